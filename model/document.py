@@ -1,0 +1,61 @@
+"""A source file, and the document that is lifted from it."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from fondsgraph.model.findings import Fault, Place
+from fondsgraph.model.graph import Graph
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """The bytes of one input, under the name that messages call it by.
+
+    `location` is its absolute path, if it has one: a store knows a corrected file by it.
+    """
+
+    name: str
+    data: bytes
+    location: str | None = None
+
+
+class Origin(Protocol):
+    """Finds where in the source a statement came from."""
+
+    def locate(
+        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
+    ) -> Place:
+        """The place of the value, else of the field's nth occurrence, else of the subject."""
+
+
+@dataclass(slots=True)
+class RecordedOrigin:
+    """An origin for readers that note places as they go. A None predicate places the subject."""
+
+    places: dict[tuple[str, str | None], Place] = field(default_factory=dict)
+
+    def locate(
+        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
+    ) -> Place:
+        """The noted place of the field, else of the subject."""
+        return self.places.get((subject, predicate)) or self.places.get((subject, None), Place())
+
+
+@dataclass(slots=True, kw_only=True)
+class Document:
+    """One document of one format as triples, with the way back to its source.
+
+    `not_carried` counts, by name, what the source held and the triples do not. `excused` holds
+    the (subject, predicate) pairs whose absence one of the `faults` explains already.
+    """
+
+    format: str
+    file: str
+    iri: str
+    graph: Graph
+    origin: Origin = field(default_factory=RecordedOrigin)
+    faults: list[Fault] = field(default_factory=list)
+    not_carried: Counter[str] = field(default_factory=Counter)
+    excused: set[tuple[str, str]] = field(default_factory=set)
+    from_rdf: bool = False

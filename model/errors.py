@@ -1,0 +1,35 @@
+"""The one family of exceptions. Each message is fit to show to a user as it is."""
+
+
+class FondsgraphError(Exception):
+    """Something could not be done."""
+
+
+class InputError(FondsgraphError):
+    """A file cannot be read. The message names the file, the place and the cause."""
+
+    def __init__(self, file: str, cause: str, line: int | None = None) -> None:
+        super().__init__(file, cause, line)
+        self.file = file
+        self.cause = cause
+        self.line = line
+
+    def __str__(self) -> str:
+        place = self.file if self.line is None else f"{self.file}:{self.line}"
+        return f"{place}: {self.cause}"
+
+
+class StoreError(FondsgraphError):
+    """The store cannot be opened or changed. It stays as it was."""
+
+
+class NotFoundError(FondsgraphError):
+    """The store has no such document, revision or resource."""
+
+
+class ConflictError(FondsgraphError):
+    """The change would overwrite someone else's, or publish a document with violations."""
+
+
+class QueryError(FondsgraphError):
+    """A SPARQL query is malformed, refused or was stopped."""

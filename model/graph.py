@@ -1,0 +1,78 @@
+"""A small, ordered RDF graph over N-Triples terms."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from fondsgraph.model.terms import plain
+
+Triple = tuple[str, str, str]
+Node = dict[str, list[str]]
+
+
+class Graph:
+    """Triples by subject, then by predicate, in the order they were added."""
+
+    __slots__ = ("nodes",)
+
+    def __init__(self, triples: Iterable[Triple] = ()) -> None:
+        self.nodes: dict[str, Node] = {}
+        for subject, predicate, value in triples:
+            self.nodes.setdefault(subject, {}).setdefault(predicate, []).append(value)
+        for node in self.nodes.values():
+            for predicate, values in node.items():
+                if len(values) > 1:
+                    node[predicate] = list(dict.fromkeys(values))
+
+    def __iter__(self) -> Iterator[Triple]:
+        for subject, node in self.nodes.items():
+            for predicate, values in node.items():
+                for value in values:
+                    yield subject, predicate, value
+
+    def __len__(self) -> int:
+        return sum(len(values) for node in self.nodes.values() for values in node.values())
+
+    def add(self, subject: str, predicate: str, value: str) -> None:
+        """Add a triple unless it is there. Linear in the values of that subject and predicate."""
+        values = self.nodes.setdefault(subject, {}).setdefault(predicate, [])
+        if value not in values:
+            values.append(value)
+
+    def values(self, subject: str, predicate: str) -> Sequence[str]:
+        """The objects of a subject and a predicate."""
+        node = self.nodes.get(subject)
+        return node.get(predicate, ()) if node else ()
+
+    def value(self, subject: str, predicate: str) -> str | None:
+        """The first object of a subject and a predicate."""
+        values = self.values(subject, predicate)
+        return values[0] if values else None
+
+    def text(self, subject: str, predicate: str) -> str | None:
+        """The first object as plain text."""
+        value = self.value(subject, predicate)
+        return None if value is None else plain(value)
+
+    def subjects(self, predicate: str, value: str) -> list[str]:
+        """The subjects with this predicate and object. Scans the graph: see `inverse`."""
+        return [subject for subject, node in self.nodes.items() if value in node.get(predicate, ())]
+
+    def inverse(self, predicate: str) -> dict[str, list[str]]:
+        """Each object of a predicate, with its subjects."""
+        found: dict[str, list[str]] = {}
+        for subject, node in self.nodes.items():
+            for value in node.get(predicate, ()):
+                found.setdefault(value, []).append(subject)
+        return found
+
+    def only(self, subjects: Iterable[str]) -> "Graph":
+        """A graph of these subjects. It shares their nodes with this one."""
+        part = Graph()
+        part.nodes = {subject: self.nodes[subject] for subject in subjects if subject in self.nodes}
+        return part
+
+    def renamed(self, rename: Callable[[str], str]) -> "Graph":
+        """A copy with `rename` applied to each subject, and to each object that is an IRI."""
+        return Graph(
+            (rename(subject), predicate, rename(value) if value[0] == "<" else value)
+            for subject, predicate, value in self
+        )

@@ -1,0 +1,115 @@
+"""Runs one function over many inputs on all cores, in order and in bounded memory."""
+
+import gc
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import contextmanager
+from typing import TypeVar
+
+from fondsgraph.model.errors import FondsgraphError
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+Progress = Callable[[int, int], None]
+"""Told how many inputs are done, and how many there are."""
+
+# Below this, starting workers takes longer than the work.
+_PARALLEL_BYTES = 1_500_000
+_BATCH_BYTES = 200_000
+
+
+@contextmanager
+def without_cycle_collection() -> Iterator[None]:
+    """Lifting makes millions of containers and no cycles, so scanning them only costs time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def map_in_order(
+    work: Callable[[Item], Outcome],
+    items: Sequence[Item],
+    sizes: Sequence[int],
+    workers: int = 1,
+    progress: Progress | None = None,
+) -> Iterator[Outcome]:
+    """Yield `work(item)` for each item. With several workers, all three must be picklable."""
+    batches = _batches(items, sizes)
+    if workers > 1 and len(batches) > 1 and sum(sizes) >= _PARALLEL_BYTES:
+        outcomes = _in_processes(work, batches, min(workers, len(batches)))
+    else:
+        outcomes = (_run_batch(work, batch) for batch in batches)
+    done = 0
+    for batch_outcomes in outcomes:
+        yield from batch_outcomes
+        done += len(batch_outcomes)
+        if progress:
+            progress(done, len(items))
+
+
+def _batches(items: Sequence[Item], sizes: Sequence[int]) -> list[list[Item]]:
+    batches: list[list[Item]] = []
+    filled = _BATCH_BYTES
+    for item, size in zip(items, sizes, strict=True):
+        if filled + size > _BATCH_BYTES or not batches:
+            batches.append([])
+            filled = 0
+        batches[-1].append(item)
+        filled += size
+    return batches
+
+
+def _run_batch(work: Callable[[Item], Outcome], batch: list[Item]) -> list[Outcome]:
+    with without_cycle_collection():
+        return [work(item) for item in batch]
+
+
+def _in_processes(
+    work: Callable[[Item], Outcome], batches: list[list[Item]], workers: int
+) -> Iterator[list[Outcome]]:
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    # A forked worker would inherit the store's lock and its open database.
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), _start_worker)
+    running: deque[Future[list[Outcome]]] = deque()
+    try:
+        for batch in batches:
+            running.append(pool.submit(_run_batch, work, batch))
+            if len(running) > 2 * workers:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    except BrokenExecutor as error:
+        raise FondsgraphError("a worker process died, most likely for lack of memory") from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+    from multiprocessing import parent_process
+
+    def exit_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=exit_with_parent, daemon=True).start()

@@ -1,0 +1,60 @@
+"""Namespaces, and the terms that code outside the mappings needs by name."""
+
+from fondsgraph.model.terms import XSD
+
+HOME = "https://w3id.org/fondsgraph/"
+CODES = f"{HOME}codes/"
+SHAPES = f"{HOME}shapes#"
+
+# Stored Turtle is written against these prefixes: add to them, but never change or drop one.
+PREFIXES = {
+    "fg": f"{HOME}ontology#",
+    "rico": "https://www.ica.org/standards/RiC/ontology#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "dcterms": "http://purl.org/dc/terms/",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "xsd": XSD,
+}
+_ALL_PREFIXES = PREFIXES | {"sh": "http://www.w3.org/ns/shacl#", "fgs": SHAPES}
+
+
+def term(name: str) -> str:
+    """The term for a prefixed name such as `rico:title`."""
+    prefix, _, local = name.partition(":")
+    return f"<{_ALL_PREFIXES[prefix]}{local}>"
+
+
+TYPE = term("rdf:type")
+VALUE = term("rdf:value")
+LABEL = term("rdfs:label")
+SAME_AS = term("owl:sameAs")
+
+CONCEPT = term("skos:Concept")
+CONCEPT_SCHEME = term("skos:ConceptScheme")
+IN_SCHEME = term("skos:inScheme")
+NOTATION = term("skos:notation")
+PREF_LABEL = term("skos:prefLabel")
+
+RECORD_RESOURCE = term("rico:RecordResource")
+AGENT = term("rico:Agent")
+TITLE = term("rico:title")
+NAME = term("rico:name")
+IDENTIFIER = term("rico:identifier")
+PARENT = term("rico:isDirectlyIncludedIn")
+HOLDER = term("rico:hasOrHadHolder")
+CREATOR = term("rico:hasCreator")
+
+DESCRIBED_IN = term("fg:describedIn")
+POSITION = term("fg:position")
+START_YEAR = term("fg:startYear")
+END_YEAR = term("fg:endYear")
+LEVEL = term("fg:level")
+TOP_UNIT = term("fg:topUnit")
+LINEAR_METRES = term("fg:linearMetres")
+WITHHELD = term("fg:withheld")
+XML_NAMESPACE = term("fg:xmlNamespace")
+VALUE_ORDER = term("fg:valueOrder")
+ORDERED_VALUE = term("fg:OrderedValue")
+ORDERED_PROPERTY = term("fg:orderedProperty")
