@@ -1,0 +1,32 @@
+"""The RDF syntaxes that are written."""
+
+from pyoxigraph import RdfFormat, parse, serialize
+
+from fondsgraph.export.turtle import to_turtle
+from fondsgraph.model.graph import Graph
+from fondsgraph.ontology.vocabulary import PREFIXES
+
+RDF_SYNTAXES = {
+    "turtle": RdfFormat.TURTLE,
+    "ntriples": RdfFormat.N_TRIPLES,
+    "jsonld": RdfFormat.JSON_LD,
+    "rdfxml": RdfFormat.RDF_XML,
+}
+
+
+def write_rdf(graph: Graph, syntax: str) -> bytes:
+    """The graph in one of the RDF_SYNTAXES."""
+    return from_turtle(to_turtle(graph).encode(), syntax)
+
+
+def from_turtle(turtle: bytes, syntax: str) -> bytes:
+    """A Turtle document in one of the RDF_SYNTAXES."""
+    if syntax == "turtle":
+        return turtle
+    prefixes = PREFIXES if syntax == "rdfxml" else None
+    written = serialize(
+        parse(turtle, RdfFormat.TURTLE), None, RDF_SYNTAXES[syntax], prefixes=prefixes
+    )
+    assert written is not None
+    # An XML parser would turn a raw carriage return in a literal into a line feed.
+    return written.replace(b"\r", b"&#13;") if syntax == "rdfxml" else written

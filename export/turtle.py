@@ -1,0 +1,60 @@
+"""Writes Turtle in blocks that can be stored apart and joined without parsing."""
+
+import re
+
+from fondsgraph.model.graph import Graph, Node
+from fondsgraph.model.terms import XSD
+from fondsgraph.ontology import iris
+from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
+
+HEADER = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.items()) + "\n"
+
+_PREFIX_OF = {iri: prefix for prefix, iri in PREFIXES.items()}
+_VOCABULARY = re.compile(f"<({'|'.join(map(re.escape, _PREFIX_OF))})([A-Za-z][A-Za-z0-9]*)>")
+_TYPED = re.compile(rf'"([^"\\]*)"\^\^<{XSD}([A-Za-z]+)>')
+
+
+class _ShortForms(dict[str, str]):
+    """Each term as Turtle abbreviates it, worked out once."""
+
+    def __missing__(self, term: str) -> str:
+        short = term
+        if term[-1] == ">":
+            if name := _VOCABULARY.fullmatch(term):
+                short = f"{_PREFIX_OF[name[1]]}:{name[2]}"
+            elif value := _TYPED.fullmatch(term):
+                bare = value[2] == "integer" and value[1].isascii() and value[1].isdigit()
+                short = value[1] if bare else f'"{value[1]}"^^xsd:{value[2]}'
+        self[term] = short
+        return short
+
+
+def resource_blocks(graph: Graph) -> dict[str, str]:
+    """The Turtle of each resource together with its parts, to be read after the HEADER."""
+    verbs, objects = _ShortForms({TYPE: "a"}), _ShortForms()
+    shorten = objects.__getitem__
+
+    def block(subject: str, node: Node) -> str:
+        statements = [
+            f"{verbs[predicate]} {objects[values[0]]}"
+            if len(values) == 1
+            else f"{verbs[predicate]} {', '.join(map(shorten, values))}"
+            for predicate, values in node.items()
+        ]
+        return objects[subject] + " " + " ;\n    ".join(statements) + " .\n"
+
+    blocks: dict[str, list[str]] = {}
+    for subject, node in graph.nodes.items():
+        if node:
+            blocks.setdefault(iris.whole(subject), []).append(block(subject, node))
+    return {resource: "".join(texts) + "\n" for resource, texts in blocks.items()}
+
+
+def turtle_body(graph: Graph) -> str:
+    """The graph as Turtle without the HEADER."""
+    return "".join(resource_blocks(graph).values())
+
+
+def to_turtle(graph: Graph) -> str:
+    """The graph as a whole Turtle document."""
+    return HEADER + turtle_body(graph)

@@ -1,0 +1,1 @@
+"""Bytes to triples: finding inputs, decoding, detecting their format, and lifting them."""

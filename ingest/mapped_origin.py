@@ -1,0 +1,57 @@
+"""Finds the place of a statement in a lifted tree. It works only when asked, so lifting is fast."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from fondsgraph.model.findings import Place
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.tree import Element
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.mapping import Field, Group
+
+PlaceOf = Callable[[Element, str | None], Place]
+"""Where an element stands, or its attribute or child of that name, which may be absent."""
+
+
+def text_of(occurrence: Element, mapped: Field) -> str:
+    """The text that one occurrence gives a field."""
+    return occurrence.attributes.get(mapped.attribute, "") if mapped.attribute else occurrence.text
+
+
+@dataclass(slots=True)
+class MappedOrigin:
+    """Remembers the element and the group behind each node."""
+
+    place_of: PlaceOf
+    minter: Minter
+    elements: dict[str, tuple[Element, Group]] = field(default_factory=dict)
+
+    def locate(
+        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
+    ) -> Place:
+        """The place of the value, else of the field's nth occurrence, else of the subject."""
+        if subject not in self.elements:
+            return Place()
+        element, group = self.elements[subject]
+        for steps, mapped in group.node_fields():
+            if mapped.predicate == predicate and not (mapped.inverse and value):
+                return self._field_place(element.find(*steps) or element, mapped, value, nth)
+        for _, mapped in group.node_fields():
+            if isinstance(mapped.type, Group) and not mapped.type.key:
+                for inner in mapped.type.fields:
+                    holder = element.find(mapped.element)
+                    if predicate and inner.shortcut_predicate == predicate and holder:
+                        return self._field_place(holder, inner, value, nth)
+        return self.place_of(element, None)
+
+    def _field_place(self, holder: Element, mapped: Field, value: str | None, nth: int) -> Place:
+        occurrences = holder.find_all(mapped.element) if mapped.element else [holder]
+        if not occurrences:
+            return self.place_of(holder, mapped.element)
+        chosen = occurrences[min(nth, len(occurrences) - 1)]
+        if value and len(occurrences) > 1 and not isinstance(mapped.type, Group):
+            for occurrence in occurrences:
+                if mapped.type.lift(text_of(occurrence, mapped), self.minter, Graph()) == value:
+                    chosen = occurrence
+                    break
+        return self.place_of(chosen, mapped.attribute or None)

@@ -1,0 +1,104 @@
+"""Reads RDF that uses our ontology, and splits it into its documents."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from pyoxigraph import RdfFormat, parse
+
+from fondsgraph.ingest.rdf_origin import RdfOrigin
+from fondsgraph.model.document import Document
+from fondsgraph.model.errors import InputError
+from fondsgraph.model.graph import Graph, Triple
+from fondsgraph.model.terms import datatype_of, literal, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas.formats import all_formats, format_named
+from fondsgraph.schemas.lexical import DATATYPES, canonical
+
+
+def parse_triples(text: str | bytes, syntax: RdfFormat = RdfFormat.TURTLE) -> Iterator[Triple]:
+    """The triples of an RDF text. Nothing is fetched. Raises SyntaxError."""
+    for quad in parse(text, syntax):
+        yield str(quad.subject), str(quad.predicate), str(quad.object)
+
+
+def read_rdf(text: str, syntax: RdfFormat, file: str) -> list[Document]:
+    """The documents in an RDF file. Raises InputError if it is malformed or holds none."""
+    try:
+        graph = Graph(_tidied(parse_triples(text, syntax)))
+    except SyntaxError as error:
+        raise InputError(file, f"not valid {syntax.name}: {error.msg}", error.lineno) from error
+    typed = graph.inverse(v.TYPE)
+    formats = {iri: f.name for f in all_formats() for iri in typed.get(f.document_type, ())}
+    if not formats:
+        raise InputError(
+            file, "the RDF has no document node, such as an fg:ArhinetDocument, to say its format"
+        )
+    origin = RdfOrigin(text)
+    parts = dict.fromkeys(formats, graph) if len(formats) == 1 else _split(graph, formats)
+    documents = [
+        Document(format=formats[iri], file=file, iri=iri, graph=part, origin=origin, from_rdf=True)
+        for iri, part in sorted(parts.items())
+    ]
+    for document in documents:
+        if mark := format_named(document.format).mark_for_rules:
+            mark(document.graph)
+    documents[0].not_carried = _left_over(graph, parts.values())
+    return documents
+
+
+def _tidied(triples: Iterable[Triple]) -> Iterator[Triple]:
+    """Name blank nodes, and make ill-typed literals plain, so both SHACL engines see the same."""
+    for subject, predicate, value in triples:
+        datatype = datatype_of(value)
+        if datatype in DATATYPES and canonical(plain(value), datatype) is None:
+            yield _named(subject), predicate, literal(plain(value))
+        else:
+            yield _named(subject), predicate, _named(value)
+
+
+def _named(term: str) -> str:
+    return f"<urn:fondsgraph:blank:{term[2:]}>" if term.startswith("_:") else term
+
+
+def _split(graph: Graph, documents: Iterable[str]) -> dict[str, Graph]:
+    """Give each document its top resources, all below them, and what only these lead to."""
+    tops = graph.inverse(v.DESCRIBED_IN)
+    children = graph.inverse(v.PARENT)
+    below: dict[str, list[str]] = {}
+    for subject in graph.nodes:
+        whole = iris.whole(subject)
+        below.setdefault(iris.above(subject) if whole == subject else whole, []).append(subject)
+
+    def descendants(document: str) -> dict[str, None]:
+        found = dict.fromkeys([document, *tops.get(document, ())])
+        pending = list(found)
+        for subject in pending:
+            lower = dict.fromkeys(below.get(subject, ()))
+            for other in (*children.get(subject, ()), *lower):
+                moved = other in lower and graph.value(other, v.PARENT) not in (None, subject)
+                if other not in found and not moved and not graph.values(other, v.DESCRIBED_IN):
+                    found[other] = None
+                    pending.append(other)
+        return found
+
+    members = {document: descendants(document) for document in documents}
+    owned = {subject for found in members.values() for subject in found}
+    for found in members.values():
+        pending = list(found)
+        for subject in pending:
+            for values in graph.nodes[subject].values():
+                for value in values:
+                    if value in graph.nodes and value not in owned and value not in found:
+                        found[value] = None
+                        pending.append(value)
+    return {document: graph.only(found) for document, found in members.items()}
+
+
+def _left_over(graph: Graph, parts: Iterable[Graph]) -> Counter[str]:
+    used = {subject for part in parts for subject in part.nodes}
+    return Counter(
+        "resources outside every document"
+        for subject in graph.nodes
+        if subject not in used and not subject.startswith(f"<{v.CODES}")
+    )

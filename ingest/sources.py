@@ -1,0 +1,136 @@
+"""Turns the paths that a user names into inputs: files, the files of folders, and zip members."""
+
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from fondsgraph.model import limits
+from fondsgraph.model.document import Source
+from fondsgraph.model.errors import InputError
+
+# Only these are picked up from a folder or a zip. A file that is named is read whatever it is.
+READABLE_SUFFIXES = frozenset(
+    {".xml", ".ttl", ".nt", ".rdf", ".jsonld", ".csv", ".tsv", ".xlsx", ".ods", ".zip"}
+)
+
+
+@dataclass(frozen=True, slots=True)
+class FileInput:
+    """A file or a zip member that is not read yet, so that a worker process can read it."""
+
+    path: Path
+    size: int
+    member: str | None = None
+
+    @property
+    def name(self) -> str:
+        """What messages call it."""
+        return _printable(str(self.path) if self.member is None else f"{self.path}/{self.member}")
+
+    def load(self) -> Source:
+        """Read the bytes. Raises InputError."""
+        try:
+            data = self._read(limits.FILE_BYTES + 1) if self.size <= limits.FILE_BYTES else None
+        except OSError as error:
+            raise InputError(self.name, _cause(error)) from error
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
+            raise InputError(self.name, f"cannot be unpacked: {error}") from error
+        if data is None or len(data) > limits.FILE_BYTES:
+            most = limits.FILE_BYTES // limits.MEBIBYTE
+            raise InputError(self.name, f"is larger than the limit of {most} MiB. Split it.")
+        return Source(self.name, data, _printable(str(self.path.resolve() / (self.member or ""))))
+
+    def _read(self, most: int) -> bytes:
+        if self.member is None:
+            with self.path.open("rb") as file:
+                return file.read(most)
+        with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as member:
+            return member.read(most)
+
+
+Input = FileInput | Source
+
+
+def load(item: Input) -> Source:
+    """The bytes of an input. Raises InputError."""
+    return item if isinstance(item, Source) else item.load()
+
+
+def size_of(item: Input) -> int:
+    """An input's size in bytes."""
+    return len(item.data) if isinstance(item, Source) else item.size
+
+
+def find_inputs(paths: Iterable[Path]) -> tuple[list[Input], list[InputError]]:
+    """The inputs at these paths, each once, and an error for each path that gives none."""
+    inputs: dict[Input, None] = {}
+    errors: list[InputError] = []
+    for path in paths:
+        files = _files_in(path) if path.is_dir() else [path]
+        if not files:
+            errors.append(InputError(str(path), "the folder holds no XML, RDF or table file"))
+        for file in files:
+            try:
+                inputs.update(dict.fromkeys(_inputs_of(file)))
+            except InputError as error:
+                errors.append(error)
+            except OSError as error:
+                errors.append(InputError(_printable(str(file)), _cause(error)))
+    return list(inputs), errors
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(
+        file
+        for file in folder.rglob("*")
+        if _is_readable(PurePosixPath(file.relative_to(folder).as_posix())) and not file.is_dir()
+    )
+
+
+def _is_readable(path: PurePosixPath) -> bool:
+    hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
+    return path.suffix.lower() in READABLE_SUFFIXES and not hidden
+
+
+def _inputs_of(file: Path) -> Iterator[FileInput]:
+    size = file.stat().st_size
+    if not file.is_file() or not zipfile.is_zipfile(file):
+        yield FileInput(file, size)
+        return
+    try:
+        with zipfile.ZipFile(file) as archive:
+            members = archive.infolist()
+    except zipfile.BadZipFile as error:
+        raise InputError(str(file), f"the zip is damaged: {error}") from error
+    if any(member.filename in ("[Content_Types].xml", "mimetype") for member in members):
+        yield FileInput(file, size)  # a workbook
+        return
+    check_zip_expansion(str(file), size, members)
+    readable = [member for member in members if _is_readable(PurePosixPath(member.filename))]
+    if not readable:
+        raise InputError(str(file), "the zip holds no XML, RDF or table file")
+    for member in sorted(readable, key=lambda member: member.filename):
+        yield FileInput(file, member.file_size, member.filename)
+
+
+def check_zip_expansion(name: str, size: int, members: list[zipfile.ZipInfo]) -> None:
+    """Refuse a zip that would unpack past the limits. No member is read past its stated size."""
+    expanded = sum(member.file_size for member in members)
+    most = min(limits.ZIP_EXPANDED_BYTES, max(size * limits.ZIP_EXPANSION_RATIO, limits.MEBIBYTE))
+    if expanded > most:
+        raise InputError(
+            name, f"would unpack to {expanded:,} bytes, over the limit of {most:,} for this zip"
+        )
+
+
+def _cause(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError):
+        return "no such file or folder"
+    return f"cannot be read: {error.strerror or error}"
+
+
+def _printable(name: str) -> str:
+    """A path whose bytes are no UTF-8 cannot be printed or stored as it is."""
+    return name.encode(errors="replace").decode()

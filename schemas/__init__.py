@@ -1,0 +1,1 @@
+"""The mapping of each format, and our XSDs, which are generated from the mappings."""
