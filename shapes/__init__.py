@@ -1,0 +1,1 @@
+"""The SHACL files, the validator that runs them, and its reports."""

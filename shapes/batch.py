@@ -1,0 +1,73 @@
+"""Validates many inputs: each on its own, then those of one format together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from fondsgraph.ingest.reading import ReadOptions, read
+from fondsgraph.ingest.sources import Input, load, size_of
+from fondsgraph.model.document import Document
+from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Finding
+from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
+from fondsgraph.shapes.reports import Report
+from fondsgraph.shapes.spanning import Member, check_together, outline
+from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
+
+
+@dataclass(slots=True)
+class _Checked:
+    findings: list[Finding] = field(default_factory=list)
+    outlines: list[tuple[str, str]] = field(default_factory=list)
+
+
+def check_inputs(
+    inputs: Sequence[Input],
+    reading: ReadOptions,
+    options: CheckOptions,
+    workers: int = 1,
+    progress: Progress | None = None,
+) -> Report:
+    """Every finding of every input. One that cannot be read is an error of the report."""
+    work = partial(_check_input, reading, options)
+    outcomes = map_in_order(work, inputs, [size_of(item) for item in inputs], workers, progress)
+    errors: list[InputError] = []
+    per_file: list[list[Finding]] = []
+    members: dict[str, list[tuple[list[Finding], Member]]] = {}
+    for item, outcome in zip(inputs, outcomes, strict=True):
+        if isinstance(outcome, InputError):
+            errors.append(outcome)
+            continue
+        per_file.append(outcome.findings)
+        for index, (format_name, text) in enumerate(outcome.outlines):
+            member = Member(text, partial(_reopen, item, reading, index))
+            members.setdefault(format_name, []).append((outcome.findings, member))
+    with without_cycle_collection():
+        for format_name, pairs in members.items():
+            spanning = check_together(format_name, [member for _, member in pairs], options)
+            for index, found in spanning.items():
+                pairs[index][0].extend(found)
+    findings = [finding for found in per_file for finding in in_line_order(found)]
+    return Report(tuple(findings), tuple(errors), files=len(per_file))
+
+
+def _check_input(reading: ReadOptions, options: CheckOptions, item: Input) -> _Checked | InputError:
+    checked = _Checked()
+    try:
+        source = load(item)
+        for document in read(source, reading):
+            checked.findings += check(document, options)
+            checked.outlines.append((document.format, outline(document)))
+        if options.xsd:
+            from fondsgraph.shapes.xsd_check import check_against_xsd  # lxml is slow to load
+
+            checked.findings += check_against_xsd(
+                source, options.xsd, reading.encoding, options.lang
+            )
+    except InputError as error:
+        return error
+    return checked
+
+
+def _reopen(item: Input, reading: ReadOptions, index: int) -> Document:
+    return read(load(item), reading)[index]

@@ -1,0 +1,137 @@
+"""A validation report, and the forms that it is written in."""
+
+import csv
+import io
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Finding, Severity, count
+from fondsgraph.model.terms import literal
+from fondsgraph.model.text import counted, for_spreadsheet, for_terminal
+from fondsgraph.ontology.vocabulary import PREFIXES, SHAPES, term
+
+_COLUMNS = (
+    *("severity", "file", "line", "sheet", "column", "unit", "field", "value"),
+    *("rule", "message", "mend", "clause", "focus"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """The findings of a validation, the inputs that could not be read, and how many could."""
+
+    findings: tuple[Finding, ...]
+    errors: tuple[InputError, ...] = ()
+    files: int = 1
+
+    @property
+    def conforms(self) -> bool:
+        """True when every input was read and none has a violation. Warnings do not count."""
+        return not self.errors and not count(self.findings, Severity.VIOLATION)
+
+    def render(self, format: str = "text") -> str:
+        """The report as `text`, `json`, `csv`, `html` or `turtle` (a standard SHACL report)."""
+        return _WRITERS[format](self)
+
+
+def summary(report: Report) -> str:
+    """The counts of a report in one line."""
+    counts = [
+        counted(count(report.findings, severity), severity)
+        for severity in (Severity.VIOLATION, Severity.WARNING)
+    ]
+    unread = f"; {counted(len(report.errors), 'file')} could not be read" if report.errors else ""
+    return f"{', '.join(counts)} in {counted(report.files, 'file')}{unread}"
+
+
+def finding_as_text(finding: Finding) -> str:
+    """A finding as lines for a terminal. The first has the form that editors jump to."""
+    place = finding.file if finding.line is None else f"{finding.file}:{finding.line}"
+    if finding.sheet or finding.column:
+        cell = {"sheet": finding.sheet, "row": finding.line, "column": finding.column}
+        place += f" ({', '.join(f'{name} {value}' for name, value in cell.items() if value)})"
+    shown = finding.value if finding.value and finding.value[:40] not in finding.message else None
+    details = {"unit": finding.unit, "field": finding.field, "value": shown, "mend": finding.mend}
+    lines = [f"{place}: {finding.severity}: {finding.message} [{finding.rule}]"]
+    lines += [f"    {name}: {text}" for name, text in details.items() if text]
+    return "".join(f"{for_terminal(line)}\n" for line in lines)
+
+
+def finding_as_json(finding: Finding) -> dict[str, object]:
+    """A finding with the keys of the JSON report."""
+    return {column: getattr(finding, column) for column in _COLUMNS}
+
+
+def _text(report: Report) -> str:
+    return "".join(map(finding_as_text, report.findings)) + f"{summary(report)}\n"
+
+
+def _json(report: Report) -> str:
+    body = {
+        "conforms": report.conforms,
+        "findings": [finding_as_json(finding) for finding in report.findings],
+        "errors": [{"file": e.file, "line": e.line, "message": e.cause} for e in report.errors],
+    }
+    return json.dumps(body, ensure_ascii=False, indent=2) + "\n"
+
+
+def _csv(report: Report) -> str:
+    out = io.StringIO()
+    writer = csv.writer(out)
+    writer.writerow(_COLUMNS)
+    for finding in report.findings:
+        cells = finding_as_json(finding).values()
+        writer.writerow("" if cell is None else for_spreadsheet(str(cell)) for cell in cells)
+    return out.getvalue()
+
+
+def _html(report: Report) -> str:
+    from jinja2 import Environment, FileSystemLoader
+
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True
+    )
+    return templates.get_template("report.html").render(report=report, summary=summary(report))
+
+
+def _turtle(report: Report) -> str:
+    """By the standard, any result at all makes sh:conforms false, a warning too."""
+    conforms = not report.findings and not report.errors
+    results = "".join(f" ;\n    sh:result [\n{_result(f)}    ]" for f in report.findings)
+    return (
+        f"@prefix fg: <{PREFIXES['fg']}> .\n@prefix sh: <http://www.w3.org/ns/shacl#> .\n\n"
+        f"[] a sh:ValidationReport ;\n    sh:conforms {str(conforms).lower()}{results} .\n"
+    )
+
+
+def _result(finding: Finding) -> str:
+    by_reader = term("fg:ReaderConstraintComponent")
+    statements = {
+        "a": "sh:ValidationResult",
+        "sh:resultSeverity": f"sh:{finding.severity.title()}",
+        "sh:focusNode": f"<{finding.focus}>" if finding.focus else literal(finding.file),
+        "sh:resultPath": finding.path and f"<{finding.path}>",
+        "sh:value": finding.term,
+        "sh:sourceShape": f"<{finding.shape or SHAPES + finding.rule}>",
+        "sh:sourceConstraintComponent": f"<{finding.component}>"
+        if finding.component
+        else by_reader,
+        "sh:resultMessage": literal(finding.message),
+        "fg:mend": finding.mend and literal(finding.mend),
+        "fg:fieldName": finding.field and literal(finding.field),
+        "fg:sourceFile": literal(finding.file),
+        "fg:sourceLine": finding.line,
+    }
+    return "".join(f"        {verb} {value} ;\n" for verb, value in statements.items() if value)
+
+
+_WRITERS: dict[str, Callable[[Report], str]] = {
+    "text": _text,
+    "json": _json,
+    "csv": _csv,
+    "html": _html,
+    "turtle": _turtle,
+}

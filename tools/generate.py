@@ -1,0 +1,31 @@
+"""Writes the files that follow from the mappings: `python -m tools.generate [FORMAT...]`."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from fondsgraph.schemas.formats import FORMAT_NAMES, format_named
+from tools.field_shapes import field_shapes_turtle
+from tools.field_tables import field_table_page
+from tools.xsd import xsd_text
+
+ROOT = Path(__file__).parent.parent
+
+
+def generated_files(format_name: str) -> Iterator[tuple[Path, str]]:
+    """Each file with its text. The shapes come first, as the table is read from them."""
+    format_ = format_named(format_name)
+    if format_.mapping is None:
+        return
+    yield ROOT / "shapes" / format_name / "fields.ttl", field_shapes_turtle(format_)
+    namespaces = format_.mapping.namespaces
+    for namespace in namespaces:
+        version = f"-{namespace.rpartition('/')[2]}" if len(namespaces) > 1 else ""
+        yield ROOT / "schemas" / "xsd" / f"{format_name}{version}.xsd", xsd_text(format_, namespace)
+    yield ROOT / "docs" / "formats" / f"{format_name}-fields.md", field_table_page(format_)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or FORMAT_NAMES:
+        for path, text in generated_files(name):
+            path.write_text(text, encoding="utf-8", newline="\n")
