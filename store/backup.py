@@ -1,0 +1,34 @@
+"""Copies a store's databases while it is in use."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from fondsgraph.model.errors import StoreError
+
+
+def back_up(store: Path, target: Path) -> None:
+    """Make `target` a store with the state of this moment. Its indexes are built on first use."""
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise StoreError(f"{target}: exists already. Name a new or empty folder.")
+    draft = target.resolve().with_name(f"{target.resolve().name}.unfinished")
+    try:
+        draft.mkdir(parents=True)
+    except OSError as error:
+        raise StoreError(f"{draft}: {error.strerror}") from error
+    try:
+        for file in sorted(store.glob("*.sqlite")):
+            with (
+                closing(sqlite3.connect(file)) as source,
+                closing(sqlite3.connect(draft / file.name)) as copy,
+            ):
+                source.backup(copy)
+            shutil.copymode(file, draft / file.name)
+        if target.exists():
+            target.rmdir()
+        draft.rename(target)
+    except (OSError, sqlite3.Error) as error:
+        raise StoreError(f"{target}: the backup failed: {error}") from error
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

@@ -1,0 +1,143 @@
+"""Opens the SQLite file that is a store's truth, and guards each change to it."""
+
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from filelock import FileLock
+
+from fondsgraph.model.errors import StoreError
+from fondsgraph.ontology.iris import DEFAULT_BASE
+
+FORMAT_VERSION = 1
+FILE_NAME = "catalogue.sqlite"
+
+_APPLICATION_ID = 0x46474354
+_BUSY_SECONDS = 60
+
+Database = sqlite3.Connection
+
+
+def now() -> str:
+    """The time in UTC, to the second, in the form that OAI-PMH uses too."""
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def setting(db: Database, name: str) -> str | None:
+    """A stored setting."""
+    row = db.execute("SELECT value FROM settings WHERE name = ?", (name,)).fetchone()
+    return None if row is None else str(row[0])
+
+
+def put_setting(db: Database, name: str, value: str | None) -> None:
+    """Store a setting, or drop it."""
+    if value is None:
+        db.execute("DELETE FROM settings WHERE name = ?", (name,))
+    else:
+        db.execute("REPLACE INTO settings VALUES (?, ?)", (name, value))
+
+
+def base_iri(db: Database) -> str:
+    """The base that the store's IRIs are under."""
+    return setting(db, "base-iri") or DEFAULT_BASE
+
+
+def current_state(db: Database) -> tuple[int, str, str]:
+    """The number, token and time of the published state."""
+    number, token, time = db.execute("SELECT * FROM states ORDER BY number DESC LIMIT 1").fetchone()
+    return number, token, time
+
+
+def add_state(db: Database, number: int, time: str) -> None:
+    """Record a new published state."""
+    db.execute(
+        "INSERT INTO states VALUES (?, ?, ?)", (number, f"{number}-{secrets.token_hex(6)}", time)
+    )
+
+
+class Catalogue:
+    """The catalogue in a folder. Safe to share between threads: each use has its own connection."""
+
+    def __init__(self, folder: Path) -> None:
+        """Open the catalogue, making it on first use. Raises StoreError."""
+        self.folder = folder
+        self._file = folder / FILE_NAME
+        self.lock = FileLock(folder / "lock")
+        with self.explaining_failures():
+            if not self._file.exists():
+                self._create()
+            with self.reading() as db:
+                self._check_version(db)
+
+    @contextmanager
+    def explaining_failures(self) -> Iterator[None]:
+        """Turn a full disk, a missing right or a damaged file into a StoreError."""
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise StoreError(f"{self.folder}: {error.strerror or error}") from error
+        except (sqlite3.ProgrammingError, sqlite3.IntegrityError):
+            raise
+        except sqlite3.DatabaseError as error:
+            raise StoreError(f"{self._file}: {error}") from error
+
+    @contextmanager
+    def reading(self) -> Iterator[Database]:
+        """A connection that sees one state throughout, whatever is written meanwhile."""
+        with self.explaining_failures(), closing(_connect(self._file)) as db:
+            db.execute("BEGIN")
+            yield db
+
+    @contextmanager
+    def writing(self) -> Iterator[Database]:
+        """One transaction, on disk when this returns. It waits for any other writer."""
+        with self.explaining_failures(), self.lock, closing(_connect(self._file)) as db:
+            db.execute("PRAGMA synchronous = FULL")
+            db.execute("PRAGMA cache_size = -65536")
+            db.execute("PRAGMA journal_size_limit = 16777216")
+            db.execute("BEGIN IMMEDIATE")
+            yield db
+            db.execute("COMMIT")
+
+    def _create(self) -> None:
+        if self.folder.exists() and not self.folder.is_dir():
+            raise StoreError(f"{self.folder}: is a file, and a store is a folder")
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with self.lock:
+            if self._file.exists():
+                return
+            # Built aside, so that a crash leaves no half-made catalogue.
+            draft = self._file.with_suffix(".new")
+            draft.unlink(missing_ok=True)
+            with closing(sqlite3.connect(draft, isolation_level=None)) as db:
+                schema = Path(__file__).with_name("catalogue.sql").read_text(encoding="utf-8")
+                db.executescript(f"PRAGMA journal_mode = OFF; BEGIN; {schema}")
+                db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+                db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+                add_state(db, 0, now())
+                db.execute("COMMIT")
+                db.execute("PRAGMA journal_mode = WAL")
+            draft.replace(self._file)
+
+    def _check_version(self, db: Database) -> None:
+        if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+            raise StoreError(f"{self._file}: is no fondsgraph catalogue")
+        version = db.execute("PRAGMA user_version").fetchone()[0]
+        if version > FORMAT_VERSION:
+            raise StoreError(
+                f"{self.folder}: the store has format version {version}, from a newer fondsgraph. "
+                f"This one reads up to version {FORMAT_VERSION}: upgrade it."
+            )
+
+
+def _connect(file: Path) -> Database:
+    db = sqlite3.connect(
+        f"{file.resolve().as_uri()}?mode=rw", timeout=_BUSY_SECONDS, isolation_level=None, uri=True
+    )
+    db.row_factory = sqlite3.Row
+    return db

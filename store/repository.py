@@ -1,0 +1,200 @@
+"""The changes that can be made to a store. Each is whole or not at all, and on disk on return."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path
+
+from fondsgraph.ingest.reading import ReadOptions
+from fondsgraph.ingest.sources import Input, size_of
+from fondsgraph.model.errors import (
+    ConflictError,
+    FondsgraphError,
+    InputError,
+    NotFoundError,
+    StoreError,
+)
+from fondsgraph.model.findings import Severity, count
+from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
+from fondsgraph.model.text import counted
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.shapes.validator import CheckOptions
+from fondsgraph.store import changes, checking, revisions
+from fondsgraph.store.catalogue import (
+    Catalogue,
+    Database,
+    base_iri,
+    current_state,
+    put_setting,
+    setting,
+)
+from fondsgraph.store.importing import Imported, Importer, ImportOptions, ImportResult, Stored
+from fondsgraph.store.indexing import Indexing
+from fondsgraph.store.preparing import prepare_file
+from fondsgraph.store.public_triples import forget_deltas
+from fondsgraph.store.publishing import Publisher, documents_describing
+from fondsgraph.store.revisions import DocumentInfo
+from fondsgraph.store.settings import checked_setting
+
+_AGENT_PATHS = ("agent/", "hkb/institution/")
+
+
+class _RolledBack(Exception):  # noqa: N818
+    pass
+
+
+class Repository:
+    """A store in a folder, made on first use. Safe to share between threads.
+
+    To read, use `catalogue.reading()` with the functions of `revisions` and `checking`.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.catalogue = Catalogue(folder)
+        self.indexing = Indexing(self.catalogue)
+
+    @contextmanager
+    def _change(self) -> Iterator[tuple[Database, Publisher]]:
+        with self.catalogue.explaining_failures(), self.catalogue.lock:
+            with self.catalogue.writing() as db:
+                self.indexing.trim_log(db)
+                yield db, Publisher(db)
+            try:
+                self.indexing.catch_up()
+            except StoreError as error:
+                raise StoreError(
+                    f"the change is stored, but the SPARQL index could not follow: {error}. "
+                    "It catches up on its next use."
+                ) from error
+
+    def import_inputs(
+        self,
+        inputs: Sequence[Input],
+        options: ImportOptions,
+        workers: int = 1,
+        progress: Progress | None = None,
+    ) -> ImportResult:
+        """Import in one transaction. An input that cannot be read does not stop the others."""
+        if options.replaces and len(inputs) > 1:
+            raise FondsgraphError("one file at a time can replace a named document")
+        with suppress(_RolledBack), self._change() as (db, publisher):
+            importer = Importer(db, publisher, options)
+            checks = CheckOptions(lang=options.lang)
+            work = partial(prepare_file, ReadOptions(base_iri(db), options.encoding), checks)
+            stored: list[Stored] = []
+            errors: list[InputError] = []
+            for file in map_in_order(work, inputs, [*map(size_of, inputs)], workers, progress):
+                if isinstance(file, InputError):
+                    errors.append(file)
+                else:
+                    stored += [
+                        importer.store(file, *numbered) for numbered in enumerate(file.documents)
+                    ]
+            with without_cycle_collection():
+                latest = {each.document: each for each in stored}
+                for document, found in checking.spanning_findings(db, latest, checks).items():
+                    latest[document].findings = checking.merged(latest[document].findings, found)
+                for each in latest.values():
+                    importer.decide_publication(each)
+                if stored:
+                    publisher.publish(latest)
+            result = ImportResult(tuple(_imported(db, each) for each in stored), tuple(errors))
+            if options.dry_run or not stored:
+                raise _RolledBack
+        return result
+
+    def publish(self, name: str, anyway: bool = False, actor: str | None = None) -> DocumentInfo:
+        """Publish the latest revision. Violations raise ConflictError, unless `anyway`."""
+        with self._change() as (db, publisher):
+            document = revisions.find_document(db, name)
+            info = revisions.document_info(db, document)
+            if info.state == "removed":
+                raise NotFoundError(f"{info.name} was removed. Import it again to bring it back.")
+            if not anyway and info.state != "published":
+                findings = checking.findings_by_document(db, CheckOptions(), document)[document]
+                if violations := count(findings, Severity.VIOLATION):
+                    raise ConflictError(
+                        f"{info.name} has {counted(violations, 'violation')}. "
+                        "Mend the file, or publish it anyway."
+                    )
+            changes.publish(db, document, actor)
+            publisher.publish([document])
+            return revisions.document_info(db, document)
+
+    def unpublish(self, name: str, actor: str | None = None) -> DocumentInfo:
+        """Take a document out of sight. It stays so through corrections, until it is published."""
+        return self._withdraw(changes.unpublish, name, actor)
+
+    def remove(self, name: str, actor: str | None = None) -> DocumentInfo:
+        """Take a document out of the store. Its history stays."""
+        return self._withdraw(changes.remove, name, actor)
+
+    def _withdraw(
+        self, change: Callable[[Database, int, str | None], None], name: str, actor: str | None
+    ) -> DocumentInfo:
+        with self._change() as (db, publisher):
+            document = revisions.find_document(db, name)
+            change(db, document, actor)
+            publisher.publish([document])
+            return revisions.document_info(db, document)
+
+    def rebuild(self) -> None:
+        """Make all that is derived again from the revisions."""
+        with self._change() as (db, publisher):
+            _republish_all(db, publisher)
+
+    def configure(self, name: str, value: str | None, actor: str | None = None) -> None:
+        """Change a setting, or drop it. A new base IRI moves every IRI."""
+        value = checked_setting(name, value)
+        with self._change() as (db, publisher):
+            if value == setting(db, name):
+                return
+            put_setting(db, name, value)
+            changes.record(db, "configure", None, actor, name)
+            if name == "base-iri":
+                _republish_all(db, Publisher(db))
+            else:
+                publisher.publish([], new_state=True)
+
+    def link_agents(
+        self, one: str, other: str, same: bool = True, actor: str | None = None
+    ) -> None:
+        """State that two public agents are the same, or take that back. Give IRIs or paths."""
+        with self._change() as (db, publisher):
+            prefix = Minter(base_iri(db)).prefix[1:]
+            pair = sorted({agent.strip("<>").removeprefix(prefix) for agent in (one, other)})
+            if len(pair) != 2:
+                raise FondsgraphError("name two different agents")
+            describing = [documents_describing(db, path) for path in pair]
+            if same:
+                for path, documents in zip(pair, describing, strict=True):
+                    if not documents or not path.startswith(_AGENT_PATHS):
+                        raise NotFoundError(f"{prefix}{path} is no published agent")
+                db.execute("INSERT OR IGNORE INTO same_agents VALUES (?, ?, 1)", pair)
+            elif not db.execute(
+                "DELETE FROM same_agents WHERE one = ? AND other = ?", pair
+            ).rowcount:
+                raise NotFoundError("nobody has stated that these two are the same")
+            changes.record(
+                db, "same-agent" if same else "different-agent", None, actor, " ".join(pair)
+            )
+            publisher.publish(describing[0] | describing[1])
+
+
+def _republish_all(db: Database, publisher: Publisher) -> None:
+    for table in ("publications", "shared", "shared_parts", "mentions", "search"):
+        db.execute(f"DELETE FROM {table}")
+    with without_cycle_collection():
+        publisher.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
+    forget_deltas(db, current_state(db)[0])
+
+
+def _imported(db: Database, stored: Stored) -> Imported:
+    return Imported(
+        file=stored.file,
+        outcome=stored.outcome,
+        document=revisions.document_info(db, stored.document),
+        findings=tuple(stored.findings),
+        not_carried=dict(stored.not_carried),
+        notes=tuple(stored.notes),
+    )

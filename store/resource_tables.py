@@ -1,0 +1,79 @@
+"""Keeps the tables of resources, mentions and search text in step with what is published."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.entries import Entry
+
+# An empty time of change is filled in when the change is about to commit, which may be much later.
+_UPSERT = """
+    INSERT INTO resources VALUES (NULL, ?1, 'public', '', ?2, ?15, ?16,
+        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)
+    ON CONFLICT (path) DO UPDATE SET
+        changed = CASE WHEN status = 'public' AND digest = ?2 THEN changed ELSE '' END,
+        status = 'public', digest = ?2, document = ?15, format = ?16, is_unit = ?3, is_top = ?4,
+        class = ?5, label = ?6, parent = ?7, position = ?8, level = ?9, holder = ?10,
+        start_year = ?11, end_year = ?12, offset = ?13, length = ?14
+"""
+_RETIRE = """
+    UPDATE resources SET status = ?, changed = '', digest = NULL, class = NULL, label = NULL,
+        parent = NULL, position = NULL, level = NULL, holder = NULL, start_year = NULL,
+        end_year = NULL, offset = NULL, length = NULL
+    WHERE id = ?
+"""
+_COLUMNS = Entry._fields.index("search_title")
+# Documents and NSESSS lists have pages, but nobody looks for them by a word.
+_UNSEARCHED = ("document/", "nsesss/")
+
+
+def public_rows(db: Database, document: int) -> dict[str, int]:
+    """The id of each public resource of a document, by path."""
+    rows = db.execute(
+        "SELECT path, id FROM resources WHERE document = ? AND status = 'public'", (document,)
+    )
+    return dict(rows.fetchall())
+
+
+def put(
+    db: Database, entries: Sequence[Entry], document: int | None, format_name: str | None
+) -> None:
+    """Make these resources public. One whose Turtle is unchanged keeps its time of change."""
+    (last_id,) = db.execute("SELECT coalesce(max(id), 0) FROM resources").fetchone()
+    db.executemany(_UPSERT, ((*entry[:_COLUMNS], document, format_name) for entry in entries))
+    ids = dict(db.execute("SELECT path, id FROM resources WHERE id > ?", (last_id,)).fetchall())
+    known = {
+        entry.path: db.execute("SELECT id FROM resources WHERE path = ?", (entry.path,)).fetchone()[
+            0
+        ]
+        for entry in entries
+        if entry.path not in ids
+    }
+    _forget(db, known.values())
+    ids |= known
+    db.executemany(
+        "INSERT INTO search (rowid, title, body) VALUES (?, ?, ?)",
+        sorted(
+            (ids[entry.path], entry.search_title, entry.search_body)
+            for entry in entries
+            if entry.is_unit or (entry.label and not entry.path.startswith(_UNSEARCHED))
+        ),
+    )
+    db.executemany(
+        "INSERT INTO mentions VALUES (?, ?, ?)",
+        ((target, ids[e.path], predicate) for e in entries for target, predicate in e.mentions),
+    )
+
+
+def retire(db: Database, rows: dict[str, int], is_withheld: Callable[[str], bool]) -> None:
+    """Take resources out of the public's sight. One that still exists is withdrawn, not removed."""
+    _forget(db, rows.values())
+    db.executemany(
+        _RETIRE,
+        (("withdrawn" if is_withheld(path) else "removed", row) for path, row in rows.items()),
+    )
+
+
+def _forget(db: Database, rows: Iterable[int]) -> None:
+    keys = [(row,) for row in sorted(rows)]
+    db.executemany("DELETE FROM search WHERE rowid = ?", keys)
+    db.executemany("DELETE FROM mentions WHERE resource = ?", keys)

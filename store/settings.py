@@ -1,0 +1,34 @@
+"""The settings that a user may give a store."""
+
+import re
+
+from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.ontology.iris import checked_base
+
+SETTINGS = {
+    "base-iri": "What every IRI starts with: the address at which the server is reached.",
+    "title": "The name of the catalogue, for pages and harvesters.",
+    "publisher": "Who publishes the data.",
+    "licence": "The IRI of the data's licence. None is stated unless you set one.",
+    "contact-email": "Where harvesters can reach an administrator.",
+    "sparql-store": "The address of a SPARQL 1.1 store to use instead of the embedded index.",
+}
+
+_FORMS = {
+    "licence": (r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]+", "an IRI"),
+    "contact-email": (r"[^@\s]+@[^@\s]+\.[^@\s]+", "an e-mail address"),
+    "sparql-store": (r"https?://\S+", "an http or https address"),
+}
+
+
+def checked_setting(name: str, value: str | None) -> str | None:
+    """The value as it is stored. Raises FondsgraphError for an unknown name or a bad value."""
+    if name not in SETTINGS:
+        raise FondsgraphError(f"there is no setting {name!r}. There are: {', '.join(SETTINGS)}")
+    if not value:
+        return None
+    if not value.isprintable():
+        raise FondsgraphError(f"{name} may hold no control character")
+    if name in _FORMS and not re.fullmatch(_FORMS[name][0], value):
+        raise FondsgraphError(f"{name} must be {_FORMS[name][1]}")
+    return checked_base(value) if name == "base-iri" else value
