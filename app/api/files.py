@@ -1,0 +1,60 @@
+"""What needs no store: reading, converting and validating."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from fondsgraph.api.inputs import Data, FilePath, check_options, inputs_of, one_source, rdflib_graph
+from fondsgraph.export.converting import Written, write
+from fondsgraph.ingest import reading
+from fondsgraph.ingest.reading import ReadOptions
+from fondsgraph.model.parallel import Progress, without_cycle_collection
+from fondsgraph.ontology.iris import DEFAULT_BASE, checked_base
+from fondsgraph.shapes.batch import check_inputs
+from fondsgraph.shapes.engines import EngineName
+from fondsgraph.shapes.reports import Report
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+def read(
+    source: Data, *, base_iri: str = DEFAULT_BASE, encoding: str | None = None
+) -> "rdflib.Graph":
+    """One file as an rdflib graph, bad values and withheld data included. Raises InputError."""
+    return rdflib_graph(convert(source, "turtle", base_iri=base_iri, encoding=encoding).data)
+
+
+def convert(
+    source: Data, to: str, *, base_iri: str = DEFAULT_BASE, encoding: str | None = None
+) -> Written:
+    """One file in another format, without judging it.
+
+    `to` is turtle, ntriples, jsonld, rdfxml, arhinet, hkb, aes, nsesss, ead or xlsx. Raises
+    InputError if the source cannot be read, and FondsgraphError if `to` cannot hold it.
+    """
+    with without_cycle_collection():
+        return write(
+            reading.read(one_source(source), ReadOptions(checked_base(base_iri), encoding)), to
+        )
+
+
+def validate(
+    *sources: Data,
+    lang: str = "en",
+    engine: EngineName = "native",
+    shapes: Iterable[FilePath] = (),
+    xsd: FilePath | None = None,
+    encoding: str | None = None,
+    workers: int = 1,
+    progress: Progress | None = None,
+) -> Report:
+    """Check the sources, each alone and all together. One that cannot be read is in `errors`.
+
+    `shapes` are SHACL files to run as well. With several `workers`, the calling script needs an
+    `if __name__ == "__main__"` guard.
+    """
+    options = check_options(lang, engine, shapes, xsd)
+    inputs, errors = inputs_of(sources)
+    report = check_inputs(inputs, ReadOptions(encoding=encoding), options, workers, progress)
+    return replace(report, errors=(*errors, *report.errors))

@@ -1,0 +1,161 @@
+"""A store, as programs use it."""
+
+import io
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from fondsgraph.api.inputs import (
+    Data,
+    FilePath,
+    check_options,
+    checked_language,
+    inputs_of,
+    rdflib_graph,
+)
+from fondsgraph.export.converting import Written, write
+from fondsgraph.model.parallel import Progress
+from fondsgraph.shapes.engines import EngineName
+from fondsgraph.shapes.reports import Report
+from fondsgraph.store import revisions
+from fondsgraph.store.backup import back_up
+from fondsgraph.store.catalogue import base_iri, setting
+from fondsgraph.store.checking import check_store
+from fondsgraph.store.dumping import public_dump, steward_dump
+from fondsgraph.store.importing import ImportOptions, ImportResult
+from fondsgraph.store.repository import Repository
+from fondsgraph.store.revisions import DocumentInfo, Event
+from fondsgraph.store.settings import SETTINGS
+
+if TYPE_CHECKING:
+    import rdflib
+    import rdflib.query
+
+
+class Store:
+    """The documents in a folder, with their history and their public graph.
+
+    The folder is made on first use, and nothing needs closing. Each change is whole or not at
+    all, is on disk when the call returns, and waits for any other process's change. A document
+    goes by its name in `documents()`, or by the name of its file. Any call may raise StoreError,
+    and one that names a document NotFoundError.
+    """
+
+    def __init__(self, folder: FilePath) -> None:
+        self._repository = Repository(Path(folder))
+        self._reading = self._repository.catalogue.reading
+
+    def import_(
+        self,
+        *sources: Data,
+        private: bool = False,
+        publish_anyway: bool = False,
+        replace: str | None = None,
+        lang: str = "en",
+        encoding: str | None = None,
+        workers: int = 1,
+        progress: Progress | None = None,
+    ) -> ImportResult:
+        """Store the sources, and publish those without violations.
+
+        `replace` names the document that one source corrects, where the store cannot tell. With
+        several `workers`, the calling script needs an `if __name__ == "__main__"` guard.
+        """
+        options = ImportOptions(
+            publishing="private" if private else "anyway" if publish_anyway else "if-valid",
+            encoding=encoding,
+            lang=checked_language(lang),
+            replaces=replace,
+        )
+        inputs, errors = inputs_of(sources)
+        result = self._repository.import_inputs(inputs, options, workers, progress)
+        return ImportResult(result.imported, (*errors, *result.errors))
+
+    def documents(self, *, removed: bool = False) -> list[DocumentInfo]:
+        """The documents in the order they came, with the `removed` ones on request."""
+        with self._reading() as db:
+            return revisions.all_documents(db, removed)
+
+    def history(self, name: str | None = None) -> list[Event]:
+        """What happened to one document, or to the whole store, oldest first."""
+        with self._reading() as db:
+            return revisions.events(db, None if name is None else revisions.find_document(db, name))
+
+    def export(self, name: str, to: str | None = None, *, revision: int | None = None) -> Written:
+        """A document written from its triples, withheld data included.
+
+        `to` is as in `convert`, and by default the document's own format.
+        """
+        with self._reading() as db:
+            found = revisions.find_revision(db, revisions.find_document(db, name), revision)
+            document = revisions.load_document(db, found)
+        return write([document], to or ("ead" if document.format == "aris" else document.format))
+
+    def original(self, name: str, *, revision: int | None = None) -> bytes:
+        """The very bytes that a document came in as."""
+        with self._reading() as db:
+            found = revisions.find_revision(db, revisions.find_document(db, name), revision)
+            return revisions.original(db, found).data
+
+    def graph(self, name: str, *, revision: int | None = None) -> "rdflib.Graph":
+        """A document as an rdflib graph, withheld data included."""
+        return rdflib_graph(self.export(name, "turtle", revision=revision).data)
+
+    def validate(
+        self, *, lang: str = "en", engine: EngineName = "native", shapes: Iterable[FilePath] = ()
+    ) -> Report:
+        """Check the latest revision of every document, with the rules that span documents."""
+        options = check_options(lang, engine, shapes)
+        with self._reading() as db:
+            return check_store(db, options)
+
+    def publish(self, name: str, *, anyway: bool = False) -> DocumentInfo:
+        """Publish the latest revision. Violations raise ConflictError, unless `anyway`."""
+        return self._repository.publish(name, anyway)
+
+    def unpublish(self, name: str) -> DocumentInfo:
+        """Take a document out of sight. It stays so through corrections, until it is published."""
+        return self._repository.unpublish(name)
+
+    def remove(self, name: str) -> DocumentInfo:
+        """Take a document out of the store. Its history stays, and can still be exported."""
+        return self._repository.remove(name)
+
+    def same_agent(self, one: str, other: str, *, undo: bool = False) -> None:
+        """State that two published agents, given by IRI, are the same; or take that back."""
+        self._repository.link_agents(one, other, same=not undo)
+
+    def query(self, sparql: str) -> "rdflib.query.Result":
+        """Run a SPARQL query over the public graph. Raises QueryError."""
+        from rdflib.query import Result
+
+        from fondsgraph.store.querying import answer
+
+        body, media_type = answer(self._repository, sparql)
+        if media_type != "text/turtle":
+            return Result.parse(io.BytesIO(body), format="json")
+        result = Result("CONSTRUCT")
+        result.graph = rdflib_graph(body)
+        return result
+
+    def dump(self, out: BinaryIO, *, everything: bool = False) -> None:
+        """Write the public graph as Turtle; or `everything`, drafts and withheld data included."""
+        with self._reading() as db:
+            out.writelines(steward_dump(db) if everything else public_dump(db))
+
+    def settings(self) -> dict[str, str | None]:
+        """Each setting with its value."""
+        with self._reading() as db:
+            return {name: setting(db, name) for name in SETTINGS} | {"base-iri": base_iri(db)}
+
+    def configure(self, name: str, value: str | None) -> None:
+        """Change a setting, or drop it with None. A new `base-iri` moves every IRI."""
+        self._repository.configure(name, value)
+
+    def rebuild(self) -> None:
+        """Make the public graph and its indexes again from the stored revisions."""
+        self._repository.rebuild()
+
+    def backup(self, folder: FilePath) -> None:
+        """Copy the store into a new folder, which is then a store itself. Imports may go on."""
+        back_up(self._repository.catalogue.folder, Path(folder))

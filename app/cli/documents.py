@@ -1,0 +1,118 @@
+"""The commands for a store's documents."""
+
+from dataclasses import astuple, fields
+from pathlib import Path
+
+import click
+
+from fondsgraph.cli import output as out
+from fondsgraph.cli.importing import standing, tell_withheld
+from fondsgraph.cli.options import TARGETS, open_store, output_option, store_option
+from fondsgraph.model.errors import ConflictError
+
+_table_option = click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["table", "json", "csv"]),
+    default="table",
+    help="How to print.",
+)
+_names_argument = click.argument("names", nargs=-1, required=True, metavar="DOCUMENT...")
+
+
+@click.command("list")
+@click.option("--removed", is_flag=True, help="Show removed documents too.")
+@_table_option
+@store_option
+def list_(removed: bool, format_: str, folder: Path) -> None:
+    """Show the store's documents."""
+    columns = ["name", "state", "revision", "units", "violations", "warnings", "title", "file"]
+    if format_ != "table":
+        columns += ["format", "public_revision", "changed"]
+    documents = open_store(folder).documents(removed=removed)
+    out.print_table(
+        columns, [[getattr(info, name) for name in columns] for info in documents], format_
+    )
+
+
+@click.command()
+@click.argument("name", metavar="DOCUMENT")
+@click.option(
+    "--to", "target", type=click.Choice(TARGETS), help="Default: the document's own format."
+)
+@click.option("--original", is_flag=True, help="Give the very bytes that came in.")
+@click.option("--revision", type=int, metavar="N", help="Default: the latest.")
+@output_option
+@store_option
+def export(
+    name: str,
+    target: str | None,
+    original: bool,
+    revision: int | None,
+    output: Path | None,
+    folder: Path,
+) -> None:
+    """Write a document from its triples, withheld data included."""
+    if original and target:
+        raise click.UsageError("--original gives the file as it came, so it takes no --to")
+    store = open_store(folder)
+    if original:
+        out.write_result(store.original(name, revision=revision), output)
+        return
+    written = store.export(name, target, revision=revision)
+    out.write_result(written.data, output)
+    out.remark_not_carried(name, written.not_carried)
+
+
+@click.command()
+@click.argument("name", required=False, metavar="[DOCUMENT]")
+@_table_option
+@store_option
+def history(name: str | None, format_: str, folder: Path) -> None:
+    """Show what happened to a document, or to the whole store."""
+    from fondsgraph.store.revisions import Event
+
+    events = open_store(folder).history(name)
+    out.print_table([field.name for field in fields(Event)], [*map(astuple, events)], format_)
+
+
+@click.command()
+@_names_argument
+@click.option("--publish-anyway", is_flag=True, help="Publish in spite of violations.")
+@store_option
+def publish(names: tuple[str, ...], publish_anyway: bool, folder: Path) -> int:
+    """Make the latest revision of documents public."""
+    store, status = open_store(folder), out.DONE
+    for name in names:
+        try:
+            info = store.publish(name, anyway=publish_anyway)
+        except ConflictError as error:
+            out.remark(f"{error} (--publish-anyway)")
+            status = out.VIOLATIONS
+        else:
+            out.say(f"{info.name}, revision {info.revision}: {standing(info)}")
+            tell_withheld(info)
+    return status
+
+
+@click.command()
+@_names_argument
+@store_option
+def unpublish(names: tuple[str, ...], folder: Path) -> None:
+    """Take documents out of the public graph, and keep them."""
+    store = open_store(folder)
+    for info in map(store.unpublish, names):
+        out.say(f"{info.name}: {standing(info)}")
+
+
+@click.command()
+@_names_argument
+@store_option
+def remove(names: tuple[str, ...], folder: Path) -> None:
+    """Take documents out of the store. Their history stays."""
+    store = open_store(folder)
+    for info in map(store.remove, names):
+        out.say(f"{info.name}: {standing(info)}")
+
+
+COMMANDS = (list_, export, history, publish, unpublish, remove)

@@ -1,0 +1,107 @@
+"""The commands that work on files: convert and validate."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fondsgraph.cli import output as out
+from fondsgraph.cli.options import (
+    PATH,
+    TARGETS,
+    encoding_option,
+    lang_option,
+    open_store,
+    output_option,
+    store_option,
+)
+from fondsgraph.ontology.iris import DEFAULT_BASE
+
+if TYPE_CHECKING:
+    from fondsgraph.shapes.engines import EngineName
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option(
+    "--to", "target", type=click.Choice(TARGETS), required=True, help="The format to write."
+)
+@output_option
+@encoding_option
+@click.option(
+    "--base-iri", default=DEFAULT_BASE, metavar="IRI", help="What minted IRIs start with."
+)
+def convert(
+    file: Path, target: str, output: Path | None, encoding: str | None, base_iri: str
+) -> None:
+    """Write FILE in another format, and name what that cannot carry."""
+    from fondsgraph.api import files
+
+    if output and output.exists() and file.exists() and output.samefile(file):
+        raise click.UsageError("the output would overwrite FILE. Name another.")
+    written = files.convert(file, target, base_iri=base_iri, encoding=encoding)
+    out.write_result(written.data, output)
+    out.remark_not_carried(str(file), written.not_carried)
+
+
+@click.command()
+@click.argument("paths", nargs=-1, type=PATH, metavar="[PATH]...")
+@click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["text", "json", "csv", "html", "turtle"]),
+    default="text",
+    help="The form of the report. turtle is a standard SHACL report.",
+)
+@click.option(
+    "--engine", type=click.Choice(["native", "pyshacl"]), default="native", help="The SHACL engine."
+)
+@click.option(
+    "--shapes", multiple=True, type=PATH, metavar="FILE", help="Your own shapes, to run as well."
+)
+@click.option(
+    "--xsd", type=PATH, metavar="FILE", help="Your own copy of an XSD, to check against as well."
+)
+@lang_option
+@encoding_option
+@output_option
+@store_option
+def validate(
+    paths: tuple[Path, ...],
+    format_: str,
+    engine: "EngineName",
+    shapes: tuple[Path, ...],
+    xsd: Path | None,
+    lang: str,
+    encoding: str | None,
+    output: Path | None,
+    folder: Path,
+) -> int:
+    """Report every fault in files, folders or zips; with no PATH, in the store."""
+    from fondsgraph.api import files
+    from fondsgraph.model.parallel import available_cores
+
+    if paths:
+        with out.progress_bar("validating") as progress:
+            report = files.validate(
+                *paths,
+                lang=lang,
+                engine=engine,
+                shapes=shapes,
+                xsd=xsd,
+                encoding=encoding,
+                workers=available_cores(),
+                progress=progress,
+            )
+    elif xsd or encoding:
+        raise click.UsageError("--xsd and --encoding need a PATH")
+    else:
+        report = open_store(folder).validate(lang=lang, engine=engine, shapes=shapes)
+    if report.files or not report.errors or format_ != "text":
+        out.write_result(report.render(format_).encode(), output)
+    for error in report.errors:
+        out.complain(str(error))
+    return out.FAILED if report.errors else out.DONE if report.conforms else out.VIOLATIONS
+
+
+COMMANDS = (convert, validate)

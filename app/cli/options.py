@@ -1,0 +1,52 @@
+"""Options that several commands share."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fondsgraph.model.findings import LANGUAGES
+
+if TYPE_CHECKING:
+    from fondsgraph.api.store import Store
+
+STORE_HELP = "The store's folder. Default: $FONDSGRAPH_STORE, else ./fondsgraph-store."
+TARGETS = (
+    "turtle",
+    "ntriples",
+    "jsonld",
+    "rdfxml",
+    "arhinet",
+    "hkb",
+    "aes",
+    "nsesss",
+    "ead",
+    "xlsx",
+)
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def _store_folder(context: click.Context, parameter: click.Parameter, given: Path | None) -> Path:
+    return given or context.obj or Path(os.environ.get("FONDSGRAPH_STORE") or "fondsgraph-store")
+
+
+store_option = click.option(
+    "--store", "folder", type=PATH, metavar="DIR", callback=_store_folder, help=STORE_HELP
+)
+output_option = click.option(
+    "-o", "--output", type=PATH, metavar="OUT", help="Write to this file, not to standard output."
+)
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The real encoding, where a file's own word is wrong."
+)
+lang_option = click.option(
+    "--lang", type=click.Choice(LANGUAGES), default="en", help="The language of findings."
+)
+
+
+def open_store(folder: Path) -> "Store":
+    """The store in a folder."""
+    from fondsgraph.api.store import Store
+
+    return Store(folder)

@@ -1,0 +1,111 @@
+"""How commands speak: results go to standard output, and all else to standard error."""
+
+import csv
+import io
+import json
+import os
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+import click
+
+from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.text import for_spreadsheet, for_terminal
+
+if TYPE_CHECKING:
+    from fondsgraph.model.parallel import Progress
+
+DONE, VIOLATIONS, FAILED = 0, 1, 2
+
+
+def say(line: str) -> None:
+    """One line of a result."""
+    click.echo(for_terminal(line))
+
+
+def remark(line: str) -> None:
+    """One line that is no result."""
+    click.echo(for_terminal(line), err=True)
+
+
+def complain(message: str) -> None:
+    """Why something could not be done."""
+    remark(f"fondsgraph: error: {message}")
+
+
+def remark_not_carried(file: str, not_carried: Mapping[str, int]) -> None:
+    """Name what a conversion or an import left behind."""
+    if not_carried:
+        counts = ", ".join(f"{name} ({number})" for name, number in sorted(not_carried.items()))
+        remark(f"{file}: not carried: {counts}")
+
+
+@contextmanager
+def writing_to(path: Path | None) -> Iterator[BinaryIO]:
+    """Standard output, or a file that takes the place of any old one only once it is whole."""
+    if path is None or str(path) == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    in_place = path.exists() and not path.is_file()  # a pipe or a device
+    target = path if in_place else path.resolve()
+    draft = target if in_place else target.with_name(f".{target.name}.{os.getpid()}")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        if not in_place:
+            draft.replace(target)
+    except OSError as error:
+        raise FondsgraphError(f"{path}: cannot be written: {error.strerror}") from error
+    finally:
+        if not in_place and draft.is_file():
+            draft.unlink()
+
+
+def write_result(data: bytes, path: Path | None) -> None:
+    """Write a whole result."""
+    with writing_to(path) as out:
+        out.write(data)
+
+
+def print_table(
+    header: Sequence[str], rows: Sequence[Sequence[object]], format_: str = "table"
+) -> None:
+    """Rows as aligned columns, as `csv`, or as a `json` list of objects."""
+    if format_ == "json":
+        objects = [dict(zip(header, row, strict=True)) for row in rows]
+        click.echo(json.dumps(objects, ensure_ascii=False, indent=2))
+        return
+    texts = [list(header), *(["" if cell is None else str(cell) for cell in row] for row in rows)]
+    if format_ == "csv":
+        out = io.StringIO()
+        csv.writer(out).writerows(map(for_spreadsheet, row) for row in texts)
+        write_result(out.getvalue().encode(), None)
+        return
+    texts = [[for_terminal(cell) for cell in row] for row in texts]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    click.echo("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in texts))
+
+
+@contextmanager
+def progress_bar(activity: str) -> Iterator["Progress | None"]:
+    """A bar on a terminal, which shows once the work has taken a second."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    with tqdm(desc=activity, unit="file", delay=1, leave=False) as bar:
+
+        def advance(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+            if done == total:
+                bar.set_description(
+                    f"{activity}, finishing", refresh=bar.format_dict["elapsed"] > 1
+                )
+
+        yield advance

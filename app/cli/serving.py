@@ -1,0 +1,43 @@
+"""The serve command."""
+
+from pathlib import Path
+
+import click
+
+from fondsgraph.cli import output as out
+from fondsgraph.cli.options import store_option
+
+host_option = click.option(
+    "--host", default="127.0.0.1", show_default=True, help="The address to listen on."
+)
+port_option = click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    help="0 takes a free one.",
+)
+
+
+@click.command()
+@host_option
+@port_option
+@click.option(
+    "--query-timeout",
+    type=click.FloatRange(min=0, min_open=True),
+    default=30,
+    show_default=True,
+    metavar="SECONDS",
+    help="Stop a query after this long.",
+)
+@store_option
+def serve(host: str, port: int, query_timeout: float, folder: Path) -> None:
+    """Serve the public graph: pages, SPARQL, search, dumps and OAI-PMH."""
+    from fondsgraph.server.context import ServerOptions
+    from fondsgraph.server.running import run_server
+
+    options = ServerOptions(query_timeout_seconds=query_timeout)
+    run_server(folder, host, port, options, lambda address: out.say(f"Serving at {address}"))
+
+
+COMMANDS = (serve,)

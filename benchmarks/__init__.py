@@ -1,0 +1,1 @@
+"""Benchmarks: the product beside its baselines. They are not installed."""

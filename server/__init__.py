@@ -1,0 +1,1 @@
+"""The Flask application: the SPARQL endpoint, harvesting, the catalogue and the workbench."""

@@ -1,0 +1,7 @@
+"""The pages that anyone may see."""
+
+from flask import Flask
+
+
+def register(app: Flask) -> None:
+    """Add these routes to an application."""

@@ -1,0 +1,32 @@
+"""What every route of one application shares."""
+
+from dataclasses import dataclass, field
+
+from flask import current_app
+
+from fondsgraph.store.public_resources import Descriptions
+from fondsgraph.store.repository import Repository
+
+EXTENSION = "fondsgraph"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ServerOptions:
+    """How a server is run."""
+
+    query_timeout_seconds: float = 30
+
+
+@dataclass(frozen=True, slots=True)
+class Site:
+    """One served store."""
+
+    repository: Repository
+    options: ServerOptions
+    descriptions: Descriptions = field(default_factory=Descriptions)
+
+
+def site() -> Site:
+    """The site of the current request."""
+    found: Site = current_app.extensions[EXTENSION]
+    return found

@@ -1,0 +1,7 @@
+"""Forms that are generated from the shapes."""
+
+from flask import Flask
+
+
+def register(app: Flask) -> None:
+    """Add these routes to an application."""
