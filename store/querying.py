@@ -1,6 +1,7 @@
 """Answers SPARQL queries over the public triples."""
 
 import re
+from typing import NamedTuple
 
 import pyoxigraph
 from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
@@ -10,6 +11,13 @@ from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.store.repository import Repository
 
 _NOT_CODE = re.compile(r'<[^<>\s]*>|"(?:[^"\\]|\\.)*"|#.*')
+
+
+class Answer(NamedTuple):
+    """A whole result."""
+
+    body: bytes
+    media_type: str
 
 
 def answer(repository: Repository, query: str) -> tuple[bytes, str]:
