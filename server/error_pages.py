@@ -1,0 +1,79 @@
+"""Answers every failure: a page for a browser, JSON or text for a program, never a traceback."""
+
+from flask import Flask, current_app, jsonify, make_response, render_template, request
+from flask_babel import gettext as _
+from werkzeug.exceptions import HTTPException, InternalServerError, default_exceptions
+from werkzeug.wrappers import Response
+
+from fondsgraph.model import limits
+from fondsgraph.model.errors import ConflictError, FondsgraphError, NotFoundError, StoreError
+
+_FORMS = ("application/json", "text/html", "text/plain")
+
+
+def wants_html() -> bool:
+    """Whether a page is asked for. A client that accepts anything is taken for a program."""
+    return _wanted_form() == "text/html"
+
+
+def set_up_error_pages(app: Flask) -> None:
+    """Have an application answer its failures. A blueprint's own handlers come first."""
+    app.register_error_handler(HTTPException, _answer)
+    app.register_error_handler(FondsgraphError, _answer_our_error)
+
+
+def _wanted_form() -> str:
+    named = {"json": "application/json", "html": "text/html"}.get(request.args.get("format", ""))
+    accepted = request.accept_mimetypes
+    return named or (accepted.best_match(_FORMS, "text/plain") if accepted else _FORMS[0])
+
+
+def _answer_our_error(error: FondsgraphError) -> Response:
+    if isinstance(error, StoreError):
+        # Its message names paths on the server.
+        current_app.logger.error("%s", error)
+        return _answer(InternalServerError())
+    status = {NotFoundError: 404, ConflictError: 409}.get(type(error), 400)
+    return _answer(default_exceptions[status](str(error)))
+
+
+def _answer(error: HTTPException) -> Response:
+    status = error.code or 500
+    title, message = _wording(status)
+    # Whatever led to a 404, it reads the same, so that it cannot tell withheld from unknown.
+    if status != 404 and error.description and error.description != type(error).description:
+        message = str(error.description)
+    response: Response
+    match _wanted_form():
+        case "text/html":
+            page = render_template("error.html", status=status, title=title, message=message)
+            response = make_response(page)
+        case "application/json":
+            response = jsonify(status=status, error=message)
+        case _:
+            response = Response(f"{message}\n", mimetype="text/plain")
+    response.status_code = status
+    response.headers.extend(pair for pair in error.get_headers() if pair[0] != "Content-Type")
+    response.vary.add("Accept")
+    return response
+
+
+def _wording(status: int) -> tuple[str, str]:
+    most = limits.UPLOAD_BYTES // limits.MEBIBYTE
+    wordings = {
+        400: (_("That did not work"), _("The request could not be understood.")),
+        401: (_("Sign in first"), _("This is only for those who are signed in.")),
+        403: (_("Not allowed"), _("You do not have the right to do this.")),
+        404: (_("Not found"), _("There is nothing at this address.")),
+        405: (_("That did not work"), _("This address does not take that kind of request.")),
+        406: (_("That did not work"), _("This is not offered in the form that was asked for.")),
+        410: (_("Removed"), _("What was at this address has been removed.")),
+        413: (
+            _("Too large"),
+            _("The upload is larger than the limit of %(size)s MiB. Split it.", size=most),
+        ),
+        429: (_("Too many requests"), _("Wait a little, then try again.")),
+        500: (_("Something went wrong"), _("The server failed. Its log has the cause.")),
+        503: (_("The server is busy"), _("Wait a little, then try again.")),
+    }
+    return wordings.get(status) or wordings[400 if status < 500 else 500]
