@@ -1,7 +1,13 @@
 """Dumps, their description, OAI-PMH, and the data behind each IRI."""
 
-from flask import Flask
+from flask import Blueprint, Flask
+
+from fondsgraph.server.harvest import dereferencing, dumps
 
 
 def register(app: Flask) -> None:
     """Add these routes to an application."""
+    blueprint = Blueprint("harvest", __name__)
+    for part in (dereferencing, dumps):
+        part.add_routes(blueprint)
+    app.register_blueprint(blueprint)

@@ -1,0 +1,95 @@
+"""Answers for every IRI: those of the data, the ontology, the shapes and the code lists."""
+
+from functools import cache
+from pathlib import Path
+from typing import NoReturn
+
+from flask import Blueprint, Response, abort
+
+from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle, write_rdf
+from fondsgraph.ontology import code_lists
+from fondsgraph.ontology.files import ontology_files
+from fondsgraph.ontology.vocabulary import CODES
+from fondsgraph.server.context import site
+from fondsgraph.server.harvest.negotiation import (
+    HTML,
+    chosen_format,
+    data_response,
+    page_response,
+)
+from fondsgraph.shapes.library import all_files
+from fondsgraph.store.public_formats import offered_formats, write_resource
+from fondsgraph.store.public_resources import Resource, find_resource
+
+_PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
+
+
+def add_routes(blueprint: Blueprint) -> None:
+    """Add these routes."""
+    blueprint.get("/id/<path:path>")(resource)
+    blueprint.get("/ontology")(ontology)
+    blueprint.get("/shapes")(shapes)
+    blueprint.get("/codes/<name>")(code_list)
+    blueprint.get("/codes/<name>/<path:code>")(code_list)
+
+
+def abort_as_not_public(found: Resource | None) -> NoReturn:
+    """End with 410 for what was removed. What is withheld answers just as what is unknown."""
+    abort(410 if found and found.status == "removed" else 404)
+
+
+def resource(path: str) -> Response:
+    """A resource of the data."""
+    with site().repository.catalogue.reading() as db:
+        found = find_resource(db, path)
+        if found is None or found.status != "public":
+            abort_as_not_public(found)
+        chosen = chosen_format([*offered_formats(db, found), HTML])
+        if chosen == HTML:
+            from fondsgraph.server.catalogue import pages
+
+            return page_response(pages.record_page(db, found))
+        return data_response(write_resource(db, site().descriptions, found, chosen), chosen)
+
+
+def ontology() -> Response:
+    """The whole ontology."""
+    chosen = chosen_format(_PAGE_OR_RDF)
+    if chosen == HTML:
+        from fondsgraph.server.catalogue import pages
+
+        return page_response(pages.ontology_page())
+    return data_response(_joined(tuple(ontology_files()), chosen), chosen)
+
+
+def shapes() -> Response:
+    """The shapes of every format."""
+    chosen = chosen_format(_PAGE_OR_RDF)
+    if chosen == HTML:
+        from fondsgraph.server.catalogue import pages
+
+        return page_response(pages.shapes_page())
+    return data_response(_joined(tuple(all_files()), chosen), chosen)
+
+
+def code_list(name: str, code: str | None = None) -> Response:
+    """A closed code list, or one of its concepts."""
+    if name not in code_lists.code_list_names():
+        abort(404)
+    graph = code_lists.code_list(name).graph
+    if code is not None:
+        graph = graph.only([f"<{CODES}{name}/{code}>"])
+        if not graph.nodes:
+            abort(404)
+    chosen = chosen_format(_PAGE_OR_RDF)
+    if chosen == HTML:
+        from fondsgraph.server.catalogue import pages
+
+        return page_response(pages.code_list_page(name))
+    return data_response(write_rdf(graph, chosen), chosen)
+
+
+@cache
+def _joined(files: tuple[Path, ...], syntax: str) -> bytes:
+    """The files as they ship, so that their Turtle keeps its layout and comments."""
+    return from_turtle(b"\n".join(file.read_bytes() for file in files), syntax)

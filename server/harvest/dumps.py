@@ -1,0 +1,76 @@
+"""Serves the dumps of everything and of each document, and their checksums."""
+
+from base64 import b64encode
+from datetime import datetime, timedelta
+
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import HTTPException
+from werkzeug.wsgi import wrap_file
+
+from fondsgraph.server.context import site
+from fondsgraph.server.harvest.dereferencing import abort_as_not_public
+from fondsgraph.store.catalogue import now
+from fondsgraph.store.dump_files import Dump, document_dump, full_dump
+from fondsgraph.store.dumping import SUFFIXES
+from fondsgraph.store.public_resources import find_resource
+
+_SUFFIX = f"<any({', '.join(map(repr, SUFFIXES))}):suffix>"
+_MEDIA_TYPES = {"ttl": "text/turtle", "nt": "application/n-triples"}
+_BLOCK_BYTES = 256 * 1024
+
+
+def add_routes(blueprint: Blueprint) -> None:
+    """Add these routes."""
+    for stem in ("/dump", "/dump/<path:name>"):
+        blueprint.get(f"{stem}.{_SUFFIX}")(dump)
+        blueprint.get(f"{stem}.{_SUFFIX}.sha256")(checksum)
+
+
+def dump(suffix: str, name: str | None = None) -> Response:
+    """A dump, or the range of it that is asked for."""
+    settled = datetime.fromisoformat(now())
+    found = _opened(suffix, name)
+    response = Response(
+        wrap_file(request.environ, found.file, _BLOCK_BYTES),
+        mimetype=_MEDIA_TYPES.get(suffix, "application/gzip"),
+        direct_passthrough=True,
+    )
+    response.content_length = found.size
+    response.headers.set("Content-Disposition", "attachment", filename=_file_name(suffix, name))
+    response.headers["Repr-Digest"] = f"sha-256=:{b64encode(bytes.fromhex(found.sha256)).decode()}:"
+    response.cache_control.no_cache = True
+    response.accept_ranges = "bytes"
+    response.set_etag(found.sha256)
+    response.last_modified = changed = datetime.fromisoformat(found.changed)
+    try:
+        response.make_conditional(request, accept_ranges=True, complete_length=found.size)
+    except HTTPException:
+        found.file.close()
+        raise
+    # Another change may yet come within this second, and must then count as later.
+    response.last_modified = min(changed, settled - timedelta(seconds=1))
+    return response
+
+
+def checksum(suffix: str, name: str | None = None) -> Response:
+    """The SHA-256 of a dump, in the form that `sha256sum --check` reads."""
+    found = _opened(suffix, name)
+    found.file.close()
+    response = Response(f"{found.sha256}  {_file_name(suffix, name)}\n", mimetype="text/plain")
+    response.cache_control.no_cache = True
+    return response
+
+
+def _opened(suffix: str, name: str | None) -> Dump:
+    catalogue = site().repository.catalogue
+    if name is None:
+        return full_dump(catalogue, suffix)
+    with catalogue.reading() as db:
+        document = find_resource(db, f"document/{name}")
+        if document is None or document.status != "public" or document.document is None:
+            abort_as_not_public(document)
+        return document_dump(db, document.document, suffix)
+
+
+def _file_name(suffix: str, name: str | None) -> str:
+    return f"{name.rpartition('/')[2] if name else 'dump'}.{suffix}"

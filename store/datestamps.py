@@ -1,0 +1,50 @@
+"""Dates all that a change alters for a harvester, which is more than the resources it rewrote.
+
+A Dublin Core record names the agents and terms that its unit links to, and a finding aid holds a
+whole hierarchy.
+"""
+
+from fondsgraph.store.catalogue import Database
+
+_WATCH = (
+    "CREATE TEMP TABLE IF NOT EXISTS renamed (path TEXT)",
+    "CREATE TEMP TABLE IF NOT EXISTS left_parents (path TEXT)",
+    """CREATE TEMP TRIGGER IF NOT EXISTS note_renaming AFTER UPDATE OF label ON resources
+        WHEN old.label IS NOT new.label BEGIN INSERT INTO renamed VALUES (old.path); END""",
+    """CREATE TEMP TRIGGER IF NOT EXISTS note_leaving AFTER UPDATE OF parent ON resources
+        WHEN old.parent IS NOT new.parent BEGIN INSERT INTO left_parents VALUES (old.parent); END""",
+)
+_MARK_MENTIONING = """
+    UPDATE resources SET changed = '' WHERE is_unit AND changed != '' AND id IN (
+        SELECT resource FROM mentions WHERE target IN (
+            SELECT path FROM renamed
+            UNION ALL SELECT path FROM resources WHERE id > ? AND NOT is_unit))
+"""
+_STAMP_HIERARCHIES = """
+    WITH RECURSIVE altered (path) AS (
+        SELECT path FROM left_parents
+        UNION SELECT parent FROM resources WHERE changed = ''
+        UNION SELECT path FROM resources WHERE changed = '' AND (is_top OR id IN (
+            SELECT resource FROM hierarchies))
+        UNION SELECT parent FROM altered JOIN resources USING (path)
+    )
+    REPLACE INTO hierarchies
+    SELECT id, ? FROM altered JOIN resources USING (path)
+    WHERE is_top OR id IN (SELECT resource FROM hierarchies)
+"""
+
+
+class Datestamps:
+    """Watches the `resources` table through one change."""
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        (self._last_id,) = db.execute("SELECT coalesce(max(id), 0) FROM resources").fetchone()
+        for statement in _WATCH:
+            db.execute(statement)
+
+    def stamp(self, time: str) -> None:
+        """Give this time of change to all that was altered."""
+        self._db.execute(_MARK_MENTIONING, (self._last_id,))
+        self._db.execute(_STAMP_HIERARCHIES, (time,))
+        self._db.execute("UPDATE resources SET changed = ? WHERE changed = ''", (time,))

@@ -1,0 +1,111 @@
+"""Writes a public resource in each of the formats that it is offered in."""
+
+from collections.abc import Iterable
+
+from lxml import etree
+
+from fondsgraph.export.converting import write
+from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
+from fondsgraph.export.turtle import HEADER
+from fondsgraph.model.document import Document
+from fondsgraph.model.graph import Graph
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.packing import graph_of
+from fondsgraph.store.public_resources import (
+    Descriptions,
+    Resource,
+    public_document_turtle,
+    resource_of,
+)
+
+_HIERARCHY = """
+    WITH RECURSIVE below (path) AS (
+        VALUES (?) UNION SELECT r.path FROM below JOIN resources r ON r.parent = below.path
+    )
+    SELECT resources.* FROM below JOIN resources USING (path) WHERE status = 'public'
+"""
+_ABOVE = """
+    WITH RECURSIVE above (path) AS (
+        VALUES (?) UNION SELECT parent FROM above JOIN resources USING (path)
+    )
+    SELECT resources.* FROM above JOIN resources USING (path) WHERE status = 'public'
+"""
+_LINKED = """
+    SELECT * FROM resources WHERE status = 'public' AND path IN (
+        SELECT target FROM mentions WHERE resource IN (SELECT value FROM json_each(?)))
+"""
+
+
+def offered_formats(db: Database, resource: Resource) -> list[str]:
+    """The RDF syntaxes; `xml` if all of its document is public; and `ead` for a unit."""
+    formats = [*RDF_SYNTAXES]
+    if resource.format and format_named(resource.format).mapping:
+        query = "SELECT 1 FROM publications WHERE document = ? AND withheld = '{}'"
+        if db.execute(query, (resource.document,)).fetchone():
+            formats.append("xml")
+    if resource.is_unit:
+        formats.append("ead")
+    return formats
+
+
+def write_resource(
+    db: Database, descriptions: Descriptions, resource: Resource, format_name: str
+) -> bytes:
+    """A public resource in one of its `offered_formats`."""
+    if format_name == "xml":
+        return _document_xml(db, resource)
+    if format_name == "ead":
+        element = finding_aid(db, descriptions, resource)
+        return etree.tostring(element, encoding="UTF-8", xml_declaration=True)
+    turtle = HEADER + descriptions.turtle(db, resource) + _links_from_below(db, resource)
+    return from_turtle(turtle.encode(), format_name)
+
+
+def finding_aid(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
+    """The public hierarchy from a unit down, as EAD 2002."""
+    from fondsgraph.export.ead import ead_element
+
+    graph = public_hierarchy(db, descriptions, unit)
+    return ead_element(graph, Minter(base_iri(db)).at(unit.path))
+
+
+def public_hierarchy(db: Database, descriptions: Descriptions, unit: Resource) -> Graph:
+    """A unit with all below it, in any document, the units above it, and what these link to."""
+    units = [
+        resource_of(row)
+        for query in (_HIERARCHY, _ABOVE)
+        for row in db.execute(query, (unit.path,))
+    ]
+    wanted = {resource.id: resource for resource in (*units, *linked_resources(db, units))}
+    # In this order each publication is unpacked once, and siblings are as in their source.
+    in_order = sorted(wanted.values(), key=lambda r: (r.document or 0, r.offset or 0, r.path))
+    return descriptions.graph(db, in_order)
+
+
+def linked_resources(db: Database, resources: Iterable[Resource]) -> list[Resource]:
+    """The public agents, terms and other resources that these link to."""
+    ids = str([resource.id for resource in resources])
+    return [resource_of(row) for row in db.execute(_LINKED, (ids,))]
+
+
+def _links_from_below(db: Database, resource: Resource) -> str:
+    """The data links upwards only, and a client must be able to walk down as well."""
+    at = Minter(base_iri(db)).at
+    query = "SELECT path FROM resources WHERE parent = ? ORDER BY position, path"
+    children = db.execute(query, (resource.path,))
+    return "".join(f"{at(child)} {v.PARENT} {at(resource.path)} .\n" for (child,) in children)
+
+
+def _document_xml(db: Database, resource: Resource) -> bytes:
+    query = "SELECT id, name, format FROM documents WHERE id = ?"
+    number, name, format_name = db.execute(query, (resource.document,)).fetchone()
+    document = Document(
+        format=format_name,
+        file=name,
+        iri=Minter(base_iri(db)).at(f"document/{name}"),
+        graph=graph_of(public_document_turtle(db, number) or b""),
+    )
+    return write([document], format_name).data
