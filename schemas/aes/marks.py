@@ -1,0 +1,32 @@
+"""States what the rules of a cover need and core SHACL cannot work out."""
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer_of, plain
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas.values import key_text
+
+_STATE_CODE = v.term("fg:stateCode")
+_WRONG_STATE_CODE = v.term("fg:wrongStateCode")
+_FILE_NAME = v.term("fg:recordFileName")
+_REPEATS_FILE_OF = v.term("fg:repeatsFileOf")
+
+
+def mark_for_rules(graph: Graph) -> None:
+    """Mark each ЄДРПОУ code that fails its check, and each record that names a file again."""
+    from stdnum.ua import edrpou  # slow to load, and most commands never need it
+
+    by_file: dict[str, list[str]] = {}
+    for subject, node in graph.nodes.items():
+        node.pop(_WRONG_STATE_CODE, None)
+        node.pop(_REPEATS_FILE_OF, None)
+        for code in node.get(_STATE_CODE, ()):
+            digits = plain(code)
+            if digits.isascii() and digits.isdigit() and not edrpou.is_valid(digits):
+                node.setdefault(_WRONG_STATE_CODE, []).append(code)
+        if _FILE_NAME in node:
+            by_file.setdefault(key_text(plain(node[_FILE_NAME][0])), []).append(subject)
+    for records in by_file.values():
+        if len(records) > 1:
+            records.sort(key=lambda record: integer_of(graph.value(record, v.POSITION)) or 0)
+            for record in records[1:]:
+                graph.add(record, _REPEATS_FILE_OF, records[0])
