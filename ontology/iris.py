@@ -14,6 +14,7 @@ DEFAULT_BASE = "http://localhost:8000/"
 
 # Resources of these kinds belong to no one document: each that mentions one may describe it.
 SHARED_KINDS = ("agent", "place", "term", "fonds", "inventory", "entity")
+AGENT_PATHS = ("agent/", "hkb/institution/")
 
 # A tilde escapes where a URL would use %XX, which proxies and web servers decode on the way.
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]|^\.|\.\Z")

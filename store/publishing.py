@@ -83,7 +83,7 @@ class Publisher:
                     self._withdraw(document)
                 continue
             revision, veil = shown
-            same_agents = links.get(document, {})
+            same_agents = {agent: links[agent] for agent in veil.agents if agent in links}
             print_ = fingerprint(veil, same_agents)
             if self._published(document) != (revision, print_):
                 format_name = revisions.format_of(self._db, document)
@@ -208,13 +208,11 @@ class Publisher:
                 "INSERT INTO retired VALUES (?, ?)", (self._state, pack(text.encode()))
             )
 
-    def _shown_links(self) -> dict[int, dict[str, list[str]]]:
-        """The same-agent links that each document carries, as it describes one of the two."""
-        links: dict[int, dict[str, list[str]]] = {}
-        for pair in self._db.execute("SELECT one, other FROM same_agents WHERE shown").fetchall():
-            for agent, same in (pair, pair[::-1]):
-                for document in documents_describing(self._db, agent):
-                    links.setdefault(document, {}).setdefault(agent, []).append(same)
+    def _shown_links(self) -> dict[str, list[str]]:
+        links: dict[str, list[str]] = {}
+        for one, other in self._db.execute("SELECT one, other FROM same_agents WHERE shown"):
+            links.setdefault(one, []).append(other)
+            links.setdefault(other, []).append(one)
         return links
 
     def _documents_with_changed_links(self) -> set[int]:

@@ -17,7 +17,7 @@ from fondsgraph.model.errors import (
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
 from fondsgraph.model.text import counted
-from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.iris import AGENT_PATHS, Minter
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import changes, checking, revisions
 from fondsgraph.store.catalogue import (
@@ -35,8 +35,6 @@ from fondsgraph.store.public_triples import forget_deltas
 from fondsgraph.store.publishing import Publisher, documents_describing
 from fondsgraph.store.revisions import DocumentInfo
 from fondsgraph.store.settings import checked_setting
-
-_AGENT_PATHS = ("agent/", "hkb/institution/")
 
 
 class _RolledBack(Exception):  # noqa: N818
@@ -168,7 +166,7 @@ class Repository:
             describing = [documents_describing(db, path) for path in pair]
             if same:
                 for path, documents in zip(pair, describing, strict=True):
-                    if not documents or not path.startswith(_AGENT_PATHS):
+                    if not documents or not path.startswith(AGENT_PATHS):
                         raise NotFoundError(f"{prefix}{path} is no published agent")
                 db.execute("INSERT OR IGNORE INTO same_agents VALUES (?, ?, 1)", pair)
             elif not db.execute(

@@ -21,13 +21,14 @@ class Ties:
     """What the visibility of a document's resources hangs on, by their paths.
 
     `withheld`, `parents` and `owners` are as in Privacy. `targets` are the resources of other
-    documents that this one links to.
+    documents that this one links to, and `agents` those that it describes.
     """
 
     withheld: dict[str, str] = field(default_factory=dict)
     parents: list[tuple[str, str]] = field(default_factory=list)
     owners: list[tuple[str, str | None]] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
+    agents: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,11 +37,12 @@ class Veil:
 
     `hidden` gives a reason for each of its own resources that goes, with all below it. Links to a
     hidden resource go too, unless it is only described elsewhere. `cut` are the resources of
-    other documents that it must not link to.
+    other documents that it must not link to. `agents` is handed on from the ties.
     """
 
     hidden: Mapping[str, str]
     cut: frozenset[str] = frozenset()
+    agents: Collection[str] = ()
 
 
 def privacy_of(graph: Graph, format_: Format) -> Privacy:
@@ -61,6 +63,8 @@ def ties_of(graph: Graph, format_: Format, minter: Minter) -> Ties:
         [(path(lower), path(upper)) for lower, upper in privacy.parents if upper.startswith(own)],
         [(path(owned), owner and path(owner)) for owned, owner in privacy.owners],
     )
+    agents = tuple(own + kind for kind in iris.AGENT_PATHS)
+    ties.agents = [path(s) for s in graph.nodes if s.startswith(agents) and "#" not in s]
     if format_.linked:
         shared = minter.shared_prefixes()
         outside = {value for _, _, value in graph if value.startswith(own)} - graph.nodes.keys()
@@ -112,7 +116,7 @@ def veil_of(
     own = {*claims, *ties.withheld, *(child for child, _ in ties.parents)}
     mine = {path: hidden[path] for path in own if path in hidden}
     mine |= {path: DESCRIBED_ELSEWHERE for path in lost if path not in mine}
-    return Veil(mine, frozenset(path for path in ties.targets if path in hidden))
+    return Veil(mine, frozenset(path for path in ties.targets if path in hidden), ties.agents)
 
 
 def veil_alone(ties: Ties, claims: Collection[str]) -> Veil:

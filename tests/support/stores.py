@@ -1,0 +1,54 @@
+"""Looks at what a store makes public."""
+
+import io
+import sqlite3
+from contextlib import closing
+
+import pyoxigraph
+
+from tests.support.round_trip import rows
+
+
+def dump_of(store, everything=False):
+    out = io.BytesIO()
+    store.dump(out, everything=everything)
+    return out.getvalue()
+
+
+def titles(store):
+    return sorted(title for (title,) in rows(store, "SELECT ?t { ?unit rico:title ?t }"))
+
+
+def iris_by_title(store):
+    return dict(rows(store, "SELECT ?t ?unit { ?unit rico:title ?t }"))
+
+
+def indexed_triples(store):
+    turtle = store.query("CONSTRUCT WHERE { ?s ?p ?o }").graph.serialize(format="nt")
+    return by_value(turtle.encode())
+
+
+def by_value(turtle):
+    plain_store = pyoxigraph.Store()
+    plain_store.load(turtle, pyoxigraph.RdfFormat.TURTLE)
+    return set(map(str, plain_store))
+
+
+def derived_rows(folder):
+    """What pages, search and harvesters read, without the ids that depend on history."""
+    queries = [
+        "SELECT * FROM resources ORDER BY path",
+        "SELECT path, title, body FROM search LEFT JOIN resources ON id = search.rowid ORDER BY 1",
+        "SELECT target, path, predicate FROM mentions LEFT JOIN resources ON id = resource ORDER BY 1, 2, 3",
+        "SELECT path, triples, turtle FROM shared ORDER BY path",
+    ]  # fmt: skip
+    with closing(sqlite3.connect(folder / "catalogue.sqlite")) as db:
+        return [db.execute(query).fetchall() for query in queries]
+
+
+def assert_equals_a_rebuild(store, folder):
+    dump, tables = dump_of(store), derived_rows(folder)
+    assert indexed_triples(store) == by_value(dump)
+    store.rebuild()
+    assert dump_of(store) == dump
+    assert derived_rows(folder) == tables
