@@ -15,11 +15,10 @@ from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.lexical import DATATYPES, canonical
 from fondsgraph.shapes.engines import Result
+from fondsgraph.shapes.field_wording import field_message_and_mend, shortened
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.shapes.messages import message_and_mend
 
-_SHOWN_CHARACTERS = 80
-_LISTED_CODES = 15
 _SEVERITIES = {plain(term(f"sh:{severity.title()}")): severity for severity in Severity}
 # One bad value often breaks several constraints of its field. The first of these is reported.
 _FIELD_FAULTS = {
@@ -42,10 +41,6 @@ def _component(result: Result) -> str:
     return result.component.rpartition("#")[2].removesuffix("ConstraintComponent")
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= _SHOWN_CHARACTERS else f"{text[: _SHOWN_CHARACTERS - 1]}…"
-
-
 class Explainer:
     """Explains the results of one document in one language."""
 
@@ -60,7 +55,7 @@ class Explainer:
 
     def explain_fault(self, fault: Fault) -> Finding:
         """The finding for what a reader saw."""
-        details = {"field": fault.field, "value": _shortened(fault.value or ""), **fault.details}
+        details = {"field": fault.field, "value": shortened(fault.value or ""), **fault.details}
         message, mend = message_and_mend(fault.kind, self._lang, details)
         return self._finding(
             fault.severity,
@@ -102,37 +97,17 @@ class Explainer:
     def _explain_field(self, result: Result, field: FieldShape) -> Finding:
         kind = _FIELD_FAULTS[_component(result)]
         value = self._shown(result.value)
-        details = {
-            "field": field.name or field.parent,
-            "parent": field.parent,
-            "value": _shortened(value or ""),
-            "length": str(len(value or "")),
-            "most": field.bounds[1] if field.bounds else str(field.max_length),
-            "least": field.bounds[0] if field.bounds else "",
-            "allowed": self._allowed(field),
-        }
-        entry = f"type-{field.kind}" if kind == "type" else kind
-        message, mend = message_and_mend(entry, self._lang, details)
+        message, mend = field_message_and_mend(kind, field, value or "", self._lang)
         nth = 1 if kind == "repeated" else 0
         place = self._document.origin.locate(result.focus, field.predicate, result.value, nth)
         rule = f"{_local_name(result.shape)}.{kind}"
+        name = field.name or field.parent
         finding = self._finding(
-            _severity(result), place, result.focus, details["field"], value, rule, message, mend
+            _severity(result), place, result.focus, name, value, rule, message, mend
         )
         return _with_shacl(
             finding, result, None if field.inverse else field.predicate, field.clause
         )
-
-    def _allowed(self, field: FieldShape) -> str:
-        if field.codes is None:
-            return ""
-        entries = [
-            code
-            if (label := field.codes.label(concept, self._lang)) == code
-            else f"{code} ({label})"
-            for code, concept in field.codes.concepts.items()
-        ]
-        return ", ".join(entries if len(entries) <= _LISTED_CODES else field.codes.concepts)
 
     def _explain_rule(self, result: Result) -> Finding:
         """A rule written by hand, ours or a steward's: its shape carries its words."""
@@ -152,7 +127,7 @@ class Explainer:
         shown = self._shown(value)
         details = {
             "field": field or "",
-            "value": _shortened(shown or ""),
+            "value": shortened(shown or ""),
             "rule": _component(result),
         }
         message, mend = message_and_mend("own-shape", self._lang, details)
@@ -229,7 +204,7 @@ class Explainer:
         if unit == self._document.iri:
             return None
         names = (self._graph.text(unit, v.IDENTIFIER), label_of(self._graph, unit, self._lang))
-        return _shortened(" ".join(dict.fromkeys(filter(None, names)))) or self._shown(unit)
+        return shortened(" ".join(dict.fromkeys(filter(None, names)))) or self._shown(unit)
 
 
 def _severity(result: Result) -> Severity:
