@@ -12,7 +12,8 @@ _WATCH = (
     """CREATE TEMP TRIGGER IF NOT EXISTS note_renaming AFTER UPDATE OF label ON resources
         WHEN old.label IS NOT new.label BEGIN INSERT INTO renamed VALUES (old.path); END""",
     """CREATE TEMP TRIGGER IF NOT EXISTS note_leaving AFTER UPDATE OF parent ON resources
-        WHEN old.parent IS NOT new.parent BEGIN INSERT INTO left_parents VALUES (old.parent); END""",
+        WHEN old.parent IS NOT new.parent
+        BEGIN INSERT INTO left_parents VALUES (old.parent); END""",
 )
 _MARK_MENTIONING = """
     UPDATE resources SET changed = '' WHERE is_unit AND changed != '' AND id IN (

@@ -7,6 +7,7 @@ from lxml import etree
 from fondsgraph.export.converting import write
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.export.turtle import HEADER
+from fondsgraph.export.xml_text import for_xml
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import vocabulary as v
@@ -61,7 +62,12 @@ def write_resource(
         element = finding_aid(db, descriptions, resource)
         return etree.tostring(element, encoding="UTF-8", xml_declaration=True)
     turtle = HEADER + descriptions.turtle(db, resource) + _links_from_below(db, resource)
-    return from_turtle(turtle.encode(), format_name)
+    return rdf_xml(turtle) if format_name == "rdfxml" else from_turtle(turtle.encode(), format_name)
+
+
+def rdf_xml(turtle: str) -> bytes:
+    """A Turtle document as RDF/XML that is well-formed whatever its literals hold."""
+    return for_xml(from_turtle(turtle.encode(), "rdfxml").decode()).encode()
 
 
 def finding_aid(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:

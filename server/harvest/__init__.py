@@ -2,12 +2,12 @@
 
 from flask import Blueprint, Flask
 
-from fondsgraph.server.harvest import dereferencing, dumps
+from fondsgraph.server.harvest import dereferencing, dumps, oai, void
 
 
 def register(app: Flask) -> None:
     """Add these routes to an application."""
     blueprint = Blueprint("harvest", __name__)
-    for part in (dereferencing, dumps):
+    for part in (dereferencing, dumps, void, oai):
         part.add_routes(blueprint)
     app.register_blueprint(blueprint)

@@ -15,7 +15,7 @@ from fondsgraph.store.dumping import SUFFIXES
 from fondsgraph.store.public_resources import find_resource
 
 _SUFFIX = f"<any({', '.join(map(repr, SUFFIXES))}):suffix>"
-_MEDIA_TYPES = {"ttl": "text/turtle", "nt": "application/n-triples"}
+MEDIA_TYPES = {"ttl": "text/turtle", "nt": "application/n-triples"}
 _BLOCK_BYTES = 256 * 1024
 
 
@@ -32,7 +32,7 @@ def dump(suffix: str, name: str | None = None) -> Response:
     found = _opened(suffix, name)
     response = Response(
         wrap_file(request.environ, found.file, _BLOCK_BYTES),
-        mimetype=_MEDIA_TYPES.get(suffix, "application/gzip"),
+        mimetype=MEDIA_TYPES.get(suffix, "application/gzip"),
         direct_passthrough=True,
     )
     response.content_length = found.size

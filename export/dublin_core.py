@@ -1,0 +1,74 @@
+"""Describes one unit in unqualified Dublin Core, as the `oai_dc` container of OAI-PMH."""
+
+from collections.abc import Iterator, Mapping
+
+from lxml import etree
+
+from fondsgraph.export.xml_text import for_xml
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import is_iri, language_of, plain
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.code_lists import all_code_lists
+from fondsgraph.ontology.labels import label_of
+
+NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
+SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
+
+_DC = "http://purl.org/dc/elements/1.1/"
+_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+_SOURCES = {
+    "title": ("rico:title",),
+    "creator": ("rico:hasCreator",),
+    "subject": ("rico:hasOrHadSubject",),
+    "description": ("rico:scopeAndContent", "rico:generalDescription"),
+    "publisher": ("rico:hasOrHadHolder",),
+    "type": ("fg:level", "fg:materialType"),
+    "format": ("rico:recordResourceExtent", "fg:medium"),
+    "language": ("rico:hasOrHadLanguage",),
+    "rights": ("rico:conditionsOfAccess", "rico:conditionsOfUse"),
+}
+
+
+def dublin_core_element(graph: Graph, unit: str, names: Mapping[str, str]) -> etree._Element:
+    """The unit's own statements. `names` has the agents and terms that it links to, by IRI."""
+    root = etree.Element(f"{{{NAMESPACE}}}dc", nsmap={"oai_dc": NAMESPACE, "dc": _DC})
+    for name, text, language in dict.fromkeys(_statements(graph, unit, names)):
+        if text.strip():
+            element = etree.SubElement(root, f"{{{_DC}}}{name}")
+            element.text = for_xml(text)
+            if language:
+                element.set(_XML_LANG, language)
+    return root
+
+
+def _statements(
+    graph: Graph, unit: str, names: Mapping[str, str]
+) -> Iterator[tuple[str, str, str | None]]:
+    for name, predicates in _SOURCES.items():
+        for predicate in predicates:
+            for value in graph.values(unit, v.term(predicate)):
+                yield name, _text_of(value, graph, names), language_of(value)
+    if metres := graph.text(unit, v.LINEAR_METRES):
+        yield "format", f"{metres} linear metres", "en"
+    yield "date", _period(graph, unit), None
+    for identifier in (unit, *graph.values(unit, v.IDENTIFIER)):
+        yield "identifier", plain(identifier), None
+    for parent in graph.values(unit, v.PARENT):
+        yield "relation", plain(parent), None
+
+
+def _text_of(value: str, graph: Graph, names: Mapping[str, str]) -> str:
+    if not is_iri(value):
+        return plain(value)
+    return (
+        names.get(value)
+        or label_of(graph, value)
+        or label_of(all_code_lists(), value)
+        or plain(value)
+    )
+
+
+def _period(graph: Graph, unit: str) -> str:
+    """A year or a range as in ISO 8601-2, where an unknown end is left empty."""
+    start, end = (graph.text(unit, year) or "" for year in (v.START_YEAR, v.END_YEAR))
+    return start if start == end else f"{start}/{end}"

@@ -1,0 +1,50 @@
+"""OAI-PMH 2.0. The clauses that these modules cite are those of the protocol."""
+
+from pathlib import Path
+from time import sleep, time
+
+from flask import Blueprint, Response, request, send_file, url_for
+from lxml import etree
+
+from fondsgraph.server.context import site
+from fondsgraph.server.harvest.oai import replies
+from fondsgraph.server.harvest.oai.arguments import OaiError, checked_arguments
+from fondsgraph.server.harvest.oai.verbs import Provider, SecondNotOver
+
+
+def add_routes(blueprint: Blueprint) -> None:
+    """Add these routes."""
+    blueprint.route("/oai", methods=["GET", "POST"])(oai)
+    blueprint.get("/oai/rdf.xsd")(oai_rdf_schema)
+
+
+def oai() -> Response:
+    """Any of the six verbs. An error of the protocol has status 200 too (3.6)."""
+    while True:
+        try:
+            reply = _reply()
+        except SecondNotOver:
+            sleep(1 - time() % 1)
+        else:
+            body = etree.tostring(reply, encoding="UTF-8", xml_declaration=True)
+            return Response(body, mimetype="text/xml", headers={"Cache-Control": "no-cache"})
+
+
+def oai_rdf_schema() -> Response:
+    """The schema that the protocol demands for the `rdf` metadata format."""
+    return send_file(Path(__file__).with_name("rdf.xsd"), mimetype="application/xml")
+
+
+def _reply() -> etree._Element:
+    catalogue = site().repository.catalogue
+    # Taken before the read, so that any change which this reply lacks is dated no earlier.
+    date = catalogue.settled_time()
+    address = url_for("harvest.oai", _external=True)
+    arguments: dict[str, str] = {}
+    try:
+        arguments = checked_arguments(request.values)
+        with catalogue.reading() as db:
+            content = Provider(db, site().descriptions, address, date).answer(arguments)
+    except OaiError as error:
+        content = replies.error(error)
+    return replies.envelope(date, address, arguments, content)

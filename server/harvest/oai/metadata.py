@@ -1,0 +1,56 @@
+"""The metadata formats that a unit is disseminated in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from urllib.parse import urljoin
+
+from lxml import etree
+
+from fondsgraph.export import dublin_core
+from fondsgraph.export.turtle import HEADER
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.vocabulary import PREFIXES
+from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.public_formats import finding_aid, linked_resources, rdf_xml
+from fondsgraph.store.public_resources import Descriptions, Resource
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MetadataFormat:
+    """With `hierarchies`, a record is a top unit together with all that is below it."""
+
+    namespace: str
+    schema: str
+    write: Callable[[Database, Descriptions, Resource], etree._Element]
+    records_a_reply: int = 100
+    hierarchies: bool = False
+
+    def schema_address(self, base_url: str) -> str:
+        """Where the schema is, for a repository at this address."""
+        return urljoin(base_url, self.schema)
+
+
+def _dublin_core(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
+    at = Minter(base_iri(db)).at
+    names = {at(found.path): found.label for found in linked_resources(db, [unit]) if found.label}
+    return dublin_core.dublin_core_element(descriptions.graph(db, [unit]), at(unit.path), names)
+
+
+def _rdf(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
+    written = rdf_xml(HEADER + descriptions.turtle(db, unit))
+    return etree.fromstring(written, etree.XMLParser(huge_tree=True))
+
+
+FORMATS = {
+    "oai_dc": MetadataFormat(
+        namespace=dublin_core.NAMESPACE, schema=dublin_core.SCHEMA, write=_dublin_core
+    ),
+    "rdf": MetadataFormat(namespace=PREFIXES["rdf"], schema="oai/rdf.xsd", write=_rdf),
+    "ead": MetadataFormat(
+        namespace="urn:isbn:1-931666-22-9",
+        schema="http://www.loc.gov/ead/ead.xsd",
+        write=finding_aid,
+        records_a_reply=5,
+        hierarchies=True,
+    ),
+}

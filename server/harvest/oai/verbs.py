@@ -1,0 +1,179 @@
+"""Answers the six verbs (4) from one published state."""
+
+from collections.abc import Mapping
+
+from lxml import etree
+
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.server.harvest.oai import tokens
+from fondsgraph.server.harvest.oai.arguments import TOKEN, OaiError
+from fondsgraph.server.harvest.oai.metadata import FORMATS, MetadataFormat
+from fondsgraph.server.harvest.oai.replies import SCHEMA_LOCATION, element
+from fondsgraph.server.harvest.void import DEFAULT_TITLE
+from fondsgraph.store import harvest_listing as listing
+from fondsgraph.store.catalogue import Database, base_iri, setting
+from fondsgraph.store.harvest_listing import Listed, Selection
+from fondsgraph.store.harvest_sets import all_sets, has_sets
+from fondsgraph.store.public_resources import Descriptions, find_resource
+
+HEADERS_A_REPLY = 500
+
+# The protocol demands an address, and RFC 2606 reserves this domain for those that lead nowhere.
+_NO_EMAIL = "not-set@fondsgraph.invalid"
+
+
+class SecondNotOver(Exception):  # noqa: N818
+    """A token would point into the present second, where a change may yet land before it."""
+
+
+class Provider:
+    """The repository at `address`, as it is at `date`. Its methods raise OaiError."""
+
+    def __init__(self, db: Database, descriptions: Descriptions, address: str, date: str) -> None:
+        self._db = db
+        self._descriptions = descriptions
+        self._address = address
+        self._date = date
+        self._prefix = Minter(base_iri(db)).prefix[1:]
+
+    def answer(self, arguments: Mapping[str, str]) -> etree._Element:
+        """The verb's element, for arguments that have been checked."""
+        verb = arguments["verb"]
+        method = {
+            "Identify": self._identify,
+            "ListMetadataFormats": self._list_metadata_formats,
+            "ListSets": self._list_sets,
+            "ListIdentifiers": self._list,
+            "ListRecords": self._list,
+            "GetRecord": self._get_record,
+        }[verb]
+        return element(verb, *method(arguments))
+
+    def _identify(self, _: Mapping[str, str]) -> list[etree._Element]:
+        return [
+            element("repositoryName", setting(self._db, "title") or DEFAULT_TITLE),
+            element("baseURL", self._address),
+            element("protocolVersion", "2.0"),
+            element("adminEmail", setting(self._db, "contact-email") or _NO_EMAIL),
+            element("earliestDatestamp", listing.earliest_datestamp(self._db)),
+            element("deletedRecord", "persistent"),
+            element("granularity", "YYYY-MM-DDThh:mm:ssZ"),
+        ]
+
+    def _list_metadata_formats(self, arguments: Mapping[str, str]) -> list[etree._Element]:
+        path = self._path_of(arguments["identifier"]) if "identifier" in arguments else None
+        formats = [
+            element(
+                "metadataFormat",
+                element("metadataPrefix", prefix),
+                element("schema", format_.schema_address(self._address)),
+                element("metadataNamespace", format_.namespace),
+            )
+            for prefix, format_ in FORMATS.items()
+            if path is None or listing.find_listed(self._db, path, format_.hierarchies)
+        ]
+        if not formats:
+            raise OaiError("noMetadataFormats", "Only units have records. Fetch this IRI itself.")
+        return formats
+
+    def _list_sets(self, arguments: Mapping[str, str]) -> list[etree._Element]:
+        if TOKEN in arguments:
+            raise tokens.bad_token()
+        self._require_sets()
+        return [
+            element("set", element("setSpec", spec), element("setName", name))
+            for spec, name in all_sets(self._db).items()
+        ]
+
+    def _get_record(self, arguments: Mapping[str, str]) -> list[etree._Element]:
+        format_ = _format_for(arguments["metadataPrefix"])
+        path = self._path_of(arguments["identifier"])
+        listed = listing.find_listed(self._db, path, format_.hierarchies)
+        if listed is None:
+            raise OaiError(
+                "cannotDisseminateFormat", "Only units have records, and only top units in ead."
+            )
+        return [self._record(listed, format_)]
+
+    def _list(self, arguments: Mapping[str, str]) -> list[etree._Element]:
+        resumed = TOKEN in arguments
+        progress = tokens.progress_in(arguments[TOKEN]) if resumed else tokens.start_of(arguments)
+        if resumed and progress.prefix not in FORMATS:
+            raise tokens.bad_token()
+        format_ = _format_for(progress.prefix)
+        if progress.set_spec:
+            self._require_sets()
+        with_metadata = arguments["verb"] == "ListRecords"
+        most = format_.records_a_reply if with_metadata else HEADERS_A_REPLY
+        selection = Selection(
+            format_.hierarchies, progress.set_spec or None, progress.until or None
+        )
+        found = listing.listed_after(self._db, selection, progress.bookmark, most + 1)
+        if not found:
+            raise OaiError("noRecordsMatch", "No record is in this selection.")
+        part, goes_on = found[:most], len(found) > most
+        if goes_on and part[-1].datestamp == self._date:
+            raise SecondNotOver
+        items = [
+            self._record(listed, format_) if with_metadata else self._header(listed)
+            for listed in part
+        ]
+        if goes_on and not resumed:
+            size = listing.count_after(self._db, selection, progress.bookmark)
+            progress = progress._replace(size=size)
+        return [*items, _token(progress, part, goes_on)] if goes_on or resumed else items
+
+    def _require_sets(self) -> None:
+        if not has_sets(self._db):
+            raise OaiError("noSetHierarchy", "There are no sets until a unit is published.")
+
+    def _path_of(self, identifier: str) -> str:
+        """The path of a public resource, or of a unit that once was public."""
+        path = identifier.removeprefix(self._prefix)
+        found = find_resource(self._db, path) if path != identifier else None
+        if found is None or not (found.is_unit or found.status == "public"):
+            raise OaiError("idDoesNotExist", "No record has this identifier.")
+        return path
+
+    def _header(self, listed: Listed) -> etree._Element:
+        header = element(
+            "header",
+            element("identifier", self._prefix + listed.resource.path),
+            element("datestamp", listed.datestamp),
+            *(element("setSpec", spec) for spec in listed.sets),
+        )
+        if listed.deleted:
+            header.set("status", "deleted")
+        return header
+
+    def _record(self, listed: Listed, format_: MetadataFormat) -> etree._Element:
+        record = element("record", self._header(listed))
+        if not listed.deleted:
+            root = format_.write(self._db, self._descriptions, listed.resource)
+            record.append(metadata := element("metadata", root))
+            # The grammar of RDF/XML allows no attribute on its root.
+            (metadata if format_ is FORMATS["rdf"] else root).set(
+                SCHEMA_LOCATION, f"{format_.namespace} {format_.schema_address(self._address)}"
+            )
+        return record
+
+
+def _format_for(prefix: str) -> MetadataFormat:
+    if prefix not in FORMATS:
+        raise OaiError("cannotDisseminateFormat", f"The formats are: {', '.join(FORMATS)}.")
+    return FORMATS[prefix]
+
+
+def _token(progress: tokens.Progress, part: list[Listed], goes_on: bool) -> etree._Element:
+    """The token after a part, empty after the last. An import may have changed the list's size."""
+    cursor = progress.cursor + len(part)
+    size = max(progress.size, cursor + 1) if goes_on else cursor
+    token = element(TOKEN)
+    token.set("cursor", str(progress.cursor))
+    token.set("completeListSize", str(size))
+    if goes_on:
+        datestamp, number = part[-1].bookmark
+        token.text = tokens.token_for(
+            progress._replace(datestamp=datestamp, number=number, cursor=cursor, size=size)
+        )
+    return token
