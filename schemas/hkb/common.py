@@ -1,0 +1,53 @@
+"""What the HKB entities share: their keys, the references between them, and the value lists."""
+
+from collections.abc import Callable
+
+from fondsgraph.model.tree import Element
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.mapping import Field, Group, Key
+from fondsgraph.schemas.values import DATE_OR_TIME, TEXT, Reference, Term, key_text
+
+
+def identifier_of(entity: Element) -> str:
+    """An entity's identifier as references spell it. Empty if it has none."""
+    found = entity.find("OznakaUstanove" if entity.name == "Ustanova" else "Identifikator")
+    return key_text(found.text) if found else ""
+
+
+def _minting(kind: str) -> Callable[[Minter, str], str]:
+    return lambda minter, identifier: minter.hkb_entity(kind, identifier)
+
+
+def key_of(reference: Reference) -> Key:
+    """Gives an entity the IRI that references to it have."""
+    return lambda minter, entity, _document: reference.mint(minter, identifier_of(entity))
+
+
+def open_list(name: str, *classes: str) -> Term:
+    """An open value list, whose concepts also have the `classes`."""
+    return Term(scheme=f"hkb-{name}", classes=classes)
+
+
+TO_UNIT = Reference(target="JedinicaGradje", mint=_minting("unit"))
+TO_DESCRIPTION = Reference(target="OpisJedinice", mint=_minting("description"))
+TO_OBJECT = Reference(target="Objekt", mint=_minting("object"))
+TO_INSTITUTION = Reference(target="Ustanova", mint=_minting("institution"))
+TO_LOCATION = Reference(target="Lokacija", mint=_minting("location"))
+TO_SERVICE = Reference(target="Usluga", mint=_minting("service"))
+TO_PROJECT = Reference(target="Projekt", mint=_minting("project"))
+TO_AUTHOR = Reference(target="Autor", mint=lambda minter, key: minter.agent("hkb-author", key))
+
+PLACES = open_list("place", "rico:Place")
+COUNTRIES = open_list("country", "rico:Place")
+LANGUAGES = open_list("language", "rico:Language")
+THEMES = open_list("theme")
+
+# fmt: off
+RECORD = Group("Zapis", (), [
+    Field("Status", "1", open_list("record-status"), "fg:entryStatus", ("status of the entry", "status zapisa")),
+    Field("Nastanak", "1", DATE_OR_TIME, "fg:entryCreated", ("entry made", "nastanak zapisa")),
+    Field("ZadnjaPromjena", "1", DATE_OR_TIME, "fg:entryModified", ("entry last changed", "zadnja promjena zapisa")),
+    Field("Izvor", "0..1", TEXT, "fg:entrySource", ("source of the entry", "izvor zapisa")),
+    Field("Vlasnik", "1", TEXT, "fg:entryOwner", ("owner of the entry", "vlasnik zapisa"), private=True),
+])
+# fmt: on

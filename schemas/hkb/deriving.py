@@ -1,0 +1,100 @@
+"""Adds what queries need and HKB does not spell out: agents, places, themes and shared levels."""
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import is_iri, literal, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.code_lists import level
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.hkb.common import PLACES, THEMES, TO_AUTHOR
+from fondsgraph.schemas.hkb.privacy import withheld_by_status
+from fondsgraph.schemas.hkb.units import UNIT
+from fondsgraph.schemas.values import ValueType
+
+_STATED_LEVEL = v.term("fg:statedLevel")
+_PLACE_NAME = v.term("fg:placeOfMakingName")
+_PLACE_OF_MAKING = v.term("fg:placeOfMaking")
+_ASSOCIATED_PLACE = v.term("rico:isAssociatedWithPlace")
+_THEME_ENTRY = v.term("fg:themeEntry")
+_THEME = v.term("fg:theme")
+_BROADER_NAME = v.term("fg:broaderThemeName")
+_BROADER = v.term("fg:broaderTheme")
+_SUBJECT = v.term("rico:hasOrHadSubject")
+_AUTHOR_ENTRY = v.term("fg:authorEntry")
+_AUTHOR_IDENTIFIER = v.term("fg:authorIdentifier")
+_AUTHOR_NAME = v.term("fg:authorEntryName")
+_ENTRY_FOR = v.term("fg:entryFor")
+
+# "Predmet" is left out: it is a case to an archivist, and an item to a museum.
+_LEVELS = {
+    "fond": "fonds",
+    "podfond": "subfonds",
+    "zbirka": "collection",
+    "serija": "series",
+    "podserija": "subseries",
+    "dosje": "file",
+    "komad": "item",
+    "dokument": "item",
+}
+
+
+def derive(graph: Graph, minter: Minter) -> None:
+    """Add the derived triples. A second run adds nothing."""
+    units = graph.subjects(v.TYPE, UNIT.types[0])
+    for unit in units:
+        _add_level(graph, unit)
+        _add_places_and_themes(graph, minter, unit)
+        _add_authors(graph, minter, unit)
+    _add_top_units(graph, units)
+    for entity, reason in withheld_by_status(graph).items():
+        graph.nodes[entity].setdefault(v.WITHHELD, [literal(reason)])
+
+
+def _add_level(graph: Graph, unit: str) -> None:
+    if stated := graph.value(unit, _STATED_LEVEL):
+        name = _LEVELS.get((graph.text(stated, v.PREF_LABEL) or "").casefold())
+        if name:
+            graph.add(unit, v.LEVEL, level(name))
+
+
+def _resources(
+    graph: Graph, minter: Minter, subject: str, predicate: str, kind: ValueType
+) -> list[str]:
+    """The resources that a field's texts name. A blank text names none."""
+    lifted = (kind.lift(plain(text), minter, graph) for text in graph.values(subject, predicate))
+    return list(filter(is_iri, lifted))
+
+
+def _add_places_and_themes(graph: Graph, minter: Minter, unit: str) -> None:
+    for place in _resources(graph, minter, unit, _PLACE_NAME, PLACES):
+        graph.add(unit, _PLACE_OF_MAKING, place)
+        graph.add(unit, _ASSOCIATED_PLACE, place)
+    for entry in graph.values(unit, _THEME_ENTRY):
+        for theme in _resources(graph, minter, entry, v.NAME, THEMES):
+            graph.add(entry, _THEME, theme)
+            graph.add(unit, _SUBJECT, theme)
+        # Not skos:broader: on the shared concept it would outlive a withheld unit that stated it.
+        for theme in _resources(graph, minter, entry, _BROADER_NAME, THEMES):
+            graph.add(entry, _BROADER, theme)
+
+
+def _add_authors(graph: Graph, minter: Minter, unit: str) -> None:
+    for entry in graph.values(unit, _AUTHOR_ENTRY):
+        for agent in _resources(graph, minter, entry, _AUTHOR_IDENTIFIER, TO_AUTHOR):
+            graph.add(entry, _ENTRY_FOR, agent)
+            graph.add(unit, v.CREATOR, agent)
+            for name in graph.values(entry, _AUTHOR_NAME):
+                graph.add(agent, v.NAME, name)
+    for agent in graph.values(unit, v.CREATOR):
+        graph.add(agent, v.TYPE, v.AGENT)
+        graph.add(agent, v.IDENTIFIER, literal(iris.identifier_in(agent)))
+
+
+def _add_top_units(graph: Graph, units: list[str]) -> None:
+    """Only for units whose whole line of parents is in this document."""
+    children = graph.inverse(v.PARENT)
+    pending = [(unit, unit) for unit in units if v.PARENT not in graph.nodes[unit]]
+    for unit, top in pending:
+        graph.nodes[unit][v.TOP_UNIT] = [top]
+        lower = children.get(unit, ())
+        pending += [(child, top) for child in lower if graph.value(child, v.PARENT) == unit]

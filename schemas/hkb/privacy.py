@@ -1,0 +1,78 @@
+"""What HKB withholds. A status or an access that is missing or unreadable withholds too."""
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import is_iri
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas.formats import Privacy
+
+_NOT_RELEASED = "Zapis/Status is not objavljen"
+_RESTRICTED = "the location of a restricted object"
+
+_WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}
+_DESCRIPTION = v.term("fg:HkbDescription")
+_OBJECT = v.term("fg:HkbObject")
+_STATUS = v.term("fg:entryStatus")
+_ACCESS = v.term("fg:objectAccess")
+_LOCATION = v.term("rico:hasOrHadLocation")
+_DESCRIPTION_OF = v.term("fg:descriptionOf")
+_INSTANTIATION_OF = v.term("rico:isOrWasInstantiationOf")
+_PART_OF = v.term("rico:isDirectPartOf")
+_UPWARDS = (
+    v.PARENT,
+    _PART_OF,
+    v.term("rico:isDirectSubordinateTo"),
+    v.term("rico:isDirectlyContainedBy"),
+    v.term("rico:isDirectSubeventOf"),
+)
+_OPEN_ACCESS = {f"<{v.CODES}hkb-object-access/{name}>" for name in ("user-copy", "master")}
+
+
+def withheld_by_status(graph: Graph) -> dict[str, str]:
+    """The entities that their own Zapis withholds, each with the reason."""
+    return {
+        entity: _NOT_RELEASED
+        for entity, node in graph.nodes.items()
+        if not _WITH_STATUS.isdisjoint(node.get(v.TYPE, ()))
+        and {(graph.text(s, v.PREF_LABEL) or "").casefold() for s in node.get(_STATUS, ())}
+        != {"objavljen"}
+    }
+
+
+def privacy(graph: Graph) -> Privacy:
+    """What the document withholds, and what its entities' visibility hangs on."""
+    found = Privacy(withheld_by_status(graph))
+    for entity, node in graph.nodes.items():
+        if v.DESCRIBED_IN not in node:
+            continue
+        for predicate in _UPWARDS:
+            found.parents += [(entity, upper) for upper in _links(graph, entity, predicate)]
+        found.owners += [(entity, owner) for owner in _owners(graph, entity)]
+        restricted = _is_restricted(graph, entity)
+        if restricted and _LOCATION in node:
+            found.private_statements[entity, _LOCATION] = _RESTRICTED
+        # A location gives an address away, so it is shown only for the sake of something public.
+        user = None if restricted else entity
+        found.owners += [(location, user) for location in _links(graph, entity, _LOCATION)]
+    return found
+
+
+def _links(graph: Graph, entity: str, predicate: str) -> list[str]:
+    return list(filter(is_iri, graph.values(entity, predicate)))
+
+
+def _owners(graph: Graph, entity: str) -> list[str | None]:
+    """The units that a description or an object belongs to; None where it should name one."""
+    types = graph.values(entity, v.TYPE)
+    if _DESCRIPTION in types:
+        return [*_links(graph, entity, _DESCRIPTION_OF)] or [None]
+    if _OBJECT in types:
+        units = _links(graph, entity, _INSTANTIATION_OF)
+        return [*units] if units or _links(graph, entity, _PART_OF) else [None]
+    return []
+
+
+def _is_restricted(graph: Graph, entity: str) -> bool:
+    if _OBJECT not in graph.values(entity, v.TYPE):
+        return False
+    access = graph.values(entity, _ACCESS)
+    return not (access and _OPEN_ACCESS.issuperset(access))
