@@ -105,7 +105,7 @@ UNIT = Group("JedinicaGradje", ("fg:HkbUnit", "rico:RecordResource"), [
     Field("MjestoNastanka", "0..n", TEXT, "fg:placeOfMakingName", ("place of making", "mjesto nastanka"), "A.11"),
     Field("Kolicina", "0..1", TEXT, "rico:recordResourceExtent", ("quantity", "količina"), "A.12"),
     Field("Razina", "1", open_list("level"), "fg:statedLevel", ("level as stated", "razina"), "A.13"),
-    Field("Jezik", "0..n", LANGUAGES, "dcterms:language", ("language", "jezik"), "A.14"),
+    Field("Jezik", "0..n", LANGUAGES, "rico:hasOrHadLanguage", ("language", "jezik"), "A.14"),
     Field("FizickaSvojstva", "0..1", TEXT, "fg:physicalProperties", ("physical properties", "fizička svojstva"), "A.15"),
     Field("Sacuvanost", "0..1", TEXT, "rico:integrityNote", ("completeness", "sačuvanost"), "A.16"),
     Field("Obrada", "0..1", TEXT, "fg:processingStatement", ("arrangement and processing", "obrada"), "A.17"),
