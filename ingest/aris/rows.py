@@ -1,0 +1,257 @@
+"""Reads the rows of the ARIS table, and reports each cell that cannot be read."""
+
+import re
+import sys
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import lru_cache
+
+from fondsgraph.ingest.tables import cells
+from fondsgraph.ingest.tables.header import Table, find_table
+from fondsgraph.ingest.tables.sheet import Row, Sheet, column_letters
+from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.schemas.aris import FONDS_DIGITS, Level
+
+BOX, OPENED, CLOSED = "Tehnična enota", "Leto odprtja", "Leto zaprtja"
+TITLE, CONTENT, LEVEL = "Naslov popisne enote", "Vsebina popisne enote", "Nivo popisne enote"
+FONDS, SERIES, QUANTITY = "Številka fonda", "Naziv serije", "Količina"
+FONDS_TITLE, SUBSERIES, FILE = "Naziv fonda", "Naziv podserije", "Naziv združenih dokumentov"
+COLUMNS = {
+    BOX: ("TE", "Številka tehnične enote"),
+    OPENED: ("Leto od",),
+    CLOSED: ("Leto do",),
+    TITLE: ("Naslov", "Naziv popisne enote"),
+    CONTENT: ("Vsebina",),
+    LEVEL: ("Nivo", "Nivo popisa"),
+    FONDS: ("Št. fonda",),
+    SERIES: (),
+    QUANTITY: (),
+    FONDS_TITLE: (),
+    SUBSERIES: (),
+    FILE: (),
+}
+_REQUIRED = (TITLE, LEVEL, FONDS)
+# Fewer than these could as well be another table, such as an import table that we wrote.
+_TELLING_COLUMNS = 3
+_TELLING = {OPENED, CLOSED, CONTENT, FONDS, SERIES}
+
+_LEVELS = {cells.name_key(name): level for level in Level for name in (level, level.code)} | {
+    "serije": Level.SERIES,
+    "podserije": Level.SUBSERIES,
+    "zdruzenidokument": Level.FILE,
+    "zdruzendokument": Level.FILE,
+    "dokumenti": Level.ITEM,
+    "fragment": Level.ITEM,
+}
+_NULLS = ("NULL", "\\N")  # as MySQL, which ARIS runs on, writes an empty field
+_NO_YEAR = ("", "0", "0000", "bd", "brezdatuma")
+_SCHOOL_YEAR = re.compile(r"([0-9]{4}) ?/ ?([0-9]{2}|[0-9]{4})")
+_FONDS_PREFIX = re.compile(r"(?i)^(?:SI[_ ])?[A-Z]{2,5}(?: KP)?[/ ]")
+_BOX_RANGE = re.compile(r"([0-9]{1,6}) ?[-–] ?([0-9]{1,6})")
+_LONGEST_BOX_RANGE = 200
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class ArisRow:
+    """One unit of description as ARIS has it. `series`, `subseries` and `file` name its parents."""
+
+    table: Table
+    number: int
+    fonds: str
+    level: Level | None
+    title: str
+    content: str
+    start: int | None
+    end: int | None
+    boxes: tuple[str, ...]
+    quantity: Decimal | None
+    fonds_title: str
+    series: str
+    subseries: str
+    file: str
+
+    def place(self, column: str | None = None) -> Place:
+        """Where it, or one of its cells, stands."""
+        return self.table.place(self.number, column)
+
+
+@dataclass(slots=True)
+class ArisTable:
+    """The rows of each fonds. `count` includes those that a fault kept out.
+
+    `faults` are by fonds number, and under "" where that is unknown.
+    """
+
+    count: int = 0
+    rows: dict[str, list[ArisRow]] = field(default_factory=dict)
+    faults: dict[str, list[Fault]] = field(default_factory=dict)
+    not_carried: Counter[str] = field(default_factory=Counter)
+
+
+@lru_cache(maxsize=256)
+def level_named(name: str) -> Level | None:
+    """The level that a word stands for, in Slovene or as a shared code."""
+    return _LEVELS.get(cells.name_key(name))
+
+
+@lru_cache(maxsize=4096)
+def fonds_number(text: str) -> str | None:
+    """The four digits in `920`, `0920` or `SI_PAK/0920`."""
+    number = cells.padded_number(_FONDS_PREFIX.sub("", text), FONDS_DIGITS)
+    return number if number and len(number) == FONDS_DIGITS else None
+
+
+@lru_cache(maxsize=4096)
+def boxes_in(text: str) -> tuple[str, ...]:
+    """The technical units in `3`, `3, 5` or `3-5`. Any other label is one box."""
+    found: list[str] = []
+    for part in [text] if cells.whole_number(text) is not None else re.split("[,;]", text):
+        number, span = cells.whole_number(part), _BOX_RANGE.fullmatch(part.strip())
+        if span and 0 < int(span[2]) - int(span[1]) <= _LONGEST_BOX_RANGE:
+            found += map(str, range(int(span[1]), int(span[2]) + 1))
+        elif part.strip(" -–/"):
+            found.append(part.strip() if number is None else str(number))
+    return tuple(found)
+
+
+def read_rows(sheets: Sequence[Sheet], file: str, levels: Mapping[str, Level]) -> ArisTable | None:
+    """The rows of every sheet with the ARIS header, or None if there is no such sheet.
+
+    `levels` are the archivist's own words for levels. Raises InputError for a missing column.
+    """
+    found, seen = ArisTable(), False
+    for sheet in sheets:
+        table = find_table(sheet, COLUMNS, file, _TELLING_COLUMNS)
+        if table is None or _TELLING.isdisjoint(table.columns):
+            if sheet.rows:
+                found.not_carried[f"rows of sheet {sheet.name}"] = len(sheet.rows)
+            continue
+        if missing := [column for column in _REQUIRED if column not in table.columns]:
+            cause = f"the ARIS table has no column {' and no column '.join(missing)}"
+            raise InputError(file, cause, table.header.number)
+        seen = True
+        # Rows keep their table for its places only, and must not keep all its text alive.
+        reader = _RowReader(Table(table.sheet, table.header, table.columns, []), found, levels)
+        reader.read(table.rows)
+    if seen and not found.count:
+        raise InputError(file, "the ARIS table has a header and no rows")
+    return found if seen else None
+
+
+class _RowReader:
+    def __init__(self, table: Table, found: ArisTable, levels: Mapping[str, Level]) -> None:
+        self._table = table
+        self._found = found
+        self._levels = {cells.name_key(word): level for word, level in levels.items()}
+        self._decimal_marks: set[str] = set()
+        self._faults: list[Fault] = []
+
+    def read(self, rows: Sequence[Row]) -> None:
+        quantities = {self._text(row, QUANTITY) for row in rows}
+        telling = "".join(text for text in quantities if not cells.may_be_thousands(text))
+        # A workbook stores numbers as numbers, and they reach us with a decimal point.
+        self._decimal_marks = {"."} if self._table.sheet else set(".,").intersection(telling)
+        for row in rows:
+            self._found.count += 1
+            self._read_row(row)
+
+    def _read_row(self, row: Row) -> None:
+        self._faults = []
+        fonds, title = fonds_number(self._text(row, FONDS)), self._text(row, TITLE)
+        if fonds is None:
+            self._fault("aris-fonds-number", row, FONDS)
+        if not title:
+            self._fault("aris-no-title", row, TITLE)
+        level = self._level(row)
+        self._note_unread_cells(row)
+        placeable = not any(fault.severity is Severity.VIOLATION for fault in self._faults)
+        start, end = self._year(row, OPENED), self._year(row, CLOSED)
+        if start and end and start > end:
+            self._fault("aris-years-reversed", row, OPENED)
+        content = self._table.cell(row, CONTENT).replace("\0", "").replace("\r\n", "\n").strip()
+        read = ArisRow(
+            table=self._table,
+            number=row.number,
+            fonds=fonds or "",
+            level=level,
+            title=title,
+            content="" if content in _NULLS else content,
+            start=start,
+            end=end,
+            boxes=boxes_in(self._text(row, BOX)),
+            quantity=self._quantity(row),
+            fonds_title=sys.intern(self._text(row, FONDS_TITLE)),
+            series=sys.intern(self._text(row, SERIES)),
+            subseries=self._text(row, SUBSERIES),
+            file=self._text(row, FILE),
+        )
+        if fonds:
+            self._found.rows.setdefault(fonds, [])
+        if placeable:
+            self._found.rows[read.fonds].append(read)
+        else:
+            self._found.not_carried["rows with a fault"] += 1
+        if self._faults:
+            self._found.faults.setdefault(read.fonds, []).extend(self._faults)
+
+    def _text(self, row: Row, column: str) -> str:
+        text = self._table.cell(row, column)
+        text = text and cells.tidy(text)
+        return "" if text in _NULLS else text
+
+    def _fault(
+        self, kind: str, row: Row, column: str, severity: Severity = Severity.VIOLATION
+    ) -> None:
+        place, value = self._table.place(row.number, column), self._text(row, column) or None
+        self._faults.append(Fault(kind, place, column, value=value, severity=severity))
+
+    def _unreadable(self, kind: str, row: Row, column: str) -> None:
+        self._fault(kind, row, column)
+        self._found.not_carried[column] += 1
+
+    def _note_unread_cells(self, row: Row) -> None:
+        for index in self._table.unread_cells(row):
+            letters, name = column_letters(index), cells.tidy(self._table.header.cell(index))
+            self._found.not_carried[f"column {name or letters}"] += 1
+            # In a text table, such a cell is the sign of a delimiter within a value.
+            if self._table.sheet is None and index >= len(self._table.header.cells):
+                place = Place(row.number, None, letters)
+                self._faults.append(
+                    Fault("table-cell-beyond-header", place, letters, value=row.cell(index))
+                )
+
+    def _level(self, row: Row) -> Level | None:
+        word = self._text(row, LEVEL)
+        level = (self._levels and self._levels.get(cells.name_key(word))) or level_named(word)
+        if not word:
+            self._fault("aris-no-level", row, LEVEL, Severity.WARNING)
+        elif level is None:
+            self._fault("aris-level", row, LEVEL)
+        return level
+
+    def _year(self, row: Row, column: str) -> int | None:
+        text = self._text(row, column)
+        if year := cells.year(text):
+            return year
+        school = _SCHOOL_YEAR.fullmatch(text)
+        if school and str(int(school[1]) + 1).endswith(school[2]):
+            return int(school[1]) + (column == CLOSED)
+        if cells.name_key(text) not in _NO_YEAR:
+            self._unreadable("table-year", row, column)
+        return None
+
+    def _quantity(self, row: Row) -> Decimal | None:
+        text = self._text(row, QUANTITY)
+        if not text:
+            return None
+        number = cells.decimal(text)
+        if number is None or number.startswith("-"):
+            self._unreadable("table-quantity", row, QUANTITY)
+        elif cells.may_be_thousands(text) and self._decimal_marks != {text[-4]}:
+            self._unreadable("table-ambiguous-number", row, QUANTITY)
+        else:
+            return Decimal(number)
+        return None

@@ -1,0 +1,133 @@
+"""Rebuilds a title so that it names the content, its creator and its years.
+
+Slovene case endings are never guessed: a genitive comes from the archivist or is asked for.
+"""
+
+import re
+from os.path import commonprefix
+
+from fondsgraph.ingest.aris.abbreviations import PREPOSITIONS, Abbreviations
+from fondsgraph.ingest.aris.plan import Plan, title_key
+from fondsgraph.ingest.aris.units import Doubt, Unit
+from fondsgraph.schemas.aris import UNSAFE_START
+
+_DASH = re.compile(r"(?<![0-9]) [-–—] | [-–—] (?![0-9])|(?<=[^\W\d])[–—](?=[^\W\d])")
+_YEAR = re.compile(r"(?<![0-9/])(?:1[0-9]|20)[0-9]{2}(?![0-9])")
+_PARTS = re.compile(r"[;:(]")
+_WORD = re.compile(r"\w+")
+_LONGEST_ABBREVIATION = 5
+_COMPANY = "podjetja "
+
+
+class Wording:
+    """What a plan says about words, ready for use on many titles."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.genitives = {title_key(name): text for name, text in plan.genitives.items()}
+        self.abbreviations = Abbreviations(plan.abbreviations)
+        self.names = {
+            word.lower(): word for name in plan.genitives for word in _WORD.findall(name)[1:]
+        }
+
+
+class TitleBuilder:
+    """Builds the titles of one fonds. `creator` is the genitive of the fonds' creator."""
+
+    def __init__(self, wording: Wording, fonds_name: str, creator: str) -> None:
+        self._wording = wording
+        self._fonds_key = title_key(fonds_name)
+        self._creator = creator
+
+    def build(self, unit: Unit, school_years: bool) -> str:
+        """The unit's title. What a person should look at is noted on the unit."""
+        text = self._without_shouting(unit)
+        if text.endswith(("...", "…")):
+            unit.doubt(Doubt.CUT_SHORT)
+        elif re.search(r"[^\W\d_]{5}\.\Z", text):
+            text = text[:-1]
+        title = (
+            self._with_body(text, unit) if _DASH.search(text) else self._with_creator(text, unit)
+        )
+        if not _YEAR.search(text):
+            if years := _years(unit.start, unit.end, school_years):
+                title = f"{title} {years}"
+            else:
+                unit.doubt(Doubt.NO_YEARS)
+        if UNSAFE_START.match(title):
+            unit.doubt(Doubt.UNSAFE_START, title[0])
+            return f"Gradivo: {title}"
+        return title[0].upper() + title[1:]
+
+    def _without_shouting(self, unit: Unit) -> str:
+        text = unit.name
+        if not text.isupper() or len(text) <= _LONGEST_ABBREVIATION or UNSAFE_START.match(text):
+            return text
+        if " " in text:
+            unit.doubt(Doubt.CAPITALS)
+        known = self._wording.abbreviations.pattern
+
+        def lowered(match: re.Match[str]) -> str:
+            word = match[0].lower()
+            return match[0] if known.fullmatch(match[0]) else self._wording.names.get(word, word)
+
+        return _WORD.sub(lowered, text)
+
+    def _with_body(self, text: str, unit: Unit) -> str:
+        """`body – content` turns into the content, and then the body in the genitive."""
+        sides = [(text[: dash.start()], text[dash.end() :]) for dash in _DASH.finditer(text)]
+        expand = self._wording.abbreviations.expand
+        for body, content in [*reversed(sides), *((right, left) for left, right in sides)]:
+            if genitive := self._given_genitive(body):
+                return f"{expand(content, unit)} {genitive}"
+        # A name may have a dash of its own, so the content is what starts with a small letter.
+        body, content = next((side for side in sides if side[1][:1].islower()), sides[-1])
+        if genitive := self._wording.abbreviations.genitive_of(body):
+            return f"{expand(content, unit)} {expand(genitive, unit)}"
+        unit.doubt(Doubt.NO_GENITIVE, body)
+        return expand(text, unit)
+
+    def _given_genitive(self, body: str) -> str | None:
+        key = title_key(body)
+        if genitive := self._wording.genitives.get(key):
+            return genitive
+        is_creator = key == self._fonds_key or _is_declined(body, self._creator)
+        return self._creator if is_creator else None
+
+    def _with_creator(self, text: str, unit: Unit) -> str:
+        """A title that names nobody gets the creator of the fonds."""
+        expanded = self._wording.abbreviations.expand(text, unit)
+        words = expanded.split()
+        names_somebody = any(word.lstrip('("»„')[:1].isupper() for word in words[1:])
+        if ";" in text or (not names_somebody and (_PARTS.search(text) or _YEAR.search(text))):
+            unit.doubt(Doubt.COMPOUND)
+        elif names_somebody or text.endswith(("...", "…")):
+            pass
+        elif not self._creator:
+            unit.doubt(Doubt.NO_CREATOR)
+        elif self._creator.casefold() not in expanded.casefold():
+            if preposition := next((word for word in words if word in PREPOSITIONS), None):
+                unit.doubt(Doubt.WORDING, preposition)
+            return f"{expanded} {self._creator}"
+        return expanded
+
+
+def _is_declined(name: str, genitive: str) -> bool:
+    """Whether a genitive that the archivist gave is this very name, but for its endings."""
+    words = _WORD.findall(name.casefold())
+    forms = _WORD.findall(genitive.casefold().removeprefix(_COMPANY))
+    return 0 < len(words) == len(forms) and all(
+        word == form or len(commonprefix([word, form])) >= max(len(word) - 1, len(form) - 3, 3)
+        for word, form in zip(words, forms, strict=True)
+    )
+
+
+def _years(start: int | None, end: int | None, school_years: bool) -> str:
+    if not (start and end):
+        return f"od leta {start}" if start else f"do leta {end}" if end else ""
+    if start == end:
+        return f"iz leta {start}"
+    if not school_years:
+        return f"od leta {start} do leta {end}"
+    if end == start + 1:
+        return f"v šolskem letu {start}/{end}"
+    return f"od šolskega leta {start}/{start + 1} do šolskega leta {end - 1}/{end}"

@@ -1,0 +1,125 @@
+"""A unit of the multi-level description, and what it sums up from its rows and lower units."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from itertools import groupby
+
+from fondsgraph.ingest.aris.plan import title_key
+from fondsgraph.ingest.aris.rows import ArisRow
+from fondsgraph.schemas.aris import UNSAFE_START, Level
+
+_BOXES_LISTED = 20
+
+
+class Doubt(StrEnum):
+    """Why a unit needs a person. `{}` stands for the words in question."""
+
+    NO_FONDS_TITLE = "The fonds has no title: give one in the plan."
+    NO_CREATOR = "The creator's genitive is missing."
+    NO_GENITIVE = "The genitive of “{}” is missing."
+    NO_YEARS = "It has no years."
+    ABBREVIATION = "“{}” looks like an abbreviation, and the plan does not explain it."
+    CASE = "The case that “{}” needs here is not known."
+    CAPITALS = "It was in capitals: check the names in it."
+    CUT_SHORT = "It seems to be cut short."
+    COMPOUND = "It has several parts, so the creator was not added."
+    WORDING = "The creator follows a phrase with “{}”: check that it reads right."
+    UNSAFE_START = "It began with {}, which a spreadsheet would not take as text."
+    MADE_UP = "The table names no such unit: it was made for rows that had no parent."
+    LONG_NUMBER = "Its number has more digits than the rule for signatures allows."
+
+
+@dataclass(eq=False, slots=True)
+class Unit:
+    """`name` is its title as ARIS or the plan has it, and `title` the one built from that.
+
+    `rows` are those merged into it; a parent that rows only name has none. `first_row` is the
+    first that led to it. `former_keys` are those of the series that the plan put into it.
+    """
+
+    level: Level
+    name: str
+    first_row: ArisRow
+    rows: list[ArisRow] = field(default_factory=list)
+    children: dict[tuple[Level, str], "Unit"] = field(default_factory=dict)
+    former_keys: tuple[str, ...] = ()
+    doubts: tuple[tuple[Doubt, str], ...] = ()
+    signature: str = ""
+    title: str = ""
+    start: int | None = None
+    end: int | None = None
+    boxes: str = ""
+    quantity: Decimal | None = None
+
+    def child(self, level: Level, name: str, row: ArisRow) -> "Unit":
+        """The lower unit of this level and title, which is made if it is new."""
+        key = (level, title_key(name))
+        found = self.children.get(key)
+        if found is None:
+            found = self.children[key] = Unit(level, name, row)
+        elif found.name.isupper():
+            found.name = name
+        return found
+
+    def doubt(self, doubt: Doubt, words: str = "") -> None:
+        """Note something for a person to look at."""
+        if (doubt, words) not in self.doubts:
+            self.doubts += ((doubt, words),)
+
+    def walk(self) -> Iterator["Unit"]:
+        """This unit and all below it, each before its children."""
+        yield self
+        for child in self.children.values():
+            yield from child.walk()
+
+    @property
+    def contents(self) -> list[str]:
+        """What its rows say of their content, each text once."""
+        return list(dict.fromkeys(row.content for row in self.rows if row.content))
+
+    @property
+    def period(self) -> str:
+        """Its years as scopeArchiv's Čas nastanka."""
+        if self.start:
+            return f"{self.start}-{self.end or ''}"
+        return f"do {self.end}" if self.end else "b. d."
+
+    @property
+    def quantity_text(self) -> str:
+        """Its quantity with a decimal point and no needless zeros."""
+        return "" if self.quantity is None else f"{self.quantity.normalize():f}"
+
+
+def sum_up(unit: Unit, count_boxes: bool) -> set[str]:
+    """Give a unit and all below it their years, boxes and quantity. Returns its boxes."""
+    boxes = {box for row in unit.rows for box in row.boxes}
+    for child in unit.children.values():
+        boxes |= sum_up(child, count_boxes)
+    parts: list[ArisRow | Unit] = [*unit.rows, *unit.children.values()]
+    starts = [part.start for part in parts if part.start]
+    ends = [part.end for part in parts if part.end]
+    unit.start = min(starts + ends) if starts else None
+    unit.end = max(starts + ends) if ends else None
+    unit.boxes = _listed(boxes)
+    if count_boxes:
+        unit.quantity = Decimal(len(boxes)) if boxes else None
+    else:
+        # A quantity that ARIS gives for the unit itself covers what is below it.
+        own = [row.quantity for row in unit.rows if row.quantity is not None]
+        given = own or [part.quantity for part in parts if part.quantity is not None]
+        unit.quantity = sum(given, Decimal()) if given else None
+    return boxes
+
+
+def _listed(boxes: set[str]) -> str:
+    numbered = {box for box in boxes if box.isascii() and box.isdigit() and len(box) < 19}
+    numbers = sorted(map(int, numbered))
+    parts = list(map(str, numbers))
+    if len(numbers) > _BOXES_LISTED:
+        runs = groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
+        spans = ([number for _, number in run] for _, run in runs)
+        parts = [f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans]
+    text = ", ".join(parts + sorted(boxes - numbered))
+    return f"TE {text}" if UNSAFE_START.match(text) else text

@@ -1,0 +1,17 @@
+"""Tells whose table a file holds from its header, and hands it to that format's reader."""
+
+from fondsgraph.ingest.tables.files import read_sheets
+from fondsgraph.ingest.tables.sheet import unknown_format
+from fondsgraph.model.document import Document, Source
+from fondsgraph.ontology.iris import Minter
+
+
+def read_table_documents(source: Source, minter: Minter, encoding: str | None) -> list[Document]:
+    """The documents in a table of one of our formats. Raises InputError for any other file."""
+    # The readers build on this package, so they cannot be imported while it loads.
+    from fondsgraph.ingest.aris.reading import read_aris_documents
+
+    sheets = read_sheets(source, encoding)
+    if documents := read_aris_documents(sheets, source.name, minter):
+        return documents
+    raise unknown_format(source.name)

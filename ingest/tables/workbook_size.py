@@ -1,0 +1,133 @@
+"""Measures a workbook before it is loaded.
+
+The library that loads it takes memory for the whole rectangle around a sheet's cells, and for each
+repeat of a cell. A few bytes can so ask for more than there is, which ends the process.
+It also reads a formula's error as an empty cell, so those are caught here too.
+"""
+
+import re
+import zipfile
+from xml.parsers import expat
+
+from fondsgraph.ingest.tables.sheet import column_letters
+from fondsgraph.model import limits
+from fondsgraph.model.errors import InputError
+
+MOST_CELLS = 10_000_000
+MOST_CHARACTERS = 256 * limits.MEBIBYTE
+
+_REFERENCE = re.compile(r"\$?([A-Za-z]{1,7})\$?([0-9]{1,10})")
+_SHARED_TEXTS = "sharedstrings.xml"
+
+
+def check_workbook_size(archive: zipfile.ZipFile, file: str) -> None:
+    """Raises InputError if too large, and ValueError or ExpatError if damaged."""
+    gauge = _Gauge(file)
+    members = [m for m in archive.infolist() if m.filename.lower().endswith(".xml")]
+    for member in sorted(members, key=lambda m: not m.filename.lower().endswith(_SHARED_TEXTS)):
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler = gauge.start
+        parser.EndElementHandler = gauge.end
+        parser.CharacterDataHandler = gauge.text
+        parser.EntityDeclHandler = _refuse_entity
+        if member.file_size:
+            with archive.open(member) as stream:
+                parser.ParseFile(stream)
+
+
+def _refuse_entity(*_: object) -> None:
+    raise ValueError("it declares an XML entity")
+
+
+def _count(attributes: dict[str, str], name: str) -> int:
+    return max(int(attributes.get(name, 1)), 1)
+
+
+class _Gauge:
+    """Follows the cells of XLSX (`row`, `c`) and of ODS (`table-row`, `table-cell`)."""
+
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._shared_lengths: list[int] = []
+        self._characters = self._earlier_cells = 0
+        self._height = self._width = 0
+        self._row = self._column = 0
+        self._row_repeats = self._repeats = 1
+        self._length = 0
+        self._filled = self._shared = False
+        self._last_text = ""
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        name = tag.rpartition(":")[2]
+        if name == "c":
+            self._start_cell(1, filled=False)
+            self._shared = attributes.get("t") == "s"
+            if reference := _REFERENCE.fullmatch(attributes.get("r", "")):
+                self._row, self._column = int(reference[2]), 0
+                for letter in reference[1].upper():
+                    self._column = self._column * 26 + ord(letter) - ord("@")
+            if attributes.get("t") == "e":
+                self._refuse_error_value()
+        elif name in ("v", "is", "p"):
+            self._filled = True
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+        elif name == "si":
+            self._length = 0
+        elif name in ("table-cell", "covered-table-cell"):
+            repeats = _count(attributes, "table:number-columns-repeated")
+            self._start_cell(repeats, filled=any(key.endswith("value") for key in attributes))
+            self._length = len(attributes.get("office:string-value", ""))
+            self._filled |= "table:formula" in attributes
+            if attributes.get("calcext:value-type") == "error":
+                self._refuse_error_value()
+        elif name == "table-row":
+            self._row_repeats = _count(attributes, "table:number-rows-repeated")
+            self._row, self._column = self._row + self._row_repeats, 0
+        elif tag == "text:s":
+            self._length += _count(attributes, "text:c")
+        elif name == "sst" and int(attributes.get("uniqueCount", 0)) > MOST_CELLS:
+            raise ValueError("it counts more texts than it can hold")
+        elif name == "sheetData" or tag == "table:table":
+            self._earlier_cells += self._height * self._width
+            self._height = self._width = self._row = 0
+
+    def text(self, text: str) -> None:
+        self._length += len(text)
+        self._last_text = text
+
+    def end(self, tag: str) -> None:
+        name = tag.rpartition(":")[2]
+        if name == "v" and self._shared and self._length:
+            self._length = self._shared_lengths[int(self._last_text)]
+        elif name in ("c", "table-cell", "covered-table-cell") and self._filled:
+            self._end_filled_cell()
+        elif name == "si":
+            self._shared_lengths.append(self._length)
+
+    def _start_cell(self, repeats: int, filled: bool) -> None:
+        self._column += repeats
+        self._repeats, self._filled, self._length = repeats, filled, 0
+
+    def _refuse_error_value(self) -> None:
+        raise InputError(
+            self._file,
+            f"cell {column_letters(self._column - 1)}{self._row} of a sheet shows a formula's "
+            "error, such as #REF! or #N/A. Type its value, or empty it.",
+        )
+
+    def _end_filled_cell(self) -> None:
+        self._height, self._width = max(self._height, self._row), max(self._width, self._column)
+        self._characters += self._length * self._repeats * self._row_repeats
+        if self._earlier_cells + self._height * self._width > MOST_CELLS:
+            raise InputError(
+                self._file,
+                f"a sheet reaches to column {column_letters(self._width - 1)} and row "
+                f"{self._height}, which takes the workbook over the limit of {MOST_CELLS:,} cells. "
+                "Delete stray cells far from the table, or split the workbook.",
+            )
+        if self._characters > MOST_CHARACTERS:
+            raise InputError(
+                self._file, f"its cells hold over {MOST_CHARACTERS:,} characters. Split it."
+            )
