@@ -21,6 +21,8 @@ _NAME_START = (
 _NAME_REST = "0-9.\\-\u00b7\u0300-\u036f\u203f\u2040"
 XML_ID = Token(kind="xml-id", pattern=f"[{_NAME_START}][{_NAME_START}{_NAME_REST}]*", xsd_type="ID")
 
+IDENTIFIER_LENGTH = 50
+
 _OFFICIAL_TYPES = {
     "EntitaSeznamu": "tEntitaSeznamu",
     "Identifikator": "tIdentifikator",
@@ -63,11 +65,11 @@ def _drop_restated_types(root: Element, file: str) -> list[Fault]:
 # fmt: off
 IDENTIFIER = Group("Identifikator", (), [
     Field("@zdroj", "1", TEXT, "fg:identifierSource", ("source of the identifier", "zdroj identifikátoru")),
-    Field(".", "1", Text(max_length=50), "fg:entityIdentifier", ("entity's identifier", "identifikátor entity")),
+    Field(".", "1", Text(max_length=IDENTIFIER_LENGTH), "fg:entityIdentifier", ("entity's identifier", "identifikátor entity")),
 ])
 ARCHIVE_IDENTIFIER = Group("IdentifikatorDA", ("fg:DigitalArchiveIdentifier",), [
     Field("@zdroj", "1", TEXT, "fg:identifierSource", ("source of the identifier", "zdroj identifikátoru")),
-    Field(".", "1", Text(max_length=50), "rico:textualValue", ("identifier in the digital archive", "identifikátor digitálního archivu")),
+    Field(".", "1", Text(max_length=IDENTIFIER_LENGTH), "rico:textualValue", ("identifier in the digital archive", "identifikátor digitálního archivu")),
 ])
 ENTRY = Group("EntitaSeznamu", ("fg:NsesssEntry",), [
     Field("Identifikator", "1", IDENTIFIER, "", ("identifier", "identifikátor")),
@@ -170,20 +172,21 @@ def _mark_contradictions(graph: Graph) -> None:
                     graph.add(entry, _CONTRADICTS, first)
 
 
+MAPPING = Mapping(
+    root_name="Seznam",
+    namespaces=tuple(f"http://www.mvcr.cz/nsesss/v{version}" for version in (4, 3, 2)),
+    root=LIST,
+    standard="nsesss-DA.xsd",
+    document_key=_document_key,
+    prepare=_drop_restated_types,
+    official_xsd=True,
+)
 FORMAT = Format(
     name="nsesss",
     title="NSESSS",
     language="cs",
     document_class="fg:NsesssDocument",
-    mapping=Mapping(
-        root_name="Seznam",
-        namespaces=tuple(f"http://www.mvcr.cz/nsesss/v{version}" for version in (4, 3, 2)),
-        root=LIST,
-        standard="nsesss-DA.xsd",
-        document_key=_document_key,
-        prepare=_drop_restated_types,
-        official_xsd=True,
-    ),
+    mapping=MAPPING,
     derive=_derive,
     mark_for_rules=_mark_contradictions,
 )

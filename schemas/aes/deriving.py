@@ -43,7 +43,7 @@ def derive(graph: Graph, minter: Minter) -> None:
         _add_agents(graph, minter, case, fonds)
         if code := _text(graph, case, "fg:coverLanguageCode"):
             language = _LANGUAGE.lift(code.lower(), minter, graph)
-            graph.add(case, term("rico:hasOrHadLanguage"), language)
+            graph.add(case, term("dcterms:language"), language)
 
 
 def _text(graph: Graph, subject: str, name: str) -> str:

@@ -151,7 +151,7 @@ METADATA = Group("MetadataArchivalPreserv", (), [
     Field("@dateInventoryMetadataArchivalPreserv", "1", TEXT, "fg:inventoryDate", ("date of the inventory", "дата створення опису"), "row 81"),
     Field("@numberFolderMetadataArchivalPreserv", "1", TEXT, "fg:caseNumber", ("case number", "номер справи"), "row 82"),
     Field("@titleFolderMetadataArchivalPreserv", "1", TEXT, "rico:title", ("title of the case", "заголовок справи"), "row 83"),
-    Field("@dateFolderMetadataArchivalPreserv", "1", TEXT, "rico:date", ("covering dates", "крайні дати"), "row 84"),
+    Field("@dateFolderMetadataArchivalPreserv", "1", TEXT, "rico:date", ("covering dates", "крайні дати"), "row 84", shortcut="fg:startYear"),
     Field("@periodFolderMetadataArchivalPreserv", "1", LONG, "fg:keepingPeriod", ("retention period", "строк зберігання"), "row 85"),
 ])
 RECORD = Group("Record", ("fg:AesRecord", "rico:RecordResource"), [
