@@ -1,0 +1,192 @@
+"""Puts units together as a finding aid, under a header."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+from lxml import etree
+
+from fondsgraph.export.ead.elements import XmlElement, element, indent, mark_internal, wrapped
+from fondsgraph.export.ead.units import UnitWriter
+from fondsgraph.export.ead.values import position_of
+from fondsgraph.export.ead.withholding import Withholding
+from fondsgraph.export.xml_text import for_xml
+from fondsgraph.model.document import Document
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas import ead
+from fondsgraph.schemas.formats import Format, all_formats, format_named
+
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
+_SCHEMA_LOCATION = f"{ead.NAMESPACE} http://www.loc.gov/ead/ead.xsd"
+
+
+def ead_element(graph: Graph, top: str) -> XmlElement:
+    """The hierarchy from a unit down, whatever its level, as an `ead` element.
+
+    What has an `fg:withheld` mark is marked as internal. The rules of a format apply too if the
+    graph has a document node of that format.
+    """
+    types = graph.inverse(v.TYPE)
+    aid = _FindingAid(graph, [f for f in all_formats() if f.document_type in types])
+    return aid.around(aid.hierarchy(top, "archdesc"), top)
+
+
+def write_ead(documents: Sequence[Document], lost: Counter[str]) -> bytes:
+    """All units of the documents as one EAD file. What it cannot carry is added to `lost`.
+
+    Several top units, or none, stand under one unit that is named after the first document.
+    """
+    graphs = [document.graph for document in documents]
+    graph = graphs[0] if len(graphs) == 1 else Graph(chain.from_iterable(graphs))
+    formats = [format_named(name) for name in dict.fromkeys(d.format for d in documents)]
+    aid = _FindingAid(graph, formats)
+    tops = aid.tops()
+    if len(tops) == 1:
+        root = aid.around(aid.hierarchy(tops[0], "archdesc"), tops[0])
+    else:
+        title = f"{formats[0].title} {iris.identifier_in(documents[0].iri)}"
+        archdesc = element("archdesc", "", {"level": "otherlevel", "otherlevel": "list"})
+        archdesc.append(wrapped("did", element("unittitle", title)))
+        components = [aid.hierarchy(top, "c") for top in tops]
+        if components:
+            archdesc.append(wrapped("dsc", *components))
+        if components and all(component.get("audience") for component in components):
+            mark_internal(archdesc)
+        root = aid.around(archdesc, documents[0].iri)
+    lost.update(aid.not_carried({document.iri for document in documents}))
+    return _DECLARATION + etree.tostring(root, encoding="UTF-8", xml_declaration=False) + b"\n"
+
+
+class _FindingAid:
+    def __init__(self, graph: Graph, formats: Sequence[Format]) -> None:
+        self._graph = graph
+        self._formats = formats
+        self._writer = UnitWriter(graph, Withholding(graph, formats))
+        self._units = dict.fromkeys(graph.subjects(v.TYPE, v.RECORD_RESOURCE))
+        self._children = graph.inverse(v.PARENT)
+        self._written: set[str] = set()
+
+    def tops(self) -> list[str]:
+        """The units with no parent here, and one unit of each cycle."""
+        units = self._in_order(self._units)
+        rootless = [u for u in units if not any(p in self._units for p in self._parents(u))]
+        tops, reached = [], set[str]()
+        for unit in chain(rootless, units):
+            climbed = set()
+            while unit not in reached and unit not in climbed:
+                climbed.add(unit)
+                unit = next((p for p in self._parents(unit) if p in self._units), unit)
+            if unit not in reached:
+                tops.append(unit)
+                reached.update(lower for lower, _ in self._descend(unit, reached))
+        return tops
+
+    def hierarchy(self, top: str, name: str) -> XmlElement:
+        """A unit with those below it. One with several parents is written under the first."""
+        made = {top: self._writer.write(top, name)}
+        holders = {top: element("dsc") if name == "archdesc" else made[top]}
+        for unit, parent in self._descend(top, self._written)[1:]:
+            made[unit] = holders[unit] = self._writer.write(unit, "c")
+            holders[parent].append(made[unit])
+        if name == "archdesc" and len(holders[top]):
+            made[top].append(holders[top])
+        self._written.update(made)
+        return made[top]
+
+    def around(self, archdesc: XmlElement, subject: str) -> XmlElement:
+        """The `ead` element for the archdesc of a unit or a document."""
+        prefixes = {None: ead.NAMESPACE, "xlink": ead.XLINK, "xsi": _XSI}
+        root = etree.Element(f"{{{ead.NAMESPACE}}}ead", nsmap=prefixes)  # type: ignore[arg-type]
+        root.set(f"{{{_XSI}}}schemaLocation", _SCHEMA_LOCATION)
+        if archdesc.get("audience"):
+            mark_internal(root)
+        titles = archdesc.iterfind(f"*/{{{ead.NAMESPACE}}}unittitle")
+        public = (" ".join(title.itertext()) for title in titles if not title.get("audience"))
+        root.extend([self._header(subject, next(public, "")), archdesc])
+        indent(root)
+        return root
+
+    def not_carried(self, documents: set[str]) -> Counter[str]:
+        """What the file does not hold, by the formats' own names where they have any."""
+        names = {
+            field.predicate: field.name
+            for format_ in self._formats
+            for group in (format_.mapping.groups if format_.mapping else ())
+            for field in reversed(group.fields)
+            if field.name
+        }
+        lost: Counter[str] = Counter()
+        for predicate, number in self._writer.lost.items():
+            lost[names.get(predicate) or _short_name(predicate)] += number
+        for subject, node in self._graph.nodes.items():
+            if subject in self._units:
+                above = [parent for parent in self._parents(subject) if parent in self._units]
+                lost["link to a parent in another file"] += len(self._parents(subject)) - len(above)
+                lost["link to a further parent"] += max(len(above) - 1, 0)
+            elif v.TYPE in node and subject == iris.whole(subject):
+                unmentioned = subject not in self._writer.mentioned and subject not in documents
+                if unmentioned and {v.CONCEPT, v.CONCEPT_SCHEME}.isdisjoint(node[v.TYPE]):
+                    lost[_short_name(node[v.TYPE][0])] += 1
+            texts = (plain(value) for values in node.values() for value in values if "\\" in value)
+            lost["text with a control character"] += sum(for_xml(t) != t for t in texts)
+        return +lost
+
+    def _header(self, subject: str, title: str) -> XmlElement:
+        """The header that a finding aid came with, or else one that names the subject."""
+        document = self._graph.value(subject, v.DESCRIBED_IN) or ""
+        if ead.FORMAT.document_type not in self._graph.values(document, v.TYPE):
+            document = ""
+        sources = [document, *self._graph.values(document, ead.INTERNAL)]
+        # The eadid cannot be marked itself, so an internal one makes the whole header internal.
+        source = next((s for s in sources if self._graph.values(s, v.IDENTIFIER)), document)
+        attributes = {
+            "countrycode": self._graph.text(source, ead.COUNTRY_CODE) or "",
+            "mainagencycode": self._graph.text(source, ead.AGENCY_CODE) or "",
+            "url": self._graph.text(source, ead.ADDRESS) or "",
+        }
+        path = plain(subject).rpartition("/id/")[2]
+        eadid = element("eadid", self._graph.text(source, v.IDENTIFIER) or path, attributes)
+        fields = {name: list(self._header_fields(sources, name)) for name in ead.HEADER_FIELDS}
+        titles = fields["titleproper"] or [element("titleproper", title)]
+        filedesc = wrapped(
+            "filedesc", wrapped("titlestmt", *titles, *fields["subtitle"], *fields["author"][:1])
+        )
+        self._writer.lost[ead.HEADER_FIELDS["author"]] += len(fields["author"][1:])
+        if fields["publisher"]:
+            filedesc.append(wrapped("publicationstmt", *fields["publisher"]))
+        header = wrapped("eadheader", eadid, filedesc)
+        if source != document:
+            mark_internal(header)
+        return header
+
+    def _header_fields(self, sources: list[str], name: str) -> Iterable[XmlElement]:
+        for source in sources:
+            audience = {"audience": "" if source == sources[0] else "internal"}
+            for value in self._graph.values(source, ead.HEADER_FIELDS[name]):
+                yield element(name, plain(value), audience)
+
+    def _parents(self, unit: str) -> Sequence[str]:
+        return self._graph.values(unit, v.PARENT)
+
+    def _in_order(self, units: Iterable[str]) -> list[str]:
+        return sorted(units, key=lambda unit: position_of(self._graph, unit))
+
+    def _descend(self, top: str, skipped: set[str]) -> list[tuple[str, str]]:
+        """Each unit from `top` down, once, with the parent that it was reached by."""
+        found, seen = [(top, top)], {top}
+        for parent, _ in found:
+            for unit in self._in_order(self._children.get(parent, ())):
+                if unit in self._units and unit not in seen and unit not in skipped:
+                    seen.add(unit)
+                    found.append((unit, parent))
+        return found
+
+
+def _short_name(term: str) -> str:
+    iri = plain(term)
+    prefixed = (p + ":" + iri[len(ns) :] for p, ns in v.PREFIXES.items() if iri.startswith(ns))
+    return next(prefixed, iri)

@@ -1,0 +1,141 @@
+"""Writes the description of one unit."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, name_of, wrapped
+from fondsgraph.export.ead.fields import writer_of
+from fondsgraph.export.ead.values import STRUCTURAL, Reading, Value, position_of
+from fondsgraph.export.ead.withholding import Withholding
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer_of, is_iri, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas import ead
+
+_IN_DID = (
+    *("unitid", "unittitle", "unitdate", "origination", "physdesc", "container", "repository"),
+    *("langmaterial", *ead.DID_NOTES, "dao"),
+)
+_RANKS = {name: rank for rank, name in enumerate((*_IN_DID, *ead.NOTES, *ead.HEADING_CLASSES))}
+_EAD_LEVELS = {ours: theirs for theirs, ours in ead.LEVELS.items() if ours != "other"}
+# What the level, the years and the extents say already.
+_RESTATED = {
+    v.LEVEL,
+    ead.OTHER_LEVEL,
+    v.START_YEAR,
+    v.END_YEAR,
+    v.LINEAR_METRES,
+    ead.INTERNAL,
+    v.term("fg:levelNumber"),
+    v.term("fg:repeatsNumberOf"),
+    v.term("fg:statedLevel"),
+}
+
+
+class UnitWriter:
+    """Writes units of one graph. `lost` counts, by predicate, what EAD has no place for."""
+
+    def __init__(self, graph: Graph, withholding: Withholding) -> None:
+        self._graph = graph
+        self._withholding = withholding
+        self.lost: Counter[str] = Counter()
+        self.mentioned: set[str] = set()
+
+    def write(self, unit: str, name: str) -> XmlElement:
+        """An archdesc or a c, without the units below it."""
+        reading = Reading(self._graph, self._withholding)
+        reading.said.update(map(plain, self._graph.values(unit, v.PARENT)))
+        unwritten: list[tuple[str, str]] = []
+        fields = list(self._fields(unit, reading, unwritten))
+        self._add_years(unit, fields)
+        for part in self._graph.values(unit, ead.INTERNAL):
+            for field in self._fields(part, reading, unwritten):
+                mark_internal(field)
+                fields.append(field)
+        self._count_lost(unwritten, reading.said)
+        self.mentioned.update(f"<{text}>" for text in reading.said)
+
+        fields.sort(key=lambda field: _RANKS[name_of(field)])
+        in_did = [field for field in fields if name_of(field) in _IN_DID]
+        made = element(name, "", self._level(unit, required=name == "archdesc"))
+        made.append(wrapped("did", *(in_did or [element("unittitle")])))
+        made.extend(field for field in fields if name_of(field) in ead.NOTES)
+        if headings := [field for field in fields if name_of(field) in ead.HEADING_CLASSES]:
+            made.append(wrapped("controlaccess", *headings))
+        if self._withholding.withholds(unit):
+            mark_internal(made)
+        return made
+
+    def _fields(
+        self, subject: str, reading: Reading, unwritten: list[tuple[str, str]]
+    ) -> Iterator[XmlElement]:
+        node = self._graph.nodes.get(subject, {})
+        seen: set[tuple[str, str, bool]] = set()
+        for predicate in sorted(node, key=self._precedence):
+            if predicate in STRUCTURAL or predicate in _RESTATED:
+                continue
+            writer = writer_of(predicate)
+            if writer is None or self._withholding.is_private(subject, predicate):
+                unwritten += [(predicate, value) for value in node[predicate]]
+                continue
+            write, label = writer
+            for value in sorted(node[predicate], key=lambda part: position_of(self._graph, part)):
+                field = write(Value(value, reading), label)
+                internal = is_iri(value) and self._withholding.withholds(value)
+                if is_iri(value) and iris.whole(value) != value:
+                    unwritten.append((predicate, value))  # a part may say more than was written
+                # Formats state some things twice: as their own field, and as the common one.
+                name = name_of(field)
+                is_distinct = name in ("container", "dao", "physdesc", "unitdate") or (
+                    is_iri(value) and name != "unitid"
+                )
+                key = (name, value if is_distinct else "".join(field.itertext()), internal)
+                if key not in seen and (is_iri(value) or plain(value).strip()):
+                    seen.add(key)
+                    if internal and not self._withholding.withholds(subject):
+                        mark_internal(field)
+                    yield field
+
+    @staticmethod
+    def _precedence(predicate: str) -> tuple[bool, bool]:
+        writer = writer_of(predicate)
+        return predicate not in (v.TITLE, v.IDENTIFIER), bool(writer and writer[1])
+
+    def _add_years(self, unit: str, fields: list[XmlElement]) -> None:
+        """The years as a date, unless dates with a place of their own in EAD gave them."""
+        stated = [self._graph.value(unit, year) for year in (v.START_YEAR, v.END_YEAR)]
+        start, end = (plain(year) if year else "" for year in stated)
+        if self._graph.values(unit, ead.DATE) or not (start or end):
+            return
+        text = start if start == end else f"{start}–{end}"
+        years = dict.fromkeys(map(integer_of, stated))
+        normal = "/".join("?" if year is None else f"{year:04}" for year in years)
+        fields[:] = [f for f in fields if (name_of(f), f.text) != ("unitdate", text)]
+        attributes = {"normal": normal if ead.NORMAL_FORM.fullmatch(normal) else ""}
+        fields.insert(0, element("unitdate", text, attributes | {"type": "inclusive"}))
+
+    def _level(self, unit: str, required: bool) -> dict[str, str]:
+        level = self._graph.value(unit, v.LEVEL)
+        name = self._graph.text(unit, ead.OTHER_LEVEL) or (level and iris.identifier_in(level))
+        if not name:
+            return {"level": "otherlevel"} if required else {}
+        if name in ead.LEVELS or name in _EAD_LEVELS:
+            return {"level": _EAD_LEVELS.get(name, name)}
+        return {"level": "otherlevel", "otherlevel": "" if name == "other" else name}
+
+    def _count_lost(self, unwritten: list[tuple[str, str]], said: set[str]) -> None:
+        """Count each value that no element gives, and look into parts for theirs."""
+        visited = set()
+        for predicate, value in unwritten:
+            if is_iri(value) and iris.whole(value) != value and value in self._graph.nodes:
+                if value not in visited:
+                    visited.add(value)
+                    unwritten += [
+                        (inner, inner_value)
+                        for inner, values in self._graph.nodes[value].items()
+                        if inner not in STRUCTURAL
+                        for inner_value in values
+                    ]
+            elif plain(value) and plain(value) not in said:
+                self.lost[predicate] += 1

@@ -1,0 +1,84 @@
+"""The values of a unit as the writers see them, with a record of which were written."""
+
+from dataclasses import dataclass, field
+from functools import cache
+
+from fondsgraph.export.ead.withholding import Withholding
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer_of, is_iri, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.code_lists import all_code_lists
+from fondsgraph.ontology.files import ontology
+from fondsgraph.ontology.labels import label_of
+
+_SUB_PROPERTY_OF = v.term("rdfs:subPropertyOf")
+# These say where a node stands, which EAD shows by nesting and order.
+STRUCTURAL = {
+    v.DESCRIBED_IN,
+    v.PARENT,
+    v.POSITION,
+    v.TOP_UNIT,
+    v.TYPE,
+    v.VALUE_ORDER,
+    v.WITHHELD,
+    v.term("fg:ordinal"),
+}
+
+
+@cache
+def lineage(predicate: str) -> tuple[str, ...]:
+    """A property, and then the properties above it in the ontology."""
+    found = [predicate]
+    for lower in found:
+        found += [up for up in ontology().values(lower, _SUB_PROPERTY_OF) if up not in found]
+    return tuple(found)
+
+
+def position_of(graph: Graph, subject: str) -> int:
+    """A key to sort siblings by."""
+    return integer_of(graph.value(subject, v.POSITION)) or 0
+
+
+@dataclass(slots=True)
+class Reading:
+    """One unit's view of the graph. `said` holds the texts and IRIs that its elements give."""
+
+    graph: Graph
+    withholding: Withholding
+    said: set[str] = field(default_factory=set)
+
+    def text_of(self, term: str) -> str:
+        """A literal's text, or what a resource is called."""
+        self.said.add(plain(term))
+        if not is_iri(term):
+            return plain(term)
+        label = label_of(self.graph, term) or label_of(all_code_lists(), term)
+        label = label or (iris.identifier_in(term) if "/id/" in term else plain(term))
+        self.said.add(label)
+        return label
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """One value of a property: a literal, a part or a resource."""
+
+    term: str
+    reading: Reading
+
+    def text(self) -> str:
+        """Its text or its name."""
+        return self.reading.text_of(self.term)
+
+    def is_a(self, node_class: str) -> bool:
+        """Whether it is stated to be of this class."""
+        return node_class in self.reading.graph.values(self.term, v.TYPE)
+
+    def field(self, wanted: str) -> str:
+        """The text of its first public value for a property, or for one below that property."""
+        node, withholding = self.reading.graph.nodes.get(self.term, {}), self.reading.withholding
+        for predicate, values in node.items():
+            private = withholding.is_private(self.term, predicate)
+            if values and wanted in lineage(predicate) and not private:
+                return self.reading.text_of(values[0])
+        return ""

@@ -1,0 +1,201 @@
+"""Reads the description of one unit."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fondsgraph.ingest.ead import extents
+from fondsgraph.ingest.ead.dates import Date, dates_in, span_of
+from fondsgraph.ingest.ead.headings import Headings
+from fondsgraph.ingest.ead.keys import preferred_first
+from fondsgraph.ingest.ead.statements import Statements
+from fondsgraph.ingest.ead.text import has_own_text, line, paragraphs
+from fondsgraph.ingest.ead.tree import Tag
+from fondsgraph.model.terms import integer, plain, typed
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas import ead
+
+UNTITLED = "[Untitled]"
+
+_WRAPPERS = {"controlaccess", "descgrp", "did", "physdescset"}
+_TEXTS = (
+    ead.NOTES
+    | ead.DID_NOTES
+    | {"index": ead.INDEX, "legalstatus": ead.LEGAL_STATUS, "note": ead.NOTE}
+)
+
+
+class Description:
+    """Reads fields wherever they stand in a unit, as untidy files put them anywhere."""
+
+    def __init__(self, unit: Statements, headings: Headings) -> None:
+        self._unit = unit
+        self._headings = headings
+        self._dates: list[Date] = []
+        self._identifiers: list[Tag] = []
+
+    def read(self, tag: Tag, last_title: str = "") -> None:
+        """State the fields of an archdesc or a component. `last_title` serves if all else fails."""
+        unit, faults = self._unit, self._unit.document.faults
+        first_fault = len(faults)
+        self._read_children(tag)
+        for identifier in preferred_first(self._identifiers):
+            for to, version in unit.versions(identifier):
+                _read_identifier(to, version)
+        for predicate, year in zip((v.START_YEAR, v.END_YEAR), span_of(self._dates), strict=True):
+            if year is not None:
+                unit.add(predicate, integer(year))
+        stated = map(plain, unit.document.graph.values(unit.iri, extents.EXTENT))
+        if metres := extents.linear_metres(stated):
+            unit.add(v.LINEAR_METRES, typed(metres, "decimal"))
+        if not unit.text(v.TITLE):
+            dates = ", ".join(date.text for date in self._dates)
+            title = dates or unit.text(v.IDENTIFIER) or last_title
+            unit.add_text(v.TITLE, title or UNTITLED)
+            if not title and not any(
+                did.internal or did.partly_internal for did in tag.named("did")
+            ):
+                faults.append(tag.warning("ead-untitled", "unittitle"))
+        faults[first_fault:] = [replace(f, subject=unit.iri) for f in faults[first_fault:]]
+
+    def _read_children(self, parent: Tag) -> None:
+        parent.carried = True
+        if has_own_text(parent):
+            self._unit.document.not_carried[f"text in {parent.written}"] += 1
+            self._unit.document.faults.append(parent.warning("ead-stray-text", parent.written))
+        for tag in parent.children:
+            if tag.name == "unitid":
+                self._identifiers.append(tag)
+            elif tag.name in _WRAPPERS:
+                self._read_children(tag)
+            elif reader := self._reader_of(tag.name):
+                for to, version in self._unit.versions(tag):
+                    reader(to, version)
+
+    def _reader_of(self, name: str) -> Callable[[Statements, Tag], None] | None:
+        if name in _TEXTS:
+            return _read_text
+        if name in ead.HEADING_CLASSES:
+            return self._read_access_point
+        if name in ead.PHYSICAL_NOTES:
+            return extents.read_physical_note
+        match name:
+            case "unittitle":
+                return self._read_title
+            case "unitdate" | "unitdatestructured":
+                return self._read_date
+            case "origination" | "repository":
+                return self._read_agents
+            case "langmaterial":
+                return self._read_languages
+        return _PLAIN_READERS.get(name)
+
+    def _read_title(self, to: Statements, tag: Tag) -> None:
+        for date in tag.below("unitdate"):
+            self._read_date(to, date)
+        title = line(tag).rstrip(" ,")
+        if title != to.text(v.TITLE):
+            to.add_text(ead.OTHER_TITLE if to.text(v.TITLE) else v.TITLE, title)
+
+    def _read_date(self, to: Statements, tag: Tag) -> None:
+        for date in dates_in(tag, to.document.faults):
+            texts = {
+                ead.EXPRESSED_DATE: date.text,
+                ead.NORMAL_DATE: date.normal,
+                ead.KIND: date.kind,
+                ead.DATE_QUALIFIER: date.certainty,
+            }
+            to.add_part(ead.DATE, "date", v.term("rico:Date"), texts)
+            if to is self._unit:
+                self._dates.append(date)
+                to.place(v.START_YEAR, tag)
+                to.place(v.END_YEAR, tag)
+
+    def _read_agents(self, to: Statements, tag: Tag) -> None:
+        is_holder = tag.name == "repository"
+        predicate = v.HOLDER if is_holder else _origination_predicate(tag)
+        names = tag.named(*ead.AGENT_ELEMENTS)
+        if not names or (is_holder and tag.named("subarea")):
+            self._headings.link(to, predicate, tag, "corpname" if is_holder else "name")
+            return
+        for name in names:
+            self._headings.link(to, predicate, name, name.name)
+        if has_own_text(tag):
+            to.add_text(ead.NOTE, line(tag, without=tag.named("address")))
+
+    def _read_access_point(self, to: Statements, tag: Tag) -> None:
+        predicate = ead.GENRE if tag.name == "genreform" else ead.SUBJECT
+        self._headings.link(to, predicate, tag, tag.name)
+
+    def _read_languages(self, to: Statements, tag: Tag) -> None:
+        tag.carried = True
+        for language in tag.below("language"):
+            self._headings.link_language(to, language)
+        for note in [tag] if has_own_text(tag) else tag.below("descriptivenote"):
+            to.add_text(ead.LANGUAGE_NOTE, line(note))
+
+
+def _origination_predicate(tag: Tag) -> str:
+    """ArchivesSpace writes donors as an origination too, with the label `source`."""
+    label = tag.attributes.get("label", "").lower()
+    if label in ("creator", "source"):
+        tag.take("label")
+    return ead.ACQUIRED_FROM if label == "source" else v.CREATOR
+
+
+def _read_text(to: Statements, tag: Tag) -> None:
+    # An odd needs its heading to be understood. In the other notes it repeats the field's name.
+    heads = tag.named("head")
+    text = paragraphs(tag, without=() if tag.name == "odd" else heads)
+    if text and tag.name == "odd" and not heads and (kind := tag.take("type")):
+        text = f"{kind}: {text}"
+    to.add_text(_TEXTS[tag.name], text)
+    for digital in tag.below("dao", "daogrp"):
+        _read_digital_objects(to, digital)
+
+
+def _read_identifier(to: Statements, tag: Tag) -> None:
+    text = line(tag) or tag.take("identifier")
+    is_first = not to.text(v.IDENTIFIER)
+    if is_first:
+        to.add_text(v.IDENTIFIER, text)
+    if text and (not is_first or "type" in tag.attributes):
+        texts = {ead.TEXTUAL_VALUE: text, ead.KIND: tag.take("type") or tag.take("label")}
+        to.add_part(ead.OTHER_IDENTIFIER, "identifier", v.term("rico:Identifier"), texts)
+
+
+def _read_container(to: Statements, tag: Tag) -> None:
+    if number := line(tag):
+        kind = tag.take("type") or tag.take("label")
+        texts = {
+            v.LABEL: f"{kind} {number}".strip(),
+            ead.KIND: kind,
+            ead.TEXTUAL_VALUE: number,
+            ead.NOTE: tag.take("label"),
+        }
+        to.add_part(ead.CONTAINER, "container", v.term("fg:StorageContainer"), texts)
+
+
+def _read_digital_objects(to: Statements, tag: Tag) -> None:
+    for link in (
+        [tag] if tag.name == "dao" else tag.below("dao", "daoloc", "extptrloc", "extrefloc")
+    ):
+        if address := link.take("href"):
+            notes = link.named("daodesc", "descriptivenote")
+            notes = notes or tag.named("daodesc", "descriptivenote")
+            texts = {
+                ead.ADDRESS: address,
+                v.TITLE: link.take("title") or line(link, without=notes),
+                ead.KIND: link.take("role"),
+                ead.DESCRIPTION: "\n\n".join(map(paragraphs, notes)),
+            }
+            link.carried = True
+            to.add_part(ead.DIGITAL_OBJECT, "digital", v.term("rico:Instantiation"), texts)
+
+
+_PLAIN_READERS = {
+    "container": _read_container,
+    "dao": _read_digital_objects,
+    "daogrp": _read_digital_objects,
+    "physdesc": extents.read_physdesc,
+    "physdescstructured": extents.read_structured,
+}

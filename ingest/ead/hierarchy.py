@@ -1,0 +1,155 @@
+"""Reads a finding aid: its header, and its units from the top down."""
+
+from collections import Counter
+from dataclasses import replace
+
+from fondsgraph.ingest.ead.description import Description
+from fondsgraph.ingest.ead.headings import Headings
+from fondsgraph.ingest.ead.keys import identity_of, unit_key
+from fondsgraph.ingest.ead.statements import REASON, Statements
+from fondsgraph.ingest.ead.text import line
+from fondsgraph.ingest.ead.tree import Tag, count_not_carried, tags_of
+from fondsgraph.ingest.structure import likely_name
+from fondsgraph.ingest.xml_parser import XmlFile
+from fondsgraph.model.document import Document, RecordedOrigin
+from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Fault
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.code_lists import code_list, level
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas import ead
+
+_UNIT_CLASSES = (v.term("fg:EadUnit"), v.RECORD_RESOURCE)
+_HEADER_TEXTS = ead.HEADER_FIELDS | {"eadid": v.IDENTIFIER, "agencycode": ead.AGENCY_CODE}
+_EADID_ATTRIBUTES = {
+    "mainagencycode": ead.AGENCY_CODE,
+    "countrycode": ead.COUNTRY_CODE,
+    "url": ead.ADDRESS,
+}
+_ROOT_ORDER = ("eadheader", "frontmatter", "archdesc")
+_BEFORE_DID = ("head", "runner")
+
+
+def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
+    """An EAD 2002 or EAD3 file as a document. Raises InputError if it describes nothing."""
+    faults: list[Fault] = []
+    root = tags_of(xml, faults)
+    archdesc = next(root.below("archdesc"), None)
+    if archdesc is None:
+        raise InputError(
+            file, "the finding aid has no archdesc, so it describes nothing", root.line
+        )
+    identity, origin = identity_of(root, archdesc), RecordedOrigin()
+    iri = minter.document("ead", "-".join(filter(None, (identity.agency, identity.key))))
+    document = Document(
+        format="ead", file=file, iri=iri, graph=Graph(), origin=origin, faults=faults
+    )
+    header = Statements(document, origin, iri, withheld=False)
+    _read_header(header, root)
+
+    headings = Headings(document.graph, minter, identity)
+    top_iri = minter.ead_top(identity.agency or "none", identity.key)
+    units = _Units(document, origin, headings, top_iri)
+    top = units.start(archdesc, top_iri, in_withheld=False)
+    top.add(v.DESCRIBED_IN, iri)
+    Description(top, headings).read(archdesc, header.text(ead.HEADER_FIELDS["titleproper"]))
+    if not top.text(v.HOLDER):
+        headings.link_holder_by_code(top)
+    units.read_below(archdesc, top)
+
+    count_not_carried(root, document.not_carried)
+    return document
+
+
+def _read_header(header: Statements, root: Tag) -> None:
+    header.add(v.TYPE, ead.FORMAT.document_type)
+    header.place(None, root)
+    faults = header.document.faults
+    if not root.named("eadheader"):
+        faults.append(root.warning("required", "eadheader"))
+    _check_order(root, sorted(root.named(*_ROOT_ORDER), key=_rank_in_root), faults)
+    for eadheader in root.named("eadheader")[:1]:
+        sources = [eadheader, *eadheader.named("maintenanceagency")]
+        for filedesc in eadheader.named("filedesc"):
+            sources += filedesc.named("titlestmt", "publicationstmt")
+        for tag in (tag for source in sources for tag in source.named(*_HEADER_TEXTS)):
+            for to, version in header.versions(tag):
+                to.add_text(_HEADER_TEXTS[tag.name], line(version))
+                for attribute, predicate in _EADID_ATTRIBUTES.items():
+                    to.add_text(predicate, version.take(attribute))
+
+
+def _rank_in_root(tag: Tag) -> int:
+    return _ROOT_ORDER.index(tag.name)
+
+
+def _check_order(parent: Tag, ordered: list[Tag], faults: list[Fault]) -> None:
+    """Warn of the first child that does not stand where `ordered` has it."""
+    members = set(ordered)
+    found = [child for child in parent.children if child in members]
+    for expected, child in zip(ordered, found, strict=True):
+        if expected is not child:
+            order = ", ".join(dict.fromkeys(tag.written for tag in ordered))
+            fault = expected.warning("order", expected.written)
+            faults.append(replace(fault, details={"parent": parent.written, "order": order}))
+            return
+
+
+class _Units:
+    def __init__(
+        self, document: Document, origin: RecordedOrigin, headings: Headings, top: str
+    ) -> None:
+        self._document = document
+        self._origin = origin
+        self._headings = headings
+        self._top = top
+
+    def start(self, tag: Tag, iri: str, in_withheld: bool) -> Statements:
+        """A unit with all that its own tag says."""
+        unit = Statements(self._document, self._origin, iri, tag.internal)
+        unit.place(None, tag)
+        for node_class in _UNIT_CLASSES:
+            unit.add(v.TYPE, node_class)
+        unit.add(v.TOP_UNIT, self._top)
+        if tag.internal and not in_withheld:
+            unit.add(v.WITHHELD, REASON)
+        self._read_level(unit, tag)
+        faults = self._document.faults
+        if not tag.named("did"):
+            faults.append(replace(tag.warning("required", "did"), subject=iri))
+        fields = [child for child in tag.children if child.name not in _BEFORE_DID]
+        _check_order(tag, sorted(fields, key=lambda child: child.name != "did"), faults)
+        return unit
+
+    def read_below(self, tag: Tag, parent: Statements) -> None:
+        """The components of a unit, through any dsc or other wrapper, and all below them."""
+        seen: Counter[str] = Counter()
+        for position, component in enumerate(tag.below("c"), 1):
+            stem = iris.child(parent.iri, unit_key(component))
+            seen[stem] += 1
+            unit = self.start(component, iris.namesake(stem, seen[stem]), parent.withheld)
+            unit.add(v.PARENT, parent.iri)
+            unit.add(v.POSITION, integer(position))
+            Description(unit, self._headings).read(component)
+            self.read_below(component, unit)
+
+    def _read_level(self, unit: Statements, tag: Tag) -> None:
+        given = tag.take("level")
+        name = given
+        if given and given not in ead.LEVELS:
+            name = likely_name(given, ead.LEVELS) or given
+            kind = "ead-value-read-as" if name in ead.LEVELS else "ead-level"
+            fault = tag.warning(kind, "level", given, name)
+            self._document.faults.append(replace(fault, subject=unit.iri))
+        if name in ("", "otherlevel"):
+            name = tag.take("otherlevel") or name
+        if name in code_list("level").concepts:
+            unit.add(v.LEVEL, level(name))
+        elif name:
+            shared = ead.LEVELS.get(name, "other")
+            unit.add(v.LEVEL, level(shared))
+            if shared == "other" and name != "otherlevel":
+                unit.add_text(ead.OTHER_LEVEL, name)

@@ -1,0 +1,93 @@
+"""What the IRIs of a finding aid and its units are made from. No internal text shows in one."""
+
+import re
+from dataclasses import dataclass
+
+from fondsgraph.ingest.ead.text import line
+from fondsgraph.ingest.ead.tree import Tag
+from fondsgraph.ontology import iris
+
+_TOP_KEY_LENGTH = 64
+_UNIT_KEY_LENGTH = 24
+_HAS_COUNTRY = re.compile(r"[A-Za-z]{2}-")
+
+
+@dataclass(frozen=True, slots=True)
+class Identity:
+    """`agency` and `key` name the finding aid. The `agency` and the `holder` code may be empty.
+
+    `scope` sets the names in this finding aid apart from the same names in another.
+    """
+
+    agency: str
+    key: str
+    holder: str
+    scope: str
+
+
+def identity_of(root: Tag, archdesc: Tag) -> Identity:
+    """The identity of a finding aid."""
+    unitids = _fields(archdesc, "unitid")
+    holders = (_code(tag, tag.attributes.get("repositorycode", "")) for tag in unitids)
+    holder = next(filter(None, holders), "")
+    agency = key = ""
+    for header in root.named("eadheader")[:1]:
+        for eadid in header.named("eadid")[:1]:
+            code = _code(eadid, eadid.attributes.get("mainagencycode", ""))
+            text = line(eadid.copy(keep_internal=True)) or eadid.attributes.get("identifier", "")
+            agency, key = _fit_to_show(code, eadid, root), _fit_to_show(text, eadid, root)
+        for tag in header.below("agencycode"):
+            agency = agency or _fit_to_show(line(tag.copy(keep_internal=True)), tag, root)
+    key = key or _first_text(preferred_first(unitids)) or _content_key(archdesc)
+    agency = _short(agency or holder, _UNIT_KEY_LENGTH)
+    # Without an agency, a key such as "1" may well be another archive's too.
+    scope = iris.opaque_key(f"{agency or _content_key(archdesc)}\n{key}")
+    return Identity(agency, _short(key, _TOP_KEY_LENGTH), holder, scope)
+
+
+def unit_key(component: Tag) -> str:
+    """What identifies a component among its siblings.
+
+    Its unitid goes before its id, as many exports number their ids afresh each time.
+    """
+    own = _first_text(preferred_first(_fields(component, "unitid")))
+    own = own or component.attributes.get("id", "")
+    return _short(own, _UNIT_KEY_LENGTH) if own else _content_key(component)
+
+
+def preferred_first(unitids: list[Tag]) -> list[Tag]:
+    """Identifiers with no type first: those with one are mostly former or technical ones."""
+    return sorted(unitids, key=lambda tag: "type" in tag.attributes)
+
+
+def _fields(unit: Tag, *names: str) -> list[Tag]:
+    """Copies of the fields of a unit that are as public as the unit itself."""
+    return [
+        tag.copy()
+        for holder in (*unit.named("did"), unit)
+        for tag in holder.named(*names)
+        if tag.internal == unit.internal
+    ]
+
+
+def _first_text(tags: list[Tag]) -> str:
+    return next(filter(None, map(line, tags)), "")
+
+
+def _content_key(unit: Tag) -> str:
+    tags = _fields(unit, "unittitle", "unitdate", "unitdatestructured")
+    return iris.opaque_key("\n".join(map(line, tags or _fields(unit, "container"))))
+
+
+def _code(tag: Tag, code: str) -> str:
+    country = tag.attributes.get("countrycode", "").upper()
+    return f"{country}-{code}" if code and country and not _HAS_COUNTRY.match(code) else code
+
+
+def _fit_to_show(text: str, tag: Tag, root: Tag) -> str:
+    hidden = tag.internal != root.internal or tag.partly_internal
+    return iris.opaque_key(text) if text and hidden else text
+
+
+def _short(text: str, length: int) -> str:
+    return text if len(iris.segment(text)) <= length else iris.opaque_key(text)

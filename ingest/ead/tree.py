@@ -1,0 +1,161 @@
+"""A finding aid under one set of names, which knows what is internal and what has been read."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from unicodedata import normalize
+
+from fondsgraph.ingest.ead import names
+from fondsgraph.ingest.structure import likely_name
+from fondsgraph.ingest.xml_parser import XmlFile
+from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.tree import Element
+from fondsgraph.schemas.ead import NAMESPACE, XLINK
+
+_NUMBERED_COMPONENT = re.compile(r"[cC]([0-9]{1,2})")
+_XLINK_TYPE = f"{{{XLINK}}}type"
+# These repeat an element's text, so they would give away an internal part of it.
+_RESTATING = ("normal", "authfilenumber", "identifier")
+
+
+@dataclass(slots=True, eq=False)
+class Tag:
+    """An element. `name` is the reader's name for it, and `written` the file's.
+
+    An attribute leaves `attributes` when it is taken, so those that remain were not carried.
+    """
+
+    name: str
+    written: str
+    line: int
+    internal: bool
+    attributes: dict[str, str]
+    text: str = ""
+    tail: str = ""
+    children: list["Tag"] = field(default_factory=list)
+    partly_internal: bool = False
+    carried: bool = False
+
+    def take(self, attribute: str) -> str:
+        """The value of an attribute, which then counts as carried; or an empty string."""
+        return self.attributes.pop(attribute, "")
+
+    def named(self, *wanted: str) -> list["Tag"]:
+        """The children with any of these names."""
+        return [child for child in self.children if child.name in wanted]
+
+    def below(self, *wanted: str) -> Iterator["Tag"]:
+        """The outermost descendants with any of these names."""
+        for child in self.children:
+            if child.name in wanted:
+                yield child
+            elif child.children:
+                yield from child.below(*wanted)
+
+    def copy(self, keep_internal: bool = False) -> "Tag":
+        """A copy to read without using this one up, by default without what is internal in it."""
+        copy = replace(self, attributes=dict(self.attributes), children=[], partly_internal=False)
+        if self.partly_internal and not keep_internal:
+            for attribute in _RESTATING:
+                copy.take(attribute)
+        for child in self.children:
+            if keep_internal or child.internal == self.internal:
+                copy.children.append(child.copy(keep_internal))
+            elif copy.children:
+                copy.children[-1].tail += child.tail
+            else:
+                copy.text += child.tail
+        return copy
+
+    def warning(self, kind: str, name: str, value: str | None = None, likely: str = "") -> Fault:
+        """A warning about this element, or about its attribute or child `name`."""
+        details = {"parent": self.written, "likely": likely}
+        return Fault(kind, Place(self.line), name, None, value, details, Severity.WARNING)
+
+
+def tags_of(xml: XmlFile, faults: list[Fault]) -> Tag:
+    """The root of a file. Names that EAD does not know are added to `faults`."""
+    root = _Tagger(xml, faults).tag(xml.root, None)
+    if xml.root.namespace not in names.NAMESPACES:
+        fault = root.warning("wrong-namespace", root.written, xml.root.namespace)
+        faults.append(replace(fault, details={"expected": NAMESPACE}))
+    return root
+
+
+def count_not_carried(tag: Tag, lost: Counter[str]) -> bool:
+    """Count the outermost elements and the attributes that were not read. False if nothing was."""
+    unread = [child for child in tag.children if not count_not_carried(child, lost)]
+    if not tag.carried and len(unread) == len(tag.children):
+        return False
+    for child in unread:
+        lost[child.written] += 1
+    for attribute in tag.attributes:
+        if attribute not in names.DISPLAY_ATTRIBUTES:
+            lost[f"{tag.written}/@{attribute}"] += 1
+    return True
+
+
+@lru_cache(maxsize=1024)
+def _likely_element(name: str) -> str | None:
+    if numbered := _NUMBERED_COMPONENT.fullmatch(name):
+        padded = f"c{int(numbered[1]):02}"
+        return padded if padded in names.COMPONENTS else "c"
+    return likely_name(name, sorted(names.ELEMENTS))
+
+
+@lru_cache(maxsize=1024)
+def _likely_attribute(name: str) -> str | None:
+    return likely_name(name, sorted(names.ATTRIBUTES))
+
+
+class _Tagger:
+    def __init__(self, xml: XmlFile, faults: list[Fault]) -> None:
+        self._xml = xml
+        self._faults = faults
+        self._namespaces = {*names.NAMESPACES, xml.root.namespace}
+
+    def tag(self, element: Element, parent: Tag | None) -> Tag:
+        internal = parent is not None and parent.internal
+        tag = Tag("", element.name, element.line, internal, {}, element.text, element.tail)
+        is_ead = element.namespace in self._namespaces and not (
+            parent and parent.name in ("objectxmlwrap", "")
+        )
+        if is_ead:
+            tag.name = self._name(tag, parent)
+        for key, value in element.attributes.items():
+            self._add_attribute(tag, element, key, normalize("NFC", " ".join(value.split())))
+        for child in element.children:
+            below = self.tag(child, tag)
+            tag.children.append(below)
+            if below.partly_internal or below.internal != tag.internal:
+                tag.partly_internal = True
+        return tag
+
+    def _name(self, tag: Tag, parent: Tag | None) -> str:
+        name = tag.written
+        if name not in names.ELEMENTS:
+            likely = _likely_element(name)
+            kind = "ead-read-as" if likely else "ead-unknown-name"
+            fault = (parent or tag).warning(kind, name, likely=likely or "")
+            self._faults.append(replace(fault, place=Place(tag.line)))
+            name = likely or name
+        return names.SAME_ELEMENTS.get(name, name)
+
+    def _add_attribute(self, tag: Tag, element: Element, key: str, value: str) -> None:
+        name = key.rpartition("}")[2]
+        if key not in names.ATTRIBUTES and name == key and tag.name:
+            likely = _likely_attribute(name)
+            kind = "ead-read-as" if likely else "ead-unknown-name"
+            fault = tag.warning(kind, name, likely=likely or "")
+            self._faults.append(replace(fault, place=self._xml.place_of(element, key)))
+            name = likely or name
+        if name == "audience":
+            # Whatever was meant by another value, it was not to publish.
+            tag.internal |= value.lower() not in ("external", "")
+            if value not in ("external", "internal", ""):
+                self._faults.append(tag.warning("ead-audience", key, value))
+        elif value and key != _XLINK_TYPE:
+            same = names.SAME_ATTRIBUTES.get(name, name)
+            tag.attributes[name if same in tag.attributes else same] = value
