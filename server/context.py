@@ -15,6 +15,9 @@ class ServerOptions:
     """How a server is run."""
 
     query_timeout_seconds: float = 30
+    query_memory_mib: int = 1024
+    path_prefix: str = ""
+    trusted_proxy: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

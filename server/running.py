@@ -1,13 +1,29 @@
 """Runs the application on waitress, a production WSGI server that also runs on Windows."""
 
+import logging
+import signal
+import sys
+import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 
-from waitress.server import create_server
+from waitress.server import MultiSocketServer, create_server
 
-from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.server.context import ServerOptions
+from fondsgraph.model import limits
+from fondsgraph.model.errors import FondsgraphError, StoreError
+from fondsgraph.server.context import EXTENSION, ServerOptions
 from fondsgraph.server.factory import create_app
+from fondsgraph.server.sparql.parameters import QUERY_REQUEST_BYTES
+from fondsgraph.store.indexing import Indexing
+from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
+
+# Queries, running or waiting, can never take the threads that pages and refusals need.
+_THREADS = WORKERS + QUEUE_PLACES + 12
+_CONNECTIONS = 400
+_RETRY_SECONDS = 3
+
+_log = logging.getLogger(__name__)
 
 
 def run_server(
@@ -15,9 +31,47 @@ def run_server(
 ) -> None:
     """Serve until interrupted. `on_ready` is told the address once it is listened on."""
     app = create_app(folder, options)
+    # It warns whenever a request has to wait for a thread.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     try:
-        server = create_server(app, host=host, port=port, threads=24)
+        server = create_server(
+            app,
+            host=host,
+            port=port,
+            threads=_THREADS,
+            connection_limit=_CONNECTIONS,
+            asyncore_use_poll=True,
+            recv_bytes=65_536,
+            max_request_header_size=QUERY_REQUEST_BYTES,
+            max_request_body_size=limits.UPLOAD_BYTES + 1,  # the first size that is refused
+            clear_untrusted_proxy_headers=not options.trusted_proxy,
+            ident="fondsgraph",
+        )
     except (OSError, ValueError) as error:
         raise FondsgraphError(f"cannot listen on {host}:{port}: {error}") from error
-    on_ready(f"http://{host}:{server.effective_port}/")
+    indexing = app.extensions[EXTENSION].repository.indexing
+    threading.Thread(target=_keep_retrying, args=(indexing,), daemon=True).start()
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    if isinstance(server, MultiSocketServer):  # a name with several addresses
+        host, bound = server.effective_listen[0]
+    else:
+        bound = server.getsockname()[1]
+    shown = f"[{host.strip('[]')}]" if ":" in host else host
+    prefix = options.path_prefix.strip("/")
+    on_ready(f"http://{shown}:{bound}/{prefix}{'/' if prefix else ''}")
     server.run()
+
+
+def _keep_retrying(indexing: Indexing) -> None:
+    """After an outage, an outside store drops what was withheld even if nobody sends a query."""
+    reported = None
+    while True:
+        time.sleep(_RETRY_SECONDS)
+        try:
+            indexing.retry_if_behind()
+            reported = None
+        except StoreError as error:
+            if str(error) != reported:
+                _log.warning("The SPARQL index is behind: %s.", error)
+            reported = str(error)

@@ -30,13 +30,40 @@ port_option = click.option(
     metavar="SECONDS",
     help="Stop a query after this long.",
 )
+@click.option(
+    "--query-memory",
+    type=click.IntRange(min=128),
+    default=1024,
+    show_default=True,
+    metavar="MIB",
+    help="Stop a query that takes more memory.",
+)
+@click.option("--path-prefix", default="", metavar="PATH", help="Serve under this path.")
+@click.option(
+    "--trusted-proxy",
+    metavar="ADDRESS",
+    help="Believe the X-Forwarded headers from this IP address or network.",
+)
 @store_option
-def serve(host: str, port: int, query_timeout: float, folder: Path) -> None:
+def serve(
+    host: str,
+    port: int,
+    query_timeout: float,
+    query_memory: int,
+    path_prefix: str,
+    trusted_proxy: str | None,
+    folder: Path,
+) -> None:
     """Serve the public graph: pages, SPARQL, search, dumps and OAI-PMH."""
     from fondsgraph.server.context import ServerOptions
     from fondsgraph.server.running import run_server
 
-    options = ServerOptions(query_timeout_seconds=query_timeout)
+    options = ServerOptions(
+        query_timeout_seconds=query_timeout,
+        query_memory_mib=query_memory,
+        path_prefix=path_prefix,
+        trusted_proxy=trusted_proxy,
+    )
     run_server(folder, host, port, options, lambda address: out.say(f"Serving at {address}"))
 
 

@@ -1,26 +1,37 @@
 """The SPARQL endpoint."""
 
-from flask import Flask, Response, request
+from flask import Flask
 
-from fondsgraph.model.errors import QueryError
-from fondsgraph.server.context import site
-from fondsgraph.store.querying import Answer, answer
+from fondsgraph.model.errors import StoreError
+from fondsgraph.server import context
+from fondsgraph.server.sparql.routes import blueprint
+from fondsgraph.server.sparql.service import (
+    EXTENSION,
+    QueryService,
+    Question,
+    fit_to_show,
+    service,
+    status_of,
+)
+from fondsgraph.store.querying import Answer
+from fondsgraph.store.sparql.jobs import JSON, TURTLE
 
-
-def run_for_request(query: str, media_type: str) -> Answer:
-    """Answer a query within the site's guards and limits. Raises QueryError."""
-    return Answer(*answer(site().repository, query))
-
-
-def _endpoint() -> Response:
-    query = request.values.get("query") or request.get_data(as_text=True)
-    try:
-        body, media_type = run_for_request(query, "application/sparql-results+json")
-    except QueryError as error:
-        return Response(f"{error}\n", 400, mimetype="text/plain")
-    return Response(body, mimetype=media_type)
+__all__ = ["register", "run_for_request", "status_of"]
 
 
 def register(app: Flask) -> None:
     """Add these routes to an application."""
-    app.add_url_rule("/sparql", "sparql.endpoint", _endpoint, methods=["GET", "POST"])
+    app.extensions[EXTENSION] = QueryService(app.extensions[context.EXTENSION])
+    app.register_blueprint(blueprint)
+
+
+def run_for_request(query: str, media_type: str) -> Answer:
+    """Answer a query as /sparql would. Raises QueryError or StoreError, both fit to show.
+
+    A result that cannot be written in the media type comes as SPARQL JSON or as Turtle.
+    """
+    try:
+        result = service().result(Question(query, (media_type, JSON, TURTLE)), service().state())
+    except StoreError as error:
+        raise fit_to_show(error) from None
+    return Answer(result.body, result.media_type)

@@ -1,0 +1,96 @@
+"""Answers the queries of one application, within its bounds and from its cache."""
+
+import gzip
+import logging
+from hashlib import blake2b
+from typing import NamedTuple
+
+from flask import current_app
+
+from fondsgraph.model.errors import FondsgraphError, StoreError
+from fondsgraph.server.context import Site
+from fondsgraph.server.sparql.cache import Representation, ResultCache
+from fondsgraph.store.querying import Querying
+from fondsgraph.store.sparql import failures
+from fondsgraph.store.sparql.guard import checked
+from fondsgraph.store.sparql.workers import Bounds, Workers
+from fondsgraph.store.state_watch import StateWatch
+
+EXTENSION = "fondsgraph.sparql"
+
+_SMALLEST_TO_GZIP = 1024
+_STATUSES = (
+    (failures.NotAcceptableError, 406),
+    (failures.QueryTooLongError, 413),
+    (failures.TooLargeError, 422),
+    (failures.OutsideRefusalError, 502),
+    (failures.TimeLimitError, 504),
+    (failures.BusyError, 503),
+    (StoreError, 503),
+)
+
+_log = logging.getLogger(__name__)
+
+
+class Question(NamedTuple):
+    """All that a result depends on, but for the state. `wishes` are media types, best first."""
+
+    query: str
+    wishes: tuple[str, ...]
+    names_dataset: bool = False
+
+
+class QueryService:
+    """Safe to share between threads. Each call may raise QueryError or StoreError."""
+
+    def __init__(self, site: Site) -> None:
+        options = site.options
+        workers = Workers(Bounds(options.query_timeout_seconds, options.query_memory_mib))
+        self._querying = Querying(site.repository, workers.run, options.query_timeout_seconds)
+        self._watch = StateWatch(site.repository.catalogue)
+        self._cache = ResultCache()
+
+    def state(self) -> str:
+        """The token of the published state."""
+        return self._watch.token()
+
+    def tag(self, question: Question, state: str) -> str:
+        """Names the result of a question in a state."""
+        return blake2b(ascii((state, *question)).encode(), digest_size=16).hexdigest()
+
+    def result(
+        self, question: Question, state: str, may_gzip: bool = False, fresh: bool = False
+    ) -> Representation:
+        """The result in that state or a neighbouring one. A `fresh` one is not from the cache."""
+        if not fresh and (kept := self._cache.get(f"{self.tag(question, state)}{may_gzip}")):
+            return kept
+        query = checked(question.query)
+        if question.names_dataset:
+            query = query._replace(names_dataset=True)
+        (body, media_type), state = self._querying.answer(query, question.wishes, state)
+        if gzipped := may_gzip and len(body) >= _SMALLEST_TO_GZIP:
+            body = gzip.compress(body, 1, mtime=0)
+        tag = None if query.volatile else self.tag(question, state)
+        result = Representation(body, media_type, gzipped, tag)
+        if tag:
+            self._cache.put(f"{tag}{may_gzip}", result)
+        return result
+
+
+def service() -> QueryService:
+    """The service of the current request."""
+    found: QueryService = current_app.extensions[EXTENSION]
+    return found
+
+
+def status_of(error: FondsgraphError) -> int:
+    """The HTTP status for a query that failed."""
+    return next((status for kind, status in _STATUSES if isinstance(error, kind)), 400)
+
+
+def fit_to_show(error: FondsgraphError) -> FondsgraphError:
+    """The error, or one in its place if it names files on the server. That one is logged."""
+    if isinstance(error, StoreError) and not isinstance(error, failures.OutsideStoreError):
+        _log.error("%s", error)
+        return StoreError("the store cannot be read: the server's log says why")
+    return error

@@ -1,0 +1,1 @@
+"""Runs SPARQL queries: the guard, the worker processes, and the outside store."""

@@ -1,0 +1,113 @@
+"""Carries out a job with Oxigraph, in this process and without bounds."""
+
+import re
+from typing import TYPE_CHECKING
+
+import pyoxigraph
+from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
+
+from fondsgraph.model.errors import QueryError
+from fondsgraph.ontology.vocabulary import PREFIXES
+from fondsgraph.store.sparql.failures import SourceLostError, syntax_error
+from fondsgraph.store.sparql.jobs import (
+    RDF_XML,
+    TURTLE,
+    XML,
+    CheckedQuery,
+    Job,
+    OutsideGraph,
+    Snapshot,
+    text_of,
+)
+
+if TYPE_CHECKING:
+    from fondsgraph.store.sparql.outside_queries import OutsideReader
+
+Result = QuerySolutions | QueryBoolean | QueryTriples | list[pyoxigraph.Triple]
+
+_SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
+# Only at the start, where no text from the query can stand.
+_DAMAGE = re.compile("Corruption|IO error|Not able to find the string|Invalid argument: ")
+_REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
+
+
+class Engine:
+    """Keeps open what it queried last. For one thread."""
+
+    def __init__(self) -> None:
+        self._nothing = pyoxigraph.Store()
+        self._snapshot: tuple[Snapshot, pyoxigraph.Store] | None = None
+        self._outside: OutsideReader | None = None
+
+    def run(self, job: Job) -> bytes:
+        """The whole result. Raises QueryError, SourceLostError or OutsideStoreError."""
+        query, source = job.query, job.source
+        text = text_of(query.tokens)
+        if job.reopen:
+            self._snapshot = None
+        try:
+            if _SERVICE.search(text):
+                # Should the guard have missed the keyword, misspelling it makes a syntax error.
+                self._nothing.query(_SERVICE.sub(r"\1qx\2", text), base_iri=query.base)
+            if query.names_dataset:
+                # The public graph has no name, so any dataset that is named is empty.
+                return _written(self._nothing.query(text, base_iri=query.base), job.media_type)
+            if isinstance(source, OutsideGraph):
+                blank = self._nothing.query(text, base_iri=query.base)
+                return _written(self._reader(source).result(job, blank), job.media_type)
+            return _written(self._index(source).query(text, base_iri=query.base), job.media_type)
+        except SyntaxError as error:
+            raise self._explained(query) from error
+        except (OSError, RuntimeError) as error:
+            if _DAMAGE.match(str(error)):
+                raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
+            raise QueryError(f"the query cannot be answered: {error}") from error
+
+    def _index(self, source: Snapshot) -> pyoxigraph.Store:
+        if self._snapshot is None or self._snapshot[0] != source:
+            self._snapshot = None
+            try:
+                self._snapshot = source, pyoxigraph.Store.read_only(source.folder)
+            except (OSError, RuntimeError) as error:
+                raise SourceLostError(f"the SPARQL index cannot be opened: {error}") from error
+        return self._snapshot[1]
+
+    def _reader(self, source: OutsideGraph) -> "OutsideReader":
+        from fondsgraph.store.sparql.outside_queries import OutsideReader
+
+        if self._outside is None or self._outside.address != source.address:
+            self._outside = OutsideReader(source.address)
+        return self._outside
+
+    def _explained(self, query: CheckedQuery) -> QueryError:
+        """Find the token at which the parser gives up.
+
+        It reports a place up to a keyword's length too late, so each token gets a long line.
+        """
+        lines = "\n".join(token.text + " " * 20 for token in query.tokens)
+        message = ""
+        try:
+            self._nothing.query(_SERVICE.sub(r"\1qx\2", lines) + "\n", base_iri=query.base)
+        except SyntaxError as error:
+            message = str(error)
+        line = re.match(r"error at (\d+)", message)
+        rest = query.tokens[int(line[1]) - 1 :] if line else query.tokens
+        if reason := _REASON.search(message):
+            cause = reason[0]
+        else:
+            cause = f"unexpected {rest[0].text[:100]}" if rest else "the query ends too soon"
+        return syntax_error(query.written, rest[0].offset if rest else len(query.written), cause)
+
+
+def _written(result: Result, media_type: str) -> bytes:
+    if isinstance(result, QuerySolutions | QueryBoolean):
+        body = result.serialize(format=QueryResultsFormat.from_media_type(media_type))
+    elif isinstance(result, QueryTriples) and media_type not in (TURTLE, RDF_XML):
+        body = result.serialize(format=RdfFormat.from_media_type(media_type))
+    else:
+        prefixes = PREFIXES if media_type in (TURTLE, RDF_XML) else None
+        syntax = RdfFormat.from_media_type(media_type)
+        body = pyoxigraph.serialize(result, format=syntax, prefixes=prefixes)
+    assert body is not None
+    # An XML parser would turn a raw carriage return in a literal into a line feed.
+    return body.replace(b"\r", b"&#13;") if media_type in (XML, RDF_XML) else body

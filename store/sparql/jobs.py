@@ -1,0 +1,79 @@
+"""What a worker is asked to do."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+JSON = "application/sparql-results+json"
+XML = "application/sparql-results+xml"
+CSV = "text/csv"
+TSV = "text/tab-separated-values"
+TURTLE = "text/turtle"
+N_TRIPLES = "application/n-triples"
+RDF_XML = "application/rdf+xml"
+JSON_LD = "application/ld+json"
+
+# The first of each is the default.
+SOLUTION_TYPES = (JSON, XML, CSV, TSV)
+GRAPH_TYPES = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
+
+
+class Token(NamedTuple):
+    """A terminal. A bracket has the `depth` of what is round it, and the `in_expression` within."""
+
+    kind: str
+    text: str
+    offset: int
+    depth: int
+    in_expression: bool
+
+
+def text_of(tokens: Iterable[Token]) -> str:
+    """Tokens as an engine is given them."""
+    return " ".join(token.text for token in tokens)
+
+
+class CheckedQuery(NamedTuple):
+    """A query that has passed the guard. A `volatile` one may answer otherwise each time."""
+
+    written: str
+    tokens: tuple[Token, ...]
+    base: str | None
+    volatile: bool
+    names_dataset: bool
+
+    @property
+    def media_types(self) -> tuple[str, ...]:
+        """What its result can be written in."""
+        return SOLUTION_TYPES if self.tokens[0].text in ("SELECT", "ASK") else GRAPH_TYPES
+
+
+class Snapshot(NamedTuple):
+    """A state in the embedded index."""
+
+    state: str
+    folder: str
+
+
+class OutsideGraph(NamedTuple):
+    """A state in an outside store."""
+
+    state: str
+    address: str
+    graph: str
+
+    def __repr__(self) -> str:
+        """Without the address, which may hold a password."""
+        return f"OutsideGraph({self.state!r}, {self.graph!r})"
+
+
+Source = Snapshot | OutsideGraph
+
+
+class Job(NamedTuple):
+    """One run of a query. With `reopen`, nothing that an earlier job opened is trusted."""
+
+    query: CheckedQuery
+    media_type: str
+    source: Source
+    seconds: float | None
+    reopen: bool
