@@ -19,14 +19,15 @@ class Privacy:
     """What a document withholds beyond its private fields and its `fg:withheld` marks.
 
     `withheld` gives the reason for each top-level resource that is withheld in its own right.
-    A resource is also withheld when any of its `parents` is, or when all of its `owners` are;
-    both are (resource, other) pairs, and the other may be in another document. An owner of None
-    counts as withheld. `private_statements` are (subject, predicate) pairs, each with a reason.
+    A resource is also withheld when any of its `parents` is, or when all of its `owners` are.
+    These are (resource, parent) and (resource, owner, the resource that says so), and may reach
+    into other documents. An owner of None counts as withheld. `private_statements` are (subject,
+    predicate) pairs, each with a reason.
     """
 
     withheld: dict[str, str] = field(default_factory=dict)
     parents: list[tuple[str, str]] = field(default_factory=list)
-    owners: list[tuple[str, str | None]] = field(default_factory=list)
+    owners: list[tuple[str, str | None, str]] = field(default_factory=list)
     private_statements: dict[tuple[str, str], str] = field(default_factory=dict)
 
 
@@ -39,9 +40,9 @@ class Format:
     the withheld part is gone. `mark_for_rules` states what a shape needs and cannot work out; it
     also runs on RDF from outside, which may be in any state.
 
-    With `unique_keys`, equal identifiers mean the same resource; without,
-    a store compares the content too. A `linked` format has references across documents.
-    The faults of a `guest` format are only warnings.
+    With `unique_keys`, equal identifiers mean the same resource; without, a store compares the
+    content too. A `linked` format has references across documents. The faults of a `guest` format
+    are only warnings.
     """
 
     name: str

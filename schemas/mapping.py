@@ -66,7 +66,8 @@ class Group:
     With a `key` it is a resource. Without one it is a part: a fragment of the resource it stands
     in. With no `classes` it is inline: its fields describe the enclosing node, it must occur
     exactly once, and its field has no term. The first class is the one that its shape targets,
-    so no other group may have it. Exactly one of the elements in `choice` must be present.
+    so no other group may have it. Exactly one of the elements in `choice` must be present. The
+    `name` is unique in its format: `Owner-Element` where an element's name recurs.
     """
 
     name: str

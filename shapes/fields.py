@@ -40,7 +40,7 @@ class FieldShape:
     @property
     def parent(self) -> str:
         """The name of the element that the field stands in."""
-        return self.path.split("/")[-2]
+        return self.path.split("/")[-2].rpartition("-")[2]
 
     def label(self, lang: str = "en") -> str:
         """The field's label, in English if it has none in `lang`."""

@@ -1,7 +1,8 @@
 """Finds the shapes files, and reads a steward's own.
 
 Each format has a folder. `fields.ttl` is generated from the mapping, `rules.ttl` holds the rules
-across fields, and `spanning.ttl` those across documents. `common.ttl` serves every format.
+across fields, `spanning.ttl` those across documents, and `cycles.ttl` those that hold in both
+ways. `common.ttl` serves every format.
 """
 
 from collections.abc import Iterable
@@ -29,18 +30,22 @@ def all_files() -> list[Path]:
     return [COMMON, *sorted(FOLDER.glob("*/*.ttl"))]
 
 
+def _own_files(format_name: str, *names: str) -> tuple[Path, ...]:
+    files = (FOLDER / format_name / f"{name}.ttl" for name in names)
+    return tuple(file for file in files if file.exists())
+
+
+@cache
 def document_files(format_name: str) -> tuple[Path, ...]:
     """The files that one document is checked against."""
-    own = (FOLDER / format_name / name for name in ("fields.ttl", "rules.ttl"))
-    return (COMMON, *(file for file in own if file.exists()))
+    return (COMMON, *_own_files(format_name, "fields", "rules", "cycles"))
 
 
+@cache
 def spanning_files(format_name: str) -> tuple[Path, ...]:
     """The files that the documents of a format are checked against together. There may be none."""
-    own = FOLDER / format_name / "spanning.ttl"
-    if not own.exists():
-        return ()
-    return (COMMON, own) if format_named(format_name).linked else (own,)
+    own = _own_files(format_name, "spanning", "cycles")
+    return (COMMON, *own) if format_named(format_name).linked else own
 
 
 @cache

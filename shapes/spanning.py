@@ -10,12 +10,14 @@ from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology.vocabulary import TYPE, term
+from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.engines import Result
 from fondsgraph.shapes.explaining import Explainer
 from fondsgraph.shapes.library import shapes_graph, spanning_files
 from fondsgraph.shapes.validator import CheckOptions, run_shapes
 
 _NAME = re.compile(r"\b(?:fg|rico|skos|dcterms|rdf):[A-Za-z]+")
+_DESCRIBED_IN = re.compile(r"^(    fg:describedIn <[^>]*)>", re.MULTILINE)
 _SUBJECT = re.compile(r"^<[^>]*>", re.MULTILINE)
 
 
@@ -57,7 +59,11 @@ def check_together(
     files = spanning_files(format_name)
     if not files or not members:
         return {}
-    turtle = HEADER + "".join(member.outline for member in members)
+    outlines = [member.outline for member in members]
+    if format_named(format_name).linked:
+        # Two files that are not in a store may have got the same document IRI.
+        outlines = [_DESCRIBED_IN.sub(rf"\1@{n}>", text) for n, text in enumerate(outlines)]
+    turtle = HEADER + "".join(outlines)
     results = run_shapes(files, turtle, replace(options, own_shapes=""))
     if not results:
         return {}

@@ -66,6 +66,8 @@ class Catalogue:
         self.folder = folder
         self._file = folder / FILE_NAME
         self.lock = FileLock(folder / "lock")
+        # Held from the moment a change takes its time stamp until it has committed.
+        self.stamp_lock = FileLock(folder / "stamp-lock")
         with self.explaining_failures():
             if not self._file.exists():
                 self._create()
@@ -85,6 +87,11 @@ class Catalogue:
             raise
         except sqlite3.DatabaseError as error:
             raise StoreError(f"{self._file}: {error}") from error
+
+    def settled_time(self) -> str:
+        """The time now. A read that begins after this sees each change with an earlier stamp."""
+        with self.explaining_failures(), self.stamp_lock:
+            return now()
 
     @contextmanager
     def reading(self) -> Iterator[Database]:

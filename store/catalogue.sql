@@ -109,6 +109,11 @@ CREATE TABLE resources (
 CREATE INDEX resources_by_document ON resources (document);
 CREATE INDEX resources_pending ON resources (changed) WHERE changed = '';
 CREATE INDEX resources_by_parent ON resources (parent, position) WHERE parent IS NOT NULL;
+CREATE INDEX units_by_change ON resources (changed) WHERE is_unit;
+
+-- Every unit that is or once was a public top unit, and when anything below it last changed.
+CREATE TABLE hierarchies (resource INTEGER PRIMARY KEY REFERENCES resources, changed TEXT NOT NULL);
+CREATE INDEX hierarchies_by_change ON hierarchies (changed);
 
 -- Derived: a rebuild makes these again. They hold nothing that is withheld.
 

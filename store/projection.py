@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
+from itertools import chain
 
 from fondsgraph.export.turtle import resource_blocks
 from fondsgraph.model.graph import Graph
@@ -86,8 +87,8 @@ def public_graph(
     if not (veil.hidden or veil.cut or private or statements):
         return graph, withheld
     hidden = _hidden_subjects(graph, minter, veil, withheld)
-    cut = {minter.at(path) for path in veil.cut}
-    cut.update(subject for subject, reason in hidden.items() if reason != DESCRIBED_ELSEWHERE)
+    outside = {minter.at(path) for path in veil.cut}
+    cut = outside | {subject for subject, why in hidden.items() if why != DESCRIBED_ELSEWHERE}
     public = Graph()
     for subject, node in graph.nodes.items():
         if subject in hidden:
@@ -100,7 +101,9 @@ def public_graph(
                 withheld[statements[subject, predicate]] += len(values)
             elif allowed := [value for value in values if value not in cut]:
                 kept[predicate] = allowed
-    if not withheld and not veil.cut:
+        if veil.cut and (links := outside.intersection(chain.from_iterable(node.values()))):
+            withheld["link to a withheld record of another document"] += len(links)
+    if not withheld:
         return graph, withheld
     _drop_orphaned_order(public)
     public = _connected(public, minter)

@@ -3,7 +3,8 @@
 import json
 import pickle
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import cached_property
 from hashlib import sha256
 from itertools import islice
 
@@ -16,6 +17,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import resource_tables, revisions
 from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
+from fondsgraph.store.datestamps import Datestamps
 from fondsgraph.store.entries import entries_of
 from fondsgraph.store.packing import pack, unpack
 from fondsgraph.store.projection import Projection, SameAgents, fingerprint, project
@@ -40,17 +42,23 @@ def code_lists_turtle() -> bytes:
 
 
 class Publisher:
-    """Publishes the outcome of one change."""
+    """Publishes the outcome of one change. It calls `before_stamp` before it reads the clock."""
 
-    def __init__(self, db: Database) -> None:
+    def __init__(self, db: Database, before_stamp: Callable[[], object]) -> None:
         self._db = db
-        self._minter = Minter(base_iri(db))
+        self._before_stamp = before_stamp
+        self._datestamps = Datestamps(db)
         self._state = current_state(db)[0] + 1
         self._changed = False
         self._gone: dict[str, tuple[int, int]] = {}
         self._touched_shared: dict[str, int] = {}
         db.execute("CREATE TEMP TABLE IF NOT EXISTS staged (revision, fingerprint, projection)")
         db.execute("CREATE INDEX IF NOT EXISTS temp.staged_by_revision ON staged (revision)")
+
+    @cached_property
+    def _minter(self) -> Minter:
+        """Read late, as the change may be to the base IRI."""
+        return Minter(base_iri(self._db))
 
     def stage(self, revision: int, print_: str, pickled_projection: bytes) -> None:
         """Offer a projection made beforehand. It is used if the store's own would be the same."""
@@ -65,8 +73,9 @@ class Publisher:
         if linked := self._documents_with_changed_links():
             self._publish_documents(linked)
         if self._changed or new_state:
+            self._before_stamp()
             time = now()
-            self._db.execute("UPDATE resources SET changed = ? WHERE changed = ''", (time,))
+            self._datestamps.stamp(time)
             add_state(self._db, self._state, time)
 
     def _publish_code_lists(self) -> None:
@@ -196,7 +205,7 @@ class Publisher:
                 for found in db.execute(query, (path,)).fetchall():
                     self._gone[path] = (found[1], self._touched_shared[path])
         self._note_retired(retired)
-        entries = entries_of(merged, blocks, self._minter)
+        entries = [e._replace(offset=0) for e in entries_of(merged, blocks, self._minter)]
         for format_name in set(formats.values()):
             resource_tables.put(
                 db, [e for e in entries if formats[e.path] == format_name], None, format_name

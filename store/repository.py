@@ -1,7 +1,7 @@
 """The changes that can be made to a store. Each is whole or not at all, and on disk on return."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
@@ -54,9 +54,9 @@ class Repository:
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher]]:
         with self.catalogue.explaining_failures(), self.catalogue.lock:
-            with self.catalogue.writing() as db:
+            with ExitStack() as held, self.catalogue.writing() as db:
                 self.indexing.trim_log(db)
-                yield db, Publisher(db)
+                yield db, Publisher(db, lambda: held.enter_context(self.catalogue.stamp_lock))
             try:
                 self.indexing.catch_up()
             except StoreError as error:
@@ -150,7 +150,7 @@ class Repository:
             put_setting(db, name, value)
             changes.record(db, "configure", None, actor, name)
             if name == "base-iri":
-                _republish_all(db, Publisher(db))
+                _republish_all(db, publisher)
             else:
                 publisher.publish([], new_state=True)
 

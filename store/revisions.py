@@ -19,7 +19,7 @@ DocumentState = Literal["published", "draft", "private", "removed"]
 
 _DOCUMENTS = """
     SELECT d.*, r.number, r.title, r.file, r.units, r.violations, r.warnings, r.created,
-        shown.number AS public_number, p.withheld
+        shown.number AS public_number, p.withheld, p.triples AS public_triples
     FROM documents d
     JOIN revisions r ON r.id = d.current_revision
     LEFT JOIN revisions shown ON shown.id = d.public_revision
@@ -41,6 +41,7 @@ class DocumentInfo:
     state: DocumentState
     revision: int
     public_revision: int | None
+    public_triples: int
     file: str
     units: int
     violations: int
@@ -70,6 +71,7 @@ def _info(row: Row) -> DocumentInfo:
         state="removed" if row["removed"] else "private" if row["private"] else state,
         revision=row["number"],
         public_revision=row["public_number"],
+        public_triples=row["public_triples"] or 0,
         file=row["file"],
         units=row["units"],
         violations=row["violations"],

@@ -1,7 +1,6 @@
 """Decides the veil of each public document from all that the catalogue holds."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.catalogue import Database
@@ -96,7 +95,8 @@ def _linked_veils(db: Database, format_name: str) -> dict[int, tuple[int, Veil] 
             p: why for p, why in ties.withheld.items() if shown_by.get(p, document) == document
         }
         parents = [pair for pair in ties.parents if shown_by.get(pair[0], document) == document]
-        ties_in_force.append(replace(ties, parents=parents))
+        owners = [tie for tie in ties.owners if shown_by.get(tie[2], document) == document]
+        ties_in_force.append(Ties(parents=parents, owners=owners))
     hidden = spread(withheld, ties_in_force)
 
     found: dict[int, tuple[int, Veil] | None] = dict.fromkeys(row[0] for row in documents)

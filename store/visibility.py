@@ -26,7 +26,7 @@ class Ties:
 
     withheld: dict[str, str] = field(default_factory=dict)
     parents: list[tuple[str, str]] = field(default_factory=list)
-    owners: list[tuple[str, str | None]] = field(default_factory=list)
+    owners: list[tuple[str, str | None, str]] = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
     agents: list[str] = field(default_factory=list)
 
@@ -61,7 +61,7 @@ def ties_of(graph: Graph, format_: Format, minter: Minter) -> Ties:
     ties = Ties(
         {path(subject): reason for subject, reason in privacy.withheld.items()},
         [(path(lower), path(upper)) for lower, upper in privacy.parents if upper.startswith(own)],
-        [(path(owned), owner and path(owner)) for owned, owner in privacy.owners],
+        [(path(owned), owner and path(owner), path(by)) for owned, owner, by in privacy.owners],
     )
     agents = tuple(own + kind for kind in iris.AGENT_PATHS)
     ties.agents = [path(s) for s in graph.nodes if s.startswith(agents) and "#" not in s]
@@ -87,7 +87,7 @@ def spread(withheld: Mapping[str, str], all_ties: Iterable[Ties]) -> dict[str, s
     for ties in all_ties:
         for child, parent in ties.parents:
             lower.setdefault(parent, []).append(child)
-        for resource, owner in ties.owners:
+        for resource, owner, _ in ties.owners:
             owners.setdefault(resource, set()).add(owner)
     owned: dict[str | None, list[str]] = {}
     for resource, its_owners in owners.items():

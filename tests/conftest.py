@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 import fondsgraph
 
+pytest.register_assert_rewrite("tests.support")
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -26,6 +26,7 @@ from fondsgraph.store.importing import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Event
 from fondsgraph.store.settings import SETTINGS
+from fondsgraph.store.sparql.outside_address import masked
 
 if TYPE_CHECKING:
     import rdflib
@@ -144,9 +145,10 @@ class Store:
             out.writelines(steward_dump(db) if everything else public_dump(db))
 
     def settings(self) -> dict[str, str | None]:
-        """Each setting with its value."""
+        """Each setting with its value. A password is masked."""
         with self._reading() as db:
-            return {name: setting(db, name) for name in SETTINGS} | {"base-iri": base_iri(db)}
+            found = {name: setting(db, name) for name in SETTINGS} | {"base-iri": base_iri(db)}
+        return found | {"sparql-store": found["sparql-store"] and masked(found["sparql-store"])}
 
     def configure(self, name: str, value: str | None) -> None:
         """Change a setting, or drop it with None. A new `base-iri` moves every IRI."""

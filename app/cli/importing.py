@@ -90,6 +90,8 @@ def standing(info: "DocumentInfo") -> str:
     """What the public sees of a document, in words."""
     if info.state == "draft" and info.public_revision:
         return f"kept as a draft, and revision {info.public_revision} stays public"
+    if info.state == "published" and not info.public_triples:
+        return "withheld whole"
     return {
         "published": "published",
         "draft": "kept as a draft, not public",

@@ -94,7 +94,12 @@ def mark(length):
 YEARS = {"GodinaOd": 1950, "GodinaDo": 1960}
 CASES = {
     "start-after-end": (fonds("A", GodinaOd=1961, GodinaDo=1960), "violation", 2, "GodinaOd"),
-    "start-outside-parent": (fonds("A", unit("B", GodinaOd=1949), **YEARS), "warning", 3, "GodinaOd"),
+    "start-outside-parent": (
+        fonds("A", unit("B", GodinaOd=1949), **YEARS),
+        "warning",
+        3,
+        "GodinaOd",
+    ),
     "end-outside-parent": (fonds("A", unit("B", GodinaDo=1961), **YEARS), "warning", 3, "GodinaDo"),
     "arhinet.unusual-level": (fonds("A", unit("B", level=6)), "warning", 3, "RazinaId"),
     "arhinet.level-not-below-parent": (fonds("A", unit("B", level=0)), "warning", 3, "RazinaId"),
@@ -104,14 +109,31 @@ CASES = {
     "arhinet.long-mark": (fonds("A", mark(401)), "warning", 3, "Naziv"),
     "arhinet.Oznaka.Naziv.too-long": (fonds("A", mark(501)), "violation", 3, "Naziv"),
     "arhinet.RegistraturnaJedinica.Sadrzaj.repeated": (
-        fonds("A", "<Sadrzaj>a</Sadrzaj>", "<Sadrzaj>b</Sadrzaj>"), "violation", 4, "Sadrzaj"),
+        fonds("A", "<Sadrzaj>a</Sadrzaj>", "<Sadrzaj>b</Sadrzaj>"),
+        "violation",
+        4,
+        "Sadrzaj",
+    ),
     "repeated": (fonds("A", *["<Sadrzaj>a</Sadrzaj>"] * 2), "violation", 4, "Sadrzaj"),
     "arhinet.RegistraturnaJedinica.VrstaMedijaId.not-in-list": (
-        fonds("A", '<Medij VrstaMedijaId="1"/>', '<Medij VrstaMedijaId="5"/>'), "violation", 4, "VrstaMedijaId"),
+        fonds("A", '<Medij VrstaMedijaId="1"/>', '<Medij VrstaMedijaId="5"/>'),
+        "violation",
+        4,
+        "VrstaMedijaId",
+    ),
     "arhinet.RegistraturnaJedinica.GodinaOd.type": (
-        fonds("A", unit("B", GodinaOd="oko 1950", GodinaDo=1955), **YEARS), "violation", 3, "GodinaOd"),
-    "order": (fonds("A", '<Medij VrstaMedijaId="1"/>', "<Sadrzaj/>", "<Napomena/>"), "violation", 3, "Medij"),
-}  # fmt: skip
+        fonds("A", unit("B", GodinaOd="oko 1950", GodinaDo=1955), **YEARS),
+        "violation",
+        3,
+        "GodinaOd",
+    ),
+    "order": (
+        fonds("A", '<Medij VrstaMedijaId="1"/>', "<Sadrzaj/>", "<Napomena/>"),
+        "violation",
+        3,
+        "Medij",
+    ),
+}
 
 
 @pytest.mark.parametrize("rule", CASES)

@@ -58,7 +58,8 @@ def test_a_bad_setting_is_refused(store, name, value):
 
 
 def test_queries_can_follow_a_same_agent_statement_while_both_are_public(store, tmp_path):
-    held = f"SELECT ?t {{ <{AGENT}1> owl:sameAs* ?a . ?u rico:hasOrHadHolder ?a ; rico:title ?t }} ORDER BY ?t"  # fmt: skip
+    held = f"""SELECT ?t {{ <{AGENT}1> owl:sameAs* ?a . ?u rico:hasOrHadHolder ?a ; rico:title ?t }}
+        ORDER BY ?t"""
     store.import_(listing(fonds("A", holder=1)), listing(fonds("B", holder=2)))
     assert rows(store, held) == [("A",)]
     store.same_agent(f"{AGENT}1", f"{AGENT}2")

@@ -9,7 +9,26 @@ from fondsgraph.ontology.code_lists import code_list
 
 NAMESPACE = "http://arhinet.arhiv.hr/ARHiNET.xsd"
 NUMBERS = {"Kolicina", "RazinaId", "Signatura", "ImateljId", "GodinaOd", "GodinaDo", "StvarateljId"}
-_AWKWARD = ["Đakovo", " ", "  ", "\n", "\r", "\t", '"', "'", "<&>", "\\", "\\n", "]]>", "𝒜", "c\u030c", "\u2028", "#", "@en", "a"]  # fmt: skip
+_AWKWARD = [
+    "Đakovo",
+    " ",
+    "  ",
+    "\n",
+    "\r",
+    "\t",
+    '"',
+    "'",
+    "<&>",
+    "\\",
+    "\\n",
+    "]]>",
+    "𝒜",
+    "c\u030c",
+    "\u2028",
+    "#",
+    "@en",
+    "a",
+]
 
 
 def unit(title, *inside, level=1, number=1, **attributes):

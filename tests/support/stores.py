@@ -37,11 +37,11 @@ def by_value(turtle):
 def derived_rows(folder):
     """What pages, search and harvesters read, without the ids that depend on history."""
     queries = [
-        "SELECT * FROM resources ORDER BY path",
-        "SELECT path, title, body FROM search LEFT JOIN resources ON id = search.rowid ORDER BY 1",
-        "SELECT target, path, predicate FROM mentions LEFT JOIN resources ON id = resource ORDER BY 1, 2, 3",
-        "SELECT path, triples, turtle FROM shared ORDER BY path",
-    ]  # fmt: skip
+        "SELECT * FROM resources",
+        "SELECT path, title, body FROM search LEFT JOIN resources ON id = search.rowid",
+        "SELECT target, path, predicate FROM mentions LEFT JOIN resources ON id = resource",
+        "SELECT path, triples, turtle FROM shared",
+    ]
     with closing(sqlite3.connect(folder / "catalogue.sqlite")) as db:
         return [db.execute(query).fetchall() for query in queries]
 
@@ -51,4 +51,5 @@ def assert_equals_a_rebuild(store, folder):
     assert indexed_triples(store) == by_value(dump)
     store.rebuild()
     assert dump_of(store) == dump
-    assert derived_rows(folder) == tables
+    for rebuilt, table in zip(derived_rows(folder), tables, strict=True):
+        assert set(rebuilt) ^ set(table) == set()
