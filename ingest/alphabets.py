@@ -13,29 +13,30 @@ def _latin(extra: str, unused: str = "") -> frozenset[str]:
     return frozenset(ascii_lowercase + extra) - frozenset(unused)
 
 
+# Each also serves its neighbours: hr for Slovene, uk for all Cyrillic, es for Portuguese.
 _ALPHABETS = {
-    "Croatian, Slovene": _latin("čćđšž", "qwxy"),
-    "Czech": _latin("áčďéěíňóřšťúůýž", "qw"),
-    "Slovak": _latin("áäčďéíĺľňóôŕšťúýž", "qw"),
-    "Polish": _latin("ąćęłńóśźż", "qvx"),
-    "Hungarian": _latin("áéíóöőúüű"),
-    "Romanian": _latin("ăâîşţșț", "qwy"),
-    "German": _latin("äéöüß"),
-    "French, Dutch": _latin("àâæçéèêëîïôœùûüÿ"),
-    "Italian, Catalan": _latin("àçèéìíïòóùúü"),
-    "Spanish, Portuguese": _latin("áâãàçéêíñóôõúü"),
-    "Nordic": _latin("åäæéöø"),
-    "Estonian": _latin("äöõüšž", "cqwxy"),
-    "Icelandic": _latin("áæðéíóöúýþ", "cqwz"),
-    "Cyrillic": frozenset(map(chr, range(0x430, 0x460))) | {"ґ"},
+    "hr": _latin("čćđšž", "qwxy"),
+    "cs": _latin("áčďéěíňóřšťúůýž", "qw"),
+    "sk": _latin("áäčďéíĺľňóôŕšťúýž", "qw"),
+    "pl": _latin("ąćęłńóśźż", "qvx"),
+    "hu": _latin("áéíóöőúüű"),
+    "ro": _latin("ăâîşţșț", "qwy"),
+    "de": _latin("äéöüß"),
+    "fr": _latin("àâæçéèêëîïôœùûüÿ"),
+    "it": _latin("àçèéìíïòóùúü"),
+    "es": _latin("áâãàçéêíñóôõúü"),
+    "sv": _latin("åäæéöø"),
+    "et": _latin("äöõüšž", "cqwxy"),
+    "is": _latin("áæðéíóöúýþ", "cqwz"),
+    "uk": frozenset(map(chr, range(0x430, 0x460))) | {"ґ"},
 }
 _MARKS = "²³¹ªº¼½¾µ"
 _LETTER = rf"[^\W\d_{_MARKS}]"
 _LETTERS = re.compile(f"{_LETTER}+")
 _CONTROL = re.compile("[\x80-\x9f\ufffd]")
-_SIGN = "[¡¢£¤¥¦§¨©¬®¯±²³¹µ¶¸¼½¾÷ˇ˘˙˛˝ˆ˜†‡‰€™]"
+_SIGN = "[¡¢£¤¥¦§¨©¬®¯±²³¹µ¶¸¼½¾÷ˇ˘˙˛˝ˆ˜†‡‰€™№]"
 _SIGN_IN_WORD = re.compile(f"{_SIGN}{_LETTER}{{2}}|{_LETTER}(?:{_SIGN}|[«»‹›]){_LETTER}")
-_SIGN_AFTER_WORD = re.compile(f"{_LETTER}[¹¾¼¶±¤¦¨¸ˇ˘˙˛˝‡]")
+_SIGN_AFTER_WORD = re.compile(f"{_LETTER}[¹¾¼¶±¤¦¨¸ˇ˘˙˛˝‡№]")
 # Letters where no language that has them puts them, and words with no vowel or no plain letter.
 _MISPLACED = re.compile(
     "è[aiouíáý]|æ[aeiou]|ø[íá]|ì[a-z]|ù[a-z]|^[ðąęěůń]|ą[aeiouyáéí]|[aeiouyáéí][ąěů]|č[qx]"
@@ -44,8 +45,8 @@ _MISPLACED = re.compile(
 _IMPOSSIBLE, _ODD, _UNUSUAL = 4, 2, 1
 
 
-def oddness(words: Iterable[str]) -> int:
-    """0 for well-formed words of one language. Each word that is not adds to it."""
+def oddness(words: Iterable[str], language: str | None = None) -> int:
+    """0 for well-formed words of one language, or of the given one. Each other word adds to it."""
     total = sound = 0
     fitting: Counter[str] = Counter()
     for word in words:
@@ -63,7 +64,7 @@ def oddness(words: Iterable[str]) -> int:
                 fitting.update(languages)
                 sound += bool(languages)
                 total += 0 if languages else _ODD
-    foreign = sound - max(fitting.values(), default=0)
+    foreign = sound - (fitting[language] if language else max(fitting.values(), default=0))
     return total + foreign * _UNUSUAL
 
 

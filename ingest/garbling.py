@@ -12,10 +12,14 @@ _CODE_PAGES = ("windows-1250", "windows-1252", "iso-8859-2", "windows-1251", "is
 # What the first byte of a Latin or Cyrillic letter, or of punctuation, turns into.
 _LATIN_LEADS = "ÂÃÄÅÐÑâĂĹĐŃ"
 _CYRILLIC_LEADS = "РС"
+_LEADS = _LATIN_LEADS + _CYRILLIC_LEADS
+
+LOST = "\ufffd"
+"""What a program writes for bytes that it could not decode."""
 
 
 class Garbling(NamedTuple):
-    """What a text said, and the code page that it was misread in."""
+    """What a text said, and the code page, or the several, that it was misread in."""
 
     original: str
     code_page: str
@@ -32,8 +36,11 @@ def readings(text: str) -> tuple[Garbling, ...]:
     """What the text may have said before it was garbled, the likeliest first."""
     if text.isascii():
         return ()
-    found = sorted(_undone(text), key=lambda garbling: oddness(garbling.original.split()))
-    return tuple(found)
+    pages: dict[str, list[str]] = {}
+    for original, code_page in _undone(text):
+        pages.setdefault(original, []).append(code_page)
+    likeliest_first = sorted(pages, key=lambda original: oddness(original.split()))
+    return tuple(Garbling(original, " / ".join(pages[original])) for original in likeliest_first)
 
 
 def _undone(text: str) -> Iterator[Garbling]:
@@ -46,24 +53,26 @@ def _undone(text: str) -> Iterator[Garbling]:
         yield Garbling(original, code_page)
 
 
-def ungarbled(text: str) -> Garbling | None:
-    """What a free text said, if it is near certain that it is garbled."""
-    for garbling in readings(text)[:1]:
-        if oddness(garbling.original.split()) < oddness(text.split()):
-            return garbling
-    return None
+def ungarbled(text: str, language: str | None = None) -> Garbling | None:
+    """What a free text said, if it is near certain that it is garbled. `language` breaks a tie."""
+    scored = [
+        (oddness(words := garbling.original.split()), oddness(words, language), rank)
+        for rank, garbling in enumerate(readings(text))
+    ]
+    if not scored or min(scored)[0] > oddness(text.split(" ")):
+        return None
+    return readings(text)[min(scored)[2]]
 
 
 @cache
-def _signs() -> dict[str, re.Pattern[str]]:
+def _sign(lead: str) -> re.Pattern[str]:
     follower = f"[{''.join(_characters(page)[0x80:0xC0] for page in _CODE_PAGES)}]"
-    latin = {lead: lead + follower for lead in _LATIN_LEADS}
-    cyrillic = {lead: f"{lead}{follower}[{_CYRILLIC_LEADS}]{follower}" for lead in _CYRILLIC_LEADS}
-    return {lead: re.compile(sign) for lead, sign in (latin | cyrillic).items()}
+    again = f"[{_CYRILLIC_LEADS}]{follower}" if lead in _CYRILLIC_LEADS else ""
+    return re.compile(lead + follower + again)
 
 
 def may_be_garbled(text: str) -> bool:
     """A quick look at a whole file, so that the values of a clean one are never examined."""
-    return not text.isascii() and any(
-        lead in text and sign.search(text) for lead, sign in _signs().items()
-    )
+    if text.isascii():
+        return False
+    return LOST in text or any(lead in text and _sign(lead).search(text) for lead in _LEADS)

@@ -13,19 +13,19 @@ from fondsgraph.schemas.lexical import canonical
 
 _LONGEST = 200
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\xad]")
+_GROUPED = r"[1-9][0-9]{0,2}(?P<group>[ .,'’])[0-9]{3}(?:(?P=group)[0-9]{3})*"
 _NUMBER = re.compile(
-    r"(?P<sign>[+-]?)(?P<whole>[0-9]*|[1-9][0-9]{0,2}(?P<group>[ .,'’])[0-9]{3}(?:(?P=group)[0-9]{3})*)"
-    r"(?:(?P<point>[.,])(?P<fraction>[0-9]*))?"
+    rf"(?P<sign>[+-]?)(?P<whole>[0-9]*|{_GROUPED})(?:(?P<point>[.,])(?P<fraction>[0-9]*))?"
 )
 _THOUSANDS_OR_FRACTION = re.compile(r"([+-]?[1-9][0-9]{0,2})[.,]([0-9]{3})")
 _WITH_WORD = re.compile(r"(.*[0-9])\.? ?[^\W\d]+\.?")
-_TIME = r"(?:[ T]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?P<second>:[0-9]{2}[0-9.]*)? ?(?P<zone>\S*))?"
-_YEAR_FIRST = re.compile(
-    rf"(?P<year>[0-9]{{4}})[./-] ?(?P<a>[0-9]{{1,2}})[./-] ?(?P<b>[0-9]{{1,2}})\.?{_TIME}"
+_TIME = (
+    r"\.?(?:[ T]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?P<second>:[0-9]{2}[0-9.]*)?"
+    r" ?(?P<zone>\S*))?"
 )
-_YEAR_LAST = re.compile(
-    rf"(?P<a>[0-9]{{1,2}})(?P<mark>[./-]) ?(?P<b>[0-9]{{1,2}})(?P=mark) ?(?P<year>[0-9]{{4}})\.?{_TIME}"
-)
+_TWO_NUMBERS = r"(?P<a>[0-9]{1,2})(?P<mark>[./-]) ?(?P<b>[0-9]{1,2})"
+_YEAR_FIRST = re.compile(rf"(?P<year>[0-9]{{4}})[./-] ?{_TWO_NUMBERS}{_TIME}")
+_YEAR_LAST = re.compile(rf"{_TWO_NUMBERS}(?P=mark) ?(?P<year>[0-9]{{4}}){_TIME}")
 _MONTH = re.compile(r"([0-9]{1,2})[./-] ?([0-9]{4})\.?")
 _TRUTH = dict.fromkeys(("yes", "da", "ano", "так"), "true") | dict.fromkeys(
     ("no", "ne", "ні"), "false"
@@ -37,6 +37,7 @@ class Guess(NamedTuple):
 
     readings: tuple[str, ...] = ()
     certain: bool = False
+    certain_if_day_first: bool = False
 
 
 def guess_value(text: str, kind: str, codes: CodeList | None = None) -> Guess:
@@ -102,12 +103,13 @@ def _date(datatypes: tuple[str, ...], text: str) -> Guess:
     else:
         return _without_word(partial(_date, datatypes), text)
     days = [f"{match['year']}-{match[month]:0>2}-{match[day]:0>2}" for month, day in orders]
-    if not match["hour"]:
-        return _of(datatypes, *days, certain=certain)
-    if "dateTime" not in datatypes:
-        return _of(datatypes, *days, certain=False)
-    time = f"T{match['hour']:0>2}:{match['minute']}{match['second'] or ':00'}{match['zone']}"
-    return _of(datatypes, *(day + time for day in days), certain=certain)
+    if match["hour"]:
+        if "dateTime" not in datatypes:
+            return _of(datatypes, *days, certain=False)
+        time = f"T{match['hour']:0>2}:{match['minute']}{match['second'] or ':00'}{match['zone']}"
+        days = [day + time for day in days]
+    guess = _of(datatypes, *days, certain=certain)
+    return guess._replace(certain_if_day_first=len(guess.readings) > 1 and match["mark"] == ".")
 
 
 def _boolean(text: str) -> Guess:

@@ -7,7 +7,12 @@ from fondsgraph.model.tree import Element
 
 def element_as_xml(element: Element) -> str:
     """The element with all in it, and with the namespace declarations that were in scope."""
-    return etree.tostring(_copy(element, None), encoding="unicode", with_tail=False)
+    return etree.tostring(lxml_copy(element), encoding="unicode", with_tail=False)
+
+
+def lxml_copy(element: Element) -> etree._Element:
+    """The element with all in it as lxml's. Raises ValueError for a namespace that is no URI."""
+    return _copy(element, None)
 
 
 def _copy(element: Element, parent: etree._Element | None) -> etree._Element:

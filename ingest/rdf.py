@@ -5,7 +5,10 @@ from collections.abc import Iterable, Iterator
 
 from pyoxigraph import RdfFormat, parse
 
+from fondsgraph.ingest.rdf_nesting import check_json_ld, check_turtle
 from fondsgraph.ingest.rdf_origin import RdfOrigin
+from fondsgraph.ingest.xml_parser import XmlFile
+from fondsgraph.model import limits
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.graph import Graph, Triple
@@ -23,11 +26,35 @@ def parse_triples(text: str | bytes, syntax: RdfFormat = RdfFormat.TURTLE) -> It
 
 
 def read_rdf(text: str, syntax: RdfFormat, file: str) -> list[Document]:
-    """The documents in an RDF file. Raises InputError if it is malformed or holds none."""
+    """The documents in Turtle or JSON-LD. Raises InputError if it is malformed or holds none."""
+    (check_json_ld if syntax == RdfFormat.JSON_LD else check_turtle)(text, file)
+    return _documents(_graph_of(text, syntax, file), text, file)
+
+
+def read_rdf_xml(xml: XmlFile, file: str) -> list[Document]:
+    """The documents in RDF/XML. Raises InputError if it is malformed or holds none."""
+    # The RDF parser must not see the prolog: it knows one encoding, and no limit to entities.
+    as_written = "\n" * (xml.root.line - 1) + xml.utf8[xml.root.offset :].decode()
+    if xml.has_doctype:
+        from fondsgraph.ingest.opaque_xml import element_as_xml  # lxml is slow to load
+
+        text = element_as_xml(xml.root)
+    else:
+        text = as_written.replace("\r\n", "\n")
+    return _documents(_graph_of(text, RdfFormat.RDF_XML, file), as_written, file)
+
+
+def _graph_of(text: str, syntax: RdfFormat, file: str) -> Graph:
     try:
-        graph = Graph(_tidied(parse_triples(text, syntax)))
+        return Graph(_tidied(text, syntax, file))
     except SyntaxError as error:
-        raise InputError(file, f"not valid {syntax.name}: {error.msg}", error.lineno) from error
+        cause = f"not valid {syntax.name}: {error.msg}"
+        if "remote context" in cause.lower():
+            cause = "the JSON-LD context lies outside the file, and is never fetched. Paste it in."
+        raise InputError(file, cause, error.lineno) from error
+
+
+def _documents(graph: Graph, text: str, file: str) -> list[Document]:
     typed = graph.inverse(v.TYPE)
     formats = {iri: f.name for f in all_formats() for iri in typed.get(f.document_type, ())}
     if not formats:
@@ -47,9 +74,16 @@ def read_rdf(text: str, syntax: RdfFormat, file: str) -> list[Document]:
     return documents
 
 
-def _tidied(triples: Iterable[Triple]) -> Iterator[Triple]:
+def _tidied(text: str, syntax: RdfFormat, file: str) -> Iterator[Triple]:
     """Name blank nodes, and make ill-typed literals plain, so both SHACL engines see the same."""
-    for subject, predicate, value in triples:
+    room = len(text) * limits.RDF_EXPANSION_RATIO
+    for subject, predicate, value in parse_triples(text, syntax):
+        room -= len(subject) + len(predicate) + len(value)
+        if room < 0:
+            most = limits.RDF_EXPANSION_RATIO
+            raise InputError(file, f"written out in full, it grows past the limit of {most} times")
+        if value.endswith(("--ltr", "--rtl")) or (value[0] != '"' and " " in value):
+            raise InputError(file, f"{value[:100]} is RDF 1.2, and only RDF 1.1 is read")
         datatype = datatype_of(value)
         if datatype in DATATYPES and canonical(plain(value), datatype) is None:
             yield _named(subject), predicate, literal(plain(value))

@@ -1,21 +1,26 @@
 """Tells an input's format from its content, and hands it to the reader for that format."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pyoxigraph import RdfFormat
 
-from fondsgraph.ingest.decoding import decode
+from fondsgraph.ingest.decoding import decode, decoded, encoding_warnings
+from fondsgraph.ingest.garbled_text import garbled_texts
+from fondsgraph.ingest.garbling import may_be_garbled
 from fondsgraph.ingest.lifter import lift
-from fondsgraph.ingest.rdf import read_rdf
+from fondsgraph.ingest.rdf import read_rdf, read_rdf_xml
+from fondsgraph.ingest.roots import root_meant
+from fondsgraph.ingest.sources import check_size
 from fondsgraph.ingest.xml_parser import XmlFile, parse_xml
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Fault, Place
 from fondsgraph.ontology.iris import DEFAULT_BASE, Minter
-from fondsgraph.schemas.formats import FORMAT_NAMES, Format, format_named
 
 _TURTLE = re.compile(
-    r"(?:\s|#.*\n)*+(?:@prefix|@base|(?i:prefix\s+[\w.-]*:|base\s+<)|_:|<[A-Za-z][\w+.-]*:[^\s>]*>\s*(?:<[^\s>]*:|a\s))"
+    r"(?:\s|#[^\r\n]*+)*+(?:@prefix|@base|(?i:prefix\s+[\w.-]*:|base\s+<)|_:"
+    r"|<[A-Za-z][\w+.-]*:[^\s>/:#]*+[/:#][^\s>]*+>\s*(?:<[^\s>]*:|a\s))"
 )
 _JSON = re.compile(r"""\s*(?:\{|\[\s*[{\]])""")
 
@@ -30,6 +35,7 @@ class ReadOptions:
 
 def read(source: Source, options: ReadOptions) -> list[Document]:
     """The documents in a source: one, but for RDF and tables. Raises InputError."""
+    check_size(source.name, len(source.data))
     start = _start_of(source.data)
     if not start.strip():
         raise InputError(source.name, "the file is empty")
@@ -37,11 +43,17 @@ def read(source: Source, options: ReadOptions) -> list[Document]:
         return read_rdf(decode(source, options.encoding), RdfFormat.TURTLE, source.name)
     if _JSON.match(start):
         return read_rdf(decode(source, options.encoding), RdfFormat.JSON_LD, source.name)
-    if start.lstrip().startswith("<"):
-        return _read_xml(decode(source, options.encoding), source.name, Minter(options.base))
+    if is_xml(source):
+        return _read_xml(source, options)
     from fondsgraph.ingest.tables import read_table_documents  # spreadsheet libraries load slowly
 
     return read_table_documents(source, Minter(options.base), options.encoding)
+
+
+def is_xml(source: Source) -> bool:
+    """Whether a source begins as XML does."""
+    start = _start_of(source.data)
+    return start.lstrip().startswith("<") and not _TURTLE.match(start)
 
 
 def _start_of(data: bytes) -> str:
@@ -50,26 +62,35 @@ def _start_of(data: bytes) -> str:
     return start.decode("latin-1")
 
 
-def _read_xml(text: str, file: str, minter: Minter) -> list[Document]:
-    xml = parse_xml(text, file)
+def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
+    file, minter = source.name, Minter(options.base)
+    read_as = decoded(source, options.encoding)
+    xml = parse_xml(read_as.text, file)
+    garbled = may_be_garbled(read_as.text)
+    read_as = replace(read_as, text="")  # a large text need not outlive its tree
     if xml.root.name == "RDF":
-        return read_rdf(xml.utf8.decode(), RdfFormat.RDF_XML, file)
-    if xml.root.name.lower() == "ead":
+        return read_rdf_xml(xml, file)
+    root = root_meant(xml.root, file)
+    faults = _unread_entities(xml)
+    language = root.format.language if root.format.mapping else None
+    if not options.encoding:
+        faults += encoding_warnings(source, read_as, language)
+    if root.format.mapping:
+        written, xml.root.name = xml.root.name, root.name
+        if written != root.name:
+            details = {"format": root.format.title, "likely": root.name}
+            faults.append(Fault("misspelt-root", Place(xml.root.line), written, details=details))
+        document = lift(xml.root, root.format, file, minter, xml.place_of)
+    else:
         from fondsgraph.ingest.ead import read_ead
 
-        return [read_ead(xml, file, minter)]
-    return [lift(xml.root, mapped_format_of(xml, file), file, minter, xml.place_of)]
+        document = read_ead(xml, file, minter)
+    document.faults += faults
+    document.not_carried.update(f"the text of &{entity.name};" for entity in xml.unread)
+    if garbled:
+        document.faults += garbled_texts(xml, document, language)
+    return [document]
 
 
-def mapped_format_of(xml: XmlFile, file: str) -> Format:
-    """The mapped format with this root element. Raises InputError if there is none."""
-    for name in FORMAT_NAMES:
-        candidate = format_named(name)
-        if candidate.mapping and candidate.mapping.root_name == xml.root.name:
-            return candidate
-    raise InputError(
-        file,
-        f"unknown format: the root element is {xml.root.name}, "
-        "not ARHiNET, HKB, UIO (AES), Seznam (NSESSS), ead or rdf:RDF",
-        xml.root.line,
-    )
+def _unread_entities(xml: XmlFile) -> list[Fault]:
+    return [Fault("unread-entity", Place(e.line), f"&{e.name};") for e in xml.unread]

@@ -1,11 +1,12 @@
 """Turns the paths that a user names into inputs: files, the files of folders, and zip members."""
 
-import zipfile
-import zlib
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+from zipfile import ZipInfo, is_zipfile
 
+from fondsgraph.ingest.zips import members_of, read_member
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
@@ -23,6 +24,7 @@ class FileInput:
     path: Path
     size: int
     member: str | None = None
+    entry: ZipInfo | None = field(default=None, compare=False)
 
     @property
     def name(self) -> str:
@@ -31,23 +33,26 @@ class FileInput:
 
     def load(self) -> Source:
         """Read the bytes. Raises InputError."""
+        check_size(self.name, self.size)
         try:
-            data = self._read(limits.FILE_BYTES + 1) if self.size <= limits.FILE_BYTES else None
+            with self.path.open("rb") as file:
+                if self.entry:
+                    data = read_member(file, self.entry, self.name)
+                else:  # a pipe states no size
+                    data = file.read((self.size or limits.FILE_BYTES) + 1)
+                    if 0 < self.size < len(data):
+                        data += file.read(limits.FILE_BYTES - self.size)
         except OSError as error:
             raise InputError(self.name, _cause(error)) from error
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-            raise InputError(self.name, f"cannot be unpacked: {error}") from error
-        if data is None or len(data) > limits.FILE_BYTES:
-            most = limits.FILE_BYTES // limits.MEBIBYTE
-            raise InputError(self.name, f"is larger than the limit of {most} MiB. Split it.")
+        check_size(self.name, len(data))
         return Source(self.name, data, _printable(str(self.path.resolve() / (self.member or ""))))
 
-    def _read(self, most: int) -> bytes:
-        if self.member is None:
-            with self.path.open("rb") as file:
-                return file.read(most)
-        with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as member:
-            return member.read(most)
+
+def check_size(name: str, size: int) -> None:
+    """Refuse a file of more bytes than the limit."""
+    if size > limits.FILE_BYTES:
+        most = limits.FILE_BYTES // limits.MEBIBYTE
+        raise InputError(name, f"is larger than the limit of {most} MiB. Split it.")
 
 
 Input = FileInput | Source
@@ -95,27 +100,37 @@ def _is_readable(path: PurePosixPath) -> bool:
 
 
 def _inputs_of(file: Path) -> Iterator[FileInput]:
-    size = file.stat().st_size
-    if not file.is_file() or not zipfile.is_zipfile(file):
+    name, size = _printable(str(file)), file.stat().st_size
+    if not file.is_file() or not is_zipfile(file):
+        if file.suffix.lower() == ".zip" and _begins_as_zip(file):
+            raise InputError(name, "the zip is damaged: its end is missing. It may be cut short.")
         yield FileInput(file, size)
         return
-    try:
-        with zipfile.ZipFile(file) as archive:
-            members = archive.infolist()
-    except zipfile.BadZipFile as error:
-        raise InputError(str(file), f"the zip is damaged: {error}") from error
+    members = members_of(file, name)
     if any(member.filename in ("[Content_Types].xml", "mimetype") for member in members):
         yield FileInput(file, size)  # a workbook
         return
-    check_zip_expansion(str(file), size, members)
-    readable = [member for member in members if _is_readable(PurePosixPath(member.filename))]
+    check_zip_expansion(name, size, members)
+    readable = [member for member in members if _is_readable_member(member.filename)]
     if not readable:
-        raise InputError(str(file), "the zip holds no XML, RDF or table file")
-    for member in sorted(readable, key=lambda member: member.filename):
-        yield FileInput(file, member.file_size, member.filename)
+        raise InputError(name, "the zip holds no XML, RDF or table file")
+    for member, times in Counter(member.filename for member in readable).most_common(1):
+        if times > 1:
+            raise InputError(name, f"the zip holds {times} files called {member}. Keep one.")
+    for entry in sorted(readable, key=lambda member: member.filename):
+        yield FileInput(file, entry.file_size, entry.filename, entry)
 
 
-def check_zip_expansion(name: str, size: int, members: list[zipfile.ZipInfo]) -> None:
+def _begins_as_zip(file: Path) -> bool:
+    with file.open("rb") as opened:
+        return opened.read(2) == b"PK"
+
+
+def _is_readable_member(name: str) -> bool:
+    return not name.endswith("/") and _is_readable(PurePosixPath(name.replace("\\", "/")))
+
+
+def check_zip_expansion(name: str, size: int, members: list[ZipInfo]) -> None:
     """Refuse a zip that would unpack past the limits. No member is read past its stated size."""
     expanded = sum(member.file_size for member in members)
     most = min(limits.ZIP_EXPANDED_BYTES, max(size * limits.ZIP_EXPANSION_RATIO, limits.MEBIBYTE))

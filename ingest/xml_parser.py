@@ -5,41 +5,66 @@ not past line 65,535. It never opens an external entity or DTD unless a handler 
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from xml.parsers import expat
 
+from fondsgraph.ingest.entities import UnreadEntity, settle_doctype, undeclared_entity
+from fondsgraph.ingest.xml_errors import cause_of
 from fondsgraph.model import limits
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Place
 from fondsgraph.model.tree import XML_SPACE, Element
 
-_ATTRIBUTE = re.compile(rb"""\s+([^\s=<>/]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
+_ATTRIBUTE = re.compile(rb"""\s+(?P<name>[^\s=<>/]+)\s*=\s*(?P<value>"[^"]*"|'[^']*')""")
+_LINE_BREAK = re.compile(rb"\r\n?|\n")
 _TAG_NAME = re.compile(rb"<[^\s/>]+")
 
 
 @dataclass(frozen=True, slots=True)
 class XmlFile:
-    """A parsed file. The offsets of its elements point into `utf8`."""
+    """A parsed file. The offsets of its elements point into `utf8`.
+
+    Only EAD can have `unread` entities. Each stands in the text as it was written, as `&name;`.
+    """
 
     root: Element
     utf8: bytes
+    has_doctype: bool = False
+    unread: Sequence[UnreadEntity] = ()
 
     def place_of(self, element: Element, attribute: str | None = None) -> Place:
         """The line of an element's start tag, or of one attribute in it."""
-        found = _TAG_NAME.match(self.utf8, element.offset) if attribute else None
-        while found and (found := _ATTRIBUTE.match(self.utf8, found.end())):
-            if found[1].decode() == attribute:
-                return Place(element.line + self.utf8.count(b"\n", element.offset, found.start(1)))
+        for found in self.attributes_of(element) if attribute else ():
+            if found["name"].decode() == attribute:
+                breaks = _LINE_BREAK.findall(self.utf8, element.offset, found.start("name"))
+                return Place(element.line + len(breaks))
         return Place(element.line)
+
+    def attributes_of(self, element: Element) -> Iterator[re.Match[bytes]]:
+        """The `name` and the quoted `value` of each attribute, as they are written."""
+        found = _TAG_NAME.match(self.utf8, element.offset)
+        while found and (found := _ATTRIBUTE.match(self.utf8, found.end())):
+            yield found
 
 
 def parse_xml(text: str, file: str) -> XmlFile:
     """Parse decoded XML. Raises InputError if it is not well-formed or passes a limit."""
     body = text.lstrip(XML_SPACE)
-    builder = _TreeBuilder(file, skipped_lines=text.count("\n", 0, len(text) - len(body)))
+    skipped_lines = len(_LINE_BREAK.findall(text[: len(text) - len(body)].encode()))
+    builder = _TreeBuilder(file, skipped_lines)
     utf8 = body.encode(errors="replace")
-    return XmlFile(builder.build(utf8), utf8)
+    settled = settle_doctype(utf8, file, skipped_lines + 1)
+    if settled is None:
+        return XmlFile(builder.build(utf8, may_have_doctype=False), utf8)
+    root = builder.build(settled.utf8, may_have_doctype=True)
+    # Finding aids often keep an address or a logo in an outside entity, and are of use without.
+    if settled.unread and root.name.lower() != "ead":
+        raise InputError(file, settled.unread[0].refusal(), settled.unread[0].line)
+    if settled.added:
+        for element in root.walk():
+            element.offset -= settled.added
+    return XmlFile(root, utf8, True, settled.unread)
 
 
 class _TreeBuilder:
@@ -53,21 +78,20 @@ class _TreeBuilder:
         self._names: dict[str, tuple[str, str]] = {}
         self._parser = expat.ParserCreate("utf-8", "}")
 
-    def build(self, utf8: bytes) -> Element:
+    def build(self, utf8: bytes, may_have_doctype: bool) -> Element:
         parser = self._parser
         parser.buffer_text = True
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._pieces.append
         parser.StartNamespaceDeclHandler = self._declare
-        parser.ExternalEntityRefHandler = self._refuse_external
+        if not may_have_doctype:
+            parser.StartDoctypeDeclHandler = self._refuse_doctype
         parser.SkippedEntityHandler = self._refuse_undeclared
         try:
             parser.Parse(utf8, True)
         except expat.ExpatError as error:
-            cause = (
-                f"not well-formed XML at column {error.offset + 1}: {expat.ErrorString(error.code)}"
-            )
+            cause = cause_of(error, utf8, parser.ErrorByteIndex, self._open[-1])
             raise InputError(self._file, cause, error.lineno + self._skipped_lines) from error
         finally:
             del self._parser  # its handlers point back here, and would keep the tree alive
@@ -111,17 +135,11 @@ class _TreeBuilder:
     def _declare(self, prefix: str | None, namespace: str | None) -> None:
         self._declared[prefix] = namespace or ""
 
-    def _refuse_external(
-        self, context: str, base: str | None, system_id: str | None, public_id: str | None
-    ) -> int:
-        raise self._error(
-            f"an entity stands for the outside file {system_id!r}, which is never read. "
-            "Paste its text in."
-        )
+    def _refuse_doctype(self, *_: object) -> None:
+        raise self._error("not well-formed XML: the DOCTYPE is malformed, or is never closed")
 
     def _refuse_undeclared(self, name: str, is_parameter: bool) -> None:
-        if not is_parameter:
-            raise self._error(f"the entity &{name}; is not declared in the file. Write it out.")
+        raise self._error(undeclared_entity(name))
 
     def _error(self, cause: str) -> InputError:
         return InputError(self._file, cause, self._parser.CurrentLineNumber + self._skipped_lines)

@@ -15,10 +15,13 @@ from fondsgraph.cli.options import (
     output_option,
     store_option,
 )
+from fondsgraph.model.text import counted
 from fondsgraph.ontology.iris import DEFAULT_BASE
 
 if TYPE_CHECKING:
     from fondsgraph.shapes.engines import EngineName
+    from fondsgraph.shapes.reports import Report
+    from fondsgraph.shapes.validator import CheckOptions
 
 
 @click.command()
@@ -62,6 +65,11 @@ def convert(
 @click.option(
     "--xsd", type=PATH, metavar="FILE", help="Your own copy of an XSD, to check against as well."
 )
+@click.option(
+    "--fix",
+    is_flag=True,
+    help="Write a copy with the certain mends, NAME.mended.xml or OUT, and report what remains.",
+)
 @lang_option
 @encoding_option
 @output_option
@@ -72,6 +80,7 @@ def validate(
     engine: "EngineName",
     shapes: tuple[Path, ...],
     xsd: Path | None,
+    fix: bool,
     lang: str,
     encoding: str | None,
     output: Path | None,
@@ -81,7 +90,12 @@ def validate(
     from fondsgraph.api import files
     from fondsgraph.model.parallel import available_cores
 
-    if paths:
+    if paths and fix:
+        from fondsgraph.api.inputs import check_options
+
+        options = check_options(lang, engine, shapes, xsd)
+        report, output = _fix(paths, output, encoding, options, format_), None
+    elif paths:
         with out.progress_bar("validating") as progress:
             report = files.validate(
                 *paths,
@@ -93,8 +107,8 @@ def validate(
                 workers=available_cores(),
                 progress=progress,
             )
-    elif xsd or encoding:
-        raise click.UsageError("--xsd and --encoding need a PATH")
+    elif xsd or encoding or fix:
+        raise click.UsageError("--xsd, --encoding and --fix need a PATH")
     else:
         report = open_store(folder).validate(lang=lang, engine=engine, shapes=shapes)
     if report.files or not report.errors or format_ != "text":
@@ -102,6 +116,40 @@ def validate(
     for error in report.errors:
         out.complain(str(error))
     return out.FAILED if report.errors else out.DONE if report.conforms else out.VIOLATIONS
+
+
+def _fix(
+    paths: tuple[Path, ...],
+    output: Path | None,
+    encoding: str | None,
+    options: "CheckOptions",
+    format_: str,
+) -> "Report":
+    """Write the mended copies. The report has the changes, and then what remains."""
+    from dataclasses import replace
+
+    from fondsgraph.api.mended_copies import write_copies
+    from fondsgraph.ingest.reading import ReadOptions
+    from fondsgraph.model.parallel import available_cores
+    from fondsgraph.shapes.batch import check_inputs
+
+    if str(output) == "-":
+        raise click.UsageError("with --fix, -o names the mended copy, and must be a file or folder")
+    with out.progress_bar("mending") as progress:
+        copies = write_copies(paths, output, encoding, options.lang, progress)
+    for place, changes in copies.places:
+        out.remark(f"{place}: written with {counted(changes, 'change')}")
+    if not copies.places and not copies.errors:
+        out.remark("no mend is certain, so no copy was written")
+    with out.progress_bar("validating") as progress:
+        reading, inputs = ReadOptions(encoding=encoding), list(dict.fromkeys(copies.inputs))
+        report = check_inputs(inputs, reading, options, available_cores(), progress)
+    report = replace(report, errors=(*copies.errors, *report.errors))
+    if format_ != "turtle":
+        return replace(report, findings=(*copies.changes, *report.findings))
+    for change in copies.changes:  # in a SHACL report, any result means that the data fails
+        out.remark(f"{change.file}:{change.line}: {change.message}")
+    return report
 
 
 COMMANDS = (convert, validate)
