@@ -8,7 +8,10 @@ from werkzeug.wrappers import Response
 from fondsgraph.model import limits
 from fondsgraph.model.errors import ConflictError, FondsgraphError, NotFoundError, StoreError
 
-_FORMS = ("application/json", "text/html", "text/plain")
+ANSWER_FORMS = {"json": "application/json", "html": "text/html"}
+"""The values of the `format` parameter that overrule the Accept header."""
+
+_OFFERED = (*ANSWER_FORMS.values(), "text/plain")
 
 
 def wants_html() -> bool:
@@ -23,9 +26,11 @@ def set_up_error_pages(app: Flask) -> None:
 
 
 def _wanted_form() -> str:
-    named = {"json": "application/json", "html": "text/html"}.get(request.args.get("format", ""))
+    for name in request.args.getlist("format"):
+        if name in ANSWER_FORMS:
+            return ANSWER_FORMS[name]
     accepted = request.accept_mimetypes
-    return named or (accepted.best_match(_FORMS, "text/plain") if accepted else _FORMS[0])
+    return accepted.best_match(_OFFERED, "text/plain") if accepted else _OFFERED[0]
 
 
 def _answer_our_error(error: FondsgraphError) -> Response:

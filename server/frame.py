@@ -28,7 +28,7 @@ def set_up_frame(app: Flask) -> None:
     mimetypes.add_type("text/javascript", ".js")
     mimetypes.add_type("image/svg+xml", ".svg")
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    app.jinja_env.globals.update(site_settings=_site_settings, has_route=app.view_functions.get)
+    app.jinja_env.globals.update(site_settings=_site_settings)
     app.jinja_env.tests["web_address"] = is_web_address
     set_up_languages(app)
     set_up_error_pages(app)

@@ -1,0 +1,154 @@
+"""Turns the triples of any resource into labelled facts, with no word of RDF in them."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from flask_babel import gettext as _
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import datatype_of, integer_of, is_iri, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import FORMAT_NAMES
+from fondsgraph.schemas.mapping import SCHEMA_HINTS
+from fondsgraph.server.catalogue.labels import code_label, name_of, term_label
+from fondsgraph.server.catalogue.links import address_of
+from fondsgraph.shapes.fields import FieldShape, field_shapes
+from fondsgraph.store.browsing import public_resources_at
+from fondsgraph.store.catalogue import Database
+
+_BOOKKEEPING = {
+    *(v.TYPE, v.POSITION, v.VALUE_ORDER, v.TOP_UNIT, v.DESCRIBED_IN, v.PARENT, v.XML_NAMESPACE),
+    *SCHEMA_HINTS.values(),
+    v.term("fg:repeatsNumberOf"),
+}
+_OURS = f"<{v.PREFIXES['fg']}"
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """A text, a link to one of our pages, or a part with `facts` of its own."""
+
+    text: str = ""
+    address: str | None = None
+    facts: Sequence["Fact"] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Fact:
+    """One field with its values."""
+
+    label: str
+    values: Sequence[Value]
+
+
+class FactReader:
+    """Reads the facts of the resources in a graph."""
+
+    def __init__(self, db: Database, graph: Graph, minter: Minter) -> None:
+        self._graph = graph
+        self._minter = minter
+        paths = {minter.path_of(o) for _s, _p, o in graph if o.startswith(minter.prefix)}
+        self._linked = public_resources_at(db, paths)
+
+    def facts(self, resource: str, shown: Collection[tuple[str, str]] = ()) -> list[Fact]:
+        """The facts of a resource, but for the (predicate, value) pairs `shown` elsewhere."""
+        stated = set(self._stated_values(resource))
+        return self._facts(resource, shown, stated, {resource})
+
+    def _facts(
+        self, subject: str, shown: Collection[tuple[str, str]], stated: set[str], seen: set[str]
+    ) -> list[Fact]:
+        fields = self._fields(subject)
+        ranked: dict[tuple[tuple[bool, bool, int], str], list[Value]] = {}
+        for predicate in self._graph.nodes.get(subject, {}):
+            if predicate in _BOOKKEEPING:
+                continue
+            for term in self._in_source_order(subject, predicate):
+                field = self._field_of(fields, predicate, term)
+                is_shortcut = bool(fields) and field is None and term in stated
+                if is_shortcut or (predicate, term) in shown:
+                    continue
+                value = self._value(term, subject, stated, seen)
+                if value.text or value.facts:
+                    # What all archives describe comes first, and a format's own numbers last.
+                    rank = (
+                        predicate.startswith(_OURS),
+                        field is not None and field.kind == "integer",
+                        fields.index(field) if field else len(fields),
+                    )
+                    label = term_label(predicate, field.labels if field else ())
+                    ranked.setdefault((rank, label), []).append(value)
+        in_order = sorted(ranked.items(), key=lambda item: item[0][0])
+        return [Fact(label, values) for (_rank, label), values in in_order]
+
+    def _value(self, term: str, subject: str, stated: set[str], seen: set[str]) -> Value:
+        if not is_iri(term):
+            return Value(_literal_text(term))
+        if _is_part_of(term, subject):
+            if term in seen:
+                return Value()
+            seen.add(term)
+            return Value(facts=self._facts(term, (), stated, seen))
+        if not term.startswith(self._minter.prefix):
+            return Value(code_label(term) or plain(term))
+        if target := self._linked.get(self._minter.path_of(term)):
+            return Value(name_of(target), address_of(target.path))
+        return Value(iris.identifier_in(term))
+
+    def _stated_values(self, resource: str) -> Iterator[str]:
+        """The values that a shortcut would repeat: those of its own fields, and of its parts."""
+        fields = {field.predicate for field in self._fields(resource)}
+        for subject, predicate, value in self._graph.only(self._with_parts(resource)):
+            if predicate not in _BOOKKEEPING and (subject != resource or predicate in fields):
+                yield value
+
+    def _with_parts(self, resource: str) -> list[str]:
+        return [resource, *(s for s in self._graph.nodes if s.startswith(f"{resource[:-1]}#"))]
+
+    def _fields(self, subject: str) -> list[FieldShape]:
+        by_class = _fields_by_class()
+        return [f for type_ in self._graph.values(subject, v.TYPE) for f in by_class.get(type_, ())]
+
+    def _field_of(self, fields: list[FieldShape], predicate: str, term: str) -> FieldShape | None:
+        types = self._graph.values(term, v.TYPE)
+        candidates = [field for field in fields if field.predicate == predicate]
+        fitting = [field for field in candidates if field.node_class in types]
+        return next(iter(fitting or candidates), None)
+
+    def _in_source_order(self, subject: str, predicate: str) -> list[str]:
+        graph = self._graph
+        placers = {
+            graph.value(entry, v.VALUE): entry
+            for entry in reversed(graph.values(subject, v.VALUE_ORDER))
+            if graph.value(entry, v.ORDERED_PROPERTY) == predicate
+        }
+        return sorted(
+            graph.values(subject, predicate),
+            key=lambda term: integer_of(graph.value(placers.get(term, term), v.POSITION)) or 0,
+        )
+
+
+def _is_part_of(term: str, subject: str) -> bool:
+    return "#" in term and iris.whole(term) == iris.whole(subject)
+
+
+def _literal_text(term: str) -> str:
+    text = plain(term).strip()
+    match datatype_of(term):
+        case "boolean":
+            return str(_("yes") if text in ("true", "1") else _("no"))
+        case "dateTime":
+            return text.replace("T", " ").replace("Z", " UTC")
+    return text
+
+
+@cache
+def _fields_by_class() -> dict[str, list[FieldShape]]:
+    return {
+        target: [field for field in fields if not field.inverse]
+        for name in FORMAT_NAMES
+        for target, fields in field_shapes(name).items()
+    }

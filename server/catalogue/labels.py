@@ -1,0 +1,79 @@
+"""Names resources, properties, classes and codes in the reader's language."""
+
+import re
+from collections.abc import Sequence
+
+from flask_babel import gettext as _
+
+from fondsgraph.model.terms import language_of, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.code_lists import all_code_lists, code_list
+from fondsgraph.ontology.files import ontology
+from fondsgraph.ontology.labels import in_language, label_of
+from fondsgraph.schemas.formats import FORMAT_NAMES, format_named
+from fondsgraph.server.catalogue.common_terms import COMMON_TERMS
+from fondsgraph.server.languages import language
+from fondsgraph.store.public_resources import Resource
+
+_WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")
+
+
+def term_label(term: str, field_labels: Sequence[str] = ()) -> str:
+    """The label of a property or class. That of its field comes first, being the most exact."""
+    literals = [*field_labels, *ontology().values(term, v.LABEL)]
+    translated = any(language_of(literal) == language() for literal in literals)
+    if term in COMMON_TERMS and not translated:
+        return str(COMMON_TERMS[term])
+    return in_language(literals, language()) or _WORD_START.sub(" ", local_name(term)).lower()
+
+
+def code_label(concept: str) -> str | None:
+    """The label of a concept of a closed list, if that is what the term is."""
+    return label_of(all_code_lists(), concept, language())
+
+
+def level_label(name: str) -> str:
+    """The label of a shared level, such as `fonds`."""
+    return code_label(code_list("level").concepts.get(name, "")) or name
+
+
+def format_title(name: str) -> str:
+    """What people call a format."""
+    return format_named(name).title if name in FORMAT_NAMES else name
+
+
+def name_of(resource: Resource) -> str:
+    """The title or name of a resource, else the end of its IRI."""
+    return (resource.label or "").strip() or iris.identifier_in(f"</{resource.path}>") or "?"
+
+
+def kind_of(resource: Resource) -> str:
+    """A unit's level, else the label of the resource's class."""
+    if resource.level:
+        return level_label(resource.level)
+    for prefix in ("fg", "rico", "skos"):
+        term = v.term(f"{prefix}:{resource.node_class}")
+        if term in ontology().nodes or term in COMMON_TERMS:
+            return term_label(term)
+    return _("record")
+
+
+def years(first: int | None, last: int | None) -> str:
+    """A run of years, either end of which may be open."""
+    ends = ["" if year is None else str(year) for year in (first, last)]
+    return ends[0] if first == last else "–".join(ends)
+
+
+def local_name(term: str) -> str:
+    """What follows the namespace of a term."""
+    return re.split("[#/]", plain(term))[-1]
+
+
+def prefixed(term: str) -> str:
+    """An IRI with the prefix that queries know it by, if it has one."""
+    iri = plain(term)
+    for prefix, namespace in v.PREFIXES.items():
+        if iri.startswith(namespace):
+            return f"{prefix}:{iri.removeprefix(namespace)}"
+    return iri

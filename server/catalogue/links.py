@@ -1,0 +1,66 @@
+"""The addresses of pages, and the numbers that come in them."""
+
+import re
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from flask import abort, request, url_for
+from flask_babel import gettext as _
+
+
+def address_of(path: str, format_name: str | None = None) -> str:
+    """Where this server shows a resource, whatever the store's base IRI is."""
+    return url_for("harvest.resource", path=path, format=format_name)
+
+
+def address_with(changes: dict[str, object]) -> str:
+    """This page's relative address with some parameters changed. None drops one.
+
+    Any change leads back to the first page, unless it names another.
+    """
+    parameters = request.args.to_dict(flat=False) | {"page": None} | changes
+    kept = {name: value for name, value in parameters.items() if value not in (None, [""])}
+    return f"?{urlencode(kept, doseq=True)}"
+
+
+def whole_number(name: str, least: int, most: int) -> int | None:
+    """A parameter of the request, if it is given. One that is out of bounds ends with 400."""
+    text = request.args.get(name, "").strip()
+    if not text:
+        return None
+    if not re.fullmatch("-?[0-9]{1,18}", text) or not least <= int(text) <= most:
+        message = _(
+            "“%(name)s” must be a whole number from %(least)s to %(most)s.",
+            name=name,
+            least=least,
+            most=most,
+        )
+        abort(400, message)
+    return int(text)
+
+
+@dataclass(frozen=True, slots=True)
+class Paging:
+    """Which page of a list the request asks for, by the parameter `name`."""
+
+    name: str
+    number: int
+    size: int
+
+    @classmethod
+    def asked(cls, size: int, name: str = "page") -> "Paging":
+        """The page of the current request."""
+        return cls(name, whole_number(name, 1, 10**9) or 1, size)
+
+    @property
+    def rows(self) -> slice:
+        """The page's part of the list."""
+        return slice((self.number - 1) * self.size, self.number * self.size)
+
+    def count(self, total: int) -> int:
+        """How many pages a list of this length has."""
+        return -(-total // self.size)
+
+    def address(self, number: int) -> str:
+        """The relative address of another page."""
+        return address_with({self.name: number})

@@ -1,0 +1,101 @@
+"""Groups findings by rule and finds their source lines, for the macro in findings.html."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from fondsgraph.ingest.decoding import decode
+from fondsgraph.model.document import Source
+from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Finding, Severity
+
+_SHOWN_A_RULE = 50
+_LINES_AROUND = 2
+_LINE_WIDTH = 240
+_LINE_END = re.compile(r"\r\n|\r|\n")
+
+
+@dataclass(frozen=True, slots=True)
+class SourceLine:
+    """A line in three pieces, of which `marked` is the faulty value, if that is on this line."""
+
+    number: int
+    before: str
+    marked: str
+    after: str
+
+
+@dataclass(frozen=True, slots=True)
+class FindingGroup:
+    """The findings of one rule: how many there are, and the first of them with their lines."""
+
+    rule: str
+    severity: Severity
+    count: int
+    shown: list[tuple[Finding, list[SourceLine]]]
+
+
+def grouped(
+    findings: Iterable[Finding], sources: Sequence[Source] = (), encoding: str | None = None
+) -> list[FindingGroup]:
+    """The groups, violations first. A finding has lines if its file is among the `sources`."""
+
+    @cache
+    def lines_of(file: str) -> list[str]:
+        named = [source for source in sources if source.name == file]
+        try:
+            return _LINE_END.split(decode(named[0], encoding)) if len(named) == 1 else []
+        except InputError:
+            return []  # a workbook has no lines to show
+
+    by_rule: dict[tuple[Severity, str], list[Finding]] = {}
+    for finding in sorted(findings, key=lambda finding: [*Severity].index(finding.severity)):
+        by_rule.setdefault((finding.severity, finding.rule), []).append(finding)
+    return [
+        FindingGroup(
+            rule,
+            severity,
+            len(found),
+            [(f, _lines_around(f, lines_of(f.file))) for f in found[:_SHOWN_A_RULE]],
+        )
+        for (severity, rule), found in by_rule.items()
+    ]
+
+
+def _lines_around(finding: Finding, lines: list[str]) -> list[SourceLine]:
+    # The line of a finding in a table is its row, which need not be a line of the file.
+    if not finding.line or finding.line > len(lines) or finding.sheet or finding.column:
+        return []
+    first = max(1, finding.line - _LINES_AROUND)
+    texts = [line.expandtabs(2) for line in lines[first - 1 : finding.line + _LINES_AROUND]]
+    indent = min((len(text) - len(text.lstrip()) for text in texts if text.strip()), default=0)
+    return [
+        _line(number, text[indent:], finding if number == finding.line else None)
+        for number, text in enumerate(texts, first)
+    ]
+
+
+def _line(number: int, text: str, finding: Finding | None) -> SourceLine:
+    """A long line, such as all of a file on one, is cut down to what is round the fault."""
+    start, end = _faulty_span(text, finding) if finding else (0, 0)
+    end = min(end, start + _LINE_WIDTH)
+    since = max(0, start - _LINE_WIDTH // 2) if len(text) > _LINE_WIDTH else 0
+    until = max(end, since + _LINE_WIDTH)
+    return SourceLine(
+        number,
+        f"{'…' if since else ''}{text[since:start]}",
+        text[start:end],
+        f"{text[end:until]}{'…' if until < len(text) else ''}",
+    )
+
+
+def _faulty_span(text: str, finding: Finding) -> tuple[int, int]:
+    """The value where it follows its field's name, else that name."""
+    name = rf"(?<![\w-]){re.escape(finding.field or '')}(?![\w-])"
+    value = re.escape(finding.value or "")
+    patterns = [rf"{name}(?:\s*=\s*[\"']|[^<>]{{0,200}}>)\s*({value})"] if value else []
+    for pattern in [*patterns, f"({name})"] if finding.field else []:
+        if found := re.search(pattern, text):
+            return found.span(1)
+    return 0, 0
