@@ -1,5 +1,6 @@
 """NSESSS decision lists, by which Czech archives tell originators what becomes of their records."""
 
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from fondsgraph.model.findings import Fault
@@ -29,6 +30,14 @@ _OFFICIAL_TYPES = {
     "IdentifikatorDA": "tIdentifikator",
     "Operace": "tOperace",
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class _ExactCode(Code):
+    """The official XSDs compare code points, so a decomposed accent is a violation too."""
+
+    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+        return self.codes.concepts.get(text) or literal(text)
 
 
 def _attribute(element: Element, name: str) -> str:
@@ -73,7 +82,7 @@ ARCHIVE_IDENTIFIER = Group("IdentifikatorDA", ("fg:DigitalArchiveIdentifier",), 
 ])
 ENTRY = Group("EntitaSeznamu", ("fg:NsesssEntry",), [
     Field("Identifikator", "1", IDENTIFIER, "", ("identifier", "identifikátor")),
-    Field("Operace", "0..1", Code(list_name="nsesss-operation"), "fg:decision", ("decision", "operace")),
+    Field("Operace", "0..1", _ExactCode(list_name="nsesss-operation"), "fg:decision", ("decision", "operace")),
     Field("IdentifikatorDA", "0..1", ARCHIVE_IDENTIFIER, "fg:transferredAs", ("identifier in the digital archive", "identifikátor digitálního archivu")),
 ], key=_entry_iri, choice=("Operace", "IdentifikatorDA"))
 LIST = Group("Seznam", ("fg:NsesssList",), [
