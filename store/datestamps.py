@@ -1,7 +1,7 @@
 """Dates all that a change alters for a harvester, which is more than the resources it rewrote.
 
 A Dublin Core record names the agents and terms that its unit links to, and a finding aid holds a
-whole hierarchy.
+whole hierarchy, with what that links to and the header that an EAD document came with.
 """
 
 from fondsgraph.store.catalogue import Database
@@ -27,6 +27,12 @@ _STAMP_HIERARCHIES = """
         UNION SELECT parent FROM resources WHERE changed = ''
         UNION SELECT path FROM resources WHERE changed = '' AND (is_top OR id IN (
             SELECT resource FROM hierarchies))
+        UNION SELECT unit.path FROM resources linked
+            CROSS JOIN mentions ON target = linked.path
+            CROSS JOIN resources unit ON unit.id = mentions.resource
+            WHERE linked.changed = '' AND NOT linked.is_unit
+        UNION SELECT path FROM resources WHERE is_top AND status = 'public' AND document IN (
+            SELECT document FROM resources WHERE changed = '' AND path GLOB 'document/ead/*')
         UNION SELECT parent FROM altered JOIN resources USING (path)
     )
     REPLACE INTO hierarchies

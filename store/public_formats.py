@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from lxml import etree
 
 from fondsgraph.export.converting import write
+from fondsgraph.export.ead import ead_element
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.export.turtle import HEADER
 from fondsgraph.export.xml_text import for_xml
@@ -33,6 +34,9 @@ _ABOVE = """
         VALUES (?) UNION SELECT parent FROM above JOIN resources USING (path)
     )
     SELECT resources.* FROM above JOIN resources USING (path) WHERE status = 'public'
+"""
+_EAD_HEADER = """
+    SELECT * FROM resources WHERE document = ? AND status = 'public' AND path GLOB 'document/ead/*'
 """
 _LINKED = """
     SELECT * FROM resources WHERE status = 'public' AND path IN (
@@ -72,8 +76,6 @@ def rdf_xml(turtle: str) -> bytes:
 
 def finding_aid(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
     """The public hierarchy from a unit down, as EAD 2002."""
-    from fondsgraph.export.ead import ead_element
-
     graph = public_hierarchy(db, descriptions, unit)
     return ead_element(graph, Minter(base_iri(db)).at(unit.path))
 
@@ -85,7 +87,8 @@ def public_hierarchy(db: Database, descriptions: Descriptions, unit: Resource) -
         for query in (_HIERARCHY, _ABOVE)
         for row in db.execute(query, (unit.path,))
     ]
-    wanted = {resource.id: resource for resource in (*units, *linked_resources(db, units))}
+    headers = map(resource_of, db.execute(_EAD_HEADER, (unit.document,)))
+    wanted = {found.id: found for found in (*units, *headers, *linked_resources(db, units))}
     # In this order each publication is unpacked once, and siblings are as in their source.
     in_order = sorted(wanted.values(), key=lambda r: (r.document or 0, r.offset or 0, r.path))
     return descriptions.graph(db, in_order)

@@ -10,6 +10,7 @@ from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle, write_rdf
 from fondsgraph.ontology import code_lists
 from fondsgraph.ontology.files import ontology_files
 from fondsgraph.ontology.vocabulary import CODES
+from fondsgraph.server.catalogue import pages
 from fondsgraph.server.context import site
 from fondsgraph.server.harvest.negotiation import (
     HTML,
@@ -46,8 +47,6 @@ def resource(path: str) -> Response:
             abort_as_not_public(found)
         chosen = chosen_format([*offered_formats(db, found), HTML])
         if chosen == HTML:
-            from fondsgraph.server.catalogue import pages
-
             return page_response(pages.record_page(db, found))
         return data_response(write_resource(db, site().descriptions, found, chosen), chosen)
 
@@ -56,8 +55,6 @@ def ontology() -> Response:
     """The whole ontology."""
     chosen = chosen_format(_PAGE_OR_RDF)
     if chosen == HTML:
-        from fondsgraph.server.catalogue import pages
-
         return page_response(pages.ontology_page())
     return data_response(_joined(tuple(ontology_files()), chosen), chosen)
 
@@ -66,8 +63,6 @@ def shapes() -> Response:
     """The shapes of every format."""
     chosen = chosen_format(_PAGE_OR_RDF)
     if chosen == HTML:
-        from fondsgraph.server.catalogue import pages
-
         return page_response(pages.shapes_page())
     return data_response(_joined(tuple(all_files()), chosen), chosen)
 
@@ -83,8 +78,6 @@ def code_list(name: str, code: str | None = None) -> Response:
             abort(404)
     chosen = chosen_format(_PAGE_OR_RDF)
     if chosen == HTML:
-        from fondsgraph.server.catalogue import pages
-
         return page_response(pages.code_list_page(name))
     return data_response(write_rdf(graph, chosen), chosen)
 

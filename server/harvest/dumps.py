@@ -9,7 +9,6 @@ from werkzeug.wsgi import wrap_file
 
 from fondsgraph.server.context import site
 from fondsgraph.server.harvest.dereferencing import abort_as_not_public
-from fondsgraph.store.catalogue import now
 from fondsgraph.store.dump_files import Dump, document_dump, full_dump
 from fondsgraph.store.dumping import SUFFIXES
 from fondsgraph.store.public_resources import find_resource
@@ -28,7 +27,7 @@ def add_routes(blueprint: Blueprint) -> None:
 
 def dump(suffix: str, name: str | None = None) -> Response:
     """A dump, or the range of it that is asked for."""
-    settled = datetime.fromisoformat(now())
+    settled = datetime.fromisoformat(site().repository.catalogue.settled_time())
     found = _opened(suffix, name)
     response = Response(
         wrap_file(request.environ, found.file, _BLOCK_BYTES),
@@ -42,8 +41,11 @@ def dump(suffix: str, name: str | None = None) -> Response:
     response.accept_ranges = "bytes"
     response.set_etag(found.sha256)
     response.last_modified = changed = datetime.fromisoformat(found.changed)
+    # Several ranges, or another unit, are ignored, as RFC 9110 allows: the whole file goes out.
+    wanted = request.range
+    ranged = wanted is not None and wanted.units == "bytes" and len(wanted.ranges) == 1
     try:
-        response.make_conditional(request, accept_ranges=True, complete_length=found.size)
+        response.make_conditional(request, accept_ranges=ranged, complete_length=found.size)
     except HTTPException:
         found.file.close()
         raise

@@ -1,0 +1,160 @@
+"""Words planted in all that is withheld appear on no route that needs no account."""
+
+import gzip
+import re
+from itertools import product
+from urllib.parse import urlencode
+
+import pytest
+from werkzeug.routing import IntegerConverter
+
+import fondsgraph
+from fondsgraph.ontology.code_lists import code_list_names
+from fondsgraph.store.dumping import SUFFIXES
+from tests.support.arhinet import fonds, listing, units
+from tests.support.harvesting import EXAMPLES, ID, client_of
+from tests.support.stores import dump_of
+
+# A request may name the needle, and a page may repeat it. Only a leak can bring the secret along.
+SECRET, NEEDLE = "zqsecret", "zqneedle"
+CANARY = "zqcanary"
+FORMATS = ("turtle", "ntriples", "jsonld", "rdfxml", "html", "xml", "ead")
+
+# For each example, the text that is swapped for a planted word, by why it is withheld.
+PLANTS = {
+    "aes-restricted.xml": {
+        "restrictedcase": "Плани охорони водозабору",
+        "restrictedrecord": "Схема постів охорони водозабору",
+        "restrictedgrounds": "Інструкція про службову інформацію",
+    },
+    "aes-council-minutes.xml": {
+        "accesshistory": "clerk-02",
+        "login": "keeper-07",
+        "storagelink": "vault/r-214/3/11",
+        "signaturefile": "case-11.p7s",
+        "extension": "02-14",
+    },
+    "hkb-collections.xml": {
+        "draftunit": "Obiteljska prepiska",
+        "belowdraft": "Pozdrav s bojišnice",
+        "subjectofdraft": "dopisivanje",
+        "owner": "urednik-1",
+    },
+    "hkb-institutions.xml": {"incharge": "urednik-3"},
+}
+FINDING_AID = """<ead xmlns="urn:isbn:1-931666-22-9">
+<eadheader><eadid mainagencycode="XX-1">aid</eadid>
+<filedesc><titlestmt><titleproper>Aid</titleproper></titlestmt></filedesc></eadheader>
+<archdesc level="fonds"><did><unitid>1</unitid><unittitle>Aid</unittitle></did>
+<scopecontent audience="internal"><p>{}</p></scopecontent>
+<dsc><c audience="internal"><did><unittitle>{}</unittitle></did></c></dsc></archdesc></ead>"""
+
+
+def plant_in(store, files):
+    """Fill a store, and give the words that were planted."""
+    words = []
+
+    def planted(reason):
+        words.append(f"{SECRET}{reason}")
+        return f"{words[-1]} {NEEDLE}"
+
+    for name, plants in PLANTS.items():
+        text = (EXAMPLES / name).read_text(encoding="utf-8")
+        for reason, original in plants.items():
+            text = text.replace(original, planted(reason))
+        (files / name).write_text(text, encoding="utf-8")
+    finding_aid = FINDING_AID.format(planted("internalnote"), planted("internalunit"))
+    (files / "finding-aid.xml").write_text(finding_aid, encoding="utf-8")
+    (files / f"{SECRET}filename.xml").write_bytes(listing(fonds(CANARY, *units("a"), number=1)))
+    store.import_(files)
+    store.import_(listing(fonds(planted("private"), number=2)), private=True)
+    draft = listing(fonds(planted("draft"), number=1, GodinaOd="unknown"))
+    store.import_(draft, replace="arhinet/7-1")
+    for number, reason in enumerate(("unpublished", "removed", "corrected"), 3):
+        store.import_(listing(fonds(planted(reason), number=number)))
+    return words
+
+
+@pytest.fixture(scope="module")
+def planted(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("store")
+    store, client = fondsgraph.Store(folder), client_of(folder)
+    words = plant_in(store, tmp_path_factory.mktemp("files"))
+    everything = dump_of(store, everything=True).decode()
+    assert [word for word in words if word not in everything] == []
+    paths = sorted(set(re.findall(f"^<{ID}([^#>]*)>", everything, re.MULTILINE)))
+    # Whatever a route keeps is filled while three of the words are still public.
+    for address in addresses(client.application, ["arhinet/7/3", "arhinet/7/5"]):
+        client.get(address, buffered=True)
+    store.unpublish("arhinet/7-3")
+    store.remove("arhinet/7-4")
+    store.import_(listing(fonds("Corrected", number=5)), replace="arhinet/7-5")
+    return client, paths
+
+
+def addresses(app, paths):
+    """Each route with all the values that could name something in it, and the known queries."""
+    documents = [path.removeprefix("document/") for path in paths if path.startswith("document/")]
+    known = {"suffix": SUFFIXES, "name": [*documents, code_list_names()[0]], "path": paths}
+    adapter = app.url_map.bind("localhost")
+    for rule in app.url_map.iter_rules():
+        choices = {
+            name: range(1, 4)
+            if isinstance(converter, IntegerConverter)
+            else known.get(name, [*documents, "arhinet/7/2", "arhinet"])
+            for name, converter in rule._converters.items()
+        }
+        for values in product(*choices.values()) if "GET" in rule.methods else ():
+            address = adapter.build(rule.endpoint, dict(zip(choices, values, strict=True)))
+            yield address
+            if rule.endpoint == "harvest.resource":
+                yield from (f"{address}?format={name}" for name in FORMATS[1:])
+            elif not choices:
+                yield from (f"{address}?q={word}" for word in (NEEDLE, CANARY))
+    for prefix in ("oai_dc", "rdf", "ead"):
+        yield f"/oai?verb=ListRecords&metadataPrefix={prefix}"
+        for path in paths:
+            yield f"/oai?verb=GetRecord&metadataPrefix={prefix}&identifier={ID}{path}"
+    yield "/oai?verb=ListSets"
+    for query in ("CONSTRUCT WHERE { ?s ?p ?o }", "SELECT * { GRAPH ?g { ?s ?p ?o } }"):
+        yield f"/sparql?{urlencode({'query': query})}"
+
+
+def text_of(response):
+    body = gzip.decompress(response.data) if response.data[:2] == b"\x1f\x8b" else response.data
+    return f"{response.headers}{body.decode(errors='replace')}".lower()
+
+
+def test_no_route_shows_a_planted_word(planted):
+    client, paths = planted
+    leaks, showing_what_is_public = {}, set()
+    for address in addresses(client.application, paths):
+        is_negotiated = "format=" not in address and not address.startswith(("/oai", "/dump"))
+        for accept in ("*/*", "text/html") if is_negotiated else ("*/*",):
+            response = client.get(address, headers={"Accept": accept}, buffered=True)
+            assert response.status_code < 500, address
+            text = text_of(response)
+            # A term's IRI is made from its label, so an address itself may hold a secret.
+            if words := {w for w in re.findall(rf"{SECRET}[a-z]*", text) if w not in address}:
+                leaks[address] = words
+            if CANARY in text and CANARY not in address:
+                showing_what_is_public.add(re.split("[/?.]", address)[1])
+    assert leaks == {}
+    assert {"id", "dump", "oai", "sparql"} <= showing_what_is_public
+
+
+def test_a_term_that_only_withheld_units_use_is_unknown(planted):
+    client, paths = planted
+    (term,) = [path for path in paths if SECRET in path]
+    assert client.get(f"/id/{term}").status_code == 404
+
+
+def test_a_search_for_a_withheld_word_answers_as_for_an_absent_one(planted):
+    client, _ = planted
+
+    def answer(word):
+        response = client.get(f"/search?q={word}", headers={"Accept": "application/json"})
+        assert response.status_code == 200
+        return response.text.replace(word, "")
+
+    assert answer(NEEDLE) == answer("zqabsent") != answer(CANARY)
