@@ -61,6 +61,11 @@ def name_of(made: XmlElement) -> str:
     return str(made.tag).rpartition("}")[2]
 
 
+def text_in(made: XmlElement) -> str:
+    """All text in an element, with a space where a child starts or ends."""
+    return " ".join(map(str, made.itertext()))
+
+
 def mark_internal(made: XmlElement) -> None:
     """Mark an element, with all in it, as not for the public."""
     made.set("audience", "internal")

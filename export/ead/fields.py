@@ -13,9 +13,13 @@ from fondsgraph.ontology.labels import label_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import ead
 
-Writer = Callable[[Value, str], XmlElement]
-"""Takes a value, and the label of its property if the element does not say as much."""
+Writer = Callable[[Value, str], XmlElement | None]
+"""Takes a value, and the label of its property if the element does not say as much.
 
+It gives None if there is nothing to say.
+"""
+
+_LOCATION = term("rico:hasOrHadLocation")
 _LANGUAGE_CODE = re.compile(r"[a-z]{2,3}")
 _AUTHORITY = r"//(?:[^/?#@]*@)?[^/?#@:]*(?::[0-9]{1,5})?(?![^/?#])"
 _URI = re.compile(
@@ -25,7 +29,7 @@ _STRAY_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
 
 
 def _phrase(name: str, value: Value, label: str) -> XmlElement:
-    made = with_lines(name, value.text())
+    made = with_lines(name, value.field(ead.TEXTUAL_VALUE) or value.text())
     if label:
         made.set("label", label)
     return made
@@ -33,6 +37,13 @@ def _phrase(name: str, value: Value, label: str) -> XmlElement:
 
 def _note(name: str, value: Value, label: str) -> XmlElement:
     return with_paragraphs(name, value.text(), label)
+
+
+def _summary(name: str, value: Value, label: str) -> XmlElement | None:
+    """A part as a note, with a line for each of its fields that the unit does not give already."""
+    lines = [f"{label_of(ontology(), field) or ''}: {text}" for field, text in value.news()]
+    text = "\n".join(line.removeprefix(": ") for line in lines)
+    return with_paragraphs(name, text, label) if lines else None
 
 
 def _physical(name: str, value: Value, label: str) -> XmlElement:
@@ -67,6 +78,11 @@ def _date(value: Value, label: str) -> XmlElement:
     return element("unitdate", value.field(ead.EXPRESSED_DATE) or value.text(), attributes)
 
 
+def _date_as_text(value: Value, label: str) -> XmlElement:
+    """A property below rico:date may date anything, and as a unitdate it would date the records."""
+    return _note("odd", value, label) if label else _date(value, label)
+
+
 def _container(value: Value, label: str) -> XmlElement:
     value.field(v.LABEL)
     attributes = {"type": value.field(ead.KIND), "label": value.field(ead.NOTE) or label}
@@ -99,7 +115,8 @@ def _language(value: Value, label: str) -> XmlElement:
 
 def _digital_object(value: Value, label: str) -> XmlElement:
     link = f"{{{ead.XLINK}}}"
-    address, title = value.field(ead.ADDRESS), value.field(v.TITLE)
+    address = value.field(ead.ADDRESS) or value.field(_LOCATION, ead.ADDRESS)
+    title = value.field(v.TITLE) or value.field(v.NAME)
     if not address:
         return with_paragraphs("altformavail", title or value.text(), label)
     attributes = {"type": "simple", "href": _uri(address), "title": title}
@@ -128,10 +145,11 @@ _WRITERS: dict[str, Writer] = {
     **{predicate: partial(_physical, name) for name, predicate in ead.PHYSICAL_NOTES.items()},
     v.TITLE: partial(_phrase, "unittitle"),
     ead.OTHER_TITLE: partial(_phrase, "unittitle"),
+    term("rico:hasOrHadTitle"): partial(_phrase, "unittitle"),
     v.IDENTIFIER: _identifier,
     ead.OTHER_IDENTIFIER: _identifier,
     ead.DATE: _date,
-    term("rico:date"): _date,
+    term("rico:date"): _date_as_text,
     term("rico:hasExtent"): _measured,
     term("rico:physicalCharacteristicsNote"): partial(_physical, "physfacet"),
     ead.CONTAINER: _container,
@@ -151,12 +169,37 @@ _WRITERS: dict[str, Writer] = {
     term("rico:history"): partial(_note, "custodhist"),
     ead.DESCRIPTION: partial(_note, "scopecontent"),
     ead.LEGAL_STATUS: _legal_status,
+    term("fg:unitLegalStatus"): _legal_status,
+    term("fg:physicalProperties"): partial(_note, "phystech"),
+    term("fg:processingStatement"): partial(_note, "processinfo"),
+    term("fg:growthNote"): partial(_note, "accruals"),
+    term("fg:notableItem"): partial(_heading, ("subject",)),
+    term("fg:webLocation"): _digital_object,
+    term("fg:illustration"): _digital_object,
+}
+# These are narrower than their element, so they keep their label.
+_LABELLED: dict[str, Writer] = {
+    term("fg:creatorship"): partial(_summary, "odd"),
+    term("fg:responsibility"): partial(_summary, "odd"),
+    term("fg:otherData"): partial(_summary, "odd"),
+    term("fg:crossReference"): partial(_summary, "relatedmaterial"),
+    term("fg:hasDescription"): partial(_note, "otherfindaid"),
+    term("fg:entryCreated"): partial(_note, "processinfo"),
+    term("fg:entryModified"): partial(_note, "processinfo"),
+    term("fg:keepingPeriod"): partial(_note, "appraisal"),
+    term("fg:restrictionGrounds"): partial(_note, "accessrestrict"),
+    term("fg:restrictionPeriod"): partial(_note, "accessrestrict"),
+    term("fg:sheetRange"): partial(_physical, "extent"),
+    term("fg:technicalUnits"): _container,
+    term("rico:integrityNote"): partial(_note, "odd"),
 }
 
 
 @cache
 def writer_of(predicate: str) -> tuple[Writer, str] | None:
     """The writer for a property with the label to give it, or None if EAD has no place for it."""
+    if predicate in _LABELLED:
+        return _LABELLED[predicate], label_of(ontology(), predicate) or ""
     for known in lineage(predicate):
         if known in _WRITERS:
             label = "" if known == predicate else label_of(ontology(), predicate)

@@ -6,7 +6,14 @@ from itertools import chain
 
 from lxml import etree
 
-from fondsgraph.export.ead.elements import XmlElement, element, indent, mark_internal, wrapped
+from fondsgraph.export.ead.elements import (
+    XmlElement,
+    element,
+    indent,
+    mark_internal,
+    text_in,
+    wrapped,
+)
 from fondsgraph.export.ead.units import UnitWriter
 from fondsgraph.export.ead.values import position_of
 from fondsgraph.export.ead.withholding import Withholding
@@ -57,7 +64,7 @@ def write_ead(documents: Sequence[Document], lost: Counter[str]) -> bytes:
         if components and all(component.get("audience") for component in components):
             mark_internal(archdesc)
         root = aid.around(archdesc, documents[0].iri)
-    lost.update(aid.not_carried({document.iri for document in documents}))
+    lost.update(aid.not_carried({document.iri for document in documents}, set(tops)))
     return _DECLARATION + etree.tostring(root, encoding="UTF-8", xml_declaration=False) + b"\n"
 
 
@@ -105,20 +112,14 @@ class _FindingAid:
         if archdesc.get("audience"):
             mark_internal(root)
         titles = archdesc.iterfind(f"*/{{{ead.NAMESPACE}}}unittitle")
-        public = (" ".join(title.itertext()) for title in titles if not title.get("audience"))
+        public = (text_in(title) for title in titles if not title.get("audience"))
         root.extend([self._header(subject, next(public, "")), archdesc])
         indent(root)
         return root
 
-    def not_carried(self, documents: set[str]) -> Counter[str]:
+    def not_carried(self, documents: set[str], tops: set[str]) -> Counter[str]:
         """What the file does not hold, by the formats' own names where they have any."""
-        names = {
-            field.predicate: field.name
-            for format_ in self._formats
-            for group in (format_.mapping.groups if format_.mapping else ())
-            for field in reversed(group.fields)
-            if field.name
-        }
+        names = _field_names(self._formats)
         lost: Counter[str] = Counter()
         for predicate, number in self._writer.lost.items():
             lost[names.get(predicate) or _short_name(predicate)] += number
@@ -126,7 +127,8 @@ class _FindingAid:
             if subject in self._units:
                 above = [parent for parent in self._parents(subject) if parent in self._units]
                 lost["link to a parent in another file"] += len(self._parents(subject)) - len(above)
-                lost["link to a further parent"] += max(len(above) - 1, 0)
+                nested = subject not in tops
+                lost["link to a further parent, or in a cycle"] += len(above) - nested
             elif v.TYPE in node and subject == iris.whole(subject):
                 unmentioned = subject not in self._writer.mentioned and subject not in documents
                 if unmentioned and {v.CONCEPT, v.CONCEPT_SCHEME}.isdisjoint(node[v.TYPE]):
@@ -184,6 +186,16 @@ class _FindingAid:
                     seen.add(unit)
                     found.append((unit, parent))
         return found
+
+
+def _field_names(formats: Iterable[Format]) -> dict[str, str]:
+    """The name of the field behind each predicate that only one field has."""
+    names: dict[str, set[str]] = {}
+    for format_ in formats:
+        for group in format_.mapping.groups if format_.mapping else ():
+            for field in group.fields:
+                names.setdefault(field.predicate, set()).add(field.name)
+    return {predicate: found.pop() for predicate, found in names.items() if len(found) == 1}
 
 
 def _short_name(term: str) -> str:

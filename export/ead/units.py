@@ -7,7 +7,7 @@ from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, n
 from fondsgraph.export.ead.fields import writer_of
 from fondsgraph.export.ead.values import STRUCTURAL, Reading, Value, position_of
 from fondsgraph.export.ead.withholding import Withholding
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -30,6 +30,7 @@ _RESTATED = {
     v.term("fg:levelNumber"),
     v.term("fg:repeatsNumberOf"),
     v.term("fg:statedLevel"),
+    v.term("fg:unitNumber"),
 }
 
 
@@ -39,18 +40,25 @@ class UnitWriter:
     def __init__(self, graph: Graph, withholding: Withholding) -> None:
         self._graph = graph
         self._withholding = withholding
+        self._objects = graph.inverse(v.term("rico:isOrWasInstantiationOf"))
         self.lost: Counter[str] = Counter()
         self.mentioned: set[str] = set()
 
     def write(self, unit: str, name: str) -> XmlElement:
         """An archdesc or a c, without the units below it."""
-        reading = Reading(self._graph, self._withholding)
+        withheld = self._withholding.withholds(unit)
+        reading = Reading(self._graph if withheld else self._withholding.view, self._withholding)
         reading.said.update(map(plain, self._graph.values(unit, v.PARENT)))
+        node = dict(self._graph.nodes.get(unit, {}))
+        if unit in self._objects:
+            node[ead.DIGITAL_OBJECT] = [*node.get(ead.DIGITAL_OBJECT, ()), *self._objects[unit]]
+        if name == "archdesc":
+            node[v.HOLDER] = self._holders(unit)
         unwritten: list[tuple[str, str]] = []
-        fields = list(self._fields(unit, reading, unwritten))
+        fields = list(self._fields(unit, node, reading, unwritten))
         self._add_years(unit, fields)
         for part in self._graph.values(unit, ead.INTERNAL):
-            for field in self._fields(part, reading, unwritten):
+            for field in self._fields(part, self._graph.nodes.get(part, {}), reading, unwritten):
                 mark_internal(field)
                 fields.append(field)
         self._count_lost(unwritten, reading.said)
@@ -63,44 +71,48 @@ class UnitWriter:
         made.extend(field for field in fields if name_of(field) in ead.NOTES)
         if headings := [field for field in fields if name_of(field) in ead.HEADING_CLASSES]:
             made.append(wrapped("controlaccess", *headings))
-        if self._withholding.withholds(unit):
+        if withheld:
             mark_internal(made)
         return made
 
+    def _holders(self, unit: str) -> list[str]:
+        """The unit's own holders, or else those of the nearest unit above that has any."""
+        climbed = set()
+        while not self._graph.values(unit, v.HOLDER) and unit not in climbed:
+            climbed.add(unit)
+            unit = self._graph.value(unit, v.PARENT) or unit
+        return list(self._graph.values(unit, v.HOLDER))
+
     def _fields(
-        self, subject: str, reading: Reading, unwritten: list[tuple[str, str]]
+        self, subject: str, node: Node, reading: Reading, unwritten: list[tuple[str, str]]
     ) -> Iterator[XmlElement]:
-        node = self._graph.nodes.get(subject, {})
-        seen: set[tuple[str, str, bool]] = set()
-        for predicate in sorted(node, key=self._precedence):
-            if predicate in STRUCTURAL or predicate in _RESTATED:
-                continue
+        seen: set[tuple[str, str]] = set()
+        withheld = self._withholding.withholds(subject)
+        for predicate in sorted(node.keys() - STRUCTURAL - _RESTATED, key=_precedence):
             writer = writer_of(predicate)
             if writer is None or self._withholding.is_private(subject, predicate):
                 unwritten += [(predicate, value) for value in node[predicate]]
                 continue
             write, label = writer
             for value in sorted(node[predicate], key=lambda part: position_of(self._graph, part)):
+                if _is_part(value):
+                    unwritten.append((predicate, value))  # it may say more than is written
+                if not plain(value).strip() or self._is_repeated_by_part(node, predicate, value):
+                    continue
                 field = write(Value(value, reading), label)
-                internal = is_iri(value) and self._withholding.withholds(value)
-                if is_iri(value) and iris.whole(value) != value:
-                    unwritten.append((predicate, value))  # a part may say more than was written
                 # Formats state some things twice: as their own field, and as the common one.
-                name = name_of(field)
-                is_distinct = name in ("container", "dao", "physdesc", "unitdate") or (
-                    is_iri(value) and name != "unitid"
-                )
-                key = (name, value if is_distinct else "".join(field.itertext()), internal)
-                if key not in seen and (is_iri(value) or plain(value).strip()):
+                if field is not None and (key := (_role_of(field), value)) not in seen:
                     seen.add(key)
-                    if internal and not self._withholding.withholds(subject):
+                    if self._withholding.withholds(value) and not withheld:
                         mark_internal(field)
                     yield field
 
-    @staticmethod
-    def _precedence(predicate: str) -> tuple[bool, bool]:
-        writer = writer_of(predicate)
-        return predicate not in (v.TITLE, v.IDENTIFIER), bool(writer and writer[1])
+    def _is_repeated_by_part(self, node: Node, predicate: str, value: str) -> bool:
+        """Whether this is the main identifier, which the first other one gives with its type."""
+        if predicate != v.IDENTIFIER or not node.get(ead.OTHER_IDENTIFIER):
+            return False
+        first = min(node[ead.OTHER_IDENTIFIER], key=lambda part: position_of(self._graph, part))
+        return self._graph.value(first, ead.TEXTUAL_VALUE) == value
 
     def _add_years(self, unit: str, fields: list[XmlElement]) -> None:
         """The years as a date, unless dates with a place of their own in EAD gave them."""
@@ -128,7 +140,7 @@ class UnitWriter:
         """Count each value that no element gives, and look into parts for theirs."""
         visited = set()
         for predicate, value in unwritten:
-            if is_iri(value) and iris.whole(value) != value and value in self._graph.nodes:
+            if _is_part(value) and value in self._graph.nodes:
                 if value not in visited:
                     visited.add(value)
                     unwritten += [
@@ -139,3 +151,17 @@ class UnitWriter:
                     ]
             elif plain(value) and plain(value) not in said:
                 self.lost[predicate] += 1
+
+
+def _precedence(predicate: str) -> tuple[bool, bool, str]:
+    """Readers go by the first element of a name, and a labelled one only adds to the others."""
+    writer = writer_of(predicate)
+    return predicate not in (v.TITLE, v.IDENTIFIER), bool(writer and writer[1]), predicate
+
+
+def _role_of(field: XmlElement) -> str:
+    return name_of(field) + field.get("label", "")
+
+
+def _is_part(value: str) -> bool:
+    return is_iri(value) and iris.whole(value) != value

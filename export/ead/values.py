@@ -1,5 +1,6 @@
 """The values of a unit as the writers see them, with a record of which were written."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -74,11 +75,27 @@ class Value:
         """Whether it is stated to be of this class."""
         return node_class in self.reading.graph.values(self.term, v.TYPE)
 
-    def field(self, wanted: str) -> str:
-        """The text of its first public value for a property, or for one below that property."""
-        node, withholding = self.reading.graph.nodes.get(self.term, {}), self.reading.withholding
-        for predicate, values in node.items():
-            private = withholding.is_private(self.term, predicate)
-            if values and wanted in lineage(predicate) and not private:
-                return self.reading.text_of(values[0])
+    def field(self, wanted: str, *further: str) -> str:
+        """The text at the end of a path of properties, each of which stands for those below it."""
+        for predicate, value in self._statements():
+            if wanted in lineage(predicate):
+                found = Value(value, self.reading)
+                return found.field(*further) if further else found.text()
         return ""
+
+    def news(self) -> list[tuple[str, str]]:
+        """The properties and texts of its statements that no element of the unit gives yet."""
+        return [
+            (predicate, self.reading.text_of(value))
+            for predicate, value in self._statements()
+            if predicate not in STRUCTURAL and plain(value) not in self.reading.said
+        ]
+
+    def _statements(self) -> Iterator[tuple[str, str]]:
+        """All that may be shown wherever the value itself may."""
+        withholding = self.reading.withholding
+        for predicate, values in self.reading.graph.nodes.get(self.term, {}).items():
+            if not withholding.is_private(self.term, predicate):
+                for value in values:
+                    if not withholding.withholds(value) or withholding.withholds(self.term):
+                        yield predicate, value

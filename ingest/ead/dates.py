@@ -44,6 +44,8 @@ def dates_in(tag: Tag, faults: list[Fault]) -> Iterator[Date]:
     for dated in [tag] if tag.name == "unitdate" else tag.below("datesingle", "daterange"):
         ends = _stated_ends(dated, faults)
         text = line(dated)
+        if text and dated.name == "daterange" and not dated.named("todate"):
+            text += "–"
         if ends and ends[0] is not None and ends[-1] is not None and any(ends):
             start, end = _year(ends[0]), _year(ends[-1])
             normal = "/".join(filter(None, ends)) if all(ends) else ""
@@ -100,8 +102,6 @@ def _stated_ends(tag: Tag, faults: list[Fault]) -> list[str | None]:
             ends.append("")
             continue
         stated = _iso_dates(found[0], "standarddate", faults) or _iso_dates(found[0], bound, faults)
-        if stated and not found[0].text.strip():
-            found[0].text = stated[0] or ""
         ends.append(stated[0] if stated else None)
     return ends
 
@@ -111,17 +111,22 @@ def _iso_dates(tag: Tag, attribute: str, faults: list[Fault]) -> list[str | None
     if not given:
         return []
     mended = _YEAR_RANGE.sub(r"\1/\2", _DAY_FIRST.sub(_year_first, _TIME.sub("", given)))
-    ends = [
-        "" if end.strip().startswith(_PLACEHOLDERS) else end.strip(" .")
-        for end in mended.split("/")
-    ]
-    if len(ends) > 2 or not all(NORMAL_FORM.fullmatch(end) for end in ends if end):
+    ranges = [[*map(_plain_end, part.split("/"))] for part in re.split("[,;]", mended)]
+    ends = [end for listed in ranges for end in listed]
+    if max(map(len, ranges)) > 2 or not all(NORMAL_FORM.fullmatch(end) for end in ends if end):
         faults.append(tag.warning("ead-date", attribute, given))
         return []
+    if len(ranges) > 1:  # a list of ranges, where EAD allows one
+        known = sorted(filter(None, ends)) or [""]
+        ends = [known[0], known[-1]]
     if all(ends) and "/".join(ends) != _TIME.sub("", given):
         faults.append(tag.warning("ead-value-read-as", attribute, given, "/".join(ends)))
     tag.take(attribute)
     return [*ends]
+
+
+def _plain_end(text: str) -> str:
+    return "" if text.strip().startswith(_PLACEHOLDERS) else text.strip(" .")
 
 
 def _year_first(match: re.Match[str]) -> str:

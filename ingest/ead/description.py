@@ -48,14 +48,17 @@ class Description:
         if metres := extents.linear_metres(stated):
             unit.add(v.LINEAR_METRES, typed(metres, "decimal"))
         if not unit.text(v.TITLE):
-            dates = ", ".join(date.text for date in self._dates)
-            title = dates or unit.text(v.IDENTIFIER) or last_title
-            unit.add_text(v.TITLE, title or UNTITLED)
-            if not title and not any(
-                did.internal or did.partly_internal for did in tag.named("did")
-            ):
-                faults.append(tag.warning("ead-untitled", "unittitle"))
+            self._supply_title(tag, last_title)
         faults[first_fault:] = [replace(f, subject=unit.iri) for f in faults[first_fault:]]
+
+    def _supply_title(self, tag: Tag, last_title: str) -> None:
+        unit, graph = self._unit, self._unit.document.graph
+        dates = ", ".join(date.text for date in self._dates)
+        boxes = (graph.text(box, v.LABEL) or "" for box in graph.values(unit.iri, ead.CONTAINER))
+        title = dates or unit.text(v.IDENTIFIER) or last_title or ", ".join(boxes)
+        unit.add_text(v.TITLE, title or UNTITLED)
+        if not title and not graph.values(unit.iri, ead.INTERNAL):
+            unit.document.faults.append(tag.warning("ead-untitled", "unittitle"))
 
     def _read_children(self, parent: Tag) -> None:
         parent.carried = True

@@ -75,7 +75,7 @@ class Headings:
         if to.withheld and (name or code):
             to.add_part(ead.LANGUAGE, "language", v.term(_LANGUAGE_CLASS), texts)
         elif name or code:
-            languages = Term(scheme="ead-language", classes=(_LANGUAGE_CLASS,))
+            languages = Term(scheme="language", classes=(_LANGUAGE_CLASS,))
             language = languages.lift(code or name, self._minter, self._graph)
             self._describe(language, texts)
             to.add(ead.LANGUAGE, language)

@@ -1,6 +1,7 @@
 """Reads a finding aid: its header, and its units from the top down."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from fondsgraph.ingest.ead.description import Description
@@ -13,7 +14,7 @@ from fondsgraph.ingest.structure import likely_name
 from fondsgraph.ingest.xml_parser import XmlFile
 from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.errors import InputError
-from fondsgraph.model.findings import Fault
+from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import integer
 from fondsgraph.ontology import iris
@@ -58,10 +59,21 @@ def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
     Description(top, headings).read(archdesc, header.text(ead.HEADER_FIELDS["titleproper"]))
     if not top.text(v.HOLDER):
         headings.link_holder_by_code(top)
-    units.read_below(archdesc, top)
+    units.read_below(_top_components(root, archdesc, faults), top)
 
     count_not_carried(root, document.not_carried)
     return document
+
+
+def _top_components(root: Tag, archdesc: Tag, faults: list[Fault]) -> Iterator[Tag]:
+    """Those in the archdesc, and any that a file puts beside it."""
+    for tag in root.below("archdesc", "c"):
+        if tag is archdesc:
+            yield from tag.below("c")
+        elif tag.name == "c":
+            yield tag
+        else:
+            faults.append(replace(root.warning("repeated", tag.written), place=Place(tag.line)))
 
 
 def _read_header(header: Statements, root: Tag) -> None:
@@ -124,17 +136,17 @@ class _Units:
         _check_order(tag, sorted(fields, key=lambda child: child.name != "did"), faults)
         return unit
 
-    def read_below(self, tag: Tag, parent: Statements) -> None:
-        """The components of a unit, through any dsc or other wrapper, and all below them."""
+    def read_below(self, components: Iterable[Tag], parent: Statements) -> None:
+        """The components of a unit, and all below them, through any dsc or other wrapper."""
         seen: Counter[str] = Counter()
-        for position, component in enumerate(tag.below("c"), 1):
+        for position, component in enumerate(components, 1):
             stem = iris.child(parent.iri, unit_key(component))
             seen[stem] += 1
             unit = self.start(component, iris.namesake(stem, seen[stem]), parent.withheld)
             unit.add(v.PARENT, parent.iri)
             unit.add(v.POSITION, integer(position))
             Description(unit, self._headings).read(component)
-            self.read_below(component, unit)
+            self.read_below(component.below("c"), unit)
 
     def _read_level(self, unit: Statements, tag: Tag) -> None:
         given = tag.take("level")
