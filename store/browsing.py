@@ -18,6 +18,20 @@ _REGISTERED = {
     "Concept": "subjects",
     "Place": "places",
 }
+# The units with no public unit above, and whether each is more than a single record.
+_ROOTS = """
+    WITH roots AS (
+        SELECT * FROM resources WHERE is_top AND status = 'public'
+        UNION ALL SELECT * FROM resources WHERE is_unit AND parent IN (
+            SELECT parent FROM (SELECT DISTINCT parent FROM resources WHERE parent NOT NULL) AS up
+            WHERE NOT EXISTS (SELECT 1 FROM resources WHERE path = up.parent AND status = 'public')
+        )
+    )
+    SELECT id, label,
+        level NOT IN ('file', 'case', 'item')
+        OR EXISTS (SELECT 1 FROM resources WHERE parent = roots.path)
+    FROM roots
+"""
 
 
 def resources_with_ids(db: Database, ids: Sequence[int]) -> list[Resource]:
@@ -44,7 +58,8 @@ def ancestors(db: Database, resource: Resource) -> list[Resource]:
         found = public_resources_at(db, [resource.parent])
         if not found:
             break
-        resource = chain[resource.parent] = found[resource.parent]
+        chain |= found
+        resource = found[resource.parent]
     return [*chain.values()][:0:-1]
 
 
@@ -87,23 +102,20 @@ def mention_predicates(db: Database, path: str, by: Resource) -> list[str]:
 
 @once_a_state
 def registers(db: Database) -> dict[str, list[int]]:
-    """The ids of the `fonds`, `holders`, `agents`, `subjects` and `places`, each by name.
+    """The ids of the `fonds`, `records`, `holders`, `agents`, `subjects` and `places`, by name.
 
-    The fonds are all units with no public unit above, so that every unit is reached from one.
+    The fonds and the single records are the units with no public unit above them.
     """
     table = facet_table(db)
-    holders = public_resources_at(db, (path for path, _ in table.counts("holder", table.units)))
-    tops = db.execute(
-        "SELECT id, label FROM resources WHERE is_top AND status = 'public' UNION ALL "
-        "SELECT id, label FROM resources WHERE is_unit AND parent IN ("
-        " SELECT parent FROM (SELECT DISTINCT parent FROM resources WHERE parent NOT NULL) AS named"
-        " WHERE NOT EXISTS (SELECT 1 FROM resources WHERE path = named.parent AND status = 'public'))"
-    )
+    holders = public_resources_at(db, {*filter(None, table.values["holder"])})
     named: dict[str, list[tuple[int, str | None]]] = {
-        "fonds": [(id_, label) for id_, label in tops],
+        "fonds": [],
+        "records": [],
         "holders": [(holder.id, holder.label) for holder in holders.values()],
         **{name: [] for name in _REGISTERED.values()},
     }
+    for id_, label, is_whole in db.execute(_ROOTS):
+        named["fonds" if is_whole else "records"].append((id_, label))
     others = "SELECT id, label, class FROM resources WHERE NOT is_unit AND class NOT NULL"
     for id_, label, node_class in db.execute(others):
         if name := _register_of(node_class):

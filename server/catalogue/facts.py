@@ -55,58 +55,54 @@ class FactReader:
 
     def facts(self, resource: str, shown: Collection[tuple[str, str]] = ()) -> list[Fact]:
         """The facts of a resource, but for the (predicate, value) pairs `shown` elsewhere."""
-        stated = set(self._stated_values(resource))
-        return self._facts(resource, shown, stated, {resource})
+        return self._facts(resource, shown, {resource})
 
     def _facts(
-        self, subject: str, shown: Collection[tuple[str, str]], stated: set[str], seen: set[str]
+        self, subject: str, shown: Collection[tuple[str, str]], seen: set[str]
     ) -> list[Fact]:
         fields = self._fields(subject)
-        ranked: dict[tuple[tuple[bool, bool, int], str], list[Value]] = {}
+        repeated = set(self._repeatable_values(subject, fields))
+        ranked: dict[tuple[tuple[int, ...], str], list[Value]] = {}
         for predicate in self._graph.nodes.get(subject, {}):
             if predicate in _BOOKKEEPING:
                 continue
             for term in self._in_source_order(subject, predicate):
                 field = self._field_of(fields, predicate, term)
-                is_shortcut = bool(fields) and field is None and term in stated
-                if is_shortcut or (predicate, term) in shown:
+                if (field is None and term in repeated) or (predicate, term) in shown:
                     continue
-                value = self._value(term, subject, stated, seen)
+                value = self._value(term, subject, seen)
                 if value.text or value.facts:
-                    # What all archives describe comes first, and a format's own numbers last.
-                    rank = (
-                        predicate.startswith(_OURS),
-                        field is not None and field.kind == "integer",
-                        fields.index(field) if field else len(fields),
-                    )
+                    place = fields.index(field) if field else len(fields)
+                    rank = (place,) if "#" in subject else (_prominence(predicate, field), place)
                     label = term_label(predicate, field.labels if field else ())
                     ranked.setdefault((rank, label), []).append(value)
         in_order = sorted(ranked.items(), key=lambda item: item[0][0])
         return [Fact(label, values) for (_rank, label), values in in_order]
 
-    def _value(self, term: str, subject: str, stated: set[str], seen: set[str]) -> Value:
+    def _value(self, term: str, subject: str, seen: set[str]) -> Value:
         if not is_iri(term):
             return Value(_literal_text(term))
         if _is_part_of(term, subject):
             if term in seen:
                 return Value()
             seen.add(term)
-            return Value(facts=self._facts(term, (), stated, seen))
+            return Value(facts=self._facts(term, (), seen))
         if not term.startswith(self._minter.prefix):
             return Value(code_label(term) or plain(term))
         if target := self._linked.get(self._minter.path_of(term)):
             return Value(name_of(target), address_of(target.path))
         return Value(iris.identifier_in(term))
 
-    def _stated_values(self, resource: str) -> Iterator[str]:
-        """The values that a shortcut would repeat: those of its own fields, and of its parts."""
-        fields = {field.predicate for field in self._fields(resource)}
-        for subject, predicate, value in self._graph.only(self._with_parts(resource)):
-            if predicate not in _BOOKKEEPING and (subject != resource or predicate in fields):
-                yield value
-
-    def _with_parts(self, resource: str) -> list[str]:
-        return [resource, *(s for s in self._graph.nodes if s.startswith(f"{resource[:-1]}#"))]
+    def _repeatable_values(self, subject: str, fields: list[FieldShape]) -> Iterator[str]:
+        """What a shortcut may only repeat: the values of the node's fields and of its parts."""
+        pending = [value for f in fields for value in self._graph.values(subject, f.predicate)]
+        seen = {subject}
+        for value in pending:
+            yield value
+            if _is_part_of(value, subject) and value not in seen:
+                seen.add(value)
+                for predicate, values in self._graph.nodes.get(value, {}).items():
+                    pending += [] if predicate in _BOOKKEEPING else values
 
     def _fields(self, subject: str) -> list[FieldShape]:
         by_class = _fields_by_class()
@@ -131,8 +127,15 @@ class FactReader:
         )
 
 
+def _prominence(predicate: str, field: FieldShape | None) -> int:
+    """What all archives describe comes first, and a format's own numbers last."""
+    if not predicate.startswith(_OURS):
+        return 0
+    return 2 if field and field.kind == "integer" else 1
+
+
 def _is_part_of(term: str, subject: str) -> bool:
-    return "#" in term and iris.whole(term) == iris.whole(subject)
+    return is_iri(term) and "#" in term and iris.whole(term) == iris.whole(subject)
 
 
 def _literal_text(term: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from babel.core import Locale, get_global
 from flask_babel import gettext as _
 
 from fondsgraph.model.terms import language_of, plain
@@ -45,7 +46,11 @@ def format_title(name: str) -> str:
 
 def name_of(resource: Resource) -> str:
     """The title or name of a resource, else the end of its IRI."""
-    return (resource.label or "").strip() or iris.identifier_in(f"</{resource.path}>") or "?"
+    name = (resource.label or "").strip() or iris.identifier_in(f"</{resource.path}>") or "?"
+    if resource.path.startswith("term/language/"):
+        code = get_global("language_aliases").get(name, name)
+        return str(Locale(language()).languages.get(code, name))
+    return name
 
 
 def kind_of(resource: Resource) -> str:

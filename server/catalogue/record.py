@@ -21,6 +21,7 @@ from fondsgraph.store.public_resources import Resource
 _CHILDREN_A_PAGE = 100
 _MENTIONS_A_PAGE = 25
 _NEIGHBOURS = 3
+_CREATORS_IN_HEADING = 3
 _NAMING = (v.TITLE, v.NAME, v.PREF_LABEL, v.LABEL)
 # It leads from a part to an agent, and says nothing of the agent's role.
 _RELATION_TARGET = v.term("rico:relationHasTarget")
@@ -54,6 +55,8 @@ def record_page(db: Database, resource: Resource) -> Response:
     holder = _holder(db, [resource, *reversed(ancestors)])
     in_heading = _in_heading(graph, subject, resource)
     in_heading.update([(v.HOLDER, minter.at(holder.path))] if holder else [])
+    creators = _creators(db, graph.values(subject, v.CREATOR), minter)
+    in_heading.update((v.CREATOR, minter.at(creator.path)) for creator in creators)
     children = _lower_ids(db, resource)
     mentioning = browsing.mentioning_ids(db, resource.path)
     child_paging = Paging.asked(_CHILDREN_A_PAGE)
@@ -64,6 +67,7 @@ def record_page(db: Database, resource: Resource) -> Response:
         iri=plain(subject),
         identifier=row.identifier,
         holder=holder,
+        creators=creators,
         ancestors=ancestors,
         siblings=_siblings(db, resource),
         facts=FactReader(db, graph, minter).facts(subject, in_heading),
@@ -103,6 +107,12 @@ def _in_heading(graph: Graph, subject: str, resource: Resource) -> set[tuple[str
 def _holder(db: Database, upwards: list[Resource]) -> Resource | None:
     path = next((unit.holder for unit in upwards if unit.holder), None)
     return browsing.public_resources_at(db, [path]).get(path) if path else None
+
+
+def _creators(db: Database, terms: Sequence[str], minter: Minter) -> list[Resource]:
+    paths = [minter.path_of(term) for term in terms if term.startswith(minter.prefix)]
+    public = browsing.public_resources_at(db, paths)
+    return [public[path] for path in paths if path in public][:_CREATORS_IN_HEADING]
 
 
 def _lower_ids(db: Database, resource: Resource) -> list[int]:

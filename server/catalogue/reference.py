@@ -39,16 +39,15 @@ class _Rule:
 
 
 def ontology_page() -> Response:
-    """The classes and properties of each file of the ontology, and the code lists."""
-    files = sorted(ontology_files(), key=lambda file: file.stem != "core")
+    """The classes and properties of each part of the ontology, and the code lists."""
     sections = [
         (
-            file.stem,
-            _("All formats") if file.stem == "core" else format_title(file.stem),
-            _terms(_read(file), classes=True),
-            _terms(_read(file), classes=False),
+            name,
+            _("All formats") if name == "core" else format_title(name),
+            _terms(graph, classes=True),
+            _terms(graph, classes=False),
         )
-        for file in files
+        for name, graph in _ontology_parts().items()
     ]
     page = render_template(
         "catalogue/ontology.html",
@@ -81,8 +80,12 @@ def code_list_page(name: str) -> Response:
 
 
 @cache
-def _read(file: Path) -> Graph:
-    return read_turtle([file])
+def _ontology_parts() -> dict[str, Graph]:
+    """The core, then the terms of each format, whose files are named after it."""
+    files: dict[str, list[Path]] = {name: [] for name in ("core", *FORMAT_NAMES)}
+    for file in ontology_files():
+        files.setdefault(file.stem.partition("-")[0], []).append(file)
+    return {name: read_turtle(own) for name, own in files.items() if own}
 
 
 def _terms(graph: Graph, classes: bool) -> list[_Term]:
