@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count, islice
 from pathlib import Path
 
-_THINGS = ("Razglednice", "Plakati", "Nacrti", "Fotografije", "Zemljovidi", "Pisma", "Novine", "Note")  # fmt: skip
+_THINGS = ("Razglednice", "Plakati", "Nacrti", "Fotografije", "Zemljovidi", "Pisma", "Novine")
 _SUBJECTS = ("brodogradnja", "kazalište", "obrt", "ribarstvo", "školstvo", "šport", "željeznica")
 _TOWNS = ("Čakovec", "Đakovo", "Hvar", "Karlovac", "Pazin", "Požega", "Šibenik", "Varaždin")
 _CHILDREN = 6

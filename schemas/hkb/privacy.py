@@ -2,6 +2,7 @@
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import is_iri
+from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.formats import Privacy
 
@@ -46,13 +47,16 @@ def privacy(graph: Graph) -> Privacy:
             continue
         for predicate in _UPWARDS:
             found.parents += [(entity, upper) for upper in _links(graph, entity, predicate)]
-        found.owners += [(entity, owner) for owner in _owners(graph, entity)]
+        if (first := iris.stem(entity)) != entity:
+            # References reach only the first with an identifier, and may mean any of them.
+            found.parents.append((entity, first))
+        found.owners += [(entity, owner, entity) for owner in _owners(graph, entity)]
         restricted = _is_restricted(graph, entity)
         if restricted and _LOCATION in node:
             found.private_statements[entity, _LOCATION] = _RESTRICTED
         # A location gives an address away, so it is shown only for the sake of something public.
         user = None if restricted else entity
-        found.owners += [(location, user) for location in _links(graph, entity, _LOCATION)]
+        found.owners += [(place, user, entity) for place in _links(graph, entity, _LOCATION)]
     return found
 
 
