@@ -1,14 +1,23 @@
 """Dates all that a change alters for a harvester, which is more than the resources it rewrote.
 
 A Dublin Core record names the agents and terms that its unit links to, and a finding aid holds a
-whole hierarchy, with what that links to and the header that an EAD document came with.
+whole hierarchy, with its objects, what these link to, and an EAD document's own header.
 """
 
+from fondsgraph.model.terms import plain
+from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue import Database
+
+INSTANTIATION_OF = plain(term("rico:isOrWasInstantiationOf"))
+"""Besides that to a parent, the one link that puts its subject into its object's finding aid."""
 
 _WATCH = (
     "CREATE TEMP TABLE IF NOT EXISTS renamed (path TEXT)",
     "CREATE TEMP TABLE IF NOT EXISTS left_parents (path TEXT)",
+    "CREATE TEMP TABLE IF NOT EXISTS former_instantiations (target TEXT, resource INTEGER)",
+    f"""CREATE TEMP TRIGGER IF NOT EXISTS note_unlinking AFTER DELETE ON mentions
+        WHEN old.predicate = '{INSTANTIATION_OF}'
+        BEGIN INSERT INTO former_instantiations VALUES (old.target, old.resource); END""",
     """CREATE TEMP TRIGGER IF NOT EXISTS note_renaming AFTER UPDATE OF label ON resources
         WHEN old.label IS NOT new.label BEGIN INSERT INTO renamed VALUES (old.path); END""",
     """CREATE TEMP TRIGGER IF NOT EXISTS note_leaving AFTER UPDATE OF parent ON resources
@@ -21,12 +30,14 @@ _MARK_MENTIONING = """
             SELECT path FROM renamed
             UNION ALL SELECT path FROM resources WHERE id > ? AND NOT is_unit))
 """
-_STAMP_HIERARCHIES = """
+_STAMP_HIERARCHIES = f"""
     WITH RECURSIVE altered (path) AS (
         SELECT path FROM left_parents
         UNION SELECT parent FROM resources WHERE changed = ''
-        UNION SELECT path FROM resources WHERE changed = '' AND (is_top OR id IN (
+        UNION SELECT path FROM resources WHERE changed = '' AND (is_top OR NOT is_unit OR id IN (
             SELECT resource FROM hierarchies))
+        UNION SELECT target FROM former_instantiations JOIN resources ON id = resource
+            WHERE changed = ''
         UNION SELECT unit.path FROM resources linked
             CROSS JOIN mentions ON target = linked.path
             CROSS JOIN resources unit ON unit.id = mentions.resource
@@ -34,6 +45,8 @@ _STAMP_HIERARCHIES = """
         UNION SELECT path FROM resources WHERE is_top AND status = 'public' AND document IN (
             SELECT document FROM resources WHERE changed = '' AND path GLOB 'document/ead/*')
         UNION SELECT parent FROM altered JOIN resources USING (path)
+        UNION SELECT target FROM altered JOIN resources USING (path) JOIN mentions ON resource = id
+            WHERE NOT is_unit AND predicate = '{INSTANTIATION_OF}'
     )
     REPLACE INTO hierarchies
     SELECT id, ? FROM altered JOIN resources USING (path)

@@ -1,5 +1,6 @@
 """Writes a public resource in each of the formats that it is offered in."""
 
+import json
 from collections.abc import Iterable
 
 from lxml import etree
@@ -15,6 +16,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.datestamps import INSTANTIATION_OF
 from fondsgraph.store.packing import graph_of
 from fondsgraph.store.public_resources import (
     Descriptions,
@@ -37,6 +39,10 @@ _ABOVE = """
 """
 _EAD_HEADER = """
     SELECT * FROM resources WHERE document = ? AND status = 'public' AND path GLOB 'document/ead/*'
+"""
+_INSTANTIATIONS = """
+    SELECT resources.* FROM mentions JOIN resources ON id = resource
+    WHERE predicate = ? AND target IN (SELECT value FROM json_each(?))
 """
 _LINKED = """
     SELECT * FROM resources WHERE status = 'public' AND path IN (
@@ -81,14 +87,19 @@ def finding_aid(db: Database, descriptions: Descriptions, unit: Resource) -> etr
 
 
 def public_hierarchy(db: Database, descriptions: Descriptions, unit: Resource) -> Graph:
-    """A unit with all below it, in any document, the units above it, and what these link to."""
+    """The units below and above a unit, in any document, their objects, and what these link to."""
     units = [
         resource_of(row)
         for query in (_HIERARCHY, _ABOVE)
         for row in db.execute(query, (unit.path,))
     ]
-    headers = map(resource_of, db.execute(_EAD_HEADER, (unit.document,)))
-    wanted = {found.id: found for found in (*units, *headers, *linked_resources(db, units))}
+    paths = json.dumps([found.path for found in units])
+    described = [
+        *units,
+        *map(resource_of, db.execute(_INSTANTIATIONS, (INSTANTIATION_OF, paths))),
+        *map(resource_of, db.execute(_EAD_HEADER, (unit.document,))),
+    ]
+    wanted = {found.id: found for found in (*described, *linked_resources(db, described))}
     # In this order each publication is unpacked once, and siblings are as in their source.
     in_order = sorted(wanted.values(), key=lambda r: (r.document or 0, r.offset or 0, r.path))
     return descriptions.graph(db, in_order)
@@ -96,7 +107,7 @@ def public_hierarchy(db: Database, descriptions: Descriptions, unit: Resource) -
 
 def linked_resources(db: Database, resources: Iterable[Resource]) -> list[Resource]:
     """The public agents, terms and other resources that these link to."""
-    ids = str([resource.id for resource in resources])
+    ids = json.dumps([resource.id for resource in resources])
     return [resource_of(row) for row in db.execute(_LINKED, (ids,))]
 
 

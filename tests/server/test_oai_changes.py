@@ -1,5 +1,6 @@
 """A harvester that comes back learns of every change, and of every deletion."""
 
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import timedelta
@@ -182,3 +183,22 @@ def test_a_finding_aid_changes_with_its_header(store, client):
     since = {"from": response_date(client), "metadataPrefix": "ead"}
     store.import_(aid.format("New").encode(), replace=imported.document.name)
     assert texts(ask(client, "ListRecords", since), "//ead:titleproper") == ["New"]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("hkb-collections.xml", "Snimke luke za pregled", "Renamed"),
+        ("hkb-collections.xml", r"(?s)<Objekt>\s*<Identifikator>OB-2<.*?</Objekt>", ""),
+        ("hkb-institutions.xml", "muzej.example/razglednice", "moved.example"),
+    ],
+    ids=["renamed", "removed", "location moved"],
+)
+def test_a_finding_aid_changes_with_a_digital_object(store, client, file, old, new):
+    store.import_(EXAMPLES / "hkb-collections.xml", EXAMPLES / "hkb-institutions.xml")
+    since = {"from": response_date(client), "metadataPrefix": "ead"}
+    store.rebuild()
+    assert harvest(client, since) == {}
+    changed = re.sub(old, new, (EXAMPLES / file).read_text(encoding="utf-8"))
+    store.import_(changed.encode(), replace=file, publish_anyway=True)
+    assert harvest(client, since) == {"hkb/unit/ZB-1": False}
