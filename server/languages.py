@@ -32,7 +32,8 @@ def language_links() -> list[tuple[str, str, str]]:
 
 def set_up_languages(app: Flask) -> None:
     """Have an application's pages translated."""
-    Babel(app, locale_selector=_chosen_language).domain_instance = _PoDomain()
+    babel = Babel(app, locale_selector=_chosen_language)  # type: ignore[no-untyped-call]
+    babel.domain_instance = _PoDomain()  # type: ignore[no-untyped-call]
     app.jinja_env.policies["ext.i18n.trimmed"] = True
     app.jinja_env.globals.update(language=language, language_links=language_links)
     app.after_request(_remember_language)

@@ -51,15 +51,21 @@ def public_resources_at(db: Database, paths: Iterable[str]) -> dict[str, Resourc
     return {row["path"]: resource_of(row) for row in db.execute(query, (json.dumps([*paths]),))}
 
 
-def ancestors(db: Database, resource: Resource) -> list[Resource]:
-    """The public units above a resource, from the top down. A cycle ends where it closes."""
+def ancestors(db: Database, resources: Sequence[Resource]) -> list[list[Resource]]:
+    """The public units above each resource, from the top down. A cycle ends where it closes."""
+    known: dict[str, Resource] = {}
+    lower = resources
+    while wanted := {unit.parent for unit in lower if unit.parent and unit.parent not in known}:
+        found = public_resources_at(db, wanted)
+        known |= found
+        lower = [*found.values()]
+    return [_chain_above(resource, known) for resource in resources]
+
+
+def _chain_above(resource: Resource, known: dict[str, Resource]) -> list[Resource]:
     chain = {resource.path: resource}
-    while resource.parent and resource.parent not in chain:
-        found = public_resources_at(db, [resource.parent])
-        if not found:
-            break
-        chain |= found
-        resource = found[resource.parent]
+    while (upper := known.get(resource.parent or "")) and upper.path not in chain:
+        chain[upper.path] = resource = upper
     return [*chain.values()][:0:-1]
 
 

@@ -64,11 +64,11 @@ def _ranked(
     """
     left = set(ids)
     ranked: list[int] = []
-    for expression in _tiers(words):
-        if not left or len(ranked) >= enough:
-            return ranked
-        tier = [id_ for id_ in _matching(db, expression) if id_ in left]
+    for expression in _tiers(words) if ids else ():
+        tier = [*filter(left.__contains__, _matching(db, expression))]
         ranked += sorted(tier, key=table.label_lengths.__getitem__)
+        if len(ranked) >= min(enough, len(ids)):
+            return ranked
         left.difference_update(tier)
     return ranked + sorted(sorted(left), key=table.label_lengths.__getitem__)
 

@@ -1,9 +1,17 @@
 """The pages that anyone may see."""
 
+from collections.abc import Callable
+
 from flask import Blueprint, Flask
 
 from fondsgraph.server.catalogue import labels, links, overview, query, search, validate
 from fondsgraph.server.frame import set_up_frame
+
+_FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
+    *(labels.name_of, labels.kind_of, labels.years, labels.local_name),
+    *(labels.term_label, labels.code_label, labels.level_label, labels.format_title),
+    *(links.address_of, links.address_with),
+)
 
 
 def register(app: Flask) -> None:
@@ -21,8 +29,6 @@ def register(app: Flask) -> None:
     blueprint.get("/search")(search.search)
     blueprint.get("/query")(query.query)
     blueprint.route("/validate", methods=["GET", "POST"])(validate.validate)
-    for shown in (labels.name_of, labels.kind_of, labels.format_title, labels.years):
+    for shown in _FOR_TEMPLATES:
         blueprint.add_app_template_global(shown)
-    blueprint.add_app_template_global(links.address_of)
-    blueprint.add_app_template_global(links.address_with)
     app.register_blueprint(blueprint)

@@ -117,7 +117,7 @@ class FactReader:
     def _in_source_order(self, subject: str, predicate: str) -> list[str]:
         graph = self._graph
         placers = {
-            graph.value(entry, v.VALUE): entry
+            graph.value(entry, v.VALUE) or "": entry
             for entry in reversed(graph.values(subject, v.VALUE_ORDER))
             if graph.value(entry, v.ORDERED_PROPERTY) == predicate
         }

@@ -1,37 +1,53 @@
 """Names resources, properties, classes and codes in the reader's language."""
 
+import csv
 import re
 from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
 
 from babel.core import Locale, get_global
 from flask_babel import gettext as _
 
-from fondsgraph.model.terms import language_of, plain
+from fondsgraph.model.terms import language_of, literal, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists, code_list
 from fondsgraph.ontology.files import ontology
-from fondsgraph.ontology.labels import in_language, label_of
+from fondsgraph.ontology.labels import in_language
 from fondsgraph.schemas.formats import FORMAT_NAMES, format_named
 from fondsgraph.server.catalogue.common_terms import COMMON_TERMS
 from fondsgraph.server.languages import language
 from fondsgraph.store.public_resources import Resource
 
+_GLOSSARY = Path(__file__).parent / "translations" / "labels.csv"
 _WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")
+
+
+@cache
+def glossary() -> dict[str, dict[str, str]]:
+    """Translations by English label. A format labels its fields in two languages only."""
+    lines = _GLOSSARY.read_text(encoding="utf-8").splitlines()
+    return {row["en"]: row for row in csv.DictReader(x for x in lines if not x.startswith("#"))}
 
 
 def term_label(term: str, field_labels: Sequence[str] = ()) -> str:
     """The label of a property or class. That of its field comes first, being the most exact."""
-    literals = [*field_labels, *ontology().values(term, v.LABEL)]
-    translated = any(language_of(literal) == language() for literal in literals)
-    if term in COMMON_TERMS and not translated:
-        return str(COMMON_TERMS[term])
-    return in_language(literals, language()) or _WORD_START.sub(" ", local_name(term)).lower()
+    spelt_out = COMMON_TERMS.get(term) or _WORD_START.sub(" ", local_name(term)).lower()
+    return _translated(field_labels or ontology().values(term, v.LABEL) or [literal(spelt_out)])
 
 
 def code_label(concept: str) -> str | None:
     """The label of a concept of a closed list, if that is what the term is."""
-    return label_of(all_code_lists(), concept, language())
+    labels = all_code_lists().values(concept, v.PREF_LABEL)
+    return _translated(labels) if labels else None
+
+
+def _translated(labels: Sequence[str]) -> str:
+    """The label in the reader's language, else that of the glossary, else the English one."""
+    lang, english = language(), in_language(labels, "en") or ""
+    own = (plain(label) for label in labels if language_of(label) == lang)
+    return next(own, None) or glossary().get(english, {}).get(lang) or english
 
 
 def level_label(name: str) -> str:

@@ -5,7 +5,6 @@ from math import ceil, floor, log10
 
 from flask import abort, render_template, request
 
-from fondsgraph.server.catalogue.labels import level_label
 from fondsgraph.server.catalogue.links import Paging
 from fondsgraph.server.catalogue.listing import rows_of
 from fondsgraph.server.context import site
@@ -37,7 +36,6 @@ def home() -> str:
         sizes={name: len(ids) for name, ids in listed.items()},
         fonds=fonds,
         chart=_chart(counted.periods) if counted.periods else None,
-        level_label=level_label,
     )
 
 

@@ -50,7 +50,7 @@ def record_page(db: Database, resource: Resource) -> Response:
     minter = Minter(base_iri(db))
     subject = minter.at(resource.path)
     graph = described(db, [resource])
-    ancestors = browsing.ancestors(db, resource)
+    (ancestors,) = browsing.ancestors(db, [resource])
     (row,) = rows_of(db, [resource], graph)
     holder = _holder(db, [resource, *reversed(ancestors)])
     in_heading = _in_heading(graph, subject, resource)

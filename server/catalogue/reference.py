@@ -16,7 +16,7 @@ from fondsgraph.ontology.labels import in_language
 from fondsgraph.schemas.formats import FORMAT_NAMES, format_named
 from fondsgraph.server.catalogue.labels import format_title, local_name, prefixed, term_label
 from fondsgraph.server.languages import language
-from fondsgraph.shapes.fields import field_shapes
+from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.shapes.library import COMMON, all_files, shapes_graph
 
 
@@ -60,16 +60,14 @@ def ontology_page() -> Response:
 
 def shapes_page() -> Response:
     """The rules and the fields of each format."""
+    sections: list[tuple[str, str, list[_Rule], dict[str, list[FieldShape]]]]
     sections = [("common", _("All formats"), _rules([COMMON]), {})]
     for name in FORMAT_NAMES:
         files = [f for f in all_files() if f.parent.name == name and f.stem != "fields"]
         fields = field_shapes(name) if format_named(name).mapping else {}
         if files or fields:
             sections.append((name, format_title(name), _rules(files), fields))
-    page = render_template(
-        "catalogue/shapes.html", sections=sections, local_name=local_name, term_label=term_label
-    )
-    return make_response(page)
+    return make_response(render_template("catalogue/shapes.html", sections=sections))
 
 
 def code_list_page(name: str) -> Response:

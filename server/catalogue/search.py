@@ -23,7 +23,8 @@ from fondsgraph.store.searching import Found
 
 _HITS_A_PAGE = 20
 _MOST_HITS_A_PAGE = 1000
-_MOST_FACET_VALUES = 50
+_FACET_VALUES_ON_A_PAGE = 20
+_FACET_VALUES_IN_JSON = 100
 _YEAR_BOUND = 9999
 
 
@@ -53,19 +54,19 @@ def search() -> Response:
         minter = Minter(base_iri(db))
         filters = _filters(minter)
         found = searching.search(db, typed, filters, paging.rows)
-        choices = _choices(db, found, filters)
         if wants_html():
             page = render_template(
                 "catalogue/search.html",
                 typed=typed,
                 found=found,
                 hits=_hits(db, found, minter),
-                choices=choices,
+                choices=_choices(db, found, filters, _FACET_VALUES_ON_A_PAGE),
                 filters=filters,
                 paging=paging,
             )
             response = make_response(page)
         else:
+            choices = _choices(db, found, filters, _FACET_VALUES_IN_JSON)
             response = jsonify(_as_json(db, found, choices, paging, minter))
     response.vary.update(("Accept", "Accept-Language", "Cookie"))
     return response
@@ -83,12 +84,12 @@ def _filters(minter: Minter) -> Filters:
     return Filters(given, first, last)
 
 
-def _choices(db: Database, found: Found, filters: Filters) -> dict[str, list[_Choice]]:
+def _choices(db: Database, found: Found, filters: Filters, most: int) -> dict[str, list[_Choice]]:
     """The commonest values of each facet, and those chosen even if nothing has them."""
     choices = {}
     for facet, counted in found.facets.items():
         counts, chosen = dict(counted), filters.values[facet]
-        values = dict.fromkeys([*chosen, *(value for value, _n in counted[:_MOST_FACET_VALUES])])
+        values = dict.fromkeys([*chosen, *(value for value, _n in counted[:most])])
         if facet == "holder":
             labels = {path: name_of(r) for path, r in public_resources_at(db, values).items()}
         else:
@@ -104,11 +105,11 @@ def _choices(db: Database, found: Found, filters: Filters) -> dict[str, list[_Ch
 def _hits(db: Database, found: Found, minter: Minter) -> list[_Hit]:
     graph = described(db, found.hits)
     hits = []
-    for row in rows_of(db, found.hits, graph):
+    for row, above in zip(rows_of(db, found.hits, graph), ancestors(db, found.hits), strict=True):
         title = name_of(row.resource)
         elsewhere = [word for word in found.words if not word.finds(f"{title} {row.identifier}")]
         passage = excerpt(db, graph, minter, row.resource, elsewhere) if elsewhere else []
-        hits.append(_Hit(row, marked(title, found.words), passage, ancestors(db, row.resource)))
+        hits.append(_Hit(row, marked(title, found.words), passage, above))
     return hits
 
 
