@@ -55,9 +55,13 @@ class _Picker:
 
 
 @dataclass(slots=True)
-class _Open:
-    """The latest subseries and file of a series, which take the rows that name no parent."""
+class _Latest:
+    """The latest subseries and file of a series of the table: they take rows that name no parent.
 
+    `series` is where the plan put that subseries.
+    """
+
+    series: Unit | None = None
     subseries: Unit | None = None
     file: Unit | None = None
 
@@ -65,9 +69,9 @@ class _Open:
 class _Arranger:
     def __init__(self, rows: Sequence[ArisRow], plan: FondsPlan) -> None:
         self.fonds = Unit(Level.FONDS, "", rows[0])
+        self.used: set[int] = set()
         # Where some rows name their subseries, one that names none is in none.
         self._names_subseries = any(row.subseries for row in rows)
-        self.used: set[int] = set()
         self._pickers = [_Picker(rule) for rule in plan.series if rule.picks_rows]
         self._by_series = {
             title_key(name): rule
@@ -76,7 +80,7 @@ class _Arranger:
             for name in rule.from_series
         }
         self._latest_series = ""
-        self._open: dict[tuple[Unit, str], _Open] = {}
+        self._latest: dict[str, _Latest] = {}
 
     def place(self, row: ArisRow) -> None:
         level = row.level or (Level.FILE if row.series else Level.SERIES)
@@ -87,51 +91,65 @@ class _Arranger:
             self._latest_series = row.series or row.title
         name = row.series or self._latest_series or _GENERAL_SERIES
         key = title_key(name)
-        rule = next((p.rule for p in self._pickers if p.takes(row, key)), self._by_series.get(key))
-        series = self.fonds.child(Level.SERIES, rule.title if rule else name, row)
-        if rule:
+        picked = next((picker.rule for picker in self._pickers if picker.takes(row, key)), None)
+        rule = picked or self._by_series.get(key) or SeriesRule(title=name)
+        if picked or key in self._by_series:
             self.used.add(id(rule))
-            if not rule.picks_rows and key not in series.former_keys:
-                series.former_keys += (key,)
-        if not (row.series or self._latest_series) and title_key(series.name) == key:
-            series.doubt(Doubt.MADE_UP)
-        if rule and rule.level:
-            level = rule.level
-        elif level is Level.SERIES:
-            itself = title_key(series.name) if rule and rule.picks_rows else key
-            if title_key(row.title) != itself or (rule and rule.subseries):
-                # ARIS calls it a series, and it lies within another. No later row falls into it.
-                subseries = (rule and rule.subseries) or row.title
-                series.child(Level.SUBSERIES, subseries, row).rows.append(row)
-                return
-        self._unit_for(row, level, series, rule, key).rows.append(row)
+        latest = self._latest.setdefault(key, _Latest())
+        follows = not (picked or rule.level or rule.subseries or rule.file or row.subseries)
+        # A row goes with the file or subseries above it, wherever the plan has moved that.
+        if follows and level is Level.ITEM and latest.file and not row.file:
+            unit = latest.file.child(level, row.title, row)
+        elif follows and level in (Level.FILE, Level.ITEM) and latest.series:
+            unit = self._below(latest.series, row, level, rule, latest)
+        else:
+            series = self._series(row, rule, key)
+            unit = self._within(series, row, rule.level or level, rule, latest)
+        unit.rows.append(row)
 
-    def _unit_for(
-        self, row: ArisRow, level: Level, series: Unit, rule: SeriesRule | None, source: str
+    def _series(self, row: ArisRow, rule: SeriesRule, key: str) -> Unit:
+        series = self.fonds.child(Level.SERIES, rule.title, row)
+        if rule.from_series and not rule.picks_rows and key not in series.former_keys:
+            series.former_keys += (key,)
+        if not (row.series or self._latest_series) and rule.title == _GENERAL_SERIES:
+            series.doubt(Doubt.MADE_UP)
+        return series
+
+    def _within(
+        self, series: Unit, row: ArisRow, level: Level, rule: SeriesRule, latest: _Latest
     ) -> Unit:
         if level is Level.SERIES:
-            return series
-        latest = self._open.setdefault((series, source), _Open())
-        subseries = (rule and rule.subseries) or row.subseries
-        file = (rule and rule.file) or row.file
-        if level is Level.SUBSERIES:
-            latest.subseries, latest.file = series.child(level, subseries or row.title, row), None
-            return latest.subseries
-        if subseries:
+            own_name = rule.title if rule.picks_rows else row.series or row.title
+            if rule.level or (title_key(row.title) == title_key(own_name) and not rule.subseries):
+                return series
+            # ARIS calls it a series, and it lies within another. No later row falls into it.
+            return series.child(Level.SUBSERIES, rule.subseries or row.title, row)
+        if level is not Level.SUBSERIES:
+            return self._below(series, row, level, rule, latest)
+        subseries = series.child(level, rule.subseries or row.subseries or row.title, row)
+        latest.file = None
+        if not self._names_subseries:
+            latest.series, latest.subseries = series, subseries
+        return subseries
+
+    def _below(
+        self, series: Unit, row: ArisRow, level: Level, rule: SeriesRule, latest: _Latest
+    ) -> Unit:
+        """The file or the document that a row is."""
+        parent = latest.subseries if latest.subseries and latest.series is series else series
+        if subseries := rule.subseries or row.subseries:
             parent = series.child(Level.SUBSERIES, subseries, row)
-        elif self._names_subseries:
-            parent = series
-        else:
-            parent = latest.subseries or series
+        name = rule.file or row.file
         if level is Level.FILE:
-            latest.file = parent.child(level, file or row.title, row)
+            latest.file = parent.child(level, name or row.title, row)
             return latest.file
-        if file:
-            folder = parent.child(Level.FILE, file, row)
-        elif latest.file and (Level.FILE, title_key(latest.file.name)) in parent.children:
-            folder = parent.child(Level.FILE, latest.file.name, row)
-        else:
-            folder = parent.child(Level.FILE, parent.name, row)
-            if not folder.rows:
-                folder.doubt(Doubt.MADE_UP)
-        return folder.child(level, row.title, row)
+        if (
+            not name
+            and latest.file
+            and (Level.FILE, title_key(latest.file.name)) in parent.children
+        ):
+            name = latest.file.name
+        file = parent.child(Level.FILE, name or parent.name, row)
+        if not name and not file.rows:
+            file.doubt(Doubt.MADE_UP)
+        return file.child(level, row.title, row)

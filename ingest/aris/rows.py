@@ -2,6 +2,7 @@
 
 import re
 import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -178,7 +179,7 @@ class _RowReader:
             fonds=fonds or "",
             level=level,
             title=title,
-            content="" if content in _NULLS else content,
+            content="" if content in _NULLS else unicodedata.normalize("NFC", content),
             start=start,
             end=end,
             boxes=boxes_in(self._text(row, BOX)),

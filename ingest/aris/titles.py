@@ -4,7 +4,6 @@ Slovene case endings are never guessed: a genitive comes from the archivist or i
 """
 
 import re
-from os.path import commonprefix
 
 from fondsgraph.ingest.aris.abbreviations import PREPOSITIONS, Abbreviations
 from fondsgraph.ingest.aris.plan import Plan, title_key
@@ -15,7 +14,7 @@ _DASH = re.compile(r"(?<![0-9]) [-–—] | [-–—] (?![0-9])|(?<=[^\W\d])[–
 _YEAR = re.compile(r"(?<![0-9/])(?:1[0-9]|20)[0-9]{2}(?![0-9])")
 _PARTS = re.compile(r"[;:(]")
 _WORD = re.compile(r"\w+")
-_LONGEST_ABBREVIATION = 5
+_LONGEST_ABBREVIATION = 4
 _COMPANY = "podjetja "
 
 
@@ -48,7 +47,7 @@ class TitleBuilder:
         title = (
             self._with_body(text, unit) if _DASH.search(text) else self._with_creator(text, unit)
         )
-        if not _YEAR.search(text):
+        if not _names_its_years(text, unit):
             if years := _years(unit.start, unit.end, school_years):
                 title = f"{title} {years}"
             else:
@@ -98,7 +97,9 @@ class TitleBuilder:
         expanded = self._wording.abbreviations.expand(text, unit)
         words = expanded.split()
         names_somebody = any(word.lstrip('("»„')[:1].isupper() for word in words[1:])
-        if ";" in text or (not names_somebody and (_PARTS.search(text) or _YEAR.search(text))):
+        if ";" in text or (
+            not names_somebody and (_PARTS.search(text) or _names_its_years(text, unit))
+        ):
             unit.doubt(Doubt.COMPOUND)
         elif names_somebody or text.endswith(("...", "…")):
             pass
@@ -111,14 +112,22 @@ class TitleBuilder:
         return expanded
 
 
+def _names_its_years(text: str, unit: Unit) -> bool:
+    """A number outside the unit's years is something else, such as that of a plot."""
+    years = map(int, _YEAR.findall(text))
+    return any((unit.start or year) <= year <= (unit.end or year) for year in years)
+
+
 def _is_declined(name: str, genitive: str) -> bool:
     """Whether a genitive that the archivist gave is this very name, but for its endings."""
     words = _WORD.findall(name.casefold())
     forms = _WORD.findall(genitive.casefold().removeprefix(_COMPANY))
-    return 0 < len(words) == len(forms) and all(
-        word == form or len(commonprefix([word, form])) >= max(len(word) - 1, len(form) - 3, 3)
-        for word, form in zip(words, forms, strict=True)
-    )
+    return 0 < len(words) == len(forms) and all(map(_same_stem, words, forms))
+
+
+def _same_stem(word: str, form: str) -> bool:
+    stem = max(len(word) - 1, len(form) - 3, 3)
+    return word[:stem] == form[:stem]
 
 
 def _years(start: int | None, end: int | None, school_years: bool) -> str:

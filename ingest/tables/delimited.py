@@ -11,22 +11,29 @@ from fondsgraph.model import limits
 from fondsgraph.model.errors import InputError
 
 _DELIMITERS = "\t;,"
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?\r?\n')
+_EXCEL_HINT = re.compile(r'"?sep=([,;\t|])"?\r?\n')
 _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_ROWS = 200
+_NOT_IN_NAMES = re.compile(f'[{_DELIMITERS}"]')
+_PLAIN_WEIGHT = 10
 
 
 def read_delimited(text: str, file: str) -> Sheet:
     """The one sheet of a text table. Raises InputError for a quotation mark out of place."""
     csv.field_size_limit(limits.FILE_BYTES)
+    candidates = _DELIMITERS
     if hint := _EXCEL_HINT.match(text):
-        text, delimiter = text[hint.end() :], hint[1]
-    else:
-        delimiter = max(_DELIMITERS, key=lambda mark: _fit(text[:_SAMPLE_CHARACTERS], mark))
+        text, candidates = text[hint.end() :], hint[1]
+    headers = {mark: _likely_header(text[:_SAMPLE_CHARACTERS], mark) for mark in candidates}
+    delimiter = max(headers, key=lambda mark: headers[mark][0])
+    names = headers[delimiter][1][1:]
     rows: list[Row] = []
     number = 0
     records = csv.reader(
-        io.StringIO(text.rstrip("\x1a"), newline=""), delimiter=delimiter, strict=True
+        io.StringIO(text.rstrip("\x1a"), newline=""),
+        delimiter=delimiter,
+        skipinitialspace=bool(names) and all(name.startswith(" ") for name in names),
+        strict=True,
     )
     try:
         for number, cells in enumerate(records, 1):
@@ -44,14 +51,21 @@ def read_delimited(text: str, file: str) -> Sheet:
     return Sheet(None, rows)
 
 
-def _fit(sample: str, delimiter: str) -> int:
-    """High where the delimiter cuts many rows into the same, large number of cells."""
+def _likely_header(sample: str, delimiter: str) -> tuple[int, list[str]]:
+    """The row that looks most like a header under this delimiter, after its score.
+
+    A header is wide, is as wide as many other rows, and seldom holds another delimiter.
+    """
     records = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
-    widths = Counter(len(cells) for cells in islice(records, _SAMPLE_ROWS) if len(cells) > 1)
-    if not widths:
-        return 0
-    width, rows = widths.most_common(1)[0]
-    return widths.total() + rows + (width if rows > 1 or len(widths) == 1 else 0)
+    rows = list(islice(records, _SAMPLE_ROWS))
+    widths = Counter(map(len, rows))
+
+    def score(cells: list[str]) -> int:
+        plain = not _NOT_IN_NAMES.search("".join(cells))
+        return (len(cells) - 1) * widths[len(cells)] * (_PLAIN_WEIGHT if plain else 1)
+
+    header = max(rows, key=score, default=[])
+    return score(header), header
 
 
 def _unquoted_rows(text: str) -> list[Row]:

@@ -1,0 +1,66 @@
+"""The command for the transfer from ARIS to scopeArchiv."""
+
+from pathlib import Path
+
+import click
+
+from fondsgraph.cli import output as out
+from fondsgraph.cli.options import PATH, encoding_option, lang_option
+from fondsgraph.model.text import counted
+
+
+@click.command()
+@click.argument("table", type=PATH)
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="DIR",
+    required=True,
+    help="The folder to write. Use the same one again to keep the signatures.",
+)
+@click.option(
+    "--plan", type=PATH, metavar="FILE", help="The archivist's decisions. Default: DIR/plan.toml."
+)
+@click.option(
+    "--creator-genitive", metavar="TEXT", help="The creator's name in the genitive, for titles."
+)
+@encoding_option
+@lang_option
+def aris(
+    table: Path,
+    output: Path,
+    plan: Path | None,
+    creator_genitive: str | None,
+    encoding: str | None,
+    lang: str,
+) -> int:
+    """Turn an ARIS TABLE into import tables for scopeArchiv, with a report to review."""
+    from fondsgraph.api.aris import transfer_aris
+    from fondsgraph.export.scopearchiv_folder import REVIEW, TABLES
+    from fondsgraph.shapes.reports import finding_as_text
+
+    done = transfer_aris(
+        table, output, plan=plan, creator_genitive=creator_genitive, encoding=encoding, lang=lang
+    )
+    click.echo("".join(map(finding_as_text, done.findings)), err=True, nl=False)
+    if not done.written:
+        out.remark(f"{table}: not every row can be transferred, so nothing was written")
+        return out.VIOLATIONS
+    for remark in done.remarks:
+        out.remark(remark)
+    out.remark_not_carried(str(table), done.not_carried)
+    out.say(
+        f"{counted(done.rows, 'row')}, all accounted for: {counted(done.units, 'unit')}, "
+        f"{counted(done.tables, 'import table')} in {output / TABLES}"
+    )
+    if done.new or done.changed or done.gone:
+        out.say(
+            f"since the last run: {len(done.new):,} new, {len(done.changed):,} changed, "
+            f"{len(done.gone):,} gone"
+        )
+    out.say(f"{counted(len(done.to_review), 'title')} to review in {output / REVIEW}")
+    return out.DONE
+
+
+COMMANDS = (aris,)
