@@ -97,9 +97,10 @@ def examples(tmp_path_factory):
 @pytest.mark.parametrize("relation", sorted(RELATED | PATHS))
 def test_a_documented_path_finds_its_relation_from_both_ends(relation, linked):
     for pattern in (f"?a {PATHS[relation]} ?b", f"?b ^({PATHS[relation]}) ?a"):
-        query = f"""SELECT ?from (COALESCE(?to, ?b) AS ?end)
+        query = f"""SELECT ?from ?to ?b
             {{ {pattern} . ?a rico:identifier ?from OPTIONAL {{ ?b rico:identifier ?to }} }}"""
-        assert {">".join(row) for row in rows(linked, query)} == set(RELATED[relation].split())
+        found = {f"{start}>{end or text}" for start, end, text in rows(linked, query)}
+        assert found == set(RELATED[relation].split())
 
 
 def test_our_properties_between_entities_declare_their_inverses():
@@ -168,10 +169,15 @@ ANSWERS = {
     ],
     "hkb-where-to-use.rq": [
         ("Lučka uprava Primjerovo", "Arhivska čitaonica", "uz najavu", "Čitaonica na prvom katu"),
-        ("Zbirka razglednica Primjerova", "Arhivska čitaonica", "uz najavu", "Čitaonica na prvom katu"),
+        (
+            "Zbirka razglednica Primjerova",
+            "Arhivska čitaonica",
+            "uz najavu",
+            "Čitaonica na prvom katu",
+        ),
         ("Zbirka razglednica Primjerova", "Razglednice na mreži", "slobodno", "Mrežna galerija"),
     ],
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", ANSWERS)

@@ -18,28 +18,58 @@ from tests.support.round_trip import EXAMPLES, findings_of
 
 # name: the entities, from line 2, and the (line, rule, field) of each finding
 WITHIN = {
-    "series without a parent": ([unit("U", level="serija")], [(2, "hkb.unit-without-parent", "HijerarhijskiOdnos")]),
-    "level that only contains fond": ([unit("U", level="podfond")], [(2, "hkb.unit-without-parent", "HijerarhijskiOdnos")]),
+    "series without a parent": (
+        [unit("U", level="serija")],
+        [(2, "hkb.unit-without-parent", "HijerarhijskiOdnos")],
+    ),
+    "level that only contains fond": (
+        [unit("U", level="podfond")],
+        [(2, "hkb.unit-without-parent", "HijerarhijskiOdnos")],
+    ),
     "fonds in capitals": ([unit("U", level=" FOND ")], []),
-    "top unit without a holder": ([unit("U", holder=None)], [(2, "hkb.top-unit-without-holder", "Ustanova")]),
-    "object whose grandparent has the unit": ([unit("U"), object_("A", "U"), object_("B", parent="A"), object_("C", parent="B")], []),
+    "top unit without a holder": (
+        [unit("U", holder=None)],
+        [(2, "hkb.top-unit-without-holder", "Ustanova")],
+    ),
+    "object whose grandparent has the unit": (
+        [unit("U"), object_("A", "U"), object_("B", parent="A"), object_("C", parent="B")],
+        [],
+    ),
     "objects without a unit": (
         [object_("A"), object_("B", parent="A")],
-        [(2, "hkb.top-object-without-unit", "JedinicaGradje"), (3, "hkb.object-without-unit", "JedinicaGradje")],
+        [
+            (2, "hkb.top-object-without-unit", "JedinicaGradje"),
+            (3, "hkb.object-without-unit", "JedinicaGradje"),
+        ],
     ),
     "object below an unknown one": (
         [object_("A", parent="X"), object_("B", parent="A")],
         [(2, "hkb.unknown-object-above", "IdVisegObjekta")],
     ),
-    "repeated identifier": ([unit("U"), unit(" U ")], [(3, "hkb.repeated-identifier", "Identifikator")]),
-    "one identifier for both kinds of location": ([room("L"), site("L")], [(3, "hkb.repeated-identifier", "Identifikator")]),
-    "repeated institution": ([institution("J"), institution("J")], [(3, "hkb.repeated-identifier", "OznakaUstanove")]),
+    "repeated identifier": (
+        [unit("U"), unit(" U ")],
+        [(3, "hkb.repeated-identifier", "Identifikator")],
+    ),
+    "one identifier for both kinds of location": (
+        [room("L"), site("L")],
+        [(3, "hkb.repeated-identifier", "Identifikator")],
+    ),
+    "repeated institution": (
+        [institution("J"), institution("J")],
+        [(3, "hkb.repeated-identifier", "OznakaUstanove")],
+    ),
     "one identifier in different kinds": ([unit("I"), project("I"), site("I")], []),
     "blank identifier": ([project(" ")], [(2, "hkb.blank-identifier", "Identifikator")]),
-    "blank author": ([unit("U", authors=[("", "Autor A")])], [(2, "hkb.blank-author-identifier", "Identifikator")]),
-    "years the wrong way round": ([unit("U", years=("1950", "1900"))], [(2, "start-after-end", "PocetnaGodina")]),
+    "blank author": (
+        [unit("U", authors=[("", "Autor A")])],
+        [(2, "hkb.blank-author-identifier", "Identifikator")],
+    ),
+    "years the wrong way round": (
+        [unit("U", years=("1950", "1900"))],
+        [(2, "start-after-end", "PocetnaGodina")],
+    ),
     "own parent": ([unit("U", "U")], [(2, "cycle", "IdViseJedinice")]),
-}  # fmt: skip
+}
 CYCLES = {
     "cycle": (unit, "IdViseJedinice"),
     "hkb.object-cycle": (lambda key, parent: object_(key, "U", parent=parent), "IdVisegObjekta"),
