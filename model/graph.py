@@ -1,6 +1,7 @@
 """A small, ordered RDF graph over N-Triples terms."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 
 from fondsgraph.model.terms import plain
 
@@ -29,7 +30,7 @@ class Graph:
                     yield subject, predicate, value
 
     def __len__(self) -> int:
-        return sum(len(values) for node in self.nodes.values() for values in node.values())
+        return sum(map(len, chain.from_iterable(map(dict.values, self.nodes.values()))))
 
     def add(self, subject: str, predicate: str, value: str) -> None:
         """Add a triple unless it is there. Linear in the values of that subject and predicate."""

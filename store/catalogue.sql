@@ -59,8 +59,14 @@ CREATE TABLE claims (
 ) WITHOUT ROWID;
 CREATE INDEX claims_by_stem ON claims (stem);
 
--- Resources that were not public when their document was removed. What hangs on them stays withheld.
-CREATE TABLE sealed (path TEXT PRIMARY KEY) WITHOUT ROWID;
+-- What is withheld in a format whose documents refer to each other. It stays so, with all that hangs
+-- on it, until a public document describes it or, if it is owned, until it has a public owner.
+CREATE TABLE sealed (
+    format TEXT NOT NULL,
+    path TEXT NOT NULL,
+    owned INTEGER NOT NULL,
+    PRIMARY KEY (format, path)
+) WITHOUT ROWID;
 
 CREATE TABLE events (
     id INTEGER PRIMARY KEY,

@@ -40,14 +40,6 @@ def remove(db: Database, document: int, actor: str | None) -> None:
     if revisions.document_info(db, document).state == "removed":
         return
     db.execute(
-        """INSERT OR IGNORE INTO sealed
-        SELECT path FROM claims JOIN documents d ON revision IN (current_revision, public_revision)
-        WHERE d.id = ? AND path NOT IN (
-            SELECT path FROM resources WHERE path = claims.path AND status = 'public'
-        )""",
-        (document,),
-    )
-    db.execute(
         "UPDATE documents SET public_revision = NULL, private = 0, removed = 1 WHERE id = ?",
         (document,),
     )

@@ -4,12 +4,12 @@ Oxigraph allows no reader beside a writer. So the next snapshot starts as hard l
 of the last, is changed where nobody looks, and gets its name only when it is whole.
 """
 
-import io
 import json
 import os
 import shutil
+from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import pyoxigraph
@@ -22,6 +22,8 @@ from fondsgraph.store.public_triples import Delta, delta_since, public_triple_co
 _MANIFEST = "manifest.json"
 # Past this many triples the bulk loader beats a transaction.
 _BULK_TRIPLES = 100_000
+_BATCH_BYTES = 24_000_000
+_LOADERS = 2
 
 
 class EmbeddedIndex:
@@ -110,23 +112,32 @@ def _link_files(source: Path, target: Path) -> None:
             shutil.copyfile(file, target / file.name)
 
 
-class _Joined(io.RawIOBase):
-    """Chunks of Turtle as one file, read as they are needed."""
+def _batches(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Turtle documents of about one size. A blank line parts resources, and is in no literal."""
+    pending = bytearray()
+    for chunk in chunks:
+        pending += chunk
+        while (end := pending.find(b"\n\n", _BATCH_BYTES)) > 0:
+            yield HEADER.encode() + pending[:end]
+            del pending[:end]
+    yield HEADER.encode() + pending
 
-    def __init__(self, chunks: Iterable[bytes]) -> None:
-        self._chunks: Iterator[bytes] = chain([HEADER.encode()], filter(None, chunks))
-        self._current = io.BytesIO()
 
-    def read(self, size: int = -1) -> bytes:
-        if data := self._current.read(size):
-            return data
-        self._current = io.BytesIO(next(self._chunks, b""))
-        return self._current.read(size)
+def _bulk_load(index: pyoxigraph.Store, chunks: Iterable[bytes]) -> None:
+    """Given everything at once, the loader takes several times the memory."""
+    running: deque[Future[None]] = deque()
+    with ThreadPoolExecutor(_LOADERS) as pool:
+        for batch in _batches(chunks):
+            if len(running) == _LOADERS:
+                running.popleft().result()
+            running.append(pool.submit(index.bulk_load, batch, RdfFormat.TURTLE, lenient=True))
+        for load in running:
+            load.result()
 
 
 def _load(folder: Path, chunks: Iterable[bytes]) -> None:
     index = pyoxigraph.Store(folder)
-    index.bulk_load(_Joined(chunks), RdfFormat.TURTLE, lenient=True)  # type: ignore[arg-type]
+    _bulk_load(index, chunks)
     index.optimize()
 
 
@@ -140,7 +151,7 @@ def _apply(folder: Path, stale: Iterable[str], chunks: Iterable[bytes], bulk: bo
     if bulk:
         for quad in old:
             index.remove(quad)
-        index.bulk_load(_Joined(chunks), RdfFormat.TURTLE, lenient=True)  # type: ignore[arg-type]
+        _bulk_load(index, chunks)
     else:
         new = set(
             pyoxigraph.parse(HEADER.encode() + b"".join(chunks), RdfFormat.TURTLE, lenient=True)

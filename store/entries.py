@@ -1,6 +1,6 @@
 """What the catalogue notes of each public resource, for pages, search and harvesting."""
 
-from collections.abc import Iterable
+from functools import cache
 from hashlib import blake2b
 from typing import NamedTuple
 
@@ -10,15 +10,14 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.folding import fold
 
-_STRUCTURAL = {v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.VALUE}
-_NOT_SEARCHED = {
-    v.TITLE,
-    v.XML_NAMESPACE,
-    v.term("fg:schemaLocation"),
-    v.term("fg:noNamespaceSchemaLocation"),
+_PASSED_OVER = {
+    *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
+    *SCHEMA_HINTS.values(),
 }
+_NONE = (None,)
 
 
 class Entry(NamedTuple):
@@ -43,49 +42,39 @@ class Entry(NamedTuple):
     mentions: tuple[tuple[str, str], ...]
 
 
-class _Years(dict[str | None, int | None]):
-    def __missing__(self, term: str | None) -> int | None:
-        self[term] = number = integer_of(term)
-        return number
-
-
 def entries_of(graph: Graph, blocks: dict[str, str], minter: Minter) -> list[Entry]:
     """An entry for each of the blocks, whose Turtle is stored joined in this order."""
-    parts: dict[str, list[str]] = {}
-    for subject in graph.nodes:
-        parts.setdefault(iris.whole(subject), []).append(subject)
-    numbers, holders = _Years(), dict[str | None, str | None]()
-    entries, offset = [], 0
+    words, mentions = _words_and_mentions(graph, minter)
+    number_in, name_in = cache(integer_of), cache(iris.identifier_in)
+    holders: dict[str | None, str | None] = {}
+    entries, offset, prefix = [], 0, minter.prefix
     for resource, block in blocks.items():
-        first = {
-            predicate: values[0]
-            for predicate, values in graph.nodes.get(resource, {}).items()
-            if values
-        }
-        parent, level = first.get(v.PARENT), first.get(v.LEVEL)
-        holder = holders[resource] = first.get(v.HOLDER) or holders.get(parent)
-        is_unit = v.RECORD_RESOURCE in graph.values(resource, v.TYPE)
+        node = graph.nodes.get(resource, {})
+        parent, level = node.get(v.PARENT, _NONE)[0], node.get(v.LEVEL, _NONE)[0]
+        holder = holders[resource] = node.get(v.HOLDER, _NONE)[0] or holders.get(parent)
+        types = node.get(v.TYPE, ())
+        is_unit = v.RECORD_RESOURCE in types
         label = label_of(graph, resource)
-        words, mentions = _words_and_mentions(graph, resource, parts[resource], minter)
+        titles = node.get(v.TITLE, ())
         entries.append(
             Entry(
                 minter.path_of(resource),
                 int.from_bytes(blake2b(block.encode(), digest_size=7).digest()),
                 is_unit,
                 is_unit and parent is None,
-                first[v.TYPE].rpartition("#")[2][:-1] if v.TYPE in first else None,
+                types[0].rpartition("#")[2][:-1] if types else None,
                 label,
-                minter.path_of(parent) if parent and parent.startswith(minter.prefix) else None,
-                numbers[first.get(v.POSITION)],
-                iris.identifier_in(level) if level else None,
-                minter.path_of(holder) if holder and holder.startswith(minter.prefix) else None,
-                numbers[first.get(v.START_YEAR)],
-                numbers[first.get(v.END_YEAR)],
+                minter.path_of(parent) if parent and parent.startswith(prefix) else None,
+                number_in(node.get(v.POSITION, _NONE)[0]),
+                name_in(level) if level else None,
+                minter.path_of(holder) if holder and holder.startswith(prefix) else None,
+                number_in(node.get(v.START_YEAR, _NONE)[0]),
+                number_in(node.get(v.END_YEAR, _NONE)[0]),
                 offset,
                 len(block),
-                fold(" ".join(map(plain, graph.values(resource, v.TITLE))) or label or ""),
-                fold(" ".join(words)),
-                mentions,
+                fold(" ".join(map(plain, titles)) if len(titles) > 1 else label or ""),
+                fold(" ".join(words[resource])),
+                tuple(mentions.get(resource, ())),
             )
         )
         offset += len(block)
@@ -93,21 +82,24 @@ def entries_of(graph: Graph, blocks: dict[str, str], minter: Minter) -> list[Ent
 
 
 def _words_and_mentions(
-    graph: Graph, resource: str, subjects: Iterable[str], minter: Minter
-) -> tuple[list[str], tuple[tuple[str, str], ...]]:
-    """The resource's own text with the names of what it links to, and those links."""
-    words: list[str] = []
-    mentions: dict[tuple[str, str], None] = {}
-    prefix = minter.prefix
-    for subject in subjects:
-        for predicate, values in graph.nodes[subject].items():
+    graph: Graph, minter: Minter
+) -> tuple[dict[str, list[str]], dict[str, dict[tuple[str, str], None]]]:
+    """Each resource's own text with the names of what it links to, and those links."""
+    all_words: dict[str, list[str]] = {}
+    mentions: dict[str, dict[tuple[str, str], None]] = {}
+    prefix, shared = minter.prefix, minter.shared_prefixes()
+    for subject, node in graph.nodes.items():
+        resource = iris.whole(subject)
+        words = all_words.setdefault(resource, [])
+        for predicate, values in node.items():
+            if predicate in _PASSED_OVER:
+                continue
             for value in values:
-                if value[0] == '"':
-                    if value[-1] != ">" and predicate not in _NOT_SEARCHED:
-                        words.append(plain(value))
-                elif value.startswith(prefix) and predicate not in _STRUCTURAL and "#" not in value:
-                    if value != resource:
-                        mentions[minter.path_of(value), plain(predicate)] = None
-                    if value.startswith(minter.shared_prefixes()):
+                if value[-1] != ">":
+                    words.append(plain(value))
+                elif "#" not in value and value.startswith(prefix) and value != resource:
+                    mention = minter.path_of(value), plain(predicate)
+                    mentions.setdefault(resource, {})[mention] = None
+                    if value.startswith(shared):
                         words.append(label_of(graph, value) or "")
-    return words, tuple(mentions)
+    return all_words, mentions

@@ -76,7 +76,8 @@ def _likeness(db: Database, file: PreparedFile, new: Prepared, old: Row) -> floa
     """Above 0 if `new` is a correction of `old`. Of several such, the highest is taken."""
     unique_keys = format_named(new.format).unique_keys
     same_place = file.location is not None and old["location"] == file.location
-    same_name = revisions.file_name(old["file"]) == revisions.file_name(file.name)
+    nameless = file.name.startswith("<")  # bytes or a graph, passed to the API
+    same_name = not nameless and revisions.file_name(old["file"]) == revisions.file_name(file.name)
     rows = db.execute(
         "SELECT stem, label, is_unit FROM claims WHERE revision = ?", (old["revision"],)
     ).fetchall()

@@ -1,6 +1,6 @@
 """Decides the veil of each public document from all that the catalogue holds."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.catalogue import Database
@@ -62,7 +62,7 @@ def _own_veil(db: Database, document: int) -> tuple[int, Veil] | None:
         return None
     ties = _ties(db, revision)
     lost = [row[0] for row in db.execute(_LOST, (revision,))]
-    return revision, veil_of(ties, spread(ties.withheld, [ties]), _claims(db, revision), lost)
+    return revision, veil_of(ties, spread(ties.withheld, ties), _claims(db, revision), lost)
 
 
 def _linked_veils(db: Database, format_name: str) -> dict[int, tuple[int, Veil] | None]:
@@ -77,30 +77,40 @@ def _linked_veils(db: Database, format_name: str) -> dict[int, tuple[int, Veil] 
         if revision is not None
     }
     shown_by = {path: document for document, (_, claims, _) in public.items() for path in claims}
-    unpublished = [path for (path,) in db.execute("SELECT path FROM sealed")]
-    ties_in_force: list[Ties] = []
+    seals = db.execute("SELECT path, owned FROM sealed WHERE format = ?", (format_name,)).fetchall()
+    unpublished = [path for path, _ in seals]
+    in_force = Ties(owners=[(path, None, "") for path, owned in seals if owned])
     for _, current, revision, removed in documents:
         if current != revision and not removed:
-            claims = _claims(db, current)
-            unpublished += claims
-            # A draft's say over what is its own can only withhold more.
-            drafted = set(claims) - shown_by.keys()
-            draft = _ties(db, current)
-            ties_in_force.append(
-                Ties(owners=[p for p in draft.owners if p[1] is None or p[1] in drafted])
-            )
+            unpublished += _claims(db, current)
+            # A draft can only withhold more, as all that it alone describes is withheld.
+            in_force.owners += [tie for tie in _ties(db, current).owners if tie[2] not in shown_by]
     withheld = {path: NOT_PUBLISHED for path in unpublished if path not in shown_by}
     for document, (_, _, ties) in public.items():
         withheld |= {
-            p: why for p, why in ties.withheld.items() if shown_by.get(p, document) == document
+            path: why
+            for path, why in ties.withheld.items()
+            if shown_by.get(path) in (None, document)
         }
-        parents = [pair for pair in ties.parents if shown_by.get(pair[0], document) == document]
-        owners = [tie for tie in ties.owners if shown_by.get(tie[2], document) == document]
-        ties_in_force.append(Ties(parents=parents, owners=owners))
-    hidden = spread(withheld, ties_in_force)
+        in_force.parents += [
+            tie for tie in ties.parents if shown_by.get(tie[0]) in (None, document)
+        ]
+        in_force.owners += [tie for tie in ties.owners if shown_by.get(tie[2]) in (None, document)]
+    hidden = spread(withheld, in_force)
+    _seal(db, format_name, hidden, in_force)
 
     found: dict[int, tuple[int, Veil] | None] = dict.fromkeys(row[0] for row in documents)
     for document, (revision, claims, ties) in public.items():
         lost = [path for path in claims if shown_by[path] != document]
         found[document] = revision, veil_of(ties, hidden, claims, lost)
     return found
+
+
+def _seal(db: Database, format_name: str, hidden: Mapping[str, str], in_force: Ties) -> None:
+    """Remember what is withheld, so that dropping the record that says so exposes nothing."""
+    owned_by_others = {path for path, _, stated_by in in_force.owners if stated_by != path}
+    db.execute("DELETE FROM sealed WHERE format = ?", (format_name,))
+    db.executemany(
+        "INSERT INTO sealed VALUES (?, ?, ?)",
+        ((format_name, path, path in owned_by_others) for path in hidden),
+    )

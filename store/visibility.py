@@ -1,6 +1,6 @@
 """Works out which resources are withheld, within one document or across many."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from fondsgraph.model.graph import Graph
@@ -80,15 +80,14 @@ def ties_of(graph: Graph, format_: Format, minter: Minter) -> Ties:
     return ties
 
 
-def spread(withheld: Mapping[str, str], all_ties: Iterable[Ties]) -> dict[str, str]:
+def spread(withheld: Mapping[str, str], ties: Ties) -> dict[str, str]:
     """Everything that is withheld once the `withheld` have taken their dependants along."""
     lower: dict[str, list[str]] = {}
     owners: dict[str, set[str | None]] = {}
-    for ties in all_ties:
-        for child, parent in ties.parents:
-            lower.setdefault(parent, []).append(child)
-        for resource, owner, _ in ties.owners:
-            owners.setdefault(resource, set()).add(owner)
+    for child, parent in ties.parents:
+        lower.setdefault(parent, []).append(child)
+    for resource, owner, _ in ties.owners:
+        owners.setdefault(resource, set()).add(owner)
     owned: dict[str | None, list[str]] = {}
     for resource, its_owners in owners.items():
         for owner in its_owners:
@@ -121,4 +120,4 @@ def veil_of(
 
 def veil_alone(ties: Ties, claims: Collection[str]) -> Veil:
     """The veil that a document would have in an otherwise empty store."""
-    return veil_of(ties, spread(ties.withheld, [ties]), claims)
+    return veil_of(ties, spread(ties.withheld, ties), claims)
