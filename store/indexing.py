@@ -48,11 +48,14 @@ class Indexing:
                 error,
             )
 
+    def is_behind(self) -> bool:
+        """Whether an outside store has yet to get the latest change."""
+        with self._catalogue.reading() as db:
+            return bool(setting(db, "sparql-store")) and self._received() != current_state(db)[1]
+
     def retry_if_behind(self) -> None:
         """Send an outside store what it missed, unless a writer is at work. Raises StoreError."""
-        with self._catalogue.reading() as db:
-            behind = setting(db, "sparql-store") and self._received() != current_state(db)[1]
-        if behind:
+        if self.is_behind():
             with self._lock_if_free() as held:
                 if held:
                     self._catch_up()

@@ -84,14 +84,15 @@ class Engine:
 
         It reports a place up to a keyword's length too late, so each token gets a long line.
         """
-        lines = "\n".join(token.text + " " * 20 for token in query.tokens)
+        lines = text_of(query.tokens, " " * 20 + "\n")
+        firsts = [token for token in query.tokens if token.text != "CONCAT"]
         message = ""
         try:
-            self._nothing.query(_SERVICE.sub(r"\1qx\2", lines) + "\n", base_iri=query.base)
+            self._nothing.query(_SERVICE.sub(r"\1qx\2", lines), base_iri=query.base)
         except SyntaxError as error:
             message = str(error)
         line = re.match(r"error at (\d+)", message)
-        rest = query.tokens[int(line[1]) - 1 :] if line else query.tokens
+        rest = firsts[int(line[1]) - 1 :] if line else firsts
         if reason := _REASON.search(message):
             cause = reason[0]
         else:

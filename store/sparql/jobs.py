@@ -27,9 +27,9 @@ class Token(NamedTuple):
     in_expression: bool
 
 
-def text_of(tokens: Iterable[Token]) -> str:
-    """Tokens as an engine is given them."""
-    return " ".join(token.text for token in tokens)
+def text_of(tokens: Iterable[Token], gap: str = " ") -> str:
+    """Tokens as an engine is given them. Oxigraph takes no gap between CONCAT and its bracket."""
+    return "".join(token.text + ("" if token.text == "CONCAT" else gap) for token in tokens)
 
 
 class CheckedQuery(NamedTuple):
