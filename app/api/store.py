@@ -13,7 +13,7 @@ from fondsgraph.api.inputs import (
     inputs_of,
     rdflib_graph,
 )
-from fondsgraph.export.converting import Written, write
+from fondsgraph.export.converting import Written
 from fondsgraph.model.parallel import Progress
 from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.reports import Report
@@ -22,6 +22,7 @@ from fondsgraph.store.backup import back_up
 from fondsgraph.store.catalogue import base_iri, setting
 from fondsgraph.store.checking import check_store
 from fondsgraph.store.dumping import public_dump, steward_dump
+from fondsgraph.store.exporting import export_revision
 from fondsgraph.store.importing import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Event
@@ -89,8 +90,7 @@ class Store:
         """
         with self._reading() as db:
             found = revisions.find_revision(db, revisions.find_document(db, name), revision)
-            document = revisions.load_document(db, found)
-        return write([document], to or ("ead" if document.format == "aris" else document.format))
+            return export_revision(db, found, to)
 
     def original(self, name: str, *, revision: int | None = None) -> bytes:
         """The very bytes that a document came in as."""

@@ -1,0 +1,32 @@
+"""Writes a stored revision for a steward."""
+
+from fondsgraph.export.converting import Written, write
+from fondsgraph.model.document import Document
+from fondsgraph.model.terms import literal
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.store import revisions
+from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.visibility import BELOW_WITHHELD
+
+
+def export_revision(db: Database, revision: int, to: str | None = None) -> Written:
+    """The revision from its triples, withheld data included; by default in its own format."""
+    document = revisions.load_document(db, revision)
+    target = to or ("ead" if document.format == "aris" else document.format)
+    if target == "ead":
+        _mark_units_below_withheld_ones(db, document)
+    return write([document], target)
+
+
+def _mark_units_below_withheld_ones(db: Database, document: Document) -> None:
+    """A parent in another document does not come along, so its say must be marked here."""
+    minter, graph = Minter(base_iri(db)), document.graph
+    for parent, units in graph.inverse(v.PARENT).items():
+        query = "SELECT 1 FROM sealed WHERE format = ? AND path = ?"
+        if (
+            parent not in graph.nodes
+            and db.execute(query, (document.format, minter.path_of(parent))).fetchone()
+        ):
+            for unit in units:
+                graph.add(unit, v.WITHHELD, literal(BELOW_WITHHELD))
