@@ -10,6 +10,7 @@ from fondsgraph.model.errors import QueryError
 from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.store.sparql.failures import SourceLostError, syntax_error
 from fondsgraph.store.sparql.jobs import (
+    GLUED,
     RDF_XML,
     TURTLE,
     XML,
@@ -85,7 +86,7 @@ class Engine:
         It reports a place up to a keyword's length too late, so each token gets a long line.
         """
         lines = text_of(query.tokens, " " * 20 + "\n")
-        firsts = [token for token in query.tokens if token.text != "CONCAT"]
+        firsts = [token for token in query.tokens if token.text not in GLUED]
         message = ""
         try:
             self._nothing.query(_SERVICE.sub(r"\1qx\2", lines), base_iri=query.base)

@@ -16,6 +16,9 @@ JSON_LD = "application/ld+json"
 SOLUTION_TYPES = (JSON, XML, CSV, TSV)
 GRAPH_TYPES = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
 
+GLUED = ("CONCAT", "COALESCE")
+"""Oxigraph takes no space between these and their bracket."""
+
 
 class Token(NamedTuple):
     """A terminal. A bracket has the `depth` of what is round it, and the `in_expression` within."""
@@ -28,8 +31,8 @@ class Token(NamedTuple):
 
 
 def text_of(tokens: Iterable[Token], gap: str = " ") -> str:
-    """Tokens as an engine is given them. Oxigraph takes no gap between CONCAT and its bracket."""
-    return "".join(token.text + ("" if token.text == "CONCAT" else gap) for token in tokens)
+    """Tokens as an engine is given them."""
+    return "".join(token.text + ("" if token.text in GLUED else gap) for token in tokens)
 
 
 class CheckedQuery(NamedTuple):
