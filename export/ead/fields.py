@@ -139,7 +139,7 @@ def _legal_status(value: Value, label: str) -> XmlElement:
     return wrapped("accessrestrict", with_lines("legalstatus", value.text()))
 
 
-_WRITERS: dict[str, Writer] = {
+WRITERS: dict[str, Writer] = {
     **{predicate: partial(_note, name) for name, predicate in ead.NOTES.items()},
     **{predicate: partial(_phrase, name) for name, predicate in ead.DID_NOTES.items()},
     **{predicate: partial(_physical, name) for name, predicate in ead.PHYSICAL_NOTES.items()},
@@ -178,7 +178,7 @@ _WRITERS: dict[str, Writer] = {
     term("fg:illustration"): _digital_object,
 }
 # These are narrower than their element, so they keep their label.
-_LABELLED: dict[str, Writer] = {
+LABELLED_WRITERS: dict[str, Writer] = {
     term("fg:creatorship"): partial(_summary, "odd"),
     term("fg:responsibility"): partial(_summary, "odd"),
     term("fg:otherData"): partial(_summary, "odd"),
@@ -198,10 +198,10 @@ _LABELLED: dict[str, Writer] = {
 @cache
 def writer_of(predicate: str) -> tuple[Writer, str] | None:
     """The writer for a property with the label to give it, or None if EAD has no place for it."""
-    if predicate in _LABELLED:
-        return _LABELLED[predicate], label_of(ontology(), predicate) or ""
+    if predicate in LABELLED_WRITERS:
+        return LABELLED_WRITERS[predicate], label_of(ontology(), predicate) or ""
     for known in lineage(predicate):
-        if known in _WRITERS:
+        if known in WRITERS:
             label = "" if known == predicate else label_of(ontology(), predicate)
-            return _WRITERS[known], label or ""
+            return WRITERS[known], label or ""
     return None

@@ -8,7 +8,7 @@ from fondsgraph.ingest.ead.dates import Date, dates_in, span_of
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import preferred_first
 from fondsgraph.ingest.ead.statements import Statements
-from fondsgraph.ingest.ead.text import has_own_text, line, paragraphs
+from fondsgraph.ingest.ead.text import line, paragraphs
 from fondsgraph.ingest.ead.tree import Tag
 from fondsgraph.model.terms import integer, plain, typed
 from fondsgraph.ontology import vocabulary as v
@@ -62,8 +62,7 @@ class Description:
 
     def _read_children(self, parent: Tag) -> None:
         parent.carried = True
-        if has_own_text(parent):
-            self._unit.document.not_carried[f"text in {parent.written}"] += 1
+        if parent.has_own_text():
             self._unit.document.faults.append(parent.warning("ead-stray-text", parent.written))
         for tag in parent.children:
             if tag.name == "unitid":
@@ -122,8 +121,8 @@ class Description:
             return
         for name in names:
             self._headings.link(to, predicate, name, name.name)
-        if has_own_text(tag):
-            to.add_text(ead.NOTE, line(tag, without=tag.named("address")))
+        if tag.has_own_text():
+            to.add_text(ead.NOTE, paragraphs(tag, without=tag.named("address")))
 
     def _read_access_point(self, to: Statements, tag: Tag) -> None:
         predicate = ead.GENRE if tag.name == "genreform" else ead.SUBJECT
@@ -133,8 +132,8 @@ class Description:
         tag.carried = True
         for language in tag.below("language"):
             self._headings.link_language(to, language)
-        for note in [tag] if has_own_text(tag) else tag.below("descriptivenote"):
-            to.add_text(ead.LANGUAGE_NOTE, line(note))
+        for note in [tag] if tag.has_own_text() else tag.below("descriptivenote"):
+            to.add_text(ead.LANGUAGE_NOTE, paragraphs(note))
 
 
 def _origination_predicate(tag: Tag) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from fondsgraph.ingest.ead.statements import Statements
-from fondsgraph.ingest.ead.text import has_own_text, line
+from fondsgraph.ingest.ead.text import line
 from fondsgraph.ingest.ead.tree import Tag
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.lexical import canonical
@@ -16,8 +16,8 @@ _NUMBER = re.compile(r"[0-9][0-9 .,]*")
 _DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]{1,2}")
 # Three digits after a comma may be thousands or decimals, so no length is read from them.
 _LENGTH = re.compile(
-    r"(?P<number>[0-9]{1,9}(?:\.[0-9]{1,6}|,[0-9]{1,2})?) ?"
-    r"(?:(?P<feet>lin(?:ear|\.) ?f(?:ee|oo)?t)|linear[ _]?met(?:re|er)s?|mètres? linéaires?"
+    r"(?P<number>[0-9]{1,9}(?:\.[0-9]{1,6}|,[0-9]{1,2})?)\s?"
+    r"(?:(?P<feet>lin(?:ear|\.)\s?f(?:ee|oo)?t)|linear[\s_]?met(?:re|er)s?|mètres? linéaires?"
     r"|lfd?\.? ?m(?:eter)?|strekkende meter|d/m|bm|t\.? ?m)\b",
     re.IGNORECASE,
 )
@@ -27,7 +27,7 @@ _METRES_IN_A_FOOT = Decimal("0.3048")
 def read_physdesc(to: Statements, tag: Tag) -> None:
     """A physdesc: by its parts if it has nothing else, and otherwise as one text."""
     parts = tag.named(*ead.PHYSICAL_NOTES)
-    if has_own_text(tag) or len(parts) < len(tag.children):
+    if tag.has_own_text() or len(parts) < len(tag.children):
         to.add_text(EXTENT, line(tag))
         return
     tag.carried = True

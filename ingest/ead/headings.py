@@ -36,7 +36,8 @@ class Headings:
 
     def link(self, to: Statements, predicate: str, tag: Tag, element: str) -> None:
         """Link to what a tag names. `element` is one of ead.HEADING_CLASSES."""
-        name = line(tag, without=tag.named("address")) or tag.take("normal")
+        aside = ("address", "extref") if tag.has_own_text() else ("address",)
+        name = line(tag, without=tag.named(*aside)) or tag.take("normal")
         number = tag.take("authfilenumber") or tag.take("identifier")
         if not (name or number):
             return

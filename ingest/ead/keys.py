@@ -56,8 +56,8 @@ def unit_key(component: Tag) -> str:
 
 
 def preferred_first(unitids: list[Tag]) -> list[Tag]:
-    """Identifiers with no type first: those with one are mostly former or technical ones."""
-    return sorted(unitids, key=lambda tag: "type" in tag.attributes)
+    """Identifiers with a type last, as they are mostly former or technical ones."""
+    return sorted(unitids, key=lambda tag: tag.attributes.get("type") not in (None, "call number"))
 
 
 def _fields(unit: Tag, *names: str) -> list[Tag]:

@@ -45,34 +45,31 @@ _NOT_TEXT = {"c", "dao", "daogrp", "dsc", "objectxmlwrap"}
 
 
 def paragraphs(tag: Tag, without: Collection[Tag] = ()) -> str:
-    """The text of an element, all of which then counts as carried, but for some children."""
-    text = _SPACE.sub(" ", _content(tag, without))
-    text = _LINE_BREAK.sub("\n", _PARAGRAPH_BREAK.sub("\n\n", text))
-    return normalize("NFC", text.strip())
+    """The text of an element but for some children, with the address of each link in it."""
+    return _tidy(_content(tag, without, links=True))
 
 
 def line(tag: Tag, without: Collection[Tag] = ()) -> str:
-    """The text of an element as one line."""
-    return _SPACE.sub(" ", paragraphs(tag, without))
+    """The words of an element as one line, as a title or an identifier needs them."""
+    return _SPACE.sub(" ", _tidy(_content(tag, without, links=False)))
 
 
-def has_own_text(tag: Tag) -> bool:
-    """Whether words stand directly in an element, beside any children and punctuation."""
-    texts = (tag.text, *(child.tail for child in tag.children))
-    return any(character.isalnum() for text in texts for character in text)
+def _tidy(text: str) -> str:
+    text = _LINE_BREAK.sub("\n", _PARAGRAPH_BREAK.sub("\n\n", _SPACE.sub(" ", text)))
+    return normalize("NFC", text.strip())
 
 
-def _content(tag: Tag, without: Collection[Tag] = ()) -> str:
-    tag.carried = True
+def _content(tag: Tag, without: Collection[Tag], links: bool) -> str:
+    tag.carried = tag.text_carried = True
     if not tag.children:
         if tag.name in NOTES:  # a note without its p elements
             return _BLANK_LINES.sub(_PARAGRAPH, tag.text)
         return tag.text if tag.text.strip() else tag.take("standarddate") or tag.text
     pieces = [
-        "" if child in without or child.name in _NOT_TEXT else _piece(child, tag)
+        "" if child in without or child.name in _NOT_TEXT else _piece(child, tag, links)
         for child in tag.children
     ]
-    if not has_own_text(tag) and (joined := _side_by_side(tag, pieces)) is not None:
+    if not tag.has_own_text() and (joined := _side_by_side(tag, pieces)) is not None:
         return joined
     texts, last, apart = [tag.text], tag.text[-1:], False
     for child, piece in zip(tag.children, pieces, strict=True):
@@ -105,9 +102,9 @@ def _side_by_side(tag: Tag, pieces: list[str]) -> str | None:
     return None
 
 
-def _piece(tag: Tag, parent: Tag) -> str:
-    text = _content(tag)
-    address = tag.take("href")
+def _piece(tag: Tag, parent: Tag, links: bool) -> str:
+    text = _content(tag, (), links)
+    address = tag.take("href") if links else ""
     if address and address not in text:
         label = text.strip() or tag.take("title")
         text = f"{label} ({address})" if label else f" {address} "

@@ -15,6 +15,7 @@ from fondsgraph.model.tree import Element
 from fondsgraph.schemas.ead import NAMESPACE, XLINK
 
 _NUMBERED_COMPONENT = re.compile(r"[cC]([0-9]{1,2})")
+_WORD = re.compile(r"\w")
 _XLINK_TYPE = f"{{{XLINK}}}type"
 # These repeat an element's text, so they would give away an internal part of it.
 _RESTATING = ("normal", "authfilenumber", "identifier")
@@ -37,10 +38,16 @@ class Tag:
     children: list["Tag"] = field(default_factory=list)
     partly_internal: bool = False
     carried: bool = False
+    text_carried: bool = False
 
     def take(self, attribute: str) -> str:
         """The value of an attribute, which then counts as carried; or an empty string."""
         return self.attributes.pop(attribute, "")
+
+    def has_own_text(self) -> bool:
+        """Whether words stand directly in it, beside any children and punctuation."""
+        texts = (self.text, *(child.tail for child in self.children))
+        return any(map(_WORD.search, texts))
 
     def named(self, *wanted: str) -> list["Tag"]:
         """The children with any of these names."""
@@ -91,6 +98,8 @@ def count_not_carried(tag: Tag, lost: Counter[str]) -> bool:
         return False
     for child in unread:
         lost[child.written] += 1
+    if not tag.text_carried and tag.has_own_text():
+        lost[f"text in {tag.written}"] += 1
     for attribute in tag.attributes:
         if attribute not in names.DISPLAY_ATTRIBUTES:
             lost[f"{tag.written}/@{attribute}"] += 1

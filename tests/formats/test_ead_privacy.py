@@ -1,0 +1,141 @@
+"""audience="internal" keeps a planted word from the public, wherever it stands."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from lxml import etree
+
+import fondsgraph
+from tests.support.ead import (
+    EAD2002,
+    HEADER,
+    component,
+    exported,
+    finding_aid,
+    official_schema,
+    public_text,
+    titled,
+)
+from tests.support.harvesting import client_of
+from tests.support.round_trip import EXAMPLES, rows
+from tests.support.stores import derived_rows, dump_of, titles
+
+WORD = "zanzibar"
+IN = 'audience="internal"'
+SECRET_UNIT = component(
+    f"<unitid>{WORD}</unitid><origination><persname>{WORD}</persname></origination>",
+    f"<controlaccess><subject>{WORD}</subject></controlaccess>{titled(WORD)}",
+)
+
+
+def marked(xml, name, attribute=IN):
+    return xml.replace(f"<{name}".encode(), f"<{name} {attribute} ".encode(), 1)
+
+
+PLANTED = {
+    "dsc": marked(finding_aid(components=SECRET_UNIT), "dsc"),
+    "component": marked(finding_aid(components=SECRET_UNIT), "c "),
+    "wrong-case": marked(finding_aid(components=SECRET_UNIT), "c ", 'AUDIENCE=" Internal"'),
+    "misspelt": marked(finding_aid(components=SECRET_UNIT), "c ", 'audiance="intern"'),
+    "external-below-internal": finding_aid(
+        components=titled("Closed", titled(WORD, "", 'audience="external"'), IN)
+    ),
+    "did": finding_aid(components=f"<c><did {IN}><unitid>{WORD}</unitid></did></c>"),
+    "unitid": finding_aid(components=component(f"<unitid {IN}>{WORD}</unitid>")),
+    "unittitle": finding_aid(components=component(f"<unittitle {IN}>{WORD}</unittitle>")),
+    "in-unitid": finding_aid(components=component(f"<unitid>1 <emph {IN}>{WORD}</emph></unitid>")),
+    "in-title": finding_aid(components=titled(f"File on <persname {IN}>{WORD}</persname>")),
+    "unitdate": finding_aid(components=component(f"<unitdate {IN}>{WORD} 1901</unitdate>")),
+    "container": finding_aid(components=component(f"<container {IN}>{WORD}</container>")),
+    "dao": finding_aid(f'<dao {IN} href="https://x.example/{WORD}"/>'),
+    "daoloc": finding_aid(f'<daogrp><daoloc href="a"/><daoloc {IN} href="{WORD}"/></daogrp>'),
+    "extent": finding_aid(f"<physdesc><extent {IN}>{WORD}</extent></physdesc>"),
+    "language": finding_aid(f'<langmaterial><language {IN} langcode="{WORD}"/></langmaterial>'),
+    "note": finding_aid(body=f"<acqinfo {IN}><p>{WORD}</p></acqinfo>"),
+    "group": finding_aid(body=f"<descgrp {IN}><odd><p>{WORD}</p></odd></descgrp>"),
+    "paragraph": finding_aid(body=f"<odd><p>Open</p><p {IN}>{WORD}</p></odd>"),
+    "link": finding_aid(body=f'<odd><p>See <extref {IN} href="{WORD}"/></p></odd>'),
+    "subject": finding_aid(body=f"<controlaccess><subject {IN}>{WORD}</subject></controlaccess>"),
+    "creator": finding_aid(
+        f"<origination><name>Open</name><persname {IN}>{WORD}</persname></origination>"
+    ),
+    "part-of-a-name": finding_aid(
+        f'<origination><persname normal="{WORD}" identifier="{WORD}"><part {IN}>{WORD}</part>'
+        "</persname></origination>"
+    ),
+    "name-with-a-public-number": finding_aid(
+        '<origination><persname source="x" authfilenumber="1">Open</persname></origination>',
+        components=titled(
+            "Closed",
+            f'<controlaccess><persname source="x" authfilenumber="1">{WORD}</persname>'
+            "</controlaccess>",
+            IN,
+        ),
+    ),
+    "repository-code": finding_aid(
+        f'<unitid {IN} repositorycode="{WORD}">{WORD}</unitid>', header="<eadheader/>"
+    ),
+    "header": marked(
+        finding_aid(header=HEADER.replace("F1", WORD).replace("Guide", WORD).replace("ZZ-A", WORD)),
+        "eadheader",
+    ),
+}
+WHOLLY = {name: marked(finding_aid(components=SECRET_UNIT), name) for name in ("ead", "archdesc")}
+
+
+@pytest.mark.parametrize("name", [*PLANTED, *WHOLLY])
+def test_the_public_never_sees_it_and_stewards_keep_it(store, tmp_path, name):
+    store.import_((PLANTED | WHOLLY)[name])
+    (document,) = store.documents()
+    public = [dump_of(store), rows(store, "SELECT * { ?s ?p ?o }"), document.name]
+    public += derived_rows(tmp_path / "store")
+    assert WORD not in str(public).lower()
+    assert ("Top" in titles(store)) is (name in PLANTED)
+    assert WORD.encode() in dump_of(store, everything=True)
+
+
+@pytest.mark.parametrize("name", [*PLANTED, *WHOLLY])
+def test_it_stays_marked_in_ead(reference, name):
+    root = exported((PLANTED | WHOLLY)[name])
+    official_schema(reference).assertValid(root)
+    assert WORD.encode() in etree.tostring(root)
+    assert WORD not in public_text(root)
+
+
+def test_it_stays_withheld_when_the_file_goes_through_rdf(store):
+    store.import_(fondsgraph.convert(PLANTED["paragraph"], "turtle").data)
+    assert rows(store, "SELECT ?note { [] rico:note ?note }") == [("Open",)]
+
+
+def test_the_text_round_an_internal_name_is_public(store):
+    store.import_(finding_aid(components=titled(f"File on <name {IN}>{WORD}</name> and others")))
+    assert titles(store) == ["File on and others", "Top"]
+
+
+def test_internal_dates_give_no_years(store):
+    store.import_(finding_aid(f"<unitdate>1950</unitdate><unitdate {IN}>1901</unitdate>"))
+    assert rows(store, "SELECT ?year { [] fg:startYear ?year }") == [("1950",)]
+
+
+def test_the_served_ead_of_the_example_holds_nothing_internal(store, tmp_path):
+    store.import_(EXAMPLES / "data" / "ead-ferry-company.xml")
+    text = client_of(tmp_path / "store").get("/id/ead/ZZ-EXA/F12?format=ead").text
+    assert "Board minutes" in text
+    assert not any(word in text for word in ("Strongroom", "Deckhand", "internal"))
+
+
+@given(st.sampled_from(sorted(EXAMPLES.glob("data/ead-*.xml"))), st.data())
+def test_any_element_of_an_example_can_be_internal(tmp_path_factory, example, data):
+    root = etree.parse(example).getroot()
+    chosen = data.draw(st.sampled_from(list(root.iter(etree.Element))))
+    chosen.set("audience", "internal")
+    for element in chosen.iter(etree.Element):
+        element.text = f"{WORD} {element.text or ''}"
+        for name in set(element.attrib) - {"audience"}:
+            element.set(name, WORD)
+    store = fondsgraph.Store(tmp_path_factory.mktemp("store"))
+    assert not store.import_(etree.tostring(root)).errors
+    assert WORD.encode() not in dump_of(store)
+    written = exported(etree.tostring(root))
+    assert written.tag == f"{{{EAD2002}}}ead"
+    assert WORD not in public_text(written)
