@@ -9,7 +9,10 @@ import pytest
 import requests
 from requests.auth import HTTPDigestAuth
 
-VIRTUOSO_ROW_CAP = 2000
+VIRTUOSO_ROW_CAP = 10_000
+ENDLESS = """SELECT (COUNT(*) AS ?n) {
+    ?a ?b ?c . ?d ?e ?f . ?g ?h ?i FILTER (CONCAT(STR(?c), STR(?f)) != STR(?i))
+}"""
 
 _VIRTUOSO_INI = """
 [Database]
@@ -39,6 +42,15 @@ ResultSetMaxRows = {rows}
 def program(name):
     """Where a program is. Skips the test if it is missing."""
     return shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+def eventually(condition):
+    """Wait until a condition holds."""
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.05)
+    raise AssertionError("it never came about")
 
 
 def free_port():
