@@ -46,7 +46,7 @@ def rival_code_page(data: bytes, declared: str, language: str | None = None) -> 
 
 
 def is_really_utf8(data: bytes, declared: str) -> bool:
-    """Whether bytes that are said to be in a code page are UTF-8. By chance they hardly ever are."""
+    """Whether bytes said to be in a code page are UTF-8. By chance they hardly ever are."""
     try:
         data.decode()
     except UnicodeDecodeError:

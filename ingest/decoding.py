@@ -23,6 +23,7 @@ _BYTE_ORDER_MARKS = {
 }
 _ZERO_BYTES = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
 DECLARED_ENCODING = re.compile(r"\s*<\?xml\s[^>]*?encoding\s*=\s*[\"']([^\"'>]+)[\"']")
+_WINDOWS_PUNCTUATION = re.compile(rb"[\x80-\x9f]")
 _HEAD = 4096
 _WINDOWS_NAME = re.compile(r"(?:x-)?(?:win|windows|cp|ansi)[ _-]?(125[0-8])", re.IGNORECASE)
 _UTF16_NAMES = ("unicode", "ucs-2", "iso-10646-ucs-2")
@@ -112,12 +113,12 @@ def _declared_if_borne_out(source: Source, declared: str | None) -> str:
     if data.isascii():
         return codec
     if is_really_utf8(data, codec):
-        raise _contradiction(source, codec, "utf-8")
+        raise _contradiction(source, codec, "utf-8", declared)
+    if codec == "iso-8859-1" and _WINDOWS_PUNCTUATION.search(data):
+        codec = "windows-1252"  # the same letters, and punctuation where Latin-1 has none
     rival = rival_code_page(data, codec)
-    if rival and (codec, rival.name) == ("iso-8859-1", "windows-1252"):
-        return rival.name  # the same letters, and punctuation where Latin-1 has none
     if rival and rival.clear:
-        raise _contradiction(source, codec, rival.name)
+        raise _contradiction(source, codec, rival.name, declared)
     return codec
 
 
@@ -132,7 +133,7 @@ def encoding_warnings(source: Source, read_as: Decoded, language: str | None) ->
         faults.append(_warning("declared-encoding", 1, read_as.overruled, details))
     if rival := rival_code_page(source.data, read_as.encoding, language):
         if rival.clear:
-            raise _contradiction(source, read_as.encoding, rival.name)
+            raise _contradiction(source, read_as.encoding, rival.name, read_as.overruled)
         line, word, likely = first_difference(source.data, read_as.encoding, rival.name)
         details = {"encoding": rival.name, "likely": likely}
         faults.append(_warning("doubtful-encoding", line, word, details))
@@ -143,12 +144,12 @@ def _warning(kind: str, line: int, value: str, details: dict[str, str]) -> Fault
     return Fault(kind, Place(line), "encoding", None, value, details, Severity.WARNING)
 
 
-def _contradiction(source: Source, declared: str, rival: str) -> InputError:
-    line, wrong, right = first_difference(source.data, declared, rival)
+def _contradiction(source: Source, codec: str, rival: str, declared: str | None) -> InputError:
+    line, wrong, right = first_difference(source.data, codec, rival)
     return InputError(
         source.name,
-        f"declares {declared}, but the bytes look like {rival}: “{right}” would be read as "
-        f"“{wrong}”. Give --encoding {rival}, or --encoding {declared} if that is right.",
+        f"declares {declared or codec}, but the bytes look like {rival}: “{right}” would be read as "
+        f"“{wrong}”. Give --encoding {rival}, or --encoding {codec} if that is right.",
         line,
     )
 

@@ -13,10 +13,10 @@ from fondsgraph.ingest.value_mends import (
 )
 from fondsgraph.ingest.xml_editor import XmlEditor
 from fondsgraph.model.tree import XML_SPACE, Element
+from fondsgraph.schemas.ead import LEVELS
 from fondsgraph.schemas.lexical import canonical
 
-_LEVELS = "class collection file fonds item otherlevel recordgrp series subfonds subgrp subseries"
-_CLOSED_LISTS = {"audience": ("external", "internal"), "level": tuple(_LEVELS.split())}
+_CLOSED_LISTS = {"audience": ("external", "internal"), "level": tuple(LEVELS)}
 _DATES = {"unitdate": "normal", "date": "normal"} | dict.fromkeys(
     ("datesingle", "fromdate", "todate"), "standarddate"
 )

@@ -128,17 +128,21 @@ class _Subset:
             self._spend(growth)
             self.defaults[name] += len(rest) + growth
             self.measured.clear()
-        elif match["kind"] == b"ENTITY" and quoted and name not in (b"%", *_PREDEFINED):
-            if name not in self.values and name not in self.outside:
-                if rest.startswith(quoted[0]):
-                    self.values[name] = _CHARACTER.sub(_character, quoted[0][1:-1])
-                else:
-                    self.outside[name] = quoted[-1][1:-1].decode()
+        elif match["kind"] == b"ENTITY" and quoted and self._is_new(name):
+            if rest.startswith(quoted[0]):
+                self.values[name] = _CHARACTER.sub(_character, quoted[0][1:-1])
+            else:
+                self.outside[name] = quoted[-1][1:-1].decode()
         return match[0]
 
     def measure(self, utf8: bytes, start: int) -> None:
         """Refuse a body that would grow too much, and note the entities that it lacks."""
         self._spend(self._growth(utf8, start, 0, None)[0])
+
+    def _is_new(self, name: bytes) -> bool:
+        return not (
+            name == b"%" or name in _PREDEFINED or name in self.values or name in self.outside
+        )
 
     def _spend(self, growth: int) -> None:
         self.spent += growth

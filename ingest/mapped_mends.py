@@ -79,8 +79,8 @@ class _Mender:
         return True
 
     def _group(self, element: Element, group: Group, declared: bool) -> None:
-        for name, written in mend_attribute_names(self._editor, element, group.attributes).items():
-            self._value(element, written, group.attributes[name])
+        for known, written in mend_attribute_names(self._editor, element, group.attributes).items():
+            self._value(element, written, group.attributes[known])
         if group.text_field:
             self._value(element, None, group.text_field)
         elif not group.elements:

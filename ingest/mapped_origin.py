@@ -34,7 +34,8 @@ class MappedOrigin:
             return Place()
         element, group = self.elements[subject]
         for steps, mapped in group.node_fields():
-            if mapped.predicate == predicate and not (mapped.inverse and value):
+            stated = predicate and predicate in (mapped.predicate, mapped.shortcut_predicate)
+            if stated and not (mapped.inverse and value):
                 return self._field_place(element.find(*steps) or element, mapped, value, nth)
         for _, mapped in group.node_fields():
             if isinstance(mapped.type, Group) and not mapped.type.key:

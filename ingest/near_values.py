@@ -46,18 +46,19 @@ def guess_value(text: str, kind: str, codes: CodeList | None = None) -> Guess:
         return Guess()
     if codes:
         return _code(text, codes)
-    return _GUESSERS[kind](_tidy(text)) if kind in _GUESSERS else Guess()
+    return _GUESSERS[kind](as_seen(text)) if kind in _GUESSERS else Guess()
 
 
 def dotted_date_order(text: str) -> str | None:
     """`day` or `month`, whichever must stand first in a date such as 31.12.2015."""
-    match = _YEAR_LAST.fullmatch(_tidy(text))
+    match = _YEAR_LAST.fullmatch(as_seen(text))
     if match is None or match["mark"] != ".":
         return None
     return "day" if int(match["a"]) > 12 else "month" if int(match["b"]) > 12 else "either"
 
 
-def _tidy(text: str) -> str:
+def as_seen(text: str) -> str:
+    """The text without what a reader cannot see: odd spaces, and accents that stand apart."""
     return " ".join(_INVISIBLE.sub("", normalize("NFC", text)).replace("−", "-").split())
 
 
@@ -93,6 +94,8 @@ def _date(datatypes: tuple[str, ...], text: str) -> Guess:
         return bare
     if match := _MONTH.fullmatch(text):
         return _of(datatypes, f"{match[2]}-{match[1]:0>2}")
+    if match := re.fullmatch(r"([0-9]{4})[./-] ?([0-9]{1,2})\.?", text):  # 2010/11 may be two years
+        return _of(datatypes, f"{match[1]}-{match[2]:0>2}", certain=False)
     if re.fullmatch("[0-9]{8}", text):
         return _of(datatypes, f"{text[:4]}-{text[4:6]}-{text[6:]}", certain=False)
     if match := _YEAR_FIRST.fullmatch(text):
@@ -127,13 +130,13 @@ def _url(text: str) -> Guess:
 
 
 def _code(text: str, codes: CodeList) -> Guess:
-    spellings = {_tidy(text), *(_tidy(garbling.original) for garbling in readings(text))}
-    if (number := _number("integer", _tidy(text))).certain:
+    spellings = {as_seen(text), *(as_seen(garbling.original) for garbling in readings(text))}
+    if (number := _number("integer", as_seen(text))).certain:
         spellings.add(canonical(number.readings[0], "integer") or "")
     folded = {spelling.casefold() for spelling in spellings}
     if same := tuple(code for code in codes.concepts if code.casefold() in folded):
         return Guess(same, len(same) == 1)
-    word = _tidy(text).casefold()
+    word = as_seen(text).casefold()
     labelled = tuple(
         code
         for code, concept in codes.concepts.items()

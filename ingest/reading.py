@@ -12,6 +12,7 @@ from fondsgraph.ingest.lifter import lift
 from fondsgraph.ingest.rdf import read_rdf, read_rdf_xml
 from fondsgraph.ingest.roots import root_meant
 from fondsgraph.ingest.sources import check_size
+from fondsgraph.ingest.xml_errors import BadNamespaceError
 from fondsgraph.ingest.xml_parser import XmlFile, parse_xml
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import InputError
@@ -22,7 +23,7 @@ _TURTLE = re.compile(
     r"(?:\s|#[^\r\n]*+)*+(?:@prefix|@base|(?i:prefix\s+[\w.-]*:|base\s+<)|_:"
     r"|<[A-Za-z][\w+.-]*:[^\s>/:#]*+[/:#][^\s>]*+>\s*(?:<[^\s>]*:|a\s))"
 )
-_JSON = re.compile(r"""\s*(?:\{|\[\s*[{\]])""")
+_JSON = re.compile(r"""\s*(?:\{|\[[\s\[]*[{\]])""")
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +45,10 @@ def read(source: Source, options: ReadOptions) -> list[Document]:
     if _JSON.match(start):
         return read_rdf(decode(source, options.encoding), RdfFormat.JSON_LD, source.name)
     if is_xml(source):
-        return _read_xml(source, options)
+        try:
+            return _read_xml(source, options)
+        except BadNamespaceError as error:
+            raise InputError(source.name, str(error), error.line) from error
     from fondsgraph.ingest.tables import read_table_documents  # spreadsheet libraries load slowly
 
     return read_table_documents(source, Minter(options.base), options.encoding)

@@ -5,6 +5,7 @@ from xml.parsers import expat
 from xml.parsers.expat import errors
 
 from fondsgraph.ingest.entities import too_much_growth, undeclared_entity
+from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.tree import Element
 
 _CUT_SHORT = (
@@ -20,6 +21,14 @@ _HINTS = {
     errors.XML_ERROR_UNBOUND_PREFIX: "a prefix has no xmlns declaration",
     errors.XML_ERROR_MISPLACED_XML_PI: "the XML declaration must come first in the file",
 }
+
+
+class BadNamespaceError(FondsgraphError):
+    """A namespace that is no URI. Expat reads one, and lxml does not write it."""
+
+    def __init__(self, cause: str, line: int) -> None:
+        super().__init__(f"{cause}. Correct its xmlns attribute.")
+        self.line = line
 
 
 def cause_of(error: expat.ExpatError, utf8: bytes, offset: int, open_element: Element) -> str:

@@ -5,6 +5,7 @@ not past line 65,535. It never opens an external entity or DTD unless a handler 
 """
 
 import re
+from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from xml.parsers import expat
@@ -109,8 +110,8 @@ class _TreeBuilder:
         if "}" in "".join(attributes):
             attributes = {f"{{{k}" if "}" in k else k: value for k, value in attributes.items()}
         prefixes: Mapping[str | None, str] | None = parent.prefixes
-        if self._declared:
-            prefixes, self._declared = {**(prefixes or {}), **self._declared}, {}
+        if self._declared:  # a copy for each element would grow with the square of the file
+            prefixes, self._declared = ChainMap(self._declared, prefixes), {}  # type: ignore[arg-type]
         name, namespace = self._names[tag]
         line = self._parser.CurrentLineNumber + self._skipped_lines
         element = Element(

@@ -7,14 +7,14 @@ from dataclasses import replace
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Place, Severity
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import datatype_of, is_iri, plain
+from fondsgraph.model.terms import is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import in_language, label_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.schemas.lexical import DATATYPES, canonical
 from fondsgraph.shapes.engines import Result
+from fondsgraph.shapes.excuses import Excuses
 from fondsgraph.shapes.field_wording import field_message_and_mend, shortened
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.shapes.messages import message_and_mend
@@ -71,28 +71,18 @@ class Explainer:
     def explain_results(self, results: Iterable[Result]) -> list[Finding]:
         """The findings for an engine's results, one for each fault."""
         findings: list[Finding] = []
+        excuses = Excuses(self._document, self._shapes)
         reported: set[tuple[str, str, str | None]] = set()
         for result in sorted(results, key=lambda r: _PRECEDENCE.get(_component(r), 0)):
             field = self._fields.get(result.shape)
             if field is None:
-                findings.append(self._explain_rule(result))
+                if not excuses.for_rule(result):
+                    findings.append(self._explain_rule(result))
             elif (key := (result.focus, result.shape, result.value)) not in reported:
                 reported.add(key)
-                if not self._is_excused(result, field):
+                if not excuses.for_field(result, field, _component(result)):
                     findings.append(self._explain_field(result, field))
         return findings
-
-    def _is_excused(self, result: Result, field: FieldShape) -> bool:
-        if _component(result) == "MinCount":
-            return (result.focus, field.predicate) in self._document.excused
-        # Each engine rejects some values that XSD allows: 30 digits, 24:00:00, the year 12020.
-        datatype = datatype_of(result.value) if result.value else None
-        return (
-            _component(result) == "Datatype"
-            and datatype in DATATYPES
-            and self._shapes.value(field.iri, term("sh:datatype")) == term(f"xsd:{datatype}")
-            and canonical(plain(result.value or ""), datatype) is not None
-        )
 
     def _explain_field(self, result: Result, field: FieldShape) -> Finding:
         kind = _FIELD_FAULTS[_component(result)]

@@ -3,7 +3,7 @@
 from unicodedata import normalize
 
 from fondsgraph.ingest.garbling import readings
-from fondsgraph.ingest.near_values import Guess, guess_value
+from fondsgraph.ingest.near_values import Guess, as_seen, guess_value
 from fondsgraph.shapes.fields import FieldShape
 from fondsgraph.shapes.messages import message_and_mend
 
@@ -41,14 +41,18 @@ def field_message_and_mend(kind: str, field: FieldShape, value: str, lang: str) 
             return message_and_mend("garbled", lang, details)
     if not guess.readings or guess.readings == (value,):
         return message, mend
-    return message, f"{_suggestion(guess, lang)} {mend}" if field.codes else _suggestion(
-        guess, lang
-    )
+    suggestion = _suggestion(guess, value, lang)
+    return message, f"{suggestion} {mend}" if field.codes else suggestion
 
 
-def _suggestion(guess: Guess, lang: str) -> str:
+def _suggestion(guess: Guess, value: str, lang: str) -> str:
     likely, *others = guess.readings
-    entry = "either-value" if others else "certain-value" if guess.certain else "likely-value"
+    if others:
+        entry = "either-value"
+    elif likely == as_seen(value):
+        entry = "unseen-value"
+    else:
+        entry = "certain-value" if guess.certain else "likely-value"
     return message_and_mend(entry, lang, {"likely": likely, "other": ", ".join(others)})[1]
 
 

@@ -14,6 +14,7 @@ from fondsgraph.ingest.decoding import decode
 from fondsgraph.ingest.opaque_xml import lxml_copy
 from fondsgraph.ingest.reading import is_xml
 from fondsgraph.ingest.sources import FileInput
+from fondsgraph.ingest.xml_errors import BadNamespaceError
 from fondsgraph.ingest.xml_parser import parse_xml
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
@@ -41,7 +42,7 @@ class _LocalSchemas(etree.Resolver):
         except InputError as error:
             self.errors.append(error)
             text = b"<unread/>"
-        return self.resolve_string(text, context, base_url=path.resolve().as_uri())  # type: ignore[call-arg]
+        return self.resolve_string(text, context, base_url=path.resolve().as_uri())
 
 
 def _schema_text(path: Path) -> bytes:
@@ -52,8 +53,8 @@ def _schema_text(path: Path) -> bytes:
 def _copy(root: Element, file: str) -> etree._Element:
     try:
         return lxml_copy(root)
-    except ValueError as error:
-        raise InputError(file, f"cannot be used with --xsd: {error}") from error
+    except BadNamespaceError as error:
+        raise InputError(file, f"cannot be used with --xsd: {error}", error.line) from error
 
 
 @cache
