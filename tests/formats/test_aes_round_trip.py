@@ -17,7 +17,8 @@ TEXT = st.text(
 EXTENSIONS = {
     "empty": "<EXT/>",
     "mixed content": '<EXT id="1">before <b>bold</b> <i> </i>after\n  <e/></EXT>',
-    "namespaces": '<EXT xmlns:a="urn:a"><a:x a:y="1" xml:lang="uk"><z xmlns="urn:z"><w xmlns=""/></z></a:x></EXT>',
+    "namespaces": '<EXT xmlns:a="urn:a"><a:x a:y="1" xml:lang="uk">'
+    '<z xmlns="urn:z"><w xmlns=""/></z></a:x></EXT>',
     "a prefix in a value": '<EXT><x xmlns:q="urn:q" type="q:name"/></EXT>',
     "cdata": "<EXT><![CDATA[<raw> & ]]]]><![CDATA[>]]>&#13;</EXT>",
     "names of the cover": '<EXT><Record titleRecord="no record"/><Access codeAccess="1"/></EXT>',

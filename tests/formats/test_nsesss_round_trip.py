@@ -111,7 +111,8 @@ def test_the_present_state_goes_by_time_across_zones_and_versions(store):
 def test_an_entity_answers_the_common_pattern_while_any_list_names_it(store):
     store.import_(n.seznam(n.decided("1", n.SELECT)), n.seznam(n.transferred("1", "9"), ID="b"))
     query = """SELECT ?title ?holder {
-        ?unit a rico:RecordResource ; rico:title ?title ; rico:hasOrHadHolder/rico:identifier ?holder
+        ?unit a rico:RecordResource ; rico:title ?title ;
+            rico:hasOrHadHolder/rico:identifier ?holder
     }"""
     for document in store.documents():
         assert rows(store, query) == [("ERMS 1", "00000019")]
