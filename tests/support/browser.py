@@ -1,4 +1,4 @@
-"""Drives a real Chromium. Import the `chromium` fixture into a test module to use it."""
+"""Drives a real Chromium. Tests in tests/server have the `chromium` fixture at hand."""
 
 import os
 import shutil
