@@ -1,0 +1,1 @@
+"""Who may sign in, their sessions and API tokens, and the log of what they did and saw."""

@@ -1,0 +1,115 @@
+"""Opens accounts.sqlite, a file of its own so that a long import never holds up a sign-in."""
+
+import hashlib
+import os
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from filelock import FileLock
+
+from fondsgraph.model.errors import StoreError
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue import _connect as connect
+
+FORMAT_VERSION = 1
+FILE_NAME = "accounts.sqlite"
+
+_APPLICATION_ID = 0x46474143
+
+
+def digest_of(key: str) -> str:
+    """What is kept of a session key or a token. They are random, so a quick hash is enough."""
+    return hashlib.sha256(key.encode(errors="replace")).hexdigest()
+
+
+class AccountsFile:
+    """The accounts of the store in a folder. The file is made by the first write."""
+
+    def __init__(self, folder: Path) -> None:
+        self._file = folder / FILE_NAME
+
+    def exists(self) -> bool:
+        """Whether anything was ever written."""
+        return self._file.exists()
+
+    @contextmanager
+    def reading(self) -> Iterator[Database]:
+        """A connection that sees one state. Without a file, its tables are empty."""
+        with self._explaining_failures(), closing(self._open()) as db:
+            db.execute("BEGIN")
+            yield db
+
+    @contextmanager
+    def writing(self) -> Iterator[Database]:
+        """One transaction, on disk when this returns."""
+        with self._explaining_failures():
+            if not self.exists():
+                self._create()
+            with closing(self._open()) as db:
+                db.execute("PRAGMA foreign_keys = ON")
+                db.execute("PRAGMA secure_delete = ON")
+                db.execute("BEGIN IMMEDIATE")
+                yield db
+                db.execute("COMMIT")
+
+    def secret(self) -> str | None:
+        """The key that signs session cookies, once there is a file."""
+        with self.reading() as db:
+            row = db.execute("SELECT value FROM secret").fetchone()
+        return None if row is None else str(row[0])
+
+    @contextmanager
+    def _explaining_failures(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.ProgrammingError, sqlite3.IntegrityError):
+            raise
+        except (OSError, sqlite3.DatabaseError) as error:
+            raise StoreError(f"{self._file}: {error}") from error
+
+    def _open(self) -> Database:
+        if not self.exists():
+            return _with_tables(":memory:")
+        db = connect(self._file)
+        try:
+            self._check_version(db)
+        except BaseException:
+            db.close()
+            raise
+        return db
+
+    def _check_version(self, db: Database) -> None:
+        if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
+            raise StoreError(f"{self._file}: is no fondsgraph accounts file")
+        version = db.execute("PRAGMA user_version").fetchone()[0]
+        if version > FORMAT_VERSION:
+            raise StoreError(
+                f"{self._file}: has format version {version}, from a newer fondsgraph. "
+                f"This one reads up to version {FORMAT_VERSION}: upgrade it."
+            )
+
+    def _create(self) -> None:
+        with FileLock(self._file.with_name("accounts-lock")):
+            if self.exists():
+                return
+            draft = self._file.with_suffix(".new")
+            draft.unlink(missing_ok=True)
+            # SQLite gives its -wal and -shm files the same permissions.
+            os.close(os.open(draft, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+            with closing(_with_tables(draft)) as db:
+                db.execute("INSERT INTO secret VALUES (?)", (secrets.token_hex(32),))
+                db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+                db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+                db.execute("PRAGMA journal_mode = WAL")
+            draft.replace(self._file)
+
+
+def _with_tables(file: Path | str) -> Database:
+    db = sqlite3.connect(file, isolation_level=None)
+    db.row_factory = sqlite3.Row
+    schema = Path(__file__).with_name("accounts.sql").read_text(encoding="utf-8")
+    db.executescript(f"BEGIN; {schema} COMMIT;")
+    return db

@@ -1,0 +1,160 @@
+"""Makes, changes and removes accounts, and checks their passwords."""
+
+import re
+import secrets
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from sqlite3 import Row
+from typing import Literal, get_args
+
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from fondsgraph.model.errors import FondsgraphError, NotFoundError
+from fondsgraph.store.accounts.log import record
+from fondsgraph.store.catalogue import Database, now
+
+Role = Literal["steward", "administrator"]
+ROLES: tuple[Role, ...] = get_args(Role)
+SHORTEST_PASSWORD = 12
+LONGEST_NAME = 64
+
+Refusal = Literal["name", "taken", "password", "label", "last-administrator"]
+_REFUSALS: dict[Refusal, str] = {
+    "name": f"a name has 1 to {LONGEST_NAME} letters, digits and . _ - @, and starts with a "
+    "letter or digit",
+    "taken": "there is an account of this name already",
+    "password": f"a password needs at least {SHORTEST_PASSWORD} characters",
+    "label": f"a token needs a label of 1 to {LONGEST_NAME} characters, on one line",
+    "last-administrator": "this is the last administrator",
+}
+
+
+class AccountError(FondsgraphError):
+    """A change to an account is refused. `reason` lets a page say why in its own language."""
+
+    def __init__(self, reason: Refusal) -> None:
+        super().__init__(_REFUSALS[reason])
+        self.reason = reason
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    """Someone who may sign in."""
+
+    id: int
+    name: str
+    role: Role
+    created: str
+    signed_in: str | None
+
+
+def account_of(row: Row) -> Account:
+    """The account in a row of its table."""
+    return Account(row["id"], row["name"], row["role"], row["created"], row["signed_in"])
+
+
+def folded(name: str) -> str:
+    """A name as it is compared: capitals and the form of its accents do not count."""
+    return unicodedata.normalize("NFKC", name.strip()).casefold()
+
+
+def all_accounts(db: Database) -> list[Account]:
+    """The accounts by name."""
+    return [account_of(row) for row in db.execute("SELECT * FROM accounts ORDER BY folded_name")]
+
+
+def has_accounts(db: Database) -> bool:
+    """Whether anyone can sign in."""
+    return db.execute("SELECT 1 FROM accounts LIMIT 1").fetchone() is not None
+
+
+def find_account(db: Database, name: str) -> Account:
+    """The account of this name. Raises NotFoundError."""
+    if (row := _row(db, name)) is None:
+        raise NotFoundError(f"there is no account {name!r}")
+    return account_of(row)
+
+
+def authenticated(db: Database, name: str, password: str) -> Account | None:
+    """The account, if this is its password. An unknown name takes as long as a wrong password."""
+    row = _row(db, name)
+    right = check_password_hash(row["password_hash"] if row else _decoy(), _normal(password))
+    return account_of(row) if row and right else None
+
+
+def check_new_name(db: Database, name: str) -> str:
+    """The name as it would be stored. Raises AccountError."""
+    name = unicodedata.normalize("NFKC", name.strip())
+    if len(name) > LONGEST_NAME or not re.fullmatch(r"[^\W_][\w.@-]*", name):
+        raise AccountError("name")
+    if _row(db, name):
+        raise AccountError("taken")
+    return name
+
+
+def add_account(db: Database, name: str, role: Role, password: str, actor: str | None) -> Account:
+    """Make an account. Raises AccountError."""
+    name = check_new_name(db, name)
+    db.execute(
+        "INSERT INTO accounts VALUES (NULL, ?, ?, ?, ?, ?, NULL)",
+        (name, folded(name), role, _hashed(password), now()),
+    )
+    record(db, f"add-{role}", actor, detail=name)
+    return find_account(db, name)
+
+
+def set_password(db: Database, account: Account, password: str, actor: str | None) -> None:
+    """Change a password, which ends the account's sessions and tokens. Raises AccountError."""
+    db.execute(
+        "UPDATE accounts SET password_hash = ? WHERE id = ?", (_hashed(password), account.id)
+    )
+    _end_access(db, account)
+    record(db, "set-password", actor, detail=account.name)
+
+
+def set_role(db: Database, account: Account, role: Role, actor: str | None) -> None:
+    """Change a role, which ends the account's sessions and tokens."""
+    if role != account.role:
+        db.execute("UPDATE accounts SET role = ? WHERE id = ?", (role, account.id))
+        _end_access(db, account)
+        record(db, f"make-{role}", actor, detail=account.name)
+
+
+def remove_account(db: Database, account: Account, actor: str | None) -> None:
+    """Remove an account with its sessions and tokens. The log keeps its name."""
+    db.execute("DELETE FROM accounts WHERE id = ?", (account.id,))
+    record(db, "remove-account", actor, detail=account.name)
+
+
+def require_an_administrator(db: Database) -> None:
+    """Raise AccountError if none is left, so that the change before this is rolled back."""
+    if not db.execute("SELECT 1 FROM accounts WHERE role = 'administrator'").fetchone():
+        raise AccountError("last-administrator")
+
+
+def _row(db: Database, name: str) -> Row | None:
+    key = folded(name).encode(errors="replace").decode()
+    row: Row | None = db.execute("SELECT * FROM accounts WHERE folded_name = ?", (key,)).fetchone()
+    return row
+
+
+def _end_access(db: Database, account: Account) -> None:
+    db.execute("DELETE FROM sessions WHERE account = ?", (account.id,))
+    db.execute("DELETE FROM tokens WHERE account = ?", (account.id,))
+
+
+def _normal(password: str) -> str:
+    """Keyboards differ in whether č is one character or two."""
+    return unicodedata.normalize("NFKC", password).encode(errors="replace").decode()
+
+
+def _hashed(password: str) -> str:
+    if len(_normal(password)) < SHORTEST_PASSWORD:
+        raise AccountError("password")
+    return generate_password_hash(_normal(password))
+
+
+@cache
+def _decoy() -> str:
+    return generate_password_hash(secrets.token_hex())
