@@ -148,8 +148,8 @@ def _contradiction(source: Source, codec: str, rival: str, declared: str | None)
     line, wrong, right = first_difference(source.data, codec, rival)
     return InputError(
         source.name,
-        f"declares {declared or codec}, but the bytes look like {rival}: “{right}” would be read as "
-        f"“{wrong}”. Give --encoding {rival}, or --encoding {codec} if that is right.",
+        f"declares {declared or codec}, but the bytes look like {rival}: “{right}” would be read "
+        f"as “{wrong}”. Give --encoding {rival}, or --encoding {codec} if that is right.",
         line,
     )
 

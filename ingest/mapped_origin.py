@@ -25,6 +25,7 @@ class MappedOrigin:
     place_of: PlaceOf
     minter: Minter
     elements: dict[str, tuple[Element, Group]] = field(default_factory=dict)
+    _by_value: dict[tuple[Element, Field], dict[str, Element]] = field(default_factory=dict)
 
     def locate(
         self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
@@ -46,13 +47,25 @@ class MappedOrigin:
         return self.place_of(element, None)
 
     def _field_place(self, holder: Element, mapped: Field, value: str | None, nth: int) -> Place:
-        occurrences = holder.find_all(mapped.element) if mapped.element else [holder]
-        if not occurrences:
-            return self.place_of(holder, mapped.element)
-        chosen = occurrences[min(nth, len(occurrences) - 1)]
-        if value and len(occurrences) > 1 and not isinstance(mapped.type, Group):
-            for occurrence in occurrences:
-                if mapped.type.lift(text_of(occurrence, mapped), self.minter, Graph()) == value:
-                    chosen = occurrence
-                    break
+        chosen = self._occurrences_by_value(holder, mapped).get(value) if value else None
+        if chosen is None:
+            occurrences = _occurrences(holder, mapped)
+            if not occurrences:
+                return self.place_of(holder, mapped.element)
+            chosen = occurrences[min(nth, len(occurrences) - 1)]
         return self.place_of(chosen, mapped.attribute or None)
+
+    def _occurrences_by_value(self, holder: Element, mapped: Field) -> dict[str, Element]:
+        """The first occurrence of each value, kept so that many faults cost no more than one."""
+        if (holder, mapped) not in self._by_value:
+            found = self._by_value[holder, mapped] = {}
+            occurrences = _occurrences(holder, mapped)
+            if len(occurrences) > 1 and not isinstance(mapped.type, Group):
+                for occurrence in occurrences:
+                    value = mapped.type.lift(text_of(occurrence, mapped), self.minter, Graph())
+                    found.setdefault(value, occurrence)
+        return self._by_value[holder, mapped]
+
+
+def _occurrences(holder: Element, mapped: Field) -> list[Element]:
+    return holder.find_all(mapped.element) if mapped.element else [holder]

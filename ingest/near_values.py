@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 from difflib import get_close_matches
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 from unicodedata import normalize
 
 from fondsgraph.ingest.garbling import readings
+from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.ontology.code_lists import CodeList
 from fondsgraph.schemas.lexical import canonical
 
@@ -137,13 +138,18 @@ def _code(text: str, codes: CodeList) -> Guess:
     if same := tuple(code for code in codes.concepts if code.casefold() in folded):
         return Guess(same, len(same) == 1)
     word = as_seen(text).casefold()
-    labelled = tuple(
-        code
-        for code, concept in codes.concepts.items()
-        if word in {codes.label(concept, lang).casefold() for lang in ("en", "hr", "uk", "cs")}
-    )
     words = {code.casefold(): code for code in codes.concepts if not code.isdigit()}
-    return Guess(labelled or tuple(words[w] for w in get_close_matches(word, words, 1, 0.75)))
+    close = (words[match] for match in get_close_matches(word, words, 1, 0.75))
+    return Guess(tuple(_codes_by_label(codes).get(word, close)))
+
+
+@cache
+def _codes_by_label(codes: CodeList) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for code, concept in codes.concepts.items():
+        for label in {codes.label(concept, lang).casefold() for lang in LANGUAGES}:
+            found.setdefault(label, []).append(code)
+    return found
 
 
 _GUESSERS: dict[str, Callable[[str], Guess]] = {

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from pyoxigraph import RdfFormat, parse
 
+from fondsgraph.ingest.hierarchy_depth import check_depth
 from fondsgraph.ingest.rdf_nesting import check_json_ld, check_turtle
 from fondsgraph.ingest.rdf_origin import RdfOrigin
 from fondsgraph.ingest.xml_parser import XmlFile
@@ -68,6 +69,7 @@ def _documents(graph: Graph, text: str, file: str) -> list[Document]:
         for iri, part in sorted(parts.items())
     ]
     for document in documents:
+        check_depth(document)
         if mark := format_named(document.format).mark_for_rules:
             mark(document.graph)
     documents[0].not_carried = _left_over(graph, parts.values())

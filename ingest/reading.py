@@ -8,6 +8,7 @@ from pyoxigraph import RdfFormat
 from fondsgraph.ingest.decoding import decode, decoded, encoding_warnings
 from fondsgraph.ingest.garbled_text import garbled_texts
 from fondsgraph.ingest.garbling import may_be_garbled
+from fondsgraph.ingest.hierarchy_depth import check_depth
 from fondsgraph.ingest.lifter import lift
 from fondsgraph.ingest.rdf import read_rdf, read_rdf_xml
 from fondsgraph.ingest.roots import root_meant
@@ -89,6 +90,8 @@ def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
         from fondsgraph.ingest.ead import read_ead
 
         document = read_ead(xml, file, minter)
+    if root.format.linked:
+        check_depth(document)
     document.faults += faults
     document.not_carried.update(f"the text of &{entity.name};" for entity in xml.unread)
     if garbled:

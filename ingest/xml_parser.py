@@ -7,7 +7,7 @@ not past line 65,535. It never opens an external entity or DTD unless a handler 
 import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from fondsgraph.ingest.entities import UnreadEntity, settle_doctype, undeclared_entity
@@ -33,14 +33,19 @@ class XmlFile:
     utf8: bytes
     has_doctype: bool = False
     unread: Sequence[UnreadEntity] = ()
+    _attribute_lines: dict[Element, dict[str, int]] = field(default_factory=dict, init=False)
 
     def place_of(self, element: Element, attribute: str | None = None) -> Place:
         """The line of an element's start tag, or of one attribute in it."""
-        for found in self.attributes_of(element) if attribute else ():
-            if found["name"].decode() == attribute:
-                breaks = _LINE_BREAK.findall(self.utf8, element.offset, found.start("name"))
-                return Place(element.line + len(breaks))
-        return Place(element.line)
+        if attribute is None:
+            return Place(element.line)
+        if element not in self._attribute_lines:
+            lines = self._attribute_lines[element] = {}
+            line, counted = element.line, element.offset
+            for found in self.attributes_of(element):
+                line += len(_LINE_BREAK.findall(self.utf8, counted, found.start("name")))
+                lines[found["name"].decode()], counted = line, found.start("name")
+        return Place(self._attribute_lines[element].get(attribute, element.line))
 
     def attributes_of(self, element: Element) -> Iterator[re.Match[bytes]]:
         """The `name` and the quoted `value` of each attribute, as they are written."""

@@ -71,6 +71,23 @@ def test_nesting_of_units(nested, store):
     assert f"limit of {DEPTH}" in refusal(nested(DEPTH + 1)).cause
 
 
+@pytest.mark.parametrize("syntax", ["hkb", "turtle"])
+def test_depth_of_a_hierarchy_of_references(syntax, monkeypatch):
+    def chained(depth):
+        parent = "<HijerarhijskiOdnos><IdViseJedinice>{}</IdViseJedinice></HijerarhijskiOdnos>"
+        units = "".join(
+            f"<JedinicaGradje><Identifikator>{n}</Identifikator>"
+            f"{parent.format(n - 1) if n else ''}</JedinicaGradje>"
+            for n in reversed(range(depth))
+        )
+        with monkeypatch.context() as patched:
+            patched.setattr(limits, "NESTING_DEPTH", depth)
+            return fondsgraph.convert(f"<HKB>{units}</HKB>".encode(), syntax).data
+
+    assert not fondsgraph.validate(chained(DEPTH)).errors
+    assert f"limit of {DEPTH} levels" in refusal(chained(DEPTH + 1)).cause
+
+
 @each_format()
 def test_nesting_in_each_format(sample):
     def nested(depth):
