@@ -16,7 +16,7 @@ JSON_LD = "application/ld+json"
 SOLUTION_TYPES = (JSON, XML, CSV, TSV)
 GRAPH_TYPES = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
 
-GLUED = ("CONCAT", "COALESCE")
+GLUED = ("CONCAT", "COALESCE", "BNODE")
 """Oxigraph takes no space between these and their bracket."""
 
 

@@ -73,7 +73,7 @@ class _Asking:
         self._booleans: set[str] = set()
         if client.is_virtuoso:
             self._booleans = virtuoso.boolean_variables(job.query.tokens)
-            self._tokens = virtuoso.with_exact_division(self._tokens)
+            self._tokens = virtuoso.mended_query(self._tokens)
         self._limit = next(
             (
                 int(self._tokens[index + 1].text)

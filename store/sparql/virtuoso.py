@@ -29,6 +29,8 @@ _STORABLE = {
     }.items()
     for name in names.split()
 }
+# These misread a constant beyond ASCII, but not the same text as the result of a call.
+_GARBLES_CONSTANTS = ("CONCAT", "STR", "UCASE", "LCASE", "REGEX")
 _YIELDS_BOOLEAN = re.compile(
     r"[<>!]=?|=|&&|\|\||IN|EXISTS|BOUND|IS[A-Z]+|SAMETERM|LANGMATCHES|REGEX|CONTAINS|STRSTARTS"
     "|STRENDS|true|false"
@@ -68,12 +70,25 @@ def storable(literal: Literal) -> Literal:
     return Literal(literal.value, datatype=NamedNode(_AS_WRITTEN + literal.datatype.value))
 
 
-def with_exact_division(tokens: Sequence[Token]) -> list[Token]:
-    """It takes 1/2 for 0."""
-    return [
-        token._replace(text="* 1.0 /") if token.text == "/" and token.in_expression else token
-        for token in tokens
-    ]
+def mended_query(tokens: Sequence[Token]) -> list[Token]:
+    """The same query, spelt so that it gets it right."""
+    mended = list(tokens)
+    # What stands before each open bracket, which for a call is the function's name.
+    within: list[str] = []
+    for index, token in enumerate(tokens):
+        text = token.text
+        if text in ("(", "{", "["):
+            within.append(tokens[index - 1].text)
+        elif text in (")", "}", "]"):
+            if within.pop() == "GROUP_CONCAT" and tokens[index - 3].text != "SEPARATOR":
+                text = '; SEPARATOR = " " )'  # it has no default
+        elif text == "/" and token.in_expression:
+            text = "* 1.0 /"  # it takes 1/2 for 0
+        elif token.kind == "string" and not text.isascii() and within[-1] in _GARBLES_CONSTANTS:
+            is_plain = tokens[index + 1].text in (",", ")")
+            text = f"SUBSTR ( {text} , 1 )" if is_plain else text
+        mended[index] = token._replace(text=text)
+    return mended
 
 
 def boolean_variables(tokens: Sequence[Token]) -> set[str]:
