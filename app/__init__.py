@@ -6,34 +6,67 @@ The names in `__all__` are the public interface. The subpackages are internal, a
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+# Each name is loaded on first use, so that `--help` and worker processes start fast.
+_NAMES_BY_MODULE = {
+    "api.aris": ("Transfer", "transfer_aris"),
+    "api.confirmation": ("confirm",),
+    "api.files": ("convert", "read", "validate"),
+    "api.mending": ("mend",),
+    "api.serving": ("create_app",),
+    "api.store": ("Store",),
+    "api.template": ("template",),
+    "export.confirmation": ("Confirmation",),
+    "export.converting": ("Written",),
+    "model.errors": (
+        "ConflictError",
+        "FondsgraphError",
+        "InputError",
+        "NotFoundError",
+        "QueryError",
+        "StoreError",
+    ),
+    "model.findings": ("Finding", "Severity"),
+    "shapes.mending": ("Mended",),
+    "shapes.reports": ("Report",),
+    "store.importing": ("Imported", "ImportResult"),
+    "store.revisions": ("DocumentInfo", "Event"),
+}
+
 if TYPE_CHECKING:
-    from fondsgraph.api import *  # noqa: F403
-
-__all__ = [  # noqa: F405
-    "ConflictError",
-    "DocumentInfo",
-    "Event",
-    "Finding",
-    "FondsgraphError",
-    "ImportResult",
-    "Imported",
-    "InputError",
-    "NotFoundError",
-    "QueryError",
-    "Report",
-    "Severity",
-    "Store",
-    "StoreError",
-    "Written",
-    "convert",
-    "read",
-    "validate",
-]
-
-if not TYPE_CHECKING:
+    from fondsgraph.api.aris import Transfer as Transfer
+    from fondsgraph.api.aris import transfer_aris as transfer_aris
+    from fondsgraph.api.confirmation import confirm as confirm
+    from fondsgraph.api.files import convert as convert
+    from fondsgraph.api.files import read as read
+    from fondsgraph.api.files import validate as validate
+    from fondsgraph.api.mending import mend as mend
+    from fondsgraph.api.serving import create_app as create_app
+    from fondsgraph.api.store import Store as Store
+    from fondsgraph.api.template import template as template
+    from fondsgraph.export.confirmation import Confirmation as Confirmation
+    from fondsgraph.export.converting import Written as Written
+    from fondsgraph.model.errors import ConflictError as ConflictError
+    from fondsgraph.model.errors import FondsgraphError as FondsgraphError
+    from fondsgraph.model.errors import InputError as InputError
+    from fondsgraph.model.errors import NotFoundError as NotFoundError
+    from fondsgraph.model.errors import QueryError as QueryError
+    from fondsgraph.model.errors import StoreError as StoreError
+    from fondsgraph.model.findings import Finding as Finding
+    from fondsgraph.model.findings import Severity as Severity
+    from fondsgraph.shapes.mending import Mended as Mended
+    from fondsgraph.shapes.reports import Report as Report
+    from fondsgraph.store.importing import Imported as Imported
+    from fondsgraph.store.importing import ImportResult as ImportResult
+    from fondsgraph.store.revisions import DocumentInfo as DocumentInfo
+    from fondsgraph.store.revisions import Event as Event
+else:
+    __all__ = sorted(name for names in _NAMES_BY_MODULE.values() for name in names)
 
     def __getattr__(name: str) -> object:
-        """Load the API on first use, so that `--help` and worker processes start fast."""
-        if name not in __all__:
-            raise AttributeError(f"module 'fondsgraph' has no attribute {name!r}")
-        return getattr(import_module("fondsgraph.api"), name)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(import_module(f"fondsgraph.{module}"), name)
+        raise AttributeError(f"module 'fondsgraph' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -24,7 +24,7 @@ _COMMAND = [sys.executable, "-m", "fondsgraph"]
 # Loading Python and the libraries touches no store, so the clock starts when that is done.
 _ANNOUNCING = [
     *(sys.executable, "-c"),
-    "import fondsgraph.api, fondsgraph.cli; print(flush=True); fondsgraph.cli.main()",
+    "import fondsgraph.api.store, fondsgraph.cli; print(flush=True); fondsgraph.cli.main()",
 ]
 _WITHHELD = f"""<ead><eadheader><eadid>crash</eadid></eadheader><archdesc level="fonds">
 <did><unittitle>Open</unittitle></did><dsc><c audience="internal">

@@ -96,14 +96,14 @@ class Catalogue:
     @contextmanager
     def reading(self) -> Iterator[Database]:
         """A connection that sees one state throughout, whatever is written meanwhile."""
-        with self.explaining_failures(), closing(_connect(self._file)) as db:
+        with self.explaining_failures(), closing(connect(self._file)) as db:
             db.execute("BEGIN")
             yield db
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
         """One transaction, on disk when this returns. It waits for any other writer."""
-        with self.explaining_failures(), self.lock, closing(_connect(self._file)) as db:
+        with self.explaining_failures(), self.lock, closing(connect(self._file)) as db:
             db.execute("PRAGMA synchronous = FULL")
             db.execute("PRAGMA cache_size = -65536")
             db.execute("PRAGMA journal_size_limit = 16777216")
@@ -142,7 +142,8 @@ class Catalogue:
             )
 
 
-def _connect(file: Path) -> Database:
+def connect(file: Path) -> Database:
+    """A connection to an existing database, with no transaction begun."""
     db = sqlite3.connect(
         f"{file.resolve().as_uri()}?mode=rw", timeout=_BUSY_SECONDS, isolation_level=None, uri=True
     )

@@ -1,18 +1,18 @@
-"""Writes the files that follow from the mappings: `python -m tools.generate [FORMAT...]`."""
+"""Writes the files that follow from the mappings, the commands and the example queries."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from fondsgraph.schemas.formats import FORMAT_NAMES, format_named
 from tools.field_shapes import field_shapes_turtle
 from tools.field_tables import field_table_page
+from tools.manual_pages import commands_page, queries_page
 from tools.xsd import xsd_text
 
 ROOT = Path(__file__).parent.parent
 
 
-def generated_files(format_name: str) -> Iterator[tuple[Path, str]]:
+def _files_of_format(format_name: str) -> Iterator[tuple[Path, str]]:
     """Each file with its text. The shapes come first, as the table is read from them."""
     format_ = format_named(format_name)
     if format_.mapping is None:
@@ -25,7 +25,14 @@ def generated_files(format_name: str) -> Iterator[tuple[Path, str]]:
     yield ROOT / "docs" / "formats" / f"{format_name}-fields.md", field_table_page(format_)
 
 
+def all_generated_files() -> Iterator[tuple[Path, str]]:
+    """The files of every format, and the generated pages of the manual."""
+    for name in FORMAT_NAMES:
+        yield from _files_of_format(name)
+    yield ROOT / "docs" / "commands.md", commands_page()
+    yield ROOT / "docs" / "queries.md", queries_page()
+
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or FORMAT_NAMES:
-        for path, text in generated_files(name):
-            path.write_text(text, encoding="utf-8", newline="\n")
+    for path, text in all_generated_files():
+        path.write_text(text, encoding="utf-8", newline="\n")

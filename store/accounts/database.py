@@ -11,8 +11,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from fondsgraph.model.errors import StoreError
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.catalogue import _connect as connect
+from fondsgraph.store.catalogue import Database, connect
 
 FORMAT_VERSION = 1
 FILE_NAME = "accounts.sqlite"

@@ -6,14 +6,13 @@ from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.shapes.fields import field_shapes
 from fondsgraph.shapes.messages import catalogue
-from tools.generate import generated_files
+from tools.generate import all_generated_files
 
 MAPPED = [format_ for format_ in all_formats() if format_.mapping]
 
 
-@pytest.mark.parametrize("format_", MAPPED, ids=lambda format_: format_.name)
-def test_generated_files_are_fresh(format_):
-    for path, text in generated_files(format_.name):
+def test_generated_files_are_fresh():
+    for path, text in all_generated_files():
         assert path.read_text(encoding="utf-8") == text, f"{path} is stale: run `make generate`"
 
 

@@ -1,0 +1,73 @@
+"""Runs each page's sh, python and sparql blocks in order, in a scratch folder with the examples."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fondsgraph
+from tools.generate import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(sh|python|sparql)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+EXPECTED_EXIT = re.compile(r"^(.*?) +# exit (\d)$", re.MULTILINE)
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def examples_store(tmp_path_factory):
+    store = fondsgraph.Store(tmp_path_factory.mktemp("examples"))
+    store.import_(ROOT / "examples/data")
+    return store
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(text_of(p))], ids=lambda p: p.stem
+)
+def test_the_pages_commands_and_queries_work(page, tmp_path, examples_store):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    env = os.environ | {"PATH": path, "FONDSGRAPH_STORE": ""}
+    for language, code in BLOCK.findall(text_of(page)):
+        if language == "sparql":
+            assert examples_store.query(code), f"no answer to:\n{code}"
+            continue
+        script = EXPECTED_EXIT.sub(r"code=0; \1 || code=$?; test $code = \2", code)
+        command = ["bash", "-ec", script] if language == "sh" else [sys.executable, "-c", code]
+        done = subprocess.run(
+            command, cwd=tmp_path, env=env, capture_output=True, encoding="utf-8", errors="replace"
+        )
+        assert done.returncode == 0, code + done.stdout[-1000:] + done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", text_of(page), flags=re.DOTALL)
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text_of(linked), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"\]\((docs/[^)#]*\.md)", text_of(ROOT / "README.md")))
+    assert listed == {page.relative_to(ROOT).as_posix() for page in PAGES[1:]}
+
+
+def test_the_api_page_names_the_whole_interface():
+    page = text_of(ROOT / "docs/python.md")
+    methods = [name for name in vars(fondsgraph.Store) if not name.startswith("_")]
+    for name in fondsgraph.__all__:
+        assert getattr(fondsgraph, name).__doc__
+    assert [
+        name for name in fondsgraph.__all__ + methods if not re.search(rf"\b{name}\b", page)
+    ] == []

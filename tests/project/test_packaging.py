@@ -1,0 +1,69 @@
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+import requests
+
+from tests.support.processes import announcing
+from tools.generate import ROOT
+
+SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+
+
+def shipped_files():
+    """Each file of the package's folders, under its name in a wheel."""
+    return {
+        f"{package.replace('.', '/')}/{file.relative_to(ROOT / folder).as_posix()}"
+        for package, folder in SETUPTOOLS["package-dir"].items()
+        for file in (ROOT / folder).rglob("*")
+        if file.is_file() and file.suffix != ".pyc"
+    }
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    source = tmp_path_factory.mktemp("source")
+    for folder in SETUPTOOLS["package-dir"].values():
+        shutil.copytree(ROOT / folder, source / folder)
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", source]
+    subprocess.run(command, check=True, capture_output=True)
+    return next(source.glob("dist/*.whl"))
+
+
+def test_every_package_is_listed():
+    inits = [name for name in shipped_files() if name.endswith("/__init__.py")]
+    assert set(SETUPTOOLS["packages"]) >= {
+        name.rpartition("/")[0].replace("/", ".") for name in inits
+    }
+
+
+def test_the_wheel_holds_every_file_and_only_our_package(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        assert {name for name in archive.namelist() if ".dist-info/" not in name} == shipped_files()
+
+
+def test_the_demo_runs_from_the_wheel(wheel, tmp_path):
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(tmp_path)
+    where = [sys.executable, "-c", "import fondsgraph.store as s; print(s.__file__)"]
+    assert Path(subprocess.check_output(where, cwd=tmp_path, text=True).strip()).is_relative_to(
+        tmp_path
+    )
+    with announcing(
+        [sys.executable, "-m", "fondsgraph", "demo", "--port", 0], cwd=tmp_path
+    ) as demo:
+        page = requests.get(f"{demo.address}search?q=dakovo", headers={"Accept": "text/html"})
+    assert "Ogledni vodovod Đakovo" in page.text
+    for shown in (
+        "8 units; published",
+        "violation: Kolicina",
+        "Arhinet",
+        "+ <RegistraturnaJedinica",
+    ):
+        assert shown in demo.said
