@@ -6,6 +6,7 @@ Any bytes decode under a code page, so only the letters that come out can show a
 import re
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from string import ascii_lowercase
 
 
@@ -68,8 +69,9 @@ def oddness(words: Iterable[str], language: str | None = None) -> int:
     return total + foreign * _UNUSUAL
 
 
-def _languages_of(word: str) -> list[str]:
+@lru_cache(maxsize=8192)
+def _languages_of(word: str) -> tuple[str, ...]:
     lower = word.lower()
     if word not in (lower, word.upper(), word.capitalize()) or _MISPLACED.search(lower):
-        return []
-    return [name for name, alphabet in _ALPHABETS.items() if alphabet.issuperset(lower)]
+        return ()
+    return tuple(name for name, alphabet in _ALPHABETS.items() if alphabet.issuperset(lower))

@@ -1,7 +1,6 @@
 """Makes a copy of an XML file with every mend that is certain."""
 
 from fondsgraph.ingest.decoding import DECLARED_ENCODING, Decoded, decoded
-from fondsgraph.ingest.ead_mends import mend_ead
 from fondsgraph.ingest.mapped_mends import mend_mapped
 from fondsgraph.ingest.reading import is_xml
 from fondsgraph.ingest.roots import root_meant
@@ -42,6 +41,8 @@ def _edited(xml: XmlFile, file: str) -> XmlEditor:
     if meant.format.mapping:
         mend_mapped(editor, xml.root, meant.format.mapping)
     else:
+        from fondsgraph.ingest.ead_mends import mend_ead  # only EAD loads its reader
+
         mend_ead(editor, xml.root)
     return editor
 

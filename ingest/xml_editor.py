@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from fondsgraph.ingest.xml_parser import XmlFile
 from fondsgraph.model.findings import Fault, Place, Severity
@@ -18,7 +17,8 @@ _MARKUP = re.compile(
     re.DOTALL,
 )
 _COMMENTS_ON_LINE = re.compile(rb"(?:[ \t]*<!--(?:(?!-->).)*-->)+(?=[ \t]*[\r\n])")
-_IN_ATTRIBUTE = {'"': "&quot;", "'": "&apos;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+_IN_ATTRIBUTE = _IN_TEXT | {ord(character): f"&#{ord(character)};" for character in "\"'\t\n"}
 
 
 class _Tags(NamedTuple):
@@ -127,7 +127,7 @@ class XmlEditor:
         written = self.written_attributes(element).get(attribute)
         if written:
             start, end = written.span("value")
-            self._edits.append((start + 1, end - 1, escape(value, _IN_ATTRIBUTE).encode()))
+            self._edits.append((start + 1, end - 1, value.translate(_IN_ATTRIBUTE).encode()))
         return written is not None
 
     def _replace_text(self, element: Element, value: str) -> bool:
@@ -136,7 +136,7 @@ class XmlEditor:
             return False
         start, end = tags.start.end(), tags.end.start()
         asides = (found["aside"] or b"" for found in _MARKUP.finditer(self._xml.utf8, start, end))
-        self._edits.append((start, end, escape(value, {"\r": "&#13;"}).encode() + b"".join(asides)))
+        self._edits.append((start, end, value.translate(_IN_TEXT).encode() + b"".join(asides)))
         return True
 
     def _note(self, kind: str, element: Element, attribute: str | None, old: str, new: str) -> None:
