@@ -47,7 +47,7 @@ ALIKE = [
     f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{FOREIGN}> {{ ?s ?p ?o }} }}",
     f"SELECT * {{ {UNIT} OPTIONAL {{ GRAPH ?g {{ ?unit ?p ?o }} }} }}",
     f"SELECT * {{ {UNIT} FILTER NOT EXISTS {{ GRAPH ?g {{ ?unit ?p ?o }} }} }}",
-    f"SELECT * {{ {{ {UNIT} }} UNION {{ GRAPH ?g {{ SELECT ?s {{ GRAPH ?h {{ ?s ?p ?o }} }} }} }} }}",
+    f"SELECT * {{ {{ {UNIT} }} UNION {{ GRAPH ?g {{ SELECT * {{ GRAPH ?h {{ ?s a ?o }} }} }} }} }}",
     f"SELECT * FROM <{FOREIGN}> {{ ?s ?p ?o }}",
     f"SELECT * FROM NAMED <{FOREIGN}> {{ GRAPH ?g {{ ?s ?p ?o }} }}",
     "SELECT * { <http://other.example/s> rico:title+ ?o }",
