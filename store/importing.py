@@ -16,6 +16,7 @@ from fondsgraph.store import changes, revisions
 from fondsgraph.store.catalogue import Database, base_iri, now
 from fondsgraph.store.identity import Identity, identify
 from fondsgraph.store.namesakes import renamed, settled_iris, unit_titles
+from fondsgraph.store.notes import Note, notes_on
 from fondsgraph.store.packing import graph_of, pack_json, unpack
 from fondsgraph.store.preparing import Prepared, PreparedFile, assemble
 from fondsgraph.store.publishing import Publisher
@@ -24,7 +25,6 @@ from fondsgraph.store.revisions import DocumentInfo
 Publishing = Literal["if-valid", "anyway", "draft", "private"]
 """`draft` leaves what is public as it is, and `private` takes the document out of sight."""
 
-_NAMED_IN_A_NOTE = 5
 _NAMESAKE = re.compile(r"^<[^>]*@[0-9]+>", re.MULTILINE)
 
 
@@ -34,7 +34,8 @@ class ImportOptions:
 
     `replaces` names the document that the one input corrects. If `expected_revision` is given too
     and is no longer its latest, the import is refused. With `only_new`, an input that would
-    correct a stored document is refused. A `dry_run` is rolled back.
+    correct a stored document is refused. A `dry_run` is rolled back. `restores` is the number of
+    the revision of that document whose original the input is.
     """
 
     publishing: Publishing = "if-valid"
@@ -42,6 +43,7 @@ class ImportOptions:
     lang: str = "en"
     replaces: str | None = None
     expected_revision: int | None = None
+    restores: int | None = None
     only_new: bool = False
     actor: str | None = None
     dry_run: bool = False
@@ -69,14 +71,23 @@ class ImportResult:
 
 @dataclass(slots=True)
 class Stored:
-    """A document as stored, before it is known what is public."""
+    """A document as stored, before it is known what is public. Both numbers are ids."""
 
     file: str
     outcome: Literal["added", "replaced", "unchanged"]
     document: int
+    revision: int
     findings: list[Finding]
     not_carried: Counter[str]
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+
+def check_unchanged(info: DocumentInfo, expected_revision: int | None) -> None:
+    """Raise ConflictError if a revision is expected, and it is no longer the latest."""
+    if expected_revision not in (None, info.revision):
+        raise ConflictError(
+            f"{info.name} was changed meanwhile: it is now at revision {info.revision}"
+        )
 
 
 class Importer:
@@ -88,14 +99,20 @@ class Importer:
         self._options = options
         self._minter = Minter(base_iri(db))
         self._replaces = revisions.find_document(db, options.replaces) if options.replaces else None
-        if self._replaces is not None and options.expected_revision is not None:
-            info = revisions.document_info(db, self._replaces)
-            if info.revision != options.expected_revision:
-                raise ConflictError(
-                    f"{info.name} was changed meanwhile: it is now at revision {info.revision}"
-                )
+        if self._replaces is not None:
+            check_unchanged(revisions.document_info(db, self._replaces), options.expected_revision)
 
-    def store(self, file: PreparedFile, part: int, new: Prepared) -> Stored:
+    def store(self, file: PreparedFile) -> list[Stored]:
+        """Store the documents of a file."""
+        parts = list(enumerate(file.documents))
+        if self._replaces is not None and self._options.restores is not None:
+            restored = revisions.find_revision(self._db, self._replaces, self._options.restores)
+            parts = [parts[revisions.reading_of(self._db, restored)[1]]]
+        if self._replaces is not None and len(parts) > 1:
+            raise InputError(file.name, f"holds {len(parts)} documents, so it cannot replace one")
+        return [self._store(file, part, new) for part, new in parts]
+
+    def _store(self, file: PreparedFile, part: int, new: Prepared) -> Stored:
         """Store one document of a file, unless the store has just these bytes for it already."""
         if (
             self._replaces is not None
@@ -103,23 +120,23 @@ class Importer:
         ):
             raise InputError(file.name, f"is in another format than {self._options.replaces}")
         same = self._db.execute(
-            """SELECT d.id FROM revisions r
+            """SELECT d.id, r.id FROM revisions r
             JOIN documents d ON d.id = r.document AND d.current_revision = r.id AND NOT d.removed
             WHERE original = ? AND part = ? AND encoding IS ? AND d.id = coalesce(?, d.id)""",
             (file.sha256, part, self._options.encoding, self._replaces),
         ).fetchone()
         if same:
-            return Stored(file.name, "unchanged", same[0], new.findings, new.not_carried)
+            return Stored(file.name, "unchanged", same[0], same[1], new.findings, new.not_carried)
         identity = identify(self._db, file, new, self._replaces)
         if identity.document is not None and self._options.only_new:
             name = revisions.document_info(self._db, identity.document).name
             raise ConflictError(f"the document {name} has these identifiers already")
         document = identity.document or self._new_document(new)
-        notes = self._notes(identity, new)
+        notes = notes_on(self._db, identity, new)
         new = self._settled(new, document, identity, file.name)
-        self._add_revision(document, file, part, new)
+        revision = self._add_revision(document, file, part, new)
         outcome: Literal["added", "replaced"] = "replaced" if identity.document else "added"
-        return Stored(file.name, outcome, document, new.findings, new.not_carried, notes)
+        return Stored(file.name, outcome, document, revision, new.findings, new.not_carried, notes)
 
     def _new_document(self, new: Prepared) -> int:
         """A removed document's name, and with it its history, goes to the next that wants it."""
@@ -133,37 +150,6 @@ class Importer:
             if row["removed"]:
                 return int(row["id"])
         raise AssertionError
-
-    def _notes(self, identity: Identity, new: Prepared) -> list[str]:
-        notes = []
-        others = ", ".join(identity.neighbours[:_NAMED_IN_A_NOTE])
-        if identity.taken and identity.document is None:
-            notes.append(
-                f"{others} has the same numbers but seems to be a different fonds, so both are "
-                "kept. If this file corrects it, remove the new document and use --replace."
-            )
-        elif others and not identity.taken:
-            notes.append(
-                f"It describes records that {others} does too. The later description is shown."
-            )
-        if identity.document is not None:
-            old = self._db.execute(
-                "SELECT stem, label FROM claims JOIN documents ON revision = current_revision "
-                "WHERE id = ?",
-                (identity.document,),
-            )
-            unique = format_named(new.format).unique_keys
-            kept = {(claim.stem, "" if unique else claim.label) for claim in new.claims}
-            gone = [
-                f"“{label}”" for stem, label in old if (stem, "" if unique else label) not in kept
-            ]
-            if gone:
-                more = f" and {len(gone) - _NAMED_IN_A_NOTE} more" * (len(gone) > _NAMED_IN_A_NOTE)
-                notes.append(
-                    f"It takes the place of {', '.join(gone[:_NAMED_IN_A_NOTE])}{more}, "
-                    "now only in the history."
-                )
-        return notes
 
     def _settled(self, new: Prepared, document: int, identity: Identity, file: str) -> Prepared:
         """The document under the IRIs that it has in this store."""
@@ -195,7 +181,7 @@ class Importer:
         )
         return assemble(moved, minter, refocused(new.findings), refocused(new.english_findings))
 
-    def _add_revision(self, document: int, file: PreparedFile, part: int, new: Prepared) -> None:
+    def _add_revision(self, document: int, file: PreparedFile, part: int, new: Prepared) -> int:
         db, options = self._db, self._options
         (number,) = db.execute(
             "SELECT count(*) + 1 FROM revisions WHERE document = ?", (document,)
@@ -232,8 +218,12 @@ class Importer:
             "UPDATE documents SET current_revision = ?, removed = 0 WHERE id = ?",
             (revision, document),
         )
-        changes.record(db, "import", document, options.actor, file.name)
+        if options.restores is None:
+            changes.record(db, "import", document, options.actor, file.name)
+        else:
+            changes.record(db, "restore", document, options.actor, str(options.restores))
         self._publisher.stage(revision, new.fingerprint, new.projection)
+        return revision
 
     def decide_publication(self, stored: Stored) -> None:
         """Publish a stored document, or not, as the options and its findings say."""

@@ -28,7 +28,14 @@ from fondsgraph.store.catalogue import (
     put_setting,
     setting,
 )
-from fondsgraph.store.importing import Imported, Importer, ImportOptions, ImportResult, Stored
+from fondsgraph.store.importing import (
+    Imported,
+    Importer,
+    ImportOptions,
+    ImportResult,
+    Stored,
+    check_unchanged,
+)
 from fondsgraph.store.indexing import Indexing
 from fondsgraph.store.preparing import prepare_file
 from fondsgraph.store.public_triples import forget_deltas
@@ -71,8 +78,12 @@ class Repository:
         options: ImportOptions,
         workers: int = 1,
         progress: Progress | None = None,
+        review: Callable[[Database, Sequence[Stored]], None] | None = None,
     ) -> ImportResult:
-        """Import in one transaction. An input that cannot be read does not stop the others."""
+        """Import in one transaction. An input that cannot be read does not stop the others.
+
+        `review` sees the outcome before it is committed, and may raise to have it rolled back.
+        """
         if options.replaces and len(inputs) > 1:
             raise FondsgraphError("one file at a time can replace a named document")
         with suppress(_RolledBack), self._change() as (db, publisher):
@@ -85,9 +96,7 @@ class Repository:
                 if isinstance(file, InputError):
                     errors.append(file)
                 else:
-                    stored += [
-                        importer.store(file, *numbered) for numbered in enumerate(file.documents)
-                    ]
+                    stored += importer.store(file)
             with without_cycle_collection():
                 latest = {each.document: each for each in stored}
                 for document, found in checking.spanning_findings(db, latest, checks).items():
@@ -97,17 +106,29 @@ class Repository:
                 if stored:
                     publisher.publish(latest)
             result = ImportResult(tuple(_imported(db, each) for each in stored), tuple(errors))
+            if review:
+                review(db, stored)
             if options.dry_run or not stored:
                 raise _RolledBack
         return result
 
-    def publish(self, name: str, anyway: bool = False, actor: str | None = None) -> DocumentInfo:
-        """Publish the latest revision. Violations raise ConflictError, unless `anyway`."""
+    def publish(
+        self,
+        name: str,
+        anyway: bool = False,
+        actor: str | None = None,
+        expected_revision: int | None = None,
+    ) -> DocumentInfo:
+        """Publish the latest revision.
+
+        Raises ConflictError if it is not the expected one or, unless `anyway`, has violations.
+        """
         with self._change() as (db, publisher):
             document = revisions.find_document(db, name)
             info = revisions.document_info(db, document)
             if info.state == "removed":
                 raise NotFoundError(f"{info.name} was removed. Import it again to bring it back.")
+            check_unchanged(info, expected_revision)
             if not anyway and info.state != "published":
                 findings = checking.findings_by_document(db, CheckOptions(), document)[document]
                 if violations := count(findings, Severity.VIOLATION):
@@ -194,5 +215,5 @@ def _imported(db: Database, stored: Stored) -> Imported:
         document=revisions.document_info(db, stored.document),
         findings=tuple(stored.findings),
         not_carried=dict(stored.not_carried),
-        notes=tuple(stored.notes),
+        notes=tuple(map(str, stored.notes)),
     )

@@ -1,0 +1,154 @@
+"""The commands for accounts and API tokens."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fondsgraph.cli import output as out
+from fondsgraph.cli.options import store_option
+
+if TYPE_CHECKING:
+    from fondsgraph.store.accounts.database import AccountsFile
+    from fondsgraph.store.accounts.people import Role
+
+_ROLES = click.Choice(["steward", "administrator"])
+_ENDED = "Its sessions and tokens are ended."
+
+
+def _accounts(folder: Path) -> "AccountsFile":
+    from fondsgraph.store.accounts.database import AccountsFile
+    from fondsgraph.store.catalogue import Catalogue
+
+    return AccountsFile(Catalogue(folder).folder)
+
+
+def _new_password() -> str:
+    """Never an argument, which other users and the shell's history would see."""
+    if sys.stdin.isatty():
+        return str(click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+    try:
+        return sys.stdin.buffer.readline().decode("utf-8-sig").rstrip("\r\n")
+    except UnicodeDecodeError as error:
+        raise click.UsageError("the password on standard input is not UTF-8") from error
+
+
+@click.group()
+def account() -> None:
+    """Manage who may sign in to the server."""
+
+
+@account.command("add")
+@click.argument("name")
+@click.option("--role", type=_ROLES, default="steward", help="Default: steward.")
+@store_option
+def add_account(name: str, role: "Role", folder: Path) -> None:
+    """Make an account. Its password is asked for, or read from standard input."""
+    from fondsgraph.store.accounts import people
+
+    file = _accounts(folder)
+    with file.reading() as db:
+        people.check_new_name(db, name)
+    password = _new_password()
+    with file.writing() as db:
+        added = people.add_account(db, name, role, password, None)
+    out.say(f"{added.name}: added as {role}")
+
+
+@account.command("list")
+@store_option
+def list_accounts(folder: Path) -> None:
+    """Show the accounts."""
+    from fondsgraph.store.accounts import people
+
+    with _accounts(folder).reading() as db:
+        rows = [(a.name, a.role, a.created, a.signed_in) for a in people.all_accounts(db)]
+    out.print_table(("name", "role", "created", "signed_in"), rows)
+
+
+@account.command("password")
+@click.argument("name")
+@store_option
+def set_password(name: str, folder: Path) -> None:
+    """Set a new password. It is asked for, or read from standard input."""
+    from fondsgraph.store.accounts import people
+
+    file = _accounts(folder)
+    with file.reading() as db:
+        people.find_account(db, name)
+    password = _new_password()
+    with file.writing() as db:
+        people.set_password(db, people.find_account(db, name), password, None)
+    out.say(f"{name}: has a new password. {_ENDED}")
+
+
+@account.command("role")
+@click.argument("name")
+@click.argument("role", type=_ROLES)
+@store_option
+def set_role(name: str, role: "Role", folder: Path) -> None:
+    """Give an account another role."""
+    from fondsgraph.store.accounts import people
+
+    with _accounts(folder).writing() as db:
+        found = people.find_account(db, name)
+        people.set_role(db, found, role, None)
+    out.say(f"{name}: is {role} already" if found.role == role else f"{name}: now {role}. {_ENDED}")
+
+
+@account.command("remove")
+@click.argument("name")
+@store_option
+def remove_account(name: str, folder: Path) -> None:
+    """Remove an account. The log keeps its name."""
+    from fondsgraph.store.accounts import people
+
+    with _accounts(folder).writing() as db:
+        people.remove_account(db, people.find_account(db, name), None)
+    out.say(f"{name}: removed. {_ENDED}")
+
+
+@click.group()
+def token() -> None:
+    """Manage the API tokens for scripted imports."""
+
+
+@token.command("add")
+@click.argument("name", metavar="ACCOUNT")
+@click.argument("label")
+@store_option
+def add_token(name: str, label: str, folder: Path) -> None:
+    """Print a new token that acts for an account. LABEL says what it is for."""
+    from fondsgraph.store.accounts import people, tokens
+
+    with _accounts(folder).writing() as db:
+        text = tokens.add_token(db, people.find_account(db, name), label, None)
+    out.say(text)
+    out.remark("Keep it safe. It cannot be shown again.")
+
+
+@token.command("list")
+@store_option
+def list_tokens(folder: Path) -> None:
+    """Show the tokens, without their secret text."""
+    from fondsgraph.store.accounts import tokens
+
+    with _accounts(folder).reading() as db:
+        rows = [(t.id, t.account, t.label, t.created, t.used) for t in tokens.all_tokens(db)]
+    out.print_table(("id", "account", "label", "created", "used"), rows)
+
+
+@token.command("revoke")
+@click.argument("number", type=int, metavar="ID")
+@store_option
+def revoke_token(number: int, folder: Path) -> None:
+    """End a token."""
+    from fondsgraph.store.accounts import tokens
+
+    with _accounts(folder).writing() as db:
+        tokens.revoke_token(db, number, None, None)
+    out.say(f"token {number}: revoked")
+
+
+COMMANDS = (account, token)
