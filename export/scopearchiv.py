@@ -1,4 +1,4 @@
-"""Writes the tables that scopeArchiv's Finding Aid Assistant imports, and counts the rows in them."""
+"""Writes the tables that scopeArchiv imports, and counts the rows in them."""
 
 import codecs
 import re
@@ -30,7 +30,7 @@ class ImportTable(NamedTuple):
 
 
 class Count(NamedTuple):
-    """The count check of one fonds: its `rows` less the `merged` plus the `made` are its `units`."""
+    """The count check of one fonds: `rows` less `merged` plus `made` are its `units`."""
 
     signature: str
     rows: int

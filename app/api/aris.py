@@ -41,7 +41,7 @@ _USUAL_COLUMNS = 8
 class Transfer:
     """What a transfer did. If one of the `findings` is a violation, nothing was `written`.
 
-    `to_review`, `new`, `changed` and `gone` are signatures; the last three are empty on a first run.
+    `to_review`, `new`, `changed` and `gone` are signatures. A first run has only `to_review`.
     """
 
     written: bool

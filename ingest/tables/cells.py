@@ -11,6 +11,7 @@ _BLANK = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 _INVISIBLE = re.compile("[\u00ad\u200b\ufeff\ufffe\uffff]")
 _UNACCENTED = str.maketrans("đł", "dl")
 _WHOLE = re.compile(r"'?([+-]?[0-9]{1,18})(?:\.|[.,]0{1,2})?")
+_GROUPED_WHOLE = re.compile(r"([1-9])[., ]([0-9]{3})")
 _YEAR = re.compile(
     r"'?([0-9]{4})(?:\.|[.,]0+)?|([12])[., ]([0-9]{3})(?:[.,]00)?"
     r"|([0-9]{4})-[01][0-9]-[0-3][0-9](?:[T ][0-9:.]+)?"
@@ -43,7 +44,8 @@ def whole_number(text: str) -> int | None:
 
 def padded_number(text: str, digits: int) -> str | None:
     """A number of fixed width with the zeros that a spreadsheet took off: `920` is `0920`."""
-    number = whole_number(text)
+    grouped = _GROUPED_WHOLE.fullmatch(tidy(text))
+    number = int(grouped[1] + grouped[2]) if grouped else whole_number(text)
     return None if number is None or number < 0 else f"{number:0{digits}}"
 
 

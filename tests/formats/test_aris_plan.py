@@ -1,8 +1,10 @@
 import tomllib
+from pathlib import Path
 
 import pytest
 
 import fondsgraph
+from fondsgraph.api.aris import transfer_aris
 from tests.support.aris_tables import (
     FILE,
     ITEM,
@@ -164,3 +166,13 @@ def test_a_mistake_in_the_plan_is_named(tmp_path, plan, cause):
     with pytest.raises(fondsgraph.InputError, match=f"decisions.toml: .*{cause}"):
         transfer(tmp_path, *ROWS, plan=plan)
     assert not (tmp_path / "out").exists()
+
+
+def test_the_manuals_plan_settles_the_example(tmp_path):
+    root = Path(__file__).parents[2]
+    manual = (root / "docs/formats/aris.md").read_text(encoding="utf-8")
+    plan = tmp_path / "plan.toml"
+    plan.write_text(manual.split("```toml")[1].split("```")[0], encoding="utf-8")
+    done = transfer_aris(root / "examples/data/aris-school.csv", tmp_path / "out", plan=plan)
+    assert (done.to_review, done.remarks) == ((), ())
+    assert titles(tmp_path)["001/00002"].endswith("Zgledna vas v šolskem letu 1966/1967")

@@ -67,7 +67,8 @@ def test_an_import_table_is_unicode_text_with_no_break_and_no_added_quote(tmp_pa
     transfer(tmp_path, row('Glasilo\t"mi,\r\nmladi"\0'), creator="šole")
     assert (tmp_path / "out/tables/SI_PAK_0001.txt").read_bytes() == codecs.BOM_UTF16_LE + (
         "Signatura\tNaslov\tČas nastanka\tTE\tKoličina\tNivo popisa\r\n"
-        'SI_PAK/0001/001\tGlasilo "mi, mladi" šole od leta 1960 do leta 1965\t1960-1965\t1\t1\tserija\r\n'
+        'SI_PAK/0001/001\tGlasilo "mi, mladi" šole od leta 1960 do leta 1965'
+        "\t1960-1965\t1\t1\tserija\r\n"
     ).encode("utf-16-le")
 
 

@@ -58,6 +58,7 @@ def test_only_three_digits_after_the_mark_may_be_thousands():
 
 def test_a_lost_leading_zero():
     assert {cells.padded_number(text, 4) for text in ("920", "920.0", "0920", "'0920")} == {"0920"}
+    assert {cells.padded_number(text, 4) for text in ("1.204", "1,204", "1 204")} == {"1204"}
 
 
 @pytest.mark.parametrize(
