@@ -56,7 +56,7 @@ def run_server(
     if isinstance(server, MultiSocketServer):  # a name with several addresses
         host, bound = server.effective_listen[0]
     else:
-        bound = server.getsockname()[1]
+        bound = str(server.getsockname()[1])
     shown = f"[{host.strip('[]')}]" if ":" in host else host
     prefix = options.path_prefix.strip("/")
     on_ready(f"http://{shown}:{bound}/{prefix}{'/' if prefix else ''}")

@@ -39,7 +39,7 @@ def update_address(address: str, is_virtuoso: bool) -> str:
     """Where updates go."""
     queries = query_address(address)
     if given := _CREDENTIALS.sub("", address).partition("#update=")[2]:
-        return urljoin(queries, given)
+        return given if "//" in given else urljoin(queries, given)
     path, mark, parameters = queries.partition("?")
     if is_virtuoso and credentials(address):
         path = re.sub("/sparql/?$", "/sparql-auth", path)

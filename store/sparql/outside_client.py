@@ -97,7 +97,7 @@ class OutsideClient:
             raise OutsideStoreError("the SPARQL store does not answer in time") from None
         except requests.exceptions.SSLError:
             raise OutsideStoreError("the SPARQL store's certificate is not trusted") from None
-        except OSError:  # its text would show the address
+        except (OSError, ValueError):  # its text would show the address
             raise OutsideStoreError("the SPARQL store cannot be reached") from None
         self.is_virtuoso = self.is_virtuoso or virtuoso.has_answered(response.headers)
         return response

@@ -63,3 +63,9 @@ def test_basic_credentials(guarded):
 def test_a_reply_that_breaks_off_is_an_error(guarded):
     with pytest.raises(OutsideStoreError, match="no whole result"):
         OutsideClient(f"http://user:%C4%90%40:@{guarded}").query("SELECT * {}", "a:a", None)
+
+
+@pytest.mark.parametrize("setting", ["http://[/query", "http://127.0.0.1:port/q#update=http://["])
+def test_a_malformed_address_is_an_error_that_does_not_show_it(setting):
+    with pytest.raises(OutsideStoreError, match=r"cannot be reached$"):
+        OutsideClient(setting).update("CLEAR GRAPH <a:a>")
