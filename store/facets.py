@@ -4,6 +4,7 @@ Each facet is a list in memory, indexed by the resource's id. Counting tens of t
 there takes a fraction of the time of a join.
 """
 
+import json
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,12 +17,20 @@ from fondsgraph.store.state_cache import once_a_state
 FACETS = ("format", "level", "holder")
 YEARS = "years"
 
-# A unit with one year has it at both ends, and years the wrong way round are swapped.
-_ROWS = """
-    SELECT id, is_unit, format, level, holder, coalesce(length(label), 0),
-        coalesce(min(start_year, end_year), start_year, end_year),
-        coalesce(max(start_year, end_year), start_year, end_year)
-    FROM resources WHERE status = 'public'
+# Arrays, as each row that is fetched must wait for its turn among the threads. A unit with one year
+# has it at both ends, and years the wrong way round are swapped.
+_GROUPS = """
+    SELECT is_unit, format, level, holder,
+        json_group_array(id),
+        json_group_array(coalesce(length(label), 0)),
+        json_group_array(coalesce(min(start_year, end_year), start_year, end_year)),
+        json_group_array(coalesce(max(start_year, end_year), start_year, end_year))
+    FROM resources WHERE status = 'public' GROUP BY holder, level, format, is_unit
+"""
+_WITHOUT_HOLDER = """
+    SELECT json_group_array(json_array(lower.id, upper.id)) FROM resources AS lower
+    JOIN resources AS upper ON upper.path = lower.parent AND upper.status = 'public'
+    WHERE lower.holder IS NULL
 """
 
 
@@ -74,30 +83,23 @@ class FacetTable:
 
     def _fill(self, db: Database) -> None:
         formats, levels, holders = (self.values[name] for name in FACETS)
-        seen: dict[Any, Any] = {}
-        shared = seen.setdefault  # one object for each value, not one for each row
-        rows = db.cursor()
-        rows.row_factory = None
-        for id_, is_unit, format_, level, holder, length, start, end in rows.execute(_ROWS):
-            formats[id_] = shared(format_, format_)
-            levels[id_] = shared(level, level)
-            holders[id_] = shared(holder, holder)
-            self._starts[id_] = shared(start, start)
-            self._ends[id_] = shared(end, end)
-            self.label_lengths[id_] = length
+        # One object for each year, not one for each unit, saves memory.
+        same = dict[int | None, int | None]().setdefault
+        for is_unit, format_, level, holder, *arrays in db.execute(_GROUPS):
+            ids, lengths, starts, ends = map(json.loads, arrays)
+            for id_, length, start, end in zip(ids, lengths, starts, ends, strict=True):
+                formats[id_], levels[id_], holders[id_] = format_, level, holder
+                self.label_lengths[id_] = length
+                self._starts[id_], self._ends[id_] = same(start, start), same(end, end)
             if is_unit:
-                self.units.append(id_)
+                self.units += ids
+        self.units.sort()
 
     def _inherit_holders(self, db: Database) -> None:
         """A row has only the holder that its own document states, and one above may state it."""
         holders = self.values["holder"]
-        rows = db.execute(
-            "SELECT lower.id, upper.id FROM resources AS lower "
-            "JOIN resources AS upper ON upper.path = lower.parent AND upper.status = 'public' "
-            "WHERE lower.holder IS NULL"
-        )
         lacking: dict[int, list[int]] = {}
-        for lower, upper in rows:
+        for lower, upper in json.loads(db.execute(_WITHOUT_HOLDER).fetchone()[0]):
             lacking.setdefault(upper, []).append(lower)
         pending = [upper for upper in lacking if holders[upper]]
         for upper in pending:

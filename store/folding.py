@@ -3,7 +3,8 @@
 import re
 from unicodedata import normalize
 
-_MARKS = re.compile("[\u0300-\u036f]")
+# Combining marks, the soft hyphen, and the primes of romanised Cyrillic (Mandelʹshtam).
+_MARKS = re.compile("[\u0300-\u036f\u00ad\u02b9\u02ba]")
 _APOSTROPHE_IN_WORD = re.compile("(?<=[а-яєії])['’ʼ`](?=[а-яєії])")
 # Letters that Unicode does not take apart.
 _STROKED = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "ð": "d", "ґ": "г"})

@@ -117,13 +117,13 @@ class FactReader:
     def _in_source_order(self, subject: str, predicate: str) -> list[str]:
         graph = self._graph
         placers = {
-            graph.value(entry, v.VALUE) or "": entry
+            graph.value(entry, v.VALUE): entry
             for entry in reversed(graph.values(subject, v.VALUE_ORDER))
             if graph.value(entry, v.ORDERED_PROPERTY) == predicate
         }
         return sorted(
             graph.values(subject, predicate),
-            key=lambda term: integer_of(graph.value(placers.get(term, term), v.POSITION)) or 0,
+            key=lambda term: integer_of(graph.value(placers.get(term) or term, v.POSITION)) or 0,
         )
 
 

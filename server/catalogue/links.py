@@ -41,16 +41,20 @@ def whole_number(name: str, least: int, most: int) -> int | None:
 
 @dataclass(frozen=True, slots=True)
 class Paging:
-    """Which page of a list the request asks for, by the parameter `name`."""
+    """Which page of a list the request asks for, by the parameter `name`.
+
+    `anchor` is the id of the list, where that is not at the top of its page.
+    """
 
     name: str
     number: int
     size: int
+    anchor: str
 
     @classmethod
-    def asked(cls, size: int, name: str = "page") -> "Paging":
+    def asked(cls, size: int, name: str = "page", anchor: str = "") -> "Paging":
         """The page of the current request."""
-        return cls(name, whole_number(name, 1, 10**9) or 1, size)
+        return cls(name, whole_number(name, 1, 10**9) or 1, size, anchor)
 
     @property
     def rows(self) -> slice:
@@ -63,4 +67,4 @@ class Paging:
 
     def address(self, number: int) -> str:
         """The relative address of another page."""
-        return address_with({self.name: number})
+        return address_with({self.name: number}) + (f"#{self.anchor}" if self.anchor else "")

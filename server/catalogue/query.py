@@ -50,7 +50,7 @@ def query() -> tuple[str, int]:
     text = request.args.get("query", "")
     if name := request.args.get("example"):
         text = examples[name].text if name in examples else abort(404)
-    paging = Paging.asked(_ROWS_A_PAGE)
+    paging = Paging.asked(_ROWS_A_PAGE, anchor="answer")
     answer, failure, status = None, None, 200
     try:
         answer = _answer(text, paging) if text.strip() else None

@@ -59,8 +59,8 @@ def record_page(db: Database, resource: Resource) -> Response:
     in_heading.update((v.CREATOR, minter.at(creator.path)) for creator in creators)
     children = _lower_ids(db, resource)
     mentioning = browsing.mentioning_ids(db, resource.path)
-    child_paging = Paging.asked(_CHILDREN_A_PAGE)
-    mention_paging = Paging.asked(_MENTIONS_A_PAGE, "mentions")
+    child_paging = Paging.asked(_CHILDREN_A_PAGE, anchor="contents")
+    mention_paging = Paging.asked(_MENTIONS_A_PAGE, "mentions", anchor="mentions")
     page = render_template(
         "catalogue/record.html",
         resource=resource,

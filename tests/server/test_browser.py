@@ -12,7 +12,8 @@ from tests.support.pages import MARKUP, SCRIPT_LINK
 from tests.support.processes import serving
 
 FAULTY = FOLDER / "faulty" / "arhinet-decimal-comma.xml"
-HOSTILE = listing(fonds("Planted", unit(MARKUP, unit(MARKUP, f"<Napomena>{SCRIPT_LINK}</Napomena>", level=2))))  # fmt: skip
+NOTE = f"<Napomena>{SCRIPT_LINK}</Napomena>"
+HOSTILE = listing(fonds("Planted", unit(MARKUP, unit(MARKUP, NOTE, level=2))))
 
 expect.set_options(timeout=30_000)
 
@@ -93,7 +94,7 @@ def test_drop_a_file_and_see_its_findings(page):
     page.goto("validate")
     check_page(page, "validate")
     files = page.evaluate_handle(
-        "text => { const d = new DataTransfer(); d.items.add(new File([text], 'a.xml')); return d }",
+        "xml => { const d = new DataTransfer(); d.items.add(new File([xml], 'a.xml')); return d }",
         FAULTY.read_text(encoding="utf-8"),
     )
     page.dispatch_event(".dropzone", "drop", {"dataTransfer": files})

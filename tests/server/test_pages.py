@@ -131,7 +131,7 @@ def test_many_children_come_a_page_at_a_time_in_their_order(tmp_path):
     pages = [page(client, f"/id/arhinet/7/1?page={n}") for n in (1, 2, 3)]
     listed = [texts(tree, "//*[@id='contents']//*[@class='branch']//a") for tree in pages]
     assert listed == [names[:100], names[100:200], names[200:]]
-    assert pages[1].xpath("//a[@rel='next']/@href") == ["?page=3"]
+    assert pages[1].xpath("//a[@rel='next']/@href") == ["?page=3#contents"]
     around = texts(page(client, "/id/arhinet/7/1/100"), "//ul[@class='place']//ul/li")
     assert around == ["… 96 more", *names[96:103], "… 147 more"]
 

@@ -122,8 +122,8 @@ def test_failures_are_answered_without_a_traceback(
         raise error
 
     client = client_of(tmp_path)
-    client.application.add_url_rule("/fail", view_func=fail)
-    response = client.get("/fail", headers={"Accept": accept})
+    client.application.view_functions["catalogue.home"] = fail
+    response = client.get("/", headers={"Accept": accept})
     assert (response.status_code, response.mimetype) == (status, media_type)
     assert ("a secret" in response.text) == shown
     assert "Traceback" not in response.text

@@ -61,6 +61,7 @@ def test_cyrillic_is_folded_and_inflected_too(town, typed):
 
 
 def test_letters_that_unicode_does_not_take_apart_and_decomposed_ones(town):
+    assert titles(town, "po\u00adglavʹarstvo") == ["Gradsko poglavarstvo Đakovo"]
     assert titles(town, "strasse lodz") == ["Straße NEAR OR Łódź"]
     assert titles(town, "rac\u030cuni") == ["Računi škole u Đakovu"]
 
