@@ -17,7 +17,7 @@ from fondsgraph.shapes.library import shapes_graph, spanning_files
 from fondsgraph.shapes.validator import CheckOptions, run_shapes
 
 _NAME = re.compile(r"\b(?:fg|rico|skos|dcterms|rdf):[A-Za-z]+")
-_DESCRIBED_IN = re.compile(r"^(    fg:describedIn <[^>]*)>", re.MULTILINE)
+_DESCRIBED_IN = re.compile(r"^((?:<[^>]*> |    )fg:describedIn <[^>]*)>", re.MULTILINE)
 _SUBJECT = re.compile(r"^<[^>]*>", re.MULTILINE)
 
 
