@@ -110,7 +110,8 @@ CREATE TABLE resources (
     start_year INTEGER,
     end_year INTEGER,
     offset INTEGER,  -- of its Turtle, in the characters of its publication
-    length INTEGER
+    length INTEGER,
+    identifier TEXT
 );
 CREATE INDEX resources_by_document ON resources (document);
 CREATE INDEX resources_pending ON resources (changed) WHERE changed = '';

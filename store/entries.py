@@ -37,6 +37,7 @@ class Entry(NamedTuple):
     end_year: int | None
     offset: int
     length: int
+    identifier: str | None
     search_title: str
     search_body: str
     mentions: tuple[tuple[str, str], ...]
@@ -72,6 +73,7 @@ def entries_of(graph: Graph, blocks: dict[str, str], minter: Minter) -> list[Ent
                 number_in(node.get(v.END_YEAR, _NONE)[0]),
                 offset,
                 len(block),
+                graph.text(resource, v.IDENTIFIER) if is_unit else None,
                 fold(" ".join(map(plain, titles)) if len(titles) > 1 else label or ""),
                 fold(" ".join(words[resource])),
                 tuple(mentions.get(resource, ())),

@@ -35,6 +35,7 @@ class Resource:
     end_year: int | None
     offset: int | None
     length: int | None
+    identifier: str | None
 
 
 def resource_of(row: Row) -> Resource:

@@ -7,18 +7,18 @@ from fondsgraph.store.entries import Entry
 
 # An empty time of change is filled in when the change is about to commit, which may be much later.
 _UPSERT = """
-    INSERT INTO resources VALUES (NULL, ?1, 'public', '', ?2, ?15, ?16,
-        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)
+    INSERT INTO resources VALUES (NULL, ?1, 'public', '', ?2, ?16, ?17,
+        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)
     ON CONFLICT (path) DO UPDATE SET
         changed = CASE WHEN status = 'public' AND digest = ?2 THEN changed ELSE '' END,
-        status = 'public', digest = ?2, document = ?15, format = ?16, is_unit = ?3, is_top = ?4,
+        status = 'public', digest = ?2, document = ?16, format = ?17, is_unit = ?3, is_top = ?4,
         class = ?5, label = ?6, parent = ?7, position = ?8, level = ?9, holder = ?10,
-        start_year = ?11, end_year = ?12, offset = ?13, length = ?14
+        start_year = ?11, end_year = ?12, offset = ?13, length = ?14, identifier = ?15
 """
 _RETIRE = """
     UPDATE resources SET status = ?, changed = '', digest = NULL, class = NULL, label = NULL,
         parent = NULL, position = NULL, level = NULL, holder = NULL, start_year = NULL,
-        end_year = NULL, offset = NULL, length = NULL
+        end_year = NULL, offset = NULL, length = NULL, identifier = NULL
     WHERE id = ?
 """
 _COLUMNS = Entry._fields.index("search_title")

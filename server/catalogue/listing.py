@@ -4,20 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.vocabulary import IDENTIFIER
 from fondsgraph.server.context import site
 from fondsgraph.store.browsing import child_counts
-from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.catalogue import Database
 from fondsgraph.store.public_resources import Resource
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A resource with its reference code, and the number of units directly below it."""
+    """A resource with the number of units directly below it."""
 
     resource: Resource
-    identifier: str | None
     children: int
 
 
@@ -26,16 +23,7 @@ def described(db: Database, resources: Sequence[Resource]) -> Graph:
     return site().descriptions.graph(db, resources)
 
 
-def rows_of(db: Database, resources: Sequence[Resource], graph: Graph | None = None) -> list[Row]:
-    """A row for each resource. Pass their `graph` if it is at hand."""
-    graph = described(db, resources) if graph is None else graph
-    at = Minter(base_iri(db)).at
+def rows_of(db: Database, resources: Sequence[Resource]) -> list[Row]:
+    """A row for each resource."""
     counts = child_counts(db, resources)
-    return [
-        Row(
-            resource,
-            graph.text(at(resource.path), IDENTIFIER) if resource.is_unit else None,
-            counts.get(resource.path, 0),
-        )
-        for resource in resources
-    ]
+    return [Row(resource, counts.get(resource.path, 0)) for resource in resources]

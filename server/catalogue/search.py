@@ -103,12 +103,15 @@ def _choices(db: Database, found: Found, filters: Filters, most: int) -> dict[st
 
 
 def _hits(db: Database, found: Found, minter: Minter) -> list[_Hit]:
-    graph = described(db, found.hits)
     hits = []
-    for row, above in zip(rows_of(db, found.hits, graph), ancestors(db, found.hits), strict=True):
+    for row, above in zip(rows_of(db, found.hits), ancestors(db, found.hits), strict=True):
         title = name_of(row.resource)
-        elsewhere = [word for word in found.words if not word.finds(f"{title} {row.identifier}")]
-        passage = excerpt(db, graph, minter, row.resource, elsewhere) if elsewhere else []
+        elsewhere = [
+            word for word in found.words if not word.finds(f"{title} {row.resource.identifier}")
+        ]
+        passage: Marked = []
+        if elsewhere:
+            passage = excerpt(db, described(db, [row.resource]), minter, row.resource, elsewhere)
         hits.append(_Hit(row, marked(title, found.words), passage, above))
     return hits
 
