@@ -17,8 +17,7 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
-from fondsgraph import examples
-from fondsgraph.api import FondsgraphError, InputError, Store, convert, validate
+from fondsgraph import FondsgraphError, InputError, Store, convert, examples, validate
 from fondsgraph.api.mending import mend
 
 _SYNTAXES = ("turtle", "ntriples", "jsonld", "rdfxml")
