@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.revisions import DocumentInfo, document_info
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -31,3 +32,9 @@ def revisions_of(db: Database, document: int) -> list[RevisionInfo]:
 def same_agents(db: Database) -> list[tuple[str, str]]:
     """The paths of each pair."""
     return [(one, other) for one, other in db.execute("SELECT one, other FROM same_agents")]
+
+
+def info_if_stored(db: Database, name: str) -> DocumentInfo | None:
+    """The document of just this name, if there is one."""
+    row = db.execute("SELECT id FROM documents WHERE name = ?", (name,)).fetchone()
+    return None if row is None else document_info(db, row[0])

@@ -12,6 +12,7 @@ from fondsgraph.server.steward.sessions import accounts_file, signed_in_account
 from fondsgraph.store.accounts.log import Opening, record_opening
 from fondsgraph.store.accounts.people import Account
 from fondsgraph.store.accounts.tokens import account_with_token
+from fondsgraph.store.quality import is_all_public
 from fondsgraph.store.revisions import DocumentInfo
 
 _PUBLIC = frozenset(("sparql", "harvest", "catalogue"))
@@ -40,10 +41,9 @@ def actor() -> str:
 
 def note_opening(info: DocumentInfo, how: Opening, revision: int | None = None) -> None:
     """Log the opening of a revision, by default the latest, unless all of it is public."""
-    number = revision or info.revision
-    if number != info.public_revision or info.withheld or not info.public_triples:
+    if not is_all_public(info, revision):
         with accounts_file().writing() as db:
-            record_opening(db, how, actor(), info.name, number)
+            record_opening(db, how, actor(), info.name, revision or info.revision)
 
 
 def _guard() -> AnyResponse | None:

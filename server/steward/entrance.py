@@ -1,6 +1,8 @@
 """Signing in and out."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 from flask import Blueprint, Flask, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -21,9 +23,10 @@ blueprint = Blueprint("entrance", __name__)
 
 def throttle(app: Flask, *endpoints: str) -> None:
     """Limit how often wrong passwords may be posted to these routes, which answer them with 403."""
-    limiter = Limiter(get_remote_address, app=app, storage_uri="memory://", auto_check=False)
+    limiter = Limiter(get_remote_address, app=app, storage_uri="memory://")
+    limiter.request_filter(lambda: request.endpoint not in endpoints)
     for endpoint in endpoints:
-        view = app.view_functions[endpoint]
+        view: Callable[..., Any] = app.view_functions[endpoint]
         for rate, key in (
             (_FAILURES_AN_ACCOUNT, _account_tried),
             (_FAILURES_AN_ADDRESS, get_remote_address),

@@ -28,7 +28,6 @@ class _Logins(LoginManager):
 
     def __init__(self, app: Flask) -> None:
         super().__init__()  # type: ignore[no-untyped-call]
-        self.session_protection = None  # it ties a session to an address, which a phone changes
         self.user_loader(_visitor)  # type: ignore[no-untyped-call]
         app.login_manager = self  # type: ignore[attr-defined]
 
@@ -63,6 +62,7 @@ def set_up_sessions(app: Flask) -> None:
     app.extensions[_ACCOUNTS] = AccountsFile(app.extensions[EXTENSION].repository.catalogue.folder)
     app.secret_key = secrets.token_hex(32)
     app.config.update(SESSION_COOKIE_NAME="fondsgraph_session", SESSION_COOKIE_SAMESITE="Lax")
+    app.config["SESSION_PROTECTION"] = None  # it ties a session to an address, which phones change
     app.session_interface = cookies = _Cookies()
     cookies.adopt_secret(app)
     _Logins(app)
@@ -83,7 +83,7 @@ def prepare_session() -> None:
 
 def signed_in_account() -> Account | None:
     """Who is signed in, if anyone is."""
-    return current_user.account if current_user.is_authenticated else None
+    return current_user.account if isinstance(current_user, _Visitor) else None
 
 
 def sign_in(name: str, password: str) -> bool:
@@ -97,7 +97,7 @@ def sign_in(name: str, password: str) -> bool:
 
 def sign_out() -> None:
     """End the session, so that a copy of its cookie is of no use either."""
-    if current_user.is_authenticated:
+    if isinstance(current_user, _Visitor):
         end_session(accounts_file(), current_user.id)
     logout_user()  # type: ignore[no-untyped-call]
     session.clear()
