@@ -54,7 +54,7 @@ def run_server(
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     if isinstance(server, MultiSocketServer):  # a name with several addresses
-        host, bound = server.effective_listen[0]
+        host, bound = map(str, server.effective_listen[0])
     else:
         bound = str(server.getsockname()[1])
     shown = f"[{host.strip('[]')}]" if ":" in host else host
