@@ -96,6 +96,7 @@ def _description(rng: random.Random) -> Iterator[str]:
         yield f'<Oznaka Naziv="K-{rng.randrange(10**5)}" VrstaOstaleOznakeId="6"/>'
     yield f'<Gradja KomPodvrstaId="{rng.choices((1, 4, 25), (6, 2, 1))[0]}"/>'
     yield f'<Medij VrstaMedijaId="{rng.choices((1, 3, 10), (6, 2, 2))[0]}"/>'
-    yield f'<KolicinaArhivskihJedinica MjernaJedinicaId="1" Kolicina="{rng.randint(1, 250) / 100}"/>'
-    container = rng.choice((23, 26, 91))
-    yield f'<KolicinaTehnickihJedinica VrstaTehnickeJediniceId="{container}" Kolicina="{rng.randint(1, 15)}"/>'
+    metres = rng.randint(1, 250) / 100
+    yield f'<KolicinaArhivskihJedinica MjernaJedinicaId="1" Kolicina="{metres}"/>'
+    kind, number = rng.choice((23, 26, 91)), rng.randint(1, 15)
+    yield f'<KolicinaTehnickihJedinica VrstaTehnickeJediniceId="{kind}" Kolicina="{number}"/>'

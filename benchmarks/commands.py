@@ -180,6 +180,6 @@ def formats(bench: Bench) -> None:
         _growth(f"validate {records:,} {name} records", costs[0], costs[1])
     costs = []
     for size in (bench.units, bench.units // 10):
-        aris_corpus.write_table(table := bench.folder / f"aris-{size}.csv", size)
+        aris_corpus.write_table(table := bench.folder / f"aris-{size}.csv", size, fonds=300)
         costs.append(run(*FONDSGRAPH, "aris", table, "-o", table.with_suffix("")))
     _growth(f"transfer {bench.units:,} ARIS rows", costs[0], costs[1])

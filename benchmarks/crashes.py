@@ -45,7 +45,7 @@ def _triples(turtle: bytes) -> set[pyoxigraph.Quad]:
 
 
 def checked_state(folder: Path) -> State:
-    """The state of a store. Fails if it shows what is withheld, or if its index does not catch up."""
+    """The state of a store. Fails if it shows what is withheld, or if its index lags."""
     store, everything, public = fondsgraph.Store(folder), io.BytesIO(), io.BytesIO()
     store.dump(everything, everything=True)
     store.dump(public)

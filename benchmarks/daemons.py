@@ -44,7 +44,7 @@ def free_port() -> int:
 
 
 def virtuoso_command(folder: Path, port: int, sql_port: int, rows: int, buffers: int) -> list[str]:
-    """Set up a new Virtuoso database in a folder, with a cap on rows and `buffers` pages of 8 kB."""
+    """Set up a new Virtuoso database, with a cap on rows and `buffers` pages of 8 kB."""
     settings = _VIRTUOSO_INI.format(
         port=port, sql_port=sql_port, rows=rows, buffers=buffers, dirty_buffers=buffers * 3 // 4
     )

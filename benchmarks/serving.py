@@ -26,7 +26,8 @@ PORTAL_MIX = {
     "record": f"SELECT ?p ?o {{ {_FONDS} ?p ?o }}",
     "children": f"SELECT ?u ?t {{ ?u rico:isDirectlyIncludedIn {_FONDS} ; rico:title ?t }}",
     "facet": "SELECT ?m (COUNT(*) AS ?n) { ?u fg:medium ?m } GROUP BY ?m",
-    "year range": "SELECT (COUNT(*) AS ?n) { ?u fg:startYear ?a ; fg:endYear ?b FILTER (?a >= 1930 && ?b <= 1950) }",
+    "year range": """SELECT (COUNT(*) AS ?n) {
+        ?u fg:startYear ?a ; fg:endYear ?b FILTER (?a >= 1930 && ?b <= 1950) }""",
     "metres": f"SELECT (SUM(?m) AS ?n) {{ ?u fg:topUnit {_FONDS} ; fg:linearMetres ?m }}",
     "totals": "SELECT ?l (COUNT(*) AS ?n) { ?u fg:level ?l } GROUP BY ?l",
 }
@@ -139,7 +140,7 @@ def portal(bench: Bench) -> None:
 
 
 def search(bench: Bench) -> None:
-    """A word that a tenth of the titles have, with facets, beside a filter; and the slowest page."""
+    """A word in a tenth of the titles, with facets, beside a filter; and the slowest page."""
     contains = f"""SELECT ?u ?t {{ ?u rico:title|rico:scopeAndContent ?t
         FILTER CONTAINS(LCASE(?t), "{_WORD}") }} ORDER BY ?t LIMIT 20"""
     with _connected(_ours(bench)) as mine:

@@ -1,34 +1,19 @@
 """The formats, and what the layers below need to know about each."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import import_module
 
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import plain
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.vocabulary import term
+from fondsgraph.ontology.vocabulary import WITHHELD, term
 from fondsgraph.schemas.mapping import Mapping
+from fondsgraph.schemas.privacy import Privacy
 
 # Each name is a module of this package with a FORMAT, and a folder of shapes.
 FORMAT_NAMES = ("arhinet", "hkb", "aes", "nsesss", "aris", "ead")
-
-
-@dataclass(slots=True)
-class Privacy:
-    """What a document withholds beyond its private fields and its `fg:withheld` marks.
-
-    `withheld` gives the reason for each top-level resource that is withheld in its own right.
-    A resource is also withheld when any of its `parents` is, or when all of its `owners` are.
-    These are (resource, parent) and (resource, owner, the resource that says so), and may reach
-    into other documents. An owner of None counts as withheld. `private_statements` are (subject,
-    predicate) pairs, each with a reason.
-    """
-
-    withheld: dict[str, str] = field(default_factory=dict)
-    parents: list[tuple[str, str]] = field(default_factory=list)
-    owners: list[tuple[str, str | None, str]] = field(default_factory=list)
-    private_statements: dict[tuple[str, str], str] = field(default_factory=dict)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -67,6 +52,14 @@ class Format:
         """The predicates that are never public, each with the name of a field that uses it."""
         groups = self.mapping.groups if self.mapping else []
         return {f.predicate: f.name for group in groups for f in group.fields if f.private}
+
+    def privacy_of(self, graph: Graph) -> Privacy:
+        """What the format's rules and the graph's own marks withhold."""
+        privacy = self.privacy(graph) if self.privacy else Privacy()
+        for subject, node in graph.nodes.items():
+            if WITHHELD in node:
+                privacy.withheld.setdefault(subject, plain(node[WITHHELD][0]))
+        return privacy
 
 
 @cache

@@ -5,9 +5,9 @@ from fondsgraph.model.document import Document
 from fondsgraph.model.terms import literal
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.privacy import BELOW_WITHHELD
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.visibility import BELOW_WITHHELD
 
 
 def export_revision(db: Database, revision: int, to: str | None = None) -> Written:

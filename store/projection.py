@@ -13,9 +13,10 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.privacy import BELOW_WITHHELD
 from fondsgraph.store.entries import Entry, entries_of
 from fondsgraph.store.packing import pack
-from fondsgraph.store.visibility import BELOW_WITHHELD, DESCRIBED_ELSEWHERE, Veil, privacy_of
+from fondsgraph.store.visibility import DESCRIBED_ELSEWHERE, Veil
 
 SameAgents = Mapping[str, Sequence[str]]
 """For an agent's path, the paths of the agents that a steward says are the same."""
@@ -83,7 +84,7 @@ def public_graph(
     """
     withheld: Counter[str] = Counter()
     private = format_.private_fields
-    statements = privacy_of(graph, format_).private_statements if format_.privacy else {}
+    statements = format_.privacy(graph).private_statements if format_.privacy else {}
     if not (veil.hidden or veil.cut or private or statements):
         return graph, withheld
     hidden = _hidden_subjects(graph, minter, veil, withheld)

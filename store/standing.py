@@ -3,9 +3,10 @@
 from collections.abc import Collection, Mapping
 
 from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.privacy import spread
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.packing import unpack_json
-from fondsgraph.store.visibility import NOT_PUBLISHED, Ties, Veil, spread, veil_of
+from fondsgraph.store.visibility import NOT_PUBLISHED, Ties, Veil, veil_of
 
 _NEIGHBOURS = """
     SELECT DISTINCT theirs.document FROM revisions mine
@@ -62,7 +63,9 @@ def _own_veil(db: Database, document: int) -> tuple[int, Veil] | None:
         return None
     ties = _ties(db, revision)
     lost = [row[0] for row in db.execute(_LOST, (revision,))]
-    return revision, veil_of(ties, spread(ties.withheld, ties), _claims(db, revision), lost)
+    return revision, veil_of(
+        ties, spread(ties.withheld, ties.parents, ties.owners), _claims(db, revision), lost
+    )
 
 
 def _linked_veils(db: Database, format_name: str) -> dict[int, tuple[int, Veil] | None]:
@@ -96,7 +99,7 @@ def _linked_veils(db: Database, format_name: str) -> dict[int, tuple[int, Veil] 
             tie for tie in ties.parents if shown_by.get(tie[0]) in (None, document)
         ]
         in_force.owners += [tie for tie in ties.owners if shown_by.get(tie[2]) in (None, document)]
-    hidden = spread(withheld, in_force)
+    hidden = spread(withheld, in_force.parents, in_force.owners)
     _seal(db, format_name, hidden, in_force)
 
     found: dict[int, tuple[int, Veil] | None] = dict.fromkeys(row[0] for row in documents)

@@ -4,14 +4,12 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.formats import Format, Privacy
+from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.privacy import Owners, Parents, spread
 
-BELOW_WITHHELD = "below a withheld record"
-OWNED_BY_WITHHELD = "belonging only to what is withheld"
 DESCRIBED_ELSEWHERE = "described in a later document"
 NOT_PUBLISHED = "not published"
 
@@ -25,8 +23,8 @@ class Ties:
     """
 
     withheld: dict[str, str] = field(default_factory=dict)
-    parents: list[tuple[str, str]] = field(default_factory=list)
-    owners: list[tuple[str, str | None, str]] = field(default_factory=list)
+    parents: Parents = field(default_factory=list)
+    owners: Owners = field(default_factory=list)
     targets: list[str] = field(default_factory=list)
     agents: list[str] = field(default_factory=list)
 
@@ -45,18 +43,9 @@ class Veil:
     agents: Collection[str] = ()
 
 
-def privacy_of(graph: Graph, format_: Format) -> Privacy:
-    """What the format's rules and the graph's own marks withhold."""
-    privacy = format_.privacy(graph) if format_.privacy else Privacy()
-    for subject, node in graph.nodes.items():
-        if v.WITHHELD in node:
-            privacy.withheld.setdefault(subject, plain(node[v.WITHHELD][0]))
-    return privacy
-
-
 def ties_of(graph: Graph, format_: Format, minter: Minter) -> Ties:
     """The ties of one document."""
-    privacy, path = privacy_of(graph, format_), minter.path_of
+    privacy, path = format_.privacy_of(graph), minter.path_of
     own = minter.prefix
     ties = Ties(
         {path(subject): reason for subject, reason in privacy.withheld.items()},
@@ -80,34 +69,6 @@ def ties_of(graph: Graph, format_: Format, minter: Minter) -> Ties:
     return ties
 
 
-def spread(withheld: Mapping[str, str], ties: Ties) -> dict[str, str]:
-    """Everything that is withheld once the `withheld` have taken their dependants along."""
-    lower: dict[str, list[str]] = {}
-    owners: dict[str, set[str | None]] = {}
-    for child, parent in ties.parents:
-        lower.setdefault(parent, []).append(child)
-    for resource, owner, _ in ties.owners:
-        owners.setdefault(resource, set()).add(owner)
-    owned: dict[str | None, list[str]] = {}
-    for resource, its_owners in owners.items():
-        for owner in its_owners:
-            owned.setdefault(owner, []).append(resource)
-
-    hidden = dict(withheld)
-    pending: list[str | None] = [None, *hidden]
-    for gone in pending:
-        taken = dict.fromkeys(lower.get(gone or "", ()), BELOW_WITHHELD)
-        for resource in owned.get(gone, ()):
-            owners[resource].discard(gone)
-            if not owners[resource]:
-                taken.setdefault(resource, OWNED_BY_WITHHELD)
-        for resource, reason in taken.items():
-            if resource not in hidden:
-                hidden[resource] = reason
-                pending.append(resource)
-    return hidden
-
-
 def veil_of(
     ties: Ties, hidden: Mapping[str, str], claims: Collection[str], lost: Collection[str] = ()
 ) -> Veil:
@@ -120,4 +81,4 @@ def veil_of(
 
 def veil_alone(ties: Ties, claims: Collection[str]) -> Veil:
     """The veil that a document would have in an otherwise empty store."""
-    return veil_of(ties, spread(ties.withheld, ties), claims)
+    return veil_of(ties, spread(ties.withheld, ties.parents, ties.owners), claims)

@@ -6,6 +6,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.privacy import Owners, spread
 
 
 class Withholding:
@@ -15,27 +16,28 @@ class Withholding:
     """
 
     def __init__(self, graph: Graph, formats: Sequence[Format]) -> None:
-        self._withheld = {subject for subject, node in graph.nodes.items() if v.WITHHELD in node}
         self._private_fields: set[str] = set()
         self._private_statements: set[tuple[str, str]] = set()
+        withheld = {
+            subject: "marked" for subject, node in graph.nodes.items() if v.WITHHELD in node
+        }
         children = graph.inverse(v.PARENT)
-        lower = {upper: list(units) for upper, units in children.items()}
-        owners: dict[str, set[str | None]] = {}
+        parents = [(unit, upper) for upper, units in children.items() for unit in units]
+        # A unit that only the documents below it describe, as an AES fonds, goes with them.
+        owners: Owners = [
+            (upper, unit, unit)
+            for unit, upper in parents
+            if upper.rpartition("/id/")[2].partition("/")[0] in iris.SHARED_KINDS
+        ]
         for format_ in formats:
             self._private_fields.update(format_.private_fields)
             if format_.privacy:
                 privacy = format_.privacy(graph)
-                self._withheld.update(privacy.withheld)
+                withheld |= privacy.withheld
                 self._private_statements.update(privacy.private_statements)
-                for resource, upper in privacy.parents:
-                    lower.setdefault(upper, []).append(resource)
-                for resource, owner, _ in privacy.owners:
-                    owners.setdefault(resource, set()).add(owner)
-        # A unit that only the documents below it describe, as an AES fonds, goes with them.
-        for unit, units in children.items():
-            if unit.rpartition("/id/")[2].partition("/")[0] in iris.SHARED_KINDS:
-                owners[unit] = {*units}
-        self._spread(lower, owners)
+                parents += privacy.parents
+                owners += privacy.owners
+        self._withheld = spread(withheld, parents, owners)
         self.view = graph
         for format_ in formats if self._withheld else ():
             self._describe_agents_afresh(format_)
@@ -63,20 +65,3 @@ class Withholding:
         format_.derive(public, minter)
         self.view = self.view.only(self.view.nodes)
         self.view.nodes |= {s: node for s, node in public.nodes.items() if s.startswith(agents)}
-
-    def _spread(self, lower: dict[str, list[str]], owners: dict[str, set[str | None]]) -> None:
-        pending = list(self._withheld)
-        while True:
-            for resource in pending:
-                below = set(lower.get(resource, ())) - self._withheld
-                self._withheld |= below
-                pending += below
-            pending = [
-                resource
-                for resource, its_owners in owners.items()
-                if resource not in self._withheld
-                and all(owner is None or owner in self._withheld for owner in its_owners)
-            ]
-            if not pending:
-                return
-            self._withheld.update(pending)

@@ -9,7 +9,7 @@ from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.aes.fields import COVER
-from fondsgraph.schemas.formats import Privacy
+from fondsgraph.schemas.privacy import Privacy
 from fondsgraph.schemas.values import Term, key_text
 
 _RESTRICTED = "restricted cover (codeAccess is not 0)"

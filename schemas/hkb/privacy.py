@@ -4,7 +4,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import is_iri
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.schemas.formats import Privacy
+from fondsgraph.schemas.privacy import Privacy
 
 _NOT_RELEASED = "Zapis/Status is not objavljen"
 _RESTRICTED = "the location of a restricted object"

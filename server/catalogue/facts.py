@@ -11,6 +11,7 @@ from fondsgraph.model.terms import datatype_of, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas.formats import FORMAT_NAMES
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.server.catalogue.labels import code_label, name_of, term_label
@@ -91,7 +92,7 @@ class FactReader:
             return Value(code_label(term) or plain(term))
         if target := self._linked.get(self._minter.path_of(term)):
             return Value(name_of(target), address_of(target.path))
-        return Value(iris.identifier_in(term))
+        return Value(label_of(self._graph, term) or iris.identifier_in(term))
 
     def _repeatable_values(self, subject: str, fields: list[FieldShape]) -> Iterator[str]:
         """What a shortcut may only repeat: the values of the node's fields and of its parts."""

@@ -51,7 +51,6 @@ def record_page(db: Database, resource: Resource) -> Response:
     subject = minter.at(resource.path)
     graph = described(db, [resource])
     (ancestors,) = browsing.ancestors(db, [resource])
-    (row,) = rows_of(db, [resource])
     holder = _holder(db, [resource, *reversed(ancestors)])
     in_heading = _in_heading(graph, subject, resource)
     in_heading.update([(v.HOLDER, minter.at(holder.path))] if holder else [])

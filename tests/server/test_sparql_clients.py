@@ -13,9 +13,10 @@ from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from werkzeug.test import Client
 
 import fondsgraph
+from benchmarks.daemons import Daemon, free_port
 from fondsgraph.api.serving import create_app
 from tests.support.arhinet import fonds, listing, units
-from tests.support.back_ends import Daemon, free_port, program
+from tests.support.back_ends import program
 from tests.support.processes import serving
 
 TITLES = ["Fond", "Đakovo", "Особа А"]

@@ -1,42 +1,18 @@
 """Real outside programs, each on a free port of loopback: Virtuoso and the Oxigraph server."""
 
 import shutil
-import socket
-import subprocess
 import time
 
 import pytest
 import requests
 from requests.auth import HTTPDigestAuth
 
+from benchmarks.daemons import Daemon, free_port, virtuoso_command
+
 VIRTUOSO_ROW_CAP = 10_000
 ENDLESS = """SELECT (COUNT(*) AS ?n) {
     ?a ?b ?c . ?d ?e ?f . ?g ?h ?i FILTER (CONCAT(STR(?c), STR(?f)) != STR(?i))
 }"""
-
-_VIRTUOSO_INI = """
-[Database]
-DatabaseFile = virtuoso.db
-ErrorLogFile = virtuoso.log
-TransactionFile = virtuoso.trx
-xa_persistent_file = virtuoso.pxa
-TempStorage = TempDatabase
-[TempDatabase]
-DatabaseFile = virtuoso-temp.db
-TransactionFile = virtuoso-temp.trx
-[Parameters]
-ServerPort = 127.0.0.1:{sql_port}
-DisableUnixSocket = 1
-NumberOfBuffers = 20000
-MaxDirtyBuffers = 15000
-[HTTPServer]
-ServerPort = 127.0.0.1:{port}
-ServerRoot = .
-ServerThreads = 20
-MaxKeepAlives = 20
-[SPARQL]
-ResultSetMaxRows = {rows}
-"""
 
 
 def program(name):
@@ -51,43 +27,6 @@ def eventually(condition):
             return
         time.sleep(0.05)
     raise AssertionError("it never came about")
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-class Daemon:
-    """A program that serves HTTP on a port. It can be stopped and started again."""
-
-    def __init__(self, command, folder, port):
-        self.command, self.folder = [*map(str, command)], folder
-        self.root = f"http://127.0.0.1:{port}"
-
-    def start(self):
-        with (self.folder / "output.log").open("ab") as log:
-            self.process = subprocess.Popen(self.command, cwd=self.folder, stdout=log, stderr=log)
-        for _ in range(1800):
-            assert self.process.poll() is None, (self.folder / "output.log").read_text()
-            try:
-                requests.get(self.root, timeout=120)
-            except requests.ConnectionError:
-                time.sleep(0.1)
-            else:
-                return self
-        self.stop()
-        raise AssertionError(f"{self.command[0]} did not start")
-
-    def stop(self):
-        self.process.terminate()
-        self.process.wait()
-
-    __enter__ = start
-
-    def __exit__(self, *_):
-        self.stop()
 
 
 class SparqlDaemon(Daemon):
@@ -111,9 +50,9 @@ class SparqlDaemon(Daemon):
 def virtuoso(folder):
     """A new Virtuoso database, with the account that every new one has."""
     port = free_port()
-    ini = _VIRTUOSO_INI.format(port=port, sql_port=free_port(), rows=VIRTUOSO_ROW_CAP)
-    (folder / "virtuoso.ini").write_text(ini)
-    daemon = SparqlDaemon([program("virtuoso-t"), "-f", "-c", "virtuoso.ini"], folder, port)
+    program("virtuoso-t")
+    command = virtuoso_command(folder, port, free_port(), VIRTUOSO_ROW_CAP, buffers=20_000)
+    daemon = SparqlDaemon(command, folder, port)
     daemon.query_address = f"{daemon.root}/sparql"
     daemon.update_address = f"{daemon.root}/sparql-auth"
     daemon.auth = HTTPDigestAuth("dba", "dba")

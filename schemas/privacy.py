@@ -1,0 +1,55 @@
+"""What a format withholds, and how that spreads to what hangs on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+BELOW_WITHHELD = "below a withheld record"
+OWNED_BY_WITHHELD = "belonging only to what is withheld"
+
+Parents = list[tuple[str, str]]
+Owners = list[tuple[str, str | None, str]]
+
+
+@dataclass(slots=True)
+class Privacy:
+    """What a document withholds beyond its private fields and its `fg:withheld` marks.
+
+    `withheld` gives the reason for each top-level resource that is withheld in its own right.
+    A resource is also withheld when any of its `parents` is, or when all of its `owners` are.
+    These are (resource, parent) and (resource, owner, the resource that says so), and may reach
+    into other documents. An owner of None counts as withheld. `private_statements` are (subject,
+    predicate) pairs, each with a reason.
+    """
+
+    withheld: dict[str, str] = field(default_factory=dict)
+    parents: Parents = field(default_factory=list)
+    owners: Owners = field(default_factory=list)
+    private_statements: dict[tuple[str, str], str] = field(default_factory=dict)
+
+
+def spread(withheld: Mapping[str, str], parents: Parents, ownership: Owners) -> dict[str, str]:
+    """Everything that is withheld once the `withheld` have taken their dependants along."""
+    lower: dict[str, list[str]] = {}
+    owners: dict[str, set[str | None]] = {}
+    for child, parent in parents:
+        lower.setdefault(parent, []).append(child)
+    for resource, owner, _ in ownership:
+        owners.setdefault(resource, set()).add(owner)
+    owned: dict[str | None, list[str]] = {}
+    for resource, its_owners in owners.items():
+        for owner in its_owners:
+            owned.setdefault(owner, []).append(resource)
+
+    hidden = dict(withheld)
+    pending: list[str | None] = [None, *hidden]
+    for gone in pending:
+        taken = dict.fromkeys(lower.get(gone or "", ()), BELOW_WITHHELD)
+        for resource in owned.get(gone, ()):
+            owners[resource].discard(gone)
+            if not owners[resource]:
+                taken.setdefault(resource, OWNED_BY_WITHHELD)
+        for resource, reason in taken.items():
+            if resource not in hidden:
+                hidden[resource] = reason
+                pending.append(resource)
+    return hidden
