@@ -17,8 +17,7 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
-from fondsgraph import FondsgraphError, InputError, Store, convert, examples, validate
-from fondsgraph.api.mending import mend
+from fondsgraph import FondsgraphError, InputError, Store, convert, examples, mend, validate
 
 _SYNTAXES = ("turtle", "ntriples", "jsonld", "rdfxml")
 _VALUES = (

@@ -4,8 +4,6 @@ from fondsgraph.api.inputs import FilePath, checked_language, one_source
 from fondsgraph.model.parallel import without_cycle_collection
 from fondsgraph.shapes.mending import Mended, mended
 
-__all__ = ["Mended", "mend"]
-
 
 def mend(source: FilePath | bytes, *, lang: str = "en", encoding: str | None = None) -> Mended:
     """One XML file with every mend that is certain, and the list of changes. Nothing is written.
