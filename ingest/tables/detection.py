@@ -10,8 +10,10 @@ def read_table_documents(source: Source, minter: Minter, encoding: str | None) -
     """The documents in a table of one of our formats. Raises InputError for any other file."""
     # The readers build on this package, so they cannot be imported while it loads.
     from fondsgraph.ingest.aris.reading import read_aris_documents
+    from fondsgraph.ingest.workbook.reading import read_workbook_documents
 
     sheets = read_sheets(source, encoding)
-    if documents := read_aris_documents(sheets, source.name, minter):
-        return documents
+    for read_documents in (read_aris_documents, read_workbook_documents):
+        if documents := read_documents(sheets, source.name, minter):
+            return documents
     raise unknown_format(source.name)

@@ -1,0 +1,1 @@
+"""Reads ARHiNET and HKB from tables."""
