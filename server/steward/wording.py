@@ -5,6 +5,7 @@ from datetime import datetime
 from babel.dates import format_datetime
 from flask_babel import gettext as _
 
+from fondsgraph.schemas import privacy
 from fondsgraph.server.languages import language
 from fondsgraph.store import visibility
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
@@ -58,8 +59,8 @@ def withheld_label(reason: str) -> str:
         field = reason.removesuffix(_NEVER_PUBLIC)
         return str(_("Values of the field %(field)s, which is never public", field=field))
     labels = {
-        visibility.BELOW_WITHHELD: _("Records below a withheld record"),
-        visibility.OWNED_BY_WITHHELD: _("Records that belong only to what is withheld"),
+        privacy.BELOW_WITHHELD: _("Records below a withheld record"),
+        privacy.OWNED_BY_WITHHELD: _("Records that belong only to what is withheld"),
         visibility.DESCRIBED_ELSEWHERE: _("Records that a later document describes"),
         visibility.NOT_PUBLISHED: _("Records that are not published"),
         "link to a withheld record of another document": _("Links to withheld records"),
