@@ -1,7 +1,34 @@
 """Forms that are generated from the shapes."""
 
-from flask import Flask
+from flask import Blueprint, Flask, request
+
+from fondsgraph.model import limits
+from fondsgraph.server.forms import arranging, editing
+from fondsgraph.server.forms.rescue import keep_refused_input
+
+_GET_AND_POST = ("GET", "POST")
+
+blueprint = Blueprint(
+    "forms",
+    __name__,
+    url_prefix="/workbench/forms",
+    template_folder="templates",
+    static_folder="static",
+)
+blueprint.add_url_rule("/new/<format_name>", view_func=editing.new, methods=_GET_AND_POST)
+blueprint.add_url_rule("/edit/<path:name>", view_func=editing.edit, methods=_GET_AND_POST)
+blueprint.add_url_rule("/move/<path:name>", view_func=arranging.move, methods=_GET_AND_POST)
+blueprint.add_url_rule("/delete/<path:name>", view_func=arranging.delete, methods=_GET_AND_POST)
+blueprint.add_app_template_global(editing.form_address)
+blueprint.after_request(keep_refused_input)
+
+
+@blueprint.url_value_preprocessor
+def _allow_long_texts(endpoint: str | None, values: object) -> None:
+    """This hook runs before the CSRF check reads the form, which may hold a signature file."""
+    request.max_form_memory_size = limits.UPLOAD_BYTES
 
 
 def register(app: Flask) -> None:
     """Add these routes to an application."""
+    app.register_blueprint(blueprint)

@@ -1,0 +1,95 @@
+"""What a new unit or part starts with, and what a moved unit becomes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from fondsgraph.schemas.mapping import Field, Group
+from fondsgraph.server.forms import hints
+from fondsgraph.server.forms.parts import Part, form_fields
+from fondsgraph.server.forms.units import Unit
+
+_DATE_KINDS = ("date", "date-or-time", "partial-date")
+_LONGEST_NUMBER = 18
+
+
+def new_unit_part(group: Group, parent: Unit) -> Part:
+    """The form of a new last member of a unit."""
+    siblings = [member.part for member in parent.members if member.part.group is group]
+    part = new_part(group, siblings)
+    level = _level_below(parent)
+    return part if level is None else _with_number(part, hints.LEVEL, level)
+
+
+def new_part(group: Group, siblings: Sequence[Part] = (), whole: bool = False) -> Part:
+    """A part with each of the parts that it requires."""
+    part = Part(group, {})
+    for mapped in form_fields(group, whole):
+        if not isinstance(mapped.type, Group):
+            part.values[mapped] = [_starting_text(mapped, siblings)]
+        elif mapped.required:
+            inner_siblings = siblings if mapped in group.inlined else ()
+            part.values[mapped] = [new_part(mapped.type, inner_siblings, whole)]
+        else:
+            part.values[mapped] = []
+    return part
+
+
+def new_occurrence(mapped: Field, present: Sequence[str | Part | None]) -> Part | None:
+    """One more occurrence of a field."""
+    if not isinstance(mapped.type, Group):
+        return None
+    return new_part(mapped.type, [part for part in present if isinstance(part, Part)])
+
+
+def fitted(unit: Unit, parent: Unit) -> Unit:
+    """A unit with the next number in a new parent, and it and all below at the levels there."""
+    siblings = [member.part for member in parent.members]
+    number = _next_number(hints.UNIT_NUMBER, siblings)
+    unit = replace(unit, part=_with_number(unit.part, hints.UNIT_NUMBER, number))
+    old, new = _number(unit.part, hints.LEVEL), _level_below(parent)
+    return unit if old is None or new is None else _lowered(unit, new - old)
+
+
+def _starting_text(mapped: Field, siblings: Sequence[Part]) -> str | None:
+    assert not isinstance(mapped.type, Group)
+    now = datetime.now().astimezone()
+    if mapped.term in hints.COUNTED:
+        return str(_next_number(mapped.term, siblings))
+    if mapped.term in hints.CARRIED_ON and siblings:
+        return siblings[-1].first(mapped.term)
+    if mapped.required and mapped.type.kind in _DATE_KINDS:
+        return now.date().isoformat()
+    if mapped.required and mapped.type.kind == "date-time":
+        return now.isoformat(timespec="seconds")
+    return hints.STARTING_TEXTS.get(mapped.term)
+
+
+def _number(part: Part, term: str) -> int | None:
+    text = part.first(term) or ""
+    return int(text) if text.isdecimal() and len(text) <= _LONGEST_NUMBER else None
+
+
+def _next_number(term: str, siblings: Sequence[Part]) -> int:
+    return max((_number(part, term) or 0 for part in siblings), default=0) + 1
+
+
+def _level_below(parent: Unit) -> int | None:
+    """A document may skip levels, so the last member says more than the parent does."""
+    if parent.members and (level := _number(parent.members[-1].part, hints.LEVEL)) is not None:
+        return level
+    if parent.field is None:
+        return 0
+    level = _number(parent.part, hints.LEVEL)
+    return None if level is None else level + 1
+
+
+def _with_number(part: Part, term: str, number: int) -> Part:
+    values = {f: [str(number)] if f.term == term else old for f, old in part.values.items()}
+    return replace(part, values=values)
+
+
+def _lowered(unit: Unit, steps: int) -> Unit:
+    level = _number(unit.part, hints.LEVEL)
+    part = unit.part if level is None else _with_number(unit.part, hints.LEVEL, level + steps)
+    return replace(unit, part=part, members=tuple(_lowered(m, steps) for m in unit.members))
