@@ -95,9 +95,10 @@ class Book:
             if codes not in self._lists:
                 self._lists.append(codes)
             at = self._lists.index(codes)
+            cells = xl_range_abs(1, at, len(codes.codes), at)
             rule |= {
                 "validate": "list",
-                "source": f"='{LISTS_SHEET[self._lang]}'!{xl_range_abs(1, at, len(codes.codes), at)}",
+                "source": f"='{LISTS_SHEET[self._lang]}'!{cells}",
                 "error_type": "information",
                 "error_message": wording.NOT_IN_LIST[self._lang],
             }

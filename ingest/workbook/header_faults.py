@@ -1,7 +1,7 @@
 """Reports the columns that a sheet has and its format does not, and the other way round."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fondsgraph.ingest.tables.cells import tidy
 from fondsgraph.ingest.tables.sheet import column_letters
@@ -13,12 +13,13 @@ from fondsgraph.schemas.columns import Column
 
 @dataclass(slots=True)
 class HeaderFaults:
-    """`faults` concern the whole sheet, and `by_row` single rows.
+    """`violations` and `warnings` concern the whole sheet, and `by_row` single rows.
 
-    `excused` are the columns whose absence one of the faults explains for all rows.
+    `excused` are the columns whose absence a violation explains for all rows.
     """
 
-    faults: list[Fault] = field(default_factory=list)
+    violations: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
     by_row: dict[int, Fault] = field(default_factory=dict)
     excused: list[Column] = field(default_factory=list)
     not_carried: Counter[str] = field(default_factory=Counter)
@@ -41,7 +42,7 @@ def check_header(reader: RowReader) -> HeaderFaults:
     if table.rows:
         for column in missing_columns(reader.layout, {*reader.columns, *found.excused}):
             place = table.place(table.header.number)
-            found.faults.append(Fault("workbook-missing-column", place, column.heading()))
+            found.violations.append(Fault("workbook-missing-column", place, column.heading()))
             found.excused.append(column)
     return found
 
@@ -55,19 +56,14 @@ def _report_unknown(reader: RowReader, index: int, filled: int, found: HeaderFau
     if not heading:
         if table.sheet or index < len(table.header.cells):
             kind = "workbook-nameless-column"
-            found.faults.append(Fault(kind, place, letters, severity=Severity.WARNING))
+            found.warnings.append(Fault(kind, place, letters, severity=Severity.WARNING))
         return
     likely = likely_column(reader.layout, heading)
+    kind = "workbook-misspelt-column" if likely else "workbook-unknown-column"
+    fault = Fault(kind, place, heading, details={"likely": likely.heading() if likely else ""})
     # One that is like a column that is there too is the holder's own, and no slip.
-    is_slip = likely is not None and filled and likely not in reader.columns
-    if likely and is_slip:
+    if likely and filled and likely not in reader.columns:
+        found.violations.append(fault)
         found.excused.append(likely)
-    found.faults.append(
-        Fault(
-            "workbook-misspelt-column" if likely else "workbook-unknown-column",
-            place,
-            heading,
-            details={"likely": likely.heading() if likely else ""},
-            severity=Severity.VIOLATION if is_slip else Severity.WARNING,
-        )
-    )
+    else:
+        found.warnings.append(replace(fault, severity=Severity.WARNING))

@@ -36,6 +36,7 @@ def _names(path: Path) -> Iterator[tuple[int, str]]:
         yield 3, name_of(path[-1], lang)
     for langs in product(_NAMINGS, repeat=len(path)):
         yield 2, "".join(map(name_of, path, langs))
+    yield 2, "".join(field.path for field in path)
     yield 3, path[-1].name
 
 

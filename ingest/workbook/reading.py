@@ -1,8 +1,8 @@
 """Reads the documents in ARHiNET and HKB sheets: one for each fonds, and one for all of HKB."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import overload
 
 from fondsgraph.ingest.hierarchy_depth import check_depth
 from fondsgraph.ingest.lifter import lift
@@ -24,28 +24,15 @@ from fondsgraph.schemas.columns import (
     NUMBER_TERM,
     ORDER,
     Column,
-    Layout,
     layouts,
 )
 
 _OWN_SHEETS = {*HELP_SHEET.values(), *LISTS_SHEET.values()}
-_Key = tuple[str, str]
-"""A document's format, and what tells it from the others of that format."""
 
 
-@dataclass(frozen=True, slots=True)
-class _RebuiltOrigin:
-    """Builds a document's tree again when a finding needs it: all trees at once fill the memory."""
-
-    lifted: Callable[[], Document]
-
-    def locate(
-        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
-    ) -> Place:
-        return self.lifted().origin.locate(subject, predicate, value, nth)
-
-
-def read_workbook_documents(sheets: Sequence[Sheet], file: str, minter: Minter) -> list[Document]:
+def read_workbook_documents(
+    sheets: Sequence[Sheet], file: str, minter: Minter
+) -> Sequence[Document]:
     """The documents, or none if no sheet has a header of ours. Raises InputError."""
     headers: dict[RowReader, HeaderFaults] = {}
     unread = []
@@ -55,39 +42,94 @@ def read_workbook_documents(sheets: Sequence[Sheet], file: str, minter: Minter) 
             headers[reader] = check_header(reader)
         elif sheet.rows and sheet.name not in _OWN_SHEETS:
             unread.append(sheet)
-    if not headers:
-        return []
-    entries = _entries_by_document(list(headers), file)
-
-    @lru_cache(maxsize=1)
-    def lifted(key: _Key) -> Document:
-        return _lift(layouts(key[0])[0], entries[key], headers, file, minter)
-
-    documents = [
-        replace(lifted(key), origin=_RebuiltOrigin(partial(lifted, key))) for key in entries
-    ]
-    first = documents[0]
-    for header in headers.values():
-        first.faults += [*header.faults, *header.by_row.values()]
-        first.not_carried += header.not_carried
-    for sheet in unread:
-        name, place = sheet.name or "", Place(sheet.rows[0].number, sheet.name)
-        first.faults.append(Fault("workbook-sheet", place, name, severity=Severity.WARNING))
-        first.not_carried[f"sheet {name}"] += 1
-    return documents
+    return _Documents(headers, unread, file, minter) if headers else []
 
 
-def _entries_by_document(readers: list[RowReader], file: str) -> dict[_Key, list[Entry]]:
-    documents: dict[_Key, list[Entry]] = {}
+class _Documents(Sequence[Document]):
+    """Lifts a document each time it is asked for, as a whole archive's would fill the memory."""
+
+    def __init__(
+        self, headers: dict[RowReader, HeaderFaults], unread: list[Sheet], file: str, minter: Minter
+    ) -> None:
+        self._headers = headers
+        self._unread = unread
+        self._file = file
+        self._minter = minter
+        self._entries = _entries_by_document(list(headers), file)
+        self._latest: dict[int, Document] = {}
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    @overload
+    def __getitem__(self, index: int) -> Document: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Document]: ...
+    def __getitem__(self, index: int | slice) -> Document | list[Document]:
+        if isinstance(index, slice):
+            return [self[one] for one in range(len(self))[index]]
+        index = range(len(self))[index]
+        if index not in self._latest:
+            self._latest = {index: self._lift(self._entries[index])}
+            if index == 0:
+                self._add_what_is_not_read(self._latest[0])
+        return self._latest[index]
+
+    def _lift(self, entries: list[Entry]) -> Document:
+        layout = (entries[0].reader if entries else next(iter(self._headers))).layout
+        root, built = Element(layout.mapping.root_name, layout.mapping.namespaces[0]), Built()
+        elements: dict[Entry, Element] = {}
+        for entry in entries if layout.nested else sorted(entries, key=_order):
+            element = elements[entry] = entry.reader.element(entry.row, built)
+            (elements[entry.parent] if entry.parent else root).children.append(element)
+            if entry.own_number:
+                element.attributes[layout.column_for(NUMBER_TERM).path[0].name] = entry.own_number
+            faults = (entry.fault, self._headers[entry.reader].by_row.get(entry.row.number))
+            built.faults += [(element, fault) for fault in faults if fault]
+        document = lift(root, layout.format, self._file, self._minter, built.place_of)
+        if layout.format.linked:
+            check_depth(document)
+        assert isinstance(document.origin, MappedOrigin)
+        subjects = {element: subject for subject, (element, _) in document.origin.elements.items()}
+        document.faults += [replace(fault, subject=subjects[row]) for row, fault in built.faults]
+        for entry, element in elements.items():
+            for column in self._headers[entry.reader].excused:
+                _excuse(document, column, element, subjects)
+        # A missing or misspelt column must keep each document of its sheet from being published.
+        for reader in dict.fromkeys(entry.reader for entry in entries):
+            document.faults += self._headers[reader].violations
+        return document
+
+    def _add_what_is_not_read(self, first: Document) -> None:
+        for header in self._headers.values():
+            first.faults += header.warnings
+            first.not_carried += header.not_carried
+        for sheet in self._unread:
+            name, place = sheet.name or "", Place(sheet.rows[0].number, sheet.name)
+            first.faults.append(Fault("workbook-sheet", place, name, severity=Severity.WARNING))
+            first.not_carried[f"sheet {name}"] += 1
+
+
+def _excuse(document: Document, column: Column, row: Element, subjects: dict[Element, str]) -> None:
+    """Keep a column that is not read from being reported as missing in each row as well."""
+    holders = [row]
+    for field in column.path:
+        for holder in holders:
+            document.excused.add((subjects.get(holder, subjects[row]), field.predicate))
+        holders = [inner for holder in holders for inner in holder.find_all(field.element)]
+
+
+def _entries_by_document(readers: list[RowReader], file: str) -> list[list[Entry]]:
+    documents: dict[tuple[str, str], list[Entry]] = {}
     for reader in readers:
-        keys: dict[Entry, _Key] = {}
+        keys: dict[Entry, tuple[str, str]] = {}
         for entry in entries_of(reader, file):
             keys[entry] = keys[entry.parent] if entry.parent else _key_of(entry)
             documents.setdefault(keys[entry], []).append(entry)
-    return documents or {(readers[0].layout.format.name, ""): []}
+    return [*documents.values()] or [[]]
 
 
-def _key_of(top: Entry) -> _Key:
+def _key_of(top: Entry) -> tuple[str, str]:
     """Two fonds with the same numbers share a document, which keeps their IRIs apart."""
     layout = top.reader.layout
     stated = tidy(top.reader.cell(top.row, Column.first(DOCUMENT)))
@@ -101,43 +143,3 @@ def _order(entry: Entry) -> tuple[float, int]:
     layout = entry.reader.layout
     stated = whole_number(entry.reader.cell(entry.row, Column.first(ORDER)))
     return float("inf") if stated is None else stated, layouts(layout.format.name).index(layout)
-
-
-def _lift(
-    layout: Layout,
-    entries: list[Entry],
-    headers: dict[RowReader, HeaderFaults],
-    file: str,
-    minter: Minter,
-) -> Document:
-    root, built = Element(layout.mapping.root_name, layout.mapping.namespaces[0]), Built()
-    number = layout.column_for(NUMBER_TERM).path[0].attribute if layout.nested else ""
-    elements: dict[Entry, Element] = {}
-    for entry in entries if layout.nested else sorted(entries, key=_order):
-        element = elements[entry] = entry.reader.element(entry.row, built)
-        (elements[entry.parent] if entry.parent else root).children.append(element)
-        if entry.own_number:
-            element.attributes[number] = entry.own_number
-        if entry.fault:
-            built.faults.append((element, entry.fault))
-    document = lift(root, layout.format, file, minter, built.place_of)
-    if layout.format.linked:
-        check_depth(document)
-    assert isinstance(document.origin, MappedOrigin)
-    subjects = {element: subject for subject, (element, _) in document.origin.elements.items()}
-    document.faults += [replace(fault, subject=subjects[row]) for row, fault in built.faults]
-    for entry, element in elements.items():
-        header = headers[entry.reader]
-        if fault := header.by_row.pop(entry.row.number, None):
-            document.faults.append(replace(fault, subject=subjects[element]))
-        for column in header.excused:
-            if column.required:
-                outermost = next(field for field in column.path if field.term)
-                holder = element.find(outermost.element) if outermost.element else None
-                document.excused.add((subjects[element], outermost.predicate))
-                if holder in subjects:
-                    document.excused.add((subjects[holder], column.path[-1].predicate))
-    # A column that is missing or misspelt keeps each document of its sheet from being published.
-    for reader in dict.fromkeys(entry.reader for entry in entries):
-        document.faults += [f for f in headers[reader].faults if f.severity is Severity.VIOLATION]
-    return document
