@@ -1,5 +1,6 @@
 """Flattens element trees into rows that are read back as the same trees."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -26,6 +27,7 @@ from fondsgraph.schemas.mapping import SCHEMA_HINTS, Group
 Cells = dict[Column, str]
 
 _CELL_UNITS = 32_767  # of UTF-16, of which a character takes one or two
+_MISREAD_ESCAPE = re.compile(r"(?<=_x[0-9A-Fa-f]{4})(?=[\x00-\x1f\ufffe\uffff]|_x)")
 
 
 @cache
@@ -155,12 +157,19 @@ def _reader(path: Path) -> CellReader:
 
 
 def _parts(column: Column, value: str) -> Cells:
-    text = _cell_text(column, value)
-    if len(text.encode("utf-16-le", "surrogatepass")) <= 2 * _CELL_UNITS:
-        return {column: text}
-    size = _CELL_UNITS // 2
-    starts = enumerate(range(0, len(text), size), 1)
-    return {replace(column, part=part): text[start : start + size] for part, start in starts}
+    first, *later = _pieces(_cell_text(column, value))
+    return {column: first} | {replace(column, part=n): text for n, text in enumerate(later, 2)}
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """A text is cut where it is too long for a cell, and where XlsxWriter would change it."""
+    for stretch in _MISREAD_ESCAPE.split(text):
+        fits = len(stretch.encode("utf-16-le", "surrogatepass")) <= 2 * _CELL_UNITS
+        size = _CELL_UNITS if fits else _CELL_UNITS // 2
+        for start in range(0, len(stretch), size):
+            piece = stretch[start : start + size]
+            is_like_markup = piece.startswith("<r>") and piece.endswith("</r>")
+            yield from (piece[:-1], piece[-1]) if is_like_markup else (piece,)
 
 
 def _cell_text(column: Column, value: str) -> str:

@@ -66,8 +66,8 @@ class Book:
             for column, text in cells.items():
                 if column.type.kind == "decimal" and _EXACT_NUMBER.fullmatch(text):
                     sheet.write_number(number, indexes[column], float(text), self._number)
-                else:
-                    self._write_text(sheet, number, indexes[column], text)
+                else:  # a string cell never runs as a formula
+                    sheet.write_string(number, indexes[column], text, self._text)
 
     def finish(self) -> bytes:
         """The file, with the instructions and the lists after the sheets to be filled."""
@@ -103,14 +103,6 @@ class Book:
                 "error_message": wording.NOT_IN_LIST[self._lang],
             }
         sheet.data_validation(1, index, _MOST_ROWS - 1, index, rule)
-
-    def _write_text(self, sheet: Worksheet, row: int, index: int, text: str) -> None:
-        """A string cell, which never runs as a formula."""
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take it for its own markup, and not escape it.
-            sheet.write_rich_string(row, index, text[0], text[1], text[2:], self._text)
-        else:
-            sheet.write_string(row, index, text, self._text)
 
     def _add_instructions(self) -> None:
         sheet = self._book.add_worksheet(HELP_SHEET[self._lang])
