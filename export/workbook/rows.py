@@ -92,6 +92,7 @@ def _numbers_suffice(layout: Layout, unit: Element, level_above: int = -1) -> bo
         level is not None
         and level > level_above
         and number.isdecimal()
+        and number != "0"  # 1.0 may be read as 1
         and str(whole_number(number)) == number
         and all(_numbers_suffice(layout, lower, level) for lower in unit.find_all(unit.name))
     )

@@ -49,6 +49,10 @@ class _Nester:
         self._level_column = reader.layout.column_for(LEVEL_TERM)
         self._number_column = reader.layout.column_for(NUMBER_TERM)
         self._levels = CellReader(self._level_column, in_workbook=True)
+        numbers = {cells.tidy(reader.cell(row, self._number_column)) for row in reader.table.rows}
+        self._has_dotted = any(
+            _DOTTED.fullmatch(number) and cells.whole_number(number) is None for number in numbers
+        )
         self._last: Entry | None = None
         self._numbered: dict[str, dict[int | None, Entry]] = {}
         self._full_numbers: dict[Entry | None, str] = {}
@@ -58,7 +62,7 @@ class _Nester:
         entry = Entry(self._reader, row, level=cells.whole_number(self._levels.read(level)[0]))
         entry.parent = self._by_level(entry.level)
         typed = cells.tidy(self._reader.cell(row, self._number_column))
-        dotted = _DOTTED.fullmatch(typed)
+        dotted = _DOTTED.fullmatch(typed) if self._has_dotted else None
         parts = [part.strip().lstrip("0") or "0" for part in dotted[1].split(".")] if dotted else []
         if depth := self._reader.cell(row, self._depth_column).strip():
             self._place_by_depth(entry, depth)
@@ -100,7 +104,7 @@ class _Nester:
         latest_first = [*reversed(self._numbered.get(upper, {}).values())]
         higher = [one for one in latest_first if _is_higher(one, entry.level)]
         if not higher and cells.whole_number(typed) is not None:
-            return  # 2.0 is the number 2
+            return  # 2.0 is the number 2, unless it can stand in a unit 2
         entry.own_number = parts[-1]
         if keep_parent:
             return

@@ -19,6 +19,7 @@ Reading = tuple[str, str | None]
 
 _YEAR_TERMS = ("fg:startYear", "fg:endYear")
 _GROUPED_WHOLE = re.compile(r"[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*")
+_DAY_COUNT = re.compile(r"\s*[0-9]{5}(?:[.,][0-9]+)?\s*")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _REMEMBERED_CELLS = 4096
 _TRUTH = cells.Choices({"true": ("da", "yes", "istina"), "false": ("ne", "no", "laž")})
@@ -72,6 +73,8 @@ class CellReader:
             return self._decimal(cells.tidy(text))
         if self._type.kind == "boolean" and (truth := _TRUTH.matching(text)):
             return truth[0], None
+        if self._type.kind != "boolean" and _DAY_COUNT.fullmatch(text):
+            return text, "workbook-day-count"
         if any(canonical(text, datatype) for datatype in self._type.datatypes):
             return text, None
         guess = guess_value(text, self._type.kind)
@@ -85,7 +88,8 @@ class CellReader:
         number = cells.whole_number(text)
         if number is None:
             return text, None
-        return str(number), "table-year" if self._is_year and 0 <= number < 100 else None
+        is_no_year = self._is_year and (0 <= number < 100 or number > 9999)
+        return str(number), "table-year" if is_no_year else None
 
     def _decimal(self, text: str) -> Reading:
         number = cells.decimal(text)

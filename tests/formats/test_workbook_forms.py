@@ -64,7 +64,7 @@ SAVED = {
     "windows-1250": lambda rows: delimited(rows, ";", "cp1250"),
     "semicolon": lambda rows: delimited(rows, ";"),
     "tab": lambda rows: delimited(rows, "\t"),
-    "windows line ends in cells": lambda rows: delimited(rows).replace(b'"\n', b'"\r\n'),
+    "windows line ends in cells": lambda rows: delimited(rows).replace(b"\ni ", b"\r\ni "),
     "xlsx": lambda rows: xlsx(List1=rows),
     "ods": lambda rows: ods(List1=rows),
     "a title above": lambda rows: delimited([["Popis gradiva, 2024."], [], *rows], ";"),
@@ -131,7 +131,7 @@ def test_labels_name_columns(header):
 @pytest.mark.parametrize("form", ["semicolon", "xlsx"])
 @pytest.mark.parametrize(
     ("column", "typed", "rule"),
-    [(7, "1.250", "table-ambiguous-number"), (4, "93", "table-year")],
+    [(7, "1.250", "table-ambiguous-number"), (4, "93", "table-year"), (4, 34000, "table-year")],
 )
 def test_an_ambiguous_cell_gets_a_finding(form, column, typed, rule):
     found = placed(SAVED[form](with_cell(ARHINET, 2, column, typed)))
@@ -146,6 +146,10 @@ def test_other_cells_or_the_workbook_tell_the_decimal_mark():
     ):
         assert placed(data) == []
         assert b'Kolicina="1.125"' in fondsgraph.convert(data, "arhinet").data
+
+
+def test_a_date_that_lost_its_format_is_not_taken_for_a_year():
+    assert placed(xlsx(A=with_cell(HKB, 1, 7, 44196))) == [("workbook-day-count", "A", 2, "H")]
 
 
 def test_a_date_that_has_two_readings_is_not_guessed():

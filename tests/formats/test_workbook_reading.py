@@ -40,9 +40,9 @@ def outline(data):
         ("2 1.1 A, 2 1.1.1 B, 1 1.1.1.1 C", "F1(A1(B1(C1)))"),
         ("2 1.1 A, 4 1.1.1 B, 2 1.1 C, 4 1.1.1 D", "F1(A1(B1) C1(D1))"),
         ("2 1.10 A, 2 1.0 B, 2 1.250 C", "F1(A10 B0 C250)"),
+        ("2.0 1.0 A, 4.0 1.0 B, 4.0 2.0 C", "F1(A1(B1 C2))"),
         ("2 1 A, ? 2 B, 4 1 C", "F1(A1 B2 C1)"),
     ],
-    ids=["levels", "dots", "dots from the series", "levels rise", "repeats", "zeros", "bad level"],
 )
 def test_the_hierarchy(units, expected):
     assert outline(table(TOP, *(unit.split() for unit in units.split(", ")))) == expected

@@ -79,6 +79,10 @@ def test_a_draft_comes_back_with_its_faults(units):
     assert_comes_back(listing(fonds("F", *units), fonds("G")))
 
 
+def test_a_unit_numbered_0_comes_back():
+    assert_comes_back(listing(fonds("F", unit("A", number=0))))
+
+
 def test_every_code_comes_back():
     columns = [Column.first(*path) for path in layouts("arhinet")[0].paths]
     root = etree.fromstring(listing(fonds("F")))
