@@ -8,6 +8,7 @@ from werkzeug.exceptions import Unauthorized
 from werkzeug.wrappers import Response as AnyResponse
 
 from fondsgraph.server.error_pages import wants_html
+from fondsgraph.server.steward.confining import hooks_confined_to
 from fondsgraph.server.steward.sessions import accounts_file, signed_in_account
 from fondsgraph.store.accounts.log import Opening, record_opening
 from fondsgraph.store.accounts.people import Account
@@ -22,8 +23,9 @@ _PUBLIC = frozenset(("sparql", "harvest", "catalogue"))
 def set_up_access(app: Flask) -> None:
     """Guard every route of an application."""
     # A form may lie open for as long as its session lasts.
-    app.config.update(WTF_CSRF_CHECK_DEFAULT=False, WTF_CSRF_TIME_LIMIT=None)
-    CSRFProtect(app)  # type: ignore[no-untyped-call]
+    app.config["WTF_CSRF_TIME_LIMIT"] = None
+    with hooks_confined_to(app):  # the guard calls it, once it knows who is asking
+        CSRFProtect(app)  # type: ignore[no-untyped-call]
     app.before_request(_guard)
     app.after_request(_forbid_caching)
 

@@ -18,7 +18,9 @@ from fondsgraph.server.catalogue.labels import code_label, term_label
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import RecordChange, changed_records
 
-_MOST_WORDS_COMPARED = 3000
+_WORD = re.compile(r"\S+|\s+")
+_SENTENCE = re.compile(r"[^.\n]*[.\n]?")
+_MOST_WORDS_COMPARED = 6000
 _LONGEST_UNMARKED = 240
 _LONGEST_MARKED = 4000
 
@@ -130,9 +132,9 @@ def _whole(values: list[Value]) -> list[list[Run]]:
 
 def _word_by_word(old: str, new: str) -> tuple[list[Run], list[Run]]:
     """Marks just the words that differ, so that one slip in a long note can be seen."""
-    before, after = re.findall(r"\s*\S+", old), re.findall(r"\s*\S+", new)
+    before, after = _WORD.findall(old), _WORD.findall(new)
     if len(before) + len(after) > _MOST_WORDS_COMPARED:
-        before, after = re.findall(r"[^.\n]*[.\n]?", old), re.findall(r"[^.\n]*[.\n]?", new)
+        before, after = _SENTENCE.findall(old), _SENTENCE.findall(new)
     steps = SequenceMatcher(None, before, after).get_opcodes()
     return (
         [_run("".join(before[a:b]), step != "equal") for step, a, b, _c, _d in steps if a < b],

@@ -110,6 +110,7 @@ def history(name: str) -> str:
     """A document's revisions, each with what was done to it."""
     with site().repository.catalogue.reading() as db:
         number, info = _found(db, name)
+        note_opening(info, "history")
         return render_template(
             "steward/history.html",
             info=info,

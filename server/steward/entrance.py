@@ -11,6 +11,7 @@ from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
 
 from fondsgraph.server.steward import sessions
+from fondsgraph.server.steward.confining import hooks_confined_to
 from fondsgraph.store.accounts.database import digest_of
 from fondsgraph.store.accounts.people import folded, has_accounts
 
@@ -23,8 +24,8 @@ blueprint = Blueprint("entrance", __name__)
 
 def throttle(app: Flask, *endpoints: str) -> None:
     """Limit how often wrong passwords may be posted to these routes, which answer them with 403."""
-    limiter = Limiter(get_remote_address, app=app, storage_uri="memory://")
-    limiter.request_filter(lambda: request.endpoint not in endpoints)
+    with hooks_confined_to(app, *{endpoint.partition(".")[0] for endpoint in endpoints}):
+        limiter = Limiter(get_remote_address, app=app, storage_uri="memory://")
     for endpoint in endpoints:
         view: Callable[..., Any] = app.view_functions[endpoint]
         for rate, key in (

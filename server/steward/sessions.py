@@ -8,6 +8,7 @@ from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
 from fondsgraph.server.context import EXTENSION
+from fondsgraph.server.steward.confining import hooks_confined_to
 from fondsgraph.store.accounts.database import AccountsFile
 from fondsgraph.store.accounts.people import Account
 from fondsgraph.store.accounts.sessions import account_in_session, end_session, start_session
@@ -21,15 +22,6 @@ class _Visitor(UserMixin):
 
     account: Account
     id: str
-
-
-class _Logins(LoginManager):
-    """Has no "remember me", whose hook would make every answer vary by cookie."""
-
-    def __init__(self, app: Flask) -> None:
-        super().__init__()  # type: ignore[no-untyped-call]
-        self.user_loader(_visitor)  # type: ignore[no-untyped-call]
-        app.login_manager = self  # type: ignore[attr-defined]
 
 
 class _Cookies(SecureCookieSessionInterface):
@@ -65,7 +57,8 @@ def set_up_sessions(app: Flask) -> None:
     app.config["SESSION_PROTECTION"] = None  # it ties a session to an address, which phones change
     app.session_interface = cookies = _Cookies()
     cookies.adopt_secret(app)
-    _Logins(app)
+    with hooks_confined_to(app):  # its one hook is for "remember me", which is not offered
+        LoginManager(app).user_loader(_visitor)  # type: ignore[no-untyped-call]
     app.jinja_env.globals.update(signed_in_account=signed_in_account)
 
 

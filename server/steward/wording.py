@@ -9,7 +9,7 @@ from fondsgraph.schemas import privacy
 from fondsgraph.server.languages import language
 from fondsgraph.store import visibility
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
-from fondsgraph.store.revisions import DocumentInfo, Event
+from fondsgraph.store.revisions import DocumentInfo, Event, file_name
 
 _TIME = "d MMM y, HH:mm"
 _NEVER_PUBLIC = " is never public"
@@ -84,6 +84,7 @@ def event_label(event: Event) -> str:
         "same-agent": _("Agents linked"),
         "different-agent": _("Agents unlinked"),
         "open-view": _("Opened the overview"),
+        "open-history": _("Read the history"),
         "open-records": _("Read the records"),
         "open-findings": _("Read the findings"),
         "open-difference": _("Compared revisions"),
@@ -101,7 +102,8 @@ def event_label(event: Event) -> str:
         "revoke-token": _("Token revoked"),
     }
     label = str(labels.get(event.action, event.action))
-    return f"{label}: {event.detail}" if event.detail else label
+    detail = file_name(event.detail or "") if event.action == "import" else event.detail
+    return f"{label}: {detail}" if detail else label
 
 
 def refusal(error: AccountError) -> str:

@@ -11,7 +11,9 @@ from fondsgraph.store.revisions import Event
 Kind = Literal["changes", "openings", "accounts"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
-Opening = Literal["view", "records", "findings", "difference", "download", "form", "preview"]
+Opening = Literal[
+    "view", "records", "findings", "history", "difference", "download", "form", "preview"
+]
 
 _CHANGES = (
     "(SELECT e.id, time, actor, action, name AS document, revision, detail FROM events e "

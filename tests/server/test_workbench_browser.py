@@ -1,0 +1,112 @@
+"""A steward's and an administrator's day in Chromium, against a real server under a path prefix."""
+
+import pytest
+
+import fondsgraph
+from fondsgraph.examples import DATA
+from tests.support.accounts import PASSWORD, add_account, add_token, sign_in_page
+from tests.support.browser import check_page, visiting
+from tests.support.processes import serving
+from tests.support.workbench import CORRECTED, FAULTY, NAME, RESTRICTED, WATERWORKS, info_of
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("workbench")
+    fondsgraph.Store(folder).import_(DATA)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def address(folder, chromium):
+    with serving(folder, "--path-prefix", "/archive") as server:
+        with visiting(chromium, server.address) as page:
+            page.goto("workbench/")
+            check_page(page, "read-only")
+        add_account(folder)
+        add_account(folder, "chief", "administrator")
+        add_token(folder)
+        yield server.address
+
+
+def follow(page, name, role="link"):
+    """Use a link or button by keyboard."""
+    with page.expect_navigation():
+        page.get_by_role("main").get_by_role(role, name=name).first.press("Enter")
+
+
+def send(page, files):
+    chosen = [{"name": n, "mimeType": "text/xml", "buffer": data} for n, data in files.items()]
+    page.set_input_files("#file", chosen)
+    follow(page, "Show the preview", "button")
+
+
+def test_upload_preview_mend_and_restore(chromium, address, folder):
+    with visiting(chromium, address) as page:
+        page.goto("sign-in")
+        check_page(page, "sign-in")
+        sign_in_page(page)
+        follow(page, "Upload files")
+        check_page(page, "upload")
+        send(page, {"vodovod.xml": FAULTY, "case.xml": RESTRICTED, "notes.xml": b"<notes>"})
+        check_page(page, "preview-of-several")
+        follow(page, "Confirm and store", "button")
+        check_page(page, "workbench")
+        follow(page, "Ogledni vodovod")
+        check_page(page, "draft")
+        follow(page, "Read the findings")
+        check_page(page, "draft-findings")
+        follow(page, "Quality")
+        check_page(page, "quality")
+
+        page.goto(f"workbench/document/{NAME}")
+        follow(page, "Upload a corrected file")
+        send(page, {"vodovod.xml": CORRECTED})
+        check_page(page, "preview")
+        follow(page, "Confirm and store", "button")
+        follow(page, "History")
+        check_page(page, "history")
+        follow(page, "What changed")
+        check_page(page, "difference")
+        page.go_back()
+        follow(page, "Restore revision 1", "button")
+        follow(page, "Confirm and store", "button")
+        with page.expect_download() as download:
+            page.get_by_role("link", name="The file as it came").click()
+        assert download.value.path().read_bytes() == WATERWORKS
+        assert (info_of(folder).revision, info_of(folder).state) == (4, "published")
+        follow(page, "Remove")
+        check_page(page, "remove")
+
+
+def test_records_tokens_accounts_and_the_log(chromium, address, folder):
+    partly = next(i for i in fondsgraph.Store(folder).documents() if "collections" in i.file)
+    with visiting(chromium, address) as page:
+        sign_in_page(page, "chief")
+        page.goto(f"workbench/document/{partly.name}")
+        check_page(page, "partly-withheld")
+        page.get_by_role("link", name="Records", exact=True).click()
+        page.locator("summary", has_text="withheld").first.press("Enter")
+        check_page(page, "records")
+        follow(page, "Same agents")
+        check_page(page, "agents")
+        follow(page, "API tokens")
+        page.fill("#label", "portal")
+        follow(page, "Make a token", "button")
+        check_page(page, "tokens")
+        follow(page, "Accounts")
+        page.fill("#name", "Особа-А")
+        page.fill("#password", PASSWORD)
+        follow(page, "Make the account", "button")
+        check_page(page, "accounts")
+        follow(page, "Особа-А")
+        check_page(page, "account")
+        page.goto("account/password")
+        check_page(page, "password")
+        page.goto("admin/log?lang=uk")
+        assert "Особа-А" in page.inner_text("tbody") and partly.name in page.inner_text("tbody")
+        check_page(page, "log")
+        with page.expect_navigation():
+            page.locator("header button").press("Enter")
+        page.goto("admin/log")
+        assert "/archive/sign-in" in page.url
