@@ -8,7 +8,7 @@ from fondsgraph.schemas.mapping import Field, Group
 from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.parts import TOP_KEY, Part, field_key
 from fondsgraph.server.forms.posted import hidden_for_part, hidden_for_text
-from fondsgraph.server.forms.wording import choices_of, hint_for, label_of, shapes_by_field
+from fondsgraph.server.forms.wording import choices_of, hint_for, label_of, plainly, shapes_by_field
 
 _LONG_KINDS = ("base64", "xml")
 _KINDS_THAT_MAY_BE_EMPTY = ("text", "base64")
@@ -77,13 +77,15 @@ class Layout:
         self.top = self._part(part, TOP_KEY, [])
         self.placed += [(None, "", f) for rest in self._findings.values() for f in rest]
 
-    def _take(self, keys: Iterable[str], anchor: str, labels: list[str]) -> list[Finding]:
-        found = [finding for key in keys for finding in self._findings.pop(key, ())]
-        self.placed += [(anchor, " / ".join(labels), finding) for finding in found]
+    def _take(self, key: str, labels: list[str]) -> list[Finding]:
+        return self._place(self._findings.pop(key, []), key, labels)
+
+    def _place(self, found: list[Finding], key: str, labels: list[str]) -> list[Finding]:
+        self.placed += [(key, " / ".join(labels), finding) for finding in found]
         return found
 
     def _part(self, part: Part, key: str, labels: list[str]) -> Control:
-        control = Control(key, self._take([key], key, labels), hidden_for_part(part, key))
+        control = Control(key, self._take(key, labels), hidden_for_part(part, key))
         control.choice = [label_of(part.group.elements[name]) for name in part.group.choice]
         control.rows = [
             self._row(mapped, values, field_key(key, mapped), labels)
@@ -109,11 +111,11 @@ class Layout:
         )
         labels = [*above, row.label]
         if shape is None or row.is_part:
-            row.findings = self._take([key], key, labels)
+            row.findings = self._take(key, labels)
             parts = [value for value in values if isinstance(value, Part)]
             row.controls = [self._part(p, f"{key}-{n}", labels) for n, p in enumerate(parts)]
             return row
-        row.hint, row.choices = hint_for(shape), choices_of(mapped)
+        row.hint, row.choices = hint_for(mapped), choices_of(mapped)
         row.input_mode = _INPUT_MODES.get(shape.kind)
         if shape.kind in ("term", "reference"):
             row.suggestions = f"suggestions-{shape.iri[:-1].rpartition('#')[2]}"
@@ -121,7 +123,8 @@ class Layout:
         for index, text in enumerate(values or [None]):
             assert not isinstance(text, Part)
             name, shown = f"{key}-{index}", text or ""
-            found = self._take([key, name], name, labels)
+            found = self._findings.pop(key, []) + self._findings.pop(name, [])
+            found = self._place([plainly(f, bool(row.choices)) for f in found], name, labels)
             control = Control(name, found, hidden_for_text(shown, name), text)
             # A single line would drop the line ends.
             control.long = "\n" in shown or "\r" in shown or len(shown) > _LONGEST_LINE

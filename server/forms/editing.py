@@ -19,7 +19,7 @@ from fondsgraph.server.forms.merging import merged, nearest_now, position_now
 from fondsgraph.server.forms.page import Form, address, show
 from fondsgraph.server.forms.parts import TOP_KEY, group_of
 from fondsgraph.server.forms.posted import add_or_remove, read_part
-from fondsgraph.server.forms.saving import announce, save
+from fondsgraph.server.forms.saving import conclude, save
 from fondsgraph.server.forms.stored import Content, Opened, mapping_of, open_revision
 from fondsgraph.server.forms.units import Position, Unit, member_fields, position_in, position_text
 from fondsgraph.store.catalogue import base_iri
@@ -35,6 +35,8 @@ def new(format_name: str) -> ResponseReturnValue:
     root = Unit(None, new_part(mapping.root, whole=True))
     content = Content(format_named(format_name), root, mapping.namespaces[0], Graph())
     form = _form_on(content, None, ())
+    if form.adding and mapping.root.key:
+        abort(404)
     return _posted(form) if request.method == "POST" else show(form)
 
 
@@ -88,9 +90,7 @@ def _kind_to_add(unit: Unit) -> Field | None:
 
 
 def _posted(form: Form) -> ResponseReturnValue:
-    if TOP_KEY not in request.form or (
-        form.adding and not form.opened and form.content.tree.part.values
-    ):
+    if TOP_KEY not in request.form:
         abort(400)
     before = form.part
     form.part = read_part(request.form, form.part.group, whole=form.opened is None)
@@ -169,7 +169,7 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
             return show(form), 422
     if changed or info is None or info.state == "removed":
         info = save(content, info, publish)
-    announce(info, changed, publish)
+    conclude(info, changed, publish)
     return redirect(_next_address(info.name, tree, at, action), 303)
 
 

@@ -28,10 +28,10 @@ STARTING_TEXTS = {
 
 RECOMMENDED_CODES = {LEVEL: "arhinet-level"}
 
-KNOWN_TERMS = {
-    "fg:entryStatus": ("objavljen", "u izradi"),
-    "fg:statedLevel": ("zbirka", "fond"),
-}
+RELEASING = {"fg:entryStatus": "objavljen"}
+"""Any other value withholds the record."""
+
+KNOWN_TERMS = {"fg:statedLevel": ("zbirka", "fond")} | {t: (v,) for t, v in RELEASING.items()}
 """Values of open lists that the rules give a meaning."""
 
 PROSE = (

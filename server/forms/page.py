@@ -54,10 +54,13 @@ def show(form: Form) -> str:
     stored = findings_of(form.content, info.name) if info else []
     findings = stored if form.findings is None else form.findings
     sheet = position_text(form.position)
-    own = [finding for finding in findings if (finding.sheet or "") == sheet]
-    elsewhere = [
-        f for f in findings if (f.sheet or "") != sheet and f.severity is Severity.VIOLATION
-    ]
+    own: list[Finding] = []
+    elsewhere: list[Finding] = []
+    for finding in findings:
+        if info is None or (finding.sheet or "") == sheet:
+            own.append(finding)
+        elif finding.severity is Severity.VIOLATION:
+            elsewhere.append(finding)
     layout = Layout(form.part, own, is_top=len(form.position) <= 1)
     words = request.args.get("find", "").strip()
     found = [at for at in outline.matching(tree.walk(), words) if at] if words else []

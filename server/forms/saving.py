@@ -37,7 +37,7 @@ def save(content: Content, over: DocumentInfo | None, publish: bool = False) -> 
         raise ConflictError(
             _("Someone else saved this document at the same moment. Save again.")
             if over
-            else _("Another document has these identifiers already. Change them, or edit it.")
+            else _("Another document has these identifiers. Change them, or edit it.")
         ) from error
     if result.errors:
         raise result.errors[0]
@@ -46,8 +46,8 @@ def save(content: Content, over: DocumentInfo | None, publish: bool = False) -> 
     return result.imported[0].document
 
 
-def announce(info: DocumentInfo, changed: bool, publish: bool) -> None:
-    """Publish, if that is asked for and an import has not done it, and tell the user the outcome."""
+def conclude(info: DocumentInfo, changed: bool, publish: bool) -> None:
+    """Publish, if that is asked for and no import has done it, and tell the user the outcome."""
     if publish and info.state != "published":
         try:
             site().repository.publish(info.name, actor=actor())

@@ -1,10 +1,12 @@
 """What the shapes say of each field, and what forms call fields, values and units."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 from flask_babel import gettext as _
 
+from fondsgraph.model.findings import Finding
 from fondsgraph.model.terms import literal
 from fondsgraph.ontology.code_lists import code_list
 from fondsgraph.schemas.formats import all_formats
@@ -80,19 +82,24 @@ def mark_and_title(unit: Unit) -> tuple[str, str]:
 
 def name_of(unit: Unit) -> str:
     """A unit's mark and title, cut short."""
-    name = " ".join(mark_and_title(unit)).strip()
+    name = " · ".join(filter(None, mark_and_title(unit)))
     return name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…"
 
 
-def hint_for(shape: FieldShape) -> str:
+def hint_for(mapped: Field) -> str:
     """What form a value must have."""
+    shape = shapes_by_field()[mapped]
+    if mapped.term in hints.RELEASING:
+        return _(
+            "The record is public only if this is “%(value)s”.", value=hints.RELEASING[mapped.term]
+        )
     if shape.max_length:
         return _("At most %(count)s characters.", count=shape.max_length)
     examples = {
         "decimal": "12.5",
         "date": "2024-03-12",
         "date-time": "2024-03-12T09:30:00+01:00",
-        "date-or-time": "2024-03-12, 2024-03-12T09:30:00",
+        "date-or-time": "2024-03-12",
         "partial-date": "2024, 2024-03, 2024-03-12",
         "url": "https://example.org/",
         "xml": f"<{shape.name}>…</{shape.name}>",
@@ -105,6 +112,13 @@ def hint_for(shape: FieldShape) -> str:
         "xml-id": _("Begins with a letter, and has no spaces."),
         "reference": _("The identifier of another record."),
     }.get(shape.kind, "")
+
+
+def plainly(finding: Finding, has_list: bool) -> Finding:
+    """A missing value needs no explanation at its own control."""
+    if not finding.rule.endswith(".required"):
+        return finding
+    return replace(finding, message=_("Choose one.") if has_list else _("Fill this in."), mend=None)
 
 
 def _capitalised(text: str) -> str:
