@@ -9,7 +9,7 @@ from fondsgraph.model.terms import language_of, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.files import ontology
-from fondsgraph.schemas.formats import FORMAT_NAMES
+from fondsgraph.schemas.formats import FORMAT_NAMES, all_formats
 from fondsgraph.server.catalogue.common_terms import COMMON_TERMS
 from fondsgraph.server.catalogue.labels import glossary
 from fondsgraph.shapes.fields import field_shapes
@@ -104,4 +104,6 @@ def test_the_glossary_has_no_stale_row():
     labels = [label for field in fields for label in field.labels]
     labels += [o for _, p, o in (*ontology(), *all_code_lists()) if p in (v.LABEL, v.PREF_LABEL)]
     english = {plain(label) for label in labels if language_of(label) == "en"}
+    groups = [g for format_ in all_formats() if format_.mapping for g in format_.mapping.groups]
+    english |= {field.labels[0] for group in groups for field in group.inlined}
     assert set(glossary()) - english - set(COMMON_TERMS.values()) == set()
