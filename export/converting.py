@@ -3,16 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
 
-from fondsgraph.export.lowering import lower
-from fondsgraph.export.rdf import RDF_SYNTAXES, write_rdf
-from fondsgraph.export.relifting import relift
-from fondsgraph.export.xml_writer import write_xml
+from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
+from fondsgraph.export.trees import trees_of
+from fondsgraph.export.turtle import HEADER, resource_blocks
+from fondsgraph.export.xml_writer import write_merged_xml
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.model.graph import Graph
-from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import FORMAT_NAMES, format_named
 
 
@@ -26,43 +23,48 @@ class Written:
 
 def write(documents: Sequence[Document], target: str) -> Written:
     """The documents of one source as one file. Raises FondsgraphError if it cannot hold them."""
-    lost = sum((document.not_carried for document in documents), Counter[str]())
+    lost: Counter[str] = Counter()
+    formats: Counter[str] = Counter()
+    # A table's documents are lifted one at a time, so nothing here may keep them all.
+    for document in documents:
+        lost += document.not_carried
+        formats[document.format] += 1
     if target in RDF_SYNTAXES:
-        graphs = [document.graph for document in documents]
-        graph = graphs[0] if len(graphs) == 1 else Graph(chain.from_iterable(graphs))
-        return Written(write_rdf(graph, target), lost)
+        return Written(from_turtle(_turtle_of(documents), target), lost)
     if target == "ead":
         from fondsgraph.export.ead import write_ead
 
-        return Written(write_ead(documents, lost), lost)
+        return Written(write_ead(list(documents), lost), lost)
     if target == "xlsx":
         from fondsgraph.export.workbook import write_workbook  # its library loads slowly
 
         return Written(write_workbook(documents, lost), lost)
-    return Written(_write_mapped(documents, target, lost), lost)
+    _check_target(target, formats, documents[0].file)
+    lost.update({f"{name} documents": n for name, n in formats.items() if name != target})
+    return Written(write_merged_xml(trees_of(documents, target, lost)), lost)
 
 
-def _write_mapped(documents: Sequence[Document], target: str, lost: Counter[str]) -> bytes:
+def _turtle_of(documents: Sequence[Document]) -> bytes:
+    """What several documents say alike, as of a shared creator, is written once."""
+    bodies: dict[bytes, None] = {HEADER.encode(): None}
+    for document in documents:
+        blocks = map(str.encode, resource_blocks(document.graph).values())
+        bodies.update(dict.fromkeys(blocks))
+    return b"".join(bodies)
+
+
+def _check_target(target: str, formats: Counter[str], file: str) -> None:
     mapping = format_named(target).mapping if target in FORMAT_NAMES else None
     if mapping is None:
         raise FondsgraphError(f"{target!r} is no format that can be written")
-    title, file = format_named(target).title, documents[0].file
-    fitting = [document for document in documents if document.format == target]
-    if not fitting:
+    title = format_named(target).title
+    if target not in formats:
         raise FondsgraphError(
-            f"{file}: {format_named(documents[0].format).title} cannot be written as {title}. "
+            f"{file}: {format_named(next(iter(formats))).title} cannot be written as {title}. "
             "Convert it to its own format, to EAD or to RDF."
         )
-    if len(fitting) > 1 and mapping.root.key:
+    if formats[target] > 1 and mapping.root.key:
         raise FondsgraphError(
-            f"{file}: holds {len(fitting)} {title} documents, and one XML file holds one. "
+            f"{file}: holds {formats[target]} {title} documents, and one XML file holds one. "
             "Import the file, and export them one by one."
         )
-    lost.update(f"{d.format} documents" for d in documents if d.format != target)
-    roots = []
-    for document in fitting:
-        roots.append(lower(document.graph, document.iri, mapping).root)
-        if document.from_rdf:
-            lost += relift(document, Minter()).not_carried
-    roots[0].children += [child for root in roots[1:] for child in root.children]
-    return write_xml(roots[0])

@@ -1,5 +1,7 @@
 """Writes an element tree as indented UTF-8 XML."""
 
+from collections.abc import Iterable
+
 from lxml import etree
 
 from fondsgraph.ingest.opaque_xml import element_as_xml
@@ -18,6 +20,15 @@ def write_xml(root: Element) -> bytes:
     top = etree.Element(_tag(root), nsmap={None: root.namespace} if root.namespace else None)  # type: ignore[dict-item]
     _fill(top, root, "\n")
     return _DECLARATION + etree.tostring(top, encoding="UTF-8", xml_declaration=False) + b"\n"
+
+
+def write_merged_xml(roots: Iterable[Element]) -> bytes:
+    """One file with the children of all the roots. Only one tree is in memory at a time."""
+    files = [write_xml(root) for root in roots]
+    filled = [file for file in files if not file.endswith(b"/>\n")] or files[:1]
+    # The root's start tag is all of the second line, and its end tag all of the last.
+    heads_off = [filled[0], *(file.split(b"\n", 2)[2] for file in filled[1:])]
+    return b"".join([*(part[: part.rindex(b"</")] for part in heads_off[:-1]), heads_off[-1]])
 
 
 def _tag(element: Element) -> str:

@@ -1,6 +1,7 @@
 """Tells an input's format from its content, and hands it to the reader for that format."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pyoxigraph import RdfFormat
@@ -35,7 +36,7 @@ class ReadOptions:
     encoding: str | None = None
 
 
-def read(source: Source, options: ReadOptions) -> list[Document]:
+def read(source: Source, options: ReadOptions) -> Sequence[Document]:
     """The documents in a source: one, but for RDF and tables. Raises InputError."""
     check_size(source.name, len(source.data))
     start = _start_of(source.data)
