@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from flask import Blueprint, Flask
 
-from fondsgraph.server.catalogue import labels, links, overview, query, search, validate
+from fondsgraph.server.catalogue import labels, links, overview, query, search, template, validate
 from fondsgraph.server.frame import set_up_frame
 
 _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
@@ -29,6 +29,7 @@ def register(app: Flask) -> None:
     blueprint.get("/search")(search.search)
     blueprint.get("/query")(query.query)
     blueprint.route("/validate", methods=["GET", "POST"])(validate.validate)
+    blueprint.get("/template/<format_name>.xlsx")(template.template)
     for shown in _FOR_TEMPLATES:
         blueprint.add_app_template_global(shown)
     app.register_blueprint(blueprint)

@@ -15,6 +15,7 @@ from fondsgraph.ingest.workbook.headings import column_named
 from fondsgraph.schemas.columns import LABEL_LANGUAGES, TABLE_FORMATS, Column, layouts
 from tests.support import hkb_fields
 from tests.support.arhinet import NAMESPACE, fonds, generated, listing, unit
+from tests.support.pages import HTML, client_of, parsed
 from tests.support.round_trip import OWN_XSDS, xsd
 from tests.support.workbooks import opened, placed, saved, triples
 
@@ -196,6 +197,17 @@ def test_each_sheet_of_an_hkb_template_is_read_as_its_entity(lang):
 def test_an_unknown_template_is_refused():
     with pytest.raises(fondsgraph.FondsgraphError, match="Use arhinet or hkb"):
         fondsgraph.template("aes")
+
+
+def test_the_web_offers_the_templates_in_the_visitors_language(tmp_path):
+    client = client_of(tmp_path)
+    links = parsed(client.get("/validate", headers=HTML)).xpath("//a[contains(., 'XLSX')]/@href")
+    replies = [
+        client.get(link, headers={"Accept-Language": lang})
+        for link, lang in zip(links, ("hr", "cs"), strict=True)
+    ]
+    assert [opened(reply.data).active.title for reply in replies] == ["Fond", "Unit"]
+    assert client.get("/template/aes.xlsx").status_code == 404
 
 
 def run_template(*arguments, stdout=subprocess.PIPE):
