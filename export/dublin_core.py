@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from lxml import etree
 
-from fondsgraph.export.xml_text import for_xml
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import is_iri, language_of, plain
+from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.labels import label_of

@@ -2,6 +2,7 @@
 
 import re
 
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?[0-9]+(?:[.,][0-9]+)?")
@@ -15,6 +16,11 @@ def for_terminal(text: str) -> str:
 def for_spreadsheet(text: str) -> str:
     """A CSV cell of a report, with an apostrophe before what a spreadsheet would run."""
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def for_xml(text: str) -> str:
+    """The text with U+FFFD for each character that XML cannot carry, where a reply must go out."""
+    return NOT_IN_XML.sub("\ufffd", text)
 
 
 def counted(number: int, noun: str) -> str:

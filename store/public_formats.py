@@ -9,9 +9,9 @@ from fondsgraph.export.converting import write
 from fondsgraph.export.ead import ead_element
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.export.turtle import HEADER
-from fondsgraph.export.xml_text import for_xml
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named

@@ -1,20 +1,29 @@
 """Keeps the tables of resources, mentions and search text in step with what is published."""
 
+import json
 from collections.abc import Callable, Iterable, Sequence
+from itertools import count
 
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.entries import Entry
 
 # An empty time of change is filled in when the change is about to commit, which may be much later.
-_UPSERT = """
-    INSERT INTO resources VALUES (NULL, ?1, 'public', '', ?2, ?16, ?17,
+# An upsert would do for both, but runs several times slower while a trigger watches updates.
+_INSERT = """
+    INSERT INTO resources VALUES (?18, ?1, 'public', '', ?2, ?16, ?17,
         ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)
-    ON CONFLICT (path) DO UPDATE SET
+"""
+_UPDATE = """
+    UPDATE resources SET
         changed = CASE WHEN status = 'public' AND digest = ?2 THEN changed ELSE '' END,
         status = 'public', digest = ?2, document = ?16, format = ?17, is_unit = ?3, is_top = ?4,
         class = ?5, label = ?6, parent = ?7, position = ?8, level = ?9, holder = ?10,
         start_year = ?11, end_year = ?12, offset = ?13, length = ?14, identifier = ?15
+    WHERE id = ?18
 """
+_KNOWN = (
+    "SELECT resources.path, resources.id FROM json_each(?) JOIN resources ON resources.path = value"
+)
 _RETIRE = """
     UPDATE resources SET status = ?, changed = '', digest = NULL, class = NULL, label = NULL,
         parent = NULL, position = NULL, level = NULL, holder = NULL, start_year = NULL,
@@ -39,17 +48,19 @@ def put(
 ) -> None:
     """Make these resources public. One whose Turtle is unchanged keeps its time of change."""
     (last_id,) = db.execute("SELECT coalesce(max(id), 0) FROM resources").fetchone()
-    db.executemany(_UPSERT, ((*entry[:_COLUMNS], document, format_name) for entry in entries))
-    ids = dict(db.execute("SELECT path, id FROM resources WHERE id > ?", (last_id,)).fetchall())
-    known = {
-        entry.path: db.execute("SELECT id FROM resources WHERE path = ?", (entry.path,)).fetchone()[
-            0
-        ]
-        for entry in entries
-        if entry.path not in ids
-    }
+    known = dict(db.execute(_KNOWN, (json.dumps([entry.path for entry in entries]),)).fetchall())
+    new = dict(zip((e.path for e in entries if e.path not in known), count(last_id + 1)))
+    for statement, rows in ((_UPDATE, known), (_INSERT, new)):
+        db.executemany(
+            statement,
+            (
+                (*e[:_COLUMNS], document, format_name, rows[e.path])
+                for e in entries
+                if e.path in rows
+            ),
+        )
     _forget(db, known.values())
-    ids |= known
+    ids = known | new
     db.executemany(
         "INSERT INTO search (rowid, title, body) VALUES (?, ?, ?)",
         sorted(

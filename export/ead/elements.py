@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from lxml import etree
 
-from fondsgraph.export.xml_text import for_xml
+from fondsgraph.model.text import for_xml
 from fondsgraph.schemas.ead import NAMESPACE
 
 XmlElement = etree._Element

@@ -17,10 +17,10 @@ from fondsgraph.export.ead.elements import (
 from fondsgraph.export.ead.units import UnitWriter
 from fondsgraph.export.ead.values import position_of
 from fondsgraph.export.ead.withholding import Withholding
-from fondsgraph.export.xml_text import for_xml
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import plain
+from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead

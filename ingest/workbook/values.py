@@ -9,6 +9,7 @@ from functools import cache, lru_cache
 
 from fondsgraph.ingest.near_values import guess_value
 from fondsgraph.ingest.tables import cells
+from fondsgraph.model.text import NOT_IN_XML
 from fondsgraph.ontology.code_lists import CodeList
 from fondsgraph.schemas.columns import BLANK_IN_QUOTES, LABEL_LANGUAGES, Column
 from fondsgraph.schemas.lexical import canonical
@@ -20,7 +21,6 @@ Reading = tuple[str, str | None]
 _YEAR_TERMS = ("fg:startYear", "fg:endYear")
 _GROUPED_WHOLE = re.compile(r"[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*")
 _DAY_COUNT = re.compile(r"\s*[0-9]{5}(?:[.,][0-9]+)?\s*")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _REMEMBERED_CELLS = 4096
 _TRUTH = cells.Choices({"true": ("da", "yes", "istina"), "false": ("ne", "no", "laž")})
 
@@ -58,7 +58,7 @@ class CellReader:
             return text[1:-1], None
         if not self._in_workbook:
             text = text.replace("\r\n", "\n")
-        return text, "workbook-control-character" if _NOT_IN_XML.search(text) else None
+        return text, "workbook-control-character" if NOT_IN_XML.search(text) else None
 
     def _typed(self, text: str) -> Reading:
         if len(text) > 1 and text[0] == text[-1] == '"':

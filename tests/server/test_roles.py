@@ -19,7 +19,7 @@ _RULES = [
         "harvest.",
         "resource ontology shapes code_list dump checksum void oai oai_rdf_schema",
     ),
-    (PUBLIC, "catalogue.", "static home browse search query validate"),
+    (PUBLIC, "catalogue.", "static home browse search query validate template"),
     (PUBLIC, "entrance.", "sign_in sign_out"),
     (PUBLIC, "steward.", "static"),
     (PUBLIC, "forms.", "static"),

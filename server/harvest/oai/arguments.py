@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from werkzeug.datastructures import MultiDict
 
-from fondsgraph.export.xml_text import for_xml
+from fondsgraph.model.text import for_xml
 
 TOKEN = "resumptionToken"
 

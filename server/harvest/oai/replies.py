@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from lxml import etree
 from pyoxigraph import NamedNode
 
-from fondsgraph.export.xml_text import for_xml
+from fondsgraph.model.text import for_xml
 from fondsgraph.server.harvest.oai.arguments import OaiError
 
 _NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
