@@ -85,7 +85,8 @@ def _level_below(parent: Unit) -> int | None:
 
 
 def _with_number(part: Part, term: str, number: int) -> Part:
-    values = {f: [str(number)] if f.term == term else old for f, old in part.values.items()}
+    text: list[str | Part | None] = [str(number)]
+    values = {mapped: text if mapped.term == term else old for mapped, old in part.values.items()}
     return replace(part, values=values)
 
 

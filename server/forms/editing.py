@@ -18,7 +18,7 @@ from fondsgraph.server.forms.judging import findings_of, unwritable
 from fondsgraph.server.forms.merging import merged, nearest_now, position_now
 from fondsgraph.server.forms.page import Form, address, show
 from fondsgraph.server.forms.parts import TOP_KEY, group_of
-from fondsgraph.server.forms.posted import add_or_remove, read_part
+from fondsgraph.server.forms.posted import add_or_remove, first_gap, read_part
 from fondsgraph.server.forms.saving import conclude, save
 from fondsgraph.server.forms.stored import Content, Opened, mapping_of, open_revision
 from fondsgraph.server.forms.units import Position, Unit, member_fields, position_in, position_text
@@ -54,7 +54,10 @@ def edit(name: str) -> ResponseReturnValue:
         return redirect(address(name, _position_of_record(tree, record)))
     if not at and not tree.part.values and tree.members and "add" not in request.args:
         at = (0,)
-    return show(_form_on(opened.content, opened, at))
+    form = _form_on(opened.content, opened, at)
+    if form.adding:
+        form.focus = first_gap(form.part)
+    return show(form)
 
 
 def form_address(resource: Resource) -> str | None:

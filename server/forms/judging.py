@@ -1,6 +1,5 @@
 """The findings of a document, each placed at a unit (its sheet) and a control (its column)."""
 
-import re
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -10,6 +9,7 @@ from fondsgraph.ingest.lifter import lift
 from fondsgraph.ingest.xml_parser import parse_xml
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding, Severity
+from fondsgraph.model.text import NOT_IN_XML
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.mapping import Field
 from fondsgraph.schemas.values import AnyXml
@@ -25,8 +25,6 @@ from fondsgraph.shapes.validator import CheckOptions, check
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import base_iri
 from fondsgraph.store.repository import Repository
-
-_NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
 def built(content: Content) -> Built:
@@ -66,7 +64,7 @@ def _why_unwritable(mapped: Field, text: str | None) -> str | None:
     if text is None:
         # An element's own text cannot be absent, so the shapes would take a blank for a value.
         return _("Fill this in.") if mapped.path == "." else None
-    if found := _NOT_XML.search(text):
+    if found := NOT_IN_XML.search(text):
         code = f"U+{ord(found[0]):04X}"
         return _(
             "Character %(place)s is a control character (%(code)s). Remove it.",

@@ -49,6 +49,12 @@ def fields_in(part: Part, key: str = TOP_KEY) -> Iterator[tuple[str, Field, Part
                 yield from fields_in(value, f"{field_key(key, mapped)}-{index}")
 
 
+def first_gap(part: Part) -> str | None:
+    """The name of the first control that is required and blank."""
+    gaps = (k for k, f, holder in fields_in(part) if f.required and holder.values[f] == [None])
+    return next((f"{key}-0" for key in gaps), None)
+
+
 def add_or_remove(part: Part, form: Mapping[str, str]) -> str | None:
     """Do what an add or remove button asks, if one was pressed. Gives the name to focus on."""
     for key, mapped, holder in fields_in(part):

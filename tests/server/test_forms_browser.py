@@ -91,7 +91,8 @@ def test_a_fonds_made_without_script_passes_the_official_xsd(chromium, address, 
         expect(page.get_by_text("Saved as a draft.")).to_be_visible()
         press(page, "Save, then add below")
         for title in ("Uprava", "Zapisnici", "Suvišno"):
-            page.get_by_role("textbox", name="Title").fill(title)
+            expect(page.get_by_role("textbox", name="Title")).to_be_focused()
+            page.keyboard.type(title)
             press(page, "Save, then add the next")
         page.get_by_role("link", name="3 · Suvišno").click()
         page.get_by_role("link", name="Delete…").click()
@@ -191,6 +192,7 @@ def test_findings_a_conflict_and_an_expired_session(page):
     press(page, "Continue")
     press(page, "Save and publish")
     expect(page.locator(".theirs")).to_contain_text("Njihov naziv")
+    expect(page.locator("#refusal")).to_be_focused()
     check_page(page, "forms-conflict")
     press(page, "Add: Creator")
     press(page, "Save and publish")
