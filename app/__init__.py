@@ -28,7 +28,7 @@ _NAMES_BY_MODULE = {
     "model.findings": ("Finding", "Severity"),
     "shapes.mending": ("Mended",),
     "shapes.reports": ("Report",),
-    "store.importing": ("Imported", "ImportResult"),
+    "store.intake.importing": ("Imported", "ImportResult"),
     "store.revisions": ("DocumentInfo", "Event"),
 }
 
@@ -55,8 +55,8 @@ if TYPE_CHECKING:
     from fondsgraph.model.findings import Severity as Severity
     from fondsgraph.shapes.mending import Mended as Mended
     from fondsgraph.shapes.reports import Report as Report
-    from fondsgraph.store.importing import Imported as Imported
-    from fondsgraph.store.importing import ImportResult as ImportResult
+    from fondsgraph.store.intake.importing import Imported as Imported
+    from fondsgraph.store.intake.importing import ImportResult as ImportResult
     from fondsgraph.store.revisions import DocumentInfo as DocumentInfo
     from fondsgraph.store.revisions import Event as Event
 else:

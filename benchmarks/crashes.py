@@ -16,8 +16,8 @@ import pyoxigraph
 
 import fondsgraph
 from benchmarks.arhinet_corpus import fonds_xml
-from fondsgraph.store.querying import answer
 from fondsgraph.store.repository import Repository
+from fondsgraph.store.sparql.querying import answer
 
 SECRET = "zatvorenica"
 _COMMAND = [sys.executable, "-m", "fondsgraph"]

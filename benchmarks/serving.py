@@ -5,6 +5,7 @@ import subprocess
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
+from math import fsum
 from statistics import median
 from urllib.parse import urlencode
 
@@ -127,7 +128,7 @@ def portal(bench: Bench) -> None:
                     name: _side_by_side(query, *askers, headers)
                     for name, query in PORTAL_MIX.items()
                 }
-                ours, theirs = map(sum, zip(*times.values(), strict=True))
+                ours, theirs = map(fsum, zip(*times.values(), strict=True))
                 ratio = (
                     f"{theirs / ours:.1f}× faster"
                     if ours < theirs

@@ -15,7 +15,7 @@ from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.server.context import EXTENSION, ServerOptions
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.sparql.parameters import QUERY_REQUEST_BYTES
-from fondsgraph.store.indexing import Indexing
+from fondsgraph.store.sparql.indexing import Indexing
 from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
 
 # Queries, running or waiting, can never take the threads that pages and refusals need.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fondsgraph.ingest.mending import mend_source
+from fondsgraph.ingest.mends.copy import mend_source
 from fondsgraph.model.document import Source
 from fondsgraph.model.findings import Fault, Finding
 from fondsgraph.shapes.field_wording import shortened

@@ -10,8 +10,8 @@ from fondsgraph.export.turtle import HEADER
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.packing import pack, unpack
-from fondsgraph.store.public_triples import public_turtle, shared_turtle
-from fondsgraph.store.publishing import code_lists_turtle
+from fondsgraph.store.public.triples import public_turtle, shared_turtle
+from fondsgraph.store.publication.publishing import code_lists_turtle
 
 SUFFIXES = ("ttl", "ttl.gz", "nt", "nt.gz")
 

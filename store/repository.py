@@ -28,7 +28,7 @@ from fondsgraph.store.catalogue import (
     put_setting,
     setting,
 )
-from fondsgraph.store.importing import (
+from fondsgraph.store.intake.importing import (
     Imported,
     Importer,
     ImportOptions,
@@ -36,12 +36,12 @@ from fondsgraph.store.importing import (
     Stored,
     check_unchanged,
 )
-from fondsgraph.store.indexing import Indexing
-from fondsgraph.store.preparing import prepare_file
-from fondsgraph.store.public_triples import forget_deltas
-from fondsgraph.store.publishing import Publisher, documents_describing
+from fondsgraph.store.intake.preparing import prepare_file
+from fondsgraph.store.public.triples import forget_deltas
+from fondsgraph.store.publication.publishing import Publisher, documents_describing
 from fondsgraph.store.revisions import DocumentInfo
 from fondsgraph.store.settings import checked_setting
+from fondsgraph.store.sparql.indexing import Indexing
 
 
 class _RolledBack(Exception):  # noqa: N818

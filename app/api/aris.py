@@ -7,12 +7,12 @@ from itertools import islice
 from pathlib import Path
 
 from fondsgraph.api.inputs import FilePath, checked_language, one_source
-from fondsgraph.export import scopearchiv_folder as names
-from fondsgraph.export.scopearchiv import check_count, import_tables
-from fondsgraph.export.scopearchiv_folder import TransferFolder
-from fondsgraph.export.scopearchiv_plan import draft_plan, is_untouched_draft
-from fondsgraph.export.scopearchiv_register import read_register, register_lines
-from fondsgraph.export.scopearchiv_review import Review, review_lines
+from fondsgraph.export.scopearchiv import folder as names
+from fondsgraph.export.scopearchiv.folder import TransferFolder
+from fondsgraph.export.scopearchiv.plan import draft_plan, is_untouched_draft
+from fondsgraph.export.scopearchiv.register import read_register, register_lines
+from fondsgraph.export.scopearchiv.review import Review, review_lines
+from fondsgraph.export.scopearchiv.tables import check_count, import_tables
 from fondsgraph.export.turtle import HEADER, turtle_body
 from fondsgraph.ingest.aris.building import describe
 from fondsgraph.ingest.aris.plan import Plan

@@ -23,7 +23,7 @@ from fondsgraph.store.catalogue import base_iri, setting
 from fondsgraph.store.checking import check_store
 from fondsgraph.store.dumping import public_dump, steward_dump
 from fondsgraph.store.exporting import export_revision
-from fondsgraph.store.importing import ImportOptions, ImportResult
+from fondsgraph.store.intake.importing import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Event
 from fondsgraph.store.settings import SETTINGS
@@ -130,7 +130,7 @@ class Store:
         """Run a SPARQL query over the public graph. Raises QueryError."""
         from rdflib.query import Result
 
-        from fondsgraph.store.querying import answer
+        from fondsgraph.store.sparql.querying import answer
 
         body, media_type = answer(self._repository, sparql)
         if media_type != "text/turtle":

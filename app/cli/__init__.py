@@ -2,13 +2,25 @@
 
 import io
 import os
-import pkgutil
 import sys
-from importlib import import_module
+from itertools import chain
 from pathlib import Path
 
 import click
 
+from fondsgraph.cli import (
+    accounts,
+    aris,
+    confirmation,
+    demo,
+    documents,
+    files,
+    importing,
+    querying,
+    serving,
+    template,
+    upkeep,
+)
 from fondsgraph.cli.options import STORE_HELP
 from fondsgraph.cli.output import FAILED, complain
 from fondsgraph.model.errors import FondsgraphError
@@ -26,9 +38,21 @@ def fondsgraph(context: click.Context, store: Path | None) -> None:
     context.obj = store
 
 
-for _module in pkgutil.iter_modules(__path__):
-    for _command in getattr(import_module(f"{__name__}.{_module.name}"), "COMMANDS", ()):
-        fondsgraph.add_command(_command)
+_MODULES = (
+    accounts,
+    aris,
+    confirmation,
+    demo,
+    documents,
+    files,
+    importing,
+    querying,
+    serving,
+    template,
+    upkeep,
+)
+for _command in chain.from_iterable(module.COMMANDS for module in _MODULES):
+    fondsgraph.add_command(_command)
 
 
 def main() -> None:

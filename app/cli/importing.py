@@ -11,7 +11,7 @@ from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.text import counted
 
 if TYPE_CHECKING:
-    from fondsgraph.store.importing import Imported
+    from fondsgraph.store.intake.importing import Imported
     from fondsgraph.store.revisions import DocumentInfo
 
 _FINDINGS_SHOWN = 20

@@ -25,9 +25,9 @@ from fondsgraph.model.errors import InputError
 @store_option
 def query(text: str, format_: str, folder: Path) -> None:
     """Run a SPARQL query over the public graph. With -, read it from standard input."""
-    from fondsgraph.store.querying import answer
     from fondsgraph.store.repository import Repository
     from fondsgraph.store.sparql.jobs import TURTLE
+    from fondsgraph.store.sparql.querying import answer
 
     sparql = _query_in(text)
     # Python would act on Ctrl-C only once the engine has finished.

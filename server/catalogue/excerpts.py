@@ -7,10 +7,10 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.store.browsing import public_resources_at
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.public_resources import Resource
-from fondsgraph.store.search_words import Word
+from fondsgraph.store.public.browsing import public_resources_at
+from fondsgraph.store.public.resources import Resource
+from fondsgraph.store.public.search_words import Word
 
 Marked = list[tuple[str, bool]]
 """Pieces of a text, each with whether it was searched for."""

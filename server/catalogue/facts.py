@@ -17,8 +17,8 @@ from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.server.catalogue.labels import code_label, name_of, term_label
 from fondsgraph.server.catalogue.links import address_of
 from fondsgraph.shapes.fields import FieldShape, field_shapes
-from fondsgraph.store.browsing import public_resources_at
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.public.browsing import public_resources_at
 
 _BOOKKEEPING = {
     *(v.TYPE, v.POSITION, v.VALUE_ORDER, v.TOP_UNIT, v.DESCRIBED_IN, v.PARENT, v.XML_NAMESPACE),

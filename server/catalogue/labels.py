@@ -18,7 +18,7 @@ from fondsgraph.ontology.labels import in_language
 from fondsgraph.schemas.formats import FORMAT_NAMES, format_named
 from fondsgraph.server.catalogue.common_terms import COMMON_TERMS
 from fondsgraph.server.languages import language
-from fondsgraph.store.public_resources import Resource
+from fondsgraph.store.public.resources import Resource
 
 _GLOSSARY = Path(__file__).parent / "translations" / "labels.csv"
 _WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")

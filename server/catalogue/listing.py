@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.server.context import site
-from fondsgraph.store.browsing import child_counts
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.public_resources import Resource
+from fondsgraph.store.public.browsing import child_counts
+from fondsgraph.store.public.resources import Resource
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,9 +8,9 @@ from flask import abort, render_template, request
 from fondsgraph.server.catalogue.links import Paging
 from fondsgraph.server.catalogue.listing import rows_of
 from fondsgraph.server.context import site
-from fondsgraph.store.browsing import registers, resources_with_ids
-from fondsgraph.store.periods import Period
-from fondsgraph.store.totals import totals
+from fondsgraph.store.public.browsing import registers, resources_with_ids
+from fondsgraph.store.public.periods import Period
+from fondsgraph.store.public.totals import totals
 
 _FONDS_AT_HOME = 6
 _ROWS_A_PAGE = 50

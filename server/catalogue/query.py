@@ -15,8 +15,8 @@ from fondsgraph.server.catalogue.labels import code_label, name_of, prefixed
 from fondsgraph.server.catalogue.links import Paging, address_of
 from fondsgraph.server.context import site
 from fondsgraph.server.sparql import run_for_request, status_of
-from fondsgraph.store.browsing import public_resources_at
 from fondsgraph.store.catalogue import base_iri
+from fondsgraph.store.public.browsing import public_resources_at
 
 _ROWS_A_PAGE = 100
 _NUMERIC = ("integer", "decimal", "double", "float")

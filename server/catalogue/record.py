@@ -13,10 +13,10 @@ from fondsgraph.server.catalogue.facts import Fact, FactReader
 from fondsgraph.server.catalogue.labels import term_label
 from fondsgraph.server.catalogue.links import Paging
 from fondsgraph.server.catalogue.listing import described, rows_of
-from fondsgraph.store import browsing
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.public_formats import offered_formats
-from fondsgraph.store.public_resources import Resource
+from fondsgraph.store.public import browsing
+from fondsgraph.store.public.formats import offered_formats
+from fondsgraph.store.public.resources import Resource
 
 _CHILDREN_A_PAGE = 100
 _MENTIONS_A_PAGE = 25

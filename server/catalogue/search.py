@@ -14,12 +14,12 @@ from fondsgraph.server.catalogue.links import Paging, address_with, whole_number
 from fondsgraph.server.catalogue.listing import Row, described, rows_of
 from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import ANSWER_FORMS, wants_html
-from fondsgraph.store import searching
-from fondsgraph.store.browsing import ancestors, public_resources_at
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.facets import FACETS, Filters, facet_table
-from fondsgraph.store.public_resources import Resource
-from fondsgraph.store.searching import Found
+from fondsgraph.store.public import searching
+from fondsgraph.store.public.browsing import ancestors, public_resources_at
+from fondsgraph.store.public.facets import FACETS, Filters, facet_table
+from fondsgraph.store.public.resources import Resource
+from fondsgraph.store.public.searching import Found
 
 _HITS_A_PAGE = 20
 _MOST_HITS_A_PAGE = 1000

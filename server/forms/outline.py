@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.server.forms.units import Position, Unit, member_fields, position_in
 from fondsgraph.server.forms.wording import label_of, mark_and_title, name_of
-from fondsgraph.store.folding import fold
+from fondsgraph.store.publication.folding import fold
 
 PAGE = 25
 

@@ -11,7 +11,7 @@ from fondsgraph.server.context import site
 from fondsgraph.server.forms.judging import built
 from fondsgraph.server.forms.stored import Content, mapping_of
 from fondsgraph.server.steward.access import actor
-from fondsgraph.store.importing import ImportOptions
+from fondsgraph.store.intake.importing import ImportOptions
 from fondsgraph.store.revisions import DocumentInfo, file_name
 
 

@@ -19,8 +19,8 @@ from fondsgraph.server.harvest.negotiation import (
     page_response,
 )
 from fondsgraph.shapes.library import all_files
-from fondsgraph.store.public_formats import offered_formats, write_resource
-from fondsgraph.store.public_resources import Resource, find_resource
+from fondsgraph.store.public.formats import offered_formats, write_resource
+from fondsgraph.store.public.resources import Resource, find_resource
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
 

@@ -13,8 +13,8 @@ from fondsgraph.server.sparql.service import (
     service,
     status_of,
 )
-from fondsgraph.store.querying import Answer
 from fondsgraph.store.sparql.jobs import JSON, TURTLE
+from fondsgraph.store.sparql.querying import Answer
 
 __all__ = ["register", "run_for_request", "status_of"]
 

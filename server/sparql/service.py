@@ -10,11 +10,11 @@ from flask import current_app
 from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.server.context import Site
 from fondsgraph.server.sparql.cache import Representation, ResultCache
-from fondsgraph.store.querying import Querying
 from fondsgraph.store.sparql import failures
 from fondsgraph.store.sparql.guard import checked
+from fondsgraph.store.sparql.querying import Querying
+from fondsgraph.store.sparql.state_watch import StateWatch
 from fondsgraph.store.sparql.workers import Bounds, Workers
-from fondsgraph.store.state_watch import StateWatch
 
 EXTENSION = "fondsgraph.sparql"
 

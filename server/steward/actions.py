@@ -9,8 +9,9 @@ from flask_babel import gettext as _
 from fondsgraph.model.errors import ConflictError, FondsgraphError, StoreError
 from fondsgraph.server.context import site
 from fondsgraph.server.steward.access import actor
-from fondsgraph.store import browsing, revisions
+from fondsgraph.store import revisions
 from fondsgraph.store.history import same_agents
+from fondsgraph.store.public import browsing
 from fondsgraph.store.revisions import DocumentInfo
 
 

@@ -11,7 +11,7 @@ from fondsgraph.server.languages import language
 from fondsgraph.server.steward.access import actor
 from fondsgraph.server.uploads import uploaded
 from fondsgraph.shapes.reports import finding_as_json
-from fondsgraph.store.importing import Imported, ImportOptions, Publishing
+from fondsgraph.store.intake.importing import Imported, ImportOptions, Publishing
 
 Choice = TypeVar("Choice", bound=str)
 

@@ -18,14 +18,15 @@ from fondsgraph.server.languages import language
 from fondsgraph.server.steward import comparing
 from fondsgraph.server.steward.access import note_opening
 from fondsgraph.shapes.validator import CheckOptions
-from fondsgraph.store import browsing, checking, revisions
+from fondsgraph.store import checking, revisions
 from fondsgraph.store.accounts.log import Opening
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import records_in
 from fondsgraph.store.exporting import export_revision
 from fondsgraph.store.history import revisions_of
+from fondsgraph.store.public import browsing
+from fondsgraph.store.publication.withholding_ahead import withholding_of
 from fondsgraph.store.revisions import DocumentInfo
-from fondsgraph.store.withholding_ahead import withholding_of
 
 _DOCUMENTS_A_PAGE = 50
 _RECORDS_A_PAGE = 50

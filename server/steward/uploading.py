@@ -20,11 +20,11 @@ from fondsgraph.server.uploads import uploaded
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.history import info_if_stored
-from fondsgraph.store.importing import ImportOptions
+from fondsgraph.store.intake.importing import ImportOptions
+from fondsgraph.store.intake.pending_uploads import PendingUpload, PendingUploads
+from fondsgraph.store.intake.previewing import Foreseen, import_as_previewed, preview_import
 from fondsgraph.store.packing import graph_of
-from fondsgraph.store.pending_uploads import PendingUpload, PendingUploads
-from fondsgraph.store.previewing import Foreseen, import_as_previewed, preview_import
-from fondsgraph.store.withholding_ahead import withholding_of
+from fondsgraph.store.publication.withholding_ahead import withholding_of
 
 _DOCUMENTS_A_PAGE = 10
 _RECORDS_OF_EACH = 5

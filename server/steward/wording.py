@@ -7,8 +7,8 @@ from flask_babel import gettext as _
 
 from fondsgraph.schemas import privacy
 from fondsgraph.server.languages import language
-from fondsgraph.store import visibility
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
+from fondsgraph.store.publication import visibility
 from fondsgraph.store.revisions import DocumentInfo, Event, file_name
 
 _TIME = "d MMM y, HH:mm"

@@ -12,7 +12,7 @@ import pyoxigraph
 
 from fondsgraph.export.turtle import HEADER
 from fondsgraph.store.catalogue import Database, current_state
-from fondsgraph.store.public_triples import Delta, delta_since, public_turtle
+from fondsgraph.store.public.triples import Delta, delta_since, public_turtle
 from fondsgraph.store.sparql import virtuoso
 from fondsgraph.store.sparql.failures import OutsideStoreError
 from fondsgraph.store.sparql.jobs import OutsideGraph

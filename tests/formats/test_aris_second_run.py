@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import fondsgraph
-from fondsgraph.export.scopearchiv_folder import TransferFolder
+from fondsgraph.export.scopearchiv.folder import TransferFolder
 from tests.support.aris_tables import (
     FILE,
     contents_of,

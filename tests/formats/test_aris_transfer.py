@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import fondsgraph
 from fondsgraph.api.aris import transfer_aris
-from fondsgraph.export.scopearchiv import check_count
+from fondsgraph.export.scopearchiv.tables import check_count
 from fondsgraph.ingest.aris.building import describe
 from fondsgraph.ingest.aris.plan import Plan
 from fondsgraph.ingest.aris.rows import read_rows

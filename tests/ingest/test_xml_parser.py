@@ -6,7 +6,7 @@ import pytest
 import fondsgraph
 from fondsgraph.ingest.xml_parser import parse_xml
 from fondsgraph.model.errors import InputError
-from fondsgraph.store.folding import fold
+from fondsgraph.store.publication.folding import fold
 from tests.support.saved_xml import SAMPLES, each_format, line_of, new_findings, refusal, triples
 
 

@@ -36,13 +36,6 @@ def wheel(tmp_path_factory):
     return next(source.glob("dist/*.whl"))
 
 
-def test_every_package_is_listed():
-    inits = [name for name in shipped_files() if name.endswith("/__init__.py")]
-    assert set(SETUPTOOLS["packages"]) >= {
-        name.rpartition("/")[0].replace("/", ".") for name in inits
-    }
-
-
 def test_the_wheel_holds_every_file_and_only_our_package(wheel):
     with zipfile.ZipFile(wheel) as archive:
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == shipped_files()

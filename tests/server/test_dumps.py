@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from fondsgraph.store import dump_files
 from fondsgraph.store.dumping import SUFFIXES
+from fondsgraph.store.public import dump_files
 from tests.support.arhinet import fonds, listing, units
 from tests.support.harvesting import EXAMPLES, ID, Clock, client_of, triples_in
 from tests.support.stores import by_value, dump_of, indexed_triples

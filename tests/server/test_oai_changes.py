@@ -8,7 +8,7 @@ from datetime import timedelta
 import pytest
 
 from fondsgraph.server.harvest.oai import verbs
-from fondsgraph.store import publishing
+from fondsgraph.store.publication import publishing
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.harvesting import (
     EXAMPLES,

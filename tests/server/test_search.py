@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fondsgraph.examples import DATA
-from fondsgraph.store.periods import Period, periods
+from fondsgraph.store.public.periods import Period, periods
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.pages import HTML, client_of, page, texts
 

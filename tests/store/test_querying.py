@@ -3,11 +3,11 @@ import json
 import pytest
 
 from fondsgraph import QueryError
-from fondsgraph.store.querying import Querying
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.sparql.engine import Engine
 from fondsgraph.store.sparql.guard import checked
 from fondsgraph.store.sparql.jobs import CSV
+from fondsgraph.store.sparql.querying import Querying
 from tests.support.arhinet import fonds, listing, units
 from tests.support.processes import run
 from tests.support.stores import titles

@@ -193,7 +193,7 @@ def test_while_it_is_behind_the_old_state_is_not_served(outside, monkeypatch, tm
         raise OutsideStoreError("read-only today")
 
     monkeypatch.setattr(OutsideClient, "update", refusing)
-    monkeypatch.setattr("fondsgraph.store.indexing._PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("fondsgraph.store.sparql.indexing._PATIENCE_SECONDS", 0)
     outside.unpublish("arhinet/7-1")
     with pytest.raises(fondsgraph.StoreError, match="read-only today"):
         titles(outside)

@@ -11,8 +11,8 @@ from fondsgraph.export.turtle import HEADER
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.public_formats import finding_aid, linked_resources, rdf_xml
-from fondsgraph.store.public_resources import Descriptions, Resource
+from fondsgraph.store.public.formats import finding_aid, linked_resources, rdf_xml
+from fondsgraph.store.public.resources import Descriptions, Resource
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -10,11 +10,11 @@ from fondsgraph.server.harvest.oai.arguments import TOKEN, OaiError
 from fondsgraph.server.harvest.oai.metadata import FORMATS, MetadataFormat
 from fondsgraph.server.harvest.oai.replies import SCHEMA_LOCATION, element
 from fondsgraph.server.harvest.void import DEFAULT_TITLE
-from fondsgraph.store import harvest_listing as listing
 from fondsgraph.store.catalogue import Database, base_iri, setting
-from fondsgraph.store.harvest_listing import Listed, Selection
-from fondsgraph.store.harvest_sets import all_sets, has_sets
-from fondsgraph.store.public_resources import Descriptions, find_resource
+from fondsgraph.store.public import harvest_listing as listing
+from fondsgraph.store.public.harvest_listing import Listed, Selection
+from fondsgraph.store.public.harvest_sets import all_sets, has_sets
+from fondsgraph.store.public.resources import Descriptions, find_resource
 
 HEADERS_A_REPLY = 500
 

@@ -1,0 +1,1 @@
+"""What a transfer from ARIS to scopeArchiv writes."""

@@ -1,0 +1,1 @@
+"""The certain mends that `validate --fix` makes, as edits to the text."""

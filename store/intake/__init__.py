@@ -1,0 +1,1 @@
+"""From files to revisions: preparing them, knowing corrections, and previews."""

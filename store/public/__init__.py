@@ -1,0 +1,1 @@
+"""Reads the public tables, which hold nothing withheld: pages, search, dumps and harvesting."""

@@ -1,0 +1,1 @@
+"""From revisions to the public tables: what is withheld, and all that is left."""

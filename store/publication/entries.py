@@ -1,0 +1,107 @@
+"""What the catalogue notes of each public resource, for pages, search and harvesting."""
+
+from functools import cache
+from hashlib import blake2b
+from typing import NamedTuple
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer_of, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.mapping import SCHEMA_HINTS
+from fondsgraph.store.publication.folding import fold
+
+_PASSED_OVER = {
+    *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
+    *SCHEMA_HINTS.values(),
+}
+_NONE = (None,)
+
+
+class Entry(NamedTuple):
+    """The columns of `resources` from `is_unit` on, then its search text and its mentions."""
+
+    path: str
+    digest: int
+    is_unit: bool
+    is_top: bool
+    node_class: str | None
+    label: str | None
+    parent: str | None
+    position: int | None
+    level: str | None
+    holder: str | None
+    start_year: int | None
+    end_year: int | None
+    offset: int
+    length: int
+    identifier: str | None
+    search_title: str
+    search_body: str
+    mentions: tuple[tuple[str, str], ...]
+
+
+def entries_of(graph: Graph, blocks: dict[str, str], minter: Minter) -> list[Entry]:
+    """An entry for each of the blocks, whose Turtle is stored joined in this order."""
+    words, mentions = _words_and_mentions(graph, minter)
+    number_in, name_in = cache(integer_of), cache(iris.identifier_in)
+    holders: dict[str | None, str | None] = {}
+    entries, offset, prefix = [], 0, minter.prefix
+    for resource, block in blocks.items():
+        node = graph.nodes.get(resource, {})
+        parent, level = node.get(v.PARENT, _NONE)[0], node.get(v.LEVEL, _NONE)[0]
+        holder = holders[resource] = node.get(v.HOLDER, _NONE)[0] or holders.get(parent)
+        types = node.get(v.TYPE, ())
+        is_unit = v.RECORD_RESOURCE in types
+        label = label_of(graph, resource)
+        titles = node.get(v.TITLE, ())
+        entries.append(
+            Entry(
+                minter.path_of(resource),
+                int.from_bytes(blake2b(block.encode(), digest_size=7).digest()),
+                is_unit,
+                is_unit and parent is None,
+                types[0].rpartition("#")[2][:-1] if types else None,
+                label,
+                minter.path_of(parent) if parent and parent.startswith(prefix) else None,
+                number_in(node.get(v.POSITION, _NONE)[0]),
+                name_in(level) if level else None,
+                minter.path_of(holder) if holder and holder.startswith(prefix) else None,
+                number_in(node.get(v.START_YEAR, _NONE)[0]),
+                number_in(node.get(v.END_YEAR, _NONE)[0]),
+                offset,
+                len(block),
+                graph.text(resource, v.IDENTIFIER) if is_unit else None,
+                fold(" ".join(map(plain, titles)) if len(titles) > 1 else label or ""),
+                fold(" ".join(words[resource])),
+                tuple(mentions.get(resource, ())),
+            )
+        )
+        offset += len(block)
+    return entries
+
+
+def _words_and_mentions(
+    graph: Graph, minter: Minter
+) -> tuple[dict[str, list[str]], dict[str, dict[tuple[str, str], None]]]:
+    """Each resource's own text with the names of what it links to, and those links."""
+    all_words: dict[str, list[str]] = {}
+    mentions: dict[str, dict[tuple[str, str], None]] = {}
+    prefix, shared = minter.prefix, minter.shared_prefixes()
+    for subject, node in graph.nodes.items():
+        resource = iris.whole(subject)
+        words = all_words.setdefault(resource, [])
+        for predicate, values in node.items():
+            if predicate in _PASSED_OVER:
+                continue
+            for value in values:
+                if value[-1] != ">":
+                    words.append(plain(value))
+                elif "#" not in value and value.startswith(prefix) and value != resource:
+                    mention = minter.path_of(value), plain(predicate)
+                    mentions.setdefault(resource, {})[mention] = None
+                    if value.startswith(shared):
+                        words.append(label_of(graph, value) or "")
+    return all_words, mentions

@@ -1,0 +1,172 @@
+"""The embedded SPARQL index: one immutable Oxigraph snapshot for each published state.
+
+Oxigraph allows no reader beside a writer. So the next snapshot starts as hard links to the files
+of the last, is changed where nobody looks, and gets its name only when it is whole.
+"""
+
+import json
+import os
+import shutil
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+import pyoxigraph
+from pyoxigraph import NamedNode, RdfFormat
+
+from fondsgraph.export.turtle import HEADER
+from fondsgraph.store.catalogue import Database, current_state
+from fondsgraph.store.public.triples import Delta, delta_since, public_triple_count, public_turtle
+
+_MANIFEST = "manifest.json"
+# Past this many triples the bulk loader beats a transaction.
+_BULK_TRIPLES = 100_000
+_BATCH_BYTES = 24_000_000
+_LOADERS = 2
+
+
+class EmbeddedIndex:
+    """The snapshots in a folder. Only the holder of the store's lock may call `catch_up`."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def snapshot(self, token: str) -> Path | None:
+        """The snapshot of a state, if it is there and whole."""
+        path = self._folder / token
+        try:
+            sizes = json.loads((path / _MANIFEST).read_bytes())
+            whole = all((path / name).stat().st_size == size for name, size in sizes.items())
+        except (OSError, ValueError, AttributeError):
+            return None
+        return path if whole else None
+
+    def newest(self) -> Path | None:
+        """The latest snapshot that is whole."""
+        return next(filter(None, map(self.snapshot, self._tokens())), None)
+
+    def discard(self) -> None:
+        """Delete every snapshot, as when one turns out to be damaged."""
+        for token in self._tokens():
+            (self._folder / token / _MANIFEST).unlink(missing_ok=True)
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def catch_up(self, db: Database) -> Path:
+        """The snapshot of the catalogue's state, made from the last one if that is possible."""
+        token = current_state(db)[1]
+        if done := self.snapshot(token):
+            return done
+        last = self.newest()
+        delta = delta_since(db, last.name) if last else None
+        draft = self._folder / "draft"
+        try:
+            if last is None or delta is None or not self._changed_copy(db, last, delta, draft):
+                _empty(draft)
+                _load(draft, public_turtle(db))
+            _seal(draft)
+            shutil.rmtree(self._folder / token, ignore_errors=True)
+            draft.rename(self._folder / token)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+        # A query that began on the last snapshot may still be running.
+        kept = [token, last and last.name]
+        for other in set(self._tokens()).difference(kept):
+            shutil.rmtree(self._folder / other, ignore_errors=True)
+        return self._folder / token
+
+    def _tokens(self) -> list[str]:
+        names = [path.name for path in self._folder.glob("[0-9]*-*")]
+        numbered = [name for name in names if name.partition("-")[0].isdecimal()]
+        return sorted(numbered, key=lambda name: -int(name.partition("-")[0]))
+
+    @staticmethod
+    def _changed_copy(db: Database, last: Path, delta: Delta, draft: Path) -> bool:
+        """False if loading afresh is quicker, or if the last snapshot is damaged."""
+        fresh = public_triple_count(db, delta.since)
+        if max(fresh, 8 * len(delta.stale)) > max(public_triple_count(db) / 2, _BULK_TRIPLES):
+            return False
+        _empty(draft)
+        try:
+            _link_files(last, draft)
+            _apply(draft, delta.stale, public_turtle(db, delta.since), bulk=fresh > _BULK_TRIPLES)
+        except (OSError, RuntimeError):
+            return False
+        return True
+
+
+def _empty(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
+
+
+def _link_files(source: Path, target: Path) -> None:
+    """RocksDB never changes a table file, so snapshots can share those."""
+    for file in source.iterdir():
+        if file.suffix == ".sst":
+            try:
+                os.link(file, target / file.name)
+            except OSError:  # a file system without hard links
+                shutil.copyfile(file, target / file.name)
+        elif not file.name.startswith(("LOG", "LOCK", _MANIFEST)):
+            shutil.copyfile(file, target / file.name)
+
+
+def _batches(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Turtle documents of about one size. A blank line parts resources, and is in no literal."""
+    pending = bytearray()
+    for chunk in chunks:
+        pending += chunk
+        while (end := pending.find(b"\n\n", _BATCH_BYTES)) > 0:
+            yield HEADER.encode() + pending[:end]
+            del pending[:end]
+    yield HEADER.encode() + pending
+
+
+def _bulk_load(index: pyoxigraph.Store, chunks: Iterable[bytes]) -> None:
+    """Given everything at once, the loader takes several times the memory."""
+    running: deque[Future[None]] = deque()
+    with ThreadPoolExecutor(_LOADERS) as pool:
+        for batch in _batches(chunks):
+            if len(running) == _LOADERS:
+                running.popleft().result()
+            running.append(pool.submit(index.bulk_load, batch, RdfFormat.TURTLE, lenient=True))
+        for load in running:
+            load.result()
+
+
+def _load(folder: Path, chunks: Iterable[bytes]) -> None:
+    index = pyoxigraph.Store(folder)
+    _bulk_load(index, chunks)
+    index.optimize()
+
+
+def _apply(folder: Path, stale: Iterable[str], chunks: Iterable[bytes], bulk: bool) -> None:
+    index = pyoxigraph.Store(folder)
+    old = {
+        q
+        for subject in stale
+        for q in index.quads_for_pattern(NamedNode(subject[1:-1]), None, None)
+    }
+    if bulk:
+        for quad in old:
+            index.remove(quad)
+        _bulk_load(index, chunks)
+    else:
+        new = set(
+            pyoxigraph.parse(HEADER.encode() + b"".join(chunks), RdfFormat.TURTLE, lenient=True)
+        )
+        for quad in old - new:
+            index.remove(quad)
+        index.extend(new - old)
+    index.flush()
+
+
+def _seal(folder: Path) -> None:
+    """Note the size of each file, by which a later loss or cut is seen."""
+    sizes = {
+        file.name: file.stat().st_size
+        for file in folder.iterdir()
+        if not file.name.startswith(("LOG", "LOCK"))
+    }
+    (folder / _MANIFEST).write_text(json.dumps(sizes))
