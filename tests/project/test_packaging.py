@@ -52,7 +52,7 @@ def test_the_demo_runs_from_the_wheel(wheel, tmp_path):
         [sys.executable, "-m", "fondsgraph", "demo", "--port", 0], cwd=tmp_path
     ) as demo:
         page = requests.get(f"{demo.address}search?q=dakovo", headers={"Accept": "text/html"})
-    assert "Ogledni vodovod Đakovo" in page.text
+    assert "Ogledni vodovod <mark>Đakovo</mark>" in page.text
     for shown in (
         "8 units; published",
         "violation: Kolicina",
