@@ -38,9 +38,7 @@ def confirm(
     """
     from fondsgraph.api import confirmation
 
-    given = [path for path in (decisions, table) if path.exists()]
-    if output and output.exists() and any(map(output.samefile, given)):
-        raise click.UsageError("the output would overwrite an input. Name another.")
+    out.protect([decisions, table], output)
     reply = confirmation.confirm(
         decisions,
         table,

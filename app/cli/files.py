@@ -40,8 +40,7 @@ def convert(
     """Write FILE in another format, and name what that cannot carry."""
     from fondsgraph.api import files
 
-    if output and output.exists() and file.exists() and output.samefile(file):
-        raise click.UsageError("the output would overwrite FILE. Name another.")
+    out.protect([file], output)
     written = files.convert(file, target, base_iri=base_iri, encoding=encoding)
     out.write_result(written.data, output)
     out.remark_not_carried(str(file), written.not_carried)
@@ -90,6 +89,8 @@ def validate(
     from fondsgraph.api import files
     from fondsgraph.model.parallel import available_cores
 
+    if not fix:  # a mended copy never replaces a file
+        out.protect([*paths, *shapes, xsd], output)
     if paths and fix:
         from fondsgraph.api.inputs import check_options
 

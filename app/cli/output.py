@@ -5,7 +5,7 @@ import io
 import json
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
@@ -43,6 +43,14 @@ def remark_not_carried(file: str, not_carried: Mapping[str, int]) -> None:
         remark(f"{file}: not carried: {counts}")
 
 
+def protect(inputs: Iterable[Path | None], output: Path | None) -> None:
+    """Refuse an output that is one of the command's own inputs."""
+    if output and output.is_file():
+        for path in inputs:
+            if path and path.exists() and output.samefile(path):
+                raise click.UsageError(f"the output would overwrite {path}. Name another.")
+
+
 @contextmanager
 def writing_to(path: Path | None) -> Iterator[BinaryIO]:
     """Standard output, or a file that takes the place of any old one only once it is whole."""
@@ -50,6 +58,8 @@ def writing_to(path: Path | None) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
+    if path.resolve().suffix.startswith(".sqlite") and path.is_file():
+        raise FondsgraphError(f"{path}: is a database, and is not overwritten. Name another file.")
     in_place = path.exists() and not path.is_file()  # a pipe or a device
     target = path if in_place else path.resolve()
     draft = target if in_place else target.with_name(f".{target.name}.{os.getpid()}")

@@ -43,6 +43,22 @@ def test_a_documents_life(tmp_path):
     assert fondsgraph("history").splitlines()[-1].split()[1:] == ["remove", "arhinet/90001-1", "2"]
 
 
+@pytest.mark.parametrize("command", [["validate"], ["convert", "--to", "turtle"]])
+def test_an_output_never_replaces_the_input(tmp_path, command):
+    file = tmp_path / "list.xml"
+    file.write_bytes(WATERWORKS.read_bytes())
+    assert "would overwrite" in run(*command, file, "-o", file, expect=2).stderr
+    assert file.read_bytes() == WATERWORKS.read_bytes()
+
+
+def test_an_output_never_replaces_the_catalogue(store, tmp_path):
+    store.import_(WATERWORKS)
+    folder = tmp_path / "store"
+    refused = run("dump", "--store", folder, "-o", folder / "catalogue.sqlite", expect=2)
+    assert "is a database" in refused.stderr
+    assert "arhinet/90001-1" in run("list", "--store", folder).stdout
+
+
 BAD_INPUTS = {
     "broken": (b"<ARHiNET>\n<a></ARHiNET>", "bad.xml:2: not well-formed"),
     "unknown": (b"<html/>", "unknown format"),
