@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from sqlite3 import Row
 
+from fondsgraph.model.graph import Graph
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
@@ -92,21 +93,24 @@ def _likeness(db: Database, file: PreparedFile, new: Prepared, old: Row) -> floa
         return 1.5  # the mend may well be to the identifiers
     if unique_keys:
         return 0
-    if not {row["stem"] for row in rows} & {claim.stem for claim in new.claims}:
-        return float(same_place and old["title"] == new.title)
+    same_numbers = {row["stem"] for row in rows} & {claim.stem for claim in new.claims}
+    if not same_numbers and not (same_place and old["title"] == new.title):
+        return 0
+    before = _lower_titles(revisions.graph_of_revision(db, old["revision"]))
+    after = _lower_titles(graph_of(unpack(new.turtle)))
+    common, telling = (before & after).total(), before.total() >= _TELLING_UNITS
+    other_content = not common and (telling or bool(before and after))
+    if not same_numbers:  # corrected numbers, or a namesake saved over the same file
+        return float(not other_content)
     # The same numbers under another title: a corrected title, or a different fonds.
     similar_title = SequenceMatcher(None, old["title"], new.title).ratio() >= _SIMILAR_TITLES
-    common = _common_content(db, new, old["revision"])
     if same_place:
-        return float(similar_title or common is None or common > 0)
-    if common is None:
+        return float(similar_title or not other_content)
+    if not telling:
         return float(same_name and similar_title)
-    return common if common >= _SIMILAR_CONTENT and (similar_title or same_name) else 0
+    stayed = common / max(before.total(), after.total())
+    return stayed if stayed >= _SIMILAR_CONTENT and (similar_title or same_name) else 0
 
 
-def _common_content(db: Database, new: Prepared, revision: int) -> float | None:
-    """The share of lower units whose titles stayed, or None if there are too few to tell."""
-    before = Counter(list(unit_titles(revisions.graph_of_revision(db, revision)).values())[1:])
-    after = Counter(list(unit_titles(graph_of(unpack(new.turtle))).values())[1:])
-    most = max(before.total(), after.total())
-    return (before & after).total() / most if before.total() >= _TELLING_UNITS else None
+def _lower_titles(graph: Graph) -> Counter[str]:
+    return Counter(list(unit_titles(graph).values())[1:])

@@ -88,6 +88,17 @@ def test_a_different_fonds_with_the_same_numbers_is_kept_beside(store, put, name
     }
 
 
+@pytest.mark.parametrize(
+    "other",
+    [fonds("Bolnica", *units("Kartoni")), fonds("Osnovna škola", *units("Kartoni"), holder=8)],
+    ids=["same-numbers", "same-title"],
+)
+def test_a_fonds_saved_over_the_file_of_another_does_not_replace_it(store, put, other):
+    put("export.xml", fonds("Osnovna škola", *units("Imenici")))
+    assert put("export.xml", other).outcome == "added"
+    assert {"Imenici", "Kartoni"} < set(titles(store))
+
+
 def test_the_steward_can_say_what_a_file_replaces(store, put):
     put("a.xml", fonds("Općina Sinj", *SERIES))
     assert put("b.xml", fonds("Tvornica"), replace="arhinet/7-1").outcome == "replaced"
