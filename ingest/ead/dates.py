@@ -15,9 +15,12 @@ _YEAR_RANGE = re.compile(r"([0-9]{4})\.? ?[-–] ?([0-9]{4})")
 _TIME = re.compile(r"T[0-9:.]+(?:Z|[+-][0-9:]+)?")
 _YEAR_IN_TEXT = re.compile(
     r"(?<![0-9])(?P<year>1[0-9]{3}|20[0-9]{2})"
-    r"(?:(?P<decade>(?<=0)'?s\b)|[-–/](?P<short>[0-9]{2})(?![0-9]|[-./][0-9])"
+    r"(?:(?:['’]?s)? ?[-–/] ?(?P<last_decade>[0-9]0)['’]?s\b"
+    r"|(?P<decade>(?<=0)['’]?s\b)|[-–/](?P<short>[0-9]{2})(?![0-9]|[-./][0-9])"
     r"|(?:0[1-9]|1[0-2])[0-3][0-9](?![0-9])|(?![0-9]))"
 )
+# Cataloguing rules write a decade as [195-] or [195-?].
+_UNKNOWN_LAST_DIGIT = re.compile(r"(?<![0-9])(1[0-9]{2}|20[0-9])-(?=\??\])")
 # Exports write these where a date is not known.
 _PLACEHOLDERS = ("0000", "9999", "..")
 
@@ -70,10 +73,13 @@ def span_of(dates: Sequence[Date]) -> tuple[int | None, int | None]:
 def years_in(text: str) -> tuple[int | None, int | None]:
     """The lowest and the highest year from 1000 to 2099 that a text names."""
     years = []
+    text = _UNKNOWN_LAST_DIGIT.sub(r"\g<1>0s", text)
     for match in _YEAR_IN_TEXT.finditer(text):
         year = int(match["year"])
         years.append(year)
-        if match["decade"]:
+        if match["last_decade"]:
+            years.append(year + (int(match["last_decade"]) - year) % 100 + 9)
+        elif match["decade"]:
             years.append(year + 9)
         # 1901-05 may be a month, and 1901-15 cannot be.
         elif match["short"] and int(match["short"]) > max(12, year % 100):
