@@ -15,6 +15,7 @@ from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.server.context import EXTENSION, ServerOptions
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.sparql.parameters import QUERY_REQUEST_BYTES
+from fondsgraph.server.warming import keep_warm
 from fondsgraph.store.sparql.indexing import Indexing
 from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
 
@@ -49,8 +50,9 @@ def run_server(
         )
     except (OSError, ValueError) as error:
         raise FondsgraphError(f"cannot listen on {host}:{port}: {error}") from error
-    indexing = app.extensions[EXTENSION].repository.indexing
-    threading.Thread(target=_keep_retrying, args=(indexing,), daemon=True).start()
+    repository = app.extensions[EXTENSION].repository
+    threading.Thread(target=_keep_retrying, args=(repository.indexing,), daemon=True).start()
+    threading.Thread(target=keep_warm, args=(repository.catalogue,), daemon=True).start()
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     if isinstance(server, MultiSocketServer):  # a name with several addresses
