@@ -49,6 +49,7 @@ _CAST = re.compile(
     f"<{re.escape(XSD)}(string|boolean|integer|decimal|float|double|dateTime|date|time|duration"
     "|dayTimeDuration|yearMonthDuration|gYear|gYearMonth|gMonth|gMonthDay|gDay)>"
 )
+_SIZED_INTEGER = re.compile(f"<{re.escape(XSD)}(int|long|short|byte|unsigned.+|.+Integer)>")
 # Stores run code for predicates in these namespaces, which the grammar cannot tell from others.
 _VENDOR = re.compile(
     r"(bif|sql|java|nodeid|tag:stardog):|https?://([^/]*\.)?(openlinksw\.com|jena\.apache\.org"
@@ -119,6 +120,8 @@ class _Reader:
         """Refuse a function that is named by an IRI, unless it is a cast."""
         if not _CAST.fullmatch(function.text):
             cause = f"{function.text} is refused: it is no standard function or cast"
+            if _SIZED_INTEGER.fullmatch(function.text):
+                cause += ". Use xsd:integer"
             raise self._refusal(function, cause)
 
     def _plain(self, token: Token) -> Token:

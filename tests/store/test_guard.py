@@ -142,6 +142,7 @@ def test_any_jumble_passes_or_is_a_query_error(pieces):
         ("SELECT (<http://e/f>(1) AS ?x) {}", "no standard function"),
         ("ASK { FILTER <http://e/f> #\n (1) }", "no standard function"),
         ("ASK { BIND(1 + xsd:other() AS ?x) }", "no standard function"),
+        ("ASK { FILTER(xsd:int(?year) > 1900) }", "Use xsd:integer"),
         ("SELECT * {} ORDER BY rico:f(1)", "no standard function"),
         ("ASK { FILTER EXISTS { { SELECT ?a {} GROUP BY rico:f(1) } } }", "no standard function"),
         ("ASK { FILTER(sleep(1)) }", "sleep is no word"),
