@@ -1,4 +1,4 @@
-"""Kills changes at random moments and checks the store: `python -m benchmarks.crashes [RUNS]`."""
+"""Kills changes at random and checks the store: `python -m benchmarks.crashes [RUNS [UNITS]]`."""
 
 import io
 import random
@@ -123,12 +123,12 @@ def _still_running(processes: list[psutil.Process]) -> list[psutil.Process]:
     return [process for process in alive if process.status() != psutil.STATUS_ZOMBIE]
 
 
-def main(runs: int) -> None:
+def main(runs: int = 200, units: int = 300) -> None:
     """Print how many runs of each change left which state."""
     rng = random.Random(1)
     outcomes: Counter[tuple[str, str]] = Counter()
     with TemporaryDirectory() as scratch:
-        scene = Scene(Path(scratch), units=300)
+        scene = Scene(Path(scratch), units)
         for run in range(runs):
             change = list(scene.changes)[run % len(scene.changes)]
             outcomes[change, scene.kill(change, rng.random())] += 1
@@ -137,4 +137,4 @@ def main(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 200)
+    main(*map(int, sys.argv[1:]))

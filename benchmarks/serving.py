@@ -15,7 +15,7 @@ from benchmarks.measuring import FONDSGRAPH, fetch, row
 from fondsgraph.examples import example_queries
 from fondsgraph.ontology.vocabulary import PREFIXES
 
-_REPEATS = 9
+_REPEATS = 21
 _JSON = {"Accept": "application/sparql-results+json"}
 _UNCACHED = _JSON | {"Cache-Control": "no-cache"}
 _PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.items())
@@ -148,7 +148,7 @@ def search(bench: Bench) -> None:
         pages = {path: fetch(mine, path, {"Accept": "text/html"})[0] for path in _PAGES}
         headers = {"Accept": "application/json", "Cache-Control": "no-cache"}
         ours = median(fetch(mine, f"/search?q={_WORD}", headers)[0] for _ in range(_REPEATS))
-        theirs = median(_asking(mine, "/sparql?")(contains, _UNCACHED)[0] for _ in range(_REPEATS))
+        theirs = median(_asking(mine, "/sparql?")(contains, _UNCACHED)[0] for _ in range(3))
     row(
         "word search",
         f"{ours:.0f} ms",

@@ -1,7 +1,7 @@
 """The changes that can be made to a store. Each is whole or not at all, and on disk on return."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
@@ -60,7 +60,8 @@ class Repository:
 
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher]]:
-        with self.catalogue.explaining_failures(), self.catalogue.lock:
+        with self.catalogue.explaining_failures(), self.catalogue.lock, ExitStack() as after:
+            after.callback(self.indexing.drop_draft)
             with ExitStack() as held, self.catalogue.writing() as db:
                 self.indexing.trim_log(db)
                 yield db, Publisher(db, lambda: held.enter_context(self.catalogue.stamp_lock))
@@ -104,7 +105,8 @@ class Repository:
                 for each in latest.values():
                     importer.decide_publication(each)
                 if stored:
-                    publisher.publish(latest)
+                    ahead = nullcontext if options.dry_run else self.indexing.loading_ahead
+                    publisher.publish(latest, alongside=ahead)
             result = ImportResult(tuple(_imported(db, each) for each in stored), tuple(errors))
             if review:
                 review(db, stored)

@@ -1,6 +1,7 @@
 """Makes the public form of a document. What is withheld gets no further than this."""
 
 import json
+import pickle
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import Format
 from fondsgraph.schemas.privacy import BELOW_WITHHELD
 from fondsgraph.store.packing import pack
-from fondsgraph.store.publication.entries import Entry, entries_of
+from fondsgraph.store.publication.entries import entries_of
 from fondsgraph.store.publication.visibility import DESCRIBED_ELSEWHERE, Veil
 
 SameAgents = Mapping[str, Sequence[str]]
@@ -27,12 +28,12 @@ class Projection:
     """A document as the public sees it.
 
     `turtle` is packed and holds its own resources, and `shared` has N-Triples by path for those
-    that it shares. `withheld` counts what was left out, by reason.
+    that it shares. `entries` are pickled. `withheld` counts what was left out, by reason.
     """
 
     turtle: bytes
     triples: int
-    entries: list[Entry]
+    entries: bytes
     shared: dict[str, str]
     withheld: dict[str, int]
 
@@ -69,7 +70,7 @@ def project(
     return Projection(
         turtle=pack("".join(own.values()).encode()),
         triples=len(public) - len(shared_graph),
-        entries=entries_of(public, own, minter),
+        entries=pickle.dumps(entries_of(public, own, minter)),
         shared=shared,
         withheld=dict(withheld),
     )

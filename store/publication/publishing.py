@@ -4,6 +4,7 @@ import json
 import pickle
 import re
 from collections.abc import Callable, Collection, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 from hashlib import sha256
 from itertools import islice
@@ -18,10 +19,10 @@ from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
 from fondsgraph.store.packing import pack, unpack
-from fondsgraph.store.publication import resource_tables
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import entries_of
 from fondsgraph.store.publication.projection import Projection, SameAgents, fingerprint, project
+from fondsgraph.store.publication.resource_tables import Listing
 from fondsgraph.store.publication.standing import veils
 from fondsgraph.store.publication.visibility import Veil
 
@@ -51,7 +52,7 @@ class Publisher:
         self._datestamps = Datestamps(db)
         self._state = current_state(db)[0] + 1
         self._changed = False
-        self._gone: dict[str, tuple[int, int]] = {}
+        self._listing = Listing(db)
         self._touched_shared: dict[str, int] = {}
         db.execute("CREATE TEMP TABLE IF NOT EXISTS staged (revision, fingerprint, projection)")
         db.execute("CREATE INDEX IF NOT EXISTS temp.staged_by_revision ON staged (revision)")
@@ -67,12 +68,23 @@ class Publisher:
             "INSERT INTO staged VALUES (?, ?, ?)", (revision, print_, pickled_projection)
         )
 
-    def publish(self, touched: Collection[int], new_state: bool = False) -> None:
-        """Republish what a change to these documents affects, and begin a new state if any is."""
+    def publish(
+        self,
+        touched: Collection[int],
+        new_state: bool = False,
+        alongside: Callable[[Database], AbstractContextManager[object]] = nullcontext,
+    ) -> None:
+        """Republish what a change to these documents affects, and begin a new state if any is.
+
+        `alongside` is entered once the public triples stand, while the other tables are filled.
+        """
         self._publish_code_lists()
         self._publish_documents(touched)
+        with alongside(self._db):
+            self._listing.write()
         if linked := self._documents_with_changed_links():
             self._publish_documents(linked)
+            self._listing.write()
         if self._changed or new_state:
             self._before_stamp()
             time = now()
@@ -82,7 +94,9 @@ class Publisher:
     def _publish_code_lists(self) -> None:
         print_ = code_lists_fingerprint()
         if self._published(CODE_LISTS) != (0, print_):
-            lists = Projection(pack(code_lists_turtle()), len(all_code_lists()), [], {}, {})
+            lists = Projection(
+                pack(code_lists_turtle()), len(all_code_lists()), pickle.dumps([]), {}, {}
+            )
             self._replace(CODE_LISTS, 0, print_, lists, None)
 
     def _publish_documents(self, touched: Collection[int]) -> None:
@@ -103,7 +117,6 @@ class Publisher:
         while batch := list(islice(paths, _SHARED_BATCH)):
             self._merge_shared(batch)
         self._touched_shared.clear()
-        self._retire_gone()
 
     def _published(self, document: int) -> tuple[int, str] | None:
         query = "SELECT revision, fingerprint FROM publications WHERE document = ?"
@@ -128,8 +141,7 @@ class Publisher:
         ):
             self._note_retired(_SUBJECT.findall(unpack(turtle).decode(errors="replace")))
         db.execute("DELETE FROM publications WHERE document = ?", (document,))
-        for path, row in resource_tables.public_rows(db, document).items():
-            self._gone[path] = (row, document)
+        self._listing.drop_document(document)
         for (path,) in db.execute("SELECT path FROM shared_parts WHERE document = ?", (document,)):
             self._touched_shared[path] = document
         db.execute("DELETE FROM shared_parts WHERE document = ?", (document,))
@@ -150,25 +162,12 @@ class Publisher:
                 new.turtle,
             ),
         )
-        resource_tables.put(self._db, new.entries, document, format_name)
-        if self._gone:
-            for entry in new.entries:
-                self._gone.pop(entry.path, None)
+        self._listing.add(new.entries, document, format_name)
         self._db.executemany(
             "INSERT INTO shared_parts VALUES (?, ?, ?)",
             ((path, document, triples) for path, triples in new.shared.items()),
         )
         self._touched_shared |= dict.fromkeys(new.shared, document)
-
-    def _retire_gone(self) -> None:
-        by_document: dict[int, dict[str, int]] = {}
-        for path, (row, document) in self._gone.items():
-            by_document.setdefault(document, {})[path] = row
-        for document, rows in by_document.items():
-            resource_tables.retire(
-                self._db, rows, revisions.paths_held(self._db, document).__contains__
-            )
-        self._gone.clear()
 
     def _merge_shared(self, paths: list[str]) -> None:
         """Describe each shared resource by all that the public documents say of it."""
@@ -202,15 +201,12 @@ class Publisher:
                 db.execute("REPLACE INTO shared VALUES (?, ?, ?, ?)", row)
             else:
                 db.execute("DELETE FROM shared WHERE path = ?", (path,))
-                query = "SELECT path, id FROM resources WHERE path = ? AND status = 'public'"
-                for found in db.execute(query, (path,)).fetchall():
-                    self._gone[path] = (found[1], self._touched_shared[path])
+                self._listing.drop_shared(path, self._touched_shared[path])
         self._note_retired(retired)
         entries = [e._replace(offset=0) for e in entries_of(merged, blocks, self._minter)]
         for format_name in set(formats.values()):
-            resource_tables.put(
-                db, [e for e in entries if formats[e.path] == format_name], None, format_name
-            )
+            own = [entry for entry in entries if formats[entry.path] == format_name]
+            self._listing.add(pickle.dumps(own), None, format_name)
 
     def _note_retired(self, subjects: Iterable[str]) -> None:
         if text := "\n".join(subjects):

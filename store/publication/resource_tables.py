@@ -1,9 +1,11 @@
 """Keeps the tables of resources, mentions and search text in step with what is published."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+import pickle
+from collections.abc import Iterable, Sequence
 from itertools import count
 
+from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.publication.entries import Entry
 
@@ -35,15 +37,51 @@ _COLUMNS = Entry._fields.index("search_title")
 _UNSEARCHED = ("document/", "nsesss/")
 
 
-def public_rows(db: Database, document: int) -> dict[str, int]:
-    """The id of each public resource of a document, by path."""
-    rows = db.execute(
-        "SELECT path, id FROM resources WHERE document = ? AND status = 'public'", (document,)
-    )
-    return dict(rows.fetchall())
+class Listing:
+    """Gathers the resources that come and go in one change, to write them all at once."""
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._gone: dict[str, tuple[int, int]] = {}
+        db.execute("CREATE TEMP TABLE IF NOT EXISTS to_list (entries, document, format)")
+
+    def add(self, pickled_entries: bytes, document: int | None, format_name: str | None) -> None:
+        """List the resources of a document, or shared ones."""
+        row = (pickled_entries, document, format_name)
+        self._db.execute("INSERT INTO to_list VALUES (?, ?, ?)", row)
+
+    def drop_document(self, document: int) -> None:
+        """Retire a document's resources, but for those that are added again."""
+        query = "SELECT path, id FROM resources WHERE document = ? AND status = 'public'"
+        self._gone |= {path: (row, document) for path, row in self._db.execute(query, (document,))}
+
+    def drop_shared(self, path: str, document: int) -> None:
+        """Retire a shared resource that this document was the last to describe."""
+        query = "SELECT id FROM resources WHERE path = ? AND status = 'public'"
+        if row := self._db.execute(query, (path,)).fetchone():
+            self._gone[path] = (row[0], document)
+
+    def write(self) -> None:
+        """Change the tables. A resource that still exists is withdrawn, not removed."""
+        db = self._db
+        for pickled, document, format_name in db.execute("SELECT * FROM to_list ORDER BY rowid"):
+            entries = pickle.loads(pickled)
+            _put(db, entries, document, format_name)
+            for entry in entries if self._gone else ():
+                self._gone.pop(entry.path, None)
+        db.execute("DELETE FROM to_list")
+        by_document: dict[int, dict[str, int]] = {}
+        for path, (row, document) in self._gone.items():
+            by_document.setdefault(document, {})[path] = row
+        for document, rows in by_document.items():
+            held = revisions.paths_held(db, document)
+            _forget(db, rows.values())
+            statuses = ("withdrawn" if path in held else "removed" for path in rows)
+            db.executemany(_RETIRE, zip(statuses, rows.values(), strict=True))
+        self._gone.clear()
 
 
-def put(
+def _put(
     db: Database, entries: Sequence[Entry], document: int | None, format_name: str | None
 ) -> None:
     """Make these resources public. One whose Turtle is unchanged keeps its time of change."""
@@ -72,15 +110,6 @@ def put(
     db.executemany(
         "INSERT INTO mentions VALUES (?, ?, ?)",
         ((target, ids[e.path], predicate) for e in entries for target, predicate in e.mentions),
-    )
-
-
-def retire(db: Database, rows: dict[str, int], is_withheld: Callable[[str], bool]) -> None:
-    """Take resources out of the public's sight. One that still exists is withdrawn, not removed."""
-    _forget(db, rows.values())
-    db.executemany(
-        _RETIRE,
-        (("withdrawn" if is_withheld(path) else "removed", row) for path, row in rows.items()),
     )
 
 

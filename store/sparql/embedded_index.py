@@ -10,6 +10,7 @@ import shutil
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyoxigraph
@@ -27,10 +28,12 @@ _LOADERS = 2
 
 
 class EmbeddedIndex:
-    """The snapshots in a folder. Only the holder of the store's lock may call `catch_up`."""
+    """The snapshots in a folder. Only the holder of the store's lock may change them."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self._draft = folder / "draft"
+        self._drafted: list[tuple[object, ...]] | None = None
 
     def snapshot(self, token: str) -> Path | None:
         """The snapshot of a state, if it is there and whole."""
@@ -52,23 +55,43 @@ class EmbeddedIndex:
             (self._folder / token / _MANIFEST).unlink(missing_ok=True)
         shutil.rmtree(self._folder, ignore_errors=True)
 
+    @contextmanager
+    def loading_ahead(self, db: Database) -> Iterator[None]:
+        """Within a large change, load the next snapshot, and compact it while the block runs.
+
+        Compacting takes one core, so the other is free for the block. Nobody sees the result until
+        `catch_up`. Call `drop_draft` when the change is over.
+        """
+        if public_triple_count(db) <= _BULK_TRIPLES or self._small_delta(db, self.newest()):
+            yield
+            return
+        index = _loaded(self._draft, db)
+        with ThreadPoolExecutor(1) as pool:
+            compacting = pool.submit(index.optimize)
+            yield
+            compacting.result()
+        self._drafted = _published(db)
+
+    def drop_draft(self) -> None:
+        """Forget a snapshot that was begun."""
+        self._drafted = None
+        shutil.rmtree(self._draft, ignore_errors=True)
+
     def catch_up(self, db: Database) -> Path:
         """The snapshot of the catalogue's state, made from the last one if that is possible."""
         token = current_state(db)[1]
         if done := self.snapshot(token):
             return done
         last = self.newest()
-        delta = delta_since(db, last.name) if last else None
-        draft = self._folder / "draft"
         try:
-            if last is None or delta is None or not self._changed_copy(db, last, delta, draft):
-                _empty(draft)
-                _load(draft, public_turtle(db))
-            _seal(draft)
+            ready = self._drafted is not None and self._drafted == _published(db)
+            if not ready and not self._changed_copy(db, last):
+                _loaded(self._draft, db).optimize()
+            _seal(self._draft)
             shutil.rmtree(self._folder / token, ignore_errors=True)
-            draft.rename(self._folder / token)
+            self._draft.rename(self._folder / token)
         finally:
-            shutil.rmtree(draft, ignore_errors=True)
+            self.drop_draft()
         # A query that began on the last snapshot may still be running.
         kept = [token, last and last.name]
         for other in set(self._tokens()).difference(kept):
@@ -81,18 +104,32 @@ class EmbeddedIndex:
         return sorted(numbered, key=lambda name: -int(name.partition("-")[0]))
 
     @staticmethod
-    def _changed_copy(db: Database, last: Path, delta: Delta, draft: Path) -> bool:
+    def _small_delta(db: Database, last: Path | None) -> Delta | None:
+        """The change since a snapshot, unless loading afresh is quicker."""
+        delta = delta_since(db, last.name) if last else None
+        if delta is None:
+            return None
+        size = max(public_triple_count(db, delta.since), 8 * len(delta.stale))
+        return delta if size <= max(public_triple_count(db) / 2, _BULK_TRIPLES) else None
+
+    def _changed_copy(self, db: Database, last: Path | None) -> bool:
         """False if loading afresh is quicker, or if the last snapshot is damaged."""
-        fresh = public_triple_count(db, delta.since)
-        if max(fresh, 8 * len(delta.stale)) > max(public_triple_count(db) / 2, _BULK_TRIPLES):
+        delta = self._small_delta(db, last)
+        if last is None or delta is None:
             return False
-        _empty(draft)
+        _empty(self._draft)
+        bulk = public_triple_count(db, delta.since) > _BULK_TRIPLES
         try:
-            _link_files(last, draft)
-            _apply(draft, delta.stale, public_turtle(db, delta.since), bulk=fresh > _BULK_TRIPLES)
+            _link_files(last, self._draft)
+            _apply(self._draft, delta.stale, public_turtle(db, delta.since), bulk)
         except (OSError, RuntimeError):
             return False
         return True
+
+
+def _published(db: Database) -> list[tuple[object, ...]]:
+    query = "SELECT document, revision, fingerprint FROM publications ORDER BY document"
+    return [tuple(row) for row in db.execute(query)]
 
 
 def _empty(folder: Path) -> None:
@@ -135,10 +172,11 @@ def _bulk_load(index: pyoxigraph.Store, chunks: Iterable[bytes]) -> None:
             load.result()
 
 
-def _load(folder: Path, chunks: Iterable[bytes]) -> None:
+def _loaded(folder: Path, db: Database) -> pyoxigraph.Store:
+    _empty(folder)
     index = pyoxigraph.Store(folder)
-    _bulk_load(index, chunks)
-    index.optimize()
+    _bulk_load(index, public_turtle(db))
+    return index
 
 
 def _apply(folder: Path, stale: Iterable[str], chunks: Iterable[bytes], bulk: bool) -> None:

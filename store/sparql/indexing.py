@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,6 +47,14 @@ class Indexing:
                 "what it had.",
                 error,
             )
+
+    def loading_ahead(self, db: Database) -> AbstractContextManager[None]:
+        """Within a change whose public triples stand, start on the index while the block runs."""
+        return nullcontext() if setting(db, "sparql-store") else self._embedded.loading_ahead(db)
+
+    def drop_draft(self) -> None:
+        """After a change, delete what `loading_ahead` made and nothing has used."""
+        self._embedded.drop_draft()
 
     def is_behind(self) -> bool:
         """Whether an outside store has yet to get the latest change."""
