@@ -72,7 +72,7 @@ class Catalogue:
             if not self._file.exists():
                 self._create()
             with self.reading() as db:
-                self._check_version(db)
+                check_version(db, self._file, "catalogue", _APPLICATION_ID, FORMAT_VERSION)
 
     @contextmanager
     def explaining_failures(self) -> Iterator[None]:
@@ -131,15 +131,17 @@ class Catalogue:
                 db.execute("PRAGMA journal_mode = WAL")
             draft.replace(self._file)
 
-    def _check_version(self, db: Database) -> None:
-        if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-            raise StoreError(f"{self._file}: is no fondsgraph catalogue")
-        version = db.execute("PRAGMA user_version").fetchone()[0]
-        if version > FORMAT_VERSION:
-            raise StoreError(
-                f"{self.folder}: the store has format version {version}, from a newer fondsgraph. "
-                f"This one reads up to version {FORMAT_VERSION}: upgrade it."
-            )
+
+def check_version(db: Database, file: Path, kind: str, application_id: int, newest: int) -> None:
+    """Raise StoreError if a database is not of this kind, or is from a newer release."""
+    if db.execute("PRAGMA application_id").fetchone()[0] != application_id:
+        raise StoreError(f"{file}: is no fondsgraph {kind}")
+    version = db.execute("PRAGMA user_version").fetchone()[0]
+    if version > newest:
+        raise StoreError(
+            f"{file}: has format version {version}, from a newer fondsgraph. "
+            f"This one reads up to version {newest}: upgrade it."
+        )
 
 
 def connect(file: Path) -> Database:

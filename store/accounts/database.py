@@ -11,7 +11,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from fondsgraph.model.errors import StoreError
-from fondsgraph.store.catalogue import Database, connect
+from fondsgraph.store.catalogue import Database, check_version, connect
 
 FORMAT_VERSION = 1
 FILE_NAME = "accounts.sqlite"
@@ -74,21 +74,11 @@ class AccountsFile:
             return _with_tables(":memory:")
         db = connect(self._file)
         try:
-            self._check_version(db)
+            check_version(db, self._file, "accounts file", _APPLICATION_ID, FORMAT_VERSION)
         except BaseException:
             db.close()
             raise
         return db
-
-    def _check_version(self, db: Database) -> None:
-        if db.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION_ID:
-            raise StoreError(f"{self._file}: is no fondsgraph accounts file")
-        version = db.execute("PRAGMA user_version").fetchone()[0]
-        if version > FORMAT_VERSION:
-            raise StoreError(
-                f"{self._file}: has format version {version}, from a newer fondsgraph. "
-                f"This one reads up to version {FORMAT_VERSION}: upgrade it."
-            )
 
     def _create(self) -> None:
         with FileLock(self._file.with_name("accounts-lock")):
