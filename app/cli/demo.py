@@ -17,11 +17,11 @@ def _heading(text: str) -> None:
     click.secho(f"\n{text}\n", bold=True)
 
 
-def _free_port(host: str) -> int:
-    """The usual port if nothing listens on it, else any free one."""
+def _free_port(host: str, wanted: int) -> int:
+    """The wanted port if nothing listens on it, else any free one."""
     import socket
 
-    for port in (_USUAL_PORT, 0):
+    for port in (wanted, 0):
         try:
             with socket.create_server((host, port)) as probe:
                 return int(probe.getsockname()[1])
@@ -57,7 +57,7 @@ def demo(context: click.Context, host: str, port: int | None) -> None:
     from fondsgraph.api.files import validate
     from fondsgraph.api.store import Store
 
-    port = port or _free_port(host)
+    port = port or _free_port(host, _USUAL_PORT if port is None else 0)
     with TemporaryDirectory(prefix="fondsgraph-demo-", ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
         Store(folder).configure("base-iri", f"http://localhost:{port}/")
