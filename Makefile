@@ -1,10 +1,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PACKAGE_FOLDERS := app examples export ingest model ontology schemas server shapes store
+PACKAGE_FOLDERS := examples export ingest model ontology schemas server shapes store
+LINKS := build/links
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint format generate bench install always
+.PHONY: demo test lint format generate bench install
 
 demo: $(VENV)/installed
 	$(BIN)/fondsgraph demo $(ARGS)
@@ -12,12 +13,14 @@ demo: $(VENV)/installed
 test: install
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pytest -n auto --dist loadfile $(ARGS)
 
-# In a strict editable install, mypy finds the package where it is linked together.
+# mypy and the layer check do not follow an editable install, so they read the package as links.
 lint: install
+	@rm -rf $(LINKS) && mkdir -p $(LINKS)/fondsgraph
+	@ln -s $(abspath $(wildcard app/*) $(PACKAGE_FOLDERS)) $(LINKS)/fondsgraph
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-cache
+	PYTHONPATH=$(LINKS) $(BIN)/lint-imports --no-cache
 
 format: install
 	$(BIN)/ruff check --fix-only .
@@ -36,13 +39,8 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 	$(PIP_INSTALL) --upgrade pip
 
-# A strict editable install links each file, so it is made again when one is added or removed.
-$(VENV)/files: always | $(BIN)/python
-	@find $(PACKAGE_FOLDERS) -type f ! -name '*.pyc' | sort > $@.new
-	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
-
-$(VENV)/installed: pyproject.toml constraints.txt $(VENV)/files
-	$(PIP_INSTALL) --editable . --config-settings editable_mode=strict
+$(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP_INSTALL) --editable .
 	@touch $@
 
 $(VENV)/dev-tools: pyproject.toml constraints.txt | $(VENV)/installed

@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING
 # Each name is loaded on first use, so that `--help` and worker processes start fast.
 _NAMES_BY_MODULE = {
     "api.aris": ("Transfer", "transfer_aris"),
-    "api.confirmation": ("confirm",),
-    "api.files": ("convert", "read", "validate"),
-    "api.mending": ("mend",),
-    "api.serving": ("create_app",),
+    "api.nsesss": ("confirm",),
+    "api.files": ("convert", "mend", "read", "template", "validate"),
+    "api.server": ("create_app",),
     "api.store": ("Store",),
-    "api.template": ("template",),
-    "export.confirmation": ("Confirmation",),
-    "export.converting": ("Written",),
+    "export.nsesss.confirmation": ("Confirmation",),
+    "export.conversion": ("Written",),
     "model.errors": (
         "ConflictError",
         "FondsgraphError",
@@ -26,25 +24,25 @@ _NAMES_BY_MODULE = {
         "StoreError",
     ),
     "model.findings": ("Finding", "Severity"),
-    "shapes.mending": ("Mended",),
+    "shapes.mends": ("Mended",),
     "shapes.reports": ("Report",),
-    "store.intake.importing": ("Imported", "ImportResult"),
+    "store.intake.importer": ("Imported", "ImportResult"),
     "store.revisions": ("DocumentInfo", "Event"),
 }
 
 if TYPE_CHECKING:
     from fondsgraph.api.aris import Transfer as Transfer
     from fondsgraph.api.aris import transfer_aris as transfer_aris
-    from fondsgraph.api.confirmation import confirm as confirm
     from fondsgraph.api.files import convert as convert
+    from fondsgraph.api.files import mend as mend
     from fondsgraph.api.files import read as read
+    from fondsgraph.api.files import template as template
     from fondsgraph.api.files import validate as validate
-    from fondsgraph.api.mending import mend as mend
-    from fondsgraph.api.serving import create_app as create_app
+    from fondsgraph.api.nsesss import confirm as confirm
+    from fondsgraph.api.server import create_app as create_app
     from fondsgraph.api.store import Store as Store
-    from fondsgraph.api.template import template as template
-    from fondsgraph.export.confirmation import Confirmation as Confirmation
-    from fondsgraph.export.converting import Written as Written
+    from fondsgraph.export.conversion import Written as Written
+    from fondsgraph.export.nsesss.confirmation import Confirmation as Confirmation
     from fondsgraph.model.errors import ConflictError as ConflictError
     from fondsgraph.model.errors import FondsgraphError as FondsgraphError
     from fondsgraph.model.errors import InputError as InputError
@@ -53,10 +51,10 @@ if TYPE_CHECKING:
     from fondsgraph.model.errors import StoreError as StoreError
     from fondsgraph.model.findings import Finding as Finding
     from fondsgraph.model.findings import Severity as Severity
-    from fondsgraph.shapes.mending import Mended as Mended
+    from fondsgraph.shapes.mends import Mended as Mended
     from fondsgraph.shapes.reports import Report as Report
-    from fondsgraph.store.intake.importing import Imported as Imported
-    from fondsgraph.store.intake.importing import ImportResult as ImportResult
+    from fondsgraph.store.intake.importer import Imported as Imported
+    from fondsgraph.store.intake.importer import ImportResult as ImportResult
     from fondsgraph.store.revisions import DocumentInfo as DocumentInfo
     from fondsgraph.store.revisions import Event as Event
 else:

@@ -5,15 +5,15 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import commands, serving
+from benchmarks import commands, server
 from benchmarks.arhinet_corpus import KOPER_UNITS
 
 JOBS = {
     "validate": commands.validate,
     "import": commands.import_,
-    "queries": serving.queries,
-    "portal": serving.portal,
-    "search": serving.search,
+    "queries": server.queries,
+    "portal": server.portal,
+    "search": server.search,
     "replace": commands.replace,
     "dump": commands.dump,
     "formats": commands.formats,

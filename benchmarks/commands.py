@@ -11,7 +11,7 @@ import pyoxigraph
 
 from benchmarks import aes_corpus, aris_corpus, hkb_corpus, nsesss_corpus
 from benchmarks.arhinet_corpus import fonds_xml, write_corpus
-from benchmarks.measuring import FONDSGRAPH, Cost, row, run
+from benchmarks.measurements import FONDSGRAPH, Cost, row, run
 from fondsgraph import examples
 from fondsgraph.shapes.library import document_files
 

@@ -17,7 +17,7 @@ import pyoxigraph
 import fondsgraph
 from benchmarks.arhinet_corpus import fonds_xml
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.sparql.querying import answer
+from fondsgraph.store.sparql.queries import answer
 
 SECRET = "zatvorenica"
 _COMMAND = [sys.executable, "-m", "fondsgraph"]
@@ -49,7 +49,7 @@ def checked_state(folder: Path) -> State:
     store, everything, public = fondsgraph.Store(folder), io.BytesIO(), io.BytesIO()
     store.dump(everything, everything=True)
     store.dump(public)
-    indexed, _ = answer(Repository(folder), "CONSTRUCT WHERE { ?s ?p ?o }")
+    indexed, _ = answer(Repository(folder).index, "CONSTRUCT WHERE { ?s ?p ?o }")
     assert _triples(indexed) == _triples(public.getvalue()), "the index is not the public graph"
     assert SECRET.encode() in everything.getvalue(), "withheld data is lost"
     assert SECRET.encode() not in public.getvalue(), "withheld data is public"

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.crashes import Scene, checked_state
-from benchmarks.measuring import FONDSGRAPH
+from benchmarks.measurements import FONDSGRAPH
 
 _LARGEST_DISK = 256_000_000
 _FREE_KILOBYTES = (0, 40, 100, 200, 400, 700, 1100, 1600, 2400, 4000)

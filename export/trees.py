@@ -2,13 +2,25 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
 
-from fondsgraph.export.lowering import lower
-from fondsgraph.export.relifting import relift
+from fondsgraph.ingest.xml.lifter import lift
+from fondsgraph.ingest.xml.origin import MappedOrigin
+from fondsgraph.ingest.xml.parser import parse_xml
+from fondsgraph.model import limits
 from fondsgraph.model.document import Document
+from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer_of, plain
 from fondsgraph.model.tree import Element
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.mapping import SCHEMA_HINTS, Field, Group, Mapping
+from fondsgraph.schemas.values import AnyXml, ValueType
 
 
 def trees_of(
@@ -22,3 +34,155 @@ def trees_of(
             if document.from_rdf:
                 lost += relift(document, Minter()).not_carried
             yield lower(document.graph, document.iri, mapping).root
+
+
+@dataclass(frozen=True, slots=True)
+class Lowered:
+    """A document's tree. `elements` gives the element that each node became.
+
+    `not_carried` counts the values that found no room, such as a second title.
+    """
+
+    root: Element
+    elements: dict[str, Element]
+    not_carried: Counter[str]
+
+
+def lower(graph: Graph, document: str, mapping: Mapping) -> Lowered:
+    """The tree of one document. Raises FondsgraphError if the triples do not make one."""
+    return _Lowerer(graph, document, mapping).run()
+
+
+class _Lowerer:
+    def __init__(self, graph: Graph, document: str, mapping: Mapping) -> None:
+        self._graph = graph
+        self._document = document
+        self._mapping = mapping
+        self._inverse = cache(graph.inverse)
+        stated = graph.text(document, v.XML_NAMESPACE)
+        self._namespace = stated if stated in mapping.namespaces else mapping.namespaces[0]
+        self._elements: dict[str, Element] = {}
+        self._not_carried: Counter[str] = Counter()
+
+    def run(self) -> Lowered:
+        subject = self._document
+        if self._mapping.root.key:
+            described = self._inverse(v.DESCRIBED_IN).get(self._document, [])
+            if len(described) != 1:
+                raise FondsgraphError(
+                    f"{self._document} must have one resource with fg:describedIn, "
+                    f"and has {len(described)}"
+                )
+            subject = described[0]
+        root = self._element(self._mapping.root_name, self._mapping.root, subject, 1)
+        return Lowered(root, self._elements, self._not_carried)
+
+    def _element(self, name: str, group: Group, subject: str, depth: int) -> Element:
+        if depth > limits.NESTING_DEPTH:
+            raise FondsgraphError(f"{subject} lies deeper than {limits.NESTING_DEPTH} levels")
+        element = Element(name, self._namespace or "")
+        if group.classes:
+            self._elements[subject] = element
+            for attribute, predicate in SCHEMA_HINTS.items():
+                if (hint := self._graph.text(subject, predicate)) is not None:
+                    element.attributes[attribute] = hint
+        members: list[tuple[str, Field, Group]] = []
+        for mapped in group.fields:
+            kind = mapped.type
+            if not isinstance(kind, Group):
+                self._add_values(element, mapped, self._texts(subject, mapped, kind))
+            elif not kind.classes:
+                element.children.append(self._element(mapped.element, kind, subject, depth + 1))
+            else:
+                members += [(node, mapped, kind) for node in self._members(subject, mapped, group)]
+                if group.ordered:
+                    self._add_members(element, members, depth)
+                    members = []
+        self._add_members(element, members, depth)
+        return element
+
+    def _members(self, subject: str, mapped: Field, group: Group) -> list[str]:
+        if mapped.inverse:
+            nodes = self._inverse(mapped.predicate).get(subject, [])
+        else:
+            nodes = list(self._graph.values(subject, mapped.predicate))
+        if group.ordered or not isinstance(mapped.type, Group):
+            return nodes
+        # The fields of an unordered group share one property, and differ by class.
+        return [node for node in nodes if mapped.type.types[0] in self._graph.values(node, v.TYPE)]
+
+    def _add_members(
+        self, element: Element, members: list[tuple[str, Field, Group]], depth: int
+    ) -> None:
+        for node, mapped, group in sorted(members, key=lambda member: self._position(member[0])):
+            if node in self._elements:
+                self._not_carried[f"a second place for {mapped.name}"] += 1
+            else:
+                element.children.append(self._element(mapped.element, group, node, depth + 1))
+
+    def _position(self, node: str) -> tuple[float, str]:
+        position = integer_of(self._graph.value(node, v.POSITION))
+        return float("inf") if position is None else position, node
+
+    def _texts(self, subject: str, mapped: Field, kind: ValueType) -> list[str]:
+        """The field's values in their recorded order, then any others sorted."""
+        values = self._graph.values(subject, mapped.predicate)
+        if not values:
+            return []
+        entries = [
+            entry
+            for entry in self._graph.values(subject, v.VALUE_ORDER)
+            if self._graph.value(entry, v.ORDERED_PROPERTY) == mapped.predicate
+        ]
+        stated = dict.fromkeys(values)
+        recorded = [self._graph.value(e, v.VALUE) for e in sorted(entries, key=self._position)]
+        ordered = [value for value in recorded if value is not None and value in stated]
+        others = stated.keys() - set(ordered)
+        texts = [kind.lower(value, self._graph) for value in ordered]
+        return texts + sorted(kind.lower(value, self._graph) for value in others)
+
+    def _add_values(self, element: Element, mapped: Field, texts: list[str]) -> None:
+        if mapped.element:
+            element.children += [self._leaf(mapped, text) for text in texts]
+        elif texts:
+            if mapped.attribute:
+                element.attributes[mapped.attribute] = texts[0]
+            else:
+                element.text = texts[0]
+            if len(texts) > 1:
+                self._not_carried[f"a second {mapped.name or element.name}"] += len(texts) - 1
+
+    def _leaf(self, mapped: Field, text: str) -> Element:
+        if isinstance(mapped.type, AnyXml):
+            return parse_xml(text, f"the value of {plain(mapped.predicate)}").root
+        if mapped.attribute:
+            return Element(mapped.element, self._namespace or "", {mapped.attribute: text})
+        return Element(mapped.element, self._namespace or "", text=text)
+
+
+def relift(document: Document, minter: Minter) -> Document:
+    """The document as its XML would give it: with our IRIs, and derived triples made afresh.
+
+    The result's `not_carried` counts the statements that the format has no room for.
+    """
+    format_ = format_named(document.format)
+    assert format_.mapping is not None
+    lowered = lower(document.graph, document.iri, format_.mapping)
+    fresh = lift(lowered.root, format_, document.file, minter)
+    assert isinstance(fresh.origin, MappedOrigin)
+    subject_of = {element: subject for subject, (element, _) in fresh.origin.elements.items()}
+    mapped_types = {group.types[0] for group in format_.mapping.groups if group.classes}
+    fresh.not_carried += lowered.not_carried
+    for old, node in document.graph.nodes.items():
+        new = subject_of.get(lowered.elements[old]) if old in lowered.elements else None
+        if new is None:
+            if old != document.iri and mapped_types.intersection(node.get(v.TYPE, ())):
+                fresh.not_carried["resources outside the hierarchy"] += 1
+            continue
+        if v.WITHHELD in node and new == iris.whole(new):
+            fresh.graph.nodes[new].setdefault(v.WITHHELD, [*node[v.WITHHELD]])
+        for predicate, values in node.items():
+            ours = predicate in ontology().nodes
+            if predicate not in fresh.graph.nodes[new] and not ours:
+                fresh.not_carried[plain(predicate)] += len(values)
+    return fresh

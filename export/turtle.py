@@ -9,6 +9,9 @@ from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
 
 HEADER = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.items()) + "\n"
 
+SUBJECT = re.compile(r"^<[^>]*>", re.MULTILINE)
+"""Finds the subjects in Turtle that was written here."""
+
 _PREFIX_OF = {iri: prefix for prefix, iri in PREFIXES.items()}
 _VOCABULARY = re.compile(f"<({'|'.join(map(re.escape, _PREFIX_OF))})([A-Za-z][A-Za-z0-9]*)>")
 _TYPED = re.compile(rf'"([^"\\]*)"\^\^<{XSD}([A-Za-z]+)>')

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from lxml import etree
 
-from fondsgraph.ingest.opaque_xml import element_as_xml
+from fondsgraph.ingest.xml.opaque import element_as_xml
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.tree import Element
 

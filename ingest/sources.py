@@ -1,12 +1,15 @@
 """Turns the paths that a user names into inputs: files, the files of folders, and zip members."""
 
+import struct
+import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+from typing import BinaryIO
 from zipfile import ZipInfo, is_zipfile
 
-from fondsgraph.ingest.zips import members_of, read_member
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
@@ -149,3 +152,40 @@ def _cause(error: OSError) -> str:
 def _printable(name: str) -> str:
     """A path whose bytes are no UTF-8 cannot be printed or stored as it is."""
     return name.encode(errors="replace").decode()
+
+
+_LOCAL_HEADER = struct.Struct("<4s22xHH")
+_ENCRYPTED = 0x1
+# Python unpacks the other methods without any bound on memory.
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError, NotImplementedError)
+
+
+def members_of(file: Path, name: str) -> list[zipfile.ZipInfo]:
+    """The zip's table of contents. Raises InputError."""
+    try:
+        with zipfile.ZipFile(file) as archive:
+            return archive.infolist()
+    except _DAMAGE as error:
+        raise InputError(name, f"the zip is damaged: {error}") from error
+
+
+def read_member(archive: BinaryIO, member: zipfile.ZipInfo, name: str) -> bytes:
+    """The bytes of one member, never more than its stated size. Raises InputError.
+
+    ZipFile would read the whole table of contents again for each of thousands of members.
+    """
+    if member.flag_bits & _ENCRYPTED:
+        raise InputError(name, "is encrypted. Unpack the zip with its password first.")
+    if member.compress_type not in _METHODS:
+        raise InputError(name, "is packed by a method other than Deflate. Unpack the zip first.")
+    try:
+        archive.seek(member.header_offset)
+        mark, name_length, extra_length = _LOCAL_HEADER.unpack(archive.read(_LOCAL_HEADER.size))
+        if mark != b"PK\x03\x04":
+            raise zipfile.BadZipFile("its header is damaged")
+        archive.seek(name_length + extra_length, 1)
+        with zipfile.ZipExtFile(archive, "r", member) as opened:
+            return opened.read(member.file_size + 1)
+    except _DAMAGE as error:
+        raise InputError(name, f"cannot be unpacked: {str(error) or 'it is cut short'}") from error

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
-from fondsgraph.model.terms import plain
+from fondsgraph.model.terms import Iri, Term, is_iri, plain
 
-Triple = tuple[str, str, str]
-Node = dict[str, list[str]]
+Triple = tuple[Iri, Iri, Term]
+Node = dict[Iri, list[Term]]
 
 
 class Graph:
@@ -15,7 +15,7 @@ class Graph:
     __slots__ = ("nodes",)
 
     def __init__(self, triples: Iterable[Triple] = ()) -> None:
-        self.nodes: dict[str, Node] = {}
+        self.nodes: dict[Iri, Node] = {}
         for subject, predicate, value in triples:
             self.nodes.setdefault(subject, {}).setdefault(predicate, []).append(value)
         for node in self.nodes.values():
@@ -32,48 +32,48 @@ class Graph:
     def __len__(self) -> int:
         return sum(map(len, chain.from_iterable(map(dict.values, self.nodes.values()))))
 
-    def add(self, subject: str, predicate: str, value: str) -> None:
+    def add(self, subject: Iri, predicate: Iri, value: Term) -> None:
         """Add a triple unless it is there. Linear in the values of that subject and predicate."""
         values = self.nodes.setdefault(subject, {}).setdefault(predicate, [])
         if value not in values:
             values.append(value)
 
-    def values(self, subject: str, predicate: str) -> Sequence[str]:
-        """The objects of a subject and a predicate."""
-        node = self.nodes.get(subject)
+    def values(self, subject: Term, predicate: Iri) -> Sequence[Term]:
+        """The objects of a subject and a predicate. A literal, as a subject, has none."""
+        node: Node | None = self.nodes.get(subject)  # type: ignore[call-overload]
         return node.get(predicate, ()) if node else ()
 
-    def value(self, subject: str, predicate: str) -> str | None:
+    def value(self, subject: Term, predicate: Iri) -> Term | None:
         """The first object of a subject and a predicate."""
         values = self.values(subject, predicate)
         return values[0] if values else None
 
-    def text(self, subject: str, predicate: str) -> str | None:
+    def text(self, subject: Term, predicate: Iri) -> str | None:
         """The first object as plain text."""
         value = self.value(subject, predicate)
         return None if value is None else plain(value)
 
-    def subjects(self, predicate: str, value: str) -> list[str]:
+    def subjects(self, predicate: Iri, value: Term) -> list[Iri]:
         """The subjects with this predicate and object. Scans the graph: see `inverse`."""
         return [subject for subject, node in self.nodes.items() if value in node.get(predicate, ())]
 
-    def inverse(self, predicate: str) -> dict[str, list[str]]:
+    def inverse(self, predicate: Iri) -> dict[Term, list[Iri]]:
         """Each object of a predicate, with its subjects."""
-        found: dict[str, list[str]] = {}
+        found: dict[Term, list[Iri]] = {}
         for subject, node in self.nodes.items():
             for value in node.get(predicate, ()):
                 found.setdefault(value, []).append(subject)
         return found
 
-    def only(self, subjects: Iterable[str]) -> "Graph":
+    def only(self, subjects: Iterable[Iri]) -> "Graph":
         """A graph of these subjects. It shares their nodes with this one."""
         part = Graph()
         part.nodes = {subject: self.nodes[subject] for subject in subjects if subject in self.nodes}
         return part
 
-    def renamed(self, rename: Callable[[str], str]) -> "Graph":
+    def renamed(self, rename: Callable[[Iri], Iri]) -> "Graph":
         """A copy with `rename` applied to each subject, and to each object that is an IRI."""
         return Graph(
-            (rename(subject), predicate, rename(value) if value[0] == "<" else value)
+            (rename(subject), predicate, rename(value) if is_iri(value) else value)
             for subject, predicate, value in self
         )

@@ -1,6 +1,16 @@
 """RDF terms as their N-Triples text, which is far cheaper in bulk than one object a term."""
 
 import re
+from typing import NewType, TypeGuard
+
+Term = NewType("Term", str)
+"""An IRI, a literal or a blank node, as N-Triples writes it."""
+Iri = NewType("Iri", Term)
+"""An IRI within its brackets."""
+LiteralTerm = NewType("LiteralTerm", Term)
+"""A literal with its quotation marks, and any datatype or language."""
+ResourcePath = NewType("ResourcePath", str)
+"""What follows `id/` in one of our IRIs. A store names resources so, whatever its base IRI."""
 
 _SHORT_ESCAPES = {
     "\\": "\\\\",
@@ -26,27 +36,28 @@ def _unescape(match: re.Match[str]) -> str:
     return _SHORT_UNESCAPES.get(match[0]) or chr(int(match[0][2:], 16))
 
 
-def literal(text: str) -> str:
+# These run once for each triple, so they leave out the call that would only name the type.
+def literal(text: str) -> LiteralTerm:
     """A plain string literal, escaped just as Oxigraph does, so that equal terms compare equal."""
-    return f'"{_NEEDS_ESCAPE.sub(_escape, text)}"'
+    return f'"{_NEEDS_ESCAPE.sub(_escape, text)}"'  # type: ignore[return-value]
 
 
-def typed(text: str, datatype: str) -> str:
+def typed(text: str, datatype: str) -> LiteralTerm:
     """A literal of an XSD datatype, given by its local name. `text` must need no escape."""
-    return f'"{text}"^^<{XSD}{datatype}>'
+    return f'"{text}"^^<{XSD}{datatype}>'  # type: ignore[return-value]
 
 
-def integer(number: int) -> str:
+def integer(number: int) -> LiteralTerm:
     """An xsd:integer literal."""
-    return f'"{number}"^^<{XSD}integer>'
+    return f'"{number}"^^<{XSD}integer>'  # type: ignore[return-value]
 
 
-def is_iri(term: str) -> bool:
+def is_iri(term: Term) -> TypeGuard[Iri]:
     """Whether the term is an IRI."""
     return term[0] == "<"
 
 
-def plain(term: str) -> str:
+def plain(term: Term) -> str:
     """The text of a literal, or an IRI without its brackets."""
     if term[0] == "<":
         return term[1:-1]
@@ -56,7 +67,7 @@ def plain(term: str) -> str:
     return _ESCAPE.sub(_unescape, text) if "\\" in text else text
 
 
-def datatype_of(term: str) -> str | None:
+def datatype_of(term: Term) -> str | None:
     """The local name of a literal's XSD datatype: `string` if plain, None for any other term."""
     if term[-1] == '"':
         return "string"
@@ -64,14 +75,14 @@ def datatype_of(term: str) -> str | None:
     return name[:-1] if found and '"' not in name else None
 
 
-def language_of(term: str) -> str | None:
+def language_of(term: Term) -> str | None:
     """The language tag of a literal, if it has one."""
     if term[0] != '"' or term[-1] in '">':
         return None
     return term[term.rindex('"') + 2 :]
 
 
-def integer_of(term: str | None) -> int | None:
+def integer_of(term: Term | None) -> int | None:
     """The value of an xsd:integer literal of at most 18 digits, or None for anything else."""
     if term is None or datatype_of(term) != "integer":
         return None

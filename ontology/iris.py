@@ -1,4 +1,4 @@
-"""Every IRI of the data is minted here, from the records' own identifiers.
+"""Mints the IRIs of the data, from the records' own identifiers.
 
 A resource is `{base}id/{kind}/...`, and its dependent parts are fragments of that IRI. Functions
 give and take terms, brackets included.
@@ -9,12 +9,12 @@ import re
 from dataclasses import dataclass
 
 from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.terms import Iri, ResourcePath
 
 DEFAULT_BASE = "http://localhost:8000/"
 
 # Resources of these kinds belong to no one document: each that mentions one may describe it.
 SHARED_KINDS = ("agent", "place", "term", "fonds", "inventory", "entity")
-AGENT_PATHS = ("agent/", "hkb/institution/")
 
 # A tilde escapes where a URL would use %XX, which proxies and web servers decode on the way.
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]|^\.|\.\Z")
@@ -32,7 +32,7 @@ def segment(identifier: str) -> str:
     return _UNSAFE.sub(_escape, identifier) or "~"
 
 
-def identifier_in(iri: str) -> str:
+def identifier_in(iri: Iri) -> str:
     """The text that the last segment of an IRI was made from."""
     last = stem(iri)[:-1].rpartition("/")[2]
     if last == "~":
@@ -42,36 +42,36 @@ def identifier_in(iri: str) -> str:
     )
 
 
-def child(parent: str, identifier: str) -> str:
+def child(parent: Iri, identifier: str) -> Iri:
     """A unit that is identified within its parent."""
-    return f"{parent[:-1]}/{segment(identifier)}>"
+    return Iri(f"{parent[:-1]}/{segment(identifier)}>")
 
 
-def part(owner: str, name: str, number: int = 1) -> str:
+def part(owner: Iri, name: str, number: int = 1) -> Iri:
     """A dependent part of a resource, or of another part."""
     suffix = "" if number == 1 else f"-{number}"
-    return f"{owner[:-1]}{'.' if '#' in owner else '#'}{name}{suffix}>"
+    return Iri(f"{owner[:-1]}{'.' if '#' in owner else '#'}{name}{suffix}>")
 
 
-def whole(iri: str) -> str:
+def whole(iri: Iri) -> Iri:
     """The resource that a part belongs to; any other IRI as it is."""
     head, is_part, _ = iri.partition("#")
-    return f"{head}>" if is_part else iri
+    return Iri(f"{head}>") if is_part else iri
 
 
-def namesake(iri: str, number: int) -> str:
+def namesake(iri: Iri, number: int) -> Iri:
     """The IRI of the nth resource with the same identifiers. The first keeps the plain one."""
-    return iri if number == 1 else f"{iri[:-1]}@{number}>"
+    return iri if number == 1 else Iri(f"{iri[:-1]}@{number}>")
 
 
-def stem(iri: str) -> str:
+def stem(iri: Iri) -> Iri:
     """The IRI that all of a resource's namesakes are numbered from."""
-    return _NAMESAKE.sub(">", iri)
+    return Iri(_NAMESAKE.sub(">", iri))
 
 
-def above(iri: str) -> str:
+def above(iri: Iri) -> Iri:
     """The IRI one path segment up."""
-    return f"{iri.rpartition('/')[0]}>"
+    return Iri(f"{iri.rpartition('/')[0]}>")
 
 
 def opaque_key(text: str) -> str:
@@ -100,83 +100,48 @@ class Minter:
         """What every minted term starts with."""
         return f"<{self.base}id/"
 
-    def at(self, path: str) -> str:
+    def at(self, path: ResourcePath) -> Iri:
         """The resource at a path below `id/`."""
-        return f"<{self.base}id/{path}>"
+        return Iri(f"<{self.base}id/{path}>")
 
-    def path_of(self, iri: str) -> str:
+    def path_of(self, iri: Iri) -> ResourcePath:
         """The path of a minted resource below `id/`."""
-        return iri[len(self.base) + 4 : -1]
+        return ResourcePath(iri[len(self.base) + 4 : -1])
 
     def shared_prefixes(self) -> tuple[str, ...]:
         """What the terms of shared resources start with."""
         return tuple(f"{self.prefix}{kind}/" for kind in SHARED_KINDS)
 
-    def moved(self, iri: str, to: "Minter") -> str:
+    def moved(self, iri: Iri, to: "Minter") -> Iri:
         """The same resource under another base; a foreign IRI as it is."""
         return to.at(self.path_of(iri)) if iri.startswith(self.prefix) else iri
 
-    def _mint(self, kind: str, *identifiers: str) -> str:
-        return self.at("/".join([kind, *map(segment, identifiers)]))
+    def mint(self, kind: str, *identifiers: str) -> Iri:
+        """A resource of a format, or one of the SHARED_KINDS, by its identifiers."""
+        return self.at(ResourcePath("/".join([kind, *map(segment, identifiers)])))
 
-    def document(self, format_name: str, key: str) -> str:
+    def document(self, format_name: str, key: str) -> Iri:
         """A document. Its path after `document/` is its name in a store."""
-        return self._mint("document", format_name, key)
+        return self.mint("document", format_name, key)
 
-    def agent(self, authority: str, *identifiers: str) -> str:
+    def agent(self, authority: str, *identifiers: str) -> Iri:
         """An agent, by the register that numbers it and its number there. Never by name."""
-        return self._mint("agent", authority, *identifiers)
+        return self.mint("agent", authority, *identifiers)
 
-    def place(self, authority: str, *identifiers: str) -> str:
+    def place(self, authority: str, *identifiers: str) -> Iri:
         """A place, by the register that lists it and its entry there."""
-        return self._mint("place", authority, *identifiers)
+        return self.mint("place", authority, *identifiers)
 
-    def scheme(self, name: str) -> str:
+    def scheme(self, name: str) -> Iri:
         """An open value list."""
-        return self._mint("term", name)
+        return self.mint("term", name)
 
-    def concept(self, scheme: str, label: str) -> str:
+    def concept(self, scheme: str, label: str) -> Iri:
         """An entry of an open value list."""
-        return self._mint("term", scheme, label)
-
-    def arhinet_fonds(self, holder: str, number: str) -> str:
-        """A top unit of ARHiNET."""
-        return self._mint("arhinet", holder, number)
-
-    def hkb_entity(self, kind: str, identifier: str) -> str:
-        """An HKB entity. Identifiers are unique within a kind."""
-        return self._mint("hkb", kind, identifier)
-
-    def aes_fonds(self, archive: str, fonds: str) -> str:
-        """The fonds that AES covers share."""
-        return self._mint("fonds", "aes", archive, fonds)
-
-    def aes_inventory(self, archive: str, fonds: str, inventory: str) -> str:
-        """The inventory that AES covers share."""
-        return self._mint("inventory", "aes", archive, fonds, inventory)
-
-    def aes_case(self, archive: str, fonds: str, inventory: str, case: str) -> str:
-        """The case of one AES cover."""
-        return self._mint("aes", archive, fonds, inventory, case)
-
-    def nsesss_list(self, archive: str, identifier: str) -> str:
-        """An NSESSS list, whose ID is unique within its archive."""
-        return self._mint("nsesss", archive, identifier)
-
-    def nsesss_entity(self, originator: str, source: str, value: str) -> str:
-        """The entity that the entries of several NSESSS lists speak of."""
-        return self._mint("entity", "nsesss", originator, source, value)
-
-    def aris_fonds(self, archive: str, number: str) -> str:
-        """A fonds built from an ARIS table."""
-        return self._mint("aris", archive, number)
-
-    def ead_top(self, agency: str, identifier: str) -> str:
-        """The top unit of an EAD finding aid."""
-        return self._mint("ead", agency, identifier)
+        return self.mint("term", scheme, label)
 
 
-def minter_of(document: str) -> Minter | None:
+def minter_of(document: Iri) -> Minter | None:
     """The minter that a document's IRI came from, if it is one of ours."""
     base, found, _ = document[1:].rpartition("id/document/")
     return Minter(base) if found else None

@@ -1,6 +1,6 @@
 """Namespaces, and the terms that code outside the mappings needs by name."""
 
-from fondsgraph.model.terms import XSD
+from fondsgraph.model.terms import XSD, Iri
 
 HOME = "https://w3id.org/fondsgraph/"
 CODES = f"{HOME}codes/"
@@ -20,10 +20,10 @@ PREFIXES = {
 _ALL_PREFIXES = PREFIXES | {"sh": "http://www.w3.org/ns/shacl#", "fgs": SHAPES}
 
 
-def term(name: str) -> str:
+def term(name: str) -> Iri:
     """The term for a prefixed name such as `rico:title`."""
     prefix, _, local = name.partition(":")
-    return f"<{_ALL_PREFIXES[prefix]}{local}>"
+    return Iri(f"<{_ALL_PREFIXES[prefix]}{local}>")
 
 
 TYPE = term("rdf:type")

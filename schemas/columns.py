@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 from fondsgraph.ontology.code_lists import CodeList, code_list
-from fondsgraph.schemas.formats import Format, format_named
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.mapping import Field, Group, Mapping
 from fondsgraph.schemas.values import INTEGER, TEXT, Code, ValueType
 
-TABLE_FORMATS = ("arhinet", "hkb")
 LABEL_LANGUAGES = ("en", "hr")
 HELP_SHEET = {"en": "Instructions", "hr": "Upute"}
 LISTS_SHEET = {"en": "Code lists", "hr": "Šifrarnici"}
@@ -57,8 +57,8 @@ class Column:
     @property
     def codes(self) -> CodeList | None:
         """The list that its values come from."""
-        if self.path[-1].term == LEVEL_TERM:
-            return code_list("arhinet-level")
+        if name := self.path[-1].recommended:
+            return code_list(name)
         return self.type.codes if isinstance(self.type, Code) else None
 
     @property
@@ -121,7 +121,7 @@ def _paths(group: Group) -> Iterator[Path]:
 
 @cache
 def layouts(format_name: str) -> list[Layout]:
-    """The kinds of sheet of one of the TABLE_FORMATS."""
+    """The kinds of sheet of one of the `workbook_formats`."""
     format_ = format_named(format_name)
     assert format_.mapping is not None
     return [

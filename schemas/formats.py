@@ -1,74 +1,49 @@
-"""The formats, and what the layers below need to know about each."""
+"""The registry of formats: each package of `schemas/` has a descriptor, named FORMAT."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from importlib import import_module
+from pkgutil import iter_modules
 
-from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import plain
-from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.vocabulary import WITHHELD, term
-from fondsgraph.schemas.mapping import Mapping
-from fondsgraph.schemas.privacy import Privacy
-
-# Each name is a module of this package with a FORMAT, and a folder of shapes.
-FORMAT_NAMES = ("arhinet", "hkb", "aes", "nsesss", "aris", "ead")
-
-
-@dataclass(eq=False, kw_only=True)
-class Format:
-    """One format of archival description.
-
-    `derive` adds the triples that queries need and the writer does not read: shortcuts, and all
-    that is said of agents. It must be repeatable, as it runs again on what is left of a graph once
-    the withheld part is gone. `mark_for_rules` states what a shape needs and cannot work out; it
-    also runs on RDF from outside, which may be in any state.
-
-    With `unique_keys`, equal identifiers mean the same resource; without, a store compares the
-    content too. A `linked` format has references across documents. The faults of a `guest` format
-    are only warnings.
-    """
-
-    name: str
-    title: str
-    language: str
-    document_class: str
-    mapping: Mapping | None = None
-    derive: Callable[[Graph, Minter], None] | None = None
-    mark_for_rules: Callable[[Graph], None] | None = None
-    privacy: Callable[[Graph], Privacy] | None = None
-    unique_keys: bool = True
-    linked: bool = False
-    guest: bool = False
-
-    @cached_property
-    def document_type(self) -> str:
-        """The class of its document nodes, as a term."""
-        return term(self.document_class)
-
-    @cached_property
-    def private_fields(self) -> dict[str, str]:
-        """The predicates that are never public, each with the name of a field that uses it."""
-        groups = self.mapping.groups if self.mapping else []
-        return {f.predicate: f.name for group in groups for f in group.fields if f.private}
-
-    def privacy_of(self, graph: Graph) -> Privacy:
-        """What the format's rules and the graph's own marks withhold."""
-        privacy = self.privacy(graph) if self.privacy else Privacy()
-        for subject, node in graph.nodes.items():
-            if WITHHELD in node:
-                privacy.withheld.setdefault(subject, plain(node[WITHHELD][0]))
-        return privacy
+from fondsgraph import schemas
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.privacy import COMMON_REASONS, Reason
 
 
 @cache
 def format_named(name: str) -> Format:
-    """The format with one of the FORMAT_NAMES."""
-    found: Format = import_module(f"fondsgraph.schemas.{name}").FORMAT
+    """The format with one of the `format_names`."""
+    found: Format = import_module(f"{schemas.__name__}.{name}").FORMAT
     return found
 
 
-def all_formats() -> list[Format]:
+@cache
+def all_formats() -> tuple[Format, ...]:
     """Every format."""
-    return [format_named(name) for name in FORMAT_NAMES]
+    found = [format_named(module.name) for module in iter_modules(schemas.__path__) if module.ispkg]
+    return tuple(sorted(found, key=lambda format_: (format_.rank, format_.name)))
+
+
+def format_names() -> list[str]:
+    """The name of every format."""
+    return [format_.name for format_ in all_formats()]
+
+
+def workbook_formats() -> list[str]:
+    """The names of the formats that are read from workbooks and written as workbooks."""
+    return [format_.name for format_ in all_formats() if format_.workbook_instructions]
+
+
+def finding_aid_formats() -> list[Format]:
+    """The formats that the units of every format can be written in."""
+    return [format_ for format_ in all_formats() if format_.finding_aid_writer]
+
+
+@cache
+def agent_paths() -> tuple[str, ...]:
+    """What the paths of agents begin with."""
+    return ("agent/", *(path for each in all_formats() for path in each.iri_patterns.agents))
+
+
+def all_reasons() -> list[Reason]:
+    """Every reason for which something is withheld."""
+    return [*COMMON_REASONS, *(reason for each in all_formats() for reason in each.reasons)]

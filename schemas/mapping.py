@@ -34,7 +34,8 @@ class Field:
     `Name/@name` for an element that only wraps one attribute. `labels` are the English one and
     the one in the format's language. An `inverse` property runs from the child to its parent. A
     `shortcut` repeats the value on the nearest resource with a key, for queries. A `private`
-    field is never public, so its term must serve no public field.
+    field is never public, so its term must serve no public field. `recommended` names a code list
+    that a value should come from, but need not.
     """
 
     path: str
@@ -47,6 +48,7 @@ class Field:
     inverse: bool = False
     shortcut: str | None = None
     private: bool = False
+    recommended: str | None = None
 
     def __post_init__(self) -> None:
         element, _, self.attribute = self.path.partition("@")

@@ -3,8 +3,39 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-BELOW_WITHHELD = "below a withheld record"
-OWNED_BY_WITHHELD = "belonging only to what is withheld"
+from fondsgraph.model.translations import N_
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    """Why something is withheld.
+
+    `text` is what `fg:withheld` and the command line say. `label` heads a count of such records
+    in the workbench, and is translated.
+    """
+
+    text: str
+    label: str
+
+
+BELOW_WITHHELD = Reason("below a withheld record", N_("Records below a withheld record"))
+OWNED_BY_WITHHELD = Reason(
+    "belonging only to what is withheld", N_("Records that belong only to what is withheld")
+)
+DESCRIBED_ELSEWHERE = Reason(
+    "described in a later document", N_("Records that a later document describes")
+)
+NOT_PUBLISHED = Reason("not published", N_("Records that are not published"))
+LINK_TO_WITHHELD = Reason(
+    "link to a withheld record of another document", N_("Links to withheld records")
+)
+COMMON_REASONS = (
+    BELOW_WITHHELD,
+    OWNED_BY_WITHHELD,
+    DESCRIBED_ELSEWHERE,
+    NOT_PUBLISHED,
+    LINK_TO_WITHHELD,
+)
 
 Parents = list[tuple[str, str]]
 Owners = list[tuple[str, str | None, str]]
@@ -43,11 +74,11 @@ def spread(withheld: Mapping[str, str], parents: Parents, ownership: Owners) -> 
     hidden = dict(withheld)
     pending: list[str | None] = [None, *hidden]
     for gone in pending:
-        taken = dict.fromkeys(lower.get(gone or "", ()), BELOW_WITHHELD)
+        taken = dict.fromkeys(lower.get(gone or "", ()), BELOW_WITHHELD.text)
         for resource in owned.get(gone, ()):
             owners[resource].discard(gone)
             if not owners[resource]:
-                taken.setdefault(resource, OWNED_BY_WITHHELD)
+                taken.setdefault(resource, OWNED_BY_WITHHELD.text)
         for resource, reason in taken.items():
             if resource not in hidden:
                 hidden[resource] = reason

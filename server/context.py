@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from flask import current_app
 
-from fondsgraph.store.public.resources import Descriptions
+from fondsgraph.store.discovery.resources import Descriptions
 from fondsgraph.store.repository import Repository
 
 EXTENSION = "fondsgraph"

@@ -6,7 +6,7 @@ from flask import Flask
 from flask_cors import CORS
 
 from fondsgraph.model import limits
-from fondsgraph.server import catalogue, forms, harvest, sparql, steward
+from fondsgraph.server import forms, harvest, portal, sparql, workbench
 from fondsgraph.server.context import EXTENSION, ServerOptions, Site
 from fondsgraph.server.proxying import behind_proxy
 from fondsgraph.server.sparql.parameters import QUERY_REQUEST_BYTES
@@ -30,6 +30,6 @@ def create_app(folder: Path, options: ServerOptions) -> Flask:
         max_age=86_400,
         send_wildcard=True,
     )
-    for part in (sparql, harvest, catalogue, steward, forms):
+    for part in (sparql, harvest, portal, workbench, forms):
         part.register(app)
     return app

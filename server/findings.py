@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from fondsgraph.ingest.decoding import decode
+from fondsgraph.ingest.text.charsets import decode
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding, Severity

@@ -16,7 +16,7 @@ from fondsgraph.server.context import EXTENSION, ServerOptions
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.sparql.parameters import QUERY_REQUEST_BYTES
 from fondsgraph.server.warming import keep_warm
-from fondsgraph.store.sparql.indexing import Indexing
+from fondsgraph.store.sparql.index import SparqlIndex
 from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
 
 # Queries, running or waiting, can never take the threads that pages and refusals need.
@@ -51,7 +51,7 @@ def run_server(
     except (OSError, ValueError) as error:
         raise FondsgraphError(f"cannot listen on {host}:{port}: {error}") from error
     repository = app.extensions[EXTENSION].repository
-    threading.Thread(target=_keep_retrying, args=(repository.indexing,), daemon=True).start()
+    threading.Thread(target=_keep_retrying, args=(repository.index,), daemon=True).start()
     threading.Thread(target=keep_warm, args=(repository.catalogue,), daemon=True).start()
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -65,13 +65,13 @@ def run_server(
     server.run()
 
 
-def _keep_retrying(indexing: Indexing) -> None:
+def _keep_retrying(index: SparqlIndex) -> None:
     """After an outage, an outside store drops what was withheld even if nobody sends a query."""
     reported = None
     while True:
         time.sleep(_RETRY_SECONDS)
         try:
-            indexing.retry_if_behind()
+            index.retry_if_behind()
             reported = None
         except StoreError as error:
             if str(error) != reported:

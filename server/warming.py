@@ -5,8 +5,8 @@ import time
 
 from fondsgraph.model.errors import StoreError
 from fondsgraph.store.catalogue import Catalogue, current_state
-from fondsgraph.store.public.browsing import registers
-from fondsgraph.store.public.totals import totals
+from fondsgraph.store.discovery.navigation import registers
+from fondsgraph.store.discovery.statistics import totals
 
 _LOOK_SECONDS = 2
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from fondsgraph.ingest.reading import ReadOptions, read
+from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.ingest.sources import Input, load, size_of
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
+from fondsgraph.shapes.cross_document import Member, check_together, outline
 from fondsgraph.shapes.reports import Report
-from fondsgraph.shapes.spanning import Member, check_together, outline
 from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
 
 
@@ -59,7 +59,7 @@ def _check_input(reading: ReadOptions, options: CheckOptions, item: Input) -> _C
             checked.findings += check(document, options)
             checked.outlines.append((document.format, outline(document)))
         if options.xsd:
-            from fondsgraph.shapes.xsd_check import check_against_xsd  # lxml is slow to load
+            from fondsgraph.shapes.xsd import check_against_xsd  # lxml is slow to load
 
             checked.findings += check_against_xsd(
                 source, options.xsd, reading.encoding, options.lang

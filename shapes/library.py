@@ -1,8 +1,8 @@
 """Finds the shapes files, and reads a steward's own.
 
 Each format has a folder. `fields.ttl` is generated from the mapping, `rules.ttl` holds the rules
-across fields, `spanning.ttl` those across documents, and `cycles.ttl` those that hold in both
-ways. `common.ttl` serves every format.
+across fields, `cross_document.ttl` those across documents, and `cycles.ttl` those that hold in
+both ways. `common.ttl` serves every format.
 """
 
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ from fondsgraph.model.errors import InputError
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology.files import read_turtle
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.formats import format_named, format_names
 
 FOLDER = Path(__file__).parent
 COMMON = FOLDER / "common.ttl"
@@ -27,11 +27,15 @@ _SHAPE_TYPES = {term("sh:NodeShape"), term("sh:PropertyShape")}
 
 def all_files() -> list[Path]:
     """Every shapes file that ships."""
-    return [COMMON, *sorted(FOLDER.glob("*/*.ttl"))]
+    return [COMMON, *sorted(f for name in format_names() for f in _folder(name).glob("*.ttl"))]
+
+
+def _folder(format_name: str) -> Path:
+    return format_named(format_name).shapes or FOLDER / format_name
 
 
 def _own_files(format_name: str, *names: str) -> tuple[Path, ...]:
-    files = (FOLDER / format_name / f"{name}.ttl" for name in names)
+    files = (_folder(format_name) / f"{name}.ttl" for name in names)
     return tuple(file for file in files if file.exists())
 
 
@@ -42,9 +46,9 @@ def document_files(format_name: str) -> tuple[Path, ...]:
 
 
 @cache
-def spanning_files(format_name: str) -> tuple[Path, ...]:
+def cross_document_files(format_name: str) -> tuple[Path, ...]:
     """The files that the documents of a format are checked against together. There may be none."""
-    own = _own_files(format_name, "spanning", "cycles")
+    own = _own_files(format_name, "cross_document", "cycles")
     return (COMMON, *own) if format_named(format_name).linked else own
 
 

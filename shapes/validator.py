@@ -9,7 +9,7 @@ from fondsgraph.export.turtle import to_turtle
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Finding
 from fondsgraph.shapes.engines import EngineName, Result, run_engine
-from fondsgraph.shapes.explaining import Explainer
+from fondsgraph.shapes.findings import Explainer
 from fondsgraph.shapes.library import document_files, shapes_graph
 
 

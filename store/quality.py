@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.shapes.validator import CheckOptions
-from fondsgraph.store import checking, revisions
+from fondsgraph.store import revisions, validation
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.revisions import DocumentInfo
 
@@ -44,7 +44,7 @@ class Quality:
 
 def quality_of(db: Database, lang: str = "en") -> Quality:
     """The overview of the latest revisions, drafts too, with its examples in a language."""
-    found = {lang: {}, "en": checking.findings_by_document(db, CheckOptions())}
+    found = {lang: {}, "en": validation.findings_by_document(db, CheckOptions())}
     documents = [
         DocumentQuality(
             document,
@@ -63,7 +63,7 @@ def quality_of(db: Database, lang: str = "en") -> Quality:
         # Another language means checking a document again, so a small one is taken.
         sample = min(its_documents, key=lambda d: (not is_all_public(d.info), d.info.units))
         if sample.id not in found[lang]:
-            found[lang] |= checking.findings_by_document(db, CheckOptions(lang), sample.id)
+            found[lang] |= validation.findings_by_document(db, CheckOptions(lang), sample.id)
         # A later release may no longer find what was stored.
         findings = found[lang][sample.id] + found["en"][sample.id]
         example = next(f for f in findings if (f.severity, f.rule) == key)

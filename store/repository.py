@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
-from fondsgraph.ingest.reading import ReadOptions
+from fondsgraph.ingest.reader import ReadOptions
 from fondsgraph.ingest.sources import Input, size_of
 from fondsgraph.model.errors import (
     ConflictError,
@@ -17,9 +17,10 @@ from fondsgraph.model.errors import (
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
 from fondsgraph.model.text import counted
-from fondsgraph.ontology.iris import AGENT_PATHS, Minter
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.shapes.validator import CheckOptions
-from fondsgraph.store import changes, checking, revisions
+from fondsgraph.store import changes, revisions, validation
 from fondsgraph.store.catalogue import (
     Catalogue,
     Database,
@@ -28,7 +29,8 @@ from fondsgraph.store.catalogue import (
     put_setting,
     setting,
 )
-from fondsgraph.store.intake.importing import (
+from fondsgraph.store.discovery.triples import forget_deltas
+from fondsgraph.store.intake.importer import (
     Imported,
     Importer,
     ImportOptions,
@@ -36,12 +38,11 @@ from fondsgraph.store.intake.importing import (
     Stored,
     check_unchanged,
 )
-from fondsgraph.store.intake.preparing import prepare_file
-from fondsgraph.store.public.triples import forget_deltas
-from fondsgraph.store.publication.publishing import Publisher, documents_describing
+from fondsgraph.store.intake.preparation import prepare_file
+from fondsgraph.store.publication.publisher import Publisher, documents_describing
 from fondsgraph.store.revisions import DocumentInfo
 from fondsgraph.store.settings import checked_setting
-from fondsgraph.store.sparql.indexing import Indexing
+from fondsgraph.store.sparql.index import SparqlIndex
 
 
 class _RolledBack(Exception):  # noqa: N818
@@ -56,17 +57,17 @@ class Repository:
 
     def __init__(self, folder: Path) -> None:
         self.catalogue = Catalogue(folder)
-        self.indexing = Indexing(self.catalogue)
+        self.index = SparqlIndex(self.catalogue)
 
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher]]:
         with self.catalogue.explaining_failures(), self.catalogue.lock, ExitStack() as after:
-            after.callback(self.indexing.drop_draft)
+            after.callback(self.index.drop_draft)
             with ExitStack() as held, self.catalogue.writing() as db:
-                self.indexing.trim_log(db)
+                self.index.trim_log(db)
                 yield db, Publisher(db, lambda: held.enter_context(self.catalogue.stamp_lock))
             try:
-                self.indexing.catch_up()
+                self.index.catch_up()
             except StoreError as error:
                 raise StoreError(
                     f"the change is stored, but the SPARQL index could not follow: {error}. "
@@ -100,12 +101,14 @@ class Repository:
                     stored += importer.store(file)
             with without_cycle_collection():
                 latest = {each.document: each for each in stored}
-                for document, found in checking.spanning_findings(db, latest, checks).items():
-                    latest[document].findings = checking.merged(latest[document].findings, found)
+                for document, found in validation.cross_document_findings(
+                    db, latest, checks
+                ).items():
+                    latest[document].findings = validation.merged(latest[document].findings, found)
                 for each in latest.values():
                     importer.decide_publication(each)
                 if stored:
-                    ahead = nullcontext if options.dry_run else self.indexing.loading_ahead
+                    ahead = nullcontext if options.dry_run else self.index.loading_ahead
                     publisher.publish(latest, alongside=ahead)
             result = ImportResult(tuple(_imported(db, each) for each in stored), tuple(errors))
             if review:
@@ -132,7 +135,7 @@ class Repository:
                 raise NotFoundError(f"{info.name} was removed. Import it again to bring it back.")
             check_unchanged(info, expected_revision)
             if not anyway and info.state != "published":
-                findings = checking.findings_by_document(db, CheckOptions(), document)[document]
+                findings = validation.findings_by_document(db, CheckOptions(), document)[document]
                 if violations := count(findings, Severity.VIOLATION):
                     raise ConflictError(
                         f"{info.name} has {counted(violations, 'violation')}. "
@@ -189,7 +192,7 @@ class Repository:
             describing = [documents_describing(db, path) for path in pair]
             if same:
                 for path, documents in zip(pair, describing, strict=True):
-                    if not documents or not path.startswith(AGENT_PATHS):
+                    if not documents or not path.startswith(agent_paths()):
                         raise NotFoundError(f"{prefix}{path} is no published agent")
                 db.execute("INSERT OR IGNORE INTO same_agents VALUES (?, ?, 1)", pair)
             elif not db.execute(

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from sqlite3 import Row
 from typing import Literal
 
-from fondsgraph.ingest.reading import ReadOptions, read
+from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import NotFoundError
 from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.packing import graph_of, unpack, unpack_json
+from fondsgraph.store.compression import graph_of, unpack, unpack_json
 
 DocumentState = Literal["published", "draft", "private", "removed"]
 
@@ -223,3 +223,37 @@ def stored_findings(db: Database, revision: int) -> list[Finding]:
         Finding(**{**finding, "severity": Severity(finding["severity"])})
         for finding in unpack_json(content(db, revision, "findings"))
     ]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RevisionInfo:
+    """One revision. `actor` is the account that made it, if one did."""
+
+    number: int
+    created: str
+    actor: str | None
+    file: str
+    units: int
+    violations: int
+    warnings: int
+
+
+def revisions_of(db: Database, document: int) -> list[RevisionInfo]:
+    """The revisions of a document, newest first."""
+    rows = db.execute(
+        "SELECT number, created, actor, file, units, violations, warnings FROM revisions "
+        "WHERE document = ? ORDER BY number DESC",
+        (document,),
+    )
+    return [RevisionInfo(**row) for row in rows]
+
+
+def same_agents(db: Database) -> list[tuple[str, str]]:
+    """The paths of each pair."""
+    return [(one, other) for one, other in db.execute("SELECT one, other FROM same_agents")]
+
+
+def info_if_stored(db: Database, name: str) -> DocumentInfo | None:
+    """The document of just this name, if there is one."""
+    row = db.execute("SELECT id FROM documents WHERE name = ?", (name,)).fetchone()
+    return None if row is None else document_info(db, row[0])

@@ -3,7 +3,7 @@
 from fondsgraph.model.terms import literal
 from fondsgraph.ontology.vocabulary import PREFIXES, SHAPES
 from fondsgraph.schemas import values
-from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.mapping import Field, Group
 
 _HEADER = (

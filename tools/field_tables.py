@@ -1,7 +1,7 @@
 """Generates the field table of a format's reference page from its shapes."""
 
 from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.descriptor import Format
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 
 

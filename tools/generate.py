@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from fondsgraph.schemas.formats import FORMAT_NAMES, format_named
+from fondsgraph.schemas.formats import format_named, format_names
 from tools.field_shapes import field_shapes_turtle
 from tools.field_tables import field_table_page
 from tools.manual_pages import commands_page, queries_page
@@ -21,13 +21,16 @@ def _files_of_format(format_name: str) -> Iterator[tuple[Path, str]]:
     namespaces = format_.mapping.namespaces
     for namespace in namespaces:
         version = f"-{namespace.rpartition('/')[2]}" if len(namespaces) > 1 else ""
-        yield ROOT / "schemas" / "xsd" / f"{format_name}{version}.xsd", xsd_text(format_, namespace)
+        yield (
+            ROOT / "schemas" / format_name / f"{format_name}{version}.xsd",
+            xsd_text(format_, namespace),
+        )
     yield ROOT / "docs" / "formats" / f"{format_name}-fields.md", field_table_page(format_)
 
 
 def all_generated_files() -> Iterator[tuple[Path, str]]:
     """The files of every format, and the generated pages of the manual."""
-    for name in FORMAT_NAMES:
+    for name in format_names():
         yield from _files_of_format(name)
     yield ROOT / "docs" / "commands.md", commands_page()
     yield ROOT / "docs" / "queries.md", queries_page()

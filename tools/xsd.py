@@ -3,7 +3,7 @@
 from lxml import etree
 
 from fondsgraph.schemas import values
-from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.mapping import Field, Group
 
 _XS = "http://www.w3.org/2001/XMLSchema"

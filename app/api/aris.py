@@ -7,14 +7,14 @@ from itertools import islice
 from pathlib import Path
 
 from fondsgraph.api.inputs import FilePath, checked_language, one_source
-from fondsgraph.export.scopearchiv import folder as names
-from fondsgraph.export.scopearchiv.folder import TransferFolder
-from fondsgraph.export.scopearchiv.plan import draft_plan, is_untouched_draft
-from fondsgraph.export.scopearchiv.register import read_register, register_lines
-from fondsgraph.export.scopearchiv.review import Review, review_lines
-from fondsgraph.export.scopearchiv.tables import check_count, import_tables
+from fondsgraph.export.aris import folder as names
+from fondsgraph.export.aris.folder import TransferFolder
+from fondsgraph.export.aris.plan import draft_plan, is_untouched_draft
+from fondsgraph.export.aris.register import read_register, register_lines
+from fondsgraph.export.aris.review import Review, review_lines
+from fondsgraph.export.aris.tables import check_count, import_tables
 from fondsgraph.export.turtle import HEADER, turtle_body
-from fondsgraph.ingest.aris.building import describe
+from fondsgraph.ingest.aris.description import describe
 from fondsgraph.ingest.aris.plan import Plan
 from fondsgraph.ingest.aris.plan_file import read_plan
 from fondsgraph.ingest.aris.rows import COLUMNS, ArisTable, read_rows
@@ -30,7 +30,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.parallel import without_cycle_collection
 from fondsgraph.ontology.iris import DEFAULT_BASE, Minter, checked_base
 from fondsgraph.schemas.aris import FORMAT
-from fondsgraph.shapes.explaining import Explainer
+from fondsgraph.shapes.findings import Explainer
 from fondsgraph.shapes.validator import in_line_order
 
 _UNITS_AT_ONCE = 2000

@@ -4,14 +4,26 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from fondsgraph.api.inputs import Data, FilePath, check_options, inputs_of, one_source, rdflib_graph
-from fondsgraph.export.converting import Written, write
-from fondsgraph.ingest import reading
-from fondsgraph.ingest.reading import ReadOptions
+from fondsgraph.api.inputs import (
+    Data,
+    FilePath,
+    check_options,
+    checked_language,
+    inputs_of,
+    one_source,
+    rdflib_graph,
+)
+from fondsgraph.export.conversion import Written, write
+from fondsgraph.ingest import reader
+from fondsgraph.ingest.reader import ReadOptions
+from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.parallel import Progress, without_cycle_collection
 from fondsgraph.ontology.iris import DEFAULT_BASE, checked_base
+from fondsgraph.schemas.columns import LABEL_LANGUAGES
+from fondsgraph.schemas.formats import workbook_formats
 from fondsgraph.shapes.batch import check_inputs
 from fondsgraph.shapes.engines import EngineName
+from fondsgraph.shapes.mends import Mended, mended
 from fondsgraph.shapes.reports import Report
 
 if TYPE_CHECKING:
@@ -30,12 +42,12 @@ def convert(
 ) -> Written:
     """One file in another format, without judging it.
 
-    `to` is turtle, ntriples, jsonld, rdfxml, arhinet, hkb, aes, nsesss, ead or xlsx. Raises
+    `to` is turtle, ntriples, jsonld, rdfxml, xlsx or the name of an XML format. Raises
     InputError if the source cannot be read, and FondsgraphError if `to` cannot hold it.
     """
     with without_cycle_collection():
         return write(
-            reading.read(one_source(source), ReadOptions(checked_base(base_iri), encoding)), to
+            reader.read(one_source(source), ReadOptions(checked_base(base_iri), encoding)), to
         )
 
 
@@ -58,3 +70,23 @@ def validate(
     inputs, errors = inputs_of(sources)
     report = check_inputs(inputs, ReadOptions(encoding=encoding), options, workers, progress)
     return replace(report, errors=(*errors, *report.errors))
+
+
+def mend(source: FilePath | bytes, *, lang: str = "en", encoding: str | None = None) -> Mended:
+    """One XML file with every mend that is certain, and the list of changes. Nothing is written.
+
+    Validate the result's `data` to see what remains. RDF and tables come back unchanged. Raises
+    InputError if the source cannot be read.
+    """
+    with without_cycle_collection():
+        return mended(one_source(source), encoding, checked_language(lang))
+
+
+def template(format: str, *, lang: str = "en") -> bytes:
+    """An XLSX workbook for a format that has one, in `en` or `hr`. Raises FondsgraphError."""
+    from fondsgraph.export.workbook import write_template  # its library loads slowly
+
+    for given, known in ((format, workbook_formats()), (lang, LABEL_LANGUAGES)):
+        if given not in known:
+            raise FondsgraphError(f"there is no template for {given!r}. Use {' or '.join(known)}.")
+    return write_template(format, lang)

@@ -61,7 +61,7 @@ def check_options(
 ) -> CheckOptions:
     """The options of a validation. Raises InputError for shapes or an XSD that cannot be used."""
     if xsd is not None:
-        from fondsgraph.shapes.xsd_check import load_xsd  # lxml is slow to load
+        from fondsgraph.shapes.xsd import load_xsd  # lxml is slow to load
 
         load_xsd(Path(xsd))
     files = [shapes] if isinstance(shapes, str) else shapes

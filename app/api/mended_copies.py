@@ -9,7 +9,7 @@ from fondsgraph.ingest.sources import FileInput, Input, find_inputs
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.parallel import Progress, available_cores, map_in_order
-from fondsgraph.shapes.mending import Mended, mended
+from fondsgraph.shapes.mends import Mended, mended
 
 
 @dataclass(slots=True)

@@ -13,21 +13,21 @@ from fondsgraph.api.inputs import (
     inputs_of,
     rdflib_graph,
 )
-from fondsgraph.export.converting import Written
+from fondsgraph.export.conversion import Written
 from fondsgraph.model.parallel import Progress
 from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.reports import Report
 from fondsgraph.store import revisions
 from fondsgraph.store.backup import back_up
 from fondsgraph.store.catalogue import base_iri, setting
-from fondsgraph.store.checking import check_store
-from fondsgraph.store.dumping import public_dump, steward_dump
-from fondsgraph.store.exporting import export_revision
-from fondsgraph.store.intake.importing import ImportOptions, ImportResult
+from fondsgraph.store.discovery.dumps import public_dump, steward_dump
+from fondsgraph.store.export import export_revision
+from fondsgraph.store.intake.importer import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Event
 from fondsgraph.store.settings import SETTINGS
-from fondsgraph.store.sparql.outside_address import masked
+from fondsgraph.store.sparql.remote.address import masked
+from fondsgraph.store.validation import check_store
 
 if TYPE_CHECKING:
     import rdflib
@@ -130,9 +130,9 @@ class Store:
         """Run a SPARQL query over the public graph. Raises QueryError."""
         from rdflib.query import Result
 
-        from fondsgraph.store.sparql.querying import answer
+        from fondsgraph.store.sparql.queries import answer
 
-        body, media_type = answer(self._repository, sparql)
+        body, media_type = answer(self._repository.index, sparql)
         if media_type != "text/turtle":
             return Result.parse(io.BytesIO(body), format="json")
         result = Result("CONSTRUCT")

@@ -3,24 +3,12 @@
 import io
 import os
 import sys
-from itertools import chain
+from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 
 import click
 
-from fondsgraph.cli import (
-    accounts,
-    aris,
-    confirmation,
-    demo,
-    documents,
-    files,
-    importing,
-    querying,
-    serving,
-    template,
-    upkeep,
-)
 from fondsgraph.cli.options import STORE_HELP
 from fondsgraph.cli.output import FAILED, complain
 from fondsgraph.model.errors import FondsgraphError
@@ -38,21 +26,9 @@ def fondsgraph(context: click.Context, store: Path | None) -> None:
     context.obj = store
 
 
-_MODULES = (
-    accounts,
-    aris,
-    confirmation,
-    demo,
-    documents,
-    files,
-    importing,
-    querying,
-    serving,
-    template,
-    upkeep,
-)
-for _command in chain.from_iterable(module.COMMANDS for module in _MODULES):
-    fondsgraph.add_command(_command)
+for _module in iter_modules(__path__):
+    for _command in getattr(import_module(f"{__name__}.{_module.name}"), "COMMANDS", ()):
+        fondsgraph.add_command(_command)
 
 
 def main() -> None:

@@ -37,7 +37,7 @@ def aris(
 ) -> int:
     """Turn an ARIS TABLE into import tables for scopeArchiv, with a report to review."""
     from fondsgraph.api.aris import transfer_aris
-    from fondsgraph.export.scopearchiv.folder import REVIEW, TABLES
+    from fondsgraph.export.aris.folder import REVIEW, TABLES
     from fondsgraph.shapes.reports import finding_as_text
 
     done = transfer_aris(

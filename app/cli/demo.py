@@ -6,9 +6,9 @@ from tempfile import TemporaryDirectory
 import click
 
 from fondsgraph.cli import output as out
-from fondsgraph.cli.importing import import_
-from fondsgraph.cli.querying import query
-from fondsgraph.cli.serving import host_option, serve
+from fondsgraph.cli.intake import import_
+from fondsgraph.cli.server import host_option, serve
+from fondsgraph.cli.sparql import query
 
 _USUAL_PORT = 8000
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from fondsgraph.cli import output as out
-from fondsgraph.cli.importing import standing, tell_withheld
-from fondsgraph.cli.options import TARGETS, open_store, output_option, store_option
+from fondsgraph.cli.intake import standing, tell_withheld
+from fondsgraph.cli.options import TARGET, open_store, output_option, store_option
 from fondsgraph.model.errors import ConflictError
 
 _table_option = click.option(
@@ -37,9 +37,7 @@ def list_(removed: bool, format_: str, folder: Path) -> None:
 
 @click.command()
 @click.argument("name", metavar="DOCUMENT")
-@click.option(
-    "--to", "target", type=click.Choice(TARGETS), help="Default: the document's own format."
-)
+@click.option("--to", "target", type=TARGET, help="Default: the document's own format.")
 @click.option("--original", is_flag=True, help="Give the very bytes that came in.")
 @click.option("--revision", type=int, metavar="N", help="Default: the latest.")
 @output_option

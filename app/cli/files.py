@@ -1,5 +1,6 @@
 """The commands that work on files: convert and validate."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,8 @@ import click
 from fondsgraph.cli import output as out
 from fondsgraph.cli.options import (
     PATH,
-    TARGETS,
+    TARGET,
+    WORKBOOK_FORMAT,
     encoding_option,
     lang_option,
     open_store,
@@ -26,9 +28,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("file", type=PATH)
-@click.option(
-    "--to", "target", type=click.Choice(TARGETS), required=True, help="The format to write."
-)
+@click.option("--to", "target", type=TARGET, required=True, help="The format to write.")
 @output_option
 @encoding_option
 @click.option(
@@ -130,7 +130,7 @@ def _fix(
     from dataclasses import replace
 
     from fondsgraph.api.mended_copies import write_copies
-    from fondsgraph.ingest.reading import ReadOptions
+    from fondsgraph.ingest.reader import ReadOptions
     from fondsgraph.model.parallel import available_cores
     from fondsgraph.shapes.batch import check_inputs
 
@@ -153,4 +153,24 @@ def _fix(
     return report
 
 
-COMMANDS = (convert, validate)
+@click.command()
+@click.argument("format_", type=WORKBOOK_FORMAT)
+@click.option(
+    "--lang",
+    type=click.Choice(["en", "hr"]),
+    default="en",
+    help="The language of the headers, the lists and the instructions.",
+)
+@output_option
+def template(format_: str, lang: str, output: Path | None) -> None:
+    """Write an empty XLSX workbook to describe holdings in."""
+    from fondsgraph.api.files import template as workbook
+
+    if (output is None or str(output) == "-") and sys.stdout.isatty():
+        raise click.UsageError(f"a workbook cannot be shown here. Add -o {format_}.xlsx")
+    if output and output.is_file() and output.stat().st_size:
+        raise click.UsageError(f"{output} exists, and may be filled in. Name another file.")
+    out.write_result(workbook(format_, lang=lang), output)
+
+
+COMMANDS = (convert, validate, template)

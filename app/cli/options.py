@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
 import click
@@ -12,19 +13,24 @@ if TYPE_CHECKING:
     from fondsgraph.api.store import Store
 
 STORE_HELP = "The store's folder. Default: $FONDSGRAPH_STORE, else ./fondsgraph-store."
-TARGETS = (
-    "turtle",
-    "ntriples",
-    "jsonld",
-    "rdfxml",
-    "arhinet",
-    "hkb",
-    "aes",
-    "nsesss",
-    "ead",
-    "xlsx",
-)
 PATH = click.Path(path_type=Path, readable=False)
+
+
+class _LateChoice(click.Choice[str]):
+    """Choices that are worked out when a command needs them, as the formats take time to load."""
+
+    def __init__(self, function: str) -> None:
+        self._function = function
+        self.case_sensitive = True
+
+    def __getattr__(self, name: str) -> tuple[str, ...]:
+        if name != "choices":
+            raise AttributeError(name)
+        return tuple(resolve_name(self._function)())
+
+
+TARGET = _LateChoice("fondsgraph.export.conversion:targets")
+WORKBOOK_FORMAT = _LateChoice("fondsgraph.schemas.formats:workbook_formats")
 
 
 def _store_folder(context: click.Context, parameter: click.Parameter, given: Path | None) -> Path:

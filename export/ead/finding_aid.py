@@ -6,6 +6,7 @@ from itertools import chain
 
 from lxml import etree
 
+from fondsgraph.export.ead.audience import Withholding
 from fondsgraph.export.ead.elements import (
     XmlElement,
     element,
@@ -16,7 +17,6 @@ from fondsgraph.export.ead.elements import (
 )
 from fondsgraph.export.ead.units import UnitWriter
 from fondsgraph.export.ead.values import position_of
-from fondsgraph.export.ead.withholding import Withholding
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import plain
@@ -24,7 +24,8 @@ from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
-from fondsgraph.schemas.formats import Format, all_formats, format_named
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.formats import all_formats, format_named
 
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
-from fondsgraph.export.ead.withholding import Withholding
+from fondsgraph.export.ead.audience import Withholding
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import integer_of, is_iri, plain
 from fondsgraph.ontology import iris

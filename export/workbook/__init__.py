@@ -1,4 +1,4 @@
-"""Writes ARHiNET and HKB as workbooks: empty to be filled, or with documents in them."""
+"""Writes workbooks by a format's mapping: empty to be filled, or with documents in them."""
 
 from fondsgraph.export.workbook.books import write_template, write_workbook
 

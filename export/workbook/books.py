@@ -8,8 +8,8 @@ from fondsgraph.export.workbook.rows import rows_of
 from fondsgraph.export.workbook.sheets import Book
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.schemas.columns import TABLE_FORMATS, Column, Layout, layouts
-from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.columns import Column, Layout, layouts
+from fondsgraph.schemas.formats import format_named, workbook_formats
 
 
 def write_template(format_name: str, lang: str) -> bytes:
@@ -23,11 +23,12 @@ def write_template(format_name: str, lang: str) -> bytes:
 def write_workbook(documents: Sequence[Document], lost: Counter[str]) -> bytes:
     """The documents under the format's own names. Raises FondsgraphError for other formats."""
     counts = Counter(document.format for document in documents)
-    formats = [name for name in TABLE_FORMATS if name in counts]
+    formats = [name for name in workbook_formats() if name in counts]
     if not formats:
         title = format_named(documents[0].format).title
+        able = " and ".join(format_named(name).title for name in workbook_formats())
         raise FondsgraphError(
-            f"{documents[0].file}: {title} cannot be written as a workbook; ARHiNET and HKB can."
+            f"{documents[0].file}: {title} cannot be written as a workbook; {able} can."
         )
     lost.update({f"{name} documents": n for name, n in counts.items() if name not in formats})
     book = Book(None)

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 
-from fondsgraph.ingest.mapped_origin import text_of
 from fondsgraph.ingest.tables.cells import whole_number
 from fondsgraph.ingest.workbook.values import CellReader
+from fondsgraph.ingest.xml.origin import text_of
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.code_lists import CodeList
 from fondsgraph.schemas.columns import (

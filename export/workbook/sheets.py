@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
-from fondsgraph.export.workbook import wording
+from fondsgraph.export.workbook import instructions
 from fondsgraph.export.workbook.rows import Cells, choices_of
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.ontology.code_lists import CodeList
@@ -19,7 +19,7 @@ from fondsgraph.schemas.columns import (
     Layout,
     name_of,
 )
-from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.descriptor import Format
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 _EXACT_NUMBER = re.compile(r"(?=.{1,15}$)(?:0|-?[1-9][0-9]*)(?:\.[0-9]*[1-9])?")
@@ -90,7 +90,7 @@ class Book:
         # A quantity is left to the spreadsheet, which knows its user's decimal mark.
         sheet.set_column(index, index, width, self._number if kind == "decimal" else self._text)
         sheet.write_string(0, index, heading, self._required if column.required else self._optional)
-        rule = {"validate": "any", "input_message": wording.prompt(column, self._lang)}
+        rule = {"validate": "any", "input_message": instructions.prompt(column, self._lang)}
         if codes:
             if codes not in self._lists:
                 self._lists.append(codes)
@@ -100,7 +100,7 @@ class Book:
                 "validate": "list",
                 "source": f"='{LISTS_SHEET[self._lang]}'!{cells}",
                 "error_type": "information",
-                "error_message": wording.NOT_IN_LIST[self._lang],
+                "error_message": instructions.NOT_IN_LIST[self._lang],
             }
         sheet.data_validation(1, index, _MOST_ROWS - 1, index, rule)
 
@@ -113,8 +113,8 @@ class Book:
         for format_ in self._formats:
             for lang in [self._names_in] if self._names_in else reversed(LABEL_LANGUAGES):
                 sheet.write_string(row, 0, f"{format_.title}: {HELP_SHEET[lang]}", self._required)
-                own = wording.INSTRUCTIONS[format_.name][lang]
-                for line in (*own, *wording.GENERAL_INSTRUCTIONS[lang]):
+                own = (format_.workbook_instructions or {})[lang]
+                for line in (*own, *instructions.GENERAL_INSTRUCTIONS[lang]):
                     row += 1
                     sheet.set_row(row, 34)
                     sheet.write_string(row, 0, line, wrapped)

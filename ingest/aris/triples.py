@@ -26,7 +26,7 @@ def document_iri(minter: Minter, archive: str, number: str) -> str:
 def nodes_of(fonds: Unit, minter: Minter) -> Iterator[tuple[str, Node, Unit | None]]:
     """Each subject of a fonds' document with what is said of it, and its unit if it is one."""
     archive, _, number = fonds.signature.partition("/")
-    document, top = document_iri(minter, archive, number), minter.aris_fonds(archive, number)
+    document, top = document_iri(minter, archive, number), minter.mint(FORMAT.name, archive, number)
     holder = minter.agent("sjas", archive)
     code = literal(archive)
     yield document, {v.TYPE: [FORMAT.document_type]}, None

@@ -10,8 +10,8 @@ from fondsgraph.ingest.ead.keys import identity_of, unit_key
 from fondsgraph.ingest.ead.statements import REASON, Statements
 from fondsgraph.ingest.ead.text import line
 from fondsgraph.ingest.ead.tree import Tag, count_not_carried, tags_of
-from fondsgraph.ingest.structure import likely_name
-from fondsgraph.ingest.xml_parser import XmlFile
+from fondsgraph.ingest.xml.parser import XmlFile
+from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place
@@ -52,7 +52,7 @@ def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
     _read_header(header, root)
 
     headings = Headings(document.graph, minter, identity)
-    top_iri = minter.ead_top(identity.agency or "none", identity.key)
+    top_iri = minter.mint("ead", identity.agency or "none", identity.key)
     units = _Units(document, origin, headings, top_iri)
     top = units.start(archdesc, top_iri, in_withheld=False)
     top.add(v.DESCRIBED_IN, iri)

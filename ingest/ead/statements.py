@@ -10,8 +10,9 @@ from fondsgraph.model.terms import integer, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
+from fondsgraph.schemas.ead import MARKED_INTERNAL
 
-REASON = literal("marked as internal")
+REASON = literal(MARKED_INTERNAL.text)
 
 
 class Statements:

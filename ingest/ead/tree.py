@@ -8,8 +8,8 @@ from functools import lru_cache
 from unicodedata import normalize
 
 from fondsgraph.ingest.ead import names
-from fondsgraph.ingest.structure import likely_name
-from fondsgraph.ingest.xml_parser import XmlFile
+from fondsgraph.ingest.xml.parser import XmlFile
+from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.model.tree import Element
 from fondsgraph.schemas.ead import NAMESPACE, XLINK

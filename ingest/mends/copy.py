@@ -1,11 +1,11 @@
 """Makes a copy of an XML file with every mend that is certain."""
 
-from fondsgraph.ingest.decoding import DECLARED_ENCODING, Decoded, decoded
 from fondsgraph.ingest.mends.mapped import mend_mapped
 from fondsgraph.ingest.mends.xml_editor import XmlEditor, change
-from fondsgraph.ingest.reading import is_xml
-from fondsgraph.ingest.roots import root_meant
-from fondsgraph.ingest.xml_parser import XmlFile, parse_xml
+from fondsgraph.ingest.reader import is_xml
+from fondsgraph.ingest.text.charsets import DECLARED_ENCODING, Decoded, decoded
+from fondsgraph.ingest.xml.parser import XmlFile, parse_xml
+from fondsgraph.ingest.xml.roots import root_meant
 from fondsgraph.model.document import Source
 from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.tree import XML_SPACE
@@ -35,15 +35,13 @@ def mend_source(source: Source, encoding: str | None) -> tuple[bytes, list[Fault
 
 
 def _edited(xml: XmlFile, file: str) -> XmlEditor:
-    editor, meant = XmlEditor(xml), root_meant(xml.root, file)
+    editor, (format_, meant) = XmlEditor(xml), root_meant(xml.root, file)
     if xml.root.name != meant.name and xml.root.name.casefold() == meant.name.casefold():
         editor.rename(xml.root, meant.name)
-    if meant.format.mapping:
-        mend_mapped(editor, xml.root, meant.format.mapping)
-    else:
-        from fondsgraph.ingest.mends.ead import mend_ead  # only EAD loads its reader
-
-        mend_ead(editor, xml.root)
+    if format_.mapping:
+        mend_mapped(editor, xml.root, format_.mapping)
+    elif format_.xml_reader:
+        format_.xml_reader.mend.load()(editor, xml.root)
     return editor
 
 

@@ -12,8 +12,8 @@ from fondsgraph.ingest.mends.values import (
     namespace_meant,
 )
 from fondsgraph.ingest.mends.xml_editor import XmlEditor
-from fondsgraph.ingest.near_values import Guess, guess_value
-from fondsgraph.ingest.structure import misplaced
+from fondsgraph.ingest.text.near_misses import Guess, guess_value
+from fondsgraph.ingest.xml.structure import misplaced
 from fondsgraph.model.tree import XML_SPACE, Element
 from fondsgraph.schemas.lexical import canonical
 from fondsgraph.schemas.mapping import XSI, Field, Group, Mapping

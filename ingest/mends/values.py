@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from fondsgraph.ingest.mends.xml_editor import XmlEditor
-from fondsgraph.ingest.near_values import Guess, dotted_date_order
+from fondsgraph.ingest.text.near_misses import Guess, dotted_date_order
 from fondsgraph.model.tree import Element
 
 

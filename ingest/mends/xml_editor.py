@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from fondsgraph.ingest.xml_parser import XmlFile
+from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.model.tree import Element
 

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from fondsgraph.ingest.decoding import decode
 from fondsgraph.ingest.tables.sheet import unknown_format
+from fondsgraph.ingest.text.charsets import decode
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
 

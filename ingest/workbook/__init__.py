@@ -1,1 +1,1 @@
-"""Reads ARHiNET and HKB from tables."""
+"""Reads tables by a format's mapping."""

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import product
 
-from fondsgraph.ingest.structure import likely_name
 from fondsgraph.ingest.tables.cells import name_key
 from fondsgraph.ingest.tables.header import Table, find_table
 from fondsgraph.ingest.tables.sheet import Sheet
+from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.errors import InputError
 from fondsgraph.schemas.columns import (
     LABEL_LANGUAGES,
     PART_WORD,
-    TABLE_FORMATS,
     Column,
     Layout,
     Path,
     layouts,
     name_of,
 )
+from fondsgraph.schemas.formats import workbook_formats
 
 _NAMINGS = (None, *LABEL_LANGUAGES)
 _ROWS_SEARCHED = 50
@@ -86,7 +86,7 @@ def likely_column(layout: Layout, heading: str) -> Column | None:
 
 def recognise(sheet: Sheet, file: str) -> tuple[Layout, Table, dict[Column, int]] | None:
     """A sheet's kind, its table and the index of each column. Raises InputError if unclear."""
-    candidates = [layout for name in TABLE_FORMATS for layout in layouts(name)]
+    candidates = [layout for name in workbook_formats() for layout in layouts(name)]
     fits = {layout: fit for layout in candidates if (fit := _fit(layout, sheet))}
     if not fits:
         return None

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from fondsgraph.ingest.near_values import guess_value
 from fondsgraph.ingest.tables import cells
+from fondsgraph.ingest.text.near_misses import guess_value
 from fondsgraph.model.text import NOT_IN_XML
 from fondsgraph.ontology.code_lists import CodeList
 from fondsgraph.schemas.columns import BLANK_IN_QUOTES, LABEL_LANGUAGES, Column

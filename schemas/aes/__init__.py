@@ -1,10 +1,10 @@
 """AES, the cover of a Ukrainian archival electronic case."""
 
-from fondsgraph.schemas.aes.deriving import derive, privacy
+from fondsgraph.schemas.aes.derivation import RESTRICTED, derive, privacy
 from fondsgraph.schemas.aes.fields import COVER, document_key
-from fondsgraph.schemas.aes.marks import mark_for_rules
-from fondsgraph.schemas.aes.nesting import prepare
-from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.aes.markers import mark_for_rules
+from fondsgraph.schemas.aes.structure import prepare
+from fondsgraph.schemas.descriptor import Format, FormHints, IriPatterns
 from fondsgraph.schemas.mapping import Mapping
 
 FORMAT = Format(
@@ -12,6 +12,7 @@ FORMAT = Format(
     title="AES",
     language="uk",
     document_class="fg:AesDocument",
+    rank=3,
     mapping=Mapping(
         root_name="UIO",
         namespaces=("",),
@@ -23,4 +24,23 @@ FORMAT = Format(
     derive=derive,
     mark_for_rules=mark_for_rules,
     privacy=privacy,
+    reasons=(RESTRICTED,),
+    iri_patterns=IriPatterns(holders=("aes/", "fonds/aes/", "inventory/aes/")),
+    form_hints=FormHints(
+        marks=("fg:caseNumber",),
+        starting_texts={
+            "fg:coverFormat": "XML",
+            "fg:coverSchemaVersion": "1.0",
+            "fg:coverLanguageCode": "uk",
+            "fg:coverEncoding": "UTF-8",
+            # These must be there even when nothing is restricted.
+            "fg:restrictionMarking": "",
+            "fg:restrictionGrounds": "",
+            "fg:restrictionPeriodGrounds": "",
+            "fg:restrictionPeriod": "",
+            "fg:restrictedByName": "",
+            "fg:restrictionLiftedOn": "",
+            "fg:restrictionLiftedUnder": "",
+        },
+    ),
 )

@@ -55,7 +55,7 @@ def document_key(root: Element) -> str:
 
 
 def _case_iri(minter: Minter, root: Element, document: str) -> str:
-    return minter.aes_case(*_case_identifiers(root))
+    return minter.mint("aes", *_case_identifiers(root))
 
 
 def _record_iri(minter: Minter, record: Element, case: str) -> str:

@@ -3,18 +3,18 @@
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import opaque_key
 from fondsgraph.ontology.vocabulary import HOME
-from fondsgraph.schemas.formats import Format
+from fondsgraph.schemas.descriptor import Format, FormHints, IriPatterns
 from fondsgraph.schemas.hkb.common import identifier_of
-from fondsgraph.schemas.hkb.deriving import derive
+from fondsgraph.schemas.hkb.derivation import derive
 from fondsgraph.schemas.hkb.institutions import INSTITUTION
-from fondsgraph.schemas.hkb.marking import mark_for_rules
+from fondsgraph.schemas.hkb.markers import mark_for_rules
 from fondsgraph.schemas.hkb.objects import (
     DESCRIPTION,
     ELECTRONIC_LOCATION,
     OBJECT,
     PHYSICAL_LOCATION,
 )
-from fondsgraph.schemas.hkb.privacy import privacy
+from fondsgraph.schemas.hkb.privacy import NOT_RELEASED, RESTRICTED_LOCATION, privacy
 from fondsgraph.schemas.hkb.services import PROJECT, SERVICE
 from fondsgraph.schemas.hkb.units import UNIT
 from fondsgraph.schemas.mapping import Field, Group, Mapping
@@ -53,6 +53,7 @@ FORMAT = Format(
     title="HKB",
     language="hr",
     document_class="fg:HkbDocument",
+    rank=2,
     mapping=Mapping(
         root_name="HKB",
         namespaces=(f"{HOME}hkb",),
@@ -64,4 +65,32 @@ FORMAT = Format(
     mark_for_rules=mark_for_rules,
     privacy=privacy,
     linked=True,
+    reasons=(NOT_RELEASED, RESTRICTED_LOCATION),
+    iri_patterns=IriPatterns(agents=("hkb/institution/",)),
+    form_hints=FormHints(
+        counted=("fg:ordinal",),
+        carried_on=("fg:entryOwner",),
+        prose=(
+            "fg:activityNote",
+            "fg:holdingsNote",
+            "fg:technicalDescription",
+            "fg:termsOfService",
+        ),
+        releasing={"fg:entryStatus": "objavljen"},
+        known_terms={"fg:statedLevel": ("zbirka", "fond"), "fg:entryStatus": ("objavljen",)},
+    ),
+    workbook_instructions={
+        "en": (
+            "Each kind of entity has a sheet, and each entity a row. A sheet may stay empty.",
+            "Refer to another entity, such as a unit's institution, by its identifier.",
+            "A unit, institution or service is public only if its entry's status is: objavljen",
+            "Write a date as 2024-06-30 or 30.6.2024.",
+        ),
+        "hr": (
+            "Svaka vrsta entiteta ima svoj list, a entitet svoj redak. List može biti prazan.",
+            "Na drugi entitet, npr. na ustanovu jedinice, uputite njegovim identifikatorom.",
+            "Jedinica, ustanova ili usluga javna je samo ako je status zapisa: objavljen",
+            "Datum upišite kao 2024-06-30 ili 30.6.2024.",
+        ),
+    },
 )

@@ -15,7 +15,7 @@ def identifier_of(entity: Element) -> str:
 
 
 def _minting(kind: str) -> Callable[[Minter, str], str]:
-    return lambda minter, identifier: minter.hkb_entity(kind, identifier)
+    return lambda minter, identifier: minter.mint("hkb", kind, identifier)
 
 
 def key_of(reference: Reference) -> Key:

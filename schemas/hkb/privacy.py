@@ -2,12 +2,17 @@
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import is_iri
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.schemas.privacy import Privacy
+from fondsgraph.schemas.privacy import Privacy, Reason
 
-_NOT_RELEASED = "Zapis/Status is not objavljen"
-_RESTRICTED = "the location of a restricted object"
+NOT_RELEASED = Reason(
+    "Zapis/Status is not objavljen", N_("Records whose status is not “objavljen”")
+)
+RESTRICTED_LOCATION = Reason(
+    "the location of a restricted object", N_("Locations of restricted objects")
+)
 
 _WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}
 _DESCRIPTION = v.term("fg:HkbDescription")
@@ -31,7 +36,7 @@ _OPEN_ACCESS = {f"<{v.CODES}hkb-object-access/{name}>" for name in ("user-copy",
 def withheld_by_status(graph: Graph) -> dict[str, str]:
     """The entities that their own Zapis withholds, each with the reason."""
     return {
-        entity: _NOT_RELEASED
+        entity: NOT_RELEASED.text
         for entity, node in graph.nodes.items()
         if not _WITH_STATUS.isdisjoint(node.get(v.TYPE, ()))
         and {(graph.text(s, v.PREF_LABEL) or "").casefold() for s in node.get(_STATUS, ())}
@@ -53,7 +58,7 @@ def privacy(graph: Graph) -> Privacy:
         found.owners += [(entity, owner, entity) for owner in _owners(graph, entity)]
         restricted = _is_restricted(graph, entity)
         if restricted and _LOCATION in node:
-            found.private_statements[entity, _LOCATION] = _RESTRICTED
+            found.private_statements[entity, _LOCATION] = RESTRICTED_LOCATION.text
         # A location gives an address away, so it is shown only for the sake of something public.
         user = None if restricted else entity
         found.owners += [(place, user, entity) for place in _links(graph, entity, _LOCATION)]

@@ -10,13 +10,13 @@ from flask_babel import gettext as _
 from fondsgraph.model.errors import ConflictError
 from fondsgraph.server.forms import hints, outline
 from fondsgraph.server.forms.defaults import fitted
+from fondsgraph.server.forms.labels import name_of
 from fondsgraph.server.forms.merging import position_now
 from fondsgraph.server.forms.page import address
 from fondsgraph.server.forms.saving import save
 from fondsgraph.server.forms.stored import Opened, open_revision
 from fondsgraph.server.forms.units import Position, Unit, position_in, position_text
-from fondsgraph.server.forms.wording import name_of
-from fondsgraph.server.steward.access import note_opening
+from fondsgraph.server.workbench.access import note_opening
 
 
 @dataclass(frozen=True, slots=True)

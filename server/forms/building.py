@@ -1,6 +1,6 @@
 """Turns a tree of units into XML elements, and remembers the control behind each."""
 
-from fondsgraph.ingest.xml_parser import parse_xml
+from fondsgraph.ingest.xml.parser import parse_xml
 from fondsgraph.model.findings import Place
 from fondsgraph.model.tree import Element
 from fondsgraph.schemas.mapping import Field

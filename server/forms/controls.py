@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from fondsgraph.model.findings import Finding
 from fondsgraph.schemas.mapping import Field, Group
 from fondsgraph.server.forms import hints
+from fondsgraph.server.forms.labels import choices_of, hint_for, label_of, plainly, shapes_by_field
 from fondsgraph.server.forms.parts import TOP_KEY, Part, field_key
 from fondsgraph.server.forms.posted import hidden_for_part, hidden_for_text
-from fondsgraph.server.forms.wording import choices_of, hint_for, label_of, plainly, shapes_by_field
 
 _LONG_KINDS = ("base64", "xml")
 _KINDS_THAT_MAY_BE_EMPTY = ("text", "base64")

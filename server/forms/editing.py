@@ -23,7 +23,7 @@ from fondsgraph.server.forms.saving import conclude, save
 from fondsgraph.server.forms.stored import Content, Opened, mapping_of, open_revision
 from fondsgraph.server.forms.units import Position, Unit, member_fields, position_in, position_text
 from fondsgraph.store.catalogue import base_iri
-from fondsgraph.store.public.resources import Resource
+from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.revisions import document_info
 
 _STEPS = {"up": -1, "down": 1}

@@ -1,49 +1,17 @@
-"""What makes a form handier and the shapes do not say, by the term of the ontology."""
+"""The form hints of all formats together. No two formats give one term different hints."""
 
-LEVEL = "fg:levelNumber"
-UNIT_NUMBER = "fg:unitNumber"
-COUNTED = (UNIT_NUMBER, "fg:ordinal")
-"""These start one above the highest among their siblings."""
+from fondsgraph.schemas.columns import LEVEL_TERM, NUMBER_TERM
+from fondsgraph.schemas.formats import all_formats
 
-CARRIED_ON = ("fg:holderNumber", "fg:identifierSource", "fg:entryOwner")
-"""These start as they are in the sibling before."""
+_ALL = [format_.form_hints for format_ in all_formats()]
 
-TOP_ONLY = ("fg:holderNumber",)
-"""A lower unit is not asked for these."""
-
-STARTING_TEXTS = {
-    "fg:coverFormat": "XML",
-    "fg:coverSchemaVersion": "1.0",
-    "fg:coverLanguageCode": "uk",
-    "fg:coverEncoding": "UTF-8",
-    # These must be there even when nothing is restricted.
-    "fg:restrictionMarking": "",
-    "fg:restrictionGrounds": "",
-    "fg:restrictionPeriodGrounds": "",
-    "fg:restrictionPeriod": "",
-    "fg:restrictedByName": "",
-    "fg:restrictionLiftedOn": "",
-    "fg:restrictionLiftedUnder": "",
-}
-
-RECOMMENDED_CODES = {LEVEL: "arhinet-level"}
-
-RELEASING = {"fg:entryStatus": "objavljen"}
-"""Any other value withholds the record."""
-
-KNOWN_TERMS = {"fg:statedLevel": ("zbirka", "fond")} | {t: (v,) for t, v in RELEASING.items()}
-"""Values of open lists that the rules give a meaning."""
-
-PROSE = (
-    "rico:scopeAndContent",
-    "rico:note",
-    "rico:history",
-    "fg:activityNote",
-    "fg:holdingsNote",
-    "fg:technicalDescription",
-    "fg:termsOfService",
-)
-
-TITLES = ("rico:title", "rico:name", "fg:entityIdentifier")
-MARKS = (UNIT_NUMBER, "rico:identifier", "fg:caseNumber")
-"""The tree calls a unit by its mark and its title."""
+LEVEL, UNIT_NUMBER = LEVEL_TERM, NUMBER_TERM
+COUNTED = [term for hints in _ALL for term in hints.counted]
+CARRIED_ON = [term for hints in _ALL for term in hints.carried_on]
+TOP_ONLY = [term for hints in _ALL for term in hints.top_only]
+PROSE = ["rico:scopeAndContent", "rico:note", "rico:history", *(t for h in _ALL for t in h.prose)]
+TITLES = ["rico:title", "rico:name", *(term for hints in _ALL for term in hints.titles)]
+MARKS = [*(term for hints in _ALL for term in hints.marks), "rico:identifier"]
+STARTING_TEXTS = {term: text for hints in _ALL for term, text in hints.starting_texts.items()}
+RELEASING = {term: text for hints in _ALL for term, text in hints.releasing.items()}
+KNOWN_TERMS = {term: texts for hints in _ALL for term, texts in hints.known_terms.items()}

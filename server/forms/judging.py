@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from flask_babel import gettext as _
 
-from fondsgraph.ingest.lifter import lift
-from fondsgraph.ingest.xml_parser import parse_xml
+from fondsgraph.ingest.xml.lifter import lift
+from fondsgraph.ingest.xml.parser import parse_xml
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.model.text import NOT_IN_XML
@@ -19,8 +19,8 @@ from fondsgraph.server.forms.parts import Part
 from fondsgraph.server.forms.posted import fields_in
 from fondsgraph.server.forms.stored import Content, mapping_of
 from fondsgraph.server.languages import language
-from fondsgraph.shapes.library import spanning_files
-from fondsgraph.shapes.spanning import Member, check_together, outline
+from fondsgraph.shapes.cross_document import Member, check_together, outline
+from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.validator import CheckOptions, check
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import base_iri
@@ -38,7 +38,7 @@ def findings_of(content: Content, name: str | None) -> list[Finding]:
     with repository.catalogue.reading() as db:
         others = tuple(
             (info.name, info.revision)
-            for info in (revisions.all_documents(db) if spanning_files(format_name) else ())
+            for info in (revisions.all_documents(db) if cross_document_files(format_name) else ())
             if info.format == format_name and info.name != name
         )
         minter = Minter(base_iri(db))

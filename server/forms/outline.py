@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fondsgraph.model.findings import Finding, Severity
+from fondsgraph.server.forms.labels import label_of, mark_and_title, name_of
 from fondsgraph.server.forms.units import Position, Unit, member_fields, position_in
-from fondsgraph.server.forms.wording import label_of, mark_and_title, name_of
-from fondsgraph.store.publication.folding import fold
+from fondsgraph.store.publication.search_text import fold
 
 PAGE = 25
 

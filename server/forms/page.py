@@ -6,7 +6,7 @@ from flask import render_template, request, url_for
 
 from fondsgraph.model.findings import Finding, Severity, count
 from fondsgraph.schemas.mapping import Field
-from fondsgraph.server.forms import outline, wording
+from fondsgraph.server.forms import labels, outline
 from fondsgraph.server.forms.controls import Layout
 from fondsgraph.server.forms.judging import findings_of
 from fondsgraph.server.forms.merging import TheirChange
@@ -14,7 +14,7 @@ from fondsgraph.server.forms.parts import Part
 from fondsgraph.server.forms.stored import Content, Opened
 from fondsgraph.server.forms.suggestions import suggestions_for
 from fondsgraph.server.forms.units import Position, member_fields, position_in, position_text
-from fondsgraph.server.steward.access import note_opening
+from fondsgraph.server.workbench.access import note_opening
 
 _SHOWN_ELSEWHERE = 10
 
@@ -83,5 +83,5 @@ def show(form: Form) -> str:
         address=address,
         position_text=position_text,
         member_fields=member_fields,
-        wording=wording,
+        wording=labels,
     )

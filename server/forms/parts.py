@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from fondsgraph.ingest.mapped_origin import text_of
-from fondsgraph.ingest.opaque_xml import element_as_xml
+from fondsgraph.ingest.xml.opaque import element_as_xml
+from fondsgraph.ingest.xml.origin import text_of
 from fondsgraph.model.tree import Element
 from fondsgraph.schemas.mapping import SCHEMA_HINTS, Field, Group
 from fondsgraph.schemas.values import AnyXml

@@ -3,7 +3,7 @@
 from flask import Response, render_template, request
 
 from fondsgraph.server.forms.parts import TOP_KEY
-from fondsgraph.server.steward.sessions import signed_in_account
+from fondsgraph.server.workbench.sessions import signed_in_account
 
 
 def keep_refused_input(response: Response) -> Response:

@@ -10,8 +10,8 @@ from fondsgraph.ontology.iris import segment
 from fondsgraph.server.context import site
 from fondsgraph.server.forms.judging import built
 from fondsgraph.server.forms.stored import Content, mapping_of
-from fondsgraph.server.steward.access import actor
-from fondsgraph.store.intake.importing import ImportOptions
+from fondsgraph.server.workbench.access import actor
+from fondsgraph.store.intake.importer import ImportOptions
 from fondsgraph.store.revisions import DocumentInfo, file_name
 
 

@@ -5,16 +5,17 @@ from functools import lru_cache
 
 from flask import abort
 
-from fondsgraph.export.lowering import lower
+from fondsgraph.export.trees import lower
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.formats import FORMAT_NAMES, Format, format_named
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.schemas.mapping import Mapping
 from fondsgraph.server.context import site
 from fondsgraph.server.forms.units import Unit, tree_of
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import base_iri
-from fondsgraph.store.packing import graph_of
+from fondsgraph.store.compression import graph_of
 from fondsgraph.store.revisions import DocumentInfo
 
 
@@ -40,7 +41,7 @@ class Opened:
 
 def mapping_of(format_name: str) -> Mapping:
     """The mapping of a format that has forms. Any other is not found."""
-    mapping = format_named(format_name).mapping if format_name in FORMAT_NAMES else None
+    mapping = format_named(format_name).mapping if format_name in format_names() else None
     return mapping or abort(404)
 
 

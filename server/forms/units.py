@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from fondsgraph.export.lowering import Lowered
+from fondsgraph.export.trees import Lowered
 from fondsgraph.model.errors import NotFoundError
 from fondsgraph.model.tree import Element
 from fondsgraph.schemas.mapping import Field, Group

@@ -10,7 +10,6 @@ from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle, write_rdf
 from fondsgraph.ontology import code_lists
 from fondsgraph.ontology.files import ontology_files
 from fondsgraph.ontology.vocabulary import CODES
-from fondsgraph.server.catalogue import pages
 from fondsgraph.server.context import site
 from fondsgraph.server.harvest.negotiation import (
     HTML,
@@ -18,9 +17,10 @@ from fondsgraph.server.harvest.negotiation import (
     data_response,
     page_response,
 )
+from fondsgraph.server.portal import pages
 from fondsgraph.shapes.library import all_files
-from fondsgraph.store.public.formats import offered_formats, write_resource
-from fondsgraph.store.public.resources import Resource, find_resource
+from fondsgraph.store.discovery.representations import offered_formats, write_resource
+from fondsgraph.store.discovery.resources import Resource, find_resource
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
 

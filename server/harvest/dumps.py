@@ -9,9 +9,8 @@ from werkzeug.wsgi import wrap_file
 
 from fondsgraph.server.context import site
 from fondsgraph.server.harvest.dereferencing import abort_as_not_public
-from fondsgraph.store.dumping import SUFFIXES
-from fondsgraph.store.public.dump_files import Dump, document_dump, full_dump
-from fondsgraph.store.public.resources import find_resource
+from fondsgraph.store.discovery.dumps import SUFFIXES, Dump, document_dump, full_dump
+from fondsgraph.store.discovery.resources import find_resource
 
 _SUFFIX = f"<any({', '.join(map(repr, SUFFIXES))}):suffix>"
 MEDIA_TYPES = {"ttl": "text/turtle", "nt": "application/n-triples"}

@@ -13,8 +13,8 @@ from fondsgraph.server.context import site
 from fondsgraph.server.harvest.dumps import MEDIA_TYPES
 from fondsgraph.server.harvest.negotiation import chosen_format, data_response
 from fondsgraph.store.catalogue import Database, base_iri, current_state, setting
-from fondsgraph.store.dumping import SUFFIXES
-from fondsgraph.store.public.statistics import Census, Statistics
+from fondsgraph.store.discovery.dumps import SUFFIXES
+from fondsgraph.store.discovery.statistics import Census, Statistics
 
 DEFAULT_TITLE = "Archival catalogue"
 

@@ -14,7 +14,7 @@ from fondsgraph.server.sparql.service import (
     status_of,
 )
 from fondsgraph.store.sparql.jobs import JSON, TURTLE
-from fondsgraph.store.sparql.querying import Answer
+from fondsgraph.store.sparql.queries import Answer
 
 __all__ = ["register", "run_for_request", "status_of"]
 

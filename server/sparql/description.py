@@ -6,7 +6,7 @@ from werkzeug.urls import iri_to_uri
 
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.model.errors import QueryError
-from fondsgraph.store.sparql.failures import NotAcceptableError
+from fondsgraph.store.sparql.errors import NotAcceptableError
 from fondsgraph.store.sparql.jobs import GRAPH_TYPES
 
 _DESCRIPTION = """@prefix sd: <http://www.w3.org/ns/sparql-service-description#> .

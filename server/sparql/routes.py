@@ -13,7 +13,7 @@ from fondsgraph.server.sparql.description import service_description
 from fondsgraph.server.sparql.negotiation import wishes
 from fondsgraph.server.sparql.parameters import read_parameters
 from fondsgraph.server.sparql.service import Question, fit_to_show, service, status_of
-from fondsgraph.store.sparql.failures import BusyError
+from fondsgraph.store.sparql.errors import BusyError
 from fondsgraph.store.sparql.jobs import JSON
 
 _RETRY_SECONDS = 5

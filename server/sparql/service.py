@@ -10,9 +10,9 @@ from flask import current_app
 from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.server.context import Site
 from fondsgraph.server.sparql.cache import Representation, ResultCache
-from fondsgraph.store.sparql import failures
+from fondsgraph.store.sparql import errors
 from fondsgraph.store.sparql.guard import checked
-from fondsgraph.store.sparql.querying import Querying
+from fondsgraph.store.sparql.queries import QueryRunner
 from fondsgraph.store.sparql.state_watch import StateWatch
 from fondsgraph.store.sparql.workers import Bounds, Workers
 
@@ -20,12 +20,12 @@ EXTENSION = "fondsgraph.sparql"
 
 _SMALLEST_TO_GZIP = 1024
 _STATUSES = (
-    (failures.NotAcceptableError, 406),
-    (failures.QueryTooLongError, 413),
-    (failures.TooLargeError, 422),
-    (failures.OutsideRefusalError, 502),
-    (failures.TimeLimitError, 504),
-    (failures.BusyError, 503),
+    (errors.NotAcceptableError, 406),
+    (errors.QueryTooLongError, 413),
+    (errors.TooLargeError, 422),
+    (errors.OutsideRefusalError, 502),
+    (errors.TimeLimitError, 504),
+    (errors.BusyError, 503),
     (StoreError, 503),
 )
 
@@ -46,7 +46,9 @@ class QueryService:
     def __init__(self, site: Site) -> None:
         options = site.options
         workers = Workers(Bounds(options.query_timeout_seconds, options.query_memory_mib))
-        self._querying = Querying(site.repository, workers.run, options.query_timeout_seconds)
+        self._runner = QueryRunner(
+            site.repository.index, workers.run, options.query_timeout_seconds
+        )
         self._watch = StateWatch(site.repository.catalogue)
         self._cache = ResultCache()
 
@@ -67,7 +69,7 @@ class QueryService:
         query = checked(question.query)
         if question.names_dataset:
             query = query._replace(names_dataset=True)
-        (body, media_type), state = self._querying.answer(query, question.wishes, state)
+        (body, media_type), state = self._runner.answer(query, question.wishes, state)
         if gzipped := may_gzip and len(body) >= _SMALLEST_TO_GZIP:
             body = gzip.compress(body, 1, mtime=0)
         tag = None if query.volatile else self.tag(question, state)
@@ -90,7 +92,7 @@ def status_of(error: FondsgraphError) -> int:
 
 def fit_to_show(error: FondsgraphError) -> FondsgraphError:
     """The error, or one in its place if it names files on the server. That one is logged."""
-    if isinstance(error, StoreError) and not isinstance(error, failures.OutsideStoreError):
+    if isinstance(error, StoreError) and not isinstance(error, errors.OutsideStoreError):
         _log.error("%s", error)
         return StoreError("the store cannot be read: the server's log says why")
     return error

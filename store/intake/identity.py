@@ -9,9 +9,9 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.compression import graph_of, unpack
 from fondsgraph.store.intake.namesakes import unit_titles
-from fondsgraph.store.intake.preparing import Prepared, PreparedFile
-from fondsgraph.store.packing import graph_of, unpack
+from fondsgraph.store.intake.preparation import Prepared, PreparedFile
 
 _SIMILAR_TITLES = 0.6
 _SIMILAR_CONTENT = 0.8

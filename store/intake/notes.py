@@ -6,7 +6,7 @@ from typing import Literal
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.intake.identity import Identity
-from fondsgraph.store.intake.preparing import Prepared
+from fondsgraph.store.intake.preparation import Prepared
 
 _NAMED = 5
 

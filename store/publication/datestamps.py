@@ -1,15 +1,21 @@
 """Dates all that a change alters for a harvester, which is more than the resources it rewrote.
 
 A Dublin Core record names the agents and terms that its unit links to, and a finding aid holds a
-whole hierarchy, with its objects, what these link to, and an EAD document's own header.
+whole hierarchy, with its objects, what these link to, and the header of its own document.
 """
 
 from fondsgraph.model.terms import plain
 from fondsgraph.ontology.vocabulary import term
+from fondsgraph.schemas.formats import finding_aid_formats
 from fondsgraph.store.catalogue import Database
 
 INSTANTIATION_OF = plain(term("rico:isOrWasInstantiationOf"))
 """Besides that to a parent, the one link that puts its subject into its object's finding aid."""
+
+IS_HEADER = "({})".format(
+    " OR ".join(f"path GLOB 'document/{f.name}/*'" for f in finding_aid_formats())
+)
+"""The condition on a resource whose description is the header of a finding aid."""
 
 _WATCH = (
     "CREATE TEMP TABLE IF NOT EXISTS renamed (path TEXT)",
@@ -43,7 +49,7 @@ _STAMP_HIERARCHIES = f"""
             CROSS JOIN resources unit ON unit.id = mentions.resource
             WHERE linked.changed = '' AND NOT linked.is_unit
         UNION SELECT path FROM resources WHERE is_top AND status = 'public' AND document IN (
-            SELECT document FROM resources WHERE changed = '' AND path GLOB 'document/ead/*')
+            SELECT document FROM resources WHERE changed = '' AND {IS_HEADER})
         UNION SELECT parent FROM altered JOIN resources USING (path)
         UNION SELECT target FROM altered JOIN resources USING (path) JOIN mentions ON resource = id
             WHERE NOT is_unit AND predicate = '{INSTANTIATION_OF}'

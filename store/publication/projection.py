@@ -13,11 +13,11 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.formats import Format
-from fondsgraph.schemas.privacy import BELOW_WITHHELD
-from fondsgraph.store.packing import pack
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.privacy import BELOW_WITHHELD, DESCRIBED_ELSEWHERE, LINK_TO_WITHHELD
+from fondsgraph.store.compression import pack
 from fondsgraph.store.publication.entries import entries_of
-from fondsgraph.store.publication.visibility import DESCRIBED_ELSEWHERE, Veil
+from fondsgraph.store.publication.visibility import Veil
 
 SameAgents = Mapping[str, Sequence[str]]
 """For an agent's path, the paths of the agents that a steward says are the same."""
@@ -90,7 +90,7 @@ def public_graph(
         return graph, withheld
     hidden = _hidden_subjects(graph, minter, veil, withheld)
     outside = {minter.at(path) for path in veil.cut}
-    cut = outside | {subject for subject, why in hidden.items() if why != DESCRIBED_ELSEWHERE}
+    cut = outside | {subject for subject, why in hidden.items() if why != DESCRIBED_ELSEWHERE.text}
     public = Graph()
     for subject, node in graph.nodes.items():
         if subject in hidden:
@@ -104,7 +104,7 @@ def public_graph(
             elif allowed := [value for value in values if value not in cut]:
                 kept[predicate] = allowed
         if veil.cut and (links := outside.intersection(chain.from_iterable(node.values()))):
-            withheld["link to a withheld record of another document"] += len(links)
+            withheld[LINK_TO_WITHHELD.text] += len(links)
     if not withheld:
         return graph, withheld
     _drop_orphaned_order(public)
@@ -129,9 +129,9 @@ def _hidden_subjects(
         reason = reasons.get(subject) or reasons.get(upper)
         if reason:
             inherited = (
-                upper != resource and subject not in reasons and reason != DESCRIBED_ELSEWHERE
+                upper != resource and subject not in reasons and reason != DESCRIBED_ELSEWHERE.text
             )
-            hidden[subject] = BELOW_WITHHELD if inherited else reason
+            hidden[subject] = BELOW_WITHHELD.text if inherited else reason
             if subject == resource or subject in reasons:
                 withheld[hidden[subject]] += 1
     return hidden

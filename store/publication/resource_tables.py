@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Iterable, Sequence
 from itertools import count
 
+from fondsgraph.schemas.formats import all_formats
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.publication.entries import Entry
@@ -33,8 +34,8 @@ _RETIRE = """
     WHERE id = ?
 """
 _COLUMNS = Entry._fields.index("search_title")
-# Documents and NSESSS lists have pages, but nobody looks for them by a word.
-_UNSEARCHED = ("document/", "nsesss/")
+# Documents have pages, but nobody looks for them by a word.
+_UNSEARCHED = ("document/", *(path for f in all_formats() for path in f.iri_patterns.unsearched))
 
 
 class Listing:

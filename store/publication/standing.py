@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping
 
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.schemas.privacy import spread
+from fondsgraph.schemas.privacy import NOT_PUBLISHED, spread
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.packing import unpack_json
-from fondsgraph.store.publication.visibility import NOT_PUBLISHED, Ties, Veil, veil_of
+from fondsgraph.store.compression import unpack_json
+from fondsgraph.store.publication.visibility import Ties, Veil, veil_of
 
 _NEIGHBOURS = """
     SELECT DISTINCT theirs.document FROM revisions mine
@@ -88,7 +88,7 @@ def _linked_veils(db: Database, format_name: str) -> dict[int, tuple[int, Veil] 
             unpublished += _claims(db, current)
             # A draft can only withhold more, as all that it alone describes is withheld.
             in_force.owners += [tie for tie in _ties(db, current).owners if tie[2] not in shown_by]
-    withheld = {path: NOT_PUBLISHED for path in unpublished if path not in shown_by}
+    withheld = {path: NOT_PUBLISHED.text for path in unpublished if path not in shown_by}
     for document, (_, _, ties) in public.items():
         withheld |= {
             path: why

@@ -7,11 +7,9 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.formats import Format
-from fondsgraph.schemas.privacy import Owners, Parents, spread
-
-DESCRIBED_ELSEWHERE = "described in a later document"
-NOT_PUBLISHED = "not published"
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.formats import agent_paths
+from fondsgraph.schemas.privacy import DESCRIBED_ELSEWHERE, Owners, Parents, spread
 
 
 @dataclass(slots=True)
@@ -52,7 +50,7 @@ def ties_of(graph: Graph, format_: Format, minter: Minter) -> Ties:
         [(path(lower), path(upper)) for lower, upper in privacy.parents if upper.startswith(own)],
         [(path(owned), owner and path(owner), path(by)) for owned, owner, by in privacy.owners],
     )
-    agents = tuple(own + kind for kind in iris.AGENT_PATHS)
+    agents = tuple(own + kind for kind in agent_paths())
     ties.agents = [path(s) for s in graph.nodes if s.startswith(agents) and "#" not in s]
     if format_.linked:
         shared = minter.shared_prefixes()
@@ -75,7 +73,7 @@ def veil_of(
     """A document's share of all that is `hidden`. `lost` are its claims that a later one took."""
     own = {*claims, *ties.withheld, *(child for child, _ in ties.parents)}
     mine = {path: hidden[path] for path in own if path in hidden}
-    mine |= {path: DESCRIBED_ELSEWHERE for path in lost if path not in mine}
+    mine |= {path: DESCRIBED_ELSEWHERE.text for path in lost if path not in mine}
     return Veil(mine, frozenset(path for path in ties.targets if path in hidden), ties.agents)
 
 

@@ -6,10 +6,10 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.schemas.privacy import spread
+from fondsgraph.schemas.privacy import NOT_PUBLISHED, spread
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.publication.projection import public_graph
-from fondsgraph.store.publication.visibility import NOT_PUBLISHED, ties_of, veil_of
+from fondsgraph.store.publication.visibility import ties_of, veil_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +26,7 @@ def withholding_of(db: Database, graph: Graph, format_name: str) -> Withholding:
     ties = ties_of(graph, format_, minter)
     claims = {minter.path_of(s) for s, node in graph.nodes.items() if v.DESCRIBED_IN in node}
     sealed = db.execute("SELECT path FROM sealed WHERE format = ?", (format_name,))
-    elsewhere = {path: NOT_PUBLISHED for (path,) in sealed if path not in claims}
+    elsewhere = {path: NOT_PUBLISHED.text for (path,) in sealed if path not in claims}
     veil = veil_of(ties, spread(elsewhere | ties.withheld, ties.parents, ties.owners), claims)
     public, reasons = public_graph(graph, format_, minter, veil)
     return Withholding(dict(reasons), public)

@@ -18,7 +18,12 @@ from pyoxigraph import NamedNode, RdfFormat
 
 from fondsgraph.export.turtle import HEADER
 from fondsgraph.store.catalogue import Database, current_state
-from fondsgraph.store.public.triples import Delta, delta_since, public_triple_count, public_turtle
+from fondsgraph.store.discovery.triples import (
+    Delta,
+    delta_since,
+    public_triple_count,
+    public_turtle,
+)
 
 _MANIFEST = "manifest.json"
 # Past this many triples the bulk loader beats a transaction.

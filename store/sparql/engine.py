@@ -8,7 +8,7 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTr
 
 from fondsgraph.model.errors import QueryError
 from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.store.sparql.failures import SourceLostError, syntax_error
+from fondsgraph.store.sparql.errors import SourceLostError, syntax_error
 from fondsgraph.store.sparql.jobs import (
     GLUED,
     RDF_XML,
@@ -22,7 +22,7 @@ from fondsgraph.store.sparql.jobs import (
 )
 
 if TYPE_CHECKING:
-    from fondsgraph.store.sparql.outside_queries import OutsideReader
+    from fondsgraph.store.sparql.remote.queries import OutsideReader
 
 Result = QuerySolutions | QueryBoolean | QueryTriples | list[pyoxigraph.Triple]
 
@@ -74,7 +74,7 @@ class Engine:
         return self._snapshot[1]
 
     def _reader(self, source: OutsideGraph) -> "OutsideReader":
-        from fondsgraph.store.sparql.outside_queries import OutsideReader
+        from fondsgraph.store.sparql.remote.queries import OutsideReader
 
         if self._outside is None or self._outside.address != source.address:
             self._outside = OutsideReader(source.address)

@@ -13,7 +13,7 @@ from fondsgraph.model import limits
 from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import XSD
 from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.store.sparql.failures import QueryTooLongError, place_of, syntax_error
+from fondsgraph.store.sparql.errors import QueryTooLongError, place_of, syntax_error
 from fondsgraph.store.sparql.jobs import CheckedQuery, Token
 from fondsgraph.store.sparql.tokens import tokenise
 

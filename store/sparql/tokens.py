@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from fondsgraph.model import limits
-from fondsgraph.store.sparql.failures import syntax_error
+from fondsgraph.store.sparql.errors import syntax_error
 from fondsgraph.store.sparql.jobs import Token
 
 _LETTER = (

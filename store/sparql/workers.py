@@ -16,7 +16,7 @@ import psutil
 from fondsgraph.model.errors import FondsgraphError, QueryError, StoreError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.model.parallel import available_cores
-from fondsgraph.store.sparql.failures import BusyError, TimeLimitError, TooLargeError
+from fondsgraph.store.sparql.errors import BusyError, TimeLimitError, TooLargeError
 from fondsgraph.store.sparql.jobs import Job
 
 # More than there are cores, so that a few slow queries do not hold up the quick ones.

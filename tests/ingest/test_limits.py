@@ -10,7 +10,7 @@ import pytest
 
 import fondsgraph
 from fondsgraph.ingest.sources import check_zip_expansion, find_inputs, load
-from fondsgraph.ingest.xml_parser import parse_xml
+from fondsgraph.ingest.xml.parser import parse_xml
 from fondsgraph.model import limits
 from fondsgraph.model.errors import InputError
 from tests.support.round_trip import OWN_XSDS
@@ -190,14 +190,16 @@ def test_nesting_of_entities():
     ids=["nested", "empty", "escaped", "in a default", "by defaults", "rdf/xml"],
 )
 def test_a_bomb_is_refused_before_it_grows(text):
-    assert "entities would add" in refused_in_little_memory(text, xsd=OWN_XSDS / "arhinet.xsd")
+    assert "entities would add" in refused_in_little_memory(
+        text, xsd=OWN_XSDS / "arhinet/arhinet.xsd"
+    )
 
 
 def test_an_unused_bomb_never_reaches_the_other_parsers():
     doctype = f'?><!DOCTYPE a [<!ENTITY e0 "x">{BOMB}]>'
     assert fondsgraph.validate(rdf("rdfxml").replace("?>", doctype, 1).encode()).conforms
     text = ARHINET.replace("?>", doctype, 1)
-    assert fondsgraph.validate(text.encode(), xsd=OWN_XSDS / "arhinet.xsd").conforms
+    assert fondsgraph.validate(text.encode(), xsd=OWN_XSDS / "arhinet/arhinet.xsd").conforms
 
 
 def test_a_bomb_in_an_xsd_that_another_includes(tmp_path):

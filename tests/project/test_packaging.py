@@ -1,24 +1,22 @@
 import shutil
 import subprocess
 import sys
-import tomllib
 import zipfile
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 import requests
 
 from tests.support.processes import announcing
-from tools.generate import ROOT
-
-SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+from tests.support.source import PACKAGE_FOLDERS, ROOT
 
 
 def shipped_files():
     """Each file of the package's folders, under its name in a wheel."""
     return {
         f"{package.replace('.', '/')}/{file.relative_to(ROOT / folder).as_posix()}"
-        for package, folder in SETUPTOOLS["package-dir"].items()
+        for package, folder in PACKAGE_FOLDERS.items()
         for file in (ROOT / folder).rglob("*")
         if file.is_file() and file.suffix != ".pyc"
     }
@@ -27,7 +25,7 @@ def shipped_files():
 @pytest.fixture(scope="module")
 def wheel(tmp_path_factory):
     source = tmp_path_factory.mktemp("source")
-    for folder in SETUPTOOLS["package-dir"].values():
+    for folder in PACKAGE_FOLDERS.values():
         shutil.copytree(ROOT / folder, source / folder)
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
@@ -60,3 +58,13 @@ def test_the_demo_runs_from_the_wheel(wheel, tmp_path):
         "+ <RegistraturnaJedinica",
     ):
         assert shown in demo.said
+
+
+def test_the_installed_modules_are_the_files_that_one_edits():
+    for package, folder in PACKAGE_FOLDERS.items():
+        assert Path(import_module(package).__file__) == ROOT / folder / "__init__.py"
+
+
+def test_each_folder_of_tests_is_a_folder_of_the_source():
+    tested = {file.parent.relative_to(ROOT / "tests") for file in ROOT.glob("tests/**/test_*.py")}
+    assert {folder for folder in tested if not (ROOT / folder).is_dir()} == {Path("project")}

@@ -10,7 +10,7 @@ from werkzeug.routing import IntegerConverter
 
 import fondsgraph
 from fondsgraph.ontology.code_lists import code_list_names
-from fondsgraph.store.dumping import SUFFIXES
+from fondsgraph.store.discovery.dumps import SUFFIXES
 from tests.support.arhinet import fonds, listing, units
 from tests.support.harvesting import EXAMPLES, ID, client_of
 from tests.support.stores import dump_of

@@ -9,9 +9,9 @@ from fondsgraph.model.terms import language_of, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.files import ontology
-from fondsgraph.schemas.formats import FORMAT_NAMES, all_formats
-from fondsgraph.server.catalogue.common_terms import COMMON_TERMS
-from fondsgraph.server.catalogue.labels import glossary
+from fondsgraph.schemas.formats import all_formats, format_names
+from fondsgraph.server.portal.common_terms import COMMON_TERMS
+from fondsgraph.server.portal.labels import glossary
 from fondsgraph.shapes.fields import field_shapes
 from tests.support.pages import HTML, client_of, parsed, texts
 from tools.translations import TRANSLATED, kept_messages, parts, used_messages
@@ -100,7 +100,7 @@ def test_every_borrowed_term_in_the_examples_has_a_label_in_every_language(tmp_p
 
 
 def test_the_glossary_has_no_stale_row():
-    fields = [f for name in FORMAT_NAMES for fs in field_shapes(name).values() for f in fs]
+    fields = [f for name in format_names() for fs in field_shapes(name).values() for f in fs]
     labels = [label for field in fields for label in field.labels]
     labels += [o for _, p, o in (*ontology(), *all_code_lists()) if p in (v.LABEL, v.PREF_LABEL)]
     english = {plain(label) for label in labels if language_of(label) == "en"}

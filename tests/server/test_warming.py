@@ -4,8 +4,8 @@ import fondsgraph
 from fondsgraph.examples import DATA
 from fondsgraph.server.warming import warm_if_settled
 from fondsgraph.store.catalogue import Catalogue
-from fondsgraph.store.public.browsing import registers
-from fondsgraph.store.public.totals import totals
+from fondsgraph.store.discovery.navigation import registers
+from fondsgraph.store.discovery.statistics import totals
 
 
 def reads_resources(catalogue):

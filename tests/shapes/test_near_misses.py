@@ -7,7 +7,7 @@ import pytest
 from lxml import etree
 
 import fondsgraph
-from fondsgraph.api.mending import mend
+from fondsgraph.api.files import mend
 from tests.support.round_trip import OWN_XSDS, findings_of, xsd
 from tests.support.saved_xml import SAMPLES, each_format, line_of, new_findings
 
@@ -182,7 +182,9 @@ def test_the_official_xsd_rejects_each_near_miss_and_takes_the_copy(
 def test_an_own_xsd_gives_true_lines_in_a_long_file():
     text = "\n" + ARHINET.changed("<Gradja", "\n" * 140_000 + "<Gradja").replace("0.8", "0,8")
     text = text.replace('"90001"', '"x"')
-    found = fondsgraph.validate(text.encode("utf-16"), xsd=OWN_XSDS / "arhinet.xsd").findings
+    found = fondsgraph.validate(
+        text.encode("utf-16"), xsd=OWN_XSDS / "arhinet/arhinet.xsd"
+    ).findings
     assert [f.line for f in found if f.rule == "xsd"] == [
         line_of(text, '"x"'),
         line_of(text, "0,8"),

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fondsgraph.examples import DATA
-from fondsgraph.ingest.reading import ReadOptions, read
+from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.model.document import Source
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import vocabulary as v

@@ -11,7 +11,7 @@ import fondsgraph
 from fondsgraph import examples
 
 EXAMPLES = Path(examples.__file__).parent
-OWN_XSDS = EXAMPLES.parent / "schemas" / "xsd"
+OWN_XSDS = EXAMPLES.parent / "schemas"
 
 
 def essence(xml, numbers=()):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from urllib.parse import urljoin
 
 from lxml import etree
@@ -10,9 +11,10 @@ from fondsgraph.export import dublin_core
 from fondsgraph.export.turtle import HEADER
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import PREFIXES
+from fondsgraph.schemas.formats import all_formats
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.public.formats import finding_aid, linked_resources, rdf_xml
-from fondsgraph.store.public.resources import Descriptions, Resource
+from fondsgraph.store.discovery.representations import finding_aid, linked_resources, rdf_xml
+from fondsgraph.store.discovery.resources import Descriptions, Resource
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,11 +48,14 @@ FORMATS = {
         namespace=dublin_core.NAMESPACE, schema=dublin_core.SCHEMA, write=_dublin_core
     ),
     "rdf": MetadataFormat(namespace=PREFIXES["rdf"], schema="oai/rdf.xsd", write=_rdf),
-    "ead": MetadataFormat(
-        namespace="urn:isbn:1-931666-22-9",
-        schema="http://www.loc.gov/ead/ead.xsd",
-        write=finding_aid,
+} | {
+    format_.name: MetadataFormat(
+        namespace=writer.namespace,
+        schema=writer.schema,
+        write=partial(finding_aid, format_.name),
         records_a_reply=5,
         hierarchies=True,
-    ),
+    )
+    for format_ in all_formats()
+    if (writer := format_.finding_aid_writer)
 }

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from fondsgraph.server.harvest.oai.arguments import OaiError
-from fondsgraph.store.public.harvest_listing import Bookmark
+from fondsgraph.store.discovery.harvest import Bookmark
 
 _DAY_LENGTH = len("2030-01-31")
 _TYPES = [str, str, str, str, int, int, int]

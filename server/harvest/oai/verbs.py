@@ -11,10 +11,9 @@ from fondsgraph.server.harvest.oai.metadata import FORMATS, MetadataFormat
 from fondsgraph.server.harvest.oai.replies import SCHEMA_LOCATION, element
 from fondsgraph.server.harvest.void import DEFAULT_TITLE
 from fondsgraph.store.catalogue import Database, base_iri, setting
-from fondsgraph.store.public import harvest_listing as listing
-from fondsgraph.store.public.harvest_listing import Listed, Selection
-from fondsgraph.store.public.harvest_sets import all_sets, has_sets
-from fondsgraph.store.public.resources import Descriptions, find_resource
+from fondsgraph.store.discovery import harvest as listing
+from fondsgraph.store.discovery.harvest import Listed, Selection, all_sets, has_sets
+from fondsgraph.store.discovery.resources import Descriptions, find_resource
 
 HEADERS_A_REPLY = 500
 

@@ -1,0 +1,109 @@
+"""The import command, and how it tells what became of each file."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fondsgraph.cli import output as out
+from fondsgraph.cli.options import PATH, encoding_option, lang_option, open_store, store_option
+from fondsgraph.model.findings import Severity, count
+from fondsgraph.model.text import counted
+
+if TYPE_CHECKING:
+    from fondsgraph.store.intake.importer import Imported
+    from fondsgraph.store.revisions import DocumentInfo
+
+_FINDINGS_SHOWN = 20
+
+
+@click.command("import")
+@click.argument("paths", nargs=-1, required=True, type=PATH, metavar="PATH...")
+@click.option("--private", is_flag=True, help="Keep the documents out of sight until `publish`.")
+@click.option("--publish-anyway", is_flag=True, help="Publish in spite of violations.")
+@click.option("--replace", metavar="DOCUMENT", help="The document that the one file corrects.")
+@lang_option
+@encoding_option
+@store_option
+def import_(
+    paths: tuple[Path, ...],
+    private: bool,
+    publish_anyway: bool,
+    replace: str | None,
+    lang: str,
+    encoding: str | None,
+    folder: Path,
+) -> int:
+    """Store files, folders or zips, and publish those without violations."""
+    from fondsgraph.model.parallel import available_cores
+
+    if private and publish_anyway:
+        raise click.UsageError("--private and --publish-anyway contradict each other")
+    with out.progress_bar("importing") as progress:
+        result = open_store(folder).import_(
+            *paths,
+            private=private,
+            publish_anyway=publish_anyway,
+            replace=replace,
+            lang=lang,
+            encoding=encoding,
+            workers=available_cores(),
+            progress=progress,
+        )
+    for imported in result.imported:
+        tell(imported)
+    for error in result.errors:
+        out.complain(str(error))
+    violated = any(count(each.findings, Severity.VIOLATION) for each in result.imported)
+    return out.FAILED if result.errors else out.VIOLATIONS if violated else out.DONE
+
+
+def tell(imported: "Imported") -> None:
+    """Print what became of one document."""
+    from fondsgraph.shapes.reports import finding_as_text
+
+    info = imported.document
+    worst_first = sorted(imported.findings, key=lambda f: f.severity is not Severity.VIOLATION)
+    click.echo("".join(map(finding_as_text, worst_first[:_FINDINGS_SHOWN])), err=True, nl=False)
+    if len(worst_first) > _FINDINGS_SHOWN:
+        more = counted(len(worst_first) - _FINDINGS_SHOWN, "more finding")
+        out.remark(f"{imported.file}: {more}: `fondsgraph validate` shows all.")
+    counts = [counted(info.units, "unit")] + [
+        counted(number, severity)
+        for severity in (Severity.VIOLATION, Severity.WARNING)
+        if (number := count(imported.findings, severity))
+    ]
+    verb = {"added": "added as", "replaced": "replaces", "unchanged": "unchanged in"}[
+        imported.outcome
+    ]
+    out.say(
+        f"{imported.file}: {verb} {info.name}, revision {info.revision}: "
+        f"{', '.join(counts)}; {standing(info)}"
+    )
+    tell_withheld(info)
+    for note in imported.notes:
+        out.say(f"    note: {note}")
+    out.remark_not_carried(imported.file, imported.not_carried)
+
+
+def standing(info: "DocumentInfo") -> str:
+    """What the public sees of a document, in words."""
+    if info.state == "draft" and info.public_revision:
+        return f"kept as a draft, and revision {info.public_revision} stays public"
+    if info.state == "published" and not info.public_triples:
+        return "withheld whole"
+    return {
+        "published": "published",
+        "draft": "kept as a draft, not public",
+        "private": "private until you run `fondsgraph publish`",
+        "removed": "removed; its history stays",
+    }[info.state]
+
+
+def tell_withheld(info: "DocumentInfo") -> None:
+    """Print how much of a document is withheld, and why."""
+    for reason, number in info.withheld.items():
+        out.say(f"    withheld: {number:,} × {reason}")
+
+
+COMMANDS = (import_,)

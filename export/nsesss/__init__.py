@@ -1,0 +1,1 @@
+"""Writes the NSESSS confirmation of transfer."""

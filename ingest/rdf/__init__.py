@@ -1,0 +1,1 @@
+"""Reads RDF that uses our ontology."""

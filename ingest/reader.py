@@ -1,0 +1,116 @@
+"""Tells an input's format from its content, and hands it to the reader for that format."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pyoxigraph import RdfFormat
+
+from fondsgraph.ingest.rdf.reader import read_rdf, read_rdf_xml
+from fondsgraph.ingest.sources import check_size
+from fondsgraph.ingest.text.charsets import decode, decoded, encoding_warnings
+from fondsgraph.ingest.text.mojibake import may_be_garbled
+from fondsgraph.ingest.xml.errors import BadNamespaceError
+from fondsgraph.ingest.xml.lifter import lift
+from fondsgraph.ingest.xml.mojibake import garbled_texts
+from fondsgraph.ingest.xml.parser import XmlFile, parse_xml
+from fondsgraph.ingest.xml.roots import root_meant
+from fondsgraph.model.document import Document, Source
+from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Fault, Place
+from fondsgraph.ontology.hierarchy import check_depth
+from fondsgraph.ontology.iris import DEFAULT_BASE, Minter
+from fondsgraph.schemas.formats import all_formats
+
+_TURTLE = re.compile(
+    r"(?:\s|#[^\r\n]*+)*+(?:@prefix|@base|(?i:prefix\s+[\w.-]*:|base\s+<)|_:"
+    r"|<[A-Za-z][\w+.-]*:[^\s>/:#]*+[/:#][^\s>]*+>\s*(?:<[^\s>]*:|a\s))"
+)
+_JSON = re.compile(r"""\s*(?:\{|\[[\s\[]*[{\]])""")
+
+
+@dataclass(frozen=True, slots=True)
+class ReadOptions:
+    """`base` is the base IRI to mint under, and `encoding` overrides what a file declares."""
+
+    base: str = DEFAULT_BASE
+    encoding: str | None = None
+
+
+def read(source: Source, options: ReadOptions) -> Sequence[Document]:
+    """The documents in a source: one, but for RDF and tables. Raises InputError."""
+    check_size(source.name, len(source.data))
+    start = _start_of(source.data)
+    if not start.strip():
+        raise InputError(source.name, "the file is empty")
+    if _TURTLE.match(start):
+        return read_rdf(decode(source, options.encoding), RdfFormat.TURTLE, source.name)
+    if _JSON.match(start):
+        return read_rdf(decode(source, options.encoding), RdfFormat.JSON_LD, source.name)
+    if is_xml(source):
+        try:
+            return _read_xml(source, options)
+        except BadNamespaceError as error:
+            raise InputError(source.name, str(error), error.line) from error
+    return _read_table(source, options)
+
+
+def is_xml(source: Source) -> bool:
+    """Whether a source begins as XML does."""
+    start = _start_of(source.data)
+    return start.lstrip().startswith("<") and not _TURTLE.match(start)
+
+
+def _start_of(data: bytes) -> str:
+    """The first characters, good enough in any encoding to tell the syntax by."""
+    start = data[:65536].replace(b"\x00", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")
+    return start.decode("latin-1")
+
+
+def _read_table(source: Source, options: ReadOptions) -> Sequence[Document]:
+    from fondsgraph.ingest.tables.files import read_sheets  # spreadsheet libraries load slowly
+    from fondsgraph.ingest.tables.sheet import unknown_format
+    from fondsgraph.ingest.workbook.reader import read_workbook_documents
+
+    sheets = read_sheets(source, options.encoding)
+    own_readers = (each.table_reader.load() for each in all_formats() if each.table_reader)
+    for read_documents in (*own_readers, read_workbook_documents):
+        documents: Sequence[Document] = read_documents(sheets, source.name, Minter(options.base))
+        if documents:
+            return documents
+    raise unknown_format(source.name)
+
+
+def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
+    file, minter = source.name, Minter(options.base)
+    read_as = decoded(source, options.encoding)
+    xml = parse_xml(read_as.text, file)
+    garbled = may_be_garbled(read_as.text)
+    read_as = replace(read_as, text="")  # a large text need not outlive its tree
+    if xml.root.name == "RDF":
+        return read_rdf_xml(xml, file)
+    format_, root = root_meant(xml.root, file)
+    faults = _unread_entities(xml)
+    language = format_.language if format_.mapping else None
+    if not options.encoding:
+        faults += encoding_warnings(source, read_as, language)
+    if format_.mapping:
+        written, xml.root.name = xml.root.name, root.name
+        if written != root.name:
+            details = {"format": format_.title, "likely": root.name}
+            faults.append(Fault("misspelt-root", Place(xml.root.line), written, details=details))
+        document = lift(xml.root, format_, file, minter, xml.place_of)
+    else:
+        assert format_.xml_reader
+        document = format_.xml_reader.read.load()(xml, file, minter)
+    if format_.linked:
+        check_depth(document)
+    document.faults += faults
+    document.not_carried.update(f"the text of &{entity.name};" for entity in xml.unread)
+    if garbled:
+        document.faults += garbled_texts(xml, document, language)
+    return [document]
+
+
+def _unread_entities(xml: XmlFile) -> list[Fault]:
+    return [Fault("unread-entity", Place(e.line), f"&{e.name};") for e in xml.unread]

@@ -1,0 +1,1 @@
+"""Bytes to text: encodings, text that was garbled before, and values that nearly fit."""

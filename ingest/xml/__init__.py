@@ -1,0 +1,1 @@
+"""XML to triples: the parser, the detection of a format, and the lifter."""

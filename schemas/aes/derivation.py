@@ -1,0 +1,136 @@
+"""What a cover implies: its fonds and inventory, its years, its agents, and whether it is public."""
+
+import re
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer, integer_of, literal
+from fondsgraph.model.translations import N_
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.code_lists import level
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.vocabulary import term
+from fondsgraph.schemas.aes.fields import COVER
+from fondsgraph.schemas.privacy import Privacy, Reason
+from fondsgraph.schemas.values import Term, key_text
+
+RESTRICTED = Reason("restricted cover (codeAccess is not 0)", N_("Cases with restricted access"))
+_OPEN = f"<{v.CODES}aes-access/0>"
+_YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|2[01])[0-9]{2}(?![0-9])")
+_LANGUAGE = Term(scheme="language", classes=("rico:Language",))
+
+
+def privacy(graph: Graph) -> Privacy:
+    """A cover is public only if it says so: a missing or malformed code withholds it too."""
+    cases = graph.subjects(v.TYPE, COVER.types[0])
+    return Privacy(
+        {
+            c: RESTRICTED.text
+            for c in cases
+            if list(graph.values(c, term("fg:accessCode"))) != [_OPEN]
+        }
+    )
+
+
+def derive(graph: Graph, minter: Minter) -> None:
+    """Add the triples of the common query pattern."""
+    for case, reason in privacy(graph).withheld.items():
+        graph.add(case, v.WITHHELD, literal(reason))
+    records = graph.inverse(v.PARENT)
+    for case in graph.subjects(v.TYPE, COVER.types[0]):
+        fonds = _add_hierarchy(graph, minter, case)
+        file_name, item = term("fg:recordFileName"), level("item")
+        for record in records.get(case, ()):
+            node = graph.nodes[record]
+            node[v.LEVEL], node[v.TOP_UNIT] = [item], [fonds]
+            if file_name in node:
+                node[v.IDENTIFIER] = [*node[file_name]]
+        _add_years(graph, case)
+        _add_agents(graph, minter, case, fonds)
+        if code := _text(graph, case, "fg:coverLanguageCode"):
+            language = _LANGUAGE.lift(code.lower(), minter, graph)
+            graph.add(case, term("dcterms:language"), language)
+
+
+def _text(graph: Graph, subject: str, name: str) -> str:
+    return key_text(graph.text(subject, term(name)) or "")
+
+
+def _in_order(graph: Graph, subject: str, name: str) -> list[str]:
+    parts = graph.values(subject, term(name))
+    return sorted(parts, key=lambda part: integer_of(graph.value(part, v.POSITION)) or 0)
+
+
+def _add_hierarchy(graph: Graph, minter: Minter, case: str) -> str:
+    """Hang the case under its inventory and its fonds, and return the fonds."""
+    archives = _in_order(graph, case, "fg:receivingArchive")
+    archive = _text(graph, archives[0], "fg:stateCode") if archives else ""
+    numbers = [_text(graph, case, f"fg:{unit}Number") for unit in ("fonds", "inventory", "case")]
+    fonds = minter.mint("fonds", "aes", archive, numbers[0])
+    inventory = minter.mint("inventory", "aes", archive, *numbers[:2])
+    citation = [f"{word} {n}" for word, n in zip(("ф.", "оп.", "спр."), numbers, strict=True)]
+    levels = {fonds: "fonds", inventory: "inventory", case: "file"}
+    for depth, (unit, name) in enumerate(levels.items(), 1):
+        graph.add(unit, v.TYPE, v.RECORD_RESOURCE)
+        graph.add(unit, v.IDENTIFIER, literal(", ".join(citation[:depth])))
+        graph.add(unit, v.LEVEL, level(name))
+        graph.add(unit, v.TOP_UNIT, fonds)
+        if unit != case:
+            title = _text(graph, case, f"fg:{name}Name") or citation[depth - 1]
+            graph.add(unit, v.TITLE, literal(title))
+    graph.add(inventory, v.PARENT, fonds)
+    graph.add(case, v.PARENT, inventory)
+    return fonds
+
+
+def _add_years(graph: Graph, case: str) -> None:
+    """Two years are a start and an end as written. Of more, the text may name some in passing."""
+    years = [int(year) for year in _YEAR.findall(_text(graph, case, "rico:date"))]
+    if years:
+        start, end = years if len(years) == 2 else (min(years), max(years))
+        graph.add(case, v.START_YEAR, integer(start))
+        graph.add(case, v.END_YEAR, integer(end))
+
+
+def _add_agents(graph: Graph, minter: Minter, case: str, fonds: str) -> None:
+    for number, author in enumerate(_in_order(graph, case, "fg:coverAuthor")):
+        only_changed_it = number > 0 and graph.values(author, term("fg:coverChange"))
+        if (agent := _agent(graph, minter, author)) and not only_changed_it:
+            graph.add(case, v.CREATOR, agent)
+    for number, archive in enumerate(_in_order(graph, case, "fg:receivingArchive")):
+        if agent := _agent(graph, minter, archive):
+            graph.add(case if number else fonds, v.HOLDER, agent)
+    for verification in graph.values(case, term("fg:verification")):
+        for verifier in graph.values(verification, term("fg:verifier")):
+            _agent(graph, minter, verifier)
+
+
+def _agent(graph: Graph, minter: Minter, mention: str) -> str | None:
+    """The institution with the mention's ЄДРПОУ code. Without a code there is none."""
+    code = _text(graph, mention, "fg:stateCode")
+    if not code:
+        return None
+    agent = minter.agent("edrpou", code)
+    graph.add(mention, term("fg:institution"), agent)
+    graph.add(agent, v.TYPE, v.AGENT)
+    graph.add(agent, v.TYPE, term("rico:CorporateBody"))
+    graph.add(agent, v.IDENTIFIER, literal(code))
+    if name := _text(graph, mention, "fg:institutionName"):
+        graph.add(agent, v.NAME, literal(name))
+    for address in graph.values(mention, term("fg:postalAddress")):
+        if place := _settlement(graph, minter, address):
+            graph.add(agent, term("rico:agentHasOrHadLocation"), place)
+    return agent
+
+
+def _settlement(graph: Graph, minter: Minter, address: str) -> str | None:
+    """Many settlements share a name, so one is known by its region or else by its postcode too."""
+    name, district, region, postcode = (
+        _text(graph, address, f"fg:{field}")
+        for field in ("settlementName", "districtName", "regionName", "postalIndex")
+    )
+    if not name or not (region or postcode):
+        return None
+    place = minter.place("aes", *filter(None, (region or postcode, district, name)))
+    graph.add(place, v.TYPE, term("rico:Place"))
+    graph.add(place, v.NAME, literal(name))
+    return place

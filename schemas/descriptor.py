@@ -1,0 +1,165 @@
+"""What a format tells the rest of the program about itself."""
+
+from collections import abc
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, plain
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.vocabulary import WITHHELD, term
+from fondsgraph.schemas.mapping import Mapping
+from fondsgraph.schemas.privacy import Privacy, Reason
+
+
+@dataclass(frozen=True, slots=True)
+class Hook:
+    """A function of a higher layer, as `module:name`. It is loaded when it is first needed."""
+
+    name: str
+
+    def load(self) -> Callable[..., Any]:
+        """The function."""
+        function: Callable[..., Any] = resolve_name(self.name)
+        return function
+
+
+@dataclass(frozen=True, slots=True)
+class XmlRoot:
+    """How a format's XML files begin."""
+
+    name: str
+    namespaces: tuple[str, ...]
+    children: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class XmlReader:
+    """For XML that no mapping describes.
+
+    `read(xml, file, minter)` gives the document, and `mend(editor, root)` makes its certain mends.
+    """
+
+    root: XmlRoot
+    read: Hook
+    mend: Hook
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FindingAidWriter:
+    """For a format that the units of every format can be written in.
+
+    `write(documents, lost)` gives a file, and `element(graph, top)` the hierarchy from one unit
+    down, which harvesters get under this `namespace` and `schema`.
+    """
+
+    write: Hook
+    element: Hook
+    namespace: str
+    schema: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class IriPatterns:
+    """What the paths of some of a format's resources begin with.
+
+    After one of `holders` comes the code of the unit's holder, which makes an OAI-PMH set.
+    `agents` are those outside `agent/`. The `unsearched` have pages, but are no search hits.
+    """
+
+    holders: tuple[str, ...] = ()
+    agents: tuple[str, ...] = ()
+    unsearched: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FormHints:
+    """What makes a form handier and the shapes do not say, by the terms of fields.
+
+    The `counted` start one above the highest among their siblings, and the `carried_on` as they
+    are in the sibling before. A lower unit is not asked for the `top_only`. Any value but the
+    `releasing` one withholds a record. `known_terms` are values of open lists that the rules give
+    a meaning. The tree calls a unit by one of the `marks` and one of the `titles`.
+    """
+
+    counted: tuple[str, ...] = ()
+    carried_on: tuple[str, ...] = ()
+    top_only: tuple[str, ...] = ()
+    prose: tuple[str, ...] = ()
+    titles: tuple[str, ...] = ()
+    marks: tuple[str, ...] = ()
+    starting_texts: abc.Mapping[str, str] = field(default_factory=dict)
+    releasing: abc.Mapping[str, str] = field(default_factory=dict)
+    known_terms: abc.Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+@dataclass(eq=False, kw_only=True)
+class Format:
+    """One format of archival description. Lists of formats are in the order of `rank`.
+
+    A `mapping` reads and writes its XML. Without one, it has an `xml_reader`, or a `table_reader`
+    that takes `(sheets, file, minter)` and gives no documents for a table that is not its own.
+    With `workbook_instructions`, the mapping reads and writes workbooks too. `shapes` is the
+    folder of its SHACL files, if that is not `shapes/NAME/`.
+
+    `derive` adds the triples that queries need and the writer does not read: shortcuts, and all
+    that is said of agents. It must be repeatable, as it runs again on what is left of a graph once
+    the withheld part is gone. `mark_for_rules` states what a shape needs and cannot work out; it
+    also runs on RDF from outside, which may be in any state. `reasons` are those for which its
+    `privacy` or its reader withholds something.
+
+    With `unique_keys`, equal identifiers mean the same resource; without, a store compares the
+    content too. A `linked` format has references across documents. The faults of a `guest` format
+    are only warnings, and its files may use entities that cannot be read.
+    """
+
+    name: str
+    title: str
+    language: str
+    document_class: str
+    rank: int = 100
+    mapping: Mapping | None = None
+    xml_reader: XmlReader | None = None
+    table_reader: Hook | None = None
+    finding_aid_writer: FindingAidWriter | None = None
+    workbook_instructions: abc.Mapping[str, tuple[str, ...]] | None = None
+    shapes: Path | None = None
+    iri_patterns: IriPatterns = field(default_factory=IriPatterns)
+    form_hints: FormHints = field(default_factory=FormHints)
+    derive: Callable[[Graph, Minter], None] | None = None
+    mark_for_rules: Callable[[Graph], None] | None = None
+    privacy: Callable[[Graph], Privacy] | None = None
+    reasons: tuple[Reason, ...] = ()
+    unique_keys: bool = True
+    linked: bool = False
+    guest: bool = False
+
+    @cached_property
+    def document_type(self) -> Iri:
+        """The class of its document nodes, as a term."""
+        return term(self.document_class)
+
+    @cached_property
+    def xml_root(self) -> XmlRoot | None:
+        """How its files begin, if they are XML."""
+        if mapping := self.mapping:
+            return XmlRoot(mapping.root_name, mapping.namespaces, tuple(mapping.root.elements))
+        return self.xml_reader.root if self.xml_reader else None
+
+    @cached_property
+    def private_fields(self) -> dict[Iri, str]:
+        """The predicates that are never public, each with the name of a field that uses it."""
+        groups = self.mapping.groups if self.mapping else []
+        return {f.predicate: f.name for group in groups for f in group.fields if f.private}
+
+    def privacy_of(self, graph: Graph) -> Privacy:
+        """What the format's rules and the graph's own marks withhold."""
+        privacy = self.privacy(graph) if self.privacy else Privacy()
+        for subject, node in graph.nodes.items():
+            if WITHHELD in node:
+                privacy.withheld.setdefault(subject, plain(node[WITHHELD][0]))
+        return privacy

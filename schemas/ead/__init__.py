@@ -1,0 +1,144 @@
+"""EAD, a guest format: the terms that its reader and its writer share."""
+
+import re
+
+from fondsgraph.model.translations import N_
+from fondsgraph.ontology.vocabulary import term
+from fondsgraph.schemas.descriptor import (
+    FindingAidWriter,
+    Format,
+    Hook,
+    IriPatterns,
+    XmlReader,
+    XmlRoot,
+)
+from fondsgraph.schemas.privacy import Reason
+
+NAMESPACE = "urn:isbn:1-931666-22-9"
+EAD3_NAMESPACE = "http://ead3.archivists.org/schema/"
+XLINK = "http://www.w3.org/1999/xlink"
+
+# The elements that hold nothing but text, in the order of ISAD(G).
+NOTES = {
+    "bioghist": term("fg:creatorHistory"),
+    "custodhist": term("fg:custodialHistory"),
+    "acqinfo": term("fg:acquisitionNote"),
+    "scopecontent": term("rico:scopeAndContent"),
+    "appraisal": term("fg:appraisalNote"),
+    "accruals": term("rico:accruals"),
+    "arrangement": term("rico:recordResourceStructure"),
+    "fileplan": term("fg:filePlanNote"),
+    "accessrestrict": term("rico:conditionsOfAccess"),
+    "userestrict": term("rico:conditionsOfUse"),
+    "phystech": term("fg:technicalRequirements"),
+    "otherfindaid": term("fg:otherFindingAids"),
+    "originalsloc": term("fg:originalsNote"),
+    "altformavail": term("fg:copiesNote"),
+    "relatedmaterial": term("fg:relatedMaterialNote"),
+    "separatedmaterial": term("fg:separatedMaterialNote"),
+    "bibliography": term("fg:bibliographyNote"),
+    "prefercite": term("dcterms:bibliographicCitation"),
+    "odd": term("rico:note"),
+    "processinfo": term("fg:processingNote"),
+}
+DID_NOTES = {
+    "abstract": term("dcterms:abstract"),
+    "materialspec": term("fg:materialDetails"),
+    "physloc": term("fg:shelfLocation"),
+}
+PHYSICAL_NOTES = {
+    "extent": term("rico:recordResourceExtent"),
+    "physfacet": term("fg:physicalFacet"),
+    "dimensions": term("fg:physicalDimensions"),
+}
+# The elements that name something, with the class of what they name.
+HEADING_CLASSES = {
+    "persname": term("rico:Person"),
+    "famname": term("rico:Family"),
+    "corpname": term("rico:CorporateBody"),
+    "name": term("rico:Agent"),
+    "geogname": term("rico:Place"),
+    "genreform": term("rico:DocumentaryFormType"),
+    "occupation": term("rico:OccupationType"),
+    "function": term("rico:ActivityType"),
+    "title": term("fg:WorkTitle"),
+    "subject": term("skos:Concept"),
+}
+AGENT_ELEMENTS = ("persname", "famname", "corpname", "name")
+HEADER_FIELDS = {
+    "titleproper": term("dcterms:title"),
+    "subtitle": term("dcterms:alternative"),
+    "author": term("dcterms:creator"),
+    "publisher": term("dcterms:publisher"),
+}
+# EAD's levels, each with ours.
+LEVELS = {
+    "fonds": "fonds",
+    "subfonds": "subfonds",
+    "collection": "collection",
+    "recordgrp": "record-group",
+    "series": "series",
+    "subseries": "subseries",
+    "file": "file",
+    "item": "item",
+    "otherlevel": "other",
+    "subgrp": "other",
+    "class": "other",
+}
+
+ACQUIRED_FROM = term("fg:acquiredFrom")
+ADDRESS = term("fg:webAddress")
+AGENCY_CODE = term("fg:agencyCode")
+CONTAINER = term("fg:storedIn")
+COUNTRY_CODE = term("fg:agencyCountry")
+DATE = term("rico:isAssociatedWithDate")
+DATE_QUALIFIER = term("rico:dateQualifier")
+DESCRIPTION = term("rico:generalDescription")
+DIGITAL_OBJECT = term("rico:hasOrHadDigitalInstantiation")
+EXPRESSED_DATE = term("rico:expressedDate")
+GENRE = term("rico:hasOrHadType")
+INDEX = term("fg:indexNote")
+INTERNAL = term("fg:internalDescription")
+KIND = term("rico:type")
+LANGUAGE = term("rico:hasOrHadLanguage")
+LANGUAGE_NOTE = term("fg:languageNote")
+LEGAL_STATUS = term("fg:legalStatusNote")
+NORMAL_DATE = term("rico:normalizedDateValue")
+NOTE = NOTES["odd"]
+OTHER_IDENTIFIER = term("rico:hasOrHadIdentifier")
+OTHER_LEVEL = term("fg:otherLevel")
+OTHER_TITLE = term("dcterms:alternative")
+REGISTER = term("dcterms:source")
+SUBJECT = term("rico:hasOrHadSubject")
+TEXTUAL_VALUE = term("rico:textualValue")
+
+_DAY = "(?:0[1-9]|[12][0-9]|3[01])"
+_MONTH = "(?:0[1-9]|1[0-2])"
+_ISO_DATE = f"-?[012][0-9]{{3}}(?:{_MONTH}{_DAY}|-{_MONTH}(?:-{_DAY})?)?"
+# What EAD 2002 allows in a `normal` attribute.
+NORMAL_FORM = re.compile(f"{_ISO_DATE}(?:/{_ISO_DATE})?")
+
+MARKED_INTERNAL = Reason("marked as internal", N_("Records and fields that are marked as internal"))
+
+FORMAT = Format(
+    name="ead",
+    title="EAD",
+    language="en",
+    document_class="fg:EadDocument",
+    rank=6,
+    unique_keys=False,
+    guest=True,
+    xml_reader=XmlReader(
+        root=XmlRoot("ead", (NAMESPACE, EAD3_NAMESPACE), ("eadheader", "control", "archdesc")),
+        read=Hook("fondsgraph.ingest.ead.hierarchy:read_ead"),
+        mend=Hook("fondsgraph.ingest.ead.mends:mend_ead"),
+    ),
+    finding_aid_writer=FindingAidWriter(
+        write=Hook("fondsgraph.export.ead.finding_aid:write_ead"),
+        element=Hook("fondsgraph.export.ead.finding_aid:ead_element"),
+        namespace=NAMESPACE,
+        schema="http://www.loc.gov/ead/ead.xsd",
+    ),
+    reasons=(MARKED_INTERNAL,),
+    iri_patterns=IriPatterns(holders=("ead/",)),
+)

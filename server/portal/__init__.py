@@ -1,0 +1,35 @@
+"""The pages that anyone may see."""
+
+from collections.abc import Callable
+
+from flask import Blueprint, Flask
+
+from fondsgraph.server.frame import set_up_frame
+from fondsgraph.server.portal import labels, links, overview, query, search, template, validate
+
+_FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
+    *(labels.name_of, labels.kind_of, labels.years, labels.local_name),
+    *(labels.term_label, labels.code_label, labels.level_label, labels.format_title),
+    *(links.address_of, links.address_with),
+)
+
+
+def register(app: Flask) -> None:
+    """Add these routes to an application."""
+    set_up_frame(app)
+    blueprint = Blueprint(
+        "catalogue",
+        __name__,
+        template_folder="templates",
+        static_folder="static",
+        static_url_path="/static/catalogue",
+    )
+    blueprint.get("/")(overview.home)
+    blueprint.get("/browse")(overview.browse)
+    blueprint.get("/search")(search.search)
+    blueprint.get("/query")(query.query)
+    blueprint.route("/validate", methods=["GET", "POST"])(validate.validate)
+    blueprint.get("/template/<format_name>.xlsx")(template.template)
+    for shown in _FOR_TEMPLATES:
+        blueprint.add_app_template_global(shown)
+    app.register_blueprint(blueprint)

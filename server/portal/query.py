@@ -1,0 +1,105 @@
+"""The query page. The query is in its address, so that the address is the link to share."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from flask import abort, render_template, request
+from pyoxigraph import QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse_query_results
+
+from fondsgraph.examples import example_queries
+from fondsgraph.model.errors import QueryError, StoreError
+from fondsgraph.model.terms import datatype_of, is_iri, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.server.context import site
+from fondsgraph.server.portal.labels import code_label, name_of, prefixed
+from fondsgraph.server.portal.links import Paging, address_of
+from fondsgraph.server.sparql import run_for_request, status_of
+from fondsgraph.store.catalogue import base_iri
+from fondsgraph.store.discovery.navigation import public_resources_at
+
+_ROWS_A_PAGE = 100
+_NUMERIC = ("integer", "decimal", "double", "float")
+
+_Terms = Sequence[str | None]
+
+
+@dataclass(frozen=True, slots=True)
+class _Cell:
+    """A value. For an IRI that has a label, `text` is that label and `detail` the IRI's end."""
+
+    text: str = ""
+    address: str | None = None
+    detail: str | None = None
+    is_number: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class _Table:
+    """One page of an answer."""
+
+    columns: Sequence[str]
+    rows: list[list[_Cell]]
+    total: int
+    is_graph: bool
+
+
+def query() -> tuple[str, int]:
+    """The form and the examples, with the answer to `query` or to the `example` of that name."""
+    examples = {example.name: example for example in example_queries()}
+    text = request.args.get("query", "")
+    if name := request.args.get("example"):
+        text = examples[name].text if name in examples else abort(404)
+    paging = Paging.asked(_ROWS_A_PAGE, anchor="answer")
+    answer, failure, status = None, None, 200
+    try:
+        answer = _answer(text, paging) if text.strip() else None
+    except (QueryError, StoreError) as error:
+        failure, status = str(error), status_of(error)
+    page = render_template(
+        "catalogue/query.html",
+        examples=examples.values(),
+        text=text,
+        answer=answer,
+        failure=failure,
+        paging=paging,
+    )
+    return page, status
+
+
+def _answer(text: str, paging: Paging) -> _Table | bool:
+    body, media_type = run_for_request(text, QueryResultsFormat.JSON.media_type)
+    is_graph = media_type == RdfFormat.TURTLE.media_type
+    found: Iterator[object]
+    if is_graph:
+        columns, found = ["subject", "predicate", "object"], parse(body, RdfFormat.TURTLE)
+    else:
+        results = parse_query_results(body, QueryResultsFormat.JSON)
+        if isinstance(results, QueryBoolean):
+            return bool(results)
+        columns, found = [variable.value for variable in results.variables], results
+    rows, total, wanted = [], 0, range(paging.rows.start, paging.rows.stop)
+    for row in found:
+        if total in wanted:
+            terms = (row[column] for column in range(len(columns)))
+            rows.append([None if term is None else str(term) for term in terms])
+        total += 1
+    return _Table(columns, _cells(rows), total, is_graph)
+
+
+def _cells(rows: Sequence[_Terms]) -> list[list[_Cell]]:
+    with site().repository.catalogue.reading() as db:
+        minter = Minter(base_iri(db))
+        ours = {term for row in rows for term in row if term and term.startswith(minter.prefix)}
+        public = public_resources_at(db, (minter.path_of(iris.whole(term)) for term in ours))
+
+    def cell(term: str | None) -> _Cell:
+        if term is None:
+            return _Cell()
+        if not is_iri(term):
+            return _Cell(plain(term), is_number=datatype_of(term) in _NUMERIC)
+        if term in ours and (resource := public.get(minter.path_of(iris.whole(term)))):
+            return _Cell(name_of(resource), address_of(resource.path), minter.path_of(term))
+        return _Cell(code_label(term) or prefixed(term))
+
+    return [[cell(term) for term in row] for row in rows]

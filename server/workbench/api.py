@@ -1,0 +1,83 @@
+"""`/api/import`: imports for a script that holds a token."""
+
+from typing import TypeVar, get_args
+
+from flask import Blueprint, Response, abort, jsonify, request
+
+from fondsgraph.model.findings import Severity, count
+from fondsgraph.server.context import site
+from fondsgraph.server.languages import language
+from fondsgraph.server.portal.links import whole_number
+from fondsgraph.server.uploads import uploaded
+from fondsgraph.server.workbench.access import actor
+from fondsgraph.shapes.reports import finding_as_json
+from fondsgraph.store.intake.importer import Imported, ImportOptions, Publishing
+
+Choice = TypeVar("Choice", bound=str)
+
+_PARAMETERS = ("name", "publishing", "replaces", "expected_revision", "dry_run", "encoding", "lang")
+
+blueprint = Blueprint("api", __name__, url_prefix="/api")
+
+
+@blueprint.post("/import")
+def import_() -> tuple[Response, int]:
+    """Its statuses 200, 422 and 400 are the command's exit codes 0, 1 and 2."""
+    options = _options()
+    sources, unpacking_errors = uploaded()
+    result = site().repository.import_inputs(sources, options)
+    errors = [*unpacking_errors, *result.errors]
+    violated = any(count(each.findings, Severity.VIOLATION) for each in result.imported)
+    answer = jsonify(
+        dry_run=options.dry_run,
+        imported=[*map(_as_json, result.imported)],
+        errors=[{"file": e.file, "line": e.line, "cause": e.cause} for e in errors],
+    )
+    return answer, 400 if errors else 422 if violated else 200
+
+
+def _options() -> ImportOptions:
+    """A misspelt or misplaced option is refused: ignoring it could publish what was not meant."""
+    if unknown := sorted(request.args.keys() - set(_PARAMETERS)):
+        abort(400, f"There is no parameter {unknown[0]}. There are: {', '.join(_PARAMETERS)}.")
+    if request.mimetype == "multipart/form-data":
+        if request.form:
+            abort(400, "The form may hold only files. Options go into the query string.")
+    elif not request.args.get("name"):
+        abort(400, "Send the files as a multipart form, or name the body with ?name=FILE.")
+    expected = whole_number("expected_revision", 1, 10**9)
+    if expected and not request.args.get("replaces"):
+        abort(400, "expected_revision needs replaces.")
+    modes: tuple[Publishing, ...] = get_args(Publishing)
+    return ImportOptions(
+        publishing=_one_of("publishing", modes),
+        dry_run=_one_of("dry_run", ("false", "true")) == "true",
+        replaces=request.args.get("replaces") or None,
+        expected_revision=expected,
+        encoding=request.args.get("encoding") or None,
+        lang=language(),
+        actor=actor(),
+    )
+
+
+def _one_of(name: str, choices: tuple[Choice, ...]) -> Choice:
+    given = request.args.get(name, choices[0])
+    if given not in choices:
+        abort(400, f"{name} must be one of: {', '.join(choices)}.")
+    return choices[choices.index(given)]
+
+
+def _as_json(imported: Imported) -> dict[str, object]:
+    info = imported.document
+    return {
+        "file": imported.file,
+        "outcome": imported.outcome,
+        "document": info.name,
+        "revision": info.revision,
+        "state": info.state,
+        "public_revision": info.public_revision,
+        "withheld": info.withheld,
+        "not_carried": imported.not_carried,
+        "notes": imported.notes,
+        "findings": [*map(finding_as_json, imported.findings)],
+    }

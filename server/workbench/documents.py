@@ -1,0 +1,181 @@
+"""The list of documents, and the pages that show one."""
+
+import io
+import re
+from collections import Counter
+
+from flask import Response, abort, render_template, request, send_file
+from flask_babel import gettext as _
+
+from fondsgraph.model.findings import Finding
+from fondsgraph.model.graph import Graph
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import all_formats, format_named
+from fondsgraph.server.context import site
+from fondsgraph.server.findings import grouped
+from fondsgraph.server.languages import language
+from fondsgraph.server.portal.links import Paging, whole_number
+from fondsgraph.server.workbench import comparing
+from fondsgraph.server.workbench.access import note_opening
+from fondsgraph.shapes.validator import CheckOptions
+from fondsgraph.store import revisions, validation
+from fondsgraph.store.accounts.log import Opening
+from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.difference import records_in
+from fondsgraph.store.discovery import navigation
+from fondsgraph.store.export import export_revision
+from fondsgraph.store.publication.withholding_ahead import withholding_of
+from fondsgraph.store.revisions import DocumentInfo, revisions_of
+
+_DOCUMENTS_A_PAGE = 50
+_RECORDS_A_PAGE = 50
+_REVISIONS_A_PAGE = 25
+_SUFFIXES = {"own": ".xml", "ead": ".ead.xml", "turtle": ".ttl", "xlsx": ".xlsx"}
+
+
+def workbench() -> str:
+    """The documents, latest first, by state and by words of their title, name or file."""
+    with site().repository.catalogue.reading() as db:
+        documents = revisions.all_documents(db, with_removed=True)[::-1]
+    documents.sort(key=lambda info: info.changed, reverse=True)
+    words, state = request.args.get("q", "").casefold().split(), request.args.get("state", "")
+    matching = [
+        info
+        for info in documents
+        if all(word in f"{info.title} {info.name} {info.file}".casefold() for word in words)
+    ]
+    listed = [i for i in matching if (i.state == state if state else i.state != "removed")]
+    return render_template(
+        "steward/workbench.html",
+        empty=not documents,
+        counts=Counter(info.state for info in matching),
+        documents=listed,
+        paging=Paging.asked(_DOCUMENTS_A_PAGE),
+        formats=[format_ for format_ in all_formats() if format_.mapping],
+    )
+
+
+def document(name: str) -> str:
+    """What the public sees of a document, and what can be done with it."""
+    with site().repository.catalogue.reading() as db:
+        number, info = _found(db, name)
+        note_opening(info, "view")
+        withheld = info.withheld
+        if info.state != "published":
+            graph = revisions.graph_of_revision(db, revisions.find_revision(db, number))
+            withheld = withholding_of(db, graph, info.format).reasons
+        return render_template(
+            "steward/document.html",
+            info=info,
+            withheld=withheld,
+            severities=Counter(f.severity for f in _findings(db, number, "en")),
+            tops=navigation.resources_with_ids(db, navigation.ids_at_top_of(db, number)[:5]),
+            has_mapping=format_named(info.format).mapping is not None,
+        )
+
+
+def findings(name: str) -> str:
+    """The findings of the latest revision beside its source lines, perhaps of one rule only."""
+    with site().repository.catalogue.reading() as db:
+        number, info = _found(db, name)
+        note_opening(info, "findings")
+        revision, rule = revisions.find_revision(db, number), request.args.get("rule")
+        found = [f for f in _findings(db, number, language()) if rule in (None, f.rule)]
+        encoding = revisions.reading_of(db, revision)[0].encoding
+        groups = grouped(found, [revisions.original(db, revision)], encoding) if found else []
+    return render_template("steward/findings.html", info=info, groups=groups)
+
+
+def records(name: str) -> str:
+    """All that a revision says, withheld records too."""
+    paging = Paging.asked(_RECORDS_A_PAGE)
+    with site().repository.catalogue.reading() as db:
+        info, shown, revision = _opened(db, name, "records")
+        graph = revisions.graph_of_revision(db, revision)
+        subjects = records_in(graph, Minter(base_iri(db)))
+        public = withholding_of(db, graph, info.format).public
+        reader = comparing.RecordReader(db, graph)
+        listed = [(reader.record(s), s not in public.nodes) for s in subjects[paging.rows]]
+    return render_template(
+        "steward/records.html",
+        info=info,
+        revision=shown,
+        records=listed,
+        total=len(subjects),
+        paging=paging,
+    )
+
+
+def history(name: str) -> str:
+    """A document's revisions, each with what was done to it."""
+    with site().repository.catalogue.reading() as db:
+        number, info = _found(db, name)
+        note_opening(info, "history")
+        return render_template(
+            "steward/history.html",
+            info=info,
+            revisions=revisions_of(db, number),
+            events=revisions.events(db, number),
+            paging=Paging.asked(_REVISIONS_A_PAGE),
+        )
+
+
+def difference(name: str) -> str:
+    """What changed up to a revision, since the one before it or since any other."""
+    paging = Paging.asked(_RECORDS_A_PAGE)
+    with site().repository.catalogue.reading() as db:
+        info, shown, revision = _opened(db, name, "difference")
+        since, old = whole_number("since", 1, info.revision) or shown - 1, Graph()
+        if since:
+            note_opening(info, "difference", since)
+            earlier = revisions.find_revision(db, revisions.find_document(db, name), since)
+            old = revisions.graph_of_revision(db, earlier)
+        new = revisions.graph_of_revision(db, revision)
+        found = comparing.difference(db, old, new, paging.rows)
+    return render_template(
+        "steward/difference.html",
+        info=info,
+        revision=shown,
+        since=since,
+        difference=found,
+        paging=paging,
+    )
+
+
+def download(name: str) -> Response:
+    """A revision as a file, withheld data included."""
+    target = request.args.get("to", "own")
+    if target not in ("original", *_SUFFIXES):
+        abort(400, _("A document cannot be downloaded in this form."))
+    with site().repository.catalogue.reading() as db:
+        info, _shown, revision = _opened(db, name, "download")
+        if target == "original":
+            source = revisions.original(db, revision)
+            data, file = source.data, revisions.file_name(source.name)
+        else:
+            data = export_revision(db, revision, None if target == "own" else target).data
+            file = info.name + _SUFFIXES[target]
+    # As anything but bytes, a browser might render an uploaded file.
+    return send_file(
+        io.BytesIO(data),
+        "application/octet-stream",
+        as_attachment=True,
+        download_name=re.sub(r"[^\w. -]", "-", file) or "original",
+    )
+
+
+def _found(db: Database, name: str) -> tuple[int, DocumentInfo]:
+    number = revisions.find_document(db, name)
+    return number, revisions.document_info(db, number)
+
+
+def _opened(db: Database, name: str, how: Opening) -> tuple[DocumentInfo, int, int]:
+    """The document, and the number and id of the revision asked for, whose opening is logged."""
+    number, info = _found(db, name)
+    shown = whole_number("revision", 1, info.revision) or info.revision
+    note_opening(info, how, shown)
+    return info, shown, revisions.find_revision(db, number, shown)
+
+
+def _findings(db: Database, document: int, lang: str) -> list[Finding]:
+    return validation.findings_by_document(db, CheckOptions(lang), document).get(document, [])

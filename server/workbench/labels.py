@@ -1,0 +1,115 @@
+"""Puts the store's states, reasons and events into the reader's language."""
+
+from datetime import datetime
+
+from babel.dates import format_datetime
+from flask_babel import gettext as _
+
+from fondsgraph.schemas.formats import all_reasons
+from fondsgraph.server.languages import language
+from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
+from fondsgraph.store.revisions import DocumentInfo, Event, file_name
+
+_TIME = "d MMM y, HH:mm"
+_NEVER_PUBLIC = " is never public"
+
+
+def moment(time: str) -> str:
+    """A stored time, which is in UTC."""
+    return f"{format_datetime(datetime.fromisoformat(time), _TIME, locale=language())} UTC"
+
+
+def state_label(state: str) -> str:
+    """The name of a document's state."""
+    labels = {
+        "published": _("Published"),
+        "draft": _("Draft"),
+        "private": _("Unpublished"),
+        "removed": _("Removed"),
+    }
+    return str(labels[state])
+
+
+def role_label(role: str) -> str:
+    """The name of a role."""
+    return str(_("Administrator") if role == "administrator" else _("Steward"))
+
+
+def standing(info: DocumentInfo) -> str:
+    """What the public sees of a document."""
+    if info.state == "draft" and info.public_revision:
+        return str(_("The public still sees revision %(number)s.", number=info.public_revision))
+    if info.state == "published" and not info.public_triples:
+        return str(_("All of it is withheld, so the public sees nothing."))
+    if info.state == "published" and info.withheld:
+        return str(_("The public sees it, but for what is withheld."))
+    sentences = {
+        "published": _("The public sees all of it."),
+        "draft": _("The public does not see it."),
+        "private": _("The public does not see it. It stays so until you publish it."),
+        "removed": _("Only its history is left. Restore a revision to bring it back."),
+    }
+    return str(sentences[info.state])
+
+
+def withheld_label(reason: str) -> str:
+    """What is withheld for a reason. One that a file gives itself stays as it is."""
+    if reason.endswith(_NEVER_PUBLIC):
+        field = reason.removesuffix(_NEVER_PUBLIC)
+        return str(_("Values of the field %(field)s, which is never public", field=field))
+    return next((str(_(known.label)) for known in all_reasons() if known.text == reason), reason)
+
+
+def event_label(event: Event) -> str:
+    """What was done, with its detail."""
+    labels = {
+        "import": _("Stored"),
+        "restore": _("Restored from revision"),
+        "publish": _("Published"),
+        "unpublish": _("Unpublished"),
+        "remove": _("Removed"),
+        "configure": _("Setting changed"),
+        "same-agent": _("Agents linked"),
+        "different-agent": _("Agents unlinked"),
+        "open-view": _("Opened the overview"),
+        "open-history": _("Read the history"),
+        "open-records": _("Read the records"),
+        "open-findings": _("Read the findings"),
+        "open-difference": _("Compared revisions"),
+        "open-preview": _("Compared with an upload"),
+        "open-download": _("Downloaded"),
+        "open-form": _("Opened in a form"),
+        "sign-in": _("Signed in"),
+        "add-steward": _("Steward added"),
+        "add-administrator": _("Administrator added"),
+        "make-steward": _("Made a steward"),
+        "make-administrator": _("Made an administrator"),
+        "set-password": _("Password changed"),
+        "remove-account": _("Account removed"),
+        "add-token": _("Token made"),
+        "revoke-token": _("Token revoked"),
+    }
+    label = str(labels.get(event.action, event.action))
+    detail = file_name(event.detail or "") if event.action == "import" else event.detail
+    return f"{label}: {detail}" if detail else label
+
+
+def refusal(error: AccountError) -> str:
+    """Why a change to an account was refused."""
+    sentences = {
+        "name": _(
+            "A name has up to %(most)s letters, digits and . _ - @, and starts with a letter or "
+            "digit.",
+            most=LONGEST_NAME,
+        ),
+        "taken": _("There is an account of this name already."),
+        "password": password_rule(),
+        "label": _("Say in up to %(most)s characters what the token is for.", most=LONGEST_NAME),
+        "last-administrator": _("This is the last administrator. Make another one first."),
+    }
+    return str(sentences[error.reason])
+
+
+def password_rule() -> str:
+    """What a password must be like."""
+    return str(_("A password needs at least %(least)s characters.", least=SHORTEST_PASSWORD))

@@ -1,0 +1,46 @@
+"""Compresses what the catalogue stores.
+
+A packed value is raw deflate data that ends on a full flush, so that several can be joined into
+one gzip stream without being compressed again.
+"""
+
+import json
+import zlib
+from typing import Any
+
+from fondsgraph.export.turtle import HEADER
+from fondsgraph.ingest.rdf.reader import parse_triples
+from fondsgraph.model.errors import StoreError
+from fondsgraph.model.graph import Graph
+
+_LEVEL = 3
+
+
+def pack(data: bytes) -> bytes:
+    """Compress."""
+    compressor = zlib.compressobj(_LEVEL, wbits=-zlib.MAX_WBITS)
+    return compressor.compress(data) + compressor.flush(zlib.Z_FULL_FLUSH)
+
+
+def unpack(packed: bytes) -> bytes:
+    """Decompress."""
+    try:
+        return zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed)
+    except zlib.error as error:
+        raise StoreError(f"the catalogue is damaged ({error}). Restore a backup.") from error
+
+
+def pack_json(value: object) -> bytes:
+    """Compress a value as JSON."""
+    return pack(json.dumps(value, separators=(",", ":")).encode())
+
+
+def unpack_json(packed: bytes) -> Any:
+    """The value that `pack_json` was given, with lists for tuples."""
+    return json.loads(unpack(packed))
+
+
+def graph_of(turtle_body: str | bytes) -> Graph:
+    """The graph in Turtle that was stored without its header."""
+    body = turtle_body.encode() if isinstance(turtle_body, str) else turtle_body
+    return Graph(parse_triples(HEADER.encode() + body))

@@ -1,0 +1,184 @@
+"""Streams a store's triples. The same state always gives the same bytes."""
+
+import hashlib
+import os
+import struct
+import tempfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from itertools import chain
+from typing import IO
+
+from filelock import FileLock, Timeout
+
+from fondsgraph.export.rdf import from_turtle
+from fondsgraph.export.turtle import HEADER
+from fondsgraph.store import revisions
+from fondsgraph.store.catalogue import Catalogue, Database, current_state
+from fondsgraph.store.compression import pack, unpack
+from fondsgraph.store.discovery.resources import public_document_turtle
+from fondsgraph.store.discovery.triples import public_turtle, shared_turtle
+from fondsgraph.store.publication.publisher import code_lists_turtle
+
+SUFFIXES = ("ttl", "ttl.gz", "nt", "nt.gz")
+
+# RFC 1952: deflate, with no file name, no time and no operating system.
+_GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
+_LAST_DEFLATE_BLOCK = b"\x03\x00"
+
+
+def public_dump(db: Database) -> Iterator[bytes]:
+    """All that is public."""
+    yield HEADER.encode()
+    yield from public_turtle(db)
+
+
+def steward_dump(db: Database) -> Iterator[bytes]:
+    """The latest revision of every document, drafts and all that is withheld included."""
+    yield HEADER.encode() + code_lists_turtle()
+    query = "SELECT current_revision FROM documents WHERE NOT removed ORDER BY id"
+    for (revision,) in db.execute(query).fetchall():
+        yield revisions.turtle_of(db, revision).encode()
+
+
+def public_dump_as(db: Database, suffix: str) -> Iterator[bytes]:
+    """All that is public, as a file with one of the SUFFIXES."""
+    if suffix != "ttl.gz":
+        return written_as(public_turtle(db), suffix)
+    stored = db.execute("SELECT turtle FROM publications ORDER BY document")
+    return _gzip(
+        chain(
+            _with_packed([HEADER.encode()]),
+            ((unpack(packed), packed) for (packed,) in stored),
+            _with_packed(shared_turtle(db)),
+        )
+    )
+
+
+def written_as(bodies: Iterable[bytes], suffix: str) -> Iterator[bytes]:
+    """Pieces of Turtle that lack their header, as a file with one of the SUFFIXES."""
+    header = HEADER.encode()
+    chunks: Iterator[bytes] = chain([header], bodies)
+    if suffix.startswith("nt"):
+        chunks = (from_turtle(header + body, "ntriples") for body in bodies)
+    return _gzip(_with_packed(chunks)) if suffix.endswith(".gz") else chunks
+
+
+def _with_packed(chunks: Iterable[bytes]) -> Iterator[tuple[bytes, bytes]]:
+    return ((chunk, pack(chunk)) for chunk in chunks)
+
+
+def _gzip(pieces: Iterable[tuple[bytes, bytes]]) -> Iterator[bytes]:
+    """Pairs of plain and packed data as one gzip member: some clients stop after the first."""
+    yield _GZIP_HEADER
+    checksum = size = 0
+    for plain, packed in pieces:
+        checksum = zlib.crc32(plain, checksum)
+        size += len(plain)
+        yield packed
+    yield _LAST_DEFLATE_BLOCK + struct.pack("<II", checksum, size % 2**32)
+
+
+@dataclass(frozen=True, slots=True)
+class Dump:
+    """An open file at its start, which the receiver closes. `changed` is its state's time."""
+
+    file: IO[bytes]
+    size: int
+    sha256: str
+    changed: str
+
+
+def document_dump(db: Database, document: int, suffix: str) -> Dump:
+    """What one document publishes."""
+    turtle = public_document_turtle(db, document) or b""
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(tempfile.TemporaryFile())
+        sha256 = _write(written_as([turtle], suffix), file)
+        size = file.tell()
+        file.seek(0)
+        on_failure.pop_all()
+    return Dump(file, size, sha256, current_state(db)[2])
+
+
+def full_dump(catalogue: Catalogue, suffix: str) -> Dump:
+    """All that is public. Of several callers at once, one writes it and the others wait."""
+    shelf = _Shelf(catalogue, suffix)
+    with catalogue.reading() as db:
+        if dump := shelf.open(db):
+            return dump
+    with catalogue.explaining_failures():
+        shelf.folder.mkdir(parents=True, exist_ok=True)
+        for other in SUFFIXES:
+            _Shelf(catalogue, other).clear_if_stale()
+        with shelf.lock, catalogue.reading() as db:
+            return shelf.open(db) or shelf.write(db)
+
+
+class _Shelf:
+    """The folder for one suffix. A dump is named after its state, and has a seal beside it."""
+
+    def __init__(self, catalogue: Catalogue, suffix: str) -> None:
+        self._catalogue = catalogue
+        self._suffix = suffix
+        self.folder = catalogue.folder / "dumps" / suffix
+        self.lock = FileLock(self.folder.with_name(f"{suffix}.lock"))
+
+    def open(self, db: Database) -> Dump | None:
+        """The dump of this state, unless it is missing or was touched since it was written."""
+        _, token, time = current_state(db)
+        with suppress(FileNotFoundError), ExitStack() as unless_sound:
+            seal = (self.folder / f"{token}.seal").read_bytes()
+            file = unless_sound.enter_context((self.folder / token).open("rb"))
+            status = os.fstat(file.fileno())
+            sha256 = seal[:64].decode(errors="replace")
+            if seal == _seal(sha256, status):
+                unless_sound.pop_all()
+                return Dump(file, status.st_size, sha256, time)
+        return None
+
+    def write(self, db: Database) -> Dump:
+        """Write the dump of this state. The caller holds the lock."""
+        _, token, time = current_state(db)
+        self._clear(keep=())
+        path, draft = self.folder / token, self.folder / "draft"
+        try:
+            with draft.open("wb") as file:
+                sha256 = _write(public_dump_as(db, self._suffix), file)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+        status = path.stat()
+        path.with_suffix(".seal").write_bytes(_seal(sha256, status))
+        return Dump(path.open("rb"), status.st_size, sha256, time)
+
+    def clear_if_stale(self) -> None:
+        """Remove the files of earlier states, unless a writer is at work and does so itself."""
+        with suppress(Timeout), self.lock.acquire(timeout=0), self._catalogue.reading() as db:
+            token = current_state(db)[1]
+            self._clear(keep=(token, f"{token}.seal"))
+
+    def _clear(self, keep: tuple[str, ...]) -> None:
+        for file in self.folder.glob("*"):
+            # Windows keeps a file that a client is still reading. It goes the next time.
+            with suppress(PermissionError):
+                if file.name not in keep:
+                    file.unlink()
+
+
+def _seal(sha256: str, status: os.stat_result) -> bytes:
+    """The checksum with the file's size and time, and a digest that shows damage to the seal."""
+    facts = f"{sha256} {status.st_size} {status.st_mtime_ns}".encode()
+    return facts + b" " + hashlib.sha256(facts).hexdigest().encode()
+
+
+def _write(chunks: Iterable[bytes], file: IO[bytes]) -> str:
+    digest = hashlib.sha256()
+    for chunk in chunks:
+        digest.update(chunk)
+        file.write(chunk)
+    return digest.hexdigest()

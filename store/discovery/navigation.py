@@ -1,0 +1,141 @@
+"""Walks the public resources: up and down a hierarchy, along mentions, and through registers."""
+
+import json
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from fondsgraph.ontology.files import ontology
+from fondsgraph.ontology.vocabulary import term
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.discovery.facets import facet_table
+from fondsgraph.store.discovery.resources import Resource, resource_of
+from fondsgraph.store.discovery.state_cache import once_a_state
+from fondsgraph.store.publication.search_text import fold
+
+# The RiC-O and SKOS classes, by local name, whose resources each register lists.
+_REGISTERED = {
+    **dict.fromkeys(("Agent", "Person", "Group", "CorporateBody", "Family"), "agents"),
+    "Concept": "subjects",
+    "Place": "places",
+}
+# The units with no public unit above, and whether each is more than a single record.
+_ROOTS = """
+    WITH roots AS (
+        SELECT * FROM resources WHERE is_top AND status = 'public'
+        UNION ALL SELECT * FROM resources WHERE is_unit AND parent IN (
+            SELECT parent FROM (SELECT DISTINCT parent FROM resources WHERE parent NOT NULL) AS up
+            WHERE NOT EXISTS (SELECT 1 FROM resources WHERE path = up.parent AND status = 'public')
+        )
+    )
+    SELECT id, label,
+        level NOT IN ('file', 'case', 'item')
+        OR EXISTS (SELECT 1 FROM resources WHERE parent = roots.path)
+    FROM roots
+"""
+
+
+def resources_with_ids(db: Database, ids: Sequence[int]) -> list[Resource]:
+    """The resources with these ids, in their order."""
+    query = (
+        "SELECT resources.* FROM json_each(?) JOIN resources ON resources.id = value ORDER BY key"
+    )
+    return [resource_of(row) for row in db.execute(query, (json.dumps(ids),))]
+
+
+def public_resources_at(db: Database, paths: Iterable[str]) -> dict[str, Resource]:
+    """Those of the resources at these paths that are public."""
+    query = (
+        "SELECT * FROM resources "
+        "WHERE path IN (SELECT value FROM json_each(?)) AND status = 'public'"
+    )
+    return {row["path"]: resource_of(row) for row in db.execute(query, (json.dumps([*paths]),))}
+
+
+def ancestors(db: Database, resources: Sequence[Resource]) -> list[list[Resource]]:
+    """The public units above each resource, from the top down. A cycle ends where it closes."""
+    known: dict[str, Resource] = {}
+    lower = resources
+    while wanted := {unit.parent for unit in lower if unit.parent and unit.parent not in known}:
+        found = public_resources_at(db, wanted)
+        known |= found
+        lower = [*found.values()]
+    return [_chain_above(resource, known) for resource in resources]
+
+
+def _chain_above(resource: Resource, known: dict[str, Resource]) -> list[Resource]:
+    chain = {resource.path: resource}
+    while (upper := known.get(resource.parent or "")) and upper.path not in chain:
+        chain[upper.path] = resource = upper
+    return [*chain.values()][:0:-1]
+
+
+def child_ids(db: Database, path: str) -> list[int]:
+    """The units directly below one: in the order of their file, else of their numbers."""
+    query = "SELECT id FROM resources WHERE parent = ? ORDER BY position, length(path), path"
+    return [row[0] for row in db.execute(query, (path,))]
+
+
+def ids_at_top_of(db: Database, document: int) -> list[int]:
+    """The named resources of a document that lie below no other resource of it."""
+    rows = db.execute(
+        "SELECT id FROM resources AS own WHERE document = ?1 AND label NOT NULL AND NOT EXISTS "
+        "(SELECT 1 FROM resources WHERE path = own.parent AND document = ?1) ORDER BY offset",
+        (document,),
+    )
+    return [row[0] for row in rows]
+
+
+def child_counts(db: Database, resources: Iterable[Resource]) -> dict[str, int]:
+    """How many units lie directly below each of the resources that have any, by path."""
+    query = (
+        "SELECT parent, count(*) FROM resources "
+        "WHERE parent IN (SELECT value FROM json_each(?)) GROUP BY parent"
+    )
+    return dict(db.execute(query, (json.dumps([r.path for r in resources]),)).fetchall())
+
+
+def mentioning_ids(db: Database, path: str) -> list[int]:
+    """The resources that link to one."""
+    query = "SELECT DISTINCT resource FROM mentions WHERE target = ? ORDER BY resource"
+    return [row[0] for row in db.execute(query, (path,))]
+
+
+def mention_predicates(db: Database, path: str, by: Resource) -> list[str]:
+    """The properties, as terms, with which a resource links to the one at a path."""
+    query = "SELECT predicate FROM mentions WHERE target = ? AND resource = ?"
+    return [f"<{row[0]}>" for row in db.execute(query, (path, by.id))]
+
+
+@once_a_state
+def registers(db: Database) -> dict[str, list[int]]:
+    """The ids of the `fonds`, `records`, `holders`, `agents`, `subjects` and `places`, by name.
+
+    The fonds and the single records are the units with no public unit above them.
+    """
+    table = facet_table(db)
+    holders = public_resources_at(db, {*filter(None, table.values["holder"])})
+    named: dict[str, list[tuple[int, str | None]]] = {
+        "fonds": [],
+        "records": [],
+        "holders": [(holder.id, holder.label) for holder in holders.values()],
+        **{name: [] for name in _REGISTERED.values()},
+    }
+    for id_, label, is_whole in db.execute(_ROOTS):
+        named["fonds" if is_whole else "records"].append((id_, label))
+    others = "SELECT id, label, class FROM resources WHERE NOT is_unit AND class NOT NULL"
+    for id_, label, node_class in db.execute(others):
+        if name := _register_of(node_class):
+            named[name].append((id_, label))
+    return {
+        name: [id_ for id_, _ in sorted(pairs, key=lambda pair: (fold(pair[1] or ""), pair[0]))]
+        for name, pairs in named.items()
+    }
+
+
+@cache
+def _register_of(node_class: str) -> str | None:
+    if node_class in _REGISTERED:
+        return _REGISTERED[node_class]
+    above = ontology().values(term(f"fg:{node_class}"), term("rdfs:subClassOf"))
+    found = (_register_of(upper[:-1].rpartition("#")[2]) for upper in above)
+    return next(filter(None, found), None)

@@ -1,0 +1,135 @@
+"""Writes a public resource in each of the formats that it is offered in."""
+
+import json
+from collections.abc import Iterable
+
+from lxml import etree
+
+from fondsgraph.export.conversion import write
+from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
+from fondsgraph.export.turtle import HEADER
+from fondsgraph.model.document import Document
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.text import for_xml
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import finding_aid_formats, format_named
+from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.compression import graph_of
+from fondsgraph.store.discovery.resources import (
+    Descriptions,
+    Resource,
+    public_document_turtle,
+    resource_of,
+)
+from fondsgraph.store.publication.datestamps import INSTANTIATION_OF, IS_HEADER
+
+_HIERARCHY = """
+    WITH RECURSIVE below (path) AS (
+        VALUES (?) UNION SELECT r.path FROM below JOIN resources r ON r.parent = below.path
+    )
+    SELECT resources.* FROM below JOIN resources USING (path) WHERE status = 'public'
+"""
+_ABOVE = """
+    WITH RECURSIVE above (path) AS (
+        VALUES (?) UNION SELECT parent FROM above JOIN resources USING (path)
+    )
+    SELECT resources.* FROM above JOIN resources USING (path) WHERE status = 'public'
+"""
+_HEADER = f"""
+    SELECT * FROM resources WHERE document = ? AND status = 'public' AND {IS_HEADER}
+"""
+_INSTANTIATIONS = """
+    SELECT resources.* FROM mentions JOIN resources ON id = resource
+    WHERE predicate = ? AND target IN (SELECT value FROM json_each(?))
+"""
+_LINKED = """
+    SELECT * FROM resources WHERE status = 'public' AND path IN (
+        SELECT target FROM mentions WHERE resource IN (SELECT value FROM json_each(?)))
+"""
+
+
+def offered_formats(db: Database, resource: Resource) -> list[str]:
+    """The RDF syntaxes; `xml` if all of its document is public; and finding aids for a unit."""
+    formats = [*RDF_SYNTAXES]
+    if resource.format and format_named(resource.format).mapping:
+        query = "SELECT 1 FROM publications WHERE document = ? AND withheld = '{}'"
+        if db.execute(query, (resource.document,)).fetchone():
+            formats.append("xml")
+    if resource.is_unit:
+        formats += [format_.name for format_ in finding_aid_formats()]
+    return formats
+
+
+def write_resource(
+    db: Database, descriptions: Descriptions, resource: Resource, format_name: str
+) -> bytes:
+    """A public resource in one of its `offered_formats`."""
+    if format_name == "xml":
+        return _document_xml(db, resource)
+    if format_name not in RDF_SYNTAXES:
+        element = finding_aid(format_name, db, descriptions, resource)
+        return etree.tostring(element, encoding="UTF-8", xml_declaration=True)
+    turtle = HEADER + descriptions.turtle(db, resource) + _links_from_below(db, resource)
+    return rdf_xml(turtle) if format_name == "rdfxml" else from_turtle(turtle.encode(), format_name)
+
+
+def rdf_xml(turtle: str) -> bytes:
+    """A Turtle document as RDF/XML that is well-formed whatever its literals hold."""
+    return for_xml(from_turtle(turtle.encode(), "rdfxml").decode()).encode()
+
+
+def finding_aid(
+    format_name: str, db: Database, descriptions: Descriptions, unit: Resource
+) -> etree._Element:
+    """The public hierarchy from a unit down, in one of the `finding_aid_formats`."""
+    writer = format_named(format_name).finding_aid_writer
+    assert writer is not None
+    graph = public_hierarchy(db, descriptions, unit)
+    element: etree._Element = writer.element.load()(graph, Minter(base_iri(db)).at(unit.path))
+    return element
+
+
+def public_hierarchy(db: Database, descriptions: Descriptions, unit: Resource) -> Graph:
+    """The units below and above a unit, in any document, their objects, and what these link to."""
+    units = [
+        resource_of(row)
+        for query in (_HIERARCHY, _ABOVE)
+        for row in db.execute(query, (unit.path,))
+    ]
+    paths = json.dumps([found.path for found in units])
+    described = [
+        *units,
+        *map(resource_of, db.execute(_INSTANTIATIONS, (INSTANTIATION_OF, paths))),
+        *map(resource_of, db.execute(_HEADER, (unit.document,))),
+    ]
+    wanted = {found.id: found for found in (*described, *linked_resources(db, described))}
+    # In this order each publication is unpacked once, and siblings are as in their source.
+    in_order = sorted(wanted.values(), key=lambda r: (r.document or 0, r.offset or 0, r.path))
+    return descriptions.graph(db, in_order)
+
+
+def linked_resources(db: Database, resources: Iterable[Resource]) -> list[Resource]:
+    """The public agents, terms and other resources that these link to."""
+    ids = json.dumps([resource.id for resource in resources])
+    return [resource_of(row) for row in db.execute(_LINKED, (ids,))]
+
+
+def _links_from_below(db: Database, resource: Resource) -> str:
+    """The data links upwards only, and a client must be able to walk down as well."""
+    at = Minter(base_iri(db)).at
+    query = "SELECT path FROM resources WHERE parent = ? ORDER BY position, path"
+    children = db.execute(query, (resource.path,))
+    return "".join(f"{at(child)} {v.PARENT} {at(resource.path)} .\n" for (child,) in children)
+
+
+def _document_xml(db: Database, resource: Resource) -> bytes:
+    query = "SELECT id, name, format FROM documents WHERE id = ?"
+    number, name, format_name = db.execute(query, (resource.document,)).fetchone()
+    document = Document(
+        format=format_name,
+        file=name,
+        iri=Minter(base_iri(db)).at(f"document/{name}"),
+        graph=graph_of(public_document_turtle(db, number) or b""),
+    )
+    return write([document], format_name).data

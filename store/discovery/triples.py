@@ -1,0 +1,63 @@
+"""Reads the public triples from the catalogue: all of them, or the change since a state."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fondsgraph.store.catalogue import Database, put_setting, setting
+from fondsgraph.store.compression import unpack
+
+_SHARED_A_CHUNK = 2000
+
+
+def public_turtle(db: Database, since: int = -1) -> Iterator[bytes]:
+    """Chunks of Turtle, without the header, for all that was published after state `since`."""
+    # The subquery keeps SQLite from sorting the blobs.
+    query = """SELECT turtle FROM publications
+        WHERE document IN (SELECT document FROM publications WHERE state > ?) ORDER BY document"""
+    for (turtle,) in db.execute(query, (since,)):
+        yield unpack(turtle)
+    yield from shared_turtle(db, since)
+
+
+def shared_turtle(db: Database, since: int = -1) -> Iterator[bytes]:
+    """The same for the shared resources alone."""
+    rows = db.execute("SELECT turtle FROM shared WHERE state > ? ORDER BY path", (since,))
+    while chunk := rows.fetchmany(_SHARED_A_CHUNK):
+        yield "".join(row[0] for row in chunk).encode()
+
+
+def public_triple_count(db: Database, since: int = -1) -> int:
+    """How many triples `public_turtle` gives."""
+    (total,) = db.execute(
+        "SELECT (SELECT total(triples) FROM publications WHERE state > ?1)"
+        " + (SELECT total(triples) FROM shared WHERE state > ?1)",
+        (since,),
+    ).fetchone()
+    return int(total)
+
+
+@dataclass(frozen=True, slots=True)
+class Delta:
+    """To catch up, drop every triple of the `stale` subjects and add `public_turtle(db, since)`."""
+
+    since: int
+    stale: frozenset[str]
+
+
+def delta_since(db: Database, token: str | None) -> Delta | None:
+    """The change since the state with this token, or None if only a full load will do."""
+    row = db.execute("SELECT number FROM states WHERE token = ?", (token,)).fetchone()
+    if row is None or row[0] < int(setting(db, "log-starts-after") or 0):
+        return None
+    rows = db.execute("SELECT subjects FROM retired WHERE state > ?", (row[0],))
+    return Delta(
+        row[0], frozenset(s for (packed,) in rows for s in unpack(packed).decode().split("\n"))
+    )
+
+
+def forget_deltas(db: Database, up_to: int) -> None:
+    """Drop the log up to a state that every index has reached."""
+    if up_to > int(setting(db, "log-starts-after") or 0):
+        db.execute("DELETE FROM retired WHERE state <= ?", (up_to,))
+        db.execute("DELETE FROM states WHERE number < ? AND number > 0", (up_to,))
+        put_setting(db, "log-starts-after", str(up_to))

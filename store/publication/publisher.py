@@ -1,0 +1,244 @@
+"""Brings what is public into line with the catalogue, within the transaction of a change."""
+
+import json
+import pickle
+from collections.abc import Callable, Collection, Iterable
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property
+from hashlib import sha256
+from itertools import islice
+
+from fondsgraph.export.turtle import SUBJECT, resource_blocks, turtle_body
+from fondsgraph.model.graph import Graph
+from fondsgraph.ontology import iris
+from fondsgraph.ontology.code_lists import all_code_lists
+from fondsgraph.ontology.files import code_files
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.store import revisions
+from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
+from fondsgraph.store.compression import pack, unpack
+from fondsgraph.store.publication.datestamps import Datestamps
+from fondsgraph.store.publication.entries import entries_of
+from fondsgraph.store.publication.projection import Projection, SameAgents, fingerprint, project
+from fondsgraph.store.publication.resource_tables import Listing
+from fondsgraph.store.publication.standing import veils
+from fondsgraph.store.publication.visibility import Veil
+
+CODE_LISTS = 0
+"""The number under which the code lists are published, as if they were a document."""
+
+_SHARED_BATCH = 2000
+
+
+def code_lists_fingerprint() -> str:
+    """Changes when a release changes a code list."""
+    return sha256(b"".join(file.read_bytes() for file in code_files())).hexdigest()[:16]
+
+
+def code_lists_turtle() -> bytes:
+    """The code lists, which are part of every dump so that it explains its own codes."""
+    return turtle_body(all_code_lists()).encode()
+
+
+class Publisher:
+    """Publishes the outcome of one change. It calls `before_stamp` before it reads the clock."""
+
+    def __init__(self, db: Database, before_stamp: Callable[[], object]) -> None:
+        self._db = db
+        self._before_stamp = before_stamp
+        self._datestamps = Datestamps(db)
+        self._state = current_state(db)[0] + 1
+        self._changed = False
+        self._listing = Listing(db)
+        self._touched_shared: dict[str, int] = {}
+        db.execute("CREATE TEMP TABLE IF NOT EXISTS staged (revision, fingerprint, projection)")
+        db.execute("CREATE INDEX IF NOT EXISTS temp.staged_by_revision ON staged (revision)")
+
+    @cached_property
+    def _minter(self) -> Minter:
+        """Read late, as the change may be to the base IRI."""
+        return Minter(base_iri(self._db))
+
+    def stage(self, revision: int, print_: str, pickled_projection: bytes) -> None:
+        """Offer a projection made beforehand. It is used if the store's own would be the same."""
+        self._db.execute(
+            "INSERT INTO staged VALUES (?, ?, ?)", (revision, print_, pickled_projection)
+        )
+
+    def publish(
+        self,
+        touched: Collection[int],
+        new_state: bool = False,
+        alongside: Callable[[Database], AbstractContextManager[object]] = nullcontext,
+    ) -> None:
+        """Republish what a change to these documents affects, and begin a new state if any is.
+
+        `alongside` is entered once the public triples stand, while the other tables are filled.
+        """
+        self._publish_code_lists()
+        self._publish_documents(touched)
+        with alongside(self._db):
+            self._listing.write()
+        if linked := self._documents_with_changed_links():
+            self._publish_documents(linked)
+            self._listing.write()
+        if self._changed or new_state:
+            self._before_stamp()
+            time = now()
+            self._datestamps.stamp(time)
+            add_state(self._db, self._state, time)
+
+    def _publish_code_lists(self) -> None:
+        print_ = code_lists_fingerprint()
+        if self._published(CODE_LISTS) != (0, print_):
+            lists = Projection(
+                pack(code_lists_turtle()), len(all_code_lists()), pickle.dumps([]), {}, {}
+            )
+            self._replace(CODE_LISTS, 0, print_, lists, None)
+
+    def _publish_documents(self, touched: Collection[int]) -> None:
+        links = self._shown_links()
+        for document, shown in sorted(veils(self._db, touched).items()):
+            if shown is None:
+                if self._published(document):
+                    self._withdraw(document)
+                continue
+            revision, veil = shown
+            same_agents = {agent: links[agent] for agent in veil.agents if agent in links}
+            print_ = fingerprint(veil, same_agents)
+            if self._published(document) != (revision, print_):
+                format_name = revisions.format_of(self._db, document)
+                projection = self._projection(revision, format_name, print_, veil, same_agents)
+                self._replace(document, revision, print_, projection, format_name)
+        paths = iter(sorted(self._touched_shared))
+        while batch := list(islice(paths, _SHARED_BATCH)):
+            self._merge_shared(batch)
+        self._touched_shared.clear()
+
+    def _published(self, document: int) -> tuple[int, str] | None:
+        query = "SELECT revision, fingerprint FROM publications WHERE document = ?"
+        row = self._db.execute(query, (document,)).fetchone()
+        return None if row is None else (row[0], row[1])
+
+    def _projection(
+        self, revision: int, format_name: str, print_: str, veil: Veil, same_agents: SameAgents
+    ) -> Projection:
+        query = "SELECT projection FROM staged WHERE revision = ? AND fingerprint = ?"
+        if row := self._db.execute(query, (revision, print_)).fetchone():
+            staged: Projection = pickle.loads(row[0])
+            return staged
+        graph = revisions.graph_of_revision(self._db, revision)
+        return project(graph, format_named(format_name), self._minter, veil, same_agents)
+
+    def _withdraw(self, document: int) -> None:
+        db = self._db
+        self._changed = True
+        for (turtle,) in db.execute(
+            "SELECT turtle FROM publications WHERE document = ?", (document,)
+        ):
+            self._note_retired(SUBJECT.findall(unpack(turtle).decode(errors="replace")))
+        db.execute("DELETE FROM publications WHERE document = ?", (document,))
+        self._listing.drop_document(document)
+        for (path,) in db.execute("SELECT path FROM shared_parts WHERE document = ?", (document,)):
+            self._touched_shared[path] = document
+        db.execute("DELETE FROM shared_parts WHERE document = ?", (document,))
+
+    def _replace(
+        self, document: int, revision: int, print_: str, new: Projection, format_name: str | None
+    ) -> None:
+        self._withdraw(document)
+        self._db.execute(
+            "INSERT INTO publications VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (
+                document,
+                revision,
+                print_,
+                self._state,
+                new.triples,
+                json.dumps(new.withheld),
+                new.turtle,
+            ),
+        )
+        self._listing.add(new.entries, document, format_name)
+        self._db.executemany(
+            "INSERT INTO shared_parts VALUES (?, ?, ?)",
+            ((path, document, triples) for path, triples in new.shared.items()),
+        )
+        self._touched_shared |= dict.fromkeys(new.shared, document)
+
+    def _merge_shared(self, paths: list[str]) -> None:
+        """Describe each shared resource by all that the public documents say of it."""
+        db = self._db
+        merged = Graph()
+        formats: dict[str, str] = {}
+        for path in paths:
+            parts = db.execute(
+                "SELECT triples, format FROM shared_parts JOIN documents ON id = document "
+                "WHERE path = ? ORDER BY document",
+                (path,),
+            ).fetchall()
+            for triples in dict.fromkeys(part[0] for part in parts):
+                for line in triples[:-1].split("\n"):
+                    merged.add(*line.split(" ", 2))
+            if parts:
+                formats[path] = parts[0][1]
+        blocks = resource_blocks(merged)
+        sizes = dict.fromkeys(blocks, 0)
+        for subject, _, _ in merged:
+            sizes[iris.whole(subject)] += 1
+        retired: list[str] = []
+        for path in paths:
+            resource = self._minter.at(path)
+            old = db.execute("SELECT turtle FROM shared WHERE path = ?", (path,)).fetchone()
+            if old and old[0] == blocks.get(resource):
+                continue
+            retired += SUBJECT.findall(old[0]) if old else []
+            if resource in blocks:
+                row = (path, self._state, sizes[resource], blocks[resource])
+                db.execute("REPLACE INTO shared VALUES (?, ?, ?, ?)", row)
+            else:
+                db.execute("DELETE FROM shared WHERE path = ?", (path,))
+                self._listing.drop_shared(path, self._touched_shared[path])
+        self._note_retired(retired)
+        entries = [e._replace(offset=0) for e in entries_of(merged, blocks, self._minter)]
+        for format_name in set(formats.values()):
+            own = [entry for entry in entries if formats[entry.path] == format_name]
+            self._listing.add(pickle.dumps(own), None, format_name)
+
+    def _note_retired(self, subjects: Iterable[str]) -> None:
+        if text := "\n".join(subjects):
+            self._db.execute(
+                "INSERT INTO retired VALUES (?, ?)", (self._state, pack(text.encode()))
+            )
+
+    def _shown_links(self) -> dict[str, list[str]]:
+        links: dict[str, list[str]] = {}
+        for one, other in self._db.execute("SELECT one, other FROM same_agents WHERE shown"):
+            links.setdefault(one, []).append(other)
+            links.setdefault(other, []).append(one)
+        return links
+
+    def _documents_with_changed_links(self) -> set[int]:
+        """A link between two agents is public only while both are."""
+        rows = self._db.execute(
+            """UPDATE same_agents SET shown = NOT shown WHERE shown != (
+                SELECT count(*) = 2 FROM resources WHERE path IN (one, other) AND status = 'public'
+            ) RETURNING one, other"""
+        ).fetchall()
+        return {
+            document
+            for row in rows
+            for path in row
+            for document in documents_describing(self._db, path)
+        }
+
+
+def documents_describing(db: Database, path: str) -> set[int]:
+    """The public documents that say something of a resource."""
+    rows = db.execute(
+        "SELECT document FROM shared_parts WHERE path = ?1 UNION SELECT document FROM resources "
+        "WHERE path = ?1 AND status = 'public' AND document NOT NULL",
+        (path,),
+    )
+    return {row[0] for row in rows}

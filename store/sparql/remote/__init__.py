@@ -1,0 +1,1 @@
+"""A SPARQL store on another server, in place of the embedded index."""

@@ -1,0 +1,132 @@
+"""Speaks the SPARQL 1.1 protocol to an outside store."""
+
+import json
+import os
+import time
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import requests
+from requests.auth import HTTPBasicAuth, HTTPDigestAuth
+
+from fondsgraph.store.sparql.errors import OutsideRefusalError, OutsideStoreError
+from fondsgraph.store.sparql.jobs import JSON
+from fondsgraph.store.sparql.remote import address, virtuoso
+
+Row = dict[str, dict[str, str]]
+"""A solution as SPARQL JSON has it."""
+
+_CONNECT_SECONDS = 5
+_UPDATE_SECONDS = 600
+_DEADLOCK_ATTEMPTS = 5
+_OUTAGE_STATUSES = (502, 503, 504)
+
+
+class Reply(NamedTuple):
+    """The answer to a SELECT or an ASK. With `cut_at`, the store may have left rows out."""
+
+    rows: list[Row]
+    boolean: bool
+    cut_at: int | None
+
+
+class OutsideClient:
+    """One connection, for one thread. Each call may raise OutsideStoreError."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._session = requests.Session()
+        # Neither a proxy nor .netrc, so that the setting alone says where data and password go.
+        self._session.trust_env = False
+        self._session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True
+        self._session.headers["Accept-Encoding"] = "identity"
+        self.is_virtuoso = False
+        """Known after the first reply."""
+
+    def close(self) -> None:
+        """Close the connection."""
+        self._session.close()
+
+    def query(self, query: str, graph: str, seconds: float | None) -> Reply:
+        """Run a SELECT or an ASK over one graph."""
+        form = {"query": query, "default-graph-uri": graph}
+        if self.is_virtuoso and seconds:
+            form |= virtuoso.time_limit(seconds)
+        url = address.query_address(self._address)
+        response = _accepted(self._post(url, form, JSON, seconds and seconds + 5))
+        virtuoso.refuse_partial(response.headers)
+        try:
+            result: dict[str, Any] = json.loads(response.content, strict=False)
+            rows = [] if "boolean" in result else result["results"]["bindings"]
+        except (ValueError, KeyError, TypeError) as error:
+            raise OutsideRefusalError("the SPARQL store's reply is no whole result") from error
+        # Virtuoso answers an ASK with one row or none.
+        return Reply(rows, result.get("boolean", bool(rows)), virtuoso.row_cap(response.headers))
+
+    def update(self, update: str) -> None:
+        """Run an update that may safely be run twice."""
+        url = address.update_address(self._address, self.is_virtuoso)
+        form = {"update": virtuoso.UPDATE_PROLOGUE + update if self.is_virtuoso else update}
+        for attempt in range(_DEADLOCK_ATTEMPTS):
+            response = self._post(url, form, "*/*", _UPDATE_SECONDS)
+            if not response.content.startswith(virtuoso.DEADLOCK):
+                break
+            time.sleep(0.1 * attempt)
+        _accepted(response)
+
+    def _post(
+        self, address: str, form: Mapping[str, str], accept: str, seconds: float | None
+    ) -> requests.Response:
+        def send() -> requests.Response:
+            return self._session.post(
+                address,
+                form,
+                headers={"Accept": accept},
+                timeout=(_CONNECT_SECONDS, seconds),
+                allow_redirects=False,
+            )
+
+        try:
+            try:
+                response = send()
+            except requests.ConnectionError:  # it may just have closed an idle connection
+                response = send()
+            if response.status_code == 401 and self._answer_challenge(response):
+                response = send()
+        except requests.Timeout:
+            raise OutsideStoreError("the SPARQL store does not answer in time") from None
+        except requests.exceptions.SSLError:
+            raise OutsideStoreError("the SPARQL store's certificate is not trusted") from None
+        except (OSError, ValueError):  # its text would show the address
+            raise OutsideStoreError("the SPARQL store cannot be reached") from None
+        self.is_virtuoso = self.is_virtuoso or virtuoso.has_answered(response.headers)
+        return response
+
+    def _answer_challenge(self, response: requests.Response) -> bool:
+        """The password is sent only once the store has said in which way it wants it."""
+        credentials = address.credentials(self._address)
+        if not credentials or self._session.auth:
+            return False
+        user, password = credentials
+        if "digest" in response.headers.get("WWW-Authenticate", "").lower():
+            self._session.auth = HTTPDigestAuth(user, password)
+        else:
+            self._session.auth = HTTPBasicAuth(user.encode(), password.encode())
+        return True
+
+
+def _accepted(response: requests.Response) -> requests.Response:
+    status = response.status_code
+    if status < 300:
+        return response
+    if status in (401, 403):
+        raise OutsideStoreError(
+            f"the SPARQL store refuses the credentials, or wants some ({status})"
+        )
+    if status in _OUTAGE_STATUSES:
+        raise OutsideStoreError(f"the SPARQL store is not available ({status})")
+    is_text = response.headers.get("Content-Type", "").startswith("text/plain")
+    said = response.content[:300].decode(errors="replace") if is_text else response.reason
+    raise OutsideRefusalError(
+        f"the SPARQL store answered {status}: {said.strip().partition(chr(10))[0]}"
+    )

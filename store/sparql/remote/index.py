@@ -1,0 +1,124 @@
+"""Keeps an outside store in step with the catalogue.
+
+Stores differ in what they do atomically, so nothing here relies on that. There are two graphs
+with the same triples, and a change is made to one and then to the other. Queries go to a graph
+that is marked as whole, and count only if its mark is still the same afterwards.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+
+import pyoxigraph
+
+from fondsgraph.export.turtle import HEADER
+from fondsgraph.store.catalogue import Database, current_state
+from fondsgraph.store.discovery.triples import Delta, delta_since, public_turtle
+from fondsgraph.store.sparql.errors import OutsideStoreError
+from fondsgraph.store.sparql.jobs import OutsideGraph
+from fondsgraph.store.sparql.remote import virtuoso
+from fondsgraph.store.sparql.remote.client import OutsideClient
+
+_TRIPLES_A_REQUEST = 1000
+_SUBJECTS_A_REQUEST = 200
+_CHARACTERS_A_REQUEST = 400_000
+
+
+class OutsideIndex:
+    """One catalogue's graphs in the store at an address. Raises OutsideStoreError."""
+
+    def __init__(self, db: Database, address: str) -> None:
+        self._address = address
+        # The first state's token is random and is kept for good, so it names the catalogue.
+        (first,) = db.execute("SELECT token FROM states WHERE number = 0").fetchone()
+        self._graphs = [f"urn:fondsgraph:{first.partition('-')[2]}:{twin}" for twin in "ab"]
+
+    def whole_graphs(self) -> dict[str, OutsideGraph]:
+        """A graph for each state that can be queried now."""
+        with closing(OutsideClient(self._address)) as client:
+            marks = read_marks(client, self._graphs[0])
+        return {
+            marks[graph]: OutsideGraph(marks[graph], self._address, graph)
+            for graph in self._graphs
+            if graph in marks and " " not in marks[graph]
+        }
+
+    def catch_up(self, db: Database) -> None:
+        """Bring both graphs to the catalogue's state. Only for the holder of the store's lock."""
+        token = current_state(db)[1]
+        with closing(OutsideClient(self._address)) as client:
+            marks = read_marks(client, self._graphs[0])
+            # One that is not whole comes first, so that queries can go on in the other.
+            for graph in sorted(self._graphs, key=lambda g: len(marks.get(g, "").split()) == 1):
+                if marks.get(graph) != token:
+                    _bring_up(client, db, graph, marks.get(graph, "").split(), token)
+
+
+def _bring_up(client: OutsideClient, db: Database, graph: str, mark: list[str], token: str) -> None:
+    delta = _delta_for(db, mark)
+    write_mark(client, graph, f"{mark[0]} {token}" if delta else None)
+    if delta is None:
+        client.update(f"CLEAR SILENT GRAPH <{graph}>")
+    else:
+        pattern = f"GRAPH <{graph}> {{ ?s ?p ?o }}"
+        for subjects in _batches(sorted(delta.stale), _SUBJECTS_A_REQUEST):
+            client.update(
+                f"DELETE {{ {pattern} }} WHERE {{ VALUES ?s {{ {subjects} }} {pattern} }}"
+            )
+    turtle = public_turtle(db, delta.since if delta else -1)
+    for triples in _batches(_statements(turtle, client.is_virtuoso), _TRIPLES_A_REQUEST):
+        client.update(f"INSERT DATA {{ GRAPH <{graph}> {{ {triples} }} }}")
+    write_mark(client, graph, token)
+    if read_marks(client, graph).get(graph) != token:
+        raise OutsideStoreError("the SPARQL store takes updates, but its queries do not see them")
+
+
+def _delta_for(db: Database, mark: list[str]) -> Delta | None:
+    """A change that was broken off is made again, unless it came from another copy's history."""
+    known = db.execute("SELECT 1 FROM states WHERE token = ?", mark[-1:] or [""]).fetchone()
+    return delta_since(db, mark[0]) if known else None
+
+
+def _statements(chunks: Iterable[bytes], for_virtuoso: bool) -> Iterator[str]:
+    header = HEADER.encode()
+    for chunk in chunks:
+        for quad in pyoxigraph.parse(header + chunk, pyoxigraph.RdfFormat.TURTLE, lenient=True):
+            value = quad.object
+            if for_virtuoso and isinstance(value, pyoxigraph.Literal):
+                value = virtuoso.storable(value)
+            yield f"{quad.subject} {quad.predicate} {value} ."
+
+
+def _batches(texts: Iterable[str], most: int) -> Iterator[str]:
+    batch: list[str] = []
+    size = 0
+    for text in texts:
+        batch.append(text)
+        size += len(text)
+        if len(batch) == most or size > _CHARACTERS_A_REQUEST:
+            yield "\n".join(batch)
+            batch, size = [], 0
+    if batch:
+        yield "\n".join(batch)
+
+
+_HOLDS = "<urn:fondsgraph:holds>"
+_READ_SECONDS = 10
+
+
+def _marks_graph(graph: str) -> str:
+    return f"{graph.rpartition(':')[0]}:marks"
+
+
+def read_marks(client: OutsideClient, graph: str) -> dict[str, str]:
+    """The marks of a graph and of its twin."""
+    query = f"SELECT ?graph ?mark WHERE {{ ?graph {_HOLDS} ?mark }}"
+    rows = client.query(query, _marks_graph(graph), _READ_SECONDS).rows
+    return {row["graph"]["value"]: row["mark"]["value"] for row in rows}
+
+
+def write_mark(client: OutsideClient, graph: str, mark: str | None) -> None:
+    """Replace the mark of a graph, or drop it."""
+    within = f"GRAPH <{_marks_graph(graph)}>"
+    client.update(f"DELETE WHERE {{ {within} {{ <{graph}> {_HOLDS} ?mark }} }}")
+    if mark:
+        client.update(f'INSERT DATA {{ {within} {{ <{graph}> {_HOLDS} "{mark}" }} }}')

@@ -1,0 +1,67 @@
+"""Validates what a store holds, with the rules that span its documents."""
+
+from collections.abc import Collection
+from functools import partial
+
+from fondsgraph.model.findings import Finding
+from fondsgraph.shapes.cross_document import Member, check_together
+from fondsgraph.shapes.library import cross_document_files
+from fondsgraph.shapes.reports import Report
+from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
+from fondsgraph.store import revisions
+from fondsgraph.store.catalogue import Database
+
+
+def _latest(db: Database) -> list[tuple[int, int, str]]:
+    query = "SELECT id, current_revision, format FROM documents WHERE NOT removed ORDER BY 2"
+    return [tuple(row) for row in db.execute(query)]
+
+
+def cross_document_findings(
+    db: Database, documents: Collection[int], options: CheckOptions
+) -> dict[int, list[Finding]]:
+    """What these documents break when the latest revisions of all are taken together."""
+    formats = {revisions.format_of(db, document) for document in documents}
+    found: dict[int, list[Finding]] = {}
+    for format_name in filter(cross_document_files, sorted(formats)):
+        rows = [row for row in _latest(db) if row[2] == format_name]
+        members = [
+            Member(
+                revisions.turtle_of(db, revision, "outline"),
+                partial(revisions.reread, db, revision) if document in documents else None,
+            )
+            for document, revision, _ in rows
+        ]
+        for index, findings in check_together(format_name, members, options).items():
+            found[rows[index][0]] = findings
+    return found
+
+
+def merged(own: list[Finding], spanning: list[Finding]) -> list[Finding]:
+    """A document's own findings with those that only the other documents bring out."""
+    known = {(finding.rule, finding.line, finding.value) for finding in own}
+    return in_line_order(own + [f for f in spanning if (f.rule, f.line, f.value) not in known])
+
+
+def findings_by_document(
+    db: Database, options: CheckOptions, only: int | None = None
+) -> dict[int, list[Finding]]:
+    """All findings of the latest revision of each document, or of `only` one."""
+    latest = {
+        document: revision for document, revision, _ in _latest(db) if only in (None, document)
+    }
+    spanning = cross_document_findings(db, latest, options)
+    found = {}
+    for document, revision in latest.items():
+        own = revisions.stored_findings(db, revision)
+        if options.own_shapes or options.engine != "native" or (own and options.lang != "en"):
+            own = check(revisions.reread(db, revision), options)
+        found[document] = merged(own, spanning.get(document, []))
+    return found
+
+
+def check_store(db: Database, options: CheckOptions) -> Report:
+    """The report on the whole store."""
+    by_document = findings_by_document(db, options)
+    findings = [finding for found in by_document.values() for finding in found]
+    return Report(tuple(findings), files=len(by_document))
