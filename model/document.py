@@ -6,6 +6,7 @@ from typing import Protocol
 
 from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, Term
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +25,7 @@ class Origin(Protocol):
     """Finds where in the source a statement came from."""
 
     def locate(
-        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
+        self, subject: Iri, predicate: Iri | None = None, value: Term | None = None, nth: int = 0
     ) -> Place:
         """The place of the value, else of the field's nth occurrence, else of the subject."""
 
@@ -33,10 +34,10 @@ class Origin(Protocol):
 class RecordedOrigin:
     """An origin for readers that note places as they go. A None predicate places the subject."""
 
-    places: dict[tuple[str, str | None], Place] = field(default_factory=dict)
+    places: dict[tuple[Iri, Iri | None], Place] = field(default_factory=dict)
 
     def locate(
-        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
+        self, subject: Iri, predicate: Iri | None = None, value: Term | None = None, nth: int = 0
     ) -> Place:
         """The noted place of the field, else of the subject."""
         return self.places.get((subject, predicate)) or self.places.get((subject, None), Place())
@@ -52,10 +53,10 @@ class Document:
 
     format: str
     file: str
-    iri: str
+    iri: Iri
     graph: Graph
     origin: Origin = field(default_factory=RecordedOrigin)
     faults: list[Fault] = field(default_factory=list)
     not_carried: Counter[str] = field(default_factory=Counter)
-    excused: set[tuple[str, str]] = field(default_factory=set)
+    excused: set[tuple[Iri, Iri]] = field(default_factory=set)
     from_rdf: bool = False

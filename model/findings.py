@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
+from fondsgraph.model.terms import Iri
+
 LANGUAGES = ("en", "hr", "uk", "cs", "sl")
 
 
@@ -35,7 +37,7 @@ class Fault:
     kind: str
     place: Place
     field: str
-    subject: str | None = None
+    subject: Iri | None = None
     value: str | None = None
     details: Mapping[str, str] = dataclasses.field(default_factory=dict)
     severity: Severity = Severity.VIOLATION
@@ -55,7 +57,7 @@ class Finding:
     line: int | None = None
     sheet: str | None = None
     column: str | None = None
-    unit: str | None = None
+    unit: Iri | None = None
     field: str | None = None
     value: str | None = None
     rule: str

@@ -40,13 +40,22 @@ class Graph:
 
     def values(self, subject: Term, predicate: Iri) -> Sequence[Term]:
         """The objects of a subject and a predicate. A literal, as a subject, has none."""
-        node: Node | None = self.nodes.get(subject)  # type: ignore[call-overload]
+        node: Node | None = self.nodes.get(subject)  # type: ignore[arg-type]
         return node.get(predicate, ()) if node else ()
 
     def value(self, subject: Term, predicate: Iri) -> Term | None:
         """The first object of a subject and a predicate."""
         values = self.values(subject, predicate)
         return values[0] if values else None
+
+    def links(self, subject: Term, predicate: Iri) -> list[Iri]:
+        """The objects that are IRIs."""
+        return list(filter(is_iri, self.values(subject, predicate)))
+
+    def link(self, subject: Term, predicate: Iri) -> Iri | None:
+        """The first object, if it is an IRI."""
+        value = self.value(subject, predicate)
+        return value if value and is_iri(value) else None
 
     def text(self, subject: Term, predicate: Iri) -> str | None:
         """The first object as plain text."""

@@ -3,12 +3,11 @@
 import re
 from typing import NewType, TypeGuard
 
-Term = NewType("Term", str)
-"""An IRI, a literal or a blank node, as N-Triples writes it."""
-Iri = NewType("Iri", Term)
-"""An IRI within its brackets."""
-LiteralTerm = NewType("LiteralTerm", Term)
+Iri = NewType("Iri", str)
+"""An IRI within its brackets. In a shapes file, also a blank node."""
+LiteralTerm = NewType("LiteralTerm", str)
 """A literal with its quotation marks, and any datatype or language."""
+Term = Iri | LiteralTerm
 ResourcePath = NewType("ResourcePath", str)
 """What follows `id/` in one of our IRIs. A store names resources so, whatever its base IRI."""
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, Term
 from fondsgraph.ontology.files import FOLDER, code_files, read_turtle
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.ontology.vocabulary import CODES, NOTATION
@@ -15,15 +16,15 @@ class CodeList:
 
     name: str
     graph: Graph
-    concepts: dict[str, str]
-    codes: dict[str, str]
+    concepts: dict[str, Iri]
+    codes: dict[Term, str]
 
     @property
-    def iri(self) -> str:
+    def iri(self) -> Iri:
         """The scheme's own term."""
-        return f"<{CODES}{self.name}>"
+        return Iri(f"<{CODES}{self.name}>")
 
-    def label(self, concept: str, lang: str = "en") -> str:
+    def label(self, concept: Iri, lang: str = "en") -> str:
         """The label of a concept, or of the scheme itself."""
         return label_of(self.graph, concept, lang) or ""
 
@@ -37,8 +38,11 @@ def code_list_names() -> list[str]:
 def code_list(name: str) -> CodeList:
     """The list of this name. `concepts` maps code to concept, and `codes` the other way."""
     graph = read_turtle([FOLDER / "codes" / f"{name}.ttl"])
-    codes = {concept: code for concept in graph.nodes if (code := graph.text(concept, NOTATION))}
-    return CodeList(name, graph, {code: concept for concept, code in codes.items()}, codes)
+    codes: dict[Term, str] = {
+        concept: code for concept in graph.nodes if (code := graph.text(concept, NOTATION))
+    }
+    concepts = {code: Iri(concept) for concept, code in codes.items()}
+    return CodeList(name, graph, concepts, codes)
 
 
 @cache
@@ -47,6 +51,6 @@ def all_code_lists() -> Graph:
     return read_turtle(code_files())
 
 
-def level(name: str) -> str:
+def level(name: str) -> Iri:
     """A level of description that all formats share, such as `fonds` or `series`."""
     return code_list("level").concepts[name]

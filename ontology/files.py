@@ -1,23 +1,26 @@
 """Reads the Turtle files that ship in the package."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 import pyoxigraph
 
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, Triple
 
 FOLDER = Path(__file__).parent
 
 
+def triples_of(quads: Iterable[pyoxigraph.Quad]) -> Iterator[Triple]:
+    """What Oxigraph has parsed, in our terms."""
+    return ((str(q.subject), str(q.predicate), str(q.object)) for q in quads)  # type: ignore[misc]
+
+
 def read_turtle(files: Iterable[Path]) -> Graph:
     """The triples of several Turtle files as one graph."""
-    return Graph(
-        (str(quad.subject), str(quad.predicate), str(quad.object))
-        for file in files
-        for quad in pyoxigraph.parse(file.read_bytes(), pyoxigraph.RdfFormat.TURTLE)
-    )
+    parsed = (pyoxigraph.parse(file.read_bytes(), pyoxigraph.RdfFormat.TURTLE) for file in files)
+    return Graph(triples_of(chain.from_iterable(parsed)))
 
 
 def ontology_files() -> list[Path]:

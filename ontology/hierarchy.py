@@ -6,17 +6,18 @@ The time that the rule against cycles takes grows with the cube of the depth.
 from fondsgraph.model import limits
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.terms import Iri
 from fondsgraph.ontology.vocabulary import PARENT
 
 
 def check_depth(document: Document) -> None:
     """Raises InputError for a unit too far down. A cycle is as deep as it is long."""
     parents = {
-        unit: node[PARENT][0] for unit, node in document.graph.nodes.items() if PARENT in node
+        unit: Iri(node[PARENT][0]) for unit, node in document.graph.nodes.items() if PARENT in node
     }
-    depths: dict[str, int] = {}
+    depths: dict[Iri, int] = {}
     for start in parents:
-        path: dict[str, None] = {}
+        path: dict[Iri, None] = {}
         unit = start
         while unit in parents and unit not in depths and unit not in path:
             path[unit] = None

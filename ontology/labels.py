@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import language_of, plain
+from fondsgraph.model.terms import Iri, Term, language_of, plain
 from fondsgraph.ontology.vocabulary import IDENTIFIER, LABEL, NAME, PREF_LABEL, TITLE
 
 _NAMING = (TITLE, NAME, PREF_LABEL, LABEL, IDENTIFIER)
 
 
-def in_language(literals: Iterable[str], lang: str) -> str | None:
+def in_language(literals: Iterable[Term], lang: str) -> str | None:
     """The text in this language, else in English, else the first."""
-    by_language: dict[str | None, str] = {}
+    by_language: dict[str | None, Term] = {}
     for literal in literals:
         by_language.setdefault(language_of(literal), literal)
     if not by_language:
@@ -19,9 +19,9 @@ def in_language(literals: Iterable[str], lang: str) -> str | None:
     return plain(by_language.get(lang) or by_language.get("en") or next(iter(by_language.values())))
 
 
-def label_of(graph: Graph, subject: str, lang: str = "en") -> str | None:
+def label_of(graph: Graph, subject: Term, lang: str = "en") -> str | None:
     """The title, name, label or identifier of a resource, whichever comes first."""
-    node = graph.nodes.get(subject, {})
+    node = graph.nodes.get(Iri(subject), {})
     for predicate in _NAMING:
         if values := node.get(predicate):
             return plain(values[0]) if len(values) == 1 else in_language(values, lang)

@@ -126,7 +126,7 @@ class Format:
     xml_reader: XmlReader | None = None
     table_reader: Hook | None = None
     finding_aid_writer: FindingAidWriter | None = None
-    workbook_instructions: abc.Mapping[str, tuple[str, ...]] | None = None
+    workbook_instructions: tuple[str, ...] = ()
     shapes: Path | None = None
     iri_patterns: IriPatterns = field(default_factory=IriPatterns)
     form_hints: FormHints = field(default_factory=FormHints)

@@ -10,13 +10,14 @@ from functools import cached_property
 from typing import Literal
 
 from fondsgraph.model.findings import Fault
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.values import ValueType
 
 Occurs = Literal["1", "0..1", "0..n", "1..n"]
-Key = Callable[[Minter, Element, str], str]
+Key = Callable[[Minter, Element, Iri], Iri]
 """Mints an element's IRI. The last argument is the IRI of the resource that it stands in."""
 
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
@@ -56,7 +57,7 @@ class Field:
         self.name = self.attribute or self.element
         self.required = self.occurs[0] == "1"
         self.repeats = self.occurs[-1] == "n"
-        self.predicate = term(self.term) if self.term else ""
+        self.predicate = term(self.term) if self.term else Iri("")
         self.shortcut_predicate = term(self.shortcut) if self.shortcut else None
         self.local_name = self.term.partition(":")[2]
 
@@ -81,7 +82,7 @@ class Group:
     choice: tuple[str, ...] = ()
 
     @cached_property
-    def types(self) -> list[str]:
+    def types(self) -> list[Iri]:
         """The classes as terms."""
         return [term(name) for name in self.classes]
 

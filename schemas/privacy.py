@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TypeVar
 
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.translations import N_
 
 
@@ -37,8 +39,9 @@ COMMON_REASONS = (
     LINK_TO_WITHHELD,
 )
 
-Parents = list[tuple[str, str]]
-Owners = list[tuple[str, str | None, str]]
+Name = TypeVar("Name", bound=str)
+Parents = list[tuple[Name, Name]]
+Owners = list[tuple[Name, Name | None, Name]]
 
 
 @dataclass(slots=True)
@@ -52,29 +55,31 @@ class Privacy:
     predicate) pairs, each with a reason.
     """
 
-    withheld: dict[str, str] = field(default_factory=dict)
-    parents: Parents = field(default_factory=list)
-    owners: Owners = field(default_factory=list)
-    private_statements: dict[tuple[str, str], str] = field(default_factory=dict)
+    withheld: dict[Iri, str] = field(default_factory=dict)
+    parents: Parents[Iri] = field(default_factory=list)
+    owners: Owners[Iri] = field(default_factory=list)
+    private_statements: dict[tuple[Iri, Iri], str] = field(default_factory=dict)
 
 
-def spread(withheld: Mapping[str, str], parents: Parents, ownership: Owners) -> dict[str, str]:
+def spread(
+    withheld: Mapping[Name, str], parents: Parents[Name], ownership: Owners[Name]
+) -> dict[Name, str]:
     """Everything that is withheld once the `withheld` have taken their dependants along."""
-    lower: dict[str, list[str]] = {}
-    owners: dict[str, set[str | None]] = {}
+    lower: dict[Name | None, list[Name]] = {}
+    owners: dict[Name, set[Name | None]] = {}
     for child, parent in parents:
         lower.setdefault(parent, []).append(child)
     for resource, owner, _ in ownership:
         owners.setdefault(resource, set()).add(owner)
-    owned: dict[str | None, list[str]] = {}
+    owned: dict[Name | None, list[Name]] = {}
     for resource, its_owners in owners.items():
         for owner in its_owners:
             owned.setdefault(owner, []).append(resource)
 
     hidden = dict(withheld)
-    pending: list[str | None] = [None, *hidden]
+    pending: list[Name | None] = [None, *hidden]
     for gone in pending:
-        taken = dict.fromkeys(lower.get(gone or "", ()), BELOW_WITHHELD.text)
+        taken = dict.fromkeys(lower.get(gone, ()), BELOW_WITHHELD.text)
         for resource in owned.get(gone, ()):
             owners[resource].discard(gone)
             if not owners[resource]:

@@ -10,7 +10,7 @@ from functools import lru_cache
 from unicodedata import normalize
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import is_iri, literal, plain, typed
+from fondsgraph.model.terms import Iri, Term, is_iri, literal, plain, typed
 from fondsgraph.model.tree import XML_SPACE
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.code_lists import CodeList, code_list
@@ -37,11 +37,11 @@ class ValueType:
 
     kind: str
 
-    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+    def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         """The term for a text. What describes the term is added to `graph`."""
         return literal(text)
 
-    def lower(self, value: str, graph: Graph) -> str:
+    def lower(self, value: Term, graph: Graph) -> str:
         """The text for a term."""
         return plain(value)
 
@@ -61,13 +61,13 @@ class Token(ValueType):
     pattern: str
     xsd_type: str = "string"
 
-    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+    def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         """The text without the space round it."""
         return literal(text.strip(XML_SPACE))
 
 
 @lru_cache(maxsize=8192)
-def _typed_or_plain(text: str, datatypes: tuple[str, ...]) -> str:
+def _typed_or_plain(text: str, datatypes: tuple[str, ...]) -> Term:
     for datatype in datatypes:
         if (value := canonical(text, datatype)) is not None:
             return typed(value, datatype)
@@ -81,7 +81,7 @@ class Typed(ValueType):
     datatypes: tuple[str, ...]
     bounds: tuple[int, int] | None = None
 
-    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+    def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         """The typed literal, in canonical form."""
         return _typed_or_plain(text, self.datatypes)
 
@@ -99,7 +99,7 @@ class Code(ValueType):
         """The list itself."""
         return code_list(self.list_name)
 
-    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+    def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         """The concept with this code."""
         concepts = code_list(self.list_name).concepts
         if text in concepts:
@@ -107,20 +107,20 @@ class Code(ValueType):
         code = canonical(text, "integer") if self.numeric else normalize("NFC", text)
         return concepts.get(code or "") or literal(text)
 
-    def lower(self, value: str, graph: Graph) -> str:
+    def lower(self, value: Term, graph: Graph) -> str:
         """The concept's code."""
         return self.codes.codes.get(value) or plain(value)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Term(ValueType):
+class OpenList(ValueType):
     """A value of an open list: a SKOS concept, and one of `classes`, that the data brings."""
 
     kind: str = "term"
     scheme: str
     classes: tuple[str, ...] = ()
 
-    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+    def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         """The concept with this label."""
         label = key_text(text)
         if not label:
@@ -136,7 +136,7 @@ class Term(ValueType):
             graph.nodes[scheme] = {TYPE: [CONCEPT_SCHEME], PREF_LABEL: [literal(self.scheme)]}
         return concept
 
-    def lower(self, value: str, graph: Graph) -> str:
+    def lower(self, value: Term, graph: Graph) -> str:
         """The concept's label."""
         if not is_iri(value):
             return plain(value)
@@ -149,14 +149,14 @@ class Reference(ValueType):
 
     kind: str = "reference"
     target: str
-    mint: Callable[[Minter, str], str]
+    mint: Callable[[Minter, str], Iri]
 
-    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+    def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         """The IRI that the resource has wherever it is described."""
         identifier = key_text(text)
         return self.mint(minter, identifier) if identifier else literal(text)
 
-    def lower(self, value: str, graph: Graph) -> str:
+    def lower(self, value: Term, graph: Graph) -> str:
         """The identifier."""
         return iris.identifier_in(value) if is_iri(value) else plain(value)
 

@@ -113,7 +113,7 @@ class Book:
         for format_ in self._formats:
             for lang in [self._names_in] if self._names_in else reversed(LABEL_LANGUAGES):
                 sheet.write_string(row, 0, f"{format_.title}: {HELP_SHEET[lang]}", self._required)
-                own = (format_.workbook_instructions or {})[lang]
+                own = format_.workbook_instructions
                 for line in (*own, *instructions.GENERAL_INSTRUCTIONS[lang]):
                     row += 1
                     sheet.set_row(row, 34)

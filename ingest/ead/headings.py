@@ -12,7 +12,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import ead
-from fondsgraph.schemas.values import Term
+from fondsgraph.schemas.values import OpenList
 
 _WEB_ADDRESS = re.compile(r"https?://(?:www\.)?(\S+?)/?", re.IGNORECASE)
 # Such as FRAN_NP_050218: a number that says itself whose it is.
@@ -49,7 +49,9 @@ class Headings:
             to.add_part(predicate, "heading", node_class, {v.NAME: name} | texts)
             return
         if is_concept:
-            resource = Term(scheme=f"ead-{element}").lift(name or number, self._minter, self._graph)
+            resource = OpenList(scheme=f"ead-{element}").lift(
+                name or number, self._minter, self._graph
+            )
             if number and self._graph.text(resource, v.IDENTIFIER) not in (None, number):
                 to.document.not_carried[f"{tag.written}/@authfilenumber"] += 1
                 texts = {}
@@ -76,7 +78,7 @@ class Headings:
         if to.withheld and (name or code):
             to.add_part(ead.LANGUAGE, "language", v.term(_LANGUAGE_CLASS), texts)
         elif name or code:
-            languages = Term(scheme="language", classes=(_LANGUAGE_CLASS,))
+            languages = OpenList(scheme="language", classes=(_LANGUAGE_CLASS,))
             language = languages.lift(code or name, self._minter, self._graph)
             self._describe(language, texts)
             to.add(ead.LANGUAGE, language)

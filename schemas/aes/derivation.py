@@ -3,7 +3,7 @@
 import re
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer, integer_of, literal
+from fondsgraph.model.terms import Iri, integer, integer_of, literal
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import level
@@ -11,12 +11,12 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.aes.fields import COVER
 from fondsgraph.schemas.privacy import Privacy, Reason
-from fondsgraph.schemas.values import Term, key_text
+from fondsgraph.schemas.values import OpenList, key_text
 
 RESTRICTED = Reason("restricted cover (codeAccess is not 0)", N_("Cases with restricted access"))
-_OPEN = f"<{v.CODES}aes-access/0>"
+_OPEN = Iri(f"<{v.CODES}aes-access/0>")
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|2[01])[0-9]{2}(?![0-9])")
-_LANGUAGE = Term(scheme="language", classes=("rico:Language",))
+_LANGUAGE = OpenList(scheme="language", classes=("rico:Language",))
 
 
 def privacy(graph: Graph) -> Privacy:
@@ -51,16 +51,16 @@ def derive(graph: Graph, minter: Minter) -> None:
             graph.add(case, term("dcterms:language"), language)
 
 
-def _text(graph: Graph, subject: str, name: str) -> str:
+def _text(graph: Graph, subject: Iri, name: str) -> str:
     return key_text(graph.text(subject, term(name)) or "")
 
 
-def _in_order(graph: Graph, subject: str, name: str) -> list[str]:
-    parts = graph.values(subject, term(name))
+def _in_order(graph: Graph, subject: Iri, name: str) -> list[Iri]:
+    parts = graph.links(subject, term(name))
     return sorted(parts, key=lambda part: integer_of(graph.value(part, v.POSITION)) or 0)
 
 
-def _add_hierarchy(graph: Graph, minter: Minter, case: str) -> str:
+def _add_hierarchy(graph: Graph, minter: Minter, case: Iri) -> Iri:
     """Hang the case under its inventory and its fonds, and return the fonds."""
     archives = _in_order(graph, case, "fg:receivingArchive")
     archive = _text(graph, archives[0], "fg:stateCode") if archives else ""
@@ -82,7 +82,7 @@ def _add_hierarchy(graph: Graph, minter: Minter, case: str) -> str:
     return fonds
 
 
-def _add_years(graph: Graph, case: str) -> None:
+def _add_years(graph: Graph, case: Iri) -> None:
     """Two years are a start and an end as written. Of more, the text may name some in passing."""
     years = [int(year) for year in _YEAR.findall(_text(graph, case, "rico:date"))]
     if years:
@@ -91,7 +91,7 @@ def _add_years(graph: Graph, case: str) -> None:
         graph.add(case, v.END_YEAR, integer(end))
 
 
-def _add_agents(graph: Graph, minter: Minter, case: str, fonds: str) -> None:
+def _add_agents(graph: Graph, minter: Minter, case: Iri, fonds: Iri) -> None:
     for number, author in enumerate(_in_order(graph, case, "fg:coverAuthor")):
         only_changed_it = number > 0 and graph.values(author, term("fg:coverChange"))
         if (agent := _agent(graph, minter, author)) and not only_changed_it:
@@ -99,12 +99,12 @@ def _add_agents(graph: Graph, minter: Minter, case: str, fonds: str) -> None:
     for number, archive in enumerate(_in_order(graph, case, "fg:receivingArchive")):
         if agent := _agent(graph, minter, archive):
             graph.add(case if number else fonds, v.HOLDER, agent)
-    for verification in graph.values(case, term("fg:verification")):
-        for verifier in graph.values(verification, term("fg:verifier")):
+    for verification in graph.links(case, term("fg:verification")):
+        for verifier in graph.links(verification, term("fg:verifier")):
             _agent(graph, minter, verifier)
 
 
-def _agent(graph: Graph, minter: Minter, mention: str) -> str | None:
+def _agent(graph: Graph, minter: Minter, mention: Iri) -> Iri | None:
     """The institution with the mention's ЄДРПОУ code. Without a code there is none."""
     code = _text(graph, mention, "fg:stateCode")
     if not code:
@@ -116,13 +116,13 @@ def _agent(graph: Graph, minter: Minter, mention: str) -> str | None:
     graph.add(agent, v.IDENTIFIER, literal(code))
     if name := _text(graph, mention, "fg:institutionName"):
         graph.add(agent, v.NAME, literal(name))
-    for address in graph.values(mention, term("fg:postalAddress")):
+    for address in graph.links(mention, term("fg:postalAddress")):
         if place := _settlement(graph, minter, address):
             graph.add(agent, term("rico:agentHasOrHadLocation"), place)
     return agent
 
 
-def _settlement(graph: Graph, minter: Minter, address: str) -> str | None:
+def _settlement(graph: Graph, minter: Minter, address: Iri) -> Iri | None:
     """Many settlements share a name, so one is known by its region or else by its postcode too."""
     name, district, region, postcode = (
         _text(graph, address, f"fg:{field}")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import literal
+from fondsgraph.model.terms import Iri, Term, literal
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
@@ -23,7 +23,7 @@ from fondsgraph.schemas.values import (
 
 @dataclass(frozen=True, kw_only=True)
 class _ExactToken(Token):
-    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+    def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         return literal(text)
 
 
@@ -54,11 +54,11 @@ def document_key(root: Element) -> str:
     return iris.opaque_key("/".join(map(iris.segment, _case_identifiers(root))))
 
 
-def _case_iri(minter: Minter, root: Element, document: str) -> str:
+def _case_iri(minter: Minter, root: Element, document: Iri) -> Iri:
     return minter.mint("aes", *_case_identifiers(root))
 
 
-def _record_iri(minter: Minter, record: Element, case: str) -> str:
+def _record_iri(minter: Minter, record: Element, case: Iri) -> Iri:
     return iris.child(case, key_text(record.attributes.get("nameFileRecord", "")))
 
 

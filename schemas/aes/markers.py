@@ -1,7 +1,7 @@
 """States what the rules of a cover need and core SHACL cannot work out."""
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer_of, plain
+from fondsgraph.model.terms import Iri, integer_of, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.values import key_text
 
@@ -15,7 +15,7 @@ def mark_for_rules(graph: Graph) -> None:
     """Mark each ЄДРПОУ code that fails its check, and each record that names a file again."""
     from stdnum.ua import edrpou  # slow to load, and most commands never need it
 
-    by_file: dict[str, list[str]] = {}
+    by_file: dict[str, list[Iri]] = {}
     for subject, node in graph.nodes.items():
         node.pop(_WRONG_STATE_CODE, None)
         node.pop(_REPEATS_FILE_OF, None)

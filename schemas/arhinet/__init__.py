@@ -1,9 +1,20 @@
 """ARHiNET, the list of holdings that Croatian record holders hand in."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import datatype_of, integer_of, literal, plain, typed
+from fondsgraph.model.terms import (
+    Iri,
+    Term,
+    datatype_of,
+    integer_of,
+    is_iri,
+    literal,
+    plain,
+    typed,
+)
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -21,7 +32,7 @@ def _number(element: Element, attribute: str) -> str:
     return canonical(text, "integer") or text
 
 
-def _unit_iri(minter: Minter, element: Element, parent: str) -> str:
+def _unit_iri(minter: Minter, element: Element, parent: Iri) -> Iri:
     if parent.startswith(f"{minter.prefix}document/"):
         return minter.mint("arhinet", _number(element, "ImateljId"), _number(element, "Signatura"))
     return iris.child(parent, _number(element, "Signatura"))
@@ -93,12 +104,12 @@ _RELATION_TARGET = v.term("rico:relationHasTarget")
 _ARCHIVAL_EXTENT = v.term("fg:archivalExtent")
 _MEASURE = v.term("fg:measure")
 _QUANTITY = v.term("rico:quantity")
-_LINEAR_METRE = f"<{v.CODES}arhinet-measure/1>"
+_LINEAR_METRE = Iri(f"<{v.CODES}arhinet-measure/1>")
 
 
 def _derive(graph: Graph, minter: Minter) -> None:
     levels = code_list("arhinet-level")
-    shared_levels = {
+    shared_levels: dict[Term, Sequence[Term]] = {
         typed(code, "integer"): levels.graph.values(concept, v.term("skos:exactMatch"))
         for code, concept in levels.concepts.items()
     }
@@ -107,7 +118,7 @@ def _derive(graph: Graph, minter: Minter) -> None:
         node = graph.nodes[unit]
         number = plain(node[_UNIT_NUMBER][0]) if _UNIT_NUMBER in node else "?"
         if v.PARENT in node:
-            parent = graph.nodes[node[v.PARENT][0]]
+            parent = graph.nodes[Iri(node[v.PARENT][0])]
             node[v.IDENTIFIER] = [literal(f"{plain(parent[v.IDENTIFIER][0])}.{number}")]
             node[v.TOP_UNIT] = [*parent[v.TOP_UNIT]]
         else:
@@ -121,7 +132,7 @@ def _derive(graph: Graph, minter: Minter) -> None:
             graph.add(
                 unit, v.HOLDER, numbered_agent(graph, minter, "ARHiNET", "holder", plain(holder))
             )
-        for creatorship in node.get(_CREATORSHIP, ()):
+        for creatorship in filter(is_iri, node.get(_CREATORSHIP, ())):
             for creator in graph.values(creatorship, _CREATOR_NUMBER):
                 agent = numbered_agent(graph, minter, "ARHiNET", "creator", plain(creator))
                 graph.add(unit, v.CREATOR, agent)
@@ -129,7 +140,7 @@ def _derive(graph: Graph, minter: Minter) -> None:
 
 
 def _mark_repeated_numbers(graph: Graph) -> None:
-    siblings: dict[tuple[str, ...], list[str]] = {}
+    siblings: dict[tuple[Term, ...], list[Iri]] = {}
     for unit, node in graph.nodes.items():
         if _UNIT_NUMBER in node:
             node.pop(_REPEATS_NUMBER_OF, None)
@@ -143,7 +154,7 @@ def _mark_repeated_numbers(graph: Graph) -> None:
 
 
 def _add_linear_metres(graph: Graph, unit: Node) -> None:
-    lengths = [
+    lengths: list[Term] = [
         quantity
         for extent in unit[_ARCHIVAL_EXTENT]
         if graph.value(extent, _MEASURE) == _LINEAR_METRE
@@ -181,20 +192,13 @@ FORMAT = Format(
         top_only=("fg:holderNumber",),
         marks=("fg:unitNumber",),
     ),
-    workbook_instructions={
-        "en": (
-            "Write one row for each unit, and each unit below the one that it belongs to.",
-            "A unit belongs to the nearest row above it with a higher level: a series to its "
-            "fonds, a file to its series. Number the units within each from 1.",
-            "Or write the whole number, such as 1.2.3: that unit is number 3 in unit 1.2.",
-            "Give the holder's number only in the row of a fonds.",
+    workbook_instructions=(
+        N_("Write one row for each unit, and each unit below the one that it belongs to."),
+        N_(
+            "A unit belongs to the nearest row above it with a higher level: a series to "
+            "its fonds, a file to its series. Number the units within each from 1."
         ),
-        "hr": (
-            "Svaku jedinicu upišite u svoj redak, ispod jedinice kojoj pripada.",
-            "Jedinica pripada najbližem retku iznad sebe koji je više razine: serija fondu, "
-            "dosje seriji. Jedinice unutar svake više jedinice brojite od 1.",
-            "Možete upisati i cijelu signaturu, npr. 1.2.3: to je jedinica 3 u jedinici 1.2.",
-            "Broj imatelja upišite samo u redak fonda.",
-        ),
-    },
+        N_("Or write the whole number, such as 1.2.3: that unit is number 3 in unit 1.2."),
+        N_("Give the holder's number only in the row of a fonds."),
+    ),
 )

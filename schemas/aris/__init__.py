@@ -4,6 +4,7 @@ import re
 from enum import StrEnum
 
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, Term
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.descriptor import Format, Hook, IriPatterns
 
@@ -41,7 +42,7 @@ _REPEATS_SIGNATURE_OF = v.term("fg:repeatsSignatureOf")
 
 
 def _mark_repeated_signatures(graph: Graph) -> None:
-    first_with: dict[str, str] = {}
+    first_with: dict[Term, Iri] = {}
     for unit in sorted(graph.subjects(v.TYPE, UNIT)):
         graph.nodes[unit].pop(_REPEATS_SIGNATURE_OF, None)
         for signature in graph.values(unit, v.IDENTIFIER):

@@ -1,5 +1,6 @@
 """HKB, the data model of the Croatian Cultural Heritage portal, in an XML form of our own."""
 
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import opaque_key
 from fondsgraph.ontology.vocabulary import HOME
@@ -79,18 +80,10 @@ FORMAT = Format(
         releasing={"fg:entryStatus": "objavljen"},
         known_terms={"fg:statedLevel": ("zbirka", "fond"), "fg:entryStatus": ("objavljen",)},
     ),
-    workbook_instructions={
-        "en": (
-            "Each kind of entity has a sheet, and each entity a row. A sheet may stay empty.",
-            "Refer to another entity, such as a unit's institution, by its identifier.",
-            "A unit, institution or service is public only if its entry's status is: objavljen",
-            "Write a date as 2024-06-30 or 30.6.2024.",
-        ),
-        "hr": (
-            "Svaka vrsta entiteta ima svoj list, a entitet svoj redak. List može biti prazan.",
-            "Na drugi entitet, npr. na ustanovu jedinice, uputite njegovim identifikatorom.",
-            "Jedinica, ustanova ili usluga javna je samo ako je status zapisa: objavljen",
-            "Datum upišite kao 2024-06-30 ili 30.6.2024.",
-        ),
-    },
+    workbook_instructions=(
+        N_("Each kind of entity has a sheet, and each entity a row. A sheet may stay empty."),
+        N_("Refer to another entity, such as a unit's institution, by its identifier."),
+        N_("A unit, institution or service is public only if its entry's status is: objavljen"),
+        N_("Write a date as 2024-06-30 or 30.6.2024."),
+    ),
 )

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.mapping import Field, Group, Key
-from fondsgraph.schemas.values import DATE_OR_TIME, TEXT, Reference, Term, key_text
+from fondsgraph.schemas.values import DATE_OR_TIME, TEXT, OpenList, Reference, key_text
 
 
 def identifier_of(entity: Element) -> str:
@@ -14,7 +15,7 @@ def identifier_of(entity: Element) -> str:
     return key_text(found.text) if found else ""
 
 
-def _minting(kind: str) -> Callable[[Minter, str], str]:
+def _minting(kind: str) -> Callable[[Minter, str], Iri]:
     return lambda minter, identifier: minter.mint("hkb", kind, identifier)
 
 
@@ -23,9 +24,9 @@ def key_of(reference: Reference) -> Key:
     return lambda minter, entity, _document: reference.mint(minter, identifier_of(entity))
 
 
-def open_list(name: str, *classes: str) -> Term:
+def open_list(name: str, *classes: str) -> OpenList:
     """An open value list, whose concepts also have the `classes`."""
-    return Term(scheme=f"hkb-{name}", classes=classes)
+    return OpenList(scheme=f"hkb-{name}", classes=classes)
 
 
 TO_UNIT = Reference(target="JedinicaGradje", mint=_minting("unit"))

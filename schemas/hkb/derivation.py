@@ -1,7 +1,7 @@
 """Adds what queries need and HKB does not spell out: agents, places, themes and shared levels."""
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import is_iri, literal, plain
+from fondsgraph.model.terms import Iri, is_iri, literal, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import level
@@ -50,7 +50,7 @@ def derive(graph: Graph, minter: Minter) -> None:
         graph.nodes[entity].setdefault(v.WITHHELD, [literal(reason)])
 
 
-def _add_level(graph: Graph, unit: str) -> None:
+def _add_level(graph: Graph, unit: Iri) -> None:
     if stated := graph.value(unit, _STATED_LEVEL):
         name = _LEVELS.get((graph.text(stated, v.PREF_LABEL) or "").casefold())
         if name:
@@ -58,18 +58,18 @@ def _add_level(graph: Graph, unit: str) -> None:
 
 
 def _resources(
-    graph: Graph, minter: Minter, subject: str, predicate: str, kind: ValueType
-) -> list[str]:
+    graph: Graph, minter: Minter, subject: Iri, predicate: Iri, kind: ValueType
+) -> list[Iri]:
     """The resources that a field's texts name. A blank text names none."""
     lifted = (kind.lift(plain(text), minter, graph) for text in graph.values(subject, predicate))
     return list(filter(is_iri, lifted))
 
 
-def _add_places_and_themes(graph: Graph, minter: Minter, unit: str) -> None:
+def _add_places_and_themes(graph: Graph, minter: Minter, unit: Iri) -> None:
     for place in _resources(graph, minter, unit, _PLACE_NAME, PLACES):
         graph.add(unit, _PLACE_OF_MAKING, place)
         graph.add(unit, _ASSOCIATED_PLACE, place)
-    for entry in graph.values(unit, _THEME_ENTRY):
+    for entry in graph.links(unit, _THEME_ENTRY):
         for theme in _resources(graph, minter, entry, v.NAME, THEMES):
             graph.add(entry, _THEME, theme)
             graph.add(unit, _SUBJECT, theme)
@@ -78,19 +78,19 @@ def _add_places_and_themes(graph: Graph, minter: Minter, unit: str) -> None:
             graph.add(entry, _BROADER, theme)
 
 
-def _add_authors(graph: Graph, minter: Minter, unit: str) -> None:
-    for entry in graph.values(unit, _AUTHOR_ENTRY):
+def _add_authors(graph: Graph, minter: Minter, unit: Iri) -> None:
+    for entry in graph.links(unit, _AUTHOR_ENTRY):
         for agent in _resources(graph, minter, entry, _AUTHOR_IDENTIFIER, TO_AUTHOR):
             graph.add(entry, _ENTRY_FOR, agent)
             graph.add(unit, v.CREATOR, agent)
             for name in graph.values(entry, _AUTHOR_NAME):
                 graph.add(agent, v.NAME, name)
-    for agent in graph.values(unit, v.CREATOR):
+    for agent in graph.links(unit, v.CREATOR):
         graph.add(agent, v.TYPE, v.AGENT)
         graph.add(agent, v.IDENTIFIER, literal(iris.identifier_in(agent)))
 
 
-def _add_top_units(graph: Graph, units: list[str]) -> None:
+def _add_top_units(graph: Graph, units: list[Iri]) -> None:
     """Only for units whose whole line of parents is in this document."""
     children = graph.inverse(v.PARENT)
     pending = [(unit, unit) for unit in units if v.PARENT not in graph.nodes[unit]]

@@ -3,7 +3,7 @@
 import re
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import datatype_of, integer_of, plain
+from fondsgraph.model.terms import Iri, Term, datatype_of, integer_of, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.values import PARTIAL_DATE, key_text
 
@@ -21,7 +21,7 @@ _DATE = re.compile(r"(-?[0-9]{4,9})(?:-([0-9]{2}))?(?:-([0-9]{2}))?(?![0-9:])")
 
 def mark_for_rules(graph: Graph) -> None:
     """Mark repeated identifiers, and projects that start after they end."""
-    entities: dict[tuple[str, str], list[str]] = {}
+    entities: dict[tuple[Term, str], list[Iri]] = {}
     for subject, node in graph.nodes.items():
         for kind in _KINDS.intersection(node.get(v.TYPE, ())):
             node.pop(_REPEATS, None)
@@ -37,13 +37,13 @@ def mark_for_rules(graph: Graph) -> None:
                 graph.add(later, _REPEATS, namesakes[0])
 
 
-def _is_after(start: str | None, end: str) -> bool:
+def _is_after(start: Term | None, end: Term) -> bool:
     """Compares as far as both dates go, so that 2008-05 is not after 2008."""
     first, second = _date_parts(start), _date_parts(end)
     return first[: len(second)] > second[: len(first)]
 
 
-def _date_parts(date: str | None) -> list[int]:
+def _date_parts(date: Term | None) -> list[int]:
     if date is None or datatype_of(date) not in PARTIAL_DATE.datatypes:
         return []
     match = _DATE.match(plain(date))

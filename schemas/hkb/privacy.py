@@ -1,7 +1,7 @@
 """What HKB withholds. A status or an access that is missing or unreadable withholds too."""
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import is_iri
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -33,7 +33,7 @@ _UPWARDS = (
 _OPEN_ACCESS = {f"<{v.CODES}hkb-object-access/{name}>" for name in ("user-copy", "master")}
 
 
-def withheld_by_status(graph: Graph) -> dict[str, str]:
+def withheld_by_status(graph: Graph) -> dict[Iri, str]:
     """The entities that their own Zapis withholds, each with the reason."""
     return {
         entity: NOT_RELEASED.text
@@ -51,7 +51,7 @@ def privacy(graph: Graph) -> Privacy:
         if v.DESCRIBED_IN not in node:
             continue
         for predicate in _UPWARDS:
-            found.parents += [(entity, upper) for upper in _links(graph, entity, predicate)]
+            found.parents += [(entity, upper) for upper in graph.links(entity, predicate)]
         if (first := iris.stem(entity)) != entity:
             # References reach only the first with an identifier, and may mean any of them.
             found.parents.append((entity, first))
@@ -61,26 +61,22 @@ def privacy(graph: Graph) -> Privacy:
             found.private_statements[entity, _LOCATION] = RESTRICTED_LOCATION.text
         # A location gives an address away, so it is shown only for the sake of something public.
         user = None if restricted else entity
-        found.owners += [(place, user, entity) for place in _links(graph, entity, _LOCATION)]
+        found.owners += [(place, user, entity) for place in graph.links(entity, _LOCATION)]
     return found
 
 
-def _links(graph: Graph, entity: str, predicate: str) -> list[str]:
-    return list(filter(is_iri, graph.values(entity, predicate)))
-
-
-def _owners(graph: Graph, entity: str) -> list[str | None]:
+def _owners(graph: Graph, entity: Iri) -> list[Iri | None]:
     """The units that a description or an object belongs to; None where it should name one."""
     types = graph.values(entity, v.TYPE)
     if _DESCRIPTION in types:
-        return [*_links(graph, entity, _DESCRIPTION_OF)] or [None]
+        return [*graph.links(entity, _DESCRIPTION_OF)] or [None]
     if _OBJECT in types:
-        units = _links(graph, entity, _INSTANTIATION_OF)
-        return [*units] if units or _links(graph, entity, _PART_OF) else [None]
+        units = graph.links(entity, _INSTANTIATION_OF)
+        return [*units] if units or graph.links(entity, _PART_OF) else [None]
     return []
 
 
-def _is_restricted(graph: Graph, entity: str) -> bool:
+def _is_restricted(graph: Graph, entity: Iri) -> bool:
     if _OBJECT not in graph.values(entity, v.TYPE):
         return False
     access = graph.values(entity, _ACCESS)

@@ -5,7 +5,15 @@ from datetime import UTC, datetime, timedelta
 
 from fondsgraph.model.findings import Fault
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import datatype_of, integer_of, literal, plain, typed
+from fondsgraph.model.terms import (
+    Iri,
+    Term,
+    datatype_of,
+    integer_of,
+    literal,
+    plain,
+    typed,
+)
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -37,7 +45,7 @@ _OFFICIAL_TYPES = {
 class _ExactCode(Code):
     """The official XSDs compare code points, so a decomposed accent is a violation too."""
 
-    def lift(self, text: str, minter: Minter, graph: Graph) -> str:
+    def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         return self.codes.concepts.get(text) or literal(text)
 
 
@@ -45,7 +53,7 @@ def _attribute(element: Element, name: str) -> str:
     return key_text(element.attributes.get(name, ""))
 
 
-def _list_iri(minter: Minter, root: Element, document: str) -> str:
+def _list_iri(minter: Minter, root: Element, document: Iri) -> Iri:
     return minter.mint("nsesss", _attribute(root, "identifikatorArchivu"), _attribute(root, "ID"))
 
 
@@ -55,7 +63,7 @@ def entity_key(entry: Element) -> tuple[str, str]:
     return _attribute(identifier, "zdroj"), key_text(identifier.text)
 
 
-def _entry_iri(minter: Minter, entry: Element, list_iri: str) -> str:
+def _entry_iri(minter: Minter, entry: Element, list_iri: Iri) -> Iri:
     return iris.child(list_iri, "_".join(entity_key(entry)))
 
 
@@ -113,7 +121,8 @@ _CONTRADICTS = v.term("fg:contradictsEntry")
 
 
 def _derive(graph: Graph, minter: Minter) -> None:
-    for list_iri, entries in graph.inverse(_LISTED_IN).items():
+    for list_term, entries in graph.inverse(_LISTED_IN).items():
+        list_iri = Iri(list_term)
         archive, originator = (
             key_text(graph.text(list_iri, p) or "") for p in (_ARCHIVE, _ORIGINATOR)
         )
@@ -145,10 +154,12 @@ def _derive(graph: Graph, minter: Minter) -> None:
                     v.TITLE: [literal(f"{source} {value}".strip())],
                     v.IDENTIFIER: [literal(value)],
                     v.TOP_UNIT: [entity],
-                } | ({v.HOLDER: [*holders]} if holders else {})
+                }
+                if holders:
+                    graph.nodes[entity][v.HOLDER] = [*holders]
 
 
-def _in_utc(created: str | None) -> str | None:
+def _in_utc(created: Term | None) -> Term | None:
     """SPARQL cannot order a time without a zone against one with, so such a time counts as UTC."""
     if created is None or datatype_of(created) != "dateTime":
         return None
@@ -163,7 +174,7 @@ def _in_utc(created: str | None) -> str | None:
 
 
 def _mark_contradictions(graph: Graph) -> None:
-    decided: dict[tuple[str, str], list[str]] = {}
+    decided: dict[tuple[str, str], list[Iri]] = {}
     for entry, node in graph.nodes.items():
         node.pop(_CONTRADICTS, None)
         if _DECISION in node and _VALUE in node:

@@ -7,7 +7,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas.mapping import Field
-from fondsgraph.schemas.values import Reference, Term
+from fondsgraph.schemas.values import OpenList, Reference
 from fondsgraph.server.context import site
 from fondsgraph.server.forms import hints
 from fondsgraph.store.catalogue import Database, base_iri
@@ -28,7 +28,7 @@ def suggestions_for(fields: dict[str, Field], graph: Graph) -> dict[str, dict[st
 
 
 def _known(db: Database, mapped: Field, graph: Graph) -> dict[str, str]:
-    assert isinstance(mapped.type, Term | Reference)
+    assert isinstance(mapped.type, OpenList | Reference)
     minter = Minter(base_iri(db))
     family = iris.above(mapped.type.lift("any", minter, Graph()))
     prefix = f"{family[:-1]}/"
