@@ -1,20 +1,65 @@
-"""Tells which 8-bit code page some bytes are likely to be in. It only ever advises."""
+"""Tells which 8-bit code page some bytes are likely to be in, for XML and tables alike.
+
+Any bytes decode under a code page, so only the words that come out can show a wrong one. It only
+ever advises. docs/reading-xml.md has the comparison with charset-normalizer.
+"""
 
 import codecs
 import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
 from itertools import chain, islice
-from string import ascii_letters
+from string import ascii_letters, ascii_lowercase
 from typing import NamedTuple
-
-from fondsgraph.ingest.text.alphabets import oddness
 
 _CANDIDATES = ("windows-1250", "windows-1252", "windows-1251", "iso-8859-2")
 _COMPARABLE = {codecs.lookup(name).name for name in (*_CANDIDATES, "iso-8859-1", "iso-8859-15")}
 _HIGH = re.compile(rb"[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _CONTROL = re.compile(rb"[\x80-\x9f][A-Za-z\x80-\xff]{0,40}")
-_LETTERS = ascii_letters.encode() + bytes(range(0x80, 0x100))
+_WORD_BYTES = ascii_letters.encode() + bytes(range(0x80, 0x100))
+_ONLY_IN_1250 = re.compile("[šžŠŽ]".encode("cp1250"))
+# What š, ž and č of ISO 8859-2 and of DOS, and Western accents, turn into in Windows-1250.
+_RARE_IN_1250 = re.compile("[ąľźçŕĺ]|[©®§¬¦†][A-Za-z]".encode("cp1250"))
+_NOT_IN_1250 = re.compile(rb"[\x81\x83\x88\x90\x98]")
 _SAMPLED_PLACES = 2000
 _SAMPLED_WORDS = 300
+
+
+def _latin(extra: str, unused: str = "") -> frozenset[str]:
+    return frozenset(ascii_lowercase + extra) - frozenset(unused)
+
+
+# Each also serves its neighbours: hr for Slovene, uk for all Cyrillic, es for Portuguese.
+_ALPHABETS = {
+    "hr": _latin("čćđšž", "qwxy"),
+    "cs": _latin("áčďéěíňóřšťúůýž", "qw"),
+    "sk": _latin("áäčďéíĺľňóôŕšťúýž", "qw"),
+    "pl": _latin("ąćęłńóśźż", "qvx"),
+    "hu": _latin("áéíóöőúüű"),
+    "ro": _latin("ăâîşţșț", "qwy"),
+    "de": _latin("äéöüß"),
+    "fr": _latin("àâæçéèêëîïôœùûüÿ"),
+    "it": _latin("àçèéìíïòóùúü"),
+    "es": _latin("áâãàçéêíñóôõúü"),
+    "sv": _latin("åäæéöø"),
+    "et": _latin("äöõüšž", "cqwxy"),
+    "is": _latin("áæðéíóöúýþ", "cqwz"),
+    "uk": frozenset(map(chr, range(0x430, 0x460))) | {"ґ"},
+}
+_MARKS = "²³¹ªº¼½¾µ"
+_LETTER = rf"[^\W\d_{_MARKS}]"
+_WORD = re.compile(f"{_LETTER}+")
+_NO_CHARACTER = re.compile("[\x80-\x9f\ufffd]")
+_SIGN = "[¡¢£¤¥¦§¨©¬®¯±²³¹µ¶¸¼½¾÷ˇ˘˙˛˝ˆ˜†‡‰€™№]"
+_SIGN_IN_WORD = re.compile(f"{_SIGN}{_LETTER}{{2}}|{_LETTER}(?:{_SIGN}|[«»‹›]){_LETTER}")
+_SIGN_AFTER_WORD = re.compile(f"{_LETTER}[¹¾¼¶±¤¦¨¸ˇ˘˙˛˝‡№]")
+# Letters where no language that has them puts them, and words with no vowel or no plain letter.
+_MISPLACED = re.compile(
+    "è[aiouíáý]|æ[aeiou]|ø[íá]|ì[a-z]|ù[a-z]|^[ðąęěůń]|ą[aeiouyáéí]|[aeiouyáéí][ąěů]|č[qx]"
+    "|^[^aeiouyrlа-џґà-æè-ïò-öø-ýăąęěőůű]{2,}$|^[^a-zа-џґ]{5,}$"
+)
+_IMPOSSIBLE, _ODD, _UNUSUAL = 4, 2, 1
 
 
 def likeliest_code_page(data: bytes) -> str:
@@ -45,6 +90,19 @@ def rival_code_page(data: bytes, declared: str, language: str | None = None) -> 
     return Rival(name, clear=own - scores[name] >= (1 if language else 2))
 
 
+def doubt_about_1250(data: bytes) -> re.Match[bytes] | None:
+    """The place that speaks against Windows-1250, in bytes that name no encoding.
+
+    With no declaration to trust, a rare letter is enough, though it may make a sound Polish word.
+    """
+    odd = _NOT_IN_1250.search(data)
+    if not odd and not _ONLY_IN_1250.search(data):
+        odd = _RARE_IN_1250.search(data)
+    if not odd and (rival := rival_code_page(data, "windows-1250")):
+        odd = _first_differing(data, "windows-1250", rival.name)
+    return odd
+
+
 def is_really_utf8(data: bytes, declared: str) -> bool:
     """Whether bytes said to be in a code page are UTF-8. By chance they hardly ever are."""
     try:
@@ -59,16 +117,24 @@ def is_really_utf8(data: bytes, declared: str) -> bool:
 
 def first_difference(data: bytes, declared: str, rival: str) -> tuple[int, str, str]:
     """The line of the first word that two encodings read differently, and both readings."""
+    place = _first_differing(data, declared, rival)
+    if place is None:
+        return 1, "", ""
+    own, other = (_word(data, place).decode(name, "replace") for name in (declared, rival))
+    return data.count(b"\n", 0, place.start()) + 1, own, other
+
+
+def _first_differing(data: bytes, declared: str, rival: str) -> re.Match[bytes] | None:
     for place in _HIGH.finditer(data):
-        own, other = (_word(data, place).decode(name, "replace") for name in (declared, rival))
-        if own != other:
-            return data.count(b"\n", 0, place.start()) + 1, own, other
-    return 1, "", ""
+        word = _word(data, place)
+        if word.decode(declared, "replace") != word.decode(rival, "replace"):
+            return place
+    return None
 
 
 def _word(data: bytes, place: re.Match[bytes]) -> bytes:
     before = data[max(place.start() - 40, 0) : place.start()]
-    return before[len(before.rstrip(_LETTERS)) :] + place[0]
+    return before[len(before.rstrip(_WORD_BYTES)) :] + place[0]
 
 
 def _sample(data: bytes) -> list[bytes]:
@@ -80,3 +146,34 @@ def _sample(data: bytes) -> list[bytes]:
 
 def _oddness(words: list[bytes], encoding: str, language: str | None = None) -> int:
     return oddness((word.decode(encoding, "replace") for word in words), language)
+
+
+def oddness(words: Iterable[str], language: str | None = None) -> int:
+    """0 for well-formed words of one language, or of the given one. Each other word adds to it."""
+    total = sound = 0
+    fitting: Counter[str] = Counter()
+    for word in words:
+        if _NO_CHARACTER.search(word):
+            total += _IMPOSSIBLE
+        elif _SIGN_IN_WORD.search(word):
+            total += _ODD
+        elif _SIGN_AFTER_WORD.search(word):
+            total += _UNUSUAL
+        else:
+            for letters in _WORD.findall(word):
+                if letters.isascii():
+                    continue
+                languages = _languages_of(letters)
+                fitting.update(languages)
+                sound += bool(languages)
+                total += 0 if languages else _ODD
+    foreign = sound - (fitting[language] if language else max(fitting.values(), default=0))
+    return total + foreign * _UNUSUAL
+
+
+@lru_cache(maxsize=8192)
+def _languages_of(word: str) -> tuple[str, ...]:
+    lower = word.lower()
+    if word not in (lower, word.upper(), word.capitalize()) or _MISPLACED.search(lower):
+        return ()
+    return tuple(name for name, alphabet in _ALPHABETS.items() if alphabet.issuperset(lower))

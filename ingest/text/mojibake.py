@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from fondsgraph.ingest.text.alphabets import oddness
+from fondsgraph.ingest.text.code_pages import oddness
 
 _CODE_PAGES = ("windows-1250", "windows-1252", "iso-8859-2", "windows-1251", "iso-8859-1")
 # What the first byte of a Latin or Cyrillic letter, or of punctuation, turns into.

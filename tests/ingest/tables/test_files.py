@@ -176,6 +176,7 @@ UNREADABLE = {
     "xls": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500), r"unknown format.*\.xlsx"),
     "docx": (zipped({"word/document.xml": "<a/>"}), "unknown format"),
     "Cyrillic": ("Назва,Рік\nЛисти,1970\n".encode("cp1251"), "encoding is unclear"),
+    "short Cyrillic words": ("Рік,Від\n1970,1\n".encode("cp1251"), "encoding is unclear"),
     "mixed": (delimited(CLEAN) + delimited(CLEAN[2:], encoding="cp1250"), ":5: the file mixes"),
     "open quote": (delimited(CLEAN[:2]) + b'1,1,1,"A\n1,1,1,B\n', ":3: a cell starts with a quot"),
     "column twice": (delimited([[*HEADER, "naslov"]]), "columns D and I are both"),
