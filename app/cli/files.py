@@ -129,10 +129,10 @@ def _fix(
     """Write the mended copies. The report has the changes, and then what remains."""
     from dataclasses import replace
 
-    from fondsgraph.api.mended_copies import write_copies
     from fondsgraph.ingest.reader import ReadOptions
     from fondsgraph.model.parallel import available_cores
     from fondsgraph.shapes.batch import check_inputs
+    from fondsgraph.shapes.mends import write_copies
 
     if str(output) == "-":
         raise click.UsageError("with --fix, -o names the mended copy, and must be a file or folder")

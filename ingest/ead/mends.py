@@ -4,15 +4,15 @@ from collections.abc import Collection
 from itertools import accumulate
 
 from fondsgraph.ingest.ead import names
-from fondsgraph.ingest.mends.values import (
+from fondsgraph.ingest.mends import (
     ValueMends,
     but_for_case,
     mend_attribute_names,
     mend_declarations,
 )
-from fondsgraph.ingest.mends.xml_editor import XmlEditor
 from fondsgraph.ingest.text.near_misses import Guess, guess_value
-from fondsgraph.model.tree import XML_SPACE, Element
+from fondsgraph.ingest.xml.editor import XmlEditor
+from fondsgraph.model.tree import Element
 from fondsgraph.schemas.ead import LEVELS
 from fondsgraph.schemas.lexical import canonical
 
@@ -80,12 +80,7 @@ def _mend_order(editor: XmlEditor, parent: Element, first: dict[str, int]) -> No
     """Put the children that must come first there, if each is there once."""
     ranks = [first.get(child.name, len(first)) for child in parent.children]
     leading = [child.name for child in parent.children if child.name in first]
-    texts = (parent.text, *(child.tail for child in parent.children))
-    if (
-        ranks == sorted(ranks)
-        or len(set(leading)) < len(leading)
-        or "".join(texts).strip(XML_SPACE)
-    ):
+    if ranks == sorted(ranks) or len(set(leading)) < len(leading):
         return
     so_far = zip(parent.children, ranks, accumulate(ranks, max), strict=True)
     late = [child for child, rank, highest in so_far if rank < highest]

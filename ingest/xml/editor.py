@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.model.findings import Fault, Place, Severity
-from fondsgraph.model.tree import Element
+from fondsgraph.model.tree import XML_SPACE, Element
 
 _MARKUP = re.compile(
     rb"(?P<aside><!--.*?-->|<\?.*?\?>)|<!\[CDATA\[.*?\]\]>"
@@ -88,7 +88,9 @@ class XmlEditor:
             self._note("namespace", element, None, element.namespace, namespace)
 
     def reorder(self, parent: Element, ranks: Sequence[int], blamed: Sequence[Element]) -> None:
-        """Sort the children by their ranks. Each takes its comments along."""
+        """Sort the children by their ranks, unless text stands between. Comments move along."""
+        if (parent.text + "".join(child.tail for child in parent.children)).strip(XML_SPACE):
+            return
         if any(element.offset not in self._tags for element in (parent, *parent.children)):
             return
         ends = [self._tags[parent.offset].start.end()]

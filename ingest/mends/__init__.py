@@ -1,1 +1,0 @@
-"""The certain mends that `validate --fix` makes, as edits to the text."""
