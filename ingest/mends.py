@@ -9,12 +9,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from unicodedata import normalize
 
-from fondsgraph.ingest.reader import is_xml
+from fondsgraph.ingest.reader import is_xml, root_meant
 from fondsgraph.ingest.text.charsets import DECLARED_ENCODING, Decoded, decoded
 from fondsgraph.ingest.text.near_misses import Guess, dotted_date_order, guess_value
 from fondsgraph.ingest.xml.editor import XmlEditor, change
 from fondsgraph.ingest.xml.parser import XmlFile, parse_xml
-from fondsgraph.ingest.xml.roots import root_meant
 from fondsgraph.ingest.xml.structure import misplaced
 from fondsgraph.model.document import Source
 from fondsgraph.model.findings import Fault, Place

@@ -1,7 +1,7 @@
 """Tells an input's format from its content, and hands it to the reader for that format."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pyoxigraph import RdfFormat
@@ -9,24 +9,30 @@ from pyoxigraph import RdfFormat
 from fondsgraph.ingest.rdf.reader import read_rdf, read_rdf_xml
 from fondsgraph.ingest.sources import check_size
 from fondsgraph.ingest.text.charsets import decode, decoded, encoding_warnings
-from fondsgraph.ingest.text.mojibake import may_be_garbled
+from fondsgraph.ingest.text.mojibake import LOST, may_be_garbled, ungarbled
 from fondsgraph.ingest.xml.errors import BadNamespaceError
 from fondsgraph.ingest.xml.lifter import lift
-from fondsgraph.ingest.xml.mojibake import garbled_texts
+from fondsgraph.ingest.xml.origin import MappedOrigin
 from fondsgraph.ingest.xml.parser import XmlFile, parse_xml
-from fondsgraph.ingest.xml.roots import root_meant
+from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import InputError
-from fondsgraph.model.findings import Fault, Place
+from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.terms import Iri
+from fondsgraph.model.tree import Element
 from fondsgraph.ontology.hierarchy import check_depth
 from fondsgraph.ontology.iris import DEFAULT_BASE, Minter
+from fondsgraph.schemas.descriptor import Format, XmlRoot
 from fondsgraph.schemas.formats import all_formats
+from fondsgraph.schemas.mapping import Group
+from fondsgraph.schemas.values import Code
 
 _TURTLE = re.compile(
     r"(?:\s|#[^\r\n]*+)*+(?:@prefix|@base|(?i:prefix\s+[\w.-]*:|base\s+<)|_:"
     r"|<[A-Za-z][\w+.-]*:[^\s>/:#]*+[/:#][^\s>]*+>\s*(?:<[^\s>]*:|a\s))"
 )
 _JSON = re.compile(r"""\s*(?:\{|\[[\s\[]*[{\]])""")
+_SHOWN_CHARACTERS = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +96,7 @@ def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
     if xml.root.name == "RDF":
         return read_rdf_xml(xml, file)
     format_, root = root_meant(xml.root, file)
-    faults = _unread_entities(xml)
+    faults = [Fault("unread-entity", Place(e.line), f"&{e.name};") for e in xml.unread]
     language = format_.language if format_.mapping else None
     if not options.encoding:
         faults += encoding_warnings(source, read_as, language)
@@ -108,9 +114,62 @@ def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
     document.faults += faults
     document.not_carried.update(f"the text of &{entity.name};" for entity in xml.unread)
     if garbled:
-        document.faults += garbled_texts(xml, document, language)
+        document.faults += _garbled_texts(xml, document, language)
     return [document]
 
 
-def _unread_entities(xml: XmlFile) -> list[Fault]:
-    return [Fault("unread-entity", Place(e.line), f"&{e.name};") for e in xml.unread]
+def root_meant(element: Element, file: str) -> tuple[Format, XmlRoot]:
+    """The root that a file's own is, or is meant to be. Raises InputError for an unknown format."""
+    roots = [(format_, format_.xml_root) for format_ in all_formats() if format_.xml_root]
+    for format_, root in roots:
+        if root.name.casefold() == element.name.casefold():
+            return format_, root
+    for format_, root in roots:
+        signs = (
+            likely_name(element.name, [root.name]) is not None,
+            bool(element.namespace) and element.namespace in root.namespaces,
+            any(child.name in root.children for child in element.children),
+        )
+        if sum(signs) >= 2:
+            return format_, root
+    known = ", ".join(
+        root.name if root.name.casefold() == format_.name else f"{root.name} ({format_.title})"
+        for format_, root in roots
+    )
+    cause = f"unknown format: the root element is {element.name}, not {known} or rdf:RDF"
+    raise InputError(file, cause, element.line)
+
+
+def _garbled_texts(xml: XmlFile, document: Document, language: str | None) -> Iterator[Fault]:
+    """A warning for each garbled text. A garbled code is its shape's to report."""
+    origin = document.origin
+    nodes = origin.elements if isinstance(origin, MappedOrigin) else {}
+    subjects = {element: subject for subject, (element, _) in nodes.items()}
+    groups: set[Group] = {group for _, group in nodes.values()}
+    coded = {f.name for g in groups for _, f in g.node_fields() if isinstance(f.type, Code)}
+    pending: list[tuple[Element, Iri | None]] = [(xml.root, None)]
+    for element, above in pending:
+        subject = subjects.get(element, above)
+        pending += [(child, subject) for child in element.children]
+        own_text = element.text + "".join(child.tail for child in element.children)
+        for attribute, text in ((None, own_text), *element.attributes.items()):
+            name = attribute or element.name
+            if (
+                may_be_garbled(text)
+                and name not in coded
+                and (fault := _garbling_in(text, language))
+            ):
+                kind, details = fault
+                place = xml.place_of(element, attribute)
+                yield Fault(kind, place, name, subject, text.strip(), details, Severity.WARNING)
+
+
+def _garbling_in(text: str, language: str | None) -> tuple[str, dict[str, str]] | None:
+    if LOST in text:
+        return "lost-characters", {}
+    garbling = ungarbled(text, language)
+    if garbling is None:
+        return None
+    likely = garbling.original.strip()
+    shown = likely if len(likely) <= _SHOWN_CHARACTERS else f"{likely[:_SHOWN_CHARACTERS]}…"
+    return "garbled", {"encoding": garbling.code_page, "likely": shown}

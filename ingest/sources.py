@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO
-from zipfile import ZipInfo, is_zipfile
 
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
@@ -19,6 +18,12 @@ READABLE_SUFFIXES = frozenset(
     {".xml", ".ttl", ".nt", ".rdf", ".jsonld", ".csv", ".tsv", ".xlsx", ".ods", ".zip"}
 )
 
+_LOCAL_HEADER = struct.Struct("<4s22xHH")
+_ENCRYPTED = 0x1
+# Python unpacks the other methods without any bound on memory.
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError, NotImplementedError)
+
 
 @dataclass(frozen=True, slots=True)
 class FileInput:
@@ -27,7 +32,7 @@ class FileInput:
     path: Path
     size: int
     member: str | None = None
-    entry: ZipInfo | None = field(default=None, compare=False)
+    entry: zipfile.ZipInfo | None = field(default=None, compare=False)
 
     @property
     def name(self) -> str:
@@ -40,7 +45,7 @@ class FileInput:
         try:
             with self.path.open("rb") as file:
                 if self.entry:
-                    data = read_member(file, self.entry, self.name)
+                    data = _read_member(file, self.entry, self.name)
                 else:  # a pipe states no size
                     data = file.read((self.size or limits.FILE_BYTES) + 1)
                     if 0 < self.size < len(data):
@@ -49,13 +54,6 @@ class FileInput:
             raise InputError(self.name, _cause(error)) from error
         check_size(self.name, len(data))
         return Source(self.name, data, _printable(str(self.path.resolve() / (self.member or ""))))
-
-
-def check_size(name: str, size: int) -> None:
-    """Refuse a file of more bytes than the limit."""
-    if size > limits.FILE_BYTES:
-        most = limits.FILE_BYTES // limits.MEBIBYTE
-        raise InputError(name, f"is larger than the limit of {most} MiB. Split it.")
 
 
 Input = FileInput | Source
@@ -104,12 +102,12 @@ def _is_readable(path: PurePosixPath) -> bool:
 
 def _inputs_of(file: Path) -> Iterator[FileInput]:
     name, size = _printable(str(file)), file.stat().st_size
-    if not file.is_file() or not is_zipfile(file):
+    if not file.is_file() or not zipfile.is_zipfile(file):
         if file.suffix.lower() == ".zip" and _begins_as_zip(file):
             raise InputError(name, "the zip is damaged: its end is missing. It may be cut short.")
         yield FileInput(file, size)
         return
-    members = members_of(file, name)
+    members = _members_of(file, name)
     if any(member.filename in ("[Content_Types].xml", "mimetype") for member in members):
         yield FileInput(file, size)  # a workbook
         return
@@ -133,7 +131,14 @@ def _is_readable_member(name: str) -> bool:
     return not name.endswith("/") and _is_readable(PurePosixPath(name.replace("\\", "/")))
 
 
-def check_zip_expansion(name: str, size: int, members: list[ZipInfo]) -> None:
+def check_size(name: str, size: int) -> None:
+    """Refuse a file of more bytes than the limit."""
+    if size > limits.FILE_BYTES:
+        most = limits.FILE_BYTES // limits.MEBIBYTE
+        raise InputError(name, f"is larger than the limit of {most} MiB. Split it.")
+
+
+def check_zip_expansion(name: str, size: int, members: list[zipfile.ZipInfo]) -> None:
     """Refuse a zip that would unpack past the limits. No member is read past its stated size."""
     expanded = sum(member.file_size for member in members)
     most = min(limits.ZIP_EXPANDED_BYTES, max(size * limits.ZIP_EXPANSION_RATIO, limits.MEBIBYTE))
@@ -143,25 +148,7 @@ def check_zip_expansion(name: str, size: int, members: list[ZipInfo]) -> None:
         )
 
 
-def _cause(error: OSError) -> str:
-    if isinstance(error, FileNotFoundError):
-        return "no such file or folder"
-    return f"cannot be read: {error.strerror or error}"
-
-
-def _printable(name: str) -> str:
-    """A path whose bytes are no UTF-8 cannot be printed or stored as it is."""
-    return name.encode(errors="replace").decode()
-
-
-_LOCAL_HEADER = struct.Struct("<4s22xHH")
-_ENCRYPTED = 0x1
-# Python unpacks the other methods without any bound on memory.
-_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError, NotImplementedError)
-
-
-def members_of(file: Path, name: str) -> list[zipfile.ZipInfo]:
+def _members_of(file: Path, name: str) -> list[zipfile.ZipInfo]:
     """The zip's table of contents. Raises InputError."""
     try:
         with zipfile.ZipFile(file) as archive:
@@ -170,7 +157,7 @@ def members_of(file: Path, name: str) -> list[zipfile.ZipInfo]:
         raise InputError(name, f"the zip is damaged: {error}") from error
 
 
-def read_member(archive: BinaryIO, member: zipfile.ZipInfo, name: str) -> bytes:
+def _read_member(archive: BinaryIO, member: zipfile.ZipInfo, name: str) -> bytes:
     """The bytes of one member, never more than its stated size. Raises InputError.
 
     ZipFile would read the whole table of contents again for each of thousands of members.
@@ -189,3 +176,14 @@ def read_member(archive: BinaryIO, member: zipfile.ZipInfo, name: str) -> bytes:
             return opened.read(member.file_size + 1)
     except _DAMAGE as error:
         raise InputError(name, f"cannot be unpacked: {str(error) or 'it is cut short'}") from error
+
+
+def _cause(error: OSError) -> str:
+    if isinstance(error, FileNotFoundError):
+        return "no such file or folder"
+    return f"cannot be read: {error.strerror or error}"
+
+
+def _printable(name: str) -> str:
+    """A path whose bytes are no UTF-8 cannot be printed or stored as it is."""
+    return name.encode(errors="replace").decode()

@@ -1,4 +1,4 @@
-"""What needs no store: reading, converting and validating."""
+"""What needs no store: reading, converting, validating and mending files, and empty workbooks."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -40,7 +40,7 @@ def read(
 def convert(
     source: Data, to: str, *, base_iri: str = DEFAULT_BASE, encoding: str | None = None
 ) -> Written:
-    """One file in another format, without judging it.
+    """One file in another format, without validating it.
 
     `to` is turtle, ntriples, jsonld, rdfxml, xlsx or the name of an XML format. Raises
     InputError if the source cannot be read, and FondsgraphError if `to` cannot hold it.

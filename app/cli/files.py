@@ -1,4 +1,4 @@
-"""The commands that work on files: convert and validate."""
+"""The commands that work on files: convert, validate and template."""
 
 import sys
 from pathlib import Path

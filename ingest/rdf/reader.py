@@ -1,16 +1,18 @@
-"""Reads RDF that uses our ontology, and splits it into its documents."""
+"""Reads RDF that uses our ontology, within the limits, and splits it into its documents."""
 
+import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property, partial
 
 from pyoxigraph import RdfFormat, parse
 
-from fondsgraph.ingest.rdf.depth import check_json_ld, check_turtle
-from fondsgraph.ingest.rdf.origin import RdfOrigin
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.model import limits
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Place
 from fondsgraph.model.graph import Graph, Triple
 from fondsgraph.model.terms import datatype_of, literal, plain
 from fondsgraph.ontology import iris
@@ -18,6 +20,24 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.hierarchy import check_depth
 from fondsgraph.schemas.formats import all_formats, format_named
 from fondsgraph.schemas.lexical import DATATYPES, canonical
+
+_STRING = r'"(?:[^"\\]++|\\.)*+"?'
+_LONG_STRINGS = r'"""(?:[^"\\]++|\\.|"(?!""))*+(?:""")?' + r"|'''(?:[^'\\]++|\\.|'(?!''))*+(?:''')?"
+_TURTLE_BRACKETS = re.compile(
+    rf"(?:[^\"'<>#\\\[\](){{}}]++|<(?!<)[^<>\s]*+>?|{_LONG_STRINGS}|{_STRING}"
+    r"|'(?:[^'\\]++|\\.)*+'?|#[^\r\n]*+|\\.?|>(?!>))*+"
+    r"(?:(?P<open><<\(?|[\[({])|(?P<close>\)?>>|[\])}])|\Z)",
+    re.DOTALL,
+)
+_JSON_BRACKETS = re.compile(
+    rf'(?:[^"\[\]{{}}]++|{_STRING})*+(?:(?P<open>[\[{{])|(?P<close>[\]}}])|\Z)', re.DOTALL
+)
+
+_SUBJECT = re.compile(
+    r"""^<(?P<iri>[^>\s]+)>|^(?P<prefix>[\w.-]*):(?P<local>\S+)"""
+    r"""|(?:rdf:about=|"@id"\s*:\s*)"(?P<quoted>[^"]+)"(?!\s*$|\s*\})"""
+)
+_PREFIX = re.compile(r"^@?prefix\s+([\w.-]*):\s*<([^>]*)>", re.IGNORECASE | re.MULTILINE)
 
 
 def parse_triples(text: str | bytes, syntax: RdfFormat = RdfFormat.TURTLE) -> Iterator[Triple]:
@@ -28,7 +48,11 @@ def parse_triples(text: str | bytes, syntax: RdfFormat = RdfFormat.TURTLE) -> It
 
 def read_rdf(text: str, syntax: RdfFormat, file: str) -> list[Document]:
     """The documents in Turtle or JSON-LD. Raises InputError if it is malformed or holds none."""
-    (check_json_ld if syntax == RdfFormat.JSON_LD else check_turtle)(text, file)
+    # Too deep a nesting would end the process inside the parser, so it is measured first.
+    if syntax == RdfFormat.JSON_LD:
+        _check_json_ld(text, file)
+    else:
+        _check_brackets(text, _TURTLE_BRACKETS, file)
     return _documents(_graph_of(text, syntax, file), text, file)
 
 
@@ -63,7 +87,7 @@ def _documents(graph: Graph, text: str, file: str) -> list[Document]:
         raise InputError(
             file, f"the RDF has no document node, such as an {example}, to say its format"
         )
-    origin = RdfOrigin(text)
+    origin = _RdfOrigin(text)
     parts = dict.fromkeys(formats, graph) if len(formats) == 1 else _split(graph, formats)
     documents = [
         Document(format=formats[iri], file=file, iri=iri, graph=part, origin=origin, from_rdf=True)
@@ -139,3 +163,84 @@ def _left_over(graph: Graph, parts: Iterable[Graph]) -> Counter[str]:
         for subject in graph.nodes
         if subject not in used and not subject.startswith(f"<{v.CODES}")
     )
+
+
+def _check_json_ld(text: str, file: str) -> None:
+    """Raises InputError for bad JSON, and where brackets or a context's terms nest too deep."""
+    _check_brackets(text, _JSON_BRACKETS, file)
+    try:
+        json.loads(text, object_hook=partial(_check_terms, file), parse_int=str)
+    except json.JSONDecodeError as error:
+        cause = f"not valid JSON at column {error.colno}: {error.msg}"
+        raise InputError(file, cause, error.lineno) from error
+
+
+def _check_terms(file: str, members: dict[str, object]) -> dict[str, object]:
+    """The parser defines a term that another term uses by calling itself."""
+    if len(members) > limits.NESTING_DEPTH:
+        uses = {term: set(_words_of(term, value)) - {term} for term, value in members.items()}
+        reached = set(members)
+        for _ in range(limits.NESTING_DEPTH):
+            reached = {used for term in reached for used in uses[term] if used in members}
+        if reached:
+            most = limits.NESTING_DEPTH
+            raise InputError(file, f"terms define one another deeper than the limit of {most}")
+    return members
+
+
+def _words_of(term: str, definition: object) -> Iterator[str]:
+    texts = definition.values() if isinstance(definition, dict) else [definition]
+    for text in (term, *texts):
+        if isinstance(text, str):
+            yield from (text, text.partition(":")[0])
+
+
+def _check_brackets(text: str, brackets: re.Pattern[str], file: str) -> None:
+    if sum(map(text.count, ("[", "{", "(", "<<"))) <= limits.NESTING_DEPTH:
+        return
+    depth = 0
+    for bracket in brackets.finditer(text):
+        depth = depth + 1 if bracket["open"] else max(depth - 1, 0)
+        if depth > limits.NESTING_DEPTH:
+            raise InputError(
+                file,
+                f"brackets nest deeper than the limit of {limits.NESTING_DEPTH}",
+                text.count("\n", 0, bracket.end()) + 1,
+            )
+
+
+class _RdfOrigin:
+    """Finds a statement's line by its text, as the parser gives no positions.
+
+    It knows the usual layouts of Turtle, N-Triples, RDF/XML and JSON-LD, and else gives no line.
+    """
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    @cached_property
+    def _lines_by_subject(self) -> dict[str, list[tuple[int, str]]]:
+        prefixes = dict(_PREFIX.findall(self._text))
+        found: dict[str, list[tuple[int, str]]] = {}
+        current: list[tuple[int, str]] = []
+        for number, line in enumerate(self._text.split("\n"), 1):
+            if match := _SUBJECT.search(line):
+                name = prefixes.get(match["prefix"], "") + (match["local"] or "").replace("\\", "")
+                current = found.setdefault(f"<{match['iri'] or match['quoted'] or name}>", [])
+            current.append((number, line))
+        return found
+
+    def locate(
+        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
+    ) -> Place:
+        """The line that names the predicate among the subject's lines, else the first of them."""
+        lines = self._lines_by_subject.get(subject)
+        if not lines:
+            return Place()
+        if predicate:
+            local_name = re.split("[#/]", plain(predicate))[-1]
+            name = re.compile(rf"(?:[:#/]|<){re.escape(local_name)}\b")
+            naming = [line for line in lines if name.search(line[1].removeprefix(subject))]
+            with_value = [line for line in naming if value and plain(value) in line[1]]
+            lines = with_value or naming[nth:] or naming or lines
+        return Place(lines[0][0])

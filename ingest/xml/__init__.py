@@ -1,1 +1,1 @@
-"""XML to triples: the parser, the detection of a format, and the lifter."""
+"""XML: the parser, the lifter that makes triples of a tree, and the editor for mends."""
