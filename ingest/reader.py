@@ -154,17 +154,13 @@ def _garbled_texts(xml: XmlFile, document: Document, language: str | None) -> It
         own_text = element.text + "".join(child.tail for child in element.children)
         for attribute, text in ((None, own_text), *element.attributes.items()):
             name = attribute or element.name
-            if (
-                may_be_garbled(text)
-                and name not in coded
-                and (fault := _garbling_in(text, language))
-            ):
+            if may_be_garbled(text) and name not in coded and (fault := _fault_in(text, language)):
                 kind, details = fault
                 place = xml.place_of(element, attribute)
                 yield Fault(kind, place, name, subject, text.strip(), details, Severity.WARNING)
 
 
-def _garbling_in(text: str, language: str | None) -> tuple[str, dict[str, str]] | None:
+def _fault_in(text: str, language: str | None) -> tuple[str, dict[str, str]] | None:
     if LOST in text:
         return "lost-characters", {}
     garbling = ungarbled(text, language)

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
+from typing import TypeVar
 
 from pyoxigraph import RdfFormat, parse
 
@@ -14,12 +15,15 @@ from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Place
 from fondsgraph.model.graph import Graph, Triple
-from fondsgraph.model.terms import datatype_of, literal, plain
+from fondsgraph.model.terms import Iri, Term, datatype_of, literal, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.files import triples_of
 from fondsgraph.ontology.hierarchy import check_depth
 from fondsgraph.schemas.formats import all_formats, format_named
 from fondsgraph.schemas.lexical import DATATYPES, canonical
+
+_T = TypeVar("_T", bound=Term)
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _LONG_STRINGS = r'"""(?:[^"\\]++|\\.|"(?!""))*+(?:""")?' + r"|'''(?:[^'\\]++|\\.|'(?!''))*+(?:''')?"
@@ -42,8 +46,7 @@ _PREFIX = re.compile(r"^@?prefix\s+([\w.-]*):\s*<([^>]*)>", re.IGNORECASE | re.M
 
 def parse_triples(text: str | bytes, syntax: RdfFormat = RdfFormat.TURTLE) -> Iterator[Triple]:
     """The triples of an RDF text. Nothing is fetched. Raises SyntaxError."""
-    for quad in parse(text, syntax):
-        yield str(quad.subject), str(quad.predicate), str(quad.object)
+    return triples_of(parse(text, syntax))
 
 
 def read_rdf(text: str, syntax: RdfFormat, file: str) -> list[Document]:
@@ -118,20 +121,20 @@ def _tidied(text: str, syntax: RdfFormat, file: str) -> Iterator[Triple]:
             yield _named(subject), predicate, _named(value)
 
 
-def _named(term: str) -> str:
-    return f"<urn:fondsgraph:blank:{term[2:]}>" if term.startswith("_:") else term
+def _named(term: _T) -> _T | Iri:
+    return Iri(f"<urn:fondsgraph:blank:{term[2:]}>") if term.startswith("_:") else term
 
 
-def _split(graph: Graph, documents: Iterable[str]) -> dict[str, Graph]:
+def _split(graph: Graph, documents: Iterable[Iri]) -> dict[Iri, Graph]:
     """Give each document its top resources, all below them, and what only these lead to."""
     tops = graph.inverse(v.DESCRIBED_IN)
     children = graph.inverse(v.PARENT)
-    below: dict[str, list[str]] = {}
+    below: dict[Iri, list[Iri]] = {}
     for subject in graph.nodes:
         whole = iris.whole(subject)
         below.setdefault(iris.above(subject) if whole == subject else whole, []).append(subject)
 
-    def descendants(document: str) -> dict[str, None]:
+    def descendants(document: Iri) -> dict[Iri, None]:
         found = dict.fromkeys([document, *tops.get(document, ())])
         pending = list(found)
         for subject in pending:
@@ -151,8 +154,8 @@ def _split(graph: Graph, documents: Iterable[str]) -> dict[str, Graph]:
             for values in graph.nodes[subject].values():
                 for value in values:
                     if value in graph.nodes and value not in owned and value not in found:
-                        found[value] = None
-                        pending.append(value)
+                        found[Iri(value)] = None
+                        pending.append(Iri(value))
     return {document: graph.only(found) for document, found in members.items()}
 
 
@@ -219,19 +222,19 @@ class _RdfOrigin:
         self._text = text
 
     @cached_property
-    def _lines_by_subject(self) -> dict[str, list[tuple[int, str]]]:
+    def _lines_by_subject(self) -> dict[Iri, list[tuple[int, str]]]:
         prefixes = dict(_PREFIX.findall(self._text))
-        found: dict[str, list[tuple[int, str]]] = {}
+        found: dict[Iri, list[tuple[int, str]]] = {}
         current: list[tuple[int, str]] = []
         for number, line in enumerate(self._text.split("\n"), 1):
             if match := _SUBJECT.search(line):
                 name = prefixes.get(match["prefix"], "") + (match["local"] or "").replace("\\", "")
-                current = found.setdefault(f"<{match['iri'] or match['quoted'] or name}>", [])
+                current = found.setdefault(Iri(f"<{match['iri'] or match['quoted'] or name}>"), [])
             current.append((number, line))
         return found
 
     def locate(
-        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
+        self, subject: Iri, predicate: Iri | None = None, value: Term | None = None, nth: int = 0
     ) -> Place:
         """The line that names the predicate among the subject's lines, else the first of them."""
         lines = self._lines_by_subject.get(subject)

@@ -7,7 +7,7 @@ from fondsgraph.ingest.xml.structure import StructureFaults
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Place
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import integer, literal
+from fondsgraph.model.terms import Iri, Term, integer, literal
 from fondsgraph.model.tree import XML_SPACE, Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -57,7 +57,7 @@ class _Lifter:
         self._elements = origin.elements
         self._root = root
         self._faults = StructureFaults(document, origin.place_of)
-        self._namesakes: Counter[str] = Counter()
+        self._namesakes: Counter[Iri] = Counter()
 
     def run(self) -> None:
         root, group, document = self._root, self._mapping.root, self._document.iri
@@ -74,7 +74,7 @@ class _Lifter:
         self._fill(root, group, subject, self._graph.nodes[subject], subject)
 
     def _fill(
-        self, element: Element, group: Group, subject: str, node: Node, resource: str
+        self, element: Element, group: Group, subject: Iri, node: Node, resource: Iri
     ) -> None:
         """Describe `subject` by one element. `resource` is the nearest node with a key."""
         attributes = group.attributes
@@ -96,7 +96,7 @@ class _Lifter:
             self._fill_children(element, group, subject, node, resource)
 
     def _fill_children(
-        self, element: Element, group: Group, subject: str, node: Node, resource: str
+        self, element: Element, group: Group, subject: Iri, node: Node, resource: Iri
     ) -> None:
         found: dict[Field, list[Element]] = {}
         ranks, last_rank, in_order = group.ranks, 0, True
@@ -135,8 +135,8 @@ class _Lifter:
         occurrences: list[Element],
         mapped: Field,
         group: Group,
-        parent: str,
-        resource: str,
+        parent: Iri,
+        resource: Iri,
         positions: dict[Element, int] | None,
     ) -> None:
         nodes = self._graph.nodes
@@ -163,11 +163,11 @@ class _Lifter:
         occurrences: list[Element],
         mapped: Field,
         kind: ValueType,
-        subject: str,
+        subject: Iri,
         node: Node,
-        resource: str,
+        resource: Iri,
     ) -> None:
-        values: list[str] = []
+        values: list[Term] = []
         for element in occurrences:
             text = self._leaf_text(element, mapped, subject)
             if text is None:
@@ -185,7 +185,7 @@ class _Lifter:
         if values:
             node[mapped.predicate] = values
 
-    def _record_order(self, subject: str, node: Node, mapped: Field, values: list[str]) -> None:
+    def _record_order(self, subject: Iri, node: Node, mapped: Field, values: list[Term]) -> None:
         """RDF has no order and no repeats, and the writer sorts values unless told otherwise."""
         for number, value in enumerate(values, 1):
             entry = iris.part(subject, f"{mapped.local_name}Order", number)
@@ -197,7 +197,7 @@ class _Lifter:
                 v.VALUE: [value],
             }
 
-    def _leaf_text(self, element: Element, mapped: Field, subject: str) -> str | None:
+    def _leaf_text(self, element: Element, mapped: Field, subject: Iri) -> str | None:
         if isinstance(mapped.type, AnyXml):
             from fondsgraph.ingest.xml.opaque import element_as_xml  # lxml is slow to load
 
@@ -216,7 +216,7 @@ class _Lifter:
             return None
         return text_of(element, mapped)
 
-    def _value(self, mapped: Field, text: str, resource: str) -> str:
+    def _value(self, mapped: Field, text: str, resource: Iri) -> Term:
         assert not isinstance(mapped.type, Group)
         value = mapped.type.lift(text, self._minter, self._graph)
         if mapped.shortcut_predicate and value[-1] != '"':
@@ -224,7 +224,7 @@ class _Lifter:
         return value
 
     def _check_no_text(
-        self, subject: str, element: Element, text: str, empty: bool = False
+        self, subject: Iri, element: Element, text: str, empty: bool = False
     ) -> None:
         if text.strip(XML_SPACE) or (empty and self._mapping.official_xsd):
             self._faults.stray_text(subject, element, text)

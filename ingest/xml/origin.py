@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from fondsgraph.model.findings import Place
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, Term
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.mapping import Field, Group
@@ -24,11 +25,11 @@ class MappedOrigin:
 
     place_of: PlaceOf
     minter: Minter
-    elements: dict[str, tuple[Element, Group]] = field(default_factory=dict)
-    _by_value: dict[tuple[Element, Field], dict[str, Element]] = field(default_factory=dict)
+    elements: dict[Iri, tuple[Element, Group]] = field(default_factory=dict)
+    _by_value: dict[tuple[Element, Field], dict[Term, Element]] = field(default_factory=dict)
 
     def locate(
-        self, subject: str, predicate: str | None = None, value: str | None = None, nth: int = 0
+        self, subject: Iri, predicate: Iri | None = None, value: Term | None = None, nth: int = 0
     ) -> Place:
         """The place of the value, else of the field's nth occurrence, else of the subject."""
         if subject not in self.elements:
@@ -46,7 +47,7 @@ class MappedOrigin:
                         return self._field_place(holder, inner, value, nth)
         return self.place_of(element, None)
 
-    def _field_place(self, holder: Element, mapped: Field, value: str | None, nth: int) -> Place:
+    def _field_place(self, holder: Element, mapped: Field, value: Term | None, nth: int) -> Place:
         chosen = self._occurrences_by_value(holder, mapped).get(value) if value else None
         if chosen is None:
             occurrences = _occurrences(holder, mapped)
@@ -55,7 +56,7 @@ class MappedOrigin:
             chosen = occurrences[min(nth, len(occurrences) - 1)]
         return self.place_of(chosen, mapped.attribute or None)
 
-    def _occurrences_by_value(self, holder: Element, mapped: Field) -> dict[str, Element]:
+    def _occurrences_by_value(self, holder: Element, mapped: Field) -> dict[Term, Element]:
         """The first occurrence of each value, kept so that many faults cost no more than one."""
         if (holder, mapped) not in self._by_value:
             found = self._by_value[holder, mapped] = {}

@@ -8,6 +8,7 @@ from functools import lru_cache
 from fondsgraph.ingest.xml.origin import PlaceOf
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import XML_SPACE, Element
 from fondsgraph.schemas.mapping import Field, Group
 
@@ -35,7 +36,7 @@ class StructureFaults:
         self._misspelt: set[tuple[Element, str]] = set()
 
     def unknown_attribute(
-        self, subject: str, element: Element, name: str, known: Iterable[str]
+        self, subject: Iri, element: Element, name: str, known: Iterable[str]
     ) -> None:
         """An attribute that the element does not have."""
         self._document.not_carried[f"{element.name}/@{name}"] += 1
@@ -44,7 +45,7 @@ class StructureFaults:
         self._add(kind, subject, element, name, name, parent=element.name, likely=likely or "")
 
     def unknown_element(
-        self, subject: str, parent: Element, child: Element, known: Iterable[str]
+        self, subject: Iri, parent: Element, child: Element, known: Iterable[str]
     ) -> None:
         """A child that the element does not have."""
         self._document.not_carried[child.name] += 1
@@ -52,44 +53,44 @@ class StructureFaults:
         kind = "misspelt-name" if likely else "unknown-element"
         self._add(kind, subject, child, None, child.name, parent=parent.name, likely=likely or "")
 
-    def wrong_namespace(self, subject: str, element: Element, expected: str) -> None:
+    def wrong_namespace(self, subject: Iri, element: Element, expected: str) -> None:
         """An element with a known name in another namespace, or in none."""
         kind = "wrong-namespace" if element.namespace else "missing-namespace"
         value = element.namespace or None
         self._add(kind, subject, element, None, element.name, value, expected=expected)
 
-    def stray_text(self, subject: str, element: Element, text: str) -> None:
+    def stray_text(self, subject: Iri, element: Element, text: str) -> None:
         """Text in an element that holds only other elements, or nothing."""
         words = text.strip(XML_SPACE)
         if words:
             self._document.not_carried[f"text in {element.name}"] += 1
         self._add("stray-text", subject, element, None, element.name, words or text)
 
-    def missing_attribute(self, subject: str, element: Element, name: str) -> None:
+    def missing_attribute(self, subject: Iri, element: Element, name: str) -> None:
         """The one attribute of an element that only wraps it."""
         if (element, name) not in self._misspelt:
             self._add("required", subject, element, name, name, parent=element.name)
 
-    def missing_inline(self, subject: str, parent: Element, mapped: Field, group: Group) -> None:
+    def missing_inline(self, subject: Iri, parent: Element, mapped: Field, group: Group) -> None:
         """A required element that has no node of its own. Its fields are not reported as well."""
         if (parent, mapped.name) not in self._misspelt:
             self._add("required", subject, parent, mapped.name, mapped.name, parent=parent.name)
         self._document.excused.update((subject, f.predicate) for _, f in group.node_fields())
 
-    def repeated(self, subject: str, parent: Element, child: Element) -> None:
+    def repeated(self, subject: Iri, parent: Element, child: Element) -> None:
         """A single field twice, where the triples would show it once."""
         self._document.not_carried[f"repeated {child.name}"] += 1
         value = child.text.strip(XML_SPACE) or None
         self._add("repeated", subject, child, None, child.name, value, parent=parent.name)
 
-    def out_of_order(self, subject: str, parent: Element, group: Group) -> None:
+    def out_of_order(self, subject: Iri, parent: Element, group: Group) -> None:
         """Children that are not in the prescribed order."""
         present = {child.name for child in parent.children}
         order = ", ".join(name for name in group.elements if name in present)
         for child in misplaced(parent, group):
             self._add("order", subject, child, None, child.name, parent=parent.name, order=order)
 
-    def _meant(self, subject: str, holder: Element, name: str, known: Iterable[str]) -> str | None:
+    def _meant(self, subject: Iri, holder: Element, name: str, known: Iterable[str]) -> str | None:
         """The field that an unknown name likely stands for, which then is not missing as well."""
         likely = likely_name(name, known)
         if likely:
@@ -101,7 +102,7 @@ class StructureFaults:
     def _add(
         self,
         kind: str,
-        subject: str,
+        subject: Iri,
         element: Element,
         inner_name: str | None,
         field: str,
