@@ -1,7 +1,7 @@
 """Queries a server during repeated imports: `python -m benchmarks.concurrency [SECONDS [STORE]]`.
 
 Each import swaps two files for their corrections. An answer must be, whole, that of one edition.
-STORE is the address of an outside SPARQL store, to use in place of the embedded index.
+STORE is the address of a remote SPARQL store, to use in place of the embedded index.
 """
 
 import statistics
@@ -86,11 +86,11 @@ def query_during_imports(
     return tally
 
 
-def main(seconds: float = 60, outside_store: str | None = None) -> int:
+def main(seconds: float = 60, remote_store: str | None = None) -> int:
     """Print what the clients saw. Exit 1 unless that is the two editions and nothing else."""
     with TemporaryDirectory() as folder:
         store = fondsgraph.Store(Path(folder))
-        store.configure("sparql-store", outside_store)
+        store.configure("sparql-store", remote_store)
         command = [sys.executable, "-m", "fondsgraph", "serve", "--store", folder, "--port", "0"]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             assert server.stdout

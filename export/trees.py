@@ -1,4 +1,7 @@
-"""The element trees that XML files and workbooks are written from."""
+"""Turns a document's triples back into the element tree of its format's mapping.
+
+XML files, workbooks and forms are written from these trees. `lower` is the inverse of `lift`.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -23,6 +26,18 @@ from fondsgraph.schemas.mapping import SCHEMA_HINTS, Field, Group, Mapping
 from fondsgraph.schemas.values import AnyXml, ValueType
 
 
+@dataclass(frozen=True, slots=True)
+class Lowered:
+    """A document's tree. `elements` gives the element that each node became.
+
+    `not_carried` counts the values that found no room, such as a second title.
+    """
+
+    root: Element
+    elements: dict[str, Element]
+    not_carried: Counter[str]
+
+
 def trees_of(
     documents: Iterable[Document], format_name: str, lost: Counter[str]
 ) -> Iterator[Element]:
@@ -36,21 +51,37 @@ def trees_of(
             yield lower(document.graph, document.iri, mapping).root
 
 
-@dataclass(frozen=True, slots=True)
-class Lowered:
-    """A document's tree. `elements` gives the element that each node became.
-
-    `not_carried` counts the values that found no room, such as a second title.
-    """
-
-    root: Element
-    elements: dict[str, Element]
-    not_carried: Counter[str]
-
-
 def lower(graph: Graph, document: str, mapping: Mapping) -> Lowered:
     """The tree of one document. Raises FondsgraphError if the triples do not make one."""
     return _Lowerer(graph, document, mapping).run()
+
+
+def relift(document: Document, minter: Minter) -> Document:
+    """The document as its XML would give it: with our IRIs, and derived triples made afresh.
+
+    The result's `not_carried` counts the statements that the format has no room for.
+    """
+    format_ = format_named(document.format)
+    assert format_.mapping is not None
+    lowered = lower(document.graph, document.iri, format_.mapping)
+    fresh = lift(lowered.root, format_, document.file, minter)
+    assert isinstance(fresh.origin, MappedOrigin)
+    subject_of = {element: subject for subject, (element, _) in fresh.origin.elements.items()}
+    mapped_types = {group.types[0] for group in format_.mapping.groups if group.classes}
+    fresh.not_carried += lowered.not_carried
+    for old, node in document.graph.nodes.items():
+        new = subject_of.get(lowered.elements[old]) if old in lowered.elements else None
+        if new is None:
+            if old != document.iri and mapped_types.intersection(node.get(v.TYPE, ())):
+                fresh.not_carried["resources outside the hierarchy"] += 1
+            continue
+        if v.WITHHELD in node and new == iris.whole(new):
+            fresh.graph.nodes[new].setdefault(v.WITHHELD, [*node[v.WITHHELD]])
+        for predicate, values in node.items():
+            ours = predicate in ontology().nodes
+            if predicate not in fresh.graph.nodes[new] and not ours:
+                fresh.not_carried[plain(predicate)] += len(values)
+    return fresh
 
 
 class _Lowerer:
@@ -158,31 +189,3 @@ class _Lowerer:
         if mapped.attribute:
             return Element(mapped.element, self._namespace or "", {mapped.attribute: text})
         return Element(mapped.element, self._namespace or "", text=text)
-
-
-def relift(document: Document, minter: Minter) -> Document:
-    """The document as its XML would give it: with our IRIs, and derived triples made afresh.
-
-    The result's `not_carried` counts the statements that the format has no room for.
-    """
-    format_ = format_named(document.format)
-    assert format_.mapping is not None
-    lowered = lower(document.graph, document.iri, format_.mapping)
-    fresh = lift(lowered.root, format_, document.file, minter)
-    assert isinstance(fresh.origin, MappedOrigin)
-    subject_of = {element: subject for subject, (element, _) in fresh.origin.elements.items()}
-    mapped_types = {group.types[0] for group in format_.mapping.groups if group.classes}
-    fresh.not_carried += lowered.not_carried
-    for old, node in document.graph.nodes.items():
-        new = subject_of.get(lowered.elements[old]) if old in lowered.elements else None
-        if new is None:
-            if old != document.iri and mapped_types.intersection(node.get(v.TYPE, ())):
-                fresh.not_carried["resources outside the hierarchy"] += 1
-            continue
-        if v.WITHHELD in node and new == iris.whole(new):
-            fresh.graph.nodes[new].setdefault(v.WITHHELD, [*node[v.WITHHELD]])
-        for predicate, values in node.items():
-            ours = predicate in ontology().nodes
-            if predicate not in fresh.graph.nodes[new] and not ours:
-                fresh.not_carried[plain(predicate)] += len(values)
-    return fresh

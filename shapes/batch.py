@@ -44,8 +44,8 @@ def check_inputs(
             members.setdefault(format_name, []).append((outcome.findings, member))
     with without_cycle_collection():
         for format_name, pairs in members.items():
-            spanning = check_together(format_name, [member for _, member in pairs], options)
-            for index, found in spanning.items():
+            by_member = check_together(format_name, [member for _, member in pairs], options)
+            for index, found in by_member.items():
                 pairs[index][0].extend(found)
     findings = [finding for found in per_file for finding in in_line_order(found)]
     return Report(tuple(findings), tuple(errors), files=len(per_file))

@@ -1,4 +1,4 @@
-"""Checks the rules that span documents, on an outline of each."""
+"""Checks the cross-document rules, on an outline of each."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -38,7 +38,7 @@ def _terms_used(format_name: str) -> frozenset[str]:
 
 
 def outline(document: Document) -> str:
-    """Turtle with just the properties and classes that the spanning shapes name. May be empty."""
+    """Turtle with just the terms that the cross-document shapes name. May be empty."""
     used = _terms_used(document.format)
     if not used:
         return ""
@@ -54,7 +54,7 @@ def outline(document: Document) -> str:
 def check_together(
     format_name: str, members: Sequence[Member], options: CheckOptions
 ) -> dict[int, list[Finding]]:
-    """The findings of the spanning rules, by the index of the member that they are about."""
+    """The findings of the cross-document rules, by the index of the member they are about."""
     files = cross_document_files(format_name)
     if not files or not members:
         return {}

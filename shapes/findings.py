@@ -7,17 +7,17 @@ from dataclasses import replace
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Place, Severity
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import is_iri, plain
+from fondsgraph.model.terms import datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import in_language, label_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.lexical import DATATYPES, canonical
 from fondsgraph.shapes.engines import Result
 from fondsgraph.shapes.field_messages import field_message_and_mend, shortened
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.shapes.messages import message_and_mend
-from fondsgraph.shapes.suppression import Excuses
 
 _SEVERITIES = {plain(term(f"sh:{severity.title()}")): severity for severity in Severity}
 # One bad value often breaks several constraints of its field. The first of these is reported.
@@ -35,10 +35,6 @@ _FIELD_FAULTS = {
     "MaxInclusive": "out-of-range",
 }
 _PRECEDENCE = {component: rank for rank, component in enumerate(_FIELD_FAULTS)}
-
-
-def _component(result: Result) -> str:
-    return result.component.rpartition("#")[2].removesuffix("ConstraintComponent")
 
 
 class Explainer:
@@ -71,16 +67,16 @@ class Explainer:
     def explain_results(self, results: Iterable[Result]) -> list[Finding]:
         """The findings for an engine's results, one for each fault."""
         findings: list[Finding] = []
-        excuses = Excuses(self._document, self._shapes)
+        suppression = _Suppression(self._document, self._shapes)
         reported: set[tuple[str, str, str | None]] = set()
         for result in sorted(results, key=lambda r: _PRECEDENCE.get(_component(r), 0)):
             field = self._fields.get(result.shape)
             if field is None:
-                if not excuses.for_rule(result):
+                if not suppression.hides_rule(result):
                     findings.append(self._explain_rule(result))
             elif (key := (result.focus, result.shape, result.value)) not in reported:
                 reported.add(key)
-                if not excuses.for_field(result, field, _component(result)):
+                if not suppression.hides_field(result, field):
                     findings.append(self._explain_field(result, field))
         return findings
 
@@ -197,6 +193,10 @@ class Explainer:
         return shortened(" ".join(dict.fromkeys(filter(None, names)))) or self._shown(unit)
 
 
+def _component(result: Result) -> str:
+    return result.component.rpartition("#")[2].removesuffix("ConstraintComponent")
+
+
 def _severity(result: Result) -> Severity:
     return _SEVERITIES.get(result.severity, Severity.VIOLATION)
 
@@ -214,3 +214,41 @@ def _with_shacl(finding: Finding, result: Result, path: str | None, clause: str 
         component=result.component,
         term=result.value,
     )
+
+
+class _Suppression:
+    """Which results of a document are no faults, or are explained by a reader's fault already."""
+
+    def __init__(self, document: Document, shapes: Graph) -> None:
+        self._shapes = shapes
+        self._absent: dict[str, set[str]] = {}
+        for subject, predicate in document.excused:
+            if not document.graph.values(subject, predicate):
+                self._absent.setdefault(subject, set()).add(predicate)
+        self._excused = document.excused
+
+    def hides_field(self, result: Result, field: FieldShape) -> bool:
+        """Whether a result of a field's shape is to be left out."""
+        component = _component(result)
+        if component == "MinCount":
+            return (result.focus, field.predicate) in self._excused
+        # Each engine rejects some values that XSD allows: 30 digits, 24:00:00, the year 12020.
+        datatype = datatype_of(result.value) if result.value else None
+        return (
+            component == "Datatype"
+            and datatype in DATATYPES
+            and self._shapes.value(field.iri, term("sh:datatype")) == term(f"xsd:{datatype}")
+            and canonical(plain(result.value or ""), datatype) is not None
+        )
+
+    def hides_rule(self, result: Result) -> bool:
+        """Whether a rule speaks of a field that is absent only as its name is misspelt."""
+        absent = self._absent.get(result.focus)
+        if not absent:
+            return False
+        reached, pending = {result.shape}, [result.shape]
+        for node in pending:
+            new = {v for values in self._shapes.nodes.get(node, {}).values() for v in values}
+            pending += new - reached
+            reached |= new
+        return not absent.isdisjoint(reached)

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from fondsgraph.schemas.formats import format_named, format_names
 from tools.field_shapes import field_shapes_turtle
-from tools.field_tables import field_table_page
-from tools.manual_pages import commands_page, queries_page
+from tools.manual_pages import commands_page, field_table_page, queries_page
 from tools.xsd import xsd_text
 
 ROOT = Path(__file__).parent.parent

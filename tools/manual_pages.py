@@ -1,4 +1,4 @@
-"""Generates the pages that list the commands and the example queries."""
+"""Generates the pages that list the commands, the example queries and each format's fields."""
 
 from collections.abc import Iterator
 
@@ -6,14 +6,9 @@ import click
 
 from fondsgraph.cli import fondsgraph
 from fondsgraph.examples import example_queries
-
-
-def _commands(command: click.Command, context: click.Context) -> Iterator[click.Context]:
-    if isinstance(command, click.Group):
-        for name, lower in sorted(command.commands.items()):
-            yield from _commands(lower, click.Context(lower, context, name))
-    else:
-        yield context
+from fondsgraph.ontology.vocabulary import PREFIXES
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.shapes.fields import FieldShape, field_shapes
 
 
 def commands_page() -> str:
@@ -41,3 +36,51 @@ def queries_page() -> str:
         body = query.text.partition("\n")[2]
         page += f"\n## {query.name}\n\n{query.question}\n\n```sparql\n{body}```\n"
     return page
+
+
+def field_table_page(format_: Format) -> str:
+    """The page in Markdown."""
+    page = (
+        f"# {format_.title} fields\n\n"
+        "Generated from the shapes by `make generate`. Labels that are not the standard's own\n"
+        "words are model-translated. `@` marks an attribute, and `^` a property that runs from\n"
+        f"child to parent. [{format_.title}]({format_.name}.md) says how the format is read.\n"
+    )
+    for target_class, fields in field_shapes(format_.name).items():
+        page += f"\n## {fields[0].path.partition('/')[0]} (`{_short(target_class)}`)\n\n"
+        page += "| field | label | occurs | value | property |\n|---|---|---|---|---|\n"
+        page += "".join(_row(field, format_.language) for field in fields)
+    return page
+
+
+def _commands(command: click.Command, context: click.Context) -> Iterator[click.Context]:
+    if isinstance(command, click.Group):
+        for name, lower in sorted(command.commands.items()):
+            yield from _commands(lower, click.Context(lower, context, name))
+    else:
+        yield context
+
+
+def _short(term: str) -> str:
+    prefix, iri = next((p, iri) for p, iri in PREFIXES.items() if term.startswith(f"<{iri}"))
+    return f"{prefix}:{term[len(iri) + 1 : -1]}"
+
+
+def _value(field: FieldShape) -> str:
+    if field.node_class:
+        return f"`{_short(field.node_class)}`"
+    if field.codes:
+        return f"code of `{field.codes.name}`"
+    return field.kind + (f", at most {field.max_length} characters" if field.max_length else "")
+
+
+def _row(field: FieldShape, language: str) -> str:
+    occurs = {(1, 0): "1", (0, 0): "0..1", (0, 1): "0..n", (1, 1): "1..n"}
+    cells = [
+        f"`{field.path.partition('/')[2]}`",
+        f"{field.label()} / {field.label(language)}",
+        occurs[field.required, field.repeats],
+        _value(field) + ("; never public" if field.never_public else ""),
+        f"`{'^' * field.inverse}{_short(field.predicate)}`",
+    ]
+    return f"| {' | '.join(cells)} |\n"

@@ -8,18 +8,16 @@ from pathlib import Path
 
 from fondsgraph.api.inputs import FilePath, checked_language, one_source
 from fondsgraph.export.aris import folder as names
-from fondsgraph.export.aris.folder import TransferFolder
+from fondsgraph.export.aris.folder import TransferFolder, read_register, register_lines
 from fondsgraph.export.aris.plan import draft_plan, is_untouched_draft
-from fondsgraph.export.aris.register import read_register, register_lines
 from fondsgraph.export.aris.review import Review, review_lines
 from fondsgraph.export.aris.tables import check_count, import_tables
 from fondsgraph.export.turtle import HEADER, turtle_body
 from fondsgraph.ingest.aris.description import describe
-from fondsgraph.ingest.aris.plan import Plan
-from fondsgraph.ingest.aris.plan_file import read_plan
+from fondsgraph.ingest.aris.plan import Plan, read_plan
+from fondsgraph.ingest.aris.reader import document_iri, nodes_of
 from fondsgraph.ingest.aris.rows import COLUMNS, ArisTable, read_rows
 from fondsgraph.ingest.aris.signatures import Register
-from fondsgraph.ingest.aris.triples import document_iri, nodes_of
 from fondsgraph.ingest.aris.units import Unit
 from fondsgraph.ingest.tables.cells import tidy
 from fondsgraph.ingest.tables.files import read_sheets

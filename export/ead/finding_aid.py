@@ -6,7 +6,6 @@ from itertools import chain
 
 from lxml import etree
 
-from fondsgraph.export.ead.audience import Withholding
 from fondsgraph.export.ead.elements import (
     XmlElement,
     element,
@@ -16,7 +15,7 @@ from fondsgraph.export.ead.elements import (
     wrapped,
 )
 from fondsgraph.export.ead.units import UnitWriter
-from fondsgraph.export.ead.values import position_of
+from fondsgraph.export.ead.values import Withholding, position_of
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import plain

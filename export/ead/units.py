@@ -3,10 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from fondsgraph.export.ead.audience import Withholding
 from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, name_of, wrapped
 from fondsgraph.export.ead.fields import writer_of
-from fondsgraph.export.ead.values import STRUCTURAL, Reading, Value, position_of
+from fondsgraph.export.ead.values import STRUCTURAL, Reading, Value, Withholding, position_of
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import integer_of, is_iri, plain
 from fondsgraph.ontology import iris

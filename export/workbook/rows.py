@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from fondsgraph.ingest.tables.cells import whole_number
-from fondsgraph.ingest.workbook.values import CellReader
+from fondsgraph.ingest.workbook.rows import CellReader
 from fondsgraph.ingest.xml.origin import text_of
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.code_lists import CodeList

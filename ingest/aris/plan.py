@@ -1,17 +1,31 @@
-"""The archivist's decisions."""
+"""The archivist's decisions, and the TOML file that holds them.
+
+A key that the reader does not know is an error, so that no typo goes unseen.
+"""
 
 import re
-from dataclasses import dataclass, field
+import tomllib
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
 
+from fondsgraph.ingest.aris.rows import boxes_in, fonds_number, level_named
 from fondsgraph.ingest.tables.cells import tidy
-from fondsgraph.schemas.aris import Level
+from fondsgraph.ingest.tables.encodings import decode_table
+from fondsgraph.model.document import Source
+from fondsgraph.model.errors import InputError
+from fondsgraph.schemas.aris import ARCHIVE_CODE, UNSAFE_START, Level
 
 _DASH = re.compile(r"\s*[-–—]\s*")
 
 
-def title_key(title: str) -> str:
-    """Equal for titles that differ only in case, spacing, kind of dash or a final full stop."""
-    return _DASH.sub("-", tidy(title).casefold()).rstrip(" .,;") or title
+T = TypeVar("T")
+_KINDS = {
+    str: "text in quotation marks",
+    bool: "true or false",
+    int: "a whole number",
+    list: "a list in square brackets",
+    dict: "a table",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,3 +98,154 @@ class Plan:
     def of_fonds(self, number: str) -> FondsPlan:
         """The decisions for one fonds."""
         return self.fonds.get(number) or FondsPlan()
+
+
+def title_key(title: str) -> str:
+    """Equal for titles that differ only in case, spacing, kind of dash or a final full stop."""
+    return _DASH.sub("-", tidy(title).casefold()).rstrip(" .,;") or title
+
+
+def read_plan(source: Source) -> Plan:
+    """The plan in a file. Raises InputError, which names the key at fault."""
+    try:
+        return _plan(tomllib.loads(_text_of(source)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(source.name, f"not valid TOML: {error}") from error
+    except _MistakeError as error:
+        raise InputError(source.name, str(error)) from error
+
+
+class _MistakeError(Exception):
+    """Something wrong in a plan whose file is not known at that point."""
+
+
+def _text_of(source: Source) -> str:
+    """Notepad may have saved it in any of the encodings that tables come in."""
+    try:
+        return decode_table(source, None)
+    except InputError as error:
+        raise InputError(source.name, "cannot be read as text. Save it as UTF-8.") from error
+
+
+def _checked(value: object, kind: type[T], where: str) -> T:
+    if not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
+        raise _MistakeError(f"{where} must be {_KINDS[kind]}")
+    return value
+
+
+class _Section:
+    """One TOML table, whose keys are the fields of a dataclass."""
+
+    def __init__(self, value: object, model: type[Any], where: str) -> None:
+        self._values: dict[str, object] = _checked(value, dict, where)
+        self.where = f"{where}." if where else ""
+        known = [field.name for field in fields(model)]
+        for key in self._values:
+            if key not in known:
+                raise _MistakeError(
+                    f"{self.where}{key} is unknown. The keys here are: {', '.join(known)}"
+                )
+
+    def has(self, key: str) -> bool:
+        return key in self._values
+
+    def get(self, key: str, kind: type[T]) -> T:
+        return _checked(self._values.get(key, kind()), kind, self.where + key)
+
+    def text(self, key: str) -> str:
+        return tidy(self.get(key, str))
+
+    def items(self, key: str, kind: type[T]) -> list[T]:
+        return [_checked(item, kind, f"each of {self.where}{key}") for item in self.get(key, list)]
+
+    def texts_by_name(self, key: str) -> dict[str, str]:
+        """Without the entries that are still empty."""
+        texts = {
+            tidy(name): tidy(_checked(text, str, f'{self.where}{key}."{name}"'))
+            for name, text in self.get(key, dict).items()
+        }
+        return {name: text for name, text in texts.items() if text}
+
+
+def _plan(values: object) -> Plan:
+    top = _Section(values, Plan, "")
+    archive = top.text("archive") or Plan().archive
+    if not re.fullmatch(ARCHIVE_CODE, archive):
+        raise _MistakeError(f"archive must be a code such as SI_PAK, and is {archive!r}")
+    by_fonds: dict[str, FondsPlan] = {}
+    for name, section in top.get("fonds", dict).items():
+        number = fonds_number(name)
+        if number is None or number in by_fonds:
+            raise _MistakeError(f"fonds.{name} must be named by a fonds number, and only once")
+        by_fonds[number] = _fonds(_Section(section, FondsPlan, f"fonds.{name}"))
+    return Plan(
+        archive=archive,
+        creator_genitive=top.text("creator_genitive"),
+        genitives=top.texts_by_name("genitives"),
+        abbreviations=_abbreviations(top),
+        levels={
+            word: _level(name, f'levels."{word}"')
+            for word, name in top.texts_by_name("levels").items()
+        },
+        fonds=by_fonds,
+    )
+
+
+def _abbreviations(top: _Section) -> dict[str, Abbreviation]:
+    found = dict(USUAL_ABBREVIATIONS)
+    for short, value in top.get("abbreviations", dict).items():
+        if isinstance(value, str):
+            nominative = genitive = tidy(value)
+        else:
+            forms = _Section(value, Abbreviation, f'abbreviations."{short}"')
+            nominative, genitive = forms.text("nominative"), forms.text("genitive")
+        if tidy(short) and (nominative or genitive):
+            found[tidy(short)] = Abbreviation(nominative, genitive)
+    return found
+
+
+def _level(name: str, where: str) -> Level:
+    level = level_named(name)
+    if level is None:
+        raise _MistakeError(f"{where} must be one of: {', '.join(Level)}")
+    return level
+
+
+def _fonds(section: _Section) -> FondsPlan:
+    titles = section.texts_by_name("titles")
+    for name, title in titles.items():
+        if UNSAFE_START.match(title):
+            raise _MistakeError(
+                f'{section.where}titles."{name}" starts with {title[0]}, which a spreadsheet '
+                "would not take as text. Start it with a word."
+            )
+    return FondsPlan(
+        title=section.text("title"),
+        creator_genitive=section.text("creator_genitive"),
+        school_years=section.get("school_years", bool),
+        series=tuple(
+            _series(_Section(rule, SeriesRule, f"{section.where}series[{number}]"))
+            for number, rule in enumerate(section.items("series", dict), 1)
+        ),
+        titles=titles,
+        renamed=section.texts_by_name("renamed"),
+    )
+
+
+def _series(section: _Section) -> SeriesRule:
+    if not section.text("title"):
+        raise _MistakeError(f"{section.where}title is missing")
+    level = _level(section.text("level"), f"{section.where}level") if section.has("level") else None
+    if level is Level.FONDS:
+        raise _MistakeError(f"{section.where}level cannot be {level} within a series")
+    return SeriesRule(
+        title=section.text("title"),
+        from_series=tuple(map(tidy, section.items("from_series", str))),
+        titles=tuple(map(tidy, section.items("titles", str))),
+        boxes=tuple(box for given in section.get("boxes", list) for box in boxes_in(str(given))),
+        rows=tuple(section.items("rows", int)),
+        subseries=section.text("subseries"),
+        file=section.text("file"),
+        level=level,
+        school_years=section.get("school_years", bool) if section.has("school_years") else None,
+    )

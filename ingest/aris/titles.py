@@ -1,12 +1,12 @@
-"""Rebuilds a title so that it names the content, its creator and its years.
+"""Rebuilds a title so that it names the content, its creator and its years, without abbreviations.
 
 Slovene case endings are never guessed: a genitive comes from the archivist or is asked for.
 """
 
 import re
+from collections.abc import Mapping
 
-from fondsgraph.ingest.aris.abbreviations import PREPOSITIONS, Abbreviations
-from fondsgraph.ingest.aris.plan import Plan, title_key
+from fondsgraph.ingest.aris.plan import Abbreviation, Plan, title_key
 from fondsgraph.ingest.aris.units import Doubt, Unit
 from fondsgraph.schemas.aris import UNSAFE_START
 
@@ -18,7 +18,17 @@ _LONGEST_ABBREVIATION = 4
 _COMPANY = "podjetja "
 
 
-class Wording:
+_PREPOSITIONS = frozenset(
+    {"o", "v", "na", "za", "z", "s", "k", "h", "pri", "po", "ob", "med", "pred", "pod", "nad"}
+)
+_CONJUNCTIONS = ("in", "ter", "ali")
+_SHORT_FORM = re.compile(
+    r"(?<![\w.])(?:[A-ZČŠŽĆĐ][a-z]?[A-ZČŠŽĆĐ]{1,5}\b|(?:[a-zčšž]{1,4}\. ?)+(?<! )(?= \w))"
+)
+_ROMAN = re.compile("[IVX]+")
+
+
+class Glossary:
     """What a plan says about words, ready for use on many titles."""
 
     def __init__(self, plan: Plan) -> None:
@@ -32,8 +42,8 @@ class Wording:
 class TitleBuilder:
     """Builds the titles of one fonds. `creator` is the genitive of the fonds' creator."""
 
-    def __init__(self, wording: Wording, fonds_name: str, creator: str) -> None:
-        self._wording = wording
+    def __init__(self, glossary: Glossary, fonds_name: str, creator: str) -> None:
+        self._glossary = glossary
         self._fonds_key = title_key(fonds_name)
         self._creator = creator
 
@@ -63,38 +73,38 @@ class TitleBuilder:
             return text
         if " " in text:
             unit.doubt(Doubt.CAPITALS)
-        known = self._wording.abbreviations.pattern
+        known = self._glossary.abbreviations.pattern
 
         def lowered(match: re.Match[str]) -> str:
             word = match[0].lower()
-            return match[0] if known.fullmatch(match[0]) else self._wording.names.get(word, word)
+            return match[0] if known.fullmatch(match[0]) else self._glossary.names.get(word, word)
 
         return _WORD.sub(lowered, text)
 
     def _with_body(self, text: str, unit: Unit) -> str:
         """`body – content` turns into the content, and then the body in the genitive."""
         sides = [(text[: dash.start()], text[dash.end() :]) for dash in _DASH.finditer(text)]
-        expand = self._wording.abbreviations.expand
+        expand = self._glossary.abbreviations.expand
         for body, content in [*reversed(sides), *((right, left) for left, right in sides)]:
             if genitive := self._given_genitive(body):
                 return f"{expand(content, unit)} {genitive}"
         # A name may have a dash of its own, so the content is what starts with a small letter.
         body, content = next((side for side in sides if side[1][:1].islower()), sides[-1])
-        if genitive := self._wording.abbreviations.genitive_of(body):
+        if genitive := self._glossary.abbreviations.genitive_of(body):
             return f"{expand(content, unit)} {expand(genitive, unit)}"
         unit.doubt(Doubt.NO_GENITIVE, body)
         return expand(text, unit)
 
     def _given_genitive(self, body: str) -> str | None:
         key = title_key(body)
-        if genitive := self._wording.genitives.get(key):
+        if genitive := self._glossary.genitives.get(key):
             return genitive
         is_creator = key == self._fonds_key or _is_declined(body, self._creator)
         return self._creator if is_creator else None
 
     def _with_creator(self, text: str, unit: Unit) -> str:
         """A title that names nobody gets the creator of the fonds."""
-        expanded = self._wording.abbreviations.expand(text, unit)
+        expanded = self._glossary.abbreviations.expand(text, unit)
         words = expanded.split()
         names_somebody = any(word.lstrip('("»„')[:1].isupper() for word in words[1:])
         if ";" in text or (
@@ -106,10 +116,50 @@ class TitleBuilder:
         elif not self._creator:
             unit.doubt(Doubt.NO_CREATOR)
         elif self._creator.casefold() not in expanded.casefold():
-            if preposition := next((word for word in words if word in PREPOSITIONS), None):
-                unit.doubt(Doubt.WORDING, preposition)
+            if preposition := next((word for word in words if word in _PREPOSITIONS), None):
+                unit.doubt(Doubt.PREPOSITION, preposition)
             return f"{expanded} {self._creator}"
         return expanded
+
+
+class Abbreviations:
+    """The abbreviations of a plan. Those with full stops are found in any spacing and case."""
+
+    def __init__(self, meanings: Mapping[str, Abbreviation]) -> None:
+        self._meanings = {_key(short): meaning for short, meaning in meanings.items()}
+        patterns = [
+            f"(?i:{' ?'.join(map(re.escape, re.findall(r'[^. ]+[.]?|[.]', short)))})"
+            if "." in short
+            else re.escape(short) + r"(?!\w)"
+            for short in sorted(meanings, key=len, reverse=True)
+        ]
+        self.pattern = re.compile(rf"(?<![\w.])(?:{'|'.join(patterns)})")
+
+    def genitive_of(self, name: str) -> str | None:
+        """The genitive of a name such as `OŠ Podgora`, where only the abbreviation changes."""
+        match = self.pattern.match(name)
+        genitive = self._meanings[_key(match[0])].genitive if match else ""
+        return f"{genitive} {name[match.end() :].lstrip()}".strip() if match and genitive else None
+
+    def expand(self, text: str, unit: Unit) -> str:
+        """The text with all spelt out that can be. The rest is noted on the unit."""
+
+        def spelt_out(match: re.Match[str]) -> str:
+            meaning, before = self._meanings[_key(match[0])], text[: match.start()].split()
+            if not before:
+                full = meaning.nominative
+            elif meaning.nominative != meaning.genitive and _leaves_case_open(before[-1]):
+                full = ""
+            else:
+                full = meaning.genitive
+            if not full:
+                unit.doubt(Doubt.CASE, match[0])
+            return (full or match[0]) + " " * text[match.end() : match.end() + 1].isalnum()
+
+        for short in _SHORT_FORM.findall(self.pattern.sub("…", text)):
+            if not _ROMAN.fullmatch(short):
+                unit.doubt(Doubt.ABBREVIATION, short)
+        return self.pattern.sub(spelt_out, text)
 
 
 def _names_its_years(text: str, unit: Unit) -> bool:
@@ -140,3 +190,12 @@ def _years(start: int | None, end: int | None, school_years: bool) -> str:
     if end == start + 1:
         return f"v šolskem letu {start}/{end}"
     return f"od šolskega leta {start}/{start + 1} do šolskega leta {end - 1}/{end}"
+
+
+def _key(short: str) -> str:
+    return short.replace(" ", "").casefold()
+
+
+def _leaves_case_open(word: str) -> bool:
+    """After a noun comes the genitive. After these, it depends on the meaning."""
+    return word.lower() in (*_PREPOSITIONS, *_CONJUNCTIONS) or word[-1] in ",;:(-–—"

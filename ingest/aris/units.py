@@ -25,7 +25,7 @@ class Doubt(StrEnum):
     CAPITALS = "It was in capitals: check the names in it."
     CUT_SHORT = "It seems to be cut short."
     COMPOUND = "It has several parts, so the creator was not added."
-    WORDING = "The creator follows a phrase with “{}”: check that it reads right."
+    PREPOSITION = "The creator follows a phrase with “{}”: check that it reads right."
     UNSAFE_START = "It began with {}, which a spreadsheet would not take as text."
     MADE_UP = "The table names no such unit: it was made for rows that had no parent."
     LONG_NUMBER = "Its number has more digits than the rule for signatures allows."

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fondsgraph.ingest.ead.text import line
-from fondsgraph.ingest.ead.tree import Tag
+from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.model.findings import Fault
 from fondsgraph.schemas.ead import NORMAL_FORM
 

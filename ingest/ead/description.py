@@ -1,18 +1,19 @@
-"""Reads the description of one unit."""
+"""Reads the description of one unit: its titles, identifiers, notes, extents and containers."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from decimal import Decimal
 
-from fondsgraph.ingest.ead import extents
 from fondsgraph.ingest.ead.dates import Date, dates_in, span_of
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import preferred_first
 from fondsgraph.ingest.ead.statements import Statements
-from fondsgraph.ingest.ead.text import line, paragraphs
-from fondsgraph.ingest.ead.tree import Tag
+from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
 from fondsgraph.model.terms import integer, plain, typed
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
+from fondsgraph.schemas.lexical import canonical
 
 UNTITLED = "[Untitled]"
 
@@ -22,6 +23,20 @@ _TEXTS = (
     | ead.DID_NOTES
     | {"index": ead.INDEX, "legalstatus": ead.LEGAL_STATUS, "note": ead.NOTE}
 )
+
+
+_EXTENT = ead.PHYSICAL_NOTES["extent"]
+
+_NUMBER = re.compile(r"[0-9][0-9 .,]*")
+_DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]{1,2}")
+# Three digits after a comma may be thousands or decimals, so no length is read from them.
+_LENGTH = re.compile(
+    r"(?P<number>[0-9]{1,9}(?:\.[0-9]{1,6}|,[0-9]{1,2})?)\s?"
+    r"(?:(?P<feet>lin(?:ear|\.)\s?f(?:ee|oo)?t)|linear[\s_]?met(?:re|er)s?|mètres? linéaires?"
+    r"|lfd?\.? ?m(?:eter)?|strekkende meter|d/m|bm|t\.? ?m)\b",
+    re.IGNORECASE,
+)
+_METRES_IN_A_FOOT = Decimal("0.3048")
 
 
 class Description:
@@ -44,8 +59,8 @@ class Description:
         for predicate, year in zip((v.START_YEAR, v.END_YEAR), span_of(self._dates), strict=True):
             if year is not None:
                 unit.add(predicate, integer(year))
-        stated = map(plain, unit.document.graph.values(unit.iri, extents.EXTENT))
-        if metres := extents.linear_metres(stated):
+        stated = map(plain, unit.document.graph.values(unit.iri, _EXTENT))
+        if metres := _linear_metres(stated):
             unit.add(v.LINEAR_METRES, typed(metres, "decimal"))
         if not unit.text(v.TITLE):
             self._supply_title(tag, last_title)
@@ -79,7 +94,7 @@ class Description:
         if name in ead.HEADING_CLASSES:
             return self._read_access_point
         if name in ead.PHYSICAL_NOTES:
-            return extents.read_physical_note
+            return _read_physical_note
         match name:
             case "unittitle":
                 return self._read_title
@@ -194,10 +209,53 @@ def _read_digital_objects(to: Statements, tag: Tag) -> None:
             to.add_part(ead.DIGITAL_OBJECT, "digital", v.term("rico:Instantiation"), texts)
 
 
+def _read_physdesc(to: Statements, tag: Tag) -> None:
+    """A physdesc: by its parts if it has nothing else, and otherwise as one text."""
+    parts = tag.named(*ead.PHYSICAL_NOTES)
+    if tag.has_own_text() or len(parts) < len(tag.children):
+        to.add_text(_EXTENT, line(tag))
+        return
+    tag.carried = True
+    for part in parts:
+        _read_physical_note(to, part)
+
+
+def _read_physical_note(to: Statements, tag: Tag) -> None:
+    """An extent, physfacet or dimensions. A bare number gets its unit."""
+    text = line(tag)
+    if _NUMBER.fullmatch(text):
+        text = f"{text} {tag.take('unit') or tag.take('type')}".strip()
+    to.add_text(ead.PHYSICAL_NOTES[tag.name], text)
+
+
+def _read_structured(to: Statements, tag: Tag) -> None:
+    """EAD3's physdescstructured."""
+    tag.carried = True
+    for quantity in tag.named("quantity"):
+        if _DECIMAL_COMMA.fullmatch(text := line(quantity)):
+            fault = quantity.warning("ead-value-read-as", "quantity", text, text.replace(",", "."))
+            to.document.faults.append(fault)
+    amount = " ".join(line(part) for part in tag.named("quantity", "unittype")).strip()
+    notes = filter(None, map(line, tag.named("descriptivenote")))
+    to.add_text(_EXTENT, " ".join([amount, *(f"({note})" for note in notes)]).strip())
+    for part in tag.named("physfacet", "dimensions"):
+        _read_physical_note(to, part)
+
+
+def _linear_metres(extents: Iterable[str]) -> str | None:
+    """The shelf length, if just one of the extents starts with one. Several may overlap."""
+    lengths = [match for extent in extents if (match := _LENGTH.match(extent))]
+    if len(lengths) != 1:
+        return None
+    number = Decimal(lengths[0]["number"].replace(",", "."))
+    metres = number * _METRES_IN_A_FOOT if lengths[0]["feet"] else number
+    return canonical(f"{metres:f}", "decimal")
+
+
 _PLAIN_READERS = {
     "container": _read_container,
     "dao": _read_digital_objects,
     "daogrp": _read_digital_objects,
-    "physdesc": extents.read_physdesc,
-    "physdescstructured": extents.read_structured,
+    "physdesc": _read_physdesc,
+    "physdescstructured": _read_structured,
 }

@@ -4,8 +4,7 @@ import re
 
 from fondsgraph.ingest.ead.keys import Identity
 from fondsgraph.ingest.ead.statements import Statements
-from fondsgraph.ingest.ead.text import line
-from fondsgraph.ingest.ead.tree import Tag
+from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import literal
 from fondsgraph.ontology import iris

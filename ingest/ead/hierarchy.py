@@ -8,8 +8,7 @@ from fondsgraph.ingest.ead.description import Description
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import identity_of, unit_key
 from fondsgraph.ingest.ead.statements import REASON, Statements
-from fondsgraph.ingest.ead.text import line
-from fondsgraph.ingest.ead.tree import Tag, count_not_carried, tags_of
+from fondsgraph.ingest.ead.tree import Tag, count_not_carried, line, tags_of
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.document import Document, RecordedOrigin

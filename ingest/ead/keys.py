@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from fondsgraph.ingest.ead.text import line
-from fondsgraph.ingest.ead.tree import Tag
+from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.ontology import iris
 
 _TOP_KEY_LENGTH = 64

@@ -1,15 +1,19 @@
-"""Tells which column a heading names, and which kind of sheet a header is."""
+"""Tells which kind of sheet a header is, which column each heading names, and what is amiss."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import product
 
-from fondsgraph.ingest.tables.cells import name_key
+from fondsgraph.ingest.tables.cells import name_key, tidy
 from fondsgraph.ingest.tables.header import Table, find_table
-from fondsgraph.ingest.tables.sheet import Sheet
+from fondsgraph.ingest.tables.sheet import Sheet, column_letters
+from fondsgraph.ingest.workbook.rows import RowReader
 from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.schemas.columns import (
     LABEL_LANGUAGES,
     PART_WORD,
@@ -29,31 +33,18 @@ _NUMBER = re.compile("[0-9]+")
 _PART = re.compile(f"(.+)(?:{'|'.join(PART_WORD.values())})([0-9]+)")
 
 
-def _names(path: Path) -> Iterator[tuple[int, str]]:
-    """Each name of a column after its rank: whole names come before shortened ones."""
-    for lang in _NAMINGS:
-        yield 0 if lang is None else 1, "".join(name_of(field, lang) for field in path)
-        yield 3, name_of(path[-1], lang)
-    for langs in product(_NAMINGS, repeat=len(path)):
-        yield 2, "".join(map(name_of, path, langs))
-    yield 2, "".join(field.path for field in path)
-    yield 3, path[-1].name
+@dataclass(slots=True)
+class HeaderFaults:
+    """`violations` and `warnings` concern the whole sheet, and `by_row` single rows.
 
+    `excused` are the columns whose absence a violation explains for all rows.
+    """
 
-@cache
-def _paths_by_key(layout: Layout) -> dict[str, Path]:
-    """A name that two columns have an equal claim to names neither."""
-    claims: dict[str, dict[int, set[Path]]] = {}
-    groups = set()
-    for path in (*layout.paths, *((field,) for field in layout.arranging)):
-        names = list(_names(path))
-        if path[0] not in groups:  # a group's name alone stands for its first field
-            groups.add(path[0])
-            names += [(4, name_of(path[0], lang)) for lang in _NAMINGS]
-        for rank, name in names:
-            claims.setdefault(name_key(name), {}).setdefault(rank, set()).add(path)
-    best = {key: ranked[min(ranked)] for key, ranked in claims.items()}
-    return {key: paths.pop() for key, paths in best.items() if len(paths) == 1}
+    violations: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+    by_row: dict[int, Fault] = field(default_factory=dict)
+    excused: list[Column] = field(default_factory=list)
+    not_carried: Counter[str] = field(default_factory=Counter)
 
 
 def column_named(layout: Layout, heading: str) -> Column | None:
@@ -72,16 +63,6 @@ def column_named(layout: Layout, heading: str) -> Column | None:
         repeating = repeating[len(repeating) - len(given) :]
     numbers = dict(zip(repeating, given, strict=False))
     return Column(path, tuple(numbers.get(step, 1) for step in range(len(path))), part)
-
-
-def likely_column(layout: Layout, heading: str) -> Column | None:
-    """The column that a misspelt heading most likely stands for."""
-    key = name_key(heading[:_LONGEST_HEADING])
-    likely = likely_name(_NUMBER.sub("", key), _paths_by_key(layout))
-    if likely is None:
-        return None
-    numbered = column_named(layout, likely + "".join(_NUMBER.findall(key)))
-    return numbered or Column.first(*_paths_by_key(layout)[likely])
 
 
 def recognise(sheet: Sheet, file: str) -> tuple[Layout, Table, dict[Column, int]] | None:
@@ -107,6 +88,65 @@ def recognise(sheet: Sheet, file: str) -> tuple[Layout, Table, dict[Column, int]
     return layout, table, {column: table.columns[column.heading()] for column in named.values()}
 
 
+def check_header(reader: RowReader) -> HeaderFaults:
+    """What is amiss with a sheet's columns."""
+    table, found = reader.table, HeaderFaults()
+    filled = Counter(dict.fromkeys(table.unread_cells(table.header), 0))
+    known = set(reader.columns.values())
+    for row in table.rows:
+        unread = [i for i, text in enumerate(row.cells) if i not in known and text.strip()]
+        filled.update(unread)
+        if unread and table.sheet is None and unread[-1] >= len(table.header.cells):
+            letters, text = column_letters(unread[-1]), row.cell(unread[-1])
+            place = Place(row.number, None, letters)
+            found.by_row[row.number] = Fault("table-cell-beyond-header", place, letters, value=text)
+    for index, count in sorted(filled.items()):
+        _report_unknown(reader, index, count, found)
+    if table.rows:
+        for column in _missing_columns(reader.layout, {*reader.columns, *found.excused}):
+            place = table.place(table.header.number)
+            found.violations.append(Fault("workbook-missing-column", place, column.heading()))
+            found.excused.append(column)
+    return found
+
+
+def _names(path: Path) -> Iterator[tuple[int, str]]:
+    """Each name of a column after its rank: whole names come before shortened ones."""
+    for lang in _NAMINGS:
+        yield 0 if lang is None else 1, "".join(name_of(field, lang) for field in path)
+        yield 3, name_of(path[-1], lang)
+    for langs in product(_NAMINGS, repeat=len(path)):
+        yield 2, "".join(map(name_of, path, langs))
+    yield 2, "".join(field.path for field in path)
+    yield 3, path[-1].name
+
+
+@cache
+def _paths_by_key(layout: Layout) -> dict[str, Path]:
+    """A name that two columns have an equal claim to names neither."""
+    claims: dict[str, dict[int, set[Path]]] = {}
+    groups = set()
+    for path in (*layout.paths, *((mapped,) for mapped in layout.arranging)):
+        names = list(_names(path))
+        if path[0] not in groups:  # a group's name alone stands for its first field
+            groups.add(path[0])
+            names += [(4, name_of(path[0], lang)) for lang in _NAMINGS]
+        for rank, name in names:
+            claims.setdefault(name_key(name), {}).setdefault(rank, set()).add(path)
+    best = {key: ranked[min(ranked)] for key, ranked in claims.items()}
+    return {key: paths.pop() for key, paths in best.items() if len(paths) == 1}
+
+
+def _likely_column(layout: Layout, heading: str) -> Column | None:
+    """The column that a misspelt heading most likely stands for."""
+    key = name_key(heading[:_LONGEST_HEADING])
+    likely = likely_name(_NUMBER.sub("", key), _paths_by_key(layout))
+    if likely is None:
+        return None
+    numbered = column_named(layout, likely + "".join(_NUMBER.findall(key)))
+    return numbered or Column.first(*_paths_by_key(layout)[likely])
+
+
 def _early_rows(layout: Layout, sheet: Sheet) -> Iterator[dict[str, Column]]:
     for row in sheet.rows[:_ROWS_SEARCHED]:
         yield {text: column for text in row.cells if (column := column_named(layout, text))}
@@ -119,11 +159,33 @@ def _fit(layout: Layout, sheet: Sheet) -> tuple[int, bool, int] | None:
     named = name_key(sheet.name or "") in own_names
     if len(found) + named < _TELLING_COLUMNS or not any(column.required for column in found):
         return None
-    return len(found) + named, named, -len(missing_columns(layout, found))
+    return len(found) + named, named, -len(_missing_columns(layout, found))
 
 
-def missing_columns(layout: Layout, found: set[Column]) -> list[Column]:
+def _missing_columns(layout: Layout, found: set[Column]) -> list[Column]:
     """The required columns that a header lacks."""
     paths = {column.path for column in found}
     absent = (Column.first(*path) for path in layout.paths if path not in paths)
     return [column for column in absent if column.required]
+
+
+def _report_unknown(reader: RowReader, index: int, filled: int, found: HeaderFaults) -> None:
+    table, letters = reader.table, column_letters(index)
+    heading = tidy(table.header.cell(index))
+    place = Place(table.header.number, table.sheet, letters)
+    if filled:
+        found.not_carried[f"column {heading or letters}"] += filled
+    if not heading:
+        if table.sheet or index < len(table.header.cells):
+            kind = "workbook-nameless-column"
+            found.warnings.append(Fault(kind, place, letters, severity=Severity.WARNING))
+        return
+    likely = _likely_column(reader.layout, heading)
+    kind = "workbook-misspelt-column" if likely else "workbook-unknown-column"
+    fault = Fault(kind, place, heading, details={"likely": likely.heading() if likely else ""})
+    # One that is like a column that is there too is the holder's own, and no slip.
+    if likely and filled and likely not in reader.columns:
+        found.violations.append(fault)
+        found.excused.append(likely)
+    else:
+        found.warnings.append(replace(fault, severity=Severity.WARNING))

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from fondsgraph.ingest.tables import cells
 from fondsgraph.ingest.tables.sheet import Row
-from fondsgraph.ingest.workbook.rows import RowReader
-from fondsgraph.ingest.workbook.values import CellReader
+from fondsgraph.ingest.workbook.rows import CellReader, RowReader
 from fondsgraph.model import limits
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault

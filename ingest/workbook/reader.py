@@ -6,8 +6,7 @@ from typing import overload
 
 from fondsgraph.ingest.tables.cells import tidy, whole_number
 from fondsgraph.ingest.tables.sheet import Sheet
-from fondsgraph.ingest.workbook.header_faults import HeaderFaults, check_header
-from fondsgraph.ingest.workbook.headings import recognise
+from fondsgraph.ingest.workbook.headings import HeaderFaults, check_header, recognise
 from fondsgraph.ingest.workbook.hierarchy import Entry, entries_of
 from fondsgraph.ingest.workbook.rows import Built, RowReader
 from fondsgraph.ingest.xml.lifter import lift

@@ -1,4 +1,7 @@
-"""Streams a store's triples. The same state always gives the same bytes."""
+"""Dumps of a store's triples, as streams or as files that are kept for each state.
+
+The same state always gives the same bytes.
+"""
 
 import hashlib
 import os
@@ -27,6 +30,16 @@ SUFFIXES = ("ttl", "ttl.gz", "nt", "nt.gz")
 # RFC 1952: deflate, with no file name, no time and no operating system.
 _GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
 _LAST_DEFLATE_BLOCK = b"\x03\x00"
+
+
+@dataclass(frozen=True, slots=True)
+class Dump:
+    """An open file at its start, which the receiver closes. `changed` is its state's time."""
+
+    file: IO[bytes]
+    size: int
+    sha256: str
+    changed: str
 
 
 def public_dump(db: Database) -> Iterator[bytes]:
@@ -66,6 +79,32 @@ def written_as(bodies: Iterable[bytes], suffix: str) -> Iterator[bytes]:
     return _gzip(_with_packed(chunks)) if suffix.endswith(".gz") else chunks
 
 
+def document_dump(db: Database, document: int, suffix: str) -> Dump:
+    """What one document publishes."""
+    turtle = public_document_turtle(db, document) or b""
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(tempfile.TemporaryFile())
+        sha256 = _write(written_as([turtle], suffix), file)
+        size = file.tell()
+        file.seek(0)
+        on_failure.pop_all()
+    return Dump(file, size, sha256, current_state(db)[2])
+
+
+def full_dump(catalogue: Catalogue, suffix: str) -> Dump:
+    """All that is public. Of several callers at once, one writes it and the others wait."""
+    dumps = _DumpFolder(catalogue, suffix)
+    with catalogue.reading() as db:
+        if dump := dumps.open(db):
+            return dump
+    with catalogue.explaining_failures():
+        dumps.folder.mkdir(parents=True, exist_ok=True)
+        for other in SUFFIXES:
+            _DumpFolder(catalogue, other).clear_if_stale()
+        with dumps.lock, catalogue.reading() as db:
+            return dumps.open(db) or dumps.write(db)
+
+
 def _with_packed(chunks: Iterable[bytes]) -> Iterator[tuple[bytes, bytes]]:
     return ((chunk, pack(chunk)) for chunk in chunks)
 
@@ -81,43 +120,7 @@ def _gzip(pieces: Iterable[tuple[bytes, bytes]]) -> Iterator[bytes]:
     yield _LAST_DEFLATE_BLOCK + struct.pack("<II", checksum, size % 2**32)
 
 
-@dataclass(frozen=True, slots=True)
-class Dump:
-    """An open file at its start, which the receiver closes. `changed` is its state's time."""
-
-    file: IO[bytes]
-    size: int
-    sha256: str
-    changed: str
-
-
-def document_dump(db: Database, document: int, suffix: str) -> Dump:
-    """What one document publishes."""
-    turtle = public_document_turtle(db, document) or b""
-    with ExitStack() as on_failure:
-        file = on_failure.enter_context(tempfile.TemporaryFile())
-        sha256 = _write(written_as([turtle], suffix), file)
-        size = file.tell()
-        file.seek(0)
-        on_failure.pop_all()
-    return Dump(file, size, sha256, current_state(db)[2])
-
-
-def full_dump(catalogue: Catalogue, suffix: str) -> Dump:
-    """All that is public. Of several callers at once, one writes it and the others wait."""
-    shelf = _Shelf(catalogue, suffix)
-    with catalogue.reading() as db:
-        if dump := shelf.open(db):
-            return dump
-    with catalogue.explaining_failures():
-        shelf.folder.mkdir(parents=True, exist_ok=True)
-        for other in SUFFIXES:
-            _Shelf(catalogue, other).clear_if_stale()
-        with shelf.lock, catalogue.reading() as db:
-            return shelf.open(db) or shelf.write(db)
-
-
-class _Shelf:
+class _DumpFolder:
     """The folder for one suffix. A dump is named after its state, and has a seal beside it."""
 
     def __init__(self, catalogue: Catalogue, suffix: str) -> None:

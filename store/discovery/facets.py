@@ -1,4 +1,4 @@
-"""Narrows and counts resources by format, level, holder and years.
+"""Narrows and counts resources by format, level, holder and years, and groups years into periods.
 
 Each facet is a list in memory, indexed by the resource's id. Counting tens of thousands of hits
 there takes a fraction of the time of a join.
@@ -13,7 +13,7 @@ from itertools import accumulate
 from typing import Any
 
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.discovery.state_cache import once_a_state
+from fondsgraph.store.discovery.resources import once_a_state
 
 FACETS = ("format", "level", "holder")
 YEARS = "years"
@@ -35,6 +35,12 @@ _WITHOUT_HOLDER = """
 """
 
 
+_STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
+_EARLIEST = -3000
+# So that a few stray years do not squeeze all the others into one period.
+_STRAY_SHARE = 0.002
+
+
 @dataclass(frozen=True, slots=True)
 class Filters:
     """A resource must have one of the `values` of each facet named, and touch the years."""
@@ -42,6 +48,15 @@ class Filters:
     values: Mapping[str, Collection[str]] = field(default_factory=dict)
     first_year: int | None = None
     last_year: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    """A run of years, both ends included. The first and last of a series may have an open end."""
+
+    first: int | None
+    last: int | None
+    count: int
 
 
 class FacetTable:
@@ -78,7 +93,7 @@ class FacetTable:
         """How many of the ids start, and how many end, in each year."""
         return _count(self._starts, ids), _count(self._ends, ids)
 
-    def periods(self, ids: Sequence[int], most: int) -> list["Period"]:
+    def periods(self, ids: Sequence[int], most: int) -> list[Period]:
         """How many of the ids touch each of at most `most` periods."""
         return periods(*self.years(ids), most)
 
@@ -115,27 +130,6 @@ def facet_table(db: Database) -> FacetTable:
     return FacetTable(db)
 
 
-def _count(column: Sequence[Any], ids: Sequence[int]) -> Counter[Any]:
-    counted = Counter(map(column.__getitem__, ids))
-    del counted[None]
-    return counted
-
-
-_STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
-_EARLIEST = -3000
-# So that a few stray years do not squeeze all the others into one period.
-_STRAY_SHARE = 0.002
-
-
-@dataclass(frozen=True, slots=True)
-class Period:
-    """A run of years, both ends included. The first and last of a series may have an open end."""
-
-    first: int | None
-    last: int | None
-    count: int
-
-
 def periods(starts: Counter[int], ends: Counter[int], most: int) -> list[Period]:
     """At most `most` periods of one round length, for units with these start and end years.
 
@@ -157,6 +151,12 @@ def periods(starts: Counter[int], ends: Counter[int], most: int) -> list[Period]
         over = sum(n for year, n in ends.items() if since is not None and year < since)
         found.append(Period(since, until, begun - over))
     return found
+
+
+def _count(column: Sequence[Any], ids: Sequence[int]) -> Counter[Any]:
+    counted = Counter(map(column.__getitem__, ids))
+    del counted[None]
+    return counted
 
 
 def _past_strays(counts: Counter[int], latest: bool) -> int:

@@ -1,6 +1,7 @@
-"""Lists the units that are or once were public, in the order in which they changed.
+"""What OAI-PMH offers: the units that are or once were public, and the sets that they are in.
 
-A unit that changes moves to the end of the list, so a harvest that is under way still meets it.
+Units are listed in the order in which they changed. One that changes moves to the end of the list,
+so a harvest that is under way still meets it.
 """
 
 import re
@@ -20,6 +21,12 @@ _HIERARCHIES = """(SELECT r.*, h.resource AS number, h.changed AS datestamp,
     FROM hierarchies h JOIN resources r ON r.id = h.resource)"""
 _IN_SET = "(:set IS NULL OR in_set(:set, path, format, is_top))"
 _END_OF_TIME = "9999-12-31T23:59:59Z"
+
+
+_TOP = "top"
+
+_BEFORE_HOLDER = "|".join(path for each in all_formats() for path in each.iri_patterns.holders)
+_HOLDER = re.compile(rf"(?:{_BEFORE_HOLDER})([\w.~-]+)/", re.ASCII)
 
 
 class Bookmark(NamedTuple):
@@ -83,6 +90,18 @@ def earliest_datestamp(db: Database) -> str:
     return str(db.execute("SELECT min(time) FROM states").fetchone()[0])
 
 
+def has_sets(db: Database) -> bool:
+    """Whether any unit is or was public."""
+    return db.execute("SELECT 1 FROM resources WHERE is_unit LIMIT 1").fetchone() is not None
+
+
+def all_sets(db: Database) -> dict[str, str]:
+    """The name of each set that has or had a unit, by its spec."""
+    rows = db.execute("SELECT path, format, is_top FROM resources WHERE is_unit")
+    specs = {spec for row in rows for spec in _sets_of(*row)}
+    return {spec: _name(spec) for spec in sorted(specs)}
+
+
 def _queries(
     db: Database, selection: Selection, after: Bookmark
 ) -> list[tuple[str, dict[str, object]]]:
@@ -105,42 +124,24 @@ def _queries(
 
 
 def _in_set(spec: str, path: str, format_name: str, is_top: bool) -> bool:
-    return spec in sets_of(path, format_name, is_top)
+    return spec in _sets_of(path, format_name, is_top)
 
 
 def _listed(row: Row) -> Listed:
-    sets = sets_of(row["path"], row["format"], row["is_top"])
+    sets = _sets_of(row["path"], row["format"], row["is_top"])
     return Listed(resource_of(row), row["datestamp"], bool(row["deleted"]), sets)
 
 
-TOP = "top"
-
-_BEFORE_HOLDER = "|".join(path for each in all_formats() for path in each.iri_patterns.holders)
-_HOLDER = re.compile(rf"(?:{_BEFORE_HOLDER})([\w.~-]+)/", re.ASCII)
-
-
-def sets_of(path: str, format_name: str, is_top: bool) -> list[str]:
+def _sets_of(path: str, format_name: str, is_top: bool) -> list[str]:
     """The specs of all sets that a unit is in."""
     specs = [format_name]
     if holder := _HOLDER.match(path):
         specs.append(f"{format_name}:{holder[1]}")
-    return [*specs, TOP] if is_top else specs
-
-
-def has_sets(db: Database) -> bool:
-    """Whether any unit is or was public."""
-    return db.execute("SELECT 1 FROM resources WHERE is_unit LIMIT 1").fetchone() is not None
-
-
-def all_sets(db: Database) -> dict[str, str]:
-    """The name of each set that has or had a unit, by its spec."""
-    rows = db.execute("SELECT path, format, is_top FROM resources WHERE is_unit")
-    specs = {spec for row in rows for spec in sets_of(*row)}
-    return {spec: _name(spec) for spec in sorted(specs)}
+    return [*specs, _TOP] if is_top else specs
 
 
 def _name(spec: str) -> str:
-    if spec == TOP:
+    if spec == _TOP:
         return "Top units of every format"
     format_name, _, holder = spec.partition(":")
     name = f"{format_named(format_name).title} units"

@@ -8,8 +8,7 @@ from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.discovery.facets import facet_table
-from fondsgraph.store.discovery.resources import Resource, resource_of
-from fondsgraph.store.discovery.state_cache import once_a_state
+from fondsgraph.store.discovery.resources import Resource, once_a_state, resource_of
 from fondsgraph.store.publication.search_text import fold
 
 # The RiC-O and SKOS classes, by local name, whose resources each register lists.

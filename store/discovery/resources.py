@@ -1,16 +1,23 @@
-"""Looks up single public resources. It reads only tables that hold nothing withheld."""
+"""Looks up single public resources, and keeps what is worked out until the state changes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import wraps
 from sqlite3 import Row
 from threading import Lock
-from typing import Literal
+from typing import Literal, TypeVar
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue import Database, current_state
 from fondsgraph.store.compression import graph_of, unpack
 
 _CACHED_CHARACTERS = 50_000_000
+
+
+Value = TypeVar("Value")
+
+# A reader that began before an import may still ask for the state before the newest.
+_KEPT_STATES = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,18 +43,6 @@ class Resource:
     offset: int | None
     length: int | None
     identifier: str | None
-
-
-def resource_of(row: Row) -> Resource:
-    """The resource in a row that has all columns of the `resources` table."""
-    names = ("class" if name == "node_class" else name for name in Resource.__match_args__)
-    return Resource(*(row[name] for name in names))
-
-
-def find_resource(db: Database, path: str) -> Resource | None:
-    """The resource at a path below `id/`, if it is or ever was public."""
-    row = db.execute("SELECT * FROM resources WHERE path = ?", (path,)).fetchone()
-    return None if row is None else resource_of(row)
 
 
 class Descriptions:
@@ -86,6 +81,18 @@ class Descriptions:
             return text
 
 
+def resource_of(row: Row) -> Resource:
+    """The resource in a row that has all columns of the `resources` table."""
+    names = ("class" if name == "node_class" else name for name in Resource.__match_args__)
+    return Resource(*(row[name] for name in names))
+
+
+def find_resource(db: Database, path: str) -> Resource | None:
+    """The resource at a path below `id/`, if it is or ever was public."""
+    row = db.execute("SELECT * FROM resources WHERE path = ?", (path,)).fetchone()
+    return None if row is None else resource_of(row)
+
+
 def public_document_turtle(db: Database, document: int) -> bytes | None:
     """All that one document publishes, as Turtle without the header, or None if that is nothing."""
     query = "SELECT turtle FROM publications WHERE document = ?"
@@ -96,3 +103,21 @@ def public_document_turtle(db: Database, document: int) -> bytes | None:
         "SELECT triples FROM shared_parts WHERE document = ? ORDER BY path", (document,)
     )
     return own + "".join(row[0] for row in rows).replace("\n", " .\n").encode()
+
+
+def once_a_state(work_out: Callable[[Database], Value]) -> Callable[[Database], Value]:
+    """Decorates a function of the public tables. Callers must not change what it gives."""
+    kept: dict[str, Value] = {}
+    lock = Lock()
+
+    @wraps(work_out)
+    def cached(db: Database) -> Value:
+        token = current_state(db)[1]
+        with lock:
+            if token not in kept:
+                if len(kept) == _KEPT_STATES:
+                    del kept[next(iter(kept))]
+                kept[token] = work_out(db)
+            return kept[token]
+
+    return cached

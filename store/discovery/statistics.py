@@ -1,23 +1,28 @@
-"""Counts what is public, from the stored Turtle, without parsing it or asking an index."""
+"""Counts what is public: triples and classes for VoID, and units for the portal's overview.
+
+Triples are counted in the stored Turtle, without parsing it or asking an index.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from hashlib import sha256
-from threading import Lock
 
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.store.catalogue import Database, base_iri, current_state
+from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import unpack
 from fondsgraph.store.discovery.facets import FACETS, Period, facet_table, periods
-from fondsgraph.store.discovery.state_cache import once_a_state
+from fondsgraph.store.discovery.resources import once_a_state
 from fondsgraph.store.discovery.triples import public_triple_count, shared_turtle
 
 # The writer gives each predicate a line and escapes line breaks, so no literal can pass for these.
 _CLASSES = re.compile(rb"\n(?:   |<[^>]*>) a (.*) [;.]")
 _SUBJECT_END = b" .\n"
+
+
+_MOST_PERIODS = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,28 +35,16 @@ class Statistics:
     classes: dict[str, int]
 
 
-@dataclass(frozen=True, slots=True)
-class _Tally:
-    subjects: int
-    entities: int
-    class_lists: Counter[bytes]
-
-
 class Census:
     """Keeps the counts of each publication, so that after a change only what is new is read."""
 
     def __init__(self) -> None:
-        self._lock = Lock()
         self._tallies: dict[tuple[bytes, bytes], _Tally] = {}
-        self._latest: dict[str, Statistics] = {}
+        self._counted = once_a_state(self._count)
 
     def statistics(self, db: Database) -> Statistics:
         """The counts of the public graph."""
-        token = current_state(db)[1]
-        with self._lock:
-            if token not in self._latest:
-                self._latest = {token: self._count(db)}
-            return self._latest[token]
+        return self._counted(db)
 
     def _count(self, db: Database) -> Statistics:
         prefix = Minter(base_iri(db)).prefix.encode()
@@ -67,25 +60,6 @@ class Census:
             sum(tally.entities for tally in every),
             _instances(every),
         )
-
-
-def _tally(turtle: bytes, prefix: bytes) -> _Tally:
-    lines = b"\n" + turtle
-    return _Tally(
-        lines.count(_SUBJECT_END), lines.count(b"\n" + prefix), Counter(_CLASSES.findall(lines))
-    )
-
-
-def _instances(tallies: Iterable[_Tally]) -> dict[str, int]:
-    instances = Counter[str]()
-    for tally in tallies:
-        for class_list, count in tally.class_lists.items():
-            for name in class_list.decode().split(", "):
-                instances[name if name.startswith("<") else term(name)] += count
-    return dict(sorted(instances.items()))
-
-
-_MOST_PERIODS = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,3 +83,26 @@ def totals(db: Database) -> Totals:
         {name: table.counts(name, table.units) for name in FACETS},
         periods(starts, ends, _MOST_PERIODS),
     )
+
+
+@dataclass(frozen=True, slots=True)
+class _Tally:
+    subjects: int
+    entities: int
+    class_lists: Counter[bytes]
+
+
+def _tally(turtle: bytes, prefix: bytes) -> _Tally:
+    lines = b"\n" + turtle
+    return _Tally(
+        lines.count(_SUBJECT_END), lines.count(b"\n" + prefix), Counter(_CLASSES.findall(lines))
+    )
+
+
+def _instances(tallies: Iterable[_Tally]) -> dict[str, int]:
+    instances = Counter[str]()
+    for tally in tallies:
+        for class_list, count in tally.class_lists.items():
+            for name in class_list.decode().split(", "):
+                instances[name if name.startswith("<") else term(name)] += count
+    return dict(sorted(instances.items()))

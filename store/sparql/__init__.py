@@ -1,1 +1,1 @@
-"""Runs SPARQL queries: the guard, the worker processes, and the outside store."""
+"""Runs SPARQL queries: the guard, the worker processes, and the remote store."""

@@ -16,13 +16,13 @@ from fondsgraph.store.sparql.jobs import (
     XML,
     CheckedQuery,
     Job,
-    OutsideGraph,
+    RemoteGraph,
     Snapshot,
     text_of,
 )
 
 if TYPE_CHECKING:
-    from fondsgraph.store.sparql.remote.queries import OutsideReader
+    from fondsgraph.store.sparql.remote.queries import RemoteReader
 
 Result = QuerySolutions | QueryBoolean | QueryTriples | list[pyoxigraph.Triple]
 
@@ -38,10 +38,10 @@ class Engine:
     def __init__(self) -> None:
         self._nothing = pyoxigraph.Store()
         self._snapshot: tuple[Snapshot, pyoxigraph.Store] | None = None
-        self._outside: OutsideReader | None = None
+        self._remote: RemoteReader | None = None
 
     def run(self, job: Job) -> bytes:
-        """The whole result. Raises QueryError, SourceLostError or OutsideStoreError."""
+        """The whole result. Raises QueryError, SourceLostError or RemoteStoreError."""
         query, source = job.query, job.source
         text = text_of(query.tokens)
         if job.reopen:
@@ -53,7 +53,7 @@ class Engine:
             if query.names_dataset:
                 # The public graph has no name, so any dataset that is named is empty.
                 return _written(self._nothing.query(text, base_iri=query.base), job.media_type)
-            if isinstance(source, OutsideGraph):
+            if isinstance(source, RemoteGraph):
                 blank = self._nothing.query(text, base_iri=query.base)
                 return _written(self._reader(source).result(job, blank), job.media_type)
             return _written(self._index(source).query(text, base_iri=query.base), job.media_type)
@@ -73,12 +73,12 @@ class Engine:
                 raise SourceLostError(f"the SPARQL index cannot be opened: {error}") from error
         return self._snapshot[1]
 
-    def _reader(self, source: OutsideGraph) -> "OutsideReader":
-        from fondsgraph.store.sparql.remote.queries import OutsideReader
+    def _reader(self, source: RemoteGraph) -> "RemoteReader":
+        from fondsgraph.store.sparql.remote.queries import RemoteReader
 
-        if self._outside is None or self._outside.address != source.address:
-            self._outside = OutsideReader(source.address)
-        return self._outside
+        if self._remote is None or self._remote.address != source.address:
+            self._remote = RemoteReader(source.address)
+        return self._remote
 
     def _explained(self, query: CheckedQuery) -> QueryError:
         """Find the token at which the parser gives up.

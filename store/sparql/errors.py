@@ -23,12 +23,15 @@ class BusyError(QueryError):
     """The query was not answered now, but may be later."""
 
 
-class OutsideStoreError(StoreError):
-    """The outside store gives no answer. The message holds no address, so anyone may see it."""
+class RemoteStoreError(StoreError):
+    """The remote store gives no answer. The message holds no address, so anyone may see it."""
 
 
-class OutsideRefusalError(OutsideStoreError):
-    """The outside store is there, but cannot do what it was asked."""
+class RemoteRefusalError(RemoteStoreError):
+    """The remote store is there, but cannot do what it was asked."""
+
+
+OutsideStoreError, OutsideRefusalError = RemoteStoreError, RemoteRefusalError
 
 
 class SourceLostError(StoreError):

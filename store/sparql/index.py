@@ -12,11 +12,11 @@ from filelock import Timeout
 from fondsgraph.store.catalogue import Catalogue, Database, current_state, setting
 from fondsgraph.store.discovery.triples import forget_deltas
 from fondsgraph.store.sparql.embedded_index import EmbeddedIndex
-from fondsgraph.store.sparql.errors import OutsideStoreError
+from fondsgraph.store.sparql.errors import RemoteStoreError
 from fondsgraph.store.sparql.jobs import Snapshot, Source
 
 if TYPE_CHECKING:
-    from fondsgraph.store.sparql.remote.index import OutsideIndex
+    from fondsgraph.store.sparql.remote.index import RemoteIndex
 
 _PATIENCE_SECONDS = 10
 
@@ -24,23 +24,23 @@ _log = logging.getLogger(__name__)
 
 
 class SparqlIndex:
-    """The SPARQL index of one store: the embedded one, or an outside store if one is set."""
+    """The SPARQL index of one store: the embedded one, or a remote store if one is set."""
 
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._embedded = EmbeddedIndex(catalogue.folder / "index")
-        # Names the state that the outside store was brought to, unless it has missed one since.
+        # Names the state that the remote store was brought to, unless it has missed one since.
         self._receipt = catalogue.folder / "sparql-store.state"
 
     def catch_up(self) -> None:
         """Bring the index to the catalogue's state. Waits for any writer. Raises StoreError.
 
-        An outside store that cannot follow is no error, but is warned of through `logging`.
+        A remote store that cannot follow is no error, but is warned of through `logging`.
         """
         try:
             with self._catalogue.lock:
                 self._catch_up()
-        except OutsideStoreError as error:
+        except RemoteStoreError as error:
             _log.warning(
                 "The change is stored, but the SPARQL index is behind: %s. It catches up by "
                 "itself. Until then fondsgraph answers no query, and the SPARQL store keeps "
@@ -57,12 +57,12 @@ class SparqlIndex:
         self._embedded.drop_draft()
 
     def is_behind(self) -> bool:
-        """Whether an outside store has yet to get the latest change."""
+        """Whether a remote store has yet to get the latest change."""
         with self._catalogue.reading() as db:
             return bool(setting(db, "sparql-store")) and self._received() != current_state(db)[1]
 
     def retry_if_behind(self) -> None:
-        """Send an outside store what it missed, unless a writer is at work. Raises StoreError."""
+        """Send a remote store what it missed, unless a writer is at work. Raises StoreError."""
         if self.is_behind():
             with self._lock_if_free() as held:
                 if held:
@@ -87,23 +87,23 @@ class SparqlIndex:
         give_up = time.monotonic() + _PATIENCE_SECONDS
         while True:
             with self._catalogue.reading() as db:
-                token, outside = current_state(db)[1], _outside_index(db)
-            graphs = outside.whole_graphs() if outside else {}
-            current = graphs.get(token) if outside else _as_source(self._embedded.snapshot(token))
+                token, remote = current_state(db)[1], _remote_index(db)
+            graphs = remote.whole_graphs() if remote else {}
+            current = graphs.get(token) if remote else _as_source(self._embedded.snapshot(token))
             if current:
                 return current
             with self._lock_if_free() as held:
                 if held:
                     self._catch_up()
                     continue
-            if outside is None:
+            if remote is None:
                 previous: Source | None = _as_source(self._embedded.newest())
             else:
                 previous = graphs.get(self._received() or "")
             if previous:
                 return previous
-            if outside and time.monotonic() > give_up:
-                raise OutsideStoreError("the SPARQL store is being brought up to date")
+            if remote and time.monotonic() > give_up:
+                raise RemoteStoreError("the SPARQL store is being brought up to date")
             time.sleep(0.05)
 
     def replace_damaged(self) -> None:
@@ -114,14 +114,14 @@ class SparqlIndex:
 
     def _catch_up(self) -> None:
         with self._catalogue.reading() as db:
-            outside = _outside_index(db)
-            if outside is None:
+            remote = _remote_index(db)
+            if remote is None:
                 self._receipt.unlink(missing_ok=True)
                 self._embedded.catch_up(db)
                 return
             self._embedded.discard()
             try:
-                outside.catch_up(db)
+                remote.catch_up(db)
             except BaseException:
                 self._receipt.unlink(missing_ok=True)
                 raise
@@ -152,10 +152,10 @@ def _as_source(folder: Path | None) -> Snapshot | None:
     return Snapshot(folder.name, str(folder.absolute())) if folder else None
 
 
-def _outside_index(db: Database) -> "OutsideIndex | None":
+def _remote_index(db: Database) -> "RemoteIndex | None":
     if not (address := setting(db, "sparql-store")):
         return None
     # Imported late, as most commands need no HTTP client.
-    from fondsgraph.store.sparql.remote.index import OutsideIndex
+    from fondsgraph.store.sparql.remote.index import RemoteIndex
 
-    return OutsideIndex(db, address)
+    return RemoteIndex(db, address)

@@ -57,8 +57,8 @@ class Snapshot(NamedTuple):
     folder: str
 
 
-class OutsideGraph(NamedTuple):
-    """A state in an outside store."""
+class RemoteGraph(NamedTuple):
+    """A state in a remote store."""
 
     state: str
     address: str
@@ -66,10 +66,10 @@ class OutsideGraph(NamedTuple):
 
     def __repr__(self) -> str:
         """Without the address, which may hold a password."""
-        return f"OutsideGraph({self.state!r}, {self.graph!r})"
+        return f"RemoteGraph({self.state!r}, {self.graph!r})"
 
 
-Source = Snapshot | OutsideGraph
+Source = Snapshot | RemoteGraph
 
 
 class Job(NamedTuple):

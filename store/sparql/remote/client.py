@@ -1,4 +1,4 @@
-"""Speaks the SPARQL 1.1 protocol to an outside store."""
+"""Speaks the SPARQL 1.1 protocol to a remote store."""
 
 import json
 import os
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import requests
 from requests.auth import HTTPBasicAuth, HTTPDigestAuth
 
-from fondsgraph.store.sparql.errors import OutsideRefusalError, OutsideStoreError
+from fondsgraph.store.sparql.errors import RemoteRefusalError, RemoteStoreError
 from fondsgraph.store.sparql.jobs import JSON
 from fondsgraph.store.sparql.remote import address, virtuoso
 
@@ -30,8 +30,8 @@ class Reply(NamedTuple):
     cut_at: int | None
 
 
-class OutsideClient:
-    """One connection, for one thread. Each call may raise OutsideStoreError."""
+class RemoteClient:
+    """One connection, for one thread. Each call may raise RemoteStoreError."""
 
     def __init__(self, address: str) -> None:
         self._address = address
@@ -59,7 +59,7 @@ class OutsideClient:
             result: dict[str, Any] = json.loads(response.content, strict=False)
             rows = [] if "boolean" in result else result["results"]["bindings"]
         except (ValueError, KeyError, TypeError) as error:
-            raise OutsideRefusalError("the SPARQL store's reply is no whole result") from error
+            raise RemoteRefusalError("the SPARQL store's reply is no whole result") from error
         # Virtuoso answers an ASK with one row or none.
         return Reply(rows, result.get("boolean", bool(rows)), virtuoso.row_cap(response.headers))
 
@@ -94,11 +94,11 @@ class OutsideClient:
             if response.status_code == 401 and self._answer_challenge(response):
                 response = send()
         except requests.Timeout:
-            raise OutsideStoreError("the SPARQL store does not answer in time") from None
+            raise RemoteStoreError("the SPARQL store does not answer in time") from None
         except requests.exceptions.SSLError:
-            raise OutsideStoreError("the SPARQL store's certificate is not trusted") from None
+            raise RemoteStoreError("the SPARQL store's certificate is not trusted") from None
         except (OSError, ValueError):  # its text would show the address
-            raise OutsideStoreError("the SPARQL store cannot be reached") from None
+            raise RemoteStoreError("the SPARQL store cannot be reached") from None
         self.is_virtuoso = self.is_virtuoso or virtuoso.has_answered(response.headers)
         return response
 
@@ -120,13 +120,13 @@ def _accepted(response: requests.Response) -> requests.Response:
     if status < 300:
         return response
     if status in (401, 403):
-        raise OutsideStoreError(
+        raise RemoteStoreError(
             f"the SPARQL store refuses the credentials, or wants some ({status})"
         )
     if status in _OUTAGE_STATUSES:
-        raise OutsideStoreError(f"the SPARQL store is not available ({status})")
+        raise RemoteStoreError(f"the SPARQL store is not available ({status})")
     is_text = response.headers.get("Content-Type", "").startswith("text/plain")
     said = response.content[:300].decode(errors="replace") if is_text else response.reason
-    raise OutsideRefusalError(
+    raise RemoteRefusalError(
         f"the SPARQL store answered {status}: {said.strip().partition(chr(10))[0]}"
     )

@@ -1,4 +1,4 @@
-"""Keeps an outside store in step with the catalogue.
+"""Keeps a remote store in step with the catalogue, and marks which state it holds.
 
 Stores differ in what they do atomically, so nothing here relies on that. There are two graphs
 with the same triples, and a change is made to one and then to the other. Queries go to a graph
@@ -13,18 +13,22 @@ import pyoxigraph
 from fondsgraph.export.turtle import HEADER
 from fondsgraph.store.catalogue import Database, current_state
 from fondsgraph.store.discovery.triples import Delta, delta_since, public_turtle
-from fondsgraph.store.sparql.errors import OutsideStoreError
-from fondsgraph.store.sparql.jobs import OutsideGraph
+from fondsgraph.store.sparql.errors import RemoteStoreError
+from fondsgraph.store.sparql.jobs import RemoteGraph
 from fondsgraph.store.sparql.remote import virtuoso
-from fondsgraph.store.sparql.remote.client import OutsideClient
+from fondsgraph.store.sparql.remote.client import RemoteClient
 
 _TRIPLES_A_REQUEST = 1000
 _SUBJECTS_A_REQUEST = 200
 _CHARACTERS_A_REQUEST = 400_000
 
 
-class OutsideIndex:
-    """One catalogue's graphs in the store at an address. Raises OutsideStoreError."""
+_HOLDS = "<urn:fondsgraph:holds>"
+_READ_SECONDS = 10
+
+
+class RemoteIndex:
+    """One catalogue's graphs in the store at an address. Raises RemoteStoreError."""
 
     def __init__(self, db: Database, address: str) -> None:
         self._address = address
@@ -32,12 +36,12 @@ class OutsideIndex:
         (first,) = db.execute("SELECT token FROM states WHERE number = 0").fetchone()
         self._graphs = [f"urn:fondsgraph:{first.partition('-')[2]}:{twin}" for twin in "ab"]
 
-    def whole_graphs(self) -> dict[str, OutsideGraph]:
+    def whole_graphs(self) -> dict[str, RemoteGraph]:
         """A graph for each state that can be queried now."""
-        with closing(OutsideClient(self._address)) as client:
+        with closing(RemoteClient(self._address)) as client:
             marks = read_marks(client, self._graphs[0])
         return {
-            marks[graph]: OutsideGraph(marks[graph], self._address, graph)
+            marks[graph]: RemoteGraph(marks[graph], self._address, graph)
             for graph in self._graphs
             if graph in marks and " " not in marks[graph]
         }
@@ -45,7 +49,7 @@ class OutsideIndex:
     def catch_up(self, db: Database) -> None:
         """Bring both graphs to the catalogue's state. Only for the holder of the store's lock."""
         token = current_state(db)[1]
-        with closing(OutsideClient(self._address)) as client:
+        with closing(RemoteClient(self._address)) as client:
             marks = read_marks(client, self._graphs[0])
             # One that is not whole comes first, so that queries can go on in the other.
             for graph in sorted(self._graphs, key=lambda g: len(marks.get(g, "").split()) == 1):
@@ -53,9 +57,16 @@ class OutsideIndex:
                     _bring_up(client, db, graph, marks.get(graph, "").split(), token)
 
 
-def _bring_up(client: OutsideClient, db: Database, graph: str, mark: list[str], token: str) -> None:
+def read_marks(client: RemoteClient, graph: str) -> dict[str, str]:
+    """The marks of a graph and of its twin."""
+    query = f"SELECT ?graph ?mark WHERE {{ ?graph {_HOLDS} ?mark }}"
+    rows = client.query(query, _marks_graph(graph), _READ_SECONDS).rows
+    return {row["graph"]["value"]: row["mark"]["value"] for row in rows}
+
+
+def _bring_up(client: RemoteClient, db: Database, graph: str, mark: list[str], token: str) -> None:
     delta = _delta_for(db, mark)
-    write_mark(client, graph, f"{mark[0]} {token}" if delta else None)
+    _write_mark(client, graph, f"{mark[0]} {token}" if delta else None)
     if delta is None:
         client.update(f"CLEAR SILENT GRAPH <{graph}>")
     else:
@@ -67,9 +78,9 @@ def _bring_up(client: OutsideClient, db: Database, graph: str, mark: list[str], 
     turtle = public_turtle(db, delta.since if delta else -1)
     for triples in _batches(_statements(turtle, client.is_virtuoso), _TRIPLES_A_REQUEST):
         client.update(f"INSERT DATA {{ GRAPH <{graph}> {{ {triples} }} }}")
-    write_mark(client, graph, token)
+    _write_mark(client, graph, token)
     if read_marks(client, graph).get(graph) != token:
-        raise OutsideStoreError("the SPARQL store takes updates, but its queries do not see them")
+        raise RemoteStoreError("the SPARQL store takes updates, but its queries do not see them")
 
 
 def _delta_for(db: Database, mark: list[str]) -> Delta | None:
@@ -101,22 +112,11 @@ def _batches(texts: Iterable[str], most: int) -> Iterator[str]:
         yield "\n".join(batch)
 
 
-_HOLDS = "<urn:fondsgraph:holds>"
-_READ_SECONDS = 10
-
-
 def _marks_graph(graph: str) -> str:
     return f"{graph.rpartition(':')[0]}:marks"
 
 
-def read_marks(client: OutsideClient, graph: str) -> dict[str, str]:
-    """The marks of a graph and of its twin."""
-    query = f"SELECT ?graph ?mark WHERE {{ ?graph {_HOLDS} ?mark }}"
-    rows = client.query(query, _marks_graph(graph), _READ_SECONDS).rows
-    return {row["graph"]["value"]: row["mark"]["value"] for row in rows}
-
-
-def write_mark(client: OutsideClient, graph: str, mark: str | None) -> None:
+def _write_mark(client: RemoteClient, graph: str, mark: str | None) -> None:
     """Replace the mark of a graph, or drop it."""
     within = f"GRAPH <{_marks_graph(graph)}>"
     client.update(f"DELETE WHERE {{ {within} {{ <{graph}> {_HOLDS} ?mark }} }}")

@@ -1,4 +1,4 @@
-"""Answers a query from an outside store as the embedded index would.
+"""Answers a query from a remote store as the embedded index would.
 
 The store is asked only SELECT and ASK. What DESCRIBE means is each store's own choice, and
 Virtuoso cuts a CONSTRUCT short without a sign, so graphs are put together here.
@@ -19,54 +19,56 @@ from pyoxigraph import (
     Triple,
 )
 
-from fondsgraph.store.sparql.errors import OutsideRefusalError, SourceLostError, TooLargeError
-from fondsgraph.store.sparql.jobs import Job, OutsideGraph, Token, text_of
+from fondsgraph.store.sparql.errors import RemoteRefusalError, SourceLostError, TooLargeError
+from fondsgraph.store.sparql.jobs import Job, RemoteGraph, Token, text_of
 from fondsgraph.store.sparql.remote import virtuoso
-from fondsgraph.store.sparql.remote.client import OutsideClient, Row
+from fondsgraph.store.sparql.remote.client import RemoteClient, Row
 from fondsgraph.store.sparql.remote.index import read_marks
 
 _DESCRIBED_A_REQUEST = 25
 _PLACEHOLDER = "urn:fondsgraph:variable:"
 
 
-class OutsideReader:
+class RemoteReader:
     """Queries the store at an address. For one thread."""
 
     def __init__(self, address: str) -> None:
         self.address = address
-        self._client = OutsideClient(address)
+        self._client = RemoteClient(address)
         self._has_met_store = False
 
     def result(
         self, job: Job, blank: QuerySolutions | QueryBoolean | QueryTriples
     ) -> QuerySolutions | QueryBoolean | list[Triple]:
         """The result of a query, of which `blank` is the result over no data."""
-        assert isinstance(job.source, OutsideGraph)
+        assert isinstance(job.source, RemoteGraph)
         if not self._has_met_store:
             self._check_mark(job.source)
             self._has_met_store = True
-        asking = _Asking(self._client, job, job.source.graph)
+        requests = _Requests(self._client, job, job.source.graph)
         try:
             if isinstance(blank, QueryBoolean):
-                return asking.ask()
+                return requests.ask()
             if isinstance(blank, QuerySolutions):
-                return asking.select([variable.value for variable in blank.variables])
+                return requests.select([variable.value for variable in blank.variables])
             is_construct = job.query.tokens[0].text == "CONSTRUCT"
-            return list(dict.fromkeys(asking.construct() if is_construct else asking.describe()))
+            return list(
+                dict.fromkeys(requests.construct() if is_construct else requests.describe())
+            )
         except SyntaxError as error:
-            raise OutsideRefusalError(f"the SPARQL store's reply is not valid: {error}") from error
+            raise RemoteRefusalError(f"the SPARQL store's reply is not valid: {error}") from error
         finally:
             self._check_mark(job.source)
 
-    def _check_mark(self, source: OutsideGraph) -> None:
+    def _check_mark(self, source: RemoteGraph) -> None:
         if read_marks(self._client, source.graph).get(source.graph) != source.state:
             raise SourceLostError("the SPARQL store changed during the query")
 
 
-class _Asking:
+class _Requests:
     """The requests for one query."""
 
-    def __init__(self, client: OutsideClient, job: Job, graph: str) -> None:
+    def __init__(self, client: RemoteClient, job: Job, graph: str) -> None:
         self._client, self._graph, self._seconds = client, graph, job.seconds
         self._prologue = f"BASE <{job.query.base}> " if job.query.base else ""
         self._tokens = _without_named_graphs(job.query.tokens)

@@ -4,9 +4,9 @@ import pytest
 from werkzeug import Request, Response
 from werkzeug.serving import make_server
 
-from fondsgraph.store.sparql.errors import OutsideStoreError
+from fondsgraph.store.sparql.errors import RemoteStoreError
 from fondsgraph.store.sparql.remote.address import masked, query_address, update_address
-from fondsgraph.store.sparql.remote.client import OutsideClient
+from fondsgraph.store.sparql.remote.client import RemoteClient
 
 
 @pytest.mark.parametrize(
@@ -54,18 +54,18 @@ def guarded():
 
 
 def test_basic_credentials(guarded):
-    assert OutsideClient(f"http://user:%C4%90%40:@{guarded}").query("ASK {}", "a:a", None).boolean
+    assert RemoteClient(f"http://user:%C4%90%40:@{guarded}").query("ASK {}", "a:a", None).boolean
     for setting in (f"http://user:mistyped@{guarded}", f"http://{guarded}"):
-        with pytest.raises(OutsideStoreError, match="credentials"):
-            OutsideClient(setting).query("ASK {}", "a:a", None)
+        with pytest.raises(RemoteStoreError, match="credentials"):
+            RemoteClient(setting).query("ASK {}", "a:a", None)
 
 
 def test_a_reply_that_breaks_off_is_an_error(guarded):
-    with pytest.raises(OutsideStoreError, match="no whole result"):
-        OutsideClient(f"http://user:%C4%90%40:@{guarded}").query("SELECT * {}", "a:a", None)
+    with pytest.raises(RemoteStoreError, match="no whole result"):
+        RemoteClient(f"http://user:%C4%90%40:@{guarded}").query("SELECT * {}", "a:a", None)
 
 
 @pytest.mark.parametrize("setting", ["http://[/query", "http://127.0.0.1:port/q#update=http://["])
 def test_a_malformed_address_is_an_error_that_does_not_show_it(setting):
-    with pytest.raises(OutsideStoreError, match=r"cannot be reached$"):
-        OutsideClient(setting).update("CLEAR GRAPH <a:a>")
+    with pytest.raises(RemoteStoreError, match=r"cannot be reached$"):
+        RemoteClient(setting).update("CLEAR GRAPH <a:a>")

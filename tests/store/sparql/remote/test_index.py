@@ -1,4 +1,4 @@
-"""The outside SPARQL store, on real Virtuoso and on the Oxigraph server."""
+"""The remote SPARQL store, on real Virtuoso and on the Oxigraph server."""
 
 from collections import Counter
 from decimal import Decimal
@@ -14,8 +14,8 @@ from benchmarks.concurrency import query_during_imports
 from fondsgraph.examples import DATA, FOLDER, example_queries
 from fondsgraph.store.catalogue import Catalogue
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.sparql.errors import OutsideStoreError
-from fondsgraph.store.sparql.remote.client import OutsideClient
+from fondsgraph.store.sparql.errors import RemoteStoreError
+from fondsgraph.store.sparql.remote.client import RemoteClient
 from tests.support import back_ends
 from tests.support.arhinet import fonds, listing, units
 from tests.support.back_ends import ENDLESS, VIRTUOSO_ROW_CAP, eventually
@@ -83,7 +83,7 @@ def twin(embedded, daemon, tmp_path_factory):
 
 
 @pytest.fixture
-def outside(store, daemon):
+def remote(store, daemon):
     store.configure("sparql-store", daemon.setting)
     return store
 
@@ -131,22 +131,22 @@ def test_it_holds_the_public_graph_and_no_embedded_index_is_built(twin):
     assert not (twin.folder / "index").exists()
 
 
-def test_publishing_keeps_it_in_step_and_leaves_other_graphs_alone(outside, daemon):
-    outside.import_(listing(fonds("Step", *units("kept", "dropped"))))
-    outside.import_(listing(fonds("Step", *units('Đ "𝒜" \\u0041 \\'))))
-    outside.import_(FOLDER / "faulty" / "arhinet-decimal-comma.xml", publish_anyway=True)
-    assert indexed_triples(outside) == by_value(dump_of(outside))
+def test_publishing_keeps_it_in_step_and_leaves_other_graphs_alone(remote, daemon):
+    remote.import_(listing(fonds("Step", *units("kept", "dropped"))))
+    remote.import_(listing(fonds("Step", *units('Đ "𝒜" \\u0041 \\'))))
+    remote.import_(FOLDER / "faulty" / "arhinet-decimal-comma.xml", publish_anyway=True)
+    assert indexed_triples(remote) == by_value(dump_of(remote))
     assert (graphs_with(daemon, "Step"), graphs_with(daemon, "dropped")) == (2, 0)
-    for document in outside.documents():
-        outside.unpublish(document.name)
-    assert (titles(outside), graphs_with(daemon, "Step")) == ([], 0)
-    outside.rebuild()
-    assert indexed_triples(outside) == by_value(dump_of(outside))
+    for document in remote.documents():
+        remote.unpublish(document.name)
+    assert (titles(remote), graphs_with(daemon, "Step")) == ([], 0)
+    remote.rebuild()
+    assert indexed_triples(remote) == by_value(dump_of(remote))
     assert graphs_with(daemon, "theirs") == 1
 
 
-def test_after_an_outage_it_catches_up_by_itself(outside, daemon, tmp_path):
-    outside.import_(listing(fonds("Withheld later")), listing(fonds("Stays", holder=8)))
+def test_after_an_outage_it_catches_up_by_itself(remote, daemon, tmp_path):
+    remote.import_(listing(fonds("Withheld later")), listing(fonds("Stays", holder=8)))
     query = {"query": "SELECT ?t { ?unit rico:title ?t }", "format": "csv"}
     with serving(tmp_path / "store") as server:
         endpoint = f"{server.address}sparql"
@@ -155,7 +155,7 @@ def test_after_an_outage_it_catches_up_by_itself(outside, daemon, tmp_path):
         try:
             said = run("unpublish", "arhinet/7-1", "--store", tmp_path / "store").stderr
             assert "the SPARQL index is behind: the SPARQL store cannot be reached" in said
-            outside.import_(listing(fonds("Added", holder=9)))
+            remote.import_(listing(fonds("Added", holder=9)))
             for reply in (requests.get(endpoint, query), requests.get(f"{server.address}healthz")):
                 assert reply.status_code == 503
                 assert "127.0.0.1" not in reply.text + said
@@ -167,60 +167,60 @@ def test_after_an_outage_it_catches_up_by_itself(outside, daemon, tmp_path):
 
 
 @pytest.mark.parametrize("breaks_at", [1, 2, 3, 4, 5, 6, 9])
-def test_a_change_that_is_broken_off_is_finished_later(outside, monkeypatch, breaks_at):
-    outside.import_(listing(fonds("Fond", *units("one"))))
-    real, sent = OutsideClient.update, []
+def test_a_change_that_is_broken_off_is_finished_later(remote, monkeypatch, breaks_at):
+    remote.import_(listing(fonds("Fond", *units("one"))))
+    real, sent = RemoteClient.update, []
 
     def failing(client, update):
         sent.append(update)
         if len(sent) > breaks_at:
-            raise OutsideStoreError("cut off")
+            raise RemoteStoreError("cut off")
         real(client, update)
 
     with monkeypatch.context() as patch:
-        patch.setattr(OutsideClient, "update", failing)
-        outside.import_(listing(fonds("Fond", *units("two", "three"))))
+        patch.setattr(RemoteClient, "update", failing)
+        remote.import_(listing(fonds("Fond", *units("two", "three"))))
     assert len(sent) > breaks_at
     for title in ("four", "five"):
-        outside.import_(listing(fonds("Fond", *units(title))))
-        assert titles(outside) == ["Fond", title]
+        remote.import_(listing(fonds("Fond", *units(title))))
+        assert titles(remote) == ["Fond", title]
 
 
-def test_while_it_is_behind_the_old_state_is_not_served(outside, monkeypatch, tmp_path):
-    outside.import_(listing(fonds("Withheld later")))
+def test_while_it_is_behind_the_old_state_is_not_served(remote, monkeypatch, tmp_path):
+    remote.import_(listing(fonds("Withheld later")))
 
     def refusing(client, update):
-        raise OutsideStoreError("read-only today")
+        raise RemoteStoreError("read-only today")
 
-    monkeypatch.setattr(OutsideClient, "update", refusing)
+    monkeypatch.setattr(RemoteClient, "update", refusing)
     monkeypatch.setattr("fondsgraph.store.sparql.index._PATIENCE_SECONDS", 0)
-    outside.unpublish("arhinet/7-1")
+    remote.unpublish("arhinet/7-1")
     with pytest.raises(fondsgraph.StoreError, match="read-only today"):
-        titles(outside)
+        titles(remote)
     another_writer = Catalogue(tmp_path / "store").lock
     with another_writer, pytest.raises(fondsgraph.StoreError, match="brought up to date"):
-        titles(outside)
+        titles(remote)
 
 
-def test_a_store_that_lost_its_data_is_filled_again(outside, daemon):
-    outside.import_(listing(fonds("Lost")))
+def test_a_store_that_lost_its_data_is_filled_again(remote, daemon):
+    remote.import_(listing(fonds("Lost")))
     graphs = [row["g"] for row in daemon.select('SELECT ?g { GRAPH ?g { ?s ?p "Lost" } }')]
     for graph in (*graphs, graphs[0][:-1] + "marks"):
         daemon.update(f"CLEAR GRAPH <{graph}>")
-    assert titles(outside) == ["Lost"]
+    assert titles(remote) == ["Lost"]
 
 
-def test_a_restored_backup_brings_it_back_to_that_state(outside, tmp_path):
-    outside.import_(listing(fonds("Before")))
-    outside.backup(tmp_path / "backup")
-    outside.import_(listing(fonds("After", holder=8)))
+def test_a_restored_backup_brings_it_back_to_that_state(remote, tmp_path):
+    remote.import_(listing(fonds("Before")))
+    remote.backup(tmp_path / "backup")
+    remote.import_(listing(fonds("After", holder=8)))
     assert titles(fondsgraph.Store(tmp_path / "backup")) == ["Before"]
 
 
-def test_sixteen_clients_see_whole_states_during_imports(outside, tmp_path):
+def test_sixteen_clients_see_whole_states_during_imports(remote, tmp_path):
     with serving(tmp_path / "store") as server:
         endpoint = f"{server.address}sparql"
-        tally = query_during_imports(outside, endpoint, 20, lambda so_far: so_far.imports == 3)
+        tally = query_during_imports(remote, endpoint, 20, lambda so_far: so_far.imports == 3)
     assert set(tally.outcomes) == {"edition 1", "edition 2"}
 
 
@@ -234,7 +234,7 @@ class TestVirtuoso:
         assert len(twin.query(f"SELECT ?b {product} LIMIT {VIRTUOSO_ROW_CAP}")) == VIRTUOSO_ROW_CAP
 
     def test_its_partial_result_is_an_error(self, twin, daemon):
-        client = OutsideClient(daemon.setting)
+        client = RemoteClient(daemon.setting)
         graph = Repository(twin.folder).index.source().graph
         client.query("ASK {}", graph, None)
         with pytest.raises(fondsgraph.QueryError, match="SPARQL store's time limit"):
