@@ -8,38 +8,16 @@ KOPER_UNITS = 147_000
 """The size of one regional archive's catalogue (Koper, 2022)."""
 
 _KINDS = (
-    "Elaborati",
-    "Molbe",
-    "Očevidnici",
-    "Presude",
-    "Programi",
-    "Troškovnici",
-    "Urudžbeni zapisnici",
-    "Zaključci",
+    *("Elaborati", "Molbe", "Očevidnici", "Presude"),
+    *("Programi", "Troškovnici", "Urudžbeni zapisnici", "Zaključci"),
 )
 _MATTERS = (
-    "za mostove",
-    "za sajmove",
-    "za vinograde",
-    "za luku",
-    "za kazalište",
-    "za tramvaj",
-    "za bolnicu",
-    "za solanu",
-    "za mlinove",
-    "za elektranu",
+    *("za mostove", "za sajmove", "za vinograde", "za luku", "za kazalište"),
+    *("za tramvaj", "za bolnicu", "za solanu", "za mlinove", "za elektranu"),
 )
 _TOWNS = (
-    "Bjelovar",
-    "Đurđevac",
-    "Gospić",
-    "Korčula",
-    "Otočac",
-    "Poreč",
-    "Senj",
-    "Trogir",
-    "Vinkovci",
-    "Županja",
+    *("Bjelovar", "Đurđevac", "Gospić", "Korčula", "Otočac"),
+    *("Poreč", "Senj", "Trogir", "Vinkovci", "Županja"),
 )
 _FILES_LEVEL = 4
 

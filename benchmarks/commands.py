@@ -11,7 +11,7 @@ import pyoxigraph
 
 from benchmarks import aes_corpus, aris_corpus, hkb_corpus, nsesss_corpus
 from benchmarks.arhinet_corpus import fonds_xml, write_corpus
-from benchmarks.measurements import FONDSGRAPH, Cost, row, run
+from benchmarks.measurements import FONDSGRAPH, Cost, row, run, speedup_row
 from fondsgraph import examples
 from fondsgraph.shapes.library import document_files
 
@@ -80,16 +80,8 @@ def validate(bench: Bench) -> None:
     shapes.write_bytes(b"".join(file.read_bytes() for file in document_files("arhinet")))
     ours = median(run(*FONDSGRAPH, "validate", tenth).seconds for _ in range(3))
     theirs = run(*_BASELINE, "validate", bench.triples_of(store), shapes).seconds
-    ratio = theirs / ours
-    row(
-        "validate a tenth",
-        f"{ours:.1f} s",
-        f"{theirs:.0f} s",
-        f"{ratio:.0f}× faster",
-        "30× faster",
-        ratio >= 30,
-    )
-    row("validate all", run(*FONDSGRAPH, "validate", bench.corpus(bench.units)), "", "", "", None)
+    speedup_row("validate a tenth", f"{ours:.1f} s", f"{theirs:.0f} s", theirs / ours, target=30)
+    row("validate all", run(*FONDSGRAPH, "validate", bench.corpus(bench.units)))
 
 
 def import_(bench: Bench) -> None:
@@ -130,15 +122,7 @@ def dump(bench: Bench) -> None:
         run(*FONDSGRAPH, change, "arhinet/2-1", "--store", bench.store)
     out.unlink()
     ours = run(*FONDSGRAPH, "dump", "--store", bench.store, "-o", out).seconds
-    ratio = theirs / ours
-    row(
-        "dump after a change",
-        f"{ours:.2f} s",
-        f"{theirs:.1f} s",
-        f"{ratio:.0f}× faster",
-        "10× faster",
-        ratio >= 10,
-    )
+    speedup_row("dump after a change", f"{ours:.2f} s", f"{theirs:.1f} s", theirs / ours, target=10)
 
 
 def _growth(job: str, large: Cost, small: Cost, memory_too: bool = False) -> None:
@@ -159,14 +143,7 @@ def scale(bench: Bench) -> None:
 def one_file(bench: Bench) -> None:
     """Import the same number of units as one file."""
     file = bench.corpus(bench.units, per_file=bench.units)
-    row(
-        "import as one file",
-        run(*FONDSGRAPH, "import", file, "--store", bench.folder / "one"),
-        "",
-        "",
-        "",
-        None,
-    )
+    row("import as one file", run(*FONDSGRAPH, "import", file, "--store", bench.folder / "one"))
 
 
 def formats(bench: Bench) -> None:

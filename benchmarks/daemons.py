@@ -1,4 +1,4 @@
-"""Real outside programs, each on a free port of loopback. The tests use them too."""
+"""Real servers, each on a free port of loopback. The tests use them too."""
 
 import shutil
 import socket

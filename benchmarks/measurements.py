@@ -57,8 +57,18 @@ def fetch(connection: HTTPConnection, path: str, headers: Mapping[str, str]) -> 
 
 
 def row(
-    job: str, ours: object, baseline: object, ratio: str, target: str, met: bool | None
+    job: str,
+    ours: object,
+    baseline: object = "",
+    ratio: str = "",
+    target: str = "",
+    met: bool | None = None,
 ) -> None:
     """Print one row of Markdown."""
     verdict = "" if met is None else "met" if met else "**missed**"
     print(f"| {job} | {ours} | {baseline} | {ratio} | {target} | {verdict} |", flush=True)
+
+
+def speedup_row(job: str, ours: str, baseline: str, ratio: float, target: int) -> None:
+    """Print the row of a job that is to be `target` times faster than its baseline."""
+    row(job, ours, baseline, f"{ratio:.0f}× faster", f"{target}× faster", ratio >= target)

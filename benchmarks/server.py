@@ -11,7 +11,7 @@ from urllib.parse import urlencode
 
 from benchmarks.commands import Bench
 from benchmarks.daemons import Daemon, free_port, virtuoso_command
-from benchmarks.measurements import FONDSGRAPH, fetch, row
+from benchmarks.measurements import FONDSGRAPH, fetch, row, speedup_row
 from fondsgraph.examples import example_queries
 from fondsgraph.ontology.vocabulary import PREFIXES
 
@@ -79,14 +79,8 @@ def _side_by_side(
 def queries(bench: Bench) -> None:
     """Each example query, uncached, beside the Oxigraph server."""
     port = free_port()
-    command = [
-        "oxigraph",
-        "serve-read-only",
-        "--location",
-        str(bench.bare_store),
-        "--bind",
-        f"127.0.0.1:{port}",
-    ]
+    command = ["oxigraph", "serve-read-only", "--location", str(bench.bare_store)]
+    command += ["--bind", f"127.0.0.1:{port}"]
     with _connected(_ours(bench)) as mine, _connected(Daemon(command, bench.folder, port)) as other:
         for query in example_queries():
             ours, theirs = _side_by_side(
@@ -137,7 +131,7 @@ def portal(bench: Bench) -> None:
                 verdict = ("faster", ours < theirs) if kind == "repeated" else ("", None)
                 row(f"portal mix, {kind}", f"{ours:.1f} ms", f"{theirs:.1f} ms", ratio, *verdict)
             for name, (ours, theirs) in times.items():
-                row(f"— {name}, uncached", f"{ours:.1f} ms", f"{theirs:.1f} ms", "", "", None)
+                row(f"— {name}, uncached", f"{ours:.1f} ms", f"{theirs:.1f} ms")
 
 
 def search(bench: Bench) -> None:
@@ -149,20 +143,9 @@ def search(bench: Bench) -> None:
         headers = {"Accept": "application/json", "Cache-Control": "no-cache"}
         ours = median(fetch(mine, f"/search?q={_WORD}", headers)[0] for _ in range(_REPEATS))
         theirs = median(_asking(mine, "/sparql?")(contains, _UNCACHED)[0] for _ in range(3))
-    row(
-        "word search",
-        f"{ours:.0f} ms",
-        f"{theirs:.0f} ms",
-        f"{theirs / ours:.0f}× faster",
-        "20× faster",
-        theirs >= 20 * ours,
-    )
+    speedup_row("word search", f"{ours:.0f} ms", f"{theirs:.0f} ms", theirs / ours, target=20)
     slowest = max(pages, key=pages.__getitem__)
+    taken = pages[slowest]
     row(
-        f"slowest page, first view (`{slowest}`)",
-        f"{pages[slowest]:.0f} ms",
-        "",
-        "",
-        "1 s",
-        pages[slowest] < 1000,
+        f"slowest page, first view (`{slowest}`)", f"{taken:.0f} ms", target="1 s", met=taken < 1000
     )

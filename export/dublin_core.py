@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from lxml import etree
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import is_iri, language_of, plain
+from fondsgraph.model.terms import Iri, Term, is_iri, language_of, plain
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
@@ -29,7 +29,7 @@ _SOURCES = {
 }
 
 
-def dublin_core_element(graph: Graph, unit: str, names: Mapping[str, str]) -> etree._Element:
+def dublin_core_element(graph: Graph, unit: Iri, names: Mapping[Iri, str]) -> etree._Element:
     """The unit's own statements. `names` has the agents and terms that it links to, by IRI."""
     root = etree.Element(f"{{{NAMESPACE}}}dc", nsmap={"oai_dc": NAMESPACE, "dc": _DC})
     for name, text, language in dict.fromkeys(_statements(graph, unit, names)):
@@ -42,7 +42,7 @@ def dublin_core_element(graph: Graph, unit: str, names: Mapping[str, str]) -> et
 
 
 def _statements(
-    graph: Graph, unit: str, names: Mapping[str, str]
+    graph: Graph, unit: Iri, names: Mapping[Iri, str]
 ) -> Iterator[tuple[str, str, str | None]]:
     for name, predicates in _SOURCES.items():
         for predicate in predicates:
@@ -57,7 +57,7 @@ def _statements(
         yield "relation", plain(parent), None
 
 
-def _text_of(value: str, graph: Graph, names: Mapping[str, str]) -> str:
+def _text_of(value: Term, graph: Graph, names: Mapping[Iri, str]) -> str:
     if not is_iri(value):
         return plain(value)
     return (
@@ -68,7 +68,7 @@ def _text_of(value: str, graph: Graph, names: Mapping[str, str]) -> str:
     )
 
 
-def _period(graph: Graph, unit: str) -> str:
+def _period(graph: Graph, unit: Iri) -> str:
     """A year or a range as in ISO 8601-2, where an unknown end is left empty."""
     start, end = (graph.text(unit, year) or "" for year in (v.START_YEAR, v.END_YEAR))
     return start if start == end else f"{start}/{end}"

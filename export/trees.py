@@ -15,7 +15,7 @@ from fondsgraph.model import limits
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer_of, plain
+from fondsgraph.model.terms import Iri, Term, integer_of, plain
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -34,7 +34,7 @@ class Lowered:
     """
 
     root: Element
-    elements: dict[str, Element]
+    elements: dict[Iri, Element]
     not_carried: Counter[str]
 
 
@@ -51,7 +51,7 @@ def trees_of(
             yield lower(document.graph, document.iri, mapping).root
 
 
-def lower(graph: Graph, document: str, mapping: Mapping) -> Lowered:
+def lower(graph: Graph, document: Iri, mapping: Mapping) -> Lowered:
     """The tree of one document. Raises FondsgraphError if the triples do not make one."""
     return _Lowerer(graph, document, mapping).run()
 
@@ -66,7 +66,7 @@ def relift(document: Document, minter: Minter) -> Document:
     lowered = lower(document.graph, document.iri, format_.mapping)
     fresh = lift(lowered.root, format_, document.file, minter)
     assert isinstance(fresh.origin, MappedOrigin)
-    subject_of = {element: subject for subject, (element, _) in fresh.origin.elements.items()}
+    subject_of = {element: Iri(iri) for iri, (element, _) in fresh.origin.elements.items()}
     mapped_types = {group.types[0] for group in format_.mapping.groups if group.classes}
     fresh.not_carried += lowered.not_carried
     for old, node in document.graph.nodes.items():
@@ -85,14 +85,14 @@ def relift(document: Document, minter: Minter) -> Document:
 
 
 class _Lowerer:
-    def __init__(self, graph: Graph, document: str, mapping: Mapping) -> None:
+    def __init__(self, graph: Graph, document: Iri, mapping: Mapping) -> None:
         self._graph = graph
         self._document = document
         self._mapping = mapping
         self._inverse = cache(graph.inverse)
         stated = graph.text(document, v.XML_NAMESPACE)
         self._namespace = stated if stated in mapping.namespaces else mapping.namespaces[0]
-        self._elements: dict[str, Element] = {}
+        self._elements: dict[Iri, Element] = {}
         self._not_carried: Counter[str] = Counter()
 
     def run(self) -> Lowered:
@@ -108,7 +108,7 @@ class _Lowerer:
         root = self._element(self._mapping.root_name, self._mapping.root, subject, 1)
         return Lowered(root, self._elements, self._not_carried)
 
-    def _element(self, name: str, group: Group, subject: str, depth: int) -> Element:
+    def _element(self, name: str, group: Group, subject: Iri, depth: int) -> Element:
         if depth > limits.NESTING_DEPTH:
             raise FondsgraphError(f"{subject} lies deeper than {limits.NESTING_DEPTH} levels")
         element = Element(name, self._namespace or "")
@@ -117,7 +117,7 @@ class _Lowerer:
             for attribute, predicate in SCHEMA_HINTS.items():
                 if (hint := self._graph.text(subject, predicate)) is not None:
                     element.attributes[attribute] = hint
-        members: list[tuple[str, Field, Group]] = []
+        members: list[tuple[Iri, Field, Group]] = []
         for mapped in group.fields:
             kind = mapped.type
             if not isinstance(kind, Group):
@@ -132,18 +132,18 @@ class _Lowerer:
         self._add_members(element, members, depth)
         return element
 
-    def _members(self, subject: str, mapped: Field, group: Group) -> list[str]:
+    def _members(self, subject: Iri, mapped: Field, group: Group) -> list[Iri]:
         if mapped.inverse:
             nodes = self._inverse(mapped.predicate).get(subject, [])
         else:
-            nodes = list(self._graph.values(subject, mapped.predicate))
+            nodes = [Iri(node) for node in self._graph.values(subject, mapped.predicate)]
         if group.ordered or not isinstance(mapped.type, Group):
             return nodes
         # The fields of an unordered group share one property, and differ by class.
         return [node for node in nodes if mapped.type.types[0] in self._graph.values(node, v.TYPE)]
 
     def _add_members(
-        self, element: Element, members: list[tuple[str, Field, Group]], depth: int
+        self, element: Element, members: list[tuple[Iri, Field, Group]], depth: int
     ) -> None:
         for node, mapped, group in sorted(members, key=lambda member: self._position(member[0])):
             if node in self._elements:
@@ -151,11 +151,11 @@ class _Lowerer:
             else:
                 element.children.append(self._element(mapped.element, group, node, depth + 1))
 
-    def _position(self, node: str) -> tuple[float, str]:
+    def _position(self, node: Term) -> tuple[float, Term]:
         position = integer_of(self._graph.value(node, v.POSITION))
         return float("inf") if position is None else position, node
 
-    def _texts(self, subject: str, mapped: Field, kind: ValueType) -> list[str]:
+    def _texts(self, subject: Iri, mapped: Field, kind: ValueType) -> list[str]:
         """The field's values in their recorded order, then any others sorted."""
         values = self._graph.values(subject, mapped.predicate)
         if not values:

@@ -3,7 +3,7 @@
 import re
 
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import XSD
+from fondsgraph.model.terms import XSD, Iri, Term, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
 
@@ -17,11 +17,11 @@ _VOCABULARY = re.compile(f"<({'|'.join(map(re.escape, _PREFIX_OF))})([A-Za-z][A-
 _TYPED = re.compile(rf'"([^"\\]*)"\^\^<{XSD}([A-Za-z]+)>')
 
 
-class _ShortForms(dict[str, str]):
+class _ShortForms(dict[Term, str]):
     """Each term as Turtle abbreviates it, worked out once."""
 
-    def __missing__(self, term: str) -> str:
-        short = term
+    def __missing__(self, term: Term) -> str:
+        short: str = term
         if term[-1] == ">":
             if name := _VOCABULARY.fullmatch(term):
                 short = f"{_PREFIX_OF[name[1]]}:{name[2]}"
@@ -32,12 +32,19 @@ class _ShortForms(dict[str, str]):
         return short
 
 
-def resource_blocks(graph: Graph) -> dict[str, str]:
+def prefixed_name(term: Term) -> str:
+    """A term as messages and the manual show it: with a prefix if one fits, or else in full."""
+    iri = plain(term)
+    names = (f"{p}:{iri.removeprefix(ns)}" for p, ns in PREFIXES.items() if iri.startswith(ns))
+    return next(names, iri)
+
+
+def resource_blocks(graph: Graph) -> dict[Iri, str]:
     """The Turtle of each resource together with its parts, to be read after the HEADER."""
     verbs, objects = _ShortForms({TYPE: "a"}), _ShortForms()
     shorten = objects.__getitem__
 
-    def block(subject: str, node: Node) -> str:
+    def block(subject: Iri, node: Node) -> str:
         statements = [
             f"{verbs[predicate]} {objects[values[0]]}"
             if len(values) == 1
@@ -46,7 +53,7 @@ def resource_blocks(graph: Graph) -> dict[str, str]:
         ]
         return objects[subject] + " " + " ;\n    ".join(statements) + " .\n"
 
-    blocks: dict[str, list[str]] = {}
+    blocks: dict[Iri, list[str]] = {}
     for subject, node in graph.nodes.items():
         if node:
             blocks.setdefault(iris.whole(subject), []).append(block(subject, node))

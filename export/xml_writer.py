@@ -19,7 +19,12 @@ def write_xml(root: Element) -> bytes:
     """
     top = etree.Element(_tag(root), nsmap={None: root.namespace} if root.namespace else None)  # type: ignore[dict-item]
     _fill(top, root, "\n")
-    return _DECLARATION + etree.tostring(top, encoding="UTF-8", xml_declaration=False) + b"\n"
+    return xml_file(top)
+
+
+def xml_file(root: etree._Element) -> bytes:
+    """An lxml tree as a file, with no space added."""
+    return _DECLARATION + etree.tostring(root, encoding="UTF-8", xml_declaration=False) + b"\n"
 
 
 def write_merged_xml(roots: Iterable[Element]) -> bytes:

@@ -9,6 +9,7 @@ from fondsgraph.export.turtle import HEADER, SUBJECT, turtle_body
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri
 from fondsgraph.ontology.vocabulary import TYPE, term
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.engines import Result
@@ -32,7 +33,7 @@ class Member:
 
 
 @cache
-def _terms_used(format_name: str) -> frozenset[str]:
+def _terms_used(format_name: str) -> frozenset[Iri]:
     texts = (file.read_text(encoding="utf-8") for file in cross_document_files(format_name))
     return frozenset(term(name) for text in texts for name in _NAME.findall(text)) - {TYPE}
 

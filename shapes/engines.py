@@ -1,7 +1,6 @@
 """The two SHACL engines behind one small interface. Terms are N-Triples text."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Literal
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 import shacl
 
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.model.terms import literal
+from fondsgraph.model.terms import Iri, LiteralTerm, Term, literal
 
 if TYPE_CHECKING:
     import rdflib
@@ -21,17 +20,17 @@ EngineName = Literal["native", "pyshacl"]
 class Result:
     """One SHACL validation result. `component` and `severity` are whole IRIs without brackets."""
 
-    focus: str
-    shape: str
+    focus: Iri
+    shape: Iri
     component: str
     severity: str
-    value: str | None
+    value: Term | None
     message: str | None
 
 
 def run_engine(engine: EngineName, shapes: str, data: str) -> list[Result]:
     """Check Turtle data against Turtle shapes. Raises FondsgraphError for unusable shapes."""
-    return _ENGINES[engine](shapes, data)
+    return {"native": _native, "pyshacl": _pyshacl}[engine](shapes, data)
 
 
 @cache
@@ -46,7 +45,12 @@ def _native(shapes: str, data: str) -> list[Result]:
         raise FondsgraphError(f"the shapes cannot be run: {error}") from error
     return [
         Result(
-            r.focus_node, r.source_shape or "", r.component_iri, r.severity_iri, r.value, r.message
+            Iri(r.focus_node),
+            Iri(r.source_shape or ""),
+            r.component_iri,
+            r.severity_iri,
+            _term(r.value) if r.value else None,
+            r.message,
         )
         for r in results
     ]
@@ -74,8 +78,8 @@ def _pyshacl(shapes: str, data: str) -> list[Result]:
         raise FondsgraphError(f"the shapes cannot be run: {report}")
     return [
         Result(
-            _text(report.value(result, SH.focusNode)) or "",
-            _text(report.value(result, SH.sourceShape)) or "",
+            Iri(_text(report.value(result, SH.focusNode)) or ""),
+            Iri(_text(report.value(result, SH.sourceShape)) or ""),
             str(report.value(result, SH.sourceConstraintComponent)),
             str(report.value(result, SH.resultSeverity)),
             _text(report.value(result, SH.value)),
@@ -85,19 +89,17 @@ def _pyshacl(shapes: str, data: str) -> list[Result]:
     ]
 
 
-def _text(node: "rdflib.term.Node | None") -> str | None:
+def _term(text: str) -> Term:
+    return LiteralTerm(text) if text[0] == '"' else Iri(text)
+
+
+def _text(node: "rdflib.term.Node | None") -> Term | None:
     import rdflib
 
     if not isinstance(node, rdflib.Literal):
-        return None if node is None else node.n3()
+        return None if node is None else Iri(node.n3())
     if node.language:
-        return f"{literal(str(node))}@{node.language}"
+        return LiteralTerm(f"{literal(str(node))}@{node.language}")
     if node.datatype and node.datatype != rdflib.XSD.string:
-        return f"{literal(str(node))}^^<{node.datatype}>"
+        return LiteralTerm(f"{literal(str(node))}^^<{node.datatype}>")
     return literal(str(node))
-
-
-_ENGINES: dict[EngineName, Callable[[str, str], list[Result]]] = {
-    "native": _native,
-    "pyshacl": _pyshacl,
-}

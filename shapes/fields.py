@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer_of, plain
+from fondsgraph.model.terms import Iri, Term, integer_of, plain
 from fondsgraph.ontology.code_lists import CodeList, code_list
 from fondsgraph.ontology.labels import in_language
 from fondsgraph.ontology.vocabulary import term
@@ -20,11 +20,11 @@ class FieldShape:
     kind `group` holds nodes of `node_class`.
     """
 
-    iri: str
-    target_class: str
+    iri: Iri
+    target_class: Iri
     name: str
     path: str
-    predicate: str
+    predicate: Iri
     inverse: bool
     kind: str
     required: bool
@@ -32,10 +32,10 @@ class FieldShape:
     max_length: int | None
     bounds: tuple[str, str] | None
     codes: CodeList | None
-    node_class: str | None
+    node_class: Iri | None
     never_public: bool
     clause: str
-    labels: Sequence[str]
+    labels: Sequence[Term]
 
     @property
     def parent(self) -> str:
@@ -48,15 +48,15 @@ class FieldShape:
 
 
 @cache
-def field_shapes(format_name: str) -> dict[str, list[FieldShape]]:
+def field_shapes(format_name: str) -> dict[Iri, list[FieldShape]]:
     """The fields of each class of a format, in their order."""
     graph = shapes_graph(document_files(format_name))
-    found: dict[str, list[FieldShape]] = {}
+    found: dict[Iri, list[FieldShape]] = {}
     for shape in graph.nodes:
         fields = [
             _field(graph, field, target)
-            for target in graph.values(shape, term("sh:targetClass"))
-            for field in graph.values(shape, term("sh:property"))
+            for target in graph.links(shape, term("sh:targetClass"))
+            for field in map(Iri, graph.values(shape, term("sh:property")))
             if graph.values(field, term("fg:fieldPath"))
         ]
         for field in fields:
@@ -64,7 +64,7 @@ def field_shapes(format_name: str) -> dict[str, list[FieldShape]]:
     return found
 
 
-def _field(graph: Graph, shape: str, target_class: str) -> FieldShape:
+def _field(graph: Graph, shape: Iri, target_class: Iri) -> FieldShape:
     def text(name: str) -> str:
         return graph.text(shape, term(name)) or ""
 
@@ -77,7 +77,7 @@ def _field(graph: Graph, shape: str, target_class: str) -> FieldShape:
         target_class=target_class,
         name=text("fg:fieldName"),
         path=text("fg:fieldPath"),
-        predicate=inverse_of or path,
+        predicate=Iri(inverse_of or path),
         inverse=inverse_of is not None,
         kind=text("fg:valueKind"),
         required=text("sh:minCount") == "1",
@@ -85,7 +85,7 @@ def _field(graph: Graph, shape: str, target_class: str) -> FieldShape:
         max_length=integer_of(graph.value(shape, term("sh:maxLength"))),
         bounds=(least, text("sh:maxInclusive")) if least else None,
         codes=code_list(plain(code_iri).rpartition("/")[2]) if code_iri else None,
-        node_class=graph.value(shape, term("sh:class")) or graph.value(shape, term("fg:nodeClass")),
+        node_class=graph.link(shape, term("sh:class")) or graph.link(shape, term("fg:nodeClass")),
         never_public=text("fg:neverPublic") == "true",
         clause=text("fg:clause"),
         labels=graph.values(shape, term("sh:name")),

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Place, Severity
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import datatype_of, is_iri, plain
+from fondsgraph.model.terms import Iri, Term, datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import in_language, label_of
@@ -68,7 +68,7 @@ class Explainer:
         """The findings for an engine's results, one for each fault."""
         findings: list[Finding] = []
         suppression = _Suppression(self._document, self._shapes)
-        reported: set[tuple[str, str, str | None]] = set()
+        reported: set[tuple[Iri, Iri, Term | None]] = set()
         for result in sorted(results, key=lambda r: _PRECEDENCE.get(_component(r), 0)):
             field = self._fields.get(result.shape)
             if field is None:
@@ -98,17 +98,16 @@ class Explainer:
     def _explain_rule(self, result: Result) -> Finding:
         """A rule written by hand, ours or a steward's: its shape carries its words."""
         shape, subject, value = result.shape, result.focus, result.value
-        path = self._shapes.value(shape, term("sh:path"))
-        path = path if path and is_iri(path) else None
-        predicate = self._shapes.value(shape, term("fg:reportedAt"))
-        if predicate:
+        path = self._shapes.link(shape, term("sh:path"))
+        predicate = path
+        if reported_at := self._shapes.value(shape, term("fg:reportedAt")):
+            predicate = Iri(reported_at)
             # A query from the document node points at the node that is at fault by its ?value.
             if _component(result) == "SPARQL" and value in self._graph.nodes:
-                subject = value
+                subject = Iri(value)
             value = self._graph.value(subject, predicate)
         elif value == subject:
             value = None
-        predicate = predicate or path
         field = self._shapes.text(shape, term("fg:fieldName")) or self._name_of(subject, predicate)
         shown = self._shown(value)
         details = {
@@ -131,18 +130,18 @@ class Explainer:
         )
         return _with_shacl(finding, result, path, self._shapes.text(shape, term("fg:clause")))
 
-    def _words(self, shape: str, name: str) -> str | None:
+    def _words(self, shape: Iri, name: str) -> str | None:
         return in_language(self._shapes.values(shape, term(name)), self._lang)
 
-    def _rule_name(self, shape: str) -> str:
+    def _rule_name(self, shape: Iri) -> str:
         if shape.startswith("<urn:fondsgraph:"):
             owners = self._shapes.subjects(term("sh:property"), shape)
             return self._rule_name(owners[0]) if owners else "own-shape"
         return _local_name(shape)
 
-    def _name_of(self, subject: str, predicate: str | None) -> str | None:
+    def _name_of(self, subject: Iri, predicate: Iri | None) -> str | None:
         """The format's own name for the field behind a predicate of this node."""
-        for node_class in self._graph.values(subject, v.TYPE):
+        for node_class in self._graph.links(subject, v.TYPE):
             for field in self._fields_by_class.get(node_class, ()):
                 if field.predicate == predicate and not field.inverse:
                     return field.name or field.parent
@@ -152,7 +151,7 @@ class Explainer:
                     return mapped.name
         return _local_name(predicate) if predicate else None
 
-    def _shown(self, value: str | None) -> str | None:
+    def _shown(self, value: Term | None) -> str | None:
         if value is None:
             return None
         return iris.identifier_in(value) if is_iri(value) and "/id/" in value else plain(value)
@@ -161,7 +160,7 @@ class Explainer:
         self,
         severity: Severity,
         place: Place,
-        subject: str | None,
+        subject: Iri | None,
         field: str | None,
         value: str | None,
         rule: str,
@@ -185,7 +184,7 @@ class Explainer:
             focus=plain(subject or self._document.iri),
         )
 
-    def _unit_name(self, subject: str) -> str | None:
+    def _unit_name(self, subject: Iri) -> str | None:
         unit = iris.whole(subject)
         if unit == self._document.iri:
             return None
@@ -201,11 +200,11 @@ def _severity(result: Result) -> Severity:
     return _SEVERITIES.get(result.severity, Severity.VIOLATION)
 
 
-def _local_name(iri: str) -> str:
+def _local_name(iri: Iri) -> str:
     return re.split("[#/]", plain(iri))[-1]
 
 
-def _with_shacl(finding: Finding, result: Result, path: str | None, clause: str | None) -> Finding:
+def _with_shacl(finding: Finding, result: Result, path: Iri | None, clause: str | None) -> Finding:
     return replace(
         finding,
         clause=clause or None,
@@ -221,7 +220,7 @@ class _Suppression:
 
     def __init__(self, document: Document, shapes: Graph) -> None:
         self._shapes = shapes
-        self._absent: dict[str, set[str]] = {}
+        self._absent: dict[Iri, set[Iri]] = {}
         for subject, predicate in document.excused:
             if not document.graph.values(subject, predicate):
                 self._absent.setdefault(subject, set()).add(predicate)
@@ -233,12 +232,13 @@ class _Suppression:
         if component == "MinCount":
             return (result.focus, field.predicate) in self._excused
         # Each engine rejects some values that XSD allows: 30 digits, 24:00:00, the year 12020.
-        datatype = datatype_of(result.value) if result.value else None
+        if component != "Datatype" or not result.value:
+            return False
+        datatype = datatype_of(result.value)
         return (
-            component == "Datatype"
-            and datatype in DATATYPES
+            datatype in DATATYPES
             and self._shapes.value(field.iri, term("sh:datatype")) == term(f"xsd:{datatype}")
-            and canonical(plain(result.value or ""), datatype) is not None
+            and canonical(plain(result.value), datatype) is not None
         )
 
     def hides_rule(self, result: Result) -> bool:
@@ -248,7 +248,7 @@ class _Suppression:
             return False
         reached, pending = {result.shape}, [result.shape]
         for node in pending:
-            new = {v for values in self._shapes.nodes.get(node, {}).values() for v in values}
+            new = {Iri(to) for links in self._shapes.nodes.get(node, {}).values() for to in links}
             pending += new - reached
             reached |= new
         return not absent.isdisjoint(reached)

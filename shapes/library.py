@@ -13,7 +13,7 @@ from pyoxigraph import RdfFormat, parse
 
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.graph import Graph
-from fondsgraph.ontology.files import read_turtle
+from fondsgraph.ontology.files import read_turtle, triples_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named, format_names
 
@@ -56,8 +56,8 @@ def cross_document_files(format_name: str) -> tuple[Path, ...]:
 def shapes_graph(files: tuple[Path, ...], extra: str = "") -> Graph:
     """Our files, and the N-Triples of a steward's own shapes. Callers must not change the graph."""
     graph = read_turtle(files)
-    for quad in parse(extra, RdfFormat.N_TRIPLES):
-        graph.add(str(quad.subject), str(quad.predicate), str(quad.object))
+    for triple in triples_of(parse(extra, RdfFormat.N_TRIPLES)):
+        graph.add(*triple)
     return graph
 
 
@@ -86,7 +86,7 @@ def _parse(file: Path) -> Graph:
         quads = parse(
             file.read_bytes(), syntax, base_iri=file.resolve().as_uri(), rename_blank_nodes=True
         )
-        return Graph((str(q.subject), str(q.predicate), str(q.object)) for q in quads)
+        return Graph(triples_of(quads))
     except OSError as error:
         raise InputError(str(file), f"cannot be read: {error.strerror}") from error
     except SyntaxError as error:

@@ -114,7 +114,7 @@ def _constraints(field: Field, group: Group) -> list[str]:
         case values.Code():
             concepts = "\n        ".join(kind.codes.concepts.values())
             return [f"fg:codeList {kind.codes.iri}", f"sh:in (\n        {concepts} )"]
-        case values.Term() | values.Reference():
+        case values.OpenList() | values.Reference():
             return ["sh:nodeKind sh:IRI"]
         case _:
             return ["sh:datatype xsd:string"]

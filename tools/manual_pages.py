@@ -6,7 +6,7 @@ import click
 
 from fondsgraph.cli import fondsgraph
 from fondsgraph.examples import example_queries
-from fondsgraph.ontology.vocabulary import PREFIXES
+from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 
@@ -47,7 +47,7 @@ def field_table_page(format_: Format) -> str:
         f"child to parent. [{format_.title}]({format_.name}.md) says how the format is read.\n"
     )
     for target_class, fields in field_shapes(format_.name).items():
-        page += f"\n## {fields[0].path.partition('/')[0]} (`{_short(target_class)}`)\n\n"
+        page += f"\n## {fields[0].path.partition('/')[0]} (`{prefixed_name(target_class)}`)\n\n"
         page += "| field | label | occurs | value | property |\n|---|---|---|---|---|\n"
         page += "".join(_row(field, format_.language) for field in fields)
     return page
@@ -61,14 +61,9 @@ def _commands(command: click.Command, context: click.Context) -> Iterator[click.
         yield context
 
 
-def _short(term: str) -> str:
-    prefix, iri = next((p, iri) for p, iri in PREFIXES.items() if term.startswith(f"<{iri}"))
-    return f"{prefix}:{term[len(iri) + 1 : -1]}"
-
-
 def _value(field: FieldShape) -> str:
     if field.node_class:
-        return f"`{_short(field.node_class)}`"
+        return f"`{prefixed_name(field.node_class)}`"
     if field.codes:
         return f"code of `{field.codes.name}`"
     return field.kind + (f", at most {field.max_length} characters" if field.max_length else "")
@@ -81,6 +76,6 @@ def _row(field: FieldShape, language: str) -> str:
         f"{field.label()} / {field.label(language)}",
         occurs[field.required, field.repeats],
         _value(field) + ("; never public" if field.never_public else ""),
-        f"`{'^' * field.inverse}{_short(field.predicate)}`",
+        f"`{'^' * field.inverse}{prefixed_name(field.predicate)}`",
     ]
     return f"| {' | '.join(cells)} |\n"

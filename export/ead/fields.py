@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from fondsgraph.export.ead.elements import XmlElement, element, with_lines, with_paragraphs, wrapped
 from fondsgraph.export.ead.values import Value, lineage
+from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import label_of
@@ -139,7 +140,7 @@ def _legal_status(value: Value, label: str) -> XmlElement:
     return wrapped("accessrestrict", with_lines("legalstatus", value.text()))
 
 
-WRITERS: dict[str, Writer] = {
+WRITERS: dict[Iri, Writer] = {
     **{predicate: partial(_note, name) for name, predicate in ead.NOTES.items()},
     **{predicate: partial(_phrase, name) for name, predicate in ead.DID_NOTES.items()},
     **{predicate: partial(_physical, name) for name, predicate in ead.PHYSICAL_NOTES.items()},
@@ -178,7 +179,7 @@ WRITERS: dict[str, Writer] = {
     term("fg:illustration"): _digital_object,
 }
 # These are narrower than their element, so they keep their label.
-LABELLED_WRITERS: dict[str, Writer] = {
+LABELLED_WRITERS: dict[Iri, Writer] = {
     term("fg:creatorship"): partial(_summary, "odd"),
     term("fg:responsibility"): partial(_summary, "odd"),
     term("fg:otherData"): partial(_summary, "odd"),
@@ -196,7 +197,7 @@ LABELLED_WRITERS: dict[str, Writer] = {
 
 
 @cache
-def writer_of(predicate: str) -> tuple[Writer, str] | None:
+def writer_of(predicate: Iri) -> tuple[Writer, str] | None:
     """The writer for a property with the label to give it, or None if EAD has no place for it."""
     if predicate in LABELLED_WRITERS:
         return LABELLED_WRITERS[predicate], label_of(ontology(), predicate) or ""

@@ -16,22 +16,24 @@ from fondsgraph.export.ead.elements import (
 )
 from fondsgraph.export.ead.units import UnitWriter
 from fondsgraph.export.ead.values import Withholding, position_of
+from fondsgraph.export.turtle import prefixed_name
+from fondsgraph.export.xml_writer import xml_file
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import plain
+from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import all_formats, format_named
+from fondsgraph.schemas.mapping import XSI
 
-_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
-_XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _SCHEMA_LOCATION = f"{ead.NAMESPACE} http://www.loc.gov/ead/ead.xsd"
+_NO_DOCUMENT = Iri("")
 
 
-def ead_element(graph: Graph, top: str) -> XmlElement:
+def ead_element(graph: Graph, top: Iri) -> XmlElement:
     """The hierarchy from a unit down, whatever its level, as an `ead` element.
 
     What has an `fg:withheld` mark is marked as internal. The rules of a format apply too if the
@@ -65,7 +67,7 @@ def write_ead(documents: Sequence[Document], lost: Counter[str]) -> bytes:
             mark_internal(archdesc)
         root = aid.around(archdesc, documents[0].iri)
     lost.update(aid.not_carried({document.iri for document in documents}, set(tops)))
-    return _DECLARATION + etree.tostring(root, encoding="UTF-8", xml_declaration=False) + b"\n"
+    return xml_file(root)
 
 
 class _FindingAid:
@@ -75,24 +77,24 @@ class _FindingAid:
         self._writer = UnitWriter(graph, Withholding(graph, formats))
         self._units = dict.fromkeys(graph.subjects(v.TYPE, v.RECORD_RESOURCE))
         self._children = graph.inverse(v.PARENT)
-        self._written: set[str] = set()
+        self._written: set[Iri] = set()
 
-    def tops(self) -> list[str]:
+    def tops(self) -> list[Iri]:
         """The units with no parent here, and one unit of each cycle."""
         units = self._in_order(self._units)
-        rootless = [u for u in units if not any(p in self._units for p in self._parents(u))]
-        tops, reached = [], set[str]()
+        rootless = [u for u in units if not self._parents_here(u)]
+        tops, reached = [], set[Iri]()
         for unit in chain(rootless, units):
             climbed = set()
             while unit not in reached and unit not in climbed:
                 climbed.add(unit)
-                unit = next((p for p in self._parents(unit) if p in self._units), unit)
+                unit = next(iter(self._parents_here(unit)), unit)
             if unit not in reached:
                 tops.append(unit)
                 reached.update(lower for lower, _ in self._descend(unit, reached))
         return tops
 
-    def hierarchy(self, top: str, name: str) -> XmlElement:
+    def hierarchy(self, top: Iri, name: str) -> XmlElement:
         """A unit with those below it. One with several parents is written under the first."""
         made = {top: self._writer.write(top, name)}
         holders = {top: element("dsc") if name == "archdesc" else made[top]}
@@ -104,11 +106,11 @@ class _FindingAid:
         self._written.update(made)
         return made[top]
 
-    def around(self, archdesc: XmlElement, subject: str) -> XmlElement:
+    def around(self, archdesc: XmlElement, subject: Iri) -> XmlElement:
         """The `ead` element for the archdesc of a unit or a document."""
-        prefixes = {None: ead.NAMESPACE, "xlink": ead.XLINK, "xsi": _XSI}
+        prefixes = {None: ead.NAMESPACE, "xlink": ead.XLINK, "xsi": XSI}
         root = etree.Element(f"{{{ead.NAMESPACE}}}ead", nsmap=prefixes)  # type: ignore[arg-type]
-        root.set(f"{{{_XSI}}}schemaLocation", _SCHEMA_LOCATION)
+        root.set(f"{{{XSI}}}schemaLocation", _SCHEMA_LOCATION)
         if archdesc.get("audience"):
             mark_internal(root)
         titles = archdesc.iterfind(f"*/{{{ead.NAMESPACE}}}unittitle")
@@ -117,31 +119,31 @@ class _FindingAid:
         indent(root)
         return root
 
-    def not_carried(self, documents: set[str], tops: set[str]) -> Counter[str]:
+    def not_carried(self, documents: set[Iri], tops: set[Iri]) -> Counter[str]:
         """What the file does not hold, by the formats' own names where they have any."""
         names = _field_names(self._formats)
         lost: Counter[str] = Counter()
         for predicate, number in self._writer.lost.items():
-            lost[names.get(predicate) or _short_name(predicate)] += number
+            lost[names.get(predicate) or prefixed_name(predicate)] += number
         for subject, node in self._graph.nodes.items():
             if subject in self._units:
-                above = [parent for parent in self._parents(subject) if parent in self._units]
+                above = self._parents_here(subject)
                 lost["link to a parent in another file"] += len(self._parents(subject)) - len(above)
                 nested = subject not in tops
                 lost["link to a further parent, or in a cycle"] += len(above) - nested
             elif v.TYPE in node and subject == iris.whole(subject):
                 unmentioned = subject not in self._writer.mentioned and subject not in documents
                 if unmentioned and {v.CONCEPT, v.CONCEPT_SCHEME}.isdisjoint(node[v.TYPE]):
-                    lost[_short_name(node[v.TYPE][0])] += 1
+                    lost[prefixed_name(node[v.TYPE][0])] += 1
             texts = (plain(value) for values in node.values() for value in values if "\\" in value)
             lost["text with a control character"] += sum(for_xml(t) != t for t in texts)
         return +lost
 
-    def _header(self, subject: str, title: str) -> XmlElement:
+    def _header(self, subject: Iri, title: str) -> XmlElement:
         """The header that a finding aid came with, or else one that names the subject."""
-        document = self._graph.value(subject, v.DESCRIBED_IN) or ""
+        document = self._graph.value(subject, v.DESCRIBED_IN) or _NO_DOCUMENT
         if ead.FORMAT.document_type not in self._graph.values(document, v.TYPE):
-            document = ""
+            document = _NO_DOCUMENT
         sources = [document, *self._graph.values(document, ead.INTERNAL)]
         # The eadid cannot be marked itself, so an internal one makes the whole header internal.
         source = next((s for s in sources if self._graph.values(s, v.IDENTIFIER)), document)
@@ -165,19 +167,22 @@ class _FindingAid:
             mark_internal(header)
         return header
 
-    def _header_fields(self, sources: list[str], name: str) -> Iterable[XmlElement]:
+    def _header_fields(self, sources: list[Term], name: str) -> Iterable[XmlElement]:
         for source in sources:
             audience = {"audience": "" if source == sources[0] else "internal"}
             for value in self._graph.values(source, ead.HEADER_FIELDS[name]):
                 yield element(name, plain(value), audience)
 
-    def _parents(self, unit: str) -> Sequence[str]:
+    def _parents(self, unit: Iri) -> Sequence[Term]:
         return self._graph.values(unit, v.PARENT)
 
-    def _in_order(self, units: Iterable[str]) -> list[str]:
+    def _parents_here(self, unit: Iri) -> list[Iri]:
+        return [Iri(parent) for parent in self._parents(unit) if parent in self._units]
+
+    def _in_order(self, units: Iterable[Iri]) -> list[Iri]:
         return sorted(units, key=lambda unit: position_of(self._graph, unit))
 
-    def _descend(self, top: str, skipped: set[str]) -> list[tuple[str, str]]:
+    def _descend(self, top: Iri, skipped: set[Iri]) -> list[tuple[Iri, Iri]]:
         """Each unit from `top` down, once, with the parent that it was reached by."""
         found, seen = [(top, top)], {top}
         for parent, _ in found:
@@ -188,17 +193,11 @@ class _FindingAid:
         return found
 
 
-def _field_names(formats: Iterable[Format]) -> dict[str, str]:
+def _field_names(formats: Iterable[Format]) -> dict[Iri, str]:
     """The name of the field behind each predicate that only one field has."""
-    names: dict[str, set[str]] = {}
+    names: dict[Iri, set[str]] = {}
     for format_ in formats:
         for group in format_.mapping.groups if format_.mapping else ():
             for field in group.fields:
                 names.setdefault(field.predicate, set()).add(field.name)
     return {predicate: found.pop() for predicate, found in names.items() if len(found) == 1}
-
-
-def _short_name(term: str) -> str:
-    iri = plain(term)
-    prefixed = (p + ":" + iri[len(ns) :] for p, ns in v.PREFIXES.items() if iri.startswith(ns))
-    return next(prefixed, iri)

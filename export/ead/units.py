@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import TypeGuard
 
 from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, name_of, wrapped
 from fondsgraph.export.ead.fields import writer_of
-from fondsgraph.export.ead.values import STRUCTURAL, Reading, Value, Withholding, position_of
+from fondsgraph.export.ead.values import STRUCTURAL, UnitView, Value, Withholding, position_of
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import integer_of, is_iri, plain
+from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
@@ -40,28 +41,28 @@ class UnitWriter:
         self._graph = graph
         self._withholding = withholding
         self._objects = graph.inverse(v.term("rico:isOrWasInstantiationOf"))
-        self.lost: Counter[str] = Counter()
-        self.mentioned: set[str] = set()
+        self.lost: Counter[Iri] = Counter()
+        self.mentioned: set[Iri] = set()
 
-    def write(self, unit: str, name: str) -> XmlElement:
+    def write(self, unit: Iri, name: str) -> XmlElement:
         """An archdesc or a c, without the units below it."""
         withheld = self._withholding.withholds(unit)
-        reading = Reading(self._graph if withheld else self._withholding.view, self._withholding)
-        reading.said.update(map(plain, self._graph.values(unit, v.PARENT)))
+        view = UnitView(self._graph if withheld else self._withholding.view, self._withholding)
+        view.said.update(map(plain, self._graph.values(unit, v.PARENT)))
         node = dict(self._graph.nodes.get(unit, {}))
         if unit in self._objects:
             node[ead.DIGITAL_OBJECT] = [*node.get(ead.DIGITAL_OBJECT, ()), *self._objects[unit]]
         if name == "archdesc":
             node[v.HOLDER] = self._holders(unit)
-        unwritten: list[tuple[str, str]] = []
-        fields = list(self._fields(unit, node, reading, unwritten))
+        unwritten: list[tuple[Iri, Term]] = []
+        fields = list(self._fields(unit, node, view, unwritten))
         self._add_years(unit, fields)
-        for part in self._graph.values(unit, ead.INTERNAL):
-            for field in self._fields(part, self._graph.nodes.get(part, {}), reading, unwritten):
+        for part in map(Iri, self._graph.values(unit, ead.INTERNAL)):
+            for field in self._fields(part, self._graph.nodes.get(part, {}), view, unwritten):
                 mark_internal(field)
                 fields.append(field)
-        self._count_lost(unwritten, reading.said)
-        self.mentioned.update(f"<{text}>" for text in reading.said)
+        self._count_lost(unwritten, view.said)
+        self.mentioned.update(Iri(f"<{text}>") for text in view.said)
 
         fields.sort(key=lambda field: _RANKS[name_of(field)])
         in_did = [field for field in fields if name_of(field) in _IN_DID]
@@ -74,7 +75,7 @@ class UnitWriter:
             mark_internal(made)
         return made
 
-    def _holders(self, unit: str) -> list[str]:
+    def _holders(self, unit: Term) -> list[Term]:
         """The unit's own holders, or else those of the nearest unit above that has any."""
         climbed = set()
         while not self._graph.values(unit, v.HOLDER) and unit not in climbed:
@@ -83,9 +84,9 @@ class UnitWriter:
         return list(self._graph.values(unit, v.HOLDER))
 
     def _fields(
-        self, subject: str, node: Node, reading: Reading, unwritten: list[tuple[str, str]]
+        self, subject: Term, node: Node, view: UnitView, unwritten: list[tuple[Iri, Term]]
     ) -> Iterator[XmlElement]:
-        seen: set[tuple[str, str]] = set()
+        seen: set[tuple[str, Term]] = set()
         withheld = self._withholding.withholds(subject)
         for predicate in sorted(node.keys() - STRUCTURAL - _RESTATED, key=_precedence):
             writer = writer_of(predicate)
@@ -98,7 +99,7 @@ class UnitWriter:
                     unwritten.append((predicate, value))  # it may say more than is written
                 if not plain(value).strip() or self._is_repeated_by_part(node, predicate, value):
                     continue
-                field = write(Value(value, reading), label)
+                field = write(Value(value, view), label)
                 # Formats state some things twice: as their own field, and as the common one.
                 if field is not None and (key := (_role_of(field), value)) not in seen:
                     seen.add(key)
@@ -106,14 +107,14 @@ class UnitWriter:
                         mark_internal(field)
                     yield field
 
-    def _is_repeated_by_part(self, node: Node, predicate: str, value: str) -> bool:
+    def _is_repeated_by_part(self, node: Node, predicate: Iri, value: Term) -> bool:
         """Whether this is the main identifier, which the first other one gives with its type."""
         if predicate != v.IDENTIFIER or not node.get(ead.OTHER_IDENTIFIER):
             return False
         first = min(node[ead.OTHER_IDENTIFIER], key=lambda part: position_of(self._graph, part))
         return self._graph.value(first, ead.TEXTUAL_VALUE) == value
 
-    def _add_years(self, unit: str, fields: list[XmlElement]) -> None:
+    def _add_years(self, unit: Iri, fields: list[XmlElement]) -> None:
         """The years as a date, unless dates with a place of their own in EAD gave them."""
         stated = [self._graph.value(unit, year) for year in (v.START_YEAR, v.END_YEAR)]
         start, end = (plain(year) if year else "" for year in stated)
@@ -126,16 +127,16 @@ class UnitWriter:
         attributes = {"normal": normal if ead.NORMAL_FORM.fullmatch(normal) else ""}
         fields.insert(0, element("unitdate", text, attributes | {"type": "inclusive"}))
 
-    def _level(self, unit: str, required: bool) -> dict[str, str]:
+    def _level(self, unit: Iri, required: bool) -> dict[str, str]:
         level = self._graph.value(unit, v.LEVEL)
-        name = self._graph.text(unit, ead.OTHER_LEVEL) or (level and iris.identifier_in(level))
+        name = self._graph.text(unit, ead.OTHER_LEVEL) or (level and iris.identifier_in(Iri(level)))
         if not name:
             return {"level": "otherlevel"} if required else {}
         if name in ead.LEVELS or name in _EAD_LEVELS:
             return {"level": _EAD_LEVELS.get(name, name)}
         return {"level": "otherlevel", "otherlevel": "" if name == "other" else name}
 
-    def _count_lost(self, unwritten: list[tuple[str, str]], said: set[str]) -> None:
+    def _count_lost(self, unwritten: list[tuple[Iri, Term]], said: set[str]) -> None:
         """Count each value that no element gives, and look into parts for theirs."""
         visited = set()
         for predicate, value in unwritten:
@@ -152,7 +153,7 @@ class UnitWriter:
                 self.lost[predicate] += 1
 
 
-def _precedence(predicate: str) -> tuple[bool, bool, str]:
+def _precedence(predicate: Iri) -> tuple[bool, bool, Iri]:
     """Readers go by the first element of a name, and a labelled one only adds to the others."""
     writer = writer_of(predicate)
     return predicate not in (v.TITLE, v.IDENTIFIER), bool(writer and writer[1]), predicate
@@ -162,5 +163,5 @@ def _role_of(field: XmlElement) -> str:
     return name_of(field) + field.get("label", "")
 
 
-def _is_part(value: str) -> bool:
+def _is_part(value: Term) -> TypeGuard[Iri]:
     return is_iri(value) and iris.whole(value) != value

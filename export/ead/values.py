@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer_of, is_iri, plain
+from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
@@ -35,15 +35,15 @@ class Withholding:
     """
 
     def __init__(self, graph: Graph, formats: Sequence[Format]) -> None:
-        self._private_fields: set[str] = set()
-        self._private_statements: set[tuple[str, str]] = set()
+        self._private_fields: set[Iri] = set()
+        self._private_statements: set[tuple[Term, Iri]] = set()
         withheld = {
             subject: "marked" for subject, node in graph.nodes.items() if v.WITHHELD in node
         }
         children = graph.inverse(v.PARENT)
-        parents = [(unit, upper) for upper, units in children.items() for unit in units]
+        parents = [(unit, Iri(upper)) for upper, units in children.items() for unit in units]
         # A unit that only the documents below it describe, as an AES fonds, goes with them.
-        owners: Owners = [
+        owners: Owners[Iri] = [
             (upper, unit, unit)
             for unit, upper in parents
             if upper.rpartition("/id/")[2].partition("/")[0] in iris.SHARED_KINDS
@@ -61,11 +61,12 @@ class Withholding:
         for format_ in formats if self._withheld else ():
             self._describe_agents_afresh(format_)
 
-    def withholds(self, resource: str) -> bool:
+    def withholds(self, resource: Term) -> bool:
         """Whether a resource, or a part of one, is withheld."""
-        return resource in self._withheld or iris.whole(resource) in self._withheld
+        withheld = self._withheld
+        return resource in withheld or (is_iri(resource) and iris.whole(resource) in withheld)
 
-    def is_private(self, subject: str, predicate: str) -> bool:
+    def is_private(self, subject: Term, predicate: Iri) -> bool:
         """Whether a field is kept from the public even where its resource is not."""
         return predicate in self._private_fields or (subject, predicate) in self._private_statements
 
@@ -87,14 +88,14 @@ class Withholding:
 
 
 @dataclass(slots=True)
-class Reading:
+class UnitView:
     """One unit's view of the graph. `said` holds the texts and IRIs that its elements give."""
 
     graph: Graph
     withholding: Withholding
     said: set[str] = field(default_factory=set)
 
-    def text_of(self, term: str) -> str:
+    def text_of(self, term: Term) -> str:
         """A literal's text, or what a resource is called."""
         self.said.add(plain(term))
         if not is_iri(term):
@@ -109,37 +110,37 @@ class Reading:
 class Value:
     """One value of a property: a literal, a part or a resource."""
 
-    term: str
-    reading: Reading
+    term: Term
+    view: UnitView
 
     def text(self) -> str:
         """Its text or its name."""
-        return self.reading.text_of(self.term)
+        return self.view.text_of(self.term)
 
-    def is_a(self, node_class: str) -> bool:
+    def is_a(self, node_class: Iri) -> bool:
         """Whether it is stated to be of this class."""
-        return node_class in self.reading.graph.values(self.term, v.TYPE)
+        return node_class in self.view.graph.values(self.term, v.TYPE)
 
-    def field(self, wanted: str, *further: str) -> str:
+    def field(self, wanted: Iri, *further: Iri) -> str:
         """The text at the end of a path of properties, each of which stands for those below it."""
         for predicate, value in self._statements():
             if wanted in lineage(predicate):
-                found = Value(value, self.reading)
+                found = Value(value, self.view)
                 return found.field(*further) if further else found.text()
         return ""
 
-    def news(self) -> list[tuple[str, str]]:
+    def news(self) -> list[tuple[Iri, str]]:
         """The properties and texts of its statements that no element of the unit gives yet."""
         return [
-            (predicate, self.reading.text_of(value))
+            (predicate, self.view.text_of(value))
             for predicate, value in self._statements()
-            if predicate not in STRUCTURAL and plain(value) not in self.reading.said
+            if predicate not in STRUCTURAL and plain(value) not in self.view.said
         ]
 
-    def _statements(self) -> Iterator[tuple[str, str]]:
+    def _statements(self) -> Iterator[tuple[Iri, Term]]:
         """All that may be shown wherever the value itself may."""
-        withholding = self.reading.withholding
-        for predicate, values in self.reading.graph.nodes.get(self.term, {}).items():
+        withholding = self.view.withholding
+        for predicate, values in self.view.graph.nodes.get(Iri(self.term), {}).items():
             if not withholding.is_private(self.term, predicate):
                 for value in values:
                     if not withholding.withholds(value) or withholding.withholds(self.term):
@@ -147,14 +148,14 @@ class Value:
 
 
 @cache
-def lineage(predicate: str) -> tuple[str, ...]:
+def lineage(predicate: Iri) -> tuple[Iri, ...]:
     """A property, and then the properties above it in the ontology."""
     found = [predicate]
     for lower in found:
-        found += [up for up in ontology().values(lower, _SUB_PROPERTY_OF) if up not in found]
+        found += [up for up in ontology().links(lower, _SUB_PROPERTY_OF) if up not in found]
     return tuple(found)
 
 
-def position_of(graph: Graph, subject: str) -> int:
+def position_of(graph: Graph, subject: Term) -> int:
     """A key to sort siblings by."""
     return integer_of(graph.value(subject, v.POSITION)) or 0

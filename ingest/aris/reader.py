@@ -10,7 +10,7 @@ from fondsgraph.ingest.aris.units import Unit
 from fondsgraph.ingest.tables.sheet import Sheet
 from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import integer, literal, typed
+from fondsgraph.model.terms import Iri, integer, literal, typed
 from fondsgraph.ontology import code_lists, iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
@@ -50,12 +50,12 @@ def read_aris_documents(sheets: Sequence[Sheet], file: str, minter: Minter) -> l
     return documents
 
 
-def document_iri(minter: Minter, archive: str, number: str) -> str:
+def document_iri(minter: Minter, archive: str, number: str) -> Iri:
     """The document that holds one fonds."""
     return minter.document(FORMAT.name, f"{archive}-{number}")
 
 
-def nodes_of(fonds: Unit, minter: Minter) -> Iterator[tuple[str, Node, Unit | None]]:
+def nodes_of(fonds: Unit, minter: Minter) -> Iterator[tuple[Iri, Node, Unit | None]]:
     """Each subject of a fonds' document with what is said of it, and its unit if it is one."""
     archive, _, number = fonds.signature.partition("/")
     document, top = document_iri(minter, archive, number), minter.mint(FORMAT.name, archive, number)
@@ -76,19 +76,16 @@ def _add_fonds(fonds: Unit, minter: Minter, graph: Graph, origin: RecordedOrigin
                 origin.places[subject, predicate] = row.place(column)
 
 
-def _nodes_below(parent: Unit, parent_iri: str, top: str) -> Iterator[tuple[str, Node, Unit]]:
+def _nodes_below(parent: Unit, parent_iri: Iri, top: Iri) -> Iterator[tuple[Iri, Node, Unit]]:
     for position, unit in enumerate(parent.children.values(), 1):
         iri = iris.child(parent_iri, own_number(unit.signature))
-        yield (
-            iri,
-            _node(unit, top) | {v.PARENT: [parent_iri], v.POSITION: [integer(position)]},
-            unit,
-        )
+        place: Node = {v.PARENT: [parent_iri], v.POSITION: [integer(position)]}
+        yield iri, _node(unit, top) | place, unit
         yield from _nodes_below(unit, iri, top)
 
 
-def _node(unit: Unit, top: str) -> Node:
-    node = {
+def _node(unit: Unit, top: Iri) -> Node:
+    node: Node = {
         v.TYPE: [UNIT, v.RECORD_RESOURCE],
         v.IDENTIFIER: [literal(unit.signature)],
         v.TITLE: [literal(unit.title)],

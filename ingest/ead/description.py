@@ -10,7 +10,7 @@ from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import preferred_first
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
-from fondsgraph.model.terms import integer, plain, typed
+from fondsgraph.model.terms import Iri, integer, plain, typed
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.lexical import canonical
@@ -151,7 +151,7 @@ class Description:
             to.add_text(ead.LANGUAGE_NOTE, paragraphs(note))
 
 
-def _origination_predicate(tag: Tag) -> str:
+def _origination_predicate(tag: Tag) -> Iri:
     """ArchivesSpace writes donors as an origination too, with the label `source`."""
     label = tag.attributes.get("label", "").lower()
     if label in ("creator", "source"):

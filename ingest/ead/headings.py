@@ -6,7 +6,7 @@ from fondsgraph.ingest.ead.keys import Identity
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import literal
+from fondsgraph.model.terms import Iri, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
@@ -31,9 +31,9 @@ class Headings:
         self._graph = graph
         self._minter = minter
         self._identity = identity
-        self._holders: dict[str, str] = {}
+        self._holders: dict[str, Iri] = {}
 
-    def link(self, to: Statements, predicate: str, tag: Tag, element: str) -> None:
+    def link(self, to: Statements, predicate: Iri, tag: Tag, element: str) -> None:
         """Link to what a tag names. `element` is one of ead.HEADING_CLASSES."""
         aside = ("address", "extref") if tag.has_own_text() else ("address",)
         name = line(tag, without=tag.named(*aside)) or tag.take("normal")
@@ -48,9 +48,7 @@ class Headings:
             to.add_part(predicate, "heading", node_class, {v.NAME: name} | texts)
             return
         if is_concept:
-            resource = OpenList(scheme=f"ead-{element}").lift(
-                name or number, self._minter, self._graph
-            )
+            resource = self._concept(OpenList(scheme=f"ead-{element}"), name or number)
             if number and self._graph.text(resource, v.IDENTIFIER) not in (None, number):
                 to.document.not_carried[f"{tag.written}/@authfilenumber"] += 1
                 texts = {}
@@ -78,16 +76,19 @@ class Headings:
             to.add_part(ead.LANGUAGE, "language", v.term(_LANGUAGE_CLASS), texts)
         elif name or code:
             languages = OpenList(scheme="language", classes=(_LANGUAGE_CLASS,))
-            language = languages.lift(code or name, self._minter, self._graph)
+            language = self._concept(languages, code or name)
             self._describe(language, texts)
             to.add(ead.LANGUAGE, language)
 
-    def _describe(self, resource: str, texts: dict[str, str]) -> None:
+    def _concept(self, terms: OpenList, text: str) -> Iri:
+        return Iri(terms.lift(text, self._minter, self._graph))
+
+    def _describe(self, resource: Iri, texts: dict[Iri, str]) -> None:
         for predicate, text in texts.items():
             if text:
                 self._graph.add(resource, predicate, literal(text))
 
-    def _named(self, predicate: str, element: str, name: str, source: str, number: str) -> str:
+    def _named(self, predicate: Iri, element: str, name: str, source: str, number: str) -> Iri:
         mint = self._minter.place if element == "geogname" else self._minter.agent
         if number:
             return mint(*self._register_entry(source.lower(), number))
@@ -97,10 +98,9 @@ class Headings:
             return self._holders[name]
         return mint("ead-name", self._identity.scope, iris.opaque_key(f"{element}\n{name}"))
 
-    def _coded_holder(self) -> str:
+    def _coded_holder(self) -> Iri:
         holder = self._minter.agent("ead-repository", self._identity.holder)
-        self._describe(holder, {ead.AGENCY_CODE: self._identity.holder})
-        self._describe(holder, {v.LABEL: self._identity.holder})
+        self._describe(holder, dict.fromkeys((ead.AGENCY_CODE, v.LABEL), self._identity.holder))
         return holder
 
     def _register_entry(self, source: str, number: str) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer
+from fondsgraph.model.terms import Iri, integer
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list, level
@@ -111,14 +111,14 @@ def _check_order(parent: Tag, ordered: list[Tag], faults: list[Fault]) -> None:
 
 class _Units:
     def __init__(
-        self, document: Document, origin: RecordedOrigin, headings: Headings, top: str
+        self, document: Document, origin: RecordedOrigin, headings: Headings, top: Iri
     ) -> None:
         self._document = document
         self._origin = origin
         self._headings = headings
         self._top = top
 
-    def start(self, tag: Tag, iri: str, in_withheld: bool) -> Statements:
+    def start(self, tag: Tag, iri: Iri, in_withheld: bool) -> Statements:
         """A unit with all that its own tag says."""
         unit = Statements(self._document, self._origin, iri, tag.internal)
         unit.place(None, tag)
@@ -137,7 +137,7 @@ class _Units:
 
     def read_below(self, components: Iterable[Tag], parent: Statements) -> None:
         """The components of a unit, and all below them, through any dsc or other wrapper."""
-        seen: Counter[str] = Counter()
+        seen: Counter[Iri] = Counter()
         for position, component in enumerate(components, 1):
             stem = iris.child(parent.iri, unit_key(component))
             seen[stem] += 1

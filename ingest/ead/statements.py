@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from fondsgraph.ingest.ead.tree import Tag
 from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.findings import Place
-from fondsgraph.model.terms import integer, literal
+from fondsgraph.model.terms import Iri, Term, integer, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
@@ -19,7 +19,7 @@ class Statements:
     """The statements about one subject. Nothing of a `withheld` one may reach a shared resource."""
 
     def __init__(
-        self, document: Document, origin: RecordedOrigin, iri: str, withheld: bool
+        self, document: Document, origin: RecordedOrigin, iri: Iri, withheld: bool
     ) -> None:
         self.document = document
         self.iri = iri
@@ -28,31 +28,31 @@ class Statements:
         self._parts: Counter[str] = Counter()
         self._internal: Statements | None = None
 
-    def add(self, predicate: str, value: str) -> None:
+    def add(self, predicate: Iri, value: Term) -> None:
         """State a term."""
         self.document.graph.add(self.iri, predicate, value)
 
-    def add_text(self, predicate: str, text: str) -> None:
+    def add_text(self, predicate: Iri, text: str) -> None:
         """State a text, unless it is empty."""
         if text:
             self.add(predicate, literal(text))
 
-    def text(self, predicate: str) -> str:
+    def text(self, predicate: Iri) -> str:
         """The first text stated, or an empty string."""
         return self.document.graph.text(self.iri, predicate) or ""
 
-    def place(self, predicate: str | None, tag: Tag) -> None:
+    def place(self, predicate: Iri | None, tag: Tag) -> None:
         """Note where a field, or with None the subject, first stands."""
         self._origin.places.setdefault((self.iri, predicate), Place(tag.line))
 
-    def add_part(self, predicate: str, name: str, node_class: str, texts: Mapping[str, str]) -> str:
+    def add_part(self, predicate: Iri, name: str, node_class: Iri, texts: Mapping[Iri, str]) -> Iri:
         """State a dependent node with these texts, by predicate."""
         self._parts[name] += 1
         number = self._parts[name]
         part = iris.part(self.iri, name, number)
         nodes = self.document.graph.nodes
         nodes.setdefault(self.iri, {}).setdefault(predicate, []).append(part)
-        nodes[part] = {v.TYPE: [node_class]} | {p: [literal(t)] for p, t in texts.items() if t}
+        nodes[part] = {v.TYPE: [node_class], **{p: [literal(t)] for p, t in texts.items() if t}}
         if number > 1:
             nodes[iris.part(self.iri, name)][v.POSITION] = [integer(1)]
             nodes[part][v.POSITION] = [integer(number)]

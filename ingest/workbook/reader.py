@@ -13,6 +13,7 @@ from fondsgraph.ingest.xml.lifter import lift
 from fondsgraph.ingest.xml.origin import MappedOrigin
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.hierarchy import check_depth
 from fondsgraph.ontology.iris import Minter
@@ -89,7 +90,7 @@ class _Documents(Sequence[Document]):
         if layout.format.linked:
             check_depth(document)
         assert isinstance(document.origin, MappedOrigin)
-        subjects = {element: subject for subject, (element, _) in document.origin.elements.items()}
+        subjects = {element: Iri(iri) for iri, (element, _) in document.origin.elements.items()}
         document.faults += [replace(fault, subject=subjects[row]) for row, fault in built.faults]
         for entry, element in elements.items():
             for column in self._headers[entry.reader].excused:
@@ -109,7 +110,7 @@ class _Documents(Sequence[Document]):
             first.not_carried[f"sheet {name}"] += 1
 
 
-def _excuse(document: Document, column: Column, row: Element, subjects: dict[Element, str]) -> None:
+def _excuse(document: Document, column: Column, row: Element, subjects: dict[Element, Iri]) -> None:
     """Keep a column that is not read from being reported as missing in each row as well."""
     holders = [row]
     for field in column.path:

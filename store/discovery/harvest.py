@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from sqlite3 import Row
 from typing import NamedTuple
 
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology.iris import identifier_in
 from fondsgraph.schemas.formats import all_formats, format_named
 from fondsgraph.store.catalogue import Database
@@ -60,7 +61,7 @@ class Listed:
         return Bookmark(self.datestamp, self.resource.id)
 
 
-def find_listed(db: Database, path: str, hierarchies: bool) -> Listed | None:
+def find_listed(db: Database, path: ResourcePath, hierarchies: bool) -> Listed | None:
     """The unit at a path, or the hierarchy that it is or was the top of."""
     source = _HIERARCHIES if hierarchies else _UNITS
     row = db.execute(f"SELECT * FROM {source} WHERE path = ?", (path,)).fetchone()
@@ -123,7 +124,7 @@ def _queries(
     return [(f"FROM {source} WHERE {place} AND {_IN_SET}", values) for place in places]
 
 
-def _in_set(spec: str, path: str, format_name: str, is_top: bool) -> bool:
+def _in_set(spec: str, path: ResourcePath, format_name: str, is_top: bool) -> bool:
     return spec in _sets_of(path, format_name, is_top)
 
 
@@ -132,7 +133,7 @@ def _listed(row: Row) -> Listed:
     return Listed(resource_of(row), row["datestamp"], bool(row["deleted"]), sets)
 
 
-def _sets_of(path: str, format_name: str, is_top: bool) -> list[str]:
+def _sets_of(path: ResourcePath, format_name: str, is_top: bool) -> list[str]:
     """The specs of all sets that a unit is in."""
     specs = [format_name]
     if holder := _HOLDER.match(path):
@@ -145,4 +146,4 @@ def _name(spec: str) -> str:
         return "Top units of every format"
     format_name, _, holder = spec.partition(":")
     name = f"{format_named(format_name).title} units"
-    return f"{name} kept by {identifier_in(f'</{holder}>')}" if holder else name
+    return f"{name} kept by {identifier_in(Iri(f'</{holder}>'))}" if holder else name

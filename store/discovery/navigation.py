@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Sequence
 from functools import cache
 
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue import Database
@@ -41,7 +42,9 @@ def resources_with_ids(db: Database, ids: Sequence[int]) -> list[Resource]:
     return [resource_of(row) for row in db.execute(query, (json.dumps(ids),))]
 
 
-def public_resources_at(db: Database, paths: Iterable[str]) -> dict[str, Resource]:
+def public_resources_at(
+    db: Database, paths: Iterable[ResourcePath]
+) -> dict[ResourcePath, Resource]:
     """Those of the resources at these paths that are public."""
     query = (
         "SELECT * FROM resources "
@@ -52,7 +55,7 @@ def public_resources_at(db: Database, paths: Iterable[str]) -> dict[str, Resourc
 
 def ancestors(db: Database, resources: Sequence[Resource]) -> list[list[Resource]]:
     """The public units above each resource, from the top down. A cycle ends where it closes."""
-    known: dict[str, Resource] = {}
+    known: dict[ResourcePath, Resource] = {}
     lower = resources
     while wanted := {unit.parent for unit in lower if unit.parent and unit.parent not in known}:
         found = public_resources_at(db, wanted)
@@ -61,14 +64,14 @@ def ancestors(db: Database, resources: Sequence[Resource]) -> list[list[Resource
     return [_chain_above(resource, known) for resource in resources]
 
 
-def _chain_above(resource: Resource, known: dict[str, Resource]) -> list[Resource]:
+def _chain_above(resource: Resource, known: dict[ResourcePath, Resource]) -> list[Resource]:
     chain = {resource.path: resource}
-    while (upper := known.get(resource.parent or "")) and upper.path not in chain:
+    while resource.parent and (upper := known.get(resource.parent)) and upper.path not in chain:
         chain[upper.path] = resource = upper
     return [*chain.values()][:0:-1]
 
 
-def child_ids(db: Database, path: str) -> list[int]:
+def child_ids(db: Database, path: ResourcePath) -> list[int]:
     """The units directly below one: in the order of their file, else of their numbers."""
     query = "SELECT id FROM resources WHERE parent = ? ORDER BY position, length(path), path"
     return [row[0] for row in db.execute(query, (path,))]
@@ -84,7 +87,7 @@ def ids_at_top_of(db: Database, document: int) -> list[int]:
     return [row[0] for row in rows]
 
 
-def child_counts(db: Database, resources: Iterable[Resource]) -> dict[str, int]:
+def child_counts(db: Database, resources: Iterable[Resource]) -> dict[ResourcePath, int]:
     """How many units lie directly below each of the resources that have any, by path."""
     query = (
         "SELECT parent, count(*) FROM resources "
@@ -93,16 +96,16 @@ def child_counts(db: Database, resources: Iterable[Resource]) -> dict[str, int]:
     return dict(db.execute(query, (json.dumps([r.path for r in resources]),)).fetchall())
 
 
-def mentioning_ids(db: Database, path: str) -> list[int]:
+def mentioning_ids(db: Database, path: ResourcePath) -> list[int]:
     """The resources that link to one."""
     query = "SELECT DISTINCT resource FROM mentions WHERE target = ? ORDER BY resource"
     return [row[0] for row in db.execute(query, (path,))]
 
 
-def mention_predicates(db: Database, path: str, by: Resource) -> list[str]:
+def mention_predicates(db: Database, path: ResourcePath, by: Resource) -> list[Iri]:
     """The properties, as terms, with which a resource links to the one at a path."""
     query = "SELECT predicate FROM mentions WHERE target = ? AND resource = ?"
-    return [f"<{row[0]}>" for row in db.execute(query, (path, by.id))]
+    return [Iri(f"<{row[0]}>") for row in db.execute(query, (path, by.id))]
 
 
 @once_a_state
@@ -112,7 +115,7 @@ def registers(db: Database) -> dict[str, list[int]]:
     The fonds and the single records are the units with no public unit above them.
     """
     table = facet_table(db)
-    holders = public_resources_at(db, {*filter(None, table.values["holder"])})
+    holders = public_resources_at(db, map(ResourcePath, {*filter(None, table.values["holder"])}))
     named: dict[str, list[tuple[int, str | None]]] = {
         "fonds": [],
         "records": [],

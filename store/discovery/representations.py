@@ -10,6 +10,7 @@ from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.export.turtle import HEADER
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
@@ -129,7 +130,7 @@ def _document_xml(db: Database, resource: Resource) -> bytes:
     document = Document(
         format=format_name,
         file=name,
-        iri=Minter(base_iri(db)).at(f"document/{name}"),
+        iri=Minter(base_iri(db)).at(ResourcePath(f"document/{name}")),
         graph=graph_of(public_document_turtle(db, number) or b""),
     )
     return write([document], format_name).data

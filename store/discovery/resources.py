@@ -8,6 +8,7 @@ from threading import Lock
 from typing import Literal, TypeVar
 
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.catalogue import Database, current_state
 from fondsgraph.store.compression import graph_of, unpack
 
@@ -25,7 +26,7 @@ class Resource:
     """A row of the `resources` table. One that is not public has no label or description."""
 
     id: int
-    path: str
+    path: ResourcePath
     status: Literal["public", "withdrawn", "removed"]
     changed: str
     document: int | None
@@ -34,10 +35,10 @@ class Resource:
     is_top: bool
     node_class: str | None
     label: str | None
-    parent: str | None
+    parent: ResourcePath | None
     position: int | None
     level: str | None
-    holder: str | None
+    holder: ResourcePath | None
     start_year: int | None
     end_year: int | None
     offset: int | None
@@ -87,7 +88,7 @@ def resource_of(row: Row) -> Resource:
     return Resource(*(row[name] for name in names))
 
 
-def find_resource(db: Database, path: str) -> Resource | None:
+def find_resource(db: Database, path: ResourcePath) -> Resource | None:
     """The resource at a path below `id/`, if it is or ever was public."""
     row = db.execute("SELECT * FROM resources WHERE path = ?", (path,)).fetchone()
     return None if row is None else resource_of(row)

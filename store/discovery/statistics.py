@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from hashlib import sha256
 
+from fondsgraph.model.terms import Iri
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue import Database, base_iri
@@ -32,7 +33,7 @@ class Statistics:
     triples: int
     subjects: int
     entities: int
-    classes: dict[str, int]
+    classes: dict[Iri, int]
 
 
 class Census:
@@ -99,10 +100,10 @@ def _tally(turtle: bytes, prefix: bytes) -> _Tally:
     )
 
 
-def _instances(tallies: Iterable[_Tally]) -> dict[str, int]:
-    instances = Counter[str]()
+def _instances(tallies: Iterable[_Tally]) -> dict[Iri, int]:
+    instances = Counter[Iri]()
     for tally in tallies:
         for class_list, count in tally.class_lists.items():
             for name in class_list.decode().split(", "):
-                instances[name if name.startswith("<") else term(name)] += count
+                instances[Iri(name) if name.startswith("<") else term(name)] += count
     return dict(sorted(instances.items()))

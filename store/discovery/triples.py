@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from fondsgraph.model.terms import Iri
 from fondsgraph.store.catalogue import Database, put_setting, setting
 from fondsgraph.store.compression import unpack
 
@@ -41,7 +42,7 @@ class Delta:
     """To catch up, drop every triple of the `stale` subjects and add `public_turtle(db, since)`."""
 
     since: int
-    stale: frozenset[str]
+    stale: frozenset[Iri]
 
 
 def delta_since(db: Database, token: str | None) -> Delta | None:
@@ -50,9 +51,8 @@ def delta_since(db: Database, token: str | None) -> Delta | None:
     if row is None or row[0] < int(setting(db, "log-starts-after") or 0):
         return None
     rows = db.execute("SELECT subjects FROM retired WHERE state > ?", (row[0],))
-    return Delta(
-        row[0], frozenset(s for (packed,) in rows for s in unpack(packed).decode().split("\n"))
-    )
+    subjects = (s for (packed,) in rows for s in unpack(packed).decode().split("\n"))
+    return Delta(row[0], frozenset(map(Iri, subjects)))
 
 
 def forget_deltas(db: Database, up_to: int) -> None:

@@ -17,6 +17,7 @@ import pyoxigraph
 from pyoxigraph import NamedNode, RdfFormat
 
 from fondsgraph.export.turtle import HEADER
+from fondsgraph.model.terms import Iri
 from fondsgraph.store.catalogue import Database, current_state
 from fondsgraph.store.discovery.triples import (
     Delta,
@@ -184,7 +185,7 @@ def _loaded(folder: Path, db: Database) -> pyoxigraph.Store:
     return index
 
 
-def _apply(folder: Path, stale: Iterable[str], chunks: Iterable[bytes], bulk: bool) -> None:
+def _apply(folder: Path, stale: Iterable[Iri], chunks: Iterable[bytes], bulk: bool) -> None:
     index = pyoxigraph.Store(folder)
     old = {
         q

@@ -31,6 +31,7 @@ class RemoteRefusalError(RemoteStoreError):
     """The remote store is there, but cannot do what it was asked."""
 
 
+# The names by which server/sparql/service.py knows them.
 OutsideStoreError, OutsideRefusalError = RemoteStoreError, RemoteRefusalError
 
 

@@ -52,9 +52,8 @@ class RemoteReader:
             if isinstance(blank, QuerySolutions):
                 return requests.select([variable.value for variable in blank.variables])
             is_construct = job.query.tokens[0].text == "CONSTRUCT"
-            return list(
-                dict.fromkeys(requests.construct() if is_construct else requests.describe())
-            )
+            triples = requests.construct() if is_construct else requests.describe()
+            return list(dict.fromkeys(triples))
         except SyntaxError as error:
             raise RemoteRefusalError(f"the SPARQL store's reply is not valid: {error}") from error
         finally:
