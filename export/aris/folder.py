@@ -25,7 +25,6 @@ REGISTER = "signatures.json"
 
 _LEFT_BY_FILE_MANAGERS = (".DS_Store", "Thumbs.db", "desktop.ini")
 
-
 _VERSION = 1
 _FIELD_TYPES = [str] * (len(Given._fields) - 1) + [bool]
 _STEP = re.compile("[/_][0-9]{3,9}")

@@ -1,5 +1,53 @@
 """Writes workbooks by a format's mapping: empty to be filled, or with documents in them."""
 
-from fondsgraph.export.workbook.books import write_template, write_workbook
+from collections import Counter
+from collections.abc import Sequence
 
-__all__ = ["write_template", "write_workbook"]
+from fondsgraph.export.trees import trees_of
+from fondsgraph.export.workbook.rows import rows_of
+from fondsgraph.export.workbook.sheets import Book
+from fondsgraph.model.document import Document
+from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.schemas.columns import Column, Layout, layouts
+from fondsgraph.schemas.formats import format_named, workbook_formats
+
+
+def write_template(format_name: str, lang: str) -> bytes:
+    """An empty workbook with labels in one of the LABEL_LANGUAGES."""
+    book = Book(lang)
+    for layout in layouts(format_name):
+        book.add_sheet(layout, _ordered(layout, _offered(layout)), [])
+    return book.finish()
+
+
+def write_workbook(documents: Sequence[Document], lost: Counter[str]) -> bytes:
+    """The documents under the format's own names. Raises FondsgraphError for other formats."""
+    counts = Counter(document.format for document in documents)
+    formats = [name for name in workbook_formats() if name in counts]
+    if not formats:
+        title = format_named(documents[0].format).title
+        able = " and ".join(format_named(name).title for name in workbook_formats())
+        raise FondsgraphError(
+            f"{documents[0].file}: {title} cannot be written as a workbook; {able} can."
+        )
+    lost.update({f"{name} documents": n for name, n in counts.items() if name not in formats})
+    book = Book(None)
+    for name in formats:
+        for layout, rows in rows_of(layouts(name), trees_of(documents, name, lost), lost).items():
+            book.add_sheet(layout, _ordered(layout, _offered(layout).union(*rows)), rows)
+    return book.finish()
+
+
+def _offered(layout: Layout) -> set[Column]:
+    """Each field once, and a second time where a plain value repeats, to show how that is done."""
+    seconds = {Column(path, (2,)) for path in layout.paths if len(path) == 1 and path[0].repeats}
+    return {Column.first(*path) for path in layout.paths} | seconds
+
+
+def _ordered(layout: Layout, columns: set[Column]) -> list[Column]:
+    """In the format's order, with each repeat of a group whole before the next."""
+    fields = dict.fromkeys([*(field for path in layout.paths for field in path), *layout.arranging])
+    ranks = {field: rank for rank, field in enumerate(fields)}
+    return sorted(
+        columns, key=lambda c: ([*zip(map(ranks.get, c.path), c.numbers, strict=True)], c.part)
+    )

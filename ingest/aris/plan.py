@@ -17,7 +17,6 @@ from fondsgraph.schemas.aris import ARCHIVE_CODE, UNSAFE_START, Level
 
 _DASH = re.compile(r"\s*[-–—]\s*")
 
-
 T = TypeVar("T")
 _KINDS = {
     str: "text in quotation marks",

@@ -18,7 +18,6 @@ from fondsgraph.schemas.aris import FORMAT, UNIT
 
 _COLUMNS = {None: None, v.TITLE: TITLE, v.START_YEAR: OPENED, v.END_YEAR: CLOSED}
 
-
 _ARIS_TITLE = v.term("fg:arisTitle")
 _ARIS_ROWS = v.term("fg:arisRows")
 _TECHNICAL_UNITS = v.term("fg:technicalUnits")

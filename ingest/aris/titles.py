@@ -17,7 +17,6 @@ _WORD = re.compile(r"\w+")
 _LONGEST_ABBREVIATION = 4
 _COMPANY = "podjetja "
 
-
 _PREPOSITIONS = frozenset(
     {"o", "v", "na", "za", "z", "s", "k", "h", "pri", "po", "ob", "med", "pred", "pod", "nad"}
 )

@@ -24,7 +24,6 @@ _TEXTS = (
     | {"index": ead.INDEX, "legalstatus": ead.LEGAL_STATUS, "note": ead.NOTE}
 )
 
-
 _EXTENT = ead.PHYSICAL_NOTES["extent"]
 
 _NUMBER = re.compile(r"[0-9][0-9 .,]*")

@@ -23,7 +23,6 @@ _XLINK_TYPE = f"{{{XLINK}}}type"
 # These repeat an element's text, so they would give away an internal part of it.
 _RESTATING = ("normal", "authfilenumber", "identifier")
 
-
 # Stand-ins for the breaks while space is being collapsed. XML allows neither character.
 _PARAGRAPH, _LINE = "\x01", "\x02"
 _SPACE = re.compile(r"[ \t\r\n]+")

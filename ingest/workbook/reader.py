@@ -1,25 +1,33 @@
-"""Reads the documents in sheets: one for each top unit of nested rows, or one for all rows."""
+"""Reads the documents in sheets: one for each top unit of nested rows, or one for all rows.
 
-from collections.abc import Sequence
-from dataclasses import replace
+The row that a row stands in is found by its depth, its dotted number or its level.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import overload
 
+from fondsgraph.ingest.tables import cells
 from fondsgraph.ingest.tables.cells import tidy, whole_number
-from fondsgraph.ingest.tables.sheet import Sheet
+from fondsgraph.ingest.tables.sheet import Row, Sheet
 from fondsgraph.ingest.workbook.headings import HeaderFaults, check_header, recognise
-from fondsgraph.ingest.workbook.hierarchy import Entry, entries_of
-from fondsgraph.ingest.workbook.rows import Built, RowReader
+from fondsgraph.ingest.workbook.rows import Built, CellReader, RowReader
 from fondsgraph.ingest.xml.lifter import lift
 from fondsgraph.ingest.xml.origin import MappedOrigin
+from fondsgraph.model import limits
 from fondsgraph.model.document import Document
+from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.hierarchy import check_depth
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.columns import (
+    DEPTH,
     DOCUMENT,
     HELP_SHEET,
+    LEVEL_TERM,
     LISTS_SHEET,
     NUMBER_TERM,
     ORDER,
@@ -28,6 +36,8 @@ from fondsgraph.schemas.columns import (
 )
 
 _OWN_SHEETS = {*HELP_SHEET.values(), *LISTS_SHEET.values()}
+
+_DOTTED = re.compile(r"'?([0-9]+(?:\. ?[0-9]+)+)\.?")
 
 
 def read_workbook_documents(
@@ -43,6 +53,19 @@ def read_workbook_documents(
         elif sheet.rows and sheet.name not in _OWN_SHEETS:
             unread.append(sheet)
     return _Documents(headers, unread, file, minter) if headers else []
+
+
+@dataclass(slots=True, eq=False)
+class _Entry:
+    """A row in its place. `own_number` is the last part of a dotted number."""
+
+    reader: RowReader
+    row: Row
+    parent: "_Entry | None" = None
+    depth: int = 1
+    level: int | None = None
+    own_number: str | None = None
+    fault: Fault | None = None
 
 
 class _Documents(Sequence[Document]):
@@ -75,10 +98,10 @@ class _Documents(Sequence[Document]):
                 self._add_what_is_not_read(self._latest[0])
         return self._latest[index]
 
-    def _lift(self, entries: list[Entry]) -> Document:
+    def _lift(self, entries: list[_Entry]) -> Document:
         layout = (entries[0].reader if entries else next(iter(self._headers))).layout
         root, built = Element(layout.mapping.root_name, layout.mapping.namespaces[0]), Built()
-        elements: dict[Entry, Element] = {}
+        elements: dict[_Entry, Element] = {}
         for entry in entries if layout.nested else sorted(entries, key=_order):
             element = elements[entry] = entry.reader.element(entry.row, built)
             (elements[entry.parent] if entry.parent else root).children.append(element)
@@ -119,17 +142,17 @@ def _excuse(document: Document, column: Column, row: Element, subjects: dict[Ele
         holders = [inner for holder in holders for inner in holder.find_all(field.element)]
 
 
-def _entries_by_document(readers: list[RowReader], file: str) -> list[list[Entry]]:
-    documents: dict[tuple[str, str], list[Entry]] = {}
+def _entries_by_document(readers: list[RowReader], file: str) -> list[list[_Entry]]:
+    documents: dict[tuple[str, str], list[_Entry]] = {}
     for reader in readers:
-        keys: dict[Entry, tuple[str, str]] = {}
-        for entry in entries_of(reader, file):
+        keys: dict[_Entry, tuple[str, str]] = {}
+        for entry in _entries_of(reader, file):
             keys[entry] = keys[entry.parent] if entry.parent else _key_of(entry)
             documents.setdefault(keys[entry], []).append(entry)
     return [*documents.values()] or [[]]
 
 
-def _key_of(top: Entry) -> tuple[str, str]:
+def _key_of(top: _Entry) -> tuple[str, str]:
     """Two fonds with the same numbers share a document, which keeps their IRIs apart."""
     layout = top.reader.layout
     stated = tidy(top.reader.cell(top.row, Column.first(DOCUMENT)))
@@ -139,7 +162,108 @@ def _key_of(top: Entry) -> tuple[str, str]:
     return layout.format.name, layout.mapping.document_key(root)
 
 
-def _order(entry: Entry) -> tuple[float, int]:
+def _order(entry: _Entry) -> tuple[float, int]:
     layout = entry.reader.layout
     stated = whole_number(entry.reader.cell(entry.row, Column.first(ORDER)))
     return float("inf") if stated is None else stated, layouts(layout.format.name).index(layout)
+
+
+def _entries_of(reader: RowReader, file: str) -> Iterator[_Entry]:
+    """The rows that hold any data, each after its parent. Raises InputError if too deep."""
+    indexes = list(reader.columns.values())
+    nester = _Nester(reader) if reader.layout.nested else None
+    for row in reader.table.rows:
+        if any(row.cell(index).strip() for index in indexes):
+            entry = nester.placed(row) if nester else _Entry(reader, row)
+            if entry.depth >= limits.NESTING_DEPTH - 2:  # the root and a field's group count too
+                cause = f"the hierarchy is deeper than the limit of {limits.NESTING_DEPTH} levels"
+                raise InputError(file, cause, row.number)
+            yield entry
+
+
+class _Nester:
+    def __init__(self, reader: RowReader) -> None:
+        self._reader = reader
+        self._depth_column = Column.first(DEPTH)
+        self._level_column = reader.layout.column_for(LEVEL_TERM)
+        self._number_column = reader.layout.column_for(NUMBER_TERM)
+        self._levels = CellReader(self._level_column, in_workbook=True)
+        numbers = {cells.tidy(reader.cell(row, self._number_column)) for row in reader.table.rows}
+        self._has_dotted = any(
+            _DOTTED.fullmatch(number) and cells.whole_number(number) is None for number in numbers
+        )
+        self._last: _Entry | None = None
+        self._numbered: dict[str, dict[int | None, _Entry]] = {}
+        self._full_numbers: dict[_Entry | None, str] = {}
+
+    def placed(self, row: Row) -> _Entry:
+        level = self._reader.cell(row, self._level_column)
+        entry = _Entry(self._reader, row, level=cells.whole_number(self._levels.read(level)[0]))
+        entry.parent = self._by_level(entry.level)
+        typed = cells.tidy(self._reader.cell(row, self._number_column))
+        dotted = _DOTTED.fullmatch(typed) if self._has_dotted else None
+        parts = [part.strip().lstrip("0") or "0" for part in dotted[1].split(".")] if dotted else []
+        if depth := self._reader.cell(row, self._depth_column).strip():
+            self._place_by_depth(entry, depth)
+        if parts:
+            self._place_by_number(entry, typed, parts, keep_parent=bool(depth))
+        entry.depth = entry.parent.depth + 1 if entry.parent else 1
+        own = entry.own_number or str(cells.whole_number(typed))
+        full = f"{self._full_numbers[entry.parent]}.{own}" if entry.parent else own
+        self._full_numbers[entry] = full
+        for number in {full, ".".join(parts) if entry.own_number else own}:
+            by_level = self._numbered.setdefault(number, {})
+            by_level.pop(entry.level, None)
+            by_level[entry.level] = entry
+        self._last = entry
+        return entry
+
+    def _by_level(self, level: int | None) -> _Entry | None:
+        """The nearest unit above with a lower level. With no level, a row joins its neighbours."""
+        above = self._last
+        if level is None:
+            return above and (above.parent or above)
+        while above and not _is_higher(above, level):
+            above = above.parent
+        return above
+
+    def _place_by_depth(self, entry: _Entry, text: str) -> None:
+        depth, above = cells.whole_number(text) or 0, self._last
+        if not 1 <= depth <= (above.depth if above else 0) + 1:
+            entry.fault = self._fault("workbook-depth", entry, self._depth_column, text)
+            return
+        while above and above.depth >= depth:
+            above = above.parent
+        entry.parent = above
+
+    def _place_by_number(
+        self, entry: _Entry, typed: str, parts: list[str], keep_parent: bool
+    ) -> None:
+        upper = ".".join(parts[:-1])
+        latest_first = [*reversed(self._numbered.get(upper, {}).values())]
+        higher = [one for one in latest_first if _is_higher(one, entry.level)]
+        if not higher and cells.whole_number(typed) is not None:
+            return  # 2.0 is the number 2, unless it can stand in a unit 2
+        entry.own_number = parts[-1]
+        if keep_parent:
+            return
+        if not latest_first:
+            entry.fault = self._fault("workbook-parent", entry, self._number_column, typed, upper)
+            return
+        parent = (higher or latest_first)[0]
+        # A workbook stores no grouping marks, and a dotted number's neighbours are dotted too.
+        if self._reader.table.sheet is None and cells.may_be_thousands(typed):
+            is_among_dotted = self._last and (self._last is parent or self._last.own_number)
+            if not is_among_dotted:
+                entry.fault = self._fault("workbook-dotted", entry, self._number_column, typed)
+        entry.parent = parent
+
+    def _fault(self, kind: str, entry: _Entry, column: Column, text: str, upper: str = "") -> Fault:
+        place = self._reader.place(entry.row, column)
+        return Fault(kind, place, column.heading(), value=text, details={"upper": upper})
+
+
+def _is_higher(entry: _Entry, level: int | None) -> bool:
+    if entry.level is None:
+        return entry.parent is None and bool(level)
+    return level is not None and entry.level < level

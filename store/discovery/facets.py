@@ -34,7 +34,6 @@ _WITHOUT_HOLDER = """
     WHERE lower.holder IS NULL
 """
 
-
 _STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
 _EARLIEST = -3000
 # So that a few stray years do not squeeze all the others into one period.

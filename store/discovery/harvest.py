@@ -23,7 +23,6 @@ _HIERARCHIES = """(SELECT r.*, h.resource AS number, h.changed AS datestamp,
 _IN_SET = "(:set IS NULL OR in_set(:set, path, format, is_top))"
 _END_OF_TIME = "9999-12-31T23:59:59Z"
 
-
 _TOP = "top"
 
 _BEFORE_HOLDER = "|".join(path for each in all_formats() for path in each.iri_patterns.holders)

@@ -14,7 +14,6 @@ from fondsgraph.store.compression import graph_of, unpack
 
 _CACHED_CHARACTERS = 50_000_000
 
-
 Value = TypeVar("Value")
 
 # A reader that began before an import may still ask for the state before the newest.

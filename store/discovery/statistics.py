@@ -22,7 +22,6 @@ from fondsgraph.store.discovery.triples import public_triple_count, shared_turtl
 _CLASSES = re.compile(rb"\n(?:   |<[^>]*>) a (.*) [;.]")
 _SUBJECT_END = b" .\n"
 
-
 _MOST_PERIODS = 24
 
 

@@ -1,12 +1,23 @@
-"""Carries out a job with Oxigraph, in this process and without bounds."""
+"""Carries out jobs with Oxigraph, without bounds.
 
+Run as a module, it is a worker process: it reads jobs from standard input, and ends when that does.
+"""
+
+import os
+import pickle
 import re
+import signal
+import sys
+import threading
+import traceback
+from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
 import pyoxigraph
 from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
 
-from fondsgraph.model.errors import QueryError
+from fondsgraph.model.errors import FondsgraphError, QueryError
+from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.store.sparql.errors import SourceLostError, syntax_error
 from fondsgraph.store.sparql.jobs import (
@@ -30,6 +41,9 @@ _SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
 # Only at the start, where no text from the query can stand.
 _DAMAGE = re.compile("Corruption|IO error|Not able to find the string|Invalid argument: ")
 _REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
+
+# Oxigraph recurses once for each operator of a long expression.
+_STACK_BYTES = 128 * MEBIBYTE
 
 
 class Engine:
@@ -101,6 +115,19 @@ class Engine:
         return syntax_error(query.written, rest[0].offset if rest else len(query.written), cause)
 
 
+def run_worker() -> None:
+    """Queries run on a second thread, so that this one sees at once that the server has gone."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    jobs: SimpleQueue[Job] = SimpleQueue()
+    threading.stack_size(_STACK_BYTES)
+    threading.Thread(target=_work, args=(jobs,)).start()
+    try:
+        while True:
+            jobs.put(pickle.load(sys.stdin.buffer))
+    except (EOFError, pickle.UnpicklingError):
+        os._exit(0)
+
+
 def _written(result: Result, media_type: str) -> bytes:
     if isinstance(result, QuerySolutions | QueryBoolean):
         body = result.serialize(format=QueryResultsFormat.from_media_type(media_type))
@@ -113,3 +140,28 @@ def _written(result: Result, media_type: str) -> bytes:
     assert body is not None
     # An XML parser would turn a raw carriage return in a literal into a line feed.
     return body.replace(b"\r", b"&#13;") if media_type in (XML, RDF_XML) else body
+
+
+def _reply(message: object) -> None:
+    pickle.dump(message, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+    sys.stdout.buffer.flush()
+
+
+def _work(jobs: SimpleQueue[Job]) -> None:
+    try:
+        engine = Engine()
+        _reply(os.getpid())
+        while True:
+            try:
+                _reply(engine.run(jobs.get()))
+            except FondsgraphError as error:
+                _reply(error)
+    except BrokenPipeError:
+        os._exit(0)
+    except BaseException:  # a panic in Rust is no Exception
+        traceback.print_exc()
+        os._exit(1)
+
+
+if __name__ == "__main__":
+    run_worker()

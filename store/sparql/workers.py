@@ -43,7 +43,7 @@ class _Worker:
         self._bounds = bounds
         # Not multiprocessing, which would run the program's main module again in each worker.
         self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fondsgraph.store.sparql.worker"],
+            [sys.executable, "-P", "-m", "fondsgraph.store.sparql.engine"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
