@@ -1,4 +1,7 @@
-"""The element trees that XML files and workbooks are written from."""
+"""Turns a document's triples back into the element tree of its format's mapping.
+
+XML files, workbooks and forms are written from these trees. `lower` is the inverse of `lift`.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -12,7 +15,7 @@ from fondsgraph.model import limits
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer_of, plain
+from fondsgraph.model.terms import Iri, Term, integer_of, plain
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -21,6 +24,18 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.mapping import SCHEMA_HINTS, Field, Group, Mapping
 from fondsgraph.schemas.values import AnyXml, ValueType
+
+
+@dataclass(frozen=True, slots=True)
+class Lowered:
+    """A document's tree. `elements` gives the element that each node became.
+
+    `not_carried` counts the values that found no room, such as a second title.
+    """
+
+    root: Element
+    elements: dict[Iri, Element]
+    not_carried: Counter[str]
 
 
 def trees_of(
@@ -36,32 +51,48 @@ def trees_of(
             yield lower(document.graph, document.iri, mapping).root
 
 
-@dataclass(frozen=True, slots=True)
-class Lowered:
-    """A document's tree. `elements` gives the element that each node became.
-
-    `not_carried` counts the values that found no room, such as a second title.
-    """
-
-    root: Element
-    elements: dict[str, Element]
-    not_carried: Counter[str]
-
-
-def lower(graph: Graph, document: str, mapping: Mapping) -> Lowered:
+def lower(graph: Graph, document: Iri, mapping: Mapping) -> Lowered:
     """The tree of one document. Raises FondsgraphError if the triples do not make one."""
     return _Lowerer(graph, document, mapping).run()
 
 
+def relift(document: Document, minter: Minter) -> Document:
+    """The document as its XML would give it: with our IRIs, and derived triples made afresh.
+
+    The result's `not_carried` counts the statements that the format has no room for.
+    """
+    format_ = format_named(document.format)
+    assert format_.mapping is not None
+    lowered = lower(document.graph, document.iri, format_.mapping)
+    fresh = lift(lowered.root, format_, document.file, minter)
+    assert isinstance(fresh.origin, MappedOrigin)
+    subject_of = {element: Iri(iri) for iri, (element, _) in fresh.origin.elements.items()}
+    mapped_types = {group.types[0] for group in format_.mapping.groups if group.classes}
+    fresh.not_carried += lowered.not_carried
+    for old, node in document.graph.nodes.items():
+        new = subject_of.get(lowered.elements[old]) if old in lowered.elements else None
+        if new is None:
+            if old != document.iri and mapped_types.intersection(node.get(v.TYPE, ())):
+                fresh.not_carried["resources outside the hierarchy"] += 1
+            continue
+        if v.WITHHELD in node and new == iris.whole(new):
+            fresh.graph.nodes[new].setdefault(v.WITHHELD, [*node[v.WITHHELD]])
+        for predicate, values in node.items():
+            ours = predicate in ontology().nodes
+            if predicate not in fresh.graph.nodes[new] and not ours:
+                fresh.not_carried[plain(predicate)] += len(values)
+    return fresh
+
+
 class _Lowerer:
-    def __init__(self, graph: Graph, document: str, mapping: Mapping) -> None:
+    def __init__(self, graph: Graph, document: Iri, mapping: Mapping) -> None:
         self._graph = graph
         self._document = document
         self._mapping = mapping
         self._inverse = cache(graph.inverse)
         stated = graph.text(document, v.XML_NAMESPACE)
         self._namespace = stated if stated in mapping.namespaces else mapping.namespaces[0]
-        self._elements: dict[str, Element] = {}
+        self._elements: dict[Iri, Element] = {}
         self._not_carried: Counter[str] = Counter()
 
     def run(self) -> Lowered:
@@ -77,7 +108,7 @@ class _Lowerer:
         root = self._element(self._mapping.root_name, self._mapping.root, subject, 1)
         return Lowered(root, self._elements, self._not_carried)
 
-    def _element(self, name: str, group: Group, subject: str, depth: int) -> Element:
+    def _element(self, name: str, group: Group, subject: Iri, depth: int) -> Element:
         if depth > limits.NESTING_DEPTH:
             raise FondsgraphError(f"{subject} lies deeper than {limits.NESTING_DEPTH} levels")
         element = Element(name, self._namespace or "")
@@ -86,7 +117,7 @@ class _Lowerer:
             for attribute, predicate in SCHEMA_HINTS.items():
                 if (hint := self._graph.text(subject, predicate)) is not None:
                     element.attributes[attribute] = hint
-        members: list[tuple[str, Field, Group]] = []
+        members: list[tuple[Iri, Field, Group]] = []
         for mapped in group.fields:
             kind = mapped.type
             if not isinstance(kind, Group):
@@ -101,18 +132,18 @@ class _Lowerer:
         self._add_members(element, members, depth)
         return element
 
-    def _members(self, subject: str, mapped: Field, group: Group) -> list[str]:
+    def _members(self, subject: Iri, mapped: Field, group: Group) -> list[Iri]:
         if mapped.inverse:
             nodes = self._inverse(mapped.predicate).get(subject, [])
         else:
-            nodes = list(self._graph.values(subject, mapped.predicate))
+            nodes = [Iri(node) for node in self._graph.values(subject, mapped.predicate)]
         if group.ordered or not isinstance(mapped.type, Group):
             return nodes
         # The fields of an unordered group share one property, and differ by class.
         return [node for node in nodes if mapped.type.types[0] in self._graph.values(node, v.TYPE)]
 
     def _add_members(
-        self, element: Element, members: list[tuple[str, Field, Group]], depth: int
+        self, element: Element, members: list[tuple[Iri, Field, Group]], depth: int
     ) -> None:
         for node, mapped, group in sorted(members, key=lambda member: self._position(member[0])):
             if node in self._elements:
@@ -120,11 +151,11 @@ class _Lowerer:
             else:
                 element.children.append(self._element(mapped.element, group, node, depth + 1))
 
-    def _position(self, node: str) -> tuple[float, str]:
+    def _position(self, node: Term) -> tuple[float, Term]:
         position = integer_of(self._graph.value(node, v.POSITION))
         return float("inf") if position is None else position, node
 
-    def _texts(self, subject: str, mapped: Field, kind: ValueType) -> list[str]:
+    def _texts(self, subject: Iri, mapped: Field, kind: ValueType) -> list[str]:
         """The field's values in their recorded order, then any others sorted."""
         values = self._graph.values(subject, mapped.predicate)
         if not values:
@@ -158,31 +189,3 @@ class _Lowerer:
         if mapped.attribute:
             return Element(mapped.element, self._namespace or "", {mapped.attribute: text})
         return Element(mapped.element, self._namespace or "", text=text)
-
-
-def relift(document: Document, minter: Minter) -> Document:
-    """The document as its XML would give it: with our IRIs, and derived triples made afresh.
-
-    The result's `not_carried` counts the statements that the format has no room for.
-    """
-    format_ = format_named(document.format)
-    assert format_.mapping is not None
-    lowered = lower(document.graph, document.iri, format_.mapping)
-    fresh = lift(lowered.root, format_, document.file, minter)
-    assert isinstance(fresh.origin, MappedOrigin)
-    subject_of = {element: subject for subject, (element, _) in fresh.origin.elements.items()}
-    mapped_types = {group.types[0] for group in format_.mapping.groups if group.classes}
-    fresh.not_carried += lowered.not_carried
-    for old, node in document.graph.nodes.items():
-        new = subject_of.get(lowered.elements[old]) if old in lowered.elements else None
-        if new is None:
-            if old != document.iri and mapped_types.intersection(node.get(v.TYPE, ())):
-                fresh.not_carried["resources outside the hierarchy"] += 1
-            continue
-        if v.WITHHELD in node and new == iris.whole(new):
-            fresh.graph.nodes[new].setdefault(v.WITHHELD, [*node[v.WITHHELD]])
-        for predicate, values in node.items():
-            ours = predicate in ontology().nodes
-            if predicate not in fresh.graph.nodes[new] and not ours:
-                fresh.not_carried[plain(predicate)] += len(values)
-    return fresh

@@ -1,17 +1,18 @@
-"""The values of a unit as the writers see them, with a record of which were written."""
+"""The values of a unit as the writers see them: which are withheld, and which were written."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
-from fondsgraph.export.ead.audience import Withholding
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer_of, is_iri, plain
+from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.privacy import Owners, spread
 
 _SUB_PROPERTY_OF = v.term("rdfs:subPropertyOf")
 # These say where a node stands, which EAD shows by nesting and order.
@@ -27,29 +28,74 @@ STRUCTURAL = {
 }
 
 
-@cache
-def lineage(predicate: str) -> tuple[str, ...]:
-    """A property, and then the properties above it in the ontology."""
-    found = [predicate]
-    for lower in found:
-        found += [up for up in ontology().values(lower, _SUB_PROPERTY_OF) if up not in found]
-    return tuple(found)
+class Withholding:
+    """What the marks in a graph, and the rules of its formats, keep from the public.
 
+    `view` is the graph with each agent as the public records alone describe it.
+    """
 
-def position_of(graph: Graph, subject: str) -> int:
-    """A key to sort siblings by."""
-    return integer_of(graph.value(subject, v.POSITION)) or 0
+    def __init__(self, graph: Graph, formats: Sequence[Format]) -> None:
+        self._private_fields: set[Iri] = set()
+        self._private_statements: set[tuple[Term, Iri]] = set()
+        withheld = {
+            subject: "marked" for subject, node in graph.nodes.items() if v.WITHHELD in node
+        }
+        children = graph.inverse(v.PARENT)
+        parents = [(unit, Iri(upper)) for upper, units in children.items() for unit in units]
+        # A unit that only the documents below it describe, as an AES fonds, goes with them.
+        owners: Owners[Iri] = [
+            (upper, unit, unit)
+            for unit, upper in parents
+            if upper.rpartition("/id/")[2].partition("/")[0] in iris.SHARED_KINDS
+        ]
+        for format_ in formats:
+            self._private_fields.update(format_.private_fields)
+            if format_.privacy:
+                privacy = format_.privacy(graph)
+                withheld |= privacy.withheld
+                self._private_statements.update(privacy.private_statements)
+                parents += privacy.parents
+                owners += privacy.owners
+        self._withheld = spread(withheld, parents, owners)
+        self.view = graph
+        for format_ in formats if self._withheld else ():
+            self._describe_agents_afresh(format_)
+
+    def withholds(self, resource: Term) -> bool:
+        """Whether a resource, or a part of one, is withheld."""
+        withheld = self._withheld
+        return resource in withheld or (is_iri(resource) and iris.whole(resource) in withheld)
+
+    def is_private(self, subject: Term, predicate: Iri) -> bool:
+        """Whether a field is kept from the public even where its resource is not."""
+        return predicate in self._private_fields or (subject, predicate) in self._private_statements
+
+    def _describe_agents_afresh(self, format_: Format) -> None:
+        """An agent that a public record only numbers may have its name from a withheld one."""
+        documents = self.view.subjects(v.TYPE, format_.document_type)
+        minter = iris.minter_of(documents[0]) if documents else None
+        if not (minter and format_.privacy and format_.derive):
+            return
+        agents = f"{minter.prefix}agent/"
+        public = Graph(
+            triple
+            for triple in self.view
+            if not (triple[0].startswith(agents) or self.withholds(triple[0]))
+        )
+        format_.derive(public, minter)
+        self.view = self.view.only(self.view.nodes)
+        self.view.nodes |= {s: node for s, node in public.nodes.items() if s.startswith(agents)}
 
 
 @dataclass(slots=True)
-class Reading:
+class UnitView:
     """One unit's view of the graph. `said` holds the texts and IRIs that its elements give."""
 
     graph: Graph
     withholding: Withholding
     said: set[str] = field(default_factory=set)
 
-    def text_of(self, term: str) -> str:
+    def text_of(self, term: Term) -> str:
         """A literal's text, or what a resource is called."""
         self.said.add(plain(term))
         if not is_iri(term):
@@ -64,38 +110,52 @@ class Reading:
 class Value:
     """One value of a property: a literal, a part or a resource."""
 
-    term: str
-    reading: Reading
+    term: Term
+    view: UnitView
 
     def text(self) -> str:
         """Its text or its name."""
-        return self.reading.text_of(self.term)
+        return self.view.text_of(self.term)
 
-    def is_a(self, node_class: str) -> bool:
+    def is_a(self, node_class: Iri) -> bool:
         """Whether it is stated to be of this class."""
-        return node_class in self.reading.graph.values(self.term, v.TYPE)
+        return node_class in self.view.graph.values(self.term, v.TYPE)
 
-    def field(self, wanted: str, *further: str) -> str:
+    def field(self, wanted: Iri, *further: Iri) -> str:
         """The text at the end of a path of properties, each of which stands for those below it."""
         for predicate, value in self._statements():
             if wanted in lineage(predicate):
-                found = Value(value, self.reading)
+                found = Value(value, self.view)
                 return found.field(*further) if further else found.text()
         return ""
 
-    def news(self) -> list[tuple[str, str]]:
+    def news(self) -> list[tuple[Iri, str]]:
         """The properties and texts of its statements that no element of the unit gives yet."""
         return [
-            (predicate, self.reading.text_of(value))
+            (predicate, self.view.text_of(value))
             for predicate, value in self._statements()
-            if predicate not in STRUCTURAL and plain(value) not in self.reading.said
+            if predicate not in STRUCTURAL and plain(value) not in self.view.said
         ]
 
-    def _statements(self) -> Iterator[tuple[str, str]]:
+    def _statements(self) -> Iterator[tuple[Iri, Term]]:
         """All that may be shown wherever the value itself may."""
-        withholding = self.reading.withholding
-        for predicate, values in self.reading.graph.nodes.get(self.term, {}).items():
+        withholding = self.view.withholding
+        for predicate, values in self.view.graph.nodes.get(Iri(self.term), {}).items():
             if not withholding.is_private(self.term, predicate):
                 for value in values:
                     if not withholding.withholds(value) or withholding.withholds(self.term):
                         yield predicate, value
+
+
+@cache
+def lineage(predicate: Iri) -> tuple[Iri, ...]:
+    """A property, and then the properties above it in the ontology."""
+    found = [predicate]
+    for lower in found:
+        found += [up for up in ontology().links(lower, _SUB_PROPERTY_OF) if up not in found]
+    return tuple(found)
+
+
+def position_of(graph: Graph, subject: Term) -> int:
+    """A key to sort siblings by."""
+    return integer_of(graph.value(subject, v.POSITION)) or 0

@@ -1,6 +1,7 @@
-"""Lists the units that are or once were public, in the order in which they changed.
+"""What OAI-PMH offers: the units that are or once were public, and the sets that they are in.
 
-A unit that changes moves to the end of the list, so a harvest that is under way still meets it.
+Units are listed in the order in which they changed. One that changes moves to the end of the list,
+so a harvest that is under way still meets it.
 """
 
 import re
@@ -8,6 +9,7 @@ from dataclasses import dataclass
 from sqlite3 import Row
 from typing import NamedTuple
 
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology.iris import identifier_in
 from fondsgraph.schemas.formats import all_formats, format_named
 from fondsgraph.store.catalogue import Database
@@ -20,6 +22,11 @@ _HIERARCHIES = """(SELECT r.*, h.resource AS number, h.changed AS datestamp,
     FROM hierarchies h JOIN resources r ON r.id = h.resource)"""
 _IN_SET = "(:set IS NULL OR in_set(:set, path, format, is_top))"
 _END_OF_TIME = "9999-12-31T23:59:59Z"
+
+_TOP = "top"
+
+_BEFORE_HOLDER = "|".join(path for each in all_formats() for path in each.iri_patterns.holders)
+_HOLDER = re.compile(rf"(?:{_BEFORE_HOLDER})([\w.~-]+)/", re.ASCII)
 
 
 class Bookmark(NamedTuple):
@@ -53,7 +60,7 @@ class Listed:
         return Bookmark(self.datestamp, self.resource.id)
 
 
-def find_listed(db: Database, path: str, hierarchies: bool) -> Listed | None:
+def find_listed(db: Database, path: ResourcePath, hierarchies: bool) -> Listed | None:
     """The unit at a path, or the hierarchy that it is or was the top of."""
     source = _HIERARCHIES if hierarchies else _UNITS
     row = db.execute(f"SELECT * FROM {source} WHERE path = ?", (path,)).fetchone()
@@ -83,6 +90,18 @@ def earliest_datestamp(db: Database) -> str:
     return str(db.execute("SELECT min(time) FROM states").fetchone()[0])
 
 
+def has_sets(db: Database) -> bool:
+    """Whether any unit is or was public."""
+    return db.execute("SELECT 1 FROM resources WHERE is_unit LIMIT 1").fetchone() is not None
+
+
+def all_sets(db: Database) -> dict[str, str]:
+    """The name of each set that has or had a unit, by its spec."""
+    rows = db.execute("SELECT path, format, is_top FROM resources WHERE is_unit")
+    specs = {spec for row in rows for spec in _sets_of(*row)}
+    return {spec: _name(spec) for spec in sorted(specs)}
+
+
 def _queries(
     db: Database, selection: Selection, after: Bookmark
 ) -> list[tuple[str, dict[str, object]]]:
@@ -104,44 +123,26 @@ def _queries(
     return [(f"FROM {source} WHERE {place} AND {_IN_SET}", values) for place in places]
 
 
-def _in_set(spec: str, path: str, format_name: str, is_top: bool) -> bool:
-    return spec in sets_of(path, format_name, is_top)
+def _in_set(spec: str, path: ResourcePath, format_name: str, is_top: bool) -> bool:
+    return spec in _sets_of(path, format_name, is_top)
 
 
 def _listed(row: Row) -> Listed:
-    sets = sets_of(row["path"], row["format"], row["is_top"])
+    sets = _sets_of(row["path"], row["format"], row["is_top"])
     return Listed(resource_of(row), row["datestamp"], bool(row["deleted"]), sets)
 
 
-TOP = "top"
-
-_BEFORE_HOLDER = "|".join(path for each in all_formats() for path in each.iri_patterns.holders)
-_HOLDER = re.compile(rf"(?:{_BEFORE_HOLDER})([\w.~-]+)/", re.ASCII)
-
-
-def sets_of(path: str, format_name: str, is_top: bool) -> list[str]:
+def _sets_of(path: ResourcePath, format_name: str, is_top: bool) -> list[str]:
     """The specs of all sets that a unit is in."""
     specs = [format_name]
     if holder := _HOLDER.match(path):
         specs.append(f"{format_name}:{holder[1]}")
-    return [*specs, TOP] if is_top else specs
-
-
-def has_sets(db: Database) -> bool:
-    """Whether any unit is or was public."""
-    return db.execute("SELECT 1 FROM resources WHERE is_unit LIMIT 1").fetchone() is not None
-
-
-def all_sets(db: Database) -> dict[str, str]:
-    """The name of each set that has or had a unit, by its spec."""
-    rows = db.execute("SELECT path, format, is_top FROM resources WHERE is_unit")
-    specs = {spec for row in rows for spec in sets_of(*row)}
-    return {spec: _name(spec) for spec in sorted(specs)}
+    return [*specs, _TOP] if is_top else specs
 
 
 def _name(spec: str) -> str:
-    if spec == TOP:
+    if spec == _TOP:
         return "Top units of every format"
     format_name, _, holder = spec.partition(":")
     name = f"{format_named(format_name).title} units"
-    return f"{name} kept by {identifier_in(f'</{holder}>')}" if holder else name
+    return f"{name} kept by {identifier_in(Iri(f'</{holder}>'))}" if holder else name
