@@ -12,9 +12,12 @@ from fondsgraph.schemas.mapping import Field, Group, Mapping
 from fondsgraph.schemas.values import INTEGER, TEXT, Code, ValueType
 
 LABEL_LANGUAGES = ("en", "hr")
+# Like the labels of fields, these are part of the layout and not messages: the reader knows a
+# workbook by them in either language, so a better translation must not change them.
 HELP_SHEET = {"en": "Instructions", "hr": "Upute"}
 LISTS_SHEET = {"en": "Code lists", "hr": "Šifrarnici"}
 PART_WORD = {"en": "part", "hr": "dio"}
+
 LEVEL_TERM = "fg:levelNumber"
 NUMBER_TERM = "fg:unitNumber"
 BLANK_IN_QUOTES = re.compile(r'("*)\s*\1')

@@ -1,20 +1,16 @@
-"""Chooses the reader's language, and translates from the .po files of every part of the server."""
+"""Chooses the reader's language, and translates the pages into it."""
 
-import io
 from functools import cache
-from pathlib import Path
 from urllib.parse import urlencode
 
 from babel import Locale
-from babel.messages.mofile import write_mo
-from babel.messages.pofile import read_po
 from babel.support import Translations
 from flask import Flask, Response, request
 from flask_babel import Babel, Domain, get_locale
 
 from fondsgraph.model.findings import LANGUAGES
+from fondsgraph.model.translations import translations
 
-_FOLDER = Path(__file__).parent
 _COOKIE = "lang"
 _COOKIE_SECONDS = 365 * 24 * 60 * 60
 
@@ -72,20 +68,7 @@ def _remember_language(response: Response) -> Response:
 
 
 class _PoDomain(Domain):
-    """Compiles the .po files in memory, so that no binary is kept in step with them."""
+    """Gives Flask-Babel our .po files, where it would look for compiled ones."""
 
     def get_translations(self) -> Translations:
-        return _translations(language())
-
-
-@cache
-def _translations(code: str) -> Translations:
-    merged = None
-    for file in sorted(_FOLDER.glob(f"**/translations/{code}.po")):
-        compiled = io.BytesIO()
-        write_mo(compiled, read_po(io.BytesIO(file.read_bytes())))
-        compiled.seek(0)
-        part = Translations(compiled)
-        # Only the first catalogue's plural rule is kept, so that one cannot be an empty stand-in.
-        merged = part if merged is None else merged.merge(part)
-    return merged or Translations()
+        return translations(language())

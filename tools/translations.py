@@ -1,23 +1,30 @@
-"""Brings the server's .po files into step with its code: `python -m tools.translations [PART...]`.
+"""Brings the .po files into step with the source: `python -m tools.translations`.
 
-A part is a folder of server/, such as `catalogue`, or `.` for the frame. New messages get an empty
-translation to fill in, and those no longer used are dropped.
+New messages get an empty translation to fill in, and those no longer used are dropped.
 """
 
 import io
-import sys
+import tomllib
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
-from babel.messages.catalog import Catalog
+from babel.messages.catalog import Catalog, Message
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_file
 from babel.messages.pofile import read_po, write_po
 
-from fondsgraph.model.findings import LANGUAGES
+from fondsgraph.model.terms import language_of, plain
+from fondsgraph.model.translations import LOCALE_FOLDER, TRANSLATED
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.code_lists import all_code_lists
+from fondsgraph.ontology.files import ontology
+from fondsgraph.schemas.columns import LABEL_LANGUAGES
+from fondsgraph.schemas.formats import all_formats
+from fondsgraph.server.portal.labels import COMMON_TERMS, LABEL_CONTEXT
+from fondsgraph.shapes.messages import messages_by_kind
 
-SERVER = Path(__file__).parent.parent / "server"
-TRANSLATED = LANGUAGES[1:]
-
+_ROOT = Path(__file__).parent.parent
+_WORKBOOK_WRITER = _ROOT / "export" / "workbook"
 _KEYWORDS = DEFAULT_KEYWORDS | {
     "lazy_gettext": None,
     "lazy_ngettext": (1, 2),
@@ -27,62 +34,80 @@ _METHODS = {".py": "python", ".html": "jinja2.ext:babel_extract"}
 _OPTIONS = {"trimmed": "true", "silent": "false"}
 
 
-def parts() -> list[str]:
-    """The frame, and each package of the server."""
-    return [".", *sorted(file.parent.name for file in SERVER.glob("*/__init__.py"))]
+def kept_messages(lang: str) -> Catalog:
+    """What a language's .po file holds, which is nothing if there is none."""
+    file = LOCALE_FOLDER / f"{lang}.po"
+    return read_po(io.BytesIO(file.read_bytes())) if file.exists() else Catalog(lang)
 
 
-def po_file(part: str, language: str) -> Path:
-    """Where a part keeps its translations into a language."""
-    return SERVER / part / "translations" / f"{language}.po"
+def used_messages(lang: str) -> Catalog:
+    """What a language's .po file must hold, in the order of that file."""
+    used = [
+        message
+        for message, in_workbooks in _marked_messages()
+        if lang in LABEL_LANGUAGES or not in_workbooks  # workbooks come in these languages only
+    ]
+    for kind, texts in messages_by_kind().items():
+        used += [Message(text, context=kind) for text in texts if text]
+    used += [Message(label, context=LABEL_CONTEXT) for label in _labels(lang)]
+    catalog = Catalog()
+    for message in sorted(used, key=lambda message: (message.context or "", message)):
+        catalog.add(message.id, context=message.context)
+    return catalog
 
 
-def used_messages(part: str) -> Catalog:
-    """The messages in a part's code and templates."""
-    used = Catalog()
-    for file in sorted(_sources(part)):
-        found = extract_from_file(_METHODS[file.suffix], file, _KEYWORDS, options=_OPTIONS)
-        for _line, message, _comments, context in found:
-            used.add(message, context=context)
-    return used
-
-
-def kept_messages(part: str, language: str) -> Catalog:
-    """What a part's .po file holds, which is nothing if there is none."""
-    file = po_file(part, language)
-    return read_po(io.BytesIO(file.read_bytes())) if file.exists() else Catalog(language)
-
-
-def write_messages(part: str, catalog: Catalog) -> None:
+def write_messages(catalog: Catalog) -> None:
     """Write a .po file, with a header that holds no date and so changes with no update."""
     out = io.BytesIO()
-    write_po(out, catalog, width=0, omit_header=True, ignore_obsolete=True, sort_output=True)
+    write_po(out, catalog, width=0, omit_header=True, ignore_obsolete=True)
     header = (
         '# Model-translated from English.\nmsgid ""\nmsgstr ""\n'
         f'"Language: {catalog.locale}\\n"\n"Plural-Forms: {catalog.plural_forms}\\n"\n'
         '"Content-Type: text/plain; charset=utf-8\\n"\n\n'
     )
-    file = po_file(part, str(catalog.locale))
-    file.parent.mkdir(exist_ok=True)
+    file = LOCALE_FOLDER / f"{catalog.locale}.po"
     file.write_bytes(header.encode() + out.getvalue().rstrip() + b"\n")
 
 
-def update(part: str) -> None:
-    """Add a part's new messages to its .po files, and drop the stale ones."""
-    used = used_messages(part)
-    for language in TRANSLATED:
-        catalog = kept_messages(part, language)
-        if len(used) or len(catalog):
-            catalog.update(used, no_fuzzy_matching=True)
-            write_messages(part, catalog)
+@cache
+def _marked_messages() -> list[tuple[Message, bool]]:
+    """Each message that code or a template marks, and whether it is for workbooks there."""
+    instructions = {line for format_ in all_formats() for line in format_.workbook_instructions}
+    return [
+        (Message(text, context=context), text in instructions or _WORKBOOK_WRITER in file.parents)
+        for file in _sources()
+        for _line, text, _comments, context in extract_from_file(
+            _METHODS[file.suffix], file, _KEYWORDS, options=_OPTIONS
+        )
+    ]
 
 
-def _sources(part: str) -> Iterator[Path]:
-    folder = SERVER / part
-    yield from folder.glob("*.py" if part == "." else "**/*.py")
-    yield from folder.glob("templates/**/*.html")
+def _sources() -> Iterator[Path]:
+    project = tomllib.loads((_ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    for folder in project["tool"]["setuptools"]["package-dir"].values():
+        yield from (file for file in (_ROOT / folder).rglob("*") if file.suffix in _METHODS)
+
+
+def _labels(lang: str) -> set[str]:
+    """The English labels to translate: of borrowed terms, and of fields in other languages.
+
+    Any other label of a field, a term or a code is optional: it stays once it is translated.
+    """
+    needed = set(COMMON_TERMS.values())
+    optional: set[str] = set()
+    for format_ in all_formats():
+        for group in format_.mapping.groups if format_.mapping else ():
+            labels = {field.labels[0] for field in group.fields}
+            (optional if format_.language == lang else needed).update(labels)
+    for _, predicate, label in (*ontology(), *all_code_lists()):
+        if predicate in (v.LABEL, v.PREF_LABEL) and language_of(label) == "en":
+            optional.add(plain(label))
+    kept = kept_messages(lang)
+    return needed | {label for label in optional if kept.get(label, LABEL_CONTEXT)}
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or parts():
-        update(name)
+    for language in TRANSLATED:
+        messages = kept_messages(language)
+        messages.update(used_messages(language), no_fuzzy_matching=True)
+        write_messages(messages)

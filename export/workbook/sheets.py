@@ -7,9 +7,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
-from fondsgraph.export.workbook import instructions
 from fondsgraph.export.workbook.rows import Cells, choices_of
 from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.translations import N_, translate
 from fondsgraph.ontology.code_lists import CodeList
 from fondsgraph.schemas.columns import (
     HELP_SHEET,
@@ -27,6 +27,28 @@ _WIDTHS = {"integer": 12, "decimal": 14, "text": 26}
 _WIDE_TERMS = ("rico:title", "rico:name", "rico:scopeAndContent")
 _TEXT = {"num_format": "@", "valign": "top"}
 _HEADING = {**_TEXT, "bold": True, "text_wrap": True, "border": 1, "border_color": "#FFFFFF"}
+
+_INSTRUCTIONS = (
+    N_("A dark column with * is required. Select a cell to see what it takes."),
+    N_("Where a cell has an arrow, choose from its list, or type the code."),
+    N_(
+        "For one more value, copy the column and give its name the next number. For one more "
+        "of a group, such as a second creator, do so with each column of the group."
+    ),
+    N_("You may move columns, and delete those that you do not need."),
+)
+_NOT_IN_LIST = N_("This is not in the list. Keep it only if it is a code or a label.")
+_TAKES = {
+    "integer": N_("A whole number."),
+    "decimal": N_("A number."),
+    "digits": N_("Digits only."),
+    "boolean": N_("Yes or no."),
+    "code": N_("Choose from the list."),
+    "reference": N_("Another entity's identifier."),
+    "url": N_("An address with https://"),
+    "partial-date": N_("2024, 2024-06 or 2024-06-30."),
+    "date-or-time": N_("A date, such as 2024-06-30."),
+}
 
 
 class Book:
@@ -90,7 +112,7 @@ class Book:
         # A quantity is left to the spreadsheet, which knows its user's decimal mark.
         sheet.set_column(index, index, width, self._number if kind == "decimal" else self._text)
         sheet.write_string(0, index, heading, self._required if column.required else self._optional)
-        rule = {"validate": "any", "input_message": instructions.prompt(column, self._lang)}
+        rule = {"validate": "any", "input_message": _prompt(column, self._lang)}
         if codes:
             if codes not in self._lists:
                 self._lists.append(codes)
@@ -100,7 +122,7 @@ class Book:
                 "validate": "list",
                 "source": f"='{LISTS_SHEET[self._lang]}'!{cells}",
                 "error_type": "information",
-                "error_message": instructions.NOT_IN_LIST[self._lang],
+                "error_message": translate(_NOT_IN_LIST, self._lang),
             }
         sheet.data_validation(1, index, _MOST_ROWS - 1, index, rule)
 
@@ -113,9 +135,20 @@ class Book:
         for format_ in self._formats:
             for lang in [self._names_in] if self._names_in else reversed(LABEL_LANGUAGES):
                 sheet.write_string(row, 0, f"{format_.title}: {HELP_SHEET[lang]}", self._required)
-                own = format_.workbook_instructions
-                for line in (*own, *instructions.GENERAL_INSTRUCTIONS[lang]):
+                for line in (*format_.workbook_instructions, *_INSTRUCTIONS):
                     row += 1
                     sheet.set_row(row, 34)
-                    sheet.write_string(row, 0, line, wrapped)
+                    sheet.write_string(row, 0, translate(line, lang), wrapped)
                 row += 2
+
+
+def _prompt(column: Column, lang: str) -> str:
+    """What a selected cell says of itself, with the name that findings call it by."""
+    if column.required:
+        need = N_("Required.")
+    elif len(column.path) > 1 and column.path[-1].required:
+        need = N_("Required if its group is filled.")
+    else:
+        need = N_("Optional.")
+    takes = _TAKES.get("code" if column.codes else column.type.kind, "")
+    return f"{column.heading()}\n{translate(need, lang)} {translate(takes, lang)}".strip()

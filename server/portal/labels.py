@@ -1,15 +1,13 @@
 """Names resources, properties, classes and codes in the reader's language."""
 
-import csv
 import re
 from collections.abc import Sequence
-from functools import cache
-from pathlib import Path
 
 from babel.core import Locale, get_global
 from flask_babel import gettext as _
 
-from fondsgraph.model.terms import language_of, literal, plain
+from fondsgraph.model.terms import Iri, Term, language_of, literal, plain
+from fondsgraph.model.translations import translate
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists, code_list
@@ -17,42 +15,119 @@ from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import in_language
 from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.server.languages import language
-from fondsgraph.server.portal.common_terms import COMMON_TERMS
 from fondsgraph.store.discovery.resources import Resource
 
-_GLOSSARY = Path(__file__).parent / "translations" / "labels.csv"
+LABEL_CONTEXT = "label"
+"""The msgctxt of labels in the .po files."""
+
 _WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")
 
+# Our own English labels for the terms that we borrow from RiC-O, SKOS and Dublin Core.
+_COMMON_LABELS = {
+    "rico:Agent": "person or body",
+    "rico:CorporateBody": "corporate body",
+    "rico:Family": "family",
+    "rico:Language": "language",
+    "rico:Person": "person",
+    "rico:Place": "place",
+    "rico:OccupationType": "occupation",
+    "skos:Concept": "term",
+    "skos:ConceptScheme": "list of terms",
+    "dcterms:abstract": "abstract",
+    "dcterms:alternative": "other title",
+    "dcterms:audience": "audience",
+    "dcterms:bibliographicCitation": "preferred citation",
+    "dcterms:created": "created",
+    "dcterms:creator": "author",
+    "dcterms:format": "format",
+    "dcterms:language": "language",
+    "dcterms:publisher": "publisher",
+    "dcterms:source": "source",
+    "dcterms:temporal": "period",
+    "dcterms:title": "title",
+    "dcterms:type": "type",
+    "owl:sameAs": "the same as",
+    "rdf:value": "value",
+    "rdfs:label": "name",
+    "rico:accruals": "accruals",
+    "rico:agentHasOrHadLocation": "place",
+    "rico:beginningDate": "start",
+    "rico:conditionsOfAccess": "conditions of access",
+    "rico:conditionsOfUse": "conditions of use",
+    "rico:date": "dates",
+    "rico:dateQualifier": "qualifier",
+    "rico:endDate": "end",
+    "rico:expressedDate": "date",
+    "rico:generalDescription": "description",
+    "rico:hasCreator": "creator",
+    "rico:hasOrHadAgentName": "other name",
+    "rico:hasOrHadDigitalInstantiation": "digital object",
+    "rico:hasOrHadHolder": "holder",
+    "rico:hasOrHadIdentifier": "other identifier",
+    "rico:hasOrHadLanguage": "language",
+    "rico:hasOrHadLocation": "location",
+    "rico:hasOrHadSubject": "subject",
+    "rico:hasOrHadTitle": "other title",
+    "rico:hasOrHadType": "type",
+    "rico:history": "history",
+    "rico:identifier": "identifier",
+    "rico:integrityNote": "completeness",
+    "rico:isAgentAssociatedWithAgent": "associated with",
+    "rico:isAgentAssociatedWithPlace": "associated place",
+    "rico:isAssociatedWithDate": "dates",
+    "rico:isAssociatedWithPlace": "associated place",
+    "rico:isDirectPartOf": "part of",
+    "rico:isDirectSubeventOf": "project above",
+    "rico:isDirectSubordinateTo": "institution above",
+    "rico:isDirectlyContainedBy": "location above",
+    "rico:isOrWasDerivedFromInstantiation": "made from",
+    "rico:isOrWasInstantiationOf": "object of",
+    "rico:isOrWasParticipantIn": "takes part in",
+    "rico:name": "name",
+    "rico:normalizedDateValue": "standard form",
+    "rico:note": "note",
+    "rico:physicalCharacteristicsNote": "physical characteristics",
+    "rico:quantity": "quantity",
+    "rico:recordResourceExtent": "extent",
+    "rico:recordResourceStructure": "arrangement",
+    "rico:relationHasTarget": "name",
+    "rico:ruleFollowed": "rules followed",
+    "rico:scopeAndContent": "scope and content",
+    "rico:textualValue": "text",
+    "rico:title": "title",
+    "rico:type": "type",
+    "skos:broader": "broader term",
+    "skos:exactMatch": "the same as",
+    "skos:inScheme": "list of terms",
+    "skos:notation": "code",
+    "skos:prefLabel": "name",
+}
+COMMON_TERMS = {v.term(name): label for name, label in _COMMON_LABELS.items()}
 
-@cache
-def glossary() -> dict[str, dict[str, str]]:
-    """Translations by English label. A format labels its fields in two languages only."""
-    lines = _GLOSSARY.read_text(encoding="utf-8").splitlines()
-    return {row["en"]: row for row in csv.DictReader(x for x in lines if not x.startswith("#"))}
 
-
-def term_label(term: str, field_labels: Sequence[str] = ()) -> str:
+def term_label(term: Term, field_labels: Sequence[Term] = ()) -> str:
     """The label of a property or class. That of its field comes first, being the most exact."""
-    spelt_out = COMMON_TERMS.get(term) or _WORD_START.sub(" ", local_name(term)).lower()
+    spelt_out = COMMON_TERMS.get(Iri(term)) or _WORD_START.sub(" ", local_name(term)).lower()
     return _translated(field_labels or ontology().values(term, v.LABEL) or [literal(spelt_out)])
 
 
-def code_label(concept: str) -> str | None:
+def code_label(concept: Term) -> str | None:
     """The label of a concept of a closed list, if that is what the term is."""
     labels = all_code_lists().values(concept, v.PREF_LABEL)
     return _translated(labels) if labels else None
 
 
-def _translated(labels: Sequence[str]) -> str:
-    """The label in the reader's language, else that of the glossary, else the English one."""
+def _translated(labels: Sequence[Term]) -> str:
+    """The label that the data gives in the reader's language, else the English one translated."""
     lang, english = language(), in_language(labels, "en") or ""
     own = (plain(label) for label in labels if language_of(label) == lang)
-    return next(own, None) or glossary().get(english, {}).get(lang) or english
+    return next(own, None) or translate(english, lang, LABEL_CONTEXT)
 
 
 def level_label(name: str) -> str:
     """The label of a shared level, such as `fonds`."""
-    return code_label(code_list("level").concepts.get(name, "")) or name
+    concept = code_list("level").concepts.get(name)
+    return (concept and code_label(concept)) or name
 
 
 def format_title(name: str) -> str:
@@ -62,7 +137,7 @@ def format_title(name: str) -> str:
 
 def name_of(resource: Resource) -> str:
     """The title or name of a resource, else the end of its IRI."""
-    name = (resource.label or "").strip() or iris.identifier_in(f"</{resource.path}>") or "?"
+    name = (resource.label or "").strip() or iris.identifier_in(Iri(f"</{resource.path}>")) or "?"
     if resource.path.startswith("term/language/"):
         code = get_global("language_aliases").get(name, name)
         return str(Locale(language()).languages.get(code, name))
@@ -86,12 +161,12 @@ def years(first: int | None, last: int | None) -> str:
     return ends[0] if first == last else "–".join(ends)
 
 
-def local_name(term: str) -> str:
+def local_name(term: Term) -> str:
     """What follows the namespace of a term."""
     return re.split("[#/]", plain(term))[-1]
 
 
-def prefixed(term: str) -> str:
+def prefixed(term: Term) -> str:
     """An IRI with the prefix that queries know it by, if it has one."""
     iri = plain(term)
     for prefix, namespace in v.PREFIXES.items():

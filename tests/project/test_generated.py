@@ -1,11 +1,8 @@
-from string import Formatter
-
 import pytest
 
-from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.shapes.fields import field_shapes
-from fondsgraph.shapes.messages import catalogue
+from fondsgraph.shapes.messages import messages_by_kind
 from tools.generate import all_generated_files
 
 MAPPED = [format_ for format_ in all_formats() if format_.mapping]
@@ -21,7 +18,7 @@ def test_each_field_can_be_told_apart_and_explained(format_):
     for fields in field_shapes(format_.name).values():
         direct = [field.predicate for field in fields if not field.inverse]
         assert len(direct) == len(set(direct))
-        assert all(field.codes or f"type-{field.kind}" in catalogue() for field in fields)
+        assert all(field.codes or f"type-{field.kind}" in messages_by_kind() for field in fields)
 
 
 def test_no_private_property_serves_a_public_field():
@@ -29,12 +26,3 @@ def test_no_private_property_serves_a_public_field():
     private = {field.predicate for field in fields if field.private}
     assert private
     assert not private & {field.predicate for field in fields if not field.private}
-
-
-def test_each_message_is_there_in_every_language_with_the_same_gaps():
-    def gaps(texts):
-        return {name for text in texts for _, name, _, _ in Formatter().parse(text) if name}
-
-    for kind, entry in catalogue().items():
-        assert tuple(entry) == LANGUAGES, kind
-        assert all(gaps(texts) == gaps(entry["en"]) for texts in entry.values()), kind

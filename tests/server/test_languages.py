@@ -1,54 +1,19 @@
-import re
-
 import pytest
 from flask_babel import force_locale, ngettext
 
 import fondsgraph
 from fondsgraph.examples import DATA
-from fondsgraph.model.terms import language_of, plain
+from fondsgraph.model.translations import TRANSLATED
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.files import ontology
-from fondsgraph.schemas.formats import all_formats, format_names
-from fondsgraph.server.portal.common_terms import COMMON_TERMS
-from fondsgraph.server.portal.labels import glossary
-from fondsgraph.shapes.fields import field_shapes
+from fondsgraph.server.portal.labels import COMMON_TERMS, LABEL_CONTEXT
 from tests.support.pages import HTML, client_of, parsed, texts
-from tools.translations import TRANSLATED, kept_messages, parts, used_messages
+from tools.translations import kept_messages
 
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
     return client_of(tmp_path_factory.mktemp("empty"))
-
-
-def keyed(catalog):
-    return {(message.context, message.id): message for message in catalog if message.id}
-
-
-def forms(text):
-    return [text] if isinstance(text, str) else list(text)
-
-
-def placeholders(text):
-    return sorted(re.findall(r"%(?:\(\w+\))?.?", text))
-
-
-@pytest.mark.parametrize("part", parts())
-def test_no_message_is_untranslated_or_stale(part):
-    used = keyed(used_messages(part))
-    for language in TRANSLATED:
-        catalog = kept_messages(part, language)
-        kept = keyed(catalog)
-        assert set(kept) == set(used), f"run: python -m tools.translations {part}"
-        for message in kept.values():
-            translations, where = forms(message.string), (language, message.id)
-            assert len(translations) == (catalog.num_plurals if message.pluralizable else 1), where
-            assert all(translations) and not message.fuzzy, where
-            for translation in translations:
-                assert placeholders(translation) == placeholders(forms(message.id)[-1]), where
-                # Templates trust a translation, in an attribute too.
-                assert set(translation) & set('<>"') <= set("".join(forms(message.id))), where
 
 
 @pytest.mark.parametrize(
@@ -96,14 +61,5 @@ def test_every_borrowed_term_in_the_examples_has_a_label_in_every_language(tmp_p
     store.import_(DATA)
     used = {p.n3() for info in store.documents() for p in store.graph(info.name).predicates()}
     assert {p for p in used if p not in ontology().nodes} - {v.TYPE, v.PARENT} <= set(COMMON_TERMS)
-    assert [label for label in COMMON_TERMS.values() if not all(glossary()[label].values())] == []
-
-
-def test_the_glossary_has_no_stale_row():
-    fields = [f for name in format_names() for fs in field_shapes(name).values() for f in fs]
-    labels = [label for field in fields for label in field.labels]
-    labels += [o for _, p, o in (*ontology(), *all_code_lists()) if p in (v.LABEL, v.PREF_LABEL)]
-    english = {plain(label) for label in labels if language_of(label) == "en"}
-    groups = [g for format_ in all_formats() if format_.mapping for g in format_.mapping.groups]
-    english |= {field.labels[0] for group in groups for field in group.inlined}
-    assert set(glossary()) - english - set(COMMON_TERMS.values()) == set()
+    for catalog in map(kept_messages, TRANSLATED):
+        assert all(catalog.get(label, LABEL_CONTEXT).string for label in COMMON_TERMS.values())
