@@ -1,1 +1,1 @@
-"""The Flask application: the SPARQL endpoint, harvesting, the catalogue and the workbench."""
+"""The Flask application: the SPARQL endpoint, harvesting, the portal and the workbench."""

@@ -1,36 +1,19 @@
 """Answers every failure: a page for a browser, JSON or text for a program, never a traceback."""
 
-from flask import Flask, current_app, jsonify, make_response, render_template, request
+from flask import Flask, current_app, jsonify, make_response, render_template
 from flask_babel import gettext as _
 from werkzeug.exceptions import HTTPException, InternalServerError, default_exceptions
 from werkzeug.wrappers import Response
 
 from fondsgraph.model import limits
 from fondsgraph.model.errors import ConflictError, FondsgraphError, NotFoundError, StoreError
-
-ANSWER_FORMS = {"json": "application/json", "html": "text/html"}
-"""The values of the `format` parameter that overrule the Accept header."""
-
-_OFFERED = (*ANSWER_FORMS.values(), "text/plain")
-
-
-def wants_html() -> bool:
-    """Whether a page is asked for. A client that accepts anything is taken for a program."""
-    return _wanted_form() == "text/html"
+from fondsgraph.server import negotiation
 
 
 def set_up_error_pages(app: Flask) -> None:
     """Have an application answer its failures. A blueprint's own handlers come first."""
     app.register_error_handler(HTTPException, _answer)
     app.register_error_handler(FondsgraphError, _answer_our_error)
-
-
-def _wanted_form() -> str:
-    for name in request.args.getlist("format"):
-        if name in ANSWER_FORMS:
-            return ANSWER_FORMS[name]
-    accepted = request.accept_mimetypes
-    return accepted.best_match(_OFFERED, "text/plain") if accepted else _OFFERED[0]
 
 
 def _answer_our_error(error: FondsgraphError) -> Response:
@@ -44,16 +27,16 @@ def _answer_our_error(error: FondsgraphError) -> Response:
 
 def _answer(error: HTTPException) -> Response:
     status = error.code or 500
-    title, message = _wording(status)
+    title, message = _title_and_message(status)
     # Whatever led to a 404, it reads the same, so that it cannot tell withheld from unknown.
     if status != 404 and error.description and error.description != type(error).description:
         message = str(error.description)
     response: Response
-    match _wanted_form():
-        case "text/html":
+    match negotiation.page_syntax():
+        case negotiation.HTML:
             page = render_template("error.html", status=status, title=title, message=message)
             response = make_response(page)
-        case "application/json":
+        case negotiation.JSON:
             response = jsonify(status=status, error=message)
         case _:
             response = Response(f"{message}\n", mimetype="text/plain")
@@ -63,9 +46,9 @@ def _answer(error: HTTPException) -> Response:
     return response
 
 
-def _wording(status: int) -> tuple[str, str]:
+def _title_and_message(status: int) -> tuple[str, str]:
     most = limits.UPLOAD_BYTES // limits.MEBIBYTE
-    wordings = {
+    texts = {
         400: (_("That did not work"), _("The request could not be understood.")),
         401: (_("Sign in first"), _("This is only for those who are signed in.")),
         403: (_("Not allowed"), _("You do not have the right to do this.")),
@@ -81,4 +64,4 @@ def _wording(status: int) -> tuple[str, str]:
         500: (_("Something went wrong"), _("The server failed. Its log has the cause.")),
         503: (_("The server is busy"), _("Wait a little, then try again.")),
     }
-    return wordings.get(status) or wordings[400 if status < 500 else 500]
+    return texts.get(status) or texts[400 if status < 500 else 500]

@@ -56,7 +56,7 @@ def serve(
 ) -> None:
     """Serve the public graph: pages, SPARQL, search, dumps and OAI-PMH."""
     from fondsgraph.server.context import ServerOptions
-    from fondsgraph.server.running import run_server
+    from fondsgraph.server.wsgi import run_server
 
     options = ServerOptions(
         query_timeout_seconds=query_timeout,

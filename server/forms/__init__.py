@@ -3,8 +3,8 @@
 from flask import Blueprint, Flask, request
 
 from fondsgraph.model import limits
-from fondsgraph.server.forms import arranging, editing
-from fondsgraph.server.forms.rescue import keep_refused_input
+from fondsgraph.server.forms import routes
+from fondsgraph.server.forms.page import keep_refused_input
 
 _GET_AND_POST = ("GET", "POST")
 
@@ -15,11 +15,11 @@ blueprint = Blueprint(
     template_folder="templates",
     static_folder="static",
 )
-blueprint.add_url_rule("/new/<format_name>", view_func=editing.new, methods=_GET_AND_POST)
-blueprint.add_url_rule("/edit/<path:name>", view_func=editing.edit, methods=_GET_AND_POST)
-blueprint.add_url_rule("/move/<path:name>", view_func=arranging.move, methods=_GET_AND_POST)
-blueprint.add_url_rule("/delete/<path:name>", view_func=arranging.delete, methods=_GET_AND_POST)
-blueprint.add_app_template_global(editing.form_address)
+blueprint.add_url_rule("/new/<format_name>", view_func=routes.new, methods=_GET_AND_POST)
+blueprint.add_url_rule("/edit/<path:name>", view_func=routes.edit, methods=_GET_AND_POST)
+blueprint.add_url_rule("/move/<path:name>", view_func=routes.move, methods=_GET_AND_POST)
+blueprint.add_url_rule("/delete/<path:name>", view_func=routes.delete, methods=_GET_AND_POST)
+blueprint.add_app_template_global(routes.form_address)
 blueprint.after_request(keep_refused_input)
 
 

@@ -6,8 +6,7 @@ from datetime import datetime
 
 from fondsgraph.schemas.mapping import Field, Group
 from fondsgraph.server.forms import hints
-from fondsgraph.server.forms.parts import Part, form_fields
-from fondsgraph.server.forms.units import Unit
+from fondsgraph.server.forms.units import Part, Unit, form_fields
 
 _DATE_KINDS = ("date", "date-or-time", "partial-date")
 _LONGEST_NUMBER = 18

@@ -7,13 +7,12 @@ from functools import cache
 from flask_babel import gettext as _
 
 from fondsgraph.model.findings import Finding
-from fondsgraph.model.terms import literal
+from fondsgraph.model.terms import LiteralTerm, literal
 from fondsgraph.ontology.code_lists import code_list
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import Field
 from fondsgraph.server.forms import hints
-from fondsgraph.server.forms.parts import Part
-from fondsgraph.server.forms.units import Unit
+from fondsgraph.server.forms.units import Part, Unit
 from fondsgraph.server.portal.labels import code_label, term_label
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 
@@ -34,9 +33,12 @@ def shapes_by_field() -> dict[Field, FieldShape]:
 
 
 @cache
-def _labels_of_gathering_elements() -> dict[Field, list[str]]:
+def _labels_of_gathering_elements() -> dict[Field, list[LiteralTerm]]:
     return {
-        mapped: [f"{literal(mapped.labels[0])}@en", f"{literal(mapped.labels[1])}@{f.language}"]
+        mapped: [
+            LiteralTerm(f"{literal(mapped.labels[0])}@en"),
+            LiteralTerm(f"{literal(mapped.labels[1])}@{f.language}"),
+        ]
         for f in all_formats()
         for group in (f.mapping.groups if f.mapping else ())
         for mapped in group.inlined

@@ -1,21 +1,32 @@
-"""The page of a form."""
+"""The page of a form, and the tree of units beside it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from flask import render_template, request, url_for
+from flask import Response, render_template, request, url_for
 
 from fondsgraph.model.findings import Finding, Severity, count
 from fondsgraph.schemas.mapping import Field
-from fondsgraph.server.forms import labels, outline
-from fondsgraph.server.forms.controls import Layout
-from fondsgraph.server.forms.judging import findings_of
-from fondsgraph.server.forms.merging import TheirChange
-from fondsgraph.server.forms.parts import Part
-from fondsgraph.server.forms.stored import Content, Opened
-from fondsgraph.server.forms.suggestions import suggestions_for
-from fondsgraph.server.forms.units import Position, member_fields, position_in, position_text
+from fondsgraph.server.forms import labels
+from fondsgraph.server.forms.conflicts import TheirChange
+from fondsgraph.server.forms.controls import Layout, suggestions_for
+from fondsgraph.server.forms.documents import Content, Opened
+from fondsgraph.server.forms.labels import label_of, mark_and_title, name_of
+from fondsgraph.server.forms.units import (
+    TOP_KEY,
+    Part,
+    Position,
+    Unit,
+    member_fields,
+    position_in,
+    position_text,
+)
+from fondsgraph.server.forms.validation import findings_of
 from fondsgraph.server.workbench.access import note_opening
+from fondsgraph.server.workbench.sessions import signed_in_account
+from fondsgraph.store.publication.search_text import fold
 
+UNITS_A_PAGE = 25
 _SHOWN_ELSEWHERE = 10
 
 
@@ -23,7 +34,7 @@ _SHOWN_ELSEWHERE = 10
 class Form:
     """A form on the unit `at` a position or, if it is `adding`, on a new member of that unit.
 
-    A new document is not `opened`. `findings` are those of the input, once it has been judged.
+    A new document is not `opened`. `findings` are those of the input, once it is validated.
     """
 
     content: Content
@@ -63,7 +74,7 @@ def show(form: Form) -> str:
             elsewhere.append(finding)
     layout = Layout(form.part, own, is_top=len(form.position) <= 1)
     words = request.args.get("find", "").strip()
-    found = [at for at in outline.matching(tree.walk(), words) if at] if words else []
+    found = [at for at in matching(tree.walk(), words) if at] if words else []
     if info:
         note_opening(info, "form")
     return render_template(
@@ -75,13 +86,92 @@ def show(form: Form) -> str:
         suggestions=suggestions_for(layout.suggesting, form.content.graph),
         violations=count(stored, Severity.VIOLATION),
         elsewhere=[(position_in(f.sheet or ""), f) for f in elsewhere[:_SHOWN_ELSEWHERE]],
-        outline=outline.outline_of(tree, form.at, stored),
+        outline=outline_of(tree, form.at, stored),
         words=words,
         found=found,
-        page_size=outline.PAGE,
-        trail=outline.trail,
+        page_size=UNITS_A_PAGE,
+        trail=trail,
         address=address,
         position_text=position_text,
         member_fields=member_fields,
-        wording=labels,
+        labels=labels,
     )
+
+
+@dataclass(slots=True)
+class Branch:
+    """A unit in the tree. If it is open, `members` are those from the index `first` on."""
+
+    at: Position
+    name: str
+    kind: str
+    size: int
+    faulty: bool
+    first: int = 0
+    members: list["Branch"] = field(default_factory=list)
+
+    @property
+    def other_pages(self) -> tuple[Position | None, Position | None]:
+        """The first unit of the page before and of the page after."""
+        before, after = self.first - UNITS_A_PAGE, self.first + UNITS_A_PAGE
+        return (
+            (*self.at, before) if before >= 0 else None,
+            (*self.at, after) if after < self.size else None,
+        )
+
+
+def outline_of(tree: Unit, opened: Position, findings: Iterable[Finding]) -> Branch:
+    """The tree, open down to a unit and its members."""
+    at_fault = {position_in(f.sheet or "") for f in findings if f.severity is Severity.VIOLATION}
+    faulty = {position[:n] for position in at_fault for n in range(len(position) + 1)}
+    kinds_differ = len(member_fields(tree.part.group)) > 1
+
+    def branch(unit: Unit, at: Position) -> Branch:
+        kind = label_of(unit.field) if unit.field and kinds_differ else ""
+        made = Branch(at, name_of(unit), kind, len(unit.members), at in faulty)
+        if opened[: len(at)] == at:
+            made.first = (
+                opened[len(at)] // UNITS_A_PAGE * UNITS_A_PAGE if len(opened) > len(at) else 0
+            )
+            page = unit.members[made.first : made.first + UNITS_A_PAGE]
+            made.members = [branch(m, (*at, n)) for n, m in enumerate(page, made.first)]
+        return made
+
+    return branch(tree, ())
+
+
+def matching(units: Iterable[tuple[Position, Unit]], words: str) -> list[Position]:
+    """The units whose mark and title hold all of the words."""
+    wanted = fold(words).split()
+    if not wanted:
+        return [at for at, _ in units]
+    names = ((at, fold(" ".join(mark_and_title(unit)))) for at, unit in units)
+    return [at for at, name in names if all(word in name for word in wanted)]
+
+
+def trail(tree: Unit, position: Position) -> list[tuple[Position, str]]:
+    """The units on the way to one, with it, and without a root that has no form."""
+    start = 0 if tree.part.values or not position else 1
+    return [(position[:n], name_of(tree.at(position[:n]))) for n in range(start, len(position) + 1)]
+
+
+def keep_refused_input(response: Response) -> Response:
+    """Put the input into the page that refuses it, to be sent again.
+
+    The button that was pressed is left out, so sending it again only shows the form. Input from
+    another site is not kept.
+    """
+    if (
+        response.status_code in (400, 401)
+        and response.mimetype == "text/html"
+        and request.origin in (None, request.host_url.rstrip("/"))
+        and TOP_KEY in request.form
+    ):
+        kept = [
+            (name, value)
+            for name, value in request.form.items()
+            if name.startswith(TOP_KEY) or name == "revision"
+        ]
+        signed_in = signed_in_account() is not None
+        response.set_data(render_template("forms/expired.html", kept=kept, signed_in=signed_in))
+    return response

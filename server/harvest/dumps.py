@@ -7,13 +7,15 @@ from flask import Blueprint, Response, request
 from werkzeug.exceptions import HTTPException
 from werkzeug.wsgi import wrap_file
 
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
-from fondsgraph.server.harvest.dereferencing import abort_as_not_public
+from fondsgraph.server.harvest.linked_data import abort_as_not_public
+from fondsgraph.server.negotiation import MEDIA_TYPES
 from fondsgraph.store.discovery.dumps import SUFFIXES, Dump, document_dump, full_dump
 from fondsgraph.store.discovery.resources import find_resource
 
 _SUFFIX = f"<any({', '.join(map(repr, SUFFIXES))}):suffix>"
-MEDIA_TYPES = {"ttl": "text/turtle", "nt": "application/n-triples"}
+SUFFIX_TYPES = {"ttl": MEDIA_TYPES["turtle"], "nt": MEDIA_TYPES["ntriples"]}
 _BLOCK_BYTES = 256 * 1024
 
 
@@ -30,7 +32,7 @@ def dump(suffix: str, name: str | None = None) -> Response:
     found = _opened(suffix, name)
     response = Response(
         wrap_file(request.environ, found.file, _BLOCK_BYTES),
-        mimetype=MEDIA_TYPES.get(suffix, "application/gzip"),
+        mimetype=SUFFIX_TYPES.get(suffix, "application/gzip"),
         direct_passthrough=True,
     )
     response.content_length = found.size
@@ -67,7 +69,7 @@ def _opened(suffix: str, name: str | None) -> Dump:
     if name is None:
         return full_dump(catalogue, suffix)
     with catalogue.reading() as db:
-        document = find_resource(db, f"document/{name}")
+        document = find_resource(db, ResourcePath(f"document/{name}"))
         if document is None or document.status != "public" or document.document is None:
             abort_as_not_public(document)
         return document_dump(db, document.document, suffix)

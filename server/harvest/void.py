@@ -6,14 +6,16 @@ from flask import Blueprint, Response, url_for
 
 from fondsgraph.export.rdf import RDF_SYNTAXES, write_rdf
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer, literal, typed
+from fondsgraph.model.terms import Iri, Term, integer, literal, typed
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter, opaque_key
 from fondsgraph.server.context import site
-from fondsgraph.server.harvest.dumps import MEDIA_TYPES
-from fondsgraph.server.harvest.negotiation import chosen_format, data_response
+from fondsgraph.server.harvest.dumps import SUFFIX_TYPES
+from fondsgraph.server.harvest.linked_data import data_response
+from fondsgraph.server.negotiation import data_syntax
 from fondsgraph.store.catalogue import Database, base_iri, current_state, setting
 from fondsgraph.store.discovery.dumps import SUFFIXES
+from fondsgraph.store.discovery.lookups import example_unit
 from fondsgraph.store.discovery.statistics import Census, Statistics
 
 DEFAULT_TITLE = "Archival catalogue"
@@ -37,7 +39,7 @@ def add_routes(blueprint: Blueprint) -> None:
 
     @blueprint.get("/.well-known/void")
     def void() -> Response:
-        chosen = chosen_format([*RDF_SYNTAXES])
+        chosen = data_syntax([*RDF_SYNTAXES])
         description = _Description(url_for("harvest.void", _external=True))
         with site().repository.catalogue.reading() as db:
             description.add_dataset(db)
@@ -46,9 +48,9 @@ def add_routes(blueprint: Blueprint) -> None:
         return data_response(write_rdf(description.graph, chosen), chosen)
 
 
-def _term(name: str) -> str:
+def _term(name: str) -> Iri:
     prefix, _, local = name.partition(":")
-    return f"<{_NAMESPACES[prefix]}{local}>"
+    return Iri(f"<{_NAMESPACES[prefix]}{local}>")
 
 
 class _Description:
@@ -60,14 +62,14 @@ class _Description:
         self._dataset = self._node("dataset", "dcat:Dataset", "void:Dataset")
         self._catalogue = self._node("catalogue", "dcat:Catalog")
         self._say(self._catalogue, "dcat:dataset", self._dataset)
-        self._say(f"<{address}>", "rdf:type", _term("void:DatasetDescription"))
-        self._say(f"<{address}>", "foaf:primaryTopic", self._dataset)
+        self._say(Iri(f"<{address}>"), "rdf:type", _term("void:DatasetDescription"))
+        self._say(Iri(f"<{address}>"), "foaf:primaryTopic", self._dataset)
 
-    def _say(self, subject: str, predicate: str, value: str) -> None:
+    def _say(self, subject: Iri, predicate: str, value: Term) -> None:
         self.graph.add(subject, _term(predicate), value)
 
-    def _node(self, name: str, *classes: str) -> str:
-        node = f"<{self._address}#{name}>"
+    def _node(self, name: str, *classes: str) -> Iri:
+        node = Iri(f"<{self._address}#{name}>")
         for class_name in classes:
             self._say(node, "rdf:type", _term(class_name))
         return node
@@ -84,16 +86,15 @@ class _Description:
                 self._say(node, "dcterms:publisher", publisher)
         if licence := setting(db, "licence"):
             for node in (dataset, *map(self._node, SUFFIXES)):
-                self._say(node, "dcterms:license", f"<{licence}>")
+                self._say(node, "dcterms:license", Iri(f"<{licence}>"))
         if email := setting(db, "contact-email"):
             contact = self._node("contact", "vcard:Kind")
-            self._say(contact, "vcard:hasEmail", f"<mailto:{quote(email, safe='@+')}>")
+            self._say(contact, "vcard:hasEmail", Iri(f"<mailto:{quote(email, safe='@+')}>"))
             self._say(dataset, "dcat:contactPoint", contact)
         self._say(dataset, "void:uriSpace", literal(minter.prefix[1:]))
         for prefix in ("fg", "rico", "skos"):
-            self._say(dataset, "void:vocabulary", f"<{v.PREFIXES[prefix].removesuffix('#')}>")
-        query = "SELECT path FROM resources WHERE is_top AND status = 'public' LIMIT 1"
-        for (path,) in db.execute(query):
+            self._say(dataset, "void:vocabulary", Iri(f"<{v.PREFIXES[prefix].removesuffix('#')}>"))
+        if path := example_unit(db):
             self._say(dataset, "void:exampleResource", minter.at(path))
 
     def add_counts(self, counts: Statistics) -> None:
@@ -113,23 +114,23 @@ class _Description:
         """The dumps and the services."""
         for suffix in SUFFIXES:
             syntax, _, compressed = suffix.partition(".")
-            dump = f"<{url_for('harvest.dump', suffix=suffix, _external=True)}>"
-            checksum = f"<{url_for('harvest.checksum', suffix=suffix, _external=True)}>"
+            dump = Iri(f"<{url_for('harvest.dump', suffix=suffix, _external=True)}>")
+            checksum = Iri(f"<{url_for('harvest.checksum', suffix=suffix, _external=True)}>")
             distribution = self._node(suffix, "dcat:Distribution")
             self._say(self._dataset, "void:dataDump", dump)
             self._say(self._dataset, "dcat:distribution", distribution)
             self._say(distribution, "dcat:accessURL", dump)
             self._say(distribution, "dcat:downloadURL", dump)
-            self._say(distribution, "dcat:mediaType", f"<{_IANA}{MEDIA_TYPES[syntax]}>")
+            self._say(distribution, "dcat:mediaType", Iri(f"<{_IANA}{SUFFIX_TYPES[syntax]}>"))
             self._say(distribution, "rdfs:seeAlso", checksum)
             if compressed:
-                self._say(distribution, "dcat:compressFormat", f"<{_IANA}application/gzip>")
+                self._say(distribution, "dcat:compressFormat", Iri(f"<{_IANA}application/gzip>"))
         for name, (endpoint, title, standard) in _SERVICES.items():
             service = self._node(name, "dcat:DataService")
-            address = f"<{url_for(endpoint, _external=True)}>"
+            address = Iri(f"<{url_for(endpoint, _external=True)}>")
             self._say(self._catalogue, "dcat:service", service)
             self._say(service, "dcterms:title", literal(title))
-            self._say(service, "dcterms:conformsTo", f"<{standard}>")
+            self._say(service, "dcterms:conformsTo", Iri(f"<{standard}>"))
             self._say(service, "dcat:endpointURL", address)
             self._say(service, "dcat:servesDataset", self._dataset)
             if name == "sparql":

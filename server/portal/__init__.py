@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 from flask import Blueprint, Flask
 
-from fondsgraph.server.frame import set_up_frame
-from fondsgraph.server.portal import labels, links, overview, query, search, template, validate
+from fondsgraph.server.portal import browse, labels, links, query, search, validate
 
 _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
     *(labels.name_of, labels.kind_of, labels.years, labels.local_name),
@@ -16,20 +15,19 @@ _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
 
 def register(app: Flask) -> None:
     """Add these routes to an application."""
-    set_up_frame(app)
     blueprint = Blueprint(
-        "catalogue",
+        "portal",
         __name__,
         template_folder="templates",
         static_folder="static",
         static_url_path="/static/catalogue",
     )
-    blueprint.get("/")(overview.home)
-    blueprint.get("/browse")(overview.browse)
+    blueprint.get("/")(browse.home)
+    blueprint.get("/browse")(browse.browse)
     blueprint.get("/search")(search.search)
     blueprint.get("/query")(query.query)
     blueprint.route("/validate", methods=["GET", "POST"])(validate.validate)
-    blueprint.get("/template/<format_name>.xlsx")(template.template)
+    blueprint.get("/template/<format_name>.xlsx")(validate.template)
     for shown in _FOR_TEMPLATES:
         blueprint.add_app_template_global(shown)
     app.register_blueprint(blueprint)

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeGuard
 
 from flask_babel import gettext as _
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import datatype_of, integer_of, is_iri, plain
+from fondsgraph.model.terms import Iri, Term, datatype_of, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
@@ -51,15 +52,15 @@ class FactReader:
     def __init__(self, db: Database, graph: Graph, minter: Minter) -> None:
         self._graph = graph
         self._minter = minter
-        paths = {minter.path_of(o) for _s, _p, o in graph if o.startswith(minter.prefix)}
+        paths = {minter.path_of(Iri(o)) for _s, _p, o in graph if o.startswith(minter.prefix)}
         self._linked = public_resources_at(db, paths)
 
-    def facts(self, resource: str, shown: Collection[tuple[str, str]] = ()) -> list[Fact]:
+    def facts(self, resource: Iri, shown: Collection[tuple[Iri, Term]] = ()) -> list[Fact]:
         """The facts of a resource, but for the (predicate, value) pairs `shown` elsewhere."""
         return self._facts(resource, shown, {resource})
 
     def _facts(
-        self, subject: str, shown: Collection[tuple[str, str]], seen: set[str]
+        self, subject: Iri, shown: Collection[tuple[Iri, Term]], seen: set[Iri]
     ) -> list[Fact]:
         fields = self._fields(subject)
         repeated = set(self._repeatable_values(subject, fields))
@@ -80,7 +81,7 @@ class FactReader:
         in_order = sorted(ranked.items(), key=lambda item: item[0][0])
         return [Fact(label, values) for (_rank, label), values in in_order]
 
-    def _value(self, term: str, subject: str, seen: set[str]) -> Value:
+    def _value(self, term: Term, subject: Iri, seen: set[Iri]) -> Value:
         if not is_iri(term):
             return Value(_literal_text(term))
         if _is_part_of(term, subject):
@@ -94,7 +95,7 @@ class FactReader:
             return Value(name_of(target), address_of(target.path))
         return Value(label_of(self._graph, term) or iris.identifier_in(term))
 
-    def _repeatable_values(self, subject: str, fields: list[FieldShape]) -> Iterator[str]:
+    def _repeatable_values(self, subject: Iri, fields: list[FieldShape]) -> Iterator[Term]:
         """What a shortcut may only repeat: the values of the node's fields and of its parts."""
         pending = [value for f in fields for value in self._graph.values(subject, f.predicate)]
         seen = {subject}
@@ -105,17 +106,17 @@ class FactReader:
                 for predicate, values in self._graph.nodes.get(value, {}).items():
                     pending += [] if predicate in _BOOKKEEPING else values
 
-    def _fields(self, subject: str) -> list[FieldShape]:
+    def _fields(self, subject: Iri) -> list[FieldShape]:
         by_class = _fields_by_class()
         return [f for type_ in self._graph.values(subject, v.TYPE) for f in by_class.get(type_, ())]
 
-    def _field_of(self, fields: list[FieldShape], predicate: str, term: str) -> FieldShape | None:
+    def _field_of(self, fields: list[FieldShape], predicate: Iri, term: Term) -> FieldShape | None:
         types = self._graph.values(term, v.TYPE)
         candidates = [field for field in fields if field.predicate == predicate]
         fitting = [field for field in candidates if field.node_class in types]
         return next(iter(fitting or candidates), None)
 
-    def _in_source_order(self, subject: str, predicate: str) -> list[str]:
+    def _in_source_order(self, subject: Iri, predicate: Iri) -> list[Term]:
         graph = self._graph
         placers = {
             graph.value(entry, v.VALUE): entry
@@ -128,18 +129,18 @@ class FactReader:
         )
 
 
-def _prominence(predicate: str, field: FieldShape | None) -> int:
+def _prominence(predicate: Iri, field: FieldShape | None) -> int:
     """What all archives describe comes first, and a format's own numbers last."""
     if not predicate.startswith(_OURS):
         return 0
     return 2 if field and field.kind == "integer" else 1
 
 
-def _is_part_of(term: str, subject: str) -> bool:
+def _is_part_of(term: Term, subject: Iri) -> TypeGuard[Iri]:
     return is_iri(term) and "#" in term and iris.whole(term) == iris.whole(subject)
 
 
-def _literal_text(term: str) -> str:
+def _literal_text(term: Term) -> str:
     text = plain(term).strip()
     match datatype_of(term):
         case "boolean":
@@ -150,7 +151,7 @@ def _literal_text(term: str) -> str:
 
 
 @cache
-def _fields_by_class() -> dict[str, list[FieldShape]]:
+def _fields_by_class() -> dict[Term, list[FieldShape]]:
     return {
         target: [field for field in fields if not field.inverse]
         for name in format_names()

@@ -7,8 +7,10 @@ from urllib.parse import urlencode
 from flask import abort, request, url_for
 from flask_babel import gettext as _
 
+from fondsgraph.model.terms import ResourcePath
 
-def address_of(path: str, format_name: str | None = None) -> str:
+
+def address_of(path: ResourcePath, format_name: str | None = None) -> str:
     """Where this server shows a resource, whatever the store's base IRI is."""
     return url_for("harvest.resource", path=path, format=format_name)
 

@@ -8,7 +8,7 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse
 
 from fondsgraph.examples import example_queries
 from fondsgraph.model.errors import QueryError, StoreError
-from fondsgraph.model.terms import datatype_of, is_iri, plain
+from fondsgraph.model.terms import Iri, LiteralTerm, Term, datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.context import site
@@ -21,7 +21,7 @@ from fondsgraph.store.discovery.navigation import public_resources_at
 _ROWS_A_PAGE = 100
 _NUMERIC = ("integer", "decimal", "double", "float")
 
-_Terms = Sequence[str | None]
+_Terms = Sequence[Term | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +57,7 @@ def query() -> tuple[str, int]:
     except (QueryError, StoreError) as error:
         failure, status = str(error), status_of(error)
     page = render_template(
-        "catalogue/query.html",
+        "portal/query.html",
         examples=examples.values(),
         text=text,
         answer=answer,
@@ -82,18 +82,25 @@ def _answer(text: str, paging: Paging) -> _Table | bool:
     for row in found:
         if total in wanted:
             terms = (row[column] for column in range(len(columns)))
-            rows.append([None if term is None else str(term) for term in terms])
+            rows.append([None if term is None else _as_term(term) for term in terms])
         total += 1
     return _Table(columns, _cells(rows), total, is_graph)
+
+
+def _as_term(value: object) -> Term:
+    text = str(value)
+    return LiteralTerm(text) if text.startswith('"') else Iri(text)
 
 
 def _cells(rows: Sequence[_Terms]) -> list[list[_Cell]]:
     with site().repository.catalogue.reading() as db:
         minter = Minter(base_iri(db))
-        ours = {term for row in rows for term in row if term and term.startswith(minter.prefix)}
+        ours = {
+            Iri(term) for row in rows for term in row if term and term.startswith(minter.prefix)
+        }
         public = public_resources_at(db, (minter.path_of(iris.whole(term)) for term in ours))
 
-    def cell(term: str | None) -> _Cell:
+    def cell(term: Term | None) -> _Cell:
         if term is None:
             return _Cell()
         if not is_iri(term):

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flask import Response, make_response, render_template
+from flask import render_template
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import plain
+from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.server.portal.browse import described, rows_of
 from fondsgraph.server.portal.facts import Fact, FactReader
 from fondsgraph.server.portal.labels import term_label
 from fondsgraph.server.portal.links import Paging
-from fondsgraph.server.portal.listing import described, rows_of
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.discovery.representations import offered_formats
@@ -45,7 +45,7 @@ class _Siblings:
     after: int
 
 
-def record_page(db: Database, resource: Resource) -> Response:
+def record_page(db: Database, resource: Resource) -> str:
     """The page of a public resource."""
     minter = Minter(base_iri(db))
     subject = minter.at(resource.path)
@@ -54,14 +54,14 @@ def record_page(db: Database, resource: Resource) -> Response:
     holder = _holder(db, [resource, *reversed(ancestors)])
     in_heading = _in_heading(graph, subject, resource)
     in_heading.update([(v.HOLDER, minter.at(holder.path))] if holder else [])
-    creators = _creators(db, graph.values(subject, v.CREATOR), minter)
+    creators = _creators(db, graph.links(subject, v.CREATOR), minter)
     in_heading.update((v.CREATOR, minter.at(creator.path)) for creator in creators)
     children = _lower_ids(db, resource)
     mentioning = navigation.mentioning_ids(db, resource.path)
     child_paging = Paging.asked(_CHILDREN_A_PAGE, anchor="contents")
     mention_paging = Paging.asked(_MENTIONS_A_PAGE, "mentions", anchor="mentions")
-    page = render_template(
-        "catalogue/record.html",
+    return render_template(
+        "portal/record.html",
         resource=resource,
         iri=plain(subject),
         identifier=resource.identifier,
@@ -78,10 +78,9 @@ def record_page(db: Database, resource: Resource) -> Response:
         mention_paging=mention_paging,
         formats=offered_formats(db, resource),
     )
-    return make_response(page)
 
 
-def _in_heading(graph: Graph, subject: str, resource: Resource) -> set[tuple[str, str]]:
+def _in_heading(graph: Graph, subject: Iri, resource: Resource) -> set[tuple[Iri, Term]]:
     """The statements that the heading shows: the name, and a unit's code, level and years."""
     shown = {
         (predicate, value)
@@ -108,7 +107,7 @@ def _holder(db: Database, upwards: list[Resource]) -> Resource | None:
     return navigation.public_resources_at(db, [path]).get(path) if path else None
 
 
-def _creators(db: Database, terms: Sequence[str], minter: Minter) -> list[Resource]:
+def _creators(db: Database, terms: Sequence[Iri], minter: Minter) -> list[Resource]:
     paths = [minter.path_of(term) for term in terms if term.startswith(minter.prefix)]
     public = navigation.public_resources_at(db, paths)
     return [public[path] for path in paths if path in public][:_CREATORS_IN_HEADING]

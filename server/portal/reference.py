@@ -1,14 +1,15 @@
 """Readable pages for the ontology, the rules and the code lists."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from flask import Response, make_response, render_template
+from flask import render_template
 from flask_babel import gettext as _
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import plain
+from fondsgraph.model.terms import Iri, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list, code_list_names
 from fondsgraph.ontology.files import ontology_files, read_turtle
@@ -38,7 +39,7 @@ class _Rule:
     clause: str
 
 
-def ontology_page() -> Response:
+def ontology_page() -> str:
     """The classes and properties of each part of the ontology, and the code lists."""
     sections = [
         (
@@ -49,32 +50,31 @@ def ontology_page() -> Response:
         )
         for name, graph in _ontology_parts().items()
     ]
-    page = render_template(
-        "catalogue/ontology.html",
+    return render_template(
+        "portal/ontology.html",
         namespace=v.PREFIXES["fg"],
         sections=sections,
         code_lists=[code_list(name) for name in code_list_names()],
     )
-    return make_response(page)
 
 
-def shapes_page() -> Response:
+def shapes_page() -> str:
     """The rules and the fields of each format."""
-    sections: list[tuple[str, str, list[_Rule], dict[str, list[FieldShape]]]]
+    sections: list[tuple[str, str, list[_Rule], Mapping[Iri, list[FieldShape]]]]
     sections = [("common", _("All formats"), _rules([COMMON]), {})]
     for name in format_names():
         files = [f for f in all_files() if f.parent.name == name and f.stem != "fields"]
         fields = field_shapes(name) if format_named(name).mapping else {}
         if files or fields:
             sections.append((name, format_title(name), _rules(files), fields))
-    return make_response(render_template("catalogue/shapes.html", sections=sections))
+    return render_template("portal/shapes.html", sections=sections)
 
 
-def code_list_page(name: str) -> Response:
+def code_list_page(name: str) -> str:
     """One of the `code_list_names`."""
     codes = code_list(name)
     note = in_language(codes.graph.values(codes.iri, v.term("skos:note")), language())
-    return make_response(render_template("catalogue/code_list.html", codes=codes, note=note))
+    return render_template("portal/code_list.html", codes=codes, note=note)
 
 
 @cache
@@ -87,7 +87,7 @@ def _ontology_parts() -> dict[str, Graph]:
 
 
 def _terms(graph: Graph, classes: bool) -> list[_Term]:
-    def named(subject: str, *predicates: str) -> list[str]:
+    def named(subject: Iri, *predicates: str) -> list[str]:
         values = (value for name in predicates for value in graph.values(subject, v.term(name)))
         return [prefixed(value) for value in values if not value.startswith("_:")]
 
@@ -110,7 +110,7 @@ def _rules(files: list[Path]) -> list[_Rule]:
     return [
         _Rule(
             local_name(shape),
-            local_name(graph.value(shape, v.term("sh:severity")) or "<Violation>").lower(),
+            local_name(graph.value(shape, v.term("sh:severity")) or v.term("sh:Violation")).lower(),
             message,
             _text(graph, shape, "fg:mend"),
             _text(graph, shape, "fg:clause"),
@@ -120,5 +120,5 @@ def _rules(files: list[Path]) -> list[_Rule]:
     ]
 
 
-def _text(graph: Graph, subject: str, predicate: str) -> str:
+def _text(graph: Graph, subject: Iri, predicate: str) -> str:
     return in_language(graph.values(subject, v.term(predicate)), language()) or ""

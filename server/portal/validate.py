@@ -1,16 +1,20 @@
-"""`/validate`: checks an upload against the rules, and keeps nothing of it."""
+"""`/validate` checks an upload and keeps nothing of it. `/template/…` gives an empty workbook."""
 
 from dataclasses import replace
+from functools import cache
 from threading import BoundedSemaphore
 
-from flask import Response, make_response, render_template, request
+from flask import Response, abort, make_response, render_template, request
 from werkzeug.exceptions import ServiceUnavailable
 
+from fondsgraph.export.workbook import write_template
 from fondsgraph.ingest.reader import ReadOptions
 from fondsgraph.model import limits
-from fondsgraph.server.error_pages import wants_html
+from fondsgraph.schemas.columns import LABEL_LANGUAGES
+from fondsgraph.schemas.formats import workbook_formats
 from fondsgraph.server.findings import grouped
 from fondsgraph.server.languages import language
+from fondsgraph.server.negotiation import CSV, named, wants_html
 from fondsgraph.server.uploads import uploaded
 from fondsgraph.shapes.batch import check_inputs
 from fondsgraph.shapes.validator import CheckOptions
@@ -18,13 +22,15 @@ from fondsgraph.shapes.validator import CheckOptions
 # Anyone may upload, and a check takes many times the file's size in memory.
 _AT_ONCE = BoundedSemaphore(2)
 _WAIT_SECONDS = 20
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_workbook = cache(write_template)
 
 
 def validate() -> Response:
     """The form, or the report on what was posted: as a page, as JSON or as CSV."""
     most = limits.UPLOAD_BYTES // limits.MEBIBYTE
     if request.method != "POST":
-        return make_response(render_template("catalogue/validate.html", most=most))
+        return make_response(render_template("portal/validate.html", most=most))
     if not _AT_ONCE.acquire(timeout=_WAIT_SECONDS):
         raise ServiceUnavailable(retry_after=_WAIT_SECONDS)
     try:
@@ -34,13 +40,13 @@ def validate() -> Response:
     finally:
         _AT_ONCE.release()
     report = replace(report, errors=(*unread, *report.errors))
-    if request.values.get("format") == "csv":
+    if named(request.values.getlist("format"), [CSV]):
         # Without the byte-order mark, Excel would not read it as UTF-8.
         response = Response(f"\ufeff{report.render('csv')}", mimetype="text/csv")
         response.headers["Content-Disposition"] = "attachment; filename=findings.csv"
     elif wants_html():
         page = render_template(
-            "catalogue/validate.html",
+            "portal/validate.html",
             most=most,
             report=report,
             names=[source.name for source in sources],
@@ -51,4 +57,15 @@ def validate() -> Response:
         response = Response(report.render("json"), mimetype="application/json")
     response.status_code = 200 if report.files else 422
     response.cache_control.no_store = True
+    return response
+
+
+def template(format_name: str) -> Response:
+    """The workbook in the visitor's language if the format has labels in it, else in English."""
+    if format_name not in workbook_formats():
+        abort(404)
+    lang = language() if language() in LABEL_LANGUAGES else "en"
+    response = Response(_workbook(format_name, lang), mimetype=_XLSX)
+    response.headers["Content-Disposition"] = f"attachment; filename={format_name}.xlsx"
+    response.vary.update(("Accept-Language", "Cookie"))
     return response

@@ -4,7 +4,7 @@ from flask import Flask
 
 from fondsgraph.model.errors import StoreError
 from fondsgraph.server import context
-from fondsgraph.server.sparql.routes import blueprint
+from fondsgraph.server.sparql.protocol import blueprint
 from fondsgraph.server.sparql.service import (
     EXTENSION,
     QueryService,

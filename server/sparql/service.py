@@ -2,14 +2,16 @@
 
 import gzip
 import logging
+import threading
+from collections import OrderedDict
 from hashlib import blake2b
 from typing import NamedTuple
 
 from flask import current_app
 
 from fondsgraph.model.errors import FondsgraphError, StoreError
+from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.server.context import Site
-from fondsgraph.server.sparql.cache import Representation, ResultCache
 from fondsgraph.store.sparql import errors
 from fondsgraph.store.sparql.guard import checked
 from fondsgraph.store.sparql.queries import QueryRunner
@@ -17,7 +19,9 @@ from fondsgraph.store.sparql.state_watch import StateWatch
 from fondsgraph.store.sparql.workers import Bounds, Workers
 
 EXTENSION = "fondsgraph.sparql"
+CACHE_BYTES = 128 * MEBIBYTE
 
+_BOOKKEEPING_BYTES = 500
 _SMALLEST_TO_GZIP = 1024
 _STATUSES = (
     (errors.NotAcceptableError, 406),
@@ -30,6 +34,47 @@ _STATUSES = (
 )
 
 _log = logging.getLogger(__name__)
+
+
+class Representation(NamedTuple):
+    """A result as it is sent. One that may differ each time has no `tag`."""
+
+    body: bytes
+    media_type: str
+    gzipped: bool
+    tag: str | None
+
+
+class ResultCache:
+    """The results last asked for. Bounded in bytes, and safe to share between threads."""
+
+    def __init__(self, capacity: int = CACHE_BYTES) -> None:
+        self._capacity = capacity
+        self._entries: OrderedDict[str, Representation] = OrderedDict()
+        self._size = 0
+        self._lock = threading.Lock()
+
+    def get(self, key: str) -> Representation | None:
+        """What is kept under a key."""
+        with self._lock:
+            if found := self._entries.get(key):
+                self._entries.move_to_end(key)
+            return found
+
+    def put(self, key: str, result: Representation) -> None:
+        """Keep a result, unless it would push out much of the rest."""
+        if _size(result) > self._capacity // 4:
+            return
+        with self._lock:
+            if key not in self._entries:
+                self._entries[key] = result
+                self._size += _size(result)
+            while self._size > self._capacity:
+                self._size -= _size(self._entries.popitem(last=False)[1])
+
+
+def _size(result: Representation) -> int:
+    return len(result.body) + _BOOKKEEPING_BYTES
 
 
 class Question(NamedTuple):

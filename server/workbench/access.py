@@ -7,16 +7,15 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Unauthorized
 from werkzeug.wrappers import Response as AnyResponse
 
-from fondsgraph.server.error_pages import wants_html
-from fondsgraph.server.workbench.confining import hooks_confined_to
-from fondsgraph.server.workbench.sessions import accounts_file, signed_in_account
+from fondsgraph.server.negotiation import wants_html
+from fondsgraph.server.workbench.sessions import accounts_file, hooks_only_for, signed_in_account
 from fondsgraph.store.accounts.log import Opening, record_opening
 from fondsgraph.store.accounts.people import Account
 from fondsgraph.store.accounts.tokens import account_with_token
 from fondsgraph.store.quality import is_all_public
 from fondsgraph.store.revisions import DocumentInfo
 
-_PUBLIC = frozenset(("sparql", "harvest", "catalogue"))
+_PUBLIC = frozenset(("sparql", "harvest", "portal"))
 """These change nothing and know of no account, so they need no CSRF token either."""
 
 
@@ -24,7 +23,7 @@ def set_up_access(app: Flask) -> None:
     """Guard every route of an application."""
     # A form may lie open for as long as its session lasts.
     app.config["WTF_CSRF_TIME_LIMIT"] = None
-    with hooks_confined_to(app):  # the guard calls it, once it knows who is asking
+    with hooks_only_for(app):  # the guard calls it, once it knows who is asking
         CSRFProtect(app)  # type: ignore[no-untyped-call]
     app.before_request(_guard)
     app.after_request(_forbid_caching)
@@ -56,7 +55,7 @@ def _guard() -> AnyResponse | None:
     if blueprint == "api":
         g.account = _bearer()
         return None
-    if blueprint != "entrance":
+    if blueprint != "login":
         g.account = signed_in_account()
         if g.account is None:
             return _to_sign_in()
@@ -86,7 +85,7 @@ def _to_sign_in() -> AnyResponse:
         abort(401, _("You are not signed in. Sign in in another tab, then go back and repeat."))
     if not wants_html():
         abort(401)
-    return redirect(url_for("entrance.sign_in", next=request.full_path.rstrip("?")))
+    return redirect(url_for("login.sign_in", next=request.full_path.rstrip("?")))
 
 
 def _forbid_caching(response: Response) -> Response:

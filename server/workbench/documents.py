@@ -1,36 +1,55 @@
-"""The list of documents, and the pages that show one."""
+"""The list of documents, their quality, the pages that show one, and what is done to it."""
 
 import io
 import re
 from collections import Counter
+from urllib.parse import unquote, urlsplit
 
-from flask import Response, abort, render_template, request, send_file
+from flask import (
+    Response,
+    abort,
+    current_app,
+    flash,
+    redirect,
+    render_template,
+    request,
+    send_file,
+    url_for,
+)
+from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
+from fondsgraph.model.errors import ConflictError, FondsgraphError, StoreError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.formats import all_formats, format_named
+from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named
 from fondsgraph.server.context import site
 from fondsgraph.server.findings import grouped
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging, whole_number
-from fondsgraph.server.workbench import comparing
-from fondsgraph.server.workbench.access import note_opening
+from fondsgraph.server.workbench import differences
+from fondsgraph.server.workbench.access import actor, note_opening
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import revisions, validation
 from fondsgraph.store.accounts.log import Opening
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import records_in
 from fondsgraph.store.discovery import navigation
+from fondsgraph.store.discovery.lookups import latest_event
 from fondsgraph.store.export import export_revision
 from fondsgraph.store.publication.withholding_ahead import withholding_of
-from fondsgraph.store.revisions import DocumentInfo, revisions_of
+from fondsgraph.store.quality import Quality, quality_of
+from fondsgraph.store.revisions import DocumentInfo, revisions_of, same_agents
 
 _DOCUMENTS_A_PAGE = 50
 _RECORDS_A_PAGE = 50
 _REVISIONS_A_PAGE = 25
-_SUFFIXES = {"own": ".xml", "ead": ".ead.xml", "turtle": ".ttl", "xlsx": ".xlsx"}
+_SUFFIXES = {"own": ".xml", "turtle": ".ttl", "xlsx": ".xlsx"} | {
+    format_.name: f".{format_.name}.xml" for format_ in finding_aid_formats()
+}
+_KEPT_QUALITY = "fondsgraph.quality"
 
 
 def workbench() -> str:
@@ -46,7 +65,7 @@ def workbench() -> str:
     ]
     listed = [i for i in matching if (i.state == state if state else i.state != "removed")]
     return render_template(
-        "steward/workbench.html",
+        "workbench/workbench.html",
         empty=not documents,
         counts=Counter(info.state for info in matching),
         documents=listed,
@@ -65,7 +84,7 @@ def document(name: str) -> str:
             graph = revisions.graph_of_revision(db, revisions.find_revision(db, number))
             withheld = withholding_of(db, graph, info.format).reasons
         return render_template(
-            "steward/document.html",
+            "workbench/document.html",
             info=info,
             withheld=withheld,
             severities=Counter(f.severity for f in _findings(db, number, "en")),
@@ -83,7 +102,7 @@ def findings(name: str) -> str:
         found = [f for f in _findings(db, number, language()) if rule in (None, f.rule)]
         encoding = revisions.reading_of(db, revision)[0].encoding
         groups = grouped(found, [revisions.original(db, revision)], encoding) if found else []
-    return render_template("steward/findings.html", info=info, groups=groups)
+    return render_template("workbench/findings.html", info=info, groups=groups)
 
 
 def records(name: str) -> str:
@@ -94,10 +113,10 @@ def records(name: str) -> str:
         graph = revisions.graph_of_revision(db, revision)
         subjects = records_in(graph, Minter(base_iri(db)))
         public = withholding_of(db, graph, info.format).public
-        reader = comparing.RecordReader(db, graph)
+        reader = differences.RecordReader(db, graph)
         listed = [(reader.record(s), s not in public.nodes) for s in subjects[paging.rows]]
     return render_template(
-        "steward/records.html",
+        "workbench/records.html",
         info=info,
         revision=shown,
         records=listed,
@@ -112,7 +131,7 @@ def history(name: str) -> str:
         number, info = _found(db, name)
         note_opening(info, "history")
         return render_template(
-            "steward/history.html",
+            "workbench/history.html",
             info=info,
             revisions=revisions_of(db, number),
             events=revisions.events(db, number),
@@ -131,9 +150,9 @@ def difference(name: str) -> str:
             earlier = revisions.find_revision(db, revisions.find_document(db, name), since)
             old = revisions.graph_of_revision(db, earlier)
         new = revisions.graph_of_revision(db, revision)
-        found = comparing.difference(db, old, new, paging.rows)
+        found = differences.difference(db, old, new, paging.rows)
     return render_template(
-        "steward/difference.html",
+        "workbench/difference.html",
         info=info,
         revision=shown,
         since=since,
@@ -179,3 +198,106 @@ def _opened(db: Database, name: str, how: Opening) -> tuple[DocumentInfo, int, i
 
 def _findings(db: Database, document: int, lang: str) -> list[Finding]:
     return validation.findings_by_document(db, CheckOptions(lang), document).get(document, [])
+
+
+def quality() -> str:
+    """All rules that are broken, or the documents that break one."""
+    with site().repository.catalogue.reading() as db:
+        found = _kept_quality(db)
+    rule = request.args.get("rule")
+    rules = [each for each in found.rules if rule in (None, each.example.rule)]
+    # An example may quote a value.
+    for info in {each.example_from.name: each.example_from for each in rules}.values():
+        note_opening(info, "findings")
+    return render_template(
+        "workbench/quality.html",
+        quality=found,
+        rule=rule,
+        rules=rules,
+        documents=[d for d in found.documents if any(rule in (None, r) for _, r in d.counts)],
+        paging=Paging.asked(_DOCUMENTS_A_PAGE),
+    )
+
+
+def _kept_quality(db: Database) -> Quality:
+    """It is worked out again only after a change, as every change is an event."""
+    latest = latest_event(db)
+    kept: dict[str, tuple[int, Quality]] = current_app.extensions.setdefault(_KEPT_QUALITY, {})
+    entry = kept.get(language())
+    if entry is None or entry[0] != latest:
+        entry = kept[language()] = latest, quality_of(db, language())
+    return entry[1]
+
+
+def publish(name: str) -> ResponseReturnValue:
+    """Publish the revision that the steward was looking at, and no later one."""
+    seen = request.form.get("revision", type=int) or abort(400)
+    try:
+        info = site().repository.publish(name, "anyway" in request.form, actor(), seen)
+    except ConflictError:
+        if _info(name).revision == seen:
+            flash(_("It was not published, because it has violations."), "error")
+        else:
+            flash(_("It was not published, because someone changed it meanwhile."), "error")
+        return redirect(url_for("workbench.document", name=name), 303)
+    return _done(info, _("It is published."))
+
+
+def unpublish(name: str) -> ResponseReturnValue:
+    """Take a document out of sight."""
+    return _done(site().repository.unpublish(name, actor()), _("It is unpublished."))
+
+
+def remove(name: str) -> ResponseReturnValue:
+    """Ask first, then remove."""
+    if request.method != "POST":
+        return render_template("workbench/remove.html", info=_info(name))
+    return _done(site().repository.remove(name, actor()), _("It is removed."))
+
+
+def agents() -> ResponseReturnValue:
+    """State that two agents are the same, or take that back."""
+    refused = request.method == "POST" and not _link_agents()
+    if request.method == "POST" and not refused:
+        return redirect(url_for("workbench.agents"), 303)
+    with site().repository.catalogue.reading() as db:
+        pairs = same_agents(db)
+        public = navigation.public_resources_at(db, {path for pair in pairs for path in pair})
+    page = render_template("workbench/agents.html", pairs=pairs, public=public, refused=refused)
+    return page, 400 if refused else 200
+
+
+def warn_if_behind() -> None:
+    """A change succeeds even while a remote SPARQL store is down."""
+    if site().repository.index.is_behind():
+        flash(_("The query service could not be updated yet. It will catch up."), "warning")
+
+
+def _link_agents() -> bool:
+    same = "unlink" not in request.form
+    try:
+        one, other = (_path_in(request.form.get(field, "")) for field in ("one", "other"))
+        site().repository.link_agents(one, other, same, actor())
+    except StoreError:
+        raise
+    except (FondsgraphError, ValueError):
+        return False
+    flash(_("Agents linked") if same else _("Agents unlinked"), "success")
+    warn_if_behind()
+    return True
+
+
+def _path_in(address: str) -> ResourcePath:
+    """An address as copied from the browser, whatever host and parameters it has."""
+    return ResourcePath(unquote(urlsplit(address.strip()).path).split("/id/", 1)[-1])
+
+
+def _info(name: str) -> DocumentInfo:
+    with site().repository.catalogue.reading() as db:
+        return _found(db, name)[1]
+
+
+def _done(info: DocumentInfo, message: str) -> ResponseReturnValue:
+    flash(message, "success")
+    warn_if_behind()
+    return redirect(url_for("workbench.document", name=info.name), 303)

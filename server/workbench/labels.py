@@ -35,7 +35,7 @@ def role_label(role: str) -> str:
     return str(_("Administrator") if role == "administrator" else _("Steward"))
 
 
-def standing(info: DocumentInfo) -> str:
+def visibility(info: DocumentInfo) -> str:
     """What the public sees of a document."""
     if info.state == "draft" and info.public_revision:
         return str(_("The public still sees revision %(number)s.", number=info.public_revision))

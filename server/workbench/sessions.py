@@ -1,14 +1,16 @@
 """Knows who is signed in. A request without the session cookie touches no file for it."""
 
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from flask import Flask, Request, current_app, request, session
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
 from fondsgraph.server.context import EXTENSION
-from fondsgraph.server.workbench.confining import hooks_confined_to
 from fondsgraph.store.accounts.database import AccountsFile
 from fondsgraph.store.accounts.people import Account
 from fondsgraph.store.accounts.sessions import account_in_session, end_session, start_session
@@ -57,7 +59,7 @@ def set_up_sessions(app: Flask) -> None:
     app.config["SESSION_PROTECTION"] = None  # it ties a session to an address, which phones change
     app.session_interface = cookies = _Cookies()
     cookies.adopt_secret(app)
-    with hooks_confined_to(app):  # its one hook is for "remember me", which is not offered
+    with hooks_only_for(app):  # its one hook is for "remember me", which is not offered
         LoginManager(app).user_loader(_visitor)  # type: ignore[no-untyped-call]
     app.jinja_env.globals.update(signed_in_account=signed_in_account)
 
@@ -99,3 +101,22 @@ def sign_out() -> None:
 def _visitor(key: str) -> _Visitor | None:
     account = account_in_session(accounts_file(), key)
     return None if account is None else _Visitor(account, key)
+
+
+@contextmanager
+def hooks_only_for(app: Flask, *blueprints: str) -> Iterator[None]:
+    """Hooks that are added to the application within the block run only for these blueprints.
+
+    Extensions hook into every request, which would make a cached query take half as long again.
+    """
+    tables: tuple[dict[str | None, list[Any]], ...] = (
+        app.before_request_funcs,
+        app.after_request_funcs,
+        app.teardown_request_funcs,
+    )
+    before = [len(table[None]) for table in tables]
+    yield
+    for table, count in zip(tables, before, strict=True):
+        for blueprint in blueprints:
+            table[blueprint] += table[None][count:]
+        del table[None][count:]

@@ -7,8 +7,12 @@ from flask import Blueprint, Response, request, send_file, url_for
 from lxml import etree
 
 from fondsgraph.server.context import site
-from fondsgraph.server.harvest.oai import replies
-from fondsgraph.server.harvest.oai.arguments import OaiError, checked_arguments
+from fondsgraph.server.harvest.oai.protocol import (
+    OaiError,
+    checked_arguments,
+    envelope,
+    error_element,
+)
 from fondsgraph.server.harvest.oai.verbs import Provider, SecondNotOver
 
 
@@ -46,5 +50,5 @@ def _reply() -> etree._Element:
         with catalogue.reading() as db:
             content = Provider(db, site().descriptions, address, date).answer(arguments)
     except OaiError as error:
-        content = replies.error(error)
-    return replies.envelope(date, address, arguments, content)
+        content = error_element(error)
+    return envelope(date, address, arguments, content)

@@ -1,24 +1,92 @@
-"""Answers the six verbs (4) from one published state."""
+"""Answers the six verbs (4) from one published state, in each metadata format."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from urllib.parse import urljoin
 
 from lxml import etree
 
+from fondsgraph.export import dublin_core
+from fondsgraph.export.turtle import HEADER
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.server.harvest.oai import tokens
-from fondsgraph.server.harvest.oai.arguments import TOKEN, OaiError
-from fondsgraph.server.harvest.oai.metadata import FORMATS, MetadataFormat
-from fondsgraph.server.harvest.oai.replies import SCHEMA_LOCATION, element
+from fondsgraph.ontology.vocabulary import PREFIXES
+from fondsgraph.schemas.formats import all_formats
+from fondsgraph.server.harvest.oai.protocol import (
+    SCHEMA_LOCATION,
+    TOKEN,
+    OaiError,
+    Progress,
+    bad_token,
+    element,
+    progress_in,
+    start_of,
+    token_for,
+)
 from fondsgraph.server.harvest.void import DEFAULT_TITLE
 from fondsgraph.store.catalogue import Database, base_iri, setting
-from fondsgraph.store.discovery import harvest as listing
-from fondsgraph.store.discovery.harvest import Listed, Selection, all_sets, has_sets
-from fondsgraph.store.discovery.resources import Descriptions, find_resource
+from fondsgraph.store.discovery.harvest import (
+    Listed,
+    Selection,
+    all_sets,
+    count_after,
+    earliest_datestamp,
+    find_listed,
+    has_sets,
+    listed_after,
+)
+from fondsgraph.store.discovery.representations import finding_aid, linked_resources, rdf_xml
+from fondsgraph.store.discovery.resources import Descriptions, Resource, find_resource
 
 HEADERS_A_REPLY = 500
 
 # The protocol demands an address, and RFC 2606 reserves this domain for those that lead nowhere.
 _NO_EMAIL = "not-set@fondsgraph.invalid"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MetadataFormat:
+    """With `hierarchies`, a record is a top unit together with all that is below it."""
+
+    namespace: str
+    schema: str
+    write: Callable[[Database, Descriptions, Resource], etree._Element]
+    records_a_reply: int = 100
+    hierarchies: bool = False
+
+    def schema_address(self, base_url: str) -> str:
+        """Where the schema is, for a repository at this address."""
+        return urljoin(base_url, self.schema)
+
+
+def _dublin_core(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
+    at = Minter(base_iri(db)).at
+    names = {at(found.path): found.label for found in linked_resources(db, [unit]) if found.label}
+    return dublin_core.dublin_core_element(descriptions.graph(db, [unit]), at(unit.path), names)
+
+
+def _rdf(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
+    written = rdf_xml(HEADER + descriptions.turtle(db, unit))
+    return etree.fromstring(written, etree.XMLParser(huge_tree=True))
+
+
+FORMATS = {
+    "oai_dc": MetadataFormat(
+        namespace=dublin_core.NAMESPACE, schema=dublin_core.SCHEMA, write=_dublin_core
+    ),
+    "rdf": MetadataFormat(namespace=PREFIXES["rdf"], schema="oai/rdf.xsd", write=_rdf),
+} | {
+    format_.name: MetadataFormat(
+        namespace=writer.namespace,
+        schema=writer.schema,
+        write=partial(finding_aid, format_.name),
+        records_a_reply=5,
+        hierarchies=True,
+    )
+    for format_ in all_formats()
+    if (writer := format_.finding_aid_writer)
+}
 
 
 class SecondNotOver(Exception):  # noqa: N818
@@ -54,7 +122,7 @@ class Provider:
             element("baseURL", self._address),
             element("protocolVersion", "2.0"),
             element("adminEmail", setting(self._db, "contact-email") or _NO_EMAIL),
-            element("earliestDatestamp", listing.earliest_datestamp(self._db)),
+            element("earliestDatestamp", earliest_datestamp(self._db)),
             element("deletedRecord", "persistent"),
             element("granularity", "YYYY-MM-DDThh:mm:ssZ"),
         ]
@@ -69,7 +137,7 @@ class Provider:
                 element("metadataNamespace", format_.namespace),
             )
             for prefix, format_ in FORMATS.items()
-            if path is None or listing.find_listed(self._db, path, format_.hierarchies)
+            if path is None or find_listed(self._db, path, format_.hierarchies)
         ]
         if not formats:
             raise OaiError("noMetadataFormats", "Only units have records. Fetch this IRI itself.")
@@ -77,7 +145,7 @@ class Provider:
 
     def _list_sets(self, arguments: Mapping[str, str]) -> list[etree._Element]:
         if TOKEN in arguments:
-            raise tokens.bad_token()
+            raise bad_token()
         self._require_sets()
         return [
             element("set", element("setSpec", spec), element("setName", name))
@@ -87,18 +155,18 @@ class Provider:
     def _get_record(self, arguments: Mapping[str, str]) -> list[etree._Element]:
         format_ = _format_for(arguments["metadataPrefix"])
         path = self._path_of(arguments["identifier"])
-        listed = listing.find_listed(self._db, path, format_.hierarchies)
+        listed = find_listed(self._db, path, format_.hierarchies)
         if listed is None:
-            raise OaiError(
-                "cannotDisseminateFormat", "Only units have records, and only top units in ead."
-            )
+            whole = " or ".join(prefix for prefix, each in FORMATS.items() if each.hierarchies)
+            message = f"Only units have records, and only top units in {whole}."
+            raise OaiError("cannotDisseminateFormat", message)
         return [self._record(listed, format_)]
 
     def _list(self, arguments: Mapping[str, str]) -> list[etree._Element]:
         resumed = TOKEN in arguments
-        progress = tokens.progress_in(arguments[TOKEN]) if resumed else tokens.start_of(arguments)
+        progress = progress_in(arguments[TOKEN]) if resumed else start_of(arguments)
         if resumed and progress.prefix not in FORMATS:
-            raise tokens.bad_token()
+            raise bad_token()
         format_ = _format_for(progress.prefix)
         if progress.set_spec:
             self._require_sets()
@@ -107,7 +175,7 @@ class Provider:
         selection = Selection(
             format_.hierarchies, progress.set_spec or None, progress.until or None
         )
-        found = listing.listed_after(self._db, selection, progress.bookmark, most + 1)
+        found = listed_after(self._db, selection, progress.bookmark, most + 1)
         if not found:
             raise OaiError("noRecordsMatch", "No record is in this selection.")
         part, goes_on = found[:most], len(found) > most
@@ -118,7 +186,7 @@ class Provider:
             for listed in part
         ]
         if goes_on and not resumed:
-            size = listing.count_after(self._db, selection, progress.bookmark)
+            size = count_after(self._db, selection, progress.bookmark)
             progress = progress._replace(size=size)
         return [*items, _token(progress, part, goes_on)] if goes_on or resumed else items
 
@@ -126,9 +194,9 @@ class Provider:
         if not has_sets(self._db):
             raise OaiError("noSetHierarchy", "There are no sets until a unit is published.")
 
-    def _path_of(self, identifier: str) -> str:
+    def _path_of(self, identifier: str) -> ResourcePath:
         """The path of a public resource, or of a unit that once was public."""
-        path = identifier.removeprefix(self._prefix)
+        path = ResourcePath(identifier.removeprefix(self._prefix))
         found = find_resource(self._db, path) if path != identifier else None
         if found is None or not (found.is_unit or found.status == "public"):
             raise OaiError("idDoesNotExist", "No record has this identifier.")
@@ -163,7 +231,7 @@ def _format_for(prefix: str) -> MetadataFormat:
     return FORMATS[prefix]
 
 
-def _token(progress: tokens.Progress, part: list[Listed], goes_on: bool) -> etree._Element:
+def _token(progress: Progress, part: list[Listed], goes_on: bool) -> etree._Element:
     """The token after a part, empty after the last. An import may have changed the list's size."""
     cursor = progress.cursor + len(part)
     size = max(progress.size, cursor + 1) if goes_on else cursor
@@ -172,7 +240,7 @@ def _token(progress: tokens.Progress, part: list[Listed], goes_on: bool) -> etre
     token.set("completeListSize", str(size))
     if goes_on:
         datestamp, number = part[-1].bookmark
-        token.text = tokens.token_for(
+        token.text = token_for(
             progress._replace(datestamp=datestamp, number=number, cursor=cursor, size=size)
         )
     return token

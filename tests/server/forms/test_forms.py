@@ -7,6 +7,7 @@ from lxml import etree
 
 from fondsgraph.examples import DATA
 from fondsgraph.model.findings import LANGUAGES
+from fondsgraph.ontology.code_lists import code_list_names
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.labels import label_of, shapes_by_field
@@ -64,8 +65,11 @@ def test_every_field_has_a_label_in_every_language(desk):
 
 
 def test_every_hint_names_a_term_that_a_field_has():
-    named = {t for n in dir(hints) if n.isupper() for t in _terms(getattr(hints, n))}
+    public = [name for name in dir(hints) if name.isupper() and not name.startswith("_")]
+    named = {term for name in public for term in _terms(getattr(hints, name))}
     assert named <= {field.term for field in shapes_by_field()}
+    recommended = {field.recommended for field in shapes_by_field() if field.recommended}
+    assert recommended and recommended <= set(code_list_names())
 
 
 def _terms(hint):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from fondsgraph.examples import DATA
-from fondsgraph.server.forms.stored import open_revision
+from fondsgraph.server.forms.documents import open_revision
 from fondsgraph.server.forms.units import position_text
 from tests.support import aes, arhinet, hkb_fields, nsesss
 from tests.support.forms import Desk

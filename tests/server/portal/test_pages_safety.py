@@ -122,7 +122,7 @@ def test_failures_are_answered_without_a_traceback(
         raise error
 
     client = client_of(tmp_path)
-    client.application.view_functions["catalogue.home"] = fail
+    client.application.view_functions["portal.home"] = fail
     response = client.get("/", headers={"Accept": accept})
     assert (response.status_code, response.mimetype) == (status, media_type)
     assert ("a secret" in response.text) == shown

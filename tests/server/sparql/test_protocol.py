@@ -11,7 +11,7 @@ from fondsgraph.model import limits
 from fondsgraph.server.context import ServerOptions
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.sparql import run_for_request
-from fondsgraph.server.sparql.cache import Representation, ResultCache
+from fondsgraph.server.sparql.service import Representation, ResultCache
 from fondsgraph.store.sparql import jobs
 from fondsgraph.store.sparql.workers import Workers
 from tests.support.arhinet import fonds, listing

@@ -19,19 +19,19 @@ _RULES = [
         "harvest.",
         "resource ontology shapes code_list dump checksum void oai oai_rdf_schema",
     ),
-    (PUBLIC, "catalogue.", "static home browse search query validate template"),
-    (PUBLIC, "entrance.", "sign_in sign_out"),
-    (PUBLIC, "steward.", "static"),
+    (PUBLIC, "portal.", "static home browse search query validate template"),
+    (PUBLIC, "login.", "sign_in sign_out"),
+    (PUBLIC, "workbench.", "static"),
     (PUBLIC, "forms.", "static"),
-    (STEWARDS, "steward.", "workbench quality agents upload preview document records findings"),
-    (STEWARDS, "steward.", "history difference download publish unpublish restore remove"),
+    (STEWARDS, "workbench.", "workbench quality agents upload preview document records findings"),
+    (STEWARDS, "workbench.", "history difference download publish unpublish restore remove"),
     (STEWARDS, "forms.", "new edit move delete"),
     (STEWARDS, "account.", "password tokens revoke"),
     ({"administrator"}, "admin.", "accounts account revoke log"),
     ({"token"}, "api.", "import_"),
 ]
 ALLOWED = {part + name: who for who, part, names in _RULES for name in names.split()}
-WITHOUT_CSRF = {"sparql.endpoint", "harvest.oai", "catalogue.validate", "api.import_"}
+WITHOUT_CSRF = {"sparql.endpoint", "harvest.oai", "portal.validate", "api.import_"}
 
 METHODS = ("GET", "HEAD", "OPTIONS", "POST", "PUT", "PATCH", "DELETE")
 ARGUMENTS = {
@@ -55,7 +55,7 @@ def app(tmp_path):
 def routes(app):
     """Each rule with an address that leads to it. Signing out comes last."""
     adapter = app.url_map.bind("localhost")
-    for rule in sorted(app.url_map.iter_rules(), key=lambda r: r.endpoint == "entrance.sign_out"):
+    for rule in sorted(app.url_map.iter_rules(), key=lambda r: r.endpoint == "login.sign_out"):
         values = {name: ARGUMENTS.get(name, "x") for name in rule.arguments}
         if "<name>" in rule.rule:
             values["name"] = "x"
@@ -89,7 +89,7 @@ def test_every_route_lets_in_just_those_whom_its_rule_names(app, tmp_path, who):
                     assert status == 405, where
                     continue
                 turned_away = status in (401, 403) or "/sign-in?next=" in (response.location or "")
-                if method == "POST" and rule.endpoint in ("entrance.sign_in", "account.password"):
+                if method == "POST" and rule.endpoint in ("login.sign_in", "account.password"):
                     turned_away &= b'type="password"' not in response.data  # none was sent
                 assert status < 500, where
                 assert turned_away == (who not in ALLOWED[rule.endpoint]), where

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import fondsgraph
-from fondsgraph.server.harvest.oai.tokens import Progress, token_for
+from fondsgraph.server.harvest.oai.protocol import Progress, token_for
 from tests.support.arhinet import fonds, listing
 from tests.support.harvesting import (
     EXAMPLES,

@@ -1,0 +1,61 @@
+"""Brings a form that was opened on an earlier revision together with the latest one."""
+
+from dataclasses import dataclass
+
+from fondsgraph.schemas.mapping import Field
+from fondsgraph.server.forms.units import TOP_KEY, Part, Position, Unit, field_key
+
+
+@dataclass(frozen=True, slots=True)
+class TheirChange:
+    """A field that someone else changed. It is `contested` if the user gave it another value."""
+
+    key: str
+    field: Field
+    before: list[str | Part | None]
+    theirs: list[str | Part | None]
+    contested: bool
+
+
+def position_now(position: Position, then: Unit, now: Unit) -> Position | None:
+    """Where a unit is in a later tree, if that can be told."""
+    if not position or then is now:
+        return position
+    unit = then.at(position)
+    same_iri = [at for at, u in now.walk() if u.iri == unit.iri and u.part.group is unit.part.group]
+    same_values = [at for at, other in now.walk() if other.part == unit.part]
+    # An IRI changes with the units above, and may pass to another unit. Values that no other
+    # unit has had are the better sign then.
+    if len(same_values) == 1 == sum(other.part == unit.part for _, other in then.walk()):
+        return same_values[0]
+    return same_iri[0] if same_iri else None
+
+
+def nearest_now(position: Position, then: Unit, now: Unit) -> Position:
+    """Where the nearest unit above a position is that a later tree still has."""
+    above = (position_now(position[:n], then, now) for n in reversed(range(len(position))))
+    return next((found for found in above if found is not None), ())
+
+
+def merged(
+    base: Part, mine: Part, theirs: Part, key: str = TOP_KEY
+) -> tuple[Part, list[TheirChange]]:
+    """The user's values, with the other's in each field that the user left alone."""
+    part, changes = Part(mine.group, {}, theirs.schema_hints), []
+    for mapped, own in mine.values.items():
+        before, other = base.values[mapped], theirs.values[mapped]
+        match before, own, other:
+            case [Part() as inner], [Part() as my_inner], [Part() as their_inner] if (
+                not mapped.repeats
+            ):
+                both, found = merged(inner, my_inner, their_inner, f"{field_key(key, mapped)}-0")
+                part.values[mapped] = [both]
+                changes += found
+            case _:
+                part.values[mapped] = other if own == before else own
+                if other != before:
+                    contested = own not in (before, other)
+                    changes.append(
+                        TheirChange(field_key(key, mapped), mapped, before, other, contested)
+                    )
+    return part, changes

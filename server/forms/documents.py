@@ -1,0 +1,189 @@
+"""Opens a stored revision for its forms, and saves it through the same import as any file."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from flask import abort, flash
+from flask_babel import gettext as _
+
+from fondsgraph.export.trees import lower
+from fondsgraph.export.xml_writer import write_xml
+from fondsgraph.ingest.xml.parser import parse_xml
+from fondsgraph.model.document import Source
+from fondsgraph.model.errors import ConflictError
+from fondsgraph.model.findings import Place
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, ResourcePath
+from fondsgraph.model.tree import Element
+from fondsgraph.ontology.iris import Minter, segment
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.formats import format_named, format_names
+from fondsgraph.schemas.mapping import Field, Mapping
+from fondsgraph.schemas.values import AnyXml
+from fondsgraph.server.context import site
+from fondsgraph.server.forms.units import (
+    TOP_KEY,
+    Part,
+    Position,
+    Unit,
+    field_key,
+    holds_units,
+    position_text,
+    tree_of,
+)
+from fondsgraph.server.workbench.access import actor
+from fondsgraph.store import revisions
+from fondsgraph.store.catalogue import base_iri
+from fondsgraph.store.compression import graph_of
+from fondsgraph.store.intake.importer import ImportOptions
+from fondsgraph.store.revisions import DocumentInfo, file_name
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Content:
+    """A document as forms see it."""
+
+    format: Format
+    tree: Unit
+    namespace: str
+    graph: Graph
+
+
+@dataclass(frozen=True, slots=True)
+class Opened:
+    """One revision. `unshown` names the faults of its file that its triples do not show."""
+
+    info: DocumentInfo
+    number: int
+    content: Content
+    unshown: list[str]
+
+
+def mapping_of(format_name: str) -> Mapping:
+    """The mapping of a format that has forms. Any other is not found."""
+    mapping = format_named(format_name).mapping if format_name in format_names() else None
+    return mapping or abort(404)
+
+
+def open_revision(name: str, number: int | None = None) -> Opened:
+    """A revision of a document, by default the latest. Raises NotFoundError."""
+    with site().repository.catalogue.reading() as db:
+        document = revisions.find_document(db, name)
+        info = revisions.document_info(db, document)
+        revision = revisions.find_revision(db, document, number)
+        iri = Minter(base_iri(db)).at(ResourcePath(f"document/{info.name}"))
+        turtle = revisions.turtle_of(db, revision)
+        findings = revisions.stored_findings(db, revision)
+    unshown = {finding.field for finding in findings if finding.field and finding.shape is None}
+    return Opened(
+        info, number or info.revision, _content(info.format, iri, turtle), sorted(unshown)
+    )
+
+
+@lru_cache(maxsize=4)  # the latest few stay in memory, so that paging is quick
+def _content(format_name: str, iri: Iri, turtle: str) -> Content:
+    mapping, graph = mapping_of(format_name), graph_of(turtle)
+    lowered = lower(graph, iri, mapping)
+    tree = tree_of(lowered, mapping.root)
+    return Content(format_named(format_name), tree, lowered.root.namespace, graph)
+
+
+class Elements:
+    """The XML of a document whose parts are tidied, with the control behind each element."""
+
+    def __init__(self, content: Content) -> None:
+        self._namespace = content.namespace
+        self._parts: dict[Element, tuple[Position, str]] = {}
+        self._leaves: dict[Element, tuple[Position, str]] = {}
+        root_name, tree = mapping_of(content.format.name).root_name, content.tree
+        self.root = self._element(root_name, tree.part, tree, (), TOP_KEY)
+
+    def place_of(self, element: Element, inner_name: str | None) -> Place:
+        """A place whose sheet is the unit's position, and whose column is the control's name."""
+        position, key = self._parts.get(element) or self._leaves[element]
+        if inner_name and element in self._parts:
+            key = f"{key}.{inner_name}"
+        return Place(sheet=position_text(position), column=key)
+
+    def _element(self, name: str, part: Part, unit: Unit, at: Position, key: str) -> Element:
+        element = Element(name, self._namespace, dict(part.schema_hints))
+        self._parts[element] = at, key
+        for mapped in part.group.fields:
+            for index, value in enumerate(part.values.get(mapped, ())):
+                inner_key = f"{field_key(key, mapped)}-{index}"
+                if isinstance(value, Part):
+                    child = self._element(mapped.element, value, unit, at, inner_key)
+                    element.children.append(child)
+                elif value is not None and mapped.element:
+                    element.children.append(self._leaf(mapped, value))
+                    self._leaves[element.children[-1]] = at, inner_key
+                elif value is not None and mapped.attribute:
+                    element.attributes[mapped.attribute] = value
+                elif value is not None:
+                    element.text = value
+            if part.group.ordered and holds_units(mapped):
+                element.children += self._members(unit, at, mapped)
+        if not part.group.ordered:
+            element.children += self._members(unit, at, None)
+        return element
+
+    def _members(self, unit: Unit, at: Position, only: Field | None) -> list[Element]:
+        return [
+            self._element(member.field.element, member.part, member, (*at, index), TOP_KEY)
+            for index, member in enumerate(unit.members)
+            if member.field and only in (None, member.field)
+        ]
+
+    def _leaf(self, mapped: Field, text: str) -> Element:
+        if isinstance(mapped.type, AnyXml):
+            return parse_xml(text, mapped.name).root
+        if mapped.attribute:
+            return Element(mapped.element, self._namespace, {mapped.attribute: text})
+        return Element(mapped.element, self._namespace, text=text)
+
+
+def save(content: Content, over: DocumentInfo | None, publish: bool = False) -> DocumentInfo:
+    """Store a new document, or the revision after `over`. Raises FondsgraphError."""
+    if over and over.state == "removed":
+        raise ConflictError(_("Someone has removed this document. Restore it, then save again."))
+    root = Elements(content).root
+    key = mapping_of(content.format.name).document_key(root)
+    file = file_name(over.file) if over else ""
+    if not file.lower().endswith(".xml"):
+        file = f"{content.format.name}-{segment(key)}.xml"
+    options = ImportOptions(
+        publishing="if-valid" if publish else "draft",
+        replaces=over.name if over else None,
+        expected_revision=over.revision if over else None,
+        only_new=over is None,
+        actor=actor(),
+    )
+    try:
+        result = site().repository.import_inputs([Source(file, write_xml(root))], options)
+    except ConflictError as error:
+        raise ConflictError(
+            _("Someone else saved this document at the same moment. Save again.")
+            if over
+            else _("Another document has these identifiers. Change them, or edit it.")
+        ) from error
+    if result.errors:
+        raise result.errors[0]
+    if result.imported[0].notes and not over:
+        flash(_("Another document has the same identifiers. Both are kept."), "warning")
+    return result.imported[0].document
+
+
+def conclude(info: DocumentInfo, changed: bool, publish: bool) -> None:
+    """Publish, if that is asked for and no import has done it, and tell the user the outcome."""
+    if publish and info.state != "published":
+        try:
+            site().repository.publish(info.name, actor=actor())
+        except ConflictError:
+            flash(_("Saved, but not published: the document has violations."), "warning")
+            return
+    if publish:
+        flash(_("Saved and published."), "success")
+    elif changed:
+        flash(_("Saved as a draft."), "success")
+    else:
+        flash(_("Nothing was changed."), "info")

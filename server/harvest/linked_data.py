@@ -1,0 +1,100 @@
+"""Answers for every IRI: those of the data, the ontology, the shapes and the code lists."""
+
+from functools import cache
+from pathlib import Path
+from typing import NoReturn
+
+from flask import Blueprint, Response, abort, request
+
+from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle, write_rdf
+from fondsgraph.model.terms import Iri, ResourcePath
+from fondsgraph.ontology import code_lists
+from fondsgraph.ontology.files import ontology_files
+from fondsgraph.ontology.vocabulary import CODES
+from fondsgraph.server.context import site
+from fondsgraph.server.negotiation import HTML, MEDIA_TYPES, OWN_XML, data_syntax
+from fondsgraph.server.portal.record import record_page
+from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
+from fondsgraph.shapes.library import all_files
+from fondsgraph.store.discovery.representations import offered_formats, write_resource
+from fondsgraph.store.discovery.resources import Resource, find_resource
+
+_PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
+
+
+def add_routes(blueprint: Blueprint) -> None:
+    """Add these routes."""
+    blueprint.get("/id/<path:path>")(resource)
+    blueprint.get("/ontology")(ontology)
+    blueprint.get("/shapes")(shapes)
+    blueprint.get("/codes/<name>")(code_list)
+    blueprint.get("/codes/<name>/<path:code>")(code_list)
+
+
+def abort_as_not_public(found: Resource | None) -> NoReturn:
+    """End with 410 for what was removed. What is withheld answers just as what is unknown."""
+    abort(410 if found and found.status == "removed" else 404)
+
+
+def resource(path: ResourcePath) -> Response:
+    """A resource of the data."""
+    with site().repository.catalogue.reading() as db:
+        found = find_resource(db, path)
+        if found is None or found.status != "public":
+            abort_as_not_public(found)
+        chosen = data_syntax([*offered_formats(db, found), HTML], reserved=[OWN_XML])
+        if chosen == HTML:
+            return _page_response(record_page(db, found))
+        return data_response(write_resource(db, site().descriptions, found, chosen), chosen)
+
+
+def ontology() -> Response:
+    """The whole ontology."""
+    chosen = data_syntax(_PAGE_OR_RDF)
+    if chosen == HTML:
+        return _page_response(ontology_page())
+    return data_response(_joined(tuple(ontology_files()), chosen), chosen)
+
+
+def shapes() -> Response:
+    """The shapes of every format."""
+    chosen = data_syntax(_PAGE_OR_RDF)
+    if chosen == HTML:
+        return _page_response(shapes_page())
+    return data_response(_joined(tuple(all_files()), chosen), chosen)
+
+
+def code_list(name: str, code: str | None = None) -> Response:
+    """A closed code list, or one of its concepts."""
+    if name not in code_lists.code_list_names():
+        abort(404)
+    graph = code_lists.code_list(name).graph
+    if code is not None:
+        graph = graph.only([Iri(f"<{CODES}{name}/{code}>")])
+        if not graph.nodes:
+            abort(404)
+    chosen = data_syntax(_PAGE_OR_RDF)
+    if chosen == HTML:
+        return _page_response(code_list_page(name))
+    return data_response(write_rdf(graph, chosen), chosen)
+
+
+def data_response(body: bytes, syntax: str) -> Response:
+    """Data that a client may keep, as long as it asks whether it has changed."""
+    response = Response(body, mimetype=MEDIA_TYPES[syntax])
+    response.vary.add("Accept")
+    response.cache_control.no_cache = True
+    response.add_etag()
+    response.make_conditional(request)
+    return response
+
+
+def _page_response(page: str) -> Response:
+    """A page at an address that also serves data."""
+    return Response(page, headers={"Vary": "Accept"})
+
+
+@cache
+def _joined(files: tuple[Path, ...], syntax: str) -> bytes:
+    """The files as they ship, so that their Turtle keeps its layout and comments."""
+    return from_turtle(b"\n".join(file.read_bytes() for file in files), syntax)

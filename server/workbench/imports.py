@@ -1,0 +1,162 @@
+"""An upload, or an old revision to restore, waits until the steward has seen what it changes."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from flask import abort, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from fondsgraph.model import limits
+from fondsgraph.model.errors import ConflictError
+from fondsgraph.server.context import site
+from fondsgraph.server.findings import FindingGroup, grouped
+from fondsgraph.server.languages import language
+from fondsgraph.server.portal.links import Paging, whole_number
+from fondsgraph.server.uploads import uploaded
+from fondsgraph.server.workbench import differences
+from fondsgraph.server.workbench.access import actor, note_opening
+from fondsgraph.server.workbench.documents import warn_if_behind
+from fondsgraph.store import revisions
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.compression import graph_of
+from fondsgraph.store.intake.importer import ImportOptions
+from fondsgraph.store.preview import Foreseen, import_as_previewed, preview_import
+from fondsgraph.store.publication.withholding_ahead import withholding_of
+from fondsgraph.store.revisions import info_if_stored
+from fondsgraph.store.uploads import PendingUpload, PendingUploads
+
+_DOCUMENTS_A_PAGE = 10
+_RECORDS_OF_EACH = 5
+_RECORDS_A_PAGE = 50
+
+
+@dataclass(frozen=True, slots=True)
+class _Card:
+    """All that a preview shows of one document. `number` counts within the upload, from 1."""
+
+    number: int
+    foreseen: Foreseen
+    groups: list[FindingGroup]
+    withheld: dict[str, int]
+    difference: differences.Difference
+
+
+def upload() -> ResponseReturnValue:
+    """Take files, and lead on to their preview."""
+    replaces = request.args.get("replaces") or None
+    if request.method != "POST":
+        most = limits.UPLOAD_BYTES // limits.MEBIBYTE
+        return render_template("workbench/upload.html", most=most, replaces=replaces)
+    sources, errors = uploaded()
+    if replaces and len(sources) > 1:
+        abort(400, _("Only one file can take the place of a document."))
+    encoding = request.form.get("encoding") or None
+    pending = PendingUpload(account=actor(), sources=sources, errors=errors, encoding=encoding)
+    return _to_preview(pending, replaces)
+
+
+def restore(name: str) -> ResponseReturnValue:
+    """Treat an old revision's original as an upload that corrects its document."""
+    number = request.form.get("revision", type=int) or abort(400)
+    with site().repository.catalogue.reading() as db:
+        document = revisions.find_document(db, name)
+        revision = revisions.find_revision(db, document, number)
+        note_opening(revisions.document_info(db, document), "preview", number)
+        pending = PendingUpload(
+            account=actor(),
+            sources=[revisions.original(db, revision)],
+            errors=[],
+            encoding=revisions.reading_of(db, revision)[0].encoding,
+            restores=number,
+        )
+    return _to_preview(pending, name)
+
+
+def preview(key: str) -> ResponseReturnValue:
+    """Show what the upload would change. A POST stores it, or discards it."""
+    pending = _uploads().get(key, actor())
+    if pending is None:
+        abort(410, _("This upload no longer waits: it was stored or discarded, or lay too long."))
+    options = ImportOptions(
+        publishing="draft" if request.args.get("publishing") == "draft" else "if-valid",
+        encoding=pending.encoding,
+        lang=language(),
+        replaces=request.args.get("replaces") or None,
+        restores=pending.restores,
+        actor=actor(),
+    )
+    if request.method != "POST":
+        return _page(pending, options, overtaken=False)
+    if "discard" in request.form:
+        _uploads().drop(key)
+        flash(_("Nothing was changed."), "info")
+        return redirect(url_for("workbench.workbench"), 303)
+    seen = request.form.get("fingerprint", "")
+    try:
+        imported = import_as_previewed(site().repository, pending.sources, options, seen).imported
+    except ConflictError:
+        return _page(pending, options, overtaken=True), 409
+    _uploads().drop(key)
+    changed = sum(each.outcome != "unchanged" for each in imported)
+    flash(_("Documents stored: %(count)s.", count=changed), "success")
+    warn_if_behind()
+    if len(imported) == 1:
+        return redirect(url_for("workbench.document", name=imported[0].document.name), 303)
+    return redirect(url_for("workbench.workbench"), 303)
+
+
+def _uploads() -> PendingUploads:
+    return PendingUploads(site().repository.catalogue)
+
+
+def _to_preview(pending: PendingUpload, replaces: str | None) -> ResponseReturnValue:
+    return redirect(
+        url_for("workbench.preview", key=_uploads().put(pending), replaces=replaces), 303
+    )
+
+
+def _page(pending: PendingUpload, options: ImportOptions, overtaken: bool) -> str:
+    """Pages through the documents or, where there is one or one is picked, through its records."""
+    picked = whole_number("document", 1, 10**9)
+    paging = Paging.asked(_DOCUMENTS_A_PAGE)
+    span = slice(picked - 1, picked) if picked else paging.rows
+    found = preview_import(site().repository, pending.sources, options, span)
+    alone = bool(picked) or len(found.stored) == 1
+    changes = Paging.asked(_RECORDS_A_PAGE, "changes")
+    records = changes.rows if alone else slice(_RECORDS_OF_EACH)
+    with site().repository.catalogue.reading() as db:
+        cards = [
+            _card(db, number, foreseen, pending, records)
+            for number, foreseen in enumerate(found.shown, span.start + 1)
+        ]
+    return render_template(
+        "workbench/preview.html",
+        preview=found,
+        outcomes=Counter(each.outcome for each in found.stored),
+        errors=[*pending.errors, *found.errors],
+        cards=cards,
+        options=options,
+        overtaken=overtaken,
+        picked=picked,
+        paging=paging,
+        changes=changes if alone else None,
+    )
+
+
+def _card(
+    db: Database, number: int, foreseen: Foreseen, pending: PendingUpload, records: slice
+) -> _Card:
+    stored, info = foreseen.stored, foreseen.info
+    new = graph_of(foreseen.new_turtle)
+    old = new if stored.outcome == "unchanged" else graph_of(foreseen.old_turtle)
+    if foreseen.old_revision and (present := info_if_stored(db, info.name)):
+        note_opening(present, "preview", foreseen.old_revision)
+    published = info.state == "published"
+    return _Card(
+        number,
+        foreseen,
+        grouped(stored.findings, pending.sources, pending.encoding),
+        info.withheld if published else withholding_of(db, new, info.format).reasons,
+        differences.difference(db, old, new, records),
+    )

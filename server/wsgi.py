@@ -1,0 +1,106 @@
+"""Runs the application on waitress, a production WSGI server that also runs on Windows."""
+
+import logging
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from waitress.server import MultiSocketServer, create_server
+
+from fondsgraph.model import limits
+from fondsgraph.model.errors import FondsgraphError, StoreError
+from fondsgraph.server.context import EXTENSION, ServerOptions
+from fondsgraph.server.factory import create_app
+from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
+from fondsgraph.store.catalogue import Catalogue, current_state
+from fondsgraph.store.discovery.navigation import registers
+from fondsgraph.store.discovery.statistics import totals
+from fondsgraph.store.sparql.index import SparqlIndex
+from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
+
+# Queries, running or waiting, can never take the threads that pages and refusals need.
+_THREADS = WORKERS + QUEUE_PLACES + 12
+_CONNECTIONS = 400
+_RETRY_SECONDS = 3
+_LOOK_SECONDS = 2
+
+_log = logging.getLogger(__name__)
+
+
+def run_server(
+    folder: Path, host: str, port: int, options: ServerOptions, on_ready: Callable[[str], None]
+) -> None:
+    """Serve until interrupted. `on_ready` is told the address once it is listened on."""
+    app = create_app(folder, options)
+    # It warns whenever a request has to wait for a thread.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    try:
+        server = create_server(
+            app,
+            host=host,
+            port=port,
+            threads=_THREADS,
+            connection_limit=_CONNECTIONS,
+            asyncore_use_poll=True,
+            recv_bytes=65_536,
+            max_request_header_size=QUERY_REQUEST_BYTES,
+            max_request_body_size=limits.UPLOAD_BYTES + 1,  # the first size that is refused
+            clear_untrusted_proxy_headers=not options.trusted_proxy,
+            ident="fondsgraph",
+        )
+    except (OSError, ValueError) as error:
+        raise FondsgraphError(f"cannot listen on {host}:{port}: {error}") from error
+    repository = app.extensions[EXTENSION].repository
+    threading.Thread(target=_keep_retrying, args=(repository.index,), daemon=True).start()
+    threading.Thread(target=keep_warm, args=(repository.catalogue,), daemon=True).start()
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    if isinstance(server, MultiSocketServer):  # a name with several addresses
+        host, bound = map(str, server.effective_listen[0])
+    else:
+        bound = str(server.getsockname()[1])
+    shown = f"[{host.strip('[]')}]" if ":" in host else host
+    prefix = options.path_prefix.strip("/")
+    on_ready(f"http://{shown}:{bound}/{prefix}{'/' if prefix else ''}")
+    server.run()
+
+
+def _keep_retrying(index: SparqlIndex) -> None:
+    """After an outage, a remote store drops what was withheld even if nobody sends a query."""
+    reported = None
+    while True:
+        time.sleep(_RETRY_SECONDS)
+        try:
+            index.retry_if_behind()
+            reported = None
+        except StoreError as error:
+            if str(error) != reported:
+                _log.warning("The SPARQL index is behind: %s.", error)
+            reported = str(error)
+
+
+def keep_warm(catalogue: Catalogue) -> None:
+    """Work out the facets of each state that lasts, before a visitor has to wait for them."""
+    seen = None
+    while True:
+        try:
+            seen = warm_if_settled(catalogue, seen)
+        except StoreError as error:
+            _log.debug("Not warmed: %s", error)  # a request that meets it reports it
+        time.sleep(_LOOK_SECONDS)
+
+
+def warm_if_settled(catalogue: Catalogue, seen: str | None) -> str:
+    """Give the state's token, having warmed the state if it is the one `seen` last time.
+
+    A run of imports thus takes no time from requests for states that nobody will look at.
+    """
+    with catalogue.reading() as db:
+        token = current_state(db)[1]
+        if token == seen:
+            totals(db)
+            registers(db)
+    return token

@@ -1,0 +1,79 @@
+"""Every route takes the same names for a syntax."""
+
+import pytest
+
+import fondsgraph
+from fondsgraph.examples import DATA
+from tests.support.pages import HTML, client_of
+
+FONDS = "/id/arhinet/90001/1"
+GRAPH_QUERY = "/sparql?query=CONSTRUCT{}{}"
+RDF_ADDRESSES = [FONDS, "/codes/level", "/ontology", "/.well-known/void", "/sparql", GRAPH_QUERY]
+NAMES = {
+    "text/turtle": "turtle ttl TTL n3 text/n3 application/x-turtle",
+    "application/n-triples": "ntriples n-triples nt text/plain",
+    "application/rdf+xml": "rdfxml rdf+xml rdf application/xml text/xml",
+    "application/ld+json": "jsonld json-ld json application/json",
+}
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("store")
+    fondsgraph.Store(folder).import_(DATA)
+    return client_of(folder)
+
+
+def named(client, address, name):
+    return client.get(f"{address}{'&' if '?' in address else '?'}format={name}", headers=HTML)
+
+
+@pytest.mark.parametrize("address", RDF_ADDRESSES)
+def test_each_name_of_an_rdf_syntax_works_wherever_it_is_offered(client, address):
+    for media_type, names in NAMES.items():
+        for name in (media_type, *names.split()):
+            reply = named(client, address, name)
+            assert (reply.status_code, reply.mimetype) == (200, media_type), name
+
+
+def test_xml_is_rdf_except_for_a_resource_whose_document_it_means(client):
+    for address in RDF_ADDRESSES[1:]:
+        assert named(client, address, "xml").mimetype == "application/rdf+xml"
+    assert b"<ARHiNET" in named(client, FONDS, "xml").data
+    assert named(client, "/id/agent/arhinet-holder/90001", "XML").status_code == 406
+
+
+@pytest.mark.parametrize(("address", "status"), [("/search", 200), ("/nothing", 404)])
+def test_pages_and_their_errors_take_the_same_names(client, address, status):
+    for name in ("json", "JSON", "application/json"):
+        reply = named(client, address, name)
+        assert (reply.status_code, reply.mimetype) == (status, "application/json")
+    for name in ("html", "HTML", "text/html"):
+        reply = client.get(f"{address}?format={name}")
+        assert (reply.status_code, reply.mimetype) == (status, "text/html")
+
+
+@pytest.mark.parametrize("name", ["csv", "CSV", "text/csv"])
+def test_csv_has_the_same_names_for_a_report_and_a_result(client, name):
+    assert client.post(f"/validate?format={name}", data=b"<x/>").mimetype == "text/csv"
+    assert named(client, "/sparql?query=ASK{}", name).mimetype == "text/csv"
+
+
+@pytest.mark.parametrize(
+    ("accept", "of_resource", "of_query", "of_error"),
+    [
+        ("*/*", "text/turtle", "text/turtle", "application/json"),
+        (HTML["Accept"], "text/html", "application/rdf+xml", "text/html"),
+        ("application/ld+json, text/turtle", "text/turtle", "application/ld+json", "text/plain"),
+        ("text/plain, */*;q=0.1", "text/turtle", "application/n-triples", "text/plain"),
+        (
+            "application/json, text/plain, */*",
+            "application/ld+json",
+            "application/ld+json",
+            "application/json",
+        ),
+    ],
+)
+def test_what_each_kind_of_route_makes_of_a_header(client, accept, of_resource, of_query, of_error):
+    answers = [client.get(a, headers={"Accept": accept}) for a in (FONDS, GRAPH_QUERY, "/nothing")]
+    assert [answer.mimetype for answer in answers] == [of_resource, of_query, of_error]
