@@ -119,8 +119,8 @@ def wants_html() -> bool:
 
 
 def first_choice() -> str:
-    """The media type that the Accept header ranks first, whatever is offered."""
-    return (request.accept_mimetypes.best or "").partition(";")[0]
+    """The media type that the Accept header ranks first, with any parameters."""
+    return request.accept_mimetypes.best or ""
 
 
 def _header() -> str:

@@ -179,7 +179,7 @@ def _unsupported(error: UnsupportedMediaType) -> Response:
 
 def _error_response(message: str, status: int) -> Response:
     json_named = negotiation.named(request.args.getlist("format"), [negotiation.JSON])
-    if json_named or negotiation.first_choice().endswith("json"):
+    if json_named or negotiation.first_choice().partition(";")[0].endswith("json"):
         response: Response = jsonify(error=message, status=status)
     else:
         response = Response(f"{message}\n".encode(errors="replace"), mimetype="text/plain")
