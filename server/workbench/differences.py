@@ -85,7 +85,7 @@ def difference(db: Database, old: Graph, new: Graph, shown: slice) -> Difference
     detailed = []
     for change in changes[shown]:
         sides = ((before, change.old), (after, change.new))
-        records = [reader.record(subject) for reader, subject in sides if subject]
+        records = [reader.record(Iri(subject)) for reader, subject in sides if subject]
         fields = list(_field_changes(records[0].facts, records[-1].facts, ""))
         detailed.append((change, records[-1], fields))
     return Difference(Counter(change.kind for change in changes), detailed)

@@ -22,7 +22,7 @@ from flask_babel import gettext as _
 from fondsgraph.model.errors import ConflictError, FondsgraphError, StoreError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named
 from fondsgraph.server.context import site
@@ -114,7 +114,7 @@ def records(name: str) -> str:
         subjects = records_in(graph, Minter(base_iri(db)))
         public = withholding_of(db, graph, info.format).public
         reader = differences.RecordReader(db, graph)
-        listed = [(reader.record(s), s not in public.nodes) for s in subjects[paging.rows]]
+        listed = [(reader.record(Iri(s)), s not in public.nodes) for s in subjects[paging.rows]]
     return render_template(
         "workbench/records.html",
         info=info,
@@ -262,7 +262,8 @@ def agents() -> ResponseReturnValue:
         return redirect(url_for("workbench.agents"), 303)
     with site().repository.catalogue.reading() as db:
         pairs = same_agents(db)
-        public = navigation.public_resources_at(db, {path for pair in pairs for path in pair})
+        paths = {ResourcePath(path) for pair in pairs for path in pair}
+        public = navigation.public_resources_at(db, paths)
     page = render_template("workbench/agents.html", pairs=pairs, public=public, refused=refused)
     return page, 400 if refused else 200
 
