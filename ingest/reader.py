@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from pyoxigraph import RdfFormat
 
-from fondsgraph.ingest.rdf.reader import read_rdf, read_rdf_xml
+from fondsgraph.ingest.rdf import read_rdf, read_rdf_xml
 from fondsgraph.ingest.sources import check_size
 from fondsgraph.ingest.text.charsets import decode, decoded, encoding_warnings
 from fondsgraph.ingest.text.mojibake import LOST, may_be_garbled, ungarbled

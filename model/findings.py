@@ -57,7 +57,7 @@ class Finding:
     line: int | None = None
     sheet: str | None = None
     column: str | None = None
-    unit: Iri | None = None
+    unit: str | None = None
     field: str | None = None
     value: str | None = None
     rule: str

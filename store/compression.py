@@ -9,7 +9,7 @@ import zlib
 from typing import Any
 
 from fondsgraph.export.turtle import HEADER
-from fondsgraph.ingest.rdf.reader import parse_triples
+from fondsgraph.ingest.rdf import parse_triples
 from fondsgraph.model.errors import StoreError
 from fondsgraph.model.graph import Graph
 

@@ -144,6 +144,11 @@ def events(db: Database, document: int | None = None) -> list[Event]:
     return [Event(**row) for row in rows]
 
 
+def latest_event(db: Database) -> int:
+    """A number that grows with every change to the store, public or not."""
+    return int(db.execute("SELECT max(id) FROM events").fetchone()[0] or 0)
+
+
 def _revision(db: Database, revision: int) -> Row:
     row: Row = db.execute(
         "SELECT r.*, d.name, d.format FROM revisions r JOIN documents d ON d.id = r.document "

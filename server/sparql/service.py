@@ -27,7 +27,7 @@ _STATUSES = (
     (errors.NotAcceptableError, 406),
     (errors.QueryTooLongError, 413),
     (errors.TooLargeError, 422),
-    (errors.OutsideRefusalError, 502),
+    (errors.RemoteRefusalError, 502),
     (errors.TimeLimitError, 504),
     (errors.BusyError, 503),
     (StoreError, 503),
@@ -137,7 +137,7 @@ def status_of(error: FondsgraphError) -> int:
 
 def fit_to_show(error: FondsgraphError) -> FondsgraphError:
     """The error, or one in its place if it names files on the server. That one is logged."""
-    if isinstance(error, StoreError) and not isinstance(error, errors.OutsideStoreError):
+    if isinstance(error, StoreError) and not isinstance(error, errors.RemoteStoreError):
         _log.error("%s", error)
         return StoreError("the store cannot be read: the server's log says why")
     return error

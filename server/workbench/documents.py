@@ -37,11 +37,10 @@ from fondsgraph.store.accounts.log import Opening
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import records_in
 from fondsgraph.store.discovery import navigation
-from fondsgraph.store.discovery.lookups import latest_event
 from fondsgraph.store.export import export_revision
 from fondsgraph.store.publication.withholding_ahead import withholding_of
 from fondsgraph.store.quality import Quality, quality_of
-from fondsgraph.store.revisions import DocumentInfo, revisions_of, same_agents
+from fondsgraph.store.revisions import DocumentInfo, latest_event, revisions_of, same_agents
 
 _DOCUMENTS_A_PAGE = 50
 _RECORDS_A_PAGE = 50

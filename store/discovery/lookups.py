@@ -21,8 +21,3 @@ def example_unit(db: Database) -> ResourcePath | None:
     query = "SELECT path FROM resources WHERE is_top AND status = 'public' LIMIT 1"
     row = db.execute(query).fetchone()
     return ResourcePath(row[0]) if row else None
-
-
-def latest_event(db: Database) -> int:
-    """A number that grows with every change to the store, public or not."""
-    return int(db.execute("SELECT max(id) FROM events").fetchone()[0] or 0)

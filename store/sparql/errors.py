@@ -31,10 +31,6 @@ class RemoteRefusalError(RemoteStoreError):
     """The remote store is there, but cannot do what it was asked."""
 
 
-# The names by which server/sparql/service.py knows them.
-OutsideStoreError, OutsideRefusalError = RemoteStoreError, RemoteRefusalError
-
-
 class SourceLostError(StoreError):
     """What was being queried has been replaced or is damaged, so the answer does not count."""
 

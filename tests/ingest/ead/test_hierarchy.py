@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import fondsgraph
-from fondsgraph.ingest.rdf.reader import parse_triples
+from fondsgraph.ingest.rdf import parse_triples
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import vocabulary as v
 from tests.support.ead import (

@@ -1,1 +1,0 @@
-"""Reads RDF that uses our ontology."""
