@@ -8,7 +8,7 @@ from fondsgraph.ontology import iris
 
 @given(st.text() | st.sampled_from(["", ".", "..", "a/b", "1@2", "~41", "#", "%2F"]))
 def test_any_identifier_makes_one_safe_segment_and_comes_back(identifier):
-    iri = iris.Minter().hkb_entity("unit", identifier)
+    iri = iris.Minter().mint("hkb", "unit", identifier)
     assert iris.above(iri) == "<http://localhost:8000/id/hkb/unit>"
     assert not {"%", "#", "@", "?"} & set(NamedNode(iri[1:-1]).value)
     assert not iri.endswith(("/.>", "/..>", "/>"))

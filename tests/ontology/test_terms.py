@@ -12,9 +12,9 @@ from fondsgraph.ontology.files import ontology_files
 from fondsgraph.ontology.vocabulary import PREFIXES
 from tests.support.arhinet import generated
 from tests.support.round_trip import EXAMPLES
+from tests.support.source import PACKAGE_FOLDERS, ROOT
 
 FG, RICO = PREFIXES["fg"], PREFIXES["rico"]
-PACKAGE = EXAMPLES.parent
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +40,8 @@ def names_in_data(graph, namespace):
 def names_in_files(prefix):
     files = [
         f
-        for folder in PACKAGE.iterdir()
-        for f in folder.glob("**/*")
+        for folder in PACKAGE_FOLDERS.values()
+        for f in (ROOT / folder).glob("**/*")
         if f.suffix in (".py", ".ttl", ".rq")
     ]
     texts = (file.read_text(encoding="utf-8") for file in set(files))
