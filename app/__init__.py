@@ -26,7 +26,7 @@ _NAMES_BY_MODULE = {
     "model.findings": ("Finding", "Severity"),
     "shapes.mends": ("Mended",),
     "shapes.reports": ("Report",),
-    "store.intake.importer": ("Imported", "ImportResult"),
+    "store.intake.results": ("Imported", "ImportResult"),
     "store.revisions": ("DocumentInfo", "Event"),
 }
 
@@ -53,8 +53,8 @@ if TYPE_CHECKING:
     from fondsgraph.model.findings import Severity as Severity
     from fondsgraph.shapes.mends import Mended as Mended
     from fondsgraph.shapes.reports import Report as Report
-    from fondsgraph.store.intake.importer import Imported as Imported
-    from fondsgraph.store.intake.importer import ImportResult as ImportResult
+    from fondsgraph.store.intake.results import Imported as Imported
+    from fondsgraph.store.intake.results import ImportResult as ImportResult
     from fondsgraph.store.revisions import DocumentInfo as DocumentInfo
     from fondsgraph.store.revisions import Event as Event
 else:

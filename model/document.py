@@ -49,6 +49,7 @@ class Document:
 
     `not_carried` counts, by name, what the source held and the triples do not. `excused` holds
     the (subject, predicate) pairs whose absence one of the `faults` explains already.
+    `identities` are the marks by which a store knows the records that it wrote into the source.
     """
 
     format: str
@@ -59,4 +60,5 @@ class Document:
     faults: list[Fault] = field(default_factory=list)
     not_carried: Counter[str] = field(default_factory=Counter)
     excused: set[tuple[Iri, Iri]] = field(default_factory=set)
+    identities: dict[Iri, str] = field(default_factory=dict)
     from_rdf: bool = False

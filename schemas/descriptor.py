@@ -97,6 +97,36 @@ class FormHints:
     known_terms: abc.Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Provenance:
+    """Whose a top record is. What a file does not say is empty.
+
+    `holder` is the code of its holder or originator, and `language` that of the description.
+    `key` stands in for the record's path where that does not show its identifiers as they are.
+    """
+
+    holder: str = ""
+    holder_name: str = ""
+    language: str = ""
+    key: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class IdentityRules:
+    """How a store recognises a format's records. docs/identity.md has the rules that use these.
+
+    `provenance` takes a graph, one of its top records and its document node. The `incidental`
+    terms number a record or tell its status, so they are no evidence of which record it is. With
+    `unique_keys`, an identifier is meant to name one record. With `fixed_keys`, a lower record is
+    nothing but its identifier, so under another it is another record.
+    """
+
+    provenance: Callable[[Graph, Iri, Iri], Provenance] | None = None
+    incidental: tuple[str, ...] = ()
+    unique_keys: bool = True
+    fixed_keys: bool = False
+
+
 @dataclass(eq=False, kw_only=True)
 class Format:
     """One format of archival description. Lists of formats are in the order of `rank`.
@@ -112,9 +142,8 @@ class Format:
     also runs on RDF from outside, which may be in any state. `reasons` are those for which its
     `privacy` or its reader withholds something.
 
-    With `unique_keys`, equal identifiers mean the same resource; without, a store compares the
-    content too. A `linked` format has references across documents. The faults of a `guest` format
-    are only warnings, and its files may use entities that cannot be read.
+    A `linked` format has references across documents. The faults of a `guest` format are only
+    warnings, and its files may use entities that cannot be read.
     """
 
     name: str
@@ -134,7 +163,7 @@ class Format:
     mark_for_rules: Callable[[Graph], None] | None = None
     privacy: Callable[[Graph], Privacy] | None = None
     reasons: tuple[Reason, ...] = ()
-    unique_keys: bool = True
+    identity: IdentityRules = field(default_factory=IdentityRules)
     linked: bool = False
     guest: bool = False
 

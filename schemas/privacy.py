@@ -31,12 +31,23 @@ NOT_PUBLISHED = Reason("not published", N_("Records that are not published"))
 LINK_TO_WITHHELD = Reason(
     "link to a withheld record of another document", N_("Links to withheld records")
 )
+DESCRIBED_EARLIER = Reason(
+    "described in an earlier document", N_("Records that an earlier document describes")
+)
+PRIVATE = Reason("kept private by a steward", N_("Records that a steward keeps private"))
+RESEMBLES_WITHHELD = Reason(
+    "resembling a withheld record", N_("Records that resemble a withheld record")
+)
+WAITING = Reason(
+    "waiting for the record that it belongs to",
+    N_("Records that wait for the record that they belong to"),
+)
+WITHHELD_FIELD = Reason(
+    "field that another description withholds", N_("Fields that another description withholds")
+)
 COMMON_REASONS = (
-    BELOW_WITHHELD,
-    OWNED_BY_WITHHELD,
-    DESCRIBED_ELSEWHERE,
-    NOT_PUBLISHED,
-    LINK_TO_WITHHELD,
+    *(BELOW_WITHHELD, OWNED_BY_WITHHELD, DESCRIBED_ELSEWHERE, DESCRIBED_EARLIER, NOT_PUBLISHED),
+    *(LINK_TO_WITHHELD, PRIVATE, RESEMBLES_WITHHELD, WAITING, WITHHELD_FIELD),
 )
 
 Name = TypeVar("Name", bound=str)

@@ -18,6 +18,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import (
     CONCEPT,
     CONCEPT_SCHEME,
+    IDENTIFIER,
     IN_SCHEME,
     PREF_LABEL,
     TYPE,
@@ -157,8 +158,10 @@ class Reference(ValueType):
         return self.mint(minter, identifier) if identifier else literal(text)
 
     def lower(self, value: Term, graph: Graph) -> str:
-        """The identifier."""
-        return iris.identifier_in(value) if is_iri(value) else plain(value)
+        """The identifier. A store keeps a renumbered record's IRI, so its own word comes first."""
+        if not is_iri(value):
+            return plain(value)
+        return key_text(graph.text(value, IDENTIFIER) or "") or iris.identifier_in(value)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from filelock import FileLock
 from fondsgraph.model.errors import StoreError
 from fondsgraph.ontology.iris import DEFAULT_BASE
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FILE_NAME = "catalogue.sqlite"
 
 _APPLICATION_ID = 0x46474354
@@ -56,6 +56,18 @@ def add_state(db: Database, number: int, time: str) -> None:
     db.execute(
         "INSERT INTO states VALUES (?, ?, ?)", (number, f"{number}-{secrets.token_hex(6)}", time)
     )
+
+
+def add_register(db: Database) -> None:
+    """Make the tables of the register, within the transaction at hand."""
+    for statement in _script("register.sql").split(";\n"):
+        db.execute(statement)
+    # It keeps a store from trusting the identities in another store's workbook.
+    put_setting(db, "store-id", secrets.token_hex(16))
+
+
+def _script(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
 class Catalogue:
@@ -122,8 +134,8 @@ class Catalogue:
             draft = self._file.with_suffix(".new")
             draft.unlink(missing_ok=True)
             with closing(sqlite3.connect(draft, isolation_level=None)) as db:
-                schema = Path(__file__).with_name("catalogue.sql").read_text(encoding="utf-8")
-                db.executescript(f"PRAGMA journal_mode = OFF; BEGIN; {schema}")
+                db.executescript(f"PRAGMA journal_mode = OFF; BEGIN; {_script('catalogue.sql')}")
+                add_register(db)
                 db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                 db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
                 add_state(db, 0, now())

@@ -1,4 +1,4 @@
--- Format version 1. Resources are named by their path below id/, so that a store can change its base IRI.
+-- Format version 2. Resources are named by their path below id/, so that a store can change its base IRI.
 
 -- The truth: nothing in these tables can be made again.
 
@@ -11,7 +11,8 @@ CREATE TABLE documents (
     current_revision INTEGER,
     public_revision INTEGER,
     private INTEGER NOT NULL DEFAULT 0,  -- a corrected file does not publish it again
-    removed INTEGER NOT NULL DEFAULT 0
+    removed INTEGER NOT NULL DEFAULT 0,
+    held TEXT  -- JSON: why it awaits a steward's word
 );
 CREATE INDEX documents_by_format ON documents (format);
 
@@ -39,25 +40,17 @@ CREATE INDEX revisions_by_location ON revisions (location);
 
 CREATE TABLE originals (sha256 TEXT PRIMARY KEY, data BLOB NOT NULL);
 
--- Kept apart from revisions, so that listing those reads no large row. All four are deflated.
+-- Kept apart from revisions, so that listing those reads no large row. All are deflated.
+-- They name records as the file was read, and `renaming` gives their paths in the register.
 CREATE TABLE contents (
     revision INTEGER PRIMARY KEY REFERENCES revisions,
     findings BLOB NOT NULL,  -- JSON
-    ties BLOB NOT NULL,      -- JSON: what the visibility of its resources hangs on
+    dependencies BLOB NOT NULL,  -- JSON: what the visibility of its resources hangs on
     outline BLOB NOT NULL,   -- Turtle for the rules that span documents
-    turtle BLOB NOT NULL
+    turtle BLOB NOT NULL,
+    records BLOB,   -- JSON. Null, as the next, in a superseded revision of format version 1.
+    renaming BLOB   -- JSON
 );
-
--- The top-level resources of each revision.
-CREATE TABLE claims (
-    revision INTEGER NOT NULL REFERENCES revisions,
-    path TEXT NOT NULL,
-    stem TEXT NOT NULL,
-    label TEXT NOT NULL,
-    is_unit INTEGER NOT NULL,
-    PRIMARY KEY (revision, path)
-) WITHOUT ROWID;
-CREATE INDEX claims_by_stem ON claims (stem);
 
 -- What is withheld in a format whose documents refer to each other. It stays so, with all that hangs
 -- on it, until a public document describes it or, if it is owned, until it has a public owner.

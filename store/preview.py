@@ -9,7 +9,8 @@ from fondsgraph.model.errors import ConflictError, InputError
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.intake.importer import ImportOptions, ImportResult, Stored
+from fondsgraph.store.intake.results import ImportOptions, ImportResult, Stored
+from fondsgraph.store.publication.projection import withheld_if_published
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo
 
@@ -26,6 +27,7 @@ class Foreseen:
     old_revision: int | None
     old_turtle: str
     new_turtle: str
+    withheld: dict[str, int]
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +77,10 @@ def _foreseen(db: Database, stored: Stored) -> Foreseen:
         old = revisions.find_revision(db, stored.document, old_number)
         old_turtle = revisions.turtle_of(db, old)
     info = revisions.document_info(db, stored.document)
-    return Foreseen(stored, info, old_number, old_turtle, revisions.turtle_of(db, stored.revision))
+    is_public = info.state == "published"
+    withheld = info.withheld if is_public else withheld_if_published(db, stored.revision)[1]
+    new_turtle = revisions.turtle_of(db, stored.revision)
+    return Foreseen(stored, info, old_number, old_turtle, new_turtle, withheld)
 
 
 def _fingerprint(db: Database, stored: Sequence[Stored]) -> str:

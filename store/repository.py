@@ -15,12 +15,14 @@ from fondsgraph.model.errors import (
     StoreError,
 )
 from fondsgraph.model.findings import Severity, count
+from fondsgraph.model.notes import Note
 from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
 from fondsgraph.model.text import counted
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.shapes.validator import CheckOptions
-from fondsgraph.store import changes, revisions, validation
+from fondsgraph.store import changes, migration, revisions, validation
 from fondsgraph.store.catalogue import (
     Catalogue,
     Database,
@@ -30,19 +32,17 @@ from fondsgraph.store.catalogue import (
     setting,
 )
 from fondsgraph.store.discovery.triples import forget_deltas
-from fondsgraph.store.intake.importer import (
-    Imported,
-    Importer,
-    ImportOptions,
-    ImportResult,
-    Stored,
-    check_unchanged,
-)
+from fondsgraph.store.intake.importer import Importer, check_unchanged
 from fondsgraph.store.intake.preparation import prepare_file
+from fondsgraph.store.intake.results import Imported, ImportOptions, ImportResult, Stored
 from fondsgraph.store.publication.publisher import Publisher, documents_describing
-from fondsgraph.store.revisions import DocumentInfo
+from fondsgraph.store.revisions import DocumentInfo, Hold
 from fondsgraph.store.settings import checked_setting
 from fondsgraph.store.sparql.index import SparqlIndex
+
+_WAYS_ON = N_(
+    "Import it again with --replace %(other)s if it corrects that, or with --new if it does not."
+)
 
 
 class _RolledBack(Exception):  # noqa: N818
@@ -58,6 +58,12 @@ class Repository:
     def __init__(self, folder: Path) -> None:
         self.catalogue = Catalogue(folder)
         self.index = SparqlIndex(self.catalogue)
+        with self.catalogue.reading() as db:
+            is_outdated = migration.is_outdated(db)
+        if is_outdated:
+            with self._change() as (db, publisher), without_cycle_collection():
+                if migration.is_outdated(db):  # another process may have been quicker
+                    publisher.publish(migration.migrate(db))
 
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher]]:
@@ -89,27 +95,24 @@ class Repository:
         if options.replaces and len(inputs) > 1:
             raise FondsgraphError("one file at a time can replace a named document")
         with suppress(_RolledBack), self._change() as (db, publisher):
-            importer = Importer(db, publisher, options)
+            importer = Importer(db, options)
             checks = CheckOptions(lang=options.lang)
             work = partial(prepare_file, ReadOptions(base_iri(db), options.encoding), checks)
-            stored: list[Stored] = []
             errors: list[InputError] = []
             for file in map_in_order(work, inputs, [*map(size_of, inputs)], workers, progress):
                 if isinstance(file, InputError):
                     errors.append(file)
                 else:
-                    stored += importer.store(file)
+                    importer.add(file)
             with without_cycle_collection():
-                latest = {each.document: each for each in stored}
-                for document, found in validation.cross_document_findings(
-                    db, latest, checks
-                ).items():
-                    latest[document].findings = validation.merged(latest[document].findings, found)
-                for each in latest.values():
-                    importer.decide_publication(each)
+                stored = importer.store(publisher)
+                _add_findings_across_documents(db, stored, checks)
+                for each in sorted(stored, key=lambda each: each.revision):
+                    if each.revision == revisions.find_revision(db, each.document):
+                        importer.decide_publication(each)
                 if stored:
                     ahead = nullcontext if options.dry_run else self.index.loading_ahead
-                    publisher.publish(latest, alongside=ahead)
+                    publisher.publish(importer.touched, alongside=ahead)
             result = ImportResult(tuple(_imported(db, each) for each in stored), tuple(errors))
             if review:
                 review(db, stored)
@@ -133,6 +136,8 @@ class Repository:
             info = revisions.document_info(db, document)
             if info.state == "removed":
                 raise NotFoundError(f"{info.name} was removed. Import it again to bring it back.")
+            if hold := revisions.hold_of(db, document):
+                raise FondsgraphError(f"{info.name} is held. {hold.note} {ways_on(hold)}")
             check_unchanged(info, expected_revision)
             if not anyway and info.state != "published":
                 findings = validation.findings_by_document(db, CheckOptions(), document)[document]
@@ -141,8 +146,7 @@ class Repository:
                         f"{info.name} has {counted(violations, 'violation')}. "
                         "Mend the file, or publish it anyway."
                     )
-            changes.publish(db, document, actor)
-            publisher.publish([document])
+            publisher.publish(changes.publish_by_name(db, document, actor))
             return revisions.document_info(db, document)
 
     def unpublish(self, name: str, actor: str | None = None) -> DocumentInfo:
@@ -154,12 +158,11 @@ class Repository:
         return self._withdraw(changes.remove, name, actor)
 
     def _withdraw(
-        self, change: Callable[[Database, int, str | None], None], name: str, actor: str | None
+        self, change: Callable[[Database, int, str | None], set[int]], name: str, actor: str | None
     ) -> DocumentInfo:
         with self._change() as (db, publisher):
             document = revisions.find_document(db, name)
-            change(db, document, actor)
-            publisher.publish([document])
+            publisher.publish(change(db, document, actor))
             return revisions.document_info(db, document)
 
     def rebuild(self) -> None:
@@ -213,12 +216,30 @@ def _republish_all(db: Database, publisher: Publisher) -> None:
     forget_deltas(db, current_state(db)[0])
 
 
+def _add_findings_across_documents(
+    db: Database, stored: list[Stored], checks: CheckOptions
+) -> None:
+    latest = [e for e in stored if e.revision == revisions.find_revision(db, e.document)]
+    found = validation.cross_document_findings(db, {each.document for each in latest}, checks)
+    for each in latest:
+        findings = validation.merged(each.findings, found.get(each.document, []))
+        each.findings = validation.refocused(db, each.revision, findings)
+
+
+def ways_on(hold: Hold) -> Note:
+    """What a steward can do about a held file."""
+    return Note(_WAYS_ON, {"other": hold.other})
+
+
 def _imported(db: Database, stored: Stored) -> Imported:
+    hold = revisions.hold_of(db, stored.document) if stored.outcome == "held" else None
+    notes = [hold.note, ways_on(hold), *stored.notes] if hold else stored.notes
     return Imported(
         file=stored.file,
         outcome=stored.outcome,
         document=revisions.document_info(db, stored.document),
         findings=tuple(stored.findings),
         not_carried=dict(stored.not_carried),
-        notes=tuple(map(str, stored.notes)),
+        notes=tuple(map(str, notes)),
+        units=stored.units,
     )

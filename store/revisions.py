@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from sqlite3 import Row
 from typing import Literal
@@ -11,11 +12,17 @@ from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import NotFoundError
 from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.notes import Note
+from fondsgraph.model.terms import Iri, ResourcePath
+from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import graph_of, unpack, unpack_json
 
-DocumentState = Literal["published", "draft", "private", "removed"]
+DocumentState = Literal["published", "draft", "private", "removed", "held"]
+Renaming = dict[ResourcePath, ResourcePath]
+"""From the path that a resource is read under to its path in the store, where these differ."""
+_Part = Literal["findings", "dependencies", "outline", "turtle", "records", "renaming"]
 
 _DOCUMENTS = """
     SELECT d.*, r.number, r.title, r.file, r.units, r.violations, r.warnings, r.created,
@@ -32,7 +39,8 @@ class DocumentInfo:
     """A document at its latest revision.
 
     A `draft` has a latest revision that is not public; an earlier `public_revision` may still be.
-    `withheld` counts, by reason, what the public revision does not show.
+    `withheld` counts, by reason, what the public revision does not show. `held` says why a
+    document in that state awaits a steward's word.
     """
 
     name: str
@@ -48,6 +56,7 @@ class DocumentInfo:
     warnings: int
     changed: str
     withheld: dict[str, int]
+    held: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -62,13 +71,41 @@ class Event:
     detail: str | None
 
 
+@dataclass(frozen=True, slots=True)
+class Hold:
+    """Why a document is held, and the name of the `other` document that it may correct."""
+
+    note: Note
+    other: str
+
+
+def _hold(stored: str) -> Hold:
+    template, values, other = json.loads(stored)
+    return Hold(Note(template, values), other)
+
+
+def hold_of(db: Database, document: int) -> Hold | None:
+    """Why a document is held, if it is."""
+    query = "SELECT held FROM documents WHERE id = ? AND held NOT NULL AND NOT removed"
+    row = db.execute(query, (document,)).fetchone()
+    return _hold(row[0]) if row else None
+
+
+def put_hold(db: Database, document: int, hold: Hold | None) -> None:
+    """Hold a document, or end that."""
+    stored = hold and json.dumps([hold.note.template, hold.note.values, hold.other])
+    db.execute("UPDATE documents SET held = ? WHERE id = ?", (stored, document))
+
+
 def _info(row: Row) -> DocumentInfo:
     state: DocumentState = "published" if row["public_number"] == row["number"] else "draft"
+    if row["removed"] or row["held"] or row["private"]:
+        state = "removed" if row["removed"] else "held" if row["held"] else "private"
     return DocumentInfo(
         name=row["name"],
         format=row["format"],
         title=row["title"],
-        state="removed" if row["removed"] else "private" if row["private"] else state,
+        state=state,
         revision=row["number"],
         public_revision=row["public_number"],
         public_triples=row["public_triples"] or 0,
@@ -78,6 +115,7 @@ def _info(row: Row) -> DocumentInfo:
         warnings=row["warnings"],
         changed=row["created"],
         withheld=json.loads(row["withheld"] or "{}"),
+        held=str(_hold(row["held"]).note) if state == "held" else None,
     )
 
 
@@ -149,29 +187,58 @@ def latest_event(db: Database) -> int:
     return int(db.execute("SELECT max(id) FROM events").fetchone()[0] or 0)
 
 
-def _revision(db: Database, revision: int) -> Row:
+def revision_row(db: Database, revision: int) -> Row:
+    """A revision's columns, with the `name`, `format` and state of its document."""
     row: Row = db.execute(
-        "SELECT r.*, d.name, d.format FROM revisions r JOIN documents d ON d.id = r.document "
-        "WHERE r.id = ?",
+        "SELECT r.*, d.name, d.format, d.current_revision, d.public_revision, d.private, "
+        "d.removed, d.held FROM revisions r JOIN documents d ON d.id = r.document WHERE r.id = ?",
         (revision,),
     ).fetchone()
     return row
 
 
-def content(db: Database, revision: int, column: Literal["findings", "outline", "turtle"]) -> bytes:
-    """One packed part of a revision."""
+def content(db: Database, revision: int, column: _Part) -> bytes:
+    """One packed part of a revision. It is empty if the revision has none."""
     query = f"SELECT {column} FROM contents WHERE revision = ?"
-    return bytes(db.execute(query, (revision,)).fetchone()[0])
+    return bytes(db.execute(query, (revision,)).fetchone()[0] or b"")
 
 
-def turtle_of(db: Database, revision: int, column: Literal["outline", "turtle"] = "turtle") -> str:
-    """A revision's Turtle, without the header, under the store's present base."""
+def renaming_of(db: Database, revision: int) -> Renaming:
+    """The resources of a revision that have other paths in the store than in its file."""
+    packed = content(db, revision, "renaming")
+    return unpack_json(packed) if packed else {}
+
+
+def renamed(iri: Iri, renaming: Mapping[ResourcePath, ResourcePath], minter: Minter) -> Iri:
+    """The IRI of a resource, or of a part of one, after a renaming."""
+    whole = iris.whole(iri)
+    path = renaming.get(minter.path_of(whole)) if iri.startswith(minter.prefix) else None
+    return Iri(minter.at(path)[:-1] + iri[len(whole) - 1 :]) if path else iri
+
+
+def turtle_of(db: Database, revision: int) -> str:
+    """A revision's Turtle, without the header, under the IRIs that its records have now."""
+    return _moved(db, revision, "turtle", renaming_of(db, revision))
+
+
+def turtle_as_read(
+    db: Database, revision: int, column: Literal["outline", "turtle"] = "turtle"
+) -> str:
+    """The same under the IRIs that its file's own identifiers give."""
+    return _moved(db, revision, column, {})
+
+
+def _moved(db: Database, revision: int, column: _Part, renaming: Renaming) -> str:
     text = unpack(content(db, revision, column)).decode()
-    old, new = Minter(_revision(db, revision)["base"]), Minter(base_iri(db))
-    if old == new:
+    old, new = Minter(revision_row(db, revision)["base"]), Minter(base_iri(db))
+    if old == new and not renaming:
         return text
-    term = re.compile(rf'"(?:[^"\\]|\\.)*"|{re.escape(old.prefix)}')
-    return term.sub(lambda found: found[0] if found[0][0] == '"' else new.prefix, text)
+
+    def move(found: re.Match[str]) -> str:
+        path = ResourcePath(found[1])
+        return found[0] if found[1] is None else new.prefix + renaming.get(path, path)
+
+    return re.sub(rf'"(?:[^"\\]|\\.)*"|{re.escape(old.prefix)}([^>#]*)', move, text)
 
 
 def graph_of_revision(db: Database, revision: int) -> Graph:
@@ -179,7 +246,7 @@ def graph_of_revision(db: Database, revision: int) -> Graph:
     return graph_of(turtle_of(db, revision))
 
 
-def paths_held(db: Database, document: int) -> set[str]:
+def paths_held(db: Database, document: int) -> set[ResourcePath]:
     """The resources that a document still has, whether they are public or not."""
     current, shown, removed = db.execute(
         "SELECT current_revision, public_revision, removed FROM documents WHERE id = ?", (document,)
@@ -192,18 +259,26 @@ def paths_held(db: Database, document: int) -> set[str]:
     }
 
 
-def load_document(db: Database, revision: int) -> Document:
+def load_document(db: Database, revision: int, as_read: bool = False) -> Document:
     """A revision as a document, from its triples alone."""
-    row = _revision(db, revision)
-    iri = Minter(base_iri(db)).at(f"document/{row['name']}")
-    return Document(
-        format=row["format"], file=row["file"], iri=iri, graph=graph_of_revision(db, revision)
+    row = revision_row(db, revision)
+    path = document_path(db, revision) if as_read else ResourcePath(f"document/{row['name']}")
+    graph = graph_of((turtle_as_read if as_read else turtle_of)(db, revision))
+    iri = Minter(base_iri(db)).at(path)
+    return Document(format=row["format"], file=row["file"], iri=iri, graph=graph)
+
+
+def document_path(db: Database, revision: int) -> ResourcePath:
+    """The path of a revision's document node as its file was read."""
+    stored = ResourcePath(f"document/{revision_row(db, revision)['name']}")
+    return next(
+        (read for read, path in renaming_of(db, revision).items() if path == stored), stored
     )
 
 
 def original(db: Database, revision: int) -> Source:
     """The bytes that a revision came in as."""
-    row = _revision(db, revision)
+    row = revision_row(db, revision)
     (data,) = db.execute(
         "SELECT data FROM originals WHERE sha256 = ?", (row["original"],)
     ).fetchone()
@@ -212,7 +287,7 @@ def original(db: Database, revision: int) -> Source:
 
 def reading_of(db: Database, revision: int) -> tuple[ReadOptions, int]:
     """How to read a revision's original, and which of the documents in it is this one."""
-    row = _revision(db, revision)
+    row = revision_row(db, revision)
     return ReadOptions(base_iri(db), row["encoding"]), row["part"]
 
 

@@ -1,20 +1,24 @@
 """Validates what a store holds, with the rules that span its documents."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 
 from fondsgraph.model.findings import Finding
+from fondsgraph.model.terms import Iri, plain
+from fondsgraph.ontology.iris import Minter
 from fondsgraph.shapes.cross_document import Member, check_together
 from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.reports import Report
 from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
 from fondsgraph.store import revisions
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue import Database, base_iri
 
 
-def _latest(db: Database) -> list[tuple[int, int, str]]:
-    query = "SELECT id, current_revision, format FROM documents WHERE NOT removed ORDER BY 2"
-    return [tuple(row) for row in db.execute(query)]
+def _latest(db: Database, with_held: bool = True) -> list[tuple[int, int, str]]:
+    query = "SELECT id, current_revision, format FROM documents WHERE NOT removed"
+    rows = db.execute(f"{query} AND (? OR held IS NULL) ORDER BY 2", (with_held,))
+    return [tuple(row) for row in rows]
 
 
 def cross_document_findings(
@@ -24,10 +28,10 @@ def cross_document_findings(
     formats = {revisions.format_of(db, document) for document in documents}
     found: dict[int, list[Finding]] = {}
     for format_name in filter(cross_document_files, sorted(formats)):
-        rows = [row for row in _latest(db) if row[2] == format_name]
+        rows = [row for row in _latest(db, with_held=False) if row[2] == format_name]
         members = [
             Member(
-                revisions.turtle_of(db, revision, "outline"),
+                revisions.turtle_as_read(db, revision, "outline"),
                 partial(revisions.reread, db, revision) if document in documents else None,
             )
             for document, revision, _ in rows
@@ -43,6 +47,18 @@ def merged(own: list[Finding], spanning: list[Finding]) -> list[Finding]:
     return in_line_order(own + [f for f in spanning if (f.rule, f.line, f.value) not in known])
 
 
+def refocused(db: Database, revision: int, findings: list[Finding]) -> list[Finding]:
+    """A revision's findings, with the IRIs that their records have in the store."""
+    renaming = revisions.renaming_of(db, revision) if findings else {}
+    minter = Minter(base_iri(db))
+    return [
+        replace(f, focus=plain(revisions.renamed(Iri(f"<{f.focus}>"), renaming, minter)))
+        if renaming and f.focus
+        else f
+        for f in findings
+    ]
+
+
 def findings_by_document(
     db: Database, options: CheckOptions, only: int | None = None
 ) -> dict[int, list[Finding]]:
@@ -56,7 +72,7 @@ def findings_by_document(
         own = revisions.stored_findings(db, revision)
         if options.own_shapes or options.engine != "native" or (own and options.lang != "en"):
             own = check(revisions.reread(db, revision), options)
-        found[document] = merged(own, spanning.get(document, []))
+        found[document] = refocused(db, revision, merged(own, spanning.get(document, [])))
     return found
 
 

@@ -21,8 +21,9 @@ from fondsgraph.store import revisions
 from fondsgraph.store.backup import back_up
 from fondsgraph.store.catalogue import base_iri, setting
 from fondsgraph.store.discovery.dumps import public_dump, steward_dump
+from fondsgraph.store.explanations import explain
 from fondsgraph.store.export import export_revision
-from fondsgraph.store.intake.importer import ImportOptions, ImportResult
+from fondsgraph.store.intake.results import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Event
 from fondsgraph.store.settings import SETTINGS
@@ -53,6 +54,8 @@ class Store:
         private: bool = False,
         publish_anyway: bool = False,
         replace: str | None = None,
+        new: bool = False,
+        dry_run: bool = False,
         lang: str = "en",
         encoding: str | None = None,
         workers: int = 1,
@@ -60,14 +63,18 @@ class Store:
     ) -> ImportResult:
         """Store the sources, and publish those without violations.
 
-        `replace` names the document that one source corrects, where the store cannot tell. With
-        several `workers`, the calling script needs an `if __name__ == "__main__"` guard.
+        A source is held where the store cannot tell whether it corrects a document. `replace` then
+        names the document that it corrects, and `new` says that it corrects none. A `dry_run` tells
+        what would happen, and stores nothing. With several `workers`, the calling script needs an
+        `if __name__ == "__main__"` guard.
         """
         options = ImportOptions(
             publishing="private" if private else "anyway" if publish_anyway else "if-valid",
             encoding=encoding,
             lang=checked_language(lang),
             replaces=replace,
+            new=new,
+            dry_run=dry_run,
         )
         inputs, errors = inputs_of(sources)
         result = self._repository.import_inputs(inputs, options, workers, progress)
@@ -121,6 +128,14 @@ class Store:
     def remove(self, name: str) -> DocumentInfo:
         """Take a document out of the store. Its history stays, and can still be exported."""
         return self._repository.remove(name)
+
+    def why(self, record: str) -> dict[str, list[str]]:
+        """Why records are not public, in sentences by IRI. A public record has none.
+
+        Give an IRI, a title or an identifier; or a document, for all of it that is not public.
+        """
+        with self._reading() as db:
+            return {each.iri: [*map(str, each.causes)] for each in explain(db, record)}
 
     def same_agent(self, one: str, other: str, *, undo: bool = False) -> None:
         """State that two published agents, given by IRI, are the same; or take that back."""

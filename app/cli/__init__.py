@@ -21,7 +21,8 @@ from fondsgraph.model.errors import FondsgraphError
 def fondsgraph(context: click.Context, store: Path | None) -> None:
     """Archival descriptions as one RDF graph: validate, store, query and publish them.
 
-    Exit 0 means done, 1 that there are violations, and 2 that something could not be done.
+    Exit 0 means done, 1 that there are violations or held files, and 2 that something could not
+    be done.
     """
     context.obj = store
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from fondsgraph.cli import output as out
-from fondsgraph.cli.intake import standing, tell_withheld
+from fondsgraph.cli.intake import tell_withheld, visibility
 from fondsgraph.cli.options import TARGET, open_store, output_option, store_option
 from fondsgraph.model.errors import ConflictError
 
@@ -28,11 +28,14 @@ def list_(removed: bool, format_: str, folder: Path) -> None:
     """Show the store's documents."""
     columns = ["name", "state", "revision", "units", "violations", "warnings", "title", "file"]
     if format_ != "table":
-        columns += ["format", "public_revision", "changed"]
+        columns += ["format", "public_revision", "changed", "held"]
     documents = open_store(folder).documents(removed=removed)
     out.print_table(
         columns, [[getattr(info, name) for name in columns] for info in documents], format_
     )
+    for info in documents if format_ == "table" else ():
+        if info.held:
+            out.say(f"{info.name} is held: {info.held}")
 
 
 @click.command()
@@ -88,7 +91,7 @@ def publish(names: tuple[str, ...], publish_anyway: bool, folder: Path) -> int:
             out.remark(f"{error} (--publish-anyway)")
             status = out.VIOLATIONS
         else:
-            out.say(f"{info.name}, revision {info.revision}: {standing(info)}")
+            out.say(f"{info.name}, revision {info.revision}: {visibility(info)}")
             tell_withheld(info)
     return status
 
@@ -100,7 +103,7 @@ def unpublish(names: tuple[str, ...], folder: Path) -> None:
     """Take documents out of the public graph, and keep them."""
     store = open_store(folder)
     for info in map(store.unpublish, names):
-        out.say(f"{info.name}: {standing(info)}")
+        out.say(f"{info.name}: {visibility(info)}")
 
 
 @click.command()
@@ -110,7 +113,25 @@ def remove(names: tuple[str, ...], folder: Path) -> None:
     """Take documents out of the store. Their history stays."""
     store = open_store(folder)
     for info in map(store.remove, names):
-        out.say(f"{info.name}: {standing(info)}")
+        out.say(f"{info.name}: {visibility(info)}")
 
 
-COMMANDS = (list_, export, history, publish, unpublish, remove)
+@click.command()
+@click.argument("record", metavar="RECORD")
+@store_option
+def why(record: str, folder: Path) -> None:
+    """Tell why a record is not public. RECORD is an IRI, a title, an identifier or a document."""
+    from fondsgraph.store.explanations import explain
+    from fondsgraph.store.repository import Repository
+
+    with Repository(folder).catalogue.reading() as db:
+        explanations = explain(db, record)
+    for each in explanations:
+        out.say(f"{each.iri} “{each.title}”: {'not public' if each.causes else 'public'}")
+        for cause in each.causes:
+            out.say(f"    {cause}")
+    if not explanations:
+        out.say(f"{record}: every record of it is public")
+
+
+COMMANDS = (list_, export, history, publish, unpublish, remove, why)

@@ -11,10 +11,16 @@ from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.text import counted
 
 if TYPE_CHECKING:
-    from fondsgraph.store.intake.importer import Imported
+    from fondsgraph.store.intake.results import Imported
     from fondsgraph.store.revisions import DocumentInfo
 
 _FINDINGS_SHOWN = 20
+_VERBS = {
+    "added": "added as",
+    "replaced": "replaces",
+    "unchanged": "unchanged in",
+    "held": "held as",
+}
 
 
 @click.command("import")
@@ -22,6 +28,8 @@ _FINDINGS_SHOWN = 20
 @click.option("--private", is_flag=True, help="Keep the documents out of sight until `publish`.")
 @click.option("--publish-anyway", is_flag=True, help="Publish in spite of violations.")
 @click.option("--replace", metavar="DOCUMENT", help="The document that the one file corrects.")
+@click.option("--new", is_flag=True, help="The files correct no stored document.")
+@click.option("--dry-run", is_flag=True, help="Tell what would happen, and store nothing.")
 @lang_option
 @encoding_option
 @store_option
@@ -30,6 +38,8 @@ def import_(
     private: bool,
     publish_anyway: bool,
     replace: str | None,
+    new: bool,
+    dry_run: bool,
     lang: str,
     encoding: str | None,
     folder: Path,
@@ -39,12 +49,16 @@ def import_(
 
     if private and publish_anyway:
         raise click.UsageError("--private and --publish-anyway contradict each other")
+    if replace and new:
+        raise click.UsageError("--replace and --new contradict each other")
     with out.progress_bar("importing") as progress:
         result = open_store(folder).import_(
             *paths,
             private=private,
             publish_anyway=publish_anyway,
             replace=replace,
+            new=new,
+            dry_run=dry_run,
             lang=lang,
             encoding=encoding,
             workers=available_cores(),
@@ -54,7 +68,12 @@ def import_(
         tell(imported)
     for error in result.errors:
         out.complain(str(error))
-    violated = any(count(each.findings, Severity.VIOLATION) for each in result.imported)
+    if dry_run:
+        out.say("This was a dry run: nothing was stored.")
+    violated = any(
+        each.outcome == "held" or count(each.findings, Severity.VIOLATION)
+        for each in result.imported
+    )
     return out.FAILED if result.errors else out.VIOLATIONS if violated else out.DONE
 
 
@@ -73,20 +92,21 @@ def tell(imported: "Imported") -> None:
         for severity in (Severity.VIOLATION, Severity.WARNING)
         if (number := count(imported.findings, severity))
     ]
-    verb = {"added": "added as", "replaced": "replaces", "unchanged": "unchanged in"}[
-        imported.outcome
-    ]
+    verb = _VERBS[imported.outcome]
     out.say(
         f"{imported.file}: {verb} {info.name}, revision {info.revision}: "
-        f"{', '.join(counts)}; {standing(info)}"
+        f"{', '.join(counts)}; {visibility(info)}"
     )
+    units = imported.units
+    if imported.outcome == "replaced" or sum(units.values()) > units["added"]:
+        out.say(f"    units: {', '.join(f'{number:,} {kind}' for kind, number in units.items())}")
     tell_withheld(info)
     for note in imported.notes:
         out.say(f"    note: {note}")
     out.remark_not_carried(imported.file, imported.not_carried)
 
 
-def standing(info: "DocumentInfo") -> str:
+def visibility(info: "DocumentInfo") -> str:
     """What the public sees of a document, in words."""
     if info.state == "draft" and info.public_revision:
         return f"kept as a draft, and revision {info.public_revision} stays public"
@@ -97,6 +117,7 @@ def standing(info: "DocumentInfo") -> str:
         "draft": "kept as a draft, not public",
         "private": "private until you run `fondsgraph publish`",
         "removed": "removed; its history stays",
+        "held": "not public, and nothing is replaced",
     }[info.state]
 
 

@@ -163,6 +163,12 @@ class _FindingAid:
         if fields["publisher"]:
             filedesc.append(wrapped("publicationstmt", *fields["publisher"]))
         header = wrapped("eadheader", eadid, filedesc)
+        for own in sources:
+            if code := self._graph.text(own, ead.DESCRIPTION_LANGUAGE):
+                audience = "" if own == document else "internal"
+                language = element("language", code, {"langcode": code, "audience": audience})
+                header.append(wrapped("profiledesc", wrapped("langusage", language)))
+                break
         if source != document:
             mark_internal(header)
         return header

@@ -91,6 +91,9 @@ def _read_header(header: Statements, root: Tag) -> None:
                 to.add_text(_HEADER_TEXTS[tag.name], line(version))
                 for attribute, predicate in _EADID_ATTRIBUTES.items():
                     to.add_text(predicate, version.take(attribute))
+        for tag in list(eadheader.below("language"))[:1]:
+            for to, version in header.versions(tag):
+                to.add_text(ead.DESCRIPTION_LANGUAGE, version.take("langcode").lower())
 
 
 def _rank_in_root(tag: Tag) -> int:

@@ -1,10 +1,10 @@
 """AES, the cover of a Ukrainian archival electronic case."""
 
-from fondsgraph.schemas.aes.derivation import RESTRICTED, derive, privacy
+from fondsgraph.schemas.aes.derivation import RESTRICTED, derive, privacy, provenance
 from fondsgraph.schemas.aes.fields import COVER, document_key
 from fondsgraph.schemas.aes.markers import mark_for_rules
 from fondsgraph.schemas.aes.structure import prepare
-from fondsgraph.schemas.descriptor import Format, FormHints, IriPatterns
+from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns
 from fondsgraph.schemas.mapping import Mapping
 
 FORMAT = Format(
@@ -25,6 +25,13 @@ FORMAT = Format(
     mark_for_rules=mark_for_rules,
     privacy=privacy,
     reasons=(RESTRICTED,),
+    identity=IdentityRules(
+        provenance=provenance,
+        incidental=(
+            *("fg:fondsNumber", "fg:inventoryNumber", "fg:caseNumber"),
+            *("fg:coverFileName", "fg:recordFileName", "fg:repeatsFileOf"),
+        ),
+    ),
     iri_patterns=IriPatterns(holders=("aes/", "fonds/aes/", "inventory/aes/")),
     form_hints=FormHints(
         marks=("fg:caseNumber",),

@@ -10,6 +10,7 @@ from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.aes.fields import COVER
+from fondsgraph.schemas.descriptor import Provenance
 from fondsgraph.schemas.privacy import Privacy, Reason
 from fondsgraph.schemas.values import OpenList, key_text
 
@@ -29,6 +30,12 @@ def privacy(graph: Graph) -> Privacy:
             if list(graph.values(c, term("fg:accessCode"))) != [_OPEN]
         }
     )
+
+
+def provenance(graph: Graph, case: Iri, document: Iri) -> Provenance:
+    """A case belongs to the first archive that its cover names."""
+    archives = _in_order(graph, case, "fg:receivingArchive")
+    return Provenance(holder=_text(graph, archives[0], "fg:stateCode") if archives else "")
 
 
 def derive(graph: Graph, minter: Minter) -> None:

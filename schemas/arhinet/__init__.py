@@ -21,7 +21,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.agents import numbered_agent
-from fondsgraph.schemas.descriptor import Format, FormHints, IriPatterns
+from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, Provenance
 from fondsgraph.schemas.lexical import canonical
 from fondsgraph.schemas.mapping import Field, Group, Mapping
 from fondsgraph.schemas.values import DECIMAL, INT, TEXT, Code, Text
@@ -168,6 +168,11 @@ def _add_linear_metres(graph: Graph, unit: Node) -> None:
         unit[v.LINEAR_METRES] = lengths
 
 
+def _provenance(graph: Graph, fonds: Iri, document: Iri) -> Provenance:
+    number = integer_of(graph.value(fonds, _HOLDER_NUMBER))
+    return Provenance(holder="" if number is None else str(number))
+
+
 FORMAT = Format(
     name="arhinet",
     title="ARHiNET",
@@ -184,7 +189,11 @@ FORMAT = Format(
     ),
     derive=_derive,
     mark_for_rules=_mark_repeated_numbers,
-    unique_keys=False,
+    identity=IdentityRules(
+        provenance=_provenance,
+        incidental=("fg:holderNumber", "fg:levelNumber", "fg:unitNumber", "fg:repeatsNumberOf"),
+        unique_keys=False,
+    ),
     iri_patterns=IriPatterns(holders=("arhinet/",)),
     form_hints=FormHints(
         counted=("fg:unitNumber",),

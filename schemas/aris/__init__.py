@@ -6,7 +6,7 @@ from enum import StrEnum
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.schemas.descriptor import Format, Hook, IriPatterns
+from fondsgraph.schemas.descriptor import Format, Hook, IdentityRules, IriPatterns
 
 
 class Level(StrEnum):
@@ -58,5 +58,6 @@ FORMAT = Format(
     rank=5,
     mark_for_rules=_mark_repeated_signatures,
     table_reader=Hook("fondsgraph.ingest.aris.reader:read_aris_documents"),
+    identity=IdentityRules(incidental=("fg:arisRows", "fg:arisTitle"), unique_keys=False),
     iri_patterns=IriPatterns(holders=("aris/",)),
 )

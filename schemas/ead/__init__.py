@@ -2,13 +2,19 @@
 
 import re
 
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.translations import N_
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.labels import label_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.descriptor import (
     FindingAidWriter,
     Format,
     Hook,
+    IdentityRules,
     IriPatterns,
+    Provenance,
     XmlReader,
     XmlRoot,
 )
@@ -94,6 +100,7 @@ COUNTRY_CODE = term("fg:agencyCountry")
 DATE = term("rico:isAssociatedWithDate")
 DATE_QUALIFIER = term("rico:dateQualifier")
 DESCRIPTION = term("rico:generalDescription")
+DESCRIPTION_LANGUAGE = term("fg:descriptionLanguage")
 DIGITAL_OBJECT = term("rico:hasOrHadDigitalInstantiation")
 EXPRESSED_DATE = term("rico:expressedDate")
 GENRE = term("rico:hasOrHadType")
@@ -120,13 +127,31 @@ NORMAL_FORM = re.compile(f"{_ISO_DATE}(?:/{_ISO_DATE})?")
 
 MARKED_INTERNAL = Reason("marked as internal", N_("Records and fields that are marked as internal"))
 
+
+def _provenance(graph: Graph, top: Iri, document: Iri) -> Provenance:
+    """An internal header counts too: marking it so must not make another finding aid of it."""
+
+    def stated(subject: Iri, predicate: Iri) -> str:
+        sources = (subject, *graph.links(subject, INTERNAL))
+        return next(filter(None, (graph.text(source, predicate) for source in sources)), "")
+
+    holder = next(iter(graph.links(top, v.HOLDER)), top)
+    code = stated(document, AGENCY_CODE) or stated(holder, AGENCY_CODE)
+    return Provenance(
+        holder=code.upper(),
+        holder_name="" if holder == top else label_of(graph, holder) or "",
+        language=stated(document, DESCRIPTION_LANGUAGE),
+        key=stated(document, v.IDENTIFIER) or stated(top, v.IDENTIFIER),
+    )
+
+
 FORMAT = Format(
     name="ead",
     title="EAD",
     language="en",
     document_class="fg:EadDocument",
     rank=6,
-    unique_keys=False,
+    identity=IdentityRules(provenance=_provenance, unique_keys=False),
     guest=True,
     xml_reader=XmlReader(
         root=XmlRoot("ead", (NAMESPACE, EAD3_NAMESPACE), ("eadheader", "control", "archdesc")),

@@ -4,9 +4,9 @@ from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import opaque_key
 from fondsgraph.ontology.vocabulary import HOME
-from fondsgraph.schemas.descriptor import Format, FormHints, IriPatterns
+from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns
 from fondsgraph.schemas.hkb.common import identifier_of
-from fondsgraph.schemas.hkb.derivation import derive
+from fondsgraph.schemas.hkb.derivation import derive, provenance
 from fondsgraph.schemas.hkb.institutions import INSTITUTION
 from fondsgraph.schemas.hkb.markers import mark_for_rules
 from fondsgraph.schemas.hkb.objects import (
@@ -67,6 +67,10 @@ FORMAT = Format(
     privacy=privacy,
     linked=True,
     reasons=(NOT_RELEASED, RESTRICTED_LOCATION),
+    identity=IdentityRules(
+        provenance=provenance,
+        incidental=("fg:ordinal", "fg:entryStatus", "fg:entryModified", "fg:repeatsIdentifierOf"),
+    ),
     iri_patterns=IriPatterns(agents=("hkb/institution/",)),
     form_hints=FormHints(
         counted=("fg:ordinal",),

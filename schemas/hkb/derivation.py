@@ -6,6 +6,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.descriptor import Provenance
 from fondsgraph.schemas.hkb.common import PLACES, THEMES, TO_AUTHOR
 from fondsgraph.schemas.hkb.privacy import withheld_by_status
 from fondsgraph.schemas.hkb.units import UNIT
@@ -48,6 +49,13 @@ def derive(graph: Graph, minter: Minter) -> None:
     _add_top_units(graph, units)
     for entity, reason in withheld_by_status(graph).items():
         graph.nodes[entity].setdefault(v.WITHHELD, [literal(reason)])
+
+
+def provenance(graph: Graph, entity: Iri, document: Iri) -> Provenance:
+    """A unit belongs to its first institution, or else to that of the unit at its top."""
+    top = graph.link(entity, v.TOP_UNIT) or entity
+    holders = graph.links(entity, v.HOLDER) or graph.links(top, v.HOLDER)
+    return Provenance(holder=iris.identifier_in(holders[0]) if holders else "")
 
 
 def _add_level(graph: Graph, unit: Iri) -> None:

@@ -19,7 +19,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.agents import numbered_agent
-from fondsgraph.schemas.descriptor import Format, FormHints, IriPatterns
+from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, Provenance
 from fondsgraph.schemas.mapping import XSI, Field, Group, Mapping
 from fondsgraph.schemas.values import DATE_TIME, TEXT, Code, Text, Token, key_text
 
@@ -190,6 +190,12 @@ def _mark_contradictions(graph: Graph) -> None:
                     graph.add(entry, _CONTRADICTS, first)
 
 
+def _provenance(graph: Graph, list_iri: Iri, document: Iri) -> Provenance:
+    """An ID need only be unique among the lists of one archive to one originator."""
+    codes = [key_text(graph.text(list_iri, party) or "") for party in (_ARCHIVE, _ORIGINATOR)]
+    return Provenance(holder=" ".join(codes) if all(codes) else "")
+
+
 MAPPING = Mapping(
     root_name="Seznam",
     namespaces=tuple(f"http://www.mvcr.cz/nsesss/v{version}" for version in (4, 3, 2)),
@@ -208,6 +214,9 @@ FORMAT = Format(
     mapping=MAPPING,
     derive=_derive,
     mark_for_rules=_mark_contradictions,
+    identity=IdentityRules(
+        provenance=_provenance, incidental=("fg:listedAt", "fg:contradictsEntry"), fixed_keys=True
+    ),
     iri_patterns=IriPatterns(unsearched=("nsesss/",)),
     form_hints=FormHints(carried_on=("fg:identifierSource",), titles=("fg:entityIdentifier",)),
 )

@@ -13,7 +13,7 @@ from fondsgraph.model.document import Source
 from fondsgraph.model.errors import ConflictError
 from fondsgraph.model.findings import Place
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, ResourcePath
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter, segment
 from fondsgraph.schemas.descriptor import Format
@@ -35,7 +35,7 @@ from fondsgraph.server.workbench.access import actor
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import base_iri
 from fondsgraph.store.compression import graph_of
-from fondsgraph.store.intake.importer import ImportOptions
+from fondsgraph.store.intake.results import ImportOptions
 from fondsgraph.store.revisions import DocumentInfo, file_name
 
 
@@ -71,8 +71,8 @@ def open_revision(name: str, number: int | None = None) -> Opened:
         document = revisions.find_document(db, name)
         info = revisions.document_info(db, document)
         revision = revisions.find_revision(db, document, number)
-        iri = Minter(base_iri(db)).at(ResourcePath(f"document/{info.name}"))
-        turtle = revisions.turtle_of(db, revision)
+        iri = Minter(base_iri(db)).at(revisions.document_path(db, revision))
+        turtle = revisions.turtle_as_read(db, revision)
         findings = revisions.stored_findings(db, revision)
     unshown = {finding.field for finding in findings if finding.field and finding.shape is None}
     return Opened(

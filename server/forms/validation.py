@@ -86,7 +86,7 @@ def _findings(
     document = lift(elements.root, content.format, "", minter, elements.place_of)
     with repository.catalogue.reading() as db:
         stored = (revisions.find_revision(db, revisions.find_document(db, n), r) for n, r in others)
-        members = [Member(revisions.turtle_of(db, each, "outline"), None) for each in stored]
+        members = [Member(revisions.turtle_as_read(db, each, "outline"), None) for each in stored]
     members.append(Member(outline(document), lambda: document))
     together = check_together(content.format.name, members, options).get(len(others), [])
     each_once = {

@@ -11,7 +11,7 @@ from fondsgraph.server.portal.links import whole_number
 from fondsgraph.server.uploads import uploaded
 from fondsgraph.server.workbench.access import actor
 from fondsgraph.shapes.reports import finding_as_json
-from fondsgraph.store.intake.importer import Imported, ImportOptions, Publishing
+from fondsgraph.store.intake.results import Imported, ImportOptions, Publishing
 
 Choice = TypeVar("Choice", bound=str)
 

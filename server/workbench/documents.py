@@ -38,7 +38,7 @@ from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import records_in
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.export import export_revision
-from fondsgraph.store.publication.withholding_ahead import withholding_of
+from fondsgraph.store.publication.projection import withheld_if_published
 from fondsgraph.store.quality import Quality, quality_of
 from fondsgraph.store.revisions import DocumentInfo, latest_event, revisions_of, same_agents
 
@@ -80,8 +80,7 @@ def document(name: str) -> str:
         note_opening(info, "view")
         withheld = info.withheld
         if info.state != "published":
-            graph = revisions.graph_of_revision(db, revisions.find_revision(db, number))
-            withheld = withholding_of(db, graph, info.format).reasons
+            withheld = withheld_if_published(db, revisions.find_revision(db, number))[1]
         return render_template(
             "workbench/document.html",
             info=info,
@@ -111,7 +110,7 @@ def records(name: str) -> str:
         info, shown, revision = _opened(db, name, "records")
         graph = revisions.graph_of_revision(db, revision)
         subjects = records_in(graph, Minter(base_iri(db)))
-        public = withholding_of(db, graph, info.format).public
+        public = withheld_if_published(db, revision)[0]
         reader = differences.RecordReader(db, graph)
         listed = [(reader.record(Iri(s)), s not in public.nodes) for s in subjects[paging.rows]]
     return render_template(

@@ -20,9 +20,8 @@ from fondsgraph.server.workbench.documents import warn_if_behind
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.compression import graph_of
-from fondsgraph.store.intake.importer import ImportOptions
+from fondsgraph.store.intake.results import ImportOptions
 from fondsgraph.store.preview import Foreseen, import_as_previewed, preview_import
-from fondsgraph.store.publication.withholding_ahead import withholding_of
 from fondsgraph.store.revisions import info_if_stored
 from fondsgraph.store.uploads import PendingUpload, PendingUploads
 
@@ -152,11 +151,10 @@ def _card(
     old = new if stored.outcome == "unchanged" else graph_of(foreseen.old_turtle)
     if foreseen.old_revision and (present := info_if_stored(db, info.name)):
         note_opening(present, "preview", foreseen.old_revision)
-    published = info.state == "published"
     return _Card(
         number,
         foreseen,
         grouped(stored.findings, pending.sources, pending.encoding),
-        info.withheld if published else withholding_of(db, new, info.format).reasons,
+        foreseen.withheld,
         differences.difference(db, old, new, records),
     )

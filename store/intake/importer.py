@@ -1,85 +1,53 @@
-"""Stores prepared documents as revisions, within one transaction."""
+"""Stores the documents of one import within one transaction, each by its verdict."""
 
-import re
 from collections import Counter
-from dataclasses import asdict, dataclass, field, replace
-from itertools import count as numbers
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from sqlite3 import Row
 
-from fondsgraph.model.document import Document
-from fondsgraph.model.errors import ConflictError, InputError
-from fondsgraph.model.findings import Finding, Severity, count
-from fondsgraph.model.terms import plain
-from fondsgraph.ontology.iris import Minter
+from fondsgraph.model.errors import ConflictError, FondsgraphError, InputError
+from fondsgraph.model.findings import Severity, count
+from fondsgraph.model.notes import Note, some_of
+from fondsgraph.model.translations import N_
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store import changes, revisions
-from fondsgraph.store.catalogue import Database, base_iri, now
-from fondsgraph.store.compression import graph_of, pack_json, unpack
-from fondsgraph.store.intake.identity import Identity, identify
-from fondsgraph.store.intake.namesakes import renamed, settled_iris, unit_titles
-from fondsgraph.store.intake.notes import Note, notes_on
-from fondsgraph.store.intake.preparation import Prepared, PreparedFile, assemble
+from fondsgraph.store import changes, register, restrictions, revisions
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.compression import unpack, unpack_json
+from fondsgraph.store.identity.descriptions import Batch, Description, Holdings
+from fondsgraph.store.identity.likeness import Identities
+from fondsgraph.store.identity.references import bind_references
+from fondsgraph.store.identity.verdicts import Decision, decide
+from fondsgraph.store.intake.arrivals import Arrival, Arrivals
+from fondsgraph.store.intake.preparation import PreparedFile
+from fondsgraph.store.intake.results import ImportOptions, Outcome, Stored
+from fondsgraph.store.intake.writer import RevisionWriter
 from fondsgraph.store.publication.publisher import Publisher
-from fondsgraph.store.revisions import DocumentInfo
+from fondsgraph.store.publication.withholding import Dependencies, stated_in
+from fondsgraph.store.register import HELD, IdentityMarks, RecordList
+from fondsgraph.store.revisions import DocumentInfo, Hold
 
-Publishing = Literal["if-valid", "anyway", "draft", "private"]
-"""`draft` leaves what is public as it is, and `private` takes the document out of sight."""
-
-_NAMESAKE = re.compile(r"^<[^>]*@[0-9]+>", re.MULTILINE)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ImportOptions:
-    """How to import.
-
-    `replaces` names the document that the one input corrects. If `expected_revision` is given too
-    and is no longer its latest, the import is refused. With `only_new`, an input that would
-    correct a stored document is refused. A `dry_run` is rolled back. `restores` is the number of
-    the revision of that document whose original the input is.
-    """
-
-    publishing: Publishing = "if-valid"
-    encoding: str | None = None
-    lang: str = "en"
-    replaces: str | None = None
-    expected_revision: int | None = None
-    restores: int | None = None
-    only_new: bool = False
-    actor: str | None = None
-    dry_run: bool = False
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Imported:
-    """What became of one document. `notes` tell of any decision that the store had to take."""
-
-    file: str
-    outcome: Literal["added", "replaced", "unchanged"]
-    document: DocumentInfo
-    findings: tuple[Finding, ...]
-    not_carried: dict[str, int]
-    notes: tuple[str, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class ImportResult:
-    """What became of each document, and the inputs that could not be read."""
-
-    imported: tuple[Imported, ...]
-    errors: tuple[InputError, ...]
-
-
-@dataclass(slots=True)
-class Stored:
-    """A document as stored, before it is known what is public. Both numbers are ids."""
-
-    file: str
-    outcome: Literal["added", "replaced", "unchanged"]
-    document: int
-    revision: int
-    findings: list[Finding]
-    not_carried: Counter[str]
-    notes: list[Note] = field(default_factory=list)
+_TWO_FILES = N_("%(file)s, which came with it, describes the same records as it does.")
+_OUTRANKED = N_("%(file)s, which came with it, describes the same records and has no violations.")
+_WOULD_OPEN = N_(
+    "It is revision %(number)s of %(other)s, and going back to that would lift a later restriction."
+)
+_SUPERSEDED = N_(
+    "It is revision %(number)s of %(other)s. Another file for that document came with it, so it "
+    "is not restored."
+)
+_DUPLICATE = N_("It says the same as %(file)s, which came with it.")
+_GONE = N_("It no longer has %(titles)s, now only in the history.")
+_NOT_IN_FILE = N_(
+    "%(titles)s came from this path and is no longer in the file. It stays as %(other)s until you "
+    "remove it."
+)
+_KNOWN = """
+    SELECT d.id AS document, r.id AS revision, r.number, r.id = d.current_revision AS is_current,
+        d.held NOT NULL AS is_held, d.name
+    FROM revisions r JOIN documents d ON d.id = r.document AND NOT d.removed
+    WHERE original = ? AND part = ? AND encoding IS ?
+    ORDER BY is_current DESC, is_held, r.id DESC
+"""
 
 
 def check_unchanged(info: DocumentInfo, expected_revision: int | None) -> None:
@@ -90,149 +58,362 @@ def check_unchanged(info: DocumentInfo, expected_revision: int | None) -> None:
         )
 
 
-class Importer:
-    """Stores the files of one import."""
+@dataclass(slots=True)
+class _Rivalry:
+    """The files of one import that may be one document, which the `first` of them was stored as."""
 
-    def __init__(self, db: Database, publisher: Publisher, options: ImportOptions) -> None:
+    first: Arrival
+    others: dict[Arrival, Note | None] = field(default_factory=dict)
+
+
+class Importer:
+    """Stores the files of one import.
+
+    Whether two of them are for one document shows only while they are stored. The attempt is then
+    rolled back and made again with those held, so that the order of the files decides nothing.
+    """
+
+    def __init__(self, db: Database, options: ImportOptions) -> None:
+        if options.replaces and options.new:
+            raise FondsgraphError("a file cannot both replace a document and be a new one")
         self._db = db
-        self._publisher = publisher
         self._options = options
-        self._minter = Minter(base_iri(db))
+        self._arrivals = Arrivals(db)
         self._replaces = revisions.find_document(db, options.replaces) if options.replaces else None
         if self._replaces is not None:
             check_unchanged(revisions.document_info(db, self._replaces), options.expected_revision)
+        self.touched: set[int] = set()
 
-    def store(self, file: PreparedFile) -> list[Stored]:
-        """Store the documents of a file."""
-        parts = list(enumerate(file.documents))
-        if self._replaces is not None and self._options.restores is not None:
-            restored = revisions.find_revision(self._db, self._replaces, self._options.restores)
-            parts = [parts[revisions.reading_of(self._db, restored)[1]]]
-        if self._replaces is not None and len(parts) > 1:
-            raise InputError(file.name, f"holds {len(parts)} documents, so it cannot replace one")
-        return [self._store(file, part, new) for part, new in parts]
+    def add(self, file: PreparedFile) -> None:
+        """Take in the documents of a file."""
+        db, options, part = self._db, self._options, None
+        if self._replaces is not None:
+            if options.restores is not None:
+                restored = revisions.find_revision(db, self._replaces, options.restores)
+                part = revisions.reading_of(db, restored)[1]
+            elif len(file.documents) > 1:
+                cause = f"holds {len(file.documents)} documents, so it cannot replace one"
+                raise InputError(file.name, cause)
+            if file.documents[part or 0].format != revisions.format_of(db, self._replaces):
+                raise InputError(file.name, f"is in another format than {options.replaces}")
+        self._arrivals.add(file, part)
 
-    def _store(self, file: PreparedFile, part: int, new: Prepared) -> Stored:
-        """Store one document of a file, unless the store has just these bytes for it already."""
-        if (
-            self._replaces is not None
-            and revisions.format_of(self._db, self._replaces) != new.format
-        ):
-            raise InputError(file.name, f"is in another format than {self._options.replaces}")
-        same = self._db.execute(
-            """SELECT d.id, r.id FROM revisions r
-            JOIN documents d ON d.id = r.document AND d.current_revision = r.id AND NOT d.removed
-            WHERE original = ? AND part = ? AND encoding IS ? AND d.id = coalesce(?, d.id)""",
-            (file.sha256, part, self._options.encoding, self._replaces),
-        ).fetchone()
-        if same:
-            return Stored(file.name, "unchanged", same[0], same[1], new.findings, new.not_carried)
-        identity = identify(self._db, file, new, self._replaces)
-        if identity.document is not None and self._options.only_new:
-            name = revisions.document_info(self._db, identity.document).name
-            raise ConflictError(f"the document {name} has these identifiers already")
-        document = identity.document or self._new_document(new)
-        notes = notes_on(self._db, identity, new)
-        new = self._settled(new, document, identity, file.name)
-        revision = self._add_revision(document, file, part, new)
-        outcome: Literal["added", "replaced"] = "replaced" if identity.document else "added"
-        return Stored(file.name, outcome, document, revision, new.findings, new.not_carried, notes)
+    def store(self, publisher: Publisher) -> list[Stored]:
+        """Store all that was taken in, and tell what became of each document in turn."""
+        db, batch = self._db, Batch(self._arrivals.record_lists)
+        held: dict[Arrival, tuple[Arrival, Note]] = {}
+        while True:
+            db.execute("SAVEPOINT attempt")
+            batch.documents.clear()
+            attempt = _Attempt(Holdings(db, batch), self._arrivals, self._options, self._replaces)
+            attempt.run(held)
+            losers = {arrival: why for arrival, why in attempt.losers() if arrival not in held}
+            leaving = attempt.writer.moved_on if not batch.leaving else {}
+            if not losers and not leaving:
+                break
+            held |= losers
+            batch.leaving |= leaving
+            db.execute("ROLLBACK TO attempt")
+            db.execute("RELEASE attempt")
+        db.execute("RELEASE attempt")
+        attempt.writer.offer_projections(publisher)
+        stored = [attempt.stored[arrival] for arrival in self._arrivals.all]
+        fresh = {each.revision for each in stored if each.outcome in ("added", "replaced")}
+        self.touched = attempt.writer.touched | bind_references(db, fresh)
+        self._tell_what_went(attempt.stored)
+        return stored
 
-    def _new_document(self, new: Prepared) -> int:
-        """A removed document's name, and with it its history, goes to the next that wants it."""
-        db = self._db
-        for number in numbers(1):
-            name = new.name if number == 1 else f"{new.name}-{number}"
-            row = db.execute("SELECT id, removed FROM documents WHERE name = ?", (name,)).fetchone()
-            if row is None:
-                query = "INSERT INTO documents (name, format) VALUES (?, ?) RETURNING id"
-                return int(db.execute(query, (name, new.format)).fetchall()[0][0])
-            if row["removed"]:
-                return int(row["id"])
-        raise AssertionError
+    def _tell_what_went(self, stored: dict[Arrival, Stored]) -> None:
+        """A record that another file of the import has taken has moved, and is not gone."""
+        by_place: dict[str, list[Stored]] = {}
+        for arrival, each in stored.items():
+            rows = ((title, register.find(self._db, path)) for path, title in each.gone.items())
+            gone = [title for title, row in rows if row and row["dropped"]]
+            each.units["moved"] += len(each.gone) - len(gone)
+            each.units["gone"] = len(gone)
+            if gone:
+                each.notes.append(Note(_GONE, {"titles": some_of(gone, quoted=True)}))
+            if arrival.file.location:
+                by_place.setdefault(arrival.file.location, []).append(each)
+        query = """SELECT d.id, d.name, r.title, r.id FROM revisions r
+            JOIN documents d ON d.id = r.document AND d.current_revision = r.id
+            WHERE location = ? AND NOT removed AND held IS NULL"""
+        for place, parts in by_place.items():
+            if any(each.outcome in ("added", "replaced") for each in parts):
+                here = {each.document for each in parts}
+                left = [
+                    row
+                    for row in self._db.execute(query, (place,)).fetchall()
+                    if row[0] not in here and self._still_describes(row[3])
+                ]
+                if left:
+                    titles = some_of((row["title"] for row in left), quoted=True)
+                    values = {"titles": titles, "other": some_of(row["name"] for row in left)}
+                    parts[0].notes.append(Note(_NOT_IN_FILE, values))
 
-    def _settled(self, new: Prepared, document: int, identity: Identity, file: str) -> Prepared:
-        """The document under the IRIs that it has in this store."""
-        db, minter = self._db, self._minter
-        name, previous = db.execute(
-            "SELECT name, current_revision FROM documents WHERE id = ?", (document,)
-        ).fetchone()
-        iri = minter.at(f"document/{name}")
-        names = {minter.at(f"document/{new.name}"): iri}
-        graph = None
-        if not format_named(new.format).unique_keys:
-            old = revisions.turtle_of(db, previous) if identity.document else ""
-            if identity.taken or (old and (new.has_namesakes or _NAMESAKE.search(old))):
-                graph = graph_of(unpack(new.turtle))
-                taken = set(map(minter.at, identity.taken))
-                names |= settled_iris(unit_titles(graph), unit_titles(graph_of(old)), taken)
-        if all(before == after for before, after in names.items()):
-            return new
-        graph = (graph or graph_of(unpack(new.turtle))).renamed(lambda term: renamed(term, names))
-
-        def refocused(findings: list[Finding]) -> list[Finding]:
-            return [
-                replace(f, focus=f.focus and plain(renamed(f"<{f.focus}>", names)))
-                for f in findings
-            ]
-
-        moved = Document(
-            format=new.format, file=file, iri=iri, graph=graph, not_carried=new.not_carried
-        )
-        return assemble(moved, minter, refocused(new.findings), refocused(new.english_findings))
-
-    def _add_revision(self, document: int, file: PreparedFile, part: int, new: Prepared) -> int:
-        db, options = self._db, self._options
-        (number,) = db.execute(
-            "SELECT count(*) + 1 FROM revisions WHERE document = ?", (document,)
-        ).fetchone()
-        db.execute("INSERT OR IGNORE INTO originals VALUES (?, ?)", (file.sha256, file.original))
-        revision = db.execute(
-            "INSERT INTO revisions VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (
-                *(
-                    document,
-                    number,
-                    now(),
-                    options.actor,
-                    file.name,
-                    file.location,
-                    file.sha256,
-                    part,
-                ),
-                *(options.encoding, self._minter.base, new.title, new.units, new.triples),
-                *(count(new.findings, Severity.VIOLATION), count(new.findings, Severity.WARNING)),
-            ),
-        ).lastrowid
-        assert revision is not None
-        findings = pack_json([asdict(finding) for finding in new.english_findings])
-        db.execute(
-            "INSERT INTO contents VALUES (?, ?, ?, ?, ?)",
-            (revision, findings, new.ties, new.outline, new.turtle),
-        )
-        db.executemany(
-            "INSERT INTO claims VALUES (?, ?, ?, ?, ?)",
-            ((revision, *claim) for claim in new.claims),
-        )
-        db.execute(
-            "UPDATE documents SET current_revision = ?, removed = 0 WHERE id = ?",
-            (revision, document),
-        )
-        if options.restores is None:
-            changes.record(db, "import", document, options.actor, file.name)
-        else:
-            changes.record(db, "restore", document, options.actor, str(options.restores))
-        self._publisher.stage(revision, new.fingerprint, new.projection)
-        return revision
+    def _still_describes(self, revision: int) -> bool:
+        query = """SELECT 1 FROM claims c JOIN records r USING (path)
+            WHERE c.revision = ? AND r.revision = c.revision"""
+        return bool(self._db.execute(query, (revision,)).fetchone())
 
     def decide_publication(self, stored: Stored) -> None:
         """Publish a stored document, or not, as the options and its findings say."""
         db, mode, actor = self._db, self._options.publishing, self._options.actor
-        info = revisions.document_info(db, stored.document)
+        state = revisions.document_info(db, stored.document).state
         valid = not count(stored.findings, Severity.VIOLATION)
-        if mode == "private":
-            changes.unpublish(db, stored.document, actor)
-        elif info.state == "draft" and (
+        if mode == "private" and stored.outcome in ("unchanged", "held"):
+            self.touched |= changes.unpublish(db, stored.document, actor)
+        elif state == "draft" and (
             mode == "anyway" or (mode == "if-valid" and valid and stored.outcome != "unchanged")
         ):
-            changes.publish(db, stored.document, actor)
+            corrects = {stored.document} if stored.outcome == "unchanged" else stored.corrects
+            self.touched |= changes.publish(db, stored.document, actor, corrects)
+
+
+class _Attempt:
+    """One try at storing all documents of an import."""
+
+    def __init__(
+        self, holdings: Holdings, arrivals: Arrivals, options: ImportOptions, replaces: int | None
+    ) -> None:
+        self._db = holdings.db
+        self._holdings = holdings
+        self._arrivals = arrivals
+        self._options = options
+        self._replaces = replaces
+        self._rivalries: dict[int, _Rivalry] = {}
+        self._disputed: set[str] = set()
+        self.writer = RevisionWriter(holdings, arrivals, options)
+        self.stored: dict[Arrival, Stored] = {}
+
+    def run(self, held: dict[Arrival, tuple[Arrival, Note]]) -> None:
+        """Known files go first, then new ones, those to hold, and last any older revisions."""
+        fresh = [arrival for arrival in self._arrivals.all if not self._is_unchanged(arrival)]
+        older: dict[int, list[Arrival]] = {}
+        for arrival in sorted(fresh, key=held.__contains__):
+            known = self._known(arrival)
+            if (
+                known
+                and not known["is_current"]
+                and self._replaces is None
+                and not self._options.new
+            ):
+                older.setdefault(known["document"], []).append(arrival)
+            elif not self._is_unchanged(arrival, settled=True):
+                self._store(arrival, held.get(arrival))
+        for document, files in older.items():
+            self._restore(document, files)
+        for arrival, (rival, note) in held.items():
+            hold = revisions.hold_of(self._db, self.stored[arrival].document)
+            if hold and not hold.other:
+                other = revisions.document_info(self._db, self.stored[rival].document).name
+                revisions.put_hold(self._db, self.stored[arrival].document, Hold(note, other))
+
+    def losers(self) -> Iterable[tuple[Arrival, tuple[Arrival, Note]]]:
+        """The files to hold for each other, each with its rival and the reason."""
+        for rivalry in self._rivalries.values():
+            first, others = rivalry.first, rivalry.others
+            same = [first, *(arrival for arrival, doubt in others.items() if doubt is None)]
+            valid = [arrival for arrival in same if arrival.is_valid]
+            winner = valid[0] if len(valid) == 1 and len(same) > 1 else None
+            outcome = self.stored[first].outcome
+            for arrival in (first, *others) if others else ():
+                rival = winner or (next(iter(others)) if arrival is first else first)
+                stands = outcome == "unchanged" or (outcome == "replaced" and len(same) == 1)
+                if arrival is not winner and not (arrival is first and stands):
+                    template = _OUTRANKED if winner and arrival in same else _TWO_FILES
+                    yield arrival, (rival, Note(template, {"file": rival.file.name}))
+
+    def _known(self, arrival: Arrival) -> Row | None:
+        """The revision that has just these bytes, a current one first."""
+        values = (arrival.file.sha256, arrival.part, self._options.encoding)
+        rows = self._db.execute(_KNOWN, values).fetchall()
+        return next((row for row in rows if self._replaces in (None, row["document"])), None)
+
+    def _is_unchanged(self, arrival: Arrival, settled: bool = False) -> bool:
+        """Note a file that the store has already. A held one is looked at again on request."""
+        known = self._known(arrival)
+        if not known or not known["is_current"]:
+            return False
+        if hold := revisions.hold_of(self._db, known["document"]):
+            other = revisions.info_if_stored(self._db, hold.other)
+            is_asked = self._options.new or self._replaces is not None
+            is_over = other is not None and other.state == "removed"
+            if (is_asked or is_over) and known["document"] not in self._holdings.batch.documents:
+                return False
+            self._disputed.add(hold.other)
+        elif not settled:
+            self._rivalries.setdefault(known["document"], _Rivalry(arrival))
+        self._holdings.batch.documents.add(known["document"])
+        self._leave(arrival, "held" if hold else "unchanged", known["document"], known["revision"])
+        return True
+
+    def _leave(
+        self, arrival: Arrival, outcome: Outcome, document: int, revision: int, *notes: Note
+    ) -> None:
+        new = arrival.document
+        self.stored[arrival] = Stored(
+            arrival.file.name, outcome, document, revision, new.findings, new.not_carried, [*notes]
+        )
+
+    def _restore(self, document: int, files: list[Arrival]) -> None:
+        """Go back to an older revision, if it is the only file for its document."""
+        current = self._holdings.current(document)
+        is_alone = len({arrival.file.sha256 for arrival in files}) == 1 and not (
+            document in self._holdings.batch.documents or current.name in self._disputed
+        )
+        for arrival in files:
+            known = self._known(arrival)
+            assert known is not None
+            values = {"number": known["number"], "other": known["name"]}
+            if self._is_unchanged(arrival, settled=True):
+                continue
+            if is_alone:
+                self._store(arrival, None, (known["revision"], Note(_WOULD_OPEN, values)))
+            else:
+                note = Note(_SUPERSEDED, values)
+                self._leave(arrival, "unchanged", document, known["revision"], note)
+
+    def _store(
+        self,
+        arrival: Arrival,
+        rivalry: tuple[Arrival, Note] | None,
+        older: tuple[int, Note] | None = None,
+    ) -> None:
+        options, holdings = self._options, self._holdings
+        new = self._description(arrival)
+        named = holdings.at(older[0]).document if older else self._replaces
+        held_as = self._held_document(arrival, new)
+        is_new = options.new or (held_as is not None and held_as == named)
+        stated = {} if is_new else self._identities(arrival, named)
+        decision = decide(holdings, new, None if is_new else named, stated)
+        if is_new:
+            decision = decision.as_new()
+        other = decision.doubt.old if decision.doubt else decision.corrects
+        other = None if other is None or other.is_removed else other
+        if options.only_new and other:
+            raise ConflictError(f"the document {other.name} has these identifiers already")
+
+        hold = None
+        if older and self._would_open(arrival, new, decision, stated):
+            hold = Hold(older[1], holdings.at(older[0]).name)
+        elif rivalry:
+            hold = Hold(rivalry[1], other.name if other else "")
+        elif not is_new and self._meets_rival(arrival, new, decision):
+            return
+        elif decision.doubt and decision.doubt.doubt:
+            hold = Hold(decision.doubt.doubt, decision.doubt.old.name)
+        if hold:
+            decision = decision.as_new(everything=True)
+            self._disputed.add(hold.other)
+        stored = self.writer.write(arrival, new, decision, stated, held_as, holds=bool(hold))
+        revisions.put_hold(self._db, stored.document, hold)
+        if held_as and decision.corrects:
+            stored.corrects.add(held_as)
+        self.stored[arrival] = stored
+        holdings.batch.documents.add(stored.document)
+        if not hold:
+            self._rivalries.setdefault(stored.document, _Rivalry(arrival)).first = arrival
+
+    def _meets_rival(self, arrival: Arrival, new: Description, decision: Decision) -> bool:
+        """Whether another file of this import is, or may be, the same document."""
+        differing = (
+            each.old
+            for each in (() if new.format.linked else decision.same)
+            if [r.content for r in each.stored.hierarchy()]
+            != [r.content for r in each.incoming.hierarchy()]
+        )
+        doubted = decision.doubt.old if decision.doubt else None
+        related = (doubted, decision.corrects, *differing)
+        old = next((each for each in related if each and each.document in self._rivalries), None)
+        if old is None:
+            return False
+        rivalry = self._rivalries[old.document]
+        first = self.stored[rivalry.first]
+        if (
+            first.outcome == "unchanged"
+            and not doubted
+            and arrival.is_valid > rivalry.first.is_valid
+        ):
+            return False  # a mended copy, beside the draft that it was made from
+        self._leave(arrival, "unchanged", first.document, first.revision)
+        if self._arrivals.content(arrival).turtle == self._arrivals.content(rivalry.first).turtle:
+            self.stored[arrival].notes.append(Note(_DUPLICATE, {"file": first.file}))
+        else:
+            rivalry.others[arrival] = decision.doubt.doubt if decision.doubt else None
+        return True
+
+    def _would_open(
+        self, arrival: Arrival, new: Description, decision: Decision, stated: Identities
+    ) -> bool:
+        """Whether an older revision lacks a restriction. Saved over its successor, it is meant."""
+        current = decision.corrects
+        if current is None or current.has_place_of(new):
+            return False
+        dependencies = Dependencies(**unpack_json(self._arrivals.content(arrival).dependencies))
+        marked = [*stated_in(new.listed, dependencies)]
+        kept = {(stated.get(path, path), "") for path in marked}
+        kept |= {(stated.get(path, path), name) for path, name, _ in dependencies.statements}
+        paths = {stated.get(path) or path for path in new.listed.paths}
+        before = {stated.get(record.path, record.path): record for record in new.records}
+        return any(
+            each.stated and each[:2] not in kept for each in restrictions.on(self._db, paths)
+        ) or any(
+            record.withheld_fields - before[record.path].withheld_fields
+            for record in current.records
+            if record.path in before
+        )
+
+    def _description(self, arrival: Arrival) -> Description:
+        content, file = self._arrivals.content(arrival), arrival.file
+        return Description(
+            format=format_named(arrival.document.format),
+            listed=RecordList.unpacked(content.records),
+            turtle=lambda: unpack(content.turtle),
+            minter=self._holdings.minter,
+            file=file.name,
+            location=file.location,
+            sha256=file.sha256,
+            has_violations=not arrival.is_valid,
+        )
+
+    def _held_document(self, arrival: Arrival, new: Description) -> int | None:
+        """The held document that a file is, is saved over, or is named to replace."""
+        db, values = self._db, (arrival.file.sha256, arrival.part, self._options.encoding)
+        if self._replaces is not None and revisions.hold_of(db, self._replaces):
+            if self._options.identities is not None:
+                raise ConflictError(f"{self._options.replaces} is held, and cannot be edited yet")
+            return self._replaces
+        for row in db.execute(_KNOWN, values):
+            if row["is_current"] and row["is_held"]:
+                return int(row["document"])
+        keys = {top.key for top in new.listed.tops}
+        for old in self._holdings.from_place_of(new):
+            is_kin = keys.intersection(top.key for top in old.listed.tops)
+            if old.is_held and is_kin and old.document not in self._holdings.batch.documents:
+                return old.document
+        return None
+
+    def _identities(self, arrival: Arrival, named: int | None) -> Identities:
+        """What a form, a workbook or the store's own history says that the records are."""
+        db, options = self._db, self._options
+        if named is not None and options.identities is not None:
+            renaming = self._holdings.current(named).listed.renaming
+            return {
+                path: was and renaming.get(was, was) for path, was in options.identities.items()
+            }
+        values = (arrival.file.sha256, arrival.part, options.encoding)
+        for row in db.execute(_KNOWN, values).fetchall():
+            earlier = self._holdings.at(row["revision"])
+            if row["document"] == named and earlier.listed.entries and not earlier.is_held:
+                read = (entry.path for entry in earlier.listed.entries)
+                return dict(zip(read, earlier.listed.paths, strict=True))
+        marks = IdentityMarks(db)
+        paths = {p: marks.path_in(mark) for p, mark in arrival.document.identities.items()}
+        uses = Counter(paths.values())
+        # A row that was copied has another's mark, and which of the two is the old one is unknown.
+        return {
+            p: was
+            for p, was in paths.items()
+            if was and uses[was] == 1 and not was.startswith(HELD)
+        }

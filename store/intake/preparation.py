@@ -4,7 +4,6 @@ import pickle
 from collections import Counter
 from dataclasses import asdict, dataclass, replace
 from hashlib import sha256
-from typing import NamedTuple
 
 from fondsgraph.export.turtle import HEADER, resource_blocks
 from fondsgraph.ingest.reader import ReadOptions, read
@@ -12,32 +11,35 @@ from fondsgraph.ingest.sources import Input, load
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Finding
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.cross_document import outline
 from fondsgraph.shapes.validator import CheckOptions, check
 from fondsgraph.store.compression import pack, pack_json
+from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.publication.projection import fingerprint, project
-from fondsgraph.store.publication.visibility import ties_of, veil_alone
+from fondsgraph.store.publication.withholding import dependencies_in, omissions_alone
 
 
-class Claim(NamedTuple):
-    """A top-level resource of a document."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Content:
+    """The large parts of a document, as the catalogue keeps them."""
 
-    path: str
-    stem: str
-    label: str
-    is_unit: bool
+    turtle: bytes
+    outline: bytes
+    dependencies: bytes
+    records: bytes
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Prepared:
-    """One document, ready to store. `turtle`, `outline` and `ties` are packed.
+    """One document, ready to store.
 
-    `projection` is pickled, and is the public form if the rest of the store has no say in it.
+    `identities` are as in Document, by path. `content` and `projection` are pickled. The second
+    is the public form if the rest of the store has no say in it, and has this `fingerprint`.
     """
 
     format: str
@@ -45,14 +47,11 @@ class Prepared:
     title: str
     units: int
     triples: int
-    claims: list[Claim]
-    has_namesakes: bool
     findings: list[Finding]
     english_findings: list[Finding]
     not_carried: Counter[str]
-    turtle: bytes
-    outline: bytes
-    ties: bytes
+    identities: dict[ResourcePath, str]
+    content: bytes
     fingerprint: str
     projection: bytes
 
@@ -96,8 +95,8 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
     if findings and checking.lang != "en":
         english = check(document, replace(checking, lang="en"), turtle)
     if document.from_rdf:
-        return assemble(_adopted(document, minter), minter, findings, english)
-    return assemble(document, minter, findings, english, blocks)
+        return _assemble(_adopted(document, minter), minter, findings, english)
+    return _assemble(document, minter, findings, english, blocks)
 
 
 def _adopted(document: Document, minter: Minter) -> Document:
@@ -115,54 +114,56 @@ def _adopted(document: Document, minter: Minter) -> Document:
     if theirs is None:
         raise InputError(document.file, f"{document.iri} is no IRI that fondsgraph minted")
     graph = document.graph.renamed(lambda iri: theirs.moved(iri, minter))
-    tops = set(graph.inverse(v.DESCRIBED_IN).get(theirs.moved(document.iri, minter), ()))
-    own = (*minter.shared_prefixes(), *(top[:-1] + mark for top in tops for mark in ">/#"))
-    own += tuple(theirs.moved(document.iri, minter)[:-1] + mark for mark in ">#")
-    kept = graph.only(subject for subject in graph.nodes if subject.startswith(own))
+    iri = theirs.moved(document.iri, minter)
+    tops = graph.subjects(v.DESCRIBED_IN, iri)
+    own = (*minter.shared_prefixes(), f"{minter.prefix}{document.format}/", iri, f"{iri[:-1]}#")
+    below, children = dict.fromkeys(tops), graph.inverse(v.PARENT)
+    pending = [*tops]
+    for unit in pending:
+        pending += [child for child in children.get(unit, ()) if child not in below]
+        below |= dict.fromkeys(children.get(unit, ()))
+    nested = (*minter.shared_prefixes(), iri[:-1], *(f"{top[:-1]}/" for top in tops))
+    kept = graph.only(
+        subject
+        for subject in graph.nodes
+        if subject.startswith(own) and (iris.whole(subject) in below or subject.startswith(nested))
+    )
     if not all(top.startswith(f"{minter.prefix}{document.format}/") for top in tops):
         raise InputError(document.file, "a top unit has an IRI that fondsgraph did not mint")
     lost = Counter({"resources outside the hierarchy": len(graph.nodes) - len(kept.nodes)})
-    iri = theirs.moved(document.iri, minter)
     return replace(document, iri=iri, graph=kept, not_carried=document.not_carried + lost)
 
 
-def assemble(
+def _assemble(
     document: Document,
     minter: Minter,
     findings: list[Finding],
     english_findings: list[Finding],
-    blocks: dict[str, str] | None = None,
+    blocks: dict[Iri, str] | None = None,
 ) -> Prepared:
-    """All that the store keeps of a checked document."""
     graph, format_ = document.graph, format_named(document.format)
     blocks = blocks or resource_blocks(graph)
-    units = set(graph.subjects(v.TYPE, v.RECORD_RESOURCE))
-    claims = [
-        Claim(
-            minter.path_of(top),
-            minter.path_of(iris.stem(top)),
-            label_of(graph, top) or "",
-            top in units,
-        )
-        for top in graph.subjects(v.DESCRIBED_IN, document.iri)
-    ]
-    ties = ties_of(graph, format_, minter)
-    veil = veil_alone(ties, [claim.path for claim in claims])
-    named = [claim for claim in claims if claim.is_unit] or claims
+    records = list_records(graph, document.iri, format_, minter)
+    dependencies = dependencies_in(graph, format_, minter)
+    omissions = omissions_alone(records, dependencies, format_.linked)
+    named = [top for top in records.tops if top.is_unit] or records.tops
+    content = Content(
+        turtle=pack("".join(blocks.values()).encode()),
+        outline=pack(outline(document).encode()),
+        dependencies=pack_json(asdict(dependencies)),
+        records=records.packed(),
+    )
     return Prepared(
         format=document.format,
         name=minter.path_of(document.iri).removeprefix("document/"),
         title=named[0].label if named else "",
-        units=len(units),
+        units=len(graph.subjects(v.TYPE, v.RECORD_RESOURCE)),
         triples=len(graph),
-        claims=claims,
-        has_namesakes=any("@" in minter.path_of(unit) for unit in units),
         findings=findings,
         english_findings=english_findings,
         not_carried=document.not_carried,
-        turtle=pack("".join(blocks.values()).encode()),
-        outline=pack(outline(document).encode()),
-        ties=pack_json(asdict(ties)),
-        fingerprint=fingerprint(veil, {}),
-        projection=pickle.dumps(project(graph, format_, minter, veil, {}, blocks)),
+        identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
+        content=pickle.dumps(content),
+        fingerprint=fingerprint(omissions, {}),
+        projection=pickle.dumps(project(graph, format_, minter, omissions, {}, blocks)),
     )

@@ -5,7 +5,7 @@ from hashlib import blake2b
 from typing import NamedTuple
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import integer_of, plain
+from fondsgraph.model.terms import Iri, ResourcePath, Term, integer_of, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
@@ -23,7 +23,7 @@ _NONE = (None,)
 class Entry(NamedTuple):
     """The columns of `resources` from `is_unit` on, then its search text and its mentions."""
 
-    path: str
+    path: ResourcePath
     digest: int
     is_unit: bool
     is_top: bool
@@ -43,11 +43,11 @@ class Entry(NamedTuple):
     mentions: tuple[tuple[str, str], ...]
 
 
-def entries_of(graph: Graph, blocks: dict[str, str], minter: Minter) -> list[Entry]:
+def entries_of(graph: Graph, blocks: dict[Iri, str], minter: Minter) -> list[Entry]:
     """An entry for each of the blocks, whose Turtle is stored joined in this order."""
     words, mentions = _words_and_mentions(graph, minter)
     number_in, name_in = cache(integer_of), cache(iris.identifier_in)
-    holders: dict[str | None, str | None] = {}
+    holders: dict[Term | None, Term | None] = {}
     entries, offset, prefix = [], 0, minter.prefix
     for resource, block in blocks.items():
         node = graph.nodes.get(resource, {})
@@ -65,10 +65,10 @@ def entries_of(graph: Graph, blocks: dict[str, str], minter: Minter) -> list[Ent
                 is_unit and parent is None,
                 types[0].rpartition("#")[2][:-1] if types else None,
                 label,
-                minter.path_of(parent) if parent and parent.startswith(prefix) else None,
+                minter.path_of(Iri(parent)) if parent and parent.startswith(prefix) else None,
                 number_in(node.get(v.POSITION, _NONE)[0]),
-                name_in(level) if level else None,
-                minter.path_of(holder) if holder and holder.startswith(prefix) else None,
+                name_in(Iri(level)) if level else None,
+                minter.path_of(Iri(holder)) if holder and holder.startswith(prefix) else None,
                 number_in(node.get(v.START_YEAR, _NONE)[0]),
                 number_in(node.get(v.END_YEAR, _NONE)[0]),
                 offset,
@@ -85,10 +85,10 @@ def entries_of(graph: Graph, blocks: dict[str, str], minter: Minter) -> list[Ent
 
 def _words_and_mentions(
     graph: Graph, minter: Minter
-) -> tuple[dict[str, list[str]], dict[str, dict[tuple[str, str], None]]]:
+) -> tuple[dict[Iri, list[str]], dict[Iri, dict[tuple[str, str], None]]]:
     """Each resource's own text with the names of what it links to, and those links."""
-    all_words: dict[str, list[str]] = {}
-    mentions: dict[str, dict[tuple[str, str], None]] = {}
+    all_words: dict[Iri, list[str]] = {}
+    mentions: dict[Iri, dict[tuple[str, str], None]] = {}
     prefix, shared = minter.prefix, minter.shared_prefixes()
     for subject, node in graph.nodes.items():
         resource = iris.whole(subject)
@@ -100,7 +100,7 @@ def _words_and_mentions(
                 if value[-1] != ">":
                     words.append(plain(value))
                 elif "#" not in value and value.startswith(prefix) and value != resource:
-                    mention = minter.path_of(value), plain(predicate)
+                    mention = minter.path_of(Iri(value)), plain(predicate)
                     mentions.setdefault(resource, {})[mention] = None
                     if value.startswith(shared):
                         words.append(label_of(graph, value) or "")

@@ -5,21 +5,29 @@ import pickle
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from hashlib import sha256
 from itertools import chain
 
 from fondsgraph.export.turtle import resource_blocks
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, ResourcePath, is_iri
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Format
-from fondsgraph.schemas.privacy import BELOW_WITHHELD, DESCRIBED_ELSEWHERE, LINK_TO_WITHHELD
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.privacy import (
+    LINK_TO_WITHHELD,
+    WITHHELD_FIELD,
+)
+from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import pack
 from fondsgraph.store.publication.entries import entries_of
-from fondsgraph.store.publication.visibility import Veil
+from fondsgraph.store.publication.withholding import SHOWN_ELSEWHERE, Omissions, omissions_ahead
+from fondsgraph.store.revisions import load_document, renamed
 
-SameAgents = Mapping[str, Sequence[str]]
+SameAgents = Mapping[ResourcePath, Sequence[ResourcePath]]
 """For an agent's path, the paths of the agents that a steward says are the same."""
 
 
@@ -34,13 +42,17 @@ class Projection:
     turtle: bytes
     triples: int
     entries: bytes
-    shared: dict[str, str]
+    shared: dict[ResourcePath, str]
     withheld: dict[str, int]
 
 
-def fingerprint(veil: Veil, same_agents: SameAgents) -> str:
+def fingerprint(omissions: Omissions, same_agents: SameAgents) -> str:
     """Equal for two projections of one revision just when they would come out the same."""
-    parts = [sorted(veil.hidden.items()), sorted(veil.cut), sorted(same_agents.items())]
+    parts: list[object] = [
+        *(sorted(omissions.hidden.items()), sorted(omissions.cut), sorted(same_agents.items()))
+    ]
+    if omissions.fields or omissions.renaming:
+        parts += [sorted(omissions.fields), sorted(omissions.renaming.items())]
     return sha256(json.dumps(parts).encode()).hexdigest()[:16]
 
 
@@ -48,21 +60,24 @@ def project(
     graph: Graph,
     format_: Format,
     minter: Minter,
-    veil: Veil,
+    omissions: Omissions,
     same_agents: SameAgents,
-    blocks: dict[str, str] | None = None,
+    blocks: dict[Iri, str] | None = None,
 ) -> Projection:
-    """The public form of a graph. Pass the graph's `blocks` if they are at hand."""
-    public, withheld = public_graph(graph, format_, minter, veil)
+    """The public form of a graph as it was read. Pass the graph's `blocks` if they are at hand."""
+    public, withheld = public_graph(graph, format_, minter, omissions)
+    if omissions.renaming:
+        public = public.renamed(cache(partial(renamed, renaming=omissions.renaming, minter=minter)))
     for path, others in same_agents.items():
         if (agent := minter.at(path)) in public.nodes:
             public = public.only(public.nodes)
             public.nodes[agent] = public.nodes[agent] | {v.SAME_AS: [*map(minter.at, others)]}
     if blocks is None or public is not graph:
         blocks = resource_blocks(public)
+
     prefixes = minter.shared_prefixes()
     own = {resource: text for resource, text in blocks.items() if not resource.startswith(prefixes)}
-    shared: dict[str, str] = {}
+    shared: dict[ResourcePath, str] = {}
     shared_graph = public.only(s for s in public.nodes if s.startswith(prefixes))
     for subject, predicate, value in shared_graph:
         path = minter.path_of(iris.whole(subject))
@@ -77,23 +92,25 @@ def project(
 
 
 def public_graph(
-    graph: Graph, format_: Format, minter: Minter, veil: Veil
+    graph: Graph, format_: Format, minter: Minter, omissions: Omissions
 ) -> tuple[Graph, Counter[str]]:
     """The graph without what is withheld, and a count of that by reason.
 
     If nothing is withheld, it is the very graph that came in.
     """
-    withheld: Counter[str] = Counter()
     private = format_.private_fields
-    statements = format_.privacy(graph).private_statements if format_.privacy else {}
-    if not (veil.hidden or veil.cut or private or statements):
+    statements = {(minter.at(path), Iri(p)): WITHHELD_FIELD.text for path, p in omissions.fields}
+    statements |= format_.privacy(graph).private_statements if format_.privacy else {}
+    hidden = {minter.at(path): reason for path, reason in omissions.hidden.items()}
+    withheld = Counter(reason for subject, reason in hidden.items() if subject in graph.nodes)
+    if not (hidden or omissions.cut or private or statements):
         return graph, withheld
-    hidden = _hidden_subjects(graph, minter, veil, withheld)
-    outside = {minter.at(path) for path in veil.cut}
-    cut = outside | {subject for subject, why in hidden.items() if why != DESCRIBED_ELSEWHERE.text}
+
+    outside = {minter.at(path) for path in omissions.cut}
+    cut = outside | {subject for subject, why in hidden.items() if why not in SHOWN_ELSEWHERE}
     public = Graph()
     for subject, node in graph.nodes.items():
-        if subject in hidden:
+        if subject in hidden or iris.whole(subject) in hidden:
             continue
         kept = public.nodes[subject] = {}
         for predicate, values in node.items():
@@ -103,38 +120,26 @@ def public_graph(
                 withheld[statements[subject, predicate]] += len(values)
             elif allowed := [value for value in values if value not in cut]:
                 kept[predicate] = allowed
-        if veil.cut and (links := outside.intersection(chain.from_iterable(node.values()))):
+        if outside and (links := outside.intersection(chain.from_iterable(node.values()))):
             withheld[LINK_TO_WITHHELD.text] += len(links)
     if not withheld:
         return graph, withheld
+
     _drop_orphaned_order(public)
     public = _connected(public, minter)
-    if format_.derive and (hidden or veil.cut):
+    if format_.derive and (hidden or outside):
         # An agent may have its name from a record that is now gone, so it is described afresh.
         public = public.only(s for s in public.nodes if not s.startswith(f"{minter.prefix}agent/"))
         format_.derive(public, minter)
     return public, withheld
 
 
-def _hidden_subjects(
-    graph: Graph, minter: Minter, veil: Veil, withheld: Counter[str]
-) -> dict[str, str]:
-    """Each subject that goes, with the reason: the veil's resources, their parts, and all below."""
-    reasons = {minter.at(path): reason for path, reason in veil.hidden.items()}
-    hidden: dict[str, str] = {}
-    for subject in graph.nodes if reasons else ():
-        resource = upper = iris.whole(subject)
-        while upper not in reasons and upper.startswith(minter.prefix):
-            upper = iris.above(upper)
-        reason = reasons.get(subject) or reasons.get(upper)
-        if reason:
-            inherited = (
-                upper != resource and subject not in reasons and reason != DESCRIBED_ELSEWHERE.text
-            )
-            hidden[subject] = BELOW_WITHHELD.text if inherited else reason
-            if subject == resource or subject in reasons:
-                withheld[hidden[subject]] += 1
-    return hidden
+def withheld_if_published(db: Database, revision: int) -> tuple[Graph, Counter[str]]:
+    """What the public would see of a revision if a steward published it now, and what not."""
+    document, minter = load_document(db, revision, as_read=True), Minter(base_iri(db))
+    omissions = omissions_ahead(db, revision)
+    public, reasons = public_graph(document.graph, format_named(document.format), minter, omissions)
+    return public.renamed(partial(renamed, renaming=omissions.renaming, minter=minter)), reasons
 
 
 def _drop_orphaned_order(graph: Graph) -> None:
@@ -145,7 +150,7 @@ def _drop_orphaned_order(graph: Graph) -> None:
                 entry
                 for entry in node[v.VALUE_ORDER]
                 if graph.value(entry, v.VALUE)
-                in node.get(graph.value(entry, v.ORDERED_PROPERTY) or "", ())
+                in node.get(Iri(graph.value(entry, v.ORDERED_PROPERTY) or ""), ())
             ]
             if not node[v.VALUE_ORDER]:
                 del node[v.VALUE_ORDER]
@@ -164,7 +169,7 @@ def _connected(graph: Graph, minter: Minter) -> Graph:
     for subject in pending:
         for values in graph.nodes[subject].values():
             for value in values:
-                if value not in reached and value in graph.nodes:
+                if value not in reached and value in graph.nodes and is_iri(value):
                     reached.add(value)
                     pending.append(value)
     return graph.only(subject for subject in graph.nodes if subject in reached)

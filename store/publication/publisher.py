@@ -10,6 +10,7 @@ from itertools import islice
 
 from fondsgraph.export.turtle import SUBJECT, resource_blocks, turtle_body
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.files import code_files
@@ -17,13 +18,12 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
-from fondsgraph.store.compression import pack, unpack
+from fondsgraph.store.compression import graph_of, pack, unpack
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import entries_of
 from fondsgraph.store.publication.projection import Projection, SameAgents, fingerprint, project
 from fondsgraph.store.publication.resource_tables import Listing
-from fondsgraph.store.publication.standing import veils
-from fondsgraph.store.publication.visibility import Veil
+from fondsgraph.store.publication.withholding import Omissions, omissions_after
 
 CODE_LISTS = 0
 """The number under which the code lists are published, as if they were a document."""
@@ -51,20 +51,17 @@ class Publisher:
         self._state = current_state(db)[0] + 1
         self._changed = False
         self._listing = Listing(db)
-        self._touched_shared: dict[str, int] = {}
-        db.execute("CREATE TEMP TABLE IF NOT EXISTS staged (revision, fingerprint, projection)")
-        db.execute("CREATE INDEX IF NOT EXISTS temp.staged_by_revision ON staged (revision)")
+        self._touched_shared: dict[ResourcePath, int] = {}
+        self._offers: dict[tuple[int, str], Callable[[], Projection]] = {}
 
     @cached_property
     def _minter(self) -> Minter:
         """Read late, as the change may be to the base IRI."""
         return Minter(base_iri(self._db))
 
-    def stage(self, revision: int, print_: str, pickled_projection: bytes) -> None:
+    def offer(self, revision: int, print_: str, load: Callable[[], Projection]) -> None:
         """Offer a projection made beforehand. It is used if the store's own would be the same."""
-        self._db.execute(
-            "INSERT INTO staged VALUES (?, ?, ?)", (revision, print_, pickled_projection)
-        )
+        self._offers[revision, print_] = load
 
     def publish(
         self,
@@ -99,17 +96,17 @@ class Publisher:
 
     def _publish_documents(self, touched: Collection[int]) -> None:
         links = self._shown_links()
-        for document, shown in sorted(veils(self._db, touched).items()):
+        for document, shown in sorted(omissions_after(self._db, touched).items()):
             if shown is None:
                 if self._published(document):
                     self._withdraw(document)
                 continue
-            revision, veil = shown
-            same_agents = {agent: links[agent] for agent in veil.agents if agent in links}
-            print_ = fingerprint(veil, same_agents)
+            revision, omissions = shown
+            same_agents = {agent: links[agent] for agent in omissions.agents if agent in links}
+            print_ = fingerprint(omissions, same_agents)
             if self._published(document) != (revision, print_):
                 format_name = revisions.format_of(self._db, document)
-                projection = self._projection(revision, format_name, print_, veil, same_agents)
+                projection = self._projection(revision, format_name, print_, omissions, same_agents)
                 self._replace(document, revision, print_, projection, format_name)
         paths = iter(sorted(self._touched_shared))
         while batch := list(islice(paths, _SHARED_BATCH)):
@@ -122,14 +119,17 @@ class Publisher:
         return None if row is None else (row[0], row[1])
 
     def _projection(
-        self, revision: int, format_name: str, print_: str, veil: Veil, same_agents: SameAgents
+        self,
+        revision: int,
+        format_name: str,
+        print_: str,
+        omissions: Omissions,
+        same_agents: SameAgents,
     ) -> Projection:
-        query = "SELECT projection FROM staged WHERE revision = ? AND fingerprint = ?"
-        if row := self._db.execute(query, (revision, print_)).fetchone():
-            staged: Projection = pickle.loads(row[0])
-            return staged
-        graph = revisions.graph_of_revision(self._db, revision)
-        return project(graph, format_named(format_name), self._minter, veil, same_agents)
+        if offer := self._offers.get((revision, print_)):
+            return offer()
+        graph = graph_of(revisions.turtle_as_read(self._db, revision))
+        return project(graph, format_named(format_name), self._minter, omissions, same_agents)
 
     def _withdraw(self, document: int) -> None:
         db = self._db
@@ -167,11 +167,11 @@ class Publisher:
         )
         self._touched_shared |= dict.fromkeys(new.shared, document)
 
-    def _merge_shared(self, paths: list[str]) -> None:
+    def _merge_shared(self, paths: list[ResourcePath]) -> None:
         """Describe each shared resource by all that the public documents say of it."""
         db = self._db
         merged = Graph()
-        formats: dict[str, str] = {}
+        formats: dict[ResourcePath, str] = {}
         for path in paths:
             parts = db.execute(
                 "SELECT triples, format FROM shared_parts JOIN documents ON id = document "
@@ -212,8 +212,8 @@ class Publisher:
                 "INSERT INTO retired VALUES (?, ?)", (self._state, pack(text.encode()))
             )
 
-    def _shown_links(self) -> dict[str, list[str]]:
-        links: dict[str, list[str]] = {}
+    def _shown_links(self) -> dict[ResourcePath, list[ResourcePath]]:
+        links: dict[ResourcePath, list[ResourcePath]] = {}
         for one, other in self._db.execute("SELECT one, other FROM same_agents WHERE shown"):
             links.setdefault(one, []).append(other)
             links.setdefault(other, []).append(one)

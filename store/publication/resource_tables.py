@@ -5,8 +5,9 @@ import pickle
 from collections.abc import Iterable, Sequence
 from itertools import count
 
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import all_formats
-from fondsgraph.store import revisions
+from fondsgraph.store import register, revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.publication.entries import Entry
 
@@ -43,7 +44,7 @@ class Listing:
 
     def __init__(self, db: Database) -> None:
         self._db = db
-        self._gone: dict[str, tuple[int, int]] = {}
+        self._gone: dict[ResourcePath, tuple[int, int]] = {}
         db.execute("CREATE TEMP TABLE IF NOT EXISTS to_list (entries, document, format)")
 
     def add(self, pickled_entries: bytes, document: int | None, format_name: str | None) -> None:
@@ -56,7 +57,7 @@ class Listing:
         query = "SELECT path, id FROM resources WHERE document = ? AND status = 'public'"
         self._gone |= {path: (row, document) for path, row in self._db.execute(query, (document,))}
 
-    def drop_shared(self, path: str, document: int) -> None:
+    def drop_shared(self, path: ResourcePath, document: int) -> None:
         """Retire a shared resource that this document was the last to describe."""
         query = "SELECT id FROM resources WHERE path = ? AND status = 'public'"
         if row := self._db.execute(query, (path,)).fetchone():
@@ -71,13 +72,15 @@ class Listing:
             for entry in entries if self._gone else ():
                 self._gone.pop(entry.path, None)
         db.execute("DELETE FROM to_list")
-        by_document: dict[int, dict[str, int]] = {}
+        by_document: dict[int, dict[ResourcePath, int]] = {}
         for path, (row, document) in self._gone.items():
             by_document.setdefault(document, {})[path] = row
         for document, rows in by_document.items():
             held = revisions.paths_held(db, document)
             _forget(db, rows.values())
-            statuses = ("withdrawn" if path in held else "removed" for path in rows)
+            # The register speaks for records, as another document may have taken them over.
+            exists = dict.fromkeys(held, True) | register.shown_by(db, rows)
+            statuses = ("withdrawn" if exists.get(path) else "removed" for path in rows)
             db.executemany(_RETIRE, zip(statuses, rows.values(), strict=True))
         self._gone.clear()
 

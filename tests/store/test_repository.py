@@ -7,7 +7,7 @@ import pytest
 
 import fondsgraph
 from fondsgraph.model.document import Source
-from fondsgraph.store.intake.importer import ImportOptions
+from fondsgraph.store.intake.results import ImportOptions
 from fondsgraph.store.repository import Repository
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.round_trip import EXAMPLES, rows

@@ -1,0 +1,260 @@
+"""Incoming and stored revisions as evidence, and the look-ups that bring them together."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from sqlite3 import Row
+
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.store import register, revisions
+from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.compression import graph_of
+from fondsgraph.store.identity.evidence import Record, records_in
+from fondsgraph.store.register import HELD, RecordList, Top
+
+CANDIDATES = 8
+"""How many records one look-up gives. It keeps an import linear when thousands share a key."""
+
+# What this many top records have below them is a standard plan, and tells none of them apart.
+_COMMON = 3
+_SAMPLED = 20
+_TOPS = "SELECT path, revision FROM records WHERE key NOT NULL AND"
+
+
+@dataclass(eq=False, kw_only=True)
+class Description:
+    """What one revision says of its records. The evidence is worked out when it is first needed.
+
+    The records of one that is not stored keep the paths that they were read under. It gets its
+    `document`, its `revision` and the renaming in its list while it is written.
+    """
+
+    format: Format
+    listed: RecordList
+    turtle: Callable[[], str | bytes]
+    minter: Minter
+    file: str
+    location: str | None
+    sha256: str
+    has_violations: bool
+    is_stored: bool = False
+    document: int = 0
+    revision: int = 0
+    name: str = ""
+    is_held: bool = False
+    is_removed: bool = False
+
+    @cached_property
+    def records(self) -> list[Record]:
+        """The evidence on each record, in the order of the list."""
+        listed = self.listed if self.is_stored else replace(self.listed, renaming={})
+        return records_in(graph_of(self.turtle()), listed, self.format, self.minter)
+
+    @cached_property
+    def by_path(self) -> dict[ResourcePath, Record]:
+        """The same by each record's path in the register."""
+        return {record.path: record for record in self.records}
+
+    @cached_property
+    def top_by_path(self) -> dict[ResourcePath, Top]:
+        """The top records, by their paths in the register."""
+        return {self.listed.paths[top.at]: top for top in self.listed.tops}
+
+    @cached_property
+    def titles(self) -> set[str]:
+        """The folded title of every record."""
+        return {record.title for record in self.records}
+
+    def top_above(self, record: Record) -> Record:
+        """The top record that one stands under."""
+        while record.top is None and record.parent:
+            record = record.parent
+        return record
+
+    def has_place_of(self, other: "Description") -> bool:
+        """Whether both came from one path."""
+        return self.location is not None and self.location == other.location
+
+    def has_name_of(self, other: "Description") -> bool:
+        """Whether both came from files of one name. Bytes and graphs have none."""
+        names = {revisions.file_name(each.file) for each in (self, other)}
+        return len(names) == 1 and not self.file.startswith("<")
+
+
+@dataclass
+class Batch:
+    """What the files of one import are to each other.
+
+    `lists` gives the records of each that is new to the store. `documents` are those that one of
+    the files has been found to be, so far. `leaving` are the records that one of them will drop,
+    by their clues.
+    """
+
+    lists: Callable[[], Iterable[RecordList]] = tuple
+    documents: set[int] = field(default_factory=set)
+    leaving: dict[int, list[ResourcePath]] = field(default_factory=dict)
+
+    @cached_property
+    def clues(self) -> Counter[int]:
+        """How many top records have each clue below them. Copies of one count as one."""
+        counts: Counter[int] = Counter()
+        seen = set()
+        for records in self.lists():
+            below: dict[int, set[int]] = {}
+            for at, (above, entry) in enumerate(zip(records.top_at, records.entries, strict=True)):
+                if at != above:
+                    below.setdefault(above, set()).add(entry.clue)
+            for top in records.tops:
+                if (whose := (top.key, top.holder, records.entries[top.at].title)) not in seen:
+                    seen.add(whose)
+                    counts.update(below.get(top.at, ()))
+        return counts
+
+    @cached_property
+    def tops(self) -> Counter[tuple[str, int]]:
+        """How many of the files have each top record, by its key and title."""
+        return Counter(
+            (top.key, records.entries[top.at].title)
+            for records in self.lists()
+            for top in records.tops
+        )
+
+    @cached_property
+    def keys(self) -> Counter[str]:
+        """How many differently titled top records have each key."""
+        return Counter(key for key, _ in self.tops)
+
+
+class Holdings:
+    """The stored descriptions that the files of one import are compared with."""
+
+    def __init__(self, db: Database, batch: Batch) -> None:
+        self.db = db
+        self.batch = batch
+        self.minter = Minter(base_iri(db))
+        self.at = lru_cache(maxsize=4 * CANDIDATES)(self._at)
+
+    def _at(self, revision: int) -> Description:
+        row = revisions.revision_row(self.db, revision)
+        listed = register.record_list(self.db, revision)
+        return Description(
+            format=format_named(row["format"]),
+            listed=listed,
+            turtle=lambda: revisions.turtle_as_read(self.db, revision),
+            minter=self.minter,
+            file=row["file"],
+            location=row["location"],
+            sha256=row["original"],
+            has_violations=bool(row["violations"]),
+            is_stored=True,
+            document=row["document"],
+            revision=revision,
+            name=row["name"],
+            is_held=any(path.startswith(HELD) for path in listed.paths[:1]),
+            is_removed=bool(row["removed"]),
+        )
+
+    def current(self, document: int) -> Description:
+        """The latest revision of a document."""
+        return self.at(revisions.find_revision(self.db, document))
+
+    def latest(self, path: str) -> Description | None:
+        """The latest description of a record, if there is one that can be read as evidence."""
+        row = register.find(self.db, path)
+        found = self.at(row["revision"]) if row else None
+        return found if found and found.listed.entries else None
+
+    def from_place_of(self, new: Description) -> list[Description]:
+        """The latest few documents that came from the path of an incoming one."""
+        rows = self.db.execute(
+            "SELECT r.id FROM revisions r JOIN documents d ON d.id = r.document "
+            "WHERE location = ? AND r.id = current_revision AND format = ? AND NOT removed "
+            "AND original != ? ORDER BY r.id DESC LIMIT ?",
+            (new.location, new.format.name, new.sha256, CANDIDATES),
+        )
+        return [self.at(row[0]) for row in rows.fetchall()]
+
+    def with_key(self, new: Description, top: Top) -> list[Row]:
+        """Some stored top records with the key of an incoming one, the likeliest first."""
+        key, title = f"{new.format.name} {top.key}", new.listed.entries[top.at].title
+        some = self._tops("key = ?", key)
+        if len(some) < CANDIDATES:
+            return some
+        return [
+            *self._tops("key = ? AND title = ? AND holder = ?", key, title, top.holder),
+            *self._tops("key = ? AND sample = ?", key, new.listed.samples.get(top.at)),
+            *some,
+        ]
+
+    def with_title(self, new: Description, top: Top) -> list[Row]:
+        """Some stored top records with the title of an incoming one, and with no other holder."""
+        title = new.listed.entries[top.at].title
+        return [
+            row
+            for holder in {top.holder, ""}
+            for row in self._tops("title = ? AND holder = ?", title, holder)
+        ]
+
+    def _tops(self, condition: str, *values: object) -> list[Row]:
+        return self.db.execute(f"{_TOPS} {condition} LIMIT {CANDIDATES}", values).fetchall()
+
+    def described(self, new: Description, rows: Iterable[Row]) -> Iterator[tuple[Description, Top]]:
+        """The descriptions of found top records. No part of a file corrects another part of it."""
+        for path, revision in dict.fromkeys((row["path"], row["revision"]) for row in rows):
+            old = self.at(revision)
+            is_rival = old.sha256 != new.sha256 or old.document not in self.batch.documents
+            if old.format is new.format and is_rival and path in old.top_by_path:
+                yield old, old.top_by_path[path]
+
+    def is_common_key(self, new: Description, top: Top) -> bool:
+        """Whether different top records go by this key, so that it says little."""
+        query = "SELECT DISTINCT title FROM records WHERE key = ? LIMIT 2"
+        stored = self.db.execute(query, (f"{new.format.name} {top.key}",)).fetchall()
+        return not top.key or len(stored) > 1 or self.batch.keys[top.key] >= _COMMON
+
+    def is_common(self, records: Sequence[Record]) -> bool:
+        """Whether most of some lower records stand under several top records."""
+        sample = records[:: len(records) // _SAMPLED + 1]
+        query = """SELECT count(DISTINCT top) FROM (SELECT top FROM records
+            WHERE clue = ? AND path NOT GLOB ? LIMIT 200)"""
+        common = sum(
+            self.batch.clues[record.clue] >= _COMMON
+            or self.db.execute(query, (record.clue, f"{HELD}*")).fetchone()[0] >= _COMMON - 1
+            for record in sample
+        )
+        return 2 * common > len(sample)
+
+    def is_public_knowledge(self, clue: int) -> bool:
+        """Whether a lower record is part of a standard plan, and so gives nothing away."""
+        query = """SELECT 1
+            FROM (SELECT path FROM records WHERE clue = ? AND NOT dropped LIMIT 50) r
+            JOIN resources USING (path) WHERE status = 'public'"""
+        return bool(self.db.execute(query, (clue,)).fetchone()) or self.batch.clues[clue] >= _COMMON
+
+    def is_restated(self, old: Description, top: Top) -> bool:
+        """Whether so many files have a top record that it tells none of them apart."""
+        query = """SELECT count(*) FROM (SELECT 1 FROM claims c
+            JOIN revisions r ON r.id = c.revision
+            JOIN documents d ON d.id = r.document AND d.current_revision = r.id
+            WHERE path = ? AND NOT removed LIMIT 2)"""
+        return (
+            self.batch.tops[top.key, old.listed.entries[top.at].title] >= _COMMON
+            or self.db.execute(query, (old.listed.paths[top.at],)).fetchone()[0] > 1
+        )
+
+    def dropped(self, new: Description) -> list[Row]:
+        """The dropped records with the clue of an incoming one, and those abouto be."""
+        query = """SELECT r.* FROM json_each(?) JOIN records r INDEXED BY dropped_records
+            ON clue = value AND dropped WHERE format = ?"""
+        clues = {entry.clue for entry in new.listed.entries}
+        rows = self.db.execute(query, (json.dumps([*clues]), new.format.name)).fetchall()
+        paths = (
+            path for clue in clues & self.batch.leaving.keys() for path in self.batch.leaving[clue]
+        )
+        leaving = (register.find(self.db, path) for path in paths)
+        return rows + [row for row in leaving if row and not row["dropped"]]

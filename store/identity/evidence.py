@@ -1,0 +1,237 @@
+"""What tells one record from another: its title, its number, its facts and its place."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from functools import cache, lru_cache
+from hashlib import blake2b
+
+from fondsgraph.model.graph import Graph, Node
+from fondsgraph.model.terms import Iri, ResourcePath, Term, integer_of, is_iri, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.descriptor import Format, Provenance
+from fondsgraph.store.publication.search_text import fold
+from fondsgraph.store.register import Entry, RecordList, Top
+
+Fact = tuple[Iri, str]
+"""A predicate with a value, of a record or of one of its parts."""
+
+_WORD = re.compile(r"\w+")
+_PLACING = {v.TYPE, v.POSITION, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN}
+_NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.LEVEL, v.HOLDER, v.WITHHELD}
+_TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "generalDescription")}
+_LONG_TEXT = 40
+# These are worked out from a field, so they must go when that does.
+_DERIVED = {
+    v.term("rico:isAssociatedWithDate"): (v.START_YEAR, v.END_YEAR),
+    v.term("rico:recordResourceExtent"): (v.LINEAR_METRES,),
+}
+_TYPING_SLIP = 0.75
+_NONE: Node = {}
+
+
+@dataclass(slots=True, eq=False)
+class Record:
+    """One record of one revision. `title` is folded, and `key` is its own number or identifier.
+
+    `content` differs whenever anything but its place does. `withheld_fields` are what it keeps
+    from the public while it is not withheld itself.
+    """
+
+    path: ResourcePath
+    kind: Term | None
+    label: str
+    title: str
+    key: str
+    clue: int
+    facts: frozenset[Fact]
+    texts: frozenset[Fact]
+    withheld_fields: frozenset[Fact]
+    content: int
+    top: Top | None = None
+    parent: "Record | None" = None
+    children: list["Record"] = field(default_factory=list)
+
+    @property
+    def own_facts(self) -> frozenset[Fact]:
+        """What it says that the record above it does not."""
+        return self.facts - self.parent.facts if self.parent else self.facts
+
+    def hierarchy(self) -> list["Record"]:
+        """This record and all below it, each parent before its children."""
+        found = [self]
+        for record in found:
+            found += record.children
+        return found
+
+
+def digest(text: str) -> int:
+    """A number for a text, which fits into the catalogue."""
+    return int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=7).digest())
+
+
+def folded_title(label: str) -> str:
+    """A title without its case, accents and punctuation."""
+    return " ".join(_WORD.findall(fold(label)))
+
+
+@lru_cache(maxsize=4096)
+def alike(one: str, other: str) -> bool:
+    """Whether two folded titles differ only by slips of typing, or by words added to one."""
+    fewer, more = sorted((one.split(), other.split()), key=len)
+    spare = Counter(more)
+    spare.subtract(fewer)
+    lacking, added = [w for w, n in spare.items() if n < 0], [w for w, n in spare.items() if n > 0]
+    return (
+        bool(fewer)
+        and len(more) <= 2 * len(fewer) + 1
+        and all(any(_is_slip(word, meant) for meant in added) for word in lacking)
+    ) or one.replace(" ", "") == other.replace(" ", "") != ""
+
+
+def _is_slip(word: str, meant: str) -> bool:
+    is_plain = (word + meant).isalpha() and min(len(word), len(meant)) > 3
+    return is_plain and SequenceMatcher(None, word, meant).ratio() >= _TYPING_SLIP
+
+
+def list_records(graph: Graph, document: Iri, format_: Format, minter: Minter) -> RecordList:
+    """The records of a document, with the few clues that the register keeps of each."""
+    tops, entries, at = list[Top](), list[Entry](), dict[Iri | None, int]({None: -1})
+    is_top = set(graph.subjects(v.DESCRIBED_IN, document))
+    for subject, parent in _in_order(graph, is_top, minter):
+        node, path = graph.nodes[subject], minter.path_of(subject)
+        at[subject], label = len(entries), _label(graph, subject)
+        title = folded_title(label) if v.TITLE in node or v.NAME in node else ""
+        years = [*node.get(v.START_YEAR, ()), *node.get(v.END_YEAR, ())]
+        clue = digest(f"{title or label} {years}")
+        entries.append(Entry(path, at[parent], digest(title), clue))
+        if subject in is_top:
+            rule = format_.identity.provenance
+            whose = rule(graph, subject, document) if rule else Provenance()
+            key = minter.path_of(iris.stem(subject)) if whose.key is None else whose.key
+            is_unit = v.RECORD_RESOURCE in node.get(v.TYPE, ())
+            name, language = folded_title(whose.holder_name), whose.language
+            tops.append(Top(at[subject], key, label, is_unit, whose.holder, name, language))
+    return RecordList(entries, tops)
+
+
+def _label(graph: Graph, subject: Iri) -> str:
+    return label_of(graph, subject) or iris.identifier_in(subject)
+
+
+def _in_order(graph: Graph, tops: set[Iri], minter: Minter) -> Iterator[tuple[Iri, Iri | None]]:
+    """Each record with the one above it, from the top down. A cycle is cut where it is met."""
+    no_records = (*minter.shared_prefixes(), f"{minter.prefix}document/")
+    records = {
+        subject: node
+        for subject, node in graph.nodes.items()
+        if subject.startswith(minter.prefix)
+        and "#" not in subject
+        and (subject in tops or not subject.startswith(no_records))
+    }
+    first_top = next((subject for subject in records if subject in tops), None)
+    below: dict[Term | None, list[Iri]] = {}
+    for subject, node in records.items():
+        parent: Term | None = node[v.PARENT][0] if v.PARENT in node else None
+        if parent not in records:
+            parent = None if subject in tops else iris.above(subject)
+        below.setdefault(parent, []).append(subject)
+    seen: set[Iri] = set()
+    for start in (*below.get(None, ()), *tops.intersection(records), *records):
+        pending = [(start, None if start in tops else first_top)] if first_top else []
+        while pending:
+            subject, above = pending.pop()
+            if subject not in seen:
+                seen.add(subject)
+                yield subject, above
+                if lower := below.get(subject):
+                    lower.sort(key=lambda each: _position(records[each].get(v.POSITION, [])))
+                    pending += [(each, subject) for each in reversed(lower)]
+
+
+def _position(values: list[Term]) -> int:
+    return _number(values[0]) if values else 0
+
+
+@lru_cache(maxsize=4096)
+def _number(term: Term) -> int:
+    return integer_of(term) or 0
+
+
+def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter) -> list[Record]:
+    """All evidence on the listed records of a graph as it was read, in the order of the list."""
+    parts: dict[Iri, list[Node]] = {}
+    for subject, node in graph.nodes.items():
+        if "#" in subject:
+            parts.setdefault(iris.whole(subject), []).append(node)
+    incidental, shared = {*map(v.term, format_.identity.incidental)}, minter.shared_prefixes()
+
+    @cache
+    def value_of(term: Term) -> str:
+        """A name says more than an IRI, which may hang on the file's own identifiers."""
+        return (term.startswith(shared) and label_of(graph, term)) or term
+
+    def facts_of(node: Node, above: Term | None) -> Iterator[Fact]:
+        for predicate, values in node.items():
+            if predicate not in _PLACING:
+                for value in values:
+                    if not is_iri(value):
+                        yield predicate, value
+                    elif value != above and not ("#" in value and value in graph.nodes):
+                        yield predicate, value_of(value)
+
+    records: list[Record] = []
+    for entry, path in zip(listed.entries, listed.paths, strict=True):
+        subject = minter.at(entry.path)
+        node = graph.nodes.get(subject, _NONE)
+        parent = records[entry.parent] if entry.parent >= 0 else None
+        above = minter.at(listed.entries[entry.parent].path) if parent else None
+        own = frozenset(facts_of(node, above))
+        of_parts = [fact for part in parts.get(subject, ()) for fact in facts_of(part, above)]
+        facts = frozenset(
+            fact
+            for fact in (*(fact for fact in own if fact[0] not in _NO_FACTS), *of_parts)
+            if fact[0] not in incidental and fact[0] != v.WITHHELD
+        )
+        label = _label(graph, subject)
+        record = Record(
+            path=path,
+            kind=node[v.TYPE][0] if v.TYPE in node else None,
+            label=label,
+            title=folded_title(label) if v.TITLE in node or v.NAME in node else "",
+            key=iris.identifier_in(subject),
+            clue=entry.clue,
+            facts=facts,
+            texts=frozenset(filter(_is_text, facts)),
+            withheld_fields=_withheld_fields(parts.get(subject, [])),
+            content=hash((own, frozenset(of_parts))),
+            parent=parent,
+        )
+        records.append(record)
+        if parent:
+            parent.children.append(record)
+    for top in listed.tops:
+        records[top.at].top = top
+    return records
+
+
+def _is_text(fact: Fact) -> bool:
+    predicate, value = fact
+    return predicate in _TEXTS or (len(value) > _LONG_TEXT and value[-1] == '"' and " " in value)
+
+
+def _withheld_fields(parts: list[Node]) -> frozenset[Fact]:
+    return frozenset(
+        (withheld, plain(value))
+        for part in parts
+        if v.WITHHELD in part
+        for predicate, values in part.items()
+        if predicate not in (v.TYPE, v.WITHHELD)
+        for withheld in (predicate, *_DERIVED.get(predicate, ()))
+        for value in values
+    )

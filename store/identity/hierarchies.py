@@ -1,0 +1,219 @@
+"""Compares top records that have a hierarchy below them: fonds, cases and lists."""
+
+from functools import cache
+
+from fondsgraph.model.translations import N_
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.store import register
+from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
+from fondsgraph.store.identity.evidence import Fact, Record, alike, digest
+from fondsgraph.store.identity.likeness import (
+    DROPS,
+    OTHER_KEY,
+    OTHER_TITLE,
+    Identities,
+    Likeness,
+    Verdict,
+    differ,
+    doubt_about,
+    is_foreign,
+    top_of,
+)
+from fondsgraph.store.identity.matches import Matches, match
+from fondsgraph.store.register import Top
+
+_OTHER_CONTENT = N_(
+    "It has the identifiers and the title of “%(title)s” in %(other)s, but none of its units."
+)
+_NO_TITLE = digest("")
+
+
+def compare_hierarchies(
+    holdings: Holdings,
+    new: Description,
+    named: Description | None,
+    stated: Identities,
+) -> list[Likeness]:
+    """Each top record of a file against each stored one that it might be."""
+    beside = [*([named] if named else []), *holdings.from_place_of(new)]
+    few = [old for old in beside if len(old.listed.tops) * len(new.listed.tops) <= 4 * CANDIDATES]
+    nearby = [register.find(holdings.db, path) for old in few for path in old.top_by_path]
+    found = []
+    for top in new.listed.tops:
+        word = stated.get(new.listed.paths[top.at])
+        rows = [*holdings.with_key(new, top), *holdings.with_title(new, top)]
+        rows += filter(None, [*nearby, register.find(holdings.db, word or "")])
+        for old, its_top in holdings.described(new, rows):
+            is_stated = old.listed.paths[its_top.at] == word
+            if is_stated or _could_be(old, its_top, new, top):
+                pair = _Hierarchies(
+                    holdings, old, old.records[its_top.at], new, new.records[top.at]
+                )
+                found.append(pair.on_stated_word(stated, named) if is_stated else pair.likeness())
+    return found
+
+
+def _could_be(old: Description, stored: Top, new: Description, incoming: Top) -> bool:
+    """A first look, which needs no evidence but the two lists."""
+    if is_foreign(stored, incoming):
+        return False
+    title = new.listed.entries[incoming.at].title
+    if stored.key == incoming.key or old.has_place_of(new):
+        return True
+    return title == old.listed.entries[stored.at].title and (
+        title != _NO_TITLE or old.has_name_of(new)
+    )
+
+
+class _Hierarchies:
+    """An incoming top record with all below it, against a stored one."""
+
+    def __init__(
+        self,
+        holdings: Holdings,
+        old: Description,
+        stored: Record,
+        new: Description,
+        incoming: Record,
+    ) -> None:
+        self._holdings, self._old, self._new = holdings, old, new
+        self._stored, self._incoming = stored, incoming
+        self._tops = top_of(stored), top_of(incoming)
+        self._before, self._after = stored.hierarchy(), incoming.hierarchy()
+        self._same_title = stored.title == incoming.title
+        self._like_title = self._same_title or alike(stored.title, incoming.title)
+        self._childless = not stored.children and not incoming.children
+        self._shared: Matches = {}
+
+    def _match(self, given: Matches) -> None:
+        seeds = {self._incoming: self._stored} | given
+        matches = match(self._before, self._after, self._new.format.identity, seeds)
+        del matches[self._incoming]
+        # An equal identifier is no content, but where a record has nothing else.
+        self._shared = {
+            record: old
+            for record, old in matches.items()
+            if record in given
+            or not self._new.format.identity.unique_keys
+            or old.title == record.title
+            or alike(old.title, record.title)
+            or old.texts & record.texts
+        }
+
+    def _as(self, verdict: Verdict, template: str = "", **numbers: int) -> Likeness:
+        doubt = doubt_about(template, self._old, self._stored, **numbers) if template else None
+        return Likeness(verdict, self._old, self._stored, self._incoming, doubt, len(self._shared))
+
+    def on_stated_word(self, stated: Identities, named: Description | None) -> Likeness:
+        """A workbook says that it is the same, but it may have been filled with another fonds."""
+        before = {record.path: record for record in self._before[1:]}
+        given = {r: before[path] for r in self._after[1:] if (path := stated.get(r.path)) in before}
+        self._match(given)
+        kept = any(old.title == record.title for record, old in self._shared.items())
+        if named is None and not (self._like_title or kept or self._childless):
+            return self._as(Verdict.DOUBTFUL, OTHER_TITLE)
+        return (None if named else self._if_it_drops_most()) or self._as(Verdict.SAME)
+
+    def likeness(self) -> Likeness:
+        """The verdict by the evidence alone."""
+        stored, incoming = self._tops
+        if differ(stored.language, incoming.language) and differ(
+            _language(stored.language), _language(incoming.language)
+        ):
+            return self._as(Verdict.RESEMBLES if stored.key == incoming.key else Verdict.DIFFERENT)
+        self._match({})
+        if stored.key != incoming.key:
+            return self._under_another_key()
+        names = stored.holder_name, incoming.holder_name
+        if not self._like_title or (differ(*names) and not alike(*names)):
+            return self._under_another_title()
+        return self._under_its_title()
+
+    @property
+    def _agreeing(self) -> list[Record]:
+        """The shared records that also have their predecessors' years or facts."""
+        pairs = self._shared.items()
+        return [new for new, old in pairs if old.clue == new.clue or old.facts == new.facts]
+
+    def _under_another_key(self) -> Likeness:
+        old, new, stored, incoming = self._old, self._new, self._stored, self._incoming
+        if self._childless:
+            borne_out = self._same_title and stored.facts == incoming.facts
+        else:
+            borne_out = 2 * len(self._agreeing) > len(self._before) - 1
+        is_common = bool(self._shared) and self._holdings.is_common([*self._shared])
+        if not borne_out or (is_common and not old.has_place_of(new)):
+            return self._as(Verdict.DIFFERENT)
+        if not self._like_title:
+            return self._as(Verdict.DIFFERENT if is_common else Verdict.RESEMBLES)
+        only_the_key = (
+            self._same_title
+            and len(self._before) == len(self._after) == len(self._shared) + 1
+            and all(r.facts == was.facts for r, was in [(incoming, stored), *self._shared.items()])
+        )
+        if old.has_name_of(new) and (only_the_key or old.has_violations):
+            return self._as(Verdict.SAME)
+        if self._childless or not stored.title or _years(stored) != _years(incoming):
+            return self._as(Verdict.RESEMBLES if stored.title else Verdict.DIFFERENT)
+        return self._as(Verdict.DOUBTFUL, OTHER_KEY)
+
+    def _under_another_title(self) -> Likeness:
+        old, new, stored, incoming = self._old, self._new, self._stored, self._incoming
+        unique_keys = new.format.identity.unique_keys
+        different = self._as(Verdict.RESEMBLES if unique_keys else Verdict.DIFFERENT)
+        doubtful = self._as(Verdict.DOUBTFUL, OTHER_TITLE)
+        if self._childless:
+            if stored.facts != incoming.facts or self._like_title:
+                return doubtful if self._like_title and old.has_place_of(new) else different
+            if stored.texts:
+                return self._as(Verdict.SAME)
+            return doubtful if old.has_name_of(new) else self._as(Verdict.RESEMBLES)
+        agreeing, lower = len(self._agreeing), len(self._before) - 1
+        if 4 * len(self._shared) <= min(lower, len(self._after) - 1) or not self._shared:
+            return different
+        has_common_key = self._holdings.is_common_key(new, self._tops[1])
+        if self._holdings.is_common([*self._shared]):
+            if has_common_key and not old.has_place_of(new):
+                return self._as(Verdict.DIFFERENT)
+            if has_common_key or not old.has_name_of(new):
+                return doubtful
+        # Under one title it is the holder's name that differs, and a few units may agree by chance.
+        is_thin = self._like_title or not self._tops[1].key
+        if 2 * agreeing <= lower or (is_thin and agreeing < 5 and not old.has_place_of(new)):
+            return self._if_it_drops_most() or doubtful
+        return self._as(Verdict.SAME)
+
+    def _under_its_title(self) -> Likeness:
+        old, new = self._old, self._new
+        both_have_units = bool(self._stored.children and self._incoming.children)
+        if not self._same_title and not old.has_place_of(new):
+            if both_have_units and not self._shared:
+                return self._as(Verdict.RESEMBLES)
+            if self._holdings.is_common_key(new, self._tops[1]) and (
+                not self._shared or self._holdings.is_common([*self._shared])
+            ):
+                return self._as(Verdict.DOUBTFUL, OTHER_TITLE)
+        if dropping := self._if_it_drops_most():
+            return dropping
+        if both_have_units and not (self._shared or (self._stored.title and old.has_place_of(new))):
+            return self._as(Verdict.DOUBTFUL, _OTHER_CONTENT)
+        return self._as(Verdict.SAME)
+
+    def _if_it_drops_most(self) -> Likeness | None:
+        kept = set(self._shared.values())
+        elsewhere = self._new.titles - {record.title for record in self._after}
+        lacking = sum(r not in kept and r.title not in elsewhere for r in self._before[1:])
+        if 2 * lacking <= len(self._before):
+            return None
+        return self._as(Verdict.DOUBTFUL, DROPS, lacking=lacking, all=len(self._before))
+
+
+def _years(record: Record) -> set[Fact]:
+    return {fact for fact in record.facts if fact[0] in (v.START_YEAR, v.END_YEAR)}
+
+
+@cache
+def _language(code: str) -> str:
+    from babel.core import get_global  # slow to load, and only two stated languages need it
+
+    return str(get_global("language_aliases").get(code, code)).split("_")[0].split("-")[0]

@@ -1,0 +1,84 @@
+"""What one top record is to another, and the words for a doubt about it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from fondsgraph.model.notes import Note
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.translations import N_
+from fondsgraph.store.identity.descriptions import Description, Holdings
+from fondsgraph.store.identity.evidence import Record
+from fondsgraph.store.register import Top
+
+DROPS = N_(
+    "It has the identifiers of “%(title)s” in %(other)s, but lacks %(lacking)s of its "
+    "%(all)s units."
+)
+OTHER_TITLE = N_(
+    "It has the identifiers of “%(title)s” in %(other)s, but another title or holder, and too "
+    "little else bears out that it is the same."
+)
+OTHER_KEY = N_("It reads as “%(title)s” in %(other)s does, but has other identifiers.")
+
+Identities = Mapping[ResourcePath, ResourcePath | None]
+"""For records as they were read, the path that is stated for each, or None for a new one."""
+
+
+class Verdict(Enum):
+    """What one top record is to another."""
+
+    SAME = auto()
+    DIFFERENT = auto()
+    RESEMBLES = auto()  # different, but close enough that a restriction on one must cover both
+    DOUBTFUL = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Likeness:
+    """The verdict on an incoming top record against a stored one in the description `old`."""
+
+    verdict: Verdict
+    old: Description
+    stored: Record
+    incoming: Record
+    doubt: Note | None = None
+    shared: int = 0
+
+
+def top_of(record: Record) -> Top:
+    """What the list says of a record that is known to be a top record."""
+    assert record.top is not None
+    return record.top
+
+
+def doubt_about(template: str, old: Description, stored: Record, **numbers: int) -> Note:
+    """One of the sentences above, about a stored record."""
+    return Note(template, {"title": stored.label, "other": old.name, **numbers})
+
+
+def units_among(tops: Iterable[Top]) -> list[Top]:
+    """Many files restate one institution, so units decide wherever there are any."""
+    every = list(tops)
+    return [top for top in every if top.is_unit] or every
+
+
+def own_tops(holdings: Holdings, old: Description) -> list[ResourcePath]:
+    """The top records that tell a document from others."""
+    tops = units_among(old.listed.tops)
+    if old.format.linked:
+        parents = {entry.parent for entry in old.listed.entries}
+        tops = [top for top in tops if top.at not in parents] or tops
+        tops = [top for top in tops if not holdings.is_restated(old, top)] or tops
+    return [old.listed.paths[top.at] for top in tops]
+
+
+def differ(one: str, other: str) -> bool:
+    """Whether two values are both stated, and not equal."""
+    return bool(one and other) and one != other
+
+
+def is_foreign(one: Top, other: Top) -> bool:
+    """Whether two top records are of different holders. A code may come without its country."""
+    ours, theirs = sorted((one.holder, other.holder), key=len)
+    return differ(ours, theirs) and theirs[2:] != f"-{ours}"

@@ -1,0 +1,213 @@
+"""Gives each record of a revision its place in the register: its predecessor's, or a new one."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.ontology import iris
+from fondsgraph.store import register
+from fondsgraph.store.identity.descriptions import Description, Holdings
+from fondsgraph.store.identity.evidence import Record
+from fondsgraph.store.identity.likeness import Identities, is_foreign
+from fondsgraph.store.identity.matches import Matches, match, merged_into, moved
+from fondsgraph.store.identity.verdicts import Decision
+from fondsgraph.store.revisions import Renaming
+
+
+@dataclass(slots=True)
+class Lineage:
+    """Where the records of a revision come from.
+
+    `matches` are its records that the descriptions before it had, and `gone` what those had more.
+    `successors` names what each of the gone was merged into, if anything. `paths` is the path in
+    the register of each record that has one already, a dropped one that came back included.
+    """
+
+    matches: Matches = field(default_factory=dict)
+    gone: list[Record] = field(default_factory=list)
+    paths: Renaming = field(default_factory=dict)
+    successors: dict[ResourcePath, ResourcePath | None] = field(default_factory=dict)
+
+    def counts(self, new: Description) -> dict[str, int]:
+        """How many records are added, changed, moved and gone. A moved one is not also changed."""
+        shifted = moved(self.matches, new.records) if self.matches else set()
+        changed = (r for r, old in self.matches.items() if r.content != old.content)
+        return {
+            "added": len(new.listed.entries) - len(self.matches),
+            "changed": sum(record not in shifted for record in changed),
+            "moved": len(shifted),
+            "gone": len(self.gone),
+        }
+
+
+def trace(
+    holdings: Holdings,
+    new: Description,
+    decision: Decision,
+    stated: Identities,
+) -> Lineage:
+    """Match a document's records with those that its verdict makes their predecessors."""
+    lineage = Lineage()
+    if old := _predecessors(holdings, new, decision):
+        by_path = {record.path: record for record in old}
+        given = {r: by_path[p] for r in new.records if (p := stated.get(r.path)) in by_path}
+        taken = {record.path for record in given.values()}
+        for each in decision.same:
+            if each.incoming not in given and each.stored.path not in taken:
+                given[each.incoming] = by_path[each.stored.path]
+        open_ = [r for r in new.records if r in given or stated.get(r.path, r.path)]
+        if new.format.linked and decision.corrects is None:
+            lineage.matches = given
+        else:
+            lineage.matches = match(old, open_, new.format.identity, given, bool(stated))
+        kept = set(lineage.matches.values())
+        lineage.gone = [record for record in old if record not in kept]
+        lineage.paths = {record.path: was.path for record, was in lineage.matches.items()}
+    _bring_back(holdings, new, decision, stated, lineage)
+    return lineage
+
+
+def _predecessors(holdings: Holdings, new: Description, decision: Decision) -> list[Record]:
+    """The latest descriptions of the same top records, and of a corrected document's rest."""
+    tops = {each.stored.path: each.stored for each in decision.same}
+    if corrected := decision.corrects:
+        for path in corrected.top_by_path:
+            row = register.find(holdings.db, path)
+            if row and row["revision"] == corrected.revision:
+                tops.setdefault(path, corrected.by_path[path])
+    if new.format.linked:
+        return [*tops.values()]
+    found = [record for top in tops.values() for record in top.hierarchy()]
+    # A lower record may have moved on to another top record since, and is then not theirs to give.
+    revisions = {each.old.revision for each in decision.same} | {corrected and corrected.revision}
+    latest = register.latest_revisions(holdings.db, (record.path for record in found))
+    return [*{r.path: r for r in found if r.top or latest[r.path] in revisions}.values()]
+
+
+def _bring_back(
+    holdings: Holdings,
+    new: Description,
+    decision: Decision,
+    stated: Identities,
+    lineage: Lineage,
+) -> None:
+    """A record that was dropped, and returns as it was, gets its IRI again."""
+    used = set(lineage.paths.values())
+    for path, word in stated.items():
+        row = word and path not in lineage.paths and register.find(holdings.db, word)
+        if (
+            word
+            and row
+            and row["dropped"]
+            and row["format"] == new.format.name
+            and word not in used
+        ):
+            lineage.paths[path] = word
+            used.add(word)
+    rows = [row for row in holdings.dropped(new) if row["path"] not in used and row["key"] is None]
+    if not rows:
+        return
+    corrected = decision.corrects.document if decision.corrects else None
+    returning: dict[object, list[Record]] = {}
+    for record in new.records:
+        if record.path not in lineage.paths and stated.get(record.path, record.path):
+            returning.setdefault((record.clue, record.facts), []).append(record)
+    found: dict[Record, list[Record]] = {}
+    for row in rows:
+        old = holdings.at(row["revision"])
+        was = old.by_path.get(row["path"])
+        for record in returning.get((was.clue, was.facts), ()) if was else ():
+            assert was is not None
+            top = lineage.paths.get(new.top_above(record).path)
+            is_home = old.document == corrected or top == old.top_above(was).path
+            if is_home or _is_unmistakable(old, was, new, record):
+                found.setdefault(record, []).append(was)
+    claims = Counter(was.path for candidates in found.values() for was in candidates)
+    for record in filter(found.__contains__, new.records):
+        candidates = found[record]
+        if len(candidates) > 1 or claims[candidates[0].path] > 1:
+            above = record.parent and lineage.paths.get(record.parent.path)
+            beside = (was for was in candidates if was.parent and was.parent.path == above)
+            candidates = [was for was in beside if was.key == record.key]
+        if len(candidates) == 1 and candidates[0].path not in used:
+            lineage.paths[record.path] = candidates[0].path
+            used.add(candidates[0].path)
+
+
+def _is_unmistakable(old: Description, was: Record, new: Description, record: Record) -> bool:
+    """Whether a record in another document says too much of its own to be a namesake."""
+    tops = old.top_above(was).top, new.top_above(record).top
+    return (
+        bool(was.title and was.own_facts)
+        and was.facts == record.facts
+        and not (tops[0] and tops[1] and is_foreign(tops[0], tops[1]))
+    )
+
+
+def find_successors(holdings: Holdings, new: Description, lineage: Lineage) -> None:
+    """Work out what each gone record was merged into. The revision must have its renaming."""
+    successors = {was: record for record, was in lineage.matches.items()}
+    renaming = new.listed.renaming
+    for gone in lineage.gone:
+        if taker := merged_into(gone, lineage.matches, successors):
+            lineage.successors[gone.path] = renaming.get(taker.path, taker.path)
+        else:
+            lineage.successors[gone.path] = _copy_elsewhere(holdings, gone)
+
+
+def _copy_elsewhere(holdings: Holdings, gone: Record) -> ResourcePath | None:
+    """A record that moved to another document may have come in there before it went here."""
+    rows = holdings.db.execute(
+        "SELECT path, revision FROM records WHERE clue = ? ORDER BY id LIMIT 3", (gone.clue,)
+    ).fetchall()
+    if len(rows) != 2 or rows[0]["path"] != gone.path or rows[1]["revision"] < rows[0]["revision"]:
+        return None
+    old, later = holdings.at(rows[0]["revision"]), holdings.at(rows[1]["revision"])
+    copy = later.by_path.get(rows[1]["path"])
+    if (
+        not copy
+        or later.is_held
+        or later.format is not old.format
+        or later.document == old.document
+    ):
+        return None
+    return copy.path if _is_unmistakable(old, gone, later, copy) else None
+
+
+class NewPaths:
+    """Mints paths that no record has had, within one import."""
+
+    def __init__(self, holdings: Holdings) -> None:
+        self._holdings = holdings
+        self._namesakes: dict[ResourcePath, int] = {}
+
+    def renaming(self, new: Description, known: Renaming) -> Renaming:
+        """The paths of a revision's records, given the `known` ones, where not as they were read.
+
+        A new lower record gets its own number after its parent's path.
+        """
+        db, entries, paths = self._holdings.db, new.listed.entries, list[ResourcePath]()
+        used = {*register.shown_by(db, (entry.path for entry in entries)), *known.values()}
+        if not used:
+            return {}
+        for entry in entries:
+            path = known.get(entry.path)
+            if path is None:
+                path = entry.path
+                if entry.parent >= 0 and not new.format.linked:
+                    path = ResourcePath(f"{paths[entry.parent]}/{path.rpartition('/')[2]}")
+                if path in used or (path != entry.path and register.find(db, path)):
+                    path = self._namesake(path, used)
+                used.add(path)
+            paths.append(path)
+        return {e.path: path for e, path in zip(entries, paths, strict=True) if e.path != path}
+
+    def _namesake(self, path: ResourcePath, used: set[ResourcePath]) -> ResourcePath:
+        minter = self._holdings.minter
+        stem = iris.stem(minter.at(path))
+        while path in used or register.find(self._holdings.db, path):
+            number = self._namesakes[minter.path_of(stem)] = (
+                self._namesakes.get(minter.path_of(stem), 1) + 1
+            )
+            path = minter.path_of(iris.namesake(stem, number))
+        return path

@@ -1,0 +1,328 @@
+"""Matches the records of a correction to their predecessors. In doubt, a record has none.
+
+What is certain goes first: a title with the same facts. The rest is weighed among siblings, from
+the top down, and last across the whole hierarchy.
+"""
+
+import re
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+
+from fondsgraph.schemas.descriptor import IdentityRules
+from fondsgraph.store.identity.evidence import Fact, Record, alike
+
+Matches = dict[Record, Record]
+"""The predecessor of each record that has one."""
+
+_Signature = Callable[[Record], Hashable]
+
+# The weight that a pair needs among siblings, and anywhere else. It must also lead all its rivals.
+_ENOUGH_BESIDE, _ENOUGH_ANYWHERE = 3, 4
+# A fact says which record it is only while at most this share of a document's records has it.
+_RARE = 0.1
+# More candidates than this for one reason are no lead, and would take quadratic time.
+_FEW = 12
+_SERIAL = re.compile(r".*(?<![0-9A-Za-z])[^\W\d]{0,8}[0-9]{1,6}[^\W\d]?|.{0,3}")
+
+
+def match(
+    old: Sequence[Record],
+    new: Sequence[Record],
+    rules: IdentityRules,
+    given: Mapping[Record, Record] | None = None,
+    by_title_only: bool = False,
+) -> Matches:
+    """The predecessors of the `new` among the `old`, beginning with the `given` ones.
+
+    Both lists have each parent before its children. `by_title_only` leaves out the weighing.
+    """
+    matcher = _Matcher(old, new, rules)
+    for record, predecessor in (given or {}).items():
+        matcher.pair(predecessor, record)
+    if rules.fixed_keys:
+        matcher.match_by_key()
+    else:
+        matcher.run(by_title_only)
+    return matcher.matches
+
+
+def moved(matches: Matches, new: Iterable[Record]) -> set[Record]:
+    """The records with another parent, and the few whose moving explains the order of siblings."""
+    found = set()
+    for parent in new:
+        before = matches[parent].children if parent in matches else []
+        places = {record: at for at, record in enumerate(before)}
+        stayed = [child for child in parent.children if matches.get(child) in places]
+        found |= {child for child in parent.children if child in matches} - set(stayed)
+        found |= set(stayed) - set(_longest_in_order(stayed, [places[matches[c]] for c in stayed]))
+        if parent.parent is None and parent in matches and matches[parent].parent:
+            found.add(parent)
+    return found
+
+
+def merged_into(
+    gone: Record, matches: Matches, successors: Mapping[Record, Record]
+) -> Record | None:
+    """The record that took in a gone one's children, or the sibling that took in its facts."""
+    parents = Counter(successors[child].parent for child in gone.children if child in successors)
+    for parent, children in parents.most_common(1):
+        if 2 * children > len(gone.children):
+            return parent
+    siblings = successors[gone.parent].children if gone.parent and gone.parent in successors else []
+    gains = {
+        sibling: sibling.facts - matches[sibling].facts if sibling in matches else sibling.facts
+        for sibling in (siblings if gone.own_facts and len(siblings) <= 100 * _FEW else ())
+        if sibling not in matches or sibling.facts != matches[sibling].facts
+    }
+    takers = [
+        sibling
+        for sibling, gained in gains.items()
+        if (sibling in matches and sibling.title == gone.title and gained & gone.own_facts)
+        or any(
+            predicate == other and len(text) > _FEW and text.strip('"') in whole
+            for predicate, text in gone.texts & gone.own_facts
+            for other, whole in gained & sibling.texts
+        )
+    ]
+    return takers[0] if len(takers) == 1 else None
+
+
+def _longest_in_order(records: list[Record], places: list[int]) -> list[Record]:
+    ends: list[int] = []
+    last: list[int] = []
+    before: list[int] = []
+    for at, place in enumerate(places):
+        length = bisect_left(ends, place)
+        ends[length : length + 1], last[length : length + 1] = [place], [at]
+        before.append(last[length - 1] if length else -1)
+    chain, at = [], last[-1] if last else -1
+    while at >= 0:
+        chain.append(records[at])
+        at = before[at]
+    return chain[::-1]
+
+
+def _grouped(records: Iterable[Record], signature: _Signature) -> dict[Hashable, list[Record]]:
+    groups: dict[Hashable, list[Record]] = {}
+    for record in records:
+        groups.setdefault(signature(record), []).append(record)
+    return groups
+
+
+def _described(record: Record) -> Hashable:
+    return record.kind, record.title, record.facts
+
+
+def _with_children(record: Record) -> Hashable:
+    return record.kind, record.title, record.facts, _children(record)
+
+
+def _children(record: Record) -> frozenset[int]:
+    return frozenset(child.clue for child in record.children)
+
+
+class _Side:
+    """The records of one revision, and how many of them share each piece of evidence."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self.records = records
+        self.most = max(1, int(_RARE * len(records)))
+        self.titles = Counter(record.title for record in records)
+        self.facts = Counter(fact for record in records for fact in record.facts)
+        self.all_facts = Counter(record.facts for record in records)
+        self.children = Counter(_children(record) for record in records if record.children)
+
+
+class _Matcher:
+    def __init__(self, old: Sequence[Record], new: Sequence[Record], rules: IdentityRules) -> None:
+        self._old, self._new, self._rules = _Side(old), _Side(new), rules
+        self.matches: Matches = {}
+        self._successors: Matches = {}
+        members = set(old), set(new)
+        roots = (
+            [record for record in side if record.parent not in within]
+            for side, within in zip((old, new), members, strict=True)
+        )
+        self._members = members[0] | members[1]
+        self._families: list[tuple[list[Record], list[Record]]] = [(next(roots), next(roots))]
+
+    def pair(self, old: Record, new: Record) -> None:
+        self.matches[new], self._successors[old] = old, new
+        if old.children and new.children:
+            self._families.append((old.children, new.children))
+
+    def match_by_key(self) -> None:
+        for old, new in self._families[1:]:
+            by_key = _grouped(self._left(old), lambda record: record.key)
+            for record in self._left(new):
+                if by_key.get(record.key):
+                    self.pair(by_key[record.key].pop(0), record)
+
+    def run(self, by_title_only: bool) -> None:
+        old, new = self._old.records, self._new.records
+        self._pair_unique(old, new, _with_children)
+        self._pair_unique(old, new, _described)
+        exact = weighed = 0
+        while True:
+            while exact < len(self._families):
+                self._pair_twins(*self._families[exact])
+                exact += 1
+            self._pair_unique(self._left(old), self._left(new), _with_children)
+            self._pair_unique(self._left(old), self._left(new), _described)
+            if exact < len(self._families):
+                continue
+            if by_title_only:
+                for family in self._families[weighed:]:
+                    self._pair_unique(*family, lambda record: record.title)
+            elif weighed < exact:
+                for family in self._families[weighed:]:
+                    self._weigh(*family, beside=True)
+            else:
+                self._weigh(old, new, beside=False)
+            if weighed == exact == len(self._families):
+                return
+            weighed = exact
+
+    def _left(self, records: Iterable[Record]) -> list[Record]:
+        taken = self.matches, self._successors
+        return [
+            r for r in records if r not in taken[0] and r not in taken[1] and r in self._members
+        ]
+
+    def _pair_unique(
+        self, old: Sequence[Record], new: Sequence[Record], signature: _Signature
+    ) -> None:
+        """Pair those that are the only ones with their signature, on both sides."""
+        before = _grouped(old, signature) if new else {}
+        for value, after in _grouped(new, signature).items() if before else ():
+            if len(after) == 1 == len(before.get(value, ())):
+                both = before[value][0], after[0]
+                if len(self._left(both)) == 2 and not self._keys_forbid(*both):
+                    self.pair(*both)
+
+    def _keys_forbid(self, old: Record, new: Record) -> bool:
+        """Records without a title are known by their identifiers alone."""
+        return not new.title and old.key != new.key
+
+    def _pair_twins(self, old: Sequence[Record], new: Sequence[Record]) -> None:
+        """Siblings that read alike go by their numbers, or else by their order."""
+        before = _grouped(self._left(old), _with_children)
+        for value, after in _grouped(self._left(new), _with_children).items() if before else ():
+            twins = before.get(value, [])
+            if len(twins) == len(after):
+                if sorted(twin.key for twin in twins) == sorted(twin.key for twin in after):
+                    twins, after = (sorted(side, key=lambda r: r.key) for side in (twins, after))
+                for both in zip(twins, after, strict=True):
+                    if not self._keys_forbid(*both):
+                        self.pair(*both)
+
+    def _weigh(self, all_old: Sequence[Record], all_new: Sequence[Record], beside: bool) -> None:
+        old, new = self._left(all_old), self._left(all_new)
+        if not old or not new:
+            return
+        gaps = self._gaps(all_old, all_new) if beside else {}
+        titles = [Counter(record.title for record in side) for side in (all_old, all_new)]
+        leads: dict[Hashable, list[Record]] = {}
+        for record in old:
+            for lead in self._leads(record, gaps):
+                leads.setdefault(lead, []).append(record)
+        weights: dict[Record, list[tuple[float, Record]]] = {}
+        for record in new:
+            found = (leads.get(lead, ()) for lead in self._leads(record, gaps))
+            candidates = {each for some in found if len(some) <= _FEW for each in some}
+            for rival in candidates:
+                if rival.kind == record.kind and not self._keys_forbid(rival, record):
+                    is_unique = titles[0][rival.title] == 1 == titles[1][record.title]
+                    weight = self._weight(rival, record, is_unique, gaps)
+                    weights.setdefault(record, []).append((weight, rival))
+                    weights.setdefault(rival, []).append((weight, record))
+        best = {}
+        for record, rivals in weights.items():
+            (weight, rival), *others = sorted(rivals, key=lambda pair: -pair[0])
+            enough = _ENOUGH_BESIDE if beside else _ENOUGH_ANYWHERE
+            if weight >= enough and (not others or weight - others[0][0] >= 1):
+                best[record] = rival
+        for record in new:
+            if record in best and best.get(best[record]) is record:
+                self.pair(best[record], record)
+
+    def _gaps(self, old: Sequence[Record], new: Sequence[Record]) -> dict[Record, Record | None]:
+        """For each sibling, the old record that it follows among those that kept their order."""
+        places = {record: at for at, record in enumerate(old)}
+        stayed = [record for record in new if self.matches.get(record) in places]
+        stayed = _longest_in_order(stayed, [places[self.matches[record]] for record in stayed])
+        anchors = {r: self.matches[r] for r in stayed} | {
+            self.matches[r]: self.matches[r] for r in stayed
+        }
+        gaps: dict[Record, Record | None] = {}
+        for side in (old, new):
+            anchor = None
+            for record in side:
+                gaps[record] = anchor = anchors.get(record, anchor)
+        return gaps
+
+    def _leads(self, record: Record, gaps: Mapping[Record, Record | None]) -> Iterable[Hashable]:
+        """What a record must have in common with another to be weighed against it."""
+        yield from (("title", record.title), ("key", record.key), record.facts, _children(record))
+        yield from filter(self._is_rare, record.facts)
+        yield from (("word", word) for word in set(record.title.split()))
+        for child in record.children:
+            if child in self.matches or child in self._successors:
+                yield self.matches.get(child, child)
+        if gaps:
+            yield from (("gap", gaps[record]), ("gap", gaps[record], record.title))
+
+    def _is_rare(self, fact: Fact) -> bool:
+        return self._old.facts[fact] <= self._old.most and self._new.facts[fact] <= self._new.most
+
+    def _weight(
+        self, old: Record, new: Record, is_unique: bool, gaps: Mapping[Record, Record | None]
+    ) -> float:
+        if old.title == new.title:
+            weight = 4 if is_unique else 1.5
+        else:
+            weight = 2.5 if alike(old.title, new.title) else -1
+        return (
+            weight
+            + self._of_facts(old, new)
+            + self._of_children(old, new)
+            + self._of_place(old, new, gaps)
+        )
+
+    def _of_facts(self, old: Record, new: Record) -> float:
+        shared = old.facts & new.facts
+        rare = set(filter(self._is_rare, shared & old.own_facts))
+        weight = 4.0 * bool(rare & new.texts) + min(len(rare - new.texts), 3) / 2
+        if old.facts == new.facts:
+            sides = (self._old, self._new)
+            telling = new.own_facts and all(s.all_facts[new.facts] <= s.most for s in sides)
+            return weight + (3 if telling else 0.5)
+        if old.texts and new.texts and not shared & new.texts:
+            weight -= 2
+        others = [record.facts - record.texts for record in (old, new)]
+        if all(others) and 2 * len(shared - new.texts) <= min(map(len, others)):
+            weight -= 1
+        return weight
+
+    def _of_children(self, old: Record, new: Record) -> float:
+        if not old.children or not new.children:
+            return 0
+        places = (self.matches[child].parent for child in new.children if child in self.matches)
+        came = sum(parent is old for parent in places)
+        if 2 * came > max(len(old.children), len(new.children)):
+            return 5
+        clues = _children(new)
+        is_unique = self._old.children[clues] == 1 == self._new.children[clues]
+        return 5 if is_unique and clues == _children(old) else 0
+
+    def _of_place(self, old: Record, new: Record, gaps: Mapping[Record, Record | None]) -> float:
+        weight = float(bool(gaps) and gaps[old] is gaps[new])
+        if old.key != new.key:
+            return weight
+        anchor = gaps.get(new)
+        if anchor and anchor.key != self._successors[anchor].key:
+            return weight  # the numbers have shifted here, so an equal one is chance
+        if self._rules.unique_keys or not _SERIAL.fullmatch(new.key):
+            return weight + 4
+        return weight + bool(gaps)
