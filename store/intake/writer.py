@@ -12,7 +12,7 @@ from fondsgraph.store import changes, register, restrictions, revisions
 from fondsgraph.store.catalogue import now
 from fondsgraph.store.compression import pack_json, unpack_json
 from fondsgraph.store.identity.descriptions import Description, Holdings
-from fondsgraph.store.identity.likeness import Identities
+from fondsgraph.store.identity.likeness import Identities, top_of
 from fondsgraph.store.identity.lineage import Lineage, NewPaths, find_successors, trace
 from fondsgraph.store.identity.resemblance import restrictions_with
 from fondsgraph.store.identity.verdicts import Decision
@@ -26,6 +26,7 @@ from fondsgraph.store.restrictions import Restriction
 from fondsgraph.store.revisions import Renaming
 
 _OVERLAP = N_("It describes records that %(other)s does too. The later description is shown.")
+_RETITLED = N_("It is taken for %(titles)s, under another title or other identifiers.")
 _RESEMBLES = N_(
     "It is not public in full, as it resembles what is withheld in %(other)s: %(titles)s. "
     "Publish it by name if it is something else."
@@ -211,6 +212,14 @@ class RevisionWriter:
         corrected = decision.corrects
         stored.predecessors = [old.revision for old in dict.fromkeys([corrected, *kin]) if old]
         others = [old for old in kin if old.document != new.document and not old.is_removed]
+        retitled = [
+            each.stored.label
+            for each in (() if new.format.linked else decision.same)
+            if each.stored.label != each.incoming.label
+            or top_of(each.stored).key != top_of(each.incoming).key
+        ]
+        if retitled:
+            stored.notes.append(Note(_RETITLED, {"titles": some_of(retitled, quoted=True)}))
         if others:
             stored.notes.append(Note(_OVERLAP, {"other": some_of(old.name for old in others)}))
         if corrected and not decision.takes_in_more:

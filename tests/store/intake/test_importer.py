@@ -38,7 +38,7 @@ def test_the_same_file_twice_changes_nothing(store, put, tmp_path):
 
 def test_a_correction_leaves_no_stale_triple(store, put, tmp_path):
     put("a.xml", fonds("A", '<Stvaratelj StvarateljId="5"/>', *units("B", "C")))
-    assert put("other-name.xml", fonds("A", *units("D"))).outcome == "replaced"
+    assert put("other-name.xml", fonds("A", *units("B"))).outcome == "replaced"
     fresh = fondsgraph.Store(tmp_path / "fresh")
     fresh.import_(tmp_path / "other-name.xml")
     everything = "SELECT * { ?s ?p ?o } ORDER BY ?s ?p ?o"
@@ -62,9 +62,9 @@ def test_old_revisions_stay_whole(store, put):
     [
         ("a.xml", fonds("Sasvim drugi naslov", *SERIES)),
         ("v2.xml", fonds("Općina Sinj", *SERIES)),
-        ("a.xml", fonds("Opcina Sinj", *SERIES, holder=8)),
+        ("a.xml", fonds("Opcina Sinj", *SERIES, number=8)),
     ],
-    ids=["new-title-in-place", "mended-title-in-a-copy", "mended-holder-in-place"],
+    ids=["new-title-in-place", "mended-title-in-a-copy", "mended-number-in-place"],
 )
 def test_corrections_of_the_fonds_itself_are_known(store, put, name, corrected):
     put("a.xml", fonds("Opcina Sinj", *SERIES))
@@ -84,7 +84,7 @@ def test_a_different_fonds_with_the_same_numbers_is_kept_beside(store, put, name
     put(name, fonds("Tvornica vagona", *units("Licencije")))
     assert iris_by_title(store) == before | {
         "Tvornica vagona": "http://localhost:8000/id/arhinet/7/1@2",
-        "Licencije": "http://localhost:8000/id/arhinet/7/1@2/1",
+        "Licencije": "http://localhost:8000/id/arhinet/7/1@2/1@2",
     }
 
 
@@ -106,9 +106,9 @@ def test_the_steward_can_say_what_a_file_replaces(store, put):
 
 
 def test_a_file_that_corrects_one_fonds_of_several_leaves_the_others(store, put):
-    put("all.xml", fonds("A", *units("old")), fonds("B", number=2), fonds("C", number=3))
-    put("one.xml", fonds("A", *units("new")))
-    assert titles(store) == ["A", "B", "C", "new"]
+    put("all.xml", fonds("A", *units("kept", "old")), fonds("B", number=2), fonds("C", number=3))
+    put("one.xml", fonds("A", *units("kept", "new")))
+    assert titles(store) == ["A", "B", "C", "kept", "new"]
 
 
 def test_a_new_sibling_changes_no_other_iri_even_among_namesakes(store, put):
