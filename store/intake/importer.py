@@ -294,6 +294,9 @@ class _Attempt:
         if options.only_new and other:
             raise ConflictError(f"the document {other.name} has these identifiers already")
 
+        # Bytes that came before, and were set aside since, say nothing new of a restriction.
+        query = "SELECT 1 FROM revisions WHERE original = ?"
+        is_old_copy = named is None and self._db.execute(query, (new.sha256,)).fetchone()
         hold = None
         if older and self._would_open(arrival, new, decision, stated):
             hold = Hold(older[1], holdings.at(older[0]).name)
@@ -308,7 +311,9 @@ class _Attempt:
             self._disputed.add(hold.other)
         stored = self.writer.write(arrival, new, decision, stated, held_as, holds=bool(hold))
         revisions.put_hold(self._db, stored.document, hold)
-        if held_as and decision.corrects:
+        if is_old_copy:
+            stored.corrects.clear()
+        elif held_as and decision.corrects:
             stored.corrects.add(held_as)
         self.stored[arrival] = stored
         holdings.batch.documents.add(stored.document)

@@ -1,0 +1,412 @@
+"""Random histories of a store, beside a model of what must be true after each step.
+
+A long run: `python -m tests.support.histories FIRST_SEED LAST_SEED`.
+"""
+
+import random
+import sys
+import traceback
+from collections import Counter
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
+
+import fondsgraph
+from fondsgraph.ingest.rdf import parse_triples
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer_of, plain
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.store.sparql.index import SparqlIndex
+from tests.support.holdings import WRITERS, Unit
+from tests.support.stores import assert_equals_a_rebuild, derived_rows, dump_of
+
+STEPS = 10
+_SYLLABLES = ["ba", "ce", "di", "fo", "gu", "ka", "le", "mi", "no", "pu", "ra", "se", "ti", "vo"]
+_USUAL_TITLES = ["Zapisnici", "Dopisi", "Nacrti"]
+_LISTED_IN, _ENTITY = v.term("fg:listedIn"), v.term("fg:entityIdentifier")
+
+
+def records_in(turtle):
+    graph = Graph(parse_triples(turtle))
+    links = (v.DESCRIBED_IN, v.PARENT, _LISTED_IN)
+    return graph, {
+        iri
+        for iri, node in graph.nodes.items()
+        if "/id/inventory/" not in iri and any(link in node for link in links)
+    }
+
+
+class History:
+    """A steward's folder of files and their store.
+
+    `names` has the unit that each IRI was first seen to name. The `marked` units are those that an
+    imported file withheld, and the `private` ones those that the steward did.
+    """
+
+    def __init__(self, format_name, seed, folder, with_index):
+        self.format, self.writer = format_name, WRITERS[format_name]
+        self.rng, self.folder, self.with_index = random.Random(seed), folder, with_index
+        (folder / "in").mkdir()
+        self.store = fondsgraph.Store(folder / "store")
+        self.serials, self.file_numbers, self.top_numbers = count(1), count(1), count(1)
+        self.files, self.units, self.log, self.tally = {}, {}, [], Counter()
+        self.names, self.by_description, self.in_document = {}, {}, {}
+        self.marked, self.private, self.ever_withheld = set(), set(), set()
+        self.strays, self.stored, self.reported = set(), set(), 0
+
+    def run(self):
+        self.add_fonds()
+        steps = [self.add_fonds, self.insert, self.delete, self.retitle, self.renumber, self.move]
+        steps += [self.split, self.merge, self.rename, self.convert, self.restrict, self.restrict]
+        steps += [self.lift, self.import_again, self.copy_as_finding_aid, self.store.rebuild]
+        steps += [self.unpublish, self.publish, self.remove, self.import_privately]
+        for _ in range(STEPS):
+            step = self.rng.choice(steps)
+            self.log.append(step.__name__)
+            step()
+            self.check()
+        self.check_a_second_import()
+
+    # What the steward does to the files.
+
+    def word(self):
+        return "".join(self.rng.choices(_SYLLABLES, k=5)).capitalize()
+
+    def new_unit(self, depth):
+        """Its title tells it from others, or its year does, or both."""
+        serial, kind = next(self.serials), self.rng.randrange(3)
+        is_usual = kind == 0 and depth and self.format != "aris"
+        title = self.rng.choice(_USUAL_TITLES) if is_usual else self.word()
+        unit = self.units[serial] = Unit(serial, title, 1950 if kind == 1 else 1500 + serial)
+        if depth < self.writer.depth:
+            for _ in range(self.rng.randint(0, 2) if depth else self.rng.randint(2, 4)):
+                unit.children.append(self.new_unit(depth + 1))
+        self.number(unit)
+        return unit
+
+    def number(self, parent):
+        for number, child in enumerate(parent.children, 1):
+            child.number = number
+
+    def places(self, file=None):
+        """Each unit, with its file, its parent and its depth."""
+        found = [(n, None, top, 0) for n, tops in self.files.items() for top in tops]
+        for name, _, unit, depth in found:
+            found += [(name, unit, child, depth + 1) for child in unit.children]
+        return [place for place in found if file in (None, place[0])]
+
+    def pick(self, fits):
+        places = [place for place in self.places() if fits(*place)]
+        return self.rng.choice(places) if places else (None,) * 4
+
+    def new_file(self, tops):
+        name = f"{next(self.file_numbers)}.{self.writer.suffix}"
+        self.files[name] = tops
+        return name
+
+    def forget_file(self, name):
+        """An old file may be left lying in the folder."""
+        if self.rng.random() < 0.5:
+            (self.folder / "in" / name).unlink()
+        return self.files.pop(name)
+
+    def add_fonds(self):
+        tops = [self.new_unit(0) for _ in range(self.rng.randint(1, 1 + self.writer.many_tops))]
+        for top in tops:
+            top.number = next(self.top_numbers)
+        self.save(self.new_file(tops), private=self.rng.random() < 0.25)
+
+    def insert(self):
+        name, _, parent, depth = self.pick(lambda f, p, u, depth: depth < self.writer.depth)
+        parent.children.insert(self.rng.randint(0, len(parent.children)), self.new_unit(depth + 1))
+        self.number(parent)
+        self.save(name)
+
+    def delete(self):
+        name, parent, unit, _ = self.pick(lambda f, parent, u, d: parent and parent.children[1:])
+        if name:
+            parent.children.remove(unit)
+            self.number(parent)
+            self.save(name)
+
+    def retitle(self):
+        name, _, unit, _ = self.pick(lambda *_: True)
+        unit.title = self.rng.choice([self.word(), f"{unit.title} {self.word().lower()}"])
+        self.save(name)
+
+    def renumber(self):
+        name, parent, unit, _ = self.pick(lambda *_: True)
+        if parent:
+            self.rng.shuffle(parent.children)
+            self.number(parent)
+        else:
+            unit.number = next(self.top_numbers)
+        self.save(name)
+
+    def move(self):
+        name, parent, unit, depth = self.pick(
+            lambda f, parent, u, d: parent and parent.children[1:]
+        )
+        to, _, target, _ = self.pick(lambda f, p, u, d: name and d == depth - 1 and u is not parent)
+        if to:
+            # One that was withheld only for its place is marked, as the steward means it to stay so.
+            unit.restricted |= unit.serial in self.marked and depth < self.writer.marks
+            if unit.serial in self.marked and not unit.restricted:
+                return
+            parent.children.remove(unit)
+            target.children.append(unit)
+            self.number(parent)
+            self.number(target)
+            self.save(*{name: None, to: None})
+
+    def split(self):
+        name, _, _, _ = self.pick(lambda file, *_: len(self.files[file]) > 1)
+        if name:
+            first, *rest = self.forget_file(name)
+            self.save(self.new_file([first]), self.new_file(rest))
+        elif self.format == "ead":
+            name, top, series, _ = self.pick(lambda f, top, u, d: d == 1 and top.children[1:])
+            if name:
+                series.restricted |= top.restricted
+                top.children.remove(series)
+                series.number = next(self.top_numbers)
+                self.save(name, self.new_file([series]))
+
+    def merge(self):
+        if self.writer.many_tops and len(self.files) > 1:
+            names = self.rng.sample(sorted(self.files), 2)
+            self.save(self.new_file([top for name in names for top in self.forget_file(name)]))
+
+    def rename(self):
+        name = self.rng.choice(sorted(self.files))
+        self.save(self.new_file(self.forget_file(name)), padding=b"\n" * next(self.file_numbers))
+
+    def convert(self):
+        name = self.rng.choice(sorted(self.files))
+        to = "xlsx" if self.format in ("arhinet", "hkb") and self.rng.random() < 0.3 else "turtle"
+        file = self.folder / f"{next(self.file_numbers)}.{to}"
+        file.write_bytes(fondsgraph.convert(self.written(name), to).data)
+        self.import_({file: self.files[name]})
+
+    def restrict(self):
+        name, _, unit, _ = self.pick(lambda f, p, u, depth: depth < self.writer.marks)
+        if name:
+            unit.restricted = True
+            if self.rng.random() < 0.3:
+                unit.title = self.word()
+            self.save(name)
+
+    def lift(self):
+        name, _, unit, _ = self.pick(lambda f, p, unit, d: unit.restricted)
+        if name:
+            unit.restricted = False
+            self.marked -= {each.serial for each in unit.walk()}
+            self.save(name)
+
+    def import_privately(self):
+        self.save(self.rng.choice(sorted(self.files)), private=True)
+
+    def written(self, name, faulty=False):
+        for _, _, unit, _ in self.places(name):
+            self.by_description[unit.title, unit.year] = unit.serial
+            self.by_description.setdefault((unit.title, None), unit.serial)
+        return self.writer.write(self.files[name], faulty)
+
+    def save(self, *names, private=False, padding=b""):
+        paths = [self.folder / "in" / name for name in self.rng.sample(names, len(names))]
+        for path in paths:
+            path.write_bytes(self.written(path.name, self.rng.random() < 0.12) + padding)
+        for some in [paths] if self.rng.random() < 0.5 else [[path] for path in paths]:
+            self.import_({path: self.files[path.name] for path in some}, private)
+            self.check_privacy()
+
+    # What the steward does to the store.
+
+    def import_(self, files, private=False):
+        before = self.public()
+        self.marked |= {u.serial for tops in files.values() for t in tops for u in t.withheld()}
+        result = self.store.import_(*files, private=private)
+        assert not result.errors
+        for imported in result.imported:
+            self.take_note(imported, private, before)
+        for imported in result.imported:
+            if imported.outcome == "held" and len(result.imported) == 1:
+                self.settle(imported, files, private)
+
+    def settle(self, held, files, private):
+        self.check_privacy()
+        choice, before = self.rng.random(), self.public()
+        other = held.notes[1].partition("--replace ")[2].split()[0]
+        if choice < 0.75:
+            options = {"replace": other} if choice < 0.6 else {"new": True}
+            self.log.append(f"  settled by {options}")
+            (imported,) = self.store.import_(*files, **options).imported
+            assert imported.outcome != "held"
+            self.take_note(imported, private, before)
+
+    def take_note(self, imported, private, public_before):
+        info = imported.document
+        self.log.append(
+            f"  {Path(imported.file).name}: {imported.outcome} {info.name} {info.state}"
+        )
+        self.log += [f"      {note}" for note in imported.notes]
+        self.tally[imported.outcome] += 1
+        self.reported += imported.units["gone"]
+        if imported.outcome == "unchanged" and imported.notes:
+            return
+        found = self.read(info.name)
+        serials = set(found.values())
+        if private:
+            shown = (
+                {self.names[iri] for iri in public_before} if imported.outcome == "held" else set()
+            )
+            self.private |= serials - shown
+        if imported.outcome in ("added", "replaced"):
+            # A unit that came in anew has left a stray copy, which the store takes for another.
+            self.strays |= {i for i, s in self.names.items() if s in serials and i not in found}
+            self.strays -= found.keys()
+        for iri, serial in found.items():
+            assert self.names.setdefault(iri, serial) == serial, f"{iri} names another unit"
+        self.in_document[info.name] = found
+        self.ever_withheld |= self.marked | self.private
+        if info.state == "published" and not (self.ever_withheld or imported.notes):
+            assert imported.outcome == "unchanged" or found.keys() <= self.public()
+
+    def read(self, name):
+        """Which unit each IRI of a stored document describes."""
+        graph, records = records_in(self.store.export(name, "turtle").data)
+        found = {}
+        for iri in records:
+            year = graph.value(iri, v.START_YEAR) or graph.value(iri, v.term("fg:sheetRange"))
+            title = graph.text(iri, v.term("fg:arisTitle")) or graph.text(iri, v.TITLE)
+            if entity := graph.text(iri, _ENTITY):
+                found[iri] = int(entity[1:])
+            elif title is None:
+                found[iri] = int(graph.text(iri, v.term("fg:appraisalIdentifier"))[1:])
+            else:
+                year = None if self.format == "aris" else integer_of(year) or int(plain(year))
+                found[iri] = self.by_description[title, year]
+        return found
+
+    def import_again(self):
+        """Any file of the folder, an old one too, or all of them."""
+        files = sorted((self.folder / "in").iterdir())
+        before = self.public()
+        result = self.store.import_(self.rng.choice([*files, self.folder / "in"]))
+        for imported in result.imported:
+            self.take_note(imported, False, before)
+
+    def some_document(self):
+        documents = [info for info in self.store.documents() if info.format == self.format]
+        return self.rng.choice(documents) if documents else None
+
+    def copy_as_finding_aid(self):
+        """What is private stays so in another format."""
+        info = self.some_document()
+        if info and info.state == "private" and self.format not in ("ead", "nsesss"):
+            withheld = self.private - {self.names[iri] for iri in self.public()}
+            titles = {self.units[serial].title for serial in withheld} - set(_USUAL_TITLES)
+            (copy,) = self.store.import_(self.store.export(info.name, "ead").data).imported
+            public = dump_of(self.store).decode()
+            assert [title for title in titles if f'"{title}"' in public] == []
+            self.store.remove(copy.document.name)
+
+    def unpublish(self):
+        if info := self.some_document():
+            self.log.append(f"  {info.name}")
+            self.store.unpublish(info.name)
+            found = self.in_document[info.name]
+            self.private |= {s for iri, s in found.items() if self.is_current(iri)}
+
+    def is_current(self, iri):
+        return iri not in self.strays and "/id/held/" not in iri
+
+    def publish(self):
+        info = self.some_document()
+        if info and info.state != "held":
+            self.log.append(f"  {info.name}")
+            with suppress(fondsgraph.ConflictError):
+                self.store.publish(info.name, anyway=self.rng.random() < 0.5)
+                opened = set(self.in_document[info.name].values())
+                self.private -= opened
+                self.marked -= opened & {self.names[iri] for iri in self.public()} - self.marks_in(
+                    info
+                )
+
+    def marks_in(self, info):
+        graph, records = records_in(self.store.export(info.name, "turtle").data)
+        return {self.names[iri] for iri in records if graph.values(iri, v.WITHHELD)}
+
+    def remove(self):
+        if info := self.some_document():
+            self.log.append(f"  {info.name}")
+            self.store.remove(info.name)
+            self.stored &= self.all_stored()
+
+    # What must hold.
+
+    def public(self):
+        return records_in(dump_of(self.store))[1]
+
+    def all_stored(self):
+        return {i for i in records_in(dump_of(self.store, everything=True))[1] if "/held/" not in i}
+
+    def check_privacy(self):
+        self.ever_withheld |= self.marked | self.private
+        withheld = self.marked | self.private
+        public = self.public()
+        assert [i for i in public - self.strays if self.names[i] in withheld] == [], "a leak"
+        return public
+
+    def check(self):
+        public, stored = self.check_privacy(), self.all_stored()
+        self.reported -= len(self.stored - stored)
+        assert self.reported >= 0, f"gone unreported: {self.stored - stored}"
+        self.stored = stored
+        if hidden := sorted(stored - public):
+            iri = self.rng.choice(hidden)
+            assert self.store.why(iri)[iri[1:-1]], f"no reason why {iri} is not public"
+        if self.with_index:
+            assert_equals_a_rebuild(self.store, self.folder / "store")
+        else:
+            before = dump_of(self.store), [*map(set, derived_rows(self.folder / "store"))]
+            self.store.rebuild()
+            assert before == (dump_of(self.store), [*map(set, derived_rows(self.folder / "store"))])
+
+    def check_a_second_import(self):
+        self.log.append("the folder, twice")
+        self.store.import_(self.folder / "in")
+        before = self.store.history(), dump_of(self.store)
+        self.store.import_(self.folder / "in")
+        assert (self.store.history(), dump_of(self.store)) == before, "a second import changed it"
+
+
+def run_history(format_name, seed, folder, with_index=True):
+    """Fails with the steps that led there. Without the SPARQL index it is several times quicker."""
+    history = History(format_name, seed, folder, with_index)
+    try:
+        if with_index:
+            history.run()
+        else:
+            with patch.object(SparqlIndex, "catch_up"), patch.object(SparqlIndex, "loading_ahead"):
+                history.run()
+    except Exception as error:
+        error.add_note("\n".join([f"{format_name}, seed {seed}:", *history.log]))
+        raise
+    return history.tally
+
+
+if __name__ == "__main__":
+    total = Counter()
+    for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
+        with TemporaryDirectory() as scratch:
+            try:
+                total += run_history([*WRITERS][seed % len(WRITERS)], seed, Path(scratch), False)
+                total["histories passed"] += 1
+            except Exception:
+                traceback.print_exc(limit=-2, file=sys.stdout)
+                total["histories failed"] += 1
+    print(dict(total))
+    sys.exit(total["histories failed"] > 0)
