@@ -116,6 +116,12 @@ def latest_revisions(db: Database, paths: Iterable[str]) -> dict[ResourcePath, i
     return dict(db.execute(query, (json.dumps([*paths]),)).fetchall())
 
 
+def with_clue(db: Database, clue: int, most: int) -> list[ResourcePath]:
+    """The first few records with one title and year, in the order they came."""
+    query = "SELECT path FROM records WHERE clue = ? ORDER BY id LIMIT ?"
+    return [row[0] for row in db.execute(query, (clue, most))]
+
+
 def showing(db: Database, paths: Iterable[str]) -> set[int]:
     """The documents whose descriptions of these records count."""
     return {document for document in shown_by(db, paths).values() if document}
@@ -145,6 +151,11 @@ def enter(db: Database, revision: int, records: RecordList, restated: Collection
             )
             if path not in restated
         ),
+    )
+    db.execute(
+        "UPDATE restrictions SET clue = (SELECT clue FROM records WHERE path = restrictions.path) "
+        "WHERE path IN (SELECT value FROM json_each(?)) AND EXISTS (SELECT 1 FROM restrictions)",
+        (json.dumps(paths),),
     )
     db.executemany(
         "REPLACE INTO claims VALUES (?, ?, ?)",

@@ -9,7 +9,7 @@ CREATE TABLE records (
     revision INTEGER NOT NULL REFERENCES revisions,  -- the latest that describes it
     shown_by INTEGER REFERENCES documents,  -- whose description counts. Null once it is gone.
     title INTEGER NOT NULL,  -- a digest
-    clue INTEGER NOT NULL,   -- a digest of its title and years
+    clue INTEGER NOT NULL,   -- a digest of its title and first year
     key TEXT,                -- these three only of a top record
     holder TEXT,
     sample INTEGER,          -- the least clue below it

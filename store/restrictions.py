@@ -73,7 +73,9 @@ def outranks(db: Database, restriction: Restriction, revision: int) -> bool:
     )
 
 
-def withheld_with_clue(db: Database, clues: Iterable[int], most: int) -> dict[int, list[str]]:
+def withheld_with_clue(
+    db: Database, clues: Iterable[int], most: int
+) -> dict[int, list[ResourcePath]]:
     """For each of the clues that restricted records have, the paths of some of them."""
     query = """SELECT value, (SELECT json_group_array(path) FROM (
             SELECT path FROM restrictions WHERE clue = value AND field = '' LIMIT ?2))

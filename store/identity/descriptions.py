@@ -204,12 +204,19 @@ class Holdings:
         return self.db.execute(f"{_TOPS} {condition} LIMIT {CANDIDATES}", values).fetchall()
 
     def described(self, new: Description, rows: Iterable[Row]) -> Iterator[tuple[Description, Top]]:
-        """The descriptions of found top records. No part of a file corrects another part of it."""
+        """The descriptions of found top records, in the format of an incoming one."""
         for path, revision in dict.fromkeys((row["path"], row["revision"]) for row in rows):
             old = self.at(revision)
-            is_rival = old.sha256 != new.sha256 or old.document not in self.batch.documents
-            if old.format is new.format and is_rival and path in old.top_by_path:
+            if (
+                old.format is new.format
+                and self.is_other_file(old, new)
+                and path in old.top_by_path
+            ):
                 yield old, old.top_by_path[path]
+
+    def is_other_file(self, old: Description, new: Description) -> bool:
+        """False for two documents of one incoming file, as neither corrects the other."""
+        return old.sha256 != new.sha256 or old.document not in self.batch.documents
 
     def is_common_key(self, new: Description, top: Top) -> bool:
         """Whether different top records go by this key, so that it says little."""

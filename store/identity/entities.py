@@ -85,7 +85,7 @@ def _as_a_whole(
     is_named: bool,
 ) -> list[Likeness]:
     """The entities of a file that has most of a stored document, matched by all the evidence."""
-    if old.is_held or (old.sha256 == new.sha256 and old.document in holdings.batch.documents):
+    if old.is_held or not holdings.is_other_file(old, new):
         return []
     given = {
         r: old.by_path[path] for r in new.records if (path := stated.get(r.path)) in old.by_path
@@ -105,9 +105,9 @@ def _as_a_whole(
         if not named_alike or (2 * len(named_alike) <= len(own) and not is_near):
             return []
         if 2 * sum(was.key == r.key for was, r in named_alike) < len(named_alike):
-            same_facts = 2 * sum(was.facts == r.facts for was, r in named_alike) > len(own)
+            agreeing = sum(was.clue == r.clue or was.facts == r.facts for was, r in named_alike)
             shifted = {r.key for r in new.records} & {was.key for was, _ in named_alike}
-            if not same_facts:
+            if 2 * agreeing <= len(own):
                 return []
             if not (old.has_name_of(new) or shifted):
                 doubt = doubt_about(OTHER_KEY, old, named_alike[0][0])

@@ -107,8 +107,8 @@ def list_records(graph: Graph, document: Iri, format_: Format, minter: Minter) -
         node, path = graph.nodes[subject], minter.path_of(subject)
         at[subject], label = len(entries), _label(graph, subject)
         title = folded_title(label) if v.TITLE in node or v.NAME in node else ""
-        years = [*node.get(v.START_YEAR, ()), *node.get(v.END_YEAR, ())]
-        clue = digest(f"{title or label} {years}")
+        year = _first_number(node.get(v.START_YEAR) or node.get(v.END_YEAR, []))
+        clue = digest(f"{title or label} {year}")
         entries.append(Entry(path, at[parent], digest(title), clue))
         if subject in is_top:
             rule = format_.identity.provenance
@@ -150,11 +150,11 @@ def _in_order(graph: Graph, tops: set[Iri], minter: Minter) -> Iterator[tuple[Ir
                 seen.add(subject)
                 yield subject, above
                 if lower := below.get(subject):
-                    lower.sort(key=lambda each: _position(records[each].get(v.POSITION, [])))
+                    lower.sort(key=lambda each: _first_number(records[each].get(v.POSITION, [])))
                     pending += [(each, subject) for each in reversed(lower)]
 
 
-def _position(values: list[Term]) -> int:
+def _first_number(values: list[Term]) -> int:
     return _number(values[0]) if values else 0
 
 

@@ -120,7 +120,7 @@ def _bring_back(
             assert was is not None
             top = lineage.paths.get(new.top_above(record).path)
             is_home = old.document == corrected or top == old.top_above(was).path
-            if is_home or _is_unmistakable(old, was, new, record):
+            if is_home or is_unmistakable(old, was, new, record):
                 found.setdefault(record, []).append(was)
     claims = Counter(was.path for candidates in found.values() for was in candidates)
     for record in filter(found.__contains__, new.records):
@@ -134,7 +134,7 @@ def _bring_back(
             used.add(candidates[0].path)
 
 
-def _is_unmistakable(old: Description, was: Record, new: Description, record: Record) -> bool:
+def is_unmistakable(old: Description, was: Record, new: Description, record: Record) -> bool:
     """Whether a record in another document says too much of its own to be a namesake."""
     tops = old.top_above(was).top, new.top_above(record).top
     return (
@@ -157,13 +157,13 @@ def find_successors(holdings: Holdings, new: Description, lineage: Lineage) -> N
 
 def _copy_elsewhere(holdings: Holdings, gone: Record) -> ResourcePath | None:
     """A record that moved to another document may have come in there before it went here."""
-    rows = holdings.db.execute(
-        "SELECT path, revision FROM records WHERE clue = ? ORDER BY id LIMIT 3", (gone.clue,)
-    ).fetchall()
-    if len(rows) != 2 or rows[0]["path"] != gone.path or rows[1]["revision"] < rows[0]["revision"]:
+    paths = register.with_clue(holdings.db, gone.clue, 3)
+    if len(paths) != 2 or paths[0] != gone.path:
         return None
-    old, later = holdings.at(rows[0]["revision"]), holdings.at(rows[1]["revision"])
-    copy = later.by_path.get(rows[1]["path"])
+    old, later = map(holdings.latest, paths)
+    if not old or not later or later.revision < old.revision:
+        return None
+    copy = later.by_path.get(paths[1])
     if (
         not copy
         or later.is_held
@@ -171,7 +171,7 @@ def _copy_elsewhere(holdings: Holdings, gone: Record) -> ResourcePath | None:
         or later.document == old.document
     ):
         return None
-    return copy.path if _is_unmistakable(old, gone, later, copy) else None
+    return copy.path if is_unmistakable(old, gone, later, copy) else None
 
 
 class NewPaths:

@@ -139,6 +139,7 @@ class _Matcher:
         self._old, self._new, self._rules = _Side(old), _Side(new), rules
         self.matches: Matches = {}
         self._successors: Matches = {}
+        self._shifted: set[Record | None] = set()
         members = set(old), set(new)
         roots = (
             [record for record in side if record.parent not in within]
@@ -223,6 +224,7 @@ class _Matcher:
             return
         gaps = self._gaps(all_old, all_new) if beside else {}
         titles = [Counter(record.title for record in side) for side in (all_old, all_new)]
+        clues = [Counter(record.clue for record in side) for side in (all_old, all_new)]
         leads: dict[Hashable, list[Record]] = {}
         for record in old:
             for lead in self._leads(record, gaps):
@@ -233,7 +235,10 @@ class _Matcher:
             candidates = {each for some in found if len(some) <= _FEW for each in some}
             for rival in candidates:
                 if rival.kind == record.kind and not self._keys_forbid(rival, record):
-                    is_unique = titles[0][rival.title] == 1 == titles[1][record.title]
+                    is_unique = titles[0][rival.title] == 1 == titles[1][record.title] or (
+                        rival.clue == record.clue
+                        and clues[0][rival.clue] == 1 == clues[1][rival.clue]
+                    )
                     weight = self._weight(rival, record, is_unique, gaps)
                     weights.setdefault(record, []).append((weight, rival))
                     weights.setdefault(rival, []).append((weight, record))
@@ -255,6 +260,10 @@ class _Matcher:
         anchors = {r: self.matches[r] for r in stayed} | {
             self.matches[r]: self.matches[r] for r in stayed
         }
+        # Beside a sibling that was renumbered, an equal number is chance.
+        before = [None, *(self.matches[record] for record in stayed)]
+        renumbered = (at for at, r in enumerate(stayed) if r.key != self.matches[r].key)
+        self._shifted = {gap for at in renumbered for gap in before[at : at + 2]}
         gaps: dict[Record, Record | None] = {}
         for side in (old, new):
             anchor = None
@@ -264,7 +273,13 @@ class _Matcher:
 
     def _leads(self, record: Record, gaps: Mapping[Record, Record | None]) -> Iterable[Hashable]:
         """What a record must have in common with another to be weighed against it."""
-        yield from (("title", record.title), ("key", record.key), record.facts, _children(record))
+        yield from (
+            ("title", record.title),
+            ("clue", record.clue),
+            ("key", record.key),
+            record.facts,
+            _children(record),
+        )
         yield from filter(self._is_rare, record.facts)
         yield from (("word", word) for word in set(record.title.split()))
         for child in record.children:
@@ -287,7 +302,7 @@ class _Matcher:
             weight
             + self._of_facts(old, new)
             + self._of_children(old, new)
-            + self._of_place(old, new, gaps)
+            + self._of_place(old, new, weight >= 2.5, gaps)
         )
 
     def _of_facts(self, old: Record, new: Record) -> float:
@@ -316,13 +331,14 @@ class _Matcher:
         is_unique = self._old.children[clues] == 1 == self._new.children[clues]
         return 5 if is_unique and clues == _children(old) else 0
 
-    def _of_place(self, old: Record, new: Record, gaps: Mapping[Record, Record | None]) -> float:
+    def _of_place(
+        self, old: Record, new: Record, has_its_title: bool, gaps: Mapping[Record, Record | None]
+    ) -> float:
         weight = float(bool(gaps) and gaps[old] is gaps[new])
-        if old.key != new.key:
+        if old.key != new.key or (gaps and gaps[new] in self._shifted):
             return weight
-        anchor = gaps.get(new)
-        if anchor and anchor.key != self._successors[anchor].key:
-            return weight  # the numbers have shifted here, so an equal one is chance
-        if self._rules.unique_keys or not _SERIAL.fullmatch(new.key):
+        rare = [set(filter(self._is_rare, each.facts)) for each in (old, new)]
+        is_contradicted = not has_its_title and any(rare) and not rare[0] & rare[1]
+        if (self._rules.unique_keys or not _SERIAL.fullmatch(new.key)) and not is_contradicted:
             return weight + 4
         return weight + bool(gaps)

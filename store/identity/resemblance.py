@@ -1,19 +1,22 @@
 """Carries restrictions between records that may be the same, as nothing opens by a guess."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.schemas.descriptor import IdentityRules
 from fondsgraph.schemas.privacy import RESEMBLES_WITHHELD, WITHHELD_FIELD
-from fondsgraph.store import register, restrictions
+from fondsgraph.store import restrictions
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
 from fondsgraph.store.identity.evidence import Record, alike
-from fondsgraph.store.identity.likeness import is_foreign
-from fondsgraph.store.identity.lineage import Lineage
-from fondsgraph.store.identity.matches import match
+from fondsgraph.store.identity.likeness import is_foreign, top_of
+from fondsgraph.store.identity.lineage import Lineage, is_unmistakable
+from fondsgraph.store.identity.matches import Matches, match
 from fondsgraph.store.identity.verdicts import Decision
 from fondsgraph.store.publication.withholding import Dependencies, stated_in
 from fondsgraph.store.restrictions import Restriction
+
+_NAMESAKES = 50
 
 
 def restrictions_with(
@@ -37,7 +40,7 @@ def restrictions_with(
         return Restriction(path, field, new.document, True, new.revision, reason)
 
     found = [its_word(renaming.get(path, path), "", reason) for path, reason in stated.items()]
-    close = [*_close_pairs(new, decision, lineage)]
+    close = [*_close_pairs(new, decision, lineage), *_only_copies(holdings, new, lineage, stated)]
     for old, record in (*close, *((was, record) for record, was in lineage.matches.items())):
         if record.path in stated:
             found.append(its_word(old.path, "", stated[record.path]))
@@ -77,32 +80,61 @@ def _close_pairs(
         yield each.stored, each.incoming
         if not new.format.linked:
             before, after = each.stored.hierarchy(), each.incoming.hierarchy()
-            matches = match(before, after, new.format.identity, {each.incoming: each.stored})
-            yield from ((old, record) for record, old in matches.items())
-            kept = set(matches.values())
-            left = [old for old in before if old not in kept]
-            yield from _loosely(left, [r for r in after if r not in matches], matches)
+            yield from _at_all(before, after, new.format.identity, {each.incoming: each.stored})
+    if decision.near and new.format.linked:
+        yield from _at_all(decision.near.records, new.records, new.format.identity, {})
     if lineage.gone:
         added = [record for record in new.records if record not in lineage.matches]
         yield from _loosely(lineage.gone, added, lineage.matches)
 
 
-def _loosely(
-    old: Sequence[Record], new: Sequence[Record], matches: dict[Record, Record]
+def _at_all(
+    old: Sequence[Record], new: Sequence[Record], rules: IdentityRules, given: Matches
 ) -> Iterator[tuple[Record, Record]]:
-    """Unmatched records with one title or one text, or with one number under one parent."""
+    matches = match(old, new, rules, given)
+    yield from ((was, record) for record, was in matches.items())
+    kept = set(matches.values())
+    left = [record for record in old if record not in kept]
+    yield from _loosely(left, [record for record in new if record not in matches], matches)
+
+
+def _only_copies(
+    holdings: Holdings, new: Description, lineage: Lineage, marked: Collection[ResourcePath]
+) -> Iterator[tuple[Record, Record]]:
+    """Each new record that the file withholds, with the one stored record that reads just as it."""
+    for at, entry in enumerate(new.listed.entries if marked else ()):
+        if entry.path in marked and entry.path not in lineage.paths:
+            others = set(register.with_clue(holdings.db, entry.clue, 3)) - {new.listed.paths[at]}
+            path = others.pop() if len(others) == 1 else None
+            old = holdings.latest(path) if path else None
+            if path and old and old.document != new.document and old.format is new.format:
+                was = old.by_path.get(path)
+                if was and is_unmistakable(old, was, new, new.records[at]):
+                    yield was, new.records[at]
+
+
+def _loosely(
+    old: Sequence[Record], new: Sequence[Record], matches: Matches
+) -> Iterator[tuple[Record, Record]]:
+    """Unmatched records that share a title, a text or a child, or siblings' number or facts."""
+
+    def signs(record: Record, parent: Record | None, children: Iterable[Record]) -> list[object]:
+        among_siblings = ((parent, record.key), (parent, record.facts)) if record.title else ()
+        return [record.title or record.key, *among_siblings, *record.texts, *children]
+
     by_sign: dict[object, list[Record]] = {}
-    sign: object
     for record in old:
-        for sign in (record.title or record, (record.parent, record.key), *record.texts):
+        for sign in signs(record, record.parent, record.children):
             by_sign.setdefault(sign, []).append(record)
     paired = set[object]()
     for record in new:
-        above = matches.get(record.parent) if record.parent else None
-        for sign in (record.title, (above, record.key), *record.texts):
+        parent = matches.get(record.parent) if record.parent else None
+        for sign in signs(record, parent, (matches[c] for c in record.children if c in matches)):
             # Each of many namesakes gets a partner, but not every one of the others.
             group = by_sign.get(sign, [])
-            yield from ((each, record) for each in (group[:50] if sign in paired else group))
+            yield from (
+                (each, record) for each in (group[:_NAMESAKES] if sign in paired else group)
+            )
             paired.add(sign)
 
 
@@ -110,51 +142,54 @@ def _by_content(
     holdings: Holdings, new: Description, lineage: Lineage, stated: Collection[ResourcePath]
 ) -> dict[ResourcePath, ResourcePath]:
     """The new records that read as restricted ones of other documents do, each with such a one."""
-    db, listed = holdings.db, new.listed
-    fresh = [
-        at
-        for at, entry in enumerate(listed.entries)
-        if entry.path not in lineage.paths and entry.path not in stated
-    ]
-    by_clue = restrictions.withheld_with_clue(
-        db, {listed.entries[at].clue for at in fresh}, CANDIDATES
-    )
-    if not by_clue:
-        return {}
-    own = {*listed.paths, *(record.path for record in lineage.gone)}
-    is_known = {clue: holdings.is_public_knowledge(clue) for clue in by_clue}
-    hits: dict[tuple[Record, Description, Record], dict[Record, Record]] = {}
-    for record in (new.records[at] for at in fresh if listed.entries[at].clue in by_clue):
-        if is_known[record.clue] and record.top is None:
-            continue
-        for path in by_clue[record.clue]:
-            row = None if path in own else register.find(db, path)
-            old = holdings.at(row["revision"]) if row else None
-            is_other = old and (
-                old.sha256 != new.sha256 or old.document not in holdings.batch.documents
-            )
-            if old and is_other and (was := old.by_path.get(ResourcePath(path))):
-                hits.setdefault((new.top_above(record), old, old.top_above(was)), {})[record] = was
-    sizes = Counter(new.records[at] for at in listed.top_at)
+    hits = _with_restricted_clues(holdings, new, lineage, stated)
+    sizes = Counter(new.listed.top_at) if hits else Counter[int]()
+    by_document = Counter[Description]()
+    for (_, old, _), pairs in hits.items():
+        by_document[old] += len(pairs)
     found: dict[ResourcePath, ResourcePath] = {}
     for (top, old, its_top), pairs in hits.items():
-        assert top.top and its_top.top
-        one_format = old.format is new.format
-        names = top.top.holder_name, its_top.top.holder_name
-        foreign = one_format and (
-            is_foreign(top.top, its_top.top) or (all(names) and not alike(*names))
-        )
+        ours, theirs, one_format = top_of(top), top_of(its_top), old.format is new.format
+        names = ours.holder_name, theirs.holder_name
+        foreign = one_format and (is_foreign(ours, theirs) or (all(names) and not alike(*names)))
         # Another format states the same facts in other terms, so only titles and years can agree.
         exact = {r: was for r, was in pairs.items() if r.facts == was.facts or not one_format}
-        lower, shared = sizes[top] - 1, len(pairs) - (top in pairs)
+        lower, shared = sizes[ours.at] - 1, len(pairs) - (top in pairs)
         if lower == 0:
-            is_whole = top in exact and not foreign and bool(top.title)
-        elif top in pairs or (top.title and top.title == its_top.title):
-            is_whole = 2 * shared >= lower and bool(top.title or not foreign)
+            is_whole = top in exact and not foreign
+        elif top.title and (top in pairs or top.title == its_top.title):
+            is_whole = 2 * shared >= lower
         else:
-            is_whole = not foreign and 2 * len(exact) > lower and bool(top.title)
+            is_whole = not foreign and 2 * len(exact) > lower
         if is_whole and top.path not in lineage.paths:
-            found[top.path] = pairs[top].path if top in pairs else next(iter(pairs.values())).path
-        elif not foreign and (one_format or shared > 1):
-            found |= {r.path: was.path for r, was in exact.items() if r is not top and r.title}
+            found[top.path] = pairs.get(top, its_top).path
+        elif not foreign and (one_format or by_document[old] > 1):
+            found |= {
+                r.path: was.path for r, was in exact.items() if r is not top or not one_format
+            }
     return found
+
+
+def _with_restricted_clues(
+    holdings: Holdings, new: Description, lineage: Lineage, stated: Collection[ResourcePath]
+) -> dict[tuple[Record, Description, Record], dict[Record, Record]]:
+    """New records with the title and year of restricted ones, by the top record of each side."""
+    db, listed = holdings.db, new.listed
+    fresh = {
+        at: entry.clue
+        for at, entry in enumerate(listed.entries)
+        if entry.path not in lineage.paths and entry.path not in stated
+    }
+    by_clue = restrictions.withheld_with_clue(db, set(fresh.values()), CANDIDATES)
+    own = {*listed.paths, *(record.path for record in lineage.gone)} if by_clue else set()
+    is_known = {clue: holdings.is_public_knowledge(clue) for clue in by_clue}
+    hits: dict[tuple[Record, Description, Record], dict[Record, Record]] = {}
+    for at, clue in fresh.items():
+        if clue not in by_clue or (is_known[clue] and listed.top_at[at] != at):
+            continue
+        for path in by_clue[clue]:
+            old = None if path in own else holdings.latest(path)
+            if old and holdings.is_other_file(old, new) and (was := old.by_path.get(path)):
+                record = new.records[at]
+                hits.setdefault((new.top_above(record), old, old.top_above(was)), {})[record] = was
+    return hits

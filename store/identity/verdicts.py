@@ -33,7 +33,8 @@ class Decision:
     """What an incoming document is.
 
     It is a revision of `corrects`, or a new document. `same` are its top records that the store
-    has. With a `doubt` it is held. `resembled` are the other records that it comes close to.
+    has. With a `doubt` it is held. `resembled` are the other records that it comes close to,
+    and `near` is the document that it would have corrected, but for a doubt or a steward's word.
     """
 
     corrects: Description | None = None
@@ -42,16 +43,18 @@ class Decision:
     resembled: list[Likeness] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     takes_in_more: bool = False
+    near: Description | None = None
 
     def as_new(self, everything: bool = False) -> "Decision":
         """The same on a steward's word that it corrects nothing. What it only restates stays so."""
         own = {each.stored.path for each in self.same}
+        corrected = self.doubt.old if self.doubt else self.corrects
         if not everything:
-            corrected = self.corrects or (self.doubt and self.doubt.old)
             own &= corrected.top_by_path.keys() if corrected else set()
             units = {e.stored.path for e in self.same if e.stored.top and e.stored.top.is_unit}
             own = (own & units) or own
         return Decision(
+            near=corrected,
             same=[each for each in self.same if each.stored.path not in own],
             resembled=self.resembled + [each for each in self.same if each.stored.path in own],
         )

@@ -22,7 +22,7 @@ from fondsgraph.store.sparql.index import SparqlIndex
 from tests.support.holdings import WRITERS, Unit
 from tests.support.stores import assert_equals_a_rebuild, derived_rows, dump_of
 
-STEPS = 10
+STEPS = 8
 _SYLLABLES = ["ba", "ce", "di", "fo", "gu", "ka", "le", "mi", "no", "pu", "ra", "se", "ti", "vo"]
 _USUAL_TITLES = ["Zapisnici", "Dopisi", "Nacrti"]
 _LISTED_IN, _ENTITY = v.term("fg:listedIn"), v.term("fg:entityIdentifier")
@@ -54,13 +54,14 @@ class History:
         self.files, self.units, self.log, self.tally = {}, {}, [], Counter()
         self.names, self.by_description, self.in_document = {}, {}, {}
         self.marked, self.private, self.ever_withheld = set(), set(), set()
-        self.strays, self.stored, self.reported = set(), set(), 0
+        self.strays, self.stored, self.reported, self.unsaved = set(), set(), 0, None
 
     def run(self):
         self.add_fonds()
         steps = [self.add_fonds, self.insert, self.delete, self.retitle, self.renumber, self.move]
-        steps += [self.split, self.merge, self.rename, self.convert, self.restrict, self.restrict]
-        steps += [self.lift, self.import_again, self.copy_as_finding_aid, self.store.rebuild]
+        steps += [self.split, self.merge, self.rename, self.convert, self.edit_much]
+        steps += [self.restrict, self.restrict, self.lift] if self.writer.marks else []
+        steps += [self.drop_most, self.import_again, self.copy_as_finding_aid, self.store.rebuild]
         steps += [self.unpublish, self.publish, self.remove, self.import_privately]
         for _ in range(STEPS):
             step = self.rng.choice(steps)
@@ -131,6 +132,20 @@ class History:
             self.number(parent)
             self.save(name)
 
+    def drop_most(self):
+        name, _, top, _ = self.pick(lambda f, parent, u, d: not parent)
+        top.children = top.children[-1:]
+        self.save(name)
+
+    def edit_much(self):
+        """Several changes come in one file, which makes its verdict harder."""
+        edits = [self.insert, self.delete, self.retitle, self.renumber, self.restrict]
+        self.unsaved = set()
+        for edit in self.rng.sample(edits, 3):
+            edit()
+        names, self.unsaved = sorted(self.unsaved), None
+        self.save(*names)
+
     def retitle(self):
         name, _, unit, _ = self.pick(lambda *_: True)
         unit.title = self.rng.choice([self.word(), f"{unit.title} {self.word().lower()}"])
@@ -151,7 +166,7 @@ class History:
         )
         to, _, target, _ = self.pick(lambda f, p, u, d: name and d == depth - 1 and u is not parent)
         if to:
-            # One that was withheld only for its place is marked, as the steward means it to stay so.
+            # One that was withheld for its place alone is marked, as it is meant to stay so.
             unit.restricted |= unit.serial in self.marked and depth < self.writer.marks
             if unit.serial in self.marked and not unit.restricted:
                 return
@@ -215,6 +230,9 @@ class History:
         return self.writer.write(self.files[name], faulty)
 
     def save(self, *names, private=False, padding=b""):
+        if self.unsaved is not None:
+            self.unsaved.update(names)
+            return
         paths = [self.folder / "in" / name for name in self.rng.sample(names, len(names))]
         for path in paths:
             path.write_bytes(self.written(path.name, self.rng.random() < 0.12) + padding)
