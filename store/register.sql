@@ -57,11 +57,11 @@ CREATE TABLE released (
 -- What harvesters knew under an earlier base IRI, so that they learn that it went.
 CREATE TABLE former_identifiers (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
-    base TEXT NOT NULL,
+    identifier TEXT NOT NULL,
     resource INTEGER NOT NULL REFERENCES resources,
     is_hierarchy INTEGER NOT NULL,
     is_top INTEGER NOT NULL,
     changed TEXT NOT NULL,
-    UNIQUE (base, resource, is_hierarchy)
+    UNIQUE (identifier, is_hierarchy)
 );
 CREATE INDEX former_identifiers_by_change ON former_identifiers (is_hierarchy, changed);

@@ -31,6 +31,7 @@ from fondsgraph.store.catalogue import (
     put_setting,
     setting,
 )
+from fondsgraph.store.discovery.harvest import moving_identifiers
 from fondsgraph.store.discovery.triples import forget_deltas
 from fondsgraph.store.intake.importer import Importer, check_unchanged
 from fondsgraph.store.intake.preparation import prepare_file
@@ -176,10 +177,12 @@ class Repository:
         with self._change() as (db, publisher):
             if value == setting(db, name):
                 return
+            old_base = base_iri(db)
             put_setting(db, name, value)
             changes.record(db, "configure", None, actor, name)
             if name == "base-iri":
-                _republish_all(db, publisher)
+                with moving_identifiers(db, old_base):
+                    _republish_all(db, publisher)
             else:
                 publisher.publish([], new_state=True)
 

@@ -1,26 +1,58 @@
 """What OAI-PMH offers: the units that are or once were public, and the sets that they are in.
 
 Units are listed in the order in which they changed. One that changes moves to the end of the list,
-so a harvest that is under way still meets it.
+so a harvest that is under way still meets it. An identifier is listed only if it was public once.
 """
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from sqlite3 import Row
 from typing import NamedTuple
 
 from fondsgraph.model.terms import Iri, ResourcePath
-from fondsgraph.ontology.iris import identifier_in
+from fondsgraph.ontology.iris import Minter, identifier_in
 from fondsgraph.schemas.formats import all_formats, format_named
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue import Database, base_iri, current_state
 from fondsgraph.store.discovery.resources import Resource, resource_of
 
-_UNITS = """(SELECT *, id AS number, changed AS datestamp, status != 'public' AS deleted
+_UNITS = """(SELECT *, id AS number, changed AS datestamp, status != 'public' AS deleted,
+        is_top AS in_top, :prefix || path AS item
     FROM resources WHERE is_unit)"""
 _HIERARCHIES = """(SELECT r.*, h.resource AS number, h.changed AS datestamp,
-        status != 'public' OR NOT is_top AS deleted
+        status != 'public' OR NOT is_top AS deleted, is_top AS in_top, :prefix || path AS item
     FROM hierarchies h JOIN resources r ON r.id = h.resource)"""
-_IN_SET = "(:set IS NULL OR in_set(:set, path, format, is_top))"
+_FORMER = """(SELECT r.*, f.id AS number, f.changed AS datestamp, 1 AS deleted,
+        f.is_top AS in_top, f.identifier AS item
+    FROM former_identifiers f JOIN resources r ON r.id = f.resource
+    WHERE is_hierarchy = :hierarchies)"""
+# Within one second, the former identifiers follow all others.
+_FORMER_FROM = 2**48
+
+_LEAVE_BASE = (
+    *(
+        f"""INSERT INTO former_identifiers
+        SELECT NULL, item, id, {is_hierarchy}, in_top, iif(deleted, datestamp, '') FROM {source}"""
+        for is_hierarchy, source in enumerate((_UNITS, _HIERARCHIES))
+    ),
+    # What has gone is no item under the new base, unless it is published there.
+    f"DELETE FROM hierarchies WHERE resource IN (SELECT id FROM {_HIERARCHIES} WHERE deleted)",
+    "UPDATE resources SET is_unit = 0, is_top = 0 WHERE is_unit AND status != 'public'",
+    "UPDATE resources SET changed = '' WHERE is_unit",
+)
+_RETURNING = """(SELECT f.* FROM former_identifiers f JOIN resources r ON r.id = f.resource
+    WHERE f.identifier = :prefix || path)"""
+_RETURN_TO_BASE = (
+    f"""UPDATE resources SET is_unit = 1, is_top = f.is_top, changed = '' FROM {_RETURNING} f
+    WHERE resources.id = f.resource AND status != 'public' AND NOT is_hierarchy""",
+    f"REPLACE INTO hierarchies SELECT resource, changed FROM {_RETURNING} WHERE is_hierarchy",
+    f"DELETE FROM former_identifiers WHERE id IN (SELECT id FROM {_RETURNING})",
+)
+
+_IN_SET = "(:set IS NULL OR in_set(:set, path, format, in_top))"
+_SET_MEMBERS = """SELECT path, format, is_top FROM resources WHERE is_unit UNION ALL
+    SELECT path, format, f.is_top FROM former_identifiers f JOIN resources r ON r.id = f.resource"""
 _END_OF_TIME = "9999-12-31T23:59:59Z"
 
 _TOP = "top"
@@ -49,39 +81,69 @@ class Selection:
 class Listed:
     """A unit or its hierarchy, as a harvester sees it."""
 
+    identifier: str
     resource: Resource
-    datestamp: str
+    bookmark: Bookmark
     deleted: bool
     sets: list[str]
 
     @property
-    def bookmark(self) -> Bookmark:
-        """The place just after it."""
-        return Bookmark(self.datestamp, self.resource.id)
+    def datestamp(self) -> str:
+        """When it last changed."""
+        return self.bookmark.datestamp
 
 
-def find_listed(db: Database, path: ResourcePath, hierarchies: bool) -> Listed | None:
-    """The unit at a path, or the hierarchy that it is or was the top of."""
-    source = _HIERARCHIES if hierarchies else _UNITS
-    row = db.execute(f"SELECT * FROM {source} WHERE path = ?", (path,)).fetchone()
-    return None if row is None else _listed(row)
+@contextmanager
+def moving_identifiers(db: Database, old_base: str) -> Iterator[None]:
+    """Surrounds the publication under a new base IRI, so that the old identifiers are deletions.
+
+    Those of the present base are never among the former ones: a store that returns takes them back.
+    """
+    new_base = base_iri(db)
+    if new_base != old_base:
+        for statements, base in ((_LEAVE_BASE, old_base), (_RETURN_TO_BASE, new_base)):
+            for statement in statements:
+                db.execute(statement, {"prefix": _prefix(base)})
+    yield
+    query = "UPDATE former_identifiers SET changed = ? WHERE changed = ''"
+    db.execute(query, (current_state(db)[2],))
+
+
+def find_listed(db: Database, identifier: str, hierarchies: bool) -> Listed | None:
+    """The unit that has or had an identifier, or the hierarchy that it is or was the top of."""
+    prefix = _prefix(base_iri(db))
+    values = {
+        "prefix": prefix,
+        "hierarchies": hierarchies,
+        "item": identifier,
+        "path": identifier.removeprefix(prefix),
+    }
+    for source, start in _sources(hierarchies):
+        place = "item = :item" if source == _FORMER else "path = :path AND item = :item"
+        if row := db.execute(f"SELECT * FROM {source} WHERE {place}", values).fetchone():
+            return _listed(row, start)
+    return None
 
 
 def listed_after(db: Database, selection: Selection, after: Bookmark, most: int) -> list[Listed]:
     """The next part of the list."""
-    rows: list[Row] = []
-    for query, values in _queries(db, selection, after):
-        rows += db.execute(
-            f"SELECT * {query} ORDER BY datestamp, number LIMIT {most - len(rows)}", values
-        )
-    return [_listed(row) for row in rows]
+    found: list[Listed] = []
+    for source, start in _sources(selection.hierarchies):
+        rows: list[Row] = []
+        for query, values in _queries(db, source, start, selection, after):
+            rows += db.execute(
+                f"SELECT * {query} ORDER BY datestamp, number LIMIT {most - len(rows)}", values
+            )
+        found += [_listed(row, start) for row in rows]
+    return sorted(found, key=lambda listed: listed.bookmark)[:most]
 
 
 def count_after(db: Database, selection: Selection, after: Bookmark) -> int:
     """How long the rest of the list is."""
     return sum(
         db.execute(f"SELECT count(*) {query}", values).fetchone()[0]
-        for query, values in _queries(db, selection, after)
+        for source, start in _sources(selection.hierarchies)
+        for query, values in _queries(db, source, start, selection, after)
     )
 
 
@@ -92,27 +154,37 @@ def earliest_datestamp(db: Database) -> str:
 
 def has_sets(db: Database) -> bool:
     """Whether any unit is or was public."""
-    return db.execute("SELECT 1 FROM resources WHERE is_unit LIMIT 1").fetchone() is not None
+    return db.execute(f"{_SET_MEMBERS} LIMIT 1").fetchone() is not None
 
 
 def all_sets(db: Database) -> dict[str, str]:
     """The name of each set that has or had a unit, by its spec."""
-    rows = db.execute("SELECT path, format, is_top FROM resources WHERE is_unit")
-    specs = {spec for row in rows for spec in _sets_of(*row)}
+    specs = {spec for row in db.execute(_SET_MEMBERS) for spec in _sets_of(*row)}
     return {spec: _name(spec) for spec in sorted(specs)}
 
 
+def _prefix(base: str) -> str:
+    return Minter(base).prefix[1:]
+
+
+def _sources(hierarchies: bool) -> list[tuple[str, int]]:
+    """What the list is made of, each with what its numbers are raised by in a bookmark."""
+    return [(_HIERARCHIES if hierarchies else _UNITS, 0), (_FORMER, _FORMER_FROM)]
+
+
 def _queries(
-    db: Database, selection: Selection, after: Bookmark
+    db: Database, source: str, start: int, selection: Selection, after: Bookmark
 ) -> list[tuple[str, dict[str, object]]]:
     """The rest of the bookmark's second, then all later ones.
 
     One import gives all its units one datestamp, and only apart do both queries seek in the index.
     """
     db.create_function("in_set", 4, _in_set, deterministic=True)
-    source = _HIERARCHIES if selection.hierarchies else _UNITS
     values: dict[str, object] = {
-        **after._asdict(),
+        "datestamp": after.datestamp,
+        "number": after.number - start,
+        "prefix": _prefix(base_iri(db)),
+        "hierarchies": selection.hierarchies,
         "set": selection.set_spec,
         "until": selection.until or _END_OF_TIME,
     }
@@ -127,9 +199,10 @@ def _in_set(spec: str, path: ResourcePath, format_name: str, is_top: bool) -> bo
     return spec in _sets_of(path, format_name, is_top)
 
 
-def _listed(row: Row) -> Listed:
-    sets = _sets_of(row["path"], row["format"], row["is_top"])
-    return Listed(resource_of(row), row["datestamp"], bool(row["deleted"]), sets)
+def _listed(row: Row, start: int) -> Listed:
+    sets = _sets_of(row["path"], row["format"], row["in_top"])
+    just_after = Bookmark(row["datestamp"], start + row["number"])
+    return Listed(row["item"], resource_of(row), just_after, bool(row["deleted"]), sets)
 
 
 def _sets_of(path: ResourcePath, format_name: str, is_top: bool) -> list[str]:

@@ -128,7 +128,7 @@ class Provider:
         ]
 
     def _list_metadata_formats(self, arguments: Mapping[str, str]) -> list[etree._Element]:
-        path = self._path_of(arguments["identifier"]) if "identifier" in arguments else None
+        identifier = self._known(arguments["identifier"]) if "identifier" in arguments else None
         formats = [
             element(
                 "metadataFormat",
@@ -137,7 +137,7 @@ class Provider:
                 element("metadataNamespace", format_.namespace),
             )
             for prefix, format_ in FORMATS.items()
-            if path is None or find_listed(self._db, path, format_.hierarchies)
+            if identifier is None or find_listed(self._db, identifier, format_.hierarchies)
         ]
         if not formats:
             raise OaiError("noMetadataFormats", "Only units have records. Fetch this IRI itself.")
@@ -154,8 +154,7 @@ class Provider:
 
     def _get_record(self, arguments: Mapping[str, str]) -> list[etree._Element]:
         format_ = _format_for(arguments["metadataPrefix"])
-        path = self._path_of(arguments["identifier"])
-        listed = find_listed(self._db, path, format_.hierarchies)
+        listed = find_listed(self._db, self._known(arguments["identifier"]), format_.hierarchies)
         if listed is None:
             whole = " or ".join(prefix for prefix, each in FORMATS.items() if each.hierarchies)
             message = f"Only units have records, and only top units in {whole}."
@@ -194,18 +193,20 @@ class Provider:
         if not has_sets(self._db):
             raise OaiError("noSetHierarchy", "There are no sets until a unit is published.")
 
-    def _path_of(self, identifier: str) -> ResourcePath:
-        """The path of a public resource, or of a unit that once was public."""
+    def _known(self, identifier: str) -> str:
+        """The identifier, if it is that of a public resource, or of a unit that once was public."""
         path = ResourcePath(identifier.removeprefix(self._prefix))
         found = find_resource(self._db, path) if path != identifier else None
-        if found is None or not (found.is_unit or found.status == "public"):
+        if not (found and found.status == "public") and not find_listed(
+            self._db, identifier, hierarchies=False
+        ):
             raise OaiError("idDoesNotExist", "No record has this identifier.")
-        return path
+        return identifier
 
     def _header(self, listed: Listed) -> etree._Element:
         header = element(
             "header",
-            element("identifier", self._prefix + listed.resource.path),
+            element("identifier", listed.identifier),
             element("datestamp", listed.datestamp),
             *(element("setSpec", spec) for spec in listed.sets),
         )

@@ -65,6 +65,26 @@ def test_a_full_harvest_and_then_an_incremental_one(store, tmp_path, reference, 
         assert scythe.get_record(f"{ID}arhinet/90001/1").deleted
 
 
+def test_a_harvester_follows_a_store_to_other_base_iris_and_back(store, tmp_path, reference):
+    store.import_(listing(fonds("Large", *units(*(f"Unit {number}" for number in range(130))))))
+    with (
+        serving(tmp_path / "store") as server,
+        ValidatingScythe(server.address, "GET", oai_schema(reference)) as scythe,
+    ):
+        copies, since = {"oai_dc": set(), "rdf": set(), "ead": set()}, None
+        for base in (None, "https://b.example/", "https://c.example/", None):
+            store.configure("base-iri", base)
+            time.sleep(1)  # so that the next harvest gets only what is dated later
+            for prefix, copy in copies.items():
+                for record in scythe.list_records(metadata_prefix=prefix, from_=since):
+                    (copy.discard if record.deleted else copy.add)(record.header.identifier)
+                top = f"{base}id/arhinet/7/1" if base else f"{ID}arhinet/7/1"
+                lower = () if prefix == "ead" else (f"{top}/{n}" for n in range(1, 131))
+                assert copy == {top, *lower}
+            since = scythe.dates[-1]
+        assert scythe.get_record("https://b.example/id/arhinet/7/1/5").deleted
+
+
 def test_a_download_can_be_resumed(store, tmp_path):
     store.import_(EXAMPLES / "arhinet-waterworks.xml")
     with serving(tmp_path / "store") as server:
