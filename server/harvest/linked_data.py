@@ -2,9 +2,11 @@
 
 from functools import cache
 from pathlib import Path
+from string import punctuation
 from typing import NoReturn
+from urllib.parse import quote
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort, request, url_for
 
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle, write_rdf
 from fondsgraph.model.terms import Iri, ResourcePath
@@ -16,6 +18,7 @@ from fondsgraph.server.negotiation import HTML, MEDIA_TYPES, OWN_XML, data_synta
 from fondsgraph.server.portal.record import record_page
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
 from fondsgraph.shapes.library import all_files
+from fondsgraph.store import register
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
 from fondsgraph.store.discovery.resources import Resource, find_resource
 
@@ -40,6 +43,8 @@ def resource(path: ResourcePath) -> Response:
     """A resource of the data."""
     with site().repository.catalogue.reading() as db:
         found = find_resource(db, path)
+        if found and found.status == "removed" and (successor := register.successor(db, path)):
+            return _redirect_to(successor)
         if found is None or found.status != "public":
             abort_as_not_public(found)
         chosen = data_syntax([*offered_formats(db, found), HTML], reserved=[OWN_XML])
@@ -87,6 +92,13 @@ def data_response(body: bytes, syntax: str) -> Response:
     response.add_etag()
     response.make_conditional(request)
     return response
+
+
+def _redirect_to(path: ResourcePath) -> Response:
+    """A client must ask again next time, as a correction may undo the merger."""
+    query = quote(request.query_string, safe=punctuation)
+    location = url_for(".resource", path=path) + (query and f"?{query}")
+    return Response(status=301, headers={"Location": location, "Cache-Control": "no-cache"})
 
 
 def _page_response(page: str) -> Response:
