@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from os import PathLike
 from pathlib import Path
 
 from fondsgraph.api.inputs import FilePath, checked_language, one_source
+from fondsgraph.api.outputs import protect_inputs, protect_stores
 from fondsgraph.export.aris import folder as names
 from fondsgraph.export.aris.folder import TransferFolder, read_register, register_lines
 from fondsgraph.export.aris.plan import draft_plan, is_untouched_draft
@@ -21,7 +23,7 @@ from fondsgraph.ingest.aris.signatures import Register
 from fondsgraph.ingest.aris.units import Unit
 from fondsgraph.ingest.tables.cells import tidy
 from fondsgraph.ingest.tables.files import read_sheets
-from fondsgraph.model.document import Document
+from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding, Severity, count
 from fondsgraph.model.graph import Graph
@@ -68,9 +70,13 @@ def transfer_aris(
     """Turn an ARIS table into scopeArchiv's import tables, in the folder `output`.
 
     Without `plan`, the folder's own plan.toml is used if there is one. Raises FondsgraphError if
-    an input cannot be read or the folder cannot be written; the folder is then as it was.
+    an input cannot be read or would be overwritten, or the folder cannot be written; the folder is
+    then as it was.
     """
+    protect_stores(Path(output))
     folder, minter = TransferFolder(Path(output)), Minter(checked_base(base_iri))
+    inputs = [Path(given) for given in (table, plan) if isinstance(given, str | PathLike)]
+    protect_inputs(inputs, folder.replaced_files())
     plan_source = folder.plan if plan is None else one_source(plan)
     decided = read_plan(plan_source) if plan_source else Plan()
     with without_cycle_collection():
@@ -79,8 +85,8 @@ def transfer_aris(
         if count(findings, Severity.VIOLATION):
             return Transfer(written=False, rows=read.count, findings=findings)
         decided = _with_creator(decided, creator_genitive or "", list(read.rows))
-        unused_plan = folder.plan and plan_source and folder.plan.data != plan_source.data
-        return _transfer(read, file, decided, folder, minter, findings, bool(unused_plan))
+        named_plan = None if plan is None else plan_source
+        return _transfer(read, file, decided, folder, minter, findings, named_plan)
 
 
 def _read_table(table: FilePath | bytes, encoding: str | None, plan: Plan) -> tuple[str, ArisTable]:
@@ -119,7 +125,7 @@ def _transfer(
     folder: TransferFolder,
     minter: Minter,
     findings: tuple[Finding, ...],
-    has_other_plan: bool,
+    named_plan: Source | None,
 ) -> Transfer:
     register = read_register(folder.register) if folder.register else Register()
     description = describe(table, plan, register)
@@ -128,8 +134,11 @@ def _transfer(
     given, changes = register.after(all_fonds)
     units = [unit for fonds in all_fonds for unit in fonds.walk()]
     may_draft = folder.plan is None or is_untouched_draft(folder.plan.data)
-    if has_other_plan and not may_draft:
-        description.remarks.append(f"{folder.path / names.PLAN} is edited, and was not used")
+    if named_plan and folder.plan:
+        if named_plan.location == str((folder.path / names.PLAN).resolve()):
+            may_draft = False  # it was named as an input
+        elif named_plan.data != folder.plan.data and not may_draft:
+            description.remarks.append(f"{folder.path / names.PLAN} is edited, and was not used")
     review = Review(
         file=Path(file).name,
         rows=table.count,

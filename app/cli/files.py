@@ -89,8 +89,9 @@ def validate(
     from fondsgraph.api import files
     from fondsgraph.model.parallel import available_cores
 
-    if not fix:  # a mended copy never replaces a file
-        out.protect([*paths, *shapes, xsd], output)
+    # A schema may import any other.
+    schemas = [xsd, output] if xsd and output and output.suffix.lower() == ".xsd" else [xsd]
+    out.protect([] if fix else [*paths, *shapes, *schemas], output)  # a copy replaces no file
     if paths and fix:
         from fondsgraph.api.inputs import check_options
 

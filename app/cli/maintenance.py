@@ -38,7 +38,9 @@ def rebuild(folder: Path) -> None:
 @store_option
 def backup(target: Path, folder: Path) -> None:
     """Copy the store into the new folder DIR, which is then a store itself."""
-    open_store(folder).backup(target)
+    store = open_store(folder)
+    out.protect([], target)
+    store.backup(target)
     out.say(f"{target}: a copy of {folder}. To restore, use it as the store.")
 
 

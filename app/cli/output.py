@@ -44,11 +44,12 @@ def remark_not_carried(file: str, not_carried: Mapping[str, int]) -> None:
 
 
 def protect(inputs: Iterable[Path | None], output: Path | None) -> None:
-    """Refuse an output that is one of the command's own inputs."""
-    if output and output.is_file():
-        for path in inputs:
-            if path and path.exists() and output.samefile(path):
-                raise click.UsageError(f"the output would overwrite {path}. Name another.")
+    """Refuse, before any work, an output that is one of the command's inputs or is in a store."""
+    if output and str(output) != "-":
+        from fondsgraph.api.outputs import protect_inputs, protect_stores
+
+        protect_inputs(filter(None, inputs), [output])
+        protect_stores(output)
 
 
 @contextmanager
@@ -60,6 +61,7 @@ def writing_to(path: Path | None) -> Iterator[BinaryIO]:
         return
     if path.resolve().suffix.startswith(".sqlite") and path.is_file():
         raise FondsgraphError(f"{path}: is a database, and is not overwritten. Name another file.")
+    protect([], path)
     in_place = path.exists() and not path.is_file()  # a pipe or a device
     target = path if in_place else path.resolve()
     draft = target if in_place else target.with_name(f".{target.name}.{os.getpid()}")

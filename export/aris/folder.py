@@ -52,6 +52,11 @@ class TransferFolder:
                 f"{min(in_the_way)}: is not from a transfer, and would be lost. Move it elsewhere."
             )
 
+    def replaced_files(self) -> list[Path]:
+        """What a run writes afresh, but for the draft of the plan."""
+        named = (self.path / name for name in (REGISTER, REVIEW, DESCRIPTION))
+        return [*named, *(self.path / TABLES).glob("*")]
+
     def _load(self, name: str) -> Source | None:
         file = self.path / name
         try:
