@@ -22,6 +22,12 @@ _ONLY_IN_1250 = re.compile("[šžŠŽ]".encode("cp1250"))
 # What š, ž and č of ISO 8859-2 and of DOS, and Western accents, turn into in Windows-1250.
 _RARE_IN_1250 = re.compile("[ąľźçŕĺ]|[©®§¬¦†][A-Za-z]".encode("cp1250"))
 _NOT_IN_1250 = re.compile(rb"[\x81\x83\x88\x90\x98]")
+_DOS = "cp852"
+# Letters of code page 852 that Windows-1250 reads as signs, or as letters where no word has them.
+_DOS_AS_1250 = re.compile(
+    r"[A-Za-z][§¬¦]|i†|IŹ\b|[a-z][‚„”“‹][a-z]|(?<!D)[ŃŹ][aeiouAEIOU]|^ć(?i:[bcdfghjklnpstz]|v[aeo])"
+)
+_NOT_IN_DOS_TEXT = re.compile("[\xad÷─-■]")  # such as the lines that boxes were drawn with
 _SAMPLED_PLACES = 2000
 _SAMPLED_WORDS = 300
 
@@ -100,7 +106,18 @@ def doubt_about_1250(data: bytes) -> re.Match[bytes] | None:
         odd = _RARE_IN_1250.search(data)
     if not odd and (rival := rival_code_page(data, "windows-1250")):
         odd = _first_differing(data, "windows-1250", rival.name)
+    if not odd and _is_likely_dos(_sample(data)):
+        odd = _first_differing(data, "windows-1250", _DOS)
     return odd
+
+
+def _is_likely_dos(words: list[bytes]) -> bool:
+    """Whether code page 852 makes far better words than Windows-1250."""
+    own, dos = (_oddness(words, name) for name in ("windows-1250", _DOS))
+    own += _ODD * sum(bool(_DOS_AS_1250.search(w.decode("cp1250", "replace"))) for w in words)
+    dos += _IMPOSSIBLE * sum(bool(_NOT_IN_DOS_TEXT.search(w.decode(_DOS))) for w in words)
+    dos += _ODD * sum(bool(_ONLY_IN_1250.search(w)) for w in words)
+    return own - dos >= _ODD and own >= 2 * dos
 
 
 def is_really_utf8(data: bytes, declared: str) -> bool:

@@ -168,6 +168,49 @@ def test_another_code_page_is_not_guessed(encoding):
     )
 
 
+def titled(title, encoding):
+    return f"RazinaId;Signatura;Naziv;ImateljId\n0;1;{title};7\n".encode(encoding)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Arhivska građa",
+        "Obitelj Babić",
+        "OBITELJ BABIĆ",
+        "Đakovo",
+        "OPĆINA",
+        "Škola",
+        "Sveti Križ",
+        "Okresní úřad",
+        "Městský soud",
+        "Behörde",
+    ],
+)
+def test_code_page_852_does_not_pass_for_windows_1250(title):
+    with pytest.raises(fondsgraph.InputError, match=r":2: the encoding is unclear.*--encoding"):
+        fondsgraph.convert(titled(title, "cp852"), "turtle")
+    for data, named in ((titled(title, "cp852"), "cp852"), (titled(title, "cp1250"), None)):
+        assert title in fondsgraph.convert(data, "turtle", encoding=named).data.decode()
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Zakon, § 5",
+        "Horvat (†1920)",
+        "„Zora“",
+        "Spisi…",
+        "v\xa0roce",
+        "ćirilica",
+        "Spis št. 5",
+        "1914–18",
+    ],
+)
+def test_signs_of_windows_1250_are_not_taken_for_letters_of_852(title):
+    assert title in fondsgraph.convert(titled(title, "cp1250"), "turtle").data.decode()
+
+
 UNREADABLE = {
     "prose": (b"Dear archivist,\nplease find the list attached.\n", "unknown format"),
     "another table": (b"name,age\nA,3\n", "unknown format"),
