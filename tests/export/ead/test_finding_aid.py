@@ -14,7 +14,16 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
 from fondsgraph.schemas import ead
 from tests.support import hkb
-from tests.support.ead import RICO, exported, found, official_schema, public_text
+from tests.support.ead import (
+    EAD3,
+    HEADER,
+    RICO,
+    exported,
+    finding_aid,
+    found,
+    official_schema,
+    public_text,
+)
 from tests.support.round_trip import EXAMPLES, xsd
 
 DATA = EXAMPLES / "data"
@@ -203,3 +212,27 @@ def test_any_value_in_any_field_gives_valid_ead(reference, part, years, text):
 def test_each_of_our_own_properties_that_is_written_is_in_the_ontology():
     own = {predicate for predicate in WRITTEN if predicate.startswith(f"<{v.HOME}")}
     assert own - ontology().nodes.keys() == set()
+
+
+@pytest.mark.parametrize("internal", [None, "eadheader", "profiledesc", "langusage", "language"])
+@pytest.mark.parametrize(("given", "code"), [("HRV", "hrv"), ("hrv, eng", "hrv_eng")])
+def test_the_language_of_the_description_is_valid_and_as_public_as_it_was(
+    reference, internal, given, code
+):
+    usage = f'<langusage>In <language langcode="{given}">Croatian</language></langusage>'
+    header = HEADER.replace("</eadheader>", f"<profiledesc>{usage}</profiledesc></eadheader>")
+    root = exported(
+        finding_aid(header=header.replace(f"<{internal}", f'<{internal} audience="internal"'))
+    )
+    official_schema(reference).assertValid(root)
+    for written in (root, exported(etree.tostring(root))):
+        assert found(written, "e:eadheader/e:profiledesc/e:langusage/*/@langcode") == [code]
+        assert ("hrv" in public_text(written)) == (internal is None)
+
+
+def test_the_language_of_an_ead3_description_is_written(reference):
+    declared = '<languagedeclaration><language langcode="ces"/></languagedeclaration>'
+    control = f"<control><recordid>F1</recordid>{declared}</control>"
+    root = exported(finding_aid(header=control, namespace=EAD3))
+    official_schema(reference).assertValid(root)
+    assert found(root, "//e:langusage/e:language/@langcode") == ["ces"]
