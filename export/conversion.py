@@ -1,7 +1,7 @@
 """Writes documents in the format that a user asks for."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
@@ -10,7 +10,10 @@ from fondsgraph.export.turtle import HEADER, resource_blocks
 from fondsgraph.export.xml_writer import write_merged_xml
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.terms import Iri
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named, format_names
+
+WORKBOOK = "xlsx"
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,11 +27,16 @@ class Written:
 def targets() -> list[str]:
     """All that `write` can write."""
     formats = (each.name for each in all_formats() if each.mapping or each.finding_aid_writer)
-    return [*RDF_SYNTAXES, *formats, "xlsx"]
+    return [*RDF_SYNTAXES, *formats, WORKBOOK]
 
 
-def write(documents: Sequence[Document], target: str) -> Written:
-    """The documents of one source as one file. Raises FondsgraphError if it cannot hold them."""
+def write(
+    documents: Sequence[Document], target: str, marks: Mapping[Iri, str] | None = None
+) -> Written:
+    """The documents of one source as one file. Raises FondsgraphError if it cannot hold them.
+
+    A workbook carries the `marks` by which a store knows its records.
+    """
     lost: Counter[str] = Counter()
     formats: Counter[str] = Counter()
     # A table's documents are lifted one at a time, so nothing here may keep them all.
@@ -39,13 +47,13 @@ def write(documents: Sequence[Document], target: str) -> Written:
         return Written(from_turtle(_turtle_of(documents), target), lost)
     if target in format_names() and (writer := format_named(target).finding_aid_writer):
         return Written(writer.write.load()(list(documents), lost), lost)
-    if target == "xlsx":
+    if target == WORKBOOK:
         from fondsgraph.export.workbook import write_workbook  # its library loads slowly
 
-        return Written(write_workbook(documents, lost), lost)
+        return Written(write_workbook(documents, lost, marks or {}), lost)
     _check_target(target, formats, documents[0].file)
     lost.update({f"{name} documents": n for name, n in formats.items() if name != target})
-    return Written(write_merged_xml(trees_of(documents, target, lost)), lost)
+    return Written(write_merged_xml(t.root for t in trees_of(documents, target, lost)), lost)
 
 
 def _turtle_of(documents: Sequence[Document]) -> bytes:

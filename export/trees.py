@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
+from fondsgraph.ingest.rdf import RdfDocument
 from fondsgraph.ingest.xml.lifter import lift
 from fondsgraph.ingest.xml.origin import MappedOrigin
 from fondsgraph.ingest.xml.parser import parse_xml
@@ -40,7 +41,7 @@ class Lowered:
 
 def trees_of(
     documents: Iterable[Document], format_name: str, lost: Counter[str]
-) -> Iterator[Element]:
+) -> Iterator[Lowered]:
     """The tree of each document of one format, one at a time. `lost` counts what finds no room."""
     mapping = format_named(format_name).mapping
     assert mapping is not None
@@ -48,12 +49,18 @@ def trees_of(
         if document.format == format_name:
             if document.from_rdf:
                 lost += relift(document, Minter()).not_carried
-            yield lower(document.graph, document.iri, mapping).root
+            yield _lower_document(document, mapping)
 
 
 def lower(graph: Graph, document: Iri, mapping: Mapping) -> Lowered:
     """The tree of one document. Raises FondsgraphError if the triples do not make one."""
-    return _Lowerer(graph, document, mapping).run()
+    return _Lowerer(graph, document, mapping, graph).run()
+
+
+def _lower_document(document: Document, mapping: Mapping) -> Lowered:
+    """A renumbered record keeps its IRI, so only its own document can tell its identifier."""
+    whole = document.whole if isinstance(document, RdfDocument) else document.graph
+    return _Lowerer(document.graph, document.iri, mapping, whole).run()
 
 
 def relift(document: Document, minter: Minter) -> Document:
@@ -63,7 +70,7 @@ def relift(document: Document, minter: Minter) -> Document:
     """
     format_ = format_named(document.format)
     assert format_.mapping is not None
-    lowered = lower(document.graph, document.iri, format_.mapping)
+    lowered = _lower_document(document, format_.mapping)
     fresh = lift(lowered.root, format_, document.file, minter)
     assert isinstance(fresh.origin, MappedOrigin)
     subject_of = {element: Iri(iri) for iri, (element, _) in fresh.origin.elements.items()}
@@ -85,8 +92,9 @@ def relift(document: Document, minter: Minter) -> Document:
 
 
 class _Lowerer:
-    def __init__(self, graph: Graph, document: Iri, mapping: Mapping) -> None:
+    def __init__(self, graph: Graph, document: Iri, mapping: Mapping, whole: Graph) -> None:
         self._graph = graph
+        self._whole = whole
         self._document = document
         self._mapping = mapping
         self._inverse = cache(graph.inverse)
@@ -169,8 +177,8 @@ class _Lowerer:
         recorded = [self._graph.value(e, v.VALUE) for e in sorted(entries, key=self._position)]
         ordered = [value for value in recorded if value is not None and value in stated]
         others = stated.keys() - set(ordered)
-        texts = [kind.lower(value, self._graph) for value in ordered]
-        return texts + sorted(kind.lower(value, self._graph) for value in others)
+        texts = [kind.lower(value, self._whole) for value in ordered]
+        return texts + sorted(kind.lower(value, self._whole) for value in others)
 
     def _add_values(self, element: Element, mapped: Field, texts: list[str]) -> None:
         if mapped.element:

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -42,6 +43,14 @@ _SUBJECT = re.compile(
     r"""|(?:rdf:about=|"@id"\s*:\s*)"(?P<quoted>[^"]+)"(?!\s*$|\s*\})"""
 )
 _PREFIX = re.compile(r"^@?prefix\s+([\w.-]*):\s*<([^>]*)>", re.IGNORECASE | re.MULTILINE)
+
+
+@dataclass(slots=True, kw_only=True)
+class RdfDocument(Document):
+    """`whole` is all of its file, which has the identifiers of what it refers to elsewhere."""
+
+    whole: Graph
+    from_rdf: bool = True
 
 
 def parse_triples(text: str | bytes, syntax: RdfFormat = RdfFormat.TURTLE) -> Iterator[Triple]:
@@ -92,8 +101,8 @@ def _documents(graph: Graph, text: str, file: str) -> list[Document]:
         )
     origin = _RdfOrigin(text)
     parts = dict.fromkeys(formats, graph) if len(formats) == 1 else _split(graph, formats)
-    documents = [
-        Document(format=formats[iri], file=file, iri=iri, graph=part, origin=origin, from_rdf=True)
+    documents: list[Document] = [
+        RdfDocument(format=formats[iri], file=file, iri=iri, graph=part, origin=origin, whole=graph)
         for iri, part in sorted(parts.items())
     ]
     for document in documents:

@@ -27,6 +27,8 @@ BLANK_IN_QUOTES = re.compile(r'("*)\s*\1')
 DEPTH = Field("DubinaStabla", "0..1", INTEGER, "", ("depth in the tree", "dubina u stablu"))
 DOCUMENT = Field("SkupniDokument", "0..1", TEXT, "", ("shared document", "skupni dokument"))
 ORDER = Field("RedUDokumentu", "0..1", INTEGER, "", ("order in the document", "red u dokumentu"))
+# Only a store writes this one. It tells which of its records a row is.
+IDENTITY = Field("TrajniKljuc", "0..1", TEXT, "", ("permanent key", "trajni ključ"))
 
 Path = tuple[Field, ...]
 """A field with a value, after the groups that lead to it from a row's unit or entity."""
@@ -105,9 +107,9 @@ class Layout:
         return any(field.type is self.group for field in self.group.fields)
 
     @property
-    def arranging(self) -> tuple[Field, Field]:
-        """The optional columns that say where a row belongs."""
-        return DEPTH if self.nested else ORDER, DOCUMENT
+    def arranging(self) -> tuple[Field, Field, Field]:
+        """The optional columns that say where a row belongs, and which record it is."""
+        return DEPTH if self.nested else ORDER, DOCUMENT, IDENTITY
 
     def column_for(self, term: str) -> Column:
         """The column of one of the row's own fields."""

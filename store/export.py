@@ -1,15 +1,17 @@
 """Writes a stored revision for a steward."""
 
-from fondsgraph.export.conversion import Written, write
+from fondsgraph.export.conversion import WORKBOOK, Written, write
 from fondsgraph.export.rdf import RDF_SYNTAXES
 from fondsgraph.model.document import Document
 from fondsgraph.model.terms import Iri, literal
+from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
 from fondsgraph.schemas.privacy import BELOW_WITHHELD
-from fondsgraph.store import revisions
+from fondsgraph.store import register, revisions
 from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.publication.withholding import dependencies_of
 from fondsgraph.store.revisions import Renaming
 
 
@@ -23,7 +25,31 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
     renaming = revisions.renaming_of(db, revision)
     if target in finding_aids:
         _mark_units_below_withheld_ones(db, document, renaming)
-    return write([document], target)
+    elif format_.linked and target not in RDF_SYNTAXES:
+        _add_present_identifiers(db, revision, document, renaming)
+    return write([document], target, _identity_marks(db, revision) if target == WORKBOOK else None)
+
+
+def _add_present_identifiers(
+    db: Database, revision: int, document: Document, renaming: Renaming
+) -> None:
+    """A record elsewhere may have been renumbered, and its old identifier be another's by now."""
+    minter = Minter(base_iri(db))
+    for path in dependencies_of(db, revision).targets:
+        row = register.find(db, renaming.get(path, path))
+        if row and row["key"] and minter.at(path) not in document.graph.nodes:
+            as_read = minter.at(row["key"].removeprefix(f"{document.format} "))
+            document.graph.add(minter.at(path), v.IDENTIFIER, literal(iris.identifier_in(as_read)))
+
+
+def _identity_marks(db: Database, revision: int) -> dict[Iri, str]:
+    """The mark of each record, by its IRI as read."""
+    minter, marks = Minter(base_iri(db)), register.IdentityMarks(db)
+    records = register.record_list(db, revision)
+    return {
+        minter.at(entry.path): marks.mark(path)
+        for entry, path in zip(records.entries, records.paths, strict=True)
+    }
 
 
 def _mark_units_below_withheld_ones(db: Database, document: Document, renaming: Renaming) -> None:

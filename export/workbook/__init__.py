@@ -1,14 +1,15 @@
 """Writes workbooks by a format's mapping: empty to be filled, or with documents in them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fondsgraph.export.trees import trees_of
 from fondsgraph.export.workbook.rows import rows_of
 from fondsgraph.export.workbook.sheets import Book
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.schemas.columns import Column, Layout, layouts
+from fondsgraph.model.terms import Iri
+from fondsgraph.schemas.columns import IDENTITY, Column, Layout, layouts
 from fondsgraph.schemas.formats import format_named, workbook_formats
 
 
@@ -20,7 +21,9 @@ def write_template(format_name: str, lang: str) -> bytes:
     return book.finish()
 
 
-def write_workbook(documents: Sequence[Document], lost: Counter[str]) -> bytes:
+def write_workbook(
+    documents: Sequence[Document], lost: Counter[str], marks: Mapping[Iri, str]
+) -> bytes:
     """The documents under the format's own names. Raises FondsgraphError for other formats."""
     counts = Counter(document.format for document in documents)
     formats = [name for name in workbook_formats() if name in counts]
@@ -32,9 +35,11 @@ def write_workbook(documents: Sequence[Document], lost: Counter[str]) -> bytes:
         )
     lost.update({f"{name} documents": n for name, n in counts.items() if name not in formats})
     book = Book(None)
+    last = [Column.first(IDENTITY)] if marks else []
     for name in formats:
-        for layout, rows in rows_of(layouts(name), trees_of(documents, name, lost), lost).items():
-            book.add_sheet(layout, _ordered(layout, _offered(layout).union(*rows)), rows)
+        sheets = rows_of(layouts(name), trees_of(documents, name, lost), lost, marks)
+        for layout, rows in sheets.items():
+            book.add_sheet(layout, _ordered(layout, _offered(layout).union(last, *rows)), rows)
     return book.finish()
 
 

@@ -2,19 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 
+from fondsgraph.export.trees import Lowered
 from fondsgraph.ingest.tables.cells import whole_number
 from fondsgraph.ingest.workbook.rows import CellReader
 from fondsgraph.ingest.xml.origin import text_of
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.code_lists import CodeList
 from fondsgraph.schemas.columns import (
     BLANK_IN_QUOTES,
     DEPTH,
     DOCUMENT,
+    IDENTITY,
     LEVEL_TERM,
     NUMBER_TERM,
     ORDER,
@@ -38,15 +41,18 @@ def choices_of(codes: CodeList, lang: str) -> dict[str, str]:
 
 
 def rows_of(
-    layouts: list[Layout], roots: Iterable[Element], lost: Counter[str]
+    layouts: list[Layout], trees: Iterable[Lowered], lost: Counter[str], marks: Mapping[Iri, str]
 ) -> dict[Layout, list[Cells]]:
     """The rows of each sheet for the documents of one format."""
     sheets: dict[Layout, list[Cells]] = {layout: [] for layout in layouts}
     by_name = {layout.field.element: layout for layout in layouts}
     tops: list[list[Cells]] = []
+    marked_rows: list[tuple[Cells, str]] = []
     keys, top_levels = [], set()
     in_order = numbers_suffice = True
-    for root in roots:
+    for tree in trees:
+        root = tree.root
+        marked = {element: marks[iri] for iri, element in tree.elements.items() if iri in marks}
         _count_hints(root, lost)
         tops.append([])
         keys.append(layouts[0].mapping.document_key(root))
@@ -58,11 +64,13 @@ def rows_of(
                 top_levels.add(_level_and_number(layout, top)[0])
                 dotted = _numbers_suffice(layout, top)
                 numbers_suffice = numbers_suffice and dotted
-                rows = list(_nested_rows(layout, top, 1, "" if dotted else None, lost))
+                made = dict(_nested_rows(layout, top, 1, "" if dotted else None, lost))
             else:
-                rows = [_cells(top, layout.group, lost) | {_column((ORDER,), (1,)): str(position)}]
-            sheets[layout] += rows
-            tops[-1].append(rows[0])
+                order = {_column((ORDER,), (1,)): str(position)}
+                made = {top: _cells(top, layout.group, lost) | order}
+            sheets[layout] += made.values()
+            tops[-1].append(made[top])
+            marked_rows += [(row, marked[each]) for each, row in made.items() if each in marked]
     if layouts[0].nested:
         shared = any(len(rows) > 1 for rows in tops) or len(set(keys)) < len(keys)
         arranged = not numbers_suffice or len(top_levels) > 1
@@ -75,6 +83,8 @@ def rows_of(
     for layout, rows in () if arranged else sheets.items():
         for row in rows:
             del row[_column(layout.arranging[:1], (1,))]
+    for row, mark in marked_rows:
+        row[_column((IDENTITY,), (1,))] = mark
     return sheets
 
 
@@ -100,13 +110,13 @@ def _numbers_suffice(layout: Layout, unit: Element, level_above: int = -1) -> bo
 
 def _nested_rows(
     layout: Layout, unit: Element, depth: int, prefix: str | None, lost: Counter[str]
-) -> Iterator[Cells]:
+) -> Iterator[tuple[Element, Cells]]:
     cells = _cells(unit, layout.group, lost) | {_column((DEPTH,), (1,)): str(depth)}
     if prefix is not None:
         number = layout.column_for(NUMBER_TERM)
         cells[number] = prefix + cells[number]
         prefix = f"{cells[number]}."
-    yield cells
+    yield unit, cells
     for lower in unit.find_all(unit.name):
         yield from _nested_rows(layout, lower, depth + 1, prefix, lost)
 

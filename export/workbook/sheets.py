@@ -13,6 +13,7 @@ from fondsgraph.model.translations import N_, translate
 from fondsgraph.ontology.code_lists import CodeList
 from fondsgraph.schemas.columns import (
     HELP_SHEET,
+    IDENTITY,
     LABEL_LANGUAGES,
     LISTS_SHEET,
     Column,
@@ -38,6 +39,10 @@ _INSTRUCTIONS = (
     N_("You may move columns, and delete those that you do not need."),
 )
 _NOT_IN_LIST = N_("This is not in the list. Keep it only if it is a code or a label.")
+_LEAVE_ALONE = N_(
+    "The store knows the row by this. Leave it as it is, and move it with its row. "
+    "In a new or copied row, leave it empty."
+)
 _TAKES = {
     "integer": N_("A whole number."),
     "decimal": N_("A number."),
@@ -144,7 +149,9 @@ class Book:
 
 def _prompt(column: Column, lang: str) -> str:
     """What a selected cell says of itself, with the name that findings call it by."""
-    if column.required:
+    if column.path[0] is IDENTITY:
+        need = _LEAVE_ALONE
+    elif column.required:
         need = N_("Required.")
     elif len(column.path) > 1 and column.path[-1].required:
         need = N_("Required if its group is filled.")

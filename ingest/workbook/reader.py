@@ -27,6 +27,7 @@ from fondsgraph.schemas.columns import (
     DEPTH,
     DOCUMENT,
     HELP_SHEET,
+    IDENTITY,
     LEVEL_TERM,
     LISTS_SHEET,
     NUMBER_TERM,
@@ -36,6 +37,7 @@ from fondsgraph.schemas.columns import (
 )
 
 _OWN_SHEETS = {*HELP_SHEET.values(), *LISTS_SHEET.values()}
+_MARK = Column.first(IDENTITY)
 
 _DOTTED = re.compile(r"'?([0-9]+(?:\. ?[0-9]+)+)\.?")
 
@@ -116,6 +118,8 @@ class _Documents(Sequence[Document]):
         subjects = {element: Iri(iri) for iri, (element, _) in document.origin.elements.items()}
         document.faults += [replace(fault, subject=subjects[row]) for row, fault in built.faults]
         for entry, element in elements.items():
+            if mark := entry.reader.cell(entry.row, _MARK).strip():
+                document.identities[subjects[element]] = mark
             for column in self._headers[entry.reader].excused:
                 _excuse(document, column, element, subjects)
         # A missing or misspelt column must keep each document of its sheet from being published.
@@ -170,7 +174,7 @@ def _order(entry: _Entry) -> tuple[float, int]:
 
 def _entries_of(reader: RowReader, file: str) -> Iterator[_Entry]:
     """The rows that hold any data, each after its parent. Raises InputError if too deep."""
-    indexes = list(reader.columns.values())
+    indexes = [index for column, index in reader.columns.items() if column != _MARK]
     nester = _Nester(reader) if reader.layout.nested else None
     for row in reader.table.rows:
         if any(row.cell(index).strip() for index in indexes):

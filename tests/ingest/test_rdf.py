@@ -3,7 +3,10 @@ import json
 import pytest
 
 import fondsgraph
+from tests.support import hkb
+from tests.support.round_trip import rows
 from tests.support.saved_xml import SAMPLES, refusal, saved
+from tests.support.stores import dump_of, iris_by_title
 
 XML = SAMPLES["arhinet"].changed("Nacrti, ", "Nacrti,\n").encode()
 
@@ -57,3 +60,23 @@ def test_bad_rdf_gets_its_cause(text, line, cause):
     error = refusal(text)
     assert cause in error.cause
     assert error.line == line
+
+
+@pytest.mark.parametrize("to", [None, "hkb", "xlsx", "jsonld"])
+def test_a_dumps_references_follow_a_renumbered_record_across_documents(store, tmp_path, to):
+    def collection(key, *more):
+        renumbered = hkb.unit("A").replace(">A<", f">{key}<")
+        return hkb.saved(tmp_path, "collection.xml", hkb.institution(), renumbered, *more)
+
+    def parents(of):
+        query = "SELECT ?t ?p { ?u rico:isDirectlyIncludedIn/rico:title ?p ; rico:title ?t }"
+        return rows(of, query)
+
+    store.import_(collection("A"), hkb.saved(tmp_path, "series.xml", hkb.unit("S", "A")))
+    store.import_(collection("B"))
+    store.import_(collection("B", hkb.unit("N").replace(">N<", ">A<")))
+    assert iris_by_title(store)["Naziv A"].endswith("/unit/A")
+    dump = dump_of(store, everything=True)
+    other = fondsgraph.Store(tmp_path / "other")
+    other.import_(fondsgraph.convert(dump, to).data if to else dump)
+    assert parents(other) == parents(store) == [("Naziv S", "Naziv A")]
