@@ -144,11 +144,11 @@ def test_a_rule_across_rows_points_at_its_cell():
 
 
 def test_each_fonds_is_a_document_that_a_later_table_corrects(store):
-    store.import_(table(TOP, [2, 1, "A"], [0, 2, "G", 7]))
-    store.import_(table(TOP, [2, 1, "B"], [0, 2, "G", 7]))
+    store.import_(table(TOP, [2, 1, "A"], [2, 2, "Kept"], [0, 2, "G", 7]))
+    store.import_(table(TOP, [2, 1, "B"], [2, 2, "Kept"], [0, 2, "G", 7]))
     assert len(store.documents()) == 2
     query = "SELECT ?title { ?unit rico:title ?title } ORDER BY ?title"
-    assert rows(store, query) == [("B",), ("F",), ("G",)]
+    assert rows(store, query) == [("B",), ("F",), ("G",), ("Kept",)]
 
 
 def test_the_examples_are_valid():

@@ -50,7 +50,7 @@ def test_a_full_harvest_and_then_an_incremental_one(store, tmp_path, reference, 
         assert {header.identifier for header in scythe.list_identifiers()} == copies["rdf"].keys()
         since = scythe.dates[-1]
 
-        corrected = listing(fonds("Large", *units("Corrected", *titles[1:-1])))
+        corrected = listing(fonds("Large", *units("Unit 0, mended", *titles[1:-1])))
         store.import_(corrected, replace="arhinet/7-1")
         store.unpublish("arhinet-waterworks.xml")
         store.remove("aes-water-supply.xml")
@@ -61,7 +61,7 @@ def test_a_full_harvest_and_then_an_incremental_one(store, tmp_path, reference, 
             for record in changes:
                 del copy[record.header.identifier]
             assert copy | held(changes) == held(scythe.list_records(metadata_prefix=prefix))
-        assert scythe.get_record(f"{ID}arhinet/7/1/1").metadata["title"] == ["Corrected"]
+        assert scythe.get_record(f"{ID}arhinet/7/1/1").metadata["title"] == ["Unit 0, mended"]
         assert scythe.get_record(f"{ID}arhinet/90001/1").deleted
 
 
