@@ -40,6 +40,7 @@ class Description:
     minter: Minter
     file: str
     location: str | None
+    former_locations: frozenset[str] = frozenset()
     sha256: str
     has_violations: bool
     is_stored: bool = False
@@ -77,8 +78,8 @@ class Description:
         return record
 
     def has_place_of(self, other: "Description") -> bool:
-        """Whether both came from one path."""
-        return self.location is not None and self.location == other.location
+        """Whether another came from a path that a revision of this document came from."""
+        return other.location in self.former_locations
 
     def has_name_of(self, other: "Description") -> bool:
         """Whether both came from files of one name. Bytes and graphs have none."""
@@ -142,6 +143,7 @@ class Holdings:
     def _at(self, revision: int) -> Description:
         row = revisions.revision_row(self.db, revision)
         listed = register.record_list(self.db, revision)
+        query = "SELECT location FROM revisions WHERE document = ? AND location NOT NULL"
         return Description(
             format=format_named(row["format"]),
             listed=listed,
@@ -149,6 +151,9 @@ class Holdings:
             minter=self.minter,
             file=row["file"],
             location=row["location"],
+            former_locations=frozenset(
+                place for (place,) in self.db.execute(query, (row["document"],))
+            ),
             sha256=row["original"],
             has_violations=bool(row["violations"]),
             is_stored=True,
@@ -172,12 +177,12 @@ class Holdings:
     def from_place_of(self, new: Description) -> list[Description]:
         """The latest few documents that came from the path of an incoming one."""
         rows = self.db.execute(
-            "SELECT r.id FROM revisions r JOIN documents d ON d.id = r.document "
-            "WHERE location = ? AND r.id = current_revision AND format = ? AND NOT removed "
-            "AND original != ? ORDER BY r.id DESC LIMIT ?",
-            (new.location, new.format.name, new.sha256, CANDIDATES),
+            "SELECT DISTINCT current_revision FROM revisions r JOIN documents d ON d.id = document "
+            "WHERE location = ? AND format = ? AND NOT removed ORDER BY r.id DESC LIMIT ?",
+            (new.location, new.format.name, CANDIDATES),
         )
-        return [self.at(row[0]) for row in rows.fetchall()]
+        found = (self.at(row[0]) for row in rows.fetchall())
+        return [old for old in found if self.is_other_file(old, new)]
 
     def with_key(self, new: Description, top: Top) -> list[Row]:
         """Some stored top records with the key of an incoming one, the likeliest first."""

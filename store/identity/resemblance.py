@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.descriptor import IdentityRules
 from fondsgraph.schemas.privacy import RESEMBLES_WITHHELD, WITHHELD_FIELD
-from fondsgraph.store import restrictions
+from fondsgraph.store import register, restrictions
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
 from fondsgraph.store.identity.evidence import Record, alike
 from fondsgraph.store.identity.likeness import is_foreign, top_of

@@ -353,7 +353,7 @@ class _Attempt:
     ) -> bool:
         """Whether an older revision lacks a restriction. Saved over its successor, it is meant."""
         current = decision.corrects
-        if current is None or current.has_place_of(new):
+        if current is None or (new.location and new.location == current.location):
             return False
         dependencies = Dependencies(**unpack_json(self._arrivals.content(arrival).dependencies))
         marked = [*stated_in(new.listed, dependencies)]
