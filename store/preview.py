@@ -4,29 +4,30 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 
+from fondsgraph.export.conversion import write
+from fondsgraph.ingest.reader import read
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import ConflictError, InputError
 from fondsgraph.model.findings import Severity, count
-from fondsgraph.store import revisions
+from fondsgraph.schemas.privacy import PRIVATE
+from fondsgraph.store import register, restrictions, revisions
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.difference import Comparison, compare
 from fondsgraph.store.intake.results import ImportOptions, ImportResult, Stored
 from fondsgraph.store.publication.projection import withheld_if_published
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.revisions import DocumentInfo
+from fondsgraph.store.revisions import DocumentInfo, Hold
+from fondsgraph.store.uploads import PendingUpload
 
 
 @dataclass(frozen=True, slots=True)
 class Foreseen:
-    """One document as it would be after the import, with its Turtle before and after.
-
-    `old_revision` is the number of the revision that it would replace.
-    """
+    """One document as it would be after the import, and what would become of its records."""
 
     stored: Stored
     info: DocumentInfo
-    old_revision: int | None
-    old_turtle: str
-    new_turtle: str
+    hold: Hold | None
+    comparison: Comparison
     withheld: dict[str, int]
 
 
@@ -62,25 +63,42 @@ def import_as_previewed(
 ) -> ImportResult:
     """Import. Raises ConflictError, and stores nothing, if it would not go as was previewed."""
 
-    def compare(db: Database, stored: Sequence[Stored]) -> None:
+    def insist(db: Database, stored: Sequence[Stored]) -> None:
         if _fingerprint(db, stored) != fingerprint:
             raise ConflictError("the store was changed since the preview")
 
-    return repository.import_inputs(sources, options, review=compare)
+    return repository.import_inputs(sources, options, review=insist)
+
+
+def held_as_upload(db: Database, document: int, account: str) -> PendingUpload:
+    """A held document, ready to be imported again on a steward's word.
+
+    One that shares its file with others is written as a file of its own, as the word is not theirs.
+    """
+    revision = revisions.find_revision(db, document)
+    source, reading = revisions.original(db, revision), revisions.reading_of(db, revision)[0]
+    encoding = reading.encoding
+    if len(read(source, reading)) > 1:
+        alone = write([revisions.load_document(db, revision, as_read=True)], "turtle")
+        source, encoding = Source(f"{source.name}.ttl", alone.data), None
+    imposed = restrictions.on(db, register.record_list(db, revision).paths)
+    return PendingUpload(
+        account=account,
+        sources=[source],
+        errors=[],
+        encoding=encoding,
+        settles=revisions.document_info(db, document).name,
+        private=any(each.reason == PRIVATE.text for each in imposed),
+    )
 
 
 def _foreseen(db: Database, stored: Stored) -> Foreseen:
-    old_number, old_turtle = None, ""
-    if stored.outcome == "replaced":
-        query = "SELECT number - 1 FROM revisions WHERE id = ?"
-        (old_number,) = db.execute(query, (stored.revision,)).fetchone()
-        old = revisions.find_revision(db, stored.document, old_number)
-        old_turtle = revisions.turtle_of(db, old)
     info = revisions.document_info(db, stored.document)
     is_public = info.state == "published"
     withheld = info.withheld if is_public else withheld_if_published(db, stored.revision)[1]
-    new_turtle = revisions.turtle_of(db, stored.revision)
-    return Foreseen(stored, info, old_number, old_turtle, new_turtle, withheld)
+    is_same = stored.outcome == "unchanged"
+    comparison = Comparison([], []) if is_same else compare(db, stored.revision)
+    return Foreseen(stored, info, revisions.hold_of(db, stored.document), comparison, withheld)
 
 
 def _fingerprint(db: Database, stored: Sequence[Stored]) -> str:
@@ -89,9 +107,17 @@ def _fingerprint(db: Database, stored: Sequence[Stored]) -> str:
         (
             each.outcome,
             each.notes,
+            each.units,
+            len(revisions.events(db, each.document)),
+            [_name_and_number(db, revision) for revision in each.predecessors],
             count(each.findings, Severity.VIOLATION),
             replace(revisions.document_info(db, each.document), changed=""),
         )
         for each in stored
     ]
     return sha256(ascii(outcomes).encode()).hexdigest()
+
+
+def _name_and_number(db: Database, revision: int) -> tuple[str, int]:
+    row = revisions.revision_row(db, revision)
+    return row["name"], row["number"]

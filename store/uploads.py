@@ -19,13 +19,19 @@ _MANIFEST = "manifest.json"
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PendingUpload:
-    """Files, and the errors of those that could not be unpacked. See ImportOptions for the rest."""
+    """Files, and the errors of those that could not be unpacked.
+
+    `settles` names the held document that the one file is, which may have come in `private`. See
+    ImportOptions for the rest.
+    """
 
     account: str
     sources: list[Source]
     errors: list[InputError]
     encoding: str | None = None
     restores: int | None = None
+    settles: str | None = None
+    private: bool = False
 
 
 class PendingUploads:
@@ -44,6 +50,8 @@ class PendingUploads:
             "errors": [error.args for error in upload.errors],
             "encoding": upload.encoding,
             "restores": upload.restores,
+            "settles": upload.settles,
+            "private": upload.private,
         }
         with self._catalogue.explaining_failures():
             self._folder.mkdir(mode=0o700, exist_ok=True)
@@ -72,6 +80,8 @@ class PendingUploads:
                 errors=[InputError(*arguments) for arguments in manifest["errors"]],
                 encoding=manifest["encoding"],
                 restores=manifest["restores"],
+                settles=manifest.get("settles"),
+                private=manifest.get("private", False),
             )
 
     def drop(self, key: str) -> None:

@@ -4,13 +4,21 @@ from collections.abc import Callable
 
 from flask import Blueprint, Flask
 
-from fondsgraph.server.workbench import accounts, api, documents, imports, labels, login
+from fondsgraph.server.workbench import (
+    accounts,
+    api,
+    documents,
+    explanations,
+    imports,
+    labels,
+    login,
+)
 from fondsgraph.server.workbench.access import set_up_access
 from fondsgraph.server.workbench.sessions import set_up_sessions
 
 _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
     *(labels.moment, labels.state_label, labels.role_label, labels.visibility),
-    *(labels.withheld_label, labels.event_label, labels.password_rule),
+    *(labels.withheld_label, labels.event_label, labels.password_rule, labels.note_text),
 )
 
 
@@ -34,6 +42,7 @@ def _workbench() -> Blueprint:
     both = ["GET", "POST"]
     blueprint.get("/")(documents.workbench)
     blueprint.get("/quality")(documents.quality)
+    blueprint.get("/why")(explanations.why)
     blueprint.route("/agents", methods=both)(documents.agents)
     blueprint.route("/upload", methods=both)(imports.upload)
     blueprint.route("/upload/<key>", methods=both)(imports.preview)
@@ -46,6 +55,7 @@ def _workbench() -> Blueprint:
     blueprint.post("/publish/<path:name>")(documents.publish)
     blueprint.post("/unpublish/<path:name>")(documents.unpublish)
     blueprint.post("/restore/<path:name>")(imports.restore)
+    blueprint.post("/settle/<path:name>")(imports.settle)
     blueprint.route("/remove/<path:name>", methods=both)(documents.remove)
     for shown in _FOR_TEMPLATES:
         blueprint.add_app_template_global(shown)

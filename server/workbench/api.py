@@ -1,5 +1,6 @@
 """`/api/import`: imports for a script that holds a token."""
 
+from collections.abc import Sequence
 from typing import TypeVar, get_args
 
 from flask import Blueprint, Response, abort, jsonify, request
@@ -11,11 +12,16 @@ from fondsgraph.server.portal.links import whole_number
 from fondsgraph.server.uploads import uploaded
 from fondsgraph.server.workbench.access import actor
 from fondsgraph.shapes.reports import finding_as_json
-from fondsgraph.store.intake.results import Imported, ImportOptions, Publishing
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.intake.results import Imported, ImportOptions, Publishing, Stored
+from fondsgraph.store.revisions import Hold, hold_of
 
 Choice = TypeVar("Choice", bound=str)
 
-_PARAMETERS = ("name", "publishing", "replaces", "expected_revision", "dry_run", "encoding", "lang")
+_PARAMETERS = (
+    *("name", "publishing", "replaces", "new", "expected_revision"),
+    *("dry_run", "encoding", "lang"),
+)
 
 blueprint = Blueprint("api", __name__, url_prefix="/api")
 
@@ -25,15 +31,24 @@ def import_() -> tuple[Response, int]:
     """Its statuses 200, 422 and 400 are the command's exit codes 0, 1 and 2."""
     options = _options()
     sources, unpacking_errors = uploaded()
-    result = site().repository.import_inputs(sources, options)
+    told: list[tuple[Stored, Hold | None]] = []
+
+    def look(db: Database, stored: Sequence[Stored]) -> None:
+        """The result's own notes are worded for the command line."""
+        told.extend((each, hold_of(db, each.document)) for each in stored)
+
+    result = site().repository.import_inputs(sources, options, review=look)
     errors = [*unpacking_errors, *result.errors]
-    violated = any(count(each.findings, Severity.VIOLATION) for each in result.imported)
+    needs_care = any(
+        each.outcome == "held" or count(each.findings, Severity.VIOLATION)
+        for each in result.imported
+    )
     answer = jsonify(
         dry_run=options.dry_run,
-        imported=[*map(_as_json, result.imported)],
+        imported=[_as_json(each, *more) for each, more in zip(result.imported, told, strict=True)],
         errors=[{"file": e.file, "line": e.line, "cause": e.cause} for e in errors],
     )
-    return answer, 400 if errors else 422 if violated else 200
+    return answer, 400 if errors else 422 if needs_care else 200
 
 
 def _options() -> ImportOptions:
@@ -48,11 +63,15 @@ def _options() -> ImportOptions:
     expected = whole_number("expected_revision", 1, 10**9)
     if expected and not request.args.get("replaces"):
         abort(400, "expected_revision needs replaces.")
+    is_new = _one_of("new", ("false", "true")) == "true"
+    if is_new and request.args.get("replaces"):
+        abort(400, "Give either replaces or new=true, not both.")
     modes: tuple[Publishing, ...] = get_args(Publishing)
     return ImportOptions(
         publishing=_one_of("publishing", modes),
         dry_run=_one_of("dry_run", ("false", "true")) == "true",
         replaces=request.args.get("replaces") or None,
+        new=is_new,
         expected_revision=expected,
         encoding=request.args.get("encoding") or None,
         lang=language(),
@@ -67,7 +86,7 @@ def _one_of(name: str, choices: tuple[Choice, ...]) -> Choice:
     return choices[choices.index(given)]
 
 
-def _as_json(imported: Imported) -> dict[str, object]:
+def _as_json(imported: Imported, stored: Stored, hold: Hold | None) -> dict[str, object]:
     info = imported.document
     return {
         "file": imported.file,
@@ -76,8 +95,18 @@ def _as_json(imported: Imported) -> dict[str, object]:
         "revision": info.revision,
         "state": info.state,
         "public_revision": info.public_revision,
+        "held": hold and _hold_as_json(hold),
+        "units": imported.units,
         "withheld": info.withheld,
         "not_carried": imported.not_carried,
-        "notes": imported.notes,
+        "notes": [note.text(language()) for note in stored.notes],
         "findings": [*map(finding_as_json, imported.findings)],
+    }
+
+
+def _hold_as_json(hold: Hold) -> dict[str, object]:
+    return {
+        "reason": hold.note.text(language()),
+        "other": hold.other,
+        "ways_on": [{"replaces": hold.other}, {"new": "true"}],
     }

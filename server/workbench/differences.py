@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import cache, partial
 
 from flask_babel import gettext as _
 
@@ -16,8 +17,11 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.server.portal.facts import Fact, FactReader, Value
 from fondsgraph.server.portal.labels import code_label, term_label
+from fondsgraph.server.workbench.access import note_opening
+from fondsgraph.store.accounts.log import Opening
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.difference import RecordChange, changed_records
+from fondsgraph.store.difference import Comparison, Kind, RecordChange
+from fondsgraph.store.revisions import info_if_stored
 
 _WORD = re.compile(r"\S+|\s+")
 _SENTENCE = re.compile(r"[^.\n]*[.\n]?")
@@ -31,11 +35,12 @@ Run = tuple[str, bool]
 
 @dataclass(frozen=True, slots=True)
 class Record:
-    """A record as a page shows it."""
+    """A record as a page shows it. `place` names the record above it."""
 
     name: str
     kind: str
     identifier: str | None
+    place: str | None
     facts: list[Fact]
 
 
@@ -49,11 +54,26 @@ class FieldChange:
 
 
 @dataclass(frozen=True, slots=True)
-class Difference:
-    """How many records were `added`, `changed` or are `gone`, and some of them in detail."""
+class Shown:
+    """One change in detail. `was` and `record` are the same if only one revision has it."""
 
-    counts: Counter[str]
-    shown: list[tuple[RecordChange, Record, list[FieldChange]]]
+    change: RecordChange
+    was: Record
+    record: Record
+    fields: list[FieldChange]
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """The changes counted as an import does and by kind, and some of them in detail.
+
+    `sources` name the other documents whose records were compared.
+    """
+
+    units: Counter[str]
+    kinds: Counter[Kind]
+    sources: list[str]
+    shown: list[Shown]
 
 
 class RecordReader:
@@ -72,23 +92,34 @@ class RecordReader:
         concept = graph.link(subject, v.LEVEL)
         level = code_label(concept) if concept else None
         kind = level or term_label(graph.value(subject, v.TYPE) or v.RECORD_RESOURCE)
-        return Record(self._name(subject), kind, graph.text(subject, v.IDENTIFIER), facts)
+        place = ", ".join(map(self._name_and_number, graph.links(subject, v.PARENT))) or None
+        return Record(self._name(subject), kind, graph.text(subject, v.IDENTIFIER), place, facts)
+
+    def _name_and_number(self, subject: Iri) -> str:
+        name, identifier = self._name(subject), self._graph.text(subject, v.IDENTIFIER)
+        return f"“{name}” ({identifier})" if identifier and identifier != name else f"“{name}”"
 
     def _name(self, subject: Iri) -> str:
         return (label_of(self._graph, subject) or "").strip() or iris.identifier_in(subject)
 
 
-def difference(db: Database, old: Graph, new: Graph, shown: slice) -> Difference:
-    """The difference between two revisions, with a span of its records in detail."""
-    changes = changed_records(old, new, Minter(base_iri(db)))
-    before, after = RecordReader(db, old), RecordReader(db, new)
-    detailed = []
-    for change in changes[shown]:
-        sides = ((before, change.old), (after, change.new))
-        records = [reader.record(Iri(subject)) for reader, subject in sides if subject]
-        fields = list(_field_changes(records[0].facts, records[-1].facts, ""))
-        detailed.append((change, records[-1], fields))
-    return Difference(Counter(change.kind for change in changes), detailed)
+def difference(
+    db: Database, name: str, comparison: Comparison, span: slice, how: Opening
+) -> Difference:
+    """A document's difference, with a span of it in detail. The revisions it reads are logged."""
+    for other, number in comparison.compared:
+        # A preview also compares with what it has only tried to store.
+        if (info := info_if_stored(db, other)) and number <= info.revision:
+            note_opening(info, how, number)
+    reader, shown = cache(partial(RecordReader, db)), []
+    for change in comparison.changes[span]:
+        graphs = (graph for graph in (change.old, change.new) if graph is not None)
+        records = [reader(graph).record(change.iri) for graph in graphs]
+        was, record = records[0], records[-1]
+        shown.append(Shown(change, was, record, [*_field_changes(was.facts, record.facts, "")]))
+    kinds = Counter(change.kind for change in comparison.changes)
+    sources = dict.fromkeys(other for other, _ in comparison.compared if other != name)
+    return Difference(comparison.units, kinds, [*sources], shown)
 
 
 def _field_changes(old: Sequence[Fact], new: Sequence[Fact], within: str) -> Iterator[FieldChange]:

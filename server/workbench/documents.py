@@ -21,8 +21,7 @@ from flask_babel import gettext as _
 
 from fondsgraph.model.errors import ConflictError, FondsgraphError, StoreError
 from fondsgraph.model.findings import Finding
-from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, ResourcePath
+from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named
 from fondsgraph.server.context import site
@@ -35,7 +34,7 @@ from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import revisions, validation
 from fondsgraph.store.accounts.log import Opening
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.difference import records_in
+from fondsgraph.store.difference import compare, records_in
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.export import export_revision
 from fondsgraph.store.publication.projection import withheld_if_published
@@ -63,12 +62,17 @@ def workbench() -> str:
         if all(word in f"{info.title} {info.name} {info.file}".casefold() for word in words)
     ]
     listed = [i for i in matching if (i.state == state if state else i.state != "removed")]
+    paging = Paging.asked(_DOCUMENTS_A_PAGE)
+    with site().repository.catalogue.reading() as db:
+        held = (info.name for info in listed[paging.rows] if info.state == "held")
+        holds = {name: revisions.hold_of(db, revisions.find_document(db, name)) for name in held}
     return render_template(
         "workbench/workbench.html",
         empty=not documents,
         counts=Counter(info.state for info in matching),
         documents=listed,
-        paging=Paging.asked(_DOCUMENTS_A_PAGE),
+        holds=holds,
+        paging=paging,
         formats=[format_ for format_ in all_formats() if format_.mapping],
     )
 
@@ -84,6 +88,7 @@ def document(name: str) -> str:
         return render_template(
             "workbench/document.html",
             info=info,
+            hold=revisions.hold_of(db, number),
             withheld=withheld,
             severities=Counter(f.severity for f in _findings(db, number, "en")),
             tops=navigation.resources_with_ids(db, navigation.ids_at_top_of(db, number)[:5]),
@@ -109,10 +114,15 @@ def records(name: str) -> str:
     with site().repository.catalogue.reading() as db:
         info, shown, revision = _opened(db, name, "records")
         graph = revisions.graph_of_revision(db, revision)
-        subjects = records_in(graph, Minter(base_iri(db)))
+        minter = Minter(base_iri(db))
+        subjects = records_in(graph, minter)
         public = withheld_if_published(db, revision)[0]
         reader = differences.RecordReader(db, graph)
-        listed = [(reader.record(Iri(s)), s not in public.nodes) for s in subjects[paging.rows]]
+        shared, listed = minter.shared_prefixes(), []
+        for subject in subjects[paging.rows]:
+            # What documents share is out of sight for the same causes as their own records.
+            question = info.name if subject.startswith(shared) else plain(subject)
+            listed.append((reader.record(subject), question, subject not in public.nodes))
     return render_template(
         "workbench/records.html",
         info=info,
@@ -142,13 +152,11 @@ def difference(name: str) -> str:
     paging = Paging.asked(_RECORDS_A_PAGE)
     with site().repository.catalogue.reading() as db:
         info, shown, revision = _opened(db, name, "difference")
-        since, old = whole_number("since", 1, info.revision) or shown - 1, Graph()
-        if since:
-            note_opening(info, "difference", since)
+        since, earlier = whole_number("since", 1, info.revision) or shown - 1, None
+        if since != shown - 1:
             earlier = revisions.find_revision(db, revisions.find_document(db, name), since)
-            old = revisions.graph_of_revision(db, earlier)
-        new = revisions.graph_of_revision(db, revision)
-        found = differences.difference(db, old, new, paging.rows)
+        comparison = compare(db, revision, earlier)
+        found = differences.difference(db, info.name, comparison, paging.rows, "difference")
     return render_template(
         "workbench/difference.html",
         info=info,
@@ -230,6 +238,9 @@ def _kept_quality(db: Database) -> Quality:
 def publish(name: str) -> ResponseReturnValue:
     """Publish the revision that the steward was looking at, and no later one."""
     seen = request.form.get("revision", type=int) or abort(400)
+    if _info(name).state == "held":
+        flash(_("It was not published, because it is held."), "error")
+        return redirect(url_for("workbench.document", name=name), 303)
     try:
         info = site().repository.publish(name, "anyway" in request.form, actor(), seen)
     except ConflictError:

@@ -1,6 +1,7 @@
-"""An upload, or an old revision to restore, waits until the steward has seen what it changes."""
+"""An upload, an old revision or a held document waits until the steward has seen what it does."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from flask import abort, flash, redirect, render_template, request, url_for
@@ -19,26 +20,29 @@ from fondsgraph.server.workbench.access import actor, note_opening
 from fondsgraph.server.workbench.documents import warn_if_behind
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.compression import graph_of
-from fondsgraph.store.intake.results import ImportOptions
-from fondsgraph.store.preview import Foreseen, import_as_previewed, preview_import
+from fondsgraph.store.intake.results import Imported, ImportOptions, Publishing
+from fondsgraph.store.preview import Foreseen, held_as_upload, import_as_previewed, preview_import
 from fondsgraph.store.revisions import info_if_stored
 from fondsgraph.store.uploads import PendingUpload, PendingUploads
 
 _DOCUMENTS_A_PAGE = 10
 _RECORDS_OF_EACH = 5
 _RECORDS_A_PAGE = 50
+_WAYS = ("replaces", "new")
 
 
 @dataclass(frozen=True, slots=True)
 class _Card:
-    """All that a preview shows of one document. `number` counts within the upload, from 1."""
+    """All that a preview shows of one document. `number` counts within the upload, from 1.
+
+    `rival` names a stored document that a new one could be meant to correct.
+    """
 
     number: int
     foreseen: Foreseen
     groups: list[FindingGroup]
-    withheld: dict[str, int]
     difference: differences.Difference
+    rival: str | None
 
 
 def upload() -> ResponseReturnValue:
@@ -72,16 +76,24 @@ def restore(name: str) -> ResponseReturnValue:
     return _to_preview(pending, name)
 
 
+def settle(name: str) -> ResponseReturnValue:
+    """Treat a held document as an upload that `replaces` the other one, or that is `new`."""
+    way = request.form.get("way")
+    return _settling(name, way) if way in _WAYS else abort(400)
+
+
 def preview(key: str) -> ResponseReturnValue:
     """Show what the upload would change. A POST stores it, or discards it."""
     pending = _uploads().get(key, actor())
     if pending is None:
         abort(410, _("This upload no longer waits: it was stored or discarded, or lay too long."))
+    publishing: Publishing = "draft" if request.args.get("publishing") == "draft" else "if-valid"
     options = ImportOptions(
-        publishing="draft" if request.args.get("publishing") == "draft" else "if-valid",
+        publishing="private" if pending.private else publishing,
         encoding=pending.encoding,
         lang=language(),
         replaces=request.args.get("replaces") or None,
+        new=request.args.get("new") == "true",
         restores=pending.restores,
         actor=actor(),
     )
@@ -97,12 +109,46 @@ def preview(key: str) -> ResponseReturnValue:
     except ConflictError:
         return _page(pending, options, overtaken=True), 409
     _uploads().drop(key)
-    changed = sum(each.outcome != "unchanged" for each in imported)
-    flash(_("Documents stored: %(count)s.", count=changed), "success")
+    if pending.settles and imported and imported[0].outcome != "held":
+        _remove_if_held(pending.settles)
+    return _after_storing(imported)
+
+
+def _after_storing(imported: Sequence[Imported]) -> ResponseReturnValue:
+    outcomes = Counter(each.outcome for each in imported)
+    changed = outcomes["added"] + outcomes["replaced"]
+    if changed or not outcomes["held"]:
+        flash(_("Documents stored: %(count)s.", count=changed), "success")
+    if outcomes["held"]:
+        flash(_("Documents held until you decide: %(count)s.", count=outcomes["held"]), "warning")
     warn_if_behind()
+    for way in _WAYS:
+        if name := request.form.get(way):
+            return _settling(name, way)
     if len(imported) == 1:
         return redirect(url_for("workbench.document", name=imported[0].document.name), 303)
-    return redirect(url_for("workbench.workbench"), 303)
+    return redirect(url_for("workbench.workbench", state="held" if outcomes["held"] else None), 303)
+
+
+def _settling(name: str, way: str) -> ResponseReturnValue:
+    with site().repository.catalogue.reading() as db:
+        document = revisions.find_document(db, name)
+        info, hold = revisions.document_info(db, document), revisions.hold_of(db, document)
+        if hold is None:
+            flash(_("This document is no longer held."), "info")
+            return redirect(url_for("workbench.document", name=info.name), 303)
+        note_opening(info, "preview")
+        pending = held_as_upload(db, document, actor())
+    # A file that replaces its own held document is a new one.
+    return _to_preview(pending, info.name if way == "new" else hold.other)
+
+
+def _remove_if_held(name: str) -> None:
+    """What a held document says is now in another. An import ends only one hold by itself."""
+    with site().repository.catalogue.reading() as db:
+        info = info_if_stored(db, name)
+    if info and info.state == "held":
+        site().repository.remove(name, actor())
 
 
 def _uploads() -> PendingUploads:
@@ -110,9 +156,9 @@ def _uploads() -> PendingUploads:
 
 
 def _to_preview(pending: PendingUpload, replaces: str | None) -> ResponseReturnValue:
-    return redirect(
-        url_for("workbench.preview", key=_uploads().put(pending), replaces=replaces), 303
-    )
+    key, publishing = _uploads().put(pending), request.args.get("publishing")
+    address = url_for("workbench.preview", key=key, replaces=replaces, publishing=publishing)
+    return redirect(address, 303)
 
 
 def _page(pending: PendingUpload, options: ImportOptions, overtaken: bool) -> str:
@@ -136,6 +182,8 @@ def _page(pending: PendingUpload, options: ImportOptions, overtaken: bool) -> st
         errors=[*pending.errors, *found.errors],
         cards=cards,
         options=options,
+        settles=pending.settles,
+        is_single=len(pending.sources) == 1 == len(found.stored),
         overtaken=overtaken,
         picked=picked,
         paging=paging,
@@ -147,14 +195,12 @@ def _card(
     db: Database, number: int, foreseen: Foreseen, pending: PendingUpload, records: slice
 ) -> _Card:
     stored, info = foreseen.stored, foreseen.info
-    new = graph_of(foreseen.new_turtle)
-    old = new if stored.outcome == "unchanged" else graph_of(foreseen.old_turtle)
-    if foreseen.old_revision and (present := info_if_stored(db, info.name)):
-        note_opening(present, "preview", foreseen.old_revision)
+    others = (info_if_stored(db, str(note.values.get("other"))) for note in stored.notes)
+    rivals = (other.name for other in others if other and other.format == info.format)
     return _Card(
         number,
         foreseen,
         grouped(stored.findings, pending.sources, pending.encoding),
-        foreseen.withheld,
-        differences.difference(db, old, new, records),
+        differences.difference(db, info.name, foreseen.comparison, records, "preview"),
+        next(rivals, None),
     )

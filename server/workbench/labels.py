@@ -5,6 +5,7 @@ from datetime import datetime
 from babel.dates import format_datetime
 from flask_babel import gettext as _
 
+from fondsgraph.model.notes import Note
 from fondsgraph.schemas.formats import all_reasons
 from fondsgraph.server.languages import language
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
@@ -26,6 +27,7 @@ def state_label(state: str) -> str:
         "draft": _("Draft"),
         "private": _("Unpublished"),
         "removed": _("Removed"),
+        "held": _("Held"),
     }
     return str(labels[state])
 
@@ -48,6 +50,7 @@ def visibility(info: DocumentInfo) -> str:
         "draft": _("The public does not see it."),
         "private": _("The public does not see it. It stays so until you publish it."),
         "removed": _("Only its history is left. Restore a revision to bring it back."),
+        "held": _("The public does not see it, and it replaces nothing until you decide."),
     }
     return str(sentences[info.state])
 
@@ -58,6 +61,14 @@ def withheld_label(reason: str) -> str:
         field = reason.removesuffix(_NEVER_PUBLIC)
         return str(_("Values of the field %(field)s, which is never public", field=field))
     return next((str(_(known.label)) for known in all_reasons() if known.text == reason), reason)
+
+
+def note_text(note: Note) -> str:
+    """What the store tells, with any reason for withholding in the reader's language too."""
+    if "reason" in note.values:
+        reason = withheld_label(str(note.values["reason"]))
+        note = Note(note.template, {**note.values, "reason": reason})
+    return note.text(language())
 
 
 def event_label(event: Event) -> str:

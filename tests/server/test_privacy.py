@@ -70,6 +70,9 @@ def plant_in(store, files):
     store.import_(listing(fonds(planted("private"), number=2)), private=True)
     draft = listing(fonds(planted("draft"), number=1, GodinaOd="unknown"))
     store.import_(draft, replace="arhinet/7-1")
+    store.import_(listing(fonds("Halves", *units("b", "c"), number=6)))
+    half = listing(fonds("Halves", *units(planted("held"), "d"), number=6))
+    assert store.import_(half).imported[0].outcome == "held"
     for number, reason in enumerate(("unpublished", "removed", "corrected"), 3):
         store.import_(listing(fonds(planted(reason), number=number)))
     return words

@@ -8,6 +8,7 @@ from fondsgraph.examples import DATA
 from fondsgraph.store.accounts.database import AccountsFile
 from fondsgraph.store.accounts.log import LogFilter, entries
 from fondsgraph.store.catalogue import Catalogue
+from tests.support.identity import CASES
 from tests.support.pages import parsed
 
 WATERWORKS = (DATA / "arhinet-waterworks.xml").read_bytes()
@@ -18,6 +19,9 @@ CORRECTED = (
 )
 FAULTY = WATERWORKS.replace(b'Kolicina="0.8"', b'Kolicina="0,8"')
 RESTRICTED = (DATA / "aes-restricted.xml").read_bytes()
+FIRST_HALF, SECOND_HALF = (
+    (CASES / f"half-a-fonds/in/dio{number}.xml").read_bytes() for number in (1, 2)
+)
 NAME = "arhinet/90001-1"
 
 

@@ -7,7 +7,16 @@ from fondsgraph.examples import DATA
 from tests.support.accounts import PASSWORD, add_account, add_token, sign_in_page
 from tests.support.browser import check_page, visiting
 from tests.support.processes import serving
-from tests.support.workbench import CORRECTED, FAULTY, NAME, RESTRICTED, WATERWORKS, info_of
+from tests.support.workbench import (
+    CORRECTED,
+    FAULTY,
+    FIRST_HALF,
+    NAME,
+    RESTRICTED,
+    SECOND_HALF,
+    WATERWORKS,
+    info_of,
+)
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +86,31 @@ def test_upload_preview_mend_and_restore(chromium, address, folder):
         assert (info_of(folder).revision, info_of(folder).state) == (4, "published")
         follow(page, "Remove")
         check_page(page, "remove")
+
+
+def test_a_held_upload_is_stored_explained_and_settled(chromium, address, folder):
+    fondsgraph.Store(folder).import_(FIRST_HALF)
+    with visiting(chromium, address) as page:
+        sign_in_page(page)
+        follow(page, "Upload files")
+        send(page, {"dio2.xml": SECOND_HALF, "case.xml": RESTRICTED})
+        check_page(page, "held-preview")
+        follow(page, "Confirm and store", "button")
+        check_page(page, "held-list")
+        follow(page, "Fond")
+        check_page(page, "held")
+        follow(page, "Records")
+        check_page(page, "held-records")
+        with page.expect_navigation():
+            page.get_by_role("link", name="Why is this not public? Nacrti").press("Enter")
+        assert "which is held" in page.inner_text(".causes")
+        check_page(page, "why")
+        follow(page, "arhinet/7-1-2")
+        follow(page, "Replace arhinet/7-1", "button")
+        check_page(page, "held-replacing")
+        follow(page, "Confirm and store", "button")
+        settled = info_of(folder, "arhinet/7-1")
+        assert (settled.revision, settled.state) == (2, "published")
 
 
 def test_records_tokens_accounts_and_the_log(chromium, address, folder):

@@ -25,6 +25,7 @@ _RULES = [
     (PUBLIC, "forms.", "static"),
     (STEWARDS, "workbench.", "workbench quality agents upload preview document records findings"),
     (STEWARDS, "workbench.", "history difference download publish unpublish restore remove"),
+    (STEWARDS, "workbench.", "settle why"),
     (STEWARDS, "forms.", "new edit move delete"),
     (STEWARDS, "account.", "password tokens revoke"),
     ({"administrator"}, "admin.", "accounts account revoke log"),

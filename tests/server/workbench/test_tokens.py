@@ -1,11 +1,22 @@
 import io
+from urllib.parse import urlencode
 
 import pytest
 
 import fondsgraph
 from tests.support.accounts import add_account, add_token, signed_in
 from tests.support.pages import parsed, texts
-from tests.support.workbench import CORRECTED, FAULTY, NAME, WATERWORKS, info_of, logged, press
+from tests.support.workbench import (
+    CORRECTED,
+    FAULTY,
+    FIRST_HALF,
+    NAME,
+    SECOND_HALF,
+    WATERWORKS,
+    info_of,
+    logged,
+    press,
+)
 
 
 @pytest.fixture
@@ -53,6 +64,23 @@ def test_a_script_imports_in_its_accounts_name(script, tmp_path):
     assert [(f["line"], f["field"]) for f in imported["findings"]] == [(16, "Kolicina")]
 
 
+@pytest.mark.parametrize(
+    ("way", "outcome", "units"), [(0, "replaced", [2, 0, 0, 2]), (1, "added", [3, 0, 0, 0])]
+)
+def test_a_held_file_is_answered_with_its_ways_on(script, way, outcome, units):
+    assert post(script, FIRST_HALF).json["imported"][0]["held"] is None
+    for options in ("dry_run=true", ""):
+        response = post(script, SECOND_HALF, options)
+        (held,) = response.json["imported"]
+        assert (response.status_code, held["outcome"], held["state"]) == (422, "held", "held")
+        assert held["held"]["other"] == "arhinet/7-1" and "arhinet/7-1" in held["held"]["reason"]
+        assert "--" not in response.text
+    response = post(script, SECOND_HALF, urlencode(held["held"]["ways_on"][way]))
+    (settled,) = response.json["imported"]
+    assert (response.status_code, settled["outcome"], settled["held"]) == (200, outcome, None)
+    assert [settled["units"][kind] for kind in ("added", "changed", "moved", "gone")] == units
+
+
 def test_an_unreadable_file_does_not_stop_the_others(script, tmp_path):
     files = [(io.BytesIO(b"<a>"), "broken.xml"), (io.BytesIO(WATERWORKS), "good.xml")]
     response = script.post("/api/import?publishing=draft", data={"file": files})
@@ -69,6 +97,8 @@ def test_what_is_refused_or_only_tried_stores_nothing(script, tmp_path):
         "dry_run=true": 200,
         "dry_run=yes": 400,
         "dryrun=true": 400,
+        "new=yes": 400,
+        f"new=true&replaces={NAME}": 400,
         "publishing=never": 400,
         "expected_revision=1": 400,
         "encoding=nonsense": 400,

@@ -1,6 +1,5 @@
 import io
 import os
-import re
 import zipfile
 
 import pytest
@@ -8,6 +7,7 @@ import pytest
 import fondsgraph
 from fondsgraph.examples import DATA
 from tests.support.accounts import add_account, signed_in
+from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.pages import parsed, texts
 from tests.support.stores import dump_of
 from tests.support.workbench import (
@@ -56,16 +56,59 @@ def test_a_preview_names_records_and_fields_and_changes_nothing(client, store):
     before = dump_of(store, everything=True), store.history()
     tree = page(client, upload(client, {"new.xml": CORRECTED}))
     assert texts(tree, "//*[contains(@class, 'foreseen')]/p[1]/span[1]") == ["Replaces revision 1"]
-    assert texts(tree, "//li[@class='added']//strong") == ["Novi završni računi"]
-    assert texts(tree, "//li[@class='gone']//strong") == ["Završni računi"]
-    assert [row[1:] for row in field_rows(tree)][-1] == [
-        "Statuti i pravilnici",
-        "Statuti i poslovnici",
-    ]
+    assert texts(tree, "//li[@class='renumbered']//strong") == ["Novi završni računi"]
+    assert ["Statuti i pravilnici", "Statuti i poslovnici"] in [r[1:] for r in field_rows(tree)]
     assert ["0.8", "0.9"] in [row[1:] for row in field_rows(tree) if "›" in row[0]]
     assert "pravilnici" in texts(tree, "//del") and "poslovnici" in texts(tree, "//ins")
     assert "http" not in texts(tree, "//main")[0]
     assert (dump_of(store, everything=True), store.history()) == before
+
+
+def test_moves_and_new_numbers_are_shown_as_such_before_and_after(client, store):
+    a, b, c, d, e = units(*"ABCDE")
+    store.import_(listing(fonds("F", a, b, c, d, e, unit("G", number=6))))
+    new = listing(
+        fonds("F", e, unit("A", d), unit("B", number=3), unit("C", number=4), unit("N", number=9))
+    )
+    address = upload(client, {"new.xml": new})
+    preview = page(client, address)
+    counted = store.import_(new).imported[0].units
+    assert counted == {"added": 1, "changed": 2, "moved": 2, "gone": 1}
+    for tree in (preview, page(client, "/workbench/difference/arhinet/7-1")):
+        assert texts(tree, "//*[@class='units']") == [
+            "Records added: 1. Changed: 2. Moved: 2. Gone: 1."
+        ]
+        assert texts(tree, "//*[@class='how']") == [
+            "It has another place in the order.",
+            "Moved from “F” (1) to “A” (1.1).",
+            "Renumbered from 2 to 3.",
+            "Renumbered from 3 to 4.",
+        ]
+
+
+def test_a_document_is_compared_with_the_records_that_it_takes_over(client, store, tmp_path):
+    others = [fonds(title, *units(f"{title}1"), number=n) for n, title in enumerate("FG", 1)]
+    store.import_(listing(*others, fonds("H", *units("A", "B"), number=3)), private=True)
+    address = upload(client, {"h.xml": listing(fonds("H", *units("A", "B", "C"), number=3))})
+    preview = page(client, address)
+    assert [(e.action, e.document) for e in logged(tmp_path, "openings")] == [
+        ("open-preview", "arhinet/7-1")
+    ]
+    press(client, address, CONFIRM)
+    for tree in (preview, page(client, "/workbench/difference/arhinet/7-3")):
+        assert "takes over from arhinet/7-1" in tree.text_content()
+        assert texts(tree, "//*[contains(@class, 'records')]//strong") == ["C"]
+    address = upload(client, {"f.xml": listing(others[0])})
+    pages = [page(client, f"{address}?lang={lang}") for lang in ("en", "cs")]
+    notes = [texts(tree, "//*[@class='notice warning']") for tree in pages]
+    assert notes[0] and not set(notes[0]) & set(notes[1])
+
+
+def test_a_correction_can_be_named_as_a_new_document(client, store):
+    address = upload(client, {"new.xml": CORRECTED})
+    (link,) = page(client, address).xpath("//a[contains(., 'is a new document')]/@href")
+    press(client, address + link, CONFIRM)
+    assert [info.revision for info in store.documents()] == [1, 1]
 
 
 def test_a_preview_of_a_zip_tells_of_each_file(client, store, tmp_path):
@@ -103,9 +146,9 @@ def test_confirming_says_so_if_the_document_changed_meanwhile(client, store, tmp
 
 
 def test_a_fonds_taken_for_another_can_be_named_as_a_correction(client, store):
-    renamed = re.sub(rb'Naziv="[^"]*"', b'Naziv="x"', WATERWORKS)
+    renamed = listing(fonds("Mlin", *units("A", "B"), holder=90001))
     address = upload(client, {"other.xml": renamed})
-    (correcting,) = page(client, address).xpath("//*[contains(@class, 'warning')]//@href")
+    (correcting,) = page(client, address).xpath("//a[contains(@href, 'replaces=')]/@href")
     press(client, address + correcting, CONFIRM)
     assert [(info.name, info.revision) for info in store.documents()] == [(NAME, 2)]
 
@@ -143,16 +186,14 @@ def test_a_draft_is_published_unpublished_removed_and_restored(client, store, tm
     assert page(client, "/workbench/?state=removed&q=ĐAKOVO").xpath("//tbody/tr")
 
     press(client, press(client, HISTORY, "Restore revision 1…").location, CONFIRM)
-    assert (is_public(client), info_of(tmp_path).revision, store.original(NAME)) == (
-        True,
-        3,
-        WATERWORKS,
-    )
+    assert (info_of(tmp_path).revision, store.original(NAME)) == (3, WATERWORKS)
+    assert not is_public(client)  # only publishing opens what was unpublished
+    press(client, DOCUMENT, "Publish")
+    assert is_public(client)
     done = [event.action for event in store.history(NAME) if event.actor == "steward"]
-    assert done == ["import", "publish", "unpublish", "remove", "restore", "publish"]
-    assert (
-        field_rows(page(client, f"/workbench/difference/{NAME}"))[-1][2] == "Statuti i pravilnici"
-    )
+    assert done == ["import", "publish", "unpublish", "remove", "restore", "unpublish", "publish"]
+    restored = field_rows(page(client, f"/workbench/difference/{NAME}"))
+    assert "Statuti i pravilnici" in [row[2] for row in restored]
     assert "No record differs" in client.get(f"/workbench/difference/{NAME}?since=1").text
 
 
