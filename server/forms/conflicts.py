@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from fondsgraph.schemas.mapping import Field
-from fondsgraph.server.forms.units import TOP_KEY, Part, Position, Unit, field_key
+from fondsgraph.server.forms.documents import Opened
+from fondsgraph.server.forms.units import TOP_KEY, Part, Position, field_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,22 +18,15 @@ class TheirChange:
     contested: bool
 
 
-def position_now(position: Position, then: Unit, now: Unit) -> Position | None:
-    """Where a unit is in a later tree, if that can be told."""
-    if not position or then is now:
+def position_now(position: Position, then: Opened, now: Opened) -> Position | None:
+    """Where a unit is in a later revision, if that still has it."""
+    if not position or then.number == now.number:
         return position
-    unit = then.at(position)
-    same_iri = [at for at, u in now.walk() if u.iri == unit.iri and u.part.group is unit.part.group]
-    same_values = [at for at, other in now.walk() if other.part == unit.part]
-    # An IRI changes with the units above, and may pass to another unit. Values that no other
-    # unit has had are the better sign then.
-    if len(same_values) == 1 == sum(other.part == unit.part for _, other in then.walk()):
-        return same_values[0]
-    return same_iri[0] if same_iri else None
+    return now.position_of(then.path_of(then.content.tree.at(position)))
 
 
-def nearest_now(position: Position, then: Unit, now: Unit) -> Position:
-    """Where the nearest unit above a position is that a later tree still has."""
+def nearest_now(position: Position, then: Opened, now: Opened) -> Position:
+    """Where the nearest unit above a position is that a later revision still has."""
     above = (position_now(position[:n], then, now) for n in reversed(range(len(position))))
     return next((found for found in above if found is not None), ())
 

@@ -1,5 +1,6 @@
 """Opens a stored revision for its forms, and saves it through the same import as any file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,12 +9,15 @@ from flask_babel import gettext as _
 
 from fondsgraph.export.trees import lower
 from fondsgraph.export.xml_writer import write_xml
+from fondsgraph.ingest.xml.lifter import lift
+from fondsgraph.ingest.xml.origin import MappedOrigin
 from fondsgraph.ingest.xml.parser import parse_xml
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import ConflictError
 from fondsgraph.model.findings import Place
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri
+from fondsgraph.model.notes import Note
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter, segment
 from fondsgraph.schemas.descriptor import Format
@@ -32,11 +36,16 @@ from fondsgraph.server.forms.units import (
     tree_of,
 )
 from fondsgraph.server.workbench.access import actor
+from fondsgraph.server.workbench.labels import note_text
 from fondsgraph.store import revisions
-from fondsgraph.store.catalogue import base_iri
+from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import graph_of
-from fondsgraph.store.intake.results import ImportOptions
-from fondsgraph.store.revisions import DocumentInfo, file_name
+from fondsgraph.store.identity.likeness import Identities
+from fondsgraph.store.intake.results import ImportOptions, Stored
+from fondsgraph.store.revisions import DocumentInfo, Renaming, file_name
+
+# A message for the next page travels in a cookie.
+_LONGEST_VALUE = 150
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -57,6 +66,18 @@ class Opened:
     number: int
     content: Content
     unshown: list[str]
+    minter: Minter
+    renaming: Renaming
+
+    def path_of(self, unit: Unit) -> ResourcePath | None:
+        """A unit's path in the register, which stays the same in every revision."""
+        read = self.minter.path_of(unit.iri) if unit.iri else None
+        return read and self.renaming.get(read, read)
+
+    def position_of(self, path: ResourcePath | None) -> Position | None:
+        """Where the record with such a path is, if this revision has it."""
+        units = self.content.tree.walk()
+        return next((at for at, unit in units if self.path_of(unit) == path), None)
 
 
 def mapping_of(format_name: str) -> Mapping:
@@ -66,18 +87,20 @@ def mapping_of(format_name: str) -> Mapping:
 
 
 def open_revision(name: str, number: int | None = None) -> Opened:
-    """A revision of a document, by default the latest. Raises NotFoundError."""
+    """A revision of a document, by default the latest. Raises FondsgraphError."""
     with site().repository.catalogue.reading() as db:
         document = revisions.find_document(db, name)
         info = revisions.document_info(db, document)
-        revision = revisions.find_revision(db, document, number)
-        iri = Minter(base_iri(db)).at(revisions.document_path(db, revision))
+        if info.state == "held":
+            raise ConflictError(_("A held document cannot be edited. Decide first what it is."))
+        revision, minter = revisions.find_revision(db, document, number), Minter(base_iri(db))
+        iri = minter.at(revisions.document_path(db, revision))
         turtle = revisions.turtle_as_read(db, revision)
         findings = revisions.stored_findings(db, revision)
+        renaming = revisions.renaming_of(db, revision)
     unshown = {finding.field for finding in findings if finding.field and finding.shape is None}
-    return Opened(
-        info, number or info.revision, _content(info.format, iri, turtle), sorted(unshown)
-    )
+    content = _content(info.format, iri, turtle)
+    return Opened(info, number or info.revision, content, sorted(unshown), minter, renaming)
 
 
 @lru_cache(maxsize=4)  # the latest few stay in memory, so that paging is quick
@@ -92,6 +115,7 @@ class Elements:
     """The XML of a document whose parts are tidied, with the control behind each element."""
 
     def __init__(self, content: Content) -> None:
+        self._content = content
         self._namespace = content.namespace
         self._parts: dict[Element, tuple[Position, str]] = {}
         self._leaves: dict[Element, tuple[Position, str]] = {}
@@ -104,6 +128,17 @@ class Elements:
         if inner_name and element in self._parts:
             key = f"{key}.{inner_name}"
         return Place(sheet=position_text(position), column=key)
+
+    def identities(self, minter: Minter) -> Identities:
+        """For the path that each unit will be read under, the one that it was read under."""
+        document = lift(self.root, self._content.format, "", minter)
+        assert isinstance(document.origin, MappedOrigin)
+        found = {}
+        for iri, (element, group) in document.origin.elements.items():
+            if group.key and iri != document.iri:
+                was = self._content.tree.at(self._parts[element][0]).iri
+                found[minter.path_of(iri)] = minter.path_of(was) if was else None
+        return found
 
     def _element(self, name: str, part: Part, unit: Unit, at: Position, key: str) -> Element:
         element = Element(name, self._namespace, dict(part.schema_hints))
@@ -142,24 +177,33 @@ class Elements:
         return Element(mapped.element, self._namespace, text=text)
 
 
-def save(content: Content, over: DocumentInfo | None, publish: bool = False) -> DocumentInfo:
+def save(content: Content, over: Opened | None, publish: bool = False) -> DocumentInfo:
     """Store a new document, or the revision after `over`. Raises FondsgraphError."""
-    if over and over.state == "removed":
+    if over and over.info.state == "removed":
         raise ConflictError(_("Someone has removed this document. Restore it, then save again."))
-    root = Elements(content).root
-    key = mapping_of(content.format.name).document_key(root)
-    file = file_name(over.file) if over else ""
+    elements = Elements(content)
+    key = mapping_of(content.format.name).document_key(elements.root)
+    file = file_name(over.info.file) if over else ""
     if not file.lower().endswith(".xml"):
         file = f"{content.format.name}-{segment(key)}.xml"
+    source = Source(file, write_xml(elements.root))
     options = ImportOptions(
         publishing="if-valid" if publish else "draft",
-        replaces=over.name if over else None,
-        expected_revision=over.revision if over else None,
+        replaces=over.info.name if over else None,
+        expected_revision=over.number if over else None,
+        identities=elements.identities(over.minter) if over else None,
         only_new=over is None,
         actor=actor(),
     )
+    notes: list[Note] = []
+
+    def look(_db: Database, stored: Sequence[Stored]) -> None:
+        if any(each.outcome == "held" for each in stored):
+            raise ConflictError("a held document has this file")
+        notes.extend(note for each in stored for note in each.notes)
+
     try:
-        result = site().repository.import_inputs([Source(file, write_xml(root))], options)
+        result = site().repository.import_inputs([source], options, review=look)
     except ConflictError as error:
         raise ConflictError(
             _("Someone else saved this document at the same moment. Save again.")
@@ -168,9 +212,16 @@ def save(content: Content, over: DocumentInfo | None, publish: bool = False) -> 
         ) from error
     if result.errors:
         raise result.errors[0]
-    if result.imported[0].notes and not over:
-        flash(_("Another document has the same identifiers. Both are kept."), "warning")
+    for note in notes:
+        if "other" in note.values:  # the rest only repeat what the user has just done
+            flash(note_text(_shortened(note)), "warning")
     return result.imported[0].document
+
+
+def _shortened(note: Note) -> Note:
+    long = {name: str(v) for name, v in note.values.items() if len(str(v)) > _LONGEST_VALUE}
+    cut = {name: f"{text[:_LONGEST_VALUE]}…" for name, text in long.items()}
+    return Note(note.template, {**note.values, **cut})
 
 
 def conclude(info: DocumentInfo, changed: bool, publish: bool) -> None:

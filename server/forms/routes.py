@@ -11,7 +11,6 @@ from fondsgraph.model.errors import ConflictError, FondsgraphError, StoreError
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath
-from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.mapping import Field
 from fondsgraph.server.context import site
@@ -40,7 +39,6 @@ from fondsgraph.server.forms.units import (
 )
 from fondsgraph.server.forms.validation import findings_of, unwritable
 from fondsgraph.server.workbench.access import note_opening
-from fondsgraph.store.catalogue import base_iri
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.revisions import document_info
 
@@ -69,7 +67,7 @@ def edit(name: str) -> ResponseReturnValue:
         abort(410)
     tree = opened.content.tree
     if record := request.args.get("record"):
-        return redirect(address(name, _position_of_record(tree, ResourcePath(record))))
+        return redirect(address(name, _position_of_record(opened, ResourcePath(record))))
     if not at and not tree.part.values and tree.members and "add" not in request.args:
         at = (0,)
     form = _form_on(opened.content, opened, at)
@@ -87,12 +85,10 @@ def form_address(resource: Resource) -> str | None:
     return url_for("forms.edit", name=name, record=resource.path)
 
 
-def _position_of_record(tree: Unit, path: ResourcePath) -> Position:
-    with site().repository.catalogue.reading() as db:
-        iri = Minter(base_iri(db)).at(path)
-    position = next((at for at, unit in tree.walk() if unit.iri == iri), None)
+def _position_of_record(opened: Opened, path: ResourcePath) -> Position:
+    position = opened.position_of(path)
     if position is None and not path.startswith("document/"):
-        flash(_("The latest revision does not have this record under the same identifier."), "info")
+        flash(_("The latest revision does not have this record."), "info")
     return position or ()
 
 
@@ -145,13 +141,13 @@ def _brought_up_to_date(form: Form, then: Opened) -> bool:
     form.opened, form.content = latest, latest.content
     if latest.number == then.number:
         return True
-    unit, at = old.at(form.at), position_now(form.at, old, now)
+    unit, at = old.at(form.at), position_now(form.at, then, latest)
     if at is None:
-        form.at = nearest_now(form.at, old, now)
+        form.at = nearest_now(form.at, then, latest)
         form.adding = now.at(form.at).field_for(form.part.group)
         form.error = _(
-            "Nothing was saved: someone else has deleted this unit or one above it, or changed its "
-            "identifier. Save again to add your input as a new unit in the place shown."
+            "Nothing was saved: someone else has deleted this unit or one above it. "
+            "Save again to add your input as a new unit in the place shown."
         )
         return False
     form.at = at
@@ -187,8 +183,12 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
             form.error = _("Nothing was saved. Mend the violations to publish, or save as a draft.")
             return show(form), 422
     if changed or info is None or info.state == "removed":
-        info = save(content, info, publish)
-    conclude(info, changed, publish)
+        info = save(content, form.opened, publish)
+    if publish and form.opened is None and info.state == "private":
+        # Publishing it by name would open what it resembles, of which the user did not know.
+        flash(_("Saved, but not published: it resembles what is withheld."), "warning")
+    else:
+        conclude(info, changed, publish)
     return redirect(_next_address(info.name, tree, at, action), 303)
 
 
@@ -231,13 +231,13 @@ class _Chosen:
         return _Chosen(latest, self.position_in(latest, self.at))
 
     def position_in(self, latest: Opened, position: Position) -> Position:
-        found = position_now(position, self.tree, latest.content.tree)
+        found = position_now(position, self.opened, latest)
         if found is None:
             raise _changed_meanwhile()
         return found
 
     def save(self, tree: Unit) -> None:
-        save(replace(self.opened.content, tree=tree), self.opened.info)
+        save(replace(self.opened.content, tree=tree), self.opened)
 
 
 def move(name: str) -> ResponseReturnValue:

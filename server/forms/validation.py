@@ -33,7 +33,7 @@ def findings_of(content: Content, name: str | None) -> list[Finding]:
         others = tuple(
             (info.name, info.revision)
             for info in (revisions.all_documents(db) if cross_document_files(format_name) else ())
-            if info.format == format_name and info.name != name
+            if info.format == format_name and info.name != name and info.state != "held"
         )
         minter = Minter(base_iri(db))
     return _findings(repository, content, others, minter, CheckOptions(lang=language()))
