@@ -148,3 +148,8 @@ def test_a_new_document_is_told_just_what_the_store_noted(desk):
     page = new_fonds(desk, "Tajni fond", "publish", "2")
     assert "not published" in page.notices and "same identifiers" not in page.notices
     assert titles(desk.store) == []
+
+
+def test_a_restriction_in_a_draft_acts_at_once(desk, collections):
+    desk.edit(collections, "3").fill({"Zapis-0.Status-0": "u izradi"}).press("draft")
+    assert sorted(iris(desk)) == ["a", "b"]

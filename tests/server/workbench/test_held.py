@@ -5,7 +5,7 @@ import pytest
 import fondsgraph
 from tests.support.accounts import add_account, signed_in
 from tests.support.arhinet import fonds, listing, units
-from tests.support.pages import MARKUP, assert_inert, parsed, texts
+from tests.support.pages import MARKUP, assert_inert, page, texts
 from tests.support.stores import iris_by_title, titles
 from tests.support.workbench import FIRST_HALF, SECOND_HALF, logged, press, upload
 
@@ -28,10 +28,6 @@ def store(tmp_path):
 def client(store, tmp_path):
     add_account(tmp_path)
     return signed_in(fondsgraph.create_app(tmp_path))
-
-
-def page(client, address):
-    return parsed(client.get(address))
 
 
 def states(store):
