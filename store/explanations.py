@@ -79,22 +79,33 @@ class _Explainer:
         except NotFoundError:
             title, last = folded_title(wanted), f"/{iris.segment(wanted)}"
             rows = db.execute(
-                "SELECT path FROM records WHERE title = ? OR substr(path, ?) = ? OR key GLOB ? "
-                "ORDER BY dropped, id",
-                (digest(title) if title else None, -len(last), last, f"*{last}"),
+                "SELECT path FROM records WHERE title = ?1 OR substr(path, ?2) = ?3 "
+                "OR substr(key, ?2) = ?3 ORDER BY dropped, id",
+                (digest(title) if title else None, -len(last), last),
             ).fetchall()
+            if not rows and self._is_shared(path):
+                return [path]
             if not rows:
                 raise NotFoundError(f"the store has no record or document {wanted!r}") from None
             return [row[0] for row in rows]
         paths = self._holdings.current(document).listed.paths
         return [path for path in paths if not self._is_public(path)]
 
+    def _is_shared(self, path: ResourcePath) -> bool:
+        """Whether a stored document names this agent, term or the like. It reads them all."""
+        iri = self._holdings.minter.at(path)
+        query = "SELECT current_revision FROM documents WHERE NOT removed"
+        return iri.startswith(self._holdings.minter.shared_prefixes()) and any(
+            f"\n{iri} " in revisions.turtle_of(self._db, revision)
+            for (revision,) in self._db.execute(query).fetchall()
+        )
+
     def explanation(self, path: ResourcePath) -> Explanation:
         causes: list[Note] = []
         pending, seen = [path], {path}
         for each in () if self._is_public(path) else pending:
             for note, other in self._causes(each):
-                causes.append(note)
+                causes += [note] * (note not in causes)
                 if other and other not in seen and not self._is_public(other):
                     seen.add(other)
                     pending.append(other)

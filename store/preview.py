@@ -4,13 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 
-from fondsgraph.export.conversion import write
-from fondsgraph.ingest.reader import read
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import ConflictError, InputError
 from fondsgraph.model.findings import Severity, count
-from fondsgraph.schemas.privacy import PRIVATE
-from fondsgraph.store import register, restrictions, revisions
+from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.difference import Comparison, compare
 from fondsgraph.store.intake.results import ImportOptions, ImportResult, Stored
@@ -71,24 +68,14 @@ def import_as_previewed(
 
 
 def held_as_upload(db: Database, document: int, account: str) -> PendingUpload:
-    """A held document, ready to be imported again on a steward's word.
-
-    One that shares its file with others is written as a file of its own, as the word is not theirs.
-    """
+    """A held document's file, ready to be imported again on a steward's word."""
     revision = revisions.find_revision(db, document)
-    source, reading = revisions.original(db, revision), revisions.reading_of(db, revision)[0]
-    encoding = reading.encoding
-    if len(read(source, reading)) > 1:
-        alone = write([revisions.load_document(db, revision, as_read=True)], "turtle")
-        source, encoding = Source(f"{source.name}.ttl", alone.data), None
-    imposed = restrictions.on(db, register.record_list(db, revision).paths)
     return PendingUpload(
         account=account,
-        sources=[source],
+        sources=[revisions.original(db, revision)],
         errors=[],
-        encoding=encoding,
+        encoding=revisions.reading_of(db, revision)[0].encoding,
         settles=revisions.document_info(db, document).name,
-        private=any(each.reason == PRIVATE.text for each in imposed),
     )
 
 

@@ -21,8 +21,7 @@ _MANIFEST = "manifest.json"
 class PendingUpload:
     """Files, and the errors of those that could not be unpacked.
 
-    `settles` names the held document that the one file is, which may have come in `private`. See
-    ImportOptions for the rest.
+    `settles` names the held document that the one file is. See ImportOptions for the rest.
     """
 
     account: str
@@ -31,7 +30,6 @@ class PendingUpload:
     encoding: str | None = None
     restores: int | None = None
     settles: str | None = None
-    private: bool = False
 
 
 class PendingUploads:
@@ -51,7 +49,6 @@ class PendingUploads:
             "encoding": upload.encoding,
             "restores": upload.restores,
             "settles": upload.settles,
-            "private": upload.private,
         }
         with self._catalogue.explaining_failures():
             self._folder.mkdir(mode=0o700, exist_ok=True)
@@ -81,7 +78,6 @@ class PendingUploads:
                 encoding=manifest["encoding"],
                 restores=manifest["restores"],
                 settles=manifest.get("settles"),
-                private=manifest.get("private", False),
             )
 
     def drop(self, key: str) -> None:

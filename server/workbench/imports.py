@@ -89,7 +89,7 @@ def preview(key: str) -> ResponseReturnValue:
         abort(410, _("This upload no longer waits: it was stored or discarded, or lay too long."))
     publishing: Publishing = "draft" if request.args.get("publishing") == "draft" else "if-valid"
     options = ImportOptions(
-        publishing="private" if pending.private else publishing,
+        publishing=publishing,
         encoding=pending.encoding,
         lang=language(),
         replaces=request.args.get("replaces") or None,
@@ -109,8 +109,6 @@ def preview(key: str) -> ResponseReturnValue:
     except ConflictError:
         return _page(pending, options, overtaken=True), 409
     _uploads().drop(key)
-    if pending.settles and imported and imported[0].outcome != "held":
-        _remove_if_held(pending.settles)
     return _after_storing(imported)
 
 
@@ -141,14 +139,6 @@ def _settling(name: str, way: str) -> ResponseReturnValue:
         pending = held_as_upload(db, document, actor())
     # A file that replaces its own held document is a new one.
     return _to_preview(pending, info.name if way == "new" else hold.other)
-
-
-def _remove_if_held(name: str) -> None:
-    """What a held document says is now in another. An import ends only one hold by itself."""
-    with site().repository.catalogue.reading() as db:
-        info = info_if_stored(db, name)
-    if info and info.state == "held":
-        site().repository.remove(name, actor())
 
 
 def _uploads() -> PendingUploads:

@@ -302,7 +302,7 @@ class _Matcher:
             weight
             + self._of_facts(old, new)
             + self._of_children(old, new)
-            + self._of_place(old, new, weight >= 2.5, gaps)
+            + self._of_place(old, new, gaps)
         )
 
     def _of_facts(self, old: Record, new: Record) -> float:
@@ -329,16 +329,17 @@ class _Matcher:
             return 5
         clues = _children(new)
         is_unique = self._old.children[clues] == 1 == self._new.children[clues]
-        return 5 if is_unique and clues == _children(old) else 0
+        if is_unique and clues == _children(old):
+            return 5
+        titles = {child.title for child in old.children}
+        return 0 if came or any(child.title in titles for child in new.children) else -1.5
 
-    def _of_place(
-        self, old: Record, new: Record, has_its_title: bool, gaps: Mapping[Record, Record | None]
-    ) -> float:
+    def _of_place(self, old: Record, new: Record, gaps: Mapping[Record, Record | None]) -> float:
         weight = float(bool(gaps) and gaps[old] is gaps[new])
         if old.key != new.key or (gaps and gaps[new] in self._shifted):
             return weight
         rare = [set(filter(self._is_rare, each.facts)) for each in (old, new)]
-        is_contradicted = not has_its_title and any(rare) and not rare[0] & rare[1]
+        is_contradicted = any(rare) and not rare[0] & rare[1]
         if (self._rules.unique_keys or not _SERIAL.fullmatch(new.key)) and not is_contradicted:
             return weight + 4
         return weight + bool(gaps)

@@ -1,7 +1,7 @@
 """Gives an incoming document its verdict: the same as a stored one, different, or doubtful."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.terms import ResourcePath
@@ -69,7 +69,12 @@ def decide(
     """The verdict on a document. `replaces` and the `stated` identities are the user's word."""
     named = None if replaces is None else holdings.current(replaces)
     compare = compare_entities if new.format.linked else compare_hierarchies
-    found = compare(holdings, new, named, stated)
+    found = [
+        replace(each, verdict=Verdict.RESEMBLES, doubt=None)
+        if stated.get(each.incoming.path, True) is None and named and each.old.document == replaces
+        else each
+        for each in compare(holdings, new, named, stated)
+    ]
     decision = Decision(same=_one_to_one(found, new, named))
     settled = {each.incoming for each in decision.same}
     taken = {each.stored.path for each in decision.same}
@@ -77,7 +82,7 @@ def decide(
     decision.resembled = [each for each in rest if each.verdict is not Verdict.DIFFERENT]
     if named:
         decision.corrects = named
-        _pair_the_rest(decision, new, named)
+        _pair_the_rest(decision, new, named, stated)
         return decision
     doubts = (each for each in rest if each.doubt and not (each.old.is_removed or each.old.is_held))
     decision.doubt = next(doubts, None) or _rival(decision.same, found, new)
@@ -138,11 +143,15 @@ def _rival(same: list[Likeness], found: list[Likeness], new: Description) -> Lik
     return None
 
 
-def _pair_the_rest(decision: Decision, new: Description, named: Description) -> None:
+def _pair_the_rest(
+    decision: Decision, new: Description, named: Description, stated: Identities
+) -> None:
     """The user says that it is this document, so a single top record on each side is the same."""
     settled = {record for each in decision.same for record in (each.incoming, each.stored.path)}
     incoming = [new.records[top.at] for top in new.listed.tops]
-    incoming = [record for record in incoming if record not in settled]
+    incoming = [
+        record for record in incoming if record not in settled and stated.get(record.path, True)
+    ]
     stored = [path for path in named.top_by_path if path not in settled]
     if len(incoming) == 1 == len(stored) == len(named.listed.tops) and not new.format.linked:
         decision.same.append(Likeness(Verdict.SAME, named, named.by_path[stored[0]], incoming[0]))

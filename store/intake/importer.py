@@ -91,12 +91,23 @@ class Importer:
             if options.restores is not None:
                 restored = revisions.find_revision(db, self._replaces, options.restores)
                 part = revisions.reading_of(db, restored)[1]
-            elif len(file.documents) > 1:
+            elif len(file.documents) > 1 and (part := self._held_part(file)) is None:
                 cause = f"holds {len(file.documents)} documents, so it cannot replace one"
                 raise InputError(file.name, cause)
             if file.documents[part or 0].format != revisions.format_of(db, self._replaces):
                 raise InputError(file.name, f"is in another format than {options.replaces}")
         self._arrivals.add(file, part)
+
+    def _held_part(self, file: PreparedFile) -> int | None:
+        """The one document of a file that is held as, or against, the named document."""
+        assert self._replaces is not None
+        named, found = revisions.document_info(self._db, self._replaces).name, []
+        for part in range(len(file.documents)):
+            for row in self._db.execute(_KNOWN, (file.sha256, part, self._options.encoding)):
+                hold = revisions.hold_of(self._db, row["document"]) if row["is_current"] else None
+                if hold and named in (hold.other, row["name"]):
+                    found.append(part)
+        return found[0] if len(found) == 1 else None
 
     def store(self, publisher: Publisher) -> list[Stored]:
         """Store all that was taken in, and tell what became of each document in turn."""
@@ -283,8 +294,8 @@ class _Attempt:
         options, holdings = self._options, self._holdings
         new = self._description(arrival)
         named = holdings.at(older[0]).document if older else self._replaces
-        held_as = self._held_document(arrival, new)
-        is_new = options.new or (held_as is not None and held_as == named)
+        held_as = self._held_documents(arrival, new)
+        is_new = options.new or named in held_as
         stated = {} if is_new else self._identities(arrival, named)
         decision = decide(holdings, new, None if is_new else named, stated)
         if is_new:
@@ -314,7 +325,7 @@ class _Attempt:
         if is_old_copy:
             stored.corrects.clear()
         elif held_as and decision.corrects:
-            stored.corrects.add(held_as)
+            stored.corrects.update(held_as)
         self.stored[arrival] = stored
         holdings.batch.documents.add(stored.document)
         if not hold:
@@ -382,22 +393,25 @@ class _Attempt:
             has_violations=not arrival.is_valid,
         )
 
-    def _held_document(self, arrival: Arrival, new: Description) -> int | None:
-        """The held document that a file is, is saved over, or is named to replace."""
+    def _held_documents(self, arrival: Arrival, new: Description) -> list[int]:
+        """The held documents that a file is named to replace, that it is, or is saved over."""
         db, values = self._db, (arrival.file.sha256, arrival.part, self._options.encoding)
+        found = [
+            r["document"] for r in db.execute(_KNOWN, values) if r["is_current"] and r["is_held"]
+        ]
         if self._replaces is not None and revisions.hold_of(db, self._replaces):
             if self._options.identities is not None:
                 raise ConflictError(f"{self._options.replaces} is held, and cannot be edited yet")
-            return self._replaces
-        for row in db.execute(_KNOWN, values):
-            if row["is_current"] and row["is_held"]:
-                return int(row["document"])
+            found.insert(0, self._replaces)
         keys = {top.key for top in new.listed.tops}
-        for old in self._holdings.from_place_of(new):
-            is_kin = keys.intersection(top.key for top in old.listed.tops)
-            if old.is_held and is_kin and old.document not in self._holdings.batch.documents:
-                return old.document
-        return None
+        saved_over = (
+            old.document
+            for old in self._holdings.from_place_of(new)
+            if old.is_held
+            and keys.intersection(top.key for top in old.listed.tops)
+            and old.document not in self._holdings.batch.documents
+        )
+        return [*dict.fromkeys(found)] or [*saved_over][:1]
 
     def _identities(self, arrival: Arrival, named: int | None) -> Identities:
         """What a form, a workbook or the store's own history says that the records are."""

@@ -68,16 +68,17 @@ class RevisionWriter:
         new: Description,
         decision: Decision,
         stated: Identities,
-        held_as: int | None,
+        held_as: list[int],
         holds: bool,
     ) -> Stored:
-        """Store a document. `held_as` is a held document that it takes the place of."""
+        """Store a document. `held_as` are held documents that it takes the place of."""
         db, prepared = self._db, arrival.document
         lineage = Lineage() if holds else trace(self._holdings, new, decision, stated)
         corrected = decision.corrects
-        new.document = corrected.document if corrected else held_as or self._new_document(prepared)
+        new.document = corrected.document if corrected else next(iter(held_as), 0)
+        new.document = new.document or self._new_document(prepared)
         new.revision = self._add_revision(new.document, arrival)
-        was_private = self._end_hold(held_as, new.document) if held_as else False
+        was_private = sum(self._end_hold(held, new.document) for held in held_as) > 0
         renaming = self._renaming(arrival, new, lineage, holds)
         new.listed = replace(new.listed, renaming=renaming)
         db.execute(

@@ -6,7 +6,7 @@ A long run: `python -m tests.support.histories FIRST_SEED LAST_SEED`.
 import random
 import sys
 import traceback
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -52,6 +52,7 @@ class History:
         self.store = fondsgraph.Store(folder / "store")
         self.serials, self.file_numbers, self.top_numbers = count(1), count(1), count(1)
         self.files, self.units, self.log, self.tally = {}, {}, [], Counter()
+        self.ever_below = defaultdict(set)
         self.names, self.by_description, self.in_document = {}, {}, {}
         self.marked, self.private, self.ever_withheld = set(), set(), set()
         self.strays, self.stored, self.reported, self.unsaved = set(), set(), 0, None
@@ -90,6 +91,7 @@ class History:
     def number(self, parent):
         for number, child in enumerate(parent.children, 1):
             child.number = number
+        self.ever_below[parent].update(parent.children)
 
     def places(self, file=None):
         """Each unit, with its file, its parent and its depth."""
@@ -121,7 +123,11 @@ class History:
 
     def insert(self):
         name, _, parent, depth = self.pick(lambda f, p, u, depth: depth < self.writer.depth)
-        parent.children.insert(self.rng.randint(0, len(parent.children)), self.new_unit(depth + 1))
+        unit = self.new_unit(depth + 1)
+        # In place of a namesake, nothing could tell it from a correction of that one's year.
+        if unit.title in {child.title for child in self.ever_below[parent] - {*parent.children}}:
+            unit.title = self.word()
+        parent.children.insert(self.rng.randint(0, len(parent.children)), unit)
         self.number(parent)
         self.save(name)
 
@@ -139,9 +145,9 @@ class History:
 
     def edit_much(self):
         """Several changes come in one file, which makes its verdict harder."""
-        edits = [self.insert, self.delete, self.retitle, self.renumber, self.restrict]
+        edits = [self.delete, self.retitle, self.renumber, self.restrict, self.insert]
         self.unsaved = set()
-        for edit in self.rng.sample(edits, 3):
+        for edit in sorted(self.rng.sample(edits, 3), key=edits.index):
             edit()
         names, self.unsaved = sorted(self.unsaved), None
         self.save(*names)
