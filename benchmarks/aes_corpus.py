@@ -8,7 +8,7 @@ from lxml import etree
 from fondsgraph import examples
 
 RECORDS_PER_COVER = 100
-_EXAMPLE = Path(examples.__file__).parent / "data" / "aes-council-minutes.xml"
+EXAMPLE = Path(examples.__file__).parent / "data" / "aes-council-minutes.xml"
 _KINDS = ("Наказ", "Протокол", "Звіт", "Лист", "Акт", "Рішення")
 _TOPICS = ("бюджет", "водопостачання", "благоустрій", "освіту", "землеустрій", "транспорт")
 
@@ -19,7 +19,7 @@ def write_corpus(folder: Path, records: int, per_cover: int = RECORDS_PER_COVER)
     chance = random.Random(records)
     files = []
     for case, start in enumerate(range(0, records, per_cover)):
-        root = etree.fromstring(_EXAMPLE.read_bytes())
+        root = etree.fromstring(EXAMPLE.read_bytes())
         metadata = next(root.iter("MetadataArchivalPreserv"))
         fonds, year = 1000 + case // 200, chance.randint(2015, 2020)
         for name, value in {

@@ -30,16 +30,26 @@ def write_corpus(folder: Path, units: int, per_file: int = 1000, seed: int = 1) 
         (folder / f"fonds-{holder:05}.xml").write_text(text, encoding="utf-8")
 
 
-def fonds_xml(holder: int, units: int, seed: int) -> str:
-    """One fonds. Another seed gives a correction of it in which every lower unit differs."""
+def fonds_xml(holder: int, units: int, seed: int, edition: int = 1) -> str:
+    """One fonds. Another seed gives other units, which a store would not take for a correction.
+
+    Each later edition is a correction that changes every lower unit: it has one more series in
+    front, which renumbers the rest, and a new note on the years.
+    """
     rng = random.Random(f"{holder}/{seed}")
     first = 1860 + holder % 90
+    note = f"<NapomenaORazdoblju>Provjereno {edition}. put.</NapomenaORazdoblju>" * (edition > 1)
     lines = [
         '<ARHiNET xmlns="http://arhinet.arhiv.hr/ARHiNET.xsd">',
         f'<RegistraturnaJedinica ImateljId="{holder}" RazinaId="0" Signatura="1" '
         f'Naziv="Ogledni fond {holder}" GodinaOd="{first}" GodinaDo="2010">',
         f'<Stvaratelj StvarateljId="{holder + 70_000}" UlogaId="1"/>',
-        *_lower_units(rng, 1, units - 1, range(first, 2011)),
+        *(
+            f'<RegistraturnaJedinica RazinaId="1" Signatura="{number}" '
+            f'Naziv="Dopuna {edition - number}" GodinaOd="2010" GodinaDo="2010"/>'
+            for number in range(1, edition)
+        ),
+        *_lower_units(rng, 1, units - 1, range(first, 2011), note, shift=edition - 1),
         "</RegistraturnaJedinica>",
         "</ARHiNET>\n",
     ]
@@ -52,18 +62,20 @@ def _phrase(rng: random.Random) -> str:
     )
 
 
-def _lower_units(rng: random.Random, level: int, total: int, years: range) -> Iterator[str]:
+def _lower_units(
+    rng: random.Random, level: int, total: int, years: range, note: str, shift: int = 0
+) -> Iterator[str]:
     siblings = total if level == _FILES_LEVEL else min(total, rng.randint(4, 6))
     for number in range(1, siblings + 1):
         size = len(range(number - 1, total, siblings))
         first, last = sorted(rng.choices(years, k=2))
         yield (
-            f'<RegistraturnaJedinica RazinaId="{level}" Signatura="{number}" '
-            f'Naziv="{_phrase(rng)}" GodinaOd="{first}" GodinaDo="{last}">'
+            f'<RegistraturnaJedinica RazinaId="{level}" Signatura="{number + shift}" '
+            f'Naziv="{_phrase(rng)}" GodinaOd="{first}" GodinaDo="{last}">{note}'
         )
         if size == 1:
             yield from _description(rng)
-        yield from _lower_units(rng, level + 1, size - 1, range(first, last + 1))
+        yield from _lower_units(rng, level + 1, size - 1, range(first, last + 1), note)
         yield "</RegistraturnaJedinica>"
 
 

@@ -12,7 +12,7 @@ import pyoxigraph
 from benchmarks import aes_corpus, aris_corpus, hkb_corpus, nsesss_corpus
 from benchmarks.arhinet_corpus import fonds_xml, write_corpus
 from benchmarks.measurements import FONDSGRAPH, Cost, row, run, speedup_row
-from fondsgraph import examples
+from fondsgraph import Store, examples
 from fondsgraph.shapes.library import document_files
 
 _BASELINE = (sys.executable, "-m", "benchmarks.baselines")
@@ -95,14 +95,16 @@ def import_(bench: Bench) -> None:
 def replace(bench: Bench) -> None:
     """Correct every unit of one fonds, in the full store and in one that holds nothing else."""
     file, alone = bench.folder / "correction.xml", bench.folder / "alone"
-    file.write_text(fonds_xml(1, 1000, seed=1), encoding="utf-8")
+    units = min(bench.units, 1000)
+    file.write_text(fonds_xml(1, units, seed=1), encoding="utf-8")
     run(*FONDSGRAPH, "import", file, "--store", alone)
     times: dict[Path, list[float]] = {bench.store: [], alone: []}
     _ = bench.triples
-    for seed in (2, 3, 4, 5, 1):  # the last puts the corpus back as it was
-        file.write_text(fonds_xml(1, 1000, seed), encoding="utf-8")
+    for edition in (2, 3, 4, 5, 1):  # the last puts the corpus back as it was
+        file.write_text(fonds_xml(1, units, 1, edition), encoding="utf-8")
         for store, taken in times.items():
             taken.append(run(*FONDSGRAPH, "import", file, "--store", store).seconds)
+            assert Store(store).original("arhinet/1-1") == file.read_bytes(), "it was not replaced"
     full, empty = map(median, times.values())
     row(
         "replace one fonds",

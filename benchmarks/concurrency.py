@@ -42,8 +42,9 @@ class Tally:
 
 def import_edition(store: fondsgraph.Store, edition: int, units: int) -> None:
     """Import both files in one change."""
-    files = [fonds_xml(holder, units + edition, edition).encode() for holder in (1, 2)]
-    assert not store.import_(*files).errors
+    files = [fonds_xml(holder, units, 1, edition).encode() for holder in (1, 2)]
+    imported = store.import_(*files).imported
+    assert [each.outcome in ("added", "replaced") for each in imported] == [True, True], imported
 
 
 def query_during_imports(

@@ -10,7 +10,7 @@ from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.crashes import Scene, checked_state
+from benchmarks.crashes import Scene, exit_code
 from benchmarks.measurements import FONDSGRAPH
 
 _LARGEST_DISK = 256_000_000
@@ -19,15 +19,16 @@ _FREE_KILOBYTES = (0, 40, 100, 200, 400, 700, 1100, 1600, 2400, 4000)
 
 def _change_with_little_room(scene: Scene, change: str, free_bytes: int) -> str:
     """Tells what the command said. Fails unless the store then agrees with it."""
-    ballast = scene.reset().with_name("ballast")
+    ballast = scene.reset(change).with_name("ballast")
     ballast.write_bytes(bytes(shutil.disk_usage(scene.work).free - free_bytes))
     command = [*FONDSGRAPH, *scene.changes[change], "--store", str(scene.work)]
     done = subprocess.run(command, capture_output=True, text=True)
     ballast.unlink()
-    assert done.returncode in (0, 2) and len(done.stderr.splitlines()) <= 1, done.stderr
-    stored = done.returncode == 0 or "the change is stored" in done.stderr
-    assert checked_state(scene.work) == (scene.new[change] if stored else scene.old)
-    return "done" if done.returncode == 0 else "stored, index behind" if stored else "refused"
+    is_done = done.returncode == exit_code(change)
+    assert is_done or (done.returncode == 2 and len(done.stderr.splitlines()) == 1), done.stderr
+    stored = is_done or "the change is stored" in done.stderr
+    assert scene.is_changed(change) == stored
+    return "done" if is_done else "stored, index behind" if stored else "refused"
 
 
 def main(folder: Path) -> None:

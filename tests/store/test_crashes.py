@@ -1,14 +1,15 @@
-import random
 import resource
 import shutil
+import sqlite3
 import subprocess
 import threading
+from contextlib import closing
 
 import pytest
 
 import fondsgraph
 from benchmarks.arhinet_corpus import fonds_xml
-from benchmarks.crashes import Scene, checked_state
+from benchmarks.crashes import CHANGES, Scene, checked_state
 from tests.support.processes import COMMAND
 
 
@@ -17,11 +18,18 @@ def scene(tmp_path_factory):
     return Scene(tmp_path_factory.mktemp("scene"), units=60)
 
 
-@pytest.mark.parametrize("change", ["import", "publish", "unpublish", "rebuild"])
-def test_a_killed_change_is_whole_or_absent(scene, change):
-    rng = random.Random(change)
-    for _ in range(2):
-        assert scene.kill(change, rng.random()) in ("old", "new", "same")
+@pytest.mark.parametrize("change", CHANGES)
+@pytest.mark.parametrize("moment", [0.5, 1, 1.5], ids=["before", "at-the-commit", "after"])
+def test_a_killed_change_is_whole_or_absent(scene, change, moment):
+    scene.kill(change, moment)
+
+
+@pytest.mark.parametrize("change", ["migration", "renumber"])
+def test_the_check_notices_half_a_change(scene, change):
+    with closing(sqlite3.connect(scene.reset(change) / "catalogue.sqlite")) as db, db:
+        db.execute("DELETE FROM events WHERE action = 'publish'")
+    with pytest.raises(AssertionError, match="neither wholly old nor wholly new"):
+        scene.is_changed(change)
 
 
 def test_an_index_left_behind_by_a_crash_is_never_served(scene):
