@@ -23,27 +23,32 @@ _EVERY_KIND: tuple[Kind, ...] = ("insert", "renumber", "move", "retitle")
 
 @dataclass(frozen=True, slots=True)
 class Format:
-    """How to write a tree, which corrections apply, and which property shows a unit's `label`."""
+    """How to write a tree, which corrections apply, and which property shows a unit's `label`.
+
+    `facts` are the fields of a unit that the file has, beside its title.
+    """
 
     write: Callable[[Unit], str]
     layout: Layout = field(default_factory=Layout)
     kinds: tuple[Kind, ...] = _EVERY_KIND
+    facts: tuple[str, ...] = ("years", "box", "text")
     suffix: str = ".xml"
     labelled_by: str = "title"
     label: Callable[[Unit], str] = lambda unit: unit.title
 
 
 FORMATS = {
-    "arhinet": Format(files.arhinet),
+    "arhinet": Format(files.arhinet, facts=("years", "text")),
     "ead-ids": Format(partial(files.ead, keys="id"), Layout(numbered=False)),
     "ead-unitids": Format(partial(files.ead, keys="unitid")),
     "ead-bare": Format(files.ead, Layout(numbered=False)),
-    "hkb": Format(files.hkb),
-    "aes": Format(files.aes, Layout(flat=True), ("insert", "renumber", "retitle")),
+    "hkb": Format(files.hkb, facts=("years", "text")),
+    "aes": Format(files.aes, Layout(flat=True), ("insert", "renumber", "retitle"), ("sheets",)),
     "nsesss": Format(
         files.nsesss,
         Layout(flat=True),
         ("insert", "move"),
+        facts=(),
         labelled_by="entityIdentifier",
         label=lambda unit: f"SP-{unit.entity:08}",
     ),
@@ -100,12 +105,13 @@ def _said(unit: Unit, format_: Format) -> str:
     return format_.write(alone)
 
 
-def _among_siblings(top: Unit, unit: Unit) -> str:
+def _among_siblings(top: Unit, unit: Unit, format_: Format) -> str:
     parent = parent_of(top, unit)
     at = parent.children.index(unit) if unit is not top else 0
     lines = (
-        f"    {'>' if each is unit else ' '} {each.number} {each.title!r}, years {each.years}, "
-        f"box {each.box}, {each.sheets} sheets, {len(each.children)} below, text {each.text!r}"
+        f"    {'>' if each is unit else ' '} {each.number} {format_.label(each)!r}"
+        + "".join(f", {name} {value}" for name in format_.facts if (value := getattr(each, name)))
+        + (f", {len(each.children)} below" if each.children else "")
         for each in parent.children[max(at - 1, 0) : at + 2]
     )
     return "\n".join((f"below {parent.number} {parent.title!r}", *lines))
@@ -146,7 +152,7 @@ def _correct(folder: Path, format_: Format, kind: Kind, seed: int, size: int, ta
         places = (("is", new, unit), ("was", old, unit.was), ("the other was", old, owner))
         tally.failures.append(
             f"seed {seed}: a {'surviving' if unit.was else 'new'} unit {what}"
-            + "".join(f"\n  {verb} {_among_siblings(t, u)}" for verb, t, u in places if u)
+            + "".join(f"\n  {verb} {_among_siblings(t, u, format_)}" for verb, t, u in places if u)
         )
 
 

@@ -104,7 +104,7 @@ class Archivist:
                 parent = top.children[-1]
             place = len(parent.children)
             _put(self._new_unit(parent, place, made // _UNITS_A_BOX + 1), parent, place)
-        return top
+        return _with_spanning_years(top)
 
     def correct(self, old: Unit, kind: Kind, kinds: Collection[Kind]) -> Unit:
         """Change a tenth of the units. A mix shares that among `kinds`, and deletes 1% more."""
@@ -125,7 +125,7 @@ class Archivist:
         if kind == "mixed":
             for unit in [unit for unit in waiting if not unit.children][: max(units // 100, 1)]:
                 _take(unit, parent_of(top, unit))
-        return top
+        return _with_spanning_years(top)
 
     def _phrase(self) -> str:
         form, topic, place = map(self._rng.choice, (_FORMS, _TOPICS, _PLACES))
@@ -207,6 +207,15 @@ class Archivist:
 def parent_of(top: Unit, unit: Unit) -> Unit:
     """The unit above. The top is its own."""
     return next((each for each in top.walk() if unit in each.children), top)
+
+
+def _with_spanning_years(top: Unit) -> Unit:
+    """Widen the years of each dated unit to those of all below it."""
+    for unit in top.walk():
+        if unit.years:
+            years = [year for each in unit.walk() for year in each.years or ()]
+            unit.years = min(years), max(years)
+    return top
 
 
 def _put(unit: Unit, parent: Unit, place: int) -> None:
