@@ -116,13 +116,15 @@ class IdentityRules:
     """How a store recognises a format's records. docs/identity.md has the rules that use these.
 
     `provenance` takes a graph, one of its top records and its document node. The `incidental`
-    terms number a record or tell its status, so they are no evidence of which record it is. With
-    `unique_keys`, an identifier is meant to name one record. With `fixed_keys`, a lower record is
-    nothing but its identifier, so under another it is another record.
+    terms number a record or tell its status, so they are no evidence of which record it is. Of
+    the `ranges`, which run on from record to record, only the length is. With `unique_keys`,
+    an identifier is meant to name one record. With `fixed_keys`, a lower record is nothing but its
+    identifier, so under another it is another record.
     """
 
     provenance: Callable[[Graph, Iri, Iri], Provenance] | None = None
     incidental: tuple[str, ...] = ()
+    ranges: tuple[str, ...] = ()
     unique_keys: bool = True
     fixed_keys: bool = False
 

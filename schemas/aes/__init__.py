@@ -31,6 +31,7 @@ FORMAT = Format(
             *("fg:fondsNumber", "fg:inventoryNumber", "fg:caseNumber"),
             *("fg:coverFileName", "fg:recordFileName", "fg:repeatsFileOf"),
         ),
+        ranges=("fg:sheetRange",),
     ),
     iri_patterns=IriPatterns(holders=("aes/", "fonds/aes/", "inventory/aes/")),
     form_hints=FormHints(

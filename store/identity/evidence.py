@@ -94,9 +94,14 @@ def alike(one: str, other: str) -> bool:
     ) or one.replace(" ", "") == other.replace(" ", "") != ""
 
 
+@lru_cache(maxsize=4096)
 def _is_slip(word: str, meant: str) -> bool:
-    is_plain = (word + meant).isalpha() and min(len(word), len(meant)) > 3
-    return is_plain and SequenceMatcher(None, word, meant).ratio() >= _TYPING_SLIP
+    if not (word + meant).isalpha() or min(len(word), len(meant)) < 4:
+        return False
+    return (
+        len(set(word) ^ set(meant)) <= 4
+        and SequenceMatcher(None, word, meant).ratio() >= _TYPING_SLIP
+    )
 
 
 def list_records(graph: Graph, document: Iri, format_: Format, minter: Minter) -> RecordList:
@@ -170,6 +175,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
         if "#" in subject:
             parts.setdefault(iris.whole(subject), []).append(node)
     incidental, shared = {*map(v.term, format_.identity.incidental)}, minter.shared_prefixes()
+    ranges = {*map(v.term, format_.identity.ranges)}
 
     @cache
     def value_of(term: Term) -> str:
@@ -194,7 +200,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
         own = frozenset(facts_of(node, above))
         of_parts = [fact for part in parts.get(subject, ()) for fact in facts_of(part, above)]
         facts = frozenset(
-            fact
+            _length_of(fact) if fact[0] in ranges else fact
             for fact in (*(fact for fact in own if fact[0] not in _NO_FACTS), *of_parts)
             if fact[0] not in incidental and fact[0] != v.WITHHELD
         )
@@ -218,6 +224,11 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
     for top in listed.tops:
         records[top.at].top = top
     return records
+
+
+def _length_of(fact: Fact) -> Fact:
+    numbers = [*map(int, re.findall("[0-9]{1,9}", fact[1]))]
+    return (fact[0], str(numbers[-1] - numbers[0])) if numbers else fact
 
 
 def _is_text(fact: Fact) -> bool:

@@ -83,11 +83,13 @@ class _Hierarchies:
         self._same_title = stored.title == incoming.title
         self._like_title = self._same_title or alike(stored.title, incoming.title)
         self._childless = not stored.children and not incoming.children
+        self._matches: Matches = {}
         self._shared: Matches = {}
 
     def _match(self, given: Matches) -> None:
         seeds = {self._incoming: self._stored} | given
         matches = match(self._before, self._after, self._new.format.identity, seeds)
+        self._matches = dict(matches)
         del matches[self._incoming]
         # An equal identifier is no content, but where a record has nothing else.
         self._shared = {
@@ -102,7 +104,15 @@ class _Hierarchies:
 
     def _as(self, verdict: Verdict, template: str = "", **numbers: int) -> Likeness:
         doubt = doubt_about(template, self._old, self._stored, **numbers) if template else None
-        return Likeness(verdict, self._old, self._stored, self._incoming, doubt, len(self._shared))
+        return Likeness(
+            verdict,
+            self._old,
+            self._stored,
+            self._incoming,
+            doubt,
+            len(self._shared),
+            self._matches,
+        )
 
     def on_stated_word(self, stated: Identities, named: Description | None) -> Likeness:
         """A workbook says that it is the same, but it may have been filled with another fonds."""
@@ -169,7 +179,7 @@ class _Hierarchies:
                 return self._as(Verdict.SAME)
             return doubtful if old.has_name_of(new) else self._as(Verdict.RESEMBLES)
         agreeing, lower = len(self._agreeing), len(self._before) - 1
-        if 4 * len(self._shared) <= min(lower, len(self._after) - 1) or not self._shared:
+        if 2 * len(self._shared) <= min(lower, len(self._after) - 1):
             return different
         has_common_key = self._holdings.is_common_key(new, self._tops[1])
         if self._holdings.is_common([*self._shared]):

@@ -9,6 +9,7 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.store.identity.descriptions import Description, Holdings
 from fondsgraph.store.identity.evidence import Record
+from fondsgraph.store.identity.matches import Matches
 from fondsgraph.store.register import Top
 
 DROPS = N_(
@@ -36,7 +37,10 @@ class Verdict(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Likeness:
-    """The verdict on an incoming top record against a stored one in the description `old`."""
+    """The verdict on an incoming top record against a stored one in the description `old`.
+
+    `shared` counts the lower records that bear it out, and `matches` are all that were found.
+    """
 
     verdict: Verdict
     old: Description
@@ -44,6 +48,7 @@ class Likeness:
     incoming: Record
     doubt: Note | None = None
     shared: int = 0
+    matches: Matches | None = None
 
 
 def top_of(record: Record) -> Top:

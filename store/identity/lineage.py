@@ -58,6 +58,8 @@ def trace(
         open_ = [r for r in new.records if r in given or stated.get(r.path, r.path)]
         if new.format.linked and decision.corrects is None:
             lineage.matches = given
+        elif (found := _found_already(decision, old, new)) and not stated:
+            lineage.matches = found
         else:
             lineage.matches = match(old, open_, new.format.identity, given, bool(stated))
         kept = set(lineage.matches.values())
@@ -65,6 +67,14 @@ def trace(
         lineage.paths = {record.path: was.path for record, was in lineage.matches.items()}
     _bring_back(holdings, new, decision, stated, lineage)
     return lineage
+
+
+def _found_already(decision: Decision, old: list[Record], new: Description) -> Matches | None:
+    """The verdict has done the matching if each side is one hierarchy."""
+    if len(decision.same) == 1 == len(new.listed.tops):
+        (only,) = decision.same
+        return only.matches if len(only.stored.hierarchy()) == len(old) else None
+    return None
 
 
 def _predecessors(holdings: Holdings, new: Description, decision: Decision) -> list[Record]:

@@ -23,6 +23,7 @@ _ENOUGH_BESIDE, _ENOUGH_ANYWHERE = 3, 4
 _RARE = 0.1
 # More candidates than this for one reason are no lead, and would take quadratic time.
 _FEW = 12
+_SEVERAL = 3
 _SERIAL = re.compile(r".*(?<![0-9A-Za-z])[^\W\d]{0,8}[0-9]{1,6}[^\W\d]?|.{0,3}")
 
 
@@ -44,6 +45,8 @@ def match(
         matcher.match_by_key()
     else:
         matcher.run(by_title_only)
+        if not by_title_only and matcher.pair_retitled():
+            matcher.run(by_title_only)
     return matcher.matches
 
 
@@ -184,6 +187,31 @@ class _Matcher:
             if weighed == exact == len(self._families):
                 return
             weighed = exact
+
+    def pair_retitled(self) -> bool:
+        """Pair those with the same facts between the same neighbours, whatever their titles.
+
+        Any one of them might be another unit in its place. So this is done only in a correction
+        that retitles several units, keeps most as they are, and plainly drops none.
+        """
+        pairs: list[tuple[Record, Record]] = []
+        for family in self._families:
+            if self._left(family[0]):
+                gaps = self._gaps(*family)
+                before, after = (_grouped(self._left(side), gaps.get) for side in family)
+                for gap, old in before.items():
+                    new = after.get(gap, [])
+                    if len(old) > len(new):
+                        return False
+                    if [(r.kind, r.facts) for r in old] == [(r.kind, r.facts) for r in new]:
+                        pairs += zip(old, new, strict=True)
+        pairs = [both for both in pairs if self._of_children(*both) >= 0 and both[1].title]
+        retitled = len(pairs) + sum(r.title != old.title for r, old in self.matches.items())
+        if retitled < _SEVERAL or 3 * len(pairs) > len(self.matches):
+            return False
+        for both in pairs:
+            self.pair(*both)
+        return bool(pairs)
 
     def _left(self, records: Iterable[Record]) -> list[Record]:
         taken = self.matches, self._successors

@@ -310,7 +310,11 @@ class History:
             elif title is None:
                 found[iri] = int(graph.text(iri, v.term("fg:appraisalIdentifier"))[1:])
             else:
-                year = None if self.format == "aris" else integer_of(year) or int(plain(year))
+                year = (
+                    None
+                    if self.format == "aris"
+                    else integer_of(year) or int(plain(year).split("-")[-1])
+                )
                 found[iri] = self.by_description[title, year]
         return found
 

@@ -80,7 +80,7 @@ def _aes(tops, faulty):
     model = aes.holder(root, 87)
     for record in case.children:
         attributes = {"nameFileRecord": f"{record.number}.pdf", "titleRecord": record.title}
-        model.addprevious(model.makeelement("Record", attributes, pageRecord=str(record.year)))
+        model.addprevious(model.makeelement("Record", attributes, pageRecord=f"1-{record.year}"))
     model.getparent().remove(model)
     return aes.as_bytes(root)
 
