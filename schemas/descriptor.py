@@ -119,12 +119,14 @@ class IdentityRules:
     terms number a record or tell its status, so they are no evidence of which record it is. Of
     the `ranges`, which run on from record to record, only the length is. With `unique_keys`,
     an identifier is meant to name one record. With `fixed_keys`, a lower record is nothing but its
-    identifier, so under another it is another record.
+    identifier, so under another it is another record. `stated_title` is the term for a title as
+    the file has it, where the reader builds `rico:title` from more.
     """
 
     provenance: Callable[[Graph, Iri, Iri], Provenance] | None = None
     incidental: tuple[str, ...] = ()
     ranges: tuple[str, ...] = ()
+    stated_title: str | None = None
     unique_keys: bool = True
     fixed_keys: bool = False
 

@@ -58,6 +58,8 @@ FORMAT = Format(
     rank=5,
     mark_for_rules=_mark_repeated_signatures,
     table_reader=Hook("fondsgraph.ingest.aris.reader:read_aris_documents"),
-    identity=IdentityRules(incidental=("fg:arisRows", "fg:arisTitle"), unique_keys=False),
+    identity=IdentityRules(
+        incidental=("fg:arisRows", "fg:arisTitle"), stated_title="fg:arisTitle", unique_keys=False
+    ),
     iri_patterns=IriPatterns(holders=("aris/",)),
 )

@@ -175,6 +175,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
         if "#" in subject:
             parts.setdefault(iris.whole(subject), []).append(node)
     incidental, shared = {*map(v.term, format_.identity.incidental)}, minter.shared_prefixes()
+    stated_title = v.term(format_.identity.stated_title or "rico:title")
     ranges = {*map(v.term, format_.identity.ranges)}
 
     @cache
@@ -205,11 +206,12 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
             if fact[0] not in incidental and fact[0] != v.WITHHELD
         )
         label = _label(graph, subject)
+        title = (parent and graph.text(subject, stated_title)) or label
         record = Record(
             path=path,
             kind=node[v.TYPE][0] if v.TYPE in node else None,
             label=label,
-            title=folded_title(label) if v.TITLE in node or v.NAME in node else "",
+            title=folded_title(title) if v.TITLE in node or v.NAME in node else "",
             key=iris.identifier_in(subject),
             clue=entry.clue,
             facts=facts,

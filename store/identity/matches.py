@@ -125,6 +125,12 @@ def _children(record: Record) -> frozenset[int]:
     return frozenset(child.clue for child in record.children)
 
 
+def _kindred(old: Record, new: Record) -> bool:
+    """Whether what is below two records leaves no doubt. If not, they must be weighed."""
+    titles = {child.title for child in old.children}
+    return any(c.title in titles for c in new.children) or not (old.children or new.children)
+
+
 class _Side:
     """The records of one revision, and how many of them share each piece of evidence."""
 
@@ -195,13 +201,14 @@ class _Matcher:
         that retitles several units, keeps most as they are, and plainly drops none.
         """
         pairs: list[tuple[Record, Record]] = []
+        elsewhere = {*map(_described, self._left(self._new.records))}
         for family in self._families:
             if self._left(family[0]):
                 gaps = self._gaps(*family)
                 before, after = (_grouped(self._left(side), gaps.get) for side in family)
                 for gap, old in before.items():
                     new = after.get(gap, [])
-                    if len(old) > len(new):
+                    if sum(_described(record) not in elsewhere for record in old) > len(new):
                         return False
                     if [(r.kind, r.facts) for r in old] == [(r.kind, r.facts) for r in new]:
                         pairs += zip(old, new, strict=True)
@@ -227,7 +234,7 @@ class _Matcher:
         for value, after in _grouped(new, signature).items() if before else ():
             if len(after) == 1 == len(before.get(value, ())):
                 both = before[value][0], after[0]
-                if len(self._left(both)) == 2 and not self._keys_forbid(*both):
+                if len(self._left(both)) == 2 and not self._keys_forbid(*both) and _kindred(*both):
                     self.pair(*both)
 
     def _keys_forbid(self, old: Record, new: Record) -> bool:
@@ -235,16 +242,54 @@ class _Matcher:
         return not new.title and old.key != new.key
 
     def _pair_twins(self, old: Sequence[Record], new: Sequence[Record]) -> None:
-        """Siblings that read alike go by their numbers, or else by their order."""
-        before = _grouped(self._left(old), _with_children)
-        for value, after in _grouped(self._left(new), _with_children).items() if before else ():
-            twins = before.get(value, [])
-            if len(twins) == len(after):
-                if sorted(twin.key for twin in twins) == sorted(twin.key for twin in after):
-                    twins, after = (sorted(side, key=lambda r: r.key) for side in (twins, after))
-                for both in zip(twins, after, strict=True):
-                    if not self._keys_forbid(*both):
-                        self.pair(*both)
+        """Pair the siblings that read alike. Of several, only place and number can tell which."""
+        for signature in (_with_children, _described):
+            if not self._left(old) or not self._left(new):
+                return
+            self._pair_unique(old, new, signature)
+        gaps = self._gaps(old, new)
+        before, after = (_grouped(self._left(side), gaps.get) for side in (old, new))
+        for gap, run in before.items():
+            self._pair_in_place(run, after.get(gap, []))
+        for signature in (_with_children, _described):
+            placed = {r: (gaps[r], signature(r)) for r in self._left([*old, *new])}
+            before, after = (_grouped(self._left(side), placed.get) for side in (old, new))
+            for place, twins in before.items():
+                if signature is _described or len(twins) == len(after.get(place, ())):
+                    self._pair_run(twins, after.get(place, []), gaps[twins[0]] in self._shifted)
+
+    def _pair_in_place(self, old: list[Record], new: list[Record]) -> None:
+        """Where a run keeps its length and facts, and some get new titles, the rest have stayed."""
+        pairs = [*zip(old, new, strict=False)]
+        retitled = [(was, record) for was, record in pairs if was.title != record.title]
+        if (
+            len(old) == len(new)
+            and all(was.facts == record.facts for was, record in pairs)
+            and retitled
+            and not {record.title for _, record in retitled} & {was.title for was in old}
+        ):
+            for was, record in pairs:
+                if _with_children(was) == _with_children(record):
+                    self.pair(was, record)
+
+    def _pair_run(self, old: list[Record], new: list[Record], is_shifted: bool) -> None:
+        by_key = _grouped(new, lambda record: record.key)
+        has_keys = len(by_key) == len(new) and len({record.key for record in old}) == len(old)
+        if (
+            has_keys
+            and not is_shifted
+            and (len(old) != len(new) or by_key.keys() == {r.key for r in old})
+        ):
+            pairs = [(record, by_key[record.key][0]) for record in old if record.key in by_key]
+        elif len(old) <= len(new):
+            pairs = [*zip(old, new, strict=False)]
+        else:
+            # One of them has left, and nothing says which.
+            self._members.difference_update(old if new else ())
+            pairs = []
+        for both in pairs:
+            if not self._keys_forbid(*both):
+                self.pair(*both)
 
     def _weigh(self, all_old: Sequence[Record], all_new: Sequence[Record], beside: bool) -> None:
         old, new = self._left(all_old), self._left(all_new)
@@ -253,6 +298,9 @@ class _Matcher:
         gaps = self._gaps(all_old, all_new) if beside else {}
         titles = [Counter(record.title for record in side) for side in (all_old, all_new)]
         clues = [Counter(record.clue for record in side) for side in (all_old, all_new)]
+        if beside and self._shifted:
+            twins = _grouped(old, _with_children)
+            old = [record for record in old if len(twins[_with_children(record)]) == 1]
         leads: dict[Hashable, list[Record]] = {}
         for record in old:
             for lead in self._leads(record, gaps):
@@ -345,7 +393,7 @@ class _Matcher:
             weight -= 2
         others = [record.facts - record.texts for record in (old, new)]
         if all(others) and 2 * len(shared - new.texts) <= min(map(len, others)):
-            weight -= 1
+            weight -= 1.5
         return weight
 
     def _of_children(self, old: Record, new: Record) -> float:
@@ -359,8 +407,7 @@ class _Matcher:
         is_unique = self._old.children[clues] == 1 == self._new.children[clues]
         if is_unique and clues == _children(old):
             return 5
-        titles = {child.title for child in old.children}
-        return 0 if came or any(child.title in titles for child in new.children) else -1.5
+        return 0 if came or _kindred(old, new) else -1.5
 
     def _of_place(self, old: Record, new: Record, gaps: Mapping[Record, Record | None]) -> float:
         weight = float(bool(gaps) and gaps[old] is gaps[new])
