@@ -401,12 +401,13 @@ class _Matcher:
             return 0
         places = (self.matches[child].parent for child in new.children if child in self.matches)
         came = sum(parent is old for parent in places)
+        weight = 5 if len(old.children) > 1 else 3  # a single child may just have been moved
         if 2 * came > max(len(old.children), len(new.children)):
-            return 5
+            return weight
         clues = _children(new)
         is_unique = self._old.children[clues] == 1 == self._new.children[clues]
         if is_unique and clues == _children(old):
-            return 5
+            return weight
         return 0 if came or _kindred(old, new) else -1.5
 
     def _of_place(self, old: Record, new: Record, gaps: Mapping[Record, Record | None]) -> float:
@@ -415,6 +416,8 @@ class _Matcher:
             return weight
         rare = [set(filter(self._is_rare, each.facts)) for each in (old, new)]
         is_contradicted = any(rare) and not rare[0] & rare[1]
-        if (self._rules.unique_keys or not _SERIAL.fullmatch(new.key)) and not is_contradicted:
+        # A unit without an identifier is read under a digest of its title, which has counted.
+        is_chance = _SERIAL.fullmatch(new.key) or old.title == new.title
+        if (self._rules.unique_keys or not is_chance) and not is_contradicted:
             return weight + 4
         return weight + bool(gaps)
