@@ -388,7 +388,9 @@ class _Matcher:
         if old.facts == new.facts:
             sides = (self._old, self._new)
             telling = new.own_facts and all(s.all_facts[new.facts] <= s.most for s in sides)
-            return weight + (3 if telling else 0.5)
+            # Among a handful of records, chance alone makes a year or a length the only one.
+            is_handful = _RARE * len(self._old.records) < 1
+            return weight + ((2 if is_handful else 3) if telling else 0.5)
         if old.texts and new.texts and not shared & new.texts:
             weight -= 2
         others = [record.facts - record.texts for record in (old, new)]
