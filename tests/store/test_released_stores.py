@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from hashlib import sha256
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from fondsgraph.store.accounts import people
 from fondsgraph.store.accounts.database import AccountsFile
 from tests.support.accounts import PASSWORD
 from tests.support.arhinet import fonds, listing
-from tests.support.stores import by_value, dump_of, indexed_triples, titles
+from tests.support.stores import by_value, dump_of, indexed_triples, iris_by_title, titles
 
 FIXTURES = sorted((Path(__file__).parents[1] / "fixtures/stores").iterdir())
 
@@ -73,3 +74,46 @@ def test_deletions_and_accounts_are_kept(fixture, tmp_path):
     assert statuses == [200, 404, 410]
     with AccountsFile(tmp_path).reading() as db:
         assert people.authenticated(db, "steward", PASSWORD)
+
+
+def opened(version, folder):
+    packed = FIXTURES[version - 1] / "catalogue.sqlite.gz"
+    (folder / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
+    return fondsgraph.Store(folder)
+
+
+def test_the_files_of_a_store_are_known_again(fixture, tmp_path):
+    store = fondsgraph.Store(tmp_path)
+    before = store.history()
+    for info in store.documents():
+        store.import_(store.original(info.name))
+    assert store.history() == before
+
+
+def test_the_migration_enters_the_units_of_version_1_in_the_register(tmp_path):
+    store = opened(1, tmp_path)
+    before = iris_by_title(store)
+    original = store.original("arhinet/90001-1")
+    renumbered = re.sub(rb'(?<=Signatura=")(?=[2-9])', b"1", original)
+    (imported,) = store.import_(renumbered).imported
+    assert imported.units["changed"] > 0
+    assert iris_by_title(store) == before
+
+
+def test_what_version_1_kept_private_stays_so_through_a_correction(tmp_path):
+    store = opened(1, tmp_path)
+    before = titles(store)
+    store.import_(store.original("arhinet/2-1").replace(b"</Naziv>", b".</Naziv>"))
+    assert titles(store) == before
+
+
+def test_the_register_of_version_2_is_kept(tmp_path):
+    store = opened(2, tmp_path)
+    store.rebuild()
+    assert iris_by_title(store)["Pravila"] == "https://archive.example/id/arhinet/4/1/1@2"
+    assert "resembles" in str(store.why("Prijepis"))
+    assert "waits for" in str(store.why("W1"))
+    assert [*store.why("W2").values()] == [[]]
+    (imported,) = store.import_(store.original("top.xml"), replace="arhinet/4-1").imported
+    assert imported.units["gone"] == 3
+    assert "held" not in {info.state for info in store.documents()}
