@@ -133,7 +133,7 @@ def test_it_holds_the_public_graph_and_no_embedded_index_is_built(twin):
 
 def test_publishing_keeps_it_in_step_and_leaves_other_graphs_alone(remote, daemon):
     remote.import_(listing(fonds("Step", *units("kept", "dropped"))))
-    remote.import_(listing(fonds("Step", *units('Đ "𝒜" \\u0041 \\'))))
+    remote.import_(listing(fonds("Step", *units('Đ "𝒜" \\u0041 \\'))), replace="arhinet/7-1")
     remote.import_(FOLDER / "faulty" / "arhinet-decimal-comma.xml", publish_anyway=True)
     assert indexed_triples(remote) == by_value(dump_of(remote))
     assert (graphs_with(daemon, "Step"), graphs_with(daemon, "dropped")) == (2, 0)
@@ -179,10 +179,10 @@ def test_a_change_that_is_broken_off_is_finished_later(remote, monkeypatch, brea
 
     with monkeypatch.context() as patch:
         patch.setattr(RemoteClient, "update", failing)
-        remote.import_(listing(fonds("Fond", *units("two", "three"))))
+        remote.import_(listing(fonds("Fond", *units("two", "three"))), replace="arhinet/7-1")
     assert len(sent) > breaks_at
     for title in ("four", "five"):
-        remote.import_(listing(fonds("Fond", *units(title))))
+        remote.import_(listing(fonds("Fond", *units(title))), replace="arhinet/7-1")
         assert titles(remote) == ["Fond", title]
 
 
