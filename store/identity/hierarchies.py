@@ -153,7 +153,10 @@ class _Hierarchies:
             borne_out = 2 * len(self._agreeing) > len(self._before) - 1
         is_common = bool(self._shared) and self._holdings.is_common([*self._shared])
         if not borne_out or (is_common and not old.has_place_of(new)):
-            return self._as(Verdict.DIFFERENT)
+            same_heading = self._same_title and (stored.title or stored.facts == incoming.facts)
+            has_a_sign = same_heading or (self._shared and not is_common)
+            is_near = has_a_sign and old.has_place_of(new)
+            return self._as(Verdict.RESEMBLES if is_near else Verdict.DIFFERENT)
         if not self._like_title:
             return self._as(Verdict.DIFFERENT if is_common else Verdict.RESEMBLES)
         only_the_key = (

@@ -396,6 +396,8 @@ class _Matcher:
         others = [record.facts - record.texts for record in (old, new)]
         if all(others) and 2 * len(shared - new.texts) <= min(map(len, others)):
             weight -= 1.5
+        elif not rare and all(any(map(self._is_rare, facts)) for facts in others):
+            weight -= 0.5  # they agree only in what most records say
         return weight
 
     def _of_children(self, old: Record, new: Record) -> float:

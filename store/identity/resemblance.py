@@ -49,12 +49,15 @@ def restrictions_with(
             found.append(its_word(old.path, name, WITHHELD_FIELD.text))
 
     corrected = decision.corrects.document if decision.corrects else None
-    withheld = {
-        each.path
-        for each in restrictions.on(db, {old.path for old, _ in close})
-        if not (each.field or (each.stated and each.source == corrected))
+    imposed = [e for e in restrictions.on(db, {old.path for old, _ in close}) if not e.field]
+    withheld = {each.path for each in imposed if not (each.stated and each.source == corrected)}
+    # A file's own mark stands in for another file's, but a correction must not lift a steward's.
+    private = {each.path for each in imposed if not each.stated}
+    resembling = {
+        record.path: old.path
+        for old, record in close
+        if old.path in (private if record.path in stated else withheld)
     }
-    resembling = {record.path: old.path for old, record in close if old.path in withheld}
     if not is_private:
         resembling = _by_content(holdings, new, lineage, stated) | resembling
     return found + [
@@ -68,7 +71,7 @@ def restrictions_with(
             other,
         )
         for path, other in resembling.items()
-        if path not in stated
+        if path not in stated or other in private
     ]
 
 

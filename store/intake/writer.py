@@ -302,7 +302,7 @@ class RevisionWriter:
             if path not in found and entry.parent >= 0 and paths[entry.parent] in found:
                 found[path] = found[paths[entry.parent]]._replace(path=path)
                 below.append(found[path])
-        restrictions.impose(self._db, below)
+        self.touched |= restrictions.impose(self._db, below)
 
     def _names_of(self, documents: set[int]) -> str:
         return some_of(revisions.document_info(self._db, each).name for each in sorted(documents))

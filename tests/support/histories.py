@@ -127,6 +127,9 @@ class History:
         # In place of a namesake, nothing could tell it from a correction of that one's year.
         if unit.title in {child.title for child in self.ever_below[parent] - {*parent.children}}:
             unit.title = self.word()
+        # Nor could anything tell it from a retitling of a unit that the same file drops.
+        if self.unsaved is not None:
+            unit.year = 1500 + unit.serial
         parent.children.insert(self.rng.randint(0, len(parent.children)), unit)
         self.number(parent)
         self.save(name)

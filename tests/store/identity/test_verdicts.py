@@ -198,3 +198,34 @@ def test_why_answers_for_a_title_an_iri_and_a_document(store, put):
     ] * 4
     with pytest.raises(fondsgraph.NotFoundError, match="no record or document"):
         store.why("nothing")
+
+
+def test_a_unit_that_moves_into_a_private_fonds_is_withdrawn_from_a_draft(store, put):
+    put({"a.xml": listing(fonds("A", *OWN))})
+    put({"b.xml": listing(fonds("B", *PLAN, number=2))}, private=True)
+    put(
+        {
+            "a.xml": listing(fonds("A", *OWN[:3], GodinaOd="x")),
+            "b.xml": listing(fonds("B", *PLAN, OWN[3].replace('"4"', '"5"'), number=2)),
+        }
+    )
+    assert titles(store) == ["A", "Predmet a", "Predmet b", "Predmet c"]
+
+
+def test_what_is_saved_over_a_private_file_with_its_title_is_not_public(store, put):
+    put({"a.xml": listing(fonds("Tajni", *OWN))}, private=True)
+    put({"a.xml": listing(fonds("Tajni", *PLAN, number=2))})
+    assert titles(store) == []
+
+
+def test_lifting_a_mark_does_not_open_what_resembles_a_private_finding_aid(store, put):
+    def aid(identifier, title, audience=""):
+        components = "".join(map(ead.titled, ["one", "two", "three"]))
+        data = ead.finding_aid(components=components, header=ead.HEADER.replace("F1", identifier))
+        data = data.replace(b">Top<", f">{title}<".encode())
+        return data.replace(b"<archdesc", b"<archdesc " + audience.encode())
+
+    put({"a.xml": aid("A", "Ferry")}, private=True)
+    assert put({"a.xml": aid("B", "Mill", 'audience="internal"')}) == ["added"]
+    assert put({"a.xml": aid("B", "Mill")}) == ["replaced"]
+    assert titles(store) == []
