@@ -20,12 +20,14 @@ class Lineage:
 
     `matches` are its records that the descriptions before it had, and `gone` what those had more.
     `successors` names what each of the gone was merged into, if anything. `paths` is the path in
-    the register of each record that has one already, a dropped one that came back included.
+    the register of each record that has one already, and `returned` are the dropped ones among
+    these that came back.
     """
 
     matches: Matches = field(default_factory=dict)
     gone: list[Record] = field(default_factory=list)
     paths: Renaming = field(default_factory=dict)
+    returned: Matches = field(default_factory=dict)
     successors: dict[ResourcePath, ResourcePath | None] = field(default_factory=dict)
 
     def counts(self, new: Description) -> dict[str, int]:
@@ -140,6 +142,7 @@ def _bring_back(
             beside = (was for was in candidates if was.parent and was.parent.path == above)
             candidates = [was for was in beside if was.key == record.key]
         if len(candidates) == 1 and candidates[0].path not in used:
+            lineage.returned[record] = candidates[0]
             lineage.paths[record.path] = candidates[0].path
             used.add(candidates[0].path)
 

@@ -48,6 +48,11 @@ def restrictions_with(
         for name in fields.get(record.path, set()) | newly:
             found.append(its_word(old.path, name, WITHHELD_FIELD.text))
 
+    close += (
+        (was.parent, record.parent)
+        for record, was in lineage.returned.items()
+        if was.parent and record.parent and record.parent.path not in lineage.paths
+    )
     corrected = decision.corrects.document if decision.corrects else None
     imposed = [e for e in restrictions.on(db, {old.path for old, _ in close}) if not e.field]
     withheld = {each.path for each in imposed if not (each.stated and each.source == corrected)}
@@ -178,10 +183,12 @@ def _with_restricted_clues(
 ) -> dict[tuple[Record, Description, Record], dict[Record, Record]]:
     """New records with the title and year of restricted ones, by the top record of each side."""
     db, listed = holdings.db, new.listed
+    # One that returns may have been described, and restricted, elsewhere in the meantime.
+    known = lineage.paths.keys() - {record.path for record in lineage.returned}
     fresh = {
         at: entry.clue
         for at, entry in enumerate(listed.entries)
-        if entry.path not in lineage.paths and entry.path not in stated
+        if entry.path not in known and entry.path not in stated
     }
     by_clue = restrictions.withheld_with_clue(db, set(fresh.values()), CANDIDATES)
     own = {*listed.paths, *(record.path for record in lineage.gone)} if by_clue else set()

@@ -12,3 +12,17 @@ from tests.support.holdings import WRITERS
 def test_a_random_history(format_name, seed, tmp_path):
     outcomes = run_history(format_name, seed, tmp_path, with_index=seed == 0)
     assert outcomes["added"]
+
+
+@pytest.mark.parametrize(
+    ("format_name", "seed"),
+    [
+        pytest.param("aes", 2768, id="one-equal-fact-among-few"),
+        pytest.param("hkb", 433, id="a-namesake-of-another-year-elsewhere"),
+        pytest.param("nsesss", 2907, id="saved-over-a-private-list"),
+        pytest.param("ead", 809, id="a-private-series-becomes-a-fonds"),
+        pytest.param("ead", 863, id="a-unit-returns-from-a-private-file"),
+    ],
+)
+def test_a_rare_history(format_name, seed, tmp_path):
+    assert run_history(format_name, seed, tmp_path, with_index=False)["added"]
