@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.descriptor import IdentityRules
 from fondsgraph.schemas.privacy import RESEMBLES_WITHHELD, WITHHELD_FIELD
 from fondsgraph.store import register, restrictions
@@ -161,7 +162,11 @@ def _by_content(
         names = ours.holder_name, theirs.holder_name
         foreign = one_format and (is_foreign(ours, theirs) or (all(names) and not alike(*names)))
         # Another format states the same facts in other terms, so only titles and years can agree.
-        exact = {r: was for r, was in pairs.items() if r.facts == was.facts or not one_format}
+        exact = {
+            r: was
+            for r, was in pairs.items()
+            if r.facts == was.facts or not one_format or _has_left(holdings, was)
+        }
         lower, shared = sizes[ours.at] - 1, len(pairs) - (top in pairs)
         if lower == 0:
             is_whole = top in exact and not foreign
@@ -171,11 +176,17 @@ def _by_content(
             is_whole = not foreign and 2 * len(exact) > lower
         if is_whole and top.path not in lineage.paths:
             found[top.path] = pairs.get(top, its_top).path
-        elif not foreign and (one_format or by_document[old] > 1):
+        elif not foreign and (one_format or by_document[old] > 1 or its_top in pairs.values()):
             found |= {
                 r.path: was.path for r, was in exact.items() if r is not top or not one_format
             }
     return found
+
+
+def _has_left(holdings: Holdings, was: Record) -> bool:
+    """A dated record that its file has dropped may turn up in another, corrected on the way."""
+    row = register.find(holdings.db, was.path)
+    return bool(row and row["dropped"]) and any(fact[0] == v.START_YEAR for fact in was.facts)
 
 
 def _with_restricted_clues(

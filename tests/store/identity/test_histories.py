@@ -22,6 +22,8 @@ def test_a_random_history(format_name, seed, tmp_path):
         pytest.param("nsesss", 2907, id="saved-over-a-private-list"),
         pytest.param("ead", 809, id="a-private-series-becomes-a-fonds"),
         pytest.param("ead", 863, id="a-unit-returns-from-a-private-file"),
+        pytest.param("arhinet", 1992, id="a-private-unit-is-moved-and-mended"),
+        pytest.param("aes", 1880, id="a-private-case-within-a-finding-aid"),
     ],
 )
 def test_a_rare_history(format_name, seed, tmp_path):
