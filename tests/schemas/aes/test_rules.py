@@ -122,7 +122,7 @@ def test_a_file_named_twice_is_a_warning():
 
 @pytest.mark.parametrize("row", [78, 80])
 def test_covers_that_disagree_on_a_shared_name_are_warned(store, row):
-    covers = [as_bytes(cover_with({82: case, row: name})) for case, name in ("1А", "2Б")]
+    covers = [as_bytes(cover_with({82: n, 83: name, row: name})) for n, name in ("1А", "2Б")]
     expected = at_attribute("warning", covers[0], row)
     assert said(findings_of(*covers)) == [expected, expected]
     store.import_(*covers)

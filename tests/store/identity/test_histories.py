@@ -20,6 +20,7 @@ def test_a_random_history(format_name, seed, tmp_path):
         pytest.param("aes", 2768, id="one-equal-fact-among-few"),
         pytest.param("hkb", 433, id="a-namesake-of-another-year-elsewhere"),
         pytest.param("nsesss", 2907, id="saved-over-a-private-list"),
+        pytest.param("nsesss", 2265, id="saved-over-a-private-list-with-its-entries"),
         pytest.param("ead", 809, id="a-private-series-becomes-a-fonds"),
         pytest.param("ead", 863, id="a-unit-returns-from-a-private-file"),
         pytest.param("arhinet", 1992, id="a-private-unit-is-moved-and-mended"),
