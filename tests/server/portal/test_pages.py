@@ -1,5 +1,6 @@
 import pytest
 
+import fondsgraph
 from fondsgraph.examples import DATA, example_queries
 from fondsgraph.ontology.code_lists import code_list_names
 from fondsgraph.ontology.files import ontology
@@ -140,6 +141,8 @@ def test_many_children_come_a_page_at_a_time_in_their_order(tmp_path):
 def test_a_cycle_or_an_unknown_parent_ends_the_breadcrumbs(tmp_path, parent, crumbs):
     data = (DATA / "hkb-collections.xml").read_bytes()
     client = client_of(tmp_path, data.replace(b"Jedinice>ZB-1<", f"Jedinice>{parent}<".encode(), 1))
+    store = fondsgraph.Store(tmp_path)
+    store.publish(store.documents()[0].name, anyway=True)  # or the unit waits for its parent
     tree = page(client, "/id/hkb/unit/ZB-1.1")
     assert len(tree.xpath("//nav[@class='breadcrumbs']//a")) == crumbs
     alone = texts(page(client, "/browse"), "//ul[@class='tree']//a")
