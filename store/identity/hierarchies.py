@@ -167,7 +167,7 @@ class _Hierarchies:
         if old.has_name_of(new) and (only_the_key or old.has_violations):
             return self._as(Verdict.SAME)
         if self._childless or not stored.title or _years(stored) != _years(incoming):
-            is_near = stored.title or old.has_place_of(new)
+            is_near = bool(stored.title) or old.has_place_of(new)
             return self._as(Verdict.RESEMBLES if is_near else Verdict.DIFFERENT)
         return self._as(Verdict.DOUBTFUL, OTHER_KEY)
 
