@@ -165,7 +165,7 @@ def _by_content(
         exact = {
             r: was
             for r, was in pairs.items()
-            if r.facts == was.facts or not one_format or _has_left(holdings, was)
+            if r.facts == was.facts or not one_format or _is_corrected_copy(holdings, was, r)
         }
         lower, shared = sizes[ours.at] - 1, len(pairs) - (top in pairs)
         if lower == 0:
@@ -183,10 +183,12 @@ def _by_content(
     return found
 
 
-def _has_left(holdings: Holdings, was: Record) -> bool:
-    """A dated record that its file has dropped may turn up in another, corrected on the way."""
+def _is_corrected_copy(holdings: Holdings, was: Record, record: Record) -> bool:
+    """Whether a dated namesake differs in one field only, or turns up after the other has left."""
+    if not any(fact[0] == v.START_YEAR for fact in was.facts):
+        return False
     row = register.find(holdings.db, was.path)
-    return bool(row and row["dropped"]) and any(fact[0] == v.START_YEAR for fact in was.facts)
+    return len({fact[0] for fact in was.facts ^ record.facts}) == 1 or bool(row and row["dropped"])
 
 
 def _with_restricted_clues(

@@ -24,6 +24,7 @@ def test_a_random_history(format_name, seed, tmp_path):
         pytest.param("ead", 809, id="a-private-series-becomes-a-fonds"),
         pytest.param("ead", 863, id="a-unit-returns-from-a-private-file"),
         pytest.param("arhinet", 1992, id="a-private-unit-is-moved-and-mended"),
+        pytest.param("hkb", 3841, id="a-private-unit-is-copied-and-mended"),
         pytest.param("aes", 1880, id="a-private-case-within-a-finding-aid"),
     ],
 )
