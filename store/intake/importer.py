@@ -371,6 +371,9 @@ class _Attempt:
         kept = {(stated.get(path, path), "") for path in marked}
         kept |= {(stated.get(path, path), name) for path, name, _ in dependencies.statements}
         paths = {stated.get(path) or path for path in new.listed.paths}
+        # A record that it brings back may be an earlier form of a restricted one that it lacks.
+        if paths - set(current.listed.paths):
+            paths |= set(current.listed.paths)
         before = {stated.get(record.path, record.path): record for record in new.records}
         return any(
             each.stated and each[:2] not in kept for each in restrictions.on(self._db, paths)

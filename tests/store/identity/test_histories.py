@@ -25,6 +25,7 @@ def test_a_random_history(format_name, seed, tmp_path):
         pytest.param("ead", 863, id="a-unit-returns-from-a-private-file"),
         pytest.param("arhinet", 1992, id="a-private-unit-is-moved-and-mended"),
         pytest.param("hkb", 3841, id="a-private-unit-is-copied-and-mended"),
+        pytest.param("hkb", 4249, id="an-old-file-has-a-restricted-unit-by-its-old-title"),
         pytest.param("aes", 1880, id="a-private-case-within-a-finding-aid"),
     ],
 )
