@@ -41,7 +41,14 @@ def create_app(folder: Path, options: ServerOptions) -> Flask:
         app,
         resources=[_PUBLIC_DATA],
         methods=["GET", "HEAD", "POST"],
-        expose_headers=["Content-Range", "ETag", "Link", "Repr-Digest", "Retry-After"],
+        expose_headers=[
+            "Content-Range",
+            "ETag",
+            "Link",
+            "Repr-Digest",
+            "Retry-After",
+            "SPARQL-Engine",
+        ],
         max_age=86_400,
         send_wildcard=True,
     )

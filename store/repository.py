@@ -177,6 +177,8 @@ class Repository:
         with self._change() as (db, publisher):
             if value == setting(db, name):
                 return
+            if name == "sparql-store" and value:
+                self.index.try_store(db, value)
             old_base = base_iri(db)
             put_setting(db, name, value)
             changes.record(db, "configure", None, actor, name)

@@ -22,18 +22,30 @@ from fondsgraph.model.errors import InputError
     default="table",
     help="How to print. A graph is always printed as Turtle.",
 )
+@click.option("--explain", is_flag=True, help="Print which engine answers and why, not the result.")
+@click.option("--endpoint", metavar="URL", help="Ask this SPARQL endpoint, not the store.")
 @store_option
-def query(text: str, format_: str, folder: Path) -> None:
+def query(text: str, format_: str, explain: bool, endpoint: str | None, folder: Path) -> None:
     """Run a SPARQL query over the public graph. With -, read it from standard input."""
     from fondsgraph.store.repository import Repository
     from fondsgraph.store.sparql.jobs import TURTLE
-    from fondsgraph.store.sparql.queries import answer
+    from fondsgraph.store.sparql.queries import answer, explanation
 
+    if explain and endpoint is not None:
+        raise click.UsageError("--explain is for a store, so it cannot go with --endpoint.")
     sparql = _query_in(text)
     # Python would act on Ctrl-C only once the engine has finished.
     handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
-        body, media_type = answer(Repository(folder).index, sparql)
+        if explain:
+            out.say(explanation(Repository(folder).index, sparql))
+            return
+        if endpoint is None:
+            body, media_type = answer(Repository(folder).index, sparql)
+        else:
+            from fondsgraph.store.sparql.remote.endpoints import ask
+
+            body, media_type = ask(endpoint, sparql)
     finally:
         signal.signal(signal.SIGINT, handler)
     if format_ == "json" or media_type == TURTLE:

@@ -28,6 +28,7 @@ from fondsgraph.store.sparql.jobs import GRAPH_TYPES, JSON
 
 # A character is up to four bytes, each escaped as three, and other parameters need room too.
 QUERY_REQUEST_BYTES = 12 * limits.QUERY_CHARACTERS + 65_536
+ENGINE_HEADER = "SPARQL-Engine"
 
 _FORM = "application/x-www-form-urlencoded"
 _QUERY = "application/sparql-query"
@@ -156,6 +157,7 @@ def _response_with(result: Representation) -> Response:
         response.content_length = len(result.body)
     if result.gzipped:
         response.headers["Content-Encoding"] = "gzip"
+    response.headers[ENGINE_HEADER] = result.engine
     return response
 
 

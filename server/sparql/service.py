@@ -43,6 +43,7 @@ class Representation(NamedTuple):
     media_type: str
     gzipped: bool
     tag: str | None
+    engine: str
 
 
 class ResultCache:
@@ -114,11 +115,11 @@ class QueryService:
         query = checked(question.query)
         if question.names_dataset:
             query = query._replace(names_dataset=True)
-        (body, media_type), state = self._runner.answer(query, question.wishes, state)
+        (body, media_type), (state, engine) = self._runner.answer(query, question.wishes, state)
         if gzipped := may_gzip and len(body) >= _SMALLEST_TO_GZIP:
             body = gzip.compress(body, 1, mtime=0)
         tag = None if query.volatile else self.tag(question, state)
-        result = Representation(body, media_type, gzipped, tag)
+        result = Representation(body, media_type, gzipped, tag, engine)
         if tag:
             self._cache.put(f"{tag}{may_gzip}", result)
         return result

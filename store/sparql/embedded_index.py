@@ -1,14 +1,15 @@
-"""The embedded SPARQL index: one immutable Oxigraph snapshot for each published state.
+"""The embedded SPARQL index: one immutable snapshot for each published state.
 
-Oxigraph allows no reader beside a writer. So the next snapshot starts as hard links to the files
-of the last, is changed where nobody looks, and gets its name only when it is whole.
+A snapshot holds the graph twice, for Oxigraph and for DuckDB, and neither allows a reader beside a
+writer. So the next snapshot starts as hard links to the files of the last, or as copies, is
+changed where nobody looks, and gets its name only when it is whole.
 """
 
 import json
 import os
 import shutil
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,11 +26,13 @@ from fondsgraph.store.discovery.triples import (
     public_triple_count,
     public_turtle,
 )
+from fondsgraph.store.sparql.jobs import COLUMN_FILE
 
 _MANIFEST = "manifest.json"
 # Past this many triples the bulk loader beats a transaction.
 _BULK_TRIPLES = 100_000
 _BATCH_BYTES = 24_000_000
+_COLUMN_BATCH_BYTES = 8_000_000
 _LOADERS = 2
 
 
@@ -49,7 +52,7 @@ class EmbeddedIndex:
             whole = all((path / name).stat().st_size == size for name, size in sizes.items())
         except (OSError, ValueError, AttributeError):
             return None
-        return path if whole else None
+        return path if whole and COLUMN_FILE in sizes else None
 
     def newest(self) -> Path | None:
         """The latest snapshot that is whole."""
@@ -71,11 +74,8 @@ class EmbeddedIndex:
         if public_triple_count(db) <= _BULK_TRIPLES or self._small_delta(db, self.newest()):
             yield
             return
-        index = _loaded(self._draft, db)
-        with ThreadPoolExecutor(1) as pool:
-            compacting = pool.submit(index.optimize)
+        with _loading(self._draft, db):
             yield
-            compacting.result()
         self._drafted = _published(db)
 
     def drop_draft(self) -> None:
@@ -92,7 +92,8 @@ class EmbeddedIndex:
         try:
             ready = self._drafted is not None and self._drafted == _published(db)
             if not ready and not self._changed_copy(db, last):
-                _loaded(self._draft, db).optimize()
+                with _loading(self._draft, db):
+                    pass
             _seal(self._draft)
             shutil.rmtree(self._folder / token, ignore_errors=True)
             self._draft.rename(self._folder / token)
@@ -128,6 +129,7 @@ class EmbeddedIndex:
         try:
             _link_files(last, self._draft)
             _apply(self._draft, delta.stale, public_turtle(db, delta.since), bulk)
+            _load_columns(self._draft, public_turtle(db, delta.since), delta.stale)
         except (OSError, RuntimeError):
             return False
         return True
@@ -155,34 +157,48 @@ def _link_files(source: Path, target: Path) -> None:
             shutil.copyfile(file, target / file.name)
 
 
-def _batches(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Turtle documents of about one size. A blank line parts resources, and is in no literal."""
+def _batches(chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
+    """Turtle in pieces of about one size. A blank line parts resources, and is in no literal."""
     pending = bytearray()
     for chunk in chunks:
         pending += chunk
-        while (end := pending.find(b"\n\n", _BATCH_BYTES)) > 0:
-            yield HEADER.encode() + pending[:end]
-            del pending[:end]
-    yield HEADER.encode() + pending
+        while (end := pending.find(b"\n\n", size)) > 0:
+            yield bytes(pending[: end + 1])
+            del pending[: end + 1]
+    yield bytes(pending)
 
 
 def _bulk_load(index: pyoxigraph.Store, chunks: Iterable[bytes]) -> None:
     """Given everything at once, the loader takes several times the memory."""
     running: deque[Future[None]] = deque()
     with ThreadPoolExecutor(_LOADERS) as pool:
-        for batch in _batches(chunks):
+        for batch in _batches(chunks, _BATCH_BYTES):
             if len(running) == _LOADERS:
                 running.popleft().result()
-            running.append(pool.submit(index.bulk_load, batch, RdfFormat.TURTLE, lenient=True))
+            turtle = HEADER.encode() + batch
+            running.append(pool.submit(index.bulk_load, turtle, RdfFormat.TURTLE, lenient=True))
         for load in running:
             load.result()
 
 
-def _loaded(folder: Path, db: Database) -> pyoxigraph.Store:
+def _load_columns(folder: Path, chunks: Iterable[bytes], stale: Collection[Iri] = ()) -> None:
+    # Imported late, as DuckDB is slow to load and most commands change nothing.
+    from fondsgraph.store.sparql.columnar.loader import load
+
+    load(folder / COLUMN_FILE, _batches(chunks, _COLUMN_BATCH_BYTES), stale)
+
+
+@contextmanager
+def _loading(folder: Path, db: Database) -> Iterator[None]:
+    """Load a whole snapshot. Oxigraph compacts its part on another thread, while the block runs."""
     _empty(folder)
     index = pyoxigraph.Store(folder)
     _bulk_load(index, public_turtle(db))
-    return index
+    with ThreadPoolExecutor(1) as pool:
+        compacting = pool.submit(index.optimize)
+        _load_columns(folder, public_turtle(db))
+        yield
+        compacting.result()
 
 
 def _apply(folder: Path, stale: Iterable[Iri], chunks: Iterable[bytes], bulk: bool) -> None:

@@ -1,4 +1,4 @@
-"""Carries out jobs with Oxigraph, without bounds.
+"""Carries out jobs, without bounds: with DuckDB if the query compiles, and else with Oxigraph.
 
 Run as a module, it is a worker process: it reads jobs from standard input, and ends when that does.
 """
@@ -10,6 +10,8 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Iterable
+from pathlib import Path
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
@@ -19,23 +21,29 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTr
 from fondsgraph.model.errors import FondsgraphError, QueryError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.store.sparql.errors import SourceLostError, syntax_error
+from fondsgraph.store.sparql.errors import DeclinedError, SourceLostError, syntax_error
 from fondsgraph.store.sparql.jobs import (
+    COLUMN_FILE,
+    DUCKDB,
     GLUED,
+    OXIGRAPH,
     RDF_XML,
+    REMOTE,
     TURTLE,
     XML,
     CheckedQuery,
     Job,
+    Outcome,
     RemoteGraph,
     Snapshot,
     text_of,
 )
 
 if TYPE_CHECKING:
+    from fondsgraph.store.sparql.columnar.reader import ColumnReader
     from fondsgraph.store.sparql.remote.queries import RemoteReader
 
-Result = QuerySolutions | QueryBoolean | QueryTriples | list[pyoxigraph.Triple]
+Result = QuerySolutions | QueryBoolean | QueryTriples | Iterable[pyoxigraph.Triple]
 
 _SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
 # Only at the start, where no text from the query can stand.
@@ -44,6 +52,8 @@ _REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
 
 # Oxigraph recurses once for each operator of a long expression.
 _STACK_BYTES = 128 * MEBIBYTE
+# A worker with DuckDB in it takes half of this before its first query.
+_LEAST_MIB_FOR_DUCKDB = 256
 
 
 class Engine:
@@ -52,31 +62,66 @@ class Engine:
     def __init__(self) -> None:
         self._nothing = pyoxigraph.Store()
         self._snapshot: tuple[Snapshot, pyoxigraph.Store] | None = None
+        self._columns: tuple[Snapshot, ColumnReader] | None = None
         self._remote: RemoteReader | None = None
 
-    def run(self, job: Job) -> bytes:
+    def run(self, job: Job) -> Outcome:
         """The whole result. Raises QueryError, SourceLostError or RemoteStoreError."""
-        query, source = job.query, job.source
+        query = job.query
         text = text_of(query.tokens)
         if job.reopen:
-            self._snapshot = None
+            self._snapshot = self._columns = None
         try:
             if _SERVICE.search(text):
                 # Should the guard have missed the keyword, misspelling it makes a syntax error.
                 self._nothing.query(_SERVICE.sub(r"\1qx\2", text), base_iri=query.base)
-            if query.names_dataset:
-                # The public graph has no name, so any dataset that is named is empty.
-                return _written(self._nothing.query(text, base_iri=query.base), job.media_type)
-            if isinstance(source, RemoteGraph):
-                blank = self._nothing.query(text, base_iri=query.base)
-                return _written(self._reader(source).result(job, blank), job.media_type)
-            return _written(self._index(source).query(text, base_iri=query.base), job.media_type)
+            return self._outcome(job, text)
         except SyntaxError as error:
             raise self._explained(query) from error
         except (OSError, RuntimeError) as error:
             if _DAMAGE.match(str(error)):
                 raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
             raise QueryError(f"the query cannot be answered: {error}") from error
+
+    def _outcome(self, job: Job, text: str) -> Outcome:
+        query, source, media_type = job.query, job.source, job.media_type
+        blank = self._nothing.query(text, base_iri=query.base)
+        if query.names_dataset:
+            # The public graph has no name, so any dataset that is named is empty.
+            return Outcome(
+                _written(blank, media_type) if media_type else b"", OXIGRAPH, "it names a dataset"
+            )
+        if isinstance(source, RemoteGraph):
+            body = (
+                _written(self._reader(source).result(job, blank), media_type) if media_type else b""
+            )
+            return Outcome(body, REMOTE, "the setting sparql-store names one")
+        try:
+            variables = blank.variables if isinstance(blank, QuerySolutions) else []
+            body = self._from_columns(job, source, [*map(str, variables)])
+            return Outcome(body, DUCKDB, "all of it compiles to SQL")
+        except DeclinedError as declined:
+            reason = str(declined)
+            if declined.__cause__:  # it has run, and may hold most of the memory
+                self._columns = None
+        if not media_type:
+            return Outcome(b"", OXIGRAPH, reason)
+        result = self._index(source).query(text, base_iri=query.base)
+        return Outcome(_written(result, media_type), OXIGRAPH, reason)
+
+    def _from_columns(self, job: Job, source: Snapshot, variables: list[str]) -> bytes:
+        if job.memory_mib and job.memory_mib < _LEAST_MIB_FOR_DUCKDB:
+            raise DeclinedError(f"the memory limit is under {_LEAST_MIB_FOR_DUCKDB} MiB")
+        from fondsgraph.store.sparql.columnar.reader import ColumnReader
+
+        if self._columns is None or self._columns[0] != source:
+            self._columns = None
+            self._columns = source, ColumnReader(Path(source.folder, COLUMN_FILE), job.memory_mib)
+        try:
+            result = self._columns[1].result(job.query, variables)
+            return _written(result, job.media_type) if job.media_type else b""
+        except SyntaxError as error:
+            raise DeclinedError("its result has a term that is not well-formed") from error
 
     def _index(self, source: Snapshot) -> pyoxigraph.Store:
         if self._snapshot is None or self._snapshot[0] != source:

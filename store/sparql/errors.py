@@ -35,6 +35,10 @@ class SourceLostError(StoreError):
     """What was being queried has been replaced or is damaged, so the answer does not count."""
 
 
+class DeclinedError(Exception):
+    """The compiler cannot promise the exact answer. The message says what is in the way."""
+
+
 def place_of(query: str, offset: int) -> str:
     """An offset as people count it."""
     line_start = query.rfind("\n", 0, offset)

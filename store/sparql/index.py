@@ -13,7 +13,8 @@ from fondsgraph.store.catalogue import Catalogue, Database, current_state, setti
 from fondsgraph.store.discovery.triples import forget_deltas
 from fondsgraph.store.sparql.embedded_index import EmbeddedIndex
 from fondsgraph.store.sparql.errors import RemoteStoreError
-from fondsgraph.store.sparql.jobs import Snapshot, Source
+from fondsgraph.store.sparql.jobs import CheckedQuery, Snapshot, Source
+from fondsgraph.store.sparql.word_search import with_hits
 
 if TYPE_CHECKING:
     from fondsgraph.store.sparql.remote.index import RemoteIndex
@@ -51,6 +52,18 @@ class SparqlIndex:
     def loading_ahead(self, db: Database) -> AbstractContextManager[None]:
         """Within a change whose public triples stand, start on the index while the block runs."""
         return nullcontext() if setting(db, "sparql-store") else self._embedded.loading_ahead(db)
+
+    def try_store(self, db: Database, address: str) -> None:
+        """Within a change, load a remote store before it is set. Raises RemoteStoreError.
+
+        Queries go on meanwhile, to the index that is in use.
+        """
+        from fondsgraph.store.sparql.remote.index import RemoteIndex
+
+        try:
+            RemoteIndex(db, address).try_out(db)
+        except RemoteStoreError as error:
+            raise RemoteStoreError(f"{error}. The setting is unchanged.") from error
 
     def drop_draft(self) -> None:
         """After a change, delete what `loading_ahead` made and nothing has used."""
@@ -105,6 +118,14 @@ class SparqlIndex:
             if remote and time.monotonic() > give_up:
                 raise RemoteStoreError("the SPARQL store is being brought up to date")
             time.sleep(0.05)
+
+    def with_hits(self, query: CheckedQuery, source: Source) -> CheckedQuery | None:
+        """The query with what its word searches find. Raises QueryError or StoreError.
+
+        None if the search index holds another state than the source.
+        """
+        with self._catalogue.reading() as db:
+            return with_hits(db, query) if current_state(db)[1] == source.state else None
 
     def replace_damaged(self) -> None:
         """Build the index afresh, after a reader met damage that the file sizes did not show."""

@@ -16,6 +16,10 @@ JSON_LD = "application/ld+json"
 SOLUTION_TYPES = (JSON, XML, CSV, TSV)
 GRAPH_TYPES = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
 
+DUCKDB, OXIGRAPH, REMOTE = "duckdb", "oxigraph", "remote"
+COLUMN_FILE = "columns-1.duckdb"
+"""In a snapshot. A new layout needs a new name, so that older snapshots are made again."""
+
 GLUED = ("CONCAT", "COALESCE", "BNODE")
 """Oxigraph takes no space between these and their bracket."""
 
@@ -73,10 +77,22 @@ Source = Snapshot | RemoteGraph
 
 
 class Job(NamedTuple):
-    """One run of a query. With `reopen`, nothing that an earlier job opened is trusted."""
+    """One run of a query. With `reopen`, nothing that an earlier job opened is trusted.
+
+    Without a `media_type` it only finds out which engine answers.
+    """
 
     query: CheckedQuery
-    media_type: str
+    media_type: str | None
     source: Source
     seconds: float | None
     reopen: bool
+    memory_mib: int | None = None
+
+
+class Outcome(NamedTuple):
+    """The whole result of a job, the engine that gave it, and why that one."""
+
+    body: bytes
+    engine: str
+    reason: str

@@ -17,7 +17,7 @@ from fondsgraph.model.errors import FondsgraphError, QueryError, StoreError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.model.parallel import available_cores
 from fondsgraph.store.sparql.errors import BusyError, TimeLimitError, TooLargeError
-from fondsgraph.store.sparql.jobs import Job
+from fondsgraph.store.sparql.jobs import Job, Outcome
 
 # More than there are cores, so that a few slow queries do not hold up the quick ones.
 WORKERS = min(max(4, available_cores()), 16)
@@ -66,13 +66,13 @@ class _Worker:
     def usable(self) -> bool:
         return not self.closed and self._child.poll() is None
 
-    def run(self, job: Job) -> bytes:
+    def run(self, job: Job) -> Outcome:
         started = time.monotonic()
-        reply: bytes | FondsgraphError | None = None
+        reply: Outcome | FondsgraphError | None = None
         self._mark(started)
         try:
             with suppress(OSError, EOFError, pickle.UnpicklingError):  # it died: see below
-                pickle.dump(job, self._jobs)
+                pickle.dump(job._replace(memory_mib=self._bounds.memory_mib), self._jobs)
                 self._jobs.flush()
                 reply = pickle.load(self._replies)
         finally:
@@ -81,7 +81,7 @@ class _Worker:
             bloated = time.monotonic() - started > _CHECKUP_SECONDS and self._uses_more_than(0.5)
             if reply is None or self._stopped_for or bloated:
                 self.close()
-        if isinstance(reply, bytes):
+        if isinstance(reply, Outcome):
             return reply
         raise (
             reply
@@ -146,7 +146,7 @@ class Workers:
         self._places = threading.Semaphore(WORKERS + QUEUE_PLACES)
         weakref.finalize(self, _close_all, self._idle)
 
-    def run(self, job: Job) -> bytes:
+    def run(self, job: Job) -> Outcome:
         """As `Engine.run`. Also raises TimeLimitError, TooLargeError and BusyError."""
         with self._turn():
             worker = self._idle_worker() or _Worker(self._bounds)

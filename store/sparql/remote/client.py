@@ -12,6 +12,7 @@ from requests.auth import HTTPBasicAuth, HTTPDigestAuth
 from fondsgraph.store.sparql.errors import RemoteRefusalError, RemoteStoreError
 from fondsgraph.store.sparql.jobs import JSON
 from fondsgraph.store.sparql.remote import address, virtuoso
+from fondsgraph.store.sparql.remote.address import token
 
 Row = dict[str, dict[str, str]]
 """A solution as SPARQL JSON has it."""
@@ -40,6 +41,8 @@ class RemoteClient:
         self._session.trust_env = False
         self._session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True
         self._session.headers["Accept-Encoding"] = "identity"
+        if bearer := token():
+            self._session.headers["Authorization"] = f"Bearer {bearer}"
         self.is_virtuoso = False
         """Known after the first reply."""
 
@@ -53,7 +56,7 @@ class RemoteClient:
         if self.is_virtuoso and seconds:
             form |= virtuoso.time_limit(seconds)
         url = address.query_address(self._address)
-        response = _accepted(self._post(url, form, JSON, seconds and seconds + 5))
+        response = _accepted(self._post(url, form, JSON, seconds and seconds + 5), self._address)
         virtuoso.refuse_partial(response.headers)
         try:
             result: dict[str, Any] = json.loads(response.content, strict=False)
@@ -72,7 +75,7 @@ class RemoteClient:
             if not response.content.startswith(virtuoso.DEADLOCK):
                 break
             time.sleep(0.1 * attempt)
-        _accepted(response)
+        _accepted(response, self._address)
 
     def _post(
         self, address: str, form: Mapping[str, str], accept: str, seconds: float | None
@@ -105,17 +108,20 @@ class RemoteClient:
     def _answer_challenge(self, response: requests.Response) -> bool:
         """The password is sent only once the store has said in which way it wants it."""
         credentials = address.credentials(self._address)
-        if not credentials or self._session.auth:
+        if not credentials or self._session.auth or "Authorization" in self._session.headers:
             return False
         user, password = credentials
-        if "digest" in response.headers.get("WWW-Authenticate", "").lower():
+        challenge = response.headers.get("WWW-Authenticate", "").lower()
+        if challenge.startswith("bearer") and not password:
+            self._session.headers["Authorization"] = f"Bearer {user}"
+        elif "digest" in challenge:
             self._session.auth = HTTPDigestAuth(user, password)
         else:
             self._session.auth = HTTPBasicAuth(user.encode(), password.encode())
         return True
 
 
-def _accepted(response: requests.Response) -> requests.Response:
+def _accepted(response: requests.Response, setting: str) -> requests.Response:
     status = response.status_code
     if status < 300:
         return response
@@ -126,7 +132,8 @@ def _accepted(response: requests.Response) -> requests.Response:
     if status in _OUTAGE_STATUSES:
         raise RemoteStoreError(f"the SPARQL store is not available ({status})")
     is_text = response.headers.get("Content-Type", "").startswith("text/plain")
-    said = response.content[:300].decode(errors="replace") if is_text else response.reason
+    said = response.content[:5000].decode(errors="replace") if is_text else response.reason
+    said = address.without_secrets(said, setting)[:300]
     raise RemoteRefusalError(
         f"the SPARQL store answered {status}: {said.strip().partition(chr(10))[0]}"
     )

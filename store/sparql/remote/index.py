@@ -6,7 +6,7 @@ that is marked as whole, and count only if its mark is still the same afterwards
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pyoxigraph
 
@@ -54,6 +54,20 @@ class RemoteIndex:
             for graph in sorted(self._graphs, key=lambda g: len(marks.get(g, "").split()) == 1):
                 if marks.get(graph) != token:
                     _bring_up(client, db, graph, marks.get(graph, "").split(), token)
+
+    def try_out(self, db: Database) -> None:
+        """Load a store that is not in use yet. If that fails, take back what can be taken back."""
+        with closing(RemoteClient(self._address)) as client:
+            marks = read_marks(client, self._graphs[0])
+            try:
+                self.catch_up(db)
+                # A store that has the graphs already has not yet shown that it takes updates.
+                _write_mark(client, self._graphs[1], current_state(db)[1])
+            except RemoteStoreError:
+                with suppress(RemoteStoreError):
+                    for graph in [] if marks else [_marks_graph(self._graphs[0]), *self._graphs]:
+                        client.update(f"CLEAR SILENT GRAPH <{graph}>")
+                raise
 
 
 def read_marks(client: RemoteClient, graph: str) -> dict[str, str]:

@@ -246,12 +246,11 @@ class TestVirtuoso:
             process = psutil.Process(daemon.process.pid)
             eventually(lambda: process.cpu_percent(0.3) < 5)
 
-    def test_digest_credentials_may_come_from_the_environment(
-        self, store, daemon, monkeypatch, caplog
-    ):
+    def test_digest_credentials_may_come_from_the_environment(self, store, daemon, monkeypatch):
         monkeypatch.setenv("FONDSGRAPH_SPARQL_CREDENTIALS", "dba:mistyped")
-        store.configure("sparql-store", daemon.query_address)
-        assert "refuses the credentials" in caplog.text
-        assert "mistyped" not in caplog.text
+        with pytest.raises(fondsgraph.StoreError, match="refuses the credentials") as raised:
+            store.configure("sparql-store", daemon.query_address)
+        assert "mistyped" not in str(raised.value)
         monkeypatch.setenv("FONDSGRAPH_SPARQL_CREDENTIALS", "dba:dba")
+        store.configure("sparql-store", daemon.query_address)
         assert store.query("ASK { ?s ?p ?o }").askAnswer

@@ -1,0 +1,116 @@
+"""Reads the catalogue's Turtle into the temporary table `staged`, and numbers its new nodes.
+
+It does so in SQL, by the fixed layout that `export.turtle` writes. That is several times quicker
+than a parser that makes an object of each term.
+"""
+
+import json
+from collections.abc import Iterable
+
+import duckdb
+
+from fondsgraph.model.terms import XSD
+from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
+from fondsgraph.store.sparql.literals import STORED, Kind, classified
+
+_KINDS = ", ".join(f"'{kind}'" for kind in STORED)
+_TABLES = f"""
+    CREATE TEMP TABLE staged (predicate INTEGER, subject INTEGER, node INTEGER,
+        kind ENUM({_KINDS}), payload VARCHAR, is_listed BOOLEAN);
+    CREATE TEMP TABLE subjects (id INTEGER)
+"""
+# No literal holds a line break. Each step has its table, or DuckDB would repeat its work.
+_BLOCKS = r"""
+    CREATE OR REPLACE TEMP TABLE blocks AS
+    SELECT ltrim(split_part(block, ' ', 1), e'\n') AS subject,
+        substr(block, instr(block, ' ') + 1) AS body
+    FROM (SELECT unnest(string_split(decode($1), e' .\n')) AS block) WHERE contains(block, ' ')
+"""
+# Most statements stand in many blocks, so each is taken apart once.
+_STATEMENTS = r"""
+    CREATE OR REPLACE TEMP TABLE uses AS
+    SELECT rowid AS block, unnest(string_split(body, e' ;\n    ')) AS statement FROM blocks;
+    CREATE OR REPLACE TEMP TABLE lists AS
+    SELECT statement, split_part(statement, ' ', 1) AS verb,
+        substr(statement, instr(statement, ' ') + 1) AS list
+    FROM (SELECT DISTINCT statement FROM uses);
+    CREATE OR REPLACE TEMP TABLE objects AS
+    SELECT *, ascii(object) = 34 OR ascii(object) BETWEEN 48 AND 57 AS is_literal FROM (
+        SELECT statement, verb, list AS object, false AS is_listed FROM lists
+        WHERE NOT (contains(list, ', ') AND (NOT prefix(list, '"') OR list LIKE '"%"%, %'))
+        UNION ALL
+        SELECT statement, verb,
+            unnest(regexp_extract_all(list || ', ', '((?:"(?:[^"\\]|\\.)*")?[^ ]*), ', 1)), true
+        FROM lists WHERE contains(list, ', ') AND (NOT prefix(list, '"') OR list LIKE '"%"%, %')
+    );
+    SELECT DISTINCT object FROM objects WHERE is_literal AND NOT suffix(object, '"')
+"""
+_NAMESPACE = " ".join(f"WHEN '{prefix}' THEN '{iri}'" for prefix, iri in PREFIXES.items())
+_NODES = f"""
+    CREATE OR REPLACE TEMP TABLE names AS
+    SELECT token, CASE
+        WHEN prefix(token, '<') THEN substr(token, 2, length(token) - 2)
+        WHEN prefix(token, '_:') THEN token
+        WHEN token = 'a' THEN '{TYPE[1:-1]}'
+        ELSE (CASE split_part(token, ':', 1) {_NAMESPACE} ELSE error('no term: ' || token) END)
+            || split_part(token, ':', 2)
+    END AS text
+    FROM (
+        SELECT subject AS token FROM blocks UNION SELECT verb FROM lists
+        UNION SELECT object FROM objects WHERE NOT is_literal
+    );
+    CREATE OR REPLACE TEMP TABLE ids AS
+    SELECT token, text, id IS NULL AS is_new, coalesce(id, if(prefix(text, '_:'), -1, 1) * (
+        (SELECT coalesce(max(abs(id)), 0) FROM nodes) + dense_rank() OVER (ORDER BY text)
+    ))::INTEGER AS id
+    FROM names LEFT JOIN nodes USING (text);
+    INSERT INTO nodes SELECT id, md5_number_lower(text), text
+    FROM (SELECT DISTINCT id, text FROM ids WHERE is_new) ORDER BY id;
+    INSERT INTO subjects SELECT id FROM blocks JOIN ids ON token = subject
+"""
+# The escapes of our Turtle are those of JSON.
+_TRIPLES = rf"""
+    INSERT INTO staged
+    WITH meanings AS (
+        SELECT entry[1] AS object, entry[2] AS kind, entry[3] AS payload
+        FROM (SELECT unnest($1::JSON::VARCHAR[][]) AS entry)
+    ), coded AS MATERIALIZED (
+        SELECT statement, verbs.id AS predicate, targets.id AS node,
+            coalesce(kind, if(is_literal, '{Kind.STRING}', '{Kind.NODE}'))::ENUM({_KINDS}) AS kind,
+            CASE WHEN payload IS NOT NULL OR NOT is_literal THEN payload
+                WHEN contains(object, '\') THEN object ->> '$'
+                ELSE substr(object, 2, length(object) - 2) END AS payload,
+            is_listed AND is_literal AS is_listed
+        FROM objects JOIN ids AS verbs ON verbs.token = verb
+        LEFT JOIN ids AS targets ON targets.token = object LEFT JOIN meanings USING (object)
+    ), owners AS MATERIALIZED (
+        SELECT blocks.rowid AS block, id FROM blocks JOIN ids ON token = subject
+    )
+    SELECT predicate, id, node, kind, payload, is_listed
+    FROM uses JOIN coded USING (statement) JOIN owners USING (block)
+"""
+
+_MAY_REPEAT = "is_listed OR subject IN (SELECT id FROM subjects GROUP BY id HAVING count(*) > 1)"
+DISTINCT_ROWS = f"""
+    SELECT predicate, subject, node, kind, payload FROM staged WHERE NOT ({_MAY_REPEAT}) UNION ALL
+    SELECT DISTINCT predicate, subject, node, kind, payload FROM staged WHERE {_MAY_REPEAT}
+"""
+"""A triple can come twice only in two spellings of a value, or in two blocks of a subject."""
+
+
+def stage(db: duckdb.DuckDBPyConnection, batches: Iterable[bytes]) -> None:
+    """Each batch is whole blocks of Turtle without the header."""
+    db.execute(_TABLES)
+    for batch in batches:
+        db.execute(_BLOCKS, [batch])
+        tokens = [token for (token,) in db.execute(_STATEMENTS).fetchall()]
+        meanings = zip(tokens, classified([*map(_in_full, tokens)]), strict=True)
+        db.execute(_NODES)
+        db.execute(_TRIPLES, [json.dumps([(token, *meaning) for token, meaning in meanings])])
+
+
+def _in_full(token: str) -> str:
+    if token[0] != '"':
+        return f'"{token}"^^<{XSD}integer>'
+    text, _, rest = token.rpartition('"')
+    return f'{text}"^^<{XSD}{rest[6:]}>' if rest.startswith("^^xsd:") else token

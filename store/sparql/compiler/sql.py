@@ -1,0 +1,69 @@
+"""Small pieces of SQL. None stands for an expression that is known to be NULL."""
+
+from collections.abc import Iterable
+
+HANDOVER = "handed over: "
+"""Starts the message of an error by which a running statement leaves the query to Oxigraph."""
+
+_SHORT = 120
+
+
+def first(*options: str | None) -> str | None:
+    """The first that is not NULL."""
+    given = [option for option in options if option]
+    return f"coalesce({', '.join(given)})" if given[1:] else next(iter(given), None)
+
+
+def when(condition: str | None, then: str | None, otherwise: str | None = None) -> str | None:
+    """A choice, in which NULL counts as false."""
+    if condition == "true":
+        return then
+    if condition in (None, "false") or not (then or otherwise):
+        return otherwise
+    return f"CASE WHEN {condition} THEN {then or 'NULL'} ELSE {otherwise or 'NULL'} END"
+
+
+def all_of(conditions: Iterable[str]) -> str:
+    """AND."""
+    return _junction(" AND ", conditions, "true", "false")
+
+
+def any_of(conditions: Iterable[str]) -> str:
+    """OR."""
+    return _junction(" OR ", conditions, "false", "true")
+
+
+def _junction(operator: str, conditions: Iterable[str], neutral: str, decisive: str) -> str:
+    open_ = [condition for condition in conditions if condition != neutral]
+    if decisive in open_:
+        return decisive
+    return f"({operator.join(open_)})" if open_ else neutral
+
+
+def negated(condition: str) -> str:
+    """NOT."""
+    return {"true": "false", "false": "true"}.get(condition, f"(NOT {condition})")
+
+
+def present(*expressions: str | None) -> str:
+    """Whether any of them is not NULL."""
+    return any_of(f"({expression}) IS NOT NULL" for expression in expressions if expression)
+
+
+def filled(template: str, *operands: str | None) -> str | None:
+    """A template for `format` that is NULL if an operand is. Each operand is worked out once."""
+    given = [operand for operand in operands if operand]
+    if len(given) < len(operands):
+        return None
+    repeats = any(template.count(f"{{{n}}}") > 1 and len(o) > _SHORT for n, o in enumerate(given))
+    if not repeats:
+        return f"({template.format(*given)})"
+    # Written out, nested calls would grow by a factor at each level.
+    fields = ", ".join(f"v{number} := {operand}" for number, operand in enumerate(given))
+    body = template.format(*(f"given.v{number}" for number in range(len(given))))
+    return f"list_transform([struct_pack({fields})], lambda given: {body})[1]"
+
+
+def handover(reason: str) -> str:
+    """Stops the statement, for a value that it cannot treat exactly."""
+    return f"error('{HANDOVER}{reason}')"

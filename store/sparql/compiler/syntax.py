@@ -1,0 +1,145 @@
+"""The tree of a query. A term is its N-Triples text, and a variable its name with the mark."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """An operator or a function with its operands."""
+
+    name: str
+    operands: tuple["Expression", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    """One of `/ | ^ + * ?` with its steps, or `!` with the predicates that it leaves out."""
+
+    operator: str
+    steps: tuple["Path | str", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Triple:
+    """A triple pattern or a path pattern."""
+
+    subject: str
+    verb: Path | str
+    object: str
+
+
+@dataclass(frozen=True, slots=True)
+class Bind:
+    """An expression and the variable that takes its value."""
+
+    expression: "Expression"
+    variable: str
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """VALUES. None is UNDEF."""
+
+    variables: list[str]
+    rows: list[list[str | None]]
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """What stands in braces."""
+
+    elements: list["Element"] = field(default_factory=list)
+    filters: list["Expression"] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class Union:
+    """Groups with UNION between them."""
+
+    branches: list[Group]
+
+
+@dataclass(frozen=True, slots=True)
+class Side:
+    """A group after OPTIONAL or MINUS."""
+
+    keyword: str
+    group: Group
+
+
+@dataclass(frozen=True, slots=True)
+class Aggregate:
+    """An aggregate, for which a hidden variable stands. COUNT(*) has no operand."""
+
+    name: str
+    distinct: bool
+    operand: "Expression | None"
+    separator: str
+    variable: str
+
+
+@dataclass(slots=True)
+class Select:
+    """A pattern with its modifiers. No `variables` means all."""
+
+    where: Group = field(default_factory=Group)
+    variables: list[str] | None = None
+    bindings: list[Bind] = field(default_factory=list)
+    distinct: bool = False
+    keys: list[Bind] = field(default_factory=list)
+    aggregates: list[Aggregate] = field(default_factory=list)
+    having: list["Expression"] = field(default_factory=list)
+    order: list[tuple["Expression", bool]] = field(default_factory=list)
+    """Each with whether it descends."""
+    limit: int | None = None
+    offset: int = 0
+    table: Table | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """A whole query. `described` is None for DESCRIBE *."""
+
+    form: str
+    select: Select
+    template: list[Triple]
+    described: list[str] | None
+
+
+Expression = str | Call | Group
+"""A group stands for EXISTS."""
+Element = Triple | Bind | Table | Group | Union | Side | Select
+
+
+def is_variable(term: object) -> bool:
+    """A blank node in a pattern is a variable that `*` does not show."""
+    return isinstance(term, str) and term[0] in "?_"
+
+
+def variables_in(part: Element | Expression) -> Iterator[str]:
+    """Every variable that a part names and that may be seen from outside it."""
+    inner: list[Element | Expression]
+    match part:
+        case str():
+            yield from [part] * is_variable(part)
+            return
+        case Call():
+            inner = [*part.operands]
+        case Triple():
+            inner = [t for t in (part.subject, part.verb, part.object) if isinstance(t, str)]
+        case Bind():
+            inner = [part.expression, part.variable]
+        case Table():
+            inner = [*part.variables]
+        case Group():
+            inner = [*part.elements, *part.filters]
+        case Union():
+            inner = [*part.branches]
+        case Side():
+            inner = [part.group]
+        case Select():
+            inner = [*part.variables] if part.variables else [part.where]
+            inner += [part.table] if part.table else []
+    for each in inner:
+        yield from variables_in(each)
