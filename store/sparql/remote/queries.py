@@ -83,6 +83,9 @@ class _Requests:
             ),
             None,
         )
+        self._slice = ""
+        if client.is_virtuoso and self._tokens[0].text != "ASK":
+            self._tokens, self._slice = virtuoso.without_deep_slice(self._tokens)
 
     def ask(self) -> QuerySolutions | QueryBoolean:
         query = self._prologue + text_of(self._tokens)
@@ -90,7 +93,7 @@ class _Requests:
         return _parsed({"head": {}, "boolean": boolean})
 
     def select(self, names: list[str]) -> QuerySolutions:
-        return self._solutions(text_of(self._tokens), names, self._limit)
+        return self._sliced(text_of(self._tokens), names)
 
     def construct(self) -> Iterator[Triple]:
         tokens = self._tokens
@@ -105,7 +108,7 @@ class _Requests:
         assert isinstance(triples, QueryTriples)
         shapes = [tuple(triple) for triple in triples]
         placeholders = [NamedNode(iri[1:-1]) for iri in stand_ins.values()]
-        for solution in self._solutions(f"SELECT * {text_of(pattern)}", names, self._limit):
+        for solution in self._sliced(f"SELECT * {text_of(pattern)}", names):
             values = dict(zip(placeholders, solution, strict=True))
             fresh: dict[BlankNode, BlankNode] = defaultdict(BlankNode)
             for shape in shapes:
@@ -124,7 +127,7 @@ class _Requests:
         iris = {token.text for token in targets if token.kind == "iri"}
         if rest:
             pattern = "" if rest[0].text in ("WHERE", "{") else "{}"
-            found = [*self._solutions(f"SELECT * {pattern} {text_of(rest)}", names, self._limit)]
+            found = [*self._sliced(f"SELECT * {pattern} {text_of(rest)}", names)]
             values = {str(term) for row in found for term in row if isinstance(term, NamedNode)}
             iris = values | iris if found else set()
         ordered = sorted(iris)
@@ -133,12 +136,16 @@ class _Requests:
             query = f"SELECT ?s ?p ?o WHERE {{ VALUES ?s {{ {batch} }} ?s ?p ?o }}"
             yield from (Triple(*row) for row in self._solutions(query, ["s", "p", "o"], None))
 
+    def _sliced(self, query: str, names: list[str]) -> QuerySolutions:
+        whole = f"SELECT * {{ {{ {query} }} }} {self._slice}" if self._slice else query
+        return self._solutions(whole, names, self._limit)
+
     def _solutions(self, query: str, names: list[str], limit: int | None) -> QuerySolutions:
         reply = self._client.query(self._prologue + query, self._graph, self._seconds)
         if reply.cut_at is not None and (limit is None or limit > reply.cut_at):
             raise TooLargeError(
                 f"the SPARQL store gives at most {reply.cut_at} rows, and the result may have "
-                "more. Ask for it in parts, with LIMIT and OFFSET."
+                "more. Ask for it in parts, with ORDER BY, LIMIT and OFFSET."
             )
         rows: list[Row] = [{name: row[name] for name in names if name in row} for row in reply.rows]
         if self._client.is_virtuoso:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from pyoxigraph import Literal, NamedNode
 
@@ -30,7 +31,10 @@ _STORABLE = {
     for name in names.split()
 }
 # These misread a constant beyond ASCII, but not the same text as the result of a call.
-_GARBLES_CONSTANTS = ("CONCAT", "STR", "UCASE", "LCASE", "REGEX")
+_GARBLES_CONSTANTS = ("CONCAT", "STR", "UCASE", "LCASE", "REGEX", "IN")
+_PLAIN = f"<{XSD}string>"
+# Its default for MaxSortedTopRows, and the largest LIMIT and OFFSET that it adds up.
+_SORTED_ROWS, _MOST_ROWS = 10_000, 2**31 - 1
 _YIELDS_BOOLEAN = re.compile(
     r"[<>!]=?|=|&&|\|\||IN|EXISTS|BOUND|IS[A-Z]+|SAMETERM|LANGMATCHES|REGEX|CONTAINS|STRSTARTS"
     "|STRENDS|true|false"
@@ -72,6 +76,7 @@ def storable(literal: Literal) -> Literal:
 
 def mended_query(tokens: Sequence[Token]) -> list[Token]:
     """The same query, spelt so that it gets it right."""
+    tokens = _without_string_type(tokens)
     mended = list(tokens)
     # What stands before each open bracket, which for a call is the function's name.
     within: list[str] = []
@@ -88,7 +93,58 @@ def mended_query(tokens: Sequence[Token]) -> list[Token]:
             is_plain = tokens[index + 1].text in (",", ")")
             text = f"SUBSTR ( {text} , 1 )" if is_plain else text
         mended[index] = token._replace(text=text)
+    _widen_searched_text(tokens, mended)
     return mended
+
+
+def without_deep_slice(tokens: Sequence[Token]) -> tuple[list[Token], str]:
+    """The query less a LIMIT and OFFSET that it refuses to sort for, and those as text.
+
+    It takes them round a sorted subquery. An OFFSET without a LIMIT it never takes.
+    """
+    places = {t.text: i for i, t in enumerate(tokens) if t.kind == "word" and not t.depth}
+    cut = {
+        word: int(tokens[places[word] + 1].text) for word in ("LIMIT", "OFFSET") if word in places
+    }
+    offset = cut.get("OFFSET", 0)
+    is_deep = "ORDER" in places and sum(cut.values()) > _SORTED_ROWS
+    if not is_deep and set(cut) != {"OFFSET"}:
+        return list(tokens), ""
+    dropped = {places[word] + step for word in cut for step in (0, 1)}
+    kept = [token for index, token in enumerate(tokens) if index not in dropped]
+    return kept, f"LIMIT {cut.get('LIMIT', max(_MOST_ROWS - offset, 0))} OFFSET {offset}"
+
+
+def _without_string_type(tokens: Sequence[Token]) -> list[Token]:
+    """It tells "a" from "a"^^xsd:string, and holds only the first."""
+    kept: list[Token] = []
+    for index, token in enumerate(tokens):
+        if token.text == _PLAIN and kept[-1].text == "^^":
+            kept.pop()
+        elif token.text == _PLAIN and kept[-1].text == "," and tokens[index + 1].text == ")":
+            call = next(i for i in reversed(range(len(kept))) if kept[i].depth < token.depth) - 1
+            if kept[call].text == "STRDT":
+                kept[call] = kept[call]._replace(text="STR")
+                kept.pop()
+            else:
+                kept.append(token)
+        else:
+            kept.append(token)
+    return kept
+
+
+def _widen_searched_text(tokens: Sequence[Token], mended: list[Token]) -> None:
+    """REGEX reads a computed string as bytes, unless that has been through SUBSTR."""
+    computed = {after.text for token, after in pairwise(tokens) if token.text == "AS"}
+    for index, token in enumerate(tokens):
+        if token.text != "REGEX":
+            continue
+        start = index + 2
+        commas = (i for i in range(start, len(tokens)) if tokens[i].text == ",")
+        end = next(i for i in commas if tokens[i].depth == token.depth + 1)
+        if end > start + 1 or tokens[start].text in computed:
+            mended[index + 1] = mended[index + 1]._replace(text="( SUBSTR ( STR (")
+            mended[end] = mended[end]._replace(text=") , 1 ) ,")
 
 
 def boolean_variables(tokens: Sequence[Token]) -> set[str]:
