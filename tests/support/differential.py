@@ -10,7 +10,7 @@ from fondsgraph.store.sparql.jobs import DUCKDB
 from tests.support.engines import Engines
 from tests.support.random_queries import QueryWriter, untidy_graph
 
-QUERIES_A_GRAPH = 50
+QUERIES_A_GRAPH = 100
 
 
 def agree(found, expected, is_ordered):

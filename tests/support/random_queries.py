@@ -16,6 +16,7 @@ NUMBERS = [*INTEGERS, "1.0", "2.50", "-0.5", "0.0", "1234.125", '"02"^^xsd:int',
 NUMBERS += ['"0.25"^^xsd:float']
 STRINGS = ['""', '"a"', '"ab"', '"Ab, c"', '"Đakovo 12"', '"12"', '"1.50"', '"x\\"y\\\\z\\n\\t"']
 TEXTS = [*STRINGS, '"a"@en', '"ab"@en', '"a"@hr', '"Čč ß"@en-GB', '"a"^^xsd:string', '"𝒜b"']
+TEXTS += ['"ΟΔΟΣ. ΣΑΣ İ"', '"1950"', '"1950-02-30"']
 DATES = ['"1950"^^xsd:gYear', '"1890"^^xsd:gYear', '"1950-02"^^xsd:gYearMonth']
 DATES += [
     '"1950-02-28"^^xsd:date',
@@ -24,7 +25,7 @@ DATES += [
 ]
 ODD = ["true", "false", '"1"^^xsd:boolean', '"0,3"^^xsd:decimal', '"a"^^:type', '"b"^^:type']
 ODD += ['"1950-13-01"^^xsd:date']
-RARE = ['"P1D"^^xsd:duration', '"NaN"^^xsd:double', '"1950-02-28+01:00"^^xsd:date', '"ΟΔΟΣ"']
+RARE = ['"P1D"^^xsd:duration', '"NaN"^^xsd:double', '"1950-02-28+01:00"^^xsd:date', '"ﬁ"']
 RARE += ["9223372036854775807", '"1950-02-28T10:00:00"^^xsd:dateTime']
 VARIABLES = ["?a", "?b", "?c", "?d"]
 REGEXES = [
@@ -234,6 +235,7 @@ class QueryWriter:
             inner,
             lambda: f"IF({self.test(depth - 1)}, {inner()}, {inner()})",
             lambda: f"COALESCE({self.some(inner, 3, ', ')})",
+            lambda: f"xsd:{self.pick('gYear', 'gYearMonth', 'date')}({inner()})",
             lambda: self.pick(f"DATATYPE({inner()})", f"IRI(STR({self.used()}))"),
         )
 
@@ -270,6 +272,7 @@ class QueryWriter:
         return self.pick(
             lambda: f"{self.pick('STR', 'LANG', 'xsd:string')}({self.expression(depth - 1)})",
             lambda: f"{function}({inner()})",
+            lambda: f"STRLANG({inner()}, {self.pick('LANG(?b)', repr('en'), repr('en-GB'))})",
             lambda: f"CONCAT({self.some(inner, 3, ', ')})",
             lambda: f"{self.pick('STRBEFORE', 'STRAFTER')}({inner()}, {inner()})",
             lambda: (

@@ -15,8 +15,9 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoload_known_extensions": False,
     "memory_limit": "384MiB",  # what does not fit goes to a folder beside the file
     "threads": 1,
-    "default_block_size": 65536,
 }
+# Small groups of rows let a query for one subject or node skip most of the file.
+_OPEN = "ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 16384); USE graph"
 # Added triples stand at the end, where every query has to look at them.
 _UNSORTED_SHARE = 0.2
 
@@ -83,7 +84,8 @@ def load(file: Path, turtle: Iterable[bytes], stale: Collection[Iri] = ()) -> No
     """
     is_new = not file.exists()
     try:
-        with closing(duckdb.connect(file, config=_SETTINGS)) as db:
+        with closing(duckdb.connect(config=_SETTINGS | {"temp_directory": f"{file}.tmp"})) as db:
+            db.execute(_OPEN.format(str(file).replace("'", "''")))
             if is_new:
                 db.execute(_TABLES)
             stage(db, turtle)
@@ -94,6 +96,6 @@ def load(file: Path, turtle: Iterable[bytes], stale: Collection[Iri] = ()) -> No
                 db.execute(_CHANGE)
                 if db.execute(_UNSORTED, [_UNSORTED_SHARE]).fetchall()[0][0]:
                     db.execute(_SORT)
-            db.execute(f"{_DESCRIBE_PREDICATES}; CHECKPOINT")
+            db.execute(f"{_DESCRIBE_PREDICATES}; CHECKPOINT graph")
     except duckdb.Error as error:
         raise OSError(f"the column index cannot be written: {error}") from error

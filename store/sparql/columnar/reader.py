@@ -1,6 +1,8 @@
 """Answers queries from the column index."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -28,12 +30,16 @@ _OPEN = """ATTACH '{}' AS graph (TYPE duckdb, READ_ONLY); USE graph;
 # What a worker takes before its first query, and the share of the rest that is left for results.
 _BASE_MIB, _RESULT_SHARE = 100, 0.25
 _LEAST_MIB = 16
-_ROWS_A_FETCH = 10_000
+_ROWS_A_FETCH = 50_000
 _IRIS_KEPT = 50_000
 _NUMBERS = """
     WITH sought AS (SELECT unnest(string_split($1, ' ')) AS text)
-    SELECT '<' || text || '>', id FROM nodes
+    SELECT '<' || text || '>', id FROM graph.nodes
     WHERE digest IN (SELECT md5_number_lower(text) FROM sought) AND text IN (FROM sought)
+"""
+_IRIS = """
+    SELECT id::VARCHAR, '<' || text || '>' FROM graph.nodes
+    WHERE id IN (SELECT unnest(string_split($1, ','))::INTEGER)
 """
 
 
@@ -67,47 +73,63 @@ class ColumnReader:
     ) -> QuerySolutions | QueryBoolean | Iterator[Triple]:
         """The result of a valid query. Raises DeclinedError, also while it runs."""
         statement = self.statement(query, variables)
-        lines = (line for (line,) in self._rows(statement.sql, statement.parameters))
+        rows = self._solutions(statement)
         form = query.tokens[0].text
         if form in ("CONSTRUCT", "DESCRIBE"):
-            text = "".join(dict.fromkeys(_triples(statement, lines)))
+            text = "".join(dict.fromkeys(_triples(statement, rows)))
             quads = pyoxigraph.parse(text, RdfFormat.N_TRIPLES, lenient=True)
             return (quad.triple for quad in quads)
         if form == "ASK":
-            table = bytearray(b"true" if [*lines] else b"false")
+            table = bytearray(b"true" if [*rows] else b"false")
         else:
             table = bytearray("\t".join(variables).encode() + b"\n")
-            for line in lines:
-                table += f"{line}\n".encode()
+            for row in rows:
+                table += ("\t".join(row) + "\n").encode()
         return pyoxigraph.parse_query_results(bytes(table), QueryResultsFormat.TSV)
 
     def _numbers(self, iris: Collection[str]) -> dict[str, int]:
         if len(self._known) > _IRIS_KEPT:
             self._known.clear()
         if new := [iri for iri in iris if iri not in self._known]:
-            found = dict(self._rows(_NUMBERS, [" ".join(iri[1:-1] for iri in new)]))
+            found = self._looked_up(_NUMBERS, " ".join(iri[1:-1] for iri in new))
             self._known.update((iri, found.get(iri, 0)) for iri in new)
         return {iri: number for iri in iris if (number := self._known[iri])}
 
-    def _rows(self, sql: str, parameters: object) -> Iterator[Any]:
-        try:
-            self._db.execute(sql, parameters)
+    def _solutions(self, statement: Statement) -> Iterator[Sequence[str]]:
+        """Nodes get their IRIs here: in the statement, a wrong estimate makes that join slow."""
+        with _failures_explained():
+            self._db.execute(statement.sql, statement.parameters)
             while rows := self._db.fetchmany(_ROWS_A_FETCH):
-                yield from rows
-        except (duckdb.IOException, duckdb.FatalException, duckdb.SerializationException) as error:
-            raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
-        except duckdb.Error as error:
-            _, is_meant, reason = str(error).partition(HANDOVER)
-            cause = f"it met {reason}" if is_meant else f"DuckDB stopped: {error}"
-            raise DeclinedError(cause.partition("\n")[0]) from error
+                cells = set(chain.from_iterable(rows))
+                terms = {cell: f"_:b{cell[1:]}" for cell in cells if cell[:1] == "-"}
+                if numbers := ",".join(filter(str.isdecimal, cells)):
+                    terms |= self._looked_up(_IRIS, numbers)
+                columns = zip(*rows, strict=True)
+                yield from zip(*(map(terms.get, column, column) for column in columns), strict=True)
+
+    def _looked_up(self, sql: str, keys: str) -> dict[str, Any]:
+        with _failures_explained(), self._db.cursor() as cursor:
+            return dict(cursor.execute(sql, [keys]).fetchall())
 
 
-def _triples(statement: Statement, lines: Iterator[str]) -> Iterator[str]:
+@contextmanager
+def _failures_explained() -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.IOException, duckdb.FatalException, duckdb.SerializationException) as error:
+        raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
+    except duckdb.Error as error:
+        _, is_meant, reason = str(error).partition(HANDOVER)
+        cause = f"it met {reason}" if is_meant else f"DuckDB stopped: {error}"
+        raise DeclinedError(cause.partition("\n")[0]) from error
+
+
+def _triples(statement: Statement, rows: Iterator[Sequence[str]]) -> Iterator[str]:
     shapes = [(each.subject, str(each.verb), each.object) for each in statement.template]
     blanks = dict.fromkeys(term for shape in shapes for term in shape if term[0] == "_")
-    for row, line in enumerate(lines):
-        terms = dict(zip(statement.variables, line.split("\t"), strict=False))
-        terms.update((blank, f"_:r{row}n{number}") for number, blank in enumerate(blanks))
+    for place, row in enumerate(rows):
+        terms = dict(zip(statement.variables, row, strict=False))
+        terms.update((blank, f"_:r{place}n{number}") for number, blank in enumerate(blanks))
         for shape in shapes:
             subject, predicate, object_ = (terms.get(term, term) for term in shape)
             if subject[:1] in ("<", "_") and predicate[:1] == "<" and object_:

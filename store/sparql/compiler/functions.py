@@ -3,17 +3,25 @@
 from collections.abc import Callable
 from functools import partial
 
+from fondsgraph.model.terms import XSD
 from fondsgraph.store.sparql.compiler.numbers import cast, guarded
 from fondsgraph.store.sparql.compiler.sql import all_of, any_of, filled, first, handover, when
 from fondsgraph.store.sparql.compiler.values import LITERALS, NUMBERS, Value, value_of
-from fondsgraph.store.sparql.literals import Kind
+from fondsgraph.store.sparql.literals import DATE_TYPES, Kind
 
-_CASING = handover("a letter with special casing")
-# DuckDB changes the case letter by letter, which is not enough for these.
-_LOWER = f"""CASE WHEN contains({{0}}, 'Σ') OR contains({{0}}, 'İ') THEN {_CASING}
-    ELSE lower({{0}}) END"""
-_UPPER = f"""CASE WHEN regexp_matches({{0}}, '[ŉǰΐΰևẖ-ẚὐ-ὖᾀ-ῼﬀ-ﬗ]') THEN {_CASING}
-    ELSE upper(replace({{0}}, 'ß', 'SS')) END"""
+# DuckDB changes the case letter by letter, which is not enough for a few letters.
+_CASED, _IGNORED = (
+    r"\p{{Lu}}\p{{Ll}}\p{{Lt}}ªºⅠ-ⅿ",
+    r"\p{{Mn}}\p{{Me}}\p{{Cf}}\p{{Lm}}\p{{Sk}}''.:·‘’",
+)
+_FINAL_SIGMA = f"([{_CASED}][{_IGNORED}]*)Σ([{_IGNORED}]*(?:$|[^{_CASED}{_IGNORED}]))"
+_LOWER = rf"""lower(CASE WHEN contains({{0}}, 'Σ') OR contains({{0}}, 'İ')
+    THEN replace(regexp_replace({{0}}, '{_FINAL_SIGMA}', '\1ς\2', 'g'), 'İ', 'i' || chr(775))
+    ELSE {{0}} END)"""
+_UPPER = f"""CASE WHEN regexp_matches({{0}}, '[ŉǰΐΰևẖ-ẚὐ-ὖᾀ-ῼﬀ-ﬗ]')
+    THEN {handover("a letter with special casing")} ELSE upper(replace({{0}}, 'ß', 'SS')) END"""
+_TAG = f"""CASE WHEN regexp_full_match({{0}}, '(?i)[a-z][a-z][a-z]?(-[a-z][a-z])?')
+    THEN lower({{0}}) WHEN {{0}} != '' THEN {handover("an unusual language tag")} END"""
 _FROM = "CASE WHEN {1} < 1 THEN {0} ELSE substr({0}, {1}) END"
 _BETWEEN = """CASE WHEN {2} + least({1} - 1, 0) < 1 AND {1} IS NOT NULL THEN left({0}, 0)
     WHEN {1} < 1 THEN left({0}, {2} + {1} - 1) ELSE substr({0}, {1}, {2}) END"""
@@ -86,6 +94,23 @@ def _date_part(start: int, length: int, value: Value) -> Value:
     return guarded({Kind.INTEGER: filled(number, value[Kind.DATE])}, value)
 
 
+def _as_date(length: int, value: Value) -> Value:
+    """A cast to a year, a month or a day."""
+    unusual = handover("an unusual cast to a date")
+    day = f"{{0}} || '{'-01-01'[length - 4 :]}'"
+    parsed = f"""CASE WHEN strlen({{0}}) = {length} AND try_cast({day} AS DATE)::VARCHAR = {day}
+        THEN {{0}} WHEN regexp_matches({{0}}, '^-?[0-9][0-9][0-9][0-9]') THEN {unusual} END"""
+    cut = f"""CASE WHEN strlen({{0}}) IN ({length}, 10, 19) THEN left({{0}}, {length})
+        WHEN strlen({{0}}) > {length} THEN {unusual} END"""
+    text = first(filled(parsed, value[Kind.STRING]), filled(cut, value[Kind.DATE]))
+    return guarded({Kind.DATE: text}, value)
+
+
+def _tagged(text: Value, language: Value) -> Value:
+    tag = filled(_TAG, language[Kind.STRING])
+    return value_of({Kind.TAGGED: filled("{0} || ' ' || {1}", tag, text[Kind.STRING])})
+
+
 def _digest(function: str, value: Value) -> Value:
     return value_of({Kind.STRING: filled(f"{function}({{0}})", value[Kind.STRING])})
 
@@ -118,6 +143,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "CONCAT": _concatenation,
     "ENCODE_FOR_URI": lambda v: value_of({Kind.STRING: filled("url_encode({0})", v.string)}),
     **{name: partial(_digest, name.lower()) for name in ("MD5", "SHA1", "SHA256")},
+    "STRLANG": _tagged,
+    **{f"<{XSD}{DATE_TYPES[length]}>": partial(_as_date, length) for length in (4, 7, 10)},
     "YEAR": partial(_date_part, 1, 4),
     "MONTH": partial(_date_part, 6, 2),
     "DAY": partial(_date_part, 9, 2),

@@ -87,11 +87,13 @@ def arithmetic(operator: str, one: Value, other: Value) -> Value:
         else:
             result = filled(_PRODUCT if operator == "*" else _QUOTIENT, a, b)
         parts[kind] = first(parts.get(kind), when(is_lower, None, result))
-    return guarded(parts, one, other)
+    are_dates = all_of([one.is_of(Kind.DATE), other.is_of(Kind.DATE), str(operator == "-").lower()])
+    duration = when(are_dates, f"{handover('a difference of dates')}::BIGINT")
+    return guarded(parts | {Kind.INTEGER: first(duration, parts.get(Kind.INTEGER))}, one, other)
 
 
 def guarded(parts: dict[Kind, str | None], *operands: Value) -> Value:
-    """A number that hands the query over if an operand is a rare value."""
+    """A value that hands the query over if an operand is a rare value."""
     if guard := first(*map(rare_guard, operands)):
         kind = next((kind for kind, part in parts.items() if part), Kind.INTEGER)
         parts[kind] = first(f"({guard})::{SQL_TYPES[kind]}", parts.get(kind))

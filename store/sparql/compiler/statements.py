@@ -18,7 +18,7 @@ _DESCRIPTION = Triple("?s", "?p", "?o")
 
 
 class Statement(NamedTuple):
-    """Each row is the terms of the `variables` in N-Triples, with tabs between them.
+    """Each row has the `variables` as `Value.written` gives them.
 
     A graph is made of the rows by the `template`. ASK gives one row or none.
     """
@@ -50,9 +50,8 @@ def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) 
     if tree.form != "SELECT":
         named = (variable for triple in template for variable in variables_in(triple))
         variables = [variable for variable in dict.fromkeys(named) if variable[0] == "?"]
-    rows = rows.labelled(variables)
     terms = ", ".join(rows[variable].written for variable in variables) or "''"
-    select = f"SELECT concat_ws(chr(9), {terms}) FROM {rows.source} {order_by(rows.order)}"
+    select = f"SELECT {terms} FROM {rows.source} {order_by(rows.order)}"
     return Statement(*context.statement(select), variables, template)
 
 

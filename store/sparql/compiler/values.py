@@ -115,11 +115,10 @@ class Value:
 
     @property
     def written(self) -> str:
-        """The term in N-Triples, or the empty string."""
+        """The term in N-Triples, the number of its node, or the empty string."""
         typed = [kind for kind in LITERALS if kind not in (Kind.STRING, Kind.TAGGED)]
-        node = "CASE WHEN {0} < 0 THEN '_:b' || -{0} ELSE '<' || {1} || '>' END"
         options = first(
-            filled(node, self[Kind.NODE], self.node_text),
+            filled("{0}::VARCHAR", self[Kind.NODE]),
             filled("'<' || {0} || '>'", self[Kind.IRI]),
             filled(_QUOTED, self[Kind.STRING]),
             filled(_QUOTED + " || '@' || {1}", self.text(Kind.TAGGED), self.language),

@@ -198,7 +198,7 @@ def test_a_volatile_query_is_never_cached(client):
 
 
 def test_the_cache_drops_what_was_used_longest_ago():
-    cache, result = ResultCache(10_000), Representation(b"x" * 1900, jobs.JSON, False, "tag")
+    cache, result = ResultCache(10_000), Representation(b"x" * 1900, jobs.JSON, False, "tag", "")
     for key in "abcde":
         cache.get("a")
         cache.put(key, result)
