@@ -131,6 +131,15 @@ def _kindred(old: Record, new: Record) -> bool:
     return any(c.title in titles for c in new.children) or not (old.children or new.children)
 
 
+def _outnumbering(
+    old: Sequence[Record], new: Sequence[Record], gaps: Mapping[Record, Record | None]
+) -> set[Record]:
+    """Lower records with equal facts, one of which has gone. A new title may be any of theirs."""
+    before, after = (_grouped(side, lambda r: (gaps.get(r), r.facts)) for side in (old, new))
+    groups = (same for place, same in before.items() if len(same) > len(after.get(place, ())) > 0)
+    return {record for same in groups for record in same if record.parent and not record.children}
+
+
 class _Side:
     """The records of one revision, and how many of them share each piece of evidence."""
 
@@ -301,6 +310,7 @@ class _Matcher:
         if beside and self._shifted:
             twins = _grouped(old, _with_children)
             old = [record for record in old if len(twins[_with_children(record)]) == 1]
+        unsure = _outnumbering(old, new, gaps)
         leads: dict[Hashable, list[Record]] = {}
         for record in old:
             for lead in self._leads(record, gaps):
@@ -310,6 +320,8 @@ class _Matcher:
             found = (leads.get(lead, ()) for lead in self._leads(record, gaps))
             candidates = {each for some in found if len(some) <= _FEW for each in some}
             for rival in candidates:
+                if rival in unsure and not alike(rival.title, record.title):
+                    continue
                 if rival.kind == record.kind and not self._keys_forbid(rival, record):
                     is_unique = titles[0][rival.title] == 1 == titles[1][record.title] or (
                         rival.clue == record.clue

@@ -18,6 +18,7 @@ def test_a_random_history(format_name, seed, tmp_path):
     ("format_name", "seed"),
     [
         pytest.param("aes", 2768, id="one-equal-fact-among-few"),
+        pytest.param("aes", 3884, id="a-retitled-record-takes-a-deleted-one's-file-name"),
         pytest.param("hkb", 433, id="a-namesake-of-another-year-elsewhere"),
         pytest.param("nsesss", 2907, id="saved-over-a-private-list"),
         pytest.param("nsesss", 2265, id="saved-over-a-private-list-with-its-entries"),
