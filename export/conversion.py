@@ -11,7 +11,9 @@ from fondsgraph.export.xml_writer import write_merged_xml
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.terms import Iri
+from fondsgraph.ontology.iris import Minter, minter_of
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named, format_names
+from fondsgraph.schemas.profile import with_profile
 
 WORKBOOK = "xlsx"
 
@@ -60,7 +62,8 @@ def _turtle_of(documents: Sequence[Document]) -> bytes:
     """What several documents say alike, as of a shared creator, is written once."""
     bodies: dict[bytes, None] = {HEADER.encode(): None}
     for document in documents:
-        blocks = map(str.encode, resource_blocks(document.graph).values())
+        graph = with_profile(document.graph, minter_of(document.iri) or Minter())
+        blocks = map(str.encode, resource_blocks(graph).values())
         bodies.update(dict.fromkeys(blocks))
     return b"".join(bodies)
 

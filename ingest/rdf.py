@@ -23,6 +23,7 @@ from fondsgraph.ontology.files import triples_of
 from fondsgraph.ontology.hierarchy import check_depth
 from fondsgraph.schemas.formats import all_formats, format_named
 from fondsgraph.schemas.lexical import DATATYPES, canonical
+from fondsgraph.schemas.profile import remove_profile
 
 _T = TypeVar("_T", bound=Term)
 
@@ -92,6 +93,7 @@ def _graph_of(text: str, syntax: RdfFormat, file: str) -> Graph:
 
 
 def _documents(graph: Graph, text: str, file: str) -> list[Document]:
+    remove_profile(graph)
     typed = graph.inverse(v.TYPE)
     formats = {iri: f.name for f in all_formats() for iri in typed.get(f.document_type, ())}
     if not formats:

@@ -19,6 +19,7 @@ SHARED_KINDS = ("agent", "place", "term", "fonds", "inventory", "entity")
 # A tilde escapes where a URL would use %XX, which proxies and web servers decode on the way.
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]|^\.|\.\Z")
 _ESCAPED = re.compile(r"(?:~[0-9A-F]{2})+")
+_SHARED = re.compile(f"/id/(?:{'|'.join(SHARED_KINDS)})/")
 _NAMESAKE = re.compile(r"@[0-9]+>\Z")
 _BASE = re.compile(r"https?://[^\s/<>\"{}|\\^`?#]+(/[^\s<>\"{}|\\^`?#]*)?")
 
@@ -57,6 +58,11 @@ def whole(iri: Iri) -> Iri:
     """The resource that a part belongs to; any other IRI as it is."""
     head, is_part, _ = iri.partition("#")
     return Iri(f"{head}>") if is_part else iri
+
+
+def is_shared(iri: Iri) -> bool:
+    """Whether one of our IRIs, under any base, is that of one of the SHARED_KINDS."""
+    return bool(_SHARED.search(iri))
 
 
 def namesake(iri: Iri, number: int) -> Iri:

@@ -6,7 +6,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, language_of, plain
 from fondsgraph.ontology.vocabulary import IDENTIFIER, LABEL, NAME, PREF_LABEL, TITLE
 
-_NAMING = (TITLE, NAME, PREF_LABEL, LABEL, IDENTIFIER)
+_NAMING = (TITLE, LABEL, NAME, PREF_LABEL, IDENTIFIER)
 
 
 def in_language(literals: Iterable[Term], lang: str) -> str | None:
@@ -20,7 +20,7 @@ def in_language(literals: Iterable[Term], lang: str) -> str | None:
 
 
 def label_of(graph: Graph, subject: Term, lang: str = "en") -> str | None:
-    """The title, name, label or identifier of a resource, whichever comes first."""
+    """The title, label, name or identifier of a resource, whichever comes first."""
     node = graph.nodes.get(Iri(subject), {})
     for predicate in _NAMING:
         if values := node.get(predicate):

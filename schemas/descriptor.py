@@ -1,7 +1,7 @@
 """What a format tells the rest of the program about itself."""
 
 from collections import abc
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +12,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, plain
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import WITHHELD, term
+from fondsgraph.schemas.authorities import AgentKey
 from fondsgraph.schemas.mapping import Mapping
 from fondsgraph.schemas.privacy import Privacy, Reason
 
@@ -144,7 +145,8 @@ class Format:
     that is said of agents. It must be repeatable, as it runs again on what is left of a graph once
     the withheld part is gone. `mark_for_rules` states what a shape needs and cannot work out; it
     also runs on RDF from outside, which may be in any state. `reasons` are those for which its
-    `privacy` or its reader withholds something.
+    `privacy` or its reader withholds something. By the `agent_keys` of its public graph, a store
+    finds the agents that other documents describe more fully.
 
     A `linked` format has references across documents. The faults of a `guest` format are only
     warnings, and its files may use entities that cannot be read.
@@ -165,6 +167,7 @@ class Format:
     form_hints: FormHints = field(default_factory=FormHints)
     derive: Callable[[Graph, Minter], None] | None = None
     mark_for_rules: Callable[[Graph], None] | None = None
+    agent_keys: Callable[[Graph, Minter], Iterable[AgentKey]] | None = None
     privacy: Callable[[Graph], Privacy] | None = None
     reasons: tuple[Reason, ...] = ()
     identity: IdentityRules = field(default_factory=IdentityRules)

@@ -12,11 +12,13 @@ from filelock import FileLock
 from fondsgraph.model.errors import StoreError
 from fondsgraph.ontology.iris import DEFAULT_BASE
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FILE_NAME = "catalogue.sqlite"
 
 _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
+# The scripts that make the tables which each format version added.
+_SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql"]}
 
 Database = sqlite3.Connection
 
@@ -58,16 +60,18 @@ def add_state(db: Database, number: int, time: str) -> None:
     )
 
 
-def add_register(db: Database) -> None:
-    """Make the tables of the register, within the transaction at hand."""
-    for statement in _script("register.sql").split(";\n"):
-        db.execute(statement)
-    # It keeps a store from trusting the identities in another store's workbook.
-    put_setting(db, "store-id", secrets.token_hex(16))
+def add_tables(db: Database, since: int) -> None:
+    """Make the tables that came after a format version, within the transaction at hand."""
+    for name in (name for version, names in _SCRIPTS.items() if version > since for name in names):
+        for statement in _script(name).split(";\n"):
+            db.execute(statement)
+    if setting(db, "store-id") is None:
+        # It keeps a store from trusting the identities in another store's workbook.
+        put_setting(db, "store-id", secrets.token_hex(16))
 
 
 def _script(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
 class Catalogue:
@@ -135,7 +139,7 @@ class Catalogue:
             draft.unlink(missing_ok=True)
             with closing(sqlite3.connect(draft, isolation_level=None)) as db:
                 db.executescript(f"PRAGMA journal_mode = OFF; BEGIN; {_script('catalogue.sql')}")
-                add_register(db)
+                add_tables(db, since=1)
                 db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                 db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
                 add_state(db, 0, now())

@@ -10,6 +10,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
 from fondsgraph.schemas.privacy import BELOW_WITHHELD
 from fondsgraph.store import register, revisions
+from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.publication.withholding import dependencies_of
 from fondsgraph.store.revisions import Renaming
@@ -23,7 +24,10 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
     # Only RDF shows IRIs. The other formats refer to records by their own identifiers.
     document = revisions.load_document(db, revision, as_read=target not in RDF_SYNTAXES)
     renaming = revisions.renaming_of(db, revision)
-    if target in finding_aids:
+    if target in RDF_SYNTAXES and not format_.mapping:
+        # A mapped format is written back from its references, so those stay as its file has them.
+        document.graph = Aliases(db).applied_to(document.graph, Minter(base_iri(db)))
+    elif target in finding_aids:
         _mark_units_below_withheld_ones(db, document, renaming)
     elif format_.linked and target not in RDF_SYNTAXES:
         _add_present_identifiers(db, revision, document, renaming)

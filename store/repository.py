@@ -64,7 +64,8 @@ class Repository:
         if is_outdated:
             with self._change() as (db, publisher), without_cycle_collection():
                 if migration.is_outdated(db):  # another process may have been quicker
-                    publisher.publish(migration.migrate(db))
+                    migration.migrate(db)
+                    _republish_all(db, publisher)
 
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher]]:
@@ -212,10 +213,8 @@ class Repository:
 
 
 def _republish_all(db: Database, publisher: Publisher) -> None:
-    for table in ("publications", "shared", "shared_parts", "mentions", "search"):
-        db.execute(f"DELETE FROM {table}")
     with without_cycle_collection():
-        publisher.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
+        publisher.publish_anew()
     forget_deltas(db, current_state(db)[0])
 
 

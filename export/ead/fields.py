@@ -58,7 +58,7 @@ def _measured(value: Value, label: str) -> XmlElement:
     )
     text = f"{quantity} {unit}".strip() or value.text()
     made = wrapped("physdesc", element("extent", text, {"unit": unit, "label": label}))
-    if facet := value.field(term("rico:physicalCharacteristicsNote")):
+    if facet := value.field(ead.PHYSICAL_NOTES["physfacet"]):
         made.append(element("physfacet", facet))
     return made
 
@@ -87,7 +87,7 @@ def _date_as_text(value: Value, label: str) -> XmlElement:
 def _container(value: Value, label: str) -> XmlElement:
     value.field(v.LABEL)
     attributes = {"type": value.field(ead.KIND), "label": value.field(ead.NOTE) or label}
-    return element("container", value.field(ead.TEXTUAL_VALUE) or value.text(), attributes)
+    return element("container", value.field(ead.CONTAINER_NUMBER) or value.text(), attributes)
 
 
 def _heading(allowed: tuple[str, ...], value: Value, label: str) -> XmlElement:
@@ -152,7 +152,6 @@ WRITERS: dict[Iri, Writer] = {
     ead.DATE: _date,
     term("rico:date"): _date_as_text,
     term("rico:hasExtent"): _measured,
-    term("rico:physicalCharacteristicsNote"): partial(_physical, "physfacet"),
     ead.CONTAINER: _container,
     v.HOLDER: _repository,
     v.CREATOR: partial(_origination, ""),

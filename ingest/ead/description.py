@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from fondsgraph.ingest.ead.dates import Date, dates_in, span_of
-from fondsgraph.ingest.ead.headings import Headings
+from fondsgraph.ingest.ead.headings import Headings, names_in
 from fondsgraph.ingest.ead.keys import preferred_first
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
@@ -14,6 +14,7 @@ from fondsgraph.model.terms import Iri, integer, plain, typed
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.lexical import canonical
+from fondsgraph.schemas.roles import known_role
 
 UNTITLED = "[Untitled]"
 
@@ -86,6 +87,8 @@ class Description:
             elif reader := self._reader_of(tag.name):
                 for to, version in self._unit.versions(tag):
                     reader(to, version)
+                    if version.children and (tag.name in _TEXTS or tag.name == "unittitle"):
+                        self._headings.link_in_text(to, version)
 
     def _reader_of(self, name: str) -> Callable[[Statements, Tag], None] | None:
         if name in _TEXTS:
@@ -127,15 +130,11 @@ class Description:
                 to.place(v.END_YEAR, tag)
 
     def _read_agents(self, to: Statements, tag: Tag) -> None:
-        is_holder = tag.name == "repository"
-        predicate = v.HOLDER if is_holder else _origination_predicate(tag)
-        names = tag.named(*ead.AGENT_ELEMENTS)
-        if not names or (is_holder and tag.named("subarea")):
-            self._headings.link(to, predicate, tag, "corpname" if is_holder else "name")
-            return
-        for name in names:
-            self._headings.link(to, predicate, name, name.name)
-        if tag.has_own_text():
+        predicate, role = (v.HOLDER, "") if tag.name == "repository" else _origination(tag)
+        names = names_in(tag)
+        for name, element in names:
+            self._headings.link(to, predicate, name, element, role)
+        if names[0][0] is not tag and tag.has_own_text():
             to.add_text(ead.NOTE, paragraphs(tag, without=tag.named("address")))
 
     def _read_access_point(self, to: Statements, tag: Tag) -> None:
@@ -150,12 +149,15 @@ class Description:
             to.add_text(ead.LANGUAGE_NOTE, paragraphs(note))
 
 
-def _origination_predicate(tag: Tag) -> Iri:
-    """ArchivesSpace writes donors as an origination too, with the label `source`."""
-    label = tag.attributes.get("label", "").lower()
-    if label in ("creator", "source"):
-        tag.take("label")
-    return ead.ACQUIRED_FROM if label == "source" else v.CREATOR
+def _origination(tag: Tag) -> tuple[Iri, str]:
+    """The link that its label gives, and any role. ArchivesSpace labels a donor `source`."""
+    label = tag.attributes.get("label", "")
+    if not known_role(label):
+        return v.CREATOR, ""
+    tag.take("label")
+    if label.lower() == "source":
+        return ead.ACQUIRED_FROM, ""
+    return v.CREATOR, "" if known_role(label) == known_role("creator") else label
 
 
 def _read_text(to: Statements, tag: Tag) -> None:
@@ -185,7 +187,7 @@ def _read_container(to: Statements, tag: Tag) -> None:
         texts = {
             v.LABEL: f"{kind} {number}".strip(),
             ead.KIND: kind,
-            ead.TEXTUAL_VALUE: number,
+            ead.CONTAINER_NUMBER: number,
             ead.NOTE: tag.take("label"),
         }
         to.add_part(ead.CONTAINER, "container", v.term("fg:StorageContainer"), texts)

@@ -1,8 +1,10 @@
 """Makes resources of the agents, places, subjects and languages that a finding aid names."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from fondsgraph.ingest.ead.keys import Identity
+from fondsgraph.ingest.ead.keys import Identity, public_fields
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.model.graph import Graph
@@ -11,13 +13,50 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import ead
+from fondsgraph.schemas.authorities import (
+    LOCAL_SOURCES,
+    authority_entry,
+    bare_address,
+    is_prefixed,
+)
+from fondsgraph.schemas.ead.agents import LOCAL, NO_AGENCY, holder_segments, name_key
+from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES
+from fondsgraph.schemas.roles import known_role, properties_for, roles_in
 from fondsgraph.schemas.values import OpenList
 
-_WEB_ADDRESS = re.compile(r"https?://(?:www\.)?(\S+?)/?", re.IGNORECASE)
-# Such as FRAN_NP_050218: a number that says itself whose it is.
-_PREFIXED = re.compile(r"[A-Za-z]{3,}[^0-9]*[0-9]{3}")
-_LOCAL_SOURCES = ("", "local", "ingest", "other")
-_LANGUAGE_CLASS = "rico:Language"
+_SUBDIVISION = re.compile(r"(?<=\S) ?--(?= ?[^\s-])")
+# The parts of an EAD3 name that say what about the agent, and not who.
+_SUBDIVIDING = {"x", "v", "y", "z", "topical", "genre_form", "temporal", "geographic"}
+_KINDS = {"persname": "person", "famname": "family", "corpname": "body"}
+_ROLES = OpenList(scheme="ead-role")
+_WORD = re.compile(r"\w{2,}")
+
+
+@dataclass(frozen=True, slots=True)
+class _Heading:
+    """`element` is one of ead.HEADING_CLASSES."""
+
+    element: str
+    name: str
+    source: str
+    number: str
+
+    @property
+    def texts(self) -> dict[Iri, str]:
+        return {v.NAME: self.name, v.IDENTIFIER: self.number, ead.REGISTER: self.source}
+
+
+def names_in(tag: Tag) -> list[tuple[Tag, str]]:
+    """Each agent of an origination or a repository, with the element that it counts as."""
+    is_holder, names = tag.name == "repository", tag.named(*ead.AGENT_ELEMENTS)
+    if not names or (is_holder and tag.named("subarea")):
+        return [(tag, "corpname" if is_holder else "name")]
+    return [(name, name.name) for name in names]
+
+
+def _name(tag: Tag, without: Sequence[Tag] = ()) -> str:
+    aside = ("address", "extref") if tag.has_own_text() else ("address",)
+    return line(tag, without=[*tag.named(*aside), *without]) or tag.take("normal")
 
 
 class Headings:
@@ -27,45 +66,55 @@ class Headings:
     lend its internal name to a public mention of the same number.
     """
 
-    def __init__(self, graph: Graph, minter: Minter, identity: Identity) -> None:
+    def __init__(self, graph: Graph, minter: Minter, identity: Identity, archdesc: Tag) -> None:
         self._graph = graph
         self._minter = minter
         self._identity = identity
-        self._holders: dict[str, Iri] = {}
+        self._numbered: dict[Iri, list[tuple[_Heading, Iri]]] = {}
+        repositories = public_fields(archdesc, "repository")
+        names = (_name(name) for tag in repositories for name, _ in names_in(tag))
+        self._holder_name = next(filter(None, names), "")
+        # Without a holder, nothing says that a name means the same in another finding aid.
+        self._scope: tuple[str, ...] = ("ead-name", identity.scope)
+        if self._holder_name or identity.holder:
+            self._scope = self._holder_segments(self._holder_name)
 
-    def link(self, to: Statements, predicate: Iri, tag: Tag, element: str) -> None:
-        """Link to what a tag names. `element` is one of ead.HEADING_CLASSES."""
-        aside = ("address", "extref") if tag.has_own_text() else ("address",)
-        name = line(tag, without=tag.named(*aside)) or tag.take("normal")
+    def link(self, to: Statements, predicate: Iri, tag: Tag, element: str, role: str = "") -> None:
+        """Link to what a tag names, as its own role or this `role` says, or else by `predicate`."""
         number = tag.take("authfilenumber") or tag.take("identifier")
-        if not (name or number):
+        heading = _Heading(element, _name(tag), tag.take("source") if number else "", number)
+        if not (heading.name or number):
             return
-        node_class = ead.HEADING_CLASSES[element]
-        is_concept = element not in (*ead.AGENT_ELEMENTS, "geogname")
-        source = tag.take("source") if number else ""
-        texts = {v.IDENTIFIER: number, ead.REGISTER: source}
-        if to.withheld:
-            to.add_part(predicate, "heading", node_class, {v.NAME: name} | texts)
+        if predicate == v.HOLDER or element not in ead.AGENT_ELEMENTS:
+            self._state(to, [predicate], tag, heading)
             return
-        if is_concept:
-            resource = self._concept(OpenList(scheme=f"ead-{element}"), name or number)
-            if number and self._graph.text(resource, v.IDENTIFIER) not in (None, number):
-                to.document.not_carried[f"{tag.written}/@authfilenumber"] += 1
-                texts = {}
-        else:
-            resource = self._named(predicate, element, name, source, number)
-            texts[v.NAME] = name
-        if element in ead.AGENT_ELEMENTS:
-            self._graph.add(resource, v.TYPE, v.AGENT)
-        self._graph.add(resource, v.TYPE, node_class)
-        self._describe(resource, texts)
-        to.add(predicate, resource)
+        agent, subject = _without_subdivisions(tag, heading)
+        roles = roles_in(tag.take("role") or tag.take("relator") or role)
+        known = [properties_for(known_role(each)) or [predicate] for each in roles] or [[predicate]]
+        if predicate == ead.ACQUIRED_FROM:
+            known.append([predicate])
+        resource = self._state(to, [each for some in known for each in some], tag, agent)
+        for each in roles:
+            part = to.add_part(v.AGENT_ROLE, "role", v.term("fg:AgentRole"), {})
+            self._graph.add(part, v.RELATION_TARGET, resource)
+            self._graph.add(part, v.ROLE, known_role(each) or self._concept(_ROLES, each))
+        if subject:
+            self._state(to, [ead.SUBJECT], tag, subject)
+
+    def link_in_text(self, to: Statements, field: Tag) -> None:
+        """Link to what the running text of a field names with an authority number."""
+        for tag in field.below(*ead.HEADING_CLASSES):
+            if number := tag.take("authfilenumber") or tag.take("identifier"):
+                name = tag.take("normal") or line(tag)
+                heading = _Heading(tag.name, name, tag.take("source"), number)
+                self._state(to, [v.NAMED_IN_TEXT], tag, heading)
 
     def link_holder_by_code(self, to: Statements) -> None:
         """For a top unit that gives the code of its repository and not the name."""
-        if self._identity.holder and not to.withheld:
-            holder = self._coded_holder()
+        if (code := self._identity.holder) and not to.withheld:
+            holder = self._minter.agent(*self._holder_segments(""))
             self._graph.add(holder, v.TYPE, v.AGENT)
+            self._describe(holder, {ead.AGENCY_CODE: code, v.LABEL: code})
             to.add(v.HOLDER, holder)
 
     def link_language(self, to: Statements, tag: Tag) -> None:
@@ -73,12 +122,33 @@ class Headings:
         name, code = line(tag), tag.take("langcode").lower()
         texts = {v.NAME: name, v.NOTATION: code}
         if to.withheld and (name or code):
-            to.add_part(ead.LANGUAGE, "language", v.term(_LANGUAGE_CLASS), texts)
+            to.add_part(ead.LANGUAGE, "language", LANGUAGE, texts)
         elif name or code:
-            languages = OpenList(scheme="language", classes=(_LANGUAGE_CLASS,))
-            language = self._concept(languages, code or name)
+            language = self._concept(LANGUAGES, code or name)
             self._describe(language, texts)
             to.add(ead.LANGUAGE, language)
+
+    def _state(self, to: Statements, predicates: list[Iri], tag: Tag, heading: _Heading) -> Iri:
+        node_class, texts = ead.HEADING_CLASSES[heading.element], heading.texts
+        if to.withheld:
+            resource = to.add_part(predicates[0], "heading", node_class, texts)
+        else:
+            if heading.element in (*ead.AGENT_ELEMENTS, "geogname"):
+                resource = self._named(to, predicates == [v.HOLDER], tag, heading)
+            else:
+                terms = OpenList(scheme=f"ead-{heading.element}")
+                resource = self._concept(terms, texts.pop(v.NAME) or heading.number)
+                stated = self._graph.text(resource, v.IDENTIFIER)
+                if heading.number and stated not in (None, heading.number):
+                    to.document.not_carried[f"{tag.written}/@authfilenumber"] += 1
+                    texts = {}
+            if heading.element in ead.AGENT_ELEMENTS:
+                self._graph.add(resource, v.TYPE, v.AGENT)
+            self._graph.add(resource, v.TYPE, node_class)
+            self._describe(resource, texts)
+        for predicate in predicates:
+            to.add(predicate, resource)
+        return resource
 
     def _concept(self, terms: OpenList, text: str) -> Iri:
         return Iri(terms.lift(text, self._minter, self._graph))
@@ -88,25 +158,61 @@ class Headings:
             if text:
                 self._graph.add(resource, predicate, literal(text))
 
-    def _named(self, predicate: Iri, element: str, name: str, source: str, number: str) -> Iri:
-        mint = self._minter.place if element == "geogname" else self._minter.agent
-        if number:
-            return mint(*self._register_entry(source.lower(), number))
-        if predicate == v.HOLDER and self._identity.holder and not self._holders:
-            self._holders[name] = self._coded_holder()
-        if predicate == v.HOLDER and name in self._holders:
-            return self._holders[name]
-        return mint("ead-name", self._identity.scope, iris.opaque_key(f"{element}\n{name}"))
+    def _holder_segments(self, name: str) -> tuple[str, ...]:
+        return holder_segments(self._identity.agency if name else self._identity.holder, name)
 
-    def _coded_holder(self) -> Iri:
-        holder = self._minter.agent("ead-repository", self._identity.holder)
-        self._describe(holder, dict.fromkeys((ead.AGENCY_CODE, v.LABEL), self._identity.holder))
-        return holder
+    def _named(self, to: Statements, is_holder: bool, tag: Tag, heading: _Heading) -> Iri:
+        mint = self._minter.place if heading.element == "geogname" else self._minter.agent
+        if is_holder and heading.name:
+            holder = mint(*self._holder_segments(heading.name))
+            if heading.name == self._holder_name:
+                self._describe(holder, {ead.AGENCY_CODE: self._identity.holder})
+            return holder
+        if not heading.number:
+            return mint(*self._scope, name_key(f"{heading.element} {heading.name}"))
+        entry = self._register_entry(heading)
+        earlier = self._numbered.setdefault(mint(*entry), [])
+        for other, resource in earlier:
+            if not _differ(heading, other, is_local=entry[0] == LOCAL):
+                return resource
+        if entry[0] == LOCAL and heading.number.isdigit() and heading.element in _KINDS:
+            # Many systems count their persons, families and bodies apart.
+            entry = (*entry, _KINDS[heading.element])
+        resource = mint(*entry)
+        if earlier:
+            fault = tag.warning("ead-number-reused", "authfilenumber", heading.number)
+            to.document.faults.append(replace(fault, details={"other": earlier[0][0].name}))
+            if any(resource == taken for _, taken in earlier):
+                resource = iris.child(resource, name_key(f"{heading.element} {heading.name}"))
+        earlier.append((heading, resource))
+        return resource
 
-    def _register_entry(self, source: str, number: str) -> tuple[str, ...]:
-        if address := _WEB_ADDRESS.fullmatch(number):
-            return "ead-uri", iris.opaque_key(address[1])
-        if source not in _LOCAL_SOURCES:
+    def _register_entry(self, heading: _Heading) -> tuple[str, ...]:
+        source, number = heading.source.lower(), heading.number
+        if entry := authority_entry(source, number):
+            return "ead-register", *entry
+        if address := bare_address(number):
+            return "ead-uri", iris.opaque_key(address)
+        if source not in LOCAL_SOURCES:
             return "ead-register", source, number
-        unknown_agency = "none" if _PREFIXED.match(number) else self._identity.scope
-        return "ead-local", self._identity.agency or unknown_agency, number
+        unknown_agency = NO_AGENCY if is_prefixed(number) else self._identity.scope
+        return LOCAL, self._identity.agency or unknown_agency, number
+
+
+def _differ(one: _Heading, other: _Heading, is_local: bool) -> bool:
+    """Whether two headings with one number cannot be one. An outside authority knows pseudonyms."""
+    if one.element != other.element and "name" not in (one.element, other.element):
+        return True
+    words, others = ({*_WORD.findall(each.name.casefold())} for each in (one, other))
+    return is_local and bool(words and others) and not words & others
+
+
+def _without_subdivisions(tag: Tag, heading: _Heading) -> tuple[_Heading, _Heading | None]:
+    """The agent of a heading such as "Hill College -- Students", and the whole as a subject."""
+    parts = [p for p in tag.named("part") if p.attributes.get("type", "").lower() in _SUBDIVIDING]
+    name = _name(tag, without=parts) if parts else heading.name
+    whole = " -- ".join([name, *map(line, parts)])
+    name = _SUBDIVISION.split(name)[0]
+    if not name or name == whole:
+        return heading, None
+    return replace(heading, name=name), _Heading("subject", whole, "", "")

@@ -50,7 +50,7 @@ def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
     header = Statements(document, origin, iri, withheld=False)
     _read_header(header, root)
 
-    headings = Headings(document.graph, minter, identity)
+    headings = Headings(document.graph, minter, identity, archdesc)
     top_iri = minter.mint("ead", identity.agency or "none", identity.key)
     units = _Units(document, origin, headings, top_iri)
     top = units.start(archdesc, top_iri, in_withheld=False)

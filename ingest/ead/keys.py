@@ -26,7 +26,7 @@ class Identity:
 
 def identity_of(root: Tag, archdesc: Tag) -> Identity:
     """The identity of a finding aid."""
-    unitids = _fields(archdesc, "unitid")
+    unitids = public_fields(archdesc, "unitid")
     holders = (_code(tag, tag.attributes.get("repositorycode", "")) for tag in unitids)
     holder = next(filter(None, holders), "")
     agency = key = ""
@@ -49,7 +49,7 @@ def unit_key(component: Tag) -> str:
 
     Its unitid goes before its id, as many exports number their ids afresh each time.
     """
-    own = _first_text(preferred_first(_fields(component, "unitid")))
+    own = _first_text(preferred_first(public_fields(component, "unitid")))
     own = own or component.attributes.get("id", "")
     return _short(own, _UNIT_KEY_LENGTH) if own else _content_key(component)
 
@@ -59,7 +59,7 @@ def preferred_first(unitids: list[Tag]) -> list[Tag]:
     return sorted(unitids, key=lambda tag: tag.attributes.get("type") not in (None, "call number"))
 
 
-def _fields(unit: Tag, *names: str) -> list[Tag]:
+def public_fields(unit: Tag, *names: str) -> list[Tag]:
     """Copies of the fields of a unit that are as public as the unit itself."""
     return [
         tag.copy()
@@ -74,8 +74,8 @@ def _first_text(tags: list[Tag]) -> str:
 
 
 def _content_key(unit: Tag) -> str:
-    tags = _fields(unit, "unittitle", "unitdate", "unitdatestructured")
-    return iris.opaque_key("\n".join(map(line, tags or _fields(unit, "container"))))
+    tags = public_fields(unit, "unittitle", "unitdate", "unitdatestructured")
+    return iris.opaque_key("\n".join(map(line, tags or public_fields(unit, "container"))))
 
 
 def _code(tag: Tag, code: str) -> str:

@@ -30,6 +30,7 @@ FORMAT = Format(
         incidental=(
             *("fg:fondsNumber", "fg:inventoryNumber", "fg:caseNumber"),
             *("fg:coverFileName", "fg:recordFileName", "fg:repeatsFileOf"),
+            "rico:hasOrHadLanguage",
         ),
         ranges=("fg:sheetRange",),
     ),

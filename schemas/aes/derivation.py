@@ -11,13 +11,13 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.aes.fields import COVER
 from fondsgraph.schemas.descriptor import Provenance
+from fondsgraph.schemas.languages import LANGUAGES
 from fondsgraph.schemas.privacy import Privacy, Reason
-from fondsgraph.schemas.values import OpenList, key_text
+from fondsgraph.schemas.values import key_text
 
 RESTRICTED = Reason("restricted cover (codeAccess is not 0)", N_("Cases with restricted access"))
 _OPEN = Iri(f"<{v.CODES}aes-access/0>")
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|2[01])[0-9]{2}(?![0-9])")
-_LANGUAGE = OpenList(scheme="language", classes=("rico:Language",))
 
 
 def privacy(graph: Graph) -> Privacy:
@@ -54,8 +54,9 @@ def derive(graph: Graph, minter: Minter) -> None:
         _add_years(graph, case)
         _add_agents(graph, minter, case, fonds)
         if code := _text(graph, case, "fg:coverLanguageCode"):
-            language = _LANGUAGE.lift(code.lower(), minter, graph)
+            language = LANGUAGES.lift(code.lower(), minter, graph)
             graph.add(case, term("dcterms:language"), language)
+            graph.add(case, term("rico:hasOrHadLanguage"), language)
 
 
 def _text(graph: Graph, subject: Iri, name: str) -> str:

@@ -24,6 +24,7 @@ from fondsgraph.schemas.agents import numbered_agent
 from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, Provenance
 from fondsgraph.schemas.lexical import canonical
 from fondsgraph.schemas.mapping import Field, Group, Mapping
+from fondsgraph.schemas.roles import properties_for
 from fondsgraph.schemas.values import DECIMAL, INT, TEXT, Code, Text
 
 
@@ -67,7 +68,7 @@ ARCHIVAL_EXTENT = Group("KolicinaArhivskihJedinica", ("fg:ArchivalExtent",), [
 CONTAINER_EXTENT = Group("KolicinaTehnickihJedinica", ("fg:ContainerExtent",), [
     Field("@VrstaTehnickeJediniceId", "1", _code("container"), "fg:containerType", ("type of technical unit", "vrsta tehničke jedinice")),
     Field("@Kolicina", "0..1", DECIMAL, "rico:quantity", ("quantity", "količina")),
-    Field("TvarneZnacajke", "0..1", Text(max_length=500), "rico:physicalCharacteristicsNote", ("physical characteristics", "tvarne značajke")),
+    Field("TvarneZnacajke", "0..1", Text(max_length=500), "fg:physicalFacet", ("physical characteristics", "tvarne značajke")),
 ])
 UNIT = Group("RegistraturnaJedinica", ("fg:ArhinetUnit", "rico:RecordResource"), [
     Field("@ImateljId", "0..1", INT, "fg:holderNumber", ("holder's number", "broj imatelja")),
@@ -100,7 +101,7 @@ _UNIT_NUMBER = v.term("fg:unitNumber")
 _REPEATS_NUMBER_OF = v.term("fg:repeatsNumberOf")
 _CREATORSHIP = v.term("fg:creatorship")
 _CREATOR_NUMBER = v.term("fg:creatorNumber")
-_RELATION_TARGET = v.term("rico:relationHasTarget")
+_ROLE = v.term("fg:creatorRole")
 _ARCHIVAL_EXTENT = v.term("fg:archivalExtent")
 _MEASURE = v.term("fg:measure")
 _QUANTITY = v.term("rico:quantity")
@@ -110,7 +111,7 @@ _LINEAR_METRE = Iri(f"<{v.CODES}arhinet-measure/1>")
 def _derive(graph: Graph, minter: Minter) -> None:
     levels = code_list("arhinet-level")
     shared_levels: dict[Term, Sequence[Term]] = {
-        typed(code, "integer"): levels.graph.values(concept, v.term("skos:exactMatch"))
+        typed(code, "integer"): levels.graph.values(concept, v.EXACT_MATCH)
         for code, concept in levels.concepts.items()
     }
     # A parent precedes its children, so its reference code and top unit are known by then.
@@ -135,8 +136,9 @@ def _derive(graph: Graph, minter: Minter) -> None:
         for creatorship in filter(is_iri, node.get(_CREATORSHIP, ())):
             for creator in graph.values(creatorship, _CREATOR_NUMBER):
                 agent = numbered_agent(graph, minter, "ARHiNET", "creator", plain(creator))
-                graph.add(unit, v.CREATOR, agent)
-                graph.add(creatorship, _RELATION_TARGET, agent)
+                graph.add(creatorship, v.RELATION_TARGET, agent)
+                for predicate in properties_for(graph.value(creatorship, _ROLE)) or [v.CREATOR]:
+                    graph.add(unit, predicate, agent)
 
 
 def _mark_repeated_numbers(graph: Graph) -> None:

@@ -18,6 +18,7 @@ from fondsgraph.schemas.descriptor import (
     XmlReader,
     XmlRoot,
 )
+from fondsgraph.schemas.ead.agents import agent_keys
 from fondsgraph.schemas.privacy import Reason
 
 NAMESPACE = "urn:isbn:1-931666-22-9"
@@ -96,6 +97,7 @@ ACQUIRED_FROM = term("fg:acquiredFrom")
 ADDRESS = term("fg:webAddress")
 AGENCY_CODE = term("fg:agencyCode")
 CONTAINER = term("fg:storedIn")
+CONTAINER_NUMBER = term("fg:containerNumber")
 COUNTRY_CODE = term("fg:agencyCountry")
 DATE = term("rico:isAssociatedWithDate")
 DATE_QUALIFIER = term("rico:dateQualifier")
@@ -153,6 +155,7 @@ FORMAT = Format(
     rank=6,
     identity=IdentityRules(provenance=_provenance, unique_keys=False),
     guest=True,
+    agent_keys=agent_keys,
     xml_reader=XmlReader(
         root=XmlRoot("ead", (NAMESPACE, EAD3_NAMESPACE), ("eadheader", "control", "archdesc")),
         read=Hook("fondsgraph.ingest.ead.hierarchy:read_ead"),

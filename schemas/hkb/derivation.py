@@ -10,6 +10,7 @@ from fondsgraph.schemas.descriptor import Provenance
 from fondsgraph.schemas.hkb.common import PLACES, THEMES, TO_AUTHOR
 from fondsgraph.schemas.hkb.privacy import withheld_by_status
 from fondsgraph.schemas.hkb.units import UNIT
+from fondsgraph.schemas.roles import known_role, properties_for, roles_in
 from fondsgraph.schemas.values import ValueType
 
 _STATED_LEVEL = v.term("fg:statedLevel")
@@ -21,6 +22,8 @@ _THEME = v.term("fg:theme")
 _BROADER_NAME = v.term("fg:broaderThemeName")
 _BROADER = v.term("fg:broaderTheme")
 _SUBJECT = v.term("rico:hasOrHadSubject")
+_RESPONSIBILITY = v.term("fg:responsibility")
+_ROLE = v.term("fg:responsibilityRole")
 _AUTHOR_ENTRY = v.term("fg:authorEntry")
 _AUTHOR_IDENTIFIER = v.term("fg:authorIdentifier")
 _AUTHOR_NAME = v.term("fg:authorEntryName")
@@ -87,15 +90,24 @@ def _add_places_and_themes(graph: Graph, minter: Minter, unit: Iri) -> None:
 
 
 def _add_authors(graph: Graph, minter: Minter, unit: Iri) -> None:
+    """An author that has no role, or one of unknown meaning, is a creator."""
+    agents: dict[Iri, list[Iri]] = {}
+    for entry in graph.links(unit, _RESPONSIBILITY):
+        role = graph.text(graph.value(entry, _ROLE) or entry, v.PREF_LABEL) or ""
+        known = [properties_for(known_role(each)) for each in roles_in(role)] or [[]]
+        for agent in graph.links(entry, v.RELATION_TARGET):
+            agents.setdefault(agent, []).extend(p for some in known for p in some or [v.CREATOR])
     for entry in graph.links(unit, _AUTHOR_ENTRY):
         for agent in _resources(graph, minter, entry, _AUTHOR_IDENTIFIER, TO_AUTHOR):
             graph.add(entry, _ENTRY_FOR, agent)
-            graph.add(unit, v.CREATOR, agent)
+            agents.setdefault(agent, [v.CREATOR])
             for name in graph.values(entry, _AUTHOR_NAME):
                 graph.add(agent, v.NAME, name)
-    for agent in graph.links(unit, v.CREATOR):
+    for agent, predicates in agents.items():
         graph.add(agent, v.TYPE, v.AGENT)
         graph.add(agent, v.IDENTIFIER, literal(iris.identifier_in(agent)))
+        for predicate in predicates:
+            graph.add(unit, predicate, agent)
 
 
 def _add_top_units(graph: Graph, units: list[Iri]) -> None:

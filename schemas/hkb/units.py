@@ -60,7 +60,7 @@ _HOLDING = Group("JedinicaGradje-Ustanova", ("fg:HkbHolding",), [
     Field("RedniBroj", "1", INTEGER, "fg:ordinal", ("ordinal", "redni broj")),
 ])
 _RESPONSIBILITY = Group("OdgovornostZaNastanak", ("fg:HkbResponsibility",), [
-    Field("Identifikator", "1", TO_AUTHOR, "rico:relationHasTarget", ("author", "autor"), shortcut="rico:hasCreator"),
+    Field("Identifikator", "1", TO_AUTHOR, "rico:relationHasTarget", ("author", "autor")),
     Field("Uloga", "1", open_list("role"), "fg:responsibilityRole", ("role", "uloga")),
     Field("Opis", "0..1", TEXT, "rico:generalDescription", ("description", "opis")),
 ])
@@ -113,7 +113,7 @@ UNIT = Group("JedinicaGradje", ("fg:HkbUnit", "rico:RecordResource"), [
     Field("PravniStatus", "0..1", open_list("legal-status", "rico:LegalStatus"), "fg:unitLegalStatus", ("legal status", "pravni status"), "A.19"),
     Field("Dostupnost", "0..1", TEXT, "rico:conditionsOfAccess", ("access", "dostupnost"), "A.20"),
     Field("OpisJedinice", "0..n", TO_DESCRIPTION, "fg:hasDescription", ("other description", "opis jedinice"), "A.21"),
-    Field("VrstaGradje", "0..n", open_list("material"), "fg:materialType", ("type of material", "vrsta građe"), "A.22"),
+    Field("VrstaGradje", "0..n", open_list("material", "rico:DocumentaryFormType"), "fg:materialType", ("type of material", "vrsta građe"), "A.22"),
     Field("Predmet", "1..n", open_list("subject"), "fg:subjectHeading", ("subject heading", "predmet"), "A.23", shortcut=_SUBJECT),
     Field("Tema", "1..n", _THEME, "fg:themeEntry", ("theme", "tema"), "A.23A"),
     Field("Podrucje", "0..n", _AREA, "fg:areaCovered", ("area covered", "područje"), "A.24"),

@@ -19,10 +19,12 @@ from fondsgraph.server.portal.record import record_page
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
 from fondsgraph.shapes.library import all_files
 from fondsgraph.store import register
+from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
-from fondsgraph.store.discovery.resources import Resource, find_resource
+from fondsgraph.store.discovery.resources import Resource, find_resource, once_a_state
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
+_aliases = once_a_state(Aliases)
 
 
 def add_routes(blueprint: Blueprint) -> None:
@@ -45,6 +47,10 @@ def resource(path: ResourcePath) -> Response:
         found = find_resource(db, path)
         if found and found.status == "removed" and (successor := register.successor(db, path)):
             return _redirect_to(successor)
+        if found and found.status != "public" and (present := _aliases(db).present(path)) != path:
+            other = find_resource(db, present)
+            if other and other.status == "public":
+                return _redirect_to(present)
         if found is None or found.status != "public":
             abort_as_not_public(found)
         chosen = data_syntax([*offered_formats(db, found), HTML], reserved=[OWN_XML])

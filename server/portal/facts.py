@@ -13,6 +13,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_names
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.server.portal.labels import code_label, name_of, term_label
@@ -24,6 +25,7 @@ from fondsgraph.store.discovery.navigation import public_resources_at
 _BOOKKEEPING = {
     *(v.TYPE, v.POSITION, v.VALUE_ORDER, v.TOP_UNIT, v.DESCRIBED_IN, v.PARENT, v.XML_NAMESPACE),
     *SCHEMA_HINTS.values(),
+    *profile.FOR_WRITING_BACK,
     v.term("fg:repeatsNumberOf"),
 }
 _OURS = f"<{v.PREFIXES['fg']}"
@@ -65,8 +67,9 @@ class FactReader:
         fields = self._fields(subject)
         repeated = set(self._repeatable_values(subject, fields))
         ranked: dict[tuple[tuple[int, ...], str], list[Value]] = {}
+        is_unit = v.RECORD_RESOURCE in self._graph.values(subject, v.TYPE)
         for predicate in self._graph.nodes.get(subject, {}):
-            if predicate in _BOOKKEEPING:
+            if predicate in _BOOKKEEPING or (is_unit and predicate in profile.RESTATING):
                 continue
             for term in self._in_source_order(subject, predicate):
                 field = self._field_of(fields, predicate, term)

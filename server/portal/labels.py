@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from babel.core import Locale, get_global
 from flask_babel import gettext as _
 
 from fondsgraph.model.terms import Iri, Term, language_of, literal, plain
@@ -14,6 +13,7 @@ from fondsgraph.ontology.code_lists import all_code_lists, code_list
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import in_language
 from fondsgraph.schemas.formats import format_named, format_names
+from fondsgraph.schemas.languages import language_name
 from fondsgraph.server.languages import language
 from fondsgraph.store.discovery.resources import Resource
 
@@ -86,7 +86,6 @@ _COMMON_LABELS = {
     "rico:name": "name",
     "rico:normalizedDateValue": "standard form",
     "rico:note": "note",
-    "rico:physicalCharacteristicsNote": "physical characteristics",
     "rico:quantity": "quantity",
     "rico:recordResourceExtent": "extent",
     "rico:recordResourceStructure": "arrangement",
@@ -139,8 +138,7 @@ def name_of(resource: Resource) -> str:
     """The title or name of a resource, else the end of its IRI."""
     name = (resource.label or "").strip() or iris.identifier_in(Iri(f"</{resource.path}>")) or "?"
     if resource.path.startswith("term/language/"):
-        code = get_global("language_aliases").get(name, name)
-        return str(Locale(language()).languages.get(code, name))
+        return language_name(resource.path.rpartition("/")[2], language()) or name
     return name
 
 

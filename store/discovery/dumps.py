@@ -17,13 +17,16 @@ from typing import IO
 from filelock import FileLock, Timeout
 
 from fondsgraph.export.rdf import from_turtle
-from fondsgraph.export.turtle import HEADER
+from fondsgraph.export.turtle import HEADER, turtle_body
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.profile import with_profile
 from fondsgraph.store import revisions
-from fondsgraph.store.catalogue import Catalogue, Database, current_state
+from fondsgraph.store.aliases import Aliases
+from fondsgraph.store.catalogue import Catalogue, Database, base_iri, current_state
 from fondsgraph.store.compression import pack, unpack
 from fondsgraph.store.discovery.resources import public_document_turtle
 from fondsgraph.store.discovery.triples import public_turtle, shared_turtle
-from fondsgraph.store.publication.publisher import code_lists_turtle
+from fondsgraph.store.publication.publisher import vocabularies_turtle
 
 SUFFIXES = ("ttl", "ttl.gz", "nt", "nt.gz")
 
@@ -50,10 +53,12 @@ def public_dump(db: Database) -> Iterator[bytes]:
 
 def steward_dump(db: Database) -> Iterator[bytes]:
     """The latest revision of every document, drafts and all that is withheld included."""
-    yield HEADER.encode() + code_lists_turtle()
+    yield HEADER.encode() + vocabularies_turtle()
+    minter, aliases = Minter(base_iri(db)), Aliases(db)
     query = "SELECT current_revision FROM documents WHERE NOT removed ORDER BY id"
     for (revision,) in db.execute(query).fetchall():
-        yield revisions.turtle_of(db, revision).encode()
+        graph = aliases.applied_to(revisions.graph_of_revision(db, revision), minter)
+        yield turtle_body(with_profile(graph, minter)).encode()
 
 
 def public_dump_as(db: Database, suffix: str) -> Iterator[bytes]:

@@ -8,7 +8,6 @@ from lxml import etree
 from fondsgraph.export.conversion import write
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.export.turtle import HEADER
-from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
@@ -16,11 +15,9 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.compression import graph_of
 from fondsgraph.store.discovery.resources import (
     Descriptions,
     Resource,
-    public_document_turtle,
     resource_of,
 )
 from fondsgraph.store.publication.datestamps import INSTANTIATION_OF, IS_HEADER
@@ -125,16 +122,8 @@ def _links_from_below(db: Database, resource: Resource) -> str:
 
 
 def _document_xml(db: Database, resource: Resource) -> bytes:
-    query = "SELECT id, name, format, public_revision FROM documents WHERE id = ?"
-    number, name, format_name, revision = db.execute(query, (resource.document,)).fetchone()
-    minter = Minter(base_iri(db))
-    # The format refers to records by their identifiers, which are in the paths as they were read.
-    read_as = {path: read for read, path in revisions.renaming_of(db, revision).items()}
-    graph = graph_of(public_document_turtle(db, number) or b"")
-    document = Document(
-        format=format_name,
-        file=name,
-        iri=minter.at(revisions.document_path(db, revision)),
-        graph=graph.renamed(lambda iri: revisions.renamed(iri, read_as, minter)),
-    )
-    return write([document], format_name).data
+    """Nothing of the document is withheld, so it can be written as it was read."""
+    query = "SELECT public_revision FROM documents WHERE id = ?"
+    (revision,) = db.execute(query, (resource.document,)).fetchone()
+    document = revisions.load_document(db, revision, as_read=True)
+    return write([document], document.format).data

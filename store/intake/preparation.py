@@ -20,7 +20,7 @@ from fondsgraph.shapes.cross_document import outline
 from fondsgraph.shapes.validator import CheckOptions, check
 from fondsgraph.store.compression import pack, pack_json
 from fondsgraph.store.identity.evidence import list_records
-from fondsgraph.store.publication.projection import fingerprint, project
+from fondsgraph.store.publication.projection import Context, fingerprint, project
 from fondsgraph.store.publication.withholding import dependencies_in, omissions_alone
 
 
@@ -95,11 +95,11 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
     if findings and checking.lang != "en":
         english = check(document, replace(checking, lang="en"), turtle)
     if document.from_rdf:
-        return _assemble(_adopted(document, minter), minter, findings, english)
+        return _assemble(adopted(document, minter), minter, findings, english)
     return _assemble(document, minter, findings, english, blocks)
 
 
-def _adopted(document: Document, minter: Minter) -> Document:
+def adopted(document: Document, minter: Minter) -> Document:
     """RDF from outside under our own IRIs, so that it cannot speak for another document."""
     if format_named(document.format).mapping:
         from fondsgraph.export.trees import relift  # only RDF input needs the writer
@@ -164,6 +164,6 @@ def _assemble(
         not_carried=document.not_carried,
         identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
         content=pickle.dumps(content),
-        fingerprint=fingerprint(omissions, {}),
-        projection=pickle.dumps(project(graph, format_, minter, omissions, {}, blocks)),
+        fingerprint=fingerprint(omissions, Context()),
+        projection=pickle.dumps(project(graph, format_, minter, omissions, Context())),
     )

@@ -10,12 +10,14 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas import profile
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.publication.search_text import fold
 
 _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
     *SCHEMA_HINTS.values(),
+    *profile.RESTATING,
 }
 _NONE = (None,)
 

@@ -3,11 +3,12 @@
 import json
 import pickle
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import sha256
 from itertools import chain
+from typing import Any
 
 from fondsgraph.export.turtle import resource_blocks
 from fondsgraph.model.graph import Graph
@@ -15,20 +16,34 @@ from fondsgraph.model.terms import Iri, ResourcePath, is_iri
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas import profile
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.privacy import (
     LINK_TO_WITHHELD,
     WITHHELD_FIELD,
 )
+from fondsgraph.schemas.roles import role_properties
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import pack
 from fondsgraph.store.publication.entries import entries_of
 from fondsgraph.store.publication.withholding import SHOWN_ELSEWHERE, Omissions, omissions_ahead
 from fondsgraph.store.revisions import load_document, renamed
 
-SameAgents = Mapping[ResourcePath, Sequence[ResourcePath]]
-"""For an agent's path, the paths of the agents that a steward says are the same."""
+Link = tuple[ResourcePath, Iri, ResourcePath]
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """What the rest of the store adds to a document.
+
+    `aliases` give the present paths of its agents and places, and `same_agents` those that a
+    steward has linked to each. `backlinks` are the inverses of other documents' links to it.
+    """
+
+    aliases: Mapping[ResourcePath, ResourcePath] = field(default_factory=dict)
+    same_agents: Mapping[ResourcePath, Sequence[ResourcePath]] = field(default_factory=dict)
+    backlinks: Sequence[Link] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +52,7 @@ class Projection:
 
     `turtle` is packed and holds its own resources, and `shared` has N-Triples by path for those
     that it shares. `entries` are pickled. `withheld` counts what was left out, by reason.
+    `agent_keys` and `backlinks` are rows for their tables, and depend on no Context.
     """
 
     turtle: bytes
@@ -44,50 +60,59 @@ class Projection:
     entries: bytes
     shared: dict[ResourcePath, str]
     withheld: dict[str, int]
+    agent_keys: Sequence[tuple[ResourcePath, str, bool, bool]] = ()
+    backlinks: Sequence[Link] = ()
 
 
-def fingerprint(omissions: Omissions, same_agents: SameAgents) -> str:
+def fingerprint(omissions: Omissions, context: Context) -> str:
     """Equal for two projections of one revision just when they would come out the same."""
-    parts: list[object] = [
-        *(sorted(omissions.hidden.items()), sorted(omissions.cut), sorted(same_agents.items()))
+    mappings = (omissions.hidden, omissions.renaming, context.aliases, context.same_agents)
+    parts: list[Iterable[Any]] = [
+        *(each.items() for each in mappings),
+        omissions.cut,
+        omissions.fields,
+        context.backlinks,
     ]
-    if omissions.fields or omissions.renaming:
-        parts += [sorted(omissions.fields), sorted(omissions.renaming.items())]
-    return sha256(json.dumps(parts).encode()).hexdigest()[:16]
+    return sha256(json.dumps([sorted(part) for part in parts]).encode()).hexdigest()[:16]
 
 
 def project(
-    graph: Graph,
-    format_: Format,
-    minter: Minter,
-    omissions: Omissions,
-    same_agents: SameAgents,
-    blocks: dict[Iri, str] | None = None,
+    graph: Graph, format_: Format, minter: Minter, omissions: Omissions, context: Context
 ) -> Projection:
-    """The public form of a graph as it was read. Pass the graph's `blocks` if they are at hand."""
-    public, withheld = public_graph(graph, format_, minter, omissions)
-    if omissions.renaming:
-        public = public.renamed(cache(partial(renamed, renaming=omissions.renaming, minter=minter)))
-    for path, others in same_agents.items():
-        if (agent := minter.at(path)) in public.nodes:
-            public = public.only(public.nodes)
-            public.nodes[agent] = public.nodes[agent] | {v.SAME_AS: [*map(minter.at, others)]}
-    if blocks is None or public is not graph:
-        blocks = resource_blocks(public)
+    """The public form of a graph as it was read."""
+    path_of, prefixes = minter.path_of, minter.shared_prefixes()
+    stated, withheld = public_graph(graph, format_, minter, omissions)
+    keys = [*format_.agent_keys(stated, minter)] if format_.agent_keys else []
+    if renaming := {**omissions.renaming, **context.aliases}:
+        stated = stated.renamed(cache(partial(renamed, renaming=renaming, minter=minter)))
+    stated = profile.with_shared_languages(stated, minter)
+    public = profile.with_relations(
+        stated, ((minter.at(one), link, minter.at(other)) for one, link, other in context.backlinks)
+    )
+    for path, others in context.same_agents.items():
+        if node := public.nodes.get(minter.at(path)):
+            node[v.SAME_AS] = [*dict.fromkeys([*node.get(v.SAME_AS, ()), *map(minter.at, others)])]
+    # A shared resource gets its label once all that documents say of it is put together.
+    profile.add_labels(
+        public, (s for s in public.nodes if "#" not in s and not s.startswith(prefixes))
+    )
+    blocks = resource_blocks(public)
+    backlinks = profile.backlinks(stated) if format_.linked else []
 
-    prefixes = minter.shared_prefixes()
     own = {resource: text for resource, text in blocks.items() if not resource.startswith(prefixes)}
     shared: dict[ResourcePath, str] = {}
     shared_graph = public.only(s for s in public.nodes if s.startswith(prefixes))
     for subject, predicate, value in shared_graph:
-        path = minter.path_of(iris.whole(subject))
+        path = path_of(iris.whole(subject))
         shared[path] = f"{shared.get(path, '')}{subject} {predicate} {value}\n"
     return Projection(
         turtle=pack("".join(own.values()).encode()),
         triples=len(public) - len(shared_graph),
-        entries=pickle.dumps(entries_of(public, own, minter)),
+        entries=pickle.dumps(entries_of(stated, own, minter)),
         shared=shared,
         withheld=dict(withheld),
+        agent_keys=[(path_of(k.agent), k.key, k.answers, k.with_headings) for k in keys],
+        backlinks=[(path_of(one), link, path_of(other)) for one, link, other in backlinks],
     )
 
 
@@ -99,7 +124,11 @@ def public_graph(
     If nothing is withheld, it is the very graph that came in.
     """
     private = format_.private_fields
-    statements = {(minter.at(path), Iri(p)): WITHHELD_FIELD.text for path, p in omissions.fields}
+    statements = {
+        (minter.at(path), each): WITHHELD_FIELD.text
+        for path, predicate in omissions.fields
+        for each in _drawn_from(Iri(predicate))
+    }
     statements |= format_.privacy(graph).private_statements if format_.privacy else {}
     hidden = {minter.at(path): reason for path, reason in omissions.hidden.items()}
     withheld = Counter(reason for subject, reason in hidden.items() if subject in graph.nodes)
@@ -140,6 +169,12 @@ def withheld_if_published(db: Database, revision: int) -> tuple[Graph, Counter[s
     omissions = omissions_ahead(db, revision)
     public, reasons = public_graph(document.graph, format_named(document.format), minter, omissions)
     return public.renamed(partial(renamed, renaming=omissions.renaming, minter=minter)), reasons
+
+
+def _drawn_from(field: Iri) -> Collection[Iri]:
+    """A field, and the others that may repeat a name in it."""
+    by_role = {v.NAMED_IN_TEXT, v.AGENT_ROLE, *role_properties()}
+    return by_role if field in by_role else (field, v.NAMED_IN_TEXT)
 
 
 def _drop_orphaned_order(graph: Graph) -> None:

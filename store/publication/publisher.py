@@ -4,41 +4,55 @@ import json
 import pickle
 from collections.abc import Callable, Collection, Iterable
 from contextlib import AbstractContextManager, nullcontext
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import sha256
 from itertools import islice
 
 from fondsgraph.export.turtle import SUBJECT, resource_blocks, turtle_body
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, Triple
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
-from fondsgraph.ontology.code_lists import all_code_lists
-from fondsgraph.ontology.files import code_files
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.files import code_files, ontology_files
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import revisions
+from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
 from fondsgraph.store.compression import graph_of, pack, unpack
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import entries_of
-from fondsgraph.store.publication.projection import Projection, SameAgents, fingerprint, project
+from fondsgraph.store.publication.projection import Context, Projection, fingerprint, project
 from fondsgraph.store.publication.resource_tables import Listing
 from fondsgraph.store.publication.withholding import Omissions, omissions_after
 
-CODE_LISTS = 0
-"""The number under which the code lists are published, as if they were a document."""
+VOCABULARIES = 0
+"""The number under which the ontology and the code lists are published, as if a document."""
 
 _SHARED_BATCH = 2000
+_BY_DOCUMENT = ("shared_parts", "agent_keys", "backlinks")
+_BACKLINKS = """
+    SELECT DISTINCT path, predicate, source FROM records JOIN backlinks USING (path)
+    WHERE shown_by = ? ORDER BY 1, 2, 3
+"""
+_SHOWING = """
+    SELECT DISTINCT shown_by FROM records
+    WHERE path IN (SELECT value FROM json_each(?)) AND shown_by NOT NULL
+"""
 
 
-def code_lists_fingerprint() -> str:
-    """Changes when a release changes a code list."""
-    return sha256(b"".join(file.read_bytes() for file in code_files())).hexdigest()[:16]
+@cache
+def vocabularies_fingerprint() -> str:
+    """Changes when a release changes the ontology or a code list."""
+    files = (*ontology_files(), *code_files())
+    return sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:16]
 
 
-def code_lists_turtle() -> bytes:
-    """The code lists, which are part of every dump so that it explains its own codes."""
-    return turtle_body(all_code_lists()).encode()
+@cache
+def vocabularies_turtle() -> bytes:
+    """The ontology and the code lists, which are part of every dump so that it explains itself."""
+    return turtle_body(profile.vocabularies()).encode()
 
 
 class Publisher:
@@ -52,6 +66,7 @@ class Publisher:
         self._changed = False
         self._listing = Listing(db)
         self._touched_shared: dict[ResourcePath, int] = {}
+        self._relinked: set[ResourcePath] = set()
         self._offers: dict[tuple[int, str], Callable[[], Projection]] = {}
 
     @cached_property
@@ -73,7 +88,7 @@ class Publisher:
 
         `alongside` is entered once the public triples stand, while the other tables are filled.
         """
-        self._publish_code_lists()
+        self._publish_vocabularies()
         self._publish_documents(touched)
         with alongside(self._db):
             self._listing.write()
@@ -86,32 +101,56 @@ class Publisher:
             self._datestamps.stamp(time)
             add_state(self._db, self._state, time)
 
-    def _publish_code_lists(self) -> None:
-        print_ = code_lists_fingerprint()
-        if self._published(CODE_LISTS) != (0, print_):
-            lists = Projection(
-                pack(code_lists_turtle()), len(all_code_lists()), pickle.dumps([]), {}, {}
-            )
-            self._replace(CODE_LISTS, 0, print_, lists, None)
+    def publish_anew(self) -> None:
+        """Make all that is public again from the revisions."""
+        db = self._db
+        self._touched_shared |= db.execute("SELECT path, document FROM shared_parts").fetchall()
+        for table in (*_BY_DOCUMENT, "publications", "shared", "mentions", "search"):
+            db.execute(f"DELETE FROM {table}")
+        self.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
+
+    def _publish_vocabularies(self) -> None:
+        print_ = vocabularies_fingerprint()
+        if self._published(VOCABULARIES) != (0, print_):
+            turtle, size = pack(vocabularies_turtle()), len(profile.vocabularies())
+            published = Projection(turtle, size, pickle.dumps([]), {}, {})
+            self._replace(VOCABULARIES, 0, print_, published, None)
 
     def _publish_documents(self, touched: Collection[int]) -> None:
-        links = self._shown_links()
-        for document, shown in sorted(omissions_after(self._db, touched).items()):
+        """These first, and then those that their agents and links bear on."""
+        before = Aliases(self._db)
+        self._publish_in_context(touched, before)
+        aliases = Aliases(self._db)
+        affected = aliases.documents_changed_since(before)
+        affected.update(r[0] for r in self._db.execute(_SHOWING, (json.dumps([*self._relinked]),)))
+        self._publish_in_context(affected, aliases)
+        self._relinked.clear()
+        paths = iter(sorted(self._touched_shared))
+        while batch := list(islice(paths, _SHARED_BATCH)):
+            self._merge_shared(batch, aliases)
+        self._touched_shared.clear()
+
+    def _publish_in_context(self, documents: Collection[int], aliases: Aliases) -> None:
+        db, links = self._db, self._shown_links()
+        for document, shown in sorted(omissions_after(db, documents).items()):
             if shown is None:
                 if self._published(document):
                     self._withdraw(document)
                 continue
             revision, omissions = shown
-            same_agents = {agent: links[agent] for agent in omissions.agents if agent in links}
-            print_ = fingerprint(omissions, same_agents)
+            format_name = revisions.format_of(db, document)
+            moved = aliases.among(omissions.agents)
+            agents = (moved.get(agent, agent) for agent in omissions.agents)
+            linking = (
+                db.execute(_BACKLINKS, (document,)) if format_named(format_name).linked else ()
+            )
+            context = Context(
+                moved, {a: links[a] for a in agents if a in links}, [*map(tuple, linking)]
+            )
+            print_ = fingerprint(omissions, context)
             if self._published(document) != (revision, print_):
-                format_name = revisions.format_of(self._db, document)
-                projection = self._projection(revision, format_name, print_, omissions, same_agents)
+                projection = self._projection(revision, format_name, print_, omissions, context)
                 self._replace(document, revision, print_, projection, format_name)
-        paths = iter(sorted(self._touched_shared))
-        while batch := list(islice(paths, _SHARED_BATCH)):
-            self._merge_shared(batch)
-        self._touched_shared.clear()
 
     def _published(self, document: int) -> tuple[int, str] | None:
         query = "SELECT revision, fingerprint FROM publications WHERE document = ?"
@@ -124,12 +163,12 @@ class Publisher:
         format_name: str,
         print_: str,
         omissions: Omissions,
-        same_agents: SameAgents,
+        context: Context,
     ) -> Projection:
         if offer := self._offers.get((revision, print_)):
             return offer()
         graph = graph_of(revisions.turtle_as_read(self._db, revision))
-        return project(graph, format_named(format_name), self._minter, omissions, same_agents)
+        return project(graph, format_named(format_name), self._minter, omissions, context)
 
     def _withdraw(self, document: int) -> None:
         db = self._db
@@ -142,7 +181,10 @@ class Publisher:
         self._listing.drop_document(document)
         for (path,) in db.execute("SELECT path FROM shared_parts WHERE document = ?", (document,)):
             self._touched_shared[path] = document
-        db.execute("DELETE FROM shared_parts WHERE document = ?", (document,))
+        query = "SELECT path FROM backlinks WHERE document = ?"
+        self._relinked.update(row[0] for row in db.execute(query, (document,)))
+        for table in _BY_DOCUMENT:
+            db.execute(f"DELETE FROM {table} WHERE document = ?", (document,))
 
     def _replace(
         self, document: int, revision: int, print_: str, new: Projection, format_name: str | None
@@ -166,11 +208,15 @@ class Publisher:
             ((path, document, triples) for path, triples in new.shared.items()),
         )
         self._touched_shared |= dict.fromkeys(new.shared, document)
+        keys, links = ([(document, *row) for row in r] for r in (new.agent_keys, new.backlinks))
+        self._db.executemany("INSERT INTO agent_keys VALUES (?, ?, ?, ?, ?)", keys)
+        self._db.executemany("INSERT INTO backlinks VALUES (?, ?, ?, ?)", links)
+        self._relinked.update(link[0] for link in new.backlinks)
 
-    def _merge_shared(self, paths: list[ResourcePath]) -> None:
+    def _merge_shared(self, paths: list[ResourcePath], aliases: Aliases) -> None:
         """Describe each shared resource by all that the public documents say of it."""
-        db = self._db
-        merged = Graph()
+        db, at = self._db, self._minter.at
+        statements: list[Triple] = []
         formats: dict[ResourcePath, str] = {}
         for path in paths:
             parts = db.execute(
@@ -179,17 +225,19 @@ class Publisher:
                 (path,),
             ).fetchall()
             for triples in dict.fromkeys(part[0] for part in parts):
-                for line in triples[:-1].split("\n"):
-                    merged.add(*line.split(" ", 2))
+                statements += (tuple(line.split(" ", 2)) for line in triples[:-1].split("\n"))
             if parts:
                 formats[path] = parts[0][1]
+                statements += ((at(path), v.SAME_AS, at(old)) for old in aliases.former(path))
+        merged = Graph(statements)
+        profile.add_labels(merged, (subject for subject in merged.nodes if "#" not in subject))
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:
             sizes[iris.whole(subject)] += 1
         retired: list[str] = []
         for path in paths:
-            resource = self._minter.at(path)
+            resource = at(path)
             old = db.execute("SELECT turtle FROM shared WHERE path = ?", (path,)).fetchone()
             if old and old[0] == blocks.get(resource):
                 continue

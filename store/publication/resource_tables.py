@@ -46,6 +46,7 @@ class Listing:
         self._db = db
         self._gone: dict[ResourcePath, tuple[int, int]] = {}
         db.execute("CREATE TEMP TABLE IF NOT EXISTS to_list (entries, document, format)")
+        db.execute("CREATE INDEX IF NOT EXISTS temp.to_list_by_document ON to_list (document)")
 
     def add(self, pickled_entries: bytes, document: int | None, format_name: str | None) -> None:
         """List the resources of a document, or shared ones."""
@@ -54,6 +55,7 @@ class Listing:
 
     def drop_document(self, document: int) -> None:
         """Retire a document's resources, but for those that are added again."""
+        self._db.execute("DELETE FROM to_list WHERE document = ?", (document,))
         query = "SELECT path, id FROM resources WHERE document = ? AND status = 'public'"
         self._gone |= {path: (row, document) for path, row in self._db.execute(query, (document,))}
 

@@ -43,7 +43,7 @@ class Dependencies:
     """What the visibility of a document's resources hangs on.
 
     `withheld`, `parents`, `owners` and `statements` are as in Privacy. `targets` are the resources
-    of other documents that this one links to, and `agents` those that it describes.
+    of other documents that this one links to, and `agents` its own agents and places.
     """
 
     withheld: Reasons = field(default_factory=dict)
@@ -89,7 +89,7 @@ class Omissions:
 def dependencies_in(graph: Graph, format_: Format, minter: Minter) -> Dependencies:
     """The dependencies of one document."""
     privacy, path, own = format_.privacy_of(graph), minter.path_of, minter.prefix
-    agents = tuple(own + kind for kind in agent_paths())
+    agents = tuple(own + kind for kind in (*agent_paths(), "place/"))
     found = Dependencies(
         {path(subject): reason for subject, reason in privacy.withheld.items()},
         [(path(lower), path(upper)) for lower, upper in privacy.parents if upper.startswith(own)],

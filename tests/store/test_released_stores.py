@@ -26,6 +26,16 @@ def fixture(request, tmp_path):
     return request.param
 
 
+# One language was several resources, two terms were outside their domains in RiC-O, a publisher was
+# a creator, and a holder was labelled with its code.
+CORRECTED = re.compile(
+    r"/term/language/uk>|(?:Language|/language)> \S+/term/hkb-language/|hkb-language/.*#Language>"
+    r"|#physicalCharacteristicsNote>|#container\S* \S+#textualValue>"
+    r"|/language/eng> \S+#prefLabel>"
+    r"|/ZB-1\.1> \S+#hasCreator>|/ead-repository/\S+ \S+#label>"
+)
+
+
 def data_in(turtle):
     """Without the code lists, whose labels a release may improve."""
     return {triple for triple in by_value(turtle) if triple.startswith("<https://archive.example/")}
@@ -54,10 +64,15 @@ def test_it_shows_what_it_showed_also_after_a_rebuild(fixture, tmp_path):
         data_in(gzip.decompress((fixture / f"{name}.ttl.gz").read_bytes()))
         for name in ("public", "everything")
     )
+    withheld = everything - public
+    if fixture.name < "version-3":
+        public, everything = (
+            {t for t in g if not CORRECTED.search(t)} for g in (public, everything)
+        )
     for _ in range(2):
         assert data_in(dump_of(store, everything=True)) >= everything
         assert indexed_triples(store) >= data_in(dump_of(store)) >= public
-        assert not data_in(dump_of(store)) & (everything - public)
+        assert not data_in(dump_of(store)) & withheld
         store.rebuild()
 
 

@@ -8,7 +8,6 @@ import sys
 import traceback
 from collections import Counter, defaultdict
 from contextlib import suppress
-from functools import cache
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,7 +18,7 @@ from fondsgraph.ingest.rdf import parse_triples
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import integer_of, plain
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.store.publication.publisher import code_lists_turtle
+from fondsgraph.store.publication.publisher import vocabularies_turtle
 from fondsgraph.store.sparql.index import SparqlIndex
 from tests.support.holdings import WRITERS, Unit
 from tests.support.stores import assert_equals_a_rebuild, derived_rows, dump_of
@@ -30,14 +29,9 @@ _USUAL_TITLES = ["Zapisnici", "Dopisi", "Nacrti"]
 _LISTED_IN, _ENTITY = v.term("fg:listedIn"), v.term("fg:entityIdentifier")
 
 
-@cache
-def _code_lists():
-    return code_lists_turtle()
-
-
 def records_in(turtle):
-    # Parsing the code lists of each dump would take a quarter of a history's time.
-    graph = Graph(parse_triples(turtle.replace(_code_lists(), b"")))
+    # Parsing the vocabularies of each dump would take most of a history's time.
+    graph = Graph(parse_triples(turtle.replace(vocabularies_turtle(), b"")))
     links = (v.DESCRIBED_IN, v.PARENT, _LISTED_IN)
     return graph, {
         iri

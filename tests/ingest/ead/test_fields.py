@@ -162,14 +162,15 @@ def test_creators_donors_and_access_points():
 @pytest.mark.parametrize(
     ("attributes", "other_archive", "shared"),
     [
-        ("", "ZZ-A", False),
+        ("", "ZZ-A", True),
+        ("", "ZZ-B", False),
         ('source="viaf" authfilenumber="7"', "ZZ-B", True),
         ('authfilenumber="https://names.example/7"', "ZZ-B", True),
         ('source="local" authfilenumber="7"', "ZZ-A", True),
         ('source="local" authfilenumber="7"', "ZZ-B", False),
     ],
 )
-def test_agents_are_shared_by_number_and_never_by_name(attributes, other_archive, shared):
+def test_agents_are_shared_by_number_and_within_a_holder_by_name(attributes, other_archive, shared):
     did = f"<origination><persname {attributes}>Person A</persname></origination>"
     other = finding_aid(did, header=HEADER.replace("F1", "F2").replace("ZZ-A", other_archive))
     assert (values(finding_aid(did), RICO.hasCreator) == values(other, RICO.hasCreator)) is shared
@@ -183,7 +184,6 @@ def test_what_is_not_carried_is_counted_by_element():
         "<relations><relation/></relations><relations/><dsc><p>On the list</p></dsc>",
     )
     assert fondsgraph.convert(xml, "turtle").not_carried == {
-        "persname/@role": 1,
         "dao": 1,
         "text in unitdatestructured": 1,
         "head": 1,

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import changes, register, restrictions, revisions
-from fondsgraph.store.catalogue import FORMAT_VERSION, Database, add_register
+from fondsgraph.store.catalogue import Database
 from fondsgraph.store.compression import pack_json
 from fondsgraph.store.identity.descriptions import Batch, Description, Holdings
 from fondsgraph.store.identity.evidence import list_records
@@ -33,19 +33,14 @@ _DOCUMENTS = """
 """
 
 
-def is_outdated(db: Database) -> bool:
-    """Whether a catalogue is of an older format version."""
-    return bool(db.execute("PRAGMA user_version").fetchone()[0] < FORMAT_VERSION)
-
-
-def migrate(db: Database) -> set[int]:
-    """Make the register from the revisions, within the transaction at hand.
-
-    Each IRI keeps the record that it was last published for. Gives all documents.
-    """
+def alter_tables(db: Database) -> None:
+    """Change the tables of version 1, which must be done before new ones are added."""
     for statement in _ALTERATIONS:
         db.execute(statement)
-    add_register(db)
+
+
+def make_register(db: Database) -> None:
+    """Make it from the revisions. Each IRI keeps the record that it was last published for."""
     holdings = Holdings(db, Batch())
     documents = db.execute(_DOCUMENTS).fetchall()
     published = {row["current_revision"]: row["last_published"] for row in documents}
@@ -65,8 +60,6 @@ def migrate(db: Database) -> set[int]:
         _restrict(
             db, row["id"], row["current_revision"], row["public_revision"], row["was_private"]
         )
-    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-    return {row["id"] for row in documents}
 
 
 def _reserve_paths(holdings: Holdings, revision: int) -> None:

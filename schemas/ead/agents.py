@@ -1,0 +1,66 @@
+"""The IRIs of the agents and places that finding aids name, and the keys that match them."""
+
+import re
+from collections.abc import Iterator
+from unicodedata import normalize
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, ResourcePath, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.authorities import AgentKey, agency_key, authority_keys
+
+NO_AGENCY = "none"
+LOCAL = "ead-local"
+
+_NAMED, _CODED = "ead", "ead-repository"
+_COUNTRY = re.compile("^[A-Z]{2}-")
+
+
+def name_key(name: str) -> str:
+    """What a name has in common with those that differ only in case or in their final stop."""
+    return iris.opaque_key(" ".join(normalize("NFC", name).casefold().split()).rstrip(" .,;:"))
+
+
+def holder_segments(code: str, name: str) -> tuple[str, ...]:
+    """The path of a holder below `agent/`. Its unnumbered headings lie below that."""
+    if not name:
+        return _CODED, code
+    return _NAMED, agency_key(code) or NO_AGENCY, name_key(name)
+
+
+def agent_keys(graph: Graph, minter: Minter) -> Iterator[AgentKey]:
+    """A number seeks its authority record. A holder with no code or no name seeks one with both."""
+    agencies = (graph.text(document, v.term("fg:agencyCode")) for document in graph.nodes)
+    agency, holders = next(filter(None, agencies), ""), dict[tuple[str, ...], None]()
+    named = (f"{minter.prefix}agent/", f"{minter.prefix}place/")
+    for subject in (subject for subject in graph.nodes if subject.startswith(named)):
+        kind, *segments = minter.path_of(subject).split("/")
+        if segments[0] in (_NAMED, _CODED):
+            holders[tuple(segments[: 3 if segments[0] == _NAMED else 2])] = None
+        for number in graph.values(subject, v.IDENTIFIER) if kind == "agent" else ():
+            for source in [*map(plain, graph.values(subject, v.SOURCE))] or [""]:
+                for key in authority_keys(agency, source, plain(number)):
+                    yield AgentKey(subject, key)
+    for holder in holders:
+        yield from _holder_keys(
+            graph, minter.at(ResourcePath("/".join(("agent", *holder)))), holder
+        )
+
+
+def _holder_keys(graph: Graph, holder: Iri, segments: tuple[str, ...]) -> Iterator[AgentKey]:
+    kind, code, name = (*segments, "")[:3]
+    if kind == _CODED:
+        yield AgentKey(holder, f"holder's code {code.upper()}", with_headings=True)
+        return
+    local = _COUNTRY.sub("", code)
+    if code == NO_AGENCY:
+        yield AgentKey(holder, f"holder's name {name}", with_headings=True)
+    elif local == code:
+        # One archive's files give its code with and without the country.
+        yield AgentKey(holder, f"holder {local} {name}", with_headings=True)
+    if code != NO_AGENCY and holder in graph.nodes:
+        keys = [f"holder's code {code}", f"holder's name {name}"]
+        keys += [f"holder {local} {name}"] if local != code else []
+        yield from (AgentKey(holder, key, answers=True) for key in keys)

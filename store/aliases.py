@@ -1,0 +1,108 @@
+"""Which agents and places are one, and under which path the store publishes them."""
+
+import json
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.revisions import renamed
+
+Paths = dict[ResourcePath, ResourcePath]
+
+_MATCHES = """
+    SELECT DISTINCT seeker.path, answer.path, seeker.with_headings
+    FROM (SELECT DISTINCT key, path FROM agent_keys WHERE answers = 1) AS answer
+    CROSS JOIN agent_keys AS seeker ON seeker.answers = 0 AND seeker.key = answer.key
+"""
+
+
+class Aliases:
+    """The stored aliases, with those that the agent keys of the public documents give just now.
+
+    An agent whose keys lead to several others stays itself.
+    """
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        stored: Paths = dict(db.execute("SELECT path, present FROM aliases").fetchall())
+        matches = db.execute(_MATCHES).fetchall()
+        self._holders = _unambiguous((_tail(row[0]), _tail(row[1])) for row in matches if row[2])
+        pairs = [(row[0], row[1]) for row in matches]
+        if self._holders:
+            pairs += [(path, self._under_its_holder(path)) for path in stored]
+        self._next = stored | _unambiguous((_end(stored, a), _end(stored, b)) for a, b in pairs)
+
+    def present(self, path: ResourcePath) -> ResourcePath:
+        """The path that a resource is published under."""
+        return _end(self._next, path if path in self._next else self._under_its_holder(path))
+
+    def among(self, paths: Iterable[ResourcePath]) -> Paths:
+        """The present path of each of these that has another."""
+        found = ((path, self.present(path)) for path in paths if self._next)
+        return {path: present for path, present in found if present != path}
+
+    def applied_to(self, graph: Graph, minter: Minter) -> Graph:
+        """A revision's graph with its agents and places under their present IRIs."""
+        shared = minter.shared_prefixes()
+        moved = self.among(minter.path_of(s) for s in graph.nodes if s.startswith(shared))
+        return graph.renamed(partial(renamed, renaming=moved, minter=minter)) if moved else graph
+
+    def former(self, path: ResourcePath) -> list[ResourcePath]:
+        """The other paths that a resource has been public under."""
+        query = "SELECT path FROM resources WHERE path IN (SELECT value FROM json_each(?))"
+        others = self._by_present.get(path)
+        return (
+            sorted(r[0] for r in self._db.execute(query, (json.dumps(others),))) if others else []
+        )
+
+    def documents_changed_since(self, before: "Aliases") -> set[int]:
+        """The documents with an agent that is matched otherwise now."""
+        paths = {*before._next, *self._next}
+        changed = [path for path in paths if before.present(path) != self.present(path)]
+        query = "SELECT document FROM agent_keys WHERE path IN (SELECT value FROM json_each(?))"
+        return {row[0] for row in self._db.execute(query, (json.dumps(changed),))}
+
+    @cached_property
+    def _by_present(self) -> dict[ResourcePath, list[ResourcePath]]:
+        found: dict[ResourcePath, list[ResourcePath]] = {}
+        for path, present in self.among(self._next).items():
+            found.setdefault(present, []).append(path)
+        return found
+
+    def _under_its_holder(self, path: ResourcePath) -> ResourcePath:
+        above, _, own = _tail(path).rpartition("/")
+        holder = self._holders.get(ResourcePath(above))
+        return ResourcePath(f"{path.partition('/')[0]}/{holder}/{own}") if holder else path
+
+
+def add_aliases(db: Database, aliases: Mapping[ResourcePath, ResourcePath]) -> None:
+    """Store the present path of each of some paths."""
+    db.executemany("REPLACE INTO aliases VALUES (?, ?)", aliases.items())
+
+
+def _tail(path: ResourcePath) -> ResourcePath:
+    """Without its kind, as a holder has both agents and places below it."""
+    return ResourcePath(path.partition("/")[2])
+
+
+def _unambiguous(pairs: Iterable[tuple[ResourcePath, ResourcePath]]) -> Paths:
+    """Where each path leads, if all that it is paired with are one."""
+    found: dict[ResourcePath, set[ResourcePath]] = {}
+    for path, other in pairs:
+        if other != path:
+            found.setdefault(path, set()).add(other)
+    plain = {path: min(others) for path, others in found.items() if len(others) == 1}
+    ends = {path: {_end(plain, other) for other in others} for path, others in found.items()}
+    return {path: others.pop() for path, others in ends.items() if len(others) == 1}
+
+
+def _end(steps: Paths, path: ResourcePath) -> ResourcePath:
+    """Where the steps lead. All paths of a cycle end at the least of them."""
+    passed: list[ResourcePath] = []
+    while path in steps and path not in passed:
+        passed.append(path)
+        path = steps[path]
+    return min(passed[passed.index(path) :]) if path in passed else path

@@ -1,0 +1,26 @@
+"""Brings a catalogue of an earlier format version up to date."""
+
+from fondsgraph.store.catalogue import FORMAT_VERSION, Database, add_tables
+from fondsgraph.store.migration import version_2, version_3
+
+
+def _version(db: Database) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def is_outdated(db: Database) -> bool:
+    """Whether a catalogue is of an older format version."""
+    return _version(db) < FORMAT_VERSION
+
+
+def migrate(db: Database) -> None:
+    """Migrate within the transaction at hand. All that is derived must then be made again."""
+    version = _version(db)
+    if version < 2:
+        version_2.alter_tables(db)
+    add_tables(db, since=version)
+    if version < 2:
+        version_2.make_register(db)
+    if version < 3:
+        version_3.read_revisions_again(db)
+    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

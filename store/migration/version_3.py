@@ -1,0 +1,147 @@
+"""Brings a catalogue to version 3, whose revisions have holders, roles and authority numbers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from functools import lru_cache
+
+from fondsgraph.export.turtle import turtle_body
+from fondsgraph.ingest.reader import ReadOptions, read
+from fondsgraph.model.document import Document, Source
+from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, ResourcePath, plain
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.languages import LANGUAGE, shared_language
+from fondsgraph.schemas.profile import remove_profile
+from fondsgraph.shapes.cross_document import outline
+from fondsgraph.store import revisions
+from fondsgraph.store.aliases import Aliases, Paths, add_aliases
+from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.compression import pack, pack_json
+from fondsgraph.store.identity.evidence import list_records
+from fondsgraph.store.intake.preparation import adopted
+from fondsgraph.store.publication.withholding import dependencies_in
+
+# Those that are public come first, as they have the first claim to a published IRI.
+_REVISIONS = """
+    SELECT r.id FROM revisions r JOIN documents d ON d.id = r.document
+    ORDER BY r.id IS NOT public_revision, r.document, r.id DESC
+"""
+
+
+def read_revisions_again(db: Database) -> None:
+    """Store each revision as this release reads its file. Agents keep their published IRIs."""
+    minter = Minter(base_iri(db))
+    successors: Paths = {}
+    still_read: set[Iri] = set()
+    for (revision,) in db.execute(_REVISIONS).fetchall():
+        stored = revisions.load_document(db, revision, as_read=True)
+        remove_profile(stored.graph)
+        fresh = _read_again(db, revision, stored, minter)
+        for old, new in _renamed_agents(stored.graph, fresh.graph, minter):
+            successors.setdefault(minter.path_of(old), minter.path_of(new))
+        still_read.update(_agents(fresh.graph, minter))
+        _store(db, revision, fresh, minter)
+    _documents_in.cache_clear()
+    add_aliases(db, _aliases(db, successors, {*map(minter.path_of, still_read)}))
+    _move_links(db, Aliases(db))
+
+
+def _aliases(db: Database, successors: Paths, still_read: set[ResourcePath]) -> Paths:
+    """The first published IRI of an agent stays its IRI, and any others lead there."""
+
+    def was_published(path: ResourcePath) -> bool:
+        return bool(db.execute("SELECT 1 FROM resources WHERE path = ?", (path,)).fetchone())
+
+    aliases: Paths = {}
+    for old, new in successors.items():
+        if old not in still_read and was_published(old):
+            is_kept = new not in aliases and not was_published(new) and not old.startswith("term/")
+            aliases |= {new: old} if is_kept else {old: new}
+    return aliases
+
+
+@lru_cache(maxsize=1)
+def _documents_in(name: str, data: bytes, options: ReadOptions) -> Sequence[Document]:
+    return read(Source(name, data), options)
+
+
+def _read_again(db: Database, revision: int, stored: Document, minter: Minter) -> Document:
+    """The stored triples stand if the file no longer gives just the same records."""
+    source, (options, part) = revisions.original(db, revision), revisions.reading_of(db, revision)
+    try:
+        fresh = _documents_in(source.name, source.data, options)[part]
+        fresh = adopted(fresh, minter) if fresh.from_rdf else fresh
+    except (FondsgraphError, IndexError):
+        return stored
+    fresh = replace(
+        fresh, graph=fresh.graph.renamed(lambda iri: _under(iri, fresh.iri, stored.iri))
+    )
+    fresh.iri = stored.iri
+    return fresh if _records(fresh, minter) == _records(stored, minter) else stored
+
+
+def _under(iri: Iri, old: Iri, new: Iri) -> Iri:
+    """Version 1 stored a document node under its name in the store."""
+    return Iri(new[:-1] + iri[len(old) - 1 :]) if iris.whole(iri) == old else iri
+
+
+def _records(document: Document, minter: Minter) -> object:
+    format_ = format_named(document.format)
+    listed = list_records(document.graph, document.iri, format_, minter)
+    withheld = format_.privacy_of(document.graph).withheld
+    return {(e.path, e.clue) for e in listed.entries}, set(withheld)
+
+
+def _store(db: Database, revision: int, document: Document, minter: Minter) -> None:
+    dependencies = dependencies_in(document.graph, format_named(document.format), minter)
+    turtle, outlined = (pack(t.encode()) for t in (turtle_body(document.graph), outline(document)))
+    db.execute(
+        "UPDATE contents SET turtle = ?, outline = ?, dependencies = ? WHERE revision = ?",
+        (turtle, outlined, pack_json(asdict(dependencies)), revision),
+    )
+    query = "UPDATE revisions SET base = ?, triples = ? WHERE id = ?"
+    db.execute(query, (minter.base, len(document.graph), revision))
+
+
+def _agents(graph: Graph, minter: Minter) -> list[Iri]:
+    kinds = (f"{minter.prefix}agent/", f"{minter.prefix}place/")
+    return [subject for subject in graph.nodes if subject.startswith(kinds)]
+
+
+def _renamed_agents(old: Graph, new: Graph, minter: Minter) -> Iterator[tuple[Iri, Iri]]:
+    """Each agent, place and language of a revision that is now read under another IRI."""
+
+    def signs(graph: Graph, agent: Iri) -> Iterator[tuple[object, ...]]:
+        kind = graph.values(agent, v.TYPE)[-1:]
+        names = [plain(name).split("--")[0].strip() for name in graph.values(agent, v.NAME)]
+        number = graph.value(agent, v.IDENTIFIER)
+        for name in names or [""]:
+            yield agent in holders[graph], *kind, number, name
+            yield *kind, number, name
+
+    holders = {graph: graph.inverse(v.HOLDER) for graph in (old, new)}
+    by_sign = {
+        sign: agent for agent in reversed(_agents(new, minter)) for sign in signs(new, agent)
+    }
+    for agent in _agents(old, minter):
+        found = (by_sign[sign] for sign in signs(old, agent) if sign in by_sign)
+        if agent not in new.nodes and (successor := next(found, None)):
+            yield agent, successor
+    for language in old.subjects(v.TYPE, LANGUAGE):
+        if language.startswith(f"{minter.prefix}term/language/"):
+            shared = shared_language(old.only([language]), language, minter)
+            if shared and shared != language:
+                yield language, shared
+
+
+def _move_links(db: Database, aliases: Aliases) -> None:
+    """A steward's word that two agents are the same goes to what each is now."""
+    pairs = db.execute("SELECT one, other, shown FROM same_agents").fetchall()
+    db.execute("DELETE FROM same_agents")
+    for *pair, shown in pairs:
+        if len(moved := sorted({*map(aliases.present, pair)})) == 2:
+            db.execute("INSERT OR IGNORE INTO same_agents VALUES (?, ?, ?)", (*moved, shown))
