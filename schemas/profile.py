@@ -116,7 +116,7 @@ def backlinks(graph: Graph) -> list[tuple[Iri, Iri, Iri]]:
 
 def add_labels(graph: Graph, subjects: Iterable[Iri]) -> None:
     """Give each agent, place and term one label to show, and each agent and place a name."""
-    for subject in subjects:
+    for subject in (subject for subject in subjects if "#" not in subject):
         node = graph.nodes[subject]
         types = node.get(v.TYPE, ())
         is_named = any(each in types for each in _NAMED)

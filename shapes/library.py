@@ -2,7 +2,8 @@
 
 Each format has a folder. `fields.ttl` is generated from the mapping, `rules.ttl` holds the rules
 across fields, `cross_document.ttl` those across documents, and `cycles.ttl` those that hold in
-both ways. `common.ttl` serves every format.
+both ways. `common.ttl` serves every format. `profile.ttl` says what portals can rely on, and
+checks no input.
 """
 
 from collections.abc import Iterable
@@ -19,6 +20,8 @@ from fondsgraph.schemas.formats import format_named, format_names
 
 FOLDER = Path(__file__).parent
 COMMON = FOLDER / "common.ttl"
+PROFILE = FOLDER / "profile.ttl"
+REQUIRED_IN_FILES_ONLY = "sh:minCount 1 ; fg:neverPublic true"
 
 _PROPERTY = term("sh:property")
 _TARGETS = {term(f"sh:target{kind}") for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf")}
@@ -27,7 +30,13 @@ _SHAPE_TYPES = {term("sh:NodeShape"), term("sh:PropertyShape")}
 
 def all_files() -> list[Path]:
     """Every shapes file that ships."""
-    return [COMMON, *sorted(f for name in format_names() for f in _folder(name).glob("*.ttl"))]
+    own = sorted(file for name in format_names() for file in _folder(name).glob("*.ttl"))
+    return [COMMON, PROFILE, *own]
+
+
+def for_public_data(turtle: bytes) -> bytes:
+    """Our shapes without the demand for fields that are never public."""
+    return turtle.replace(REQUIRED_IN_FILES_ONLY.encode(), b"fg:neverPublic true")
 
 
 def _folder(format_name: str) -> Path:

@@ -5,6 +5,7 @@ from fondsgraph.ontology.vocabulary import PREFIXES, SHAPES
 from fondsgraph.schemas import values
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.mapping import Field, Group
+from fondsgraph.shapes.library import REQUIRED_IN_FILES_ONLY
 
 _HEADER = (
     "# Generated from the mapping by `make generate`.\n"
@@ -66,7 +67,8 @@ def _statements(format_: Format, group: Group, holder: str, field: Field, order:
         for lang, sentence in _SENTENCE.items()
         if lang in ("en", format_.language)
     ]
-    counts = ["sh:minCount 1"] * field.required + ["sh:maxCount 1"] * (not field.repeats)
+    least = REQUIRED_IN_FILES_ONLY if field.private else "sh:minCount 1"
+    counts = [least] * field.required + ["sh:maxCount 1"] * (not field.repeats)
     return [
         f"sh:path [ sh:inversePath {field.term} ]" if field.inverse else f"sh:path {field.term}",
         *counts,
@@ -75,7 +77,7 @@ def _statements(format_: Format, group: Group, holder: str, field: Field, order:
         + ", ".join(f"{literal(text)}@{lang}" for text, lang in labels),
         f"fg:fieldName {literal(field.name)} ; fg:fieldPath {literal(path)}",
         f"fg:valueKind {literal(kind)}",
-        *["fg:neverPublic true"] * field.private,
+        *["fg:neverPublic true"] * (field.private and not field.required),
         f"fg:clause {literal(f'{format_.mapping.standard}, {field.clause or path}')}",
         "sh:message " + ",\n        ".join(sentences),
     ]

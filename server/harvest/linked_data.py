@@ -17,7 +17,7 @@ from fondsgraph.server.context import site
 from fondsgraph.server.negotiation import HTML, MEDIA_TYPES, OWN_XML, data_syntax
 from fondsgraph.server.portal.record import record_page
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
-from fondsgraph.shapes.library import all_files
+from fondsgraph.shapes.library import PROFILE, all_files, for_public_data
 from fondsgraph.store import register
 from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
@@ -32,6 +32,7 @@ def add_routes(blueprint: Blueprint) -> None:
     blueprint.get("/id/<path:path>")(resource)
     blueprint.get("/ontology")(ontology)
     blueprint.get("/shapes")(shapes)
+    blueprint.get("/shapes/<any(profile, input):part>")(shapes)
     blueprint.get("/codes/<name>")(code_list)
     blueprint.get("/codes/<name>/<path:code>")(code_list)
 
@@ -67,12 +68,13 @@ def ontology() -> Response:
     return data_response(_joined(tuple(ontology_files()), chosen), chosen)
 
 
-def shapes() -> Response:
-    """The shapes of every format."""
+def shapes(part: str | None = None) -> Response:
+    """The shapes that public data meets, the profile's alone, or those for a whole input."""
     chosen = data_syntax(_PAGE_OR_RDF)
     if chosen == HTML:
         return _page_response(shapes_page())
-    return data_response(_joined(tuple(all_files()), chosen), chosen)
+    files = [PROFILE] if part == "profile" else all_files()
+    return data_response(_joined(tuple(files), chosen, is_public=part is None), chosen)
 
 
 def code_list(name: str, code: str | None = None) -> Response:
@@ -113,6 +115,7 @@ def _page_response(page: str) -> Response:
 
 
 @cache
-def _joined(files: tuple[Path, ...], syntax: str) -> bytes:
+def _joined(files: tuple[Path, ...], syntax: str, is_public: bool = False) -> bytes:
     """The files as they ship, so that their Turtle keeps its layout and comments."""
-    return from_turtle(b"\n".join(file.read_bytes() for file in files), syntax)
+    turtle = b"\n".join(file.read_bytes() for file in files)
+    return from_turtle(for_public_data(turtle) if is_public else turtle, syntax)

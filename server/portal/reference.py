@@ -18,7 +18,7 @@ from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.labels import format_title, local_name, prefixed, term_label
 from fondsgraph.shapes.fields import FieldShape, field_shapes
-from fondsgraph.shapes.library import COMMON, all_files, shapes_graph
+from fondsgraph.shapes.library import COMMON, PROFILE, all_files, shapes_graph
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +61,7 @@ def ontology_page() -> str:
 def shapes_page() -> str:
     """The rules and the fields of each format."""
     sections: list[tuple[str, str, list[_Rule], Mapping[Iri, list[FieldShape]]]]
-    sections = [("common", _("All formats"), _rules([COMMON]), {})]
+    sections = [("common", _("All formats"), _rules([COMMON, PROFILE]), {})]
     for name in format_names():
         files = [f for f in all_files() if f.parent.name == name and f.stem != "fields"]
         fields = field_shapes(name) if format_named(name).mapping else {}

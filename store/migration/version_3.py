@@ -115,21 +115,23 @@ def _agents(graph: Graph, minter: Minter) -> list[Iri]:
 def _renamed_agents(old: Graph, new: Graph, minter: Minter) -> Iterator[tuple[Iri, Iri]]:
     """Each agent, place and language of a revision that is now read under another IRI."""
 
-    def signs(graph: Graph, agent: Iri) -> Iterator[tuple[object, ...]]:
-        kind = graph.values(agent, v.TYPE)[-1:]
-        names = [plain(name).split("--")[0].strip() for name in graph.values(agent, v.NAME)]
-        number = graph.value(agent, v.IDENTIFIER)
-        for name in names or [""]:
-            yield agent in holders[graph], *kind, number, name
-            yield *kind, number, name
+    def signs(graph: Graph, agent: Iri, name: str) -> list[tuple[object, ...]]:
+        facts = (*graph.values(agent, v.TYPE)[-1:], graph.value(agent, v.IDENTIFIER), name)
+        return [(agent in holders[graph], *facts), facts]
 
     holders = {graph: graph.inverse(v.HOLDER) for graph in (old, new)}
     by_sign = {
-        sign: agent for agent in reversed(_agents(new, minter)) for sign in signs(new, agent)
+        sign: agent
+        for agent in reversed(_agents(new, minter))
+        for name in [*map(plain, new.values(agent, v.NAME))] or [""]
+        for sign in signs(new, agent, name)
     }
     for agent in _agents(old, minter):
-        found = (by_sign[sign] for sign in signs(old, agent) if sign in by_sign)
-        if agent not in new.nodes and (successor := next(found, None)):
+        # A heading has lost its subdivisions, so its name may now end sooner.
+        name = old.text(agent, v.NAME) or ""
+        starts = (name[:length] for length in range(len(name), -1, -1))
+        found = (by_sign.get(sign) for start in starts for sign in signs(old, agent, start))
+        if agent not in new.nodes and (successor := next(filter(None, found), None)):
             yield agent, successor
     for language in old.subjects(v.TYPE, LANGUAGE):
         if language.startswith(f"{minter.prefix}term/language/"):

@@ -93,9 +93,7 @@ def project(
         if node := public.nodes.get(minter.at(path)):
             node[v.SAME_AS] = [*dict.fromkeys([*node.get(v.SAME_AS, ()), *map(minter.at, others)])]
     # A shared resource gets its label once all that documents say of it is put together.
-    profile.add_labels(
-        public, (s for s in public.nodes if "#" not in s and not s.startswith(prefixes))
-    )
+    profile.add_labels(public, (s for s in public.nodes if not s.startswith(prefixes)))
     blocks = resource_blocks(public)
     backlinks = profile.backlinks(stated) if format_.linked else []
 

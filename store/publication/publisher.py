@@ -230,7 +230,7 @@ class Publisher:
                 formats[path] = parts[0][1]
                 statements += ((at(path), v.SAME_AS, at(old)) for old in aliases.former(path))
         merged = Graph(statements)
-        profile.add_labels(merged, (subject for subject in merged.nodes if "#" not in subject))
+        profile.add_labels(merged, merged.nodes)
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:

@@ -110,7 +110,9 @@ def test_what_is_not_offered_is_refused_with_what_is(client):
         assert client.get(unknown).status_code == 404
 
 
-@pytest.mark.parametrize(("path", "files"), [("/ontology", ontology_files), ("/shapes", all_files)])
+@pytest.mark.parametrize(
+    ("path", "files"), [("/ontology", ontology_files), ("/shapes/input", all_files)]
+)
 def test_the_ontology_and_the_shapes_are_whole(client, path, files):
     assert len(rdflib.Graph().parse(data=client.get(path).data)) == len(read_turtle(files()))
 
