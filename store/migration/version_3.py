@@ -116,8 +116,9 @@ def _renamed_agents(old: Graph, new: Graph, minter: Minter) -> Iterator[tuple[Ir
     """Each agent, place and language of a revision that is now read under another IRI."""
 
     def signs(graph: Graph, agent: Iri, name: str) -> list[tuple[object, ...]]:
-        facts = (*graph.values(agent, v.TYPE)[-1:], graph.value(agent, v.IDENTIFIER), name)
-        return [(agent in holders[graph], *facts), facts]
+        kinds, number = graph.values(agent, v.TYPE)[-1:], graph.value(agent, v.IDENTIFIER)
+        facts = (*kinds, number, name)
+        return [(agent in holders[graph], *facts), facts, *[(number, name)] * bool(number)]
 
     holders = {graph: graph.inverse(v.HOLDER) for graph in (old, new)}
     by_sign = {
