@@ -15,6 +15,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.authorities import (
     LOCAL_SOURCES,
+    authority_address,
     authority_entry,
     bare_address,
     is_prefixed,
@@ -172,8 +173,9 @@ class Headings:
             return mint(*self._scope, name_key(f"{heading.element} {heading.name}"))
         entry = self._register_entry(heading)
         earlier = self._numbered.setdefault(mint(*entry), [])
+        is_local = not authority_address(heading.source, heading.number)
         for other, resource in earlier:
-            if not _differ(heading, other, is_local=entry[0] == LOCAL):
+            if not _differ(heading, other, is_local):
                 return resource
         if entry[0] == LOCAL and heading.number.isdigit() and heading.element in _KINDS:
             # Many systems count their persons, families and bodies apart.
