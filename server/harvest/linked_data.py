@@ -17,12 +17,14 @@ from fondsgraph.server.context import site
 from fondsgraph.server.negotiation import HTML, MEDIA_TYPES, OWN_XML, data_syntax
 from fondsgraph.server.portal.record import record_page
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
-from fondsgraph.shapes.library import all_files
+from fondsgraph.shapes.library import PROFILE, all_files, for_public_data
 from fondsgraph.store import register
+from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
-from fondsgraph.store.discovery.resources import Resource, find_resource
+from fondsgraph.store.discovery.resources import Resource, find_resource, once_a_state
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
+_aliases = once_a_state(Aliases)
 
 
 def add_routes(blueprint: Blueprint) -> None:
@@ -30,6 +32,7 @@ def add_routes(blueprint: Blueprint) -> None:
     blueprint.get("/id/<path:path>")(resource)
     blueprint.get("/ontology")(ontology)
     blueprint.get("/shapes")(shapes)
+    blueprint.get("/shapes/<any(profile, input):part>")(shapes)
     blueprint.get("/codes/<name>")(code_list)
     blueprint.get("/codes/<name>/<path:code>")(code_list)
 
@@ -45,6 +48,10 @@ def resource(path: ResourcePath) -> Response:
         found = find_resource(db, path)
         if found and found.status == "removed" and (successor := register.successor(db, path)):
             return _redirect_to(successor)
+        if found and found.status != "public" and (present := _aliases(db).present(path)) != path:
+            other = find_resource(db, present)
+            if other and other.status == "public":
+                return _redirect_to(present)
         if found is None or found.status != "public":
             abort_as_not_public(found)
         chosen = data_syntax([*offered_formats(db, found), HTML], reserved=[OWN_XML])
@@ -61,12 +68,13 @@ def ontology() -> Response:
     return data_response(_joined(tuple(ontology_files()), chosen), chosen)
 
 
-def shapes() -> Response:
-    """The shapes of every format."""
+def shapes(part: str | None = None) -> Response:
+    """The shapes that public data meets, the profile's alone, or those for a whole input."""
     chosen = data_syntax(_PAGE_OR_RDF)
     if chosen == HTML:
         return _page_response(shapes_page())
-    return data_response(_joined(tuple(all_files()), chosen), chosen)
+    files = [PROFILE] if part == "profile" else all_files()
+    return data_response(_joined(tuple(files), chosen, is_public=part is None), chosen)
 
 
 def code_list(name: str, code: str | None = None) -> Response:
@@ -107,6 +115,7 @@ def _page_response(page: str) -> Response:
 
 
 @cache
-def _joined(files: tuple[Path, ...], syntax: str) -> bytes:
+def _joined(files: tuple[Path, ...], syntax: str, is_public: bool = False) -> bytes:
     """The files as they ship, so that their Turtle keeps its layout and comments."""
-    return from_turtle(b"\n".join(file.read_bytes() for file in files), syntax)
+    turtle = b"\n".join(file.read_bytes() for file in files)
+    return from_turtle(for_public_data(turtle) if is_public else turtle, syntax)
