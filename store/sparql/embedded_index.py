@@ -11,7 +11,7 @@ import shutil
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pyoxigraph
@@ -33,6 +33,7 @@ _MANIFEST = "manifest.json"
 _BULK_TRIPLES = 100_000
 _BATCH_BYTES = 24_000_000
 _COLUMN_BATCH_BYTES = 8_000_000
+_COLUMN_BATCHES_WAITING = 6
 _LOADERS = 2
 
 
@@ -68,8 +69,7 @@ class EmbeddedIndex:
     def loading_ahead(self, db: Database) -> Iterator[None]:
         """Within a large change, load the next snapshot, and compact it while the block runs.
 
-        Compacting takes one core, so the other is free for the block. Nobody sees the result until
-        `catch_up`. Call `drop_draft` when the change is over.
+        Nobody sees the result until `catch_up`. Call `drop_draft` when the change is over.
         """
         if public_triple_count(db) <= _BULK_TRIPLES or self._small_delta(db, self.newest()):
             yield
@@ -128,8 +128,9 @@ class EmbeddedIndex:
         bulk = public_triple_count(db, delta.since) > _BULK_TRIPLES
         try:
             _link_files(last, self._draft)
-            _apply(self._draft, delta.stale, public_turtle(db, delta.since), bulk)
-            _load_columns(self._draft, public_turtle(db, delta.since), delta.stale)
+            chunks = public_turtle(db, delta.since)
+            with _columns_alongside(self._draft, chunks, delta.stale) as turtle:
+                _apply(self._draft, delta.stale, turtle, bulk)
         except (OSError, RuntimeError):
             return False
         return True
@@ -181,22 +182,41 @@ def _bulk_load(index: pyoxigraph.Store, chunks: Iterable[bytes]) -> None:
             load.result()
 
 
-def _load_columns(folder: Path, chunks: Iterable[bytes], stale: Collection[Iri] = ()) -> None:
-    # Imported late, as DuckDB is slow to load and most commands change nothing.
-    from fondsgraph.store.sparql.columnar.loader import load
+@contextmanager
+def _columns_alongside(
+    folder: Path, chunks: Iterable[bytes], stale: Collection[Iri] = ()
+) -> Iterator[Iterator[bytes]]:
+    """Hands the Turtle on, and puts it into the column index on another thread.
 
-    load(folder / COLUMN_FILE, _batches(chunks, _COLUMN_BATCH_BYTES), stale)
+    The block must read all of it. The index is whole when the block is left.
+    """
+    # Imported late, as DuckDB is slow to load and most commands change nothing.
+    from fondsgraph.store.sparql.columnar.loader import ColumnLoader
+
+    waiting: deque[Future[None]] = deque()
+    with closing(ColumnLoader(folder / COLUMN_FILE)) as loader, ThreadPoolExecutor(1) as pool:
+
+        def passing() -> Iterator[bytes]:
+            for batch in _batches(chunks, _COLUMN_BATCH_BYTES):
+                if len(waiting) == _COLUMN_BATCHES_WAITING:
+                    waiting.popleft().result()
+                waiting.append(pool.submit(loader.add, batch))
+                yield batch
+            waiting.append(pool.submit(loader.finish, stale))
+
+        yield passing()
+        for step in waiting:
+            step.result()
 
 
 @contextmanager
 def _loading(folder: Path, db: Database) -> Iterator[None]:
-    """Load a whole snapshot. Oxigraph compacts its part on another thread, while the block runs."""
+    """Load a whole snapshot. Both engines finish their part while the block runs."""
     _empty(folder)
     index = pyoxigraph.Store(folder)
-    _bulk_load(index, public_turtle(db))
-    with ThreadPoolExecutor(1) as pool:
+    with _columns_alongside(folder, public_turtle(db)) as turtle, ThreadPoolExecutor(1) as pool:
+        _bulk_load(index, turtle)
         compacting = pool.submit(index.optimize)
-        _load_columns(folder, public_turtle(db))
         yield
         compacting.result()
 

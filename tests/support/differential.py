@@ -49,5 +49,7 @@ if __name__ == "__main__":
         tally[verdict[:90]] += 1
         if verdict == "different":
             print(seed, query, flush=True)
+        if tally.total() % 1000 == 0:
+            print(tally.total(), "asked", file=sys.stderr, flush=True)
     print(*(f"{count:6} {verdict}" for verdict, count in tally.most_common()), sep="\n")
     sys.exit(tally["different"] > 0)

@@ -14,7 +14,7 @@ from pyoxigraph import (
 )
 
 from fondsgraph.model.terms import XSD
-from fondsgraph.store.sparql.columnar.loader import load
+from fondsgraph.store.sparql.columnar.loader import ColumnLoader
 from fondsgraph.store.sparql.engine import Engine
 from fondsgraph.store.sparql.guard import checked
 from fondsgraph.store.sparql.jobs import COLUMN_FILE, JSON, N_TRIPLES, Job, Snapshot
@@ -30,10 +30,12 @@ class Engines:
     def __init__(self, triples, folder):
         lines = "".join(f"{triple} .\n" for triple in triples).encode()
         folder.mkdir(exist_ok=True)
-        load(folder / COLUMN_FILE, [lines])
-        self.oracle = pyoxigraph.Store(folder)
-        self.oracle.extend(pyoxigraph.parse(lines, RdfFormat.N_TRIPLES, lenient=True))
-        self.oracle.flush()
+        loader = ColumnLoader(folder / COLUMN_FILE)
+        loader.add(lines)
+        loader.finish()
+        quads = list(pyoxigraph.parse(lines, RdfFormat.N_TRIPLES, lenient=True))
+        pyoxigraph.Store(folder).extend(quads)
+        self.oracle = pyoxigraph.Store.read_only(str(folder))
         self.source = Snapshot(folder.name, str(folder))
         self.engine = Engine()
 

@@ -1,13 +1,13 @@
 """Makes and changes the file of the column index."""
 
-from collections.abc import Collection, Iterable
-from contextlib import closing
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import duckdb
 
 from fondsgraph.model.terms import Iri
-from fondsgraph.store.sparql.columnar.staging import DISTINCT_ROWS, stage
+from fondsgraph.store.sparql.columnar import staging
 from fondsgraph.store.sparql.literals import SQL_TYPES, STORED
 
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
@@ -33,7 +33,7 @@ _PAYLOADS = ", ".join(
 )
 _NEW_TRIPLES = f"""
     SELECT predicate, subject, node, {_PAYLOADS}
-    FROM (FROM ({DISTINCT_ROWS}) ORDER BY predicate, subject)
+    FROM (FROM ({staging.DISTINCT_ROWS}) ORDER BY predicate, subject)
 """
 _FIND_STALE = """
     CREATE TEMP TABLE dropped AS SELECT predicate, subject, node FROM triples WHERE subject IN (
@@ -77,19 +77,28 @@ _DESCRIBE_PREDICATES = """
 """
 
 
-def load(file: Path, turtle: Iterable[bytes], stale: Collection[Iri] = ()) -> None:
-    """Drop the triples of the `stale` subjects, and add batches of Turtle. Raises OSError.
+class ColumnLoader:
+    """One change to a file, which is made if there is none. Each call may raise OSError.
 
-    The file is made if there is none. It is whole only when this has returned.
+    The file is whole only after `finish`.
     """
-    is_new = not file.exists()
-    try:
-        with closing(duckdb.connect(config=_SETTINGS | {"temp_directory": f"{file}.tmp"})) as db:
-            db.execute(_OPEN.format(str(file).replace("'", "''")))
-            if is_new:
-                db.execute(_TABLES)
-            stage(db, turtle)
-            if is_new:
+
+    def __init__(self, file: Path) -> None:
+        self._is_new = not file.exists()
+        with _failures_explained():
+            self._db = duckdb.connect(config=_SETTINGS | {"temp_directory": f"{file}.tmp"})
+            self._db.execute(_OPEN.format(str(file).replace("'", "''")))
+            self._db.execute(f"{staging.TABLES}; {_TABLES * self._is_new}")
+
+    def add(self, turtle: bytes) -> None:
+        """Take whole blocks of the catalogue's Turtle."""
+        with _failures_explained():
+            staging.stage(self._db, turtle)
+
+    def finish(self, stale: Collection[Iri] = ()) -> None:
+        """Drop the triples that the `stale` subjects had, write what was added, and close."""
+        with _failures_explained(), self._db as db:
+            if self._is_new:
                 db.execute(f"INSERT INTO triples {_NEW_TRIPLES}")
             else:
                 db.execute(_FIND_STALE, [" ".join(subject.strip("<>") for subject in stale)])
@@ -97,5 +106,16 @@ def load(file: Path, turtle: Iterable[bytes], stale: Collection[Iri] = ()) -> No
                 if db.execute(_UNSORTED, [_UNSORTED_SHARE]).fetchall()[0][0]:
                     db.execute(_SORT)
             db.execute(f"{_DESCRIBE_PREDICATES}; CHECKPOINT graph")
+
+    def close(self) -> None:
+        """Free the file."""
+        with suppress(duckdb.Error):
+            self._db.close()
+
+
+@contextmanager
+def _failures_explained() -> Iterator[None]:
+    try:
+        yield
     except duckdb.Error as error:
         raise OSError(f"the column index cannot be written: {error}") from error

@@ -5,7 +5,6 @@ than a parser that makes an object of each term.
 """
 
 import json
-from collections.abc import Iterable
 
 import duckdb
 
@@ -14,7 +13,7 @@ from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
 from fondsgraph.store.sparql.literals import STORED, Kind, classified
 
 _KINDS = ", ".join(f"'{kind}'" for kind in STORED)
-_TABLES = f"""
+TABLES = f"""
     CREATE TEMP TABLE staged (predicate INTEGER, subject INTEGER, node INTEGER,
         kind ENUM({_KINDS}), payload VARCHAR, is_listed BOOLEAN);
     CREATE TEMP TABLE subjects (id INTEGER)
@@ -22,7 +21,7 @@ _TABLES = f"""
 # No literal holds a line break. Each step has its table, or DuckDB would repeat its work.
 _BLOCKS = r"""
     CREATE OR REPLACE TEMP TABLE blocks AS
-    SELECT ltrim(split_part(block, ' ', 1), e'\n') AS subject,
+    SELECT ltrim(left(block, instr(block, ' ') - 1), e'\n') AS subject,
         substr(block, instr(block, ' ') + 1) AS body
     FROM (SELECT unnest(string_split(decode($1), e' .\n')) AS block) WHERE contains(block, ' ')
 """
@@ -31,7 +30,7 @@ _STATEMENTS = r"""
     CREATE OR REPLACE TEMP TABLE uses AS
     SELECT rowid AS block, unnest(string_split(body, e' ;\n    ')) AS statement FROM blocks;
     CREATE OR REPLACE TEMP TABLE lists AS
-    SELECT statement, split_part(statement, ' ', 1) AS verb,
+    SELECT statement, left(statement, instr(statement, ' ') - 1) AS verb,
         substr(statement, instr(statement, ' ') + 1) AS list
     FROM (SELECT DISTINCT statement FROM uses);
     CREATE OR REPLACE TEMP TABLE objects AS
@@ -45,10 +44,11 @@ _STATEMENTS = r"""
     );
     SELECT DISTINCT object FROM objects WHERE is_literal AND NOT suffix(object, '"')
 """
+# Nodes are numbered as they come, so that a fonds is one range of numbers.
 _NAMESPACE = " ".join(f"WHEN '{prefix}' THEN '{iri}'" for prefix, iri in PREFIXES.items())
 _NODES = f"""
     CREATE OR REPLACE TEMP TABLE names AS
-    SELECT token, CASE
+    SELECT token, place, CASE
         WHEN prefix(token, '<') THEN substr(token, 2, length(token) - 2)
         WHEN prefix(token, '_:') THEN token
         WHEN token = 'a' THEN '{TYPE[1:-1]}'
@@ -56,17 +56,27 @@ _NODES = f"""
             || split_part(token, ':', 2)
     END AS text
     FROM (
-        SELECT subject AS token FROM blocks UNION SELECT verb FROM lists
-        UNION SELECT object FROM objects WHERE NOT is_literal
+        SELECT token, min(place) AS place FROM (
+            SELECT subject AS token, rowid AS place FROM blocks
+            UNION ALL SELECT verb, NULL FROM lists
+            UNION ALL SELECT object, NULL FROM objects WHERE NOT is_literal
+        ) GROUP BY token
     );
+    CREATE OR REPLACE TEMP TABLE texts AS
+    SELECT text, md5_number_lower(text) AS digest, min(place) AS place FROM names GROUP BY text;
+    CREATE OR REPLACE TEMP TABLE known AS SELECT id, text FROM nodes
+    WHERE id IN (SELECT id FROM nodes WHERE digest IN (SELECT digest FROM texts));
+    CREATE OR REPLACE TEMP TABLE fresh AS
+    SELECT (if(prefix(text, '_:'), -1, 1) * (last + row_number() OVER ()))::INTEGER AS id,
+        digest, text
+    FROM (FROM texts ANTI JOIN known USING (text) ORDER BY place),
+        (SELECT coalesce(greatest(max(id), -min(id)), 0) AS last FROM nodes);
+    INSERT INTO nodes FROM fresh;
     CREATE OR REPLACE TEMP TABLE ids AS
-    SELECT token, text, id IS NULL AS is_new, coalesce(id, if(prefix(text, '_:'), -1, 1) * (
-        (SELECT coalesce(max(abs(id)), 0) FROM nodes) + dense_rank() OVER (ORDER BY text)
-    ))::INTEGER AS id
-    FROM names LEFT JOIN nodes USING (text);
-    INSERT INTO nodes SELECT id, md5_number_lower(text), text
-    FROM (SELECT DISTINCT id, text FROM ids WHERE is_new) ORDER BY id;
-    INSERT INTO subjects SELECT id FROM blocks JOIN ids ON token = subject
+    SELECT token, id FROM names JOIN (FROM known UNION ALL SELECT id, text FROM fresh) USING (text);
+    CREATE OR REPLACE TEMP TABLE owners AS
+    SELECT blocks.rowid AS block, id FROM blocks JOIN ids ON token = subject;
+    INSERT INTO subjects SELECT id FROM owners
 """
 # The escapes of our Turtle are those of JSON.
 _TRIPLES = rf"""
@@ -83,8 +93,6 @@ _TRIPLES = rf"""
             is_listed AND is_literal AS is_listed
         FROM objects JOIN ids AS verbs ON verbs.token = verb
         LEFT JOIN ids AS targets ON targets.token = object LEFT JOIN meanings USING (object)
-    ), owners AS MATERIALIZED (
-        SELECT blocks.rowid AS block, id FROM blocks JOIN ids ON token = subject
     )
     SELECT predicate, id, node, kind, payload, is_listed
     FROM uses JOIN coded USING (statement) JOIN owners USING (block)
@@ -98,15 +106,13 @@ DISTINCT_ROWS = f"""
 """A triple can come twice only in two spellings of a value, or in two blocks of a subject."""
 
 
-def stage(db: duckdb.DuckDBPyConnection, batches: Iterable[bytes]) -> None:
-    """Each batch is whole blocks of Turtle without the header."""
-    db.execute(_TABLES)
-    for batch in batches:
-        db.execute(_BLOCKS, [batch])
-        tokens = [token for (token,) in db.execute(_STATEMENTS).fetchall()]
-        meanings = zip(tokens, classified([*map(_in_full, tokens)]), strict=True)
-        db.execute(_NODES)
-        db.execute(_TRIPLES, [json.dumps([(token, *meaning) for token, meaning in meanings])])
+def stage(db: duckdb.DuckDBPyConnection, turtle: bytes) -> None:
+    """Add whole blocks of Turtle, without the header, to the TABLES."""
+    db.execute(_BLOCKS, [turtle])
+    tokens = [token for (token,) in db.execute(_STATEMENTS).fetchall()]
+    meanings = zip(tokens, classified([*map(_in_full, tokens)]), strict=True)
+    db.execute(_NODES)
+    db.execute(_TRIPLES, [json.dumps([(token, *meaning) for token, meaning in meanings])])
 
 
 def _in_full(token: str) -> str:
