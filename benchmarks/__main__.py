@@ -5,20 +5,22 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import commands, server
+from benchmarks import commands, portal, server
 from benchmarks.arhinet_corpus import KOPER_UNITS
 
 JOBS = {
     "validate": commands.validate,
     "import": commands.import_,
     "queries": server.queries,
-    "portal": server.portal,
+    "portal": portal.beside_virtuoso,
+    "remote": portal.remote,
     "search": server.search,
     "replace": commands.replace,
     "dump": commands.dump,
     "formats": commands.formats,
     "one-file": commands.one_file,
     "scale": commands.scale,
+    "portal-tenfold": portal.tenfold,
 }
 
 

@@ -1,6 +1,5 @@
 """Benchmarks of whole commands, each beside its baseline."""
 
-import shutil
 import sys
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,6 +43,18 @@ class Bench:
         """What making that store took."""
         sources = (self.corpus(self.units), examples.DATA)
         return run(*FONDSGRAPH, "import", *sources, "--store", self.folder / "store")
+
+    @property
+    def tenfold_store(self) -> Path:
+        """Our store of ten times the corpus."""
+        _ = self.tenfold_cost
+        return self.folder / "tenfold"
+
+    @cached_property
+    def tenfold_cost(self) -> Cost:
+        """What making that store took."""
+        corpus = self.corpus(self.units * 10)
+        return run(*FONDSGRAPH, "import", corpus, "--store", self.folder / "tenfold")
 
     def triples_of(self, store: Path) -> Path:
         """The public graph of a store, as an N-Triples file."""
@@ -136,9 +147,7 @@ def _growth(job: str, large: Cost, small: Cost, memory_too: bool = False) -> Non
 
 def scale(bench: Bench) -> None:
     """Import ten times the corpus."""
-    usual, store = bench.import_cost, bench.folder / "tenfold"
-    tenfold = run(*FONDSGRAPH, "import", bench.corpus(bench.units * 10), "--store", store)
-    shutil.rmtree(store)
+    usual, tenfold = bench.import_cost, bench.tenfold_cost
     _growth("import ten times as much", tenfold, usual, memory_too=True)
 
 

@@ -60,8 +60,10 @@ def checked_state(folder: Path, secret: str = SECRET) -> State:
     store, everything, public = fondsgraph.Store(folder), io.BytesIO(), io.BytesIO()
     store.dump(everything, everything=True)
     store.dump(public)
-    indexed, _ = answer(Repository(folder).index, "CONSTRUCT WHERE { ?s ?p ?o }")
-    assert _triples(indexed) == _triples(public.getvalue()), "the index is not the public graph"
+    for clause in ("", "LATERAL {}"):  # DuckDB answers the one, and Oxigraph the other
+        query = f"CONSTRUCT {{ ?s ?p ?o }} {{ ?s ?p ?o {clause} }}"
+        indexed, _ = answer(Repository(folder).index, query)
+        assert _triples(indexed) == _triples(public.getvalue()), "the index is not the public graph"
     assert secret.encode() in everything.getvalue(), "withheld data is lost"
     assert secret.encode() not in public.getvalue(), "withheld data is public"
     documents = tuple((i.name, i.state, i.revision) for i in store.documents(removed=True))

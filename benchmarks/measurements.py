@@ -49,8 +49,13 @@ def run(*command: str | Path) -> Cost:
 def fetch(connection: HTTPConnection, path: str, headers: Mapping[str, str]) -> tuple[float, bytes]:
     """The milliseconds that a GET takes on a kept connection, and its body."""
     start = time.perf_counter()
-    connection.request("GET", path, headers=dict(headers))
-    reply = connection.getresponse()
+    try:
+        connection.request("GET", path, headers=dict(headers))
+        reply = connection.getresponse()
+    except ConnectionError:  # the server dropped a connection that had been idle
+        connection.close()
+        connection.request("GET", path, headers=dict(headers))
+        reply = connection.getresponse()
     body = reply.read()
     assert reply.status == 200, (path, body[:500])
     return (time.perf_counter() - start) * 1000, body

@@ -11,6 +11,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
@@ -26,6 +27,7 @@ from fondsgraph.store.sparql.jobs import (
     COLUMN_FILE,
     DUCKDB,
     GLUED,
+    LEAST_MIB_FOR_DUCKDB,
     OXIGRAPH,
     RDF_XML,
     REMOTE,
@@ -36,6 +38,7 @@ from fondsgraph.store.sparql.jobs import (
     Outcome,
     RemoteGraph,
     Snapshot,
+    has_room_for_duckdb,
     text_of,
 )
 
@@ -52,8 +55,6 @@ _REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
 
 # Oxigraph recurses once for each operator of a long expression.
 _STACK_BYTES = 128 * MEBIBYTE
-# A worker with DuckDB in it takes half of this before its first query.
-_LEAST_MIB_FOR_DUCKDB = 256
 
 
 class Engine:
@@ -110,8 +111,8 @@ class Engine:
         return Outcome(_written(result, media_type), OXIGRAPH, reason)
 
     def _from_columns(self, job: Job, source: Snapshot, variables: list[str]) -> bytes:
-        if job.memory_mib and job.memory_mib < _LEAST_MIB_FOR_DUCKDB:
-            raise DeclinedError(f"the memory limit is under {_LEAST_MIB_FOR_DUCKDB} MiB")
+        if not has_room_for_duckdb(job.memory_mib):
+            raise DeclinedError(f"the memory limit is under {LEAST_MIB_FOR_DUCKDB} MiB")
         from fondsgraph.store.sparql.columnar.reader import ColumnReader
 
         if self._columns is None or self._columns[0] != source:
@@ -195,6 +196,8 @@ def _reply(message: object) -> None:
 def _work(jobs: SimpleQueue[Job]) -> None:
     try:
         engine = Engine()
+        for module in sys.argv[1:]:  # loading these must not count towards a time limit
+            import_module(module)
         _reply(os.getpid())
         while True:
             try:

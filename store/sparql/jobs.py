@@ -20,6 +20,9 @@ DUCKDB, OXIGRAPH, REMOTE = "duckdb", "oxigraph", "remote"
 COLUMN_FILE = "columns-1.duckdb"
 """In a snapshot. A new layout needs a new name, so that older snapshots are made again."""
 
+LEAST_MIB_FOR_DUCKDB = 256
+"""A worker with DuckDB in it takes nearly half of this before its first query."""
+
 GLUED = ("CONCAT", "COALESCE", "BNODE")
 """Oxigraph takes no space between these and their bracket."""
 
@@ -74,6 +77,11 @@ class RemoteGraph(NamedTuple):
 
 
 Source = Snapshot | RemoteGraph
+
+
+def has_room_for_duckdb(memory_mib: int | None) -> bool:
+    """Whether a memory limit allows that engine."""
+    return not memory_mib or memory_mib >= LEAST_MIB_FOR_DUCKDB
 
 
 class Job(NamedTuple):

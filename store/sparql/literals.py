@@ -54,9 +54,14 @@ _VALUES = 'SELECT ?number ?literal (?literal = "" AS ?valued) { ?number ?is ?lit
 
 
 def classified(literals: Sequence[str]) -> list[tuple[Kind, str]]:
-    """The kind of each literal in N-Triples, and its payload as text. Raises SyntaxError.
+    """The kind of each literal in N-Triples, and its payload as text. Raises SyntaxError."""
+    return [_classified(*each) for each in by_value(literals)]
 
-    Oxigraph reads them, so that both engines take the same spellings for one value.
+
+def by_value(literals: Sequence[str]) -> list[tuple[pyoxigraph.Literal, bool]]:
+    """Each literal in its usual spelling, and whether it has a value. Raises SyntaxError.
+
+    Oxigraph reads them, so that all engines take the same spellings for one value.
     """
     store = pyoxigraph.Store()
     lines = (f"<n:{number}> <n:is> {literal} .\n" for number, literal in enumerate(literals))
@@ -64,7 +69,7 @@ def classified(literals: Sequence[str]) -> list[tuple[Kind, str]]:
     solutions = store.query(_VALUES)
     assert isinstance(solutions, pyoxigraph.QuerySolutions)
     found = {
-        int(number.value[2:]): _classified(literal, valued is not None)
+        int(number.value[2:]): (literal, valued is not None)
         for number, literal, valued in solutions
     }
     return [found[number] for number in range(len(literals))]

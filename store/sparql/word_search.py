@@ -22,14 +22,14 @@ _HITS = "SELECT path FROM search JOIN resources ON id = search.rowid WHERE searc
 
 
 def searches_words(query: CheckedQuery) -> bool:
-    """Whether a query names the property."""
-    return any(token.text == _PROPERTY for token in query.tokens)
+    """Whether a query uses the property."""
+    return bool(_places(query.tokens))
 
 
 def with_hits(db: Database, query: CheckedQuery) -> CheckedQuery:
     """The query with the hits in place of each search. Raises QueryError."""
     tokens = list(query.tokens)
-    places = [index for index, token in enumerate(tokens) if token.text == _PROPERTY]
+    places = _places(tokens)
     if len(places) > _MOST_SEARCHES:
         raise QueryError(f"a query may use fg:matchesWords at most {_MOST_SEARCHES} times")
     for index in reversed(places):
@@ -57,10 +57,22 @@ def with_hits(db: Database, query: CheckedQuery) -> CheckedQuery:
     return query._replace(tokens=tuple(tokens))
 
 
+def _places(tokens: Sequence[Token]) -> list[int]:
+    """Where the property is a verb. Elsewhere it is a term of the ontology like any other."""
+    return [
+        index
+        for index, token in enumerate(tokens)
+        if token.text == _PROPERTY
+        and token.depth
+        and not token.in_expression
+        and tokens[index - 1].text not in _BEFORE_A_SUBJECT
+        and tokens[index + 1].text not in ("}", ".", ";", ",")
+        and tokens[index + 1].kind != "word"
+    ]
+
+
 def _subject(tokens: Sequence[Token], verb: int) -> Token | None:
     """The variable that starts the statement of which a token is a verb, if there is one."""
-    if tokens[verb].in_expression:
-        return None
     start = verb - 1
     if tokens[start].text == ";":
         while not _starts_statement(tokens, start, tokens[verb].depth):

@@ -17,7 +17,7 @@ from fondsgraph.model.errors import FondsgraphError, QueryError, StoreError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.model.parallel import available_cores
 from fondsgraph.store.sparql.errors import BusyError, TimeLimitError, TooLargeError
-from fondsgraph.store.sparql.jobs import Job, Outcome
+from fondsgraph.store.sparql.jobs import Job, Outcome, has_room_for_duckdb
 
 # More than there are cores, so that a few slow queries do not hold up the quick ones.
 WORKERS = min(max(4, available_cores()), 16)
@@ -41,9 +41,10 @@ class _Worker:
 
     def __init__(self, bounds: Bounds) -> None:
         self._bounds = bounds
+        preloaded = [f"{__package__}.columnar.reader"] * has_room_for_duckdb(bounds.memory_mib)
         # Not multiprocessing, which would run the program's main module again in each worker.
         self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fondsgraph.store.sparql.engine"],
+            [sys.executable, "-P", "-m", "fondsgraph.store.sparql.engine", *preloaded],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},

@@ -74,6 +74,7 @@ DAMAGE = {
     "tables-deleted": ("*/*.sst", lambda file: file.unlink()),
     "tables-cut": ("*/*.sst", lambda file: file.write_bytes(file.read_bytes()[:100])),
     "tables-overwritten": ("*/*.sst", overwrite_the_middle),
+    "columns-overwritten": ("*/*.duckdb", overwrite_the_middle),
     "logs-overwritten": ("*/*.log", overwrite_the_middle),
     "manifests-overwritten": ("*/[Mm][Aa][Nn]*", overwrite_the_middle),
 }

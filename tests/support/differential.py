@@ -2,13 +2,22 @@
 
 import sys
 from collections import Counter
+from contextlib import ExitStack, closing
 from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fondsgraph.store.sparql.jobs import DUCKDB
+import click
+
+from fondsgraph import QueryError
+from fondsgraph.store.sparql.errors import RemoteRefusalError, RemoteStoreError
+from fondsgraph.store.sparql.jobs import DUCKDB, RemoteGraph
+from fondsgraph.store.sparql.remote import index
+from fondsgraph.store.sparql.remote.client import RemoteClient
+from tests.support import back_ends
 from tests.support.engines import Engines
 from tests.support.random_queries import QueryWriter, untidy_graph
+from tests.support.tidy_queries import TidyQueryWriter, tidy_graph
 
 QUERIES_A_GRAPH = 100
 
@@ -43,13 +52,68 @@ def _verdict(engines, seed):
     return "different", query
 
 
-if __name__ == "__main__":
-    tally = Counter()
-    for seed, verdict, query in verdicts(range(int(sys.argv[1]), int(sys.argv[2]) + 1), None):
-        tally[verdict[:90]] += 1
-        if verdict == "different":
-            print(seed, query, flush=True)
-        if tally.total() % 1000 == 0:
-            print(tally.total(), "asked", file=sys.stderr, flush=True)
+def remote_verdicts(seeds, folder, daemon, tidy=False):
+    """The same for an outside store, which is started again if a query ends it."""
+    for number, own in groupby(seeds, lambda seed: seed // QUERIES_A_GRAPH):
+        triples = tidy_graph(number) if tidy else untidy_graph(number)
+        triples = [triple for triple in triples if "_:" not in str(triple)]
+        source = _loaded(daemon, f"urn:differential:{tidy}:{number}:a", triples)
+        with TemporaryDirectory(dir=folder) as scratch:
+            engines = Engines(triples, Path(scratch))
+            for seed in own:
+                writer = TidyQueryWriter(seed) if tidy else QueryWriter(seed)
+                query = writer.query()
+                try:
+                    found = engines.outcome(query, source)[1]
+                except (QueryError, RemoteRefusalError):
+                    yield seed, "refused", query
+                except RemoteStoreError:
+                    daemon.process.kill()
+                    daemon.process.wait()
+                    _loaded(daemon.start(), source.graph, triples)
+                    yield seed, "ended the store", query
+                else:
+                    is_same = agree(found, engines.outcome(query)[1], writer.is_ordered)
+                    yield (
+                        seed,
+                        "same" + ", and empty" * (not found) if is_same else "different",
+                        query,
+                    )
+            del engines
+
+
+def _loaded(daemon, graph, triples):
+    with closing(RemoteClient(daemon.setting)) as client:
+        client.query("ASK {}", graph, None)
+        lines = "".join(f"{triple} .\n" for triple in triples).encode()
+        statements = " ".join(index._statements([lines], client.is_virtuoso))
+        client.update(f"INSERT DATA {{ GRAPH <{graph}> {{ {statements} }} }}")
+        index._write_mark(client, graph, "loaded")
+    return RemoteGraph("loaded", daemon.setting, graph)
+
+
+@click.command()
+@click.argument("first", type=int)
+@click.argument("last", type=int)
+@click.option("--virtuoso", is_flag=True, help="Compare a new Virtuoso with the embedded index.")
+@click.option("--tidy", is_flag=True, help="On Virtuoso, keep to well-typed graphs and queries.")
+def main(first, last, virtuoso, tidy):
+    seeds, tally = range(first, last + 1), Counter()
+    with TemporaryDirectory() as scratch, ExitStack() as stack:
+        if virtuoso:
+            daemon = stack.enter_context(back_ends.virtuoso(Path(scratch)))
+        found = (
+            remote_verdicts(seeds, scratch, daemon, tidy) if virtuoso else verdicts(seeds, scratch)
+        )
+        for seed, verdict, query in found:
+            tally[verdict[:90]] += 1
+            if not verdict.startswith(("same", "declined")):
+                print(seed, verdict, query, flush=True)
+            if tally.total() % 1000 == 0:
+                print(tally.total(), "asked", file=sys.stderr, flush=True)
     print(*(f"{count:6} {verdict}" for verdict, count in tally.most_common()), sep="\n")
     sys.exit(tally["different"] > 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -6,6 +6,8 @@ from contextlib import closing
 
 import pyoxigraph
 
+from fondsgraph.store.sparql.jobs import Snapshot
+from fondsgraph.store.sparql.queries import answer
 from tests.support.round_trip import rows
 
 
@@ -24,8 +26,12 @@ def iris_by_title(store):
 
 
 def indexed_triples(store):
-    turtle = store.query("CONSTRUCT WHERE { ?s ?p ?o }").graph.serialize(format="nt")
-    return by_value(turtle.encode())
+    """The graph that the SPARQL index gives. Where it has two engines, they must agree."""
+    index = store._repository.index
+    found = by_value(answer(index, "CONSTRUCT WHERE { ?s ?p ?o }").body)
+    if isinstance(source := index.source(), Snapshot):
+        assert set(map(str, pyoxigraph.Store.read_only(source.folder))) == found
+    return found
 
 
 def by_value(turtle):

@@ -19,7 +19,7 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 # Small groups of rows let a query for one subject or node skip most of the file.
 _OPEN = "ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 16384); USE graph"
 # Added triples stand at the end, where every query has to look at them.
-_UNSORTED_SHARE = 0.2
+_UNSORTED_SHARE, _FEW_TRIPLES = 0.2, 100_000
 
 _COLUMNS = ", ".join(f'"{kind}" {SQL_TYPES[kind]}' for kind in STORED)
 _TABLES = f"""
@@ -55,7 +55,7 @@ _CHANGE = f"""
         EXCEPT SELECT predicate FROM triples WHERE predicate IN (FROM doubtful)
     )
 """
-_UNSORTED = "SELECT (SELECT sum(triples) FROM additions) > $1 * count(*) + 100000 FROM triples"
+_UNSORTED = "SELECT (SELECT sum(triples) FROM additions) > $1 * count(*) + $2 FROM triples"
 _SORT = """
     CREATE OR REPLACE TABLE triples AS FROM triples ORDER BY predicate, subject;
     DELETE FROM additions
@@ -103,7 +103,7 @@ class ColumnLoader:
             else:
                 db.execute(_FIND_STALE, [" ".join(subject.strip("<>") for subject in stale)])
                 db.execute(_CHANGE)
-                if db.execute(_UNSORTED, [_UNSORTED_SHARE]).fetchall()[0][0]:
+                if db.execute(_UNSORTED, [_UNSORTED_SHARE, _FEW_TRIPLES]).fetchall()[0][0]:
                     db.execute(_SORT)
             db.execute(f"{_DESCRIBE_PREDICATES}; CHECKPOINT graph")
 

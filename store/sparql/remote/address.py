@@ -64,6 +64,13 @@ def query_address(address: str) -> str:
     return bare if has_path else f"{path.rstrip('/')}/sparql{mark}{parameters}"
 
 
+def upload_address(address: str) -> str | None:
+    """Where Virtuoso takes Turtle, if its updates go to the usual place."""
+    path, mark, parameters = update_address(address, is_virtuoso=True).partition("?")
+    usual = path.endswith("/sparql-auth")
+    return f"{path.removesuffix('-auth')}-graph-crud-auth{mark}{parameters}" if usual else None
+
+
 def update_address(address: str, is_virtuoso: bool) -> str:
     """Where updates go."""
     queries = query_address(address)

@@ -5,12 +5,13 @@ import os
 import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
 import requests
 from requests.auth import HTTPBasicAuth, HTTPDigestAuth
 
 from fondsgraph.store.sparql.errors import RemoteRefusalError, RemoteStoreError
-from fondsgraph.store.sparql.jobs import JSON
+from fondsgraph.store.sparql.jobs import JSON, TURTLE
 from fondsgraph.store.sparql.remote import address, virtuoso
 from fondsgraph.store.sparql.remote.address import token
 
@@ -20,6 +21,7 @@ Row = dict[str, dict[str, str]]
 _CONNECT_SECONDS = 5
 _UPDATE_SECONDS = 600
 _DEADLOCK_ATTEMPTS = 5
+_TURTLE = {"Content-Type": TURTLE}
 _OUTAGE_STATUSES = (502, 503, 504)
 
 
@@ -43,6 +45,7 @@ class RemoteClient:
         self._session.headers["Accept-Encoding"] = "identity"
         if bearer := token():
             self._session.headers["Authorization"] = f"Bearer {bearer}"
+        self._may_upload = True
         self.is_virtuoso = False
         """Known after the first reply."""
 
@@ -77,14 +80,25 @@ class RemoteClient:
             time.sleep(0.1 * attempt)
         _accepted(response, self._address)
 
+    def upload(self, graph: str, triples: str) -> bool:
+        """Add N-Triples to a graph in a way that Virtuoso does far quicker. False if it cannot."""
+        url = address.upload_address(self._address) if self._may_upload else None
+        if not self.is_virtuoso or not url:
+            return False
+        url += ("&" if "?" in url else "?") + urlencode({"graph-uri": graph})
+        self._may_upload = (
+            self._post(url, triples.encode(), "*/*", _UPDATE_SECONDS).status_code < 300
+        )
+        return self._may_upload
+
     def _post(
-        self, address: str, form: Mapping[str, str], accept: str, seconds: float | None
+        self, address: str, form: Mapping[str, str] | bytes, accept: str, seconds: float | None
     ) -> requests.Response:
         def send() -> requests.Response:
             return self._session.post(
                 address,
                 form,
-                headers={"Accept": accept},
+                headers={"Accept": accept} | (_TURTLE if isinstance(form, bytes) else {}),
                 timeout=(_CONNECT_SECONDS, seconds),
                 allow_redirects=False,
             )

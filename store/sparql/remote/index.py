@@ -7,6 +7,7 @@ that is marked as whole, and count only if its mark is still the same afterwards
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
+from itertools import islice
 
 import pyoxigraph
 
@@ -19,6 +20,7 @@ from fondsgraph.store.sparql.remote import virtuoso
 from fondsgraph.store.sparql.remote.client import RemoteClient
 
 _TRIPLES_A_REQUEST = 1000
+_REQUESTS_AN_UPLOAD = 10
 _SUBJECTS_A_REQUEST = 200
 _CHARACTERS_A_REQUEST = 400_000
 
@@ -89,8 +91,11 @@ def _bring_up(client: RemoteClient, db: Database, graph: str, mark: list[str], t
                 f"DELETE {{ {pattern} }} WHERE {{ VALUES ?s {{ {subjects} }} {pattern} }}"
             )
     turtle = public_turtle(db, delta.since if delta else -1)
-    for triples in _batches(_statements(turtle, client.is_virtuoso), _TRIPLES_A_REQUEST):
-        client.update(f"INSERT DATA {{ GRAPH <{graph}> {{ {triples} }} }}")
+    batches = _batches(_statements(turtle, client.is_virtuoso), _TRIPLES_A_REQUEST)
+    while several := list(islice(batches, _REQUESTS_AN_UPLOAD)):
+        if len(several) == 1 or not client.upload(graph, "\n".join(several)):
+            for triples in several:
+                client.update(f"INSERT DATA {{ GRAPH <{graph}> {{ {triples} }} }}")
     _write_mark(client, graph, token)
     if read_marks(client, graph).get(graph) != token:
         raise RemoteStoreError("the SPARQL store takes updates, but its queries do not see them")

@@ -152,6 +152,7 @@ class _Requests:
             for row in rows:
                 for name, term in row.items():
                     virtuoso.mend_term(term, name in self._booleans)
+            virtuoso.respell_values(term for row in rows for term in row.values())
         solutions = _parsed({"head": {"vars": names}, "results": {"bindings": rows}})
         assert isinstance(solutions, QuerySolutions)
         return solutions

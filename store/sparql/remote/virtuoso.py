@@ -1,14 +1,17 @@
 """Where Virtuoso 7 departs from the standard, and what makes up for it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from pyoxigraph import Literal, NamedNode
 
 from fondsgraph.model.terms import XSD
+from fondsgraph.model.terms import literal as written
 from fondsgraph.store.sparql.errors import TimeLimitError, TooLargeError
 from fondsgraph.store.sparql.jobs import Token
+from fondsgraph.store.sparql.literals import by_value
 
 # Commit row by row: a large change would not fit into its transaction log.
 UPDATE_PROLOGUE = "DEFINE sql:log-enable 3 "
@@ -161,6 +164,17 @@ def boolean_variables(tokens: Sequence[Token]) -> set[str]:
         if any(t.depth == outermost and _YIELDS_BOOLEAN.fullmatch(t.text) for t in expression):
             names.add(tokens[index + 1].text[1:])
     return names
+
+
+def respell_values(terms: Iterable[dict[str, str]]) -> None:
+    """Give typed literals in SPARQL JSON the spelling of the embedded index: 2, not 2.0."""
+    spellings = defaultdict(list)
+    for term in terms:
+        if datatype := term.get("datatype"):
+            spellings[f"{written(term['value'])}^^<{datatype}>"].append(term)
+    for alike, (usual, _) in zip(spellings.values(), by_value([*spellings]), strict=True):
+        for term in alike:
+            term.update(value=usual.value, datatype=usual.datatype.value)
 
 
 def mend_term(term: dict[str, str], is_boolean: bool) -> None:

@@ -50,8 +50,9 @@ def cpu_seconds(processes):
     return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
-def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server):
-    reply = ask(server, ENDLESS)
+@pytest.mark.parametrize("clause", ["", "LATERAL {}"], ids=["duckdb", "oxigraph"])
+def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server, clause):
+    reply = ask(server, ENDLESS.replace("FILTER", f"{clause} FILTER"))
     assert (reply.status_code, reply.text) == (
         504,
         "the query was stopped at its time limit of 1 s\n",
@@ -63,12 +64,13 @@ def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server):
     assert ask(server, "ASK { ?s ?p ?o }").json()["boolean"]
 
 
-def test_a_query_is_stopped_at_its_memory_limit(folder):
-    with serving(folder, "--query-memory", 128, "--query-timeout", 200) as server:
+@pytest.mark.parametrize(("limit", "engine"), [(128, "oxigraph"), (256, "duckdb")])
+def test_a_query_is_stopped_at_its_memory_limit(folder, limit, engine):
+    with serving(folder, "--query-memory", limit, "--query-timeout", 200) as server:
         reply = ask(server, "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }")
         assert reply.status_code == 422
-        assert "memory limit of 128 MiB" in reply.text
-        assert ask(server, "ASK { ?s ?p ?o }").json()["boolean"]
+        assert f"memory limit of {limit} MiB" in reply.text
+        assert ask(server, "ASK { ?s ?p ?o }").headers["SPARQL-Engine"] == engine
 
 
 def test_a_worker_that_is_killed_is_replaced(server):

@@ -17,7 +17,7 @@ from benchmarks.daemons import Daemon, free_port
 from fondsgraph.api.server import create_app
 from tests.support.arhinet import fonds, listing, units
 from tests.support.back_ends import program
-from tests.support.processes import serving
+from tests.support.processes import run, serving
 
 TITLES = ["Fond", "Đakovo", "Особа А"]
 TITLE = rdflib.URIRef("https://www.ica.org/standards/RiC/ontology#title")
@@ -156,3 +156,17 @@ def test_a_proxy_may_strip_the_prefix_or_keep_it(folder):
 def test_bad_options_are_explained(folder, option):
     with pytest.raises(fondsgraph.FondsgraphError, match=r"path prefix|trusted proxy"):
         create_app(folder, **option)
+
+
+def test_the_command_asks_an_endpoint(endpoint, tmp_path):
+    def ask(query, *options, expect=0, address=endpoint):
+        return run("query", query, "--endpoint", address, *options, expect=expect, cwd=tmp_path)
+
+    titles = ask("# a <note>\nSELECT ?t { ?unit rico:title ?t } ORDER BY ?t", "--format", "csv")
+    assert titles.stdout.splitlines() == ["t", *TITLES]
+    assert len(rdflib.Graph().parse(data=ask(CONSTRUCT).stdout)) == len(TITLES)
+    assert "answered 400: syntax error at line 2" in ask("ASK {\n?Đ }", expect=2).stderr
+    assert "a query starts with" in ask("DELETE WHERE { ?s ?p ?o }", expect=2).stderr
+    said = ask(SELECT, expect=2, address=f"{endpoint}/none?token=s3cret").stderr
+    assert "/none?token=***: answered 40" in said
+    assert list(tmp_path.iterdir()) == []

@@ -222,3 +222,13 @@ def test_health_fails_without_naming_a_file(store, tmp_path):
         assert str(tmp_path) not in reply.text
     (tmp_path / "away").rename(tmp_path / "store")
     assert client.get("/healthz").json == {"status": "ok"}
+
+
+@pytest.mark.parametrize(
+    ("query", "engine"), [(SELECT, "duckdb"), ("ASK { ?s ?p ?o LATERAL {} }", "oxigraph")]
+)
+def test_a_header_names_the_engine_also_from_the_cache(client, query, engine):
+    for _ in range(2):
+        reply = get(client, query, {"Origin": "http://portal.example"})
+        assert reply.headers["SPARQL-Engine"] == engine
+        assert "SPARQL-Engine" in reply.headers["Access-Control-Expose-Headers"]

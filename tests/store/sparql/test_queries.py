@@ -6,12 +6,15 @@ from fondsgraph import QueryError
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.sparql.engine import Engine
 from fondsgraph.store.sparql.guard import checked
-from fondsgraph.store.sparql.jobs import CSV
+from fondsgraph.store.sparql.jobs import COLUMN_FILE, CSV
 from fondsgraph.store.sparql.queries import QueryRunner
-from tests.support.arhinet import fonds, listing, units
+from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.processes import run
+from tests.support.round_trip import rows
+from tests.support.source import ROOT
 from tests.support.stores import titles
 
+CASES = ROOT / "tests/fixtures/sparql"
 TITLES = "SELECT ?t { ?unit rico:title ?t }"
 
 
@@ -51,14 +54,24 @@ def test_a_query_whose_snapshot_vanishes_runs_on_the_newest(store, tmp_path):
     assert answer.body == b"t\r\nthird\r\n"
 
 
-@pytest.mark.parametrize("part", [slice(0, 64), slice(-64, None)], ids=["data", "footer"])
-def test_damage_that_file_sizes_do_not_show_is_repaired(store, tmp_path, part):
+@pytest.mark.parametrize(
+    ("files", "part", "clause"),
+    [
+        ("*.sst", slice(0, 64), "LATERAL {}"),
+        ("*.sst", slice(-64, None), "LATERAL {}"),
+        (COLUMN_FILE, slice(0, 64), ""),
+        (COLUMN_FILE, slice(20_000, None, 1000), ""),
+    ],
+    ids=["data", "footer", "column header", "columns"],
+)
+def test_damage_that_file_sizes_do_not_show_is_repaired(store, tmp_path, files, part, clause):
     store.import_(listing(fonds("Fond", *units("a", "b"))))
-    for file in (tmp_path / "store" / "index").glob("*/*.sst"):
+    for file in (tmp_path / "store" / "index").glob(f"*/{files}"):
         data = bytearray(file.read_bytes())
-        data[part] = b"\xff" * 64
+        data[part] = b"\xff" * len(data[part])
         file.write_bytes(data)
-    assert titles(store) == ["Fond", "a", "b"]
+    query = f"SELECT ?t {{ ?unit rico:title ?t {clause} }} ORDER BY ?t"
+    assert rows(store, query) == [("Fond",), ("a",), ("b",)]
 
 
 def test_the_command_reads_a_query_from_its_argument_or_a_file(store, tmp_path):
@@ -70,3 +83,33 @@ def test_the_command_reads_a_query_from_its_argument_or_a_file(store, tmp_path):
     assert json.loads(run("query", file, "--format", "json", *options).stdout)["boolean"]
     file.write_text("ASK {\n?unit rico:title '=Đakovo' }", encoding="cp1250")
     assert "q.rq:2: is not valid UTF-8" in run("query", file, *options, expect=2).stderr
+
+
+def test_explain_names_the_engine_and_the_reason(store, tmp_path):
+    store.rebuild()
+    options = ("--explain", "--store", tmp_path / "store")
+    assert run("query", TITLES, *options).stdout == "duckdb: all of it compiles to SQL\n"
+    assert run("query", "SELECT (UUID() AS ?id) {}", *options).stdout == (
+        "oxigraph: UUID is not compiled\n"
+    )
+
+
+def test_a_snapshot_from_before_the_column_index_is_made_again(store, tmp_path):
+    store.import_(listing(fonds("Fond")))
+    (manifest,) = (tmp_path / "store/index").glob("*/manifest.json")
+    sizes = json.loads(manifest.read_text())
+    manifest.write_text(json.dumps({name: sizes[name] for name in sizes.keys() - {COLUMN_FILE}}))
+    manifest.with_name(COLUMN_FILE).unlink()
+    assert titles(store) == ["Fond"]
+    assert manifest.with_name(COLUMN_FILE).exists()
+
+
+def test_an_average_can_be_multiplied_and_divided(store):
+    extent = '<KolicinaArhivskihJedinica MjernaJedinicaId="1" Kolicina="{}"/>'
+    metres = ["0.1", "0.2", "0.7"]
+    boxes = [unit(each, extent.format(each), number=n) for n, each in enumerate(metres, 1)]
+    store.import_(listing(fonds("Fond", *boxes)))
+    assert rows(store, (CASES / "decimal-drops-rows.rq").read_text()) == [("1",)]
+    assert rows(store, (CASES / "decimal-unbound.rq").read_text()) == [
+        ("0.333333333333333333", "0.499999999999999999", "2.777777777777777775", "0")
+    ]

@@ -23,6 +23,8 @@ from fondsgraph.store.sparql.remote.client import RemoteClient
             "http://h/repositories/a/statements",
         ),
         ("http://u:p#/@@h/ds/q#update=u", False, "http://h/ds/q", "http://h/ds/u"),
+        ("http://h?t=1", False, "http://h/sparql?t=1", "http://h/sparql?t=1"),
+        ("http://h/q?t=1#update=u", False, "http://h/q?t=1", "http://h/u?t=1"),
         ("http://h/q#update=http://w/u", False, "http://h/q", "http://w/u"),
     ],
 )
@@ -35,13 +37,28 @@ def test_a_password_is_masked_whatever_it_holds():
     assert masked("https://host/sparql") == "https://host/sparql"
 
 
+def test_a_token_is_masked_wherever_it_stands():
+    assert masked("https://s3cret@host/q") == "https://***@host/q"
+    assert masked("https://host/q?a=s3=cret&s3cret#update=u?b=s3cret") == (
+        "https://host/q?a=***&***#update=u?b=***"
+    )
+
+
 @pytest.fixture(scope="module")
 def guarded():
-    """A stand-in for a store that wants Basic credentials."""
+    """A stand-in for a store that wants Basic credentials, or at /bearer a token."""
 
     @Request.application
     def application(request):
         given = request.authorization
+        if request.path == "/bearer":
+            token = request.args.get("token") or (given and given.token)
+            if token != "s3cret":
+                return Response(status=401, headers={"WWW-Authenticate": "Bearer"})
+            is_query = "query" in request.form
+            return (
+                Response('{"boolean": true}') if is_query else Response(f"{token} only reads", 400)
+            )
         if not given or (given.username, given.password) != ("user", "Đ@:"):
             return Response(status=401, headers={"WWW-Authenticate": 'Basic realm="store"'})
         is_whole = request.form["query"] == "ASK {}"
@@ -58,6 +75,22 @@ def test_basic_credentials(guarded):
     for setting in (f"http://user:mistyped@{guarded}", f"http://{guarded}"):
         with pytest.raises(RemoteStoreError, match="credentials"):
             RemoteClient(setting).query("ASK {}", "a:a", None)
+
+
+@pytest.mark.parametrize(
+    ("setting", "variable"),
+    [
+        ("http://{}/bearer", "s3cret"),
+        ("http://s3cret@{}/bearer", ""),
+        ("http://{}/bearer?token=s3cret", ""),
+    ],
+)
+def test_a_token_is_sent_and_never_shown(guarded, monkeypatch, setting, variable):
+    monkeypatch.setenv("FONDSGRAPH_SPARQL_TOKEN", variable)
+    client = RemoteClient(setting.format(guarded))
+    assert client.query("ASK {}", "a:a", None).boolean
+    with pytest.raises(RemoteStoreError, match=r"400: \*\*\* only reads"):
+        client.update("CLEAR GRAPH <a:a>")
 
 
 def test_a_reply_that_breaks_off_is_an_error(guarded):

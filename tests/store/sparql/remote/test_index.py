@@ -19,7 +19,10 @@ from fondsgraph.store.sparql.remote.client import RemoteClient
 from tests.support import back_ends
 from tests.support.arhinet import fonds, listing, units
 from tests.support.back_ends import ENDLESS, VIRTUOSO_ROW_CAP, eventually
+from tests.support.differential import remote_verdicts
 from tests.support.processes import run, serving
+from tests.support.round_trip import rows
+from tests.support.source import ROOT
 from tests.support.stores import by_value, dump_of, indexed_triples, titles
 
 FOREIGN = "http://other.example/graph"
@@ -35,6 +38,13 @@ ALIKE = [
     f"SELECT * {{ {UNIT} FILTER (?title = 'Gradnja vodovodne mreže' || STRENDS(?title, 'ї')) }}",
     f"SELECT * {{ {UNIT} FILTER CONTAINS(LCASE(?title), 'і') }}",
     f"SELECT * {{ {UNIT} FILTER REGEX(?title, 'č|ž') }}",
+    f"SELECT * {{ {UNIT} FILTER REGEX(STR(?title), 'mreže|^У.+ї$') }}",
+    f"SELECT * {{ {UNIT} BIND (CONCAT(?title, '!') AS ?t) FILTER REGEX(?t, 'MREŽE.$', 'i') }}",
+    f"SELECT * {{ {UNIT} FILTER (STR(?title) IN ('Gradnja vodovodne mreže', 'x')) }}",
+    f"SELECT * {{ {UNIT} FILTER (?title IN ('Gradnja vodovodne mreže', 'x')) }}",
+    "SELECT ?s { ?s rico:title 'Gradnja vodovodne mreže'^^xsd:string }",
+    f"SELECT * {{ {UNIT} FILTER (?title = STRDT('Gradnja vodovodne mreže', xsd:string)) }}",
+    f"SELECT ?unit {{ {UNIT} }} ORDER BY ?unit OFFSET 3",
     "SELECT ?s { ?s skos:prefLabel 'fond'@hr }",
     "SELECT ?y (?y/4 AS ?z) (?y > 1950 AS ?late) (?y-1 AS ?x) { ?s fg:startYear ?y }",
     f"SELECT ?unit ?b {{ {UNIT} OPTIONAL {{ ?unit fg:endYear ?y }} BIND (BOUND(?y) AS ?b) }}",
@@ -129,6 +139,23 @@ def test_other_queries_give_the_same_answers(embedded, twin, query):
 def test_it_holds_the_public_graph_and_no_embedded_index_is_built(twin):
     assert indexed_triples(twin) == by_value(dump_of(twin))
     assert not (twin.folder / "index").exists()
+
+
+def test_seeded_queries_over_tidy_graphs_get_the_same_answers(daemon, tmp_path):
+    found = list(remote_verdicts(range(100), tmp_path, daemon, tidy=True))
+    assert [each for each in found if not each[1].startswith("same")] == []
+    assert sum(verdict == "same" for _, verdict, _ in found) > 60
+
+
+def test_a_store_that_cannot_be_loaded_is_not_taken(store, daemon, tmp_path):
+    store.import_(listing(fonds("Fond")))
+    snapshots = list((tmp_path / "store/index").iterdir())
+    for address in (f"{daemon.root}/none", f"{daemon.setting}#update=/none"):
+        said = run("config", "sparql-store", address, "--store", tmp_path / "store", expect=2)
+        assert "The setting is unchanged" in said.stderr
+    assert store.settings()["sparql-store"] is None
+    assert list((tmp_path / "store/index").iterdir()) == snapshots
+    assert titles(store) == ["Fond"]
 
 
 def test_publishing_keeps_it_in_step_and_leaves_other_graphs_alone(remote, daemon):
@@ -232,6 +259,27 @@ class TestVirtuoso:
             with pytest.raises(fondsgraph.QueryError, match="at most 10000 rows"):
                 twin.query(f"{form} {product}")
         assert len(twin.query(f"SELECT ?b {product} LIMIT {VIRTUOSO_ROW_CAP}")) == VIRTUOSO_ROW_CAP
+
+    def test_pages_go_on_past_what_it_will_sort(self, embedded, twin):
+        product = "{ ?a skos:notation ?b . ?c skos:notation ?d } ORDER BY ?a DESC(?c)"
+        for form in ("SELECT ?a ?c", "CONSTRUCT { ?a <a:a> ?c }"):
+            query = f"{form} {product} LIMIT 50 OFFSET {2 * VIRTUOSO_ROW_CAP}"
+            assert len(assert_same_answers(embedded, twin, query)) == 50
+
+    def test_a_regular_expression_finds_letters_beyond_ascii(self, remote):
+        awkward = 'Đakovo "𝒜" \\u0041 \\'
+        remote.import_(listing(fonds(awkward, *units(*(f"Đakovo {n}" for n in range(99)), "x"))))
+        query = (ROOT / "tests/fixtures/sparql/virtuoso-regex.rq").read_text(encoding="utf-8")
+        assert rows(remote, query) == [("100",)]
+        assert indexed_triples(remote) == by_value(dump_of(remote))
+
+    def test_the_command_asks_it_directly(self, daemon):
+        def ask(query, expect=0):
+            return run("query", query, "--endpoint", daemon.query_address, expect=expect)
+
+        assert ask(f"ASK FROM <{FOREIGN}> {{ ?s rico:title 'theirs' }}").stdout == "true\n"
+        assert "theirs" in ask("DESCRIBE <http://other.example/s>").stdout
+        assert "at 10000 rows" in ask("SELECT ?a { ?a ?b ?c . ?d ?e ?f }", expect=2).stderr
 
     def test_its_partial_result_is_an_error(self, twin, daemon):
         client = RemoteClient(daemon.setting)
