@@ -85,7 +85,7 @@ def relift(document: Document, minter: Minter) -> Document:
         if v.WITHHELD in node and new == iris.whole(new):
             fresh.graph.nodes[new].setdefault(v.WITHHELD, [*node[v.WITHHELD]])
         for predicate, values in node.items():
-            ours = predicate in ontology().nodes
+            ours = v.TYPE in ontology().nodes.get(predicate, ())
             if predicate not in fresh.graph.nodes[new] and not ours:
                 fresh.not_carried[plain(predicate)] += len(values)
     return fresh

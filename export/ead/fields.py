@@ -1,4 +1,4 @@
-"""The EAD element for each property. A sub-property is written as the property above it is."""
+"""Makes each kind of EAD element. ontology/ead-crosswalk.ttl says which a property becomes."""
 
 import re
 from collections.abc import Callable
@@ -6,11 +6,12 @@ from functools import cache, partial
 from urllib.parse import quote
 
 from fondsgraph.export.ead.elements import XmlElement, element, with_lines, with_paragraphs, wrapped
-from fondsgraph.export.ead.values import Value, lineage
-from fondsgraph.model.terms import Iri
+from fondsgraph.export.ead.values import Value, is_part
+from fondsgraph.model.terms import Iri, is_iri
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.ontology.properties import lineage
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import ead
 
@@ -20,6 +21,8 @@ Writer = Callable[[Value, str], XmlElement | None]
 It gives None if there is nothing to say.
 """
 
+_ELEMENT = term("fg:eadElement")
+_LABELLED = term("fg:eadLabelled")
 _LOCATION = term("rico:hasOrHadLocation")
 _LANGUAGE_CODE = re.compile(r"[a-z]{2,3}")
 _AUTHORITY = r"//(?:[^/?#@]*@)?[^/?#@:]*(?::[0-9]{1,5})?(?![^/?#])"
@@ -36,12 +39,10 @@ def _phrase(name: str, value: Value, label: str) -> XmlElement:
     return made
 
 
-def _note(name: str, value: Value, label: str) -> XmlElement:
-    return with_paragraphs(name, value.text(), label)
-
-
-def _summary(name: str, value: Value, label: str) -> XmlElement | None:
-    """A part as a note, with a line for each of its fields that the unit does not give already."""
+def _note(name: str, value: Value, label: str) -> XmlElement | None:
+    """A part has a line for each of its fields that the unit does not give already."""
+    if not is_part(value.term):
+        return with_paragraphs(name, value.text(), label)
     lines = [f"{label_of(ontology(), field) or ''}: {text}" for field, text in value.news()]
     text = "\n".join(line.removeprefix(": ") for line in lines)
     return with_paragraphs(name, text, label) if lines else None
@@ -51,7 +52,9 @@ def _physical(name: str, value: Value, label: str) -> XmlElement:
     return wrapped("physdesc", _phrase(name, value, label))
 
 
-def _measured(value: Value, label: str) -> XmlElement:
+def _extent(value: Value, label: str) -> XmlElement:
+    if not is_iri(value.term):
+        return _physical("extent", value, label)
     quantity = value.field(term("rico:quantity"))
     unit = value.field(term("rico:hasUnitOfMeasurement")) or value.field(
         term("rico:unitOfMeasurement")
@@ -81,7 +84,7 @@ def _date(value: Value, label: str) -> XmlElement:
 
 def _date_as_text(value: Value, label: str) -> XmlElement:
     """A property below rico:date may date anything, and as a unitdate it would date the records."""
-    return _note("odd", value, label) if label else _date(value, label)
+    return with_paragraphs("odd", value.text(), label) if label else _date(value, label)
 
 
 def _container(value: Value, label: str) -> XmlElement:
@@ -140,69 +143,31 @@ def _legal_status(value: Value, label: str) -> XmlElement:
     return wrapped("accessrestrict", with_lines("legalstatus", value.text()))
 
 
-WRITERS: dict[Iri, Writer] = {
-    **{predicate: partial(_note, name) for name, predicate in ead.NOTES.items()},
-    **{predicate: partial(_phrase, name) for name, predicate in ead.DID_NOTES.items()},
-    **{predicate: partial(_physical, name) for name, predicate in ead.PHYSICAL_NOTES.items()},
-    v.TITLE: partial(_phrase, "unittitle"),
-    ead.OTHER_TITLE: partial(_phrase, "unittitle"),
-    term("rico:hasOrHadTitle"): partial(_phrase, "unittitle"),
-    v.IDENTIFIER: _identifier,
-    ead.OTHER_IDENTIFIER: _identifier,
-    ead.DATE: _date,
-    term("rico:date"): _date_as_text,
-    term("rico:hasExtent"): _measured,
-    term("rico:physicalCharacteristicsNote"): partial(_physical, "physfacet"),
-    ead.CONTAINER: _container,
-    v.HOLDER: _repository,
-    v.CREATOR: partial(_origination, ""),
-    ead.ACQUIRED_FROM: partial(_origination, "source"),
-    ead.LANGUAGE: _language,
-    term("dcterms:language"): _language,
-    ead.LANGUAGE_NOTE: partial(_phrase, "langmaterial"),
-    ead.DIGITAL_OBJECT: _digital_object,
-    ead.SUBJECT: partial(_heading, tuple(ead.HEADING_CLASSES)),
-    term("dcterms:temporal"): partial(_heading, ("subject",)),
-    term("rico:isAssociatedWithPlace"): partial(_heading, ("geogname",)),
-    ead.GENRE: partial(_heading, ("genreform",)),
-    term("fg:materialType"): partial(_heading, ("genreform",)),
-    term("fg:medium"): partial(_physical, "physfacet"),
-    term("rico:history"): partial(_note, "custodhist"),
-    ead.DESCRIPTION: partial(_note, "scopecontent"),
-    ead.LEGAL_STATUS: _legal_status,
-    term("fg:unitLegalStatus"): _legal_status,
-    term("fg:physicalProperties"): partial(_note, "phystech"),
-    term("fg:processingStatement"): partial(_note, "processinfo"),
-    term("fg:growthNote"): partial(_note, "accruals"),
-    term("fg:notableItem"): partial(_heading, ("subject",)),
-    term("fg:webLocation"): _digital_object,
-    term("fg:illustration"): _digital_object,
+WRITERS: dict[str, Writer] = {
+    **{name: partial(_note, name) for name in ead.NOTES},
+    **{name: partial(_phrase, name) for name in ("unittitle", "langmaterial", *ead.DID_NOTES)},
+    **{f"physdesc/{name}": partial(_physical, name) for name in ("physfacet", "dimensions")},
+    **{f"controlaccess/{name}": partial(_heading, (name,)) for name in ead.HEADING_CLASSES},
+    "accessrestrict/legalstatus": _legal_status,
+    "container": _container,
+    "controlaccess": partial(_heading, tuple(ead.HEADING_CLASSES)),
+    "dao": _digital_object,
+    "langmaterial/language": _language,
+    "origination": partial(_origination, ""),
+    "origination[@label='source']": partial(_origination, "source"),
+    "physdesc/extent": _extent,
+    "repository": _repository,
+    "unitdate": _date_as_text,
+    "unitid": _identifier,
 }
-# These are narrower than their element, so they keep their label.
-LABELLED_WRITERS: dict[Iri, Writer] = {
-    term("fg:creatorship"): partial(_summary, "odd"),
-    term("fg:responsibility"): partial(_summary, "odd"),
-    term("fg:otherData"): partial(_summary, "odd"),
-    term("fg:crossReference"): partial(_summary, "relatedmaterial"),
-    term("fg:hasDescription"): partial(_note, "otherfindaid"),
-    term("fg:entryCreated"): partial(_note, "processinfo"),
-    term("fg:entryModified"): partial(_note, "processinfo"),
-    term("fg:keepingPeriod"): partial(_note, "appraisal"),
-    term("fg:restrictionGrounds"): partial(_note, "accessrestrict"),
-    term("fg:restrictionPeriod"): partial(_note, "accessrestrict"),
-    term("fg:sheetRange"): partial(_physical, "extent"),
-    term("fg:technicalUnits"): _container,
-    term("rico:integrityNote"): partial(_note, "odd"),
-}
+"""By the values of `fg:eadElement`."""
 
 
 @cache
 def writer_of(predicate: Iri) -> tuple[Writer, str] | None:
     """The writer for a property with the label to give it, or None if EAD has no place for it."""
-    if predicate in LABELLED_WRITERS:
-        return LABELLED_WRITERS[predicate], label_of(ontology(), predicate) or ""
     for known in lineage(predicate):
-        if known in WRITERS:
-            label = "" if known == predicate else label_of(ontology(), predicate)
-            return WRITERS[known], label or ""
+        if path := ontology().text(known, _ELEMENT):
+            labelled = known != predicate or ontology().text(known, _LABELLED) == "true"
+            return WRITERS[path], (label_of(ontology(), predicate) or "") if labelled else ""
     return None

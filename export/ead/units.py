@@ -2,15 +2,22 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TypeGuard
 
 from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, name_of, wrapped
 from fondsgraph.export.ead.fields import writer_of
-from fondsgraph.export.ead.values import STRUCTURAL, UnitView, Value, Withholding, position_of
+from fondsgraph.export.ead.values import (
+    STRUCTURAL,
+    UnitView,
+    Value,
+    Withholding,
+    is_part,
+    position_of,
+)
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, plain
+from fondsgraph.model.terms import Iri, Term, integer_of, plain, typed
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.files import ontology
 from fondsgraph.schemas import ead
 
 _IN_DID = (
@@ -19,19 +26,7 @@ _IN_DID = (
 )
 _RANKS = {name: rank for rank, name in enumerate((*_IN_DID, *ead.NOTES, *ead.HEADING_CLASSES))}
 _EAD_LEVELS = {ours: theirs for theirs, ours in ead.LEVELS.items() if ours != "other"}
-# What the level, the years and the extents say already.
-_RESTATED = {
-    v.LEVEL,
-    ead.OTHER_LEVEL,
-    v.START_YEAR,
-    v.END_YEAR,
-    v.LINEAR_METRES,
-    ead.INTERNAL,
-    v.term("fg:levelNumber"),
-    v.term("fg:repeatsNumberOf"),
-    v.term("fg:statedLevel"),
-    v.term("fg:unitNumber"),
-}
+_IMPLIED = v.term("fg:eadImplied")
 
 
 class UnitWriter:
@@ -41,6 +36,7 @@ class UnitWriter:
         self._graph = graph
         self._withholding = withholding
         self._objects = graph.inverse(v.term("rico:isOrWasInstantiationOf"))
+        self._implied = STRUCTURAL.union(ontology().subjects(_IMPLIED, typed("true", "boolean")))
         self.lost: Counter[Iri] = Counter()
         self.mentioned: set[Iri] = set()
 
@@ -88,14 +84,14 @@ class UnitWriter:
     ) -> Iterator[XmlElement]:
         seen: set[tuple[str, Term]] = set()
         withheld = self._withholding.withholds(subject)
-        for predicate in sorted(node.keys() - STRUCTURAL - _RESTATED, key=_precedence):
+        for predicate in sorted(node.keys() - self._implied, key=_precedence):
             writer = writer_of(predicate)
             if writer is None or self._withholding.is_private(subject, predicate):
                 unwritten += [(predicate, value) for value in node[predicate]]
                 continue
             write, label = writer
             for value in sorted(node[predicate], key=lambda part: position_of(self._graph, part)):
-                if _is_part(value):
+                if is_part(value):
                     unwritten.append((predicate, value))  # it may say more than is written
                 if not plain(value).strip() or self._is_repeated_by_part(node, predicate, value):
                     continue
@@ -140,7 +136,7 @@ class UnitWriter:
         """Count each value that no element gives, and look into parts for theirs."""
         visited = set()
         for predicate, value in unwritten:
-            if _is_part(value) and value in self._graph.nodes:
+            if is_part(value) and value in self._graph.nodes:
                 if value not in visited:
                     visited.add(value)
                     unwritten += [
@@ -161,7 +157,3 @@ def _precedence(predicate: Iri) -> tuple[bool, bool, Iri]:
 
 def _role_of(field: XmlElement) -> str:
     return name_of(field) + field.get("label", "")
-
-
-def _is_part(value: Term) -> TypeGuard[Iri]:
-    return is_iri(value) and iris.whole(value) != value

@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from typing import TypeGuard
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
-from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.privacy import Owners, spread
 
-_SUB_PROPERTY_OF = v.term("rdfs:subPropertyOf")
 # These say where a node stands, which EAD shows by nesting and order.
 STRUCTURAL = {
     v.DESCRIBED_IN,
@@ -147,13 +146,9 @@ class Value:
                         yield predicate, value
 
 
-@cache
-def lineage(predicate: Iri) -> tuple[Iri, ...]:
-    """A property, and then the properties above it in the ontology."""
-    found = [predicate]
-    for lower in found:
-        found += [up for up in ontology().links(lower, _SUB_PROPERTY_OF) if up not in found]
-    return tuple(found)
+def is_part(value: Term) -> TypeGuard[Iri]:
+    """Whether a value is a dependent part of a resource."""
+    return is_iri(value) and iris.whole(value) != value
 
 
 def position_of(graph: Graph, subject: Term) -> int:

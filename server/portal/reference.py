@@ -101,7 +101,8 @@ def _terms(graph: Graph, classes: bool) -> list[_Term]:
         )
         for subject, node in graph.nodes.items()
         if prefixed(subject).startswith("fg:")
-        and (v.term("owl:Class") in node.get(v.TYPE, ())) == classes
+        and v.TYPE in node
+        and (v.term("owl:Class") in node[v.TYPE]) == classes
     ]
 
 

@@ -60,6 +60,7 @@ def test_every_borrowed_term_in_the_examples_has_a_label_in_every_language(tmp_p
     store = fondsgraph.Store(tmp_path)
     store.import_(DATA)
     used = {p.n3() for info in store.documents() for p in store.graph(info.name).predicates()}
-    assert {p for p in used if p not in ontology().nodes} - {v.TYPE, v.PARENT} <= set(COMMON_TERMS)
+    borrowed = {p for p in used if not ontology().values(p, v.LABEL)}
+    assert borrowed - {v.TYPE, v.PARENT} <= set(COMMON_TERMS)
     for catalog in map(kept_messages, TRANSLATED):
         assert all(catalog.get(label, LABEL_CONTEXT).string for label in COMMON_TERMS.values())

@@ -1,0 +1,18 @@
+"""Follows the ontology's hierarchy of properties."""
+
+from functools import cache
+
+from fondsgraph.model.terms import Iri
+from fondsgraph.ontology.files import ontology
+from fondsgraph.ontology.vocabulary import term
+
+_SUB_PROPERTY_OF = term("rdfs:subPropertyOf")
+
+
+@cache
+def lineage(predicate: Iri) -> tuple[Iri, ...]:
+    """A property, and then the properties above it in the ontology, the nearest first."""
+    found = [predicate]
+    for lower in found:
+        found += [up for up in ontology().links(lower, _SUB_PROPERTY_OF) if up not in found]
+    return tuple(found)
