@@ -16,6 +16,8 @@ SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
 
 _DC = "http://purl.org/dc/elements/1.1/"
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+_CODES = (v.REFERENCE_CODE, v.IDENTIFIER)
+_NO_HOLDING = "To be destroyed, by the archive's latest decision. This is no archival holding."
 _SOURCES = {
     "title": ("rico:title",),
     "creator": ("rico:hasCreator",),
@@ -44,6 +46,9 @@ def dublin_core_element(graph: Graph, unit: Iri, names: Mapping[Iri, str]) -> et
 def _statements(
     graph: Graph, unit: Iri, names: Mapping[Iri, str]
 ) -> Iterator[tuple[str, str, str | None]]:
+    if v.TO_BE_DESTROYED in graph.values(unit, v.TYPE):
+        yield "type", "to be destroyed", "en"
+        yield "description", _NO_HOLDING, "en"
     for name, predicates in _SOURCES.items():
         for predicate in predicates:
             for value in graph.values(unit, v.term(predicate)):
@@ -51,7 +56,7 @@ def _statements(
     if metres := graph.text(unit, v.LINEAR_METRES):
         yield "format", f"{metres} linear metres", "en"
     yield "date", _period(graph, unit), None
-    for identifier in (unit, *graph.values(unit, v.IDENTIFIER)):
+    for identifier in (unit, *(code for name in _CODES for code in graph.values(unit, name))):
         yield "identifier", plain(identifier), None
     for parent in graph.values(unit, v.PARENT):
         yield "relation", plain(parent), None

@@ -16,12 +16,13 @@ from fondsgraph.model import limits
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, Term, integer_of, plain
+from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.order import position_in_file
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.mapping import SCHEMA_HINTS, Field, Group, Mapping
 from fondsgraph.schemas.values import AnyXml, ValueType
@@ -160,7 +161,7 @@ class _Lowerer:
                 element.children.append(self._element(mapped.element, group, node, depth + 1))
 
     def _position(self, node: Term) -> tuple[float, Term]:
-        position = integer_of(self._graph.value(node, v.POSITION))
+        position = position_in_file(self._graph, node)
         return float("inf") if position is None else position, node
 
     def _texts(self, subject: Iri, mapped: Field, kind: ValueType) -> list[str]:

@@ -4,7 +4,14 @@ from collections.abc import Iterable
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, language_of, plain
-from fondsgraph.ontology.vocabulary import IDENTIFIER, LABEL, NAME, PREF_LABEL, TITLE
+from fondsgraph.ontology.vocabulary import (
+    IDENTIFIER,
+    LABEL,
+    NAME,
+    PREF_LABEL,
+    REFERENCE_CODE,
+    TITLE,
+)
 
 _NAMING = (TITLE, NAME, PREF_LABEL, LABEL, IDENTIFIER)
 
@@ -26,3 +33,8 @@ def label_of(graph: Graph, subject: Term, lang: str = "en") -> str | None:
         if values := node.get(predicate):
             return plain(values[0]) if len(values) == 1 else in_language(values, lang)
     return None
+
+
+def reference_code(graph: Graph, unit: Term) -> str | None:
+    """The code that a unit is cited by."""
+    return graph.text(unit, REFERENCE_CODE) or graph.text(unit, IDENTIFIER)

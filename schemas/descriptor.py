@@ -1,14 +1,14 @@
 """What a format tells the rest of the program about itself."""
 
 from collections import abc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import Iri, plain
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import WITHHELD, term
@@ -83,7 +83,9 @@ class FormHints:
     The `counted` start one above the highest among their siblings, and the `carried_on` as they
     are in the sibling before. A lower unit is not asked for the `top_only`. Any value but the
     `releasing` one withholds a record. `known_terms` are values of open lists that the rules give
-    a meaning. The tree calls a unit by one of the `marks` and one of the `titles`.
+    a meaning. The tree calls a unit by one of the `marks` and one of the `titles`. In the part that
+    is or holds a `placing` field, a unit names its parent and its `counted` ordinal there, which
+    orders the tree. One of the `codes` decides a tie.
     """
 
     counted: tuple[str, ...] = ()
@@ -92,6 +94,8 @@ class FormHints:
     prose: tuple[str, ...] = ()
     titles: tuple[str, ...] = ()
     marks: tuple[str, ...] = ()
+    placing: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
     starting_texts: abc.Mapping[str, str] = field(default_factory=dict)
     releasing: abc.Mapping[str, str] = field(default_factory=dict)
     known_terms: abc.Mapping[str, tuple[str, ...]] = field(default_factory=dict)
@@ -146,6 +150,9 @@ class Format:
     also runs on RDF from outside, which may be in any state. `reasons` are those for which its
     `privacy` or its reader withholds something.
 
+    A resource that documents share is the union of what they say. Where they differ, `settle` gets
+    that union to change, and what each of them says, in an order that must not matter.
+
     A `linked` format has references across documents. The faults of a `guest` format are only
     warnings, and its files may use entities that cannot be read.
     """
@@ -164,6 +171,7 @@ class Format:
     iri_patterns: IriPatterns = field(default_factory=IriPatterns)
     form_hints: FormHints = field(default_factory=FormHints)
     derive: Callable[[Graph, Minter], None] | None = None
+    settle: Callable[[Node, Sequence[Node]], None] | None = None
     mark_for_rules: Callable[[Graph], None] | None = None
     privacy: Callable[[Graph], Privacy] | None = None
     reasons: tuple[Reason, ...] = ()

@@ -16,6 +16,7 @@ from fondsgraph.server.context import EXTENSION, ServerOptions
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
 from fondsgraph.store.catalogue import Catalogue, current_state
+from fondsgraph.store.discovery.arrangement import arranged_holdings
 from fondsgraph.store.discovery.navigation import registers
 from fondsgraph.store.discovery.statistics import totals
 from fondsgraph.store.sparql.index import SparqlIndex
@@ -103,4 +104,5 @@ def warm_if_settled(catalogue: Catalogue, seen: str | None) -> str:
         if token == seen:
             totals(db)
             registers(db)
+            arranged_holdings(db)
     return token

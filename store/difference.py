@@ -23,7 +23,7 @@ change to what documents share or to a document's heading, or to the order of a 
 
 _COUNTED_AS = {"renumbered": "changed", "reordered": "moved", "left": "moved"}
 # These change with a record's neighbours, though nobody has touched it.
-_INCIDENTAL = (v.POSITION, v.TOP_UNIT, v.DESCRIBED_IN)
+_INCIDENTAL = (v.POSITION, v.SOURCE_POSITION, v.TOP_UNIT, v.DESCRIBED_IN)
 
 _Statements = dict[Iri, set[tuple[Iri, Iri, Term]]]
 _Earlier = dict[ResourcePath, tuple[int, Record]]

@@ -15,15 +15,17 @@ from fondsgraph.export.ead.elements import (
     wrapped,
 )
 from fondsgraph.export.ead.units import UnitWriter
-from fondsgraph.export.ead.values import Withholding, position_of
+from fondsgraph.export.ead.values import Withholding
 from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.export.xml_writer import xml_file
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, Term, plain
+from fondsgraph.model.terms import Iri, Term, integer_of, plain
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.labels import reference_code
+from fondsgraph.ontology.order import arranged_in, in_archival_order, position_in_file
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import all_formats, format_named
@@ -81,7 +83,8 @@ class _FindingAid:
 
     def tops(self) -> list[Iri]:
         """The units with no parent here, and one unit of each cycle."""
-        units = self._in_order(self._units)
+        in_file = sorted(self._units, key=lambda unit: position_in_file(self._graph, unit) or 0)
+        units = arranged_in(self._graph, in_file)
         rootless = [u for u in units if not self._parents_here(u)]
         tops, reached = [], set[Iri]()
         for unit in chain(rootless, units):
@@ -185,8 +188,9 @@ class _FindingAid:
     def _parents_here(self, unit: Iri) -> list[Iri]:
         return [Iri(parent) for parent in self._parents(unit) if parent in self._units]
 
-    def _in_order(self, units: Iterable[Iri]) -> list[Iri]:
-        return sorted(units, key=lambda unit: position_of(self._graph, unit))
+    def _in_order(self, units: Sequence[Iri]) -> list[Iri]:
+        positions = [integer_of(self._graph.value(unit, v.POSITION)) for unit in units]
+        return in_archival_order(units, positions, lambda u: reference_code(self._graph, u) or u)
 
     def _descend(self, top: Iri, skipped: set[Iri]) -> list[tuple[Iri, Iri]]:
         """Each unit from `top` down, once, with the parent that it was reached by."""

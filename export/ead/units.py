@@ -26,6 +26,7 @@ _IN_DID = (
 )
 _RANKS = {name: rank for rank, name in enumerate((*_IN_DID, *ead.NOTES, *ead.HEADING_CLASSES))}
 _EAD_LEVELS = {ours: theirs for theirs, ours in ead.LEVELS.items() if ours != "other"}
+_LEADING = {v.TITLE: 0, v.REFERENCE_CODE: 1, v.IDENTIFIER: 2}
 _IMPLIED = v.term("fg:eadImplied")
 
 
@@ -90,7 +91,9 @@ class UnitWriter:
                 unwritten += [(predicate, value) for value in node[predicate]]
                 continue
             write, label = writer
-            for value in sorted(node[predicate], key=lambda part: position_of(self._graph, part)):
+            if predicate == v.IDENTIFIER and v.REFERENCE_CODE in node:
+                label = "identifier"
+            for value in self._in_order(predicate, node[predicate]):
                 if is_part(value):
                     unwritten.append((predicate, value))  # it may say more than is written
                 if not plain(value).strip() or self._is_repeated_by_part(node, predicate, value):
@@ -102,6 +105,11 @@ class UnitWriter:
                     if self._withholding.withholds(value) and not withheld:
                         mark_internal(field)
                     yield field
+
+    def _in_order(self, predicate: Iri, values: list[Term]) -> list[Term]:
+        if predicate == v.HOLDER:  # they come by rank, and an agent's own position says nothing
+            return values
+        return sorted(values, key=lambda value: position_of(self._graph, value))
 
     def _is_repeated_by_part(self, node: Node, predicate: Iri, value: Term) -> bool:
         """Whether this is the main identifier, which the first other one gives with its type."""
@@ -149,10 +157,10 @@ class UnitWriter:
                 self.lost[predicate] += 1
 
 
-def _precedence(predicate: Iri) -> tuple[bool, bool, Iri]:
+def _precedence(predicate: Iri) -> tuple[int, bool, Iri]:
     """Readers go by the first element of a name, and a labelled one only adds to the others."""
     writer = writer_of(predicate)
-    return predicate not in (v.TITLE, v.IDENTIFIER), bool(writer and writer[1]), predicate
+    return _LEADING.get(predicate, len(_LEADING)), bool(writer and writer[1]), predicate
 
 
 def _role_of(field: XmlElement) -> str:

@@ -19,6 +19,7 @@ STRUCTURAL = {
     v.DESCRIBED_IN,
     v.PARENT,
     v.POSITION,
+    v.SOURCE_POSITION,
     v.TOP_UNIT,
     v.TYPE,
     v.VALUE_ORDER,

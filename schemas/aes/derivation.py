@@ -1,6 +1,7 @@
 """What a cover implies: its fonds and inventory, its years, its agents, and whether it is public."""
 
 import re
+from string import ascii_lowercase
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, integer, integer_of, literal
@@ -17,6 +18,8 @@ from fondsgraph.schemas.values import OpenList, key_text
 RESTRICTED = Reason("restricted cover (codeAccess is not 0)", N_("Cases with restricted access"))
 _OPEN = Iri(f"<{v.CODES}aes-access/0>")
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|2[01])[0-9]{2}(?![0-9])")
+_NUMBER = re.compile(r"0*([0-9]{1,15})(?![0-9])[-\s]*([^\W\d_]?)")
+_ALPHABETS = ("абвгґдеєжзиіїйклмнопрстуфхцчшщьюя", ascii_lowercase)
 _LANGUAGE = OpenList(scheme="language", classes=("rico:Language",))
 
 
@@ -84,9 +87,22 @@ def _add_hierarchy(graph: Graph, minter: Minter, case: Iri) -> Iri:
         if unit != case:
             title = _text(graph, case, f"fg:{name}Name") or citation[depth - 1]
             graph.add(unit, v.TITLE, literal(title))
+    for unit, number in ((inventory, numbers[1]), (case, numbers[2])):
+        if (position := _position(number)) is not None:
+            graph.add(unit, v.POSITION, integer(position))
     graph.add(inventory, v.PARENT, fonds)
     graph.add(case, v.PARENT, inventory)
     return fonds
+
+
+def _position(number: str) -> int | None:
+    """A cover does not know its siblings, so its number alone must place it: 2 is 200, 2а 201."""
+    found = _NUMBER.match(number.casefold())
+    if not found:
+        return None
+    places = [alphabet.index(found[2]) + 1 for alphabet in _ALPHABETS if found[2] in alphabet]
+    letter = min(places, default=99) if found[2] else 0
+    return int(found[1]) * 100 + letter
 
 
 def _add_years(graph: Graph, case: Iri) -> None:

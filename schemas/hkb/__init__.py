@@ -69,11 +69,16 @@ FORMAT = Format(
     reasons=(NOT_RELEASED, RESTRICTED_LOCATION),
     identity=IdentityRules(
         provenance=provenance,
-        incidental=("fg:ordinal", "fg:entryStatus", "fg:entryModified", "fg:repeatsIdentifierOf"),
+        incidental=(
+            *("fg:ordinal", "fg:entryStatus", "fg:entryModified", "fg:repeatsIdentifierOf"),
+            "fg:referenceCode",
+        ),
     ),
     iri_patterns=IriPatterns(agents=("hkb/institution/",)),
     form_hints=FormHints(
         counted=("fg:ordinal",),
+        placing=("fg:placement", "rico:isDirectPartOf"),
+        codes=("fg:holderMark",),
         carried_on=("fg:entryOwner",),
         prose=(
             "fg:activityNote",

@@ -8,11 +8,13 @@ from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Provenance
 from fondsgraph.schemas.hkb.common import PLACES, THEMES, TO_AUTHOR
+from fondsgraph.schemas.hkb.order import add_positions, first_holder_in_file
 from fondsgraph.schemas.hkb.privacy import withheld_by_status
 from fondsgraph.schemas.hkb.units import UNIT
-from fondsgraph.schemas.values import ValueType
+from fondsgraph.schemas.values import ValueType, key_text
 
 _STATED_LEVEL = v.term("fg:statedLevel")
+_HOLDER_MARK = v.term("fg:holderMark")
 _PLACE_NAME = v.term("fg:placeOfMakingName")
 _PLACE_OF_MAKING = v.term("fg:placeOfMaking")
 _ASSOCIATED_PLACE = v.term("rico:isAssociatedWithPlace")
@@ -44,9 +46,11 @@ def derive(graph: Graph, minter: Minter) -> None:
     units = graph.subjects(v.TYPE, UNIT.types[0])
     for unit in units:
         _add_level(graph, unit)
+        _add_reference_code(graph, unit)
         _add_places_and_themes(graph, minter, unit)
         _add_authors(graph, minter, unit)
     _add_top_units(graph, units)
+    add_positions(graph)
     for entity, reason in withheld_by_status(graph).items():
         graph.nodes[entity].setdefault(v.WITHHELD, [literal(reason)])
 
@@ -54,8 +58,8 @@ def derive(graph: Graph, minter: Minter) -> None:
 def provenance(graph: Graph, entity: Iri, document: Iri) -> Provenance:
     """A unit belongs to its first institution, or else to that of the unit at its top."""
     top = graph.link(entity, v.TOP_UNIT) or entity
-    holders = graph.links(entity, v.HOLDER) or graph.links(top, v.HOLDER)
-    return Provenance(holder=iris.identifier_in(holders[0]) if holders else "")
+    holder = first_holder_in_file(graph, entity) or first_holder_in_file(graph, top)
+    return Provenance(holder=iris.identifier_in(holder) if holder else "")
 
 
 def _add_level(graph: Graph, unit: Iri) -> None:
@@ -63,6 +67,12 @@ def _add_level(graph: Graph, unit: Iri) -> None:
         name = _LEVELS.get((graph.text(stated, v.PREF_LABEL) or "").casefold())
         if name:
             graph.add(unit, v.LEVEL, level(name))
+
+
+def _add_reference_code(graph: Graph, unit: Iri) -> None:
+    mark = graph.value(unit, _HOLDER_MARK)
+    if mark and key_text(plain(mark)):
+        graph.add(unit, v.REFERENCE_CODE, mark)
 
 
 def _resources(
@@ -78,12 +88,15 @@ def _add_places_and_themes(graph: Graph, minter: Minter, unit: Iri) -> None:
         graph.add(unit, _PLACE_OF_MAKING, place)
         graph.add(unit, _ASSOCIATED_PLACE, place)
     for entry in graph.links(unit, _THEME_ENTRY):
-        for theme in _resources(graph, minter, entry, v.NAME, THEMES):
+        themes = _resources(graph, minter, entry, v.NAME, THEMES)
+        for theme in themes:
             graph.add(entry, _THEME, theme)
             graph.add(unit, _SUBJECT, theme)
-        # Not skos:broader: on the shared concept it would outlive a withheld unit that stated it.
-        for theme in _resources(graph, minter, entry, _BROADER_NAME, THEMES):
-            graph.add(entry, _BROADER, theme)
+        for upper in _resources(graph, minter, entry, _BROADER_NAME, THEMES):
+            graph.add(entry, _BROADER, upper)
+            for theme in themes:
+                if theme != upper:
+                    graph.add(theme, v.BROADER, upper)
 
 
 def _add_authors(graph: Graph, minter: Minter, unit: Iri) -> None:

@@ -3,8 +3,9 @@
 import re
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, Term, datatype_of, integer_of, plain
+from fondsgraph.model.terms import Iri, Term, datatype_of, plain
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.order import position_in_file
 from fondsgraph.schemas.values import PARTIAL_DATE, key_text
 
 _KINDS = {
@@ -32,7 +33,7 @@ def mark_for_rules(graph: Graph) -> None:
                 node[_STARTS_AFTER] = node[_END][:1]
     for namesakes in entities.values():
         if len(namesakes) > 1:
-            namesakes.sort(key=lambda entity: integer_of(graph.value(entity, v.POSITION)) or 0)
+            namesakes.sort(key=lambda entity: position_in_file(graph, entity) or 0)
             for later in namesakes[1:]:
                 graph.add(later, _REPEATS, namesakes[0])
 

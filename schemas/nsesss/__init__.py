@@ -21,6 +21,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.agents import numbered_agent
 from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, Provenance
 from fondsgraph.schemas.mapping import XSI, Field, Group, Mapping
+from fondsgraph.schemas.nsesss.state import note_entry, settle
 from fondsgraph.schemas.values import DATE_TIME, TEXT, Code, Text, Token, key_text
 
 # The characters of a name without a colon, from Namespaces in XML 1.0, production 4.
@@ -149,14 +150,16 @@ def _derive(graph: Graph, minter: Minter) -> None:
                 )
                 entity = minter.mint("entity", "nsesss", originator, source, value)
                 node[_ENTITY] = [entity]
-                graph.nodes[entity] = {
+                described = graph.nodes.setdefault(entity, {})
+                described |= {
                     v.TYPE: [_ENTITY_CLASS, v.RECORD_RESOURCE],
                     v.TITLE: [literal(f"{source} {value}".strip())],
                     v.IDENTIFIER: [literal(value)],
                     v.TOP_UNIT: [entity],
                 }
                 if holders:
-                    graph.nodes[entity][v.HOLDER] = [*holders]
+                    described[v.HOLDER] = [*holders]
+                note_entry(graph, entry, described)
 
 
 def _in_utc(created: Term | None) -> Term | None:
@@ -213,6 +216,7 @@ FORMAT = Format(
     rank=4,
     mapping=MAPPING,
     derive=_derive,
+    settle=settle,
     mark_for_rules=_mark_contradictions,
     identity=IdentityRules(
         provenance=_provenance, incidental=("fg:listedAt", "fg:contradictsEntry"), fixed_keys=True

@@ -1,6 +1,6 @@
 """The page of a form, and the tree of units beside it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from flask import Response, render_template, request, url_for
@@ -12,6 +12,7 @@ from fondsgraph.server.forms.conflicts import TheirChange
 from fondsgraph.server.forms.controls import Layout, suggestions_for
 from fondsgraph.server.forms.documents import Content, Opened
 from fondsgraph.server.forms.labels import label_of, mark_and_title, name_of
+from fondsgraph.server.forms.order import can_shift, shown_order
 from fondsgraph.server.forms.units import (
     TOP_KEY,
     Part,
@@ -94,13 +95,14 @@ def show(form: Form) -> str:
         address=address,
         position_text=position_text,
         member_fields=member_fields,
+        can_shift=can_shift,
         labels=labels,
     )
 
 
 @dataclass(slots=True)
 class Branch:
-    """A unit in the tree. If it is open, `members` are those from the index `first` on."""
+    """A unit in the tree. If it is open, `members` are those from `first` on in the `order`."""
 
     at: Position
     name: str
@@ -108,6 +110,7 @@ class Branch:
     size: int
     faulty: bool
     first: int = 0
+    order: Sequence[int] = ()
     members: list["Branch"] = field(default_factory=list)
 
     @property
@@ -115,8 +118,8 @@ class Branch:
         """The first unit of the page before and of the page after."""
         before, after = self.first - UNITS_A_PAGE, self.first + UNITS_A_PAGE
         return (
-            (*self.at, before) if before >= 0 else None,
-            (*self.at, after) if after < self.size else None,
+            (*self.at, self.order[before]) if before >= 0 else None,
+            (*self.at, self.order[after]) if after < self.size else None,
         )
 
 
@@ -130,11 +133,11 @@ def outline_of(tree: Unit, opened: Position, findings: Iterable[Finding]) -> Bra
         kind = label_of(unit.field) if unit.field and kinds_differ else ""
         made = Branch(at, name_of(unit), kind, len(unit.members), at in faulty)
         if opened[: len(at)] == at:
-            made.first = (
-                opened[len(at)] // UNITS_A_PAGE * UNITS_A_PAGE if len(opened) > len(at) else 0
-            )
-            page = unit.members[made.first : made.first + UNITS_A_PAGE]
-            made.members = [branch(m, (*at, n)) for n, m in enumerate(page, made.first)]
+            made.order = shown_order(unit)
+            if len(opened) > len(at):
+                made.first = made.order.index(opened[len(at)]) // UNITS_A_PAGE * UNITS_A_PAGE
+            page = made.order[made.first : made.first + UNITS_A_PAGE]
+            made.members = [branch(unit.members[n], (*at, n)) for n in page]
         return made
 
     return branch(tree, ())

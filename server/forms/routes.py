@@ -27,6 +27,7 @@ from fondsgraph.server.forms.documents import (
     save,
 )
 from fondsgraph.server.forms.labels import name_of
+from fondsgraph.server.forms.order import shifted
 from fondsgraph.server.forms.page import UNITS_A_PAGE, Form, address, matching, show, trail
 from fondsgraph.server.forms.units import (
     TOP_KEY,
@@ -172,7 +173,7 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
     elif form.opened is None or form.part != tree.at(at).part:
         tree = tree.with_unit(at, replace(tree.at(at), part=form.part))
     if action in _STEPS:
-        tree, at = tree.shifted(at, _STEPS[action])
+        tree, at = shifted(tree, at, _STEPS[action])
     changed, publish = tree is not form.content.tree, action == "publish"
     content = replace(form.content, tree=tree) if changed else form.content
     info = form.opened.info if form.opened else None

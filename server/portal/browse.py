@@ -8,6 +8,7 @@ from flask import abort, render_template, request
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.server.context import site
+from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.discovery.facets import Period
@@ -31,7 +32,7 @@ class _Chart:
 def home() -> str:
     """What the graph holds."""
     with site().repository.catalogue.reading() as db:
-        counted, listed = totals(db), registers(db)
+        counted, listed = totals(db), registers(db, language())
         fonds = rows_of(db, resources_with_ids(db, listed["fonds"][:_FONDS_AT_HOME]))
     return render_template(
         "portal/home.html",
@@ -47,7 +48,7 @@ def browse() -> str:
     kind = request.args.get("kind", "fonds")
     paging = Paging.asked(_ROWS_A_PAGE)
     with site().repository.catalogue.reading() as db:
-        listed = registers(db)
+        listed = registers(db, language())
         if kind not in listed:
             abort(404)
         rows = rows_of(db, resources_with_ids(db, listed[kind][paging.rows]))

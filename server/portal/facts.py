@@ -7,14 +7,17 @@ from typing import TypeGuard
 
 from flask_babel import gettext as _
 
+from fondsgraph.model.collation import name_key
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, datatype_of, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas.formats import format_names
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
+from fondsgraph.server.languages import language
 from fondsgraph.server.portal.labels import code_label, name_of, term_label
 from fondsgraph.server.portal.links import address_of
 from fondsgraph.shapes.fields import FieldShape, field_shapes
@@ -23,8 +26,12 @@ from fondsgraph.store.discovery.navigation import public_resources_at
 
 _BOOKKEEPING = {
     *(v.TYPE, v.POSITION, v.VALUE_ORDER, v.TOP_UNIT, v.DESCRIBED_IN, v.PARENT, v.XML_NAMESPACE),
-    *SCHEMA_HINTS.values(),
+    *(v.SOURCE_POSITION, *SCHEMA_HINTS.values()),
     v.term("fg:repeatsNumberOf"),
+}
+# Access points are looked up by name. Other values, such as creators, have a rank.
+_HEADINGS = {
+    v.term(f"rico:{name}") for name in ("hasOrHadSubject", "isAssociatedWithPlace", "hasOrHadType")
 }
 _OURS = f"<{v.PREFIXES['fg']}"
 
@@ -68,7 +75,7 @@ class FactReader:
         for predicate in self._graph.nodes.get(subject, {}):
             if predicate in _BOOKKEEPING:
                 continue
-            for term in self._in_source_order(subject, predicate):
+            for term in self._in_order(subject, predicate):
                 field = self._field_of(fields, predicate, term)
                 if (field is None and term in repeated) or (predicate, term) in shown:
                     continue
@@ -115,6 +122,13 @@ class FactReader:
         candidates = [field for field in fields if field.predicate == predicate]
         fitting = [field for field in candidates if field.node_class in types]
         return next(iter(fitting or candidates), None)
+
+    def _in_order(self, subject: Iri, predicate: Iri) -> list[Term]:
+        terms = self._in_source_order(subject, predicate)
+        if len(terms) > 1 and _HEADINGS.intersection(lineage(predicate)):
+            key = name_key(language())
+            terms.sort(key=lambda term: key(self._value(term, subject, {subject}).text))
+        return terms
 
     def _in_source_order(self, subject: Iri, predicate: Iri) -> list[Term]:
         graph = self._graph

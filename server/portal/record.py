@@ -9,12 +9,15 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.properties import lineage
 from fondsgraph.server.portal.browse import described, rows_of
+from fondsgraph.server.portal.conditions import conditions_above
 from fondsgraph.server.portal.facts import Fact, FactReader
 from fondsgraph.server.portal.labels import term_label
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.discovery import navigation
+from fondsgraph.store.discovery.arrangement import child_ids
 from fondsgraph.store.discovery.representations import offered_formats
 from fondsgraph.store.discovery.resources import Resource
 
@@ -68,6 +71,7 @@ def record_page(db: Database, resource: Resource) -> str:
         holder=holder,
         creators=creators,
         ancestors=ancestors,
+        conditions=conditions_above(db, ancestors, minter),
         siblings=_siblings(db, resource),
         facts=FactReader(db, graph, minter).facts(subject, in_heading),
         children=rows_of(db, navigation.resources_with_ids(db, children[child_paging.rows])),
@@ -88,8 +92,12 @@ def _in_heading(graph: Graph, subject: Iri, resource: Resource) -> set[tuple[Iri
         for value in graph.values(subject, predicate)
         if plain(value) == resource.label
     }
+    codes = graph.values(subject, v.REFERENCE_CODE)
+    shown |= {
+        (p, code) for code in codes for p in graph.nodes[subject] if v.IDENTIFIER in lineage(p)
+    }
     in_heading = {
-        v.IDENTIFIER: resource.is_unit,
+        v.IDENTIFIER: resource.is_unit and not codes,
         v.LEVEL: resource.level is not None,
         v.START_YEAR: resource.start_year is not None,
         v.END_YEAR: resource.end_year is not None,
@@ -116,11 +124,11 @@ def _creators(db: Database, terms: Sequence[Iri], minter: Minter) -> list[Resour
 def _lower_ids(db: Database, resource: Resource) -> list[int]:
     if resource.document is not None and resource.path.startswith("document/"):
         return navigation.ids_at_top_of(db, resource.document)
-    return navigation.child_ids(db, resource.path)
+    return child_ids(db, resource.path)
 
 
 def _siblings(db: Database, resource: Resource) -> _Siblings:
-    ids = navigation.child_ids(db, resource.parent) if resource.parent else [resource.id]
+    ids = child_ids(db, resource.parent) if resource.parent else [resource.id]
     place = ids.index(resource.id)
     first, end = max(0, place - _NEIGHBOURS), min(len(ids), place + _NEIGHBOURS + 1)
     return _Siblings(first, navigation.resources_with_ids(db, ids[first:end]), len(ids) - end)

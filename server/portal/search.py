@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from flask import Response, abort, jsonify, make_response, render_template, request
 from flask_babel import gettext as _
 
+from fondsgraph.model.collation import name_key
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, ResourcePath, datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_names
 from fondsgraph.server.context import site
+from fondsgraph.server.languages import language
 from fondsgraph.server.negotiation import HTML, JSON, named, wants_html
 from fondsgraph.server.portal.browse import Row, described, rows_of
 from fondsgraph.server.portal.labels import format_title, level_label, name_of
@@ -98,20 +100,23 @@ def _filters(minter: Minter) -> Filters:
 
 
 def _choices(db: Database, found: Found, filters: Filters, most: int) -> dict[str, list[_Choice]]:
-    """The commonest values of each facet, and those chosen even if nothing has them."""
-    choices = {}
+    """The values that are chosen, even if nothing has them, and the commonest. Ties go by name."""
+    choices, key = {}, name_key(language())
     for facet, counted in found.facets.items():
-        counts, chosen = dict(counted), filters.values[facet]
-        values = dict.fromkeys([*chosen, *(value for value, _n in counted[:most])])
+        counts, chosen = dict(counted), dict.fromkeys(filters.values[facet])
+        least = counted[:most][-1][1] if counted else 0
+        common = [value for value, count in counted if count >= least]
+        values = [*chosen, *common]
         if facet == "holder":
             holders = public_resources_at(db, map(ResourcePath, values))
             labels: dict[str, str] = {path: name_of(holder) for path, holder in holders.items()}
         else:
             label = format_title if facet == "format" else level_label
             labels = {value: label(value) for value in values}
+        common.sort(key=lambda value: (-counts[value], key(labels.get(value) or value)))
         choices[facet] = [
             _Choice(value, labels.get(value, value), counts.get(value, 0), value in chosen)
-            for value in values
+            for value in chosen | dict.fromkeys(common[:most])
         ]
     return choices
 

@@ -14,7 +14,7 @@ from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.labels import label_of
+from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.server.portal.facts import Fact, FactReader, Value
 from fondsgraph.server.portal.labels import code_label, term_label
 from fondsgraph.server.workbench.access import note_opening
@@ -93,10 +93,10 @@ class RecordReader:
         level = code_label(concept) if concept else None
         kind = level or term_label(graph.value(subject, v.TYPE) or v.RECORD_RESOURCE)
         place = ", ".join(map(self._name_and_number, graph.links(subject, v.PARENT))) or None
-        return Record(self._name(subject), kind, graph.text(subject, v.IDENTIFIER), place, facts)
+        return Record(self._name(subject), kind, reference_code(graph, subject), place, facts)
 
     def _name_and_number(self, subject: Iri) -> str:
-        name, identifier = self._name(subject), self._graph.text(subject, v.IDENTIFIER)
+        name, identifier = self._name(subject), reference_code(self._graph, subject)
         return f"“{name}” ({identifier})" if identifier and identifier != name else f"“{name}”"
 
     def _name(self, subject: Iri) -> str:

@@ -23,6 +23,7 @@ from fondsgraph.model.errors import ConflictError, FondsgraphError, StoreError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.order import arranged_in
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named
 from fondsgraph.server.context import site
 from fondsgraph.server.findings import grouped
@@ -115,7 +116,7 @@ def records(name: str) -> str:
         info, shown, revision = _opened(db, name, "records")
         graph = revisions.graph_of_revision(db, revision)
         minter = Minter(base_iri(db))
-        subjects = records_in(graph, minter)
+        subjects = arranged_in(graph, records_in(graph, minter))
         public = withheld_if_published(db, revision)[0]
         reader = differences.RecordReader(db, graph)
         shared, listed = minter.shared_prefixes(), []

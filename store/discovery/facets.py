@@ -13,20 +13,20 @@ from itertools import accumulate
 from typing import Any
 
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.discovery.resources import once_a_state
+from fondsgraph.store.discovery.resources import TO_BE_DESTROYED, once_a_state
 
 FACETS = ("format", "level", "holder")
 YEARS = "years"
 
 # Arrays, as each row that is fetched must wait for its turn among the threads. A unit with one year
 # has it at both ends, and years the wrong way round are swapped.
-_GROUPS = """
-    SELECT is_unit, format, level, holder,
+_GROUPS = f"""
+    SELECT is_unit AND class IS NOT '{TO_BE_DESTROYED}' AS is_holding, format, level, holder,
         json_group_array(id),
         json_group_array(coalesce(length(label), 0)),
         json_group_array(coalesce(min(start_year, end_year), start_year, end_year)),
         json_group_array(coalesce(max(start_year, end_year), start_year, end_year))
-    FROM resources WHERE status = 'public' GROUP BY holder, level, format, is_unit
+    FROM resources WHERE status = 'public' GROUP BY holder, level, format, is_holding
 """
 _WITHOUT_HOLDER = """
     SELECT json_group_array(json_array(lower.id, upper.id)) FROM resources AS lower
@@ -59,7 +59,7 @@ class Period:
 
 
 class FacetTable:
-    """The facets of every public resource in one state."""
+    """The facets of every public resource in one state. `units` are the holdings among them."""
 
     def __init__(self, db: Database) -> None:
         size = db.execute("SELECT coalesce(max(id), 0) + 1 FROM resources").fetchone()[0]
@@ -100,13 +100,13 @@ class FacetTable:
         formats, levels, holders = (self.values[name] for name in FACETS)
         # One object for each year, not one for each unit, saves memory.
         same = dict[int | None, int | None]().setdefault
-        for is_unit, format_, level, holder, *arrays in db.execute(_GROUPS):
+        for is_holding, format_, level, holder, *arrays in db.execute(_GROUPS):
             ids, lengths, starts, ends = map(json.loads, arrays)
             for id_, length, start, end in zip(ids, lengths, starts, ends, strict=True):
                 formats[id_], levels[id_], holders[id_] = format_, level, holder
                 self.label_lengths[id_] = length
                 self._starts[id_], self._ends[id_] = same(start, start), same(end, end)
-            if is_unit:
+            if is_holding:
                 self.units += ids
         self.units.sort()
 

@@ -1,16 +1,23 @@
 """Walks the public resources: up and down a hierarchy, along mentions, and through registers."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
-from fondsgraph.model.terms import Iri, ResourcePath
+from fondsgraph.model.collation import name_key
+from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.ontology.files import ontology
+from fondsgraph.ontology.order import with_siblings_arranged
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.discovery.arrangement import unit_ranks
 from fondsgraph.store.discovery.facets import facet_table
-from fondsgraph.store.discovery.resources import Resource, once_a_state, resource_of
-from fondsgraph.store.publication.search_text import fold
+from fondsgraph.store.discovery.resources import (
+    TO_BE_DESTROYED,
+    Resource,
+    once_a_state,
+    resource_of,
+)
 
 # The RiC-O and SKOS classes, by local name, whose resources each register lists.
 _REGISTERED = {
@@ -19,7 +26,7 @@ _REGISTERED = {
     "Place": "places",
 }
 # The units with no public unit above, and whether each is more than a single record.
-_ROOTS = """
+_ROOTS = f"""
     WITH roots AS (
         SELECT * FROM resources WHERE is_top AND status = 'public'
         UNION ALL SELECT * FROM resources WHERE is_unit AND parent IN (
@@ -30,7 +37,15 @@ _ROOTS = """
     SELECT id, label,
         level NOT IN ('file', 'case', 'item')
         OR EXISTS (SELECT 1 FROM resources WHERE parent = roots.path)
-    FROM roots
+    FROM roots WHERE class IS NOT '{TO_BE_DESTROYED}'
+"""
+_LINKS_FROM_WITHIN = [
+    plain(term(f"rico:{name}"))
+    for name in ("isDirectPartOf", "isDirectlyContainedBy", "isOrWasInstantiationOf")
+]
+_WITHIN = """
+    SELECT id FROM mentions JOIN resources ON id = resource
+    WHERE target = ? AND predicate IN (?, ?, ?) ORDER BY position, path
 """
 
 
@@ -71,20 +86,18 @@ def _chain_above(resource: Resource, known: dict[ResourcePath, Resource]) -> lis
     return [*chain.values()][:0:-1]
 
 
-def child_ids(db: Database, path: ResourcePath) -> list[int]:
-    """The units directly below one: in the order of their file, else of their numbers."""
-    query = "SELECT id FROM resources WHERE parent = ? ORDER BY position, length(path), path"
-    return [row[0] for row in db.execute(query, (path,))]
-
-
 def ids_at_top_of(db: Database, document: int) -> list[int]:
     """The named resources of a document that lie below no other resource of it."""
     rows = db.execute(
-        "SELECT id FROM resources AS own WHERE document = ?1 AND label NOT NULL AND NOT EXISTS "
+        "SELECT * FROM resources AS own WHERE document = ?1 AND label NOT NULL AND NOT EXISTS "
         "(SELECT 1 FROM resources WHERE path = own.parent AND document = ?1) ORDER BY offset",
         (document,),
+    ).fetchall()
+    parents, positions = ([row[name] for row in rows] for name in ("parent", "position"))
+    arranged = with_siblings_arranged(
+        rows, parents, positions, lambda r: r["identifier"] or r["path"]
     )
-    return [row[0] for row in rows]
+    return [row["id"] for row in arranged]
 
 
 def child_counts(db: Database, resources: Iterable[Resource]) -> dict[ResourcePath, int]:
@@ -97,9 +110,13 @@ def child_counts(db: Database, resources: Iterable[Resource]) -> dict[ResourcePa
 
 
 def mentioning_ids(db: Database, path: ResourcePath) -> list[int]:
-    """The resources that link to one."""
+    """The resources that link to one: those within it by position, then the rest as arranged."""
+    within = [row[0] for row in db.execute(_WITHIN, (path, *_LINKS_FROM_WITHIN))]
     query = "SELECT DISTINCT resource FROM mentions WHERE target = ? ORDER BY resource"
-    return [row[0] for row in db.execute(query, (path,))]
+    others = [row[0] for row in db.execute(query, (path,))]
+    if len(others) > max(len(within), 1):
+        others.sort(key=unit_ranks(db).__getitem__)
+    return [*dict.fromkeys([*within, *others])]
 
 
 def mention_predicates(db: Database, path: ResourcePath, by: Resource) -> list[Iri]:
@@ -108,14 +125,33 @@ def mention_predicates(db: Database, path: ResourcePath, by: Resource) -> list[I
     return [Iri(f"<{row[0]}>") for row in db.execute(query, (path, by.id))]
 
 
-@once_a_state
-def registers(db: Database) -> dict[str, list[int]]:
+def registers(db: Database, language: str = "en") -> dict[str, list[int]]:
     """The ids of the `fonds`, `records`, `holders`, `agents`, `subjects` and `places`, by name.
 
-    The fonds and the single records are the units with no public unit above them.
+    The fonds and the single records are the holdings with no public unit above them. Callers must
+    not change what they get.
     """
+    return _registers_in(language)(db)
+
+
+@cache
+def _registers_in(language: str) -> Callable[[Database], dict[str, list[int]]]:
+    @once_a_state
+    def sorted_registers(db: Database) -> dict[str, list[int]]:
+        key = name_key(language)
+        return {
+            name: [id_ for id_, _ in sorted(pairs, key=lambda pair: (key(pair[1] or ""), pair[0]))]
+            for name, pairs in _register_entries(db).items()
+        }
+
+    return sorted_registers
+
+
+@once_a_state
+def _register_entries(db: Database) -> dict[str, list[tuple[int, str | None]]]:
     table = facet_table(db)
-    holders = public_resources_at(db, map(ResourcePath, {*filter(None, table.values["holder"])}))
+    holding = {*filter(None, map(table.values["holder"].__getitem__, table.units))}
+    holders = public_resources_at(db, map(ResourcePath, holding))
     named: dict[str, list[tuple[int, str | None]]] = {
         "fonds": [],
         "records": [],
@@ -128,10 +164,7 @@ def registers(db: Database) -> dict[str, list[int]]:
     for id_, label, node_class in db.execute(others):
         if name := _register_of(node_class):
             named[name].append((id_, label))
-    return {
-        name: [id_ for id_, _ in sorted(pairs, key=lambda pair: (fold(pair[1] or ""), pair[0]))]
-        for name, pairs in named.items()
-    }
+    return named
 
 
 @cache

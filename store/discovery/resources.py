@@ -8,9 +8,13 @@ from threading import Lock
 from typing import Literal, TypeVar
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.terms import ResourcePath, plain
+from fondsgraph.ontology import vocabulary
 from fondsgraph.store.catalogue import Database, current_state
 from fondsgraph.store.compression import graph_of, unpack
+
+TO_BE_DESTROYED = plain(vocabulary.TO_BE_DESTROYED).rpartition("#")[2]
+"""The `class` of the units that totals and registers leave out."""
 
 _CACHED_CHARACTERS = 50_000_000
 
@@ -43,6 +47,11 @@ class Resource:
     offset: int | None
     length: int | None
     identifier: str | None
+
+    @property
+    def to_be_destroyed(self) -> bool:
+        """Whether it is a unit that is no holding for that reason."""
+        return self.node_class == TO_BE_DESTROYED
 
 
 class Descriptions:

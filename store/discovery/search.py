@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.discovery.arrangement import arranged_holdings
 from fondsgraph.store.discovery.facets import (
     FACETS,
     YEARS,
@@ -35,13 +36,13 @@ class Found:
 
 
 def search(db: Database, typed: str, filters: Filters, wanted: slice) -> Found:
-    """The `wanted` hits for what a user typed. With nothing typed, every unit is a hit."""
+    """The `wanted` hits for what a user typed. With nothing typed, every holding is a hit."""
     table = facet_table(db)
     words = words_of(typed)
     if words:
         matched = _matching(db, " AND ".join(word.expression for word in words))
     else:
-        matched = [] if typed.strip() else table.units
+        matched = [] if typed.strip() else arranged_holdings(db)
     ids = table.narrowed(matched, filters)
     ranked = _ranked(db, table, words, ids, wanted.stop) if words else ids
     return Found(

@@ -22,7 +22,7 @@ Fact = tuple[Iri, str]
 """A predicate with a value, of a record or of one of its parts."""
 
 _WORD = re.compile(r"\w+")
-_PLACING = {v.TYPE, v.POSITION, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN}
+_PLACING = {v.TYPE, v.POSITION, v.SOURCE_POSITION, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN}
 _NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.LEVEL, v.HOLDER, v.WITHHELD}
 _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "generalDescription")}
 _LONG_TEXT = 40
@@ -155,8 +155,12 @@ def _in_order(graph: Graph, tops: set[Iri], minter: Minter) -> Iterator[tuple[Ir
                 seen.add(subject)
                 yield subject, above
                 if lower := below.get(subject):
-                    lower.sort(key=lambda each: _first_number(records[each].get(v.POSITION, [])))
+                    lower.sort(key=lambda each: _place_in_file(records[each]))
                     pending += [(each, subject) for each in reversed(lower)]
+
+
+def _place_in_file(node: Node) -> int:
+    return _first_number(node.get(v.SOURCE_POSITION) or node.get(v.POSITION, []))
 
 
 def _first_number(values: list[Term]) -> int:

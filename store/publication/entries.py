@@ -9,13 +9,13 @@ from fondsgraph.model.terms import Iri, ResourcePath, Term, integer_of, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.labels import label_of
+from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.publication.search_text import fold
 
 _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
-    *SCHEMA_HINTS.values(),
+    *(v.SOURCE_POSITION, *SCHEMA_HINTS.values()),
 }
 _NONE = (None,)
 
@@ -73,7 +73,7 @@ def entries_of(graph: Graph, blocks: dict[Iri, str], minter: Minter) -> list[Ent
                 number_in(node.get(v.END_YEAR, _NONE)[0]),
                 offset,
                 len(block),
-                graph.text(resource, v.IDENTIFIER) if is_unit else None,
+                reference_code(graph, resource) if is_unit else None,
                 fold(" ".join(map(plain, titles)) if len(titles) > 1 else label or ""),
                 fold(" ".join(words[resource])),
                 tuple(mentions.get(resource, ())),
@@ -102,6 +102,7 @@ def _words_and_mentions(
                 elif "#" not in value and value.startswith(prefix) and value != resource:
                     mention = minter.path_of(Iri(value)), plain(predicate)
                     mentions.setdefault(resource, {})[mention] = None
-                    if value.startswith(shared):
+                    # Whether a broader term is at hand depends on which documents have changed.
+                    if value.startswith(shared) and predicate != v.BROADER:
                         words.append(label_of(graph, value) or "")
     return all_words, mentions

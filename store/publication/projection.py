@@ -126,6 +126,8 @@ def public_graph(
         return graph, withheld
 
     _drop_orphaned_order(public)
+    if format_.derive and (hidden or outside):
+        _drop_broader_terms(public, minter)
     public = _connected(public, minter)
     if format_.derive and (hidden or outside):
         # An agent may have its name from a record that is now gone, so it is described afresh.
@@ -154,6 +156,14 @@ def _drop_orphaned_order(graph: Graph) -> None:
             ]
             if not node[v.VALUE_ORDER]:
                 del node[v.VALUE_ORDER]
+
+
+def _drop_broader_terms(graph: Graph, minter: Minter) -> None:
+    """A record that is now gone may have put one term above another. The rest is derived again."""
+    terms = f"{minter.prefix}term/"
+    for subject, node in graph.nodes.items():
+        if v.BROADER in node and subject.startswith(terms):
+            del node[v.BROADER]
 
 
 def _connected(graph: Graph, minter: Minter) -> Graph:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 from hashlib import sha256
-from itertools import islice
+from itertools import chain, islice
 
 from fondsgraph.export.turtle import SUBJECT, resource_blocks, turtle_body
 from fondsgraph.model.graph import Graph
@@ -178,11 +178,17 @@ class Publisher:
                 "WHERE path = ? ORDER BY document",
                 (path,),
             ).fetchall()
-            for triples in dict.fromkeys(part[0] for part in parts):
-                for line in triples[:-1].split("\n"):
-                    merged.add(*line.split(" ", 2))
+            accounts = [
+                [line.split(" ", 2) for line in triples[:-1].split("\n")]
+                for triples in dict.fromkeys(part[0] for part in parts)
+            ]
+            for triple in chain.from_iterable(accounts):
+                merged.add(*triple)
             if parts:
                 formats[path] = parts[0][1]
+            if len(accounts) > 1 and (settle := format_named(formats[path]).settle):
+                resource = self._minter.at(path)
+                settle(merged.nodes[resource], [Graph(said).nodes[resource] for said in accounts])
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:

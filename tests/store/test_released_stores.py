@@ -27,7 +27,11 @@ def fixture(request, tmp_path):
 
 
 def data_in(turtle):
-    """Without the code lists, whose labels a release may improve."""
+    """Without the code lists, whose labels a release may improve.
+
+    A place in the file that has given way to a stated ordinal is still there, under another term.
+    """
+    turtle = turtle.replace(b"fg:sourcePosition", b"fg:position")
     return {triple for triple in by_value(turtle) if triple.startswith("<https://archive.example/")}
 
 
@@ -56,7 +60,8 @@ def test_it_shows_what_it_showed_also_after_a_rebuild(fixture, tmp_path):
     )
     for _ in range(2):
         assert data_in(dump_of(store, everything=True)) >= everything
-        assert indexed_triples(store) >= data_in(dump_of(store)) >= public
+        assert indexed_triples(store) >= by_value(dump_of(store))
+        assert data_in(dump_of(store)) >= public
         assert not data_in(dump_of(store)) & (everything - public)
         store.rebuild()
 

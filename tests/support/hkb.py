@@ -23,8 +23,8 @@ def each(name, values):
     return "".join(tag(name, value) for value in values)
 
 
-def _numbered(name, inner, target):
-    return "" if target is None else tag(name, tag(inner, target), tag("RedniBroj", "1"))
+def _numbered(name, inner, target, ordinal=1):
+    return "" if target is None else tag(name, tag(inner, target), tag("RedniBroj", str(ordinal)))
 
 
 def _entry(status):
@@ -49,13 +49,15 @@ def unit(
     authors=(),
     project=None,
     services=(),
+    ordinal=1,
+    mark=None,
 ):
     """`authors` are pairs of an identifier and a name."""
     start, end = years
     return tag(
         "JedinicaGradje",
-        _named(key),
-        _numbered("HijerarhijskiOdnos", "IdViseJedinice", parent),
+        _named(key, tag("Oznaka", mark)),
+        _numbered("HijerarhijskiOdnos", "IdViseJedinice", parent, ordinal),
         tag("Opis", "Opis"),
         tag(
             "VrijemeNastanka",

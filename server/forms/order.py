@@ -1,0 +1,85 @@
+"""Orders the units that stand side by side in a file, and name their parent and their ordinal."""
+
+import re
+from dataclasses import replace
+from functools import lru_cache
+
+from fondsgraph.ontology.order import in_archival_order
+from fondsgraph.schemas.mapping import Field, Group
+from fondsgraph.schemas.values import Reference, key_text
+from fondsgraph.server.forms import hints
+from fondsgraph.server.forms.units import Part, Position, Unit
+
+_NUMBER = re.compile(r"[+-]?[0-9]{1,18}")
+
+
+def shown_order(parent: Unit) -> list[int]:
+    """The indexes of the members. Siblings share out their places in the file by their ordinals."""
+    order = [*range(len(parent.members))]
+    for siblings in _families(parent):
+        for slot, (_, index) in zip(sorted(i for _, i in siblings), siblings, strict=True):
+            order[slot] = index
+    return order
+
+
+def shifted(tree: Unit, position: Position, step: int) -> tuple[Unit, Position]:
+    """The tree with a unit one place on, and its position. An ordinal changes, if it has one."""
+    parent = tree.at(position[:-1])
+    for siblings in _families(parent) if position else ():
+        order = [index for _, index in siblings]
+        if position[-1] not in order or len(order) == 1:
+            continue
+        at = order.index(position[-1])
+        if not 0 <= at + step < len(order):
+            return tree, position
+        order.insert(at + step, order.pop(at))
+        members, ordinal = [*parent.members], siblings[0][0] - 1
+        for (stated, _), index in zip(siblings, order, strict=True):
+            ordinal = max(stated, ordinal + 1)  # a tie would hide the move
+            members[index] = _numbered(members[index], ordinal)
+        return tree.with_members(position[:-1], members), position
+    return tree.shifted(position, step)
+
+
+def can_shift(tree: Unit, position: Position, step: int) -> bool:
+    """Whether there is a sibling to change places with."""
+    return shifted(tree, position, step)[0] is not tree
+
+
+@lru_cache(maxsize=4)  # one page asks several times
+def _families(parent: Unit) -> list[list[tuple[int, int]]]:
+    """The members that name one parent, in order, each as its ordinal and its index."""
+    families: dict[tuple[Group, str], list[tuple[int, int]]] = {}
+    for index, member in enumerate(parent.members):
+        above = ordinal = ""
+        if found := _placement(member):
+            for mapped, text in found[1].texts():
+                if isinstance(mapped.type, Reference):
+                    above = key_text(text)
+                elif mapped.term in hints.COUNTED:
+                    ordinal = text.strip()
+        if above and _NUMBER.fullmatch(ordinal):
+            families.setdefault((member.part.group, above), []).append((int(ordinal), index))
+
+    def code_of(sibling: tuple[int, int]) -> str:
+        return next(filter(None, map(parent.members[sibling[1]].part.first, hints.CODES)), "")
+
+    return [in_archival_order(f, [ordinal for ordinal, _ in f], code_of) for f in families.values()]
+
+
+def _placement(unit: Unit) -> tuple[Field, Part] | None:
+    for mapped, occurrences in unit.part.values.items():
+        part = occurrences[0] if occurrences else None
+        if isinstance(part, Part) and any(f.term in hints.PLACING for f in (mapped, *part.values)):
+            return mapped, part
+    return None
+
+
+def _numbered(unit: Unit, ordinal: int) -> Unit:
+    found = _placement(unit)
+    assert found is not None
+    mapped, placement = found
+    text: list[str | Part | None] = [str(ordinal)]
+    values = {f: text if f.term in hints.COUNTED else old for f, old in placement.values.items()}
+    occurrences = [replace(placement, values=values), *unit.part.values[mapped][1:]]
+    return replace(unit, part=replace(unit.part, values=unit.part.values | {mapped: occurrences}))
