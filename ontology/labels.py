@@ -13,7 +13,7 @@ from fondsgraph.ontology.vocabulary import (
     TITLE,
 )
 
-_NAMING = (TITLE, NAME, PREF_LABEL, LABEL, IDENTIFIER)
+_NAMING = (TITLE, LABEL, NAME, PREF_LABEL, IDENTIFIER)
 
 
 def in_language(literals: Iterable[Term], lang: str) -> str | None:
@@ -27,7 +27,7 @@ def in_language(literals: Iterable[Term], lang: str) -> str | None:
 
 
 def label_of(graph: Graph, subject: Term, lang: str = "en") -> str | None:
-    """The title, name, label or identifier of a resource, whichever comes first."""
+    """The title, label, name or identifier of a resource, whichever comes first."""
     node = graph.nodes.get(Iri(subject), {})
     for predicate in _NAMING:
         if values := node.get(predicate):

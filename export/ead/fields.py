@@ -61,7 +61,7 @@ def _extent(value: Value, label: str) -> XmlElement:
     )
     text = f"{quantity} {unit}".strip() or value.text()
     made = wrapped("physdesc", element("extent", text, {"unit": unit, "label": label}))
-    if facet := value.field(term("rico:physicalCharacteristicsNote")):
+    if facet := value.field(ead.PHYSICAL_NOTES["physfacet"]):
         made.append(element("physfacet", facet))
     return made
 
@@ -90,7 +90,7 @@ def _date_as_text(value: Value, label: str) -> XmlElement:
 def _container(value: Value, label: str) -> XmlElement:
     value.field(v.LABEL)
     attributes = {"type": value.field(ead.KIND), "label": value.field(ead.NOTE) or label}
-    return element("container", value.field(ead.TEXTUAL_VALUE) or value.text(), attributes)
+    return element("container", value.field(ead.CONTAINER_NUMBER) or value.text(), attributes)
 
 
 def _heading(allowed: tuple[str, ...], value: Value, label: str) -> XmlElement:
@@ -101,9 +101,14 @@ def _heading(allowed: tuple[str, ...], value: Value, label: str) -> XmlElement:
     return element(name, value.text(), {"authfilenumber": number, "source": source})
 
 
+def agent_name(value: Value) -> XmlElement:
+    """The element that names an agent."""
+    return _heading(ead.AGENT_ELEMENTS, value, "")
+
+
 def _origination(role: str, value: Value, label: str) -> XmlElement:
     made = element("origination", "", {"label": role or label})
-    made.append(_heading(ead.AGENT_ELEMENTS, value, label))
+    made.append(agent_name(value))
     return made
 
 

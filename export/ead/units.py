@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import starmap
 
 from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, name_of, wrapped
 from fondsgraph.export.ead.fields import writer_of
+from fondsgraph.export.ead.roles import Roles
 from fondsgraph.export.ead.values import (
     STRUCTURAL,
     UnitView,
@@ -84,7 +86,13 @@ class UnitWriter:
         self, subject: Term, node: Node, view: UnitView, unwritten: list[tuple[Iri, Term]]
     ) -> Iterator[XmlElement]:
         seen: set[tuple[str, Term]] = set()
-        withheld = self._withholding.withholds(subject)
+        withheld, roles = self._withholding.withholds(subject), Roles(subject, node, view)
+
+        def marked(value: Term, field: XmlElement) -> XmlElement:
+            if self._withholding.withholds(value) and not withheld:
+                mark_internal(field)
+            return field
+
         for predicate in sorted(node.keys() - self._implied, key=_precedence):
             writer = writer_of(predicate)
             if writer is None or self._withholding.is_private(subject, predicate):
@@ -102,9 +110,9 @@ class UnitWriter:
                 # Formats state some things twice: as their own field, and as the common one.
                 if field is not None and (key := (_role_of(field), value)) not in seen:
                     seen.add(key)
-                    if self._withholding.withholds(value) and not withheld:
-                        mark_internal(field)
-                    yield field
+                    roles.mark(field, predicate, value)
+                    yield marked(value, field)
+        yield from starmap(marked, roles.other_names())
 
     def _in_order(self, predicate: Iri, values: list[Term]) -> list[Term]:
         if predicate == v.HOLDER:  # they come by rank, and an agent's own position says nothing
