@@ -24,6 +24,7 @@ _WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")
 
 # Our own English labels for the terms that we borrow from RiC-O, SKOS and Dublin Core.
 _COMMON_LABELS = {
+    "rico:ActivityType": "function",
     "rico:Agent": "person or body",
     "rico:CorporateBody": "corporate body",
     "rico:Family": "family",

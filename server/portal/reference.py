@@ -12,10 +12,11 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list, code_list_names
-from fondsgraph.ontology.files import ontology_files, read_turtle
+from fondsgraph.ontology.files import ontology, ontology_files, read_turtle
 from fondsgraph.ontology.labels import in_language
 from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.server.languages import language
+from fondsgraph.server.portal.diagram import RICO, model_diagram, rico_names
 from fondsgraph.server.portal.labels import format_title, local_name, prefixed, term_label
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.shapes.library import COMMON, all_files, shapes_graph
@@ -27,6 +28,7 @@ class _Term:
     label: str
     definition: str
     above: list[str]
+    domain: list[str]
     range: list[str]
 
 
@@ -40,7 +42,7 @@ class _Rule:
 
 
 def ontology_page() -> str:
-    """The classes and properties of each part of the ontology, and the code lists."""
+    """The model, the classes and properties of each part of the ontology, and the code lists."""
     sections = [
         (
             name,
@@ -53,6 +55,10 @@ def ontology_page() -> str:
     return render_template(
         "portal/ontology.html",
         namespace=v.PREFIXES["fg"],
+        version=ontology().text(Iri(f"<{v.HOME}ontology>"), v.term("owl:versionInfo")),
+        diagram=model_diagram(),
+        rico=RICO,
+        rico_names=rico_names(),
         sections=sections,
         code_lists=[code_list(name) for name in code_list_names()],
     )
@@ -97,6 +103,7 @@ def _terms(graph: Graph, classes: bool) -> list[_Term]:
             term_label(subject),
             _text(graph, subject, "skos:definition"),
             named(subject, "rdfs:subClassOf", "rdfs:subPropertyOf"),
+            named(subject, "rdfs:domain"),
             named(subject, "rdfs:range"),
         )
         for subject, node in graph.nodes.items()

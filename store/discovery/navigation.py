@@ -9,6 +9,7 @@ from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.order import with_siblings_arranged
 from fondsgraph.ontology.vocabulary import term
+from fondsgraph.schemas.languages import language_name
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.discovery.arrangement import unit_ranks
 from fondsgraph.store.discovery.facets import facet_table
@@ -39,6 +40,7 @@ _ROOTS = f"""
         OR EXISTS (SELECT 1 FROM resources WHERE parent = roots.path)
     FROM roots WHERE class IS NOT '{TO_BE_DESTROYED}'
 """
+_LANGUAGES = "SELECT id, path FROM resources WHERE path GLOB 'term/language/*'"
 _LINKS_FROM_WITHIN = [
     plain(term(f"rico:{name}"))
     for name in ("isDirectPartOf", "isDirectlyContainedBy", "isOrWasInstantiationOf")
@@ -139,8 +141,15 @@ def _registers_in(language: str) -> Callable[[Database], dict[str, list[int]]]:
     @once_a_state
     def sorted_registers(db: Database) -> dict[str, list[int]]:
         key = name_key(language)
+        # Pages call a language by its name in the reader's.
+        shown = {
+            id_: language_name(path.rpartition("/")[2], language)
+            for id_, path in db.execute(_LANGUAGES)
+        }
         return {
-            name: [id_ for id_, _ in sorted(pairs, key=lambda pair: (key(pair[1] or ""), pair[0]))]
+            name: [
+                id_ for _, id_ in sorted((key(shown.get(i) or text or ""), i) for i, text in pairs)
+            ]
             for name, pairs in _register_entries(db).items()
         }
 

@@ -10,10 +10,12 @@ from tests.support.arhinet import fonds, listing, unit
 from tests.support.browser import accessibility_faults, check_page, visiting
 from tests.support.pages import MARKUP, SCRIPT_LINK
 from tests.support.processes import serving
+from tests.support.source import ROOT
 
 FAULTY = FOLDER / "faulty" / "arhinet-decimal-comma.xml"
 NOTE = f"<Napomena>{SCRIPT_LINK}</Napomena>"
 HOSTILE = listing(fonds("Planted", unit(MARKUP, unit(MARKUP, NOTE, level=2))))
+RESTRICTED = ROOT / "tests" / "fixtures" / "graph" / "restriction-above.xml"
 
 expect.set_options(timeout=30_000)
 
@@ -21,7 +23,7 @@ expect.set_options(timeout=30_000)
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     folder = tmp_path_factory.mktemp("examples")
-    fondsgraph.Store(folder).import_(DATA, HOSTILE)
+    fondsgraph.Store(folder).import_(DATA, HOSTILE, RESTRICTED)
     with serving(folder, "--path-prefix", "/arhiv") as server:
         yield server.address
 
@@ -153,6 +155,8 @@ def test_the_browsers_language_and_a_chosen_one(chromium, address):
     ("name", "path"),
     [
         ("agent", "id/hkb/institution/GMP"),
+        ("conditions", "id/ead/ZZ-EX/A/1/1"),
+        ("to-be-destroyed", "id/entity/nsesss/00000019/ERMS/MUPR-2013-000162"),
         ("holders", "browse?kind=holders"),
         ("no-results", "search?q=nowhere"),
         ("query-error", "query?query=oops"),

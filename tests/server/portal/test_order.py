@@ -120,3 +120,12 @@ def test_holders_with_equal_counts_follow_the_language(tmp_path):
     for language, expected in (("cs", ["Hradec", "Cheb"]), ("en", ["Cheb", "Hradec"])):
         facet = client.get(f"/search?lang={language}").json["facets"]["holder"]
         assert [holder["label"] for holder in facet] == expected
+
+
+def test_languages_follow_the_names_that_the_reader_sees(tmp_path):
+    codes = "".join(f'<language langcode="{code}"/>' for code in ("ger", "hun"))
+    client = client_of(tmp_path, ead.finding_aid(f"<langmaterial>{codes}</langmaterial>"))
+    for language, names in (("en", ["German", "Hungarian"]), ("hr", ["mađarski", "njemački"])):
+        assert (
+            texts(page(client, f"/browse?kind=subjects&lang={language}"), "//main//li/a") == names
+        )
