@@ -239,7 +239,7 @@ class Publisher:
         for path, accounts in differing.items():
             if settle := format_named(formats[path]).settle:
                 settle(merged.nodes[at(path)], [Graph(said).nodes[at(path)] for said in accounts])
-        profile.add_labels(merged, (subject for subject in merged.nodes if "#" not in subject))
+        profile.add_labels(merged, merged.nodes)
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:

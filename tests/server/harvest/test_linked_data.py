@@ -45,9 +45,11 @@ def path_of(iri):
 
 def test_every_minted_subject_answers_with_all_that_is_said_of_it(examples):
     store, client = examples
-    public = triples_in(dump_of(store))
+    public = {t for t in triples_in(dump_of(store)) if "/RiC/vocabularies/" not in t.subject.value}
     served = set()
-    for iri in {triple.subject.value.partition("#")[0] for triple in public}:
+    # What we say of other people's properties is part of the ontology.
+    minted = (t.subject.value for t in public if t.subject.value.startswith((ID, HOME)))
+    for iri in {subject.partition("#")[0] for subject in minted}:
         response = client.get(path_of(iri).replace(HOME, "/"))
         assert response.status_code == 200, iri
         served |= triples_in(response.data)
@@ -110,7 +112,9 @@ def test_what_is_not_offered_is_refused_with_what_is(client):
         assert client.get(unknown).status_code == 404
 
 
-@pytest.mark.parametrize(("path", "files"), [("/ontology", ontology_files), ("/shapes", all_files)])
+@pytest.mark.parametrize(
+    ("path", "files"), [("/ontology", ontology_files), ("/shapes/input", all_files)]
+)
 def test_the_ontology_and_the_shapes_are_whole(client, path, files):
     assert len(rdflib.Graph().parse(data=client.get(path).data)) == len(read_turtle(files()))
 

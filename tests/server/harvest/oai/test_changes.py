@@ -50,7 +50,8 @@ def test_only_what_changed_comes_again(store, client):
     store.rebuild()
     assert harvest(client, since) == harvest(client, since | {"metadataPrefix": "ead"}) == {}
     correct(store, *units("a", "B"))
-    assert harvest(client, since) == {f"{FONDS}/2": False, f"{FONDS}/3": True}
+    # The fonds includes one unit less.
+    assert harvest(client, since) == {FONDS: False, f"{FONDS}/2": False, f"{FONDS}/3": True}
 
 
 @pytest.mark.parametrize("change", ["unpublish", "remove"])
@@ -119,7 +120,7 @@ def test_an_import_during_a_harvest_loses_no_record(store, client, clock, monkey
     assert dict(seen) == harvest(client)
     assert dict(seen)[f"{FONDS}/5"] is True
     assert [path for path, _ in seen].count(f"{FONDS}/1") == 2
-    assert len(seen) == 7
+    assert len(seen) == 8
 
 
 def test_a_harvest_during_a_commit_misses_nothing(store, client, monkeypatch):
