@@ -43,7 +43,7 @@ def test_the_ordinal_orders_the_units_of_a_file(tmp_path):
 def test_the_file_comes_back_in_its_own_order(store):
     xml = (CASES / "hkb-order.xml").read_bytes()
     (imported,) = store.import_(xml).imported
-    of_the_release = fondsgraph.convert(CASES / "hkb-order-0.1.0.ttl", "hkb")
+    of_the_release = fondsgraph.convert(CASES.parent / "hkb-order-0.1.0.ttl", "hkb")
     assert not of_the_release.not_carried
     exported = store.export(imported.document.name).data
     for written in (through_oxigraph(xml, "hkb"), exported, of_the_release.data):
