@@ -87,7 +87,8 @@ def _iris(store: fondsgraph.Store, top: Unit, format_: Format) -> dict[Unit, str
             name = quad.predicate.value.rpartition("#")[2]
             values[name][str(quad.subject)[1:-1]] = quad.object.value
     parents, below = values["listedIn"] or values["isDirectlyIncludedIn"], defaultdict(list)
-    for iri in sorted(parents, key=lambda iri: int(values["position"].get(iri, 0))):
+    in_file = values["position"] | values["sourcePosition"]
+    for iri in sorted(parents, key=lambda iri: int(in_file.get(iri, 0))):
         below[parents[iri]].append(iri)
     described = values["describedIn"]
     (root,) = (iri for iri in below if iri in described and parents.get(iri) not in described)

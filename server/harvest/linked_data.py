@@ -33,7 +33,8 @@ def add_routes(blueprint: Blueprint) -> None:
     blueprint.get("/id/<path:path>")(resource)
     blueprint.get("/ontology")(ontology)
     blueprint.get("/shapes")(shapes)
-    blueprint.get("/shapes/<any(profile, input):part>")(shapes)
+    for part in ("profile", "input"):
+        blueprint.get(f"/shapes/{part}", defaults={"part": part})(shapes)
     blueprint.get("/codes/<name>")(code_list)
     blueprint.get("/codes/<name>/<path:code>")(code_list)
 
