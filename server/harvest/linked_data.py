@@ -13,6 +13,7 @@ from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import code_lists
 from fondsgraph.ontology.files import ontology_files
 from fondsgraph.ontology.vocabulary import CODES
+from fondsgraph.schemas.profile import vocabularies
 from fondsgraph.server.context import site
 from fondsgraph.server.negotiation import HTML, MEDIA_TYPES, OWN_XML, data_syntax
 from fondsgraph.server.portal.record import record_page
@@ -32,7 +33,8 @@ def add_routes(blueprint: Blueprint) -> None:
     blueprint.get("/id/<path:path>")(resource)
     blueprint.get("/ontology")(ontology)
     blueprint.get("/shapes")(shapes)
-    blueprint.get("/shapes/<any(profile, input):part>")(shapes)
+    for part in ("profile", "input"):
+        blueprint.get(f"/shapes/{part}", defaults={"part": part})(shapes)
     blueprint.get("/codes/<name>")(code_list)
     blueprint.get("/codes/<name>/<path:code>")(code_list)
 
@@ -81,7 +83,7 @@ def code_list(name: str, code: str | None = None) -> Response:
     """A closed code list, or one of its concepts."""
     if name not in code_lists.code_list_names():
         abort(404)
-    graph = code_lists.code_list(name).graph
+    graph = vocabularies().only(code_lists.code_list(name).graph.nodes)
     if code is not None:
         graph = graph.only([Iri(f"<{CODES}{name}/{code}>")])
         if not graph.nodes:

@@ -24,6 +24,7 @@ _WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")
 
 # Our own English labels for the terms that we borrow from RiC-O, SKOS and Dublin Core.
 _COMMON_LABELS = {
+    "rico:ActivityType": "function",
     "rico:Agent": "person or body",
     "rico:CorporateBody": "corporate body",
     "rico:Family": "family",
@@ -59,6 +60,8 @@ _COMMON_LABELS = {
     "rico:endDate": "end",
     "rico:expressedDate": "date",
     "rico:generalDescription": "description",
+    "rico:hasAddressee": "addressee",
+    "rico:hasCollector": "collector",
     "rico:hasCreator": "creator",
     "rico:hasOrHadAgentName": "other name",
     "rico:hasOrHadDigitalInstantiation": "digital object",
@@ -69,6 +72,8 @@ _COMMON_LABELS = {
     "rico:hasOrHadSubject": "subject",
     "rico:hasOrHadTitle": "other title",
     "rico:hasOrHadType": "type",
+    "rico:hasPublisher": "publisher",
+    "rico:hasSender": "sender",
     "rico:history": "history",
     "rico:identifier": "identifier",
     "rico:integrityNote": "completeness",
@@ -83,6 +88,7 @@ _COMMON_LABELS = {
     "rico:isOrWasDerivedFromInstantiation": "made from",
     "rico:isOrWasInstantiationOf": "object of",
     "rico:isOrWasParticipantIn": "takes part in",
+    "rico:isRelatedTo": "related to",
     "rico:name": "name",
     "rico:normalizedDateValue": "standard form",
     "rico:note": "note",

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache, cached_property
 from hashlib import sha256
-from itertools import islice
+from itertools import chain, islice
 
 from fondsgraph.export.turtle import SUBJECT, resource_blocks, turtle_body
 from fondsgraph.model.graph import Graph, Triple
@@ -218,18 +218,27 @@ class Publisher:
         db, at = self._db, self._minter.at
         statements: list[Triple] = []
         formats: dict[ResourcePath, str] = {}
+        differing: dict[ResourcePath, list[list[Triple]]] = {}
         for path in paths:
             parts = db.execute(
                 "SELECT triples, format FROM shared_parts JOIN documents ON id = document "
                 "WHERE path = ? ORDER BY document",
                 (path,),
             ).fetchall()
-            for triples in dict.fromkeys(part[0] for part in parts):
-                statements += (tuple(line.split(" ", 2)) for line in triples[:-1].split("\n"))
+            accounts = [
+                [tuple(line.split(" ", 2)) for line in triples[:-1].split("\n")]
+                for triples in dict.fromkeys(part[0] for part in parts)
+            ]
+            statements += chain.from_iterable(accounts)
             if parts:
                 formats[path] = parts[0][1]
                 statements += ((at(path), v.SAME_AS, at(old)) for old in aliases.former(path))
+            if len(accounts) > 1:
+                differing[path] = accounts
         merged = Graph(statements)
+        for path, accounts in differing.items():
+            if settle := format_named(formats[path]).settle:
+                settle(merged.nodes[at(path)], [Graph(said).nodes[at(path)] for said in accounts])
         profile.add_labels(merged, merged.nodes)
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)

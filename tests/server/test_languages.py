@@ -6,6 +6,8 @@ from fondsgraph.examples import DATA
 from fondsgraph.model.translations import TRANSLATED
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
+from fondsgraph.schemas.profile import RESTATING
+from fondsgraph.schemas.roles import role_properties
 from fondsgraph.server.portal.labels import COMMON_TERMS, LABEL_CONTEXT
 from tests.support.pages import HTML, client_of, parsed, texts
 from tools.translations import kept_messages
@@ -60,6 +62,7 @@ def test_every_borrowed_term_in_the_examples_has_a_label_in_every_language(tmp_p
     store = fondsgraph.Store(tmp_path)
     store.import_(DATA)
     used = {p.n3() for info in store.documents() for p in store.graph(info.name).predicates()}
-    assert {p for p in used if p not in ontology().nodes} - {v.TYPE, v.PARENT} <= set(COMMON_TERMS)
+    borrowed = {p for p in used | role_properties() if not ontology().values(p, v.LABEL)}
+    assert borrowed - {v.TYPE, v.PARENT, *RESTATING} <= set(COMMON_TERMS)
     for catalog in map(kept_messages, TRANSLATED):
         assert all(catalog.get(label, LABEL_CONTEXT).string for label in COMMON_TERMS.values())

@@ -191,7 +191,7 @@ def test_dublin_core(examples):
     }
     collection = dublin_core(client, iris_by_title(store)["Zbirka razglednica Primjerova"])
     assert collection["creator"] == ["Fotografski atelijer A"]
-    assert collection["language"] == ["hrvatski", "talijanski"]
+    assert collection["language"] == ["Croatian", "Italian"]
     assert {"luke", "turizam"} <= set(collection["subject"])
 
 
