@@ -176,7 +176,9 @@ class Publisher:
         for (turtle,) in db.execute(
             "SELECT turtle FROM publications WHERE document = ?", (document,)
         ):
-            self._note_retired(SUBJECT.findall(unpack(turtle).decode(errors="replace")))
+            text = unpack(turtle).decode(errors="replace")
+            is_prefixed = document == VOCABULARIES  # SUBJECT finds only whole IRIs
+            self._note_retired(graph_of(text).nodes if is_prefixed else SUBJECT.findall(text))
         db.execute("DELETE FROM publications WHERE document = ?", (document,))
         self._listing.drop_document(document)
         for (path,) in db.execute("SELECT path FROM shared_parts WHERE document = ?", (document,)):

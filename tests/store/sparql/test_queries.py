@@ -12,7 +12,7 @@ from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.processes import run
 from tests.support.round_trip import rows
 from tests.support.source import ROOT
-from tests.support.stores import titles
+from tests.support.stores import by_value, dump_of, indexed_triples, titles
 
 CASES = ROOT / "tests/fixtures/sparql"
 TITLES = "SELECT ?t { ?unit rico:title ?t }"
@@ -113,3 +113,15 @@ def test_an_average_can_be_multiplied_and_divided(store):
     assert rows(store, (CASES / "decimal-unbound.rq").read_text()) == [
         ("0.333333333333333333", "0.499999999999999999", "2.777777777777777775", "0")
     ]
+
+
+def test_a_release_that_changes_the_ontology_changes_it_in_the_index(store, monkeypatch):
+    with monkeypatch.context() as earlier:
+        publisher = "fondsgraph.store.publication.publisher"
+        earlier.setattr(f"{publisher}.vocabularies_fingerprint", lambda: "earlier")
+        earlier.setattr(
+            f"{publisher}.vocabularies_turtle", lambda: b'fg:level rdfs:label "old" .\n'
+        )
+        store.import_(listing(fonds("Fond")))
+    store.import_(listing(fonds("Other", holder=8)))
+    assert indexed_triples(store) == by_value(dump_of(store))
