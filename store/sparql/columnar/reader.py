@@ -28,7 +28,7 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 _OPEN = """ATTACH '{}' AS graph (TYPE duckdb, READ_ONLY); USE graph;
     SET enable_external_access = false; SET lock_configuration = true"""
 # What a worker takes before its first query, and the share of the rest that is left for results.
-_BASE_MIB, _RESULT_SHARE = 100, 0.25
+_BASE_MIB, _RESULT_SHARE = 100, 0.3
 _LEAST_MIB = 16
 _ROWS_A_FETCH = 50_000
 _IRIS_KEPT = 50_000

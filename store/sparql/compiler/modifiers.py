@@ -4,9 +4,43 @@ from dataclasses import replace
 
 from fondsgraph.store.sparql.compiler.comparisons import sort_keys
 from fondsgraph.store.sparql.compiler.relations import ASCENDING, DESCENDING, Relation, order_by
-from fondsgraph.store.sparql.compiler.syntax import Select
+from fondsgraph.store.sparql.compiler.syntax import (
+    Bind,
+    Element,
+    Group,
+    Select,
+    Side,
+    Triple,
+    variables_in,
+)
 
 _MOST_ROWS = 2**62
+
+
+def cut_early(select: Select) -> Select:
+    """The same query, with the rows of a sorted page chosen before its last OPTIONALs are joined.
+
+    Those drop no row. So this holds if neither a filter nor the order looks at what they add.
+    """
+    head, tail = [*select.where.elements], list[Element]()
+    while head and (isinstance(last := head[-1], Bind) or _is_optional(last)):
+        tail.insert(0, head.pop())
+    reads_all = select.distinct or select.keys or select.aggregates or select.having or select.table
+    if reads_all or select.limit is None or not select.order or not any(map(_is_optional, tail)):
+        return select
+    certain = {v for each in head if isinstance(each, Triple) for v in variables_in(each)}
+    added = {v for each in (*tail, *select.bindings) for v in variables_in(each)} - certain
+    deciding = [*select.where.filters, *(expression for expression, _ in select.order)]
+    if any(v in added for expression in deciding for v in variables_in(expression)):
+        return select
+    page = Select(
+        Group(head, select.where.filters), order=select.order, limit=select.limit + select.offset
+    )
+    return replace(select, where=Group([page, *tail]))
+
+
+def _is_optional(element: Element) -> bool:
+    return isinstance(element, Side) and element.keyword == "OPTIONAL"
 
 
 def modified(rows: Relation, select: Select, keys: list[tuple[str, bool]]) -> Relation:
@@ -49,5 +83,7 @@ def _sorted(rows: Relation, keys: list[tuple[str, bool]]) -> Relation:
     if not order:
         return rows
     return replace(
-        rows, source=f"(SELECT {', '.join(columns)} FROM {rows.source})", order=(*order,)
+        rows,
+        source=f"(SELECT {', '.join(columns)} FROM {rows.source})",
+        order=(*order, *rows.order),
     )

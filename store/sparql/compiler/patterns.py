@@ -8,7 +8,7 @@ from fondsgraph.store.sparql.compiler.aggregates import grouped
 from fondsgraph.store.sparql.compiler.context import Context
 from fondsgraph.store.sparql.compiler.correlation import check_joinable
 from fondsgraph.store.sparql.compiler.expressions import Scope, variables_read_as_text
-from fondsgraph.store.sparql.compiler.modifiers import modified
+from fondsgraph.store.sparql.compiler.modifiers import cut_early, modified
 from fondsgraph.store.sparql.compiler.paths import Seeds
 from fondsgraph.store.sparql.compiler.relations import (
     Relation,
@@ -38,6 +38,7 @@ from fondsgraph.store.sparql.errors import DeclinedError
 
 def solutions(context: Context, select: Select) -> Relation:
     """The rows of a query or a subquery. Raises DeclinedError."""
+    select = cut_early(select)
     rows = _group(context, select.where, ())
     if select.keys or select.aggregates:
         counts_rows = any(each.distinct and not each.operand for each in select.aggregates)

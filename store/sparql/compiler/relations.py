@@ -100,8 +100,8 @@ def selected(context: Context, values: Values, rest: str = "", distinct: bool = 
     return Relation(context, f"(SELECT {'DISTINCT ' * distinct}{columns} {rest})", named)
 
 
-def union(context: Context, branches: Sequence[Relation]) -> Relation:
-    """All rows of each."""
+def union(context: Context, branches: Sequence[Relation], order: Order = ()) -> Relation:
+    """All rows of each. Each must have the columns of the `order`."""
     variables = dict.fromkeys(variable for branch in branches for variable in branch.values)
     kinds = {v: kinds_of(*(branch[v] for branch in branches)) for v in variables}
     values = {
@@ -111,10 +111,11 @@ def union(context: Context, branches: Sequence[Relation]) -> Relation:
     selects = []
     for branch in branches:
         columns = [f"{branch[v].column(k)} AS {values[v][k]}" for v in variables for k in kinds[v]]
+        columns += dict.fromkeys(column for column, _ in order)
         selects.append(
             f"SELECT {', '.join(columns) or f'1 AS {context.name()}'} FROM {branch.source}"
         )
-    return Relation(context, f"({' UNION ALL '.join(selects)})", values)
+    return Relation(context, f"({' UNION ALL '.join(selects)})", values, order)
 
 
 def compatible(left: Values, right: Values) -> str:
@@ -155,7 +156,7 @@ def joined(
         if key := next((v for v in shared if right[v].certain), None):
             right.shared()
             halves = [joined(how, half, right, condition) for half in _split(left, key)]
-            return union(left.context, halves)
+            return union(left.context, halves, left.order)
         if how == "INNER" and any(left[v].certain for v in shared):
             return joined(how, right, left, condition)
     extra = condition(merged(left.values, right.values)) if condition else "true"

@@ -1,3 +1,6 @@
+import random
+from collections import Counter
+
 import duckdb
 import pytest
 from pyoxigraph import Literal, NamedNode, Triple
@@ -6,6 +9,8 @@ from fondsgraph.store.sparql.columnar.reader import ColumnReader
 from fondsgraph.store.sparql.guard import checked
 from fondsgraph.store.sparql.jobs import COLUMN_FILE, DUCKDB
 from tests.support.engines import Engines
+from tests.support.random_queries import PROLOGUE
+from tests.support.tidy_queries import tidy_graph
 
 AWKWARD = "x'); DROP TABLE nodes; -- {0} $p0 \\ \" , .\n ;\n    \0"
 
@@ -52,6 +57,23 @@ def test_pages_neither_overlap_nor_skip_where_rows_tie(engines, order):
     query = f"SELECT * {{ ?s ?p ?title }} {order} LIMIT 7 OFFSET "
     rows = [row for start in range(0, 51, 7) for row in engines.outcome(f"{query}{start}")[1]]
     assert len(rows) == len(set(rows)) == 51
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_sorted_pages_with_optionals_make_up_the_whole_result(tmp_path, seed):
+    rng, engines = random.Random(seed), Engines(tidy_graph(seed // 4), tmp_path)
+    tails = ["?a :q ?x", "?x :t ?t", "?b :p ?x FILTER(?x != ?a)", "?b :n ?m"]
+    optionals = " ".join(f"OPTIONAL {{ {each} }}" for each in rng.sample(tails, 2))
+    key = rng.choice(["?n", "?n", "?b", "?x"])
+    condition = rng.choice(["?n != 1", "!BOUND(?m) || ?m > 0", "true"])
+    query = f"""{PROLOGUE} SELECT ?a ?x ?m ({key} AS ?key)
+        {{ ?a :p ?b ; :n ?n {optionals} FILTER({condition}) }} ORDER BY DESC({key})"""
+    whole = engines.expected(query)
+    pages = (engines.outcome(f"{query} LIMIT 4 OFFSET {n}")[1] for n in range(0, len(whole) + 1, 4))
+    rows = [row for page in pages for row in page]
+    assert whole
+    assert Counter(rows) == Counter(whole)
+    assert [dict(row).get("key") for row in rows] == [dict(row).get("key") for row in whole]
 
 
 def test_the_order_of_a_subquery_is_kept(engines):
