@@ -46,8 +46,7 @@ _DATATYPES = {kind: f"CASE WHEN {{0}} IS NOT NULL THEN '{XSD}{kind}' END" for ki
     Kind.RARE: HEAD,
     Kind.TYPED: HEAD,
 }
-_QUOTED = r"""'"' || replace(replace(replace(replace(replace({0},
-    '\', '\\'), '"', '\"'), chr(10), '\n'), chr(13), '\r'), chr(9), '\t') || '"'"""
+_QUOTED = "to_json({0})::VARCHAR"  # each escape of JSON is one of N-Triples too
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,7 +21,6 @@ Row = dict[str, dict[str, str]]
 _CONNECT_SECONDS = 5
 _UPDATE_SECONDS = 600
 _DEADLOCK_ATTEMPTS = 5
-_TURTLE = {"Content-Type": TURTLE}
 _OUTAGE_STATUSES = (502, 503, 504)
 
 
@@ -94,11 +93,15 @@ class RemoteClient:
     def _post(
         self, address: str, form: Mapping[str, str] | bytes, accept: str, seconds: float | None
     ) -> requests.Response:
+        headers = {"Accept": accept}
+        if isinstance(form, bytes):
+            headers["Content-Type"] = TURTLE
+
         def send() -> requests.Response:
             return self._session.post(
                 address,
                 form,
-                headers={"Accept": accept} | (_TURTLE if isinstance(form, bytes) else {}),
+                headers=headers,
                 timeout=(_CONNECT_SECONDS, seconds),
                 allow_redirects=False,
             )
