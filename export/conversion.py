@@ -26,7 +26,7 @@ class Written:
 
 def targets() -> list[str]:
     """All that `write` can write."""
-    formats = (each.name for each in all_formats() if each.mapping or each.finding_aid_writer)
+    formats = (each.name for each in all_formats() if each.has_own_xml or each.finding_aid_writer)
     return [*RDF_SYNTAXES, *formats, WORKBOOK]
 
 
@@ -46,6 +46,11 @@ def write(
     if target in RDF_SYNTAXES:
         return Written(from_turtle(_turtle_of(documents), target), lost)
     if target in format_names() and (writer := format_named(target).finding_aid_writer):
+        if all(format_named(name).xml_writer for name in formats):
+            raise FondsgraphError(
+                f"{documents[0].file}: describes no archival units, so it makes no finding aid. "
+                "Convert it to its own format or to RDF."
+            )
         return Written(writer.write.load()(list(documents), lost), lost)
     if target == WORKBOOK:
         from fondsgraph.export.workbook import write_workbook  # its library loads slowly
@@ -53,6 +58,9 @@ def write(
         return Written(write_workbook(documents, lost, marks or {}), lost)
     _check_target(target, formats, documents[0].file)
     lost.update({f"{name} documents": n for name, n in formats.items() if name != target})
+    if own_writer := format_named(target).xml_writer:
+        only = next(document for document in documents if document.format == target)
+        return Written(own_writer.load()(only, lost), lost)
     return Written(write_merged_xml(t.root for t in trees_of(documents, target, lost)), lost)
 
 
@@ -66,17 +74,16 @@ def _turtle_of(documents: Sequence[Document]) -> bytes:
 
 
 def _check_target(target: str, formats: Counter[str], file: str) -> None:
-    mapping = format_named(target).mapping if target in format_names() else None
-    if mapping is None:
+    if target not in format_names() or not format_named(target).has_own_xml:
         raise FondsgraphError(f"{target!r} is no format that can be written")
-    title = format_named(target).title
+    title, mapping = format_named(target).title, format_named(target).mapping
     if target not in formats:
         others = ", ".join(f"to {format_.title}" for format_ in finding_aid_formats())
         raise FondsgraphError(
             f"{file}: {format_named(next(iter(formats))).title} cannot be written as {title}. "
             f"Convert it to its own format, {others} or to RDF."
         )
-    if formats[target] > 1 and mapping.root.key:
+    if formats[target] > 1 and (mapping is None or mapping.root.key):
         raise FondsgraphError(
             f"{file}: holds {formats[target]} {title} documents, and one XML file holds one. "
             "Import the file, and export them one by one."

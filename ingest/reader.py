@@ -122,8 +122,9 @@ def root_meant(element: Element, file: str) -> tuple[Format, XmlRoot]:
     """The root that a file's own is, or is meant to be. Raises InputError for an unknown format."""
     roots = [(format_, format_.xml_root) for format_ in all_formats() if format_.xml_root]
     for format_, root in roots:
-        if root.name.casefold() == element.name.casefold():
-            return format_, root
+        for name in (root.name, *root.other_names):
+            if name.casefold() == element.name.casefold():
+                return format_, replace(root, name=name)
     for format_, root in roots:
         signs = (
             likely_name(element.name, [root.name]) is not None,
@@ -133,7 +134,9 @@ def root_meant(element: Element, file: str) -> tuple[Format, XmlRoot]:
         if sum(signs) >= 2:
             return format_, root
     known = ", ".join(
-        root.name if root.name.casefold() == format_.name else f"{root.name} ({format_.title})"
+        root.name
+        if root.name.casefold() == format_.title.casefold()
+        else f"{root.name} ({format_.title})"
         for format_, root in roots
     )
     cause = f"unknown format: the root element is {element.name}, not {known} or rdf:RDF"

@@ -74,6 +74,11 @@ def above(iri: Iri) -> Iri:
     return Iri(f"{iri.rpartition('/')[0]}>")
 
 
+def agent_of(record: ResourcePath) -> ResourcePath:
+    """The agent that an authority record describes."""
+    return ResourcePath(f"agent/{record}")
+
+
 def opaque_key(text: str) -> str:
     """A short key that does not give away what it was made from."""
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:12]

@@ -30,11 +30,12 @@ class Hook:
 
 @dataclass(frozen=True, slots=True)
 class XmlRoot:
-    """How a format's XML files begin."""
+    """How a format's XML files begin. `other_names` are the roots of its other versions."""
 
     name: str
     namespaces: tuple[str, ...]
     children: tuple[str, ...]
+    other_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -120,7 +121,8 @@ class IdentityRules:
     the `ranges`, which run on from record to record, only the length is. With `unique_keys`,
     an identifier is meant to name one record. With `fixed_keys`, a lower record is nothing but its
     identifier, so under another it is another record. `stated_title` is the term for a title as
-    the file has it, where the reader builds `rico:title` from more.
+    the file has it, where the reader builds `rico:title` from more. One shared value of a
+    `telling` term bears out that a lone record under another title is the same.
     """
 
     provenance: Callable[[Graph, Iri, Iri], Provenance] | None = None
@@ -129,6 +131,7 @@ class IdentityRules:
     stated_title: str | None = None
     unique_keys: bool = True
     fixed_keys: bool = False
+    telling: tuple[str, ...] = ()
 
 
 @dataclass(eq=False, kw_only=True)
@@ -137,6 +140,7 @@ class Format:
 
     A `mapping` reads and writes its XML. Without one, it has an `xml_reader`, or a `table_reader`
     that takes `(sheets, file, minter)` and gives no documents for a table that is not its own.
+    An `xml_writer` takes `(document, lost)` and gives the file that an `xml_reader` reads.
     With `workbook_instructions`, the mapping reads and writes workbooks too. `shapes` is the
     folder of its SHACL files, if that is not `shapes/NAME/`.
 
@@ -157,6 +161,7 @@ class Format:
     rank: int = 100
     mapping: Mapping | None = None
     xml_reader: XmlReader | None = None
+    xml_writer: Hook | None = None
     table_reader: Hook | None = None
     finding_aid_writer: FindingAidWriter | None = None
     workbook_instructions: tuple[str, ...] = ()
@@ -182,6 +187,11 @@ class Format:
         if mapping := self.mapping:
             return XmlRoot(mapping.root_name, mapping.namespaces, tuple(mapping.root.elements))
         return self.xml_reader.root if self.xml_reader else None
+
+    @property
+    def has_own_xml(self) -> bool:
+        """Whether its documents, and no others, are written back as its XML."""
+        return bool(self.mapping or self.xml_writer)
 
     @cached_property
     def private_fields(self) -> dict[Iri, str]:

@@ -19,7 +19,7 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
     """The revision from its triples, withheld data included; by default in its own format."""
     format_ = format_named(revisions.revision_row(db, revision)["format"])
     finding_aids = [each.name for each in finding_aid_formats()]
-    target = to or (format_.name if format_.mapping else finding_aids[0])
+    target = to or (format_.name if format_.has_own_xml else finding_aids[0])
     # Only RDF shows IRIs. The other formats refer to records by their own identifiers.
     document = revisions.load_document(db, revision, as_read=target not in RDF_SYNTAXES)
     renaming = revisions.renaming_of(db, revision)

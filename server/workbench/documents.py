@@ -93,6 +93,7 @@ def document(name: str) -> str:
             severities=Counter(f.severity for f in _findings(db, number, "en")),
             tops=navigation.resources_with_ids(db, navigation.ids_at_top_of(db, number)[:5]),
             has_mapping=format_named(info.format).mapping is not None,
+            has_own_xml=format_named(info.format).has_own_xml,
         )
 
 

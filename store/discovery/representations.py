@@ -53,7 +53,7 @@ _LINKED = """
 def offered_formats(db: Database, resource: Resource) -> list[str]:
     """The RDF syntaxes; `xml` if all of its document is public; and finding aids for a unit."""
     formats = [*RDF_SYNTAXES]
-    if resource.format and format_named(resource.format).mapping:
+    if resource.format and format_named(resource.format).has_own_xml:
         query = "SELECT 1 FROM publications WHERE document = ? AND withheld = '{}'"
         if db.execute(query, (resource.document,)).fetchone():
             formats.append("xml")

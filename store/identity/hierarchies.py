@@ -176,6 +176,11 @@ class _Hierarchies:
         unique_keys = new.format.identity.unique_keys
         different = self._as(Verdict.RESEMBLES if unique_keys else Verdict.DIFFERENT)
         doubtful = self._as(Verdict.DOUBTFUL, OTHER_TITLE)
+        if telling := {*map(v.term, new.format.identity.telling)}:
+            if any(predicate in telling for predicate, _ in stored.facts & incoming.facts):
+                return self._as(Verdict.SAME)
+            if self._tops[1].holder or old.has_place_of(new):
+                return doubtful
         if self._childless:
             if stored.facts != incoming.facts or self._like_title:
                 return doubtful if self._like_title and old.has_place_of(new) else different

@@ -7,6 +7,7 @@ from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
+from fondsgraph.ontology.iris import agent_of
 from fondsgraph.schemas.privacy import PRIVATE
 from fondsgraph.store import changes, register, restrictions, revisions
 from fondsgraph.store.catalogue import now
@@ -20,7 +21,7 @@ from fondsgraph.store.intake.arrivals import Arrival, Arrivals
 from fondsgraph.store.intake.preparation import Prepared
 from fondsgraph.store.intake.results import ImportOptions, Stored
 from fondsgraph.store.publication.publisher import Publisher
-from fondsgraph.store.publication.withholding import Dependencies
+from fondsgraph.store.publication.withholding import Dependencies, dependencies_of
 from fondsgraph.store.register import HELD
 from fondsgraph.store.restrictions import Restriction
 from fondsgraph.store.revisions import Renaming
@@ -171,6 +172,13 @@ class RevisionWriter:
             renaming = {e.path: ResourcePath(prefix + e.path) for e in new.listed.entries}
         else:
             renaming = self._new_paths.renaming(new, lineage.paths)
+            # The agent of an authority record is named after the record, and follows it.
+            agents = set(dependencies_of(self._db, new.revision).agents) if renaming else set()
+            renaming |= {
+                agent: agent_of(path)
+                for read, path in renaming.items()
+                if (agent := agent_of(read)) in agents
+            }
         name = revisions.revision_row(self._db, new.revision)["name"]
         if name != arrival.document.name:
             read, path = (

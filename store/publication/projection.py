@@ -127,10 +127,11 @@ def public_graph(
 
     _drop_orphaned_order(public)
     public = _connected(public, minter)
-    if format_.derive and (hidden or outside):
+    if format_.derive and (hidden or outside or omissions.fields):
         # An agent may have its name from a record that is now gone, so it is described afresh.
         public = public.only(s for s in public.nodes if not s.startswith(f"{minter.prefix}agent/"))
         format_.derive(public, minter)
+        public = _connected(public, minter) if omissions.fields else public
     return public, withheld
 
 

@@ -1,0 +1,1 @@
+"""Writes authority records in EAC-CPF 2010."""

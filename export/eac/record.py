@@ -1,0 +1,165 @@
+"""Writes an authority record as EAC-CPF 2010, from its triples."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from lxml import etree
+
+from fondsgraph.export.eac.validity import make_valid
+from fondsgraph.export.xml_writer import xml_file
+from fondsgraph.model.document import Document
+from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.text import for_xml
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas import eac
+from fondsgraph.schemas.eac.entries import (
+    DESCRIPTION,
+    ENTITY_CLASSES,
+    FIELDS,
+    KINDS,
+    NAMESPACE,
+    RECORD,
+    RELATIONS,
+    Entry,
+    entry_at,
+)
+from fondsgraph.schemas.ead import INTERNAL, XLINK
+
+_ATTRIBUTES = {name: f"{{{XLINK}}}{name}" for name in ("href", "role", "arcrole")} | {
+    "lang": "{http://www.w3.org/XML/1998/namespace}lang"
+}
+_NARRATIVES = ("biogHist", "generalContext", "structureOrGenealogy")
+_WRAPPERS = {"addressLine": "address", "chronItem": "chronList"}
+_NAMES = ("nameEntry", "nameEntryParallel")
+_DATES = ("date", "dateRange")
+_INTERNAL = "entries marked as internal, as EAC-CPF 2010 has no such mark"
+
+Xml = etree._Element
+
+
+def write_eac(document: Document, lost: Counter[str]) -> bytes:
+    """The record of a document as a file. What it cannot carry is added to `lost`.
+
+    Raises FondsgraphError for a record without a name or a type of entity, which 2010 requires.
+    """
+    graph = document.graph
+    subjects = graph.subjects(v.TYPE, eac.AUTHORITY_RECORD)
+    if len(subjects) != 1:
+        raise FondsgraphError(
+            f"{document.file}: holds {len(subjects)} authority records, and one file holds one"
+        )
+    record = entry_at(graph, subjects[0])
+    for part in graph.links(subjects[0], INTERNAL):
+        internal = entry_at(graph, part)
+        lost[_INTERNAL] += len(internal.entries) + len(internal.fields)
+    if graph.values(subjects[0], v.WITHHELD):
+        record.entries.append(eac.INTERNAL_MARK)
+    make_valid(record, subjects[0], lost)
+    identities = [record, *record.named("cpfDescription")]
+    for identity in identities:
+        _check_identity(identity, document.file)
+    descriptions = [*map(_description, identities)]
+    root = etree.Element(_tag(RECORD), nsmap={None: NAMESPACE, "xlink": XLINK})  # type: ignore[dict-item]
+    root.append(_control(record))
+    root.extend(_wrapped("multipleIdentities", descriptions) if identities[1:] else descriptions)
+    etree.indent(root)
+    return xml_file(root)
+
+
+def _check_identity(identity: Entry, file: str) -> None:
+    if identity.get("entityType") not in ENTITY_CLASSES:
+        raise FondsgraphError(
+            f"{file}: EAC-CPF requires an entityType of person, family or corporateBody, and the "
+            "record has none of these. Add one."
+        )
+    if not identity.named(*_NAMES):
+        raise FondsgraphError(f"{file}: EAC-CPF requires a nameEntry, and the record has none")
+
+
+def _tag(name: str) -> str:
+    return f"{{{NAMESPACE}}}{name}"
+
+
+def _element(name: str, text: str = "", children: Iterable[Xml] = ()) -> Xml:
+    element = etree.Element(_tag(name))
+    element.text = for_xml(text) or None
+    element.extend(children)
+    return element
+
+
+def _wrapped(name: str, children: Iterable[Xml]) -> list[Xml]:
+    """The wrapper, unless it would be empty."""
+    wrapper = _element(name, children=children)
+    return [wrapper] if len(wrapper) else []
+
+
+def _control(record: Entry) -> Xml:
+    children = [
+        *_children(record, "recordId otherRecordId maintenanceStatus publicationStatus"),
+        *_wrapped("maintenanceAgency", _children(record, "agencyCode otherAgencyCode agencyName")),
+        *_children(record, "languageDeclaration conventionDeclaration rightsDeclaration"),
+        *_children(record, "localTypeDeclaration localControl"),
+        *_wrapped("maintenanceHistory", _children(record, "maintenanceEvent")),
+        *_wrapped("sources", _children(record, "source")),
+    ]
+    return _element("control", children=children)
+
+
+def _description(identity: Entry) -> Xml:
+    names = [
+        *_children(identity, "entityId entityType"),
+        *map(_written, identity.named(*_NAMES)),
+        *_children(identity, "descriptiveNote"),
+    ]
+    children = [
+        *_wrapped("identity", names),
+        *_wrapped("description", _children(identity, DESCRIPTION)),
+        *_wrapped("relations", _children(identity, RELATIONS)),
+        *_wrapped("alternativeSet", _children(identity, "setComponent")),
+    ]
+    return _element("cpfDescription", children=children)
+
+
+def _children(entry: Entry, names: str) -> Iterator[Xml]:
+    for name in names.split():
+        if name == "date":
+            dates = [*map(_written, entry.named(*_DATES))]
+            dates = _wrapped("dateSet", dates) if dates[1:] else dates
+            yield from _wrapped("useDates", dates) if entry.name in _NAMES else dates
+        elif name in _WRAPPERS:
+            yield from _wrapped(_WRAPPERS[name], map(_written, entry.named(name)))
+        elif name in entry.fields:
+            yield from _field(name, entry.fields[name])
+        elif name not in FIELDS and name not in _DATES:
+            yield from map(_written, entry.named(name))
+
+
+def _field(name: str, text: str) -> list[Xml]:
+    if name == "descriptiveNote":
+        return _wrapped(name, (_element("p", paragraph) for paragraph in text.split("\n\n")))
+    if name == "eventDescription":
+        return [_element(name, paragraph) for paragraph in text.split("\n\n")]
+    return [_element(name, each) for each in (text.split() if name.endswith("Form") else [text])]
+
+
+def _written(entry: Entry) -> Xml:
+    if entry.name in _NARRATIVES and entry.text:
+        element = _written(replace(entry, text=""))
+        after_abstract = int("abstract" in entry.fields)
+        element[after_abstract:after_abstract] = [*map(_block, entry.text.split("\n\n"))]
+        return element
+    content = KINDS[entry.name].content
+    children = _children(entry, " ".join(name for name in content if name[0] != "@"))
+    element = _element(entry.name, entry.text, children)
+    for name in (name for name in content if name[0] == "@" and name in entry.fields):
+        element.set(_ATTRIBUTES.get(name[1:], name[1:]), for_xml(entry.fields[name]))
+    if any(name.startswith(f"{{{XLINK}}}") for name in map(str, element.attrib)):
+        element.set(f"{{{XLINK}}}type", "simple")
+    return element
+
+
+def _block(text: str) -> Xml:
+    if "\n" not in text:
+        return _element("p", text)
+    return _element("list", children=(_element("item", line) for line in text.split("\n")))

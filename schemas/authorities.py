@@ -1,0 +1,126 @@
+"""The outside authority files that descriptions cite, and the keys by which agents are matched."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from urllib.parse import quote
+
+from pyoxigraph import NamedNode
+
+from fondsgraph.model.terms import Iri
+
+LOCAL_SOURCES = ("", "local", "ingest", "other")
+
+_WEB_ADDRESS = re.compile(r"https?://(?:www\.)?(\S+?)/?", re.IGNORECASE)
+# Such as FRAN_NP_050218: a number that says itself whose it is.
+_PREFIXED = re.compile(r"[A-Za-z]{3,}[^0-9]*[0-9]{3}")
+# Such as (DE-588)118540238 or (viaf)1234, as library catalogues write them.
+_SOURCE_IN_FRONT = re.compile(r"\(([^()]+)\) ?(.+)")
+
+
+@dataclass(frozen=True, slots=True)
+class AgentKey:
+    """An agent that seeks a key is published as the only one that `answers` to it, if there is one.
+
+    `with_headings`, the agents and places whose paths lie below its own go along.
+    """
+
+    agent: Iri
+    key: str
+    answers: bool = False
+    with_headings: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class _Authority:
+    """`address` is the IRI of an entry up to its number, and `pages` are other ways to cite one."""
+
+    sources: tuple[str, ...]
+    number: str
+    address: str
+    pages: tuple[str, ...] = ()
+    ending: str = ""
+
+
+_LOC, _GETTY = "http://id.loc.gov/authorities/", "http://vocab.getty.edu/"
+# fmt: off
+_AUTHORITIES = (
+    _Authority(("naf", "lcnaf", "lcna", "lc", "dlc"), "n[a-z]?[0-9]{6,10}", f"{_LOC}names/", ("lccn.loc.gov/",)),
+    _Authority(("lcsh",), "sh[0-9]{6,10}", f"{_LOC}subjects/"),
+    _Authority(("lcgft",), "gf[0-9]{10}", f"{_LOC}genreForms/"),
+    _Authority(("viaf",), "[0-9]{1,22}", "http://viaf.org/viaf/", ("viaf.org/en/viaf/",)),
+    _Authority(("gnd", "de-588", "pnd"), "[0-9]{1,10}-?[0-9X]", "https://d-nb.info/gnd/"),
+    _Authority(("wikidata",), "Q[0-9]+", "http://www.wikidata.org/entity/", ("wikidata.org/wiki/",)),
+    _Authority(("geonames",), "[0-9]+", "https://sws.geonames.org/", ("geonames.org/",), "/"),
+    _Authority(("isni",), "[0-9]{15}[0-9X]", "https://isni.org/isni/"),
+    _Authority(("idref",), "[0-9]{8}[0-9X]", "http://www.idref.fr/", (), "/id"),
+    _Authority(("aat",), "300[0-9]{6}", f"{_GETTY}aat/", ("vocab.getty.edu/page/aat/",)),
+    _Authority(("ulan",), "500[0-9]{6}", f"{_GETTY}ulan/", ("vocab.getty.edu/page/ulan/",)),
+    _Authority(("tgn",), "[0-9]{7}", f"{_GETTY}tgn/", ("vocab.getty.edu/page/tgn/",)),
+)
+# fmt: on
+
+
+def bare_address(text: str) -> str | None:
+    """A web address without its scheme, its www and its last slash. None for any other text."""
+    found = _WEB_ADDRESS.fullmatch(text)
+    return found[1] if found else None
+
+
+def is_prefixed(number: str) -> bool:
+    """Whether a local number says itself whose it is."""
+    return bool(_PREFIXED.match(number))
+
+
+@lru_cache(maxsize=4096)
+def _entry(source: str, number: str) -> tuple[_Authority, str] | None:
+    if both := _SOURCE_IN_FRONT.fullmatch(number):
+        source, number = both.groups()
+    address, number = bare_address(number), number.replace(" ", "")
+    for each in _AUTHORITIES:
+        if address is None:
+            if source.lower() in each.sources and re.fullmatch(each.number, number):
+                return each, number
+            continue
+        for start in (f"{bare_address(each.address)}/", *each.pages):
+            entry = rf"{re.escape(start)}({each.number})(?:\.html|/(?:id|[^/#?]*\.html)?(?:#.*)?)?"
+            if found := re.fullmatch(entry, address):
+                return each, found[1]
+    return None
+
+
+def authority_entry(source: str, number: str) -> tuple[str, str] | None:
+    """The usual name of a well-known authority file and the number in it, however it is cited."""
+    found = _entry(source, number)
+    return found and (found[0].sources[0], found[1])
+
+
+def authority_address(source: str, number: str) -> Iri | None:
+    """The IRI of an authority's entry, if the number is one or its source is well known."""
+    if found := _entry(source, number):
+        return Iri(f"<{found[0].address}{found[1]}{found[0].ending}>")
+    if bare_address(number) is None:
+        return None
+    for spelling in (number, quote(number, safe="%/:?#&=+,;@!$'()*", errors="replace")):
+        try:
+            return Iri(str(NamedNode(spelling)))
+        except ValueError:
+            continue
+    return None
+
+
+def authority_keys(agency: str, source: str, number: str) -> list[str]:
+    """The keys of an authority number that an agency cites or gives. Either may be unknown."""
+    if found := authority_entry(source, number):
+        return [f"register {found[0]} {found[1]}"]
+    if address := bare_address(number):
+        return [f"address {address}"]
+    is_local = source.lower() in LOCAL_SOURCES
+    owner = agency if is_local else source
+    keys = [f"register {agency_key(owner)} {number}"] if owner else []
+    return [*keys, f"number {number}"] if is_prefixed(number) else keys
+
+
+def agency_key(code: str) -> str:
+    """An agency's code as it is compared: files give it with and without the country."""
+    return re.sub("^[A-Z]{2}-(?=.*[A-Z])", "", code.strip().upper())
