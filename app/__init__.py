@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 # Each name is loaded on first use, so that `--help` and worker processes start fast.
 _NAMES_BY_MODULE = {
+    "api.agents": ("Agents",),
     "api.aris": ("Transfer", "transfer_aris"),
     "api.nsesss": ("confirm",),
     "api.files": ("convert", "mend", "read", "template", "validate"),
@@ -26,11 +27,15 @@ _NAMES_BY_MODULE = {
     "model.findings": ("Finding", "Severity"),
     "shapes.mends": ("Mended",),
     "shapes.reports": ("Report",),
+    "store.agents.directory": ("Agent",),
+    "store.agents.history": ("AgentChange",),
+    "store.agents.twins": ("Twins",),
     "store.intake.results": ("Imported", "ImportResult"),
     "store.revisions": ("DocumentInfo", "Event"),
 }
 
 if TYPE_CHECKING:
+    from fondsgraph.api.agents import Agents as Agents
     from fondsgraph.api.aris import Transfer as Transfer
     from fondsgraph.api.aris import transfer_aris as transfer_aris
     from fondsgraph.api.files import convert as convert
@@ -53,6 +58,9 @@ if TYPE_CHECKING:
     from fondsgraph.model.findings import Severity as Severity
     from fondsgraph.shapes.mends import Mended as Mended
     from fondsgraph.shapes.reports import Report as Report
+    from fondsgraph.store.agents.directory import Agent as Agent
+    from fondsgraph.store.agents.history import AgentChange as AgentChange
+    from fondsgraph.store.agents.twins import Twins as Twins
     from fondsgraph.store.intake.results import Imported as Imported
     from fondsgraph.store.intake.results import ImportResult as ImportResult
     from fondsgraph.store.revisions import DocumentInfo as DocumentInfo

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
+from fondsgraph.api.agents import Agents
 from fondsgraph.api.inputs import (
     Data,
     FilePath,
@@ -47,6 +48,7 @@ class Store:
     def __init__(self, folder: FilePath) -> None:
         self._repository = Repository(Path(folder))
         self._reading = self._repository.catalogue.reading
+        self.agents = Agents(self._repository)
 
     def import_(
         self,

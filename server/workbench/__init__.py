@@ -6,6 +6,7 @@ from flask import Blueprint, Flask
 
 from fondsgraph.server.workbench import (
     accounts,
+    agents,
     api,
     documents,
     explanations,
@@ -26,7 +27,8 @@ def register(app: Flask) -> None:
     """Add these routes to an application, and guard all of its routes."""
     set_up_sessions(app)
     set_up_access(app)
-    for blueprint in (_workbench(), login.blueprint, accounts.own, accounts.admin, api.blueprint):
+    guarded = (_workbench(), agents.blueprint, accounts.own, accounts.admin, api.blueprint)
+    for blueprint in (*guarded, login.blueprint):
         app.register_blueprint(blueprint)
     login.throttle(app, "login.sign_in", "account.password")
 

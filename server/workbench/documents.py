@@ -3,7 +3,6 @@
 import io
 import re
 from collections import Counter
-from urllib.parse import unquote, urlsplit
 
 from flask import (
     Response,
@@ -33,6 +32,7 @@ from fondsgraph.server.workbench.access import actor, note_opening
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import revisions, validation
 from fondsgraph.store.accounts.log import Opening
+from fondsgraph.store.agents.directory import path_in
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import compare, records_in
 from fondsgraph.store.discovery import navigation
@@ -287,20 +287,15 @@ def warn_if_behind() -> None:
 def _link_agents() -> bool:
     same = "unlink" not in request.form
     try:
-        one, other = (_path_in(request.form.get(field, "")) for field in ("one", "other"))
+        one, other = (path_in(request.form.get(field, "")) for field in ("one", "other"))
         site().repository.link_agents(one, other, same, actor())
     except StoreError:
         raise
-    except (FondsgraphError, ValueError):
+    except FondsgraphError:
         return False
     flash(_("Agents linked") if same else _("Agents unlinked"), "success")
     warn_if_behind()
     return True
-
-
-def _path_in(address: str) -> ResourcePath:
-    """An address as copied from the browser, whatever host and parameters it has."""
-    return ResourcePath(unquote(urlsplit(address.strip()).path).split("/id/", 1)[-1])
 
 
 def _info(name: str) -> DocumentInfo:

@@ -122,6 +122,7 @@ def test_records_tokens_accounts_and_the_log(chromium, address, folder):
         page.get_by_role("link", name="Records", exact=True).click()
         page.locator("summary", has_text="withheld").first.press("Enter")
         check_page(page, "records")
+        follow(page, "Agents")
         follow(page, "Same agents")
         check_page(page, "agents")
         follow(page, "API tokens")

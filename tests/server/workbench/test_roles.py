@@ -26,6 +26,7 @@ _RULES = [
     (STEWARDS, "workbench.", "workbench quality agents upload preview document records findings"),
     (STEWARDS, "workbench.", "history difference download publish unpublish restore remove"),
     (STEWARDS, "workbench.", "settle why"),
+    (STEWARDS, "agents.", "listing agent twins merge part undo changes table download"),
     (STEWARDS, "forms.", "new edit move delete"),
     (STEWARDS, "account.", "password tokens revoke"),
     ({"administrator"}, "admin.", "accounts account revoke log"),
@@ -60,6 +61,8 @@ def routes(app):
         values = {name: ARGUMENTS.get(name, "x") for name in rule.arguments}
         if "<name>" in rule.rule:
             values["name"] = "x"
+        if rule.endpoint == "agents.download":
+            values["suffix"] = "csv"
         address = adapter.build(rule.endpoint, values)
         assert adapter.match(address, min(rule.methods - {"OPTIONS"}))[0] == rule.endpoint
         yield rule, address

@@ -1,0 +1,211 @@
+"""The pages on which stewards name, describe, merge and part agents."""
+
+import io
+from collections.abc import Callable
+
+from flask import Blueprint, abort, flash, redirect, render_template, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from fondsgraph.model.document import Source
+from fondsgraph.model.errors import ConflictError, FondsgraphError, InputError, StoreError
+from fondsgraph.model.notes import Note
+from fondsgraph.schemas.formats import agent_paths
+from fondsgraph.server.context import site
+from fondsgraph.server.languages import language
+from fondsgraph.server.portal.links import Paging
+from fondsgraph.server.workbench.access import actor, note_opening
+from fondsgraph.server.workbench.documents import warn_if_behind
+from fondsgraph.store import revisions
+from fondsgraph.store.agents import decisions, fields, history, tables
+from fondsgraph.store.agents.directory import Agent, Directory
+from fondsgraph.store.agents.history import AgentChange
+from fondsgraph.store.agents.twins import likely_twins
+from fondsgraph.store.catalogue import Database
+
+blueprint = Blueprint("agents", __name__, url_prefix="/workbench/agents")
+
+_A_PAGE = 50
+_CHANGES_A_PAGE = 20
+_SHOWN: dict[str, Callable[[Agent], bool]] = {
+    "": lambda agent: True,
+    "unnamed": lambda agent: not agent.names,
+    "described": lambda agent: any(each.entered for each in (agent, *agent.merged)),
+    "withheld": lambda agent: not agent.public,
+}
+
+
+@blueprint.app_template_global()
+def is_agent(path: str) -> bool:
+    """Whether a resource is one that these pages are about."""
+    return path.startswith(agent_paths())
+
+
+@blueprint.context_processor
+def _labels() -> dict[str, object]:
+    return {"field_labels": fields.LABELS, "kind_labels": fields.KIND_LABELS}
+
+
+@blueprint.get("/list")
+def listing() -> str:
+    """The agents, by words of their names and by what they lack."""
+    matching, shown = _asked_for()
+    return render_template(
+        "workbench/agents/list.html",
+        counts={name: sum(map(is_shown, matching)) for name, is_shown in _SHOWN.items()},
+        agents=shown,
+        paging=Paging.asked(_A_PAGE),
+    )
+
+
+@blueprint.route("/at/<path:path>", methods=["GET", "POST"])
+def agent(path: str) -> ResponseReturnValue:
+    """One agent, with the form for its description. What was typed outlasts a refusal."""
+    if request.method != "POST":
+        return _agent_page(path, {})
+    typed = {name: request.form[name] for name in fields.LABELS if name in request.form}
+    seen = request.form.get("seen", 0, type=int)
+    try:
+        _change(lambda db, known: decisions.describe(db, _at(known, path), typed, actor(), seen))
+    except fields.FieldsError as error:
+        return _agent_page(path, typed, error.notes), 400
+    except ConflictError as error:
+        flash(_words(error), "error")
+        return _agent_page(path, typed), 409
+    return redirect(url_for(".agent", path=path), 303)
+
+
+@blueprint.get("/twins")
+def twins() -> str:
+    """The pairs that are likely to be one agent."""
+    with site().repository.catalogue.reading() as db:
+        pairs = likely_twins(db, site().repository.directory(db))
+    return render_template("workbench/agents/twins.html", pairs=pairs, paging=Paging.asked(_A_PAGE))
+
+
+@blueprint.post("/merge")
+def merge() -> ResponseReturnValue:
+    """Make `one` part of `other`."""
+    return _decide(lambda db, known: decisions.merge(db, *_pair(known), actor()))
+
+
+@blueprint.post("/part")
+def part() -> ResponseReturnValue:
+    """State that `one` and `other` differ."""
+    return _decide(lambda db, known: decisions.part(db, *_pair(known), actor()))
+
+
+@blueprint.post("/undo/<int:number>")
+def undo(number: int) -> ResponseReturnValue:
+    """Take a change back."""
+    return _decide(lambda db, _known: history.undo(db, number, actor()))
+
+
+@blueprint.get("/history")
+def changes() -> str:
+    """All that stewards have done to agents, latest first."""
+    paging = Paging.asked(_CHANGES_A_PAGE)
+    with site().repository.catalogue.reading() as db:
+        found, total = history.changes_to(db, None, paging.rows)
+        known = site().repository.directory(db)
+    return render_template(
+        "workbench/agents/history.html", changes=found, total=total, paging=paging, known=known
+    )
+
+
+@blueprint.route("/table", methods=["GET", "POST"])
+def table() -> ResponseReturnValue:
+    """Take a filled table, as one change that can be undone."""
+    page = "workbench/agents/table.html"
+    if request.method != "POST":
+        return render_template(page)
+    file = request.files.get("file")
+    if file is None or not file.filename:
+        abort(400, _("No file came with the request."))
+    source, encoding = Source(file.filename, file.read()), request.form.get("encoding") or None
+    try:
+        change = _change(lambda db, known: tables.load_table(db, known, source, encoding, actor()))
+    except tables.TableError as error:
+        return render_template(page, file=source.name, refusals=error.refusals), 400
+    except InputError as error:
+        return render_template(page, problem=str(error)), 400
+    return redirect(url_for(".changes" if change else ".table"), 303)
+
+
+@blueprint.get("/table.<any(csv, xlsx):suffix>")
+def download(suffix: str) -> ResponseReturnValue:
+    """The agents that the list would show, as a table to fill in."""
+    data = tables.write_table(_asked_for()[1], suffix, language())
+    return send_file(io.BytesIO(data), as_attachment=True, download_name=f"agents.{suffix}")
+
+
+def _asked_for() -> tuple[list[Agent], list[Agent]]:
+    """The agents with the words of the request, and those of them on its tab."""
+    is_shown = _SHOWN.get(request.args.get("show", "")) or abort(400)
+    with site().repository.catalogue.reading() as db:
+        matching = site().repository.directory(db).matching(request.args.get("q", ""))
+    return matching, [*filter(is_shown, matching)]
+
+
+def _agent_page(path: str, typed: dict[str, str], notes: dict[str, Note] | None = None) -> str:
+    with site().repository.catalogue.reading() as db:
+        known = site().repository.directory(db)
+        single = _at(known, path)
+        whole = known.whole(single.path)
+        for name in () if single.public else single.documents:
+            note_opening(revisions.document_info(db, revisions.find_document(db, name)), "view")
+        paths = [each.path for each in (whole, *whole.merged)]
+        found, total = history.changes_to(db, paths, slice(_CHANGES_A_PAGE))
+        return render_template(
+            "workbench/agents/agent.html",
+            agent=whole if whole.path == single.path else single,
+            whole=whole,
+            known=known,
+            texts=fields.texts_of(single.entered) | typed,
+            errors={name: note.text(language()) for name, note in (notes or {}).items()},
+            # After a refusal for a fault, the form must still notice someone else's change.
+            seen=request.form.get("seen")
+            if notes
+            else decisions.latest_description(db, single.path),
+            changes=found,
+            total=total,
+        )
+
+
+def _at(known: Directory, path: str) -> Agent:
+    return known.at(path) or abort(404)
+
+
+def _pair(known: Directory) -> tuple[Agent, Agent]:
+    return known.single(request.form.get("one", "")), known.single(request.form.get("other", ""))
+
+
+def _change(make: Callable[[Database, Directory], AgentChange | None]) -> AgentChange | None:
+    change = site().repository.change_agents(make)
+    if change is None:
+        flash(_("Nothing changed."), "info")
+    else:
+        flash(
+            _("Stored as change %(number)s, which you can undo.", number=change.number), "success"
+        )
+        warn_if_behind()
+    return change
+
+
+def _decide(make: Callable[[Database, Directory], AgentChange | None]) -> ResponseReturnValue:
+    """Back to the page that the button was on, with the outcome."""
+    try:
+        _change(make)
+    except StoreError:
+        raise
+    except FondsgraphError as error:
+        flash(_words(error), "error")
+    if path := request.form.get("at"):
+        return redirect(url_for(".agent", path=path), 303)
+    back = ".changes" if request.endpoint == "agents.undo" else ".twins"
+    return redirect(url_for(back, page=request.form.get("page", type=int)), 303)
+
+
+def _words(error: FondsgraphError) -> str:
+    note = error.args[0]
+    return note.text(language()) if isinstance(note, Note) else str(error)

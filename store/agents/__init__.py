@@ -1,0 +1,1 @@
+"""What stewards do with agents: name, describe, merge and part them."""

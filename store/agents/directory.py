@@ -1,0 +1,226 @@
+"""Every agent that a store knows, for stewards: the withheld ones too."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from urllib.parse import unquote, urlsplit
+
+from fondsgraph.model.errors import FondsgraphError, NotFoundError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.terms import ResourcePath, plain
+from fondsgraph.model.translations import N_
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas import profile
+from fondsgraph.schemas.formats import agent_paths
+from fondsgraph.store import agent_statements, revisions
+from fondsgraph.store.agent_statements import KINDS, AgentDescription
+from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.compression import graph_of
+from fondsgraph.store.publication.mergers import Mergers, is_owned
+from fondsgraph.store.publication.search_text import fold
+
+_UNKNOWN = N_("The store knows no agent “%(agent)s”.")
+_SEVERAL = N_("%(count)s agents are called “%(agent)s”. Give the address of one.")
+_REVISIONS = """
+    SELECT d.name, r.id FROM documents d
+    JOIN revisions r ON r.id IN (d.current_revision, d.public_revision)
+    WHERE NOT removed AND held IS NULL ORDER BY d.id, r.id DESC
+"""
+_PUBLIC = """
+    SELECT path, label FROM resources
+    WHERE path >= ?1 AND path < ?1 || char(1114111) AND status = 'public'
+"""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Agent:
+    """A person, a family or a corporate body, with all that is said of it, withheld or not.
+
+    `name` is the one that pages show. `entered` is what a steward has entered under this IRI, and
+    `merged` are the agents that are one with it, by a steward's word or by an authority number.
+    """
+
+    iri: str
+    path: ResourcePath
+    name: str
+    names: tuple[str, ...] = ()
+    kind: str = ""
+    beginning: str = ""
+    end: str = ""
+    links: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
+    public: bool = False
+    documents: tuple[str, ...] = ()
+    entered: AgentDescription = field(default_factory=AgentDescription)
+    merged: tuple["Agent", ...] = ()
+
+    @property
+    def is_record(self) -> bool:
+        """Whether it is a record of one document, and so keeps its IRI in any merger."""
+        return is_owned(self.path)
+
+
+Remembered = dict[tuple[str, int], list[Agent]]
+"""The agents of each revision, by the base IRI and its id. A revision never changes."""
+
+
+class Directory:
+    """The agents of one state of a store. It holds no connection, so it can be kept."""
+
+    def __init__(self, db: Database, remembered: Remembered) -> None:
+        self._minter = Minter(base_iri(db))
+        mergers, entered = Mergers(db), agent_statements.descriptions(db)
+        stated: dict[ResourcePath, list[Agent]] = {path: [] for path in entered}
+        for name, revision in db.execute(_REVISIONS).fetchall():
+            key = self._minter.base, revision
+            if key not in remembered:
+                remembered[key] = _agents_in(db, revision, name, self._minter)
+            for agent in remembered[key]:
+                stated.setdefault(mergers.aliases.kept(agent.path), []).append(agent)
+        for pair in agent_statements.pairs(db, "merged"):
+            stated |= {path: [] for path in pair if path not in stated}
+        stated |= {head: [] for head in map(mergers.head, stated) if head not in stated}
+        public = {
+            mergers.aliases.kept(row[0])
+            for row in db.execute("SELECT DISTINCT path FROM public_agents")
+        }
+        labels = {
+            row[0]: row[1] for start in agent_paths() for row in db.execute(_PUBLIC, (start,))
+        }
+        self._single: dict[ResourcePath, Agent] = {}
+        groups: dict[ResourcePath, list[Agent]] = {}
+        for path, parts in stated.items():
+            own = entered.get(path, AgentDescription())
+            agent = self._joined(path, [_as_agent(own), *parts])
+            self._single[path] = replace(agent, entered=own, public=path in public)
+            groups.setdefault(mergers.head(path), []).append(self._single[path])
+        self._heads = {each.path: head for head, group in groups.items() for each in group}
+        self._whole = {head: self._group(head, group, labels) for head, group in groups.items()}
+
+    @cached_property
+    def agents(self) -> list[Agent]:
+        """Each agent once, by name. Those that are merged into it are in `merged`."""
+        return sorted(self._whole.values(), key=lambda agent: (fold(agent.name), agent.path))
+
+    def matching(self, words: str) -> list[Agent]:
+        """The agents that have all these words in a name, an IRI or a link."""
+        wanted = fold(words).split()
+
+        def has_all(agent: Agent) -> bool:
+            paths = (each.iri for each in (agent, *agent.merged))
+            text = fold(" ".join((agent.name, *agent.names, *paths, *agent.links)))
+            return all(word in text for word in wanted)
+
+        return [*filter(has_all, self.agents)] if wanted else self.agents
+
+    def single(self, given: str) -> Agent:
+        """One agent by itself, by its IRI, path or name. Raises NotFoundError or FondsgraphError."""
+        if agent := self._single.get(path_in(given)):
+            return agent
+        named = self._by_name.get(given.strip().casefold(), [])
+        if len(named) > 1:
+            raise FondsgraphError(Note(_SEVERAL, {"count": len(named), "agent": given}))
+        if not named:
+            raise NotFoundError(Note(_UNKNOWN, {"agent": given}))
+        return self._single[named[0].path]
+
+    def whole(self, given: str) -> Agent:
+        """The same together with all that it is merged with."""
+        return self._whole[self._heads[self.single(given).path]]
+
+    def at(self, path: str) -> Agent | None:
+        """One agent by itself, if there is one at this very path."""
+        return self._single.get(ResourcePath(path))
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Agent]]:
+        found: dict[str, list[Agent]] = {}
+        for agent in self._whole.values():
+            for name in {name.casefold() for name in (agent.name, *agent.names)}:
+                found.setdefault(name, []).append(agent)
+        return found
+
+    def _group(self, head: ResourcePath, group: list[Agent], labels: dict[str, str]) -> Agent:
+        first = self._single[head]
+        others = tuple(each for each in group if each is not first)
+        whole = self._joined(head, [first, *others]) if others else first
+        name = labels.get(head) or whole.name
+        return replace(
+            whole, name=name, public=head in labels, entered=first.entered, merged=others
+        )
+
+    def _joined(self, path: ResourcePath, parts: Sequence[Agent]) -> Agent:
+        return Agent(
+            iri=plain(self._minter.at(path)),
+            path=path,
+            name=_first(part.name for part in parts if part.name != part.path) or path,
+            names=_all(part.names for part in parts),
+            kind=_first(part.kind for part in parts),
+            beginning=_first(part.beginning for part in parts),
+            end=_first(part.end for part in parts),
+            links=_all(part.links for part in parts),
+            codes=_all(part.codes for part in parts),
+            documents=_all(part.documents for part in parts),
+        )
+
+
+def path_in(address: str) -> ResourcePath:
+    """An address as copied from the browser, whatever host and parameters it has."""
+    try:
+        path = urlsplit(address.strip().strip("<>")).path
+    except ValueError:
+        path = ""
+    return ResourcePath(unquote(path).split("/id/", 1)[-1])
+
+
+def _first(texts: Iterable[str]) -> str:
+    return next(filter(None, texts), "")
+
+
+def _all(groups: Iterable[Iterable[str]]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(text for group in groups for text in group if text))
+
+
+def _as_agent(entered: AgentDescription) -> Agent:
+    return Agent(
+        iri="",
+        path=ResourcePath(""),
+        name=entered.name,
+        names=(entered.name, *entered.other_names),
+        kind=entered.kind,
+        beginning=entered.beginning,
+        end=entered.end,
+        links=entered.links,
+    )
+
+
+def _agents_in(db: Database, revision: int, document: str, minter: Minter) -> list[Agent]:
+    """Only the blocks of agents are parsed, as a finding aid may have thousands of units."""
+    starts = "|".join(re.escape(minter.prefix + start) for start in agent_paths())
+    blocks = re.findall(rf"(?ms)^(?:{starts}).*?\n\n", revisions.turtle_of(db, revision))
+    graph = profile.with_relations(graph_of("".join(blocks)))
+    agents = []
+    for subject in (subject for subject in graph.nodes if "#" not in subject):
+        node, name = graph.nodes[subject], label_of(graph, subject) or ""
+        kinds = (kind for kind, node_class in KINDS.items() if node_class in node.get(v.TYPE, ()))
+        names, links, codes = (
+            tuple(map(plain, node.get(predicate, ())))
+            for predicate in (v.NAME, v.SAME_AS, v.term("fg:agencyCode"))
+        )
+        agent = Agent(
+            iri=plain(subject),
+            path=minter.path_of(subject),
+            name=name,
+            names=names,
+            kind=_first(kinds),
+            beginning=graph.text(subject, v.term("rico:beginningDate")) or "",
+            end=graph.text(subject, v.term("rico:endDate")) or "",
+            links=links,
+            codes=codes,
+            documents=(document,),
+        )
+        agents.append(agent)
+    return agents

@@ -1,0 +1,160 @@
+"""The table of agents that a steward downloads, fills in and gives back."""
+
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fondsgraph.ingest.sources import check_size
+from fondsgraph.ingest.tables.files import read_sheets
+from fondsgraph.ingest.tables.header import Table, find_table
+from fondsgraph.ingest.tables.sheet import Row, column_letters
+from fondsgraph.model.document import Source
+from fondsgraph.model.errors import FondsgraphError, InputError
+from fondsgraph.model.findings import Place
+from fondsgraph.model.notes import Note
+from fondsgraph.model.text import for_spreadsheet
+from fondsgraph.model.translations import N_, translate
+from fondsgraph.store.agent_statements import Statement, packed
+from fondsgraph.store.agents import fields, history
+from fondsgraph.store.agents.directory import Agent, Directory
+from fondsgraph.store.agents.fields import FieldsError
+from fondsgraph.store.agents.history import AgentChange
+from fondsgraph.store.catalogue import Database, base_iri
+
+TABLE_FORMATS = ("csv", "xlsx")
+CLEAR = "-"
+
+# These help a steward to know a row, and are never read: they may hold what is withheld.
+_SHOWN = {"shown_as": N_("Shown as"), "public": N_("Public"), "documents": N_("Documents")}
+_COLUMNS = {"agent": N_("Agent"), **_SHOWN, **fields.LABELS}
+_NAMED_DOCUMENTS = 3
+_NO_TABLE = N_("It has no header with the column Agent and one more, such as Name.")
+_UNKNOWN_COLUMN = N_("The column “%(name)s” is not known. Rename it, or delete it.")
+_NO_AGENT = N_("The row does not say which agent it is about.")
+_TWICE = N_("Row %(row)s says something else of the same agent.")
+
+
+@dataclass(frozen=True, slots=True)
+class Refusal:
+    """Why one cell or row cannot be taken."""
+
+    place: Place
+    note: Note
+
+    def __str__(self) -> str:
+        sheet, column = self.place.sheet, self.place.column
+        where = [f"sheet {sheet}"] * bool(sheet) + [f"column {column}"] * bool(column)
+        return f"{', '.join(where)}: {self.note}" if where else str(self.note)
+
+
+class TableError(InputError):
+    """A table has faults, so none of it is stored. The message gives the first."""
+
+    def __init__(self, file: str, refusals: list[Refusal]) -> None:
+        super().__init__(file, str(refusals[0]), refusals[0].place.line)
+        self.refusals = refusals
+
+
+def write_table(agents: Sequence[Agent], format_name: str, lang: str) -> bytes:
+    """A row for each agent, and for each merged one with a description of its own."""
+    header = [translate(label, lang) for label in _COLUMNS.values()]
+    rows = [
+        _row(each, lang) for a in agents for each in (a, *a.merged) if each is a or each.entered
+    ]
+    if format_name == "xlsx":
+        return _workbook(header, rows)
+    out = io.StringIO()
+    csv.writer(out).writerows(map(for_spreadsheet, row) for row in (header, *rows))
+    return out.getvalue().encode("utf-8-sig")
+
+
+def _row(agent: Agent, lang: str) -> list[str]:
+    entered = fields.texts_of(agent.entered)
+    if kind := entered["kind"]:
+        entered["kind"] = translate(fields.KIND_LABELS[kind], lang)
+    public = translate(N_("yes") if agent.public else N_("no"), lang)
+    documents = ", ".join(agent.documents[:_NAMED_DOCUMENTS])
+    more = " …" if agent.documents[_NAMED_DOCUMENTS:] else ""
+    return [agent.iri, agent.name, public, documents + more, *entered.values()]
+
+
+def _workbook(header: list[str], rows: list[list[str]]) -> bytes:
+    from xlsxwriter import Workbook  # slow to load
+
+    data = io.BytesIO()
+    book = Workbook(data, {"in_memory": True})
+    sheet, given = book.add_worksheet(), len(_SHOWN) + 1
+    # As text, 1901-05 is not made a day, and =1+1 is not run.
+    plain = {"num_format": "@", "valign": "top"}
+    grey, text = book.add_format({**plain, "bg_color": "#EEEEEE"}), book.add_format(plain)
+    heading = book.add_format({**plain, "bold": True, "bg_color": "#E3E8EF"})
+    for column, width in enumerate((30, 40, 8, 24, 40, 30, 16, 12, 12, 50, 40)):
+        sheet.set_column(column, column, width, text)
+    for number, row in enumerate((header, *rows)):
+        for column, cell in enumerate(row):
+            style = heading if number == 0 else grey if column < given else text
+            if cell:
+                sheet.write_string(number, column, cell, style)
+    sheet.freeze_panes(1, 2)
+    sheet.autofilter(0, 0, len(rows), len(header) - 1)
+    book.close()
+    return data.getvalue()
+
+
+def load_table(
+    db: Database, directory: Directory, source: Source, encoding: str | None, actor: str | None
+) -> AgentChange | None:
+    """Store all of a table as one change. An empty cell changes nothing. Raises InputError."""
+    check_size(source.name, len(source.data))
+    names = {name: fields.in_every_language(label) for name, label in _COLUMNS.items()}
+    names["agent"].append("IRI")
+    found = (find_table(sheet, names, source.name) for sheet in read_sheets(source, encoding))
+    tables = [table for table in found if table and "agent" in table.columns]
+    if not tables:
+        raise TableError(source.name, [Refusal(Place(), Note(_NO_TABLE))])
+    values: dict[Statement, str | None] = {}
+    first_rows: dict[Statement, int] = {}
+    refusals: list[Refusal] = []
+    for table in tables:
+        refusals += _unknown_columns(table)
+        for row in table.rows:
+            if not (typed := _typed(table, row)):
+                continue
+            try:
+                if not table.cell(row, "agent").strip():
+                    raise FondsgraphError(Note(_NO_AGENT))
+                agent = directory.single(table.cell(row, "agent"))
+                value = packed(fields.changed(agent.entered, typed, base_iri(db)))
+                statement = Statement("description", agent.path)
+                first = first_rows.setdefault(statement, row.number)
+                if values.setdefault(statement, value) != value:
+                    raise FondsgraphError(Note(_TWICE, {"row": first}))
+            except FieldsError as error:
+                refusals += [
+                    Refusal(table.place(row.number, n), why) for n, why in error.notes.items()
+                ]
+            except FondsgraphError as error:
+                refusals.append(Refusal(table.place(row.number, "agent"), error.args[0]))
+    if refusals:
+        raise TableError(source.name, refusals)
+    return history.record(db, "describe", values, actor)
+
+
+def _unknown_columns(table: Table) -> Iterator[Refusal]:
+    """What stands in one would be lost without a word."""
+    for index in sorted({index for row in table.rows for index in table.unread_cells(row)}):
+        letters = column_letters(index)
+        note = Note(_UNKNOWN_COLUMN, {"name": table.header.cell(index) or letters})
+        yield Refusal(Place(table.header.number, table.sheet, letters), note)
+
+
+def _typed(table: Table, row: Row) -> dict[str, str]:
+    typed = {}
+    for name in fields.LABELS:
+        text = table.cell(row, name).strip()
+        if text.startswith("'") and for_spreadsheet(text[1:]) == text:
+            text = text[1:]
+        if text:
+            typed[name] = "" if text == CLEAR else text
+    return typed
