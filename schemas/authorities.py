@@ -122,5 +122,5 @@ def authority_keys(agency: str, source: str, number: str) -> list[str]:
 
 
 def agency_key(code: str) -> str:
-    """An agency's code as it is compared: files give it with and without the country."""
-    return re.sub("^[A-Z]{2}-(?=.*[A-Z])", "", code.strip().upper())
+    """An agency's code as it is compared."""
+    return code.strip().upper()
