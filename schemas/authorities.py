@@ -3,11 +3,13 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from unicodedata import normalize
 from urllib.parse import quote
 
 from pyoxigraph import NamedNode
 
 from fondsgraph.model.terms import Iri
+from fondsgraph.ontology import iris
 
 LOCAL_SOURCES = ("", "local", "ingest", "other")
 
@@ -124,3 +126,27 @@ def authority_keys(agency: str, source: str, number: str) -> list[str]:
 def agency_key(code: str) -> str:
     """An agency's code as it is compared."""
     return code.strip().upper()
+
+
+def name_key(name: str) -> str:
+    """What a name has in common with those that differ only in case or in their final stop."""
+    return iris.opaque_key(" ".join(normalize("NFC", name).casefold().split()).rstrip(" .,;:"))
+
+
+def named_number_keys(agency: str, number: str, name: str, answers: bool = False) -> list[str]:
+    """The keys of a local number with its name, for files that do not agree on whose it is.
+
+    They match unless both sides give an agency's code, and these differ in more than the country.
+    """
+    if not name or bare_address(number):
+        return []
+    code = re.sub("^[A-Z]{2}-", "", agency_key(agency))
+    owners = [code or "no code", "any"] if answers else [code, "no code"] if code else ["any"]
+    return [f"named {owner} {number} {name_key(name)}" for owner in owners]
+
+
+def creator_key(finding_aid: str, name: str) -> str | None:
+    """The key of a creator by its name and the address or the telling number of a finding aid."""
+    cited = finding_aid.partition("#")[0]
+    cited = bare_address(cited) or (cited if is_prefixed(cited) else "")
+    return f"creator {cited} {name_key(name)}" if cited and name else None

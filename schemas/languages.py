@@ -49,6 +49,12 @@ def shared_language(graph: Graph, stated: Iri, minter: Minter) -> Iri | None:
     return shared
 
 
+def library_code(code: str) -> str | None:
+    """The three letters that libraries write for a language, from any of its codes."""
+    language = _by_code(code)
+    return (language.pt2b or language.pt3 or language.pt5) if language else None
+
+
 def language_name(code: str, lang: str) -> str | None:
     """What a language is called in another."""
     from babel import Locale

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.store import agent_statements
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.revisions import renamed
 
@@ -22,13 +23,17 @@ _MATCHES = """
 class Aliases:
     """The stored aliases, with those that the agent keys of the public documents give just now.
 
-    An agent whose keys lead to several others stays itself.
+    An agent whose keys lead to several others stays itself, and so does one that a steward has
+    parted from its match.
     """
 
     def __init__(self, db: Database) -> None:
         self._db = db
         stored: Paths = dict(db.execute("SELECT path, present FROM aliases").fetchall())
+        self._stored, parted = stored, set(agent_statements.pairs(db, "parted"))
         matches = db.execute(_MATCHES).fetchall()
+        if parted:
+            matches = [m for m in matches if tuple(sorted(map(self.kept, m[:2]))) not in parted]
         self._holders = _unambiguous((_tail(row[0]), _tail(row[1])) for row in matches if row[2])
         pairs = [(row[0], row[1]) for row in matches]
         if self._holders:
@@ -38,6 +43,14 @@ class Aliases:
     def present(self, path: ResourcePath) -> ResourcePath:
         """The path that a resource is published under."""
         return _end(self._next, path if path in self._next else self._under_its_holder(path))
+
+    def kept(self, path: ResourcePath) -> ResourcePath:
+        """The path that a resource has while no key matches it."""
+        return _end(self._stored, path)
+
+    def leading_to(self, path: ResourcePath) -> list[ResourcePath]:
+        """The other paths that are published under this one."""
+        return self._by_present.get(path, [])
 
     def among(self, paths: Iterable[ResourcePath]) -> Paths:
         """The present path of each of these that has another."""
@@ -53,7 +66,7 @@ class Aliases:
     def former(self, path: ResourcePath) -> list[ResourcePath]:
         """The other paths that a resource has been public under."""
         query = "SELECT path FROM resources WHERE path IN (SELECT value FROM json_each(?))"
-        others = self._by_present.get(path)
+        others = self.leading_to(path)
         return (
             sorted(r[0] for r in self._db.execute(query, (json.dumps(others),))) if others else []
         )

@@ -18,7 +18,7 @@ FILE_NAME = "catalogue.sqlite"
 _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
 # The scripts that make the tables which each format version added.
-_SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql"]}
+_SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql", "agents/agents.sql"]}
 
 Database = sqlite3.Connection
 

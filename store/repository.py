@@ -17,12 +17,15 @@ from fondsgraph.model.errors import (
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note
 from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.text import counted
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import changes, migration, revisions, validation
+from fondsgraph.store.agents.directory import Directories, Directory
+from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.catalogue import (
     Catalogue,
     Database,
@@ -36,7 +39,9 @@ from fondsgraph.store.discovery.triples import forget_deltas
 from fondsgraph.store.intake.importer import Importer, check_unchanged
 from fondsgraph.store.intake.preparation import prepare_file
 from fondsgraph.store.intake.results import Imported, ImportOptions, ImportResult, Stored
-from fondsgraph.store.publication.publisher import Publisher, documents_describing
+from fondsgraph.store.publication.links import documents_describing
+from fondsgraph.store.publication.mergers import Mergers
+from fondsgraph.store.publication.publisher import Publisher
 from fondsgraph.store.revisions import DocumentInfo, Hold
 from fondsgraph.store.settings import checked_setting
 from fondsgraph.store.sparql.index import SparqlIndex
@@ -59,6 +64,7 @@ class Repository:
     def __init__(self, folder: Path) -> None:
         self.catalogue = Catalogue(folder)
         self.index = SparqlIndex(self.catalogue)
+        self.directory = Directories().current
         with self.catalogue.reading() as db:
             is_outdated = migration.is_outdated(db)
         if is_outdated:
@@ -187,6 +193,18 @@ class Repository:
             else:
                 publisher.publish([], new_state=True)
 
+    def change_agents(
+        self, make: Callable[[Database, Directory], AgentChange | None], dry_run: bool = False
+    ) -> AgentChange | None:
+        """Make one of the changes of `agents/`, and publish what follows from it."""
+        with suppress(_RolledBack), self._change() as (db, publisher):
+            before = Mergers(db)
+            change = make(db, self.directory(db))
+            if change is None or dry_run:
+                raise _RolledBack
+            publisher.publish_agents(before, {ResourcePath(edit.agent) for edit in change.edits})
+        return change
+
     def link_agents(
         self, one: str, other: str, same: bool = True, actor: str | None = None
     ) -> None:
@@ -196,7 +214,8 @@ class Repository:
             pair = sorted({agent.strip("<>").removeprefix(prefix) for agent in (one, other)})
             if len(pair) != 2:
                 raise FondsgraphError("name two different agents")
-            describing = [documents_describing(db, path) for path in pair]
+            present = Mergers(db).present
+            describing = [documents_describing(db, present(ResourcePath(path))) for path in pair]
             if same:
                 for path, documents in zip(pair, describing, strict=True):
                     if not documents or not path.startswith(agent_paths()):

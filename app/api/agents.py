@@ -87,7 +87,7 @@ class Agents:
         """The changes to one agent and those merged with it, or to any, oldest first."""
         with self._reading() as db:
             whole = None if agent is None else self._repository.directory(db).whole(agent)
-            paths = whole and [each.path for each in (whole, *whole.merged)]
+            paths = [each.path for each in (whole, *whole.merged)] if whole else None
             return history.changes_to(db, paths)[0][::-1]
 
     def undo(self, number: int) -> AgentChange | None:

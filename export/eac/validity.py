@@ -16,6 +16,7 @@ from fondsgraph.schemas.eac.entries import OBSOLETE, RECORD, Entry
 from fondsgraph.schemas.eac.existence import in_words
 from fondsgraph.schemas.eac.identifiers import name_token, set_aside
 from fondsgraph.schemas.eac.relations import CATEGORIES
+from fondsgraph.schemas.languages import library_code
 from fondsgraph.schemas.lexical import canonical
 from fondsgraph.schemas.standard_dates import standard_date
 
@@ -101,6 +102,8 @@ def _fit(entry: Entry, lost: Counter[str]) -> None:
 
 
 def _allowed(name: str, text: str) -> str:
+    if name == "@languageCode" and len(text) != 3:
+        return library_code(text) or ""
     if name in _FORMS:
         spellings = (text, text.lower(), text.upper(), text.title())
         return next((each for each in spellings if re.fullmatch(_FORMS[name], each)), "")

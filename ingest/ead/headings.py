@@ -15,11 +15,10 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.authorities import (
     LOCAL_SOURCES,
-    authority_entry,
-    bare_address,
     is_prefixed,
+    name_key,
 )
-from fondsgraph.schemas.ead.agents import LOCAL, NO_AGENCY, holder_segments, name_key
+from fondsgraph.schemas.ead.agents import LOCAL, NO_AGENCY, cited_entry, holder_segments
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES
 from fondsgraph.schemas.roles import known_role, properties_for, roles_in
 from fondsgraph.schemas.values import OpenList
@@ -189,10 +188,8 @@ class Headings:
 
     def _register_entry(self, heading: _Heading) -> tuple[str, ...]:
         source, number = heading.source.lower(), heading.number
-        if entry := authority_entry(source, number):
-            return "ead-register", *entry
-        if address := bare_address(number):
-            return "ead-uri", iris.opaque_key(address)
+        if entry := cited_entry(source, number):
+            return entry
         if source not in LOCAL_SOURCES:
             return "ead-register", source, number
         unknown_agency = NO_AGENCY if is_prefixed(number) else self._identity.scope

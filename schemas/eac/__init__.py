@@ -23,6 +23,7 @@ from fondsgraph.schemas.eac.entries import (
     entry_at,
 )
 from fondsgraph.schemas.eac.identifiers import agency_code, agency_of
+from fondsgraph.schemas.eac.keys import agent_keys
 from fondsgraph.schemas.ead import INTERNAL
 
 AUTHORITY_RECORD = KINDS[RECORD].node_class
@@ -64,6 +65,7 @@ FORMAT = Format(
     ),
     xml_writer=Hook("fondsgraph.export.eac.record:write_eac"),
     derive=describe_agents,
+    agent_keys=agent_keys,
     identity=IdentityRules(
         provenance=_provenance,
         incidental=("fg:describesAgent", "fg:maintenanceStatus", "fg:publicationStatus"),

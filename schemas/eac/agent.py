@@ -9,12 +9,14 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.schemas.authorities import authority_address
+from fondsgraph.schemas.authorities import authority_address, is_prefixed
 from fondsgraph.schemas.eac.entries import ENTITY_CLASSES, KINDS, RECORD, Entry, entry_at
 from fondsgraph.schemas.eac.existence import existence, in_words
-from fondsgraph.schemas.eac.identifiers import agency_of
+from fondsgraph.schemas.eac.identifiers import agency_code, agency_of
 from fondsgraph.schemas.eac.names import names_of
 from fondsgraph.schemas.eac.relations import category_of
+from fondsgraph.schemas.ead.agents import LOCAL, NO_AGENCY, cited_entry
+from fondsgraph.schemas.languages import LANGUAGES
 from fondsgraph.schemas.standard_dates import typed_date
 from fondsgraph.schemas.values import OpenList
 
@@ -39,7 +41,6 @@ _PERSONAL_PLACES = {
 _OCCUPATIONS = OpenList(scheme="ead-occupation", classes=("rico:OccupationType",))
 _FUNCTIONS = OpenList(scheme="ead-function", classes=("rico:ActivityType",))
 _STATUSES = OpenList(scheme="legal-status", classes=("rico:LegalStatus",))
-_LANGUAGES = OpenList(scheme="language", classes=("rico:Language",))
 _LONGEST_TERM = 80
 # An article about an agent is not that agent.
 _ARTICLE = re.compile(r"<https?://[^/]*wikipedia\.org/")
@@ -70,15 +71,15 @@ def own_numbers(record: Entry) -> Iterator[tuple[str, str]]:
 
 
 def related_agent(minter: Minter, subject: Iri, record: Entry, relation: Entry) -> Iri:
-    """The other side of a relation, by its address, or else by its name within this record."""
-    href = relation.get("@href")
-    if address := authority_address("", href):
-        return minter.agent("eac-related", iris.opaque_key(address))
-    scope = agency_of(record) if href else ""
+    """The other side of a relation. With a number, it is the agent that finding aids mean by it."""
+    href, code = relation.get("@href"), agency_code(record)
+    if cited := cited_entry("", href):
+        return minter.agent(*cited)
+    if href and (code or is_prefixed(href)):
+        return minter.agent(LOCAL, code or NO_AGENCY, href)
+    scope = (href and agency_of(record)) or minter.path_of(subject)
     name = href or relation.first("relationEntry").text
-    return minter.agent(
-        "eac-related", iris.opaque_key(f"{scope or minter.path_of(subject)}\n{name}")
-    )
+    return minter.agent("eac-related", iris.opaque_key(f"{scope}\n{name}"))
 
 
 class _Agent:
@@ -95,7 +96,7 @@ class _Agent:
             graph.add(agent, v.TYPE, node_class)
         names = names_of(record)
         self._add_texts(v.NAME, names)
-        self._add_texts(term("fg:preferredName"), names[:1])
+        self._add_texts(v.PREFERRED_NAME, names[:1])
         self._add_texts(v.IDENTIFIER, [record.get("recordId")])
         graph.add(agent, term("fg:authorityRecord"), self._subject)
         for source, number in own_numbers(record):
@@ -141,8 +142,12 @@ class _Agent:
                         self._add_concept(predicate, terms, heading.text)
         for used in self._record.below("languageUsed"):
             for language in used.named("language"):
-                if name := language.get("@languageCode").lower() or language.text:
-                    self._add_concept(term("rico:hasOrHadLanguage"), _LANGUAGES, name)
+                code = language.get("@languageCode").lower()
+                self._add_concept(term("rico:hasOrHadLanguage"), LANGUAGES, code or language.text)
+                if code:
+                    self._graph.add(
+                        self._minter.concept(LANGUAGES.scheme, code), v.NOTATION, literal(code)
+                    )
 
     def _add_concept(self, predicate: Iri, terms: OpenList, text: str) -> None:
         concept = terms.lift(text, self._minter, self._graph)
@@ -157,7 +162,7 @@ class _Agent:
             address = authority_address("", source) if re.search("/.*/.*/.*[0-9]", source) else None
             local = (agency_of(self._record), source, entry.get("@countryCode"), entry.text)
             place = self._minter.place("eac", iris.opaque_key(address or "\n".join(local)))
-            graph.add(place, v.TYPE, term("rico:Place"))
+            graph.add(place, v.TYPE, v.PLACE)
             graph.add(place, v.NAME, literal(entry.text))
             if address:
                 graph.add(place, v.SAME_AS, address)

@@ -2,14 +2,22 @@
 
 import re
 from collections.abc import Iterator
-from unicodedata import normalize
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.authorities import AgentKey, agency_key, authority_keys
+from fondsgraph.schemas.authorities import (
+    AgentKey,
+    agency_key,
+    authority_entry,
+    authority_keys,
+    bare_address,
+    creator_key,
+    name_key,
+    named_number_keys,
+)
 
 NO_AGENCY = "none"
 LOCAL = "ead-local"
@@ -18,16 +26,19 @@ _NAMED, _CODED = "ead", "ead-repository"
 _COUNTRY = re.compile("^[A-Z]{2}-")
 
 
-def name_key(name: str) -> str:
-    """What a name has in common with those that differ only in case or in their final stop."""
-    return iris.opaque_key(" ".join(normalize("NFC", name).casefold().split()).rstrip(" .,;:"))
-
-
 def holder_segments(code: str, name: str) -> tuple[str, ...]:
     """The path of a holder below `agent/`. Its unnumbered headings lie below that."""
     if not name:
         return _CODED, code
     return _NAMED, agency_key(code) or NO_AGENCY, name_key(name)
+
+
+def cited_entry(source: str, number: str) -> tuple[str, ...] | None:
+    """The path below `agent/` for a well-known authority's number, or for a web address."""
+    if entry := authority_entry(source, number):
+        return "ead-register", *entry
+    address = bare_address(number)
+    return ("ead-uri", iris.opaque_key(address)) if address else None
 
 
 def agent_keys(graph: Graph, minter: Minter) -> Iterator[AgentKey]:
@@ -43,10 +54,25 @@ def agent_keys(graph: Graph, minter: Minter) -> Iterator[AgentKey]:
             for source in [*map(plain, graph.values(subject, v.SOURCE))] or [""]:
                 for key in authority_keys(agency, source, plain(number)):
                     yield AgentKey(subject, key)
+            for name in graph.values(subject, v.NAME):
+                keys = named_number_keys(agency, plain(number), plain(name))
+                yield from (AgentKey(subject, key) for key in keys)
+    yield from _creator_keys(graph)
     for holder in holders:
         yield from _holder_keys(
             graph, minter.at(ResourcePath("/".join(("agent", *holder)))), holder
         )
+
+
+def _creator_keys(graph: Graph) -> Iterator[AgentKey]:
+    """A creator with no number seeks the record of its name that cites this finding aid."""
+    creators = [c for c in map(Iri, graph.inverse(v.CREATOR)) if not graph.values(c, v.IDENTIFIER)]
+    for document in graph.inverse(v.DESCRIBED_IN):
+        stated = (graph.text(document, each) for each in (v.term("fg:webAddress"), v.IDENTIFIER))
+        for cited in filter(None, stated):
+            for creator in creators:
+                if key := creator_key(cited, graph.text(creator, v.NAME) or ""):
+                    yield AgentKey(creator, key)
 
 
 def _holder_keys(graph: Graph, holder: Iri, segments: tuple[str, ...]) -> Iterator[AgentKey]:

@@ -19,12 +19,12 @@ from fondsgraph.server.portal.record import record_page
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
 from fondsgraph.shapes.library import all_files
 from fondsgraph.store import register
-from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
 from fondsgraph.store.discovery.resources import Resource, find_resource, once_a_state
+from fondsgraph.store.publication.mergers import redirects
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
-_aliases = once_a_state(Aliases)
+_redirects = once_a_state(redirects)
 
 
 def add_routes(blueprint: Blueprint) -> None:
@@ -47,7 +47,7 @@ def resource(path: ResourcePath) -> Response:
         found = find_resource(db, path)
         if found and found.status == "removed" and (successor := register.successor(db, path)):
             return _redirect_to(successor)
-        if found and found.status != "public" and (present := _aliases(db).present(path)) != path:
+        if found and found.status != "public" and (present := _redirects(db)(path)) != path:
             other = find_resource(db, present)
             if other and other.status == "public":
                 return _redirect_to(present)

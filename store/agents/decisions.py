@@ -62,7 +62,7 @@ def part(db: Database, one: Agent, other: Agent, actor: str | None) -> AgentChan
         raise FondsgraphError(Note(_NOT_TWO))
     for way in _ways_to_part(db, one.path, other.path):
         db.execute("SAVEPOINT parting")
-        change = history.record(db, "part", way | {_parted(one.path, other.path): ""}, actor)
+        change = history.record(db, "part", {**way, _parted(one.path, other.path): ""}, actor)
         after = Mergers(db)
         if after.group(one.path)[0] != after.group(other.path)[0]:
             return change
@@ -72,7 +72,7 @@ def part(db: Database, one: Agent, other: Agent, actor: str | None) -> AgentChan
 
 def _ways_to_part(
     db: Database, one: ResourcePath, other: ResourcePath
-) -> Iterator[dict[Statement, str | None]]:
+) -> Iterator[Mapping[Statement, str | None]]:
     """The least that might part two agents comes first."""
     yield {}
     mergers = Mergers(db)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from threading import Lock
 from urllib.parse import unquote, urlsplit
 
 from fondsgraph.model.errors import FondsgraphError, NotFoundError
@@ -17,7 +18,7 @@ from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.store import agent_statements, revisions
 from fondsgraph.store.agent_statements import KINDS, AgentDescription
-from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.catalogue import Database, base_iri, current_state
 from fondsgraph.store.compression import graph_of
 from fondsgraph.store.publication.mergers import Mergers, is_owned
 from fondsgraph.store.publication.search_text import fold
@@ -117,7 +118,7 @@ class Directory:
         return [*filter(has_all, self.agents)] if wanted else self.agents
 
     def single(self, given: str) -> Agent:
-        """One agent by itself, by its IRI, path or name. Raises NotFoundError or FondsgraphError."""
+        """One agent by itself, by its IRI, path or name. Raises FondsgraphError."""
         if agent := self._single.get(path_in(given)):
             return agent
         named = self._by_name.get(given.strip().casefold(), [])
@@ -153,10 +154,12 @@ class Directory:
         )
 
     def _joined(self, path: ResourcePath, parts: Sequence[Agent]) -> Agent:
+        # A name goes before a label such as "holder 1234".
+        by_naming = sorted(parts, key=lambda part: not any(part.names))
         return Agent(
             iri=plain(self._minter.at(path)),
             path=path,
-            name=_first(part.name for part in parts if part.name != part.path) or path,
+            name=_first(part.name for part in by_naming) or path,
             names=_all(part.names for part in parts),
             kind=_first(part.kind for part in parts),
             beginning=_first(part.beginning for part in parts),
@@ -165,6 +168,23 @@ class Directory:
             codes=_all(part.codes for part in parts),
             documents=_all(part.documents for part in parts),
         )
+
+
+class Directories:
+    """Keeps the directory of one store until its next event, as every change is one."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._remembered: Remembered = {}
+        self._kept: tuple[object, Directory] | None = None
+
+    def current(self, db: Database) -> Directory:
+        """The directory of the state that a connection sees, which must be a committed one."""
+        state = revisions.latest_event(db), current_state(db)
+        with self._lock:
+            if self._kept is None or self._kept[0] != state:
+                self._kept = state, Directory(db, self._remembered)
+            return self._kept[1]
 
 
 def path_in(address: str) -> ResourcePath:
@@ -204,7 +224,10 @@ def _agents_in(db: Database, revision: int, document: str, minter: Minter) -> li
     graph = profile.with_relations(graph_of("".join(blocks)))
     agents = []
     for subject in (subject for subject in graph.nodes if "#" not in subject):
-        node, name = graph.nodes[subject], label_of(graph, subject) or ""
+        node, name = (
+            graph.nodes[subject],
+            graph.text(subject, v.PREFERRED_NAME) or label_of(graph, subject) or "",
+        )
         kinds = (kind for kind, node_class in KINDS.items() if node_class in node.get(v.TYPE, ()))
         names, links, codes = (
             tuple(map(plain, node.get(predicate, ())))

@@ -24,8 +24,11 @@ _CHANGES = """
         WHERE (s.kind, s.path, s.other) = (e.kind, e.path, e.other))) AS is_altered
     FROM agent_changes c
 """
-_ABOUT = """WHERE ?1 IS NULL OR number IN (SELECT change FROM agent_edits
-    WHERE path IN (SELECT value FROM json_each(?1)) OR other IN (SELECT value FROM json_each(?1)))"""
+_ABOUT = """
+    WHERE ?1 IS NULL OR number IN (SELECT change FROM agent_edits
+        WHERE path IN (SELECT value FROM json_each(?1))
+        OR other IN (SELECT value FROM json_each(?1)))
+"""
 
 
 @dataclass(frozen=True, slots=True)

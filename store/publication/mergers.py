@@ -5,10 +5,11 @@ agent nor what was entered for it gets out through one that it is merged with.
 """
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.store import agent_statements
 from fondsgraph.store.agent_statements import AgentDescription, Pair
 from fondsgraph.store.aliases import Aliases, Paths
@@ -21,7 +22,7 @@ _AMONG = "path IN (SELECT value FROM json_each(?))"
 
 def is_owned(path: str) -> bool:
     """Whether an agent is a record of one document, which cannot give way to another agent."""
-    return not path.startswith("agent/")
+    return path.startswith(agent_paths()) and not path.startswith("agent/")
 
 
 class Mergers:
@@ -73,8 +74,16 @@ class Mergers:
         matched = (old for member in (path, *merged) for old in self.aliases.former(member))
         return sorted({*(row[0] for row in rows), *matched})
 
+    def documents_with_kept(self, path: ResourcePath) -> set[int]:
+        """For the agent that a merger keeps, the documents that name it and not just the others."""
+        if path not in self._groups:
+            return set()
+        own = json.dumps([path, *self.aliases.leading_to(path)])
+        query = f"SELECT document FROM public_agents WHERE {_AMONG}"
+        return {row[0] for row in self._db.execute(query, (own,))}
+
     def descriptions(self, path: ResourcePath) -> list[AgentDescription]:
-        """What stewards have entered for the agents that are published under a path, its own first."""
+        """What was entered for the agents that are published under a path, its own first."""
         return self._descriptions.get(path, [])
 
     def documents_changed_since(self, before: "Mergers") -> set[int]:
@@ -87,8 +96,8 @@ class Mergers:
             changed.update(row[0] for row in self._db.execute(query, (json.dumps(moved),)))
         return changed
 
-    def redirects(self) -> Paths:
-        """Where each merged agent leads that no document names any more, withheld or not."""
+    def left_behind(self) -> Paths:
+        """The head of each merged agent that no document names any more, withheld or not."""
         idle = {member for member, head in self._heads.items() if member != head}
         idle -= self._moved.keys()
         query = "SELECT current_revision FROM documents WHERE current_revision NOT NULL"
@@ -113,6 +122,13 @@ class Mergers:
             rows = self._db.execute("SELECT DISTINCT path FROM public_agents")
             public.update(self.aliases.present(row[0]) for row in rows)
         return public
+
+
+def redirects(db: Database) -> Callable[[ResourcePath], ResourcePath]:
+    """Where each path leads. The function outlasts the connection."""
+    mergers = Mergers(db)
+    left_behind = mergers.left_behind()
+    return lambda path: left_behind.get(path) or mergers.present(path)
 
 
 def _groups(pairs: list[Pair]) -> dict[ResourcePath, list[ResourcePath]]:

@@ -18,7 +18,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.descriptor import Format
-from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.formats import agent_paths, format_named
 from fondsgraph.schemas.privacy import (
     LINK_TO_WITHHELD,
     WITHHELD_FIELD,
@@ -26,6 +26,7 @@ from fondsgraph.schemas.privacy import (
 from fondsgraph.schemas.roles import role_properties
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import pack
+from fondsgraph.store.publication.agents import Additions, under_present_paths, with_additions
 from fondsgraph.store.publication.entries import entries_of
 from fondsgraph.store.publication.withholding import SHOWN_ELSEWHERE, Omissions, omissions_ahead
 from fondsgraph.store.revisions import load_document, renamed
@@ -39,11 +40,13 @@ class Context:
 
     `aliases` give the present paths of its agents and places, and `same_agents` those that a
     steward has linked to each. `backlinks` are the inverses of other documents' links to it.
+    `additions` are for the agents that are its own records.
     """
 
     aliases: Mapping[ResourcePath, ResourcePath] = field(default_factory=dict)
     same_agents: Mapping[ResourcePath, Sequence[ResourcePath]] = field(default_factory=dict)
     backlinks: Sequence[Link] = ()
+    additions: Mapping[ResourcePath, Additions] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +55,7 @@ class Projection:
 
     `turtle` is packed and holds its own resources, and `shared` has N-Triples by path for those
     that it shares. `entries` are pickled. `withheld` counts what was left out, by reason.
-    `agent_keys` and `backlinks` are rows for their tables, and depend on no Context.
+    `agent_keys`, `backlinks` and `agents` are rows for their tables, and depend on no Context.
     """
 
     turtle: bytes
@@ -62,6 +65,7 @@ class Projection:
     withheld: dict[str, int]
     agent_keys: Sequence[tuple[ResourcePath, str, bool, bool]] = ()
     backlinks: Sequence[Link] = ()
+    agents: Sequence[ResourcePath] = ()
 
 
 def fingerprint(omissions: Omissions, context: Context) -> str:
@@ -72,6 +76,7 @@ def fingerprint(omissions: Omissions, context: Context) -> str:
         omissions.cut,
         omissions.fields,
         context.backlinks,
+        map(repr, context.additions.items()),
     ]
     return sha256(json.dumps([sorted(part) for part in parts]).encode()).hexdigest()[:16]
 
@@ -83,9 +88,14 @@ def project(
     path_of, prefixes = minter.path_of, minter.shared_prefixes()
     stated, withheld = public_graph(graph, format_, minter, omissions)
     keys = [*format_.agent_keys(stated, minter)] if format_.agent_keys else []
-    if renaming := {**omissions.renaming, **context.aliases}:
-        stated = stated.renamed(cache(partial(renamed, renaming=renaming, minter=minter)))
+    registered = cache(partial(renamed, renaming=omissions.renaming, minter=minter))
+    if omissions.renaming:
+        stated = stated.renamed(registered)
+    kinds = tuple(minter.prefix + kind for kind in agent_paths())
+    agents = [path_of(s) for s in stated.nodes if s.startswith(kinds) and "#" not in s]
     stated = profile.with_shared_languages(stated, minter)
+    stated, lent = under_present_paths(stated, context.aliases, minter)
+    stated = with_additions(stated, context.additions, minter)
     public = profile.with_relations(
         stated, ((minter.at(one), link, minter.at(other)) for one, link, other in context.backlinks)
     )
@@ -102,7 +112,7 @@ def project(
     own = {resource: text for resource, text in blocks.items() if not resource.startswith(prefixes)}
     shared: dict[ResourcePath, str] = {}
     shared_graph = public.only(s for s in public.nodes if s.startswith(prefixes))
-    for subject, predicate, value in shared_graph:
+    for subject, predicate, value in chain(shared_graph, lent):
         path = path_of(iris.whole(subject))
         shared[path] = f"{shared.get(path, '')}{subject} {predicate} {value}\n"
     return Projection(
@@ -111,8 +121,11 @@ def project(
         entries=pickle.dumps(entries_of(stated, own, minter)),
         shared=shared,
         withheld=dict(withheld),
-        agent_keys=[(path_of(k.agent), k.key, k.answers, k.with_headings) for k in keys],
+        agent_keys=[
+            (path_of(registered(k.agent)), k.key, k.answers, k.with_headings) for k in keys
+        ],
         backlinks=[(path_of(one), link, path_of(other)) for one, link, other in backlinks],
+        agents=agents,
     )
 
 

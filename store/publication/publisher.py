@@ -18,11 +18,13 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import revisions
-from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
 from fondsgraph.store.compression import graph_of, pack, unpack
+from fondsgraph.store.publication.agents import additions_to, described
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import entries_of
+from fondsgraph.store.publication.links import AgentLinks
+from fondsgraph.store.publication.mergers import Mergers, is_owned
 from fondsgraph.store.publication.projection import Context, Projection, fingerprint, project
 from fondsgraph.store.publication.resource_tables import Listing
 from fondsgraph.store.publication.withholding import Omissions, omissions_after
@@ -31,7 +33,7 @@ VOCABULARIES = 0
 """The number under which the ontology and the code lists are published, as if a document."""
 
 _SHARED_BATCH = 2000
-_BY_DOCUMENT = ("shared_parts", "agent_keys", "backlinks")
+_BY_DOCUMENT = ("public_agents", "shared_parts", "agent_keys", "backlinks")
 _BACKLINKS = """
     SELECT DISTINCT path, predicate, source FROM records JOIN backlinks USING (path)
     WHERE shown_by = ? ORDER BY 1, 2, 3
@@ -67,6 +69,7 @@ class Publisher:
         self._listing = Listing(db)
         self._touched_shared: dict[ResourcePath, int] = {}
         self._relinked: set[ResourcePath] = set()
+        self._mergers_before: Mergers | None = None
         self._offers: dict[tuple[int, str], Callable[[], Projection]] = {}
 
     @cached_property
@@ -92,7 +95,7 @@ class Publisher:
         self._publish_documents(touched)
         with alongside(self._db):
             self._listing.write()
-        if linked := self._documents_with_changed_links():
+        if linked := AgentLinks(self._db).documents_to_show_or_hide():
             self._publish_documents(linked)
             self._listing.write()
         if self._changed or new_state:
@@ -100,6 +103,14 @@ class Publisher:
             time = now()
             self._datestamps.stamp(time)
             add_state(self._db, self._state, time)
+
+    def publish_agents(self, before: Mergers, paths: Iterable[ResourcePath]) -> None:
+        """Republish after a steward's change to these agents."""
+        present = Mergers(self._db).present
+        self._touched_shared = dict.fromkeys(map(present, paths), VOCABULARIES)
+        self._mergers_before = before
+        # Even with no triple changed, an IRI may lead elsewhere.
+        self.publish([], new_state=True)
 
     def publish_anew(self) -> None:
         """Make all that is public again from the revisions."""
@@ -118,20 +129,26 @@ class Publisher:
 
     def _publish_documents(self, touched: Collection[int]) -> None:
         """These first, and then those that their agents and links bear on."""
-        before = Aliases(self._db)
+        db = self._db
+        before, self._mergers_before = self._mergers_before or Mergers(db), None
         self._publish_in_context(touched, before)
-        aliases = Aliases(self._db)
-        affected = aliases.documents_changed_since(before)
-        affected.update(r[0] for r in self._db.execute(_SHOWING, (json.dumps([*self._relinked]),)))
-        self._publish_in_context(affected, aliases)
+        mergers = Mergers(db)
+        affected = mergers.documents_changed_since(before) | self._showing(self._relinked)
+        affected |= AgentLinks(db).documents_led_elsewhere(before, mergers)
+        self._publish_in_context(affected, mergers)
+        # A record takes in what other documents say of the agents that are merged into it.
+        self._publish_in_context(self._showing(filter(is_owned, self._touched_shared)), mergers)
         self._relinked.clear()
-        paths = iter(sorted(self._touched_shared))
+        paths = iter(sorted(path for path in self._touched_shared if not is_owned(path)))
         while batch := list(islice(paths, _SHARED_BATCH)):
-            self._merge_shared(batch, aliases)
+            self._merge_shared(batch, mergers)
         self._touched_shared.clear()
 
-    def _publish_in_context(self, documents: Collection[int], aliases: Aliases) -> None:
-        db, links = self._db, self._shown_links()
+    def _showing(self, records: Iterable[ResourcePath]) -> set[int]:
+        return {row[0] for row in self._db.execute(_SHOWING, (json.dumps([*records]),))}
+
+    def _publish_in_context(self, documents: Collection[int], mergers: Mergers) -> None:
+        db, links = self._db, AgentLinks(self._db).shown(mergers)
         for document, shown in sorted(omissions_after(db, documents).items()):
             if shown is None:
                 if self._published(document):
@@ -139,13 +156,16 @@ class Publisher:
                 continue
             revision, omissions = shown
             format_name = revisions.format_of(db, document)
-            moved = aliases.among(omissions.agents)
+            moved = mergers.among(omissions.agents)
             agents = (moved.get(agent, agent) for agent in omissions.agents)
             linking = (
                 db.execute(_BACKLINKS, (document,)) if format_named(format_name).linked else ()
             )
             context = Context(
-                moved, {a: links[a] for a in agents if a in links}, [*map(tuple, linking)]
+                moved,
+                {agent: links[agent] for agent in agents if agent in links},
+                [*map(tuple, linking)],
+                additions_to(db, filter(is_owned, omissions.agents), mergers),
             )
             print_ = fingerprint(omissions, context)
             if self._published(document) != (revision, print_):
@@ -179,8 +199,13 @@ class Publisher:
             self._note_retired(SUBJECT.findall(unpack(turtle).decode(errors="replace")))
         db.execute("DELETE FROM publications WHERE document = ?", (document,))
         self._listing.drop_document(document)
+        query = "SELECT path FROM public_agents WHERE document = ?"
+        own = {row[0] for row in db.execute(query, (document,))}
         for (path,) in db.execute("SELECT path FROM shared_parts WHERE document = ?", (document,)):
-            self._touched_shared[path] = document
+            # Whether an agent is withheld or gone is for a document that names it to say, and not
+            # for one whose own agent was only merged into it.
+            if path in own or not path.startswith("agent/") or path not in self._touched_shared:
+                self._touched_shared[path] = document
         query = "SELECT path FROM backlinks WHERE document = ?"
         self._relinked.update(row[0] for row in db.execute(query, (document,)))
         for table in _BY_DOCUMENT:
@@ -207,29 +232,39 @@ class Publisher:
             "INSERT INTO shared_parts VALUES (?, ?, ?)",
             ((path, document, triples) for path, triples in new.shared.items()),
         )
-        self._touched_shared |= dict.fromkeys(new.shared, document)
+        for path in new.shared:
+            self._touched_shared.setdefault(path, document)
         keys, links = ([(document, *row) for row in r] for r in (new.agent_keys, new.backlinks))
         self._db.executemany("INSERT INTO agent_keys VALUES (?, ?, ?, ?, ?)", keys)
         self._db.executemany("INSERT INTO backlinks VALUES (?, ?, ?, ?)", links)
+        agents = ((path, document) for path in new.agents)
+        self._db.executemany("INSERT INTO public_agents VALUES (?, ?)", agents)
         self._relinked.update(link[0] for link in new.backlinks)
 
-    def _merge_shared(self, paths: list[ResourcePath], aliases: Aliases) -> None:
+    def _merge_shared(self, paths: list[ResourcePath], mergers: Mergers) -> None:
         """Describe each shared resource by all that the public documents say of it."""
         db, at = self._db, self._minter.at
         statements: list[Triple] = []
         formats: dict[ResourcePath, str] = {}
         for path in paths:
             parts = db.execute(
-                "SELECT triples, format FROM shared_parts JOIN documents ON id = document "
+                "SELECT triples, format, id FROM shared_parts JOIN documents ON id = document "
                 "WHERE path = ? ORDER BY document",
                 (path,),
             ).fetchall()
+            if keeping := mergers.documents_with_kept(path):
+                # The first name becomes the label.
+                parts.sort(key=lambda part: part[2] not in keeping)
             for triples in dict.fromkeys(part[0] for part in parts):
                 statements += (tuple(line.split(" ", 2)) for line in triples[:-1].split("\n"))
             if parts:
                 formats[path] = parts[0][1]
-                statements += ((at(path), v.SAME_AS, at(old)) for old in aliases.former(path))
-        merged = Graph(statements)
+                statements += ((at(path), v.SAME_AS, at(old)) for old in mergers.former(path))
+        # Two agents that are one have no relation to each other.
+        merged = Graph(triple for triple in statements if triple[0] != triple[2])
+        for path in formats:
+            if entered := mergers.descriptions(path):
+                merged.nodes[at(path)] = described(merged.nodes[at(path)], entered, is_record=False)
         profile.add_labels(merged, (subject for subject in merged.nodes if "#" not in subject))
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)
@@ -259,34 +294,3 @@ class Publisher:
             self._db.execute(
                 "INSERT INTO retired VALUES (?, ?)", (self._state, pack(text.encode()))
             )
-
-    def _shown_links(self) -> dict[ResourcePath, list[ResourcePath]]:
-        links: dict[ResourcePath, list[ResourcePath]] = {}
-        for one, other in self._db.execute("SELECT one, other FROM same_agents WHERE shown"):
-            links.setdefault(one, []).append(other)
-            links.setdefault(other, []).append(one)
-        return links
-
-    def _documents_with_changed_links(self) -> set[int]:
-        """A link between two agents is public only while both are."""
-        rows = self._db.execute(
-            """UPDATE same_agents SET shown = NOT shown WHERE shown != (
-                SELECT count(*) = 2 FROM resources WHERE path IN (one, other) AND status = 'public'
-            ) RETURNING one, other"""
-        ).fetchall()
-        return {
-            document
-            for row in rows
-            for path in row
-            for document in documents_describing(self._db, path)
-        }
-
-
-def documents_describing(db: Database, path: str) -> set[int]:
-    """The public documents that say something of a resource."""
-    rows = db.execute(
-        "SELECT document FROM shared_parts WHERE path = ?1 UNION SELECT document FROM resources "
-        "WHERE path = ?1 AND status = 'public' AND document NOT NULL",
-        (path,),
-    )
-    return {row[0] for row in rows}
