@@ -265,7 +265,7 @@ class Publisher:
         for path in formats:
             if entered := mergers.descriptions(path):
                 merged.nodes[at(path)] = described(merged.nodes[at(path)], entered, is_record=False)
-        profile.add_labels(merged, (subject for subject in merged.nodes if "#" not in subject))
+        profile.add_labels(merged, merged.nodes)
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:
