@@ -22,7 +22,7 @@ _CHILDREN_A_PAGE = 100
 _MENTIONS_A_PAGE = 25
 _NEIGHBOURS = 3
 _CREATORS_IN_HEADING = 3
-_NAMING = (v.TITLE, v.NAME, v.PREF_LABEL, v.LABEL)
+_NAMING = (v.TITLE, v.NAME, v.PREFERRED_NAME, v.PREF_LABEL, v.LABEL)
 # It leads from a part to an agent, and says nothing of the agent's role.
 _RELATION_TARGET = v.term("rico:relationHasTarget")
 

@@ -8,6 +8,7 @@ from itertools import count
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.store import register, revisions
+from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.publication.entries import Entry
 
@@ -77,8 +78,9 @@ class Listing:
         by_document: dict[int, dict[ResourcePath, int]] = {}
         for path, (row, document) in self._gone.items():
             by_document.setdefault(document, {})[path] = row
+        kept = Aliases(db).kept if by_document else ResourcePath
         for document, rows in by_document.items():
-            held = revisions.paths_held(db, document)
+            held = map(kept, revisions.paths_held(db, document))
             _forget(db, rows.values())
             # The register speaks for records, as another document may have taken them over.
             exists = dict.fromkeys(held, True) | register.shown_by(db, rows)

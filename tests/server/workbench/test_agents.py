@@ -106,7 +106,7 @@ def test_a_stewards_round_in_a_browser(store, tmp_path, chromium):
         check_page(browser, "agent-list")
         follow("Miller")
         check_page(browser, "agent")
-        follow("Part", "button")
+        follow("Part it from this one", "button")
         follow("Many at once")
         with browser.expect_download() as download:
             browser.get_by_role("link", name="CSV").click()
