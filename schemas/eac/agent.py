@@ -9,7 +9,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.schemas.authorities import authority_address, is_prefixed
+from fondsgraph.schemas.authorities import authority_address, authority_entry, is_prefixed
 from fondsgraph.schemas.eac.entries import ENTITY_CLASSES, KINDS, RECORD, Entry, entry_at
 from fondsgraph.schemas.eac.existence import existence, in_words
 from fondsgraph.schemas.eac.identifiers import agency_code, agency_of
@@ -64,7 +64,12 @@ def own_numbers(record: Entry) -> Iterator[tuple[str, str]]:
     """Each identifier of the agent or of its record, after the name of its register."""
     yield "", record.get("recordId")
     for entry in record.below("otherRecordId", "entityId"):
-        yield entry.get("@localType"), entry.text
+        # A type may be "VIAF ID", or an IRI with the register's name in it.
+        kind = entry.get("@localType")
+        known = (
+            word for word in re.findall("[A-Za-z]+", kind) if authority_entry(word, entry.text)
+        )
+        yield next(known, kind), entry.text
     for category, relation in relations_in(record):
         if category == "identity":
             yield "", relation.get("@href")
@@ -176,8 +181,8 @@ class _Agent:
 
     def _add_relation(self, category: str, relation: Entry) -> None:
         graph, href = self._graph, relation.get("@href")
-        name = relation.first("relationEntry").text or href
-        if not name:
+        name = relation.first("relationEntry").text
+        if not (name or href):
             return
         other = related_agent(self._minter, self._subject, self._record, relation)
         graph.add(other, v.TYPE, v.AGENT)
@@ -185,7 +190,7 @@ class _Agent:
         classes = [each for kind, each in ENTITY_CLASSES.items() if kind.casefold() == role]
         for node_class in classes:
             graph.add(other, v.TYPE, node_class)
-        graph.add(other, v.NAME, literal(name))
+        graph.add(other, v.NAME if name else v.LABEL, literal(name or href))
         if (address := authority_address("", href)) and not _ARTICLE.match(address):
             graph.add(other, v.SAME_AS, address)
         pairs = [(_ASSOCIATED, _ASSOCIATED), *filter(None, [_BOTH_WAYS.get(category)])]

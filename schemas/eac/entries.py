@@ -176,7 +176,7 @@ class Entry:
 
     def first(self, name: str) -> "Entry":
         """The first entry of this name in it, or an empty one."""
-        return next(iter(self.named(name)), Entry(name))
+        return next((entry for entry in self.entries if entry.name == name), Entry(name))
 
     def below(self, *names: str) -> Iterator["Entry"]:
         """The entries with any of these names, at any depth."""
@@ -225,8 +225,13 @@ def state_entry(graph: Graph, subject: Iri, entry: Entry) -> None:
         state_entry(graph, part, inner)
 
 
-def entry_at(graph: Graph, subject: Iri, name: str = RECORD) -> Entry:
-    """What `state_entry` has put on a node."""
+def entry_at(graph: Graph, subject: Iri) -> Entry:
+    """The record that `state_entry` has put on a node."""
+    return _entry_at(graph, subject, RECORD, set())
+
+
+def _entry_at(graph: Graph, subject: Iri, name: str, seen: set[Iri]) -> Entry:
+    """RDF from outside may lead to one part in many ways, and each is read once."""
     kind = KINDS[name]
     entry = Entry(name, (kind.text and graph.text(subject, kind.text)) or "")
     placed = []
@@ -236,7 +241,9 @@ def entry_at(graph: Graph, subject: Iri, name: str = RECORD) -> Entry:
                 entry.fields[inner] = text
             continue
         for part in graph.links(subject, KINDS[inner].link):
-            position = integer_of(graph.value(part, v.POSITION)) or 0
-            placed.append((position, entry_at(graph, part, inner)))
+            if part not in seen:
+                seen.add(part)
+                position = integer_of(graph.value(part, v.POSITION)) or 0
+                placed.append((position, _entry_at(graph, part, inner, seen)))
     entry.entries = [inner for _, inner in sorted(placed, key=lambda pair: pair[0])]
     return entry

@@ -132,9 +132,10 @@ def table() -> ResponseReturnValue:
     return redirect(url_for(".changes" if change else ".table"), 303)
 
 
-@blueprint.get("/table.<any(csv, xlsx):suffix>")
-def download(suffix: str) -> ResponseReturnValue:
+@blueprint.get("/download")
+def download() -> ResponseReturnValue:
     """The agents that the list would show, as a table to fill in."""
+    suffix = "csv" if request.args.get("to") == "csv" else "xlsx"
     data = tables.write_table(_asked_for()[1], suffix, language())
     return send_file(io.BytesIO(data), as_attachment=True, download_name=f"agents.{suffix}")
 

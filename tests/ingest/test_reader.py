@@ -12,7 +12,7 @@ from tests.support.saved_xml import SAMPLES, each_format, refusal
         (b"\xff\xfe", "empty"),
         (b"<html><head/></html>", "unknown format: the root element is html"),
         (b"<head/>", "unknown format"),
-        (b"<eac-cpf><control/></eac-cpf>", "unknown format"),
+        (b"<mods><control/></mods>", "unknown format"),
         (b"%PDF-1.7\n\x00\x01\x02", "unknown format"),
         (b"<?xml version='1.0'?>", "not well-formed"),
         (b"<p:ARHiNET>\n<p:a/></p:ARHiNET>", "prefix"),

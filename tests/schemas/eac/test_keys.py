@@ -10,7 +10,7 @@ from tests.support.round_trip import rows
 from tests.support.stores import assert_equals_a_rebuild, dump_of
 
 CREATORS = "SELECT ?agent ?label { ?unit rico:hasCreator ?agent . ?agent rdfs:label ?label }"
-VIAF = '<entityId localType="VIAF">1234567</entityId>'
+VIAF = '<entityId localType="VIAF ID">1234567</entityId>'
 NAMED_AGENCY = "<agencyName>Town Archive</agencyName>"
 
 
@@ -94,7 +94,7 @@ def test_a_relation_finds_the_other_record(store):
     relation = '<cpfRelation cpfRelationType="hierarchical-parent" xlink:href="P2.xml"/>'
     store.import_(record(relations=relation))
     store.import_(record(name("The Mill"), number="P2", kind="corporateBody"))
-    query = "SELECT ?label { ?above rico:hasOrHadSubordinate ?below ; rdfs:label ?label }"
+    query = "SELECT ?label { ?above rico:hasOrHadSubordinate ?below ; rico:name ?label }"
     assert rows(store, query) == [("The Mill",)]
 
 

@@ -61,8 +61,6 @@ def routes(app):
         values = {name: ARGUMENTS.get(name, "x") for name in rule.arguments}
         if "<name>" in rule.rule:
             values["name"] = "x"
-        if rule.endpoint == "agents.download":
-            values["suffix"] = "csv"
         address = adapter.build(rule.endpoint, values)
         assert adapter.match(address, min(rule.methods - {"OPTIONS"}))[0] == rule.endpoint
         yield rule, address
