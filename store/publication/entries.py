@@ -1,5 +1,6 @@
 """What the catalogue notes of each public resource, for pages, search and harvesting."""
 
+from collections.abc import Callable
 from functools import cache
 from hashlib import blake2b
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
+from fondsgraph.store.catalogue import Database
 from fondsgraph.store.publication.search_text import fold
 
 _PASSED_OVER = {
@@ -20,6 +22,9 @@ _PASSED_OVER = {
     *profile.RESTATING,
 }
 _NONE = (None,)
+
+NameOf = Callable[[Iri, Iri], str]
+"""For a resource and a shared one that it links to, the name to find the first by."""
 
 
 class Entry(NamedTuple):
@@ -45,9 +50,13 @@ class Entry(NamedTuple):
     mentions: tuple[tuple[str, str], ...]
 
 
-def entries_of(graph: Graph, blocks: dict[Iri, str], minter: Minter) -> list[Entry]:
+def entries_of(
+    graph: Graph, blocks: dict[Iri, str], minter: Minter, name_of: NameOf | None = None
+) -> list[Entry]:
     """An entry for each of the blocks, whose Turtle is stored joined in this order."""
-    words, mentions = _words_and_mentions(graph, minter)
+    words, mentions = _words_and_mentions(
+        graph, minter, name_of or (lambda _, linked: label_of(graph, linked) or "")
+    )
     number_in, name_in = cache(integer_of), cache(iris.identifier_in)
     holders: dict[Term | None, Term | None] = {}
     entries, offset, prefix = [], 0, minter.prefix
@@ -85,8 +94,29 @@ def entries_of(graph: Graph, blocks: dict[Iri, str], minter: Minter) -> list[Ent
     return entries
 
 
+def names_in_documents(db: Database, minter: Minter) -> NameOf:
+    """For shared resources: the name that a document with both of them gives the linked one.
+
+    Its present label would not do, as that changes without the other being listed again.
+    """
+    query = """SELECT linked.triples FROM shared_parts own
+        JOIN shared_parts linked ON linked.document = own.document AND linked.path = ?2
+        WHERE own.path = ?1 ORDER BY own.document LIMIT 1"""
+
+    @cache
+    def name_in(triples: str, linked: Iri) -> str:
+        lines = (line.split(" ", 2) for line in triples[:-1].split("\n"))
+        return label_of(Graph((Iri(s), Iri(p), Iri(o)) for s, p, o in lines), linked) or ""
+
+    def name_of(resource: Iri, linked: Iri) -> str:
+        row = db.execute(query, (minter.path_of(resource), minter.path_of(linked))).fetchone()
+        return name_in(row[0], linked) if row else ""
+
+    return name_of
+
+
 def _words_and_mentions(
-    graph: Graph, minter: Minter
+    graph: Graph, minter: Minter, name_of: NameOf
 ) -> tuple[dict[Iri, list[str]], dict[Iri, dict[tuple[str, str], None]]]:
     """Each resource's own text with the names of what it links to, and those links."""
     all_words: dict[Iri, list[str]] = {}
@@ -105,5 +135,5 @@ def _words_and_mentions(
                     mention = minter.path_of(Iri(value)), plain(predicate)
                     mentions.setdefault(resource, {})[mention] = None
                     if value.startswith(shared):
-                        words.append(label_of(graph, value) or "")
+                        words.append(name_of(resource, Iri(value)))
     return all_words, mentions

@@ -22,7 +22,7 @@ from fondsgraph.store.catalogue import Database, add_state, base_iri, current_st
 from fondsgraph.store.compression import graph_of, pack, unpack
 from fondsgraph.store.publication.agents import additions_to, described
 from fondsgraph.store.publication.datestamps import Datestamps
-from fondsgraph.store.publication.entries import entries_of
+from fondsgraph.store.publication.entries import entries_of, names_in_documents
 from fondsgraph.store.publication.links import AgentLinks
 from fondsgraph.store.publication.mergers import Mergers, is_owned
 from fondsgraph.store.publication.projection import Context, Projection, fingerprint, project
@@ -284,7 +284,8 @@ class Publisher:
                 db.execute("DELETE FROM shared WHERE path = ?", (path,))
                 self._listing.drop_shared(path, self._touched_shared[path])
         self._note_retired(retired)
-        entries = [e._replace(offset=0) for e in entries_of(merged, blocks, self._minter)]
+        names = names_in_documents(db, self._minter)
+        entries = [e._replace(offset=0) for e in entries_of(merged, blocks, self._minter, names)]
         for format_name in set(formats.values()):
             own = [entry for entry in entries if formats[entry.path] == format_name]
             self._listing.add(pickle.dumps(own), None, format_name)

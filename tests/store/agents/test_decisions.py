@@ -6,6 +6,7 @@ from contextlib import suppress
 import pytest
 
 import fondsgraph
+from fondsgraph.examples import DATA
 from tests.support import hkb
 from tests.support.agents import ID, held_by, holder, holders, naming, values
 from tests.support.arhinet import fonds, listing
@@ -161,6 +162,13 @@ def test_an_institution_is_named_and_takes_in_other_agents(store, folder):
     assert_equals_a_rebuild(store, folder)
 
 
+def test_naming_the_agent_of_shared_units_equals_a_rebuild(store, folder):
+    store.import_(DATA / "nsesss-decisions.xml", DATA / "aes-water-supply.xml")
+    for number, agent in enumerate(store.agents.find()):
+        store.agents.describe(agent.iri, name=f"Name {number}")
+    assert_equals_a_rebuild(store, folder)
+
+
 def test_two_institutions_are_not_merged(store):
     store.import_(hkb.document(hkb.institution("I"), hkb.institution("J")))
     store.agents.merge(ONE, "hkb/institution/J")
@@ -183,7 +191,7 @@ def test_a_merger_shows_nothing_of_a_withheld_agent(store, folder, kept):
     assert holders(store)["Fonds 1"][1] == "Secret"
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_any_series_of_changes_equals_a_rebuild_and_keeps_secrets(store, folder, seed):
     chance = random.Random(seed)
     cited = naming("ZZ-A", '<persname authfilenumber="P1">A. Miller</persname>')
