@@ -132,7 +132,7 @@ def exercise(file: Path, store: Store) -> bool:
     report = validate(file)
     for form in ("text", "turtle"):
         report.render(form).encode()
-    for target in ("rdfxml", "arhinet", "hkb", "aes", "nsesss", "ead"):
+    for target in ("rdfxml", "arhinet", "hkb", "aes", "nsesss", "ead", "eac"):
         with suppress(FondsgraphError):  # a clear refusal is no fault
             convert(file, target)
         if report.errors:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 # Each says what the other side is to the agent that the record describes. The wordings are those
 # of ISAAR(CPF), RiC-O, the GND ontology and SNAC.
@@ -44,5 +45,6 @@ def category_of(element: str, wordings: Iterable[str]) -> str:
     return clear[0] if len(clear) == 1 else next((c for c in found if c in _VAGUE), "")
 
 
+@lru_cache(maxsize=1024)
 def _key(wording: str) -> str:
     return re.sub("[^a-z]", "", wording.lower())

@@ -31,6 +31,7 @@ KIND_LABELS = {
 }
 
 _LONGEST_NAME, _LONGEST_TEXT = 1000, 30_000
+_LAST_YEAR = "2100"
 _WELL_KNOWN = re.compile(r"https?://[^/]*\b(wikidata|viaf|geonames)\.org/", re.IGNORECASE)
 _BETWEEN_LINKS = re.compile(r"[,;|]?\s+|[,;|](?=https?://)")
 _NO_KIND = N_("“%(value)s” is no kind of agent. Write person, family or corporate body.")
@@ -111,8 +112,10 @@ def _kind(text: str) -> str:
 
 def _date(text: str) -> str:
     """Croatian writes a year with a full stop, and an early year has fewer than four digits."""
-    year = re.fullmatch(r"([0-9]{3,4})\.?", text)
-    return standard_date(year[1].zfill(4) if year else text)
+    year = re.fullmatch(r"([0-9]{3,4})(?:\.|[.,]0)?", text)
+    date = standard_date(year[1].zfill(4) if year else text.replace("/", "-"))
+    # A spreadsheet's count of days, such as 3056 for a day in 1908, must not pass for a year.
+    return "" if date and is_after(date, _LAST_YEAR) else date
 
 
 def _link(text: str) -> str:

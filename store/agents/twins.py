@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
@@ -65,6 +66,7 @@ def _renown(agent: Agent) -> tuple[object, ...]:
     return not agent.public, not agent.is_record, -facts, -len(agent.documents), agent.path
 
 
+@lru_cache(maxsize=65_536)
 def _words(name: str) -> tuple[str, ...]:
     """The words of a name in sorted order, without its dates and what is in brackets."""
     words = folded_title(_YEAR.sub(" ", _BRACKETS.sub(" ", name))).split()

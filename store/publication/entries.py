@@ -99,12 +99,15 @@ def names_in_documents(db: Database, minter: Minter) -> NameOf:
 
     Its present label would not do, as that changes without the other being listed again.
     """
-    query = """SELECT linked.triples FROM shared_parts own
+    query = """SELECT linked.rowid FROM shared_parts own
         JOIN shared_parts linked ON linked.document = own.document AND linked.path = ?2
         WHERE own.path = ?1 ORDER BY own.document LIMIT 1"""
 
     @cache
-    def name_in(triples: str, linked: Iri) -> str:
+    def name_in(part: int, linked: Iri) -> str:
+        (triples,) = db.execute(
+            "SELECT triples FROM shared_parts WHERE rowid = ?", (part,)
+        ).fetchone()
         lines = (line.split(" ", 2) for line in triples[:-1].split("\n"))
         return label_of(Graph((Iri(s), Iri(p), Iri(o)) for s, p, o in lines), linked) or ""
 

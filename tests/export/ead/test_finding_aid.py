@@ -27,7 +27,7 @@ from tests.support.ead import (
 from tests.support.round_trip import EXAMPLES, xsd
 
 DATA = EXAMPLES / "data"
-ALL_EXAMPLES = sorted(path for path in DATA.iterdir() if path.suffix in (".xml", ".csv"))
+ALL_EXAMPLES = sorted({*DATA.glob("*.xml"), *DATA.glob("*.csv")} - {*DATA.glob("eac-*")})
 UNITS = "//e:archdesc[not(@otherlevel='list')] | //e:c"
 
 

@@ -57,7 +57,11 @@ def old_list():
 
 
 SOURCES = {
-    **{f.name: f.read_bytes for f in sorted(DATA.glob("*.xml")) if not f.name.startswith("ead")},
+    **{
+        f.name: f.read_bytes
+        for f in sorted(DATA.glob("*.xml"))
+        if not f.name.startswith(("ead", "eac"))
+    },
     **{f"arhinet-{n}": lambda n=n: etree.tostring(arhinet.generated(n, n == 0)) for n in range(3)},
     "every-hkb-field": hkb_fields.every_field,
     "awkward-cover": awkward_cover,

@@ -58,6 +58,7 @@ def test_a_description_is_stated_in_ric_o(store, folder):
     [
         ({"kind": "robot"}, "kind: “robot” is no kind"),
         ({"beginning": "01/02/1901"}, "beginning: “01/02/1901” is no date"),
+        ({"end": "3056"}, "end: “3056” is no date"),
         ({"beginning": "1950", "end": "1900"}, "before the beginning"),
         ({"links": ["javascript:alert(1)"]}, "not the address of an entry"),
         ({"links": ["https://www.wikidata.org/wiki/Zagreb"]}, "not the address of an entry"),
