@@ -24,6 +24,7 @@ _WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")
 
 # Our own English labels for the terms that we borrow from RiC-O, SKOS and Dublin Core.
 _COMMON_LABELS = {
+    "rico:ActivityType": "function",
     "rico:Agent": "person or body",
     "rico:CorporateBody": "corporate body",
     "rico:Family": "family",
@@ -61,8 +62,10 @@ _COMMON_LABELS = {
     "rico:endDate": "end",
     "rico:expressedDate": "date",
     "rico:generalDescription": "description",
+    "rico:hasAddressee": "addressee",
     "rico:hasBeginningDate": "start",
     "rico:hasBirthPlace": "place of birth",
+    "rico:hasCollector": "collector",
     "rico:hasCreator": "creator",
     "rico:hasDeathPlace": "place of death",
     "rico:hasEndDate": "end",
@@ -79,6 +82,8 @@ _COMMON_LABELS = {
     "rico:hasOrHadSubordinate": "superior of",
     "rico:hasOrHadTitle": "other title",
     "rico:hasOrHadType": "type",
+    "rico:hasPublisher": "publisher",
+    "rico:hasSender": "sender",
     "rico:hasSuccessor": "succeeded by",
     "rico:history": "history",
     "rico:identifier": "identifier",
@@ -95,6 +100,7 @@ _COMMON_LABELS = {
     "rico:isOrWasInstantiationOf": "object of",
     "rico:isOrWasParticipantIn": "takes part in",
     "rico:isOrWasSubordinateTo": "subordinate to",
+    "rico:isRelatedTo": "related to",
     "rico:isSuccessorOf": "successor of",
     "rico:name": "name",
     "rico:normalizedDateValue": "standard form",

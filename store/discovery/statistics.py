@@ -19,7 +19,7 @@ from fondsgraph.store.discovery.resources import once_a_state
 from fondsgraph.store.discovery.triples import public_triple_count, shared_turtle
 
 # The writer gives each predicate a line and escapes line breaks, so no literal can pass for these.
-_CLASSES = re.compile(rb"\n(?:   |<[^>]*>) a (.*) [;.]")
+_CLASSES = re.compile(rb"\n(?:   |\S+) a (.*) [;.]")
 _SUBJECT_END = b" .\n"
 
 _MOST_PERIODS = 24

@@ -9,10 +9,8 @@ from hashlib import sha256
 from itertools import islice
 
 from fondsgraph.export.turtle import SUBJECT, resource_blocks, turtle_body
-from fondsgraph.model.graph import Graph, Triple
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
-from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import code_files, ontology_files
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
@@ -20,13 +18,14 @@ from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
 from fondsgraph.store.compression import graph_of, pack, unpack
-from fondsgraph.store.publication.agents import additions_to, described
+from fondsgraph.store.publication.agents import additions_to
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import entries_of, names_in_documents
 from fondsgraph.store.publication.links import AgentLinks
 from fondsgraph.store.publication.mergers import Mergers, is_owned
 from fondsgraph.store.publication.projection import Context, Projection, fingerprint, project
 from fondsgraph.store.publication.resource_tables import Listing
+from fondsgraph.store.publication.union import union_of
 from fondsgraph.store.publication.withholding import Omissions, omissions_after
 
 VOCABULARIES = 0
@@ -244,28 +243,7 @@ class Publisher:
     def _merge_shared(self, paths: list[ResourcePath], mergers: Mergers) -> None:
         """Describe each shared resource by all that the public documents say of it."""
         db, at = self._db, self._minter.at
-        statements: list[Triple] = []
-        formats: dict[ResourcePath, str] = {}
-        for path in paths:
-            parts = db.execute(
-                "SELECT triples, format, id FROM shared_parts JOIN documents ON id = document "
-                "WHERE path = ? ORDER BY document",
-                (path,),
-            ).fetchall()
-            if keeping := mergers.documents_with_kept(path):
-                # The first name becomes the label.
-                parts.sort(key=lambda part: part[2] not in keeping)
-            for triples in dict.fromkeys(part[0] for part in parts):
-                statements += (tuple(line.split(" ", 2)) for line in triples[:-1].split("\n"))
-            if parts:
-                formats[path] = parts[0][1]
-                statements += ((at(path), v.SAME_AS, at(old)) for old in mergers.former(path))
-        # Two agents that are one have no relation to each other.
-        merged = Graph(triple for triple in statements if triple[0] != triple[2])
-        for path in formats:
-            if entered := mergers.descriptions(path):
-                merged.nodes[at(path)] = described(merged.nodes[at(path)], entered, is_record=False)
-        profile.add_labels(merged, merged.nodes)
+        merged, formats = union_of(db, paths, mergers, self._minter)
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:

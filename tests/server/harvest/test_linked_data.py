@@ -45,9 +45,11 @@ def path_of(iri):
 
 def test_every_minted_subject_answers_with_all_that_is_said_of_it(examples):
     store, client = examples
-    public = triples_in(dump_of(store))
+    public = {t for t in triples_in(dump_of(store)) if "/RiC/vocabularies/" not in t.subject.value}
     served = set()
-    for iri in {triple.subject.value.partition("#")[0] for triple in public}:
+    # What we say of other people's properties is part of the ontology.
+    minted = (t.subject.value for t in public if t.subject.value.startswith((ID, HOME)))
+    for iri in {subject.partition("#")[0] for subject in minted}:
         response = client.get(path_of(iri).replace(HOME, "/"))
         assert response.status_code == 200, iri
         served |= triples_in(response.data)
