@@ -22,10 +22,10 @@ class Agents:
         self._repository = repository
         self._reading = repository.catalogue.reading
 
-    def find(self, words: str = "") -> list[Agent]:
-        """The agents with all these words in a name, an IRI or a link, by name."""
+    def find(self, words: str = "", *, lang: str = "en") -> list[Agent]:
+        """The agents with all these words in a name, an IRI or a link, in the order of `lang`."""
         with self._reading() as db:
-            return [*self._repository.directory(db).matching(words)]
+            return self._repository.directory(db).matching(words, checked_language(lang))
 
     def describe(
         self,
@@ -55,7 +55,7 @@ class Agents:
         """The agents that `find` gives as a table to fill in, in `xlsx` or `csv`."""
         if to not in tables.TABLE_FORMATS:
             raise FondsgraphError(f"{to!r} is no kind of table. Use csv or xlsx.")
-        return tables.write_table(self.find(words), to, checked_language(lang))
+        return tables.write_table(self.find(words, lang=lang), to, lang)
 
     def load(
         self, table: FilePath | bytes, *, dry_run: bool = False, encoding: str | None = None

@@ -144,7 +144,7 @@ def _asked_for() -> tuple[list[Agent], list[Agent]]:
     """The agents with the words of the request, and those of them on its tab."""
     is_shown = _SHOWN.get(request.args.get("show", "")) or abort(400)
     with site().repository.catalogue.reading() as db:
-        matching = site().repository.directory(db).matching(request.args.get("q", ""))
+        matching = site().repository.directory(db).matching(request.args.get("q", ""), language())
     return matching, [*filter(is_shown, matching)]
 
 

@@ -1,12 +1,13 @@
 """Every agent that a store knows, for stewards: the withheld ones too."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from threading import Lock
 from urllib.parse import unquote, urlsplit
 
+from fondsgraph.model import collation
 from fondsgraph.model.errors import FondsgraphError, NotFoundError
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath, plain
@@ -101,21 +102,22 @@ class Directory:
         self._heads = {each.path: head for head, group in groups.items() for each in group}
         self._whole = {head: self._group(head, group, labels) for head, group in groups.items()}
 
-    @cached_property
-    def agents(self) -> list[Agent]:
-        """Each agent once, by name. Those that are merged into it are in `merged`."""
-        return sorted(self._whole.values(), key=lambda agent: (fold(agent.name), agent.path))
+    @property
+    def agents(self) -> Collection[Agent]:
+        """Each agent once. Those that are merged into it are in `merged`."""
+        return self._whole.values()
 
-    def matching(self, words: str) -> list[Agent]:
-        """The agents that have all these words in a name, an IRI or a link."""
-        wanted = fold(words).split()
+    def matching(self, words: str, lang: str) -> list[Agent]:
+        """The agents with all these words in a name, an IRI or a link, in a language's order."""
+        wanted, order = fold(words).split(), collation.name_key(lang)
 
         def has_all(agent: Agent) -> bool:
             paths = (each.iri for each in (agent, *agent.merged))
             text = fold(" ".join((agent.name, *agent.names, *paths, *agent.links)))
             return all(word in text for word in wanted)
 
-        return [*filter(has_all, self.agents)] if wanted else self.agents
+        found = filter(has_all, self.agents) if wanted else self.agents
+        return sorted(found, key=lambda agent: (order(agent.name), agent.path))
 
     def single(self, given: str) -> Agent:
         """One agent by itself, by its IRI, path or name. Raises FondsgraphError."""

@@ -12,6 +12,8 @@ import fondsgraph
 from fondsgraph.ontology.code_lists import code_list_names
 from fondsgraph.store.discovery.dumps import SUFFIXES
 from tests.support.arhinet import fonds, listing, units
+from tests.support.eac import AGENT, record
+from tests.support.eac import name as name_entry
 from tests.support.harvesting import EXAMPLES, ID, client_of
 from tests.support.stores import dump_of
 
@@ -40,6 +42,7 @@ PLANTS = {
         "subjectofdraft": "dopisivanje",
         "owner": "urednik-1",
     },
+    "eac-ferry-company.xml": {"internalhistory": "The last owner's family"},
     "hkb-institutions.xml": {"incharge": "urednik-3"},
 }
 FINDING_AID = """<ead xmlns="urn:isbn:1-931666-22-9">
@@ -58,11 +61,11 @@ def plant_in(store, files):
         words.append(f"{SECRET}{reason}")
         return f"{words[-1]} {NEEDLE}"
 
-    for name, plants in PLANTS.items():
-        text = (EXAMPLES / name).read_text(encoding="utf-8")
+    for file, plants in PLANTS.items():
+        text = (EXAMPLES / file).read_text(encoding="utf-8")
         for reason, original in plants.items():
             text = text.replace(original, planted(reason))
-        (files / name).write_text(text, encoding="utf-8")
+        (files / file).write_text(text, encoding="utf-8")
     finding_aid = FINDING_AID.format(planted("internalnote"), planted("internalunit"))
     (files / "finding-aid.xml").write_text(finding_aid, encoding="utf-8")
     (files / f"{SECRET}filename.xml").write_bytes(listing(fonds(CANARY, *units("a"), number=1)))
@@ -75,6 +78,12 @@ def plant_in(store, files):
     assert store.import_(half).imported[0].outcome == "held"
     for number, reason in enumerate(("unpublished", "removed", "corrected"), 3):
         store.import_(listing(fonds(planted(reason), number=number)))
+    store.import_(record(name_entry(planted("privaterecord"))), private=True)
+    store.agents.merge("agent/arhinet-holder/7", AGENT)
+    store.agents.merge("agent/eac/ZZ-EXA/C-41", AGENT)
+    store.agents.describe(
+        AGENT, name=f"{SECRET}entered {NEEDLE}", links=[f"http://a.example/{SECRET}"]
+    )
     return words
 
 
@@ -99,6 +108,7 @@ def addresses(app, paths):
     """Each route with all the values that could name something in it, and the known queries."""
     documents = [path.removeprefix("document/") for path in paths if path.startswith("document/")]
     known = {"suffix": SUFFIXES, "name": [*documents, code_list_names()[0]], "path": paths}
+    known["part"] = ["profile", "input"]
     adapter = app.url_map.bind("localhost")
     for rule in app.url_map.iter_rules():
         choices = {

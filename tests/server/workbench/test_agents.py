@@ -75,6 +75,15 @@ def test_a_refused_merger_says_why(client):
     assert client.get(f"{AGENTS}/at/agent/none").status_code == 404
 
 
+def test_the_list_is_in_the_order_of_the_readers_language(client, store):
+    store.import_(naming("XX-C", "Čakovec", "Crni"))
+    names = {
+        lang: texts(page(client, f"{AGENTS}/list?q=XX-C/+C&lang={lang}"), "//tbody//a")[:2]
+        for lang in ("hr", "en")
+    }
+    assert names == {"hr": ["Crni", "Čakovec"], "en": ["Čakovec", "Crni"]}
+
+
 def test_a_faulty_table_names_its_cells(client):
     file = (io.BytesIO(f"Agent,End\n{ONE},soon\n".encode()), "a.csv")
     tree = parsed(client.post(f"{AGENTS}/table?lang=hr", data={"file": file}), 400)

@@ -43,6 +43,7 @@ ARGUMENTS = {
     "filename": "site.css",
     "suffix": "ttl",
     "number": 99,
+    "part": "profile",
 }
 
 
