@@ -69,7 +69,7 @@ FORMAT = Format(
     identity=IdentityRules(
         provenance=_provenance,
         incidental=("fg:describesAgent", "fg:maintenanceStatus", "fg:publicationStatus"),
-        telling=("rico:textualValue", "fg:historyText"),
+        telling=("fg:fullName", "fg:historyText"),
     ),
     iri_patterns=IriPatterns(unsearched=("eac/",)),
 )

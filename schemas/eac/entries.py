@@ -153,7 +153,7 @@ KINDS = {
     "fromDate": _date("rico:hasBeginningDate"),
     "toDate": _date("rico:hasEndDate"),
 }  # fmt: skip
-FULL_NAME = v.term("rico:textualValue")
+FULL_NAME = v.term("fg:fullName")
 
 
 @dataclass(slots=True)

@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import Iri, ResourcePath, Term, literal
+from fondsgraph.model.terms import Iri, ResourcePath, Term, literal, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
@@ -18,7 +18,11 @@ from fondsgraph.store.revisions import renamed
 
 _BEGINNING, _END = v.term("rico:beginningDate"), v.term("rico:endDate")
 _DATES_IN_WORDS = v.term("fg:datesOfExistence")
-_HISTORY = v.term("rico:history")
+_HISTORY, _DESCRIPTION = v.term("rico:history"), v.term("rico:generalDescription")
+_OF_PERSONS = [
+    *map(v.term, ("rico:hasBirthPlace", "rico:hasDeathPlace")),
+    *map(v.term, ("rico:hasFamilyAssociationWith", "rico:hasOrHadOccupationOfType")),
+]
 _OTHER_NAME = v.term("skos:altLabel")
 _PLACE = v.term("rico:isAgentAssociatedWithPlace")
 
@@ -70,7 +74,10 @@ def with_additions(
             merged = [(Iri(p), Iri(o)) for s, p, o in lines if s == record != o]
             merged += [(v.SAME_AS, minter.at(old)) for old in added.former]
             node = _with_merged(graph.nodes[record], merged)
-            graph.nodes[record] = described(node, added.entered, is_record=True)
+            node = graph.nodes[record] = described(node, added.entered, is_record=True)
+            # Its format has one field for each of these.
+            for predicate in node.keys() & {_HISTORY, _DESCRIPTION}:
+                node[predicate] = [literal("\n\n".join(map(plain, node[predicate])))]
     return graph
 
 
@@ -92,6 +99,8 @@ def described(node: Node, descriptions: Sequence[AgentDescription], is_record: b
         if each.kind:
             others = [kind for kind in node.get(v.TYPE, ()) if kind not in KINDS.values()]
             node[v.TYPE] = [*others, KINDS[each.kind]]
+            for predicate in _OF_PERSONS if each.kind != "person" else ():
+                node.pop(predicate, None)
         for predicate, date in ((_BEGINNING, each.beginning), (_END, each.end)):
             if date:
                 node[predicate] = [typed_date(date)]

@@ -147,9 +147,9 @@ def test_each_change_is_undone_and_an_undoing_too(store):
 
 
 def test_an_institution_is_named_and_takes_in_other_agents(store, folder):
-    store.import_(MUSEUMS, record())
+    store.import_(MUSEUMS, record(description="<biogHist><p>Old.</p></biogHist>"))
     as_it_came = store.export(store.documents()[3].name).data
-    store.agents.describe(MUSEUM, name="Town museum")
+    store.agents.describe(MUSEUM, name="Town museum", history="New.")
     for agent in (ONE, "agent/hkb-author/A"):
         store.agents.merge(agent, MUSEUM)
     store.agents.merge(MUSEUM, AGENT)
@@ -157,6 +157,7 @@ def test_an_institution_is_named_and_takes_in_other_agents(store, folder):
     assert values(store, "hkb/unit/U", "rico:hasCreator") == [ID + MUSEUM]
     assert values(store, MUSEUM, "rico:name") == ["Town museum"]
     assert values(store, MUSEUM, "skos:altLabel") == ["Miller, Ann", "Naziv I", "The museum"]
+    assert values(store, MUSEUM, "rico:history") == ["Old.\n\nNew."]
     assert values(store, MUSEUM, "fg:authorityRecord/rico:identifier") == ["P1"]
     assert client_of(folder).get(f"/id/{ONE}").location == f"/id/{MUSEUM}"
     assert store.export(store.documents()[3].name).data == as_it_came
