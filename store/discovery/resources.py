@@ -7,9 +7,11 @@ from sqlite3 import Row
 from threading import Lock
 from typing import Literal, TypeVar
 
+from fondsgraph.export.turtle import turtle_body
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology import vocabulary
+from fondsgraph.schemas.profile import add_labels
 from fondsgraph.store.catalogue import Database, current_state
 from fondsgraph.store.compression import graph_of, unpack
 
@@ -111,7 +113,9 @@ def public_document_turtle(db: Database, document: int) -> bytes | None:
     rows = db.execute(
         "SELECT triples FROM shared_parts WHERE document = ? ORDER BY path", (document,)
     )
-    return own + "".join(row[0] for row in rows).replace("\n", " .\n").encode()
+    shared = graph_of("".join(row[0] for row in rows).replace("\n", " .\n"))
+    add_labels(shared, shared.nodes)
+    return own + turtle_body(shared).encode()
 
 
 def once_a_state(work_out: Callable[[Database], Value]) -> Callable[[Database], Value]:

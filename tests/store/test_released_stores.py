@@ -14,6 +14,7 @@ from fondsgraph.store.accounts import people
 from fondsgraph.store.accounts.database import AccountsFile
 from tests.support.accounts import PASSWORD
 from tests.support.arhinet import fonds, listing
+from tests.support.round_trip import rows
 from tests.support.stores import by_value, dump_of, indexed_triples, iris_by_title, titles
 
 FIXTURES = sorted((Path(__file__).parents[1] / "fixtures/stores").iterdir())
@@ -137,3 +138,16 @@ def test_the_register_of_version_2_is_kept(tmp_path):
     (imported,) = store.import_(store.original("top.xml"), replace="arhinet/4-1").imported
     assert imported.units["gone"] == 3
     assert "held" not in {info.state for info in store.documents()}
+
+
+def test_what_stewards_entered_in_version_3_is_kept(tmp_path):
+    store = opened(3, tmp_path)
+    store.rebuild()
+    query = """SELECT ?name ?begun { ?fonds rico:identifier "1" ; rico:hasOrHadHolder ?holder .
+        ?holder rdfs:label ?name ; rico:beginningDate ?begun }"""
+    assert rows(store, query) == [("Ogledni arhiv", "1952")]
+    merged = "/id/agent/arhinet-creator/90501"
+    client = Client(fondsgraph.create_app(tmp_path))
+    assert client.get(merged).status_code == 301
+    store.agents.undo(2)
+    assert client.get(merged).status_code == 200
