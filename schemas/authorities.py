@@ -16,6 +16,11 @@ LOCAL_SOURCES = ("", "local", "ingest", "other")
 _WEB_ADDRESS = re.compile(r"https?://(?:www\.)?(\S+?)/?", re.IGNORECASE)
 # Such as FRAN_NP_050218: a number that says itself whose it is.
 _PREFIXED = re.compile(r"[A-Za-z]{3,}[^0-9]*[0-9]{3}")
+# Any archive may begin its numbers so.
+_COMMON_PREFIX = re.compile(
+    r"(?:actor|agent|auth|aut|corp|cpf|eac|entit|fam|isaar|name|org|pers|rec)[a-z]*[\W_]*[0-9]",
+    re.I,
+)
 # Such as (DE-588)118540238 or (viaf)1234, as library catalogues write them.
 _SOURCE_IN_FRONT = re.compile(r"\(([^()]+)\) ?(.+)")
 
@@ -120,7 +125,8 @@ def authority_keys(agency: str, source: str, number: str) -> list[str]:
     is_local = source.lower() in LOCAL_SOURCES
     owner = agency if is_local else source
     keys = [f"register {agency_key(owner)} {number}"] if owner else []
-    return [*keys, f"number {number}"] if is_prefixed(number) else keys
+    is_telling = is_prefixed(number) and not _COMMON_PREFIX.match(number)
+    return [*keys, f"number {number}"] if is_telling else keys
 
 
 def agency_key(code: str) -> str:

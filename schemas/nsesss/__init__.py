@@ -118,6 +118,7 @@ _VALUE = v.term("fg:entityIdentifier")
 _DECISION = v.term("fg:decision")
 _ENTITY = v.term("fg:entity")
 _ENTITY_CLASS = v.term("fg:NsesssEntity")
+_PROVENANCE = v.term("rico:hasOrganicProvenance")
 _CONTRADICTS = v.term("fg:contradictsEntry")
 
 
@@ -158,7 +159,7 @@ def _derive(graph: Graph, minter: Minter) -> None:
                     v.TOP_UNIT: [entity],
                 }
                 if holders:
-                    described[v.HOLDER] = [*holders]
+                    described |= {v.HOLDER: [*holders], _PROVENANCE: [*holders]}
                 note_entry(graph, entry, described)
 
 

@@ -1,6 +1,7 @@
 """An agent is one resource for all the finding aids that name it, and no more than those."""
 
 import gzip
+import random
 import sqlite3
 from contextlib import closing
 from itertools import permutations
@@ -12,7 +13,7 @@ from werkzeug.test import Client
 import fondsgraph
 from tests.support.ead import FG, RICO, finding_aid
 from tests.support.graph import CASES, case, labels, public_graph
-from tests.support.round_trip import rows
+from tests.support.round_trip import EXAMPLES, rows
 from tests.support.stores import assert_equals_a_rebuild, by_value, dump_of
 
 HOLDERS = """SELECT ?title ?name { ?unit rico:title ?title ; rico:hasOrHadHolder/rico:name ?name }
@@ -190,3 +191,40 @@ def test_an_upgraded_store_has_it_all_and_every_iri_answers(tmp_path):
     history = upgraded.history()
     upgraded.import_(*sorted(files))
     assert upgraded.history() == history
+
+
+@pytest.mark.parametrize(("number", "is_found"), [("ZZLA_NP_0012", True), ("agent_123", False)])
+def test_another_agencys_record_is_found_only_by_a_number_that_says_whose_it_is(
+    store, number, is_found
+):
+    record = (
+        (EXAMPLES / "data/eac-ferry-company.xml").read_bytes().replace(b"C-41", number.encode())
+    )
+    store.import_(
+        record, aid("A", "XX-LA", body=about(f'<name authfilenumber="{number}">N</name>'))
+    )
+    assert (labels(public_graph(store), RICO.hasOrHadSubject) != ["N"]) is is_found
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_who_is_who_depends_on_what_is_public_and_not_on_how_it_came_about(store, tmp_path, seed):
+    rng, public = random.Random(seed), {}
+    for step in range(10):
+        if public and rng.random() < 0.3:
+            rng.choice([store.unpublish, store.remove])(name := rng.choice(sorted(public)))
+            del public[name]
+            continue
+        code, holder = (
+            rng.choice(["XX-LA", "YY-LA", "LA", ""]),
+            rng.choice(["Hall", "Hall", "Loft", ""]),
+        )
+        did = f'<unitid repositorycode="{code}">{step}</unitid>'
+        xml = aid(f"A{step}", code, holder, rng.choice([MILLER, ""]), did)
+        public[store.import_(xml).imported[0].document.name] = xml
+    assert_equals_a_rebuild(store, tmp_path / "store")
+    fresh = fondsgraph.Store(tmp_path / "fresh")
+    fresh.import_(*reversed(public.values()))
+    links = (
+        "SELECT * { ?unit rico:hasOrHadHolder|rico:hasOrHadSubject ?agent } ORDER BY ?unit ?agent"
+    )
+    assert [*store.query(links).bindings] == [*fresh.query(links).bindings] != []
