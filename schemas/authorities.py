@@ -3,17 +3,24 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from unicodedata import normalize
 from urllib.parse import quote
 
 from pyoxigraph import NamedNode
 
 from fondsgraph.model.terms import Iri
+from fondsgraph.ontology import iris
 
 LOCAL_SOURCES = ("", "local", "ingest", "other")
 
 _WEB_ADDRESS = re.compile(r"https?://(?:www\.)?(\S+?)/?", re.IGNORECASE)
 # Such as FRAN_NP_050218: a number that says itself whose it is.
 _PREFIXED = re.compile(r"[A-Za-z]{3,}[^0-9]*[0-9]{3}")
+# Any archive may begin its numbers so.
+_COMMON_PREFIX = re.compile(
+    r"(?:actor|agent|auth|aut|corp|cpf|eac|entit|fam|isaar|name|org|pers|rec)[a-z]*[\W_]*[0-9]",
+    re.I,
+)
 # Such as (DE-588)118540238 or (viaf)1234, as library catalogues write them.
 _SOURCE_IN_FRONT = re.compile(r"\(([^()]+)\) ?(.+)")
 
@@ -118,9 +125,34 @@ def authority_keys(agency: str, source: str, number: str) -> list[str]:
     is_local = source.lower() in LOCAL_SOURCES
     owner = agency if is_local else source
     keys = [f"register {agency_key(owner)} {number}"] if owner else []
-    return [*keys, f"number {number}"] if is_prefixed(number) else keys
+    is_telling = is_prefixed(number) and not _COMMON_PREFIX.match(number)
+    return [*keys, f"number {number}"] if is_telling else keys
 
 
 def agency_key(code: str) -> str:
     """An agency's code as it is compared."""
     return code.strip().upper()
+
+
+def name_key(name: str) -> str:
+    """What a name has in common with those that differ only in case or in their final stop."""
+    return iris.opaque_key(" ".join(normalize("NFC", name).casefold().split()).rstrip(" .,;:"))
+
+
+def named_number_keys(agency: str, number: str, name: str, answers: bool = False) -> list[str]:
+    """The keys of a local number with its name, for files that do not agree on whose it is.
+
+    They match unless both sides give an agency's code, and these differ in more than the country.
+    """
+    if not name or bare_address(number):
+        return []
+    code = re.sub("^[A-Z]{2}-", "", agency_key(agency))
+    owners = [code or "no code", "any"] if answers else [code, "no code"] if code else ["any"]
+    return [f"named {owner} {number} {name_key(name)}" for owner in owners]
+
+
+def creator_key(finding_aid: str, name: str) -> str | None:
+    """The key of a creator by its name and the address or the telling number of a finding aid."""
+    cited = finding_aid.partition("#")[0]
+    cited = bare_address(cited) or (cited if is_prefixed(cited) else "")
+    return f"creator {cited} {name_key(name)}" if cited and name else None

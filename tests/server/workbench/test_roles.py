@@ -26,6 +26,7 @@ _RULES = [
     (STEWARDS, "workbench.", "workbench quality agents upload preview document records findings"),
     (STEWARDS, "workbench.", "history difference download publish unpublish restore remove"),
     (STEWARDS, "workbench.", "settle why"),
+    (STEWARDS, "agents.", "listing agent twins merge part undo changes table download"),
     (STEWARDS, "forms.", "new edit move delete"),
     (STEWARDS, "account.", "password tokens revoke"),
     ({"administrator"}, "admin.", "accounts account revoke log"),
@@ -42,6 +43,7 @@ ARGUMENTS = {
     "filename": "site.css",
     "suffix": "ttl",
     "number": 99,
+    "part": "profile",
 }
 
 

@@ -1,0 +1,55 @@
+"""Puts together what the public documents and the stewards say of shared resources."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+from fondsgraph.model.graph import Graph, Triple
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas import profile
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.publication.agents import described
+from fondsgraph.store.publication.mergers import Mergers
+
+_PARTS = """
+    SELECT triples, format, id FROM shared_parts JOIN documents ON id = document
+    WHERE path = ? ORDER BY document
+"""
+
+
+def union_of(
+    db: Database, paths: Iterable[ResourcePath], mergers: Mergers, minter: Minter
+) -> tuple[Graph, dict[ResourcePath, str]]:
+    """The graph of these paths, and for each the format of the first document that has it."""
+    at = minter.at
+    statements: list[Triple] = []
+    formats: dict[ResourcePath, str] = {}
+    differing: dict[ResourcePath, list[list[Triple]]] = {}
+    for path in paths:
+        parts = db.execute(_PARTS, (path,)).fetchall()
+        if keeping := mergers.documents_with_kept(path):
+            # The first name becomes the label.
+            parts.sort(key=lambda part: part[2] not in keeping)
+        accounts = [
+            [tuple(line.split(" ", 2)) for line in triples[:-1].split("\n")]
+            for triples in dict.fromkeys(part[0] for part in parts)
+        ]
+        statements += chain.from_iterable(accounts)
+        if parts:
+            formats[path] = parts[0][1]
+            statements += ((at(path), v.SAME_AS, at(old)) for old in mergers.former(path))
+        if len(accounts) > 1:
+            differing[path] = accounts
+    agents = f"{minter.prefix}agent/"
+    # Two agents that are one have no relation to each other.
+    merged = Graph((s, p, o) for s, p, o in statements if s != o or not s.startswith(agents))
+    for path, accounts in differing.items():
+        if settle := format_named(formats[path]).settle:
+            settle(merged.nodes[at(path)], [Graph(said).nodes[at(path)] for said in accounts])
+    for path in formats:
+        if entered := mergers.descriptions(path):
+            merged.nodes[at(path)] = described(merged.nodes[at(path)], entered, is_record=False)
+    profile.add_labels(merged, merged.nodes)
+    return merged, formats
