@@ -18,7 +18,13 @@ from fondsgraph.store.sparql.remote import address, virtuoso
 _PROLOGUE = re.compile(
     r"(?:\s|#[^\r\n]*+|(?:BASE|PREFIX)[^<]*+<[^>]*+>)*+(?P<form>[A-Z]*)", re.IGNORECASE
 )
-_TURTLE_TYPES = (TURTLE, "application/x-turtle", "application/n-triples", "text/n3")
+_TURTLE_TYPES = (
+    TURTLE,
+    "application/turtle",
+    "application/x-turtle",
+    "application/n-triples",
+    "text/n3",
+)
 
 
 def ask(url: str, query: str) -> Answer:
