@@ -278,7 +278,7 @@ class TestVirtuoso:
             return run("query", query, "--endpoint", daemon.query_address, expect=expect)
 
         assert ask(f"ASK FROM <{FOREIGN}> {{ ?s rico:title 'theirs' }}").stdout == "true\n"
-        assert "theirs" in ask("DESCRIBE <http://other.example/s>").stdout
+        assert "theirs" in ask(f"CONSTRUCT {{ ?s ?p ?o }} FROM <{FOREIGN}> {{ ?s ?p ?o }}").stdout
         assert "at 10000 rows" in ask("SELECT ?a { ?a ?b ?c . ?d ?e ?f }", expect=2).stderr
 
     def test_its_partial_result_is_an_error(self, twin, daemon):
