@@ -73,13 +73,19 @@ def _identifier(value: Value, label: str) -> XmlElement:
 
 def _date(value: Value, label: str) -> XmlElement:
     normal, kind = value.field(ead.NORMAL_DATE), value.field(ead.KIND)
+    text = value.field(ead.EXPRESSED_DATE) or value.text()
+    value.field(v.DATE_SPELL)
+    if date_of := value.field(ead.DATE_OF):
+        return with_paragraphs("odd", text, date_of)
     attributes = {
+        "era": value.field(ead.ERA),
+        "calendar": value.field(ead.CALENDAR),
         "normal": normal if ead.NORMAL_FORM.fullmatch(normal) else "",
         "type": kind if kind in ("bulk", "inclusive") else "",
         "certainty": value.field(ead.DATE_QUALIFIER),
         "label": label,
     }
-    return element("unitdate", value.field(ead.EXPRESSED_DATE) or value.text(), attributes)
+    return element("unitdate", text, attributes)
 
 
 def _date_as_text(value: Value, label: str) -> XmlElement:

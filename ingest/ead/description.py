@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from decimal import Decimal
 
-from fondsgraph.ingest.ead.dates import Date, dates_in, span_of
+from fondsgraph.ingest.ead.dates import Dates
 from fondsgraph.ingest.ead.headings import Headings, names_in
 from fondsgraph.ingest.ead.keys import preferred_first
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
-from fondsgraph.model.terms import Iri, integer, plain, typed
+from fondsgraph.model.terms import Iri, plain, typed
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.lexical import canonical
@@ -45,7 +45,7 @@ class Description:
     def __init__(self, unit: Statements, headings: Headings) -> None:
         self._unit = unit
         self._headings = headings
-        self._dates: list[Date] = []
+        self._dates = Dates(unit)
         self._identifiers: list[Tag] = []
 
     def read(self, tag: Tag, last_title: str = "") -> None:
@@ -56,9 +56,7 @@ class Description:
         for identifier in preferred_first(self._identifiers):
             for to, version in unit.versions(identifier):
                 _read_identifier(to, version)
-        for predicate, year in zip((v.START_YEAR, v.END_YEAR), span_of(self._dates), strict=True):
-            if year is not None:
-                unit.add(predicate, integer(year))
+        self._dates.state_years()
         stated = map(plain, unit.document.graph.values(unit.iri, _EXTENT))
         if metres := _linear_metres(stated):
             unit.add(v.LINEAR_METRES, typed(metres, "decimal"))
@@ -68,7 +66,7 @@ class Description:
 
     def _supply_title(self, tag: Tag, last_title: str) -> None:
         unit, graph = self._unit, self._unit.document.graph
-        dates = ", ".join(date.text for date in self._dates)
+        dates = ", ".join(self._dates.texts)
         boxes = (graph.text(box, v.LABEL) or "" for box in graph.values(unit.iri, ead.CONTAINER))
         title = dates or unit.text(v.IDENTIFIER) or last_title or ", ".join(boxes)
         unit.add_text(v.TITLE, title or UNTITLED)
@@ -101,7 +99,7 @@ class Description:
             case "unittitle":
                 return self._read_title
             case "unitdate" | "unitdatestructured":
-                return self._read_date
+                return self._dates.read
             case "origination" | "repository":
                 return self._read_agents
             case "langmaterial":
@@ -110,24 +108,10 @@ class Description:
 
     def _read_title(self, to: Statements, tag: Tag) -> None:
         for date in tag.below("unitdate"):
-            self._read_date(to, date)
+            self._dates.read(to, date)
         title = line(tag).rstrip(" ,")
         if title != to.text(v.TITLE):
             to.add_text(ead.OTHER_TITLE if to.text(v.TITLE) else v.TITLE, title)
-
-    def _read_date(self, to: Statements, tag: Tag) -> None:
-        for date in dates_in(tag, to.document.faults):
-            texts = {
-                ead.EXPRESSED_DATE: date.text,
-                ead.NORMAL_DATE: date.normal,
-                ead.KIND: date.kind,
-                ead.DATE_QUALIFIER: date.certainty,
-            }
-            to.add_part(ead.DATE, "date", v.term("rico:Date"), texts)
-            if to is self._unit:
-                self._dates.append(date)
-                to.place(v.START_YEAR, tag)
-                to.place(v.END_YEAR, tag)
 
     def _read_agents(self, to: Statements, tag: Tag) -> None:
         predicate, role = (v.HOLDER, "") if tag.name == "repository" else _origination(tag)

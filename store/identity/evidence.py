@@ -24,11 +24,13 @@ Fact = tuple[Iri, str]
 _WORD = re.compile(r"\w+")
 _PLACING = {v.TYPE, v.POSITION, v.SOURCE_POSITION, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN}
 _NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.LEVEL, v.HOLDER, v.WITHHELD}
+# A spell only repeats a date, which would then count twice.
+_NO_EVIDENCE = {v.WITHHELD, v.DATE_SPELL, v.YEAR_SPELL}
 _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "generalDescription")}
 _LONG_TEXT = 40
 # These are worked out from a field, so they must go when that does.
 _DERIVED = {
-    v.term("rico:isAssociatedWithDate"): (v.START_YEAR, v.END_YEAR),
+    v.term("rico:isAssociatedWithDate"): (v.START_YEAR, v.END_YEAR, v.YEAR_SPELL),
     v.term("rico:recordResourceExtent"): (v.LINEAR_METRES,),
 }
 _TYPING_SLIP = 0.75
@@ -207,7 +209,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
         facts = frozenset(
             _length_of(fact) if fact[0] in ranges else fact
             for fact in (*(fact for fact in own if fact[0] not in _NO_FACTS), *of_parts)
-            if fact[0] not in incidental and fact[0] != v.WITHHELD
+            if fact[0] not in incidental and fact[0] not in _NO_EVIDENCE
         )
         label = _label(graph, subject)
         title = (parent and graph.text(subject, stated_title)) or label

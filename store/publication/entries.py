@@ -18,7 +18,7 @@ from fondsgraph.store.publication.search_text import fold
 
 _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
-    *(v.SOURCE_POSITION, *SCHEMA_HINTS.values()),
+    *(v.SOURCE_POSITION, v.DATE_SPELL, v.YEAR_SPELL, *SCHEMA_HINTS.values()),
     *profile.RESTATING,
 }
 _NONE = (None,)
