@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from lxml import etree
 
+from fondsgraph.model.archival_dates.spells import extent_of, spells_in
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, is_iri, language_of, plain
 from fondsgraph.model.text import for_xml
@@ -75,5 +76,7 @@ def _text_of(value: Term, graph: Graph, names: Mapping[Iri, str]) -> str:
 
 def _period(graph: Graph, unit: Iri) -> str:
     """A year or a range as in ISO 8601-2, where an unknown end is left empty."""
+    if spells := spells_in(" ".join(map(plain, graph.values(unit, v.YEAR_SPELL)))):
+        return extent_of(spells).edtf
     start, end = (graph.text(unit, year) or "" for year in (v.START_YEAR, v.END_YEAR))
     return start if start == end else f"{start}/{end}"

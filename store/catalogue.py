@@ -12,13 +12,13 @@ from filelock import FileLock
 from fondsgraph.model.errors import StoreError
 from fondsgraph.ontology.iris import DEFAULT_BASE
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FILE_NAME = "catalogue.sqlite"
 
 _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
 # The scripts that make the tables which each format version added.
-_SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql", "agents/agents.sql"]}
+_SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql", "agents/agents.sql"], 4: ["spells.sql"]}
 
 Database = sqlite3.Connection
 

@@ -6,7 +6,9 @@ from enum import Enum
 from typing import NamedTuple
 
 _YEAR = re.compile(r"-?[0-9]{4}")
-_FAR = 10_000
+_EDTF = re.compile(r"(?:(?:-?[0-9]{4}(?:-[0-9]{2})*~?|\.\.)?(?:/|$)){1,2}")
+FAR = 10_000
+"""An open end reaches this year, and an open start its negative."""
 
 
 class Bound(Enum):
@@ -59,8 +61,8 @@ class Spell(NamedTuple):
         """The first and last year that it is found by. An unknown bound adds none."""
         known = [year for year in (self.start_year, self.end_year) if year is not None]
         return (
-            -_FAR if self.start_is is Bound.OPEN else min(known),
-            _FAR if self.end_is is Bound.OPEN else max(known),
+            -FAR if self.start_is is Bound.OPEN else min(known),
+            FAR if self.end_is is Bound.OPEN else max(known),
         )
 
 
@@ -106,3 +108,9 @@ def _bound(edtf: str) -> tuple[str, Bound]:
     if edtf in ("", ".."):
         return "", Bound.OPEN if edtf else Bound.UNKNOWN
     return edtf.rstrip("~"), Bound.APPROXIMATE if edtf[-1] == "~" else Bound.EXACT
+
+
+def spells_in(edtf: str) -> list[Spell]:
+    """The spells in a list with spaces between them, in order. What is none is passed over."""
+    spells = (Spell.from_edtf(each) for each in edtf.split() if _EDTF.fullmatch(each))
+    return in_years(spell for spell in spells if spell.start or spell.end)

@@ -27,7 +27,7 @@ from fondsgraph.store.discovery.navigation import public_resources_at
 
 _BOOKKEEPING = {
     *(v.TYPE, v.POSITION, v.VALUE_ORDER, v.TOP_UNIT, v.DESCRIBED_IN, v.PARENT, v.XML_NAMESPACE),
-    *(v.SOURCE_POSITION, *SCHEMA_HINTS.values()),
+    *(v.SOURCE_POSITION, v.DATE_SPELL, *SCHEMA_HINTS.values()),
     *profile.FOR_WRITING_BACK,
     v.term("fg:repeatsNumberOf"),
 }

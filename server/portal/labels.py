@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from flask_babel import gettext as _
 
+from fondsgraph.model.archival_dates.spells import Bound, Spell, spells_in
 from fondsgraph.model.terms import Iri, Term, language_of, literal, plain
 from fondsgraph.model.translations import translate
 from fondsgraph.ontology import iris
@@ -175,8 +176,30 @@ def kind_of(resource: Resource) -> str:
 
 def years(first: int | None, last: int | None) -> str:
     """A run of years, either end of which may be open."""
-    ends = ["" if year is None else str(year) for year in (first, last)]
+    ends = ["" if year is None else _year(year) for year in (first, last)]
     return ends[0] if first == last else "–".join(ends)
+
+
+def years_of(resource: Resource) -> str:
+    """A unit's years, with their gaps and doubts."""
+    spells = map(_spell, spells_in(resource.spells or ""))
+    return ", ".join(spells) or years(resource.start_year, resource.end_year)
+
+
+def _spell(spell: Spell) -> str:
+    first, last = (
+        "?" if bound is Bound.UNKNOWN else "" if year is None else _year(year)
+        for year, bound in ((spell.start_year, spell.start_is), (spell.end_year, spell.end_is))
+    )
+    if spell.start_is is Bound.APPROXIMATE:
+        first = _("circa %(year)s", year=first)
+    elif spell.end_is is Bound.APPROXIMATE:
+        last = _("circa %(year)s", year=last)
+    return first if spell.start == spell.end else f"{first}–{last}"
+
+
+def _year(year: int) -> str:
+    return str(year) if year > 0 else _("%(year)s BCE", year=1 - year)
 
 
 def local_name(term: Term) -> str:

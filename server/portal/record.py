@@ -102,6 +102,7 @@ def _in_heading(graph: Graph, subject: Iri, resource: Resource) -> set[tuple[Iri
         v.START_YEAR: resource.start_year is not None,
         v.END_YEAR: resource.end_year is not None,
     }
+    shown |= {(v.YEAR_SPELL, spell) for spell in graph.values(subject, v.YEAR_SPELL)}
     return shown | {
         (predicate, value)
         for predicate, is_shown in in_heading.items()

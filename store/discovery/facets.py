@@ -9,9 +9,10 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
+from fondsgraph.model.archival_dates.spells import FAR, spells_in
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.discovery.resources import TO_BE_DESTROYED, once_a_state
 
@@ -27,6 +28,9 @@ _GROUPS = f"""
         json_group_array(coalesce(min(start_year, end_year), start_year, end_year)),
         json_group_array(coalesce(max(start_year, end_year), start_year, end_year))
     FROM resources WHERE status = 'public' GROUP BY holder, level, format, is_holding
+"""
+_SPELLS = """
+    SELECT spells, json_group_array(id) FROM resources WHERE spells NOT NULL GROUP BY spells
 """
 _WITHOUT_HOLDER = """
     SELECT json_group_array(json_array(lower.id, upper.id)) FROM resources AS lower
@@ -68,7 +72,9 @@ class FacetTable:
         self.label_lengths = [0] * size
         self._starts: list[int | None] = [None] * size
         self._ends: list[int | None] = [None] * size
+        self._gaps: dict[int, list[tuple[int, int]]] = {}
         self._fill(db)
+        self._fill_spells(db)
         self._inherit_holders(db)
 
     def narrowed(self, ids: Sequence[int], filters: Filters, but: str = "") -> Sequence[int]:
@@ -77,10 +83,13 @@ class FacetTable:
             if wanted and name != but:
                 column = self.values[name]
                 ids = [id_ for id_ in ids if column[id_] in wanted]
-        if but != YEARS and (first := filters.first_year) is not None:
+        first, last = filters.first_year, filters.last_year
+        if but != YEARS and first is not None:
             ids = [id_ for id_ in ids if (end := self._ends[id_]) is not None and end >= first]
-        if but != YEARS and (last := filters.last_year) is not None:
+        if but != YEARS and last is not None:
             ids = [i for i in ids if (start := self._starts[i]) is not None and start <= last]
+            if first is not None and (missed := self._in_gap(first, last)):
+                ids = [id_ for id_ in ids if id_ not in missed]
         return ids
 
     def counts(self, facet: str, ids: Sequence[int]) -> list[tuple[str, int]]:
@@ -88,13 +97,37 @@ class FacetTable:
         counted = _count(self.values[facet], ids)
         return sorted(counted.items(), key=lambda pair: (-pair[1], pair[0]))
 
-    def years(self, ids: Sequence[int]) -> tuple[Counter[int], Counter[int]]:
-        """How many of the ids start, and how many end, in each year."""
-        return _count(self._starts, ids), _count(self._ends, ids)
+    def count_dated(self, ids: Sequence[int]) -> int:
+        """How many of the ids have years."""
+        return _count(self._starts, ids).total()
 
     def periods(self, ids: Sequence[int], most: int) -> list[Period]:
         """How many of the ids touch each of at most `most` periods."""
-        return periods(*self.years(ids), most)
+        found = periods(_count(self._starts, ids), _count(self._ends, ids), most)
+        gaps = Counter(gap for id_ in self._gaps.keys() & ids for gap in self._gaps[id_])
+        for at, period in enumerate(found):
+            if (first := period.first) is not None and (last := period.last) is not None:
+                missed = sum(n for (end, start), n in gaps.items() if end < first and last < start)
+                found[at] = Period(first, last, period.count - missed)
+        return found
+
+    def _in_gap(self, first: int, last: int) -> set[int]:
+        """The ids that have years before these and after them, and none among them."""
+        return {
+            id_
+            for id_, gaps in self._gaps.items()
+            for end, start in gaps
+            if end < first and last < start
+        }
+
+    def _fill_spells(self, db: Database) -> None:
+        for text, ids in db.execute(_SPELLS):
+            reaches = [spell.reach for spell in spells_in(text)]
+            gaps = [(end, start) for (_, end), (start, _) in pairwise(reaches)]
+            for id_ in json.loads(ids) if reaches else ():
+                self._starts[id_], self._ends[id_] = reaches[0][0], reaches[-1][1]
+                if gaps:
+                    self._gaps[id_] = gaps
 
     def _fill(self, db: Database) -> None:
         formats, levels, holders = (self.values[name] for name in FACETS)
@@ -136,9 +169,13 @@ def periods(starts: Counter[int], ends: Counter[int], most: int) -> list[Period]
     """
     if not starts:
         return []
+    # An open bound says nothing of where the years lie.
+    known = Counter({year: n for year, n in (starts + ends).items() if abs(year) != FAR})
+    first_years = known if starts[-FAR] else starts
+    last_years = known if ends[FAR] else ends
     low, high = (
-        max(_EARLIEST, min(year, date.today().year))
-        for year in (_past_strays(starts, latest=False), _past_strays(ends, latest=True))
+        max(_EARLIEST, min(_past_strays(years, latest), date.today().year))
+        for years, latest in ((first_years, False), (last_years, True))
     )
     step = next((s for s in _STEPS if high // s - low // s < most), _STEPS[-1])
     found = []

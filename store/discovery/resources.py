@@ -49,6 +49,7 @@ class Resource:
     offset: int | None
     length: int | None
     identifier: str | None
+    spells: str | None
 
     @property
     def to_be_destroyed(self) -> bool:

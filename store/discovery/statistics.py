@@ -14,7 +14,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import unpack
-from fondsgraph.store.discovery.facets import FACETS, Period, facet_table, periods
+from fondsgraph.store.discovery.facets import FACETS, Period, facet_table
 from fondsgraph.store.discovery.resources import once_a_state
 from fondsgraph.store.discovery.triples import public_triple_count, shared_turtle
 
@@ -76,12 +76,11 @@ class Totals:
 def totals(db: Database) -> Totals:
     """The totals of the state that a connection sees."""
     table = facet_table(db)
-    starts, ends = table.years(table.units)
     return Totals(
         len(table.units),
-        starts.total(),
+        table.count_dated(table.units),
         {name: table.counts(name, table.units) for name in FACETS},
-        periods(starts, ends, _MOST_PERIODS),
+        table.periods(table.units, _MOST_PERIODS),
     )
 
 

@@ -45,6 +45,7 @@ class Entry(NamedTuple):
     offset: int
     length: int
     identifier: str | None
+    spells: str | None
     search_title: str
     search_body: str
     mentions: tuple[tuple[str, str], ...]
@@ -85,6 +86,7 @@ def entries_of(
                 offset,
                 len(block),
                 reference_code(graph, resource) if is_unit else None,
+                " ".join(map(plain, node[v.YEAR_SPELL])) if v.YEAR_SPELL in node else None,
                 fold(" ".join(map(plain, titles)) if len(titles) > 1 else label or ""),
                 fold(" ".join(words[resource])),
                 tuple(mentions.get(resource, ())),

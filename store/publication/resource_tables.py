@@ -15,16 +15,16 @@ from fondsgraph.store.publication.entries import Entry
 # An empty time of change is filled in when the change is about to commit, which may be much later.
 # An upsert would do for both, but runs several times slower while a trigger watches updates.
 _INSERT = """
-    INSERT INTO resources VALUES (?18, ?1, 'public', '', ?2, ?16, ?17,
-        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)
+    INSERT INTO resources VALUES (?19, ?1, 'public', '', ?2, ?17, ?18,
+        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16)
 """
 _UPDATE = """
     UPDATE resources SET
         changed = CASE WHEN status = 'public' AND digest = ?2 THEN changed ELSE '' END,
-        status = 'public', digest = ?2, document = ?16, format = ?17, is_unit = ?3, is_top = ?4,
+        status = 'public', digest = ?2, document = ?17, format = ?18, is_unit = ?3, is_top = ?4,
         class = ?5, label = ?6, parent = ?7, position = ?8, level = ?9, holder = ?10,
-        start_year = ?11, end_year = ?12, offset = ?13, length = ?14, identifier = ?15
-    WHERE id = ?18
+        start_year = ?11, end_year = ?12, offset = ?13, length = ?14, identifier = ?15, spells = ?16
+    WHERE id = ?19
 """
 _KNOWN = (
     "SELECT resources.path, resources.id FROM json_each(?) JOIN resources ON resources.path = value"
@@ -32,7 +32,7 @@ _KNOWN = (
 _RETIRE = """
     UPDATE resources SET status = ?, changed = '', digest = NULL, class = NULL, label = NULL,
         parent = NULL, position = NULL, level = NULL, holder = NULL, start_year = NULL,
-        end_year = NULL, offset = NULL, length = NULL, identifier = NULL
+        end_year = NULL, offset = NULL, length = NULL, identifier = NULL, spells = NULL
     WHERE id = ?
 """
 _COLUMNS = Entry._fields.index("search_title")

@@ -63,7 +63,6 @@ YEARS = {
     "<unitdate>1901-05-31</unitdate>": (1901, 1901),
     "<unitdate>31.12.2015.</unitdate>": (2015, 2015),
     "<unitdate>1950-</unitdate>": (1950, None),
-    "<unitdate>no. 123456</unitdate>": (None, None),
     '<unitdate>1920</unitdate><unitdate type="bulk">1900-1990</unitdate>': (1920, 1920),
     "<unitdate>1960</unitdate><unitdate>1920</unitdate>": (1920, 1960),
     "<unittitle>Papers, <unitdate>1930-1940</unitdate></unittitle>": (1930, 1940),

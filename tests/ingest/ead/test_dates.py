@@ -1,0 +1,135 @@
+"""The dates of a finding aid: their years, their warnings, and the search by years."""
+
+from pathlib import Path
+
+import pytest
+
+import fondsgraph
+from tests.support.ead import FG, RICO, finding_aid, values
+from tests.support.pages import HTML, client_of
+
+CASES = Path(__file__).parents[2] / "fixtures" / "values"
+
+
+def years_by_title(name):
+    graph = fondsgraph.read(CASES / name)
+    return {
+        str(title): tuple(
+            None if year is None else int(year)
+            for year in (graph.value(unit, FG.startYear), graph.value(unit, FG.endYear))
+        )
+        for unit, title in graph.subject_objects(RICO.title)
+    }
+
+
+def warned(name):
+    return {finding.unit for finding in fondsgraph.validate(CASES / name).findings}
+
+
+def test_short_ranges_and_eras():
+    assert years_by_title("short-years.xml") == {
+        "F": (None, None),
+        "1904-12": (1904, None),
+        "1898-02": (1898, None),
+        "1914 - 18": (1914, 1918),
+        "1951-3": (1951, 1953),
+        "1999/00": (1999, 2000),
+        "1950.-60.": (1950, 1960),
+        "1950-ih": (1950, 1959),
+        "950-1020": (950, 1020),
+        "1500-1200 BCE": (-1499, -1199),
+        "era=bce 1200": (-1199, -1199),
+        "islamic 1325": (None, None),
+    }
+    assert warned("short-years.xml") == {"1904-12", "1898-02", "islamic 1325"}
+
+
+def test_a_day_is_no_year():
+    assert years_by_title("day-as-year.xml") == {"Trip diary": (1905, 1905)}
+
+
+def test_the_text_stands_against_a_normal_form_that_contradicts_it():
+    years = years_by_title("normal-against-text.xml")
+    assert [years[title] for title in "abcd"] == [
+        *((1859, 1859), (1897, 1897), (1960, 1969), (1801, 1802))
+    ]
+    assert warned("normal-against-text.xml") == {"a", "b"}
+
+
+@pytest.mark.parametrize(
+    ("attributes", "text", "spells", "warning"),
+    [
+        ('normal="1895/1905"', "circa 1900", ["1895~/1905~"], ""),
+        ('normal="1900"', "circa 1900", ["1900~"], ""),
+        ('normal="1800/1899"', "19th century", ["1800/1899"], ""),
+        ('normal="1950"', "1950s", ["1950/1959"], ""),
+        ('normal="1900/1995"', "1900-1905, 1990-1995", ["1900/1905", "1990/1995"], ""),
+        ('normal="1905-01-01/1905-12-31"', "May 1905", ["1905-05"], ""),
+        ('normal="19050503"', "3/5/1905", ["1905-05-03"], ""),
+        ('normal="1904/1912"', "1904-12", ["1904/1912"], ""),
+        ('normal="1945"', "after 1945", ["1945/.."], ""),
+        ('normal="1945/2010"', "1945-", ["1945/2010"], ""),
+        ('normal="0000/1900"', "", ["/1900"], ""),
+        ('normal="1900/1950"', "undated", ["1900/1950"], ""),
+        ('normal="-0500"', "500 BC", ["-0499"], ""),
+        ('normal="1907" calendar="islamic"', "1325", ["1907"], ""),
+        ('calendar="julian"', "1905", ["1905"], ""),
+        ('certainty="approximate"', "1905", ["1905~"], ""),
+        ('normal="1905-05-04"', "3 May 1905", ["1905-05-03"], "taken from the text"),
+        ('normal="1927"', "1927-1967", ["1927/1967"], "taken from the text"),
+        ('normal="1700"', "circa 1900", ["1900~"], "taken from the text"),
+        ('normal="1200" era="bce"', "1200", ["-1199"], "taken from the text"),
+        ("", "no. 123456", [], "was not read"),
+        ("", "1905, reign of Peter", ["1905"], "Only a part"),
+        ("", "1950-1901", [], "ends before it starts"),
+    ],
+)
+def test_attributes_and_text(attributes, text, spells, warning):
+    xml = finding_aid(f"<unitdate {attributes}>{text}</unitdate>")
+    assert values(xml, RICO.isAssociatedWithDate / FG.dateSpell) == spells
+    messages = [finding.message for finding in fondsgraph.validate(xml).findings]
+    assert [warning in message for message in messages] == [True] * bool(warning)
+
+
+def test_a_date_of_another_kind_gives_no_years():
+    xml = finding_aid(
+        '<unitdatestructured><dateset><datesingle standarddate="1890">1890</datesingle>'
+        '<daterange localtype="DECLARED"><fromdate standarddate="1222">1222</fromdate>'
+        '<todate standarddate="1222">1222</todate></daterange></dateset></unitdatestructured>'
+    )
+    assert values(xml, FG.startYear) == values(xml, FG.endYear) == ["1890"]
+    assert values(xml, RICO.isAssociatedWithDate / FG.dateOf) == ["DECLARED"]
+
+
+@pytest.fixture(scope="module")
+def catalogue(tmp_path_factory):
+    return client_of(tmp_path_factory.mktemp("dates"), CASES / "open-dates.xml")
+
+
+def hits(catalogue, **years):
+    answer = catalogue.get("/search", query_string=years).json
+    return {hit["title"]: hit for hit in answer["results"]}
+
+
+def test_the_search_honours_open_ends_and_gaps(catalogue):
+    open_ended = {"ongoing", "1920 and 1950-", "1945-present", "after 1945", "[1945-]"}
+    found = hits(catalogue, **{"from": 1970, "to": 1980})
+    assert set(found) == open_ended
+    assert {hit["end_year"] for hit in found.values()} == {None}
+    assert set(hits(catalogue, **{"from": 1930, "to": 1940})) == set()
+    assert set(hits(catalogue, **{"from": 1700, "to": 1800})) == {"before 1900"}
+    assert set(hits(catalogue, **{"from": 1991, "to": 1991})) == {*open_ended, "two spells"}
+
+
+def test_each_period_counts_what_it_finds(catalogue):
+    periods = catalogue.get("/search", query_string={"from": 1}).json["facets"]["years"]
+    assert len(periods) > 3
+    for period in periods:
+        years = {name: period[name] for name in ("from", "to") if period[name] is not None}
+        assert len(hits(catalogue, **years)) == period["count"]
+
+
+def test_a_page_shows_the_gaps(catalogue):
+    shown = catalogue.get("/search", query_string={"from": 1}, headers=HTML).text
+    assert "1900–1905, 1990–1995" in shown
+    assert "1920, 1950–" in shown
