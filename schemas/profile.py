@@ -153,7 +153,9 @@ def remove_profile(graph: Graph) -> None:
         if is_unit := v.RECORD_RESOURCE in types:
             _remove(node, v.TYPE, (_RECORD, _RECORD_SET))
             _remove(node, v.SUBJECT, node.get(v.NAMED_IN_TEXT, ()))
-            for predicate in RESTATING:
+            # An NSESSS entity has a provenance of its own.
+            _remove(node, _PROVENANCE, [agent for p in _OF_PROVENANCE for agent in node.get(p, ())])
+            for predicate in RESTATING - {_PROVENANCE}:
                 node.pop(predicate, None)
         elif "#" not in subject and {v.CONCEPT, *_NAMED}.intersection(types):
             if v.NAME in node or v.PREF_LABEL in node:

@@ -87,7 +87,7 @@ def test_run_a_query_and_download_its_answer(page):
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV").click()
     assert "Lučka uprava Primjerovo" in download.value.path().read_text(encoding="utf-8")
-    page.get_by_role("link", name="Which fonds and collections are there").click()
+    page.get_by_role("link", name="Which fonds and collections are there, who holds them, and").click()
     expect(page.locator("tbody")).to_contain_text("Ogledni vodovod Đakovo")
     check_page(page, "query")
 

@@ -139,7 +139,7 @@ def test_queries_give_the_expected_results(entries, tmp_path):
                 departing.add(name)
                 assert is_expected(found, engines.expected(query), query), name
     assert departing == names_in(DEPARTURES)
-    assert answered == {DUCKDB: 424, OXIGRAPH: 42}
+    assert answered == {DUCKDB: 427, OXIGRAPH: 39}
 
 
 def test_queries_are_read_or_refused_as_the_grammar_says(entries, tmp_path):
