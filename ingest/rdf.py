@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from pyoxigraph import RdfFormat, parse
 
+from fondsgraph.ingest.other_systems import refuse_rdf
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.model import limits
 from fondsgraph.model.document import Document
@@ -97,6 +98,7 @@ def _documents(graph: Graph, text: str, file: str) -> list[Document]:
     typed = graph.inverse(v.TYPE)
     formats = {iri: f.name for f in all_formats() for iri in typed.get(f.document_type, ())}
     if not formats:
+        refuse_rdf(graph, file)
         example = all_formats()[0].document_class
         raise InputError(
             file, f"the RDF has no document node, such as an {example}, to say its format"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from pyoxigraph import RdfFormat
 
+from fondsgraph.ingest.other_systems import refuse_table, refuse_xml
 from fondsgraph.ingest.rdf import read_rdf, read_rdf_xml
 from fondsgraph.ingest.sources import check_size
 from fondsgraph.ingest.text.charsets import decode, decoded, encoding_warnings
@@ -44,7 +45,7 @@ class ReadOptions:
 
 
 def read(source: Source, options: ReadOptions) -> Sequence[Document]:
-    """The documents in a source: one, but for RDF and tables. Raises InputError."""
+    """The documents in a source: one, but for RDF, tables and wrappers. Raises InputError."""
     check_size(source.name, len(source.data))
     start = _start_of(source.data)
     if not start.strip():
@@ -79,6 +80,7 @@ def _read_table(source: Source, options: ReadOptions) -> Sequence[Document]:
     from fondsgraph.ingest.workbook.reader import read_workbook_documents
 
     sheets = read_sheets(source, options.encoding)
+    refuse_table(((row.cells for row in sheet.rows) for sheet in sheets), source.name)
     own_readers = (each.table_reader.load() for each in all_formats() if each.table_reader)
     for read_documents in (*own_readers, read_workbook_documents):
         documents: Sequence[Document] = read_documents(sheets, source.name, Minter(options.base))
@@ -100,31 +102,37 @@ def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
     language = format_.language if format_.mapping else None
     if not options.encoding:
         faults += encoding_warnings(source, read_as, language)
+    reader = format_.xml_reader
     if format_.mapping:
         written, xml.root.name = xml.root.name, root.name
         if written != root.name:
             details = {"format": format_.title, "likely": root.name}
             faults.append(Fault("misspelt-root", Place(xml.root.line), written, details=details))
-        document = lift(xml.root, format_, file, minter, xml.place_of)
+        found = [(xml.root, lift(xml.root, format_, file, minter, xml.place_of))]
+    elif reader and reader.read_wrapped and root.name in root.wrappers:
+        found = reader.read_wrapped.load()(xml, file, minter)
     else:
-        assert format_.xml_reader
-        document = format_.xml_reader.read.load()(xml, file, minter)
-    if format_.linked:
-        check_depth(document)
-    document.faults += faults
-    document.not_carried.update(f"the text of &{entity.name};" for entity in xml.unread)
-    if garbled:
-        document.faults += _garbled_texts(xml, document, language)
-    return [document]
+        assert reader
+        found = [(xml.root, reader.read.load()(xml, file, minter))]
+    first = found[0][1]
+    first.faults += faults
+    first.not_carried.update(f"the text of &{entity.name};" for entity in xml.unread)
+    for element, document in found:
+        if format_.linked:
+            check_depth(document)
+        if garbled:
+            document.faults += _garbled_texts(replace(xml, root=element), document, language)
+    return [document for _, document in found]
 
 
 def root_meant(element: Element, file: str) -> tuple[Format, XmlRoot]:
     """The root that a file's own is, or is meant to be. Raises InputError for an unknown format."""
     roots = [(format_, format_.xml_root) for format_ in all_formats() if format_.xml_root]
     for format_, root in roots:
-        for name in (root.name, *root.other_names):
+        for name in root.all_names:
             if name.casefold() == element.name.casefold():
                 return format_, replace(root, name=name)
+    refuse_xml(element, file)
     for format_, root in roots:
         signs = (
             likely_name(element.name, [root.name]) is not None,

@@ -31,12 +31,21 @@ class Hook:
 
 @dataclass(frozen=True, slots=True)
 class XmlRoot:
-    """How a format's XML files begin. `other_names` are the roots of its other versions."""
+    """How a format's XML files begin. `other_names` are the roots of its other versions.
+
+    `wrappers` are the roots of files that deliver any number of its documents.
+    """
 
     name: str
     namespaces: tuple[str, ...]
     children: tuple[str, ...]
     other_names: tuple[str, ...] = ()
+    wrappers: tuple[str, ...] = ()
+
+    @property
+    def all_names(self) -> tuple[str, ...]:
+        """Every root that says a file is of this format."""
+        return (self.name, *self.other_names, *self.wrappers)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -44,11 +53,13 @@ class XmlReader:
     """For XML that no mapping describes.
 
     `read(xml, file, minter)` gives the document, and `mend(editor, root)` makes its certain mends.
+    `read_wrapped` takes a wrapper as `read` takes a file, and gives pairs of a root and a document.
     """
 
     root: XmlRoot
     read: Hook
     mend: Hook
+    read_wrapped: Hook | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -33,8 +33,11 @@ _ROOT_ORDER = ("eadheader", "frontmatter", "archdesc")
 _BEFORE_DID = ("head", "runner")
 
 
-def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
-    """An EAD 2002 or EAD3 file as a document. Raises InputError if it describes nothing."""
+def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None = None) -> Document:
+    """An EAD 2002 or EAD3 file as a document. Raises InputError if it describes nothing.
+
+    `seen` counts the finding aids of a wrapper, so that two with one identifier stay two.
+    """
     faults: list[Fault] = []
     root = tags_of(xml, faults)
     archdesc = next(root.below("archdesc"), None)
@@ -44,6 +47,10 @@ def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
         )
     identity, origin = identity_of(root, archdesc), RecordedOrigin()
     iri = minter.document("ead", "-".join(filter(None, (identity.agency, identity.key))))
+    seen = Counter() if seen is None else seen
+    seen[iri] += 1
+    top_iri = iris.namesake(minter.mint("ead", identity.agency or "none", identity.key), seen[iri])
+    iri = iris.namesake(iri, seen[iri])
     document = Document(
         format="ead", file=file, iri=iri, graph=Graph(), origin=origin, faults=faults
     )
@@ -51,7 +58,6 @@ def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
     _read_header(header, root)
 
     headings = Headings(document.graph, minter, identity, archdesc)
-    top_iri = minter.mint("ead", identity.agency or "none", identity.key)
     units = _Units(document, origin, headings, top_iri)
     top = units.start(archdesc, top_iri, in_withheld=False)
     top.add(v.DESCRIBED_IN, iri)

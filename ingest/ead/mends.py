@@ -4,6 +4,7 @@ from collections.abc import Collection
 from itertools import accumulate
 
 from fondsgraph.ingest.ead import names
+from fondsgraph.ingest.ead.wrappers import roots_in
 from fondsgraph.ingest.mends import (
     ValueMends,
     but_for_case,
@@ -13,7 +14,7 @@ from fondsgraph.ingest.mends import (
 from fondsgraph.ingest.text.near_misses import Guess, guess_value
 from fondsgraph.ingest.xml.editor import XmlEditor
 from fondsgraph.model.tree import Element
-from fondsgraph.schemas.ead import LEVELS
+from fondsgraph.schemas.ead import LEVELS, WRAPPERS
 from fondsgraph.schemas.lexical import canonical
 
 _CLOSED_LISTS = {"audience": ("external", "internal"), "level": tuple(LEVELS)}
@@ -26,6 +27,11 @@ _UNIT_RANKS = {"runner": 0, "head": 0, "did": 1}
 
 def mend_ead(editor: XmlEditor, root: Element) -> None:
     """Give the editor every certain mend below the root's own name."""
+    for each in roots_in(root) if root.name.lower() in map(str.lower, WRAPPERS) else [root]:
+        _mend_finding_aid(editor, each)
+
+
+def _mend_finding_aid(editor: XmlEditor, root: Element) -> None:
     values = ValueMends(editor)
     mend_declarations(editor, root, names.NAMESPACES)
     pending = [root]

@@ -130,6 +130,11 @@ def tags_of(xml: XmlFile, faults: list[Fault]) -> Tag:
     return root
 
 
+def withholds(audience: str) -> bool:
+    """Whatever was meant by another value than external, or by none, it was not to publish."""
+    return audience.strip().lower() != "external"
+
+
 def count_not_carried(tag: Tag, lost: Counter[str]) -> bool:
     """Count the outermost elements and the attributes that were not read. False if nothing was."""
     unread = [child for child in tag.children if not count_not_carried(child, lost)]
@@ -164,7 +169,8 @@ def _likely_element(name: str) -> str | None:
 
 
 @lru_cache(maxsize=1024)
-def _likely_attribute(name: str) -> str | None:
+def likely_attribute(name: str) -> str | None:
+    """The attribute of EAD that a name is, or most likely stands for."""
     return likely_name(name, sorted(names.ATTRIBUTES))
 
 
@@ -204,15 +210,14 @@ class _Tagger:
     def _add_attribute(self, tag: Tag, element: Element, key: str, value: str) -> None:
         name = key.rpartition("}")[2]
         if key not in names.ATTRIBUTES and name == key and tag.name:
-            likely = _likely_attribute(name)
+            likely = likely_attribute(name)
             kind = "ead-read-as" if likely else "ead-unknown-name"
             fault = tag.warning(kind, name, likely=likely or "")
             self._faults.append(replace(fault, place=self._xml.place_of(element, key)))
             name = likely or name
         if name == "audience":
-            # Whatever was meant by another value, it was not to publish.
-            tag.internal |= value.lower() not in ("external", "")
-            if value not in ("external", "internal", ""):
+            tag.internal |= withholds(value)
+            if value not in ("external", "internal"):
                 self._faults.append(tag.warning("ead-audience", key, value))
         elif value and key != _XLINK_TYPE:
             same = names.SAME_ATTRIBUTES.get(name, name)

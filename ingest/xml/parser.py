@@ -67,7 +67,7 @@ def parse_xml(text: str, file: str) -> XmlFile:
     root = builder.build(settled.utf8, may_have_doctype=True)
     # Finding aids often keep an address or a logo in an outside entity, and are of use without.
     roots = [f.xml_root for f in all_formats() if f.guest and f.xml_root]
-    guests = [name for each in roots for name in (each.name, *each.other_names)]
+    guests = [name.lower() for each in roots for name in each.all_names]
     if settled.unread and root.name.lower() not in guests:
         raise InputError(file, settled.unread[0].refusal(), settled.unread[0].line)
     if settled.added:

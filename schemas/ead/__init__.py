@@ -24,6 +24,8 @@ from fondsgraph.schemas.privacy import Reason
 NAMESPACE = "urn:isbn:1-931666-22-9"
 EAD3_NAMESPACE = "http://ead3.archivists.org/schema/"
 XLINK = "http://www.w3.org/1999/xlink"
+# Harvesters also save the parts of an OAI-PMH reply on their own.
+WRAPPERS = ("OAI-PMH", "ListRecords", "GetRecord", "record", "metadata", "mets", "eadgrp")
 
 # The elements that hold nothing but text, in the order of ISAD(G).
 NOTES = {
@@ -157,9 +159,15 @@ FORMAT = Format(
     guest=True,
     agent_keys=agent_keys,
     xml_reader=XmlReader(
-        root=XmlRoot("ead", (NAMESPACE, EAD3_NAMESPACE), ("eadheader", "control", "archdesc")),
+        root=XmlRoot(
+            "ead",
+            (NAMESPACE, EAD3_NAMESPACE),
+            ("eadheader", "control", "archdesc"),
+            wrappers=WRAPPERS,
+        ),
         read=Hook("fondsgraph.ingest.ead.hierarchy:read_ead"),
         mend=Hook("fondsgraph.ingest.ead.mends:mend_ead"),
+        read_wrapped=Hook("fondsgraph.ingest.ead.wrappers:read_wrapped"),
     ),
     finding_aid_writer=FindingAidWriter(
         write=Hook("fondsgraph.export.ead.finding_aid:write_ead"),
