@@ -34,7 +34,7 @@ _SYSTEMS = (
     _System(
         "AtoM",
         """legacyId parentId qubitParentSlug levelOfDescription extentAndMedium scopeAndContent
-        eventDates eventActors eventTypes eventStartDates creationDates radGeneralMaterialDesignation
+        eventDates eventActors eventTypes eventStartDates creationDates eventEndDates
         publicationStatus culture typeOfEntity authorizedFormOfName datesOfExistence
         accessionNumber acquisitionDate sourceOfAcquisition receivedExtentUnits""",
         "identifier title",
@@ -79,7 +79,8 @@ def refuse_rdf(graph: Graph, file: str) -> None:
     """Raises InputError for RiC-O that has none of our own terms."""
     terms = {*graph.inverse(v.TYPE), *(each for node in graph.nodes.values() for each in node)}
     has_rico, has_ours = (
-        any(term.startswith(f"<{v.PREFIXES[prefix]}") for term in terms) for prefix in ("rico", "fg")
+        any(term.startswith(f"<{v.PREFIXES[prefix]}") for term in terms)
+        for prefix in ("rico", "fg")
     )
     if has_rico and not has_ours:
         raise InputError(

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from fondsgraph.ingest.ead.identifiers import UUID
 from fondsgraph.ingest.ead.keys import Identity, public_fields
 from fondsgraph.ingest.ead.statements import Statements
-from fondsgraph.ingest.ead.tree import Tag, line
+from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, literal
 from fondsgraph.ontology import iris
@@ -59,6 +60,12 @@ def _name(tag: Tag, without: Sequence[Tag] = ()) -> str:
     return line(tag, without=[*tag.named(*aside), *without]) or tag.take("normal")
 
 
+def _heading(tag: Tag, element: str) -> _Heading | None:
+    number = tag.take("authfilenumber") or tag.take("identifier")
+    heading = _Heading(element, _name(tag), tag.take("source") if number else "", number)
+    return heading if heading.name or number else None
+
+
 class Headings:
     """The named things of one finding aid.
 
@@ -81,11 +88,10 @@ class Headings:
 
     def link(self, to: Statements, predicate: Iri, tag: Tag, element: str, role: str = "") -> None:
         """Link to what a tag names, as its own role or this `role` says, or else by `predicate`."""
-        number = tag.take("authfilenumber") or tag.take("identifier")
-        heading = _Heading(element, _name(tag), tag.take("source") if number else "", number)
-        if not (heading.name or number):
+        heading = _heading(tag, element)
+        if heading is None:
             return
-        if predicate == v.HOLDER or element not in ead.AGENT_ELEMENTS:
+        if element not in ead.AGENT_ELEMENTS:
             self._state(to, [predicate], tag, heading)
             return
         agent, subject = _without_subdivisions(tag, heading)
@@ -100,6 +106,15 @@ class Headings:
             self._graph.add(part, v.ROLE, known_role(each) or self._concept(_ROLES, each))
         if subject:
             self._state(to, [ead.SUBJECT], tag, subject)
+
+    def link_holders(self, to: Statements, repository: Tag) -> None:
+        """Link to each agent of a repository. Its address is that of the first."""
+        addresses = [*repository.below("address")]
+        for tag, element in names_in(repository):
+            if heading := _heading(tag, element):
+                holder = self._state(to, [v.HOLDER], tag, heading)
+                while addresses:
+                    self._describe(holder, {ead.POSTAL_ADDRESS: paragraphs(addresses.pop(0))})
 
     def link_in_text(self, to: Statements, field: Tag) -> None:
         """Link to what the running text of a field names with an authority number."""
@@ -172,7 +187,9 @@ class Headings:
             return mint(*self._scope, name_key(f"{heading.element} {heading.name}"))
         entry = self._register_entry(heading)
         earlier = self._numbered.setdefault(mint(*entry), [])
-        is_local = not authority_address(heading.source, heading.number)
+        is_local = not (
+            authority_address(heading.source, heading.number) or UUID.fullmatch(heading.number)
+        )
         for other, resource in earlier:
             if not _differ(heading, other, is_local):
                 return resource

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from fondsgraph.ingest.ead import czech
 from fondsgraph.ingest.ead.description import Description
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import identity_of, unit_key
@@ -45,6 +46,8 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
         raise InputError(
             file, "the finding aid has no archdesc, so it describes nothing", root.line
         )
+    if is_czech := czech.is_czech(root):
+        czech.restate(root, archdesc, faults)
     identity, origin = identity_of(root, archdesc), RecordedOrigin()
     iri = minter.document("ead", "-".join(filter(None, (identity.agency, identity.key))))
     seen = Counter() if seen is None else seen
@@ -65,6 +68,8 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     if not top.text(v.HOLDER):
         headings.link_holder_by_code(top)
     units.read_below(_top_components(root, archdesc, faults), top)
+    if is_czech:  # the profile lets a unit go without a title
+        document.faults = [fault for fault in faults if fault.kind != "ead-untitled"]
 
     count_not_carried(root, document.not_carried)
     return document

@@ -37,7 +37,7 @@ def identity_of(root: Tag, archdesc: Tag) -> Identity:
             agency, key = _fit_to_show(code, eadid, root), _fit_to_show(text, eadid, root)
         for tag in header.below("agencycode"):
             agency = agency or _fit_to_show(line(tag.copy(keep_internal=True)), tag, root)
-    key = key or _first_text(preferred_first(unitids)) or _content_key(archdesc)
+    key = key or _first_text(_preferred_first(unitids)) or _content_key(archdesc)
     agency = _short(agency or holder, _UNIT_KEY_LENGTH)
     # Without an agency, a key such as "1" may well be another archive's too.
     scope = iris.opaque_key(f"{agency or _content_key(archdesc)}\n{key}")
@@ -49,13 +49,13 @@ def unit_key(component: Tag) -> str:
 
     Its unitid goes before its id, as many exports number their ids afresh each time.
     """
-    own = _first_text(preferred_first(public_fields(component, "unitid")))
+    own = _first_text(_preferred_first(public_fields(component, "unitid")))
     own = own or component.attributes.get("id", "")
     return _short(own, _UNIT_KEY_LENGTH) if own else _content_key(component)
 
 
-def preferred_first(unitids: list[Tag]) -> list[Tag]:
-    """Identifiers with a type last, as they are mostly former or technical ones."""
+def _preferred_first(unitids: list[Tag]) -> list[Tag]:
+    """Identifiers with a type last. A database's key is no reference code, but makes a good IRI."""
     return sorted(unitids, key=lambda tag: tag.attributes.get("type") not in (None, "call number"))
 
 

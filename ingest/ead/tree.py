@@ -76,6 +76,7 @@ class Tag:
     tail: str = ""
     children: list["Tag"] = field(default_factory=list)
     partly_internal: bool = False
+    says_external: bool = False
     carried: bool = False
     text_carried: bool = False
 
@@ -216,7 +217,8 @@ class _Tagger:
             self._faults.append(replace(fault, place=self._xml.place_of(element, key)))
             name = likely or name
         if name == "audience":
-            tag.internal |= withholds(value)
+            tag.says_external = not withholds(value)
+            tag.internal |= not tag.says_external
             if value not in ("external", "internal"):
                 self._faults.append(tag.warning("ead-audience", key, value))
         elif value and key != _XLINK_TYPE:

@@ -80,7 +80,7 @@ class _Wrapper:
         cause += f", but only {some_of(others)}." if others else "."
         if any(element.name in ("mdRef", "binData") for element in elements):
             cause += " What mdRef or binData gives is not read: use that file itself."
-        elif root.name.lower() not in ("mets", "eadgrp"):
+        elif any(element.name in _PROTOCOL - {"metsHdr"} for element in elements):
             cause += " Harvest with ListRecords or GetRecord, and the metadataPrefix for EAD."
         return InputError(file, cause, root.line)
 
@@ -100,7 +100,9 @@ class _Wrapper:
                 return []  # whatever it still carries was withdrawn
             elif child.name == "resumptionToken" and child.text.strip():
                 place = Place(child.line)
-                self.faults.append(Fault("ead-more-pages", place, child.name, severity=Severity.INFO))
+                self.faults.append(
+                    Fault("ead-more-pages", place, child.name, severity=Severity.INFO)
+                )
             elif child.name not in _PROTOCOL:
                 deleted = len(self._deleted)
                 below = self._search(child, is_internal)

@@ -119,6 +119,7 @@ NOTE = NOTES["odd"]
 OTHER_IDENTIFIER = term("rico:hasOrHadIdentifier")
 OTHER_LEVEL = term("fg:otherLevel")
 OTHER_TITLE = term("dcterms:alternative")
+POSTAL_ADDRESS = term("fg:addressText")
 REGISTER = term("dcterms:source")
 SUBJECT = term("rico:hasOrHadSubject")
 TEXTUAL_VALUE = term("rico:textualValue")
