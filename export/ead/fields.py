@@ -119,7 +119,10 @@ def _origination(role: str, value: Value, label: str) -> XmlElement:
 
 
 def _repository(value: Value, label: str) -> XmlElement:
-    return wrapped("repository", _heading(("corpname",), value, label))
+    made = wrapped("repository", _heading(("corpname",), value, label))
+    if lines := [line for line in value.field(ead.POSTAL_ADDRESS).splitlines() if line.strip()]:
+        made.append(wrapped("address", *(element("addressline", line) for line in lines)))
+    return made
 
 
 def _language(value: Value, label: str) -> XmlElement:

@@ -1,42 +1,30 @@
-"""Reads the description of one unit: its titles, identifiers, notes, extents and containers."""
+"""Reads the description of one unit: its titles, notes, agents and containers."""
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
-from decimal import Decimal
+from functools import partial
 
+from fondsgraph.ingest.ead import extents
 from fondsgraph.ingest.ead.dates import Dates
 from fondsgraph.ingest.ead.headings import Headings, names_in
-from fondsgraph.ingest.ead.keys import preferred_first
+from fondsgraph.ingest.ead.identifiers import read_identifiers
+from fondsgraph.ingest.ead.relations import read_relation
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
-from fondsgraph.model.terms import Iri, plain, typed
+from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
-from fondsgraph.schemas.lexical import canonical
 from fondsgraph.schemas.roles import known_role
 
 UNTITLED = "[Untitled]"
 
-_WRAPPERS = {"controlaccess", "descgrp", "did", "physdescset"}
+_WRAPPERS = {"controlaccess", "descgrp", "did", "physdescset", "relations"}
+_PROSE = ("address", "blockquote", "chronlist", "list", "p", "table")
 _TEXTS = (
     ead.NOTES
     | ead.DID_NOTES
     | {"index": ead.INDEX, "legalstatus": ead.LEGAL_STATUS, "note": ead.NOTE}
 )
-
-_EXTENT = ead.PHYSICAL_NOTES["extent"]
-
-_NUMBER = re.compile(r"[0-9][0-9 .,]*")
-_DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]{1,2}")
-# Three digits after a comma may be thousands or decimals, so no length is read from them.
-_LENGTH = re.compile(
-    r"(?P<number>[0-9]{1,9}(?:\.[0-9]{1,6}|,[0-9]{1,2})?)\s?"
-    r"(?:(?P<feet>lin(?:ear|\.)\s?f(?:ee|oo)?t)|linear[\s_]?met(?:re|er)s?|mètres? linéaires?"
-    r"|lfd?\.? ?m(?:eter)?|strekkende meter|d/m|bm|t\.? ?m)\b",
-    re.IGNORECASE,
-)
-_METRES_IN_A_FOOT = Decimal("0.3048")
 
 
 class Description:
@@ -46,6 +34,7 @@ class Description:
         self._unit = unit
         self._headings = headings
         self._dates = Dates(unit)
+        self._extents = extents.Extents(unit)
         self._identifiers: list[Tag] = []
 
     def read(self, tag: Tag, last_title: str = "") -> None:
@@ -53,13 +42,9 @@ class Description:
         unit, faults = self._unit, self._unit.document.faults
         first_fault = len(faults)
         self._read_children(tag)
-        for identifier in preferred_first(self._identifiers):
-            for to, version in unit.versions(identifier):
-                _read_identifier(to, version)
+        read_identifiers(unit, self._identifiers)
         self._dates.state_years()
-        stated = map(plain, unit.document.graph.values(unit.iri, _EXTENT))
-        if metres := _linear_metres(stated):
-            unit.add(v.LINEAR_METRES, typed(metres, "decimal"))
+        self._extents.state_length()
         if not unit.text(v.TITLE):
             self._supply_title(tag, last_title)
         faults[first_fault:] = [replace(f, subject=unit.iri) for f in faults[first_fault:]]
@@ -77,11 +62,14 @@ class Description:
         parent.carried = True
         if parent.has_own_text():
             self._unit.document.faults.append(parent.warning("ead-stray-text", parent.written))
-        for tag in parent.children:
+        for tag in _fields_of_group(parent) if parent.name == "descgrp" else parent.children:
             if tag.name == "unitid":
                 self._identifiers.append(tag)
             elif tag.name in _WRAPPERS:
                 self._read_children(tag)
+            elif tag.name in extents.ELEMENTS:
+                for to, version in self._unit.versions(tag):
+                    self._extents.read(to, version, parent)
             elif reader := self._reader_of(tag.name):
                 for to, version in self._unit.versions(tag):
                     reader(to, version)
@@ -93,8 +81,6 @@ class Description:
             return _read_text
         if name in ead.HEADING_CLASSES:
             return self._read_access_point
-        if name in ead.PHYSICAL_NOTES:
-            return _read_physical_note
         match name:
             case "unittitle":
                 return self._read_title
@@ -102,6 +88,8 @@ class Description:
                 return self._dates.read
             case "origination" | "repository":
                 return self._read_agents
+            case "relation":
+                return partial(read_relation, self._headings)
             case "langmaterial":
                 return self._read_languages
         return _PLAIN_READERS.get(name)
@@ -114,10 +102,13 @@ class Description:
             to.add_text(ead.OTHER_TITLE if to.text(v.TITLE) else v.TITLE, title)
 
     def _read_agents(self, to: Statements, tag: Tag) -> None:
-        predicate, role = (v.HOLDER, "") if tag.name == "repository" else _origination(tag)
         names = names_in(tag)
-        for name, element in names:
-            self._headings.link(to, predicate, name, element, role)
+        if tag.name == "repository":
+            self._headings.link_holders(to, tag)
+        else:
+            predicate, role = _origination(tag)
+            for name, element in names:
+                self._headings.link(to, predicate, name, element, role)
         if names[0][0] is not tag and tag.has_own_text():
             to.add_text(ead.NOTE, paragraphs(tag, without=tag.named("address")))
 
@@ -131,6 +122,16 @@ class Description:
             self._headings.link_language(to, language)
         for note in [tag] if tag.has_own_text() else tag.below("descriptivenote"):
             to.add_text(ead.LANGUAGE_NOTE, paragraphs(note))
+
+
+def _fields_of_group(descgrp: Tag) -> list[Tag]:
+    """Paragraphs that stand in no field make a note, under the heading of the group."""
+    if not descgrp.named(*_PROSE):
+        return descgrp.children
+    prose = descgrp.named("head", *_PROSE)
+    note = replace(descgrp, name="odd", text="", children=prose)
+    note.partly_internal = any(t.partly_internal or t.internal != note.internal for t in prose)
+    return [note, *descgrp.children]
 
 
 def _origination(tag: Tag) -> tuple[Iri, str]:
@@ -155,16 +156,6 @@ def _read_text(to: Statements, tag: Tag) -> None:
         _read_digital_objects(to, digital)
 
 
-def _read_identifier(to: Statements, tag: Tag) -> None:
-    text = line(tag) or tag.take("identifier")
-    is_first = not to.text(v.IDENTIFIER)
-    if is_first:
-        to.add_text(v.IDENTIFIER, text)
-    if text and (not is_first or "type" in tag.attributes):
-        texts = {ead.TEXTUAL_VALUE: text, ead.KIND: tag.take("type") or tag.take("label")}
-        to.add_part(ead.OTHER_IDENTIFIER, "identifier", v.term("rico:Identifier"), texts)
-
-
 def _read_container(to: Statements, tag: Tag) -> None:
     if number := line(tag):
         kind = tag.take("type") or tag.take("label")
@@ -181,11 +172,13 @@ def _read_digital_objects(to: Statements, tag: Tag) -> None:
     for link in (
         [tag] if tag.name == "dao" else tag.below("dao", "daoloc", "extptrloc", "extrefloc")
     ):
-        if address := link.take("href"):
+        address, identifier = link.take("href"), link.take("identifier")
+        if address or identifier:
             notes = link.named("daodesc", "descriptivenote")
             notes = notes or tag.named("daodesc", "descriptivenote")
             texts = {
                 ead.ADDRESS: address,
+                v.IDENTIFIER: identifier,
                 v.TITLE: link.take("title") or line(link, without=notes),
                 ead.KIND: link.take("role"),
                 ead.DESCRIPTION: "\n\n".join(map(paragraphs, notes)),
@@ -194,53 +187,8 @@ def _read_digital_objects(to: Statements, tag: Tag) -> None:
             to.add_part(ead.DIGITAL_OBJECT, "digital", v.term("rico:Instantiation"), texts)
 
 
-def _read_physdesc(to: Statements, tag: Tag) -> None:
-    """A physdesc: by its parts if it has nothing else, and otherwise as one text."""
-    parts = tag.named(*ead.PHYSICAL_NOTES)
-    if tag.has_own_text() or len(parts) < len(tag.children):
-        to.add_text(_EXTENT, line(tag))
-        return
-    tag.carried = True
-    for part in parts:
-        _read_physical_note(to, part)
-
-
-def _read_physical_note(to: Statements, tag: Tag) -> None:
-    """An extent, physfacet or dimensions. A bare number gets its unit."""
-    text = line(tag)
-    if _NUMBER.fullmatch(text):
-        text = f"{text} {tag.take('unit') or tag.take('type')}".strip()
-    to.add_text(ead.PHYSICAL_NOTES[tag.name], text)
-
-
-def _read_structured(to: Statements, tag: Tag) -> None:
-    """EAD3's physdescstructured."""
-    tag.carried = True
-    for quantity in tag.named("quantity"):
-        if _DECIMAL_COMMA.fullmatch(text := line(quantity)):
-            fault = quantity.warning("ead-value-read-as", "quantity", text, text.replace(",", "."))
-            to.document.faults.append(fault)
-    amount = " ".join(line(part) for part in tag.named("quantity", "unittype")).strip()
-    notes = filter(None, map(line, tag.named("descriptivenote")))
-    to.add_text(_EXTENT, " ".join([amount, *(f"({note})" for note in notes)]).strip())
-    for part in tag.named("physfacet", "dimensions"):
-        _read_physical_note(to, part)
-
-
-def _linear_metres(extents: Iterable[str]) -> str | None:
-    """The shelf length, if just one of the extents starts with one. Several may overlap."""
-    lengths = [match for extent in extents if (match := _LENGTH.match(extent))]
-    if len(lengths) != 1:
-        return None
-    number = Decimal(lengths[0]["number"].replace(",", "."))
-    metres = number * _METRES_IN_A_FOOT if lengths[0]["feet"] else number
-    return canonical(f"{metres:f}", "decimal")
-
-
 _PLAIN_READERS = {
     "container": _read_container,
     "dao": _read_digital_objects,
     "daogrp": _read_digital_objects,
-    "physdesc": _read_physdesc,
-    "physdescstructured": _read_structured,
 }

@@ -66,7 +66,8 @@ def test_another_output_is_the_next_revision(tmp_path, has_number):
 
 
 def test_another_finding_aid_of_the_same_fonds_is_kept_beside_it(tmp_path):
-    other = changed(">12<", ">13<", "Opis listiny", "Mapa náhonu")
+    item = "<c><did><unittitle>Mapa náhonu</unittitle></did></c>"
+    other = changed(">12<", ">13<").partition("<dsc>")[0] + f"<dsc>{item}</dsc></archdesc></ead>"
     assert imported(tmp_path, FIRST, other).states == ["published"] * 2
 
 
@@ -156,6 +157,7 @@ def test_it_is_written_as_valid_ead(reference):
     official_schema(reference).assertValid(root)
 
 
-def test_real_files_get_no_warning(reference):
+def test_real_files_get_no_warning_but_for_a_date_in_words(reference):
     report = fondsgraph.validate(reference / "samples" / "ead-czech")
-    assert (report.files, report.findings) == (2, ())
+    assert report.files == 2
+    assert {finding.field for finding in report.findings} <= {"unitdate"}

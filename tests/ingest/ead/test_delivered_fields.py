@@ -10,7 +10,9 @@ from tests.support.identity import Desk
 
 CASES = Path(__file__).parents[2] / "fixtures" / "values"
 PATH = "/repositories/9/archival_objects/77"
-ADDRESS = "<address><addressline>Mill Lane 1</addressline><addressline>Lakeside</addressline></address>"
+ADDRESS = (
+    "<address><addressline>Mill Lane 1</addressline><addressline>Lakeside</addressline></address>"
+)
 
 
 def with_address(address=ADDRESS):

@@ -187,7 +187,7 @@ def test_what_is_not_carried_is_counted_by_element():
         "dao": 1,
         "text in unitdatestructured": 1,
         "head": 1,
-        "relations": 2,
+        "relation": 1,
         "dsc": 1,
     }
 
