@@ -42,32 +42,35 @@ _CENTIMETRE = r"(?:centim[eè]t(?:re|er)s?|cm)"
 _LINEAR = (
     r"(?:lin[eé]a\w{1,4}|lin|ln|l|running|shelf|laufende\w?|lfd|lauf|regal|strekkende|str"
     r"|du[žz]n\w{1,3}|du[žz]|b[ěe][žz]n\w{1,3}|b[ěe][žz]|teko[čc]\w{1,3}|tek|dol[žz]insk\w{1,3}"
-    r"|погонн\w{1,3}|пог|лінійн\w{1,3}|лін|п)"
+    r"|погонн\w{1,3}|пог|лінійн\w{1,3}|лін|л|п)"
 )
 _OF_SHELVES = r"(?:lin[eé]a\w{1,4}|lin|of shel\w+|of textual|de documents textuels|пог\w*)"
 _GAP = r"(?:\(s\))?[ ._/-]{0,2}"
 
 
 def _linear(unit: str) -> str:
-    return rf"{_LINEAR}{_GAP}{unit}|{unit}{_GAP}{_OF_SHELVES}"
+    return rf"(?:{_LINEAR}{_GAP}){{1,2}}{unit}|{unit}{_GAP}{_OF_SHELVES}"
 
 
 # The name of each group is a key of _METRES_IN. A bare one may just as well give a size.
 _UNIT = re.compile(
     rf"(?<![^\W\d])(?:(?P<metre>{_linear(_METRE)}|lfm|m\.? ?l|[bt]\.? ?m|d[./] ?m|m1)"
     rf"|(?P<foot>{_linear(_FOOT)}|l\.? ?f)|(?P<inch>lin(?:ear)?[ ._]+in(?:ch(?:es)?)?)"
-    rf"|(?P<centimetre>{_linear(_CENTIMETRE)})|(?P<doubtful>dm)"
+    rf"|(?P<centimetre>{_linear(_CENTIMETRE)})|(?P<yard>{_linear('yards?')})|(?P<doubtful>dm)"
     rf"|(?P<bare_metre>{_METRE})|(?P<bare_foot>{_FOOT}))"
     r"(?!\w| (?:cub|kub|carr|squa|čtver|куб|квад))(?:\(s\))?"
 )
 _METRES_IN = {
     "metre": Decimal(1),
     "foot": Decimal("0.3048"),
+    "yard": Decimal("0.9144"),
     "inch": Decimal("0.0254"),
     "centimetre": Decimal("0.01"),
 }
 
-_FIGURES = r"(?:[0-9]{1,4} )?[0-9]{1,2}/[1-9][0-9]?|[.,]?[0-9](?:[.,']?[0-9]| [0-9]{3}(?![0-9]))*+"
+_FIGURES = (
+    r"(?:[0-9]{1,4}[ -])?[0-9]{1,2}/[1-9][0-9]?|[.,]?[0-9](?:[.,']?[0-9]| [0-9]{3}(?![0-9]))*+"
+)
 _NUMBER_BEFORE = re.compile(rf"(?<![0-9/])(?<![^\W\d](?=[.,]))({_FIGURES})\.?[ -]?$")
 _NUMBER_AFTER = re.compile(rf"\.?\)? ?[:=] ?(?:ca?\.? ?)?({_FIGURES})(?! ?[-–/\w])")
 _NUMBER_FORMS = re.compile(
@@ -94,7 +97,8 @@ _SIZE = re.compile(
     довжин\w* ширин\w* висот\w* flacons? bottles? audio\w* video\w* cassettes? duration""")
 )
 _CONTAINERS = re.compile(
-    _words(r"""box\w* cartons? files folders volumes items units boîtes? articles liasses
+    _words(r"""box\w* cartons? files folders volumes vols items units boîtes? articles
+    liasses bundles regist\w+ ordner pakken omslagen svaz\w+
     \w*karton\w* kartón\w* akten bände \w*einheiten ve doos dozen \w*nummers delen kutij\w* knjig\w*
     knih\w* svež\w+ škat\w+ fascik\w+ короб\w+ справ\w* од""")
 )
@@ -104,6 +108,7 @@ _LEADING = re.compile(
     pribli\w+ přibli\w+ близько бл приблизно""")
     + r"\W*)?"
 )
+_ONE_THING = re.compile("(?:1 )?[^0-9]*")
 _OF_WHICH = re.compile(
     _words("""including includes incl of.which davon darunter dont waarvan od.toga od.čega z.toho
     od.tega з.них у.тому.числі""")
@@ -122,6 +127,7 @@ _ASIDE = re.compile(r"\([^()]*\)")
 _DIGITAL = re.compile(_words(r"[kmgt]i?[bo] \w*bytes? \w*octets? [кмгт]б digit\w+ online"))
 _DIGIT = re.compile("[0-9]")
 _MARK = "§"
+_LONGEST_EXTENT = 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,9 +138,8 @@ class _Found:
 
 
 def is_unit_of_length(text: str) -> bool:
-    """Whether a label names a unit that only shelves are measured in."""
-    found = _UNIT.search(text.lower())
-    return bool(found and found.lastgroup in _METRES_IN)
+    """Whether a text names a unit that only shelves are measured in."""
+    return any(unit.lastgroup in _METRES_IN for unit in _UNIT.finditer(text.lower()))
 
 
 def takes_no_shelf(text: str) -> bool:
@@ -152,6 +157,8 @@ def length_in(extent: str, has_decimal_point: bool = False) -> Length | Unread |
     text = text.replace("⁄", "/").replace("’", "'").replace(_MARK, " ")
     if not _UNIT.search(text):
         return None
+    if len(text) > _LONGEST_EXTENT:
+        return Unread.UNCLEAR if is_unit_of_length(text) else None
     whole = _OF_WHICH.sub("", text)
     found = _lengths(whole, has_decimal_point)
     if isinstance(found, Unread):
@@ -188,7 +195,9 @@ def _lengths(text: str, has_decimal_point: bool) -> list[_Found] | Unread:
             continue
         is_qualified = _QUALIFIED_BY.search(before) or _QUALIFIED_AFTER.match(text, end)
         if is_bare and not (found or _LEADING.fullmatch(before) or _CONTAINERS.search(text)):
-            continue
+            if _ONE_THING.fullmatch(before):
+                continue
+            return Unread.UNCLEAR
         if is_qualified or name == "doubtful":
             return Unread.UNCLEAR
         value = _value(number[1], has_decimal_point or name in ("foot", "inch"))
@@ -205,7 +214,7 @@ def _clause(text: str, start: int, end: int) -> str:
 
 def _value(figures: str, has_decimal_point: bool) -> Decimal | Unread:
     if "/" in figures:
-        *whole, above, below = map(Decimal, figures.replace("/", " ").split())
+        *whole, above, below = map(Decimal, re.split("[ /-]", figures))
         return round(sum(whole, above / below), 4) if above < below else Unread.UNCLEAR
     if _TWO_READINGS.fullmatch(figures):
         return Decimal(figures) if has_decimal_point and "." in figures else Unread.SEPARATOR

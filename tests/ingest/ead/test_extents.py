@@ -11,7 +11,9 @@ LENGTHS = {
     "0.3048": ["1 linear foot", "1 Linear Feet", "1 lin. ft.", "1 l.f.", "1 linear_feet", "1 ft."],
     "0.1524": [".5 linear feet", "1/2 linear foot", "½ lin ft", "6 linear inches"],
     "0.4572": ["1 1/2 linear feet", "1½ linear feet", "3 boxes and 1 folder (1.5 linear feet)"],
-    "0.3429": ["1.125 linear feet"],
+    "0.3429": ["1.125 linear feet", "1-1/8 linear feet"],
+    "1.8288": ["2 linear yards"],
+    "12": ["12 laufende Regalmeter", "120 од. зб., 12 л. м.", "150 Ordner, 12 m"],
     "3.6": [
         *("3,60 ml", "3,6 m.l.", "3,60 mètres linéaires", "Métrage linéaire (ml) : 3,6"),
         *("3,6 lfm", "3,6 lfd. m", "3,6 lfd. Meter", "ca. 3,6 laufende Meter", "3,6 Regalmeter"),
@@ -46,6 +48,7 @@ PARTS = [
 REPORTED = {
     "ead-length-separator": ["1.200 lfm", "1,200 lfm", "1,250 linear feet", "12.500 ml"],
     "ead-length-unclear": [
+        *("40 Stück, 3 m", "1 lfm, " * 400 + "1 lfm"),
         *("2-3 lfm", "2 to 3 linear feet", "less than 1 linear foot", "3 x 0,5 lfm", "1.2.3 lfm"),
         *("4 boxes, 0.5 linear feet each", "two linear feet", "12 lfm, 3 lfm unerschlossen"),
         *("2 linear feet 6 inches", "3 dm", "1/0 linear feet", "9" * 5000 + " lfm", "-2 lfm"),
