@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from fondsgraph.ingest.ead import czech
 from fondsgraph.ingest.ead.description import Description
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import identity_of, unit_key
@@ -33,8 +34,11 @@ _ROOT_ORDER = ("eadheader", "frontmatter", "archdesc")
 _BEFORE_DID = ("head", "runner")
 
 
-def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
-    """An EAD 2002 or EAD3 file as a document. Raises InputError if it describes nothing."""
+def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None = None) -> Document:
+    """An EAD 2002 or EAD3 file as a document. Raises InputError if it describes nothing.
+
+    `seen` counts the finding aids of a wrapper, so that two with one identifier stay two.
+    """
     faults: list[Fault] = []
     root = tags_of(xml, faults)
     archdesc = next(root.below("archdesc"), None)
@@ -42,8 +46,14 @@ def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
         raise InputError(
             file, "the finding aid has no archdesc, so it describes nothing", root.line
         )
+    if is_czech := czech.is_czech(root):
+        czech.restate(root, archdesc, faults)
     identity, origin = identity_of(root, archdesc), RecordedOrigin()
     iri = minter.document("ead", "-".join(filter(None, (identity.agency, identity.key))))
+    seen = Counter() if seen is None else seen
+    seen[iri] += 1
+    top_iri = iris.namesake(minter.mint("ead", identity.agency or "none", identity.key), seen[iri])
+    iri = iris.namesake(iri, seen[iri])
     document = Document(
         format="ead", file=file, iri=iri, graph=Graph(), origin=origin, faults=faults
     )
@@ -51,7 +61,6 @@ def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
     _read_header(header, root)
 
     headings = Headings(document.graph, minter, identity, archdesc)
-    top_iri = minter.mint("ead", identity.agency or "none", identity.key)
     units = _Units(document, origin, headings, top_iri)
     top = units.start(archdesc, top_iri, in_withheld=False)
     top.add(v.DESCRIBED_IN, iri)
@@ -59,6 +68,8 @@ def read_ead(xml: XmlFile, file: str, minter: Minter) -> Document:
     if not top.text(v.HOLDER):
         headings.link_holder_by_code(top)
     units.read_below(_top_components(root, archdesc, faults), top)
+    if is_czech:  # the profile lets a unit go without a title
+        document.faults = [fault for fault in faults if fault.kind != "ead-untitled"]
 
     count_not_carried(root, document.not_carried)
     return document
