@@ -49,7 +49,7 @@ class Finding:
 
     `field` is the format's own name for the field, and `unit` names the record it belongs to.
     `focus`, `path`, `shape` and `component` are the IRIs of a standard SHACL result, and `term`
-    is its value in N-Triples.
+    is its value in N-Triples. A literal as a focus node, and a path of several parts, are Turtle.
     """
 
     severity: Severity

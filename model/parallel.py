@@ -21,6 +21,8 @@ Progress = Callable[[int, int], None]
 # Below this, starting workers takes longer than the work.
 _PARALLEL_BYTES = 1_500_000
 _BATCH_BYTES = 200_000
+# Windows allows no more, and their pipes fit within 256 open files.
+_MOST_WORKERS = 61
 
 
 @contextmanager
@@ -52,7 +54,7 @@ def map_in_order(
     """Yield `work(item)` for each item. With several workers, all three must be picklable."""
     batches = _batches(items, sizes)
     if workers > 1 and len(batches) > 1 and sum(sizes) >= _PARALLEL_BYTES:
-        outcomes = _in_processes(work, batches, min(workers, len(batches)))
+        outcomes = _in_processes(work, batches, min(workers, len(batches), _MOST_WORKERS))
     else:
         outcomes = (_run_batch(work, batch) for batch in batches)
     done = 0

@@ -14,6 +14,7 @@ from fondsgraph.model import limits
 from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.server.context import EXTENSION, ServerOptions
 from fondsgraph.server.factory import create_app
+from fondsgraph.server.open_files import CONNECTIONS, connections_allowed
 from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
 from fondsgraph.store.catalogue import Catalogue, current_state
 from fondsgraph.store.discovery.arrangement import arranged_holdings
@@ -24,7 +25,8 @@ from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
 
 # Queries, running or waiting, can never take the threads that pages and refusals need.
 _THREADS = WORKERS + QUEUE_PLACES + 12
-_CONNECTIONS = 400
+_IDLE_SECONDS = 120
+_SCARCE_IDLE_SECONDS = 5
 _RETRY_SECONDS = 3
 _LOOK_SECONDS = 2
 
@@ -35,6 +37,7 @@ def run_server(
     folder: Path, host: str, port: int, options: ServerOptions, on_ready: Callable[[str], None]
 ) -> None:
     """Serve until interrupted. `on_ready` is told the address once it is listened on."""
+    connections = connections_allowed()
     app = create_app(folder, options)
     # It warns whenever a request has to wait for a thread.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -44,7 +47,10 @@ def run_server(
             host=host,
             port=port,
             threads=_THREADS,
-            connection_limit=_CONNECTIONS,
+            connection_limit=connections,
+            # Where connections are few, an idle one must soon make way.
+            channel_timeout=_IDLE_SECONDS if connections == CONNECTIONS else _SCARCE_IDLE_SECONDS,
+            cleanup_interval=1,
             asyncore_use_poll=True,
             recv_bytes=65_536,
             max_request_header_size=QUERY_REQUEST_BYTES,

@@ -64,7 +64,7 @@ def check_together(
         # Two files that are not in a store may have got the same document IRI.
         outlines = [_DESCRIBED_IN.sub(rf"\1@{n}>", text) for n, text in enumerate(outlines)]
     turtle = HEADER + "".join(outlines)
-    results = run_shapes(files, turtle, replace(options, own_shapes=""))
+    results = run_shapes(files, turtle, replace(options, amendments=""))
     if not results:
         return {}
     member_of = {

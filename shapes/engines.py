@@ -1,24 +1,33 @@
 """The two SHACL engines behind one small interface. Terms are N-Triples text."""
 
 import logging
+import re
+import threading
+import warnings
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Literal
-
-import shacl
 
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.terms import Iri, LiteralTerm, Term, literal
 
 if TYPE_CHECKING:
     import rdflib
+    import shacl
 
 EngineName = Literal["native", "pyshacl"]
+
+_ONE_PROPERTY = re.compile("<[^>]*>")
+# rdflib keeps its settings and its SPARQL parser in globals, and a server has threads.
+_RDFLIB = threading.Lock()
 
 
 @dataclass(frozen=True, slots=True)
 class Result:
-    """One SHACL validation result. `component` and `severity` are whole IRIs without brackets."""
+    """One SHACL validation result. `component` and `severity` are whole IRIs without brackets.
+
+    `path` is given if it is one property. A steward's shape can have a literal as its `focus`.
+    """
 
     focus: Iri
     shape: Iri
@@ -26,21 +35,54 @@ class Result:
     severity: str
     value: Term | None
     message: str | None
-
-
-def run_engine(engine: EngineName, shapes: str, data: str) -> list[Result]:
-    """Check Turtle data against Turtle shapes. Raises FondsgraphError for unusable shapes."""
-    return {"native": _native, "pyshacl": _pyshacl}[engine](shapes, data)
+    path: Iri | None
 
 
 @cache
-def _compiled(shapes: str) -> shacl.Shapes:
+def _why_no_native_engine() -> str | None:
+    try:
+        import shacl  # noqa: F401
+    except ImportError as error:
+        return str(error)
+    return None
+
+
+def usable_engine(wanted: EngineName) -> EngineName:
+    """The engine that runs when this one is asked for. Not every machine has the native one."""
+    return "pyshacl" if wanted == "native" and _why_no_native_engine() else wanted
+
+
+@cache
+def announce_engine(wanted: EngineName) -> None:
+    """Say, once in a process, that another engine than the wanted one runs."""
+    if usable_engine(wanted) != wanted:
+        logging.getLogger(__name__).warning(
+            "fondsgraph: the native SHACL engine is not at hand (%s), so pySHACL validates. "
+            "It gives the same findings, and is much slower.",
+            _why_no_native_engine(),
+        )
+
+
+def run_engine(engine: EngineName, shapes: str, data: str, once: bool = False) -> list[Result]:
+    """Check Turtle data against Turtle shapes. Raises FondsgraphError for unusable shapes.
+
+    `once` is for a steward's shapes: they are not kept, and may use SHACL's advanced features.
+    """
+    return {"native": _native, "pyshacl": _pyshacl}[usable_engine(engine)](shapes, data, once)
+
+
+def _compile(shapes: str) -> "shacl.Shapes":
+    import shacl
+
     return shacl.Shapes.from_turtle(shapes)
 
 
-def _native(shapes: str, data: str) -> list[Result]:
+_compiled = cache(_compile)
+
+
+def _native(shapes: str, data: str, once: bool) -> list[Result]:
     try:
-        results = _compiled(shapes).validate_turtle(data).results
+        results = (_compile if once else _compiled)(shapes).validate_turtle(data).results
     except ValueError as error:
         raise FondsgraphError(f"the shapes cannot be run: {error}") from error
     return [
@@ -51,29 +93,37 @@ def _native(shapes: str, data: str) -> list[Result]:
             r.severity_iri,
             _term(r.value) if r.value else None,
             r.message,
+            Iri(r.path) if r.path and _ONE_PROPERTY.fullmatch(r.path) else None,
         )
         for r in results
     ]
 
 
-def _pyshacl(shapes: str, data: str) -> list[Result]:
+def _pyshacl(shapes: str, data: str, once: bool) -> list[Result]:
     import pyshacl
     import rdflib
-    from pyshacl.errors import ReportableRuntimeError
     from rdflib.namespace import SH
 
     logging.getLogger("rdflib.term").setLevel(logging.ERROR)
-    # rdflib would rewrite literals as it parses, and findings must show them as they are.
-    normalize, rdflib.NORMALIZE_LITERALS = rdflib.NORMALIZE_LITERALS, False
-    try:
-        _, report, _ = pyshacl.validate(
-            rdflib.Graph().parse(data=data, format="turtle"),
-            shacl_graph=rdflib.Graph().parse(data=shapes, format="turtle"),
-        )
-    except ReportableRuntimeError as error:
-        raise FondsgraphError(f"the shapes cannot be run: {error}") from error
-    finally:
-        rdflib.NORMALIZE_LITERALS = normalize
+    # It would print what it also raises.
+    logging.getLogger("pyshacl-validate").disabled = True
+    with _RDFLIB, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="pyshacl")
+        # rdflib would rewrite literals as it parses, and findings must show them as they are.
+        normalize, rdflib.NORMALIZE_LITERALS = rdflib.NORMALIZE_LITERALS, False
+        try:
+            _, report, _ = pyshacl.validate(
+                rdflib.Graph().parse(data=data, format="turtle"),
+                shacl_graph=rdflib.Graph().parse(data=shapes, format="turtle"),
+                advanced=once,
+            )
+        except MemoryError:
+            raise
+        except Exception as error:  # on odd shapes it raises errors of every kind
+            cause = str(error).strip().partition("\n")[0] or type(error).__name__
+            raise FondsgraphError(f"the shapes cannot be run: {cause}") from error
+        finally:
+            rdflib.NORMALIZE_LITERALS = normalize
     if not isinstance(report, rdflib.Graph):
         raise FondsgraphError(f"the shapes cannot be run: {report}")
     return [
@@ -84,6 +134,9 @@ def _pyshacl(shapes: str, data: str) -> list[Result]:
             str(report.value(result, SH.resultSeverity)),
             _text(report.value(result, SH.value)),
             str(report.value(result, SH.resultMessage) or "") or None,
+            Iri(path.n3())
+            if isinstance(path := report.value(result, SH.resultPath), rdflib.URIRef)
+            else None,
         )
         for result in report.objects(None, SH.result)
     ]

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
+from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Place, Severity
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, Triple
 from fondsgraph.model.terms import Iri, Term, datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -14,9 +15,11 @@ from fondsgraph.ontology.labels import in_language, label_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.lexical import DATATYPES, canonical
+from fondsgraph.shapes import paths
 from fondsgraph.shapes.engines import Result
 from fondsgraph.shapes.field_messages import field_message_and_mend, shortened
 from fondsgraph.shapes.fields import FieldShape, field_shapes
+from fondsgraph.shapes.library import ANONYMOUS
 from fondsgraph.shapes.messages import message_and_mend
 
 _SEVERITIES = {plain(term(f"sh:{severity.title()}")): severity for severity in Severity}
@@ -35,6 +38,12 @@ _FIELD_FAULTS = {
     "MaxInclusive": "out-of-range",
 }
 _PRECEDENCE = {component: rank for rank, component in enumerate(_FIELD_FAULTS)}
+_PATH = term("sh:path")
+_SHACL = plain(term("sh:"))
+_VARIABLE = re.compile(r"\{[?$](this|value)\}")
+
+_At = tuple[Iri, Iri | None, Term | None]
+"""The subject that a finding is about, with the property and the value where it has them."""
 
 
 class Explainer:
@@ -45,8 +54,10 @@ class Explainer:
         self._graph = document.graph
         self._shapes = shapes
         self._lang = lang
-        self._format = format_named(document.format)
-        self._fields_by_class = field_shapes(document.format)
+        # A finding in a steward's shapes file is in no format.
+        self._format = format_named(document.format) if document.format else None
+        self._fields_by_class = field_shapes(document.format) if document.format else {}
+        self._suppression = _Suppression(document, shapes)
         self._fields = {f.iri: f for fields in self._fields_by_class.values() for f in fields}
 
     def explain_fault(self, fault: Fault) -> Finding:
@@ -67,16 +78,15 @@ class Explainer:
     def explain_results(self, results: Iterable[Result]) -> list[Finding]:
         """The findings for an engine's results, one for each fault."""
         findings: list[Finding] = []
-        suppression = _Suppression(self._document, self._shapes)
         reported: set[tuple[Iri, Iri, Term | None]] = set()
         for result in sorted(results, key=lambda r: _PRECEDENCE.get(_component(r), 0)):
             field = self._fields.get(result.shape)
             if field is None:
-                if not suppression.hides_rule(result):
+                if not self._suppression.hides_rule(result):
                     findings.append(self._explain_rule(result))
             elif (key := (result.focus, result.shape, result.value)) not in reported:
                 reported.add(key)
-                if not suppression.hides_field(result, field):
+                if not self._suppression.hides_field(result, field):
                     findings.append(self._explain_field(result, field))
         return findings
 
@@ -91,53 +101,115 @@ class Explainer:
         finding = self._finding(
             _severity(result), place, result.focus, name, value, rule, message, mend
         )
-        return _with_shacl(
-            finding, result, None if field.inverse else field.predicate, field.clause
-        )
+        return self._with_shacl(finding, result, field.clause)
 
     def _explain_rule(self, result: Result) -> Finding:
-        """A rule written by hand, ours or a steward's: its shape carries its words."""
-        shape, subject, value = result.shape, result.focus, result.value
-        path = self._shapes.link(shape, term("sh:path"))
-        predicate = path
-        if reported_at := self._shapes.value(shape, term("fg:reportedAt")):
-            predicate = Iri(reported_at)
+        """A rule written by hand: its shape carries its words."""
+        at = self._at_fault(result)
+        finding = self._worded(result, at, self._name_of(at[0], at[1]))
+        return self._with_shacl(finding, result, self._shapes.text(result.shape, term("fg:clause")))
+
+    def explain_own(
+        self, result: Result, as_read: Result, named_in: Triple | None
+    ) -> Finding | None:
+        """The finding for a result of a steward's shape, unless it is no fault.
+
+        `as_read` has the document's own IRIs. A focus node that the document does not describe,
+        such as a literal or a code, is reported at the statement that it is `named_in`.
+        """
+        if self._suppression.hides_rule(as_read) or self._suppression.hides_value(as_read):
+            return None
+        at = named_in or self._at_fault(as_read)
+        path = result.path or self._shapes.value(result.shape, _PATH)
+        field = self._name_of(at[0], at[1]) if at[1] else None
+        spelt = paths.as_text(self._shapes, named) if (named := path or at[1]) else None
+        finding = self._worded(as_read, at, field or spelt, spelt)
+        if path and _component(result) == "SPARQL" and result.value == result.focus:
+            result = replace(result, value=None)  # only one engine gives it
+        finding = self._with_shacl(
+            finding, result, self._shapes.text(result.shape, term("fg:clause"))
+        )
+        focus = plain(result.focus) if is_iri(result.focus) else result.focus
+        if named_in and not path:
+            finding = replace(finding, path=plain(named_in[1]))
+        # The steward has said how grave it is, in a guest format too.
+        return replace(finding, focus=focus, severity=_severity(result))
+
+    def _at_fault(self, result: Result) -> _At:
+        subject, value = result.focus, result.value
+        if reported_at := self._shapes.link(result.shape, term("fg:reportedAt")):
             # A query from the document node points at the node that is at fault by its ?value.
             if _component(result) == "SPARQL" and value in self._graph.nodes:
                 subject = Iri(value)
-            value = self._graph.value(subject, predicate)
-        elif value == subject:
-            value = None
-        field = self._shapes.text(shape, term("fg:fieldName")) or self._name_of(subject, predicate)
+            return subject, reported_at, self._graph.value(subject, reported_at)
+        return subject, result.path, None if value == subject else value
+
+    def _worded(
+        self, result: Result, at: _At, field: str | None, spelt: str | None = None
+    ) -> Finding:
+        """`spelt` is the property or the path as a shape has it."""
+        shape, (subject, _, value) = result.shape, at
+        field = self._shapes.text(shape, term("fg:fieldName")) or field
         shown = self._shown(value)
+        names = spelt or field
+        if spelt and field and field not in spelt:
+            names = f"{field} ({spelt})"
         details = {
-            "field": field or "",
+            "field": names or self._unit_name(subject) or self._shown(subject) or "",
             "value": shortened(shown or ""),
-            "rule": _component(result),
+            "rule": self._constraint(result),
         }
         message, mend = message_and_mend("own-shape", self._lang, details)
-        if _component(result) == "SPARQL" and not shape.startswith(f"<{v.SHAPES}"):
-            message = result.message or message
-        finding = self._finding(
+        if words := self._words(shape, "sh:message"):
+            filled = {"this": result.focus, "value": result.value or result.focus}
+            message = _VARIABLE.sub(lambda name: plain(filled[name[1]]), words)
+        by_query = _component(result) == "SPARQL" or not result.component.startswith(_SHACL)
+        if by_query and not shape.startswith(f"<{v.SHAPES}"):
+            message = (result.message or "").strip() or message
+        return self._finding(
             _severity(result),
-            self._document.origin.locate(subject, predicate, value),
+            self._document.origin.locate(*at),
             subject,
             field,
             shown,
             self._rule_name(shape),
-            self._words(shape, "sh:message") or message,
+            message,
             self._words(shape, "fg:mend") or mend,
         )
-        return _with_shacl(finding, result, path, self._shapes.text(shape, term("fg:clause")))
+
+    def _constraint(self, result: Result) -> str:
+        """The constraint as the shape has it, with its value if that is short."""
+        name = _component(result)
+        if name == "SPARQL" or not result.component.startswith(_SHACL):
+            return re.split("[#/]", name)[-1]
+        name = f"sh:{name[0].lower()}{name[1:]}"
+        values = self._shapes.values(result.shape, term(name))
+        if len(values) != 1 or values[0].startswith(("_:", ANONYMOUS)) or name == "sh:closed":
+            return name
+        return f"{name} {shortened(prefixed_name(values[0]).replace(_SHACL, 'sh:'))}"
+
+    def _with_shacl(self, finding: Finding, result: Result, clause: str | None) -> Finding:
+        path = result.path or self._shapes.value(result.shape, _PATH)
+        return replace(
+            finding,
+            clause=clause or None,
+            path=path and (plain(path) if is_iri(path) else paths.as_turtle(self._shapes, path)),
+            shape=plain(result.shape),
+            component=result.component,
+            term=result.value,
+        )
 
     def _words(self, shape: Iri, name: str) -> str | None:
         return in_language(self._shapes.values(shape, term(name)), self._lang)
 
     def _rule_name(self, shape: Iri) -> str:
-        if shape.startswith("<urn:fondsgraph:"):
-            owners = self._shapes.subjects(term("sh:property"), shape)
-            return self._rule_name(owners[0]) if owners else "own-shape"
-        return _local_name(shape)
+        holders = [shape]
+        for holder in holders:
+            if not holder.startswith(ANONYMOUS):
+                return _local_name(holder)
+            above = self._shapes.subjects(term("sh:property"), holder)
+            holders += [each for each in above if each not in holders]
+        return "own-shape"
 
     def _name_of(self, subject: Iri, predicate: Iri | None) -> str | None:
         """The format's own name for the field behind a predicate of this node."""
@@ -145,7 +217,7 @@ class Explainer:
             for field in self._fields_by_class.get(node_class, ()):
                 if field.predicate == predicate and not field.inverse:
                     return field.name or field.parent
-        for group in self._format.mapping.groups if self._format.mapping else ():
+        for group in self._format.mapping.groups if self._format and self._format.mapping else ():
             for mapped in group.fields:
                 if predicate and predicate in (mapped.predicate, mapped.shortcut_predicate):
                     return mapped.name
@@ -167,7 +239,7 @@ class Explainer:
         message: str,
         mend: str,
     ) -> Finding:
-        if self._format.guest and severity is Severity.VIOLATION:
+        if self._format and self._format.guest and severity is Severity.VIOLATION:
             severity = Severity.WARNING
         return Finding(
             severity=severity,
@@ -204,17 +276,6 @@ def _local_name(iri: Iri) -> str:
     return re.split("[#/]", plain(iri))[-1]
 
 
-def _with_shacl(finding: Finding, result: Result, path: Iri | None, clause: str | None) -> Finding:
-    return replace(
-        finding,
-        clause=clause or None,
-        path=plain(path) if path else None,
-        shape=plain(result.shape),
-        component=result.component,
-        term=result.value,
-    )
-
-
 class _Suppression:
     """Which results of a document are no faults, or are explained by a reader's fault already."""
 
@@ -228,16 +289,18 @@ class _Suppression:
 
     def hides_field(self, result: Result, field: FieldShape) -> bool:
         """Whether a result of a field's shape is to be left out."""
-        component = _component(result)
-        if component == "MinCount":
+        if _component(result) == "MinCount":
             return (result.focus, field.predicate) in self._excused
-        # Each engine rejects some values that XSD allows: 30 digits, 24:00:00, the year 12020.
-        if component != "Datatype" or not result.value:
+        return self.hides_value(result)
+
+    def hides_value(self, result: Result) -> bool:
+        """Whether an engine rejects what XSD allows: 30 digits, 24:00:00, the year 12020."""
+        if _component(result) != "Datatype" or not result.value:
             return False
         datatype = datatype_of(result.value)
         return (
             datatype in DATATYPES
-            and self._shapes.value(field.iri, term("sh:datatype")) == term(f"xsd:{datatype}")
+            and self._shapes.value(result.shape, term("sh:datatype")) == term(f"xsd:{datatype}")
             and canonical(plain(result.value), datatype) is not None
         )
 

@@ -1,4 +1,4 @@
-"""Finds the shapes files, and reads a steward's own.
+"""Finds the shapes files.
 
 Each format has a folder. `fields.ttl` is generated from the mapping, `rules.ttl` holds the rules
 across fields, `cross_document.ttl` those across documents, and `cycles.ttl` those that hold in
@@ -6,26 +6,21 @@ both ways. `common.ttl` serves every format. `profile.ttl` says what portals can
 checks no input.
 """
 
-from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from pyoxigraph import RdfFormat, parse
 
-from fondsgraph.model.errors import InputError
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology.files import read_turtle, triples_of
-from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named, format_names
 
 FOLDER = Path(__file__).parent
 COMMON = FOLDER / "common.ttl"
 PROFILE = FOLDER / "profile.ttl"
 REQUIRED_IN_FILES_ONLY = "sh:minCount 1 ; fg:neverPublic true"
-
-_PROPERTY = term("sh:property")
-_TARGETS = {term(f"sh:target{kind}") for kind in ("Class", "Node", "SubjectsOf", "ObjectsOf")}
-_SHAPE_TYPES = {term("sh:NodeShape"), term("sh:PropertyShape")}
+ANONYMOUS = "<urn:fondsgraph:own-shape:"
+"""What the name starts with that a steward's shape gets if it has none."""
 
 
 def all_files() -> list[Path]:
@@ -63,42 +58,8 @@ def cross_document_files(format_name: str) -> tuple[Path, ...]:
 
 @cache
 def shapes_graph(files: tuple[Path, ...], extra: str = "") -> Graph:
-    """Our files, and the N-Triples of a steward's own shapes. Callers must not change the graph."""
+    """Our files, and a steward's N-Triples about them. Callers must not change the graph."""
     graph = read_turtle(files)
     for triple in triples_of(parse(extra, RdfFormat.N_TRIPLES)):
         graph.add(*triple)
     return graph
-
-
-def read_own_shapes(files: Iterable[Path]) -> str:
-    """A steward's shapes as N-Triples. Raises InputError for a file that holds no usable shapes."""
-    lines: list[str] = []
-    for file in files:
-        graph = _parse(file)
-        # The engines label blank nodes as they like, so a result could not be traced to its shape.
-        shapes = [value for _, predicate, value in graph if predicate == _PROPERTY]
-        targeted = [s for s, node in graph.nodes.items() if _TARGETS.intersection(node)]
-        if not targeted and not any(value in _SHAPE_TYPES for _, _, value in graph):
-            raise InputError(str(file), "holds no SHACL shape, so it would check nothing")
-        names = {
-            shape: f"<urn:fondsgraph:own-shape:{len(lines)}-{number}>"
-            for number, shape in enumerate(targeted + shapes)
-            if shape.startswith("_:")
-        }
-        lines += [f"{names.get(s, s)} {p} {names.get(o, o)} .\n" for s, p, o in graph]
-    return "".join(lines)
-
-
-def _parse(file: Path) -> Graph:
-    syntax = RdfFormat.from_extension(file.suffix[1:]) or RdfFormat.TURTLE
-    try:
-        quads = parse(
-            file.read_bytes(), syntax, base_iri=file.resolve().as_uri(), rename_blank_nodes=True
-        )
-        return Graph(triples_of(quads))
-    except OSError as error:
-        raise InputError(str(file), f"cannot be read: {error.strerror}") from error
-    except SyntaxError as error:
-        raise InputError(
-            str(file), f"not valid {syntax.name}: {error.msg}", error.lineno
-        ) from error

@@ -9,9 +9,11 @@ from pathlib import Path
 
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding, Severity, count
-from fondsgraph.model.terms import literal
+from fondsgraph.model.terms import literal, plain
 from fondsgraph.model.text import counted, for_spreadsheet, for_terminal
 from fondsgraph.ontology.vocabulary import PREFIXES, SHAPES, term
+
+_NO_FOCUS = "shape-no-focus"
 
 _COLUMNS = (
     *("severity", "file", "line", "sheet", "column", "unit", "field", "value"),
@@ -21,11 +23,15 @@ _COLUMNS = (
 
 @dataclass(frozen=True, slots=True)
 class Report:
-    """The findings of a validation, the inputs that could not be read, and how many could."""
+    """The findings of a validation, the inputs that could not be read, and how many could.
+
+    `shapes` is Turtle that describes those of a steward's shapes that have no name of their own.
+    """
 
     findings: tuple[Finding, ...]
     errors: tuple[InputError, ...] = ()
     files: int = 1
+    shapes: str = ""
 
     @property
     def conforms(self) -> bool:
@@ -99,12 +105,30 @@ def _html(report: Report) -> str:
 
 def _turtle(report: Report) -> str:
     """By the standard, any result at all makes sh:conforms false, a warning too."""
-    conforms = not report.findings and not report.errors
-    results = "".join(f" ;\n    sh:result [\n{_result(f)}    ]" for f in report.findings)
+    unread = [
+        Finding(
+            severity=Severity.VIOLATION, file=e.file, line=e.line, rule="unread", message=e.cause
+        )
+        for e in report.errors
+    ]
+    found, remarks = [], ""
+    for finding in (*unread, *report.findings):
+        if finding.severity is Severity.INFO and finding.rule == _NO_FOCUS:  # says nothing of data
+            remarks += f" ;\n    <{PREFIXES['rdfs']}comment> {literal(finding.message)}"
+        else:
+            found.append(finding)
+    results = "".join(f" ;\n    sh:result [\n{_result(finding)}    ]" for finding in found)
+    conforms = str(not found).lower()
     return (
         f"@prefix fg: <{PREFIXES['fg']}> .\n@prefix sh: <http://www.w3.org/ns/shacl#> .\n\n"
-        f"[] a sh:ValidationReport ;\n    sh:conforms {str(conforms).lower()}{results} .\n"
+        f"[] a sh:ValidationReport ;\n    sh:conforms {conforms}{remarks}{results} .\n"
+        f"{report.shapes}"
     )
+
+
+def _node(text: str) -> str:
+    """An IRI in its brackets. A literal, a blank node or a path is Turtle already."""
+    return text if text[0] in '"_[(' else f"<{text}>"
 
 
 def _result(finding: Finding) -> str:
@@ -112,13 +136,11 @@ def _result(finding: Finding) -> str:
     statements = {
         "a": "sh:ValidationResult",
         "sh:resultSeverity": f"sh:{finding.severity.title()}",
-        "sh:focusNode": f"<{finding.focus}>" if finding.focus else literal(finding.file),
-        "sh:resultPath": finding.path and f"<{finding.path}>",
+        "sh:focusNode": _node(finding.focus) if finding.focus else literal(finding.file),
+        "sh:resultPath": finding.path and _node(finding.path),
         "sh:value": finding.term,
-        "sh:sourceShape": f"<{finding.shape or SHAPES + finding.rule}>",
-        "sh:sourceConstraintComponent": f"<{finding.component}>"
-        if finding.component
-        else by_reader,
+        "sh:sourceShape": _node(finding.shape or SHAPES + finding.rule),
+        "sh:sourceConstraintComponent": _node(finding.component or plain(by_reader)),
         "sh:resultMessage": literal(finding.message),
         "fg:mend": finding.mend and literal(finding.mend),
         "fg:fieldName": finding.field and literal(finding.field),

@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from fondsgraph.model.disk import replace_durably
 from fondsgraph.model.errors import StoreError
 
 
@@ -27,7 +28,7 @@ def back_up(store: Path, target: Path) -> None:
             shutil.copymode(file, draft / file.name)
         if target.exists():
             target.rmdir()
-        draft.rename(target)
+        replace_durably(draft, target.resolve())
     except (OSError, sqlite3.Error) as error:
         raise StoreError(f"{target}: the backup failed: {error}") from error
     finally:

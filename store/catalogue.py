@@ -5,10 +5,12 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 
 from filelock import FileLock
 
+from fondsgraph.model.disk import replace_durably
 from fondsgraph.model.errors import StoreError
 from fondsgraph.ontology.iris import DEFAULT_BASE
 
@@ -17,6 +19,9 @@ FILE_NAME = "catalogue.sqlite"
 
 _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
+# RHEL 9 has this one. So our SQL has no RETURNING, MATERIALIZED, STRICT, ->> or RIGHT JOIN.
+_OLDEST_SQLITE = (3, 34)
+_SQLITE_PARTS = {"FTS5": "CREATE VIRTUAL TABLE t USING fts5 (a)", "JSON": "SELECT json('1')"}
 # The scripts that make the tables which each format version added.
 _SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql", "agents/agents.sql"]}
 
@@ -79,6 +84,7 @@ class Catalogue:
 
     def __init__(self, folder: Path) -> None:
         """Open the catalogue, making it on first use. Raises StoreError."""
+        _check_sqlite()
         self.folder = folder
         self._file = folder / FILE_NAME
         self.lock = FileLock(folder / "lock")
@@ -145,7 +151,7 @@ class Catalogue:
                 add_state(db, 0, now())
                 db.execute("COMMIT")
                 db.execute("PRAGMA journal_mode = WAL")
-            draft.replace(self._file)
+            replace_durably(draft, self._file)
 
 
 def check_version(db: Database, file: Path, kind: str, application_id: int, newest: int) -> None:
@@ -160,10 +166,30 @@ def check_version(db: Database, file: Path, kind: str, application_id: int, newe
         )
 
 
+@cache
+def _check_sqlite() -> None:
+    """Raise StoreError if Python's SQLite cannot hold a store."""
+    have = f"this Python has SQLite {sqlite3.sqlite_version}"
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        oldest = ".".join(map(str, _OLDEST_SQLITE))
+        raise StoreError(f"{have}, and a store needs {oldest} or later. Use a newer Python build.")
+    with closing(sqlite3.connect(":memory:")) as db:
+        for part, statement in _SQLITE_PARTS.items():
+            try:
+                db.execute(statement)
+            except sqlite3.OperationalError as error:
+                raise StoreError(
+                    f"{have} without {part}, which a store needs. Use another Python build."
+                ) from error
+
+
 def connect(file: Path) -> Database:
     """A connection to an existing database, with no transaction begun."""
     db = sqlite3.connect(
         f"{file.resolve().as_uri()}?mode=rw", timeout=_BUSY_SECONDS, isolation_level=None, uri=True
     )
     db.row_factory = sqlite3.Row
+    # Else macOS stops at the drive's cache. A reader needs it too: the last to close checkpoints.
+    db.execute("PRAGMA fullfsync = ON")
+    db.execute("PRAGMA checkpoint_fullfsync = ON")
     return db

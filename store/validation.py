@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.terms import Iri, plain
@@ -13,6 +14,10 @@ from fondsgraph.shapes.reports import Report
 from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.compression import graph_of
+
+if TYPE_CHECKING:
+    from fondsgraph.shapes.own.shapes import OwnShapes
 
 
 def _latest(db: Database, with_held: bool = True) -> list[tuple[int, int, str]]:
@@ -51,8 +56,12 @@ def refocused(db: Database, revision: int, findings: list[Finding]) -> list[Find
     """A revision's findings, with the IRIs that their records have in the store."""
     renaming = revisions.renaming_of(db, revision) if findings else {}
     minter = Minter(base_iri(db))
+
+    def rename(iri: str) -> Iri:
+        return revisions.renamed(Iri(iri), renaming, minter)
+
     return [
-        replace(f, focus=plain(revisions.renamed(Iri(f"<{f.focus}>"), renaming, minter)))
+        replace(f, focus=plain(rename(f"<{f.focus}>")), term=f.term and rename(f.term))
         if renaming and f.focus
         else f
         for f in findings
@@ -70,14 +79,37 @@ def findings_by_document(
     found = {}
     for document, revision in latest.items():
         own = revisions.stored_findings(db, revision)
-        if options.own_shapes or options.engine != "native" or (own and options.lang != "en"):
+        if options.amendments or options.engine != "native" or (own and options.lang != "en"):
             own = check(revisions.reread(db, revision), options)
         found[document] = refocused(db, revision, merged(own, spanning.get(document, [])))
     return found
 
 
-def check_store(db: Database, options: CheckOptions) -> Report:
+def check_store(db: Database, options: CheckOptions, own: "OwnShapes | None" = None) -> Report:
     """The report on the whole store."""
     by_document = findings_by_document(db, options)
-    findings = [finding for found in by_document.values() for finding in found]
-    return Report(tuple(findings), files=len(by_document))
+    report = Report((), files=len(by_document))
+    if own:
+        from fondsgraph.shapes.own import validation
+
+        latest, minter = _latest(db), Minter(base_iri(db))
+        # A held document may be another version of one that the store has.
+        accepted = {document for document, _, _ in _latest(db, with_held=False)}
+        members = [
+            validation.Member(
+                graph_of(revisions.turtle_as_read(db, revision)),
+                partial(revisions.reread, db, revision),
+                partial(revisions.renamed, renaming=renaming, minter=minter)
+                if (renaming := revisions.renaming_of(db, revision))
+                else None,
+                apart=document not in accepted,
+            )
+            for document, revision, _ in latest
+        ]
+        by_own = validation.check_with_own_shapes(members, own, options, minter)
+        for index, found in by_own.by_member.items():
+            document = latest[index][0]
+            by_document[document] = in_line_order(by_document[document] + found)
+        report = replace(report, findings=tuple(by_own.in_shapes), shapes=by_own.shapes)
+    findings = (finding for found in by_document.values() for finding in found)
+    return replace(report, findings=(*report.findings, *findings))

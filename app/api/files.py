@@ -66,9 +66,9 @@ def validate(
     `shapes` are SHACL files to run as well. With several `workers`, the calling script needs an
     `if __name__ == "__main__"` guard.
     """
-    options = check_options(lang, engine, shapes, xsd)
+    options, own = check_options(lang, engine, shapes, xsd)
     inputs, errors = inputs_of(sources)
-    report = check_inputs(inputs, ReadOptions(encoding=encoding), options, workers, progress)
+    report = check_inputs(inputs, ReadOptions(encoding=encoding), options, workers, progress, own)
     return replace(report, errors=(*errors, *report.errors))
 
 

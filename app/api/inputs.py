@@ -1,20 +1,22 @@
 """Turns what callers pass into what the layers below take, and back."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, get_args
 
 from fondsgraph.ingest.sources import Input, find_inputs, load
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.shapes.engines import EngineName
-from fondsgraph.shapes.library import read_own_shapes
 from fondsgraph.shapes.validator import CheckOptions
 
 if TYPE_CHECKING:
     import rdflib
+
+    from fondsgraph.shapes.own.shapes import OwnShapes
 
 FilePath: TypeAlias = str | PathLike[str]
 Data: TypeAlias = "FilePath | bytes | rdflib.Graph"
@@ -58,17 +60,25 @@ def checked_language(lang: str) -> str:
 
 def check_options(
     lang: str, engine: EngineName, shapes: Iterable[FilePath], xsd: FilePath | None = None
-) -> CheckOptions:
-    """The options of a validation. Raises InputError for shapes or an XSD that cannot be used."""
+) -> "tuple[CheckOptions, OwnShapes | None]":
+    """The options of a validation, and the steward's shapes if there are any.
+
+    Raises InputError for shapes or an XSD that cannot be used.
+    """
+    if engine not in get_args(EngineName):
+        raise FondsgraphError(f"there is no engine {engine!r}. Use native or pyshacl.")
     if xsd is not None:
         from fondsgraph.shapes.xsd import load_xsd  # lxml is slow to load
 
         load_xsd(Path(xsd))
-    files = [shapes] if isinstance(shapes, str) else shapes
-    own_shapes = read_own_shapes(map(Path, files))
-    return CheckOptions(
-        checked_language(lang), engine, own_shapes, None if xsd is None else Path(xsd)
-    )
+    options = CheckOptions(checked_language(lang), engine, xsd=None if xsd is None else Path(xsd))
+    files = [Path(file) for file in ([shapes] if isinstance(shapes, str | PathLike) else shapes)]
+    if not files:
+        return options, None
+    from fondsgraph.shapes.own.shapes import read_own_shapes
+
+    own = read_own_shapes(files, lang, engine)
+    return replace(options, amendments=own.amendments), own
 
 
 def rdflib_graph(turtle: bytes) -> "rdflib.Graph":

@@ -115,9 +115,9 @@ class Store:
         self, *, lang: str = "en", engine: EngineName = "native", shapes: Iterable[FilePath] = ()
     ) -> Report:
         """Check the latest revision of every document, with the rules that span documents."""
-        options = check_options(lang, engine, shapes)
+        options, own = check_options(lang, engine, shapes)
         with self._reading() as db:
-            return check_store(db, options)
+            return check_store(db, options, own)
 
     def publish(self, name: str, *, anyway: bool = False) -> DocumentInfo:
         """Publish the latest revision. Violations raise ConflictError, unless `anyway`."""

@@ -22,6 +22,7 @@ from fondsgraph.ontology.iris import DEFAULT_BASE
 
 if TYPE_CHECKING:
     from fondsgraph.shapes.engines import EngineName
+    from fondsgraph.shapes.own.shapes import OwnShapes
     from fondsgraph.shapes.reports import Report
     from fondsgraph.shapes.validator import CheckOptions
 
@@ -95,8 +96,8 @@ def validate(
     if paths and fix:
         from fondsgraph.api.inputs import check_options
 
-        options = check_options(lang, engine, shapes, xsd)
-        report, output = _fix(paths, output, encoding, options, format_), None
+        options, own = check_options(lang, engine, shapes, xsd)
+        report, output = _fix(paths, output, encoding, options, own, format_), None
     elif paths:
         with out.progress_bar("validating") as progress:
             report = files.validate(
@@ -125,6 +126,7 @@ def _fix(
     output: Path | None,
     encoding: str | None,
     options: "CheckOptions",
+    own: "OwnShapes | None",
     format_: str,
 ) -> "Report":
     """Write the mended copies. The report has the changes, and then what remains."""
@@ -145,7 +147,7 @@ def _fix(
         out.remark("no mend is certain, so no copy was written")
     with out.progress_bar("validating") as progress:
         reading, inputs = ReadOptions(encoding=encoding), list(dict.fromkeys(copies.inputs))
-        report = check_inputs(inputs, reading, options, available_cores(), progress)
+        report = check_inputs(inputs, reading, options, available_cores(), progress, own)
     report = replace(report, errors=(*copies.errors, *report.errors))
     if format_ != "turtle":
         return replace(report, findings=(*copies.changes, *report.findings))

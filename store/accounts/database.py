@@ -10,6 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from fondsgraph.model.disk import replace_durably
 from fondsgraph.model.errors import StoreError
 from fondsgraph.store.catalogue import Database, check_version, connect
 
@@ -48,6 +49,7 @@ class AccountsFile:
             if not self.exists():
                 self._create()
             with closing(self._open()) as db:
+                db.execute("PRAGMA synchronous = FULL")
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("PRAGMA secure_delete = ON")
                 db.execute("BEGIN IMMEDIATE")
@@ -93,7 +95,7 @@ class AccountsFile:
                 db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                 db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
                 db.execute("PRAGMA journal_mode = WAL")
-            draft.replace(self._file)
+            replace_durably(draft, self._file)
 
 
 def _with_tables(file: Path | str) -> Database:

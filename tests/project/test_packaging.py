@@ -1,12 +1,14 @@
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 import requests
+from packaging.requirements import Requirement
 
 from tests.support.processes import announcing
 from tests.support.source import PACKAGE_FOLDERS, ROOT
@@ -68,3 +70,27 @@ def test_the_installed_modules_are_the_files_that_one_edits():
 def test_each_folder_of_tests_is_a_folder_of_the_source():
     tested = {file.parent.relative_to(ROOT / "tests") for file in ROOT.glob("tests/**/test_*.py")}
     assert {folder for folder in tested if not (ROOT / folder).is_dir()} == {Path("project")}
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "version", "python", "installed"),
+    [
+        ("linux", "x86_64", "#1 SMP", "3.11", {"shacl", "pyicu-wheels"}),
+        ("linux", "aarch64", "#1 SMP", "3.14", {"pyicu-wheels"}),
+        ("linux", "x86_64", "#1 SMP", "3.15", {"shacl", "PyICU"}),
+        ("win32", "AMD64", "10.0.26100", "3.12", {"shacl", "pyicu-wheels"}),
+        ("win32", "ARM64", "10.0.26100", "3.12", {"pyicu-wheels"}),
+        ("darwin", "arm64", "Darwin Kernel Version 24.1.0", "3.13", {"shacl", "pyicu-wheels"}),
+        ("darwin", "x86_64", "Darwin Kernel Version 23.6.0", "3.13", {"shacl", "PyICU"}),
+    ],
+)
+def test_a_machine_is_asked_only_for_builds_that_exist(system, machine, version, python, installed):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    there = {
+        "sys_platform": system,
+        "platform_machine": machine,
+        "platform_version": version,
+        "python_version": python,
+    }
+    needs = map(Requirement, project["dependencies"])
+    assert {need.name for need in needs if need.marker and need.marker.evaluate(there)} == installed
