@@ -1,8 +1,9 @@
 """AES, the cover of a Ukrainian archival electronic case."""
 
-from fondsgraph.schemas.aes.derivation import RESTRICTED, derive, privacy, provenance
+from fondsgraph.schemas.aes.derivation import derive, provenance
 from fondsgraph.schemas.aes.fields import COVER, document_key
 from fondsgraph.schemas.aes.markers import mark_for_rules
+from fondsgraph.schemas.aes.restriction import MARKED, RESTRICTED, privacy
 from fondsgraph.schemas.aes.structure import prepare
 from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns
 from fondsgraph.schemas.mapping import Mapping
@@ -24,12 +25,12 @@ FORMAT = Format(
     derive=derive,
     mark_for_rules=mark_for_rules,
     privacy=privacy,
-    reasons=(RESTRICTED,),
+    reasons=(RESTRICTED, MARKED),
     identity=IdentityRules(
         provenance=provenance,
         incidental=(
             *("fg:fondsNumber", "fg:inventoryNumber", "fg:caseNumber"),
-            *("fg:coverFileName", "fg:recordFileName", "fg:repeatsFileOf"),
+            *("fg:coverFileName", "fg:recordFileName", "fg:repeatsFileOf", "fg:departsFromRow"),
             "rico:hasOrHadLanguage",
         ),
         ranges=("fg:sheetRange",),

@@ -1,38 +1,23 @@
-"""What a cover implies: its fonds and inventory, its years, its agents, and whether it is public."""
+"""What a cover implies: its fonds and inventory, its years and its agents."""
 
 import re
 from string import ascii_lowercase
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, integer, integer_of, literal
-from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.aes.fields import COVER
+from fondsgraph.schemas.aes.restriction import privacy
 from fondsgraph.schemas.descriptor import Provenance
 from fondsgraph.schemas.languages import LANGUAGES
-from fondsgraph.schemas.privacy import Privacy, Reason
 from fondsgraph.schemas.values import key_text
 
-RESTRICTED = Reason("restricted cover (codeAccess is not 0)", N_("Cases with restricted access"))
-_OPEN = Iri(f"<{v.CODES}aes-access/0>")
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|2[01])[0-9]{2}(?![0-9])")
 _NUMBER = re.compile(r"0*([0-9]{1,15})(?![0-9])[-\s]*([^\W\d_]?)")
 _ALPHABETS = ("абвгґдеєжзиіїйклмнопрстуфхцчшщьюя", ascii_lowercase)
-
-
-def privacy(graph: Graph) -> Privacy:
-    """A cover is public only if it says so: a missing or malformed code withholds it too."""
-    cases = graph.subjects(v.TYPE, COVER.types[0])
-    return Privacy(
-        {
-            c: RESTRICTED.text
-            for c in cases
-            if list(graph.values(c, term("fg:accessCode"))) != [_OPEN]
-        }
-    )
 
 
 def provenance(graph: Graph, case: Iri, document: Iri) -> Provenance:

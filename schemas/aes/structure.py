@@ -12,6 +12,7 @@ from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.model.tree import Element
 from fondsgraph.schemas.aes.fields import COVER
+from fondsgraph.schemas.aes.restriction import says_something
 from fondsgraph.schemas.mapping import Group
 
 
@@ -138,7 +139,11 @@ def _moved(name: str, at: Element, parent: Element, home: Element) -> Fault:
 def _put_restriction_first(root: Element) -> None:
     """Of several Access elements only the first is read, and it must not hide a restriction."""
     places = [index for index, child in enumerate(root.children) if child.name == "Access"]
-    for index in places:
-        if root.children[index].attributes.get("codeAccess") != "0":
-            root.children.insert(places[0], root.children.pop(index))
-            return
+    if places:
+        strictest = max(places, key=lambda index: _strictness(root.children[index]))
+        root.children.insert(places[0], root.children.pop(strictest))
+
+
+def _strictness(access: Element) -> tuple[bool, bool]:
+    marking = access.attributes.get("nameRequisitesFileRestrictionAccess", "")
+    return access.attributes.get("codeAccess") != "0", says_something(marking)

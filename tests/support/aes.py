@@ -15,6 +15,9 @@ VALUES = {
     "integer": "75",
     "base64": "c2lnbmF0dXJl",
 }
+# The rows whose fill rules leave no room for a word of their own.
+FILLED = {2: "XML", 3: "1.0", 4: "uk", 5: "UTF-8", 8: "Таємно", 45: "ДСТУ 4145:2002", 89: "1-14"}
+FILLED |= {49: "case.word049x", 76: "case.word076x"}
 
 
 def _rows(group, path):
@@ -43,7 +46,8 @@ def cover(value=None, times=lambda field: 1):
                 if isinstance(field.type, Group):
                     fill(etree.SubElement(element, field.name), field.type)
                     continue
-                usual = f"{word(int(field.clause[4:]))} {next(serial)}"
+                row = int(field.clause[4:])
+                usual = FILLED.get(row) or f"{word(row)} {next(serial)}"
                 text = value(field) if value else None
                 text = VALUES.get(field.type.kind, usual) if text is None else text
                 if field.attribute:
