@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from pyoxigraph import RdfFormat, parse
 
+from fondsgraph.ingest.text.open_lists import near_misses_in
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.model import limits
 from fondsgraph.model.document import Document
@@ -111,6 +112,7 @@ def _documents(graph: Graph, text: str, file: str) -> list[Document]:
         check_depth(document)
         if mark := format_named(document.format).mark_for_rules:
             mark(document.graph)
+        document.faults += near_misses_in(document)
     documents[0].not_carried = _left_over(graph, parts.values())
     return documents
 

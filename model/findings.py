@@ -20,11 +20,15 @@ class Severity(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """Where something stands in a file. In a table, the line is the row."""
+    """Where something stands in a file. In a table, the line is the row.
+
+    `labels` are what a table or a form calls the format's names there.
+    """
 
     line: int | None = None
     sheet: str | None = None
     column: str | None = None
+    labels: Mapping[str, str] = dataclasses.field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

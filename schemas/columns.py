@@ -20,6 +20,7 @@ PART_WORD = {"en": "part", "hr": "dio"}
 
 LEVEL_TERM = "fg:levelNumber"
 NUMBER_TERM = "fg:unitNumber"
+YEAR_TERMS = ("fg:startYear", "fg:endYear")
 BLANK_IN_QUOTES = re.compile(r'("*)\s*\1')
 """A text that needs one more pair of quotation marks, to tell it from an empty cell."""
 

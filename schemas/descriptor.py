@@ -84,10 +84,9 @@ class FormHints:
 
     The `counted` start one above the highest among their siblings, and the `carried_on` as they
     are in the sibling before. A lower unit is not asked for the `top_only`. Any value but the
-    `releasing` one withholds a record. `known_terms` are values of open lists that the rules give
-    a meaning. The tree calls a unit by one of the `marks` and one of the `titles`. In the part that
-    is or holds a `placing` field, a unit names its parent and its `counted` ordinal there, which
-    orders the tree. One of the `codes` decides a tie.
+    `releasing` one withholds a record. The tree calls a unit by one of the `marks` and one of the
+    `titles`. In the part that is or holds a `placing` field, a unit names its parent and its
+    `counted` ordinal there, which orders the tree. One of the `codes` decides a tie.
     """
 
     counted: tuple[str, ...] = ()
@@ -100,7 +99,6 @@ class FormHints:
     codes: tuple[str, ...] = ()
     starting_texts: abc.Mapping[str, str] = field(default_factory=dict)
     releasing: abc.Mapping[str, str] = field(default_factory=dict)
-    known_terms: abc.Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

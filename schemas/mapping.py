@@ -14,7 +14,7 @@ from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.schemas.values import ValueType
+from fondsgraph.schemas.values import OpenList, ValueType
 
 Occurs = Literal["1", "0..1", "0..n", "1..n"]
 Key = Callable[[Minter, Element, Iri], Iri]
@@ -36,7 +36,8 @@ class Field:
     the one in the format's language. An `inverse` property runs from the child to its parent. A
     `shortcut` repeats the value on the nearest resource with a key, for queries. A `private`
     field is never public, so its term must serve no public field. `recommended` names a code list
-    that a value should come from, but need not.
+    that a value should come from, but need not. A text that is `listed` names a term of an open
+    list, and `derive` links to that.
     """
 
     path: str
@@ -50,6 +51,7 @@ class Field:
     shortcut: str | None = None
     private: bool = False
     recommended: str | None = None
+    listed: OpenList | None = None
 
     def __post_init__(self) -> None:
         element, _, self.attribute = self.path.partition("@")
@@ -59,6 +61,7 @@ class Field:
         self.repeats = self.occurs[-1] == "n"
         self.predicate = term(self.term) if self.term else Iri("")
         self.shortcut_predicate = term(self.shortcut) if self.shortcut else None
+        self.open_list = self.type if isinstance(self.type, OpenList) else self.listed
         self.local_name = self.term.partition(":")[2]
 
 

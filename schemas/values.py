@@ -115,11 +115,17 @@ class Code(ValueType):
 
 @dataclass(frozen=True, kw_only=True)
 class OpenList(ValueType):
-    """A value of an open list: a SKOS concept, and one of `classes`, that the data brings."""
+    """A value of an open list: a SKOS concept, and one of `classes`, that the data brings.
+
+    The rules give the `known` terms a meaning, in any letter case. In a list `of_names`, two
+    that differ by a letter are seldom a slip.
+    """
 
     kind: str = "term"
     scheme: str
     classes: tuple[str, ...] = ()
+    known: tuple[str, ...] = ()
+    of_names: bool = False
 
     def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         """The concept with this label."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Place, Severity
@@ -10,13 +11,15 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import in_language, label_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.lexical import DATATYPES, canonical
 from fondsgraph.shapes.engines import Result
-from fondsgraph.shapes.field_messages import field_message_and_mend, shortened
+from fondsgraph.shapes.field_messages import shortened
 from fondsgraph.shapes.fields import FieldShape, field_shapes
+from fondsgraph.shapes.labelled_messages import relabelled, words_for_field
 from fondsgraph.shapes.messages import message_and_mend
 
 _SEVERITIES = {plain(term(f"sh:{severity.title()}")): severity for severity in Severity}
@@ -78,14 +81,15 @@ class Explainer:
                 reported.add(key)
                 if not suppression.hides_field(result, field):
                     findings.append(self._explain_field(result, field))
-        return findings
+        return [finding for finding in findings if not suppression.hides_cell(finding)]
 
     def _explain_field(self, result: Result, field: FieldShape) -> Finding:
         kind = _FIELD_FAULTS[_component(result)]
         value = self._shown(result.value)
-        message, mend = field_message_and_mend(kind, field, value or "", self._lang)
         nth = 1 if kind == "repeated" else 0
         place = self._document.origin.locate(result.focus, field.predicate, result.value, nth)
+        siblings = self._fields_by_class[field.target_class]
+        message, mend = words_for_field(kind, field, siblings, value or "", place, self._lang)
         rule = f"{_local_name(result.shape)}.{kind}"
         name = field.name or field.parent
         finding = self._finding(
@@ -125,10 +129,22 @@ class Explainer:
             field,
             shown,
             self._rule_name(shape),
-            self._words(shape, "sh:message") or message,
+            (self._words(shape, "sh:message") or message) + self._first_of(shape, subject),
             self._words(shape, "fg:mend") or mend,
         )
         return _with_shacl(finding, result, path, self._shapes.text(shape, term("fg:clause")))
+
+    def _first_of(self, shape: Iri, subject: Iri) -> str:
+        """For a record that repeats another's number, a sentence on where that one is."""
+        marker = self._shapes.link(shape, term("sh:targetSubjectsOf"))
+        first = self._graph.link(subject, marker) if marker else None
+        if not marker or not first or marker not in _repetition_markers():
+            return ""
+        at = self._shapes.link(shape, term("fg:reportedAt"))
+        place = self._document.origin.locate(first, at)
+        kind = "first-unit" if not place.line else "first-row" if place.column else "first-line"
+        details = {"line": str(place.line), "unit": self._unit_name(first) or ""}
+        return f" {message_and_mend(kind, self._lang, details)[0]}"
 
     def _words(self, shape: Iri, name: str) -> str | None:
         return in_language(self._shapes.values(shape, term(name)), self._lang)
@@ -179,8 +195,8 @@ class Explainer:
             field=field,
             value=value,
             rule=rule,
-            message=message,
-            mend=mend,
+            message=relabelled(message, place.labels, value),
+            mend=relabelled(mend, place.labels, value),
             focus=plain(subject or self._document.iri),
         )
 
@@ -190,6 +206,11 @@ class Explainer:
             return None
         names = (self._graph.text(unit, v.IDENTIFIER), label_of(self._graph, unit, self._lang))
         return shortened(" ".join(dict.fromkeys(filter(None, names)))) or self._shown(unit)
+
+
+@cache
+def _repetition_markers() -> list[Iri]:
+    return ontology().subjects(term("rdfs:subPropertyOf"), term("fg:repeats"))
 
 
 def _component(result: Result) -> str:
@@ -225,6 +246,15 @@ class _Suppression:
             if not document.graph.values(subject, predicate):
                 self._absent.setdefault(subject, set()).add(predicate)
         self._excused = document.excused
+        self._spoilt = {
+            fault.place
+            for fault in document.faults
+            if fault.kind.startswith("cell-") and fault.severity is Severity.VIOLATION
+        }
+
+    def hides_cell(self, finding: Finding) -> bool:
+        """Whether it is about a cell whose value a spreadsheet has spoilt."""
+        return Place(finding.line, finding.sheet, finding.column) in self._spoilt
 
     def hides_field(self, result: Result, field: FieldShape) -> bool:
         """Whether a result of a field's shape is to be left out."""

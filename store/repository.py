@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fondsgraph.ingest.reader import ReadOptions
 from fondsgraph.ingest.sources import Input, size_of
+from fondsgraph.ingest.text.open_lists import TermList
 from fondsgraph.model.errors import (
     ConflictError,
     FondsgraphError,
@@ -45,6 +46,7 @@ from fondsgraph.store.publication.publisher import Publisher
 from fondsgraph.store.revisions import DocumentInfo, Hold
 from fondsgraph.store.settings import checked_setting
 from fondsgraph.store.sparql.index import SparqlIndex
+from fondsgraph.store.term_lists import put_term_list
 
 _WAYS_ON = N_(
     "Import it again with --replace %(other)s if it corrects that, or with --new if it does not."
@@ -194,6 +196,12 @@ class Repository:
                     _republish_all(db, publisher)
             else:
                 publisher.publish([], new_state=True)
+
+    def load_terms(self, name: str, own: TermList, actor: str | None = None) -> None:
+        """Replace a steward's terms for an open list. What is public stays so."""
+        with self._change() as (db, _):
+            put_term_list(db, name, own)
+            changes.record(db, "configure", None, actor, f"terms of {name}")
 
     def change_agents(
         self, make: Callable[[Database, Directory], AgentChange | None], dry_run: bool = False

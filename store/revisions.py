@@ -16,6 +16,8 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import all_reasons
+from fondsgraph.schemas.privacy import NEVER_PUBLIC
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import graph_of, unpack, unpack_json
 
@@ -57,6 +59,23 @@ class DocumentInfo:
     changed: str
     withheld: dict[str, int]
     held: str | None = None
+
+    @property
+    def withheld_records(self) -> int:
+        """How many records the public revision withholds. Private fields and links do not count."""
+        others = {reason.text for reason in all_reasons() if not reason.hides_records}
+        return sum(
+            number
+            for reason, number in self.withheld.items()
+            if reason not in others and not reason.endswith(NEVER_PUBLIC)
+        )
+
+    @property
+    def public(self) -> Literal["all", "part", "none"]:
+        """How many of its records the public sees. A `published` document may show none."""
+        if not self.public_triples:
+            return "none"
+        return "part" if self.withheld_records else "all"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -11,7 +11,7 @@ from fondsgraph.shapes.cross_document import Member, check_together
 from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.reports import Report
 from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
-from fondsgraph.store import revisions
+from fondsgraph.store import revisions, term_lists
 from fondsgraph.store.catalogue import Database, base_iri
 
 
@@ -38,6 +38,8 @@ def cross_document_findings(
         ]
         for index, findings in check_together(format_name, members, options).items():
             found[rows[index][0]] = findings
+    for document, findings in term_lists.findings_of_stored(db, documents, options.lang).items():
+        found.setdefault(document, []).extend(findings)
     return found
 
 

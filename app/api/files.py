@@ -14,9 +14,11 @@ from fondsgraph.api.inputs import (
     rdflib_graph,
 )
 from fondsgraph.export.conversion import Written, write
+from fondsgraph.export.rdf import RDF_SYNTAXES
 from fondsgraph.ingest import reader
 from fondsgraph.ingest.reader import ReadOptions
 from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.model.parallel import Progress, without_cycle_collection
 from fondsgraph.ontology.iris import DEFAULT_BASE, checked_base
 from fondsgraph.schemas.columns import LABEL_LANGUAGES
@@ -25,6 +27,7 @@ from fondsgraph.shapes.batch import check_inputs
 from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.mends import Mended, mended
 from fondsgraph.shapes.reports import Report
+from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
 
 if TYPE_CHECKING:
     import rdflib
@@ -49,6 +52,23 @@ def convert(
         return write(
             reader.read(one_source(source), ReadOptions(checked_base(base_iri), encoding)), to
         )
+
+
+def convert_and_check(
+    source: Data, to: str, base_iri: str, encoding: str | None
+) -> tuple[Written, list[Finding]]:
+    """As `convert`, with the violations in what was written.
+
+    XML or RDF that becomes RDF is not checked: nothing is made of its values, and it stays fast.
+    """
+    with without_cycle_collection():
+        loaded = one_source(source)
+        documents = reader.read(loaded, ReadOptions(checked_base(base_iri), encoding))
+        written = write(documents, to)
+        if to in RDF_SYNTAXES and (reader.is_xml(loaded) or documents[0].from_rdf):
+            return written, []
+        found = (finding for document in documents for finding in check(document, CheckOptions()))
+        return written, in_line_order(f for f in found if f.severity is Severity.VIOLATION)
 
 
 def validate(

@@ -12,9 +12,12 @@ from fondsgraph.api.inputs import (
     check_options,
     checked_language,
     inputs_of,
+    one_source,
     rdflib_graph,
 )
 from fondsgraph.export.conversion import Written
+from fondsgraph.ingest.tables.term_files import read_terms
+from fondsgraph.ingest.text.open_lists import TermList, open_lists
 from fondsgraph.model.parallel import Progress
 from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.reports import Report
@@ -29,6 +32,7 @@ from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Event
 from fondsgraph.store.settings import SETTINGS
 from fondsgraph.store.sparql.remote.address import masked
+from fondsgraph.store.term_lists import term_list
 from fondsgraph.store.validation import check_store
 
 if TYPE_CHECKING:
@@ -170,6 +174,30 @@ class Store:
     def configure(self, name: str, value: str | None) -> None:
         """Change a setting, or drop it with None. A new `base-iri` moves every IRI."""
         self._repository.configure(name, value)
+
+    def term_lists(self) -> dict[str, TermList]:
+        """Each open list by name, with your own `terms` for it and whether it is `closed`."""
+        with self._reading() as db:
+            return {name: term_list(db, name) for name in open_lists()}
+
+    def load_terms(
+        self,
+        name: str,
+        source: FilePath | bytes | None,
+        *,
+        closed: bool = False,
+        encoding: str | None = None,
+    ) -> TermList:
+        """Replace your own terms for an open list with the lines of a file, or drop them with None.
+
+        In a `closed` list, any other term is a violation. Raises InputError for the file, and
+        FondsgraphError for an unknown list.
+        """
+        own = TermList()
+        if source is not None:
+            own = TermList(read_terms(one_source(source), encoding), closed)
+        self._repository.load_terms(name, own)
+        return own
 
     def rebuild(self) -> None:
         """Make the public graph and its indexes again from the stored revisions."""

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from fondsgraph.cli import output as out
-from fondsgraph.cli.intake import tell_withheld, visibility
+from fondsgraph.cli.intake import standing, tell_withheld, visibility
 from fondsgraph.cli.options import TARGET, open_store, output_option, store_option
 from fondsgraph.model.errors import ConflictError
 
@@ -28,11 +28,12 @@ def list_(removed: bool, format_: str, folder: Path) -> None:
     """Show the store's documents."""
     columns = ["name", "state", "revision", "units", "violations", "warnings", "title", "file"]
     if format_ != "table":
-        columns += ["format", "public_revision", "changed", "held"]
+        columns += ["format", "public_revision", "changed", "held", "public", "withheld_records"]
     documents = open_store(folder).documents(removed=removed)
-    out.print_table(
-        columns, [[getattr(info, name) for name in columns] for info in documents], format_
-    )
+    rows = [{name: getattr(info, name) for name in columns} for info in documents]
+    for row, info in zip(rows, documents, strict=True) if format_ == "table" else ():
+        row["state"] = standing(info)
+    out.print_table(columns, [[*row.values()] for row in rows], format_)
     for info in documents if format_ == "table" else ():
         if info.held:
             out.say(f"{info.name} is held: {info.held}")

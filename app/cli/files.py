@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from fondsgraph.shapes.reports import Report
     from fondsgraph.shapes.validator import CheckOptions
 
+_VIOLATIONS_SHOWN = 5
+
 
 @click.command()
 @click.argument("file", type=PATH)
@@ -37,13 +39,22 @@ if TYPE_CHECKING:
 def convert(
     file: Path, target: str, output: Path | None, encoding: str | None, base_iri: str
 ) -> None:
-    """Write FILE in another format, and name what that cannot carry."""
+    """Write FILE in another format, and name what that cannot carry or what breaks its rules."""
     from fondsgraph.api import files
+    from fondsgraph.shapes.reports import finding_as_text
 
     out.protect([file], output)
-    written = files.convert(file, target, base_iri=base_iri, encoding=encoding)
+    written, violations = files.convert_and_check(file, target, base_iri, encoding)
     out.write_result(written.data, output)
     out.remark_not_carried(str(file), written.not_carried)
+    if violations:
+        click.echo(
+            "".join(map(finding_as_text, violations[:_VIOLATIONS_SHOWN])), err=True, nl=False
+        )
+        out.remark(
+            f"{file}: was written with values that break the format: "
+            f"{counted(len(violations), 'violation')}. `fondsgraph validate` shows all."
+        )
 
 
 @click.command()

@@ -108,17 +108,27 @@ def tell(imported: "Imported") -> None:
 
 def visibility(info: "DocumentInfo") -> str:
     """What the public sees of a document, in words."""
-    if info.state == "draft" and info.public_revision:
-        return f"kept as a draft, and revision {info.public_revision} stays public"
-    if info.state == "published" and not info.public_triples:
-        return "withheld whole"
+    if info.state == "draft" and info.public != "none":
+        return f"kept as a draft, and revision {info.public_revision} stays public{_but(info)}"
     return {
-        "published": "published",
+        "published": standing(info),
         "draft": "kept as a draft, not public",
         "private": "private until you run `fondsgraph publish`",
         "removed": "removed; its history stays",
         "held": "not public, and nothing is replaced",
     }[info.state]
+
+
+def standing(info: "DocumentInfo") -> str:
+    """A document's state, which says `published` alone only if no record is withheld."""
+    if info.state != "published":
+        return info.state
+    return "withheld whole" if info.public == "none" else f"published{_but(info)}"
+
+
+def _but(info: "DocumentInfo") -> str:
+    number = info.withheld_records
+    return f" in part, {counted(number, 'record')} withheld" if number else ""
 
 
 def tell_withheld(info: "DocumentInfo") -> None:

@@ -8,7 +8,9 @@ from fondsgraph.export.xml_writer import write_xml
 from fondsgraph.ingest.tables.cells import tidy
 from fondsgraph.ingest.tables.header import find_table
 from fondsgraph.ingest.tables.sheet import Sheet
+from fondsgraph.ingest.tables.stored_values import NOT_AS_TYPED
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.notes import Note
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.schemas.nsesss import IDENTIFIER_LENGTH, entity_key
@@ -115,6 +117,10 @@ def _rows(sheets: Sequence[Sheet], file: str) -> Iterator[_Row]:
         for cells in table.rows:
             columns = ("zdroj", "Identifikator", "zdrojDA", "IdentifikatorDA")
             row = _Row(name, cells.number, *(tidy(table.cell(cells, c)) for c in columns))
+            for column in columns if row.archive_value else ():
+                if (misfit := table.misfit(cells, column, "text")) and misfit.is_violation:
+                    note = Note(NOT_AS_TYPED, {"value": table.cell(cells, column)})
+                    raise row.error(f"{column}: {note}")
             if len(row.archive_value) > IDENTIFIER_LENGTH:
                 raise row.error(
                     f"IdentifikatorDA has {len(row.archive_value)} characters, "

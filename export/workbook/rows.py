@@ -8,7 +8,8 @@ from functools import cache
 
 from fondsgraph.export.trees import Lowered
 from fondsgraph.ingest.tables.cells import whole_number
-from fondsgraph.ingest.workbook.rows import CellReader
+from fondsgraph.ingest.tables.stored_values import FRACTION
+from fondsgraph.ingest.workbook.values import CellReader
 from fondsgraph.ingest.xml.origin import text_of
 from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
@@ -30,6 +31,8 @@ from fondsgraph.schemas.mapping import SCHEMA_HINTS, Group
 Cells = dict[Column, str]
 
 _CELL_UNITS = 32_767  # of UTF-16, of which a character takes one or two
+# Such a decimal is written as a number, so its point cannot be taken to group thousands.
+_SHORT_NUMBER = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{2}[1-9]")
 _MISREAD_ESCAPE = re.compile(r"(?<=_x[0-9A-Fa-f]{4})(?=[\x00-\x1f\ufffe\uffff]|_x)")
 
 
@@ -192,5 +195,10 @@ def _cell_text(column: Column, value: str) -> str:
         is_plain = not BLANK_IN_QUOTES.fullmatch(value)
     else:
         is_dotted = column.path[-1].term == NUMBER_TERM and "." in value
-        is_plain = bool(value.strip()) and reader.read(value) == (value, None) and not is_dotted
+        stored = (
+            FRACTION if column.type.kind == "decimal" and _SHORT_NUMBER.fullmatch(value) else None
+        )
+        is_plain = (
+            bool(value.strip()) and reader.read(value, stored) == (value, None) and not is_dotted
+        )
     return value if is_plain else f'"{value}"'

@@ -5,16 +5,19 @@ import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
 
 from fondsgraph.ingest.tables import cells
 from fondsgraph.ingest.tables.header import Table, find_table
 from fondsgraph.ingest.tables.sheet import Row, Sheet, column_letters
+from fondsgraph.ingest.tables.stored_values import FRACTION, Takes
+from fondsgraph.ingest.text.complaints import Complaint
+from fondsgraph.ingest.text.years import read_year
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
-from fondsgraph.schemas.aris import FONDS_DIGITS, Level
+from fondsgraph.schemas.aris import FONDS_DIGITS, FORMAT, Level
 
 BOX, OPENED, CLOSED = "Tehnična enota", "Leto odprtja", "Leto zaprtja"
 TITLE, CONTENT, LEVEL = "Naslov popisne enote", "Vsebina popisne enote", "Nivo popisne enote"
@@ -35,6 +38,8 @@ COLUMNS = {
     FILE: (),
 }
 _REQUIRED = (TITLE, LEVEL, FONDS)
+_PLACING = (*_REQUIRED, SERIES, FONDS_TITLE, SUBSERIES, FILE)
+_TAKES: dict[str, Takes] = {OPENED: "year", CLOSED: "year", FONDS: "number", QUANTITY: "number"}
 # Fewer than these could as well be another table, such as an import table that we wrote.
 _TELLING_COLUMNS = 3
 _TELLING = {OPENED, CLOSED, CONTENT, FONDS, SERIES}
@@ -52,6 +57,7 @@ _NO_YEAR = ("", "0", "0000", "bd", "brezdatuma")
 _SCHOOL_YEAR = re.compile(r"([0-9]{4}) ?/ ?([0-9]{2}|[0-9]{4})")
 _FONDS_PREFIX = re.compile(r"(?i)^(?:SI[_ ])?[A-Z]{2,5}(?: KP)?[/ ]")
 _BOX_RANGE = re.compile(r"([0-9]{1,6}) ?[-–] ?([0-9]{1,6})")
+_DATE = re.compile(r"[0-9]{4}-[01][0-9]-[0-3][0-9]|[0-9]{1,2}[./] ?[0-9]{1,2}[./] ?[0-9]{4}\.?")
 _LONGEST_BOX_RANGE = 200
 
 
@@ -147,28 +153,33 @@ class _RowReader:
         self._table = table
         self._found = found
         self._levels = {cells.name_key(word): level for word, level in levels.items()}
-        self._decimal_marks: set[str] = set()
+        self._decimal_mark: str | None = None
+        self._spoilt: set[str] = set()
         self._faults: list[Fault] = []
 
     def read(self, rows: Sequence[Row]) -> None:
-        quantities = {self._text(row, QUANTITY) for row in rows}
-        telling = "".join(text for text in quantities if not cells.may_be_thousands(text))
-        # A workbook stores numbers as numbers, and they reach us with a decimal point.
-        self._decimal_marks = {"."} if self._table.sheet else set(".,").intersection(telling)
+        index = self._table.columns.get(QUANTITY)
+        typed = (self._text(row, QUANTITY) for row in rows if not row.stored(index))
+        self._decimal_mark = cells.decimal_mark(typed)
         for row in rows:
             self._found.count += 1
             self._read_row(row)
 
     def _read_row(self, row: Row) -> None:
         self._faults = []
+        self._check_types(row)
+        of_types = len(self._faults)
         fonds, title = fonds_number(self._text(row, FONDS)), self._text(row, TITLE)
-        if fonds is None:
+        if fonds is None or row.stored(self._table.columns[FONDS]):
+            fonds = None
             self._fault("aris-fonds-number", row, FONDS)
         if not title:
             self._fault("aris-no-title", row, TITLE)
         level = self._level(row)
         self._note_unread_cells(row)
-        placeable = not any(fault.severity is Severity.VIOLATION for fault in self._faults)
+        placeable = self._spoilt.isdisjoint(_PLACING) and not any(
+            fault.severity is Severity.VIOLATION for fault in self._faults[of_types:]
+        )
         start, end = self._year(row, OPENED), self._year(row, CLOSED)
         if start and end and start > end:
             self._fault("aris-years-reversed", row, OPENED)
@@ -179,10 +190,12 @@ class _RowReader:
             fonds=fonds or "",
             level=level,
             title=title,
-            content="" if content in _NULLS else unicodedata.normalize("NFC", content),
+            content=""
+            if content in _NULLS or CONTENT in self._spoilt
+            else unicodedata.normalize("NFC", content),
             start=start,
             end=end,
-            boxes=boxes_in(self._text(row, BOX)),
+            boxes=() if BOX in self._spoilt else boxes_in(self._text(row, BOX)),
             quantity=self._quantity(row),
             fonds_title=sys.intern(self._text(row, FONDS_TITLE)),
             series=sys.intern(self._text(row, SERIES)),
@@ -206,12 +219,30 @@ class _RowReader:
     def _fault(
         self, kind: str, row: Row, column: str, severity: Severity = Severity.VIOLATION
     ) -> None:
-        place, value = self._table.place(row.number, column), self._text(row, column) or None
-        self._faults.append(Fault(kind, place, column, value=value, severity=severity))
+        if column not in self._spoilt:
+            self._report(Complaint(kind, severity=severity), row, column)
 
-    def _unreadable(self, kind: str, row: Row, column: str) -> None:
-        self._fault(kind, row, column)
-        self._found.not_carried[column] += 1
+    def _report(self, complaint: Complaint, row: Row, column: str) -> None:
+        place = self._table.place(row.number, column)
+        self._faults.append(complaint.at(place, column, self._text(row, column) or None))
+
+    def _complain(self, complaint: Complaint, row: Row, column: str) -> None:
+        self._report(complaint, row, column)
+        if complaint.is_violation:
+            self._found.not_carried[column] += 1
+
+    def _check_types(self, row: Row) -> None:
+        """Report what a spreadsheet has made of the cells, and note those that are lost."""
+        self._spoilt = set()
+        for column in self._table.columns if row.kinds or self._table.sheet is None else (BOX,):
+            complaint = self._table.misfit(row, column, _TAKES.get(column, "text"))
+            if column == BOX and not complaint and _DATE.fullmatch(self._text(row, BOX)):
+                complaint = Complaint("cell-like-date")
+            if complaint and column == BOX:  # here 3.5 was 3,5, and 3-May was 3-5
+                complaint = replace(complaint, severity=Severity.VIOLATION)
+            if complaint:
+                self._complain(complaint, row, column)
+                self._spoilt |= {column} if complaint.is_violation else set()
 
     def _note_unread_cells(self, row: Row) -> None:
         for index in self._table.unread_cells(row):
@@ -235,24 +266,29 @@ class _RowReader:
 
     def _year(self, row: Row, column: str) -> int | None:
         text = self._text(row, column)
-        if year := cells.year(text):
-            return year
+        if not text or column in self._spoilt:
+            return None
         school = _SCHOOL_YEAR.fullmatch(text)
         if school and str(int(school[1]) + 1).endswith(school[2]):
             return int(school[1]) + (column == CLOSED)
-        if cells.name_key(text) not in _NO_YEAR:
-            self._unreadable("table-year", row, column)
-        return None
+        year, complaint = read_year(text, FORMAT.language)
+        if row.stored(self._table.columns[column]) == FRACTION:
+            year, complaint = None, Complaint("table-year")
+        if complaint and cells.name_key(text) not in _NO_YEAR:
+            details = {"first": OPENED, "last": CLOSED, **complaint.details}
+            self._complain(replace(complaint, details=details), row, column)
+        return year or None
 
     def _quantity(self, row: Row) -> Decimal | None:
-        text = self._text(row, QUANTITY)
+        text = "" if QUANTITY in self._spoilt else self._text(row, QUANTITY)
         if not text:
             return None
         number = cells.decimal(text)
+        is_stored = row.stored(self._table.columns[QUANTITY]) == FRACTION
         if number is None or number.startswith("-"):
-            self._unreadable("table-quantity", row, QUANTITY)
-        elif cells.may_be_thousands(text) and self._decimal_marks != {text[-4]}:
-            self._unreadable("table-ambiguous-number", row, QUANTITY)
+            self._complain(Complaint("table-quantity"), row, QUANTITY)
+        elif cells.may_be_thousands(text) and not is_stored and text[-4] != self._decimal_mark:
+            self._complain(Complaint("table-ambiguous-number"), row, QUANTITY)
         else:
             return Decimal(number)
         return None

@@ -12,11 +12,6 @@ _INVISIBLE = re.compile("[\u00ad\u200b\ufeff\ufffe\uffff]")
 _UNACCENTED = str.maketrans("đł", "dl")
 _WHOLE = re.compile(r"'?([+-]?[0-9]{1,18})(?:\.|[.,]0{1,2})?")
 _GROUPED_WHOLE = re.compile(r"([1-9])[., ]([0-9]{3})")
-_YEAR = re.compile(
-    r"'?([0-9]{4})(?:\.|[.,]0+)?|([12])[., ]([0-9]{3})(?:[.,]00)?"
-    r"|([0-9]{4})-[01][0-9]-[0-3][0-9](?:[T ][0-9:.]+)?"
-    r"|[0-3]?[0-9][./-] ?[0-3]?[0-9][./-] ?([0-9]{4})\.?"
-)
 _PLAIN_DECIMAL = re.compile(r"([+-]?[0-9]*)(?:[.,]([0-9]*))?")
 _GROUPED_DECIMAL = re.compile(
     r"([+-]?[1-9][0-9]{0,2}([ .,'])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?"
@@ -49,12 +44,6 @@ def padded_number(text: str, digits: int) -> str | None:
     return None if number is None or number < 0 else f"{number:0{digits}}"
 
 
-def year(text: str) -> int | None:
-    """The year in `1992`, `1992.`, `1992,0`, `1.992`, or a whole date."""
-    match = _YEAR.fullmatch(tidy(text))
-    return int("".join(filter(None, match.groups()))) if match else None
-
-
 def decimal(text: str) -> str | None:
     """A number with a decimal point and no grouping. A lone comma or point is the decimal mark."""
     text = tidy(text)
@@ -70,6 +59,15 @@ def decimal(text: str) -> str | None:
 def may_be_thousands(text: str) -> bool:
     """Whether the mark in a number such as `1.250` could as well group thousands."""
     return bool(_THOUSAND_OR_FRACTION.fullmatch(tidy(text)))
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The mark that starts the decimals in each typed number of a column that leaves no doubt."""
+    marks = set()
+    for text in map(tidy, set(texts)):
+        if "." in (decimal(text) or "") and not may_be_thousands(text):
+            marks.add("." if text.rfind(".") > text.rfind(",") else ",")
+    return marks.pop() if len(marks) == 1 else None
 
 
 class Choices:

@@ -1,20 +1,20 @@
 """Tells a table's file type from its bytes, and reads its sheets: CSV, TSV, XLSX and ODS."""
 
 import csv
-import datetime
 import io
 import re
 import zipfile
 import zlib
 from collections import Counter
-from decimal import Decimal
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, zip_longest
 from xml.parsers.expat import ExpatError
 
 from fondsgraph.ingest.sources import check_zip_expansion
 from fondsgraph.ingest.tables.encodings import decode_table
-from fondsgraph.ingest.tables.sheet import Row, Sheet, row_of, unknown_format
-from fondsgraph.ingest.tables.workbook_size import check_workbook_size
+from fondsgraph.ingest.tables.sheet import Row, Sheet, Stored, row_of, unknown_format
+from fondsgraph.ingest.tables.stored_values import text_and_kind
+from fondsgraph.ingest.tables.survey import SheetNotes, survey_workbook
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
@@ -53,50 +53,60 @@ def read_sheets(source: Source, encoding: str | None) -> list[Sheet]:
     return [_read_delimited(decode_table(source, encoding), source.name)]
 
 
+def is_text_table(source: Source) -> bool:
+    """Whether a source is no workbook, nor another kind of file that is refused by name."""
+    return not source.data.startswith((_ZIP, _OLD_OFFICE, b"%PDF"))
+
+
 def _read_workbook(source: Source) -> list[Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum  # slow to load
 
     try:
-        _check_zip(source)
+        notes = _survey(source)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         sheets = []
         for about in workbook.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet:
                 loaded = workbook.get_sheet_by_name(about.name)
                 # Rows come from the top of the sheet, and columns from the first that is used.
-                margin = [""] * (loaded.start[1] if loaded.start else 0)
-                rows = (
-                    row_of(number, [*margin, *map(_text_of, values)])
-                    for number, values in enumerate(loaded.iter_rows() if loaded.start else (), 1)
-                    if values.count("") < len(values)
-                )
-                sheets.append(Sheet(about.name, [row for row in rows if row]))
+                values, margin = (loaded.iter_rows(), loaded.start[1]) if loaded.start else ((), 0)
+                rows = _rows(values, margin, notes.get(about.name) or SheetNotes())
+                sheets.append(Sheet(about.name, [*rows]))
     except (CalamineError, *_DAMAGE) as error:
         raise InputError(source.name, f"the workbook is damaged: {error}") from error
     return sheets
 
 
-def _check_zip(source: Source) -> None:
+def _survey(source: Source) -> dict[str, SheetNotes]:
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         check_zip_expansion(source.name, len(source.data), archive.infolist())
         names = archive.namelist()
         is_ods = "mimetype" in names and archive.read("mimetype").startswith(_ODS)
         if not is_ods and "xl/workbook.xml" not in names:
             raise unknown_format(source.name, "Of workbooks, .xlsx and .ods are read.")
-        check_workbook_size(archive, source.name)
+        return survey_workbook(archive, source.name)
 
 
-def _text_of(value: object) -> str:
-    """A stored value as one would type it. A spreadsheet keeps 15 digits of a number."""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return f"{Decimal(f'{value:.15g}'):f}"
-    if isinstance(value, datetime.date | datetime.time):
-        return value.isoformat()
-    return str(value)
+def _rows(loaded: Iterable[Sequence[object]], margin: int, notes: SheetNotes) -> Iterator[Row]:
+    # An error is an empty cell to the library, and may lie beyond the last row that it gives.
+    heights = range(max(notes.errors, default=0))
+    for number, (values, _) in enumerate(zip_longest(loaded, heights), 1):
+        errors, showings = notes.errors.get(number, {}), notes.showings.get(number, {})
+        if not errors and (values is None or values.count("") == len(values)):
+            continue
+        texts: list[str] = [""] * margin
+        kinds: dict[int, Stored] = {}
+        for index, value in enumerate(values or (), margin):
+            if not isinstance(value, str):
+                value, kind = text_and_kind(value, showings.get(index), notes.counts_from_1904)
+                if kind:
+                    kinds[index] = kind
+            texts.append(value)
+        for index, shown in errors.items():
+            texts += [""] * (index + 1 - len(texts))
+            texts[index], kinds[index] = shown, Stored("error")
+        if row := row_of(number, texts, kinds):
+            yield row
 
 
 def _read_delimited(text: str, file: str) -> Sheet:

@@ -1,10 +1,12 @@
 """Finds a sheet's header row, and its columns by name."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from fondsgraph.ingest.tables.cells import name_key
+from fondsgraph.ingest.tables.cells import name_key, tidy
 from fondsgraph.ingest.tables.sheet import Row, Sheet, column_letters
+from fondsgraph.ingest.tables.stored_values import Takes, misfit, misfit_in_text_table
+from fondsgraph.ingest.text.complaints import Complaint
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Place
 
@@ -19,6 +21,15 @@ class Table:
     header: Row
     columns: dict[str, int]
     rows: list[Row]
+    labels: dict[str, str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        labels = {column: self.heading(index) for column, index in self.columns.items()}
+        object.__setattr__(self, "labels", labels)
+
+    def heading(self, index: int) -> str:
+        """What the header calls a column, without the mark of a required one."""
+        return tidy(self.header.cell(index)).strip("* :")
 
     def cell(self, row: Row, column: str) -> str:
         """A row's text in a column, just as it was saved. Empty if there is no such column."""
@@ -28,7 +39,15 @@ class Table:
     def place(self, row_number: int, column: str | None = None) -> Place:
         """The place of a row, or of its cell in a column."""
         index = self.columns.get(column or "")
-        return Place(row_number, self.sheet, None if index is None else column_letters(index))
+        letters = None if index is None else column_letters(index)
+        return Place(row_number, self.sheet, letters, self.labels)
+
+    def misfit(self, row: Row, column: str, takes: Takes) -> Complaint | None:
+        """What a spreadsheet has made of a cell, if its column does not take that."""
+        if self.sheet is None:
+            return misfit_in_text_table(self.cell(row, column))
+        stored = row.stored(self.columns.get(column))
+        return misfit(stored, takes) if stored else None
 
     def unread_cells(self, row: Row) -> list[int]:
         """The indexes of a row's filled cells that lie in no known column."""

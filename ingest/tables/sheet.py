@@ -1,8 +1,24 @@
 """A table of any file type, as text."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from fondsgraph.model.errors import InputError
+
+
+class Stored(NamedTuple):
+    """What a workbook holds in a cell that is no text and no plain whole number.
+
+    A `number-as-date` is so early a day that its count of days, `number`, may be what was typed.
+    A `yearless-date` shows no year, so the spreadsheet has supplied that.
+    """
+
+    kind: Literal[
+        "boolean", "date", "error", "fraction", "number-as-date", "percentage", "rounded", "time",
+        "yearless-date",
+    ]  # fmt: skip
+    number: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -11,10 +27,15 @@ class Row:
 
     number: int
     cells: tuple[str, ...]
+    kinds: Mapping[int, Stored] | None = None
 
     def cell(self, index: int) -> str:
         """The text in a column, counted from 0, just as it was saved."""
         return self.cells[index] if index < len(self.cells) else ""
+
+    def stored(self, index: int | None) -> Stored | None:
+        """What a workbook holds in a column, if the text does not say it all."""
+        return self.kinds.get(index) if self.kinds and index is not None else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,13 +46,13 @@ class Sheet:
     rows: list[Row]
 
 
-def row_of(number: int, cells: list[str]) -> Row | None:
+def row_of(number: int, cells: list[str], kinds: Mapping[int, Stored] | None = None) -> Row | None:
     """The row without its empty last cells, or None if nothing in it can be seen."""
     end = len(cells)
     while end and not cells[end - 1]:
         end -= 1
     kept = tuple(cells[:end])
-    return Row(number, kept) if any(map(str.strip, kept)) else None
+    return Row(number, kept, kinds or None) if any(map(str.strip, kept)) else None
 
 
 def column_letters(index: int) -> str:

@@ -104,7 +104,8 @@ def check_header(reader: RowReader) -> HeaderFaults:
         _report_unknown(reader, index, count, found)
     if table.rows:
         for column in _missing_columns(reader.layout, {*reader.columns, *found.excused}):
-            place = table.place(table.header.number)
+            labels = {column.heading(): column.heading(reader.naming)}
+            place = Place(table.header.number, table.sheet, labels=labels)
             found.violations.append(Fault("workbook-missing-column", place, column.heading()))
             found.excused.append(column)
     return found
@@ -182,7 +183,8 @@ def _report_unknown(reader: RowReader, index: int, filled: int, found: HeaderFau
         return
     likely = _likely_column(reader.layout, heading)
     kind = "workbook-misspelt-column" if likely else "workbook-unknown-column"
-    fault = Fault(kind, place, heading, details={"likely": likely.heading() if likely else ""})
+    details = {"likely": likely.heading(reader.naming) if likely else ""}
+    fault = Fault(kind, place, heading, details=details)
     # One that is like a column that is there too is the holder's own, and no slip.
     if likely and filled and likely not in reader.columns:
         found.violations.append(fault)

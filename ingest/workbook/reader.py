@@ -12,7 +12,8 @@ from fondsgraph.ingest.tables import cells
 from fondsgraph.ingest.tables.cells import tidy, whole_number
 from fondsgraph.ingest.tables.sheet import Row, Sheet
 from fondsgraph.ingest.workbook.headings import HeaderFaults, check_header, recognise
-from fondsgraph.ingest.workbook.rows import Built, CellReader, RowReader
+from fondsgraph.ingest.workbook.rows import Built, RowReader
+from fondsgraph.ingest.workbook.values import CellReader
 from fondsgraph.ingest.xml.lifter import lift
 from fondsgraph.ingest.xml.origin import MappedOrigin
 from fondsgraph.model import limits

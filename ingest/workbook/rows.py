@@ -1,123 +1,43 @@
-"""Builds the element of each row, and finds the cell behind any part of it.
+"""Builds the element of each row, and finds the cell behind any part of it."""
 
-A cell as people type it becomes the text that XML would hold. What cannot be read is kept as it
-is, for the shapes to report.
-"""
-
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
 
-from fondsgraph.ingest.tables import cells
+from fondsgraph.ingest.tables.cells import name_key
 from fondsgraph.ingest.tables.header import Table
 from fondsgraph.ingest.tables.sheet import Row, column_letters
-from fondsgraph.ingest.text.near_misses import guess_value
+from fondsgraph.ingest.workbook.values import CellReader
 from fondsgraph.model.findings import Fault, Place
-from fondsgraph.model.text import NOT_IN_XML
 from fondsgraph.model.tree import Element
-from fondsgraph.ontology.code_lists import CodeList
-from fondsgraph.schemas.columns import BLANK_IN_QUOTES, LABEL_LANGUAGES, Column, Layout, name_of
-from fondsgraph.schemas.lexical import canonical
+from fondsgraph.schemas.columns import LABEL_LANGUAGES, Column, Layout, name_of
 from fondsgraph.schemas.mapping import Field, Group
-from fondsgraph.schemas.values import Typed
-
-Reading = tuple[str, str | None]
-"""A cell's value, and the kind of fault that it has, if the shapes cannot see that."""
-
-_YEAR_TERMS = ("fg:startYear", "fg:endYear")
-_GROUPED_WHOLE = re.compile(r"[1-9][0-9]{0,2}([., ])[0-9]{3}(?:\1[0-9]{3})*")
-_DAY_COUNT = re.compile(r"\s*[0-9]{5}(?:[.,][0-9]+)?\s*")
-_REMEMBERED_CELLS = 4096
-_TRUTH = cells.Choices({"true": ("da", "yes", "istina"), "false": ("ne", "no", "laž")})
-
-
-class CellReader:
-    """Reads the cells of one column. `texts` are all of them, which may tell its decimal mark."""
-
-    def __init__(self, column: Column, in_workbook: bool, texts: Iterable[str] = ()) -> None:
-        self._type = column.type
-        self._in_workbook = in_workbook
-        self._choices = _choices(column.codes) if column.codes else None
-        self._is_year = column.path[-1].term in _YEAR_TERMS
-        self.keeps_text = not (self._choices or isinstance(self._type, Typed))
-        self._decimal_marks: set[str] = set()
-        if self._type.kind == "decimal":
-            telling = "".join(text for text in set(texts) if not cells.may_be_thousands(text))
-            self._decimal_marks = set(".,").intersection(telling)
-        self._remembered = lru_cache(_REMEMBERED_CELLS)(self._typed)
-
-    def read(self, text: str) -> Reading:
-        """The reading of a cell that is not blank."""
-        if not self.keeps_text:
-            return self._remembered(text)
-        if text[0] == '"' and BLANK_IN_QUOTES.fullmatch(text):
-            return text[1:-1], None
-        if not self._in_workbook:
-            text = text.replace("\r\n", "\n")
-        return text, "workbook-control-character" if NOT_IN_XML.search(text) else None
-
-    def _typed(self, text: str) -> Reading:
-        if len(text) > 1 and text[0] == text[-1] == '"':
-            return text[1:-1], None
-        if self._choices and len(codes := self._choices.matching(text)) == 1:
-            return codes[0], None
-        if not isinstance(self._type, Typed):
-            return cells.tidy(text), None
-        if self._type.kind == "integer":
-            return self._whole(cells.tidy(text))
-        if self._type.kind == "decimal":
-            return self._decimal(cells.tidy(text))
-        if self._type.kind == "boolean" and (truth := _TRUTH.matching(text)):
-            return truth[0], None
-        if self._type.kind != "boolean" and _DAY_COUNT.fullmatch(text):
-            return text, "workbook-day-count"
-        if any(canonical(text, datatype) for datatype in self._type.datatypes):
-            return text, None
-        guess = guess_value(text, self._type.kind)
-        return guess.readings[0] if guess.certain else text, None
-
-    def _whole(self, text: str) -> Reading:
-        if self._is_year and (year := cells.year(text)) is not None:
-            return str(year), None
-        if grouped := _GROUPED_WHOLE.fullmatch(text):
-            return text.replace(grouped[1], ""), None
-        number = cells.whole_number(text)
-        if number is None:
-            return text, None
-        is_no_year = self._is_year and (0 <= number < 100 or number > 9999)
-        return str(number), "table-year" if is_no_year else None
-
-    def _decimal(self, text: str) -> Reading:
-        number = cells.decimal(text)
-        if number is None:
-            return text, None
-        if not cells.may_be_thousands(text):
-            return number, None
-        if self._in_workbook and text[-4] == ".":
-            is_decimal = text[-1] != "0"  # so it is with each number that a workbook stores
-        else:
-            is_decimal = self._decimal_marks == {text[-4]}
-        return number, None if is_decimal else "table-ambiguous-number"
 
 
 @dataclass(slots=True)
 class Slot:
-    """One occurrence of a field in a header: a value's column and its parts, or a group."""
+    """One occurrence of a field in a header: a value's column and its parts, or a group.
+
+    `labels` are the headings for the names of the fields in it and round it, the nearest first.
+    """
 
     mapped: Field
     sheet: str | None
     indexes: list[int]
+    labels: Mapping[str, str]
     inner: list["Slot"] = field(default_factory=list)
     reader: CellReader | None = None
 
     def place(self, row_number: int, inner_name: str | None = None) -> Place:
         """The place of its first cell, or that of the field of this name within it."""
-        indexes = self.indexes
         if inner_name and not self.reader:
-            named = (slot for slot in self.inner if name_of(slot.mapped) == inner_name)
-            indexes = next((slot.indexes for slot in named), [])
-        return Place(row_number, self.sheet, column_letters(indexes[0]) if indexes else None)
+            named = next((slot for slot in self.inner if name_of(slot.mapped) == inner_name), None)
+            return (
+                named.place(row_number)
+                if named
+                else Place(row_number, self.sheet, None, self.labels)
+            )
+        letters = column_letters(self.indexes[0]) if self.indexes else None
+        return Place(row_number, self.sheet, letters, self.labels)
 
 
 @dataclass(slots=True)
@@ -141,9 +61,10 @@ class RowReader:
         self.table = table
         self.columns = columns
         self._namespace = layout.mapping.namespaces[0]
-        self._slot = Slot(
-            layout.field, table.sheet, [], [*self._slots(layout.group, [*columns], 0)]
-        )
+        self.naming = max((None, *LABEL_LANGUAGES), key=self._headings_in)
+        labels = self._labels(layout.group, Column((), ()))
+        inner = [*self._slots(layout.group, [*columns], Column((), ()), labels)]
+        self._slot = Slot(layout.field, table.sheet, [], labels, inner)
 
     def cell(self, row: Row, column: Column) -> str:
         """A row's text in a column that may be absent."""
@@ -163,21 +84,50 @@ class RowReader:
         built.faults += [(element, fault) for fault in faults]
         return element
 
-    def _slots(self, group: Group, columns: list[Column], step: int) -> Iterator[Slot]:
+    def _headings_in(self, lang: str | None) -> int:
+        """How many headings are labels in a language, or with none the format's own names."""
+        return sum(
+            name_key(self.table.heading(index)).endswith(name_key(name_of(column.path[-1], lang)))
+            for column, index in self.columns.items()
+        )
+
+    def _labels(self, group: Group, above: Column) -> dict[str, str]:
+        """A field that has no column of its own gets the heading that it would have."""
+        labels: dict[str, str] = {}
+        for mapped in group.fields:
+            first = Column((*above.path, mapped), (*above.numbers, 1))
+            index = self.columns.get(first)
+            label = first.heading(self.naming) if index is None else self.table.heading(index)
+            if mapped.type is not group:
+                labels |= dict.fromkeys(filter(None, (mapped.name, name_of(mapped))), label)
+        return labels
+
+    def _slots(
+        self, group: Group, columns: list[Column], above: Column, labels: Mapping[str, str]
+    ) -> Iterator[Slot]:
+        step = len(above.path)
         for mapped in group.fields:
             by_number: dict[int, list[Column]] = {1: []} if mapped in group.inlined else {}
             for column in sorted(columns, key=lambda column: column.part):
                 if column.path[step] is mapped:
                     by_number.setdefault(column.numbers[step], []).append(column)
-            for _, own in sorted(by_number.items()):
-                slot = Slot(mapped, self.table.sheet, [self.columns[column] for column in own])
+            for number, own in sorted(by_number.items()):
+                indexes = [self.columns[column] for column in own]
+                slot = Slot(mapped, self.table.sheet, indexes, labels)
                 if isinstance(mapped.type, Group):
-                    slot.inner = [*self._slots(mapped.type, own, step + 1)]
+                    here = Column((*above.path, mapped), (*above.numbers, number))
+                    slot.labels = {**labels, **self._labels(mapped.type, here)}
+                    slot.inner = [*self._slots(mapped.type, own, here, slot.labels)]
                     slot.indexes = [index for inner in slot.inner for index in inner.indexes]
                 else:
-                    texts = (row.cell(slot.indexes[0]) for row in self.table.rows)
-                    slot.reader = CellReader(own[0], self.table.sheet is not None, texts)
+                    slot.labels = {**labels, mapped.name: self.table.heading(indexes[0])}
+                    slot.reader = self._reader(own[0])
                 yield slot
+
+    def _reader(self, column: Column) -> CellReader:
+        index = self.columns[column]
+        typed = (row.cell(index) for row in self.table.rows if not row.stored(index))
+        return CellReader(column, self.table.sheet is not None, typed, self.layout.format.language)
 
     def _fill(
         self, element: Element, slot: Slot, row: Row, built: Built, faults: list[Fault]
@@ -195,20 +145,11 @@ class RowReader:
             if inner.reader is None:
                 self._fill(holder, inner, row, built, faults)
                 continue
-            value, fault = inner.reader.read(text)
-            if fault:
-                faults.append(Fault(fault, inner.place(row.number), mapped.name, value=text))
+            stored = row.kinds and next(filter(None, map(row.stored, inner.indexes)), None)
+            value, complaint = inner.reader.read(text, stored or None)
+            if complaint:
+                faults.append(complaint.at(inner.place(row.number), mapped.name, text))
             if mapped.attribute:
                 holder.attributes[mapped.attribute] = value
             else:
                 holder.text = value
-
-
-@cache
-def _choices(codes: CodeList) -> cells.Choices:
-    return cells.Choices(
-        {
-            code: [codes.label(concept, lang) for lang in LABEL_LANGUAGES]
-            for code, concept in codes.concepts.items()
-        }
-    )

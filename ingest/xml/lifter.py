@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from fondsgraph.ingest.text.open_lists import near_misses_in
 from fondsgraph.ingest.xml.origin import MappedOrigin, PlaceOf, text_of
 from fondsgraph.ingest.xml.structure import StructureFaults
 from fondsgraph.model.document import Document
@@ -43,6 +44,7 @@ def lift(
         format_.derive(document.graph, minter)
     if format_.mark_for_rules:
         format_.mark_for_rules(document.graph)
+    document.faults += near_misses_in(document)
     return document
 
 

@@ -5,7 +5,7 @@ from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import opaque_key
 from fondsgraph.ontology.vocabulary import HOME
 from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns
-from fondsgraph.schemas.hkb.common import identifier_of
+from fondsgraph.schemas.hkb.common import RELEASED, identifier_of
 from fondsgraph.schemas.hkb.derivation import derive, provenance
 from fondsgraph.schemas.hkb.institutions import INSTITUTION
 from fondsgraph.schemas.hkb.markers import mark_for_rules
@@ -86,8 +86,7 @@ FORMAT = Format(
             "fg:technicalDescription",
             "fg:termsOfService",
         ),
-        releasing={"fg:entryStatus": "objavljen"},
-        known_terms={"fg:statedLevel": ("zbirka", "fond"), "fg:entryStatus": ("objavljen",)},
+        releasing={"fg:entryStatus": RELEASED},
     ),
     workbook_instructions=(
         N_("Each kind of entity has a sheet, and each entity a row. A sheet may stay empty."),

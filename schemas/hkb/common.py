@@ -1,6 +1,7 @@
 """What the HKB entities share: their keys, the references between them, and the value lists."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
@@ -38,6 +39,22 @@ TO_SERVICE = Reference(target="Usluga", mint=_minting("service"))
 TO_PROJECT = Reference(target="Projekt", mint=_minting("project"))
 TO_AUTHOR = Reference(target="Autor", mint=lambda minter, key: minter.agent("hkb-author", key))
 
+RELEASED = "objavljen"
+# "Predmet" is left out: it is a case to an archivist, and an item to a museum.
+LEVEL_CODES = {
+    "fond": "fonds",
+    "podfond": "subfonds",
+    "zbirka": "collection",
+    "serija": "series",
+    "podserija": "subseries",
+    "dosje": "file",
+    "komad": "item",
+    "dokument": "item",
+}
+
+LEVELS = replace(open_list("level"), known=tuple(LEVEL_CODES))
+STATUSES = replace(open_list("record-status"), known=(RELEASED,))
+PERSONS = replace(open_list("person"), of_names=True)
 PLACES = open_list("place", "rico:Place")
 COUNTRIES = open_list("country", "rico:Place")
 LANGUAGES = open_list("language", "rico:Language")
@@ -45,7 +62,7 @@ THEMES = open_list("theme")
 
 # fmt: off
 RECORD = Group("Zapis", (), [
-    Field("Status", "1", open_list("record-status"), "fg:entryStatus", ("status of the entry", "status zapisa")),
+    Field("Status", "1", STATUSES, "fg:entryStatus", ("status of the entry", "status zapisa")),
     Field("Nastanak", "1", DATE_OR_TIME, "fg:entryCreated", ("entry made", "nastanak zapisa")),
     Field("ZadnjaPromjena", "1", DATE_OR_TIME, "fg:entryModified", ("entry last changed", "zadnja promjena zapisa")),
     Field("Izvor", "0..1", TEXT, "fg:entrySource", ("source of the entry", "izvor zapisa")),

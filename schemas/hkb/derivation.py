@@ -7,7 +7,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Provenance
-from fondsgraph.schemas.hkb.common import PLACES, THEMES, TO_AUTHOR
+from fondsgraph.schemas.hkb.common import LEVEL_CODES, PLACES, THEMES, TO_AUTHOR
 from fondsgraph.schemas.hkb.order import add_positions, first_holder_in_file
 from fondsgraph.schemas.hkb.privacy import withheld_by_status
 from fondsgraph.schemas.hkb.units import UNIT
@@ -30,18 +30,6 @@ _AUTHOR_ENTRY = v.term("fg:authorEntry")
 _AUTHOR_IDENTIFIER = v.term("fg:authorIdentifier")
 _AUTHOR_NAME = v.term("fg:authorEntryName")
 _ENTRY_FOR = v.term("fg:entryFor")
-
-# "Predmet" is left out: it is a case to an archivist, and an item to a museum.
-_LEVELS = {
-    "fond": "fonds",
-    "podfond": "subfonds",
-    "zbirka": "collection",
-    "serija": "series",
-    "podserija": "subseries",
-    "dosje": "file",
-    "komad": "item",
-    "dokument": "item",
-}
 
 
 def derive(graph: Graph, minter: Minter) -> None:
@@ -67,7 +55,7 @@ def provenance(graph: Graph, entity: Iri, document: Iri) -> Provenance:
 
 def _add_level(graph: Graph, unit: Iri) -> None:
     if stated := graph.value(unit, _STATED_LEVEL):
-        name = _LEVELS.get((graph.text(stated, v.PREF_LABEL) or "").casefold())
+        name = LEVEL_CODES.get((graph.text(stated, v.PREF_LABEL) or "").casefold())
         if name:
             graph.add(unit, v.LEVEL, level(name))
 

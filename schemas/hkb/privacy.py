@@ -5,13 +5,16 @@ from fondsgraph.model.terms import Iri
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas.hkb.common import RELEASED
 from fondsgraph.schemas.privacy import Privacy, Reason
 
 NOT_RELEASED = Reason(
     "Zapis/Status is not objavljen", N_("Records whose status is not “objavljen”")
 )
 RESTRICTED_LOCATION = Reason(
-    "the location of a restricted object", N_("Locations of restricted objects")
+    "the location of a restricted object",
+    N_("Locations of restricted objects"),
+    hides_records=False,
 )
 
 _WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}
@@ -40,7 +43,7 @@ def withheld_by_status(graph: Graph) -> dict[Iri, str]:
         for entity, node in graph.nodes.items()
         if not _WITH_STATUS.isdisjoint(node.get(v.TYPE, ()))
         and {(graph.text(s, v.PREF_LABEL) or "").casefold() for s in node.get(_STATUS, ())}
-        != {"objavljen"}
+        != {RELEASED}
     }
 
 

@@ -3,8 +3,11 @@
 from fondsgraph.schemas.hkb.common import (
     COUNTRIES,
     LANGUAGES,
+    LEVELS,
+    PERSONS,
     PLACES,
     RECORD,
+    THEMES,
     TO_AUTHOR,
     TO_DESCRIPTION,
     TO_INSTITUTION,
@@ -41,8 +44,8 @@ _TIME = Group("VrijemeNastanka", (), [
     Field("Napomena", "0..1", TEXT, "fg:periodNote", ("note on the period", "napomena o razdoblju"), "A.10"),
 ])
 _THEME = Group("Tema", ("fg:HkbTheme",), [
-    Field("Naziv", "1", TEXT, "rico:name", ("name", "naziv")),
-    Field("VisaTema", "0..1", TEXT, "fg:broaderThemeName", ("broader theme", "viša tema")),
+    Field("Naziv", "1", TEXT, "rico:name", ("name", "naziv"), listed=THEMES),
+    Field("VisaTema", "0..1", TEXT, "fg:broaderThemeName", ("broader theme", "viša tema"), listed=THEMES),
     Field("RedniBroj", "1", INTEGER, "fg:ordinal", ("ordinal", "redni broj")),
 ])
 _AREA = Group("Podrucje", ("fg:HkbArea",), [
@@ -102,9 +105,9 @@ UNIT = Group("JedinicaGradje", ("fg:HkbUnit", "rico:RecordResource"), [
     Field("Opis", "1", TEXT, "rico:scopeAndContent", ("description", "opis"), "A.8"),
     Field("Povijest", "0..1", TEXT, "rico:history", ("history", "povijest"), "A.9"),
     Field("VrijemeNastanka", "1", _TIME, "", ("time of making", "vrijeme nastanka"), "A.10"),
-    Field("MjestoNastanka", "0..n", TEXT, "fg:placeOfMakingName", ("place of making", "mjesto nastanka"), "A.11"),
+    Field("MjestoNastanka", "0..n", TEXT, "fg:placeOfMakingName", ("place of making", "mjesto nastanka"), "A.11", listed=PLACES),
     Field("Kolicina", "0..1", TEXT, "rico:recordResourceExtent", ("quantity", "količina"), "A.12"),
-    Field("Razina", "1", open_list("level"), "fg:statedLevel", ("level as stated", "razina"), "A.13"),
+    Field("Razina", "1", LEVELS, "fg:statedLevel", ("level as stated", "razina"), "A.13"),
     Field("Jezik", "0..n", LANGUAGES, "rico:hasOrHadLanguage", ("language", "jezik"), "A.14"),
     Field("FizickaSvojstva", "0..1", TEXT, "fg:physicalProperties", ("physical properties", "fizička svojstva"), "A.15"),
     Field("Sacuvanost", "0..1", TEXT, "rico:integrityNote", ("completeness", "sačuvanost"), "A.16"),
@@ -117,7 +120,7 @@ UNIT = Group("JedinicaGradje", ("fg:HkbUnit", "rico:RecordResource"), [
     Field("Predmet", "1..n", open_list("subject"), "fg:subjectHeading", ("subject heading", "predmet"), "A.23", shortcut=_SUBJECT),
     Field("Tema", "1..n", _THEME, "fg:themeEntry", ("theme", "tema"), "A.23A"),
     Field("Podrucje", "0..n", _AREA, "fg:areaCovered", ("area covered", "područje"), "A.24"),
-    Field("Osoba", "0..n", open_list("person"), "fg:aboutPerson", ("about the person", "osoba"), "A.25", shortcut=_SUBJECT),
+    Field("Osoba", "0..n", PERSONS, "fg:aboutPerson", ("about the person", "osoba"), "A.25", shortcut=_SUBJECT),
     Field("Dogadjaj", "0..n", open_list("event"), "fg:aboutEvent", ("about the event", "događaj"), "A.26", shortcut=_SUBJECT),
     Field("ZnacajanObjekt", "0..n", open_list("notable-item"), "fg:notableItem", ("notable item", "značajan objekt"), "A.27"),
     Field("Mjesto", "0..n", PLACES, "fg:aboutPlace", ("about the place", "mjesto"), "A.28", shortcut="rico:isAssociatedWithPlace"),

@@ -24,6 +24,7 @@ from fondsgraph.server.forms.labels import choices_of, hint_for, label_of, plain
 from fondsgraph.server.forms.units import TOP_KEY, Part, field_key, form_fields
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.discovery.lookups import labels_below
+from fondsgraph.store.term_lists import term_list
 
 _LONG_KINDS = ("base64", "xml")
 _KINDS_THAT_MAY_BE_EMPTY = ("text", "base64")
@@ -134,7 +135,7 @@ class Layout:
             return row
         row.hint, row.choices = hint_for(mapped), choices_of(mapped)
         row.input_mode = _INPUT_MODES.get(shape.kind)
-        if shape.kind in ("term", "reference"):
+        if mapped.open_list or shape.kind == "reference":
             row.suggestions = f"suggestions-{shape.iri[:-1].rpartition('#')[2]}"
             self.suggesting[row.suggestions] = mapped
         for index, text in enumerate(values or [None]):
@@ -229,13 +230,19 @@ def suggestions_for(fields: dict[str, Field], graph: Graph) -> dict[str, dict[st
 
 
 def _known(db: Database, mapped: Field, graph: Graph) -> dict[str, str]:
-    assert isinstance(mapped.type, OpenList | Reference)
+    kind = mapped.open_list or mapped.type
+    assert isinstance(kind, OpenList | Reference)
     minter = Minter(base_iri(db))
-    family = iris.above(Iri(mapped.type.lift("any", minter, Graph())))
+    family = iris.above(Iri(kind.lift("any", minter, Graph())))
     prefix = f"{family[:-1]}/"
     own = (iri for iri in graph.nodes if iri.startswith(prefix) and "#" not in iri)
     public = labels_below(db, minter.path_of(family), _MOST_SUGGESTIONS)
     labels = {minter.at(path): label for path, label in public.items()}
     labels |= {iri: resource_label(graph, iri, "en") for iri in islice(own, _MOST_SUGGESTIONS)}
-    known = {iris.identifier_in(iri): label or "" for iri, label in labels.items()}
-    return dict.fromkeys(hints.KNOWN_TERMS.get(mapped.term, ()), "") | dict(sorted(known.items()))
+    known = dict(sorted((iris.identifier_in(iri), label or "") for iri, label in labels.items()))
+    if mapped.open_list is None:
+        return known
+    own_list = term_list(db, mapped.open_list.scheme)
+    if own_list.closed:
+        return dict.fromkeys(own_list.terms, "")
+    return dict.fromkeys((*own_list.terms, *mapped.open_list.known), "") | known

@@ -22,21 +22,23 @@ from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter, segment
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import format_named, format_names
-from fondsgraph.schemas.mapping import Field, Mapping
+from fondsgraph.schemas.mapping import Field, Group, Mapping
 from fondsgraph.schemas.values import AnyXml
 from fondsgraph.server.context import site
+from fondsgraph.server.forms.labels import label_of
 from fondsgraph.server.forms.units import (
     TOP_KEY,
     Part,
     Position,
     Unit,
     field_key,
+    form_fields,
     holds_units,
     position_text,
     tree_of,
 )
 from fondsgraph.server.workbench.access import actor
-from fondsgraph.server.workbench.labels import note_text
+from fondsgraph.server.workbench.labels import note_text, withholding
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import graph_of
@@ -127,7 +129,24 @@ class Elements:
         position, key = self._parts.get(element) or self._leaves[element]
         if inner_name and element in self._parts:
             key = f"{key}.{inner_name}"
-        return Place(sheet=position_text(position), column=key)
+        return Place(sheet=position_text(position), column=key, labels=self._labels(position, key))
+
+    def _labels(self, position: Position, key: str) -> dict[str, str]:
+        """The form's labels for the names in a unit. Those nearest to a control count."""
+        unit = self._content.tree.at(position)
+        labels: dict[str, str] = {}
+        groups = [unit.part.group]
+        steps = [step.partition("-")[0] for step in key.split(".")[1:]]
+        for group in groups:
+            for mapped in form_fields(group):
+                labels.setdefault(mapped.name, label_of(mapped))
+                groups += [mapped.type] if isinstance(mapped.type, Group) else []
+        fields = unit.part.group.fields
+        for step in steps:
+            labels |= {mapped.name: label_of(mapped) for mapped in fields if mapped.name}
+            inner = next((f.type for f in fields if f.element == step), None)
+            fields = inner.fields if isinstance(inner, Group) else []
+        return {name: label for name, label in labels.items() if name}
 
     def identities(self, minter: Minter) -> Identities:
         """For the path that each unit will be read under, the one that it was read under."""
@@ -228,11 +247,13 @@ def conclude(info: DocumentInfo, changed: bool, publish: bool) -> None:
     """Publish, if that is asked for and no import has done it, and tell the user the outcome."""
     if publish and info.state != "published":
         try:
-            site().repository.publish(info.name, actor=actor())
+            info = site().repository.publish(info.name, actor=actor())
         except ConflictError:
             flash(_("Saved, but not published: the document has violations."), "warning")
             return
-    if publish:
+    if publish and info.public != "all":
+        flash(f"{_('Saved.')} {withholding(info)}", "warning")
+    elif publish:
         flash(_("Saved and published."), "success")
     elif changed:
         flash(_("Saved as a draft."), "success")

@@ -16,4 +16,3 @@ PLACING = [term for hints in _ALL for term in hints.placing]
 CODES = [*(term for hints in _ALL for term in hints.codes), "rico:identifier"]
 STARTING_TEXTS = {term: text for hints in _ALL for term, text in hints.starting_texts.items()}
 RELEASING = {term: text for hints in _ALL for term, text in hints.releasing.items()}
-KNOWN_TERMS = {term: texts for hints in _ALL for term, texts in hints.known_terms.items()}

@@ -29,6 +29,7 @@ from fondsgraph.server.forms.documents import (
 from fondsgraph.server.forms.labels import name_of
 from fondsgraph.server.forms.order import shifted
 from fondsgraph.server.forms.page import UNITS_A_PAGE, Form, address, matching, show, trail
+from fondsgraph.server.forms.typed_values import read_typed
 from fondsgraph.server.forms.units import (
     TOP_KEY,
     Position,
@@ -118,9 +119,16 @@ def _posted(form: Form) -> ResponseReturnValue:
         form.findings = None if form.part.tidied() == before else []
         return show(form)
     form.part = form.part.tidied()
+    doubts = [*read_typed(form.part, before, form.content.format.language)]
+    # A form that is shown again holds the year alone, so this is the one time to say so.
+    for doubt in doubts:
+        if doubt.severity is not Severity.VIOLATION:
+            flash(doubt.message, "warning")
     if form.opened and not _brought_up_to_date(form, form.opened):
         return show(form), 409
-    if faults := [*unwritable(form.part, position_text(form.position))]:
+    sheet = position_text(form.position)
+    faults = [replace(each, sheet=sheet) for each in doubts if each.severity is Severity.VIOLATION]
+    if faults := [*faults, *unwritable(form.part, sheet)]:
         form.findings = faults
         form.error = _("Nothing was saved. Mend what is marked, and save again.")
         return show(form), 422

@@ -21,7 +21,7 @@ from fondsgraph.server.languages import language
 from fondsgraph.shapes.cross_document import Member, check_together, outline
 from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.validator import CheckOptions, check
-from fondsgraph.store import revisions
+from fondsgraph.store import revisions, term_lists
 from fondsgraph.store.catalogue import base_iri
 from fondsgraph.store.repository import Repository
 
@@ -35,8 +35,9 @@ def findings_of(content: Content, name: str | None) -> list[Finding]:
             for info in (revisions.all_documents(db) if cross_document_files(format_name) else ())
             if info.format == format_name and info.name != name and info.state != "held"
         )
-        minter = Minter(base_iri(db))
-    return _findings(repository, content, others, minter, CheckOptions(lang=language()))
+        minter, event = Minter(base_iri(db)), revisions.latest_event(db)
+    options = CheckOptions(lang=language())
+    return _findings(repository, content, name, others, event, minter, options)
 
 
 def unwritable(part: Part, sheet: str) -> Iterator[Finding]:
@@ -78,7 +79,9 @@ def _why_unwritable(mapped: Field, text: str | None) -> str | None:
 def _findings(
     repository: Repository,
     content: Content,
+    name: str | None,
     others: tuple[tuple[str, int], ...],
+    _event: int,  # any change to the store may change its terms, and so ends the caching
     minter: Minter,
     options: CheckOptions,
 ) -> list[Finding]:
@@ -87,9 +90,11 @@ def _findings(
     with repository.catalogue.reading() as db:
         stored = (revisions.find_revision(db, revisions.find_document(db, n), r) for n, r in others)
         members = [Member(revisions.turtle_as_read(db, each, "outline"), None) for each in stored]
+        of_terms = term_lists.findings_of_unsaved(db, document, name, options.lang)
     members.append(Member(outline(document), lambda: document))
     together = check_together(content.format.name, members, options).get(len(others), [])
     each_once = {
-        (f.rule, f.sheet, f.column, f.value): f for f in together + check(document, options)
+        (f.rule, f.sheet, f.column, f.value): f
+        for f in together + of_terms + check(document, options)
     }
     return sorted(each_once.values(), key=lambda finding: finding.severity != Severity.VIOLATION)

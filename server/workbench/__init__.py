@@ -19,6 +19,7 @@ from fondsgraph.server.workbench.sessions import set_up_sessions
 
 _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
     *(labels.moment, labels.state_label, labels.role_label, labels.visibility),
+    *(labels.standing_label, labels.withholding),
     *(labels.withheld_label, labels.event_label, labels.password_rule, labels.note_text),
 )
 

@@ -30,6 +30,7 @@ from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging, whole_number
 from fondsgraph.server.workbench import differences
 from fondsgraph.server.workbench.access import actor, note_opening
+from fondsgraph.server.workbench.labels import withholding
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import revisions, validation
 from fondsgraph.store.accounts.log import Opening
@@ -251,6 +252,8 @@ def publish(name: str) -> ResponseReturnValue:
         else:
             flash(_("It was not published, because someone changed it meanwhile."), "error")
         return redirect(url_for("workbench.document", name=name), 303)
+    if info.public != "all":
+        return _done(info, withholding(info), "warning")
     return _done(info, _("It is published."))
 
 
@@ -304,7 +307,7 @@ def _info(name: str) -> DocumentInfo:
         return _found(db, name)[1]
 
 
-def _done(info: DocumentInfo, message: str) -> ResponseReturnValue:
-    flash(message, "success")
+def _done(info: DocumentInfo, message: str, kind: str = "success") -> ResponseReturnValue:
+    flash(message, kind)
     warn_if_behind()
     return redirect(url_for("workbench.document", name=info.name), 303)

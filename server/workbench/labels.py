@@ -7,12 +7,12 @@ from flask_babel import gettext as _
 
 from fondsgraph.model.notes import Note
 from fondsgraph.schemas.formats import all_reasons
+from fondsgraph.schemas.privacy import NEVER_PUBLIC
 from fondsgraph.server.languages import language
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
 from fondsgraph.store.revisions import DocumentInfo, Event, file_name
 
 _TIME = "d MMM y, HH:mm"
-_NEVER_PUBLIC = " is never public"
 
 
 def moment(time: str) -> str:
@@ -32,6 +32,24 @@ def state_label(state: str) -> str:
     return str(labels[state])
 
 
+def standing_label(info: DocumentInfo, state: str | None = None) -> str:
+    """The state of a document or its revision. It is Published only if no record is withheld."""
+    state = state or info.state
+    if state != "published" or info.public == "all":
+        return state_label(state)
+    return str(_("Withheld whole") if info.public == "none" else _("Published in part"))
+
+
+def withholding(info: DocumentInfo) -> str:
+    """What the public misses of a document that withholds records."""
+    if info.public == "none":
+        return str(_("All of it is withheld, so the public sees nothing."))
+    sentence = _(
+        "The public sees a part of it. Withheld records: %(count)s.", count=info.withheld_records
+    )
+    return str(sentence)
+
+
 def role_label(role: str) -> str:
     """The name of a role."""
     return str(_("Administrator") if role == "administrator" else _("Steward"))
@@ -39,10 +57,11 @@ def role_label(role: str) -> str:
 
 def visibility(info: DocumentInfo) -> str:
     """What the public sees of a document."""
-    if info.state == "draft" and info.public_revision:
-        return str(_("The public still sees revision %(number)s.", number=info.public_revision))
-    if info.state == "published" and not info.public_triples:
-        return str(_("All of it is withheld, so the public sees nothing."))
+    if info.state == "draft" and info.public != "none":
+        still = str(_("The public still sees revision %(number)s.", number=info.public_revision))
+        return still if info.public == "all" else f"{still} {withholding(info)}"
+    if info.state == "published" and info.public != "all":
+        return withholding(info)
     if info.state == "published" and info.withheld:
         return str(_("The public sees it, but for what is withheld."))
     sentences = {
@@ -57,8 +76,8 @@ def visibility(info: DocumentInfo) -> str:
 
 def withheld_label(reason: str) -> str:
     """What is withheld for a reason. One that a file gives itself stays as it is."""
-    if reason.endswith(_NEVER_PUBLIC):
-        field = reason.removesuffix(_NEVER_PUBLIC)
+    if reason.endswith(NEVER_PUBLIC):
+        field = reason.removesuffix(NEVER_PUBLIC)
         return str(_("Values of the field %(field)s, which is never public", field=field))
     return next((str(_(known.label)) for known in all_reasons() if known.text == reason), reason)
 

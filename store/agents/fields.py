@@ -6,6 +6,7 @@ from dataclasses import asdict
 from unicodedata import normalize
 
 from fondsgraph.ingest.tables.cells import name_key
+from fondsgraph.model.archival_dates import read_dates
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import plain
@@ -114,6 +115,8 @@ def _date(text: str) -> str:
     """Croatian writes a year with a full stop, and an early year has fewer than four digits."""
     year = re.fullmatch(r"([0-9]{3,4})(?:\.|[.,]0)?", text)
     date = standard_date(year[1].zfill(4) if year else text.replace("/", "-"))
+    if not date and not text.isdigit():
+        date = standard_date(read_dates(text).single)
     # A spreadsheet's count of days, such as 3056 for a day in 1908, must not pass for a year.
     return "" if date and is_after(date, _LAST_YEAR) else date
 

@@ -2,13 +2,14 @@
 
 import csv
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fondsgraph.ingest.sources import check_size
 from fondsgraph.ingest.tables.files import read_sheets
 from fondsgraph.ingest.tables.header import Table, find_table
 from fondsgraph.ingest.tables.sheet import Row, column_letters
+from fondsgraph.ingest.tables.stored_values import NOT_AS_TYPED
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Place
@@ -124,6 +125,7 @@ def load_table(
             try:
                 if not table.cell(row, "agent").strip():
                     raise FondsgraphError(Note(_NO_AGENT))
+                _check_types(table, row, typed)
                 agent = directory.single(table.cell(row, "agent"))
                 value = packed(fields.changed(agent.entered, typed, base_iri(db)))
                 statement = Statement("description", agent.path)
@@ -147,6 +149,16 @@ def _unknown_columns(table: Table) -> Iterator[Refusal]:
         letters = column_letters(index)
         note = Note(_UNKNOWN_COLUMN, {"name": table.header.cell(index) or letters})
         yield Refusal(Place(table.header.number, table.sheet, letters), note)
+
+
+def _check_types(table: Table, row: Row, columns: Iterable[str]) -> None:
+    notes = {}
+    for column in columns:
+        misfit = table.misfit(row, column, "date" if column in ("beginning", "end") else "text")
+        if misfit and misfit.is_violation:
+            notes[column] = Note(NOT_AS_TYPED, {"value": table.cell(row, column)})
+    if notes:
+        raise FieldsError(notes)
 
 
 def _typed(table: Table, row: Row) -> dict[str, str]:

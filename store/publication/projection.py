@@ -21,6 +21,7 @@ from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import agent_paths, format_named
 from fondsgraph.schemas.privacy import (
     LINK_TO_WITHHELD,
+    NEVER_PUBLIC,
     WITHHELD_FIELD,
 )
 from fondsgraph.schemas.roles import role_properties
@@ -155,7 +156,7 @@ def public_graph(
         kept = public.nodes[subject] = {}
         for predicate, values in node.items():
             if predicate in private:
-                withheld[f"{private[predicate]} is never public"] += len(values)
+                withheld[private[predicate] + NEVER_PUBLIC] += len(values)
             elif (subject, predicate) in statements:
                 withheld[statements[subject, predicate]] += len(values)
             elif allowed := [value for value in values if value not in cut]:

@@ -1,14 +1,16 @@
-"""Measures a workbook before it is loaded.
+"""Goes through a workbook before it is loaded, to measure it and to note what loading drops.
 
 The library that loads it takes memory for the whole rectangle around a sheet's cells, and for each
 repeat of a cell. A few bytes can so ask for more than there is, which ends the process.
-It also reads a formula's error as an empty cell, so those are caught here too.
+It also reads a formula's error as an empty cell, and a percentage as a plain number.
 """
 
 import re
 import zipfile
-from xml.parsers import expat
+from dataclasses import dataclass, field
+from itertools import product
 
+from fondsgraph.ingest.tables.number_formats import Formats, Showing, new_parser, read_formats
 from fondsgraph.ingest.tables.sheet import column_letters
 from fondsgraph.model import limits
 from fondsgraph.model.errors import InputError
@@ -17,27 +19,36 @@ MOST_CELLS = 10_000_000
 MOST_CHARACTERS = 256 * limits.MEBIBYTE
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,7})\$?([0-9]{1,10})")
+_LONGEST_ERROR = 20
 _SHARED_TEXTS = "sharedstrings.xml"
 
 
-def check_workbook_size(archive: zipfile.ZipFile, file: str) -> None:
-    """Raises InputError if too large, and ValueError or ExpatError if damaged."""
-    gauge = _Gauge(file)
+@dataclass(slots=True)
+class SheetNotes:
+    """By row from 1 and column from 0: the error that a cell shows, or what its format shows."""
+
+    errors: dict[int, dict[int, str]] = field(default_factory=dict)
+    showings: dict[int, dict[int, Showing]] = field(default_factory=dict)
+    counts_from_1904: bool = False
+
+
+def survey_workbook(archive: zipfile.ZipFile, file: str) -> dict[str, SheetNotes]:
+    """The notes on each sheet.
+
+    Raises InputError if the workbook is too large, and ValueError or ExpatError if it is damaged.
+    """
+    gauge = _Gauge(file, read_formats(archive))
     members = [m for m in archive.infolist() if m.filename.lower().endswith(".xml")]
     for member in sorted(members, key=lambda m: not m.filename.lower().endswith(_SHARED_TEXTS)):
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
+        gauge.part = member.filename.lower()
+        parser = new_parser()
         parser.StartElementHandler = gauge.start
         parser.EndElementHandler = gauge.end
         parser.CharacterDataHandler = gauge.text
-        parser.EntityDeclHandler = _refuse_entity
         if member.file_size:
             with archive.open(member) as stream:
                 parser.ParseFile(stream)
-
-
-def _refuse_entity(*_: object) -> None:
-    raise ValueError("it declares an XML entity")
+    return gauge.sheets
 
 
 def _count(attributes: dict[str, str], name: str) -> int:
@@ -47,15 +58,20 @@ def _count(attributes: dict[str, str], name: str) -> int:
 class _Gauge:
     """Follows the cells of XLSX (`row`, `c`) and of ODS (`table-row`, `table-cell`)."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, formats: Formats) -> None:
+        self.part = ""
+        self.sheets: dict[str, SheetNotes] = {}
         self._file = file
+        self._formats = formats
+        self._notes = SheetNotes()
+        self._showing: Showing | None = None
         self._shared_lengths: list[int] = []
         self._characters = self._earlier_cells = 0
         self._height = self._width = 0
         self._row = self._column = 0
         self._row_repeats = self._repeats = 1
         self._length = 0
-        self._filled = self._shared = False
+        self._filled = self._shared = self._is_error = False
         self._last_text = ""
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -67,8 +83,8 @@ class _Gauge:
                 self._row, self._column = int(reference[2]), 0
                 for letter in reference[1].upper():
                     self._column = self._column * 26 + ord(letter) - ord("@")
-            if attributes.get("t") == "e":
-                self._refuse_error_value()
+            self._filled = self._is_error = attributes.get("t") == "e"
+            self._showing = self._formats.styles.get(attributes.get("s", "0"))
         elif name in ("v", "is", "p"):
             self._filled = True
         elif name == "row":
@@ -80,8 +96,9 @@ class _Gauge:
             self._start_cell(repeats, filled=any(key.endswith("value") for key in attributes))
             self._length = len(attributes.get("office:string-value", ""))
             self._filled |= "table:formula" in attributes
-            if attributes.get("calcext:value-type") == "error":
-                self._refuse_error_value()
+            self._is_error = attributes.get("calcext:value-type") == "error"
+            is_percentage = attributes.get("office:value-type") == "percentage"
+            self._showing = "percentage" if is_percentage else None
         elif name == "table-row":
             self._row_repeats = _count(attributes, "table:number-rows-repeated")
             self._row, self._column = self._row + self._row_repeats, 0
@@ -92,6 +109,9 @@ class _Gauge:
         elif name == "sheetData" or tag == "table:table":
             self._earlier_cells += self._height * self._width
             self._height = self._width = self._row = 0
+            sheet = attributes.get("table:name", self._formats.sheets.get(self.part, ""))
+            self._notes = SheetNotes(counts_from_1904=self._formats.counts_from_1904)
+            self.sheets.setdefault(sheet, self._notes)
 
     def text(self, text: str) -> None:
         self._length += len(text)
@@ -103,19 +123,24 @@ class _Gauge:
             self._length = self._shared_lengths[int(self._last_text)]
         elif name in ("c", "table-cell", "covered-table-cell") and self._filled:
             self._end_filled_cell()
+            if self._is_error or self._showing:
+                self._note_cell()
         elif name == "si":
             self._shared_lengths.append(self._length)
 
     def _start_cell(self, repeats: int, filled: bool) -> None:
         self._column += repeats
         self._repeats, self._filled, self._length = repeats, filled, 0
+        self._last_text = ""
 
-    def _refuse_error_value(self) -> None:
-        raise InputError(
-            self._file,
-            f"cell {column_letters(self._column - 1)}{self._row} of a sheet shows a formula's "
-            "error, such as #REF! or #N/A. Type its value, or empty it.",
-        )
+    def _note_cell(self) -> None:
+        rows = range(self._row - self._row_repeats + 1, self._row + 1)
+        for row, column in product(rows, range(self._column - self._repeats, self._column)):
+            if self._is_error:
+                shown = self._last_text.strip()[:_LONGEST_ERROR] or "#VALUE!"
+                self._notes.errors.setdefault(row, {})[column] = shown
+            elif self._showing:
+                self._notes.showings.setdefault(row, {})[column] = self._showing
 
     def _end_filled_cell(self) -> None:
         self._height, self._width = max(self._height, self._row), max(self._width, self._column)
