@@ -1,4 +1,4 @@
--- Format version 2. Resources are named by their path below id/, so that a store can change its base IRI.
+-- The first tables. Resources are named by their path below id/, so that a store can change its base IRI.
 
 -- The truth: nothing in these tables can be made again.
 

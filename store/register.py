@@ -1,7 +1,7 @@
 """The register: every record that the store has held, and whose description of it counts."""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import blake2b
@@ -137,29 +137,49 @@ def enter(db: Database, revision: int, records: RecordList, restated: Collection
     """Note that a revision describes these records. It has borrowed those in `restated`."""
     row, paths = revisions.revision_row(db, revision), records.paths
     format_name, document = row["format"], row["document"]
+    db.executemany(
+        _ENTER,
+        (
+            (path, format_name, paths[top], revision, document, *clues)
+            for path, top, clues in zip(
+                paths, records.top_at, _clues(format_name, records), strict=True
+            )
+            if path not in restated
+        ),
+    )
+    _renew_restricted(db, paths)
+    db.executemany(
+        "REPLACE INTO claims VALUES (?, ?, ?)",
+        ((revision, paths[top.at], paths[top.at] in restated) for top in records.tops),
+    )
+
+
+def renew_clues(db: Database, revision: int, records: RecordList) -> None:
+    """Note what a revision's records are known by, now that its file is read otherwise."""
+    clues = _clues(revisions.revision_row(db, revision)["format"], records)
+    db.executemany(
+        "UPDATE records SET title = ?, clue = ?, key = ?, holder = ?, sample = ? "
+        "WHERE path = ? AND revision = ?",
+        ((*each, path, revision) for each, path in zip(clues, records.paths, strict=True)),
+    )
+    _renew_restricted(db, records.paths)
+
+
+def _clues(format_name: str, records: RecordList) -> Iterator[tuple[object, ...]]:
+    """The title, clue, key, holder and sample of each record."""
     of_top = {
         top.at: (f"{format_name} {top.key}", top.holder, records.samples.get(top.at))
         for top in records.tops
     }
     lower = (None, None, None)
-    db.executemany(
-        _ENTER,
-        (
-            (path, format_name, paths[top], revision, document, *entry[2:], *of_top.get(at, lower))
-            for at, (path, top, entry) in enumerate(
-                zip(paths, records.top_at, records.entries, strict=True)
-            )
-            if path not in restated
-        ),
-    )
+    return ((*entry[2:], *of_top.get(at, lower)) for at, entry in enumerate(records.entries))
+
+
+def _renew_restricted(db: Database, paths: list[ResourcePath]) -> None:
     db.execute(
         "UPDATE restrictions SET clue = (SELECT clue FROM records WHERE path = restrictions.path) "
         "WHERE path IN (SELECT value FROM json_each(?)) AND EXISTS (SELECT 1 FROM restrictions)",
         (json.dumps(paths),),
-    )
-    db.executemany(
-        "REPLACE INTO claims VALUES (?, ?, ?)",
-        ((revision, paths[at], paths[at] in restated) for at in of_top),
     )
 
 

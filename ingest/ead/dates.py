@@ -155,12 +155,11 @@ def _agree(reading: Reading, stated: Spell) -> bool:
     if reading.is_loose or not (read.is_exact and stated.is_exact):
         slack = _CIRCA_YEARS if Bound.APPROXIMATE in read[2:] else 1
         overlap = stated_first <= last + slack and first <= stated_last + slack
-        bounds = ((read.start, read.start_is, stated[::2]), (read.end, read.end_is, stated[1::2]))
         return overlap and (
             reading.is_loose
             or all(
                 _same(date, other) or not bound is other_is is Bound.EXACT
-                for date, bound, (other, other_is) in bounds
+                for (date, bound), (other, other_is) in zip(_ends(read), _ends(stated), strict=True)
             )
         )
     return _same(read.start, stated.start, "-01") and _same(read.end, stated.end, "-12-31")
@@ -206,9 +205,9 @@ def _stated(tag: Tag, faults: list[Fault]) -> _Stated:
         if end is None or (end is tag and estimate not in tag.attributes):
             bounds.append(("", Bound.OPEN))
         elif spells := _attribute(end, "standarddate", faults).spells:
-            bounds.append((spells[-at][at], spells[-at][at + 2]))
+            bounds.append(_ends(spells[-at])[at])
         elif spells := _attribute(end, estimate, faults).spells:
-            bounds.append(_approximate(spells[-at])[at::2])
+            bounds.append(_ends(_approximate(spells[-at]))[at])
         elif end.text.strip():
             return _Stated()
         else:
@@ -216,6 +215,10 @@ def _stated(tag: Tag, faults: list[Fault]) -> _Stated:
     (start, start_is), (last, last_is) = bounds
     spells = [Spell(start, last, start_is, last_is)] if start or last else []
     return _Stated(spells, f"{start}/{last}" if start and last else "", "standarddate")
+
+
+def _ends(spell: Spell) -> tuple[tuple[str, Bound], tuple[str, Bound]]:
+    return (spell.start, spell.start_is), (spell.end, spell.end_is)
 
 
 def _attribute(tag: Tag, attribute: str, faults: list[Fault]) -> _Stated:

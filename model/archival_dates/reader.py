@@ -226,11 +226,11 @@ def _spell(item: _Item) -> Spell | None:
 
 def _single(item: _Item, point: Point) -> Spell:
     if point.other_end is not None and point.month is not None:
-        start = replace(point, month=None)
+        year = replace(point, month=None)
         is_next = point.other_end - 1 == point.year and "/" in point.marks
         if is_next or "S" in point.marks:
-            return _range(_Item([start, Point(year=point.other_end)]))
-        return _in_doubt(item, start)
+            return _range(_Item([year, Point(year=point.other_end)]))
+        return _in_doubt(item, year)
     if point.year and point.year % 10 == 0 and "L" in point.marks:
         point.length = 10
     if _is_round_hundred(point) and point.year != 2000:

@@ -3,6 +3,7 @@
 import re
 from string import ascii_lowercase
 
+from fondsgraph.model.archival_dates import read_dates
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, integer, integer_of, literal
 from fondsgraph.ontology import vocabulary as v
@@ -10,12 +11,13 @@ from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.aes.fields import COVER
+from fondsgraph.schemas.aes.fill_rules import reversed_years
 from fondsgraph.schemas.aes.restriction import privacy
 from fondsgraph.schemas.descriptor import Provenance
 from fondsgraph.schemas.languages import LANGUAGES
 from fondsgraph.schemas.values import key_text
+from fondsgraph.schemas.years import year_statements
 
-_YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|2[01])[0-9]{2}(?![0-9])")
 _NUMBER = re.compile(r"0*([0-9]{1,15})(?![0-9])[-\s]*([^\W\d_]?)")
 _ALPHABETS = ("абвгґдеєжзиіїйклмнопрстуфхцчшщьюя", ascii_lowercase)
 
@@ -92,12 +94,12 @@ def _position(number: str) -> int | None:
 
 
 def _add_years(graph: Graph, case: Iri) -> None:
-    """Two years are a start and an end as written. Of more, the text may name some in passing."""
-    years = [int(year) for year in _YEAR.findall(_text(graph, case, "rico:date"))]
-    if years:
-        start, end = years if len(years) == 2 else (min(years), max(years))
-        graph.add(case, v.START_YEAR, integer(start))
-        graph.add(case, v.END_YEAR, integer(end))
+    text = _text(graph, case, "rico:date")
+    for predicate, value in year_statements(read_dates(text, "uk").spells):
+        graph.add(case, predicate, value)
+    if years := reversed_years(text):  # as written, so that the common rule reports them
+        graph.add(case, v.START_YEAR, integer(years[0]))
+        graph.add(case, v.END_YEAR, integer(years[1]))
 
 
 def _add_agents(graph: Graph, minter: Minter, case: Iri, fonds: Iri) -> None:

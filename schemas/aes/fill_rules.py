@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from fondsgraph.model.archival_dates import read_dates
+from fondsgraph.model.archival_dates.reader import BACKWARDS
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, plain
 from fondsgraph.ontology import vocabulary as v
@@ -25,6 +27,8 @@ _RESTRICTED = Iri(f"<{v.CODES}aes-access/1>")
 _LANGUAGE = v.term("fg:coverLanguageCode")
 _COVER_FILE = v.term("fg:coverFileName")
 _SIGNATURE_FILE = v.term("fg:signatureFileName")
+_DATES = v.term("rico:date")
+_YEAR = re.compile("(?<![0-9])[0-9]{4}(?![0-9])")
 _SHEETS = v.term("fg:sheetRange")
 # A sheet may have a letter, and "зв." is its back.
 _SHEET = r"([0-9]{1,9})(?:[ -]?[^\W\d_]{1,2}\.?){0,2}"
@@ -40,6 +44,9 @@ def departures(graph: Graph) -> Iterator[tuple[Iri, int]]:
             yield from ((case, row) for row in _access_rows(graph, case))
         if not all(_is_language_code(plain(code)) for code in graph.values(case, _LANGUAGE)):
             yield case, 4
+        dates = stated(graph, case, _DATES)[:1]
+        if any(read_dates(text, "uk").problem and not reversed_years(text) for text in dates):
+            yield case, 84
         cover_files += filter(None, (key_text(plain(n)) for n in graph.values(case, _COVER_FILE)))
     for subject, node in graph.nodes.items():
         if _SHEETS in node and not _is_sheet_range(plain(node[_SHEETS][0])):
@@ -48,6 +55,14 @@ def departures(graph: Graph) -> Iterator[tuple[Iri, int]]:
             name = key_text(plain(node[_SIGNATURE_FILE][0]))
             if not _is_named_after(name.casefold(), cover_files[0].casefold()):
                 yield subject, 49
+
+
+def reversed_years(dates: str) -> tuple[int, int] | None:
+    """The two years of covering dates that end before they start."""
+    if read_dates(dates, "uk").problem != BACKWARDS:
+        return None
+    years = [*map(int, _YEAR.findall(dates))]
+    return (years[0], years[1]) if len(years) == 2 and years[0] > years[1] else None
 
 
 def _access_rows(graph: Graph, case: Iri) -> Iterator[int]:

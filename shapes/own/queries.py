@@ -50,8 +50,8 @@ def complete_queries(statements: Statements) -> dict[Triple, list[Iri]]:
             for token in tokens
             if token["iri"] or token["local"]
         ]
-    for node in graph.nodes.values():
-        node.pop(_PREFIXES, None)
+    for described in graph.nodes.values():
+        described.pop(_PREFIXES, None)
     return named
 
 

@@ -1,7 +1,7 @@
 """Brings a catalogue of an earlier format version up to date."""
 
 from fondsgraph.store.catalogue import FORMAT_VERSION, Database, add_tables
-from fondsgraph.store.migration import version_2, version_3
+from fondsgraph.store.migration import rereading, version_2
 
 
 def _version(db: Database) -> int:
@@ -21,6 +21,5 @@ def migrate(db: Database) -> None:
     add_tables(db, since=version)
     if version < 2:
         version_2.make_register(db)
-    if version < 3:
-        version_3.read_revisions_again(db)
+    rereading.read_revisions_again(db)
     db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

@@ -87,7 +87,8 @@ def test_one_slip_gets_one_warning_at_its_line(tmp_path, text, rule, said):
 def test_sound_shapes_in_several_files_get_no_warning(tmp_path):
     main = f"""<> owl:imports <parts.ttl>, <https://w3id.org/fondsgraph/ontology> .
         {UNITS} sh:node ex:titled ; sh:name "Units" ; rdfs:comment "Ours." ; ex:approved true .
-        ex:t sh:targetClass fg:ArhinetDocument ; sh:closed true ; sh:property [ sh:path rdf:type ] ."""
+        ex:t sh:targetClass fg:ArhinetDocument ; sh:closed true ;
+            sh:property [ sh:path rdf:type ] ."""
     parts = "ex:titled sh:property [ sh:path rico:title ; sh:minCount 1 ; dash:editor dash:Text ] ."
     files = [shapes_file(tmp_path, main), shapes_file(tmp_path, parts, "parts.ttl")]
     assert findings_of(SMALL, shapes=files) == []

@@ -73,7 +73,8 @@ def test_each_finding_of_a_case_has_its_line(case, number):
             [3],
         ),
         (
-            f'{UNITS} sh:path fg:startYear ; sh:sparql [ sh:select "SELECT $this {{ $this $PATH 1950 }}" ] .',
+            f"{UNITS} sh:path fg:startYear ; "
+            'sh:sparql [ sh:select "SELECT $this { $this $PATH 1950 }" ] .',
             [3],
         ),
         (f"{UNITS} sh:property fgs:hasEndYear .", [2, 3]),
@@ -196,7 +197,8 @@ def test_a_file_that_cannot_be_read_is_a_result():
 
 
 def test_a_note_on_a_shape_is_no_result(tmp_path):
-    text = "ex:s sh:targetClass fg:ArhinetUnit ; sh:nodeKind sh:IRI . ex:t sh:targetClass fg:Mark ; sh:in () ."
+    text = """ex:s sh:targetClass fg:ArhinetUnit ; sh:nodeKind sh:IRI .
+        ex:t sh:targetClass fg:Mark ; sh:in () ."""
     graph, results = shacl_report(SMALL, shapes=[shapes_file(tmp_path, text)])
     assert not results
     assert "fg:Mark" in next(graph.objects(None, rdflib.RDFS.comment))

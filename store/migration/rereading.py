@@ -1,4 +1,4 @@
-"""Brings a catalogue to version 3, whose revisions have holders, roles and authority numbers."""
+"""Reads the revisions of an older catalogue again, as this release takes more from a file."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
@@ -8,6 +8,7 @@ from fondsgraph.export.turtle import turtle_body
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.ontology import iris
@@ -17,13 +18,16 @@ from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.languages import LANGUAGE, shared_language
 from fondsgraph.schemas.profile import remove_profile
 from fondsgraph.shapes.cross_document import outline
-from fondsgraph.store import revisions
+from fondsgraph.shapes.validator import CheckOptions, check
+from fondsgraph.store import changes, register, restrictions, revisions
 from fondsgraph.store.aliases import Aliases, Paths, add_aliases
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import pack, pack_json
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.intake.preparation import adopted
 from fondsgraph.store.publication.withholding import dependencies_in
+from fondsgraph.store.register import RecordList
+from fondsgraph.store.restrictions import Restriction
 
 # Those that are public come first, as they have the first claim to a published IRI.
 _REVISIONS = """
@@ -33,20 +37,25 @@ _REVISIONS = """
 
 
 def read_revisions_again(db: Database) -> None:
-    """Store each revision as this release reads its file. Agents keep their published IRIs."""
+    """Store each revision as this release reads its file. All keep their published IRIs."""
     minter = Minter(base_iri(db))
     successors: Paths = {}
     still_read: set[Iri] = set()
+    earlier = Aliases(db)
     for (revision,) in db.execute(_REVISIONS).fetchall():
         stored = revisions.load_document(db, revision, as_read=True)
         remove_profile(stored.graph)
-        fresh = _read_again(db, revision, stored, minter)
+        fresh, stated = _read_again(db, revision, stored, minter), _stated(db, revision)
+        if fresh is None or not _take_over_records(db, revision, stored, fresh, minter):
+            fresh = stored
         for old, new in _renamed_agents(stored.graph, fresh.graph, minter):
-            successors.setdefault(minter.path_of(old), minter.path_of(new))
+            successors.setdefault(earlier.kept(minter.path_of(old)), minter.path_of(new))
         still_read.update(_agents(fresh.graph, minter))
         _store(db, revision, fresh, minter)
+        restrictions.impose(db, _stated(db, revision) - stated)
     _documents_in.cache_clear()
-    add_aliases(db, _aliases(db, successors, {*map(minter.path_of, still_read)}))
+    still_published = {earlier.kept(minter.path_of(agent)) for agent in still_read}
+    add_aliases(db, _aliases(db, successors, still_published))
     _move_links(db, Aliases(db))
 
 
@@ -69,19 +78,25 @@ def _documents_in(name: str, data: bytes, options: ReadOptions) -> Sequence[Docu
     return read(Source(name, data), options)
 
 
-def _read_again(db: Database, revision: int, stored: Document, minter: Minter) -> Document:
-    """The stored triples stand if the file no longer gives just the same records."""
+def _read_again(db: Database, revision: int, stored: Document, minter: Minter) -> Document | None:
+    """The revision's document, unless its file is now refused. Its findings are stored anew."""
     source, (options, part) = revisions.original(db, revision), revisions.reading_of(db, revision)
     try:
         fresh = _documents_in(source.name, source.data, options)[part]
+        findings = check(fresh, CheckOptions())
         fresh = adopted(fresh, minter) if fresh.from_rdf else fresh
     except (FondsgraphError, IndexError):
-        return stored
-    fresh = replace(
-        fresh, graph=fresh.graph.renamed(lambda iri: _under(iri, fresh.iri, stored.iri))
+        return None
+    db.execute(
+        "UPDATE contents SET findings = ? WHERE revision = ?",
+        (pack_json([*map(asdict, findings)]), revision),
     )
-    fresh.iri = stored.iri
-    return fresh if _records(fresh, minter) == _records(stored, minter) else stored
+    db.execute(
+        "UPDATE revisions SET violations = ?, warnings = ? WHERE id = ?",
+        (count(findings, Severity.VIOLATION), count(findings, Severity.WARNING), revision),
+    )
+    graph = fresh.graph.renamed(lambda iri: _under(iri, fresh.iri, stored.iri))
+    return replace(fresh, iri=stored.iri, graph=graph)
 
 
 def _under(iri: Iri, old: Iri, new: Iri) -> Iri:
@@ -89,11 +104,40 @@ def _under(iri: Iri, old: Iri, new: Iri) -> Iri:
     return Iri(new[:-1] + iri[len(old) - 1 :]) if iris.whole(iri) == old else iri
 
 
-def _records(document: Document, minter: Minter) -> object:
-    format_ = format_named(document.format)
-    listed = list_records(document.graph, document.iri, format_, minter)
-    withheld = format_.privacy_of(document.graph).withheld
-    return {(e.path, e.clue) for e in listed.entries}, set(withheld)
+def _take_over_records(
+    db: Database, revision: int, stored: Document, fresh: Document, minter: Minter
+) -> bool:
+    """Give each record as it is now read the IRI that it had. False if they are other records."""
+    format_ = format_named(stored.format)
+    old, new = (list_records(d.graph, d.iri, format_, minter) for d in (stored, fresh))
+    formerly = _former_paths(old, new)
+    if formerly is None:
+        return False
+    before = revisions.renaming_of(db, revision)
+    renaming = {path: now for path, now in before.items() if path.startswith("document/")}
+    renaming |= {
+        path: now for path, was in formerly.items() if (now := before.get(was, was)) != path
+    }
+    is_listed = revisions.content(db, revision, "records") is not None
+    db.execute(
+        "UPDATE contents SET records = ?, renaming = ? WHERE revision = ?",
+        (new.packed() if is_listed else None, pack_json(renaming) if renaming else None, revision),
+    )
+    if is_listed:
+        register.renew_clues(db, revision, replace(new, renaming=renaming))
+    return True
+
+
+def _former_paths(old: RecordList, new: RecordList) -> Paths | None:
+    """Where a path has changed, one file's records are known by their place in the hierarchy."""
+    if {*old.paths} == {*new.paths}:
+        return {path: path for path in new.paths}
+    if [entry.parent for entry in old.entries] != [entry.parent for entry in new.entries]:
+        return None
+    pairs = [*zip(old.entries, new.entries, strict=True)]
+    titles = {entry.title for entry in old.entries}
+    has_moved = any(was.title != now.title and now.title in titles for was, now in pairs)
+    return None if has_moved else {now.path: was.path for was, now in pairs}
 
 
 def _store(db: Database, revision: int, document: Document, minter: Minter) -> None:
@@ -105,6 +149,14 @@ def _store(db: Database, revision: int, document: Document, minter: Minter) -> N
     )
     query = "UPDATE revisions SET base = ?, triples = ? WHERE id = ?"
     db.execute(query, (minter.base, len(document.graph), revision))
+
+
+def _stated(db: Database, revision: int) -> set[Restriction]:
+    """The restrictions that a revision states of the records whose last word it is."""
+    document = revisions.revision_row(db, revision)["document"]
+    stated = changes.stated_by(db, document, revision, register.record_list(db, revision))
+    latest = register.latest_revisions(db, {each.path for each in stated})
+    return {each for each in stated if latest.get(each.path) == revision}
 
 
 def _agents(graph: Graph, minter: Minter) -> list[Iri]:
