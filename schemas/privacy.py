@@ -13,38 +13,29 @@ class Reason:
     """Why something is withheld.
 
     `text` is what `fg:withheld` and the command line say. `label` heads a count of such records
-    in the workbench, and is translated. Unless it `hides_records`, it takes only a field or a link
-    out of sight, or another document shows the record.
+    in the workbench, and is translated.
     """
 
     text: str
     label: str
-    hides_records: bool = True
 
 
 NEVER_PUBLIC = " is never public"
 """How the reason for a private field ends, after the field's name."""
-
 
 BELOW_WITHHELD = Reason("below a withheld record", N_("Records below a withheld record"))
 OWNED_BY_WITHHELD = Reason(
     "belonging only to what is withheld", N_("Records that belong only to what is withheld")
 )
 DESCRIBED_ELSEWHERE = Reason(
-    "described in a later document",
-    N_("Records that a later document describes"),
-    hides_records=False,
+    "described in a later document", N_("Records that a later document describes")
 )
 NOT_PUBLISHED = Reason("not published", N_("Records that are not published"))
 LINK_TO_WITHHELD = Reason(
-    "link to a withheld record of another document",
-    N_("Links to withheld records"),
-    hides_records=False,
+    "link to a withheld record of another document", N_("Links to withheld records")
 )
 DESCRIBED_EARLIER = Reason(
-    "described in an earlier document",
-    N_("Records that an earlier document describes"),
-    hides_records=False,
+    "described in an earlier document", N_("Records that an earlier document describes")
 )
 PRIVATE = Reason("kept private by a steward", N_("Records that a steward keeps private"))
 RESEMBLES_WITHHELD = Reason(
@@ -55,9 +46,7 @@ WAITING = Reason(
     N_("Records that wait for the record that they belong to"),
 )
 WITHHELD_FIELD = Reason(
-    "field that another description withholds",
-    N_("Fields that another description withholds"),
-    hides_records=False,
+    "field that another description withholds", N_("Fields that another description withholds")
 )
 COMMON_REASONS = (
     *(BELOW_WITHHELD, OWNED_BY_WITHHELD, DESCRIBED_ELSEWHERE, DESCRIBED_EARLIER, NOT_PUBLISHED),

@@ -23,7 +23,7 @@ _BUSY_SECONDS = 60
 _OLDEST_SQLITE = (3, 34)
 _SQLITE_PARTS = {"FTS5": "CREATE VIRTUAL TABLE t USING fts5 (a)", "JSON": "SELECT json('1')"}
 # The scripts that make the tables which each format version added.
-_SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql", "agents/agents.sql"], 4: ["spells.sql"]}
+_SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql", "agents/agents.sql"], 4: ["version_4.sql"]}
 
 Database = sqlite3.Connection
 

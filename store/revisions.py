@@ -16,8 +16,6 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.formats import all_reasons
-from fondsgraph.schemas.privacy import NEVER_PUBLIC
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import graph_of, unpack, unpack_json
 
@@ -41,7 +39,8 @@ class DocumentInfo:
     """A document at its latest revision.
 
     A `draft` has a latest revision that is not public; an earlier `public_revision` may still be.
-    `withheld` counts, by reason, what the public revision does not show. `held` says why a
+    `withheld` counts, by reason, what the public revision does not show, and
+    `withheld_records` the whole records among that. `held` says why a
     document in that state awaits a steward's word.
     """
 
@@ -59,16 +58,7 @@ class DocumentInfo:
     changed: str
     withheld: dict[str, int]
     held: str | None = None
-
-    @property
-    def withheld_records(self) -> int:
-        """How many records the public revision withholds. Private fields and links do not count."""
-        others = {reason.text for reason in all_reasons() if not reason.hides_records}
-        return sum(
-            number
-            for reason, number in self.withheld.items()
-            if reason not in others and not reason.endswith(NEVER_PUBLIC)
-        )
+    withheld_records: int = 0
 
     @property
     def public(self) -> Literal["all", "part", "none"]:
@@ -134,6 +124,7 @@ def _info(row: Row) -> DocumentInfo:
         warnings=row["warnings"],
         changed=row["created"],
         withheld=json.loads(row["withheld"] or "{}"),
+        withheld_records=row["withheld_records"] if row["withheld"] else 0,
         held=str(_hold(row["held"]).note) if state == "held" else None,
     )
 

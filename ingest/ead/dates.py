@@ -237,11 +237,12 @@ def _attribute(tag: Tag, attribute: str, faults: list[Fault]) -> _Stated:
         for (start, start_is), (end, end_is) in ((listed[0], listed[-1]) for listed in ranges)
         if start or end
     ]
+    written = ",".join("/".join(date for date, _ in listed) for listed in ranges)
     if len(spells) > 1:  # a list of ranges, where EAD allows one
         dates = list(extent_of(spells)[:2])
     normal = "/".join(dates) if all(dates) else ""
-    # Spaces and a time of day leave no doubt.
-    if normal and normal != _TIME.sub("", given).replace(" ", ""):
+    # Spaces, a list and a time of day leave no doubt.
+    if normal and written != _TIME.sub("", given).replace(" ", "").replace(";", ","):
         faults.append(tag.warning("ead-value-read-as", attribute, given, normal))
     return _Stated(spells, normal, attribute)
 

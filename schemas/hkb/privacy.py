@@ -12,9 +12,7 @@ NOT_RELEASED = Reason(
     "Zapis/Status is not objavljen", N_("Records whose status is not “objavljen”")
 )
 RESTRICTED_LOCATION = Reason(
-    "the location of a restricted object",
-    N_("Locations of restricted objects"),
-    hides_records=False,
+    "the location of a restricted object", N_("Locations of restricted objects")
 )
 
 _WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}

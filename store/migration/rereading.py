@@ -115,10 +115,9 @@ def _take_over_records(
         return False
     before = revisions.renaming_of(db, revision)
     renaming = {path: now for path, now in before.items() if path.startswith("document/")}
-    renaming |= {
-        path: now for path, was in formerly.items() if (now := before.get(was, was)) != path
-    }
-    is_listed = revisions.content(db, revision, "records") is not None
+    lasting = {path: before.get(was, was) for path, was in formerly.items()}
+    renaming |= {path: now for path, now in lasting.items() if now != path}
+    is_listed = bool(revisions.content(db, revision, "records"))
     db.execute(
         "UPDATE contents SET records = ?, renaming = ? WHERE revision = ?",
         (new.packed() if is_listed else None, pack_json(renaming) if renaming else None, revision),

@@ -64,6 +64,7 @@ class Projection:
     entries: bytes
     shared: dict[ResourcePath, str]
     withheld: dict[str, int]
+    withheld_records: int = 0
     agent_keys: Sequence[tuple[ResourcePath, str, bool, bool]] = ()
     backlinks: Sequence[Link] = ()
     agents: Sequence[ResourcePath] = ()
@@ -120,6 +121,10 @@ def project(
         entries=pickle.dumps(entries_of(stated, own, minter)),
         shared=shared,
         withheld=dict(withheld),
+        withheld_records=sum(
+            "#" not in path and why not in SHOWN_ELSEWHERE and minter.at(path) in graph.nodes
+            for path, why in omissions.hidden.items()
+        ),
         agent_keys=[
             (path_of(registered(k.agent)), k.key, k.answers, k.with_headings) for k in keys
         ],

@@ -228,6 +228,8 @@ class Publisher:
                 new.turtle,
             ),
         )
+        query = "UPDATE documents SET withheld_records = ? WHERE id = ?"
+        self._db.execute(query, (new.withheld_records, document))
         self._listing.add(new.entries, document, format_name)
         self._db.executemany(
             "INSERT INTO shared_parts VALUES (?, ?, ?)",
