@@ -16,11 +16,12 @@ from babel.messages.pofile import read_po, write_po
 from fondsgraph.model.terms import language_of, plain
 from fondsgraph.model.translations import LOCALE_FOLDER, TRANSLATED
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.borrowed_terms import COMMON_TERMS
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.files import ontology
 from fondsgraph.schemas.columns import LABEL_LANGUAGES
 from fondsgraph.schemas.formats import all_formats
-from fondsgraph.server.portal.labels import COMMON_TERMS, LABEL_CONTEXT
+from fondsgraph.server.portal.labels import LABEL_CONTEXT
 from fondsgraph.shapes.messages import messages_by_kind
 
 _ROOT = Path(__file__).parent.parent

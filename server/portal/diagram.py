@@ -7,10 +7,10 @@ from itertools import chain
 from markupsafe import Markup
 
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.borrowed_terms import COMMON_TERMS
 from fondsgraph.ontology.files import FOLDER
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.profile import RESTATING, vocabularies
-from fondsgraph.server.portal.labels import COMMON_TERMS
 
 RICO = v.PREFIXES["rico"]
 

@@ -8,6 +8,7 @@ from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.model.graph import Graph, Triple
 from fondsgraph.model.terms import XSD, Iri, Term, integer, is_iri, plain, typed
+from fondsgraph.ontology.borrowed_terms import COMMON_TERMS
 from fondsgraph.ontology.vocabulary import HOME, PREFIXES, TYPE, term
 from fondsgraph.schemas.profile import vocabularies
 from fondsgraph.shapes.library import all_files, shapes_graph
@@ -163,9 +164,11 @@ class Idle:
         """Each term that should exist, and whether its shape is silent if it does not."""
         graph, checked = self._graph, (f"<{HOME}", f"<{PREFIXES['rico']}")
         shapes = set(shapes_in(graph))
+        paths = (path for shape in shapes for path in graph.values(shape, PATH) if not is_iri(path))
+        in_paths = reachable(graph, paths).nodes
         for statement in graph:
             subject, predicate, value = statement
-            if is_deactivated(graph, subject) or predicate == _IMPORTS:
+            if is_deactivated(graph, subject) or predicate == _IMPORTS or subject in in_paths:
                 continue
             if predicate == PATH and subject in shapes:
                 loud = any(graph.value(subject, p) not in (None, integer(0)) for p in _DEMANDING)
@@ -221,8 +224,10 @@ class Idle:
         # Of two terms with one name, the one in the same namespace is meant.
         namespace = name[: -len(_local_name(name)) - 1]
         ranked = sorted(known, key=lambda each: (each.startswith(namespace), each))
-        by_name = {_local_name(each): each for each in ranked}
         local = _local_name(name)
+        # Of a class and a property with one name, the one that starts alike is meant.
+        ranked.sort(key=lambda each: _local_name(each)[:1].isupper() == local[:1].isupper())
+        by_name = {_local_name(each): each for each in ranked}
         likely = local if local in by_name else likely_name(local, by_name)
         self._warn(statement, kind, name, likely=shown(by_name[likely]) if likely else "")
 
@@ -275,6 +280,8 @@ def _standard_terms(namespace: str) -> frozenset[Iri]:
 
 @cache
 def _our_terms() -> frozenset[Term]:
-    """The IRIs in the ontology, the code lists and our shapes."""
+    """The IRIs in the ontology, the code lists and our shapes, and those that we borrow."""
     triples = (*vocabularies(), *shapes_graph(tuple(all_files())))
-    return frozenset(part for triple in triples for part in triple if is_iri(part)) | {FIRST, REST}
+    return frozenset(part for triple in triples for part in triple if is_iri(part)).union(
+        COMMON_TERMS, (FIRST, REST)
+    )

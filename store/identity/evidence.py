@@ -22,6 +22,9 @@ Fact = tuple[Iri, str]
 """A predicate with a value, of a record or of one of its parts."""
 
 _WORD = re.compile(r"\w+")
+_FOUR_DIGITS = re.compile("[0-9]{4}")
+_DATE, _DATE_TEXT = v.term("rico:isAssociatedWithDate"), v.term("rico:date")
+_EXPRESSED_DATE = v.term("rico:expressedDate")
 _PLACING = {v.TYPE, v.POSITION, v.SOURCE_POSITION, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN}
 _NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.LEVEL, v.HOLDER, v.WITHHELD}
 # A spell only repeats a date, which would then count twice.
@@ -30,7 +33,7 @@ _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "genera
 _LONG_TEXT = 40
 # These are worked out from a field, so they must go when that does.
 _DERIVED = {
-    v.term("rico:isAssociatedWithDate"): (v.START_YEAR, v.END_YEAR, v.YEAR_SPELL),
+    _DATE: (v.START_YEAR, v.END_YEAR, v.YEAR_SPELL),
     v.term("rico:recordResourceExtent"): (v.LINEAR_METRES,),
 }
 _TYPING_SLIP = 0.75
@@ -114,8 +117,7 @@ def list_records(graph: Graph, document: Iri, format_: Format, minter: Minter) -
         node, path = graph.nodes[subject], minter.path_of(subject)
         at[subject], label = len(entries), _label(graph, subject)
         title = folded_title(label) if v.TITLE in node or v.NAME in node else ""
-        year = _first_number(node.get(v.START_YEAR) or node.get(v.END_YEAR, []))
-        clue = digest(f"{title or label} {year}")
+        clue = digest(f"{title or label} {_first_year(graph, node)}")
         entries.append(Entry(path, at[parent], digest(title), clue))
         if subject in is_top:
             rule = format_.identity.provenance
@@ -125,6 +127,15 @@ def list_records(graph: Graph, document: Iri, format_: Format, minter: Minter) -
             name, language = folded_title(whose.holder_name), whose.language
             tops.append(Top(at[subject], key, label, is_unit, whose.holder, name, language))
     return RecordList(entries, tops)
+
+
+def _first_year(graph: Graph, node: Node) -> int:
+    """A date that was not read must not hide that a record is a copy of a withheld one."""
+    if years := node.get(v.START_YEAR) or node.get(v.END_YEAR):
+        return _number(years[0])
+    texts = (graph.text(date, _EXPRESSED_DATE) or "" for date in node.get(_DATE, ()))
+    found = _FOUR_DIGITS.search(" ".join([*texts, *map(plain, node.get(_DATE_TEXT, ()))]))
+    return int(found[0]) if found else 0
 
 
 def _label(graph: Graph, subject: Iri) -> str:

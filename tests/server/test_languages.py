@@ -5,10 +5,11 @@ import fondsgraph
 from fondsgraph.examples import DATA
 from fondsgraph.model.translations import TRANSLATED
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.borrowed_terms import COMMON_TERMS
 from fondsgraph.ontology.files import ontology
 from fondsgraph.schemas.profile import RESTATING
 from fondsgraph.schemas.roles import role_properties
-from fondsgraph.server.portal.labels import COMMON_TERMS, LABEL_CONTEXT
+from fondsgraph.server.portal.labels import LABEL_CONTEXT
 from tests.support.pages import HTML, client_of, parsed, texts
 from tools.translations import kept_messages
 

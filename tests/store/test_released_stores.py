@@ -18,6 +18,7 @@ from tests.support.round_trip import rows
 from tests.support.stores import by_value, dump_of, indexed_triples, iris_by_title, titles
 
 FIXTURES = sorted((Path(__file__).parents[1] / "fixtures/stores").iterdir())
+VALUES = Path(__file__).parents[1] / "fixtures/values"
 
 
 @pytest.fixture(params=FIXTURES, ids=lambda folder: folder.name)
@@ -151,3 +152,45 @@ def test_what_stewards_entered_in_version_3_is_kept(tmp_path):
     assert client.get(merged).status_code == 301
     store.agents.undo(2)
     assert client.get(merged).status_code == 200
+
+
+def test_what_stewards_entered_in_version_4_is_kept(tmp_path):
+    store = opened(4, tmp_path)
+    store.rebuild()
+    assert store.term_lists()["hkb-subject"].terms == ("školstvo", "obrt")
+
+
+@pytest.fixture
+def misread(tmp_path):
+    """A store of version 1 with files from fixtures/values, and a marked cover."""
+    packed = VALUES / "version-1-catalogue.sqlite.gz"
+    (tmp_path / "catalogue.sqlite").write_bytes(gzip.decompress(packed.read_bytes()))
+    return fondsgraph.Store(tmp_path)
+
+
+def test_the_migration_corrects_values(misread):
+    def values(title, name):
+        return rows(misread, f'SELECT ?v {{ ?unit rico:title "{title}" ; {name} ?v }}')
+
+    assert values("1914 - 18", "fg:endYear") == [("1918",)]
+    assert values("after 1945", "fg:endYear") == values("Minutes", "rico:identifier") == []
+    assert len(rows(misread, "SELECT ?unit { ?unit fg:linearMetres ?metres }")) == 6
+    assert "date-ambiguous" in {finding.rule for finding in misread.validate().findings}
+
+
+def test_the_migration_withholds_what_was_public_by_mistake(misread):
+    for _ in range(2):
+        assert not {"Blank audience", "Позначена справа"} & {*titles(misread)}
+        misread.rebuild()
+    assert misread.why("Позначена справа")
+
+
+def test_a_finding_aid_that_is_now_known_by_its_number_keeps_its_iris(misread):
+    before = iris_by_title(misread)
+    assert "aaaaaaaa" in before["Opis listiny"]
+    assert rows(misread, 'SELECT ?y { ?u rico:title "Opis listiny" ; fg:startYear ?y }') == [
+        ("1890",)
+    ]
+    (imported,) = misread.import_(VALUES / "czech-profile-again.xml").imported
+    assert (imported.outcome, imported.document.revision) == ("replaced", 2)
+    assert iris_by_title(misread) == before

@@ -17,7 +17,7 @@ VALUES = {
 }
 # The rows whose fill rules leave no room for a word of their own.
 FILLED = {2: "XML", 3: "1.0", 4: "uk", 5: "UTF-8", 8: "Таємно", 45: "ДСТУ 4145:2002", 89: "1-14"}
-FILLED |= {49: "case.word049x", 76: "case.word076x"}
+FILLED |= {49: "case.word049x", 76: "case.word076x", 84: "2019-2021"}
 
 
 def _rows(group, path):

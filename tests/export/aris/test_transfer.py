@@ -172,7 +172,7 @@ def test_a_thousandth_series_is_kept_and_reviewed(tmp_path):
         (row(""), "aris-no-title", "D"),
         (row("Spisi", "mapa"), "aris-level", "F"),
         (row("Spisi", fonds=""), "aris-fonds-number", "G"),
-        (row("Spisi", years=("okoli 1960", 1965)), "table-year", "B"),
+        (row("Spisi", years=("okoli 1960", 1965)), "year-inexact", "B"),
         (row("Spisi", years=(1960, 65)), "table-year", "C"),
         (row("Spisi", years=(1966, 1965)), "aris-years-reversed", "B"),
         ([*row("Spisi"), "odveč"], "table-cell-beyond-header", "I"),

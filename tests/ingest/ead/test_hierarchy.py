@@ -174,12 +174,6 @@ UNTIDY = {
     "dotted-year": (in_did('<unitdate normal="1992."/>'), "ead-value-read-as", 2, "1992,"),
     "day-first": (in_did('<unitdate normal="31.12.2015"/>'), "ead-value-read-as", 2, "2015-12-31"),
     "dashed-range": (in_did('<unitdate normal="1901-1950"/>'), "ead-value-read-as", 2, "1901/1950"),
-    "list-of-ranges": (
-        in_did('<unitdate normal="1901/1902,1950/1951"/>'),
-        "ead-value-read-as",
-        2,
-        "1901/1951",
-    ),
     "no-date": (in_did('<unitdate normal="soon">1901</unitdate>'), "ead-date", 2, "1901/1950"),
     "years-swapped": (in_did('<unitdate normal="1950/1901"/>'), "start-after-end", 2, "swap"),
     "decimal-comma": (

@@ -2,6 +2,7 @@ import pytest
 
 from fondsgraph.ingest.tables import cells
 from fondsgraph.ingest.tables.sheet import column_letters
+from fondsgraph.ingest.text.years import read_year
 
 
 @pytest.mark.parametrize(
@@ -20,12 +21,13 @@ from fondsgraph.ingest.tables.sheet import column_letters
     ],
 )
 def test_a_year(text):
-    assert cells.year(text) == 1992
+    assert read_year(text)[0] == 1992
 
 
 @pytest.mark.parametrize("text", ["", "92", "1992,5", "1992-1993", "19920", "33604", "ca. 1992"])
 def test_what_is_no_year(text):
-    assert cells.year(text) is None
+    year, complaint = read_year(text)
+    assert year is None and complaint.is_violation
 
 
 @pytest.mark.parametrize(

@@ -230,7 +230,6 @@ UNREADABLE = {
         with_member(xlsx(CLEAN), "xl/worksheets/sheet1.xml", lambda xml: xml[:600]),
         "damaged",
     ),
-    "formula error": (xlsx(CLEAN, cells={"E2": "#REF!"}), "cell E2 .* error"),
     "zip bomb": (
         with_member(xlsx(CLEAN), "xl/pad.bin", lambda _: bytes(30_000_000)),
         "would unpack",

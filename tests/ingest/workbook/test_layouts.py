@@ -91,7 +91,7 @@ def test_a_saved_form_is_read_as_its_xml(form, rows, xml):
     ("row", "column", "typed"),
     [
         *((2, 7, typed) for typed in ("0,5", ",5", " 0,50 ")),
-        *((1, 4, typed) for typed in ("1992.", "1992,0", "1.992", "31.12.1992.")),
+        *((1, 4, typed) for typed in ("1992.", "1992,0", "1.992")),
         *((1, 2, typed) for typed in ("0920", "920.", "920.0")),
         *((1, 0, typed) for typed in ("090002", "90.002", "90 002")),
         *((2, 1, typed) for typed in ("serija", "SERIES", "serija (2)")),

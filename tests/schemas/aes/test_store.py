@@ -4,11 +4,12 @@ from copy import deepcopy
 import pytest
 
 import fondsgraph
-from tests.support.aes import ROWS, VALUES, as_bytes, cover, cover_with, holder, word
+from tests.support.aes import FILLED, ROWS, VALUES, as_bytes, cover, cover_with, holder, word
 from tests.support.round_trip import EXAMPLES, rows
 
 NEVER_PUBLIC = {49, 57, 58, 59, 94, 95, 114, 121}
 TEXT_ROWS = {row for row, (_, f) in ROWS.items() if getattr(f.type, "kind", "") in ("text", "xml")}
+TEXT_ROWS -= {row for row, text in FILLED.items() if word(row) not in text}
 
 
 def dumped(store, everything=False):

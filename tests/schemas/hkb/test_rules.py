@@ -47,7 +47,7 @@ WITHIN = {
         [(2, "hkb.unknown-object-above", "IdVisegObjekta")],
     ),
     "repeated identifier": (
-        [unit("U"), unit(" U ")],
+        [unit("U"), unit("U").replace(">U<", "> U <")],
         [(3, "hkb.repeated-identifier", "Identifikator")],
     ),
     "one identifier for both kinds of location": (

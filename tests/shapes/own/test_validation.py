@@ -157,7 +157,7 @@ def test_a_renumbered_unit_has_its_line_and_the_stores_iri(tmp_path, store):
 
 def test_a_held_document_is_checked_alone(store):
     for half in ("dio1.xml", "dio2.xml"):
-        store.import_(ROOT / "tests" / "fixtures" / "identity" / "half-a-fonds" / half)
+        store.import_(ROOT / "tests" / "fixtures" / "identity" / "half-a-fonds" / "in" / half)
     assert store.validate(shapes=[CASES / "across.ttl"]).findings == ()
     assert len({f.file for f in store.validate(shapes=[CASES / "control.ttl"]).findings}) == 2
 

@@ -27,6 +27,7 @@ def test_a_random_history(format_name, seed, tmp_path):
         pytest.param("arhinet", 1992, id="a-private-unit-is-moved-and-mended"),
         pytest.param("hkb", 3841, id="a-private-unit-is-copied-and-mended"),
         pytest.param("hkb", 4249, id="an-old-file-has-a-restricted-unit-by-its-old-title"),
+        pytest.param("hkb", 493, id="a-copy-in-another-format-has-dates-that-are-not-read"),
         pytest.param("aes", 1880, id="a-private-case-within-a-finding-aid"),
     ],
 )
