@@ -1,5 +1,6 @@
 """Benchmarks of whole commands, each beside its baseline."""
 
+import shutil
 import sys
 from dataclasses import dataclass
 from functools import cached_property
@@ -96,11 +97,19 @@ def validate(bench: Bench) -> None:
 
 
 def import_(bench: Bench) -> None:
-    """The whole import, beside a bare bulk load."""
-    ours, theirs = bench.import_cost, bench.bare_load_cost
-    ratio = ours.seconds / theirs.seconds
-    met = ratio <= 2 and ours.megabytes < _MEMORY_MB
-    row("import", ours, theirs, f"{ratio:.2f}× its time", "2× its time, 1.5 GB", met)
+    """The whole import, beside a bare bulk load: the middle one of three pairs, by their ratio."""
+    pairs = [(bench.import_cost, bench.bare_load_cost)]
+    sources, again = (bench.corpus(bench.units), examples.DATA), bench.folder / "again"
+    for _ in range(2):
+        importing = run(*FONDSGRAPH, "import", *sources, "--store", again)
+        shutil.rmtree(again)
+        pairs.append((importing, run(*_BASELINE, "load", bench.triples, again)))
+        shutil.rmtree(again)
+    ratios = sorted((ours.seconds / theirs.seconds, n) for n, (ours, theirs) in enumerate(pairs))
+    (least, _), (ratio, middle), (most, _) = ratios
+    met = ratio <= 2 and all(ours.megabytes < _MEMORY_MB for ours, _ in pairs)
+    spread = f"{ratio:.2f}× its time ({least:.2f} to {most:.2f})"
+    row("import", *pairs[middle], spread, "2× its time, 1.5 GB", met)
 
 
 def replace(bench: Bench) -> None:

@@ -67,14 +67,15 @@ class EmbeddedIndex:
 
     @contextmanager
     def loading_ahead(self, db: Database) -> Iterator[None]:
-        """Within a large change, load the next snapshot, and compact it while the block runs.
+        """Within a large change, load the next snapshot, and finish it while the block runs.
 
         Nobody sees the result until `catch_up`. Call `drop_draft` when the change is over.
         """
         if public_triple_count(db) <= _BULK_TRIPLES or self._small_delta(db, self.newest()):
             yield
             return
-        with _loading(self._draft, db):
+        # Compacting would add a tenth to an import, and speeds up only the queries that fall back.
+        with _loading(self._draft, db, compact=False):
             yield
         self._drafted = _published(db)
 
@@ -92,7 +93,7 @@ class EmbeddedIndex:
         try:
             ready = self._drafted is not None and self._drafted == _published(db)
             if not ready and not self._changed_copy(db, last):
-                with _loading(self._draft, db):
+                with _loading(self._draft, db, compact=True):
                     pass
             _seal(self._draft)
             shutil.rmtree(self._folder / token, ignore_errors=True)
@@ -210,15 +211,16 @@ def _columns_alongside(
 
 
 @contextmanager
-def _loading(folder: Path, db: Database) -> Iterator[None]:
-    """Load a whole snapshot. Both engines finish their part while the block runs."""
+def _loading(folder: Path, db: Database, compact: bool) -> Iterator[None]:
+    """Load a whole snapshot. DuckDB finishes its part while the block runs."""
     _empty(folder)
-    index = pyoxigraph.Store(folder)
-    with _columns_alongside(folder, public_turtle(db)) as turtle, ThreadPoolExecutor(1) as pool:
+    with _columns_alongside(folder, public_turtle(db)) as turtle:
+        index = pyoxigraph.Store(folder)
         _bulk_load(index, turtle)
-        compacting = pool.submit(index.optimize)
+        if compact:
+            index.optimize()
+        del index  # or it would go on compacting
         yield
-        compacting.result()
 
 
 def _apply(folder: Path, stale: Iterable[Iri], chunks: Iterable[bytes], bulk: bool) -> None:

@@ -13,7 +13,7 @@ from fondsgraph.store.sparql.literals import SQL_TYPES, STORED
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
-    "memory_limit": "384MiB",  # what does not fit goes to a folder beside the file
+    "memory_limit": "256MiB",  # what does not fit goes to a folder beside the file
     "threads": 1,
 }
 # Small groups of rows let a query for one subject or node skip most of the file.
