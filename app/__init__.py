@@ -27,6 +27,7 @@ _NAMES_BY_MODULE = {
     "model.findings": ("Finding", "Severity"),
     "shapes.mends": ("Mended",),
     "shapes.reports": ("Report",),
+    "ingest.text.open_lists": ("TermList",),
     "store.agents.directory": ("Agent",),
     "store.agents.history": ("AgentChange",),
     "store.agents.twins": ("Twins",),
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from fondsgraph.api.store import Store as Store
     from fondsgraph.export.conversion import Written as Written
     from fondsgraph.export.nsesss.confirmation import Confirmation as Confirmation
+    from fondsgraph.ingest.text.open_lists import TermList as TermList
     from fondsgraph.model.errors import ConflictError as ConflictError
     from fondsgraph.model.errors import FondsgraphError as FondsgraphError
     from fondsgraph.model.errors import InputError as InputError

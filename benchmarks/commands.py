@@ -92,7 +92,7 @@ def validate(bench: Bench) -> None:
     shapes.write_bytes(b"".join(file.read_bytes() for file in document_files("arhinet")))
     ours = median(run(*FONDSGRAPH, "validate", tenth).seconds for _ in range(3))
     theirs = run(*_BASELINE, "validate", bench.triples_of(store), shapes).seconds
-    speedup_row("validate a tenth", f"{ours:.1f} s", f"{theirs:.0f} s", theirs / ours, target=30)
+    speedup_row("validate a tenth", f"{ours:.1f} s", f"{theirs:.0f} s", theirs / ours, target=70)
     row("validate all", run(*FONDSGRAPH, "validate", bench.corpus(bench.units)))
 
 

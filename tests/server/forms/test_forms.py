@@ -133,13 +133,13 @@ def test_findings_stand_at_their_field_and_the_input_is_kept(desk):
         "Sadrzaj-0": "\nkept\n",
         "KolicinaArhivskihJedinica-0.MjernaJedinicaId-0": "1",
         "KolicinaArhivskihJedinica-1.MjernaJedinicaId-0": "1",
-        "KolicinaArhivskihJedinica-1.Kolicina-0": "1,5",
+        "KolicinaArhivskihJedinica-1.Kolicina-0": "1,5 m",
     }
     page = page.fill(typed).press("publish", 422)
     assert {name: page[name] for name in typed} == typed
     faulty = ["unit.Naziv-0", "unit.KolicinaArhivskihJedinica-1.Kolicina-0"]
     assert page.tree.xpath("//*[@aria-invalid]/@name") == faulty
-    assert "1.5" in page.findings_at("KolicinaArhivskihJedinica-1.Kolicina-0")
+    assert "1,5 m" in page.findings_at("KolicinaArhivskihJedinica-1.Kolicina-0")
     assert page.findings_at("Naziv-0") == "Ispunite ovo polje."
     assert desk.info(name).revision == 1
 

@@ -94,7 +94,9 @@ def test_saving_unchanged_changes_no_triple_and_an_undone_change_leaves_none(tmp
     assert triples_of(desk) == triples
 
     page = desk.edit(name, every[0])
-    control = page.tree.xpath("//form[@method='post']//input[@type='text'][@value!='']/@name")[-1]
+    # A number that is typed again gets its standard form, so one with a comma will not do.
+    filled = "//form[@method='post']//input[@type='text'][@value!=''][not(contains(@value, ','))]"
+    control = page.tree.xpath(f"{filled}/@name")[-1]
     before = page.values[control]
     page.values[control] = "9"
     page = page.press("draft")
