@@ -28,6 +28,8 @@ _JOINTS = [
     )
 ]
 _COMMA_BEFORE_YEAR = re.compile(r"(?:[MS]n?|M[^Y]*[-,&]n)(,)(?=Y)")
+# "Undated", and then the date that an archivist has supplied.
+_SUPPLIED = re.compile(r"U[^-,&|U]*[YDC]")
 _YEAR_FIRST = re.compile(r"[^nMY]*(?:Y[-,&])*Yn?[MS]")
 
 
@@ -86,6 +88,8 @@ def read_dates(text: str, language: str = "") -> Reading:
 
 
 def _joined(tokens: list[Token]) -> list[Token]:
+    if _SUPPLIED.match(kinds_of(tokens)):
+        tokens = [tokens[0], tokens[0]._replace(kind=","), *tokens[1:]]
     for pattern, kind in _JOINTS:
         tokens = _without(pattern, tokens, kind)
     return tokens
