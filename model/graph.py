@@ -86,3 +86,9 @@ class Graph:
             (rename(subject), predicate, rename(value) if is_iri(value) else value)
             for subject, predicate, value in self
         )
+
+
+def add_values(node: Node, predicate: Iri, values: Iterable[Term]) -> None:
+    """Add to a node with a new list, as the old one may be another graph's too."""
+    if merged := [*dict.fromkeys((*node.get(predicate, ()), *values))]:
+        node[predicate] = merged

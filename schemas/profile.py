@@ -7,7 +7,7 @@ in. So a revision holds only what its file says. docs/graph.md describes it.
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 
-from fondsgraph.model.graph import Graph, Node, Triple
+from fondsgraph.model.graph import Graph, Node, Triple, add_values
 from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, literal, plain, typed
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -74,7 +74,7 @@ def with_shared_languages(graph: Graph, minter: Minter) -> Graph:
         if ours in node.get(v.IN_SCHEME, ()):
             del graph.nodes[each]
             for predicate in (v.NAME, v.NOTATION):
-                _add(graph.nodes[language], predicate, node.get(predicate, ()))
+                add_values(graph.nodes[language], predicate, node.get(predicate, ()))
         else:
             graph.nodes[each] = node | {v.TYPE: [v.CONCEPT], v.EXACT_MATCH: [language]}
     for subject, node in graph.nodes.items():
@@ -98,13 +98,15 @@ def with_relations(graph: Graph, from_elsewhere: Iterable[Triple] = ()) -> Graph
     for (target, predicate), sources in inverses.items():
         node = nodes[target]
         if predicate != _INCLUDES:
-            _add(node, _STATED_BY, [s for s in sources if s not in node.get(predicate, ())])
-        _add(node, predicate, sources)
+            add_values(node, _STATED_BY, [s for s in sources if s not in node.get(predicate, ())])
+        add_values(node, predicate, sources)
     for subject, node in nodes.items():
         if v.RECORD_RESOURCE in node.get(v.TYPE, ()):
             _describe_unit(profiled, node)
         elif "#" not in subject:
-            _add(node, v.TYPE, [up for each in node.get(v.TYPE, ()) for up in _rico_classes(each)])
+            add_values(
+                node, v.TYPE, [up for each in node.get(v.TYPE, ()) for up in _rico_classes(each)]
+            )
             _link_to_authority(node)
     return profiled
 
@@ -126,11 +128,11 @@ def add_labels(graph: Graph, subjects: Iterable[Iri]) -> None:
             node[v.LABEL] = [literal(label)]
             # A record's own name is a field of its file, and must stay as it is there.
             if is_named and iris.is_shared(subject):
-                _add(node, v.NAME, node[v.LABEL])
+                add_values(node, v.NAME, node[v.LABEL])
         if LANGUAGE in types and len(spellings := node.get(v.PREF_LABEL, [])) > 1:
             first, *others = sorted(spellings, key=lambda text: (-len(text), text))
             node[v.PREF_LABEL] = [first]
-            _add(node, term("skos:altLabel"), others)
+            add_values(node, term("skos:altLabel"), others)
 
 
 @cache
@@ -163,21 +165,21 @@ def remove_profile(graph: Graph) -> None:
             if iris.is_shared(subject):
                 _remove(node, v.NAME, node.get(v.IDENTIFIER, ()))
             if _is_a(graph, graph.value(subject, v.EXACT_MATCH), LANGUAGE):
-                _add(node, v.TYPE, [LANGUAGE])
+                add_values(node, v.TYPE, [LANGUAGE])
         if stated := node.pop(_STATED_LANGUAGE, None):
             node[_OF_UNIT if is_unit else _OF_OTHER] = stated
         if others := node.pop(_STATED_BY, None):
             for predicate in _inverses().keys() - {v.PARENT}:
                 _remove(node, predicate, others)
         for old, new in (_OUTDATED[each] for each in types if each in _OUTDATED):
-            _add(node, new, node.pop(old, ()))
+            add_values(node, new, node.pop(old, ()))
 
 
 def _describe_unit(graph: Graph, node: Node) -> None:
     """Only an item is known to be one record, and in RiC-O only a set includes or accrues any."""
     its_level = node[v.LEVEL][0] if v.LEVEL in node else None
     is_record = its_level == level("item") and _INCLUDES not in node and _ACCRUALS not in node
-    _add(node, v.TYPE, [_RECORD if is_record else _RECORD_SET])
+    add_values(node, v.TYPE, [_RECORD if is_record else _RECORD_SET])
     if its_level in _set_types():
         node[_SET_TYPE] = [_set_types()[its_level]]
     for year, date in _DATES:
@@ -185,13 +187,13 @@ def _describe_unit(graph: Graph, node: Node) -> None:
             node[date] = [typed_year]
     for predicate in _OF_PROVENANCE:
         if predicate in node:
-            _add(node, _PROVENANCE, node[predicate])
+            add_values(node, _PROVENANCE, node[predicate])
     if v.NAMED_IN_TEXT in node:
-        _add(node, v.SUBJECT, node[v.NAMED_IN_TEXT])
+        add_values(node, v.SUBJECT, node[v.NAMED_IN_TEXT])
     for predicate in _OF_FORM:
         if predicate in node:
             forms = [f for f in node[predicate] if f in _coded_forms() or _is_a(graph, f, _FORM)]
-            _add(node, _FORM_OF_RECORD if is_record else _FORM_OF_SET, forms)
+            add_values(node, _FORM_OF_RECORD if is_record else _FORM_OF_SET, forms)
 
 
 def _link_to_authority(node: Node) -> None:
@@ -200,7 +202,7 @@ def _link_to_authority(node: Node) -> None:
     for number in node.get(v.IDENTIFIER, ()) if is_named or v.CONCEPT in types else ():
         for source in node.get(v.SOURCE) or [literal("")]:
             if address := authority_address(plain(source), plain(number)):
-                _add(node, v.SAME_AS if is_named else v.EXACT_MATCH, [address])
+                add_values(node, v.SAME_AS if is_named else v.EXACT_MATCH, [address])
 
 
 def _inverted(graph: Graph) -> Iterator[tuple[Iri, Iri, Iri]]:
@@ -210,12 +212,6 @@ def _inverted(graph: Graph) -> Iterator[tuple[Iri, Iri, Iri]]:
             for predicate in filter(inverses.__contains__, node):
                 for value in filter(is_iri, node[predicate]):
                     yield value, inverses[predicate], subject
-
-
-def _add(node: Node, predicate: Iri, values: Iterable[Term]) -> None:
-    """With a new list, as the old one may be another graph's too."""
-    if merged := [*dict.fromkeys((*node.get(predicate, ()), *values))]:
-        node[predicate] = merged
 
 
 def _remove(node: Node, predicate: Iri, values: Iterable[Term]) -> None:

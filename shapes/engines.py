@@ -37,6 +37,11 @@ class Result:
     message: str | None
     path: Iri | None
 
+    @property
+    def constraint(self) -> str:
+        """The short name of its component, such as `MinCount`."""
+        return self.component.rpartition("#")[2].removesuffix("ConstraintComponent")
+
 
 @cache
 def _why_no_native_engine() -> str | None:

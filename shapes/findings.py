@@ -9,14 +9,13 @@ from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Place, Severity
 from fondsgraph.model.graph import Graph, Triple
-from fondsgraph.model.terms import Iri, Term, datatype_of, is_iri, plain
+from fondsgraph.model.terms import Iri, Term, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import in_language, label_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.schemas.lexical import DATATYPES, canonical
 from fondsgraph.shapes import paths
 from fondsgraph.shapes.engines import Result
 from fondsgraph.shapes.field_messages import shortened
@@ -24,6 +23,7 @@ from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.shapes.labelled_messages import relabelled, words_for_field
 from fondsgraph.shapes.library import ANONYMOUS
 from fondsgraph.shapes.messages import message_and_mend
+from fondsgraph.shapes.suppression import Suppression
 
 _SEVERITIES = {plain(term(f"sh:{severity.title()}")): severity for severity in Severity}
 # One bad value often breaks several constraints of its field. The first of these is reported.
@@ -60,7 +60,7 @@ class Explainer:
         # A finding in a steward's shapes file is in no format.
         self._format = format_named(document.format) if document.format else None
         self._fields_by_class = field_shapes(document.format) if document.format else {}
-        self._suppression = _Suppression(document, shapes)
+        self._suppression = Suppression(document, shapes)
         self._fields = {f.iri: f for fields in self._fields_by_class.values() for f in fields}
 
     def explain_fault(self, fault: Fault) -> Finding:
@@ -82,7 +82,7 @@ class Explainer:
         """The findings for an engine's results, one for each fault."""
         findings: list[Finding] = []
         reported: set[tuple[Iri, Iri, Term | None]] = set()
-        for result in sorted(results, key=lambda r: _PRECEDENCE.get(_component(r), 0)):
+        for result in sorted(results, key=lambda r: _PRECEDENCE.get(r.constraint, 0)):
             field = self._fields.get(result.shape)
             if field is None:
                 if not self._suppression.hides_rule(result):
@@ -94,7 +94,7 @@ class Explainer:
         return [finding for finding in findings if not self._suppression.hides_cell(finding)]
 
     def _explain_field(self, result: Result, field: FieldShape) -> Finding:
-        kind = _FIELD_FAULTS[_component(result)]
+        kind = _FIELD_FAULTS[result.constraint]
         value = self._shown(result.value)
         nth = 1 if kind == "repeated" else 0
         place = self._document.origin.locate(result.focus, field.predicate, result.value, nth)
@@ -128,7 +128,7 @@ class Explainer:
         field = self._name_of(at[0], at[1]) if at[1] else None
         spelt = paths.as_text(self._shapes, named) if (named := path or at[1]) else None
         finding = self._worded(as_read, at, field or spelt, spelt)
-        if path and _component(result) == "SPARQL" and result.value == result.focus:
+        if path and result.constraint == "SPARQL" and result.value == result.focus:
             result = replace(result, value=None)  # only one engine gives it
         finding = self._with_shacl(
             finding, result, self._shapes.text(result.shape, term("fg:clause"))
@@ -143,7 +143,7 @@ class Explainer:
         subject, value = result.focus, result.value
         if reported_at := self._shapes.link(result.shape, term("fg:reportedAt")):
             # A query from the document node points at the node that is at fault by its ?value.
-            if _component(result) == "SPARQL" and value in self._graph.nodes:
+            if result.constraint == "SPARQL" and value in self._graph.nodes:
                 subject = Iri(value)
             return subject, reported_at, self._graph.value(subject, reported_at)
         return subject, result.path, None if value == subject else value
@@ -167,7 +167,7 @@ class Explainer:
         if words := self._words(shape, "sh:message"):
             filled = {"this": result.focus, "value": result.value or result.focus}
             message = _VARIABLE.sub(lambda name: plain(filled[name[1]]), words)
-        by_query = _component(result) == "SPARQL" or not result.component.startswith(_SHACL)
+        by_query = result.constraint == "SPARQL" or not result.component.startswith(_SHACL)
         if by_query and not shape.startswith(f"<{v.SHAPES}"):
             message = (result.message or "").strip() or message
         return self._finding(
@@ -183,7 +183,7 @@ class Explainer:
 
     def _constraint(self, result: Result) -> str:
         """The constraint as the shape has it, with its value if that is short."""
-        name = _component(result)
+        name = result.constraint
         if name == "SPARQL" or not result.component.startswith(_SHACL):
             return re.split("[#/]", name)[-1]
         name = f"sh:{name[0].lower()}{name[1:]}"
@@ -285,63 +285,9 @@ def _repetition_markers() -> list[Iri]:
     return ontology().subjects(term("rdfs:subPropertyOf"), term("fg:repeats"))
 
 
-def _component(result: Result) -> str:
-    return result.component.rpartition("#")[2].removesuffix("ConstraintComponent")
-
-
 def _severity(result: Result) -> Severity:
     return _SEVERITIES.get(result.severity, Severity.VIOLATION)
 
 
 def _local_name(iri: Iri) -> str:
     return re.split("[#/]", plain(iri))[-1]
-
-
-class _Suppression:
-    """Which results of a document are no faults, or are explained by a reader's fault already."""
-
-    def __init__(self, document: Document, shapes: Graph) -> None:
-        self._shapes = shapes
-        self._absent: dict[Iri, set[Iri]] = {}
-        for subject, predicate in document.excused:
-            if not document.graph.values(subject, predicate):
-                self._absent.setdefault(subject, set()).add(predicate)
-        self._excused = document.excused
-        self._spoilt = {
-            fault.place
-            for fault in document.faults
-            if fault.kind.startswith("cell-") and fault.severity is Severity.VIOLATION
-        }
-
-    def hides_cell(self, finding: Finding) -> bool:
-        """Whether it is about a cell whose value a spreadsheet has spoilt."""
-        return Place(finding.line, finding.sheet, finding.column) in self._spoilt
-
-    def hides_field(self, result: Result, field: FieldShape) -> bool:
-        """Whether a result of a field's shape is to be left out."""
-        if _component(result) == "MinCount":
-            return (result.focus, field.predicate) in self._excused
-        return self.hides_value(result)
-
-    def hides_value(self, result: Result) -> bool:
-        """Whether an engine rejects what XSD allows: 30 digits, 24:00:00, the year 12020."""
-        if _component(result) != "Datatype" or not result.value:
-            return False
-        datatype = datatype_of(result.value)
-        return (
-            datatype in DATATYPES
-            and self._shapes.value(result.shape, term("sh:datatype")) == term(f"xsd:{datatype}")
-            and canonical(plain(result.value), datatype) is not None
-        )
-
-    def hides_rule(self, result: Result) -> bool:
-        """Whether a rule speaks of a field that is absent only as its name is misspelt."""
-        absent = self._absent.get(result.focus)
-        if not absent:
-            return False
-        reached, pending = {result.shape}, [result.shape]
-        for node in pending:
-            new = {Iri(to) for links in self._shapes.nodes.get(node, {}).values() for to in links}
-            pending += new - reached
-            reached |= new
-        return not absent.isdisjoint(reached)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-from fondsgraph.model.graph import Graph, Node
+from fondsgraph.model.graph import Graph, Node, add_values
 from fondsgraph.model.terms import Iri, ResourcePath, Term, literal, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
@@ -91,11 +91,11 @@ def described(node: Node, descriptions: Sequence[AgentDescription], is_record: b
         if each.name:
             node[v.PREFERRED_NAME] = [literal(each.name)]
             if is_record:
-                _add(
+                add_values(
                     node, _OTHER_NAME, (n for n in node.pop(v.NAME, ()) if n != literal(each.name))
                 )
-            _add(node, v.NAME, node[v.PREFERRED_NAME])
-        _add(node, _OTHER_NAME if is_record else v.NAME, map(literal, each.other_names))
+            add_values(node, v.NAME, node[v.PREFERRED_NAME])
+        add_values(node, _OTHER_NAME if is_record else v.NAME, map(literal, each.other_names))
         if each.kind:
             others = [kind for kind in node.get(v.TYPE, ()) if kind not in KINDS.values()]
             node[v.TYPE] = [*others, KINDS[each.kind]]
@@ -105,9 +105,9 @@ def described(node: Node, descriptions: Sequence[AgentDescription], is_record: b
             if date:
                 node[predicate] = [typed_date(date)]
                 node.pop(_DATES_IN_WORDS, None)
-        _add(node, _HISTORY, [literal(each.history)] if each.history else [])
+        add_values(node, _HISTORY, [literal(each.history)] if each.history else [])
         for link in each.links:
-            _add(node, _PLACE if is_place(link) else v.SAME_AS, [Iri(f"<{link}>")])
+            add_values(node, _PLACE if is_place(link) else v.SAME_AS, [Iri(f"<{link}>")])
     return node
 
 
@@ -125,12 +125,7 @@ def _with_merged(record: Node, merged: Iterable[tuple[Iri, Term]]) -> Node:
     node = dict(record)
     for predicate, value in merged:
         if predicate in (v.NAME, v.PREFERRED_NAME):
-            _add(node, _OTHER_NAME, [] if value in record.get(v.NAME, ()) else [value])
+            add_values(node, _OTHER_NAME, [] if value in record.get(v.NAME, ()) else [value])
         elif predicate not in (v.LABEL, v.IDENTIFIER, v.SOURCE):
-            _add(node, predicate, [value])
+            add_values(node, predicate, [value])
     return node
-
-
-def _add(node: Node, predicate: Iri, values: Iterable[Term]) -> None:
-    if merged := [*dict.fromkeys((*node.get(predicate, ()), *values))]:
-        node[predicate] = merged
