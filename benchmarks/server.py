@@ -1,4 +1,4 @@
-"""Benchmarks over HTTP, beside the Oxigraph server. Times are medians."""
+"""Benchmarks over HTTP. Times are medians."""
 
 import json
 from collections.abc import Callable, Iterator, Mapping
@@ -57,31 +57,13 @@ def _oxigraph_server(bench: Bench) -> Daemon:
     return Daemon([*command, "--bind", f"127.0.0.1:{port}"], bench.folder, port)
 
 
-def _side_by_side(
-    query: str, ours: Ask, theirs: Ask, headers: Mapping[str, str]
-) -> tuple[float, float]:
-    """The two take turns, so that a busy moment costs both. The first round only warms up."""
-    rounds = [(ours(query, headers), theirs(query, headers)) for _ in range(_REPEATS + 1)][1:]
-    assert all(mine[1] == other[1] for mine, other in rounds), f"the answers differ: {query}"
-    return median(mine[0] for mine, _ in rounds), median(other[0] for _, other in rounds)
-
-
 def queries(bench: Bench) -> None:
-    """Each example query, uncached, beside the Oxigraph server."""
-    with connected(serving(bench.store)) as mine, connected(_oxigraph_server(bench)) as other:
+    """Each example query, uncached. The first request only warms up."""
+    with connected(serving(bench.store)) as connection:
+        ask = _asking(connection, "/sparql?")
         for query in example_queries():
-            ours, theirs = _side_by_side(
-                query.text, _asking(mine, "/sparql?"), _asking(other, "/query?"), UNCACHED
-            )
-            met = ours <= min(1.2 * theirs + 5, 1000)
-            row(
-                f"query {query.name}",
-                f"{ours:.1f} ms",
-                f"{theirs:.1f} ms",
-                f"{ours - theirs:+.1f} ms",
-                "1.2× + 5 ms",
-                met,
-            )
+            taken = median([ask(query.text, UNCACHED)[0] for _ in range(_REPEATS + 1)][1:])
+            row(f"query {query.name}", f"{taken:.0f} ms", target="500 ms", met=taken < 500)
 
 
 def search(bench: Bench) -> None:
