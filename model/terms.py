@@ -87,3 +87,8 @@ def integer_of(term: Term | None) -> int | None:
         return None
     text = plain(term)
     return int(text) if re.fullmatch(r"[+-]?[0-9]{1,18}", text) else None
+
+
+def local_name(term: Term) -> str:
+    """What follows the namespace of a term."""
+    return re.split("[#/]", plain(term))[-1]

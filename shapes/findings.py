@@ -9,7 +9,7 @@ from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Place, Severity
 from fondsgraph.model.graph import Graph, Triple
-from fondsgraph.model.terms import Iri, Term, is_iri, plain
+from fondsgraph.model.terms import Iri, Term, is_iri, local_name, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
@@ -100,7 +100,7 @@ class Explainer:
         place = self._document.origin.locate(result.focus, field.predicate, result.value, nth)
         siblings = self._fields_by_class[field.target_class]
         message, mend = words_for_field(kind, field, siblings, value or "", place, self._lang)
-        rule = f"{_local_name(result.shape)}.{kind}"
+        rule = f"{local_name(result.shape)}.{kind}"
         name = field.name or field.parent
         finding = self._finding(
             _severity(result), place, result.focus, name, value, rule, message, mend
@@ -222,7 +222,7 @@ class Explainer:
         holders = [shape]
         for holder in holders:
             if not holder.startswith(ANONYMOUS):
-                return _local_name(holder)
+                return local_name(holder)
             above = self._shapes.subjects(term("sh:property"), holder)
             holders += [each for each in above if each not in holders]
         return "own-shape"
@@ -237,7 +237,7 @@ class Explainer:
             for mapped in group.fields:
                 if predicate and predicate in (mapped.predicate, mapped.shortcut_predicate):
                     return mapped.name
-        return _local_name(predicate) if predicate else None
+        return local_name(predicate) if predicate else None
 
     def _shown(self, value: Term | None) -> str | None:
         if value is None:
@@ -287,7 +287,3 @@ def _repetition_markers() -> list[Iri]:
 
 def _severity(result: Result) -> Severity:
     return _SEVERITIES.get(result.severity, Severity.VIOLATION)
-
-
-def _local_name(iri: Iri) -> str:
-    return re.split("[#/]", plain(iri))[-1]

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from flask import Blueprint, Flask
 
+from fondsgraph.model.terms import local_name
 from fondsgraph.server.portal import browse, labels, links, query, search, validate
 
 _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
-    *(labels.name_of, labels.kind_of, labels.years, labels.years_of, labels.local_name),
+    *(labels.name_of, labels.kind_of, labels.years, labels.years_of, local_name),
     *(labels.term_label, labels.code_label, labels.level_label, labels.format_title),
     *(links.address_of, links.address_with),
 )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from flask_babel import gettext as _
 
 from fondsgraph.model.archival_dates.spells import Bound, Spell, spells_in
-from fondsgraph.model.terms import Iri, Term, language_of, literal, plain
+from fondsgraph.model.terms import Iri, Term, language_of, literal, local_name, plain
 from fondsgraph.model.translations import translate
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -100,11 +100,6 @@ def _spell(spell: Spell) -> str:
 
 def _year(year: int) -> str:
     return str(year) if year > 0 else _("%(year)s BCE", year=1 - year)
-
-
-def local_name(term: Term) -> str:
-    """What follows the namespace of a term."""
-    return re.split("[#/]", plain(term))[-1]
 
 
 def prefixed(term: Term) -> str:

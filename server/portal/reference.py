@@ -9,7 +9,7 @@ from flask import render_template
 from flask_babel import gettext as _
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, plain
+from fondsgraph.model.terms import Iri, local_name, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list, code_list_names
 from fondsgraph.ontology.files import ontology, ontology_files, read_turtle
@@ -17,7 +17,7 @@ from fondsgraph.ontology.labels import in_language
 from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.diagram import RICO, model_diagram, rico_names
-from fondsgraph.server.portal.labels import format_title, local_name, prefixed, term_label
+from fondsgraph.server.portal.labels import format_title, prefixed, term_label
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.shapes.library import COMMON, PROFILE, all_files, shapes_graph
 

@@ -1,13 +1,12 @@
 """Finds what checks nothing in a steward's shapes, and says why."""
 
-import re
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 
 from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.model.graph import Graph, Triple
-from fondsgraph.model.terms import XSD, Iri, Term, integer, is_iri, plain, typed
+from fondsgraph.model.terms import XSD, Iri, Term, integer, is_iri, local_name, plain, typed
 from fondsgraph.ontology.borrowed_terms import COMMON_TERMS
 from fondsgraph.ontology.vocabulary import HOME, PREFIXES, TYPE, term
 from fondsgraph.schemas.profile import vocabularies
@@ -154,10 +153,10 @@ class Idle:
         for graph in data if doubtful else ():
             for node in graph.nodes.values():
                 known.update(node, node.get(TYPE, ()))
-        by_name = {_local_name(name) for name in known}
+        by_name = {local_name(name) for name in known}
         for statement, name, is_idle in doubtful:
             ours = plain(name).startswith((HOME, *PREFIXES.values()))
-            if name not in known and (ours or is_idle or _local_name(name) in by_name):
+            if name not in known and (ours or is_idle or local_name(name) in by_name):
                 self._warn_of_term(statement, name, known, "unknown-term")
 
     def _uses(self, in_queries: dict[Triple, list[Iri]]) -> Iterator[tuple[Triple, Iri, bool]]:
@@ -222,12 +221,12 @@ class Idle:
         self, statement: Triple, name: Term, known: Iterable[Term], kind: str
     ) -> None:
         # Of two terms with one name, the one in the same namespace is meant.
-        namespace = name[: -len(_local_name(name)) - 1]
+        namespace = name[: -len(local_name(name)) - 1]
         ranked = sorted(known, key=lambda each: (each.startswith(namespace), each))
-        local = _local_name(name)
+        local = local_name(name)
         # Of a class and a property with one name, the one that starts alike is meant.
-        ranked.sort(key=lambda each: _local_name(each)[:1].isupper() == local[:1].isupper())
-        by_name = {_local_name(each): each for each in ranked}
+        ranked.sort(key=lambda each: local_name(each)[:1].isupper() == local[:1].isupper())
+        by_name = {local_name(each): each for each in ranked}
         likely = local if local in by_name else likely_name(local, by_name)
         self._warn(statement, kind, name, likely=shown(by_name[likely]) if likely else "")
 
@@ -255,10 +254,6 @@ class Idle:
                 focus=plain(statement[0]),
             )
         )
-
-
-def _local_name(name: Term) -> str:
-    return re.split("[#/]", plain(name))[-1]
 
 
 def _is_misspelt(name: Term) -> bool:
