@@ -23,32 +23,29 @@ _EVERY_KIND: tuple[Kind, ...] = ("insert", "renumber", "move", "retitle")
 
 @dataclass(frozen=True, slots=True)
 class Format:
-    """How to write a tree, which corrections apply, and which property shows a unit's `label`.
-
-    `facts` are the fields of a unit that the file has, beside its title.
-    """
+    """How to write a tree, which corrections apply, and which property shows a unit's `label`."""
 
     write: Callable[[Unit], str]
     layout: Layout = field(default_factory=Layout)
     kinds: tuple[Kind, ...] = _EVERY_KIND
-    facts: tuple[str, ...] = ("years", "box", "text")
     suffix: str = ".xml"
     labelled_by: str = "title"
     label: Callable[[Unit], str] = lambda unit: unit.title
 
 
 FORMATS = {
-    "arhinet": Format(files.arhinet, facts=("years", "text")),
+    "arhinet": Format(files.arhinet, Layout(facts=("years", "text"))),
     "ead-ids": Format(partial(files.ead, keys="id"), Layout(numbered=False)),
     "ead-unitids": Format(partial(files.ead, keys="unitid")),
     "ead-bare": Format(files.ead, Layout(numbered=False)),
-    "hkb": Format(files.hkb, facts=("years", "text")),
-    "aes": Format(files.aes, Layout(flat=True), ("insert", "renumber", "retitle"), ("sheets",)),
+    "hkb": Format(files.hkb, Layout(facts=("years", "text"))),
+    "aes": Format(
+        files.aes, Layout(flat=True, facts=("sheets",)), ("insert", "renumber", "retitle")
+    ),
     "nsesss": Format(
         files.nsesss,
-        Layout(flat=True),
+        Layout(flat=True, facts=("entity",)),
         ("insert", "move"),
-        facts=(),
         labelled_by="entityIdentifier",
         label=lambda unit: f"SP-{unit.entity:08}",
     ),
@@ -107,11 +104,11 @@ def _said(unit: Unit, format_: Format) -> str:
 
 
 def _among_siblings(top: Unit, unit: Unit, format_: Format) -> str:
-    parent = parent_of(top, unit)
+    parent, facts = parent_of(top, unit), format_.layout.facts
     at = parent.children.index(unit) if unit is not top else 0
     lines = (
         f"    {'>' if each is unit else ' '} {each.number} {format_.label(each)!r}"
-        + "".join(f", {name} {value}" for name in format_.facts if (value := getattr(each, name)))
+        + "".join(f", {name} {value}" for name in facts if (value := getattr(each, name)))
         + (f", {len(each.children)} below" if each.children else "")
         for each in parent.children[max(at - 1, 0) : at + 2]
     )

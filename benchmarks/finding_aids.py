@@ -47,8 +47,12 @@ HABITS = (
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Layout:
-    """What a format can say. In one that `merges`, siblings with one title are one unit."""
+    """What a format can say. In one that `merges`, siblings with one title are one unit.
 
+    `facts` are the fields of a unit that the file has, beside its title.
+    """
+
+    facts: tuple[str, ...] = ("years", "box", "text")
     flat: bool = False
     numbered: bool = True
     merges: bool = False
@@ -171,10 +175,16 @@ class Archivist:
         if len(siblings) == 1:
             return 0
         other = self._rng.choice([each for each in siblings if each is not unit])
+        if self._reading(unit) == self._reading(other):
+            return 0  # the file would stay as it is, so this is no correction
         here, there = siblings.index(unit), siblings.index(other)
         siblings[here], siblings[there] = other, unit
         unit.number, other.number = other.number, unit.number
         return 2
+
+    def _reading(self, unit: Unit) -> object:
+        said = [getattr(unit, name) for name in ("title", *self._layout.facts)]
+        return said, [*map(self._reading, unit.children)]
 
     def _move(self, top: Unit, unit: Unit) -> int:
         """To another parent. What lies directly below the top moves to another place there."""

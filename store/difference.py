@@ -15,7 +15,7 @@ from fondsgraph.store import register, revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.identity.descriptions import Batch, Description, Holdings
 from fondsgraph.store.identity.evidence import Record, list_records
-from fondsgraph.store.identity.matches import moved
+from fondsgraph.store.identity.rearrangement import moved
 
 Kind = Literal["added", "changed", "renumbered", "moved", "reordered", "left", "gone", "other"]
 """A record that `left` is now in another document. `other` is what an import does not count: a

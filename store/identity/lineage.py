@@ -9,7 +9,8 @@ from fondsgraph.store import register
 from fondsgraph.store.identity.descriptions import Description, Holdings
 from fondsgraph.store.identity.evidence import Record
 from fondsgraph.store.identity.likeness import Identities, is_foreign
-from fondsgraph.store.identity.matches import Matches, match, merged_into, moved
+from fondsgraph.store.identity.matches import Matches, match
+from fondsgraph.store.identity.rearrangement import merged_into, moved
 from fondsgraph.store.identity.verdicts import Decision
 from fondsgraph.store.revisions import Renaming
 

@@ -50,48 +50,8 @@ def match(
     return matcher.matches
 
 
-def moved(matches: Matches, new: Iterable[Record]) -> set[Record]:
-    """The records with another parent, and the few whose moving explains the order of siblings."""
-    found = set()
-    for parent in new:
-        before = matches[parent].children if parent in matches else []
-        places = {record: at for at, record in enumerate(before)}
-        stayed = [child for child in parent.children if matches.get(child) in places]
-        found |= {child for child in parent.children if child in matches} - set(stayed)
-        found |= set(stayed) - set(_longest_in_order(stayed, [places[matches[c]] for c in stayed]))
-        if parent.parent is None and parent in matches and matches[parent].parent:
-            found.add(parent)
-    return found
-
-
-def merged_into(
-    gone: Record, matches: Matches, successors: Mapping[Record, Record]
-) -> Record | None:
-    """The record that took in a gone one's children, or the sibling that took in its facts."""
-    parents = Counter(successors[child].parent for child in gone.children if child in successors)
-    for parent, children in parents.most_common(1):
-        if 2 * children > len(gone.children):
-            return parent
-    siblings = successors[gone.parent].children if gone.parent and gone.parent in successors else []
-    gains = {
-        sibling: sibling.facts - matches[sibling].facts if sibling in matches else sibling.facts
-        for sibling in (siblings if gone.own_facts and len(siblings) <= 100 * _FEW else ())
-        if sibling not in matches or sibling.facts != matches[sibling].facts
-    }
-    takers = [
-        sibling
-        for sibling, gained in gains.items()
-        if (sibling in matches and sibling.title == gone.title and gained & gone.own_facts)
-        or any(
-            predicate == other and len(text) > _FEW and text.strip('"') in whole
-            for predicate, text in gone.texts & gone.own_facts
-            for other, whole in gained & sibling.texts
-        )
-    ]
-    return takers[0] if len(takers) == 1 else None
-
-
-def _longest_in_order(records: list[Record], places: list[int]) -> list[Record]:
+def longest_in_order(records: list[Record], places: list[int]) -> list[Record]:
+    """The most records whose `places` rise."""
     ends: list[int] = []
     last: list[int] = []
     before: list[int] = []
@@ -148,6 +108,7 @@ class _Side:
         self.most = max(1, int(_RARE * len(records)))
         self.titles = Counter(record.title for record in records)
         self.facts = Counter(fact for record in records for fact in record.facts)
+        self.described = Counter(map(_described, records))
         self.all_facts = Counter(record.facts for record in records)
         self.children = Counter(_children(record) for record in records if record.children)
 
@@ -187,8 +148,8 @@ class _Matcher:
             while exact < len(self._families):
                 self._pair_twins(*self._families[exact])
                 exact += 1
-            self._pair_unique(self._left(old), self._left(new), _with_children)
-            self._pair_unique(self._left(old), self._left(new), _described)
+            self._pair_last(_with_children)
+            self._pair_last(_described)
             if exact < len(self._families):
                 continue
             if by_title_only:
@@ -246,6 +207,22 @@ class _Matcher:
                 if len(self._left(both)) == 2 and not self._keys_forbid(*both) and _kindred(*both):
                     self.pair(*both)
 
+    def _pair_last(self, signature: _Signature) -> None:
+        """Pair those whose twins are all paired, unless each may have been retitled in place."""
+        old, new = self._left(self._old.records), self._left(self._new.records)
+        if self._rules.unique_keys:
+            before = {(record.key, record.facts): record for record in old}
+            in_place = {
+                each
+                for record in new
+                if (was := before.get((record.key, record.facts))) and was.title != record.title
+                for each in (was, record)
+            }
+            twins = _grouped([*old, *new], signature).values()
+            unsure = {each for same in twins if in_place.issuperset(same) for each in same}
+            old = [record for record in old if record not in unsure]
+        self._pair_unique(old, new, signature)
+
     def _keys_forbid(self, old: Record, new: Record) -> bool:
         """Records without a title are known by their identifiers alone."""
         return not new.title and old.key != new.key
@@ -276,10 +253,15 @@ class _Matcher:
             and all(was.facts == record.facts for was, record in pairs)
             and retitled
             and not {record.title for _, record in retitled} & {was.title for was in old}
+            and all(self._is_missed(was) for was, _ in retitled)
         ):
             for was, record in pairs:
                 if _with_children(was) == _with_children(record):
                     self.pair(was, record)
+
+    def _is_missed(self, old: Record) -> bool:
+        """Whether fewer records read as it did. If not, it may have moved."""
+        return self._new.described[_described(old)] < self._old.described[_described(old)]
 
     def _pair_run(self, old: list[Record], new: list[Record], is_shifted: bool) -> None:
         by_key = _grouped(new, lambda record: record.key)
@@ -290,10 +272,10 @@ class _Matcher:
             and (len(old) != len(new) or by_key.keys() == {r.key for r in old})
         ):
             pairs = [(record, by_key[record.key][0]) for record in old if record.key in by_key]
-        elif len(old) <= len(new):
+        elif len(old) == len(new) or (len(old) < len(new) and all(r.key in by_key for r in old)):
             pairs = [*zip(old, new, strict=False)]
         else:
-            # One of them has left, and nothing says which.
+            # One of them has left or come, and nothing says which.
             self._members.difference_update(old if new else ())
             pairs = []
         for both in pairs:
@@ -344,7 +326,7 @@ class _Matcher:
         """For each sibling, the old record that it follows among those that kept their order."""
         places = {record: at for at, record in enumerate(old)}
         stayed = [record for record in new if self.matches.get(record) in places]
-        stayed = _longest_in_order(stayed, [places[self.matches[record]] for record in stayed])
+        stayed = longest_in_order(stayed, [places[self.matches[record]] for record in stayed])
         anchors = {r: self.matches[r] for r in stayed} | {
             self.matches[r]: self.matches[r] for r in stayed
         }
