@@ -15,6 +15,7 @@ JOBS = {
     "portal": portal.beside_virtuoso,
     "remote": portal.remote,
     "search": server.search,
+    "pages": server.pages,
     "replace": commands.replace,
     "dump": commands.dump,
     "formats": commands.formats,

@@ -1,16 +1,21 @@
 """Benchmarks over HTTP. Times are medians."""
 
 import json
+import shutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
-from urllib.parse import urlencode
+from time import perf_counter
+from urllib.parse import quote, urlencode
 
+from playwright.sync_api import sync_playwright
+
+from benchmarks.arhinet_corpus import fonds_xml
 from benchmarks.commands import Bench
 from benchmarks.daemons import Daemon, free_port
-from benchmarks.measurements import FONDSGRAPH, fetch, row, speedup_row
+from benchmarks.measurements import FONDSGRAPH, fetch, row, run, speedup_row
 from fondsgraph.examples import example_queries
 from fondsgraph.ontology.vocabulary import PREFIXES
 
@@ -20,10 +25,23 @@ _PROLOGUE = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in PREFIXES.it
 _WORD = "tramvaj"
 
 _PAGES = (
-    *("/", "/search", f"/search?q={_WORD}", "/search?q=za", "/search?level=file&from=1930&to=1950"),
-    *("/id/arhinet/2/1", "/id/arhinet/2/1/1/1/1/1", "/id/agent/arhinet-holder/2"),
-    *("/query", "/ontology", "/shapes", "/validate"),
+    *("/", "/search", "/browse", "/browse?kind=agents", "/changes", "/changes.atom", "/dataset"),
+    *(f"/search?q={quote(typed)}" for typed in (_WORD, "za", "tramvja", "трамвај", "1.2.3")),
+    *(f"/search?q={quote(typed)}" for typed in ("zaključcima za mostove", "ogledni fond presude")),
+    *("/search?level=file&from=1930&to=1950", "/search?q=za&within=arhinet/3/1"),
+    *("/search?sort=title&lang=hr", "/search?sort=code&page=5000", "/search?q=za&sort=-date"),
+    *("/id/arhinet/2/1", "/id/arhinet/2/1/1/1/1", "/id/agent/arhinet-holder/2"),
+    *("/query", "/ontology", "/shapes", "/validate", "/api", "/sitemap.xml", "/sitemap-3.xml"),
 )
+_AFTER_A_CHANGE = (
+    "/",
+    "/search?q=za&sort=title",
+    f"/search?q={_WORD}",
+    "/query",
+    "/id/arhinet/1/1",
+)
+_PAGE = {"Accept": "text/html"}
+_PAGE_MILLISECONDS = 300
 
 Ask = Callable[[str, Mapping[str, str]], tuple[float, int]]
 """Runs a query with these headers, and gives its milliseconds and its number of rows."""
@@ -67,18 +85,47 @@ def queries(bench: Bench) -> None:
 
 
 def search(bench: Bench) -> None:
-    """A word in a tenth of the titles, beside a filter on Oxigraph; and the slowest page."""
+    """A word in a tenth of the titles, beside a filter on Oxigraph."""
     contains = f"""SELECT ?u ?t {{ ?u rico:title|rico:scopeAndContent ?t
         FILTER CONTAINS(LCASE(?t), "{_WORD}") }} ORDER BY ?t LIMIT 20"""
     with connected(serving(bench.store)) as mine:
-        pages = {path: fetch(mine, path, {"Accept": "text/html"})[0] for path in _PAGES}
         headers = {"Accept": "application/json", "Cache-Control": "no-cache"}
         ours = median(fetch(mine, f"/search?q={_WORD}", headers)[0] for _ in range(_REPEATS))
     with connected(_oxigraph_server(bench)) as other:
         theirs = median(_asking(other, "/query?")(contains, UNCACHED)[0] for _ in range(3))
     speedup_row("word search", f"{ours:.0f} ms", f"{theirs:.0f} ms", theirs / ours, target=20)
-    slowest = max(pages, key=pages.__getitem__)
-    taken = pages[slowest]
-    row(
-        f"slowest page, first view (`{slowest}`)", f"{taken:.0f} ms", target="1 s", met=taken < 1000
-    )
+
+
+def pages(bench: Bench) -> None:
+    """The first view of each page, the first page after each correction, and a long finding aid."""
+    file, store = bench.folder / "page.xml", bench.folder / "pages"
+    shutil.copytree(bench.store, store)
+
+    def import_(holder: int, units: int, edition: int = 1) -> None:
+        file.write_text(fonds_xml(holder, units, 1, edition), encoding="utf-8")
+        run(*FONDSGRAPH, "import", file, "--store", store)
+
+    with connected(daemon := serving(store)) as connection:
+        first, changed = {path: fetch(connection, path, _PAGE)[0] for path in _PAGES}, {}
+        for edition, path in enumerate(_AFTER_A_CHANGE, 2):
+            import_(1, min(bench.units, 1000), edition)
+            changed[path] = fetch(connection, path, _PAGE)[0]
+        import_(90_000, 10_000)
+        seconds = _opening(f"http://127.0.0.1:{daemon.port}/finding-aid/arhinet/90000/1")
+    shutil.rmtree(store)
+    for job, times in (("first view", first), ("just after a change", changed)):
+        path = max(times, key=times.__getitem__)
+        name, met = f"the slowest of {len(times)} pages, {job}", times[path] < _PAGE_MILLISECONDS
+        row(name, f"{times[path]:.0f} ms (`{path}`)", target=f"{_PAGE_MILLISECONDS} ms", met=met)
+    row("a finding aid of 10,000 units", f"{seconds:.1f} s", target="3 s", met=seconds < 3)
+
+
+def _opening(address: str) -> float:
+    """The seconds until Chromium has loaded and drawn a page."""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        start = perf_counter()
+        response = page.goto(address)
+        page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
+        assert response and response.ok
+        return perf_counter() - start

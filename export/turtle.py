@@ -1,9 +1,9 @@
-"""Writes Turtle in blocks that can be stored apart and joined without parsing."""
+"""Writes Turtle in blocks that can be stored apart, and joined or read without a parser."""
 
 import re
 
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import XSD, Iri, Term, plain
+from fondsgraph.model.terms import XSD, Iri, LiteralTerm, Term, plain, typed
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
 
@@ -15,6 +15,7 @@ SUBJECT = re.compile(r"^<[^>]*>", re.MULTILINE)
 _PREFIX_OF = {iri: prefix for prefix, iri in PREFIXES.items()}
 _VOCABULARY = re.compile(f"<({'|'.join(map(re.escape, _PREFIX_OF))})([A-Za-z][A-Za-z0-9]*)>")
 _TYPED = re.compile(rf'"([^"\\]*)"\^\^<{XSD}([A-Za-z]+)>')
+_OBJECT = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|<[^>]*>|[^, ])++')
 
 
 class _ShortForms(dict[Term, str]):
@@ -58,6 +59,40 @@ def resource_blocks(graph: Graph) -> dict[Iri, str]:
         if node:
             blocks.setdefault(iris.whole(subject), []).append(block(subject, node))
     return {resource: "".join(texts) + "\n" for resource, texts in blocks.items()}
+
+
+class _Statements(dict[str, tuple[Iri, list[Term]]]):
+    """The predicate and the values in a line of a block. Most lines occur many times."""
+
+    def __missing__(self, line: str) -> tuple[Iri, list[Term]]:
+        verb, _, objects = line.partition(" ")
+        values = [*map(_long_form, _OBJECT.findall(objects) if ", " in objects else [objects])]
+        statement = self[line] = TYPE if verb == "a" else Iri(_long_form(verb)), values
+        return statement
+
+
+def _long_form(short: str) -> Term:
+    if short[-1] in '">' or short[0] == "_":
+        return Iri(short)
+    if short[0] == '"':
+        text, typed_as, datatype = short.rpartition('"^^xsd:')
+        return LiteralTerm(
+            f'{text}"^^<{XSD}{datatype}>' if typed_as and '"' not in datatype else short
+        )
+    prefix, _, name = short.partition(":")
+    return Iri(f"<{PREFIXES[prefix]}{name}>") if name else typed(short, "integer")
+
+
+def read_blocks(turtle: str) -> Graph:
+    """The graph in joined `resource_blocks`, several times faster than a parser gives it.
+
+    Its nodes share their lists of values, so it must not be changed.
+    """
+    graph, statement = Graph(), _Statements().__getitem__
+    for block in turtle.split(" .\n")[:-1]:
+        subject, _, lines = block.lstrip("\n").partition(" ")
+        graph.nodes[Iri(_long_form(subject))] = dict(map(statement, lines.split(" ;\n    ")))
+    return graph
 
 
 def turtle_body(graph: Graph) -> str:

@@ -26,3 +26,8 @@ def for_xml(text: str) -> str:
 def counted(number: int, noun: str) -> str:
     """A number with its English noun: `1 file`, `2 files`."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def is_web_address(text: str) -> bool:
+    """Whether a user's text may be the target of a link. A `javascript:` address may not."""
+    return text.lower().startswith(("http://", "https://")) and len(text.split()) == 1

@@ -113,6 +113,29 @@ class FormHints:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class PageHints:
+    """How the catalogue shows a format's records, by the terms of fields.
+
+    The `unshown` only repeat what a page says anyway, and the `technical` are about the file. A
+    part is written as one of its `leads`, with its `asides` in brackets. The `labelled` are extents
+    and containers that make no sense without their label. `symbols` stand for measures: 0.3 m.
+
+    A part under one of the `copies` has the web address of the records themselves, and one under
+    `illustrations` that of a picture. A unit with one of the `online` codes can be had online.
+    """
+
+    unshown: tuple[str, ...] = ()
+    technical: tuple[str, ...] = ()
+    leads: tuple[str, ...] = ()
+    asides: tuple[str, ...] = ()
+    labelled: tuple[str, ...] = ()
+    symbols: abc.Mapping[str, str] = field(default_factory=dict)
+    copies: tuple[str, ...] = ()
+    illustrations: tuple[str, ...] = ()
+    online: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Provenance:
     """Whose a top record is. What a file does not say is empty.
 
@@ -186,6 +209,7 @@ class Format:
     shapes: Path | None = None
     iri_patterns: IriPatterns = field(default_factory=IriPatterns)
     form_hints: FormHints = field(default_factory=FormHints)
+    page_hints: PageHints = field(default_factory=PageHints)
     derive: Callable[[Graph, Minter], None] | None = None
     settle: Callable[[Node, Sequence[Node]], None] | None = None
     mark_for_rules: Callable[[Graph], None] | None = None

@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 from pkgutil import iter_modules
 
 from fondsgraph import schemas
@@ -47,3 +48,9 @@ def agent_paths() -> tuple[str, ...]:
 def all_reasons() -> list[Reason]:
     """Every reason for which something is withheld."""
     return [*COMMON_REASONS, *(reason for each in all_formats() for reason in each.reasons)]
+
+
+@cache
+def schema_files() -> dict[str, Path]:
+    """The XSDs of the formats, by their names without the suffix."""
+    return {file.stem: file for file in sorted(Path(__file__).parent.glob("*/*.xsd"))}

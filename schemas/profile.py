@@ -132,7 +132,7 @@ def add_labels(graph: Graph, subjects: Iterable[Iri]) -> None:
         if LANGUAGE in types and len(spellings := node.get(v.PREF_LABEL, [])) > 1:
             first, *others = sorted(spellings, key=lambda text: (-len(text), text))
             node[v.PREF_LABEL] = [first]
-            add_values(node, term("skos:altLabel"), others)
+            add_values(node, v.ALT_LABEL, others)
 
 
 @cache

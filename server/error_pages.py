@@ -56,6 +56,7 @@ def _title_and_message(status: int) -> tuple[str, str]:
         405: (_("That did not work"), _("This address does not take that kind of request.")),
         406: (_("That did not work"), _("This is not offered in the form that was asked for.")),
         410: (_("Removed"), _("What was at this address has been removed.")),
+        412: (_("That did not work"), _("This has changed since then. Fetch all of it again.")),
         413: (
             _("Too large"),
             _("The upload is larger than the limit of %(size)s MiB. Split it.", size=most),

@@ -3,11 +3,12 @@
 import mimetypes
 from pathlib import Path
 
-from flask import Flask, Response
+from flask import Flask, Response, g
 from flask_cors import CORS
 
 from fondsgraph.model import limits
 from fondsgraph.model.errors import StoreError
+from fondsgraph.model.text import is_web_address
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats, workbook_formats
 from fondsgraph.server import forms, harvest, portal, sparql, workbench
 from fondsgraph.server.context import EXTENSION, ServerOptions, Site, site
@@ -18,7 +19,10 @@ from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
 from fondsgraph.store.catalogue import setting
 from fondsgraph.store.repository import Repository
 
-_PUBLIC_DATA = r"/(sparql|search|id|dumps?|oai|ontology|codes|shapes|\.well-known/void)([/.]|$)"
+_PUBLIC_DATA = (
+    r"/(sparql|search|id|dumps?|oai|ontology|codes|shapes|\.well-known/void"
+    r"|changes|context|dataset|openapi|schemas)([/.]|$)"
+)
 _SECURITY_HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
@@ -27,7 +31,7 @@ _SECURITY_HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
-_SHOWN_SETTINGS = ("title", "publisher", "licence")
+_SHOWN_SETTINGS = ("title", "description", "publisher", "licence")
 
 
 def create_app(folder: Path, options: ServerOptions) -> Flask:
@@ -71,15 +75,10 @@ def _set_up_pages(app: Flask) -> None:
         finding_aid_formats=finding_aid_formats,
         workbook_formats=workbook_formats,
     )
-    app.jinja_env.tests["web_address"] = _is_web_address
+    app.jinja_env.tests["web_address"] = is_web_address
     set_up_languages(app)
     set_up_error_pages(app)
     app.after_request(_add_security_headers)
-
-
-def _is_web_address(text: str) -> bool:
-    """Whether a user's text may be the target of a link. A `javascript:` address may not."""
-    return text.lower().startswith(("http://", "https://")) and len(text.split()) == 1
 
 
 def _site_settings() -> dict[str, str | None]:
@@ -93,5 +92,9 @@ def _site_settings() -> dict[str, str | None]:
 
 def _add_security_headers(response: Response) -> Response:
     for name, value in _SECURITY_HEADERS.items():
-        response.headers.setdefault(name, value)
+        # Only the page of a record names any, and `configure` has checked their form.
+        images = "".join(f" https://{host} http://{host}" for host in g.get("image_hosts", ()))
+        response.headers.setdefault(
+            name, value.replace("img-src 'self'", f"img-src 'self'{images}")
+        )
     return response

@@ -13,6 +13,8 @@ from fondsgraph.store.sparql import jobs
 HTML, JSON, CSV, TEXT = "html", "json", "csv", "text"
 OWN_XML = "xml"
 """A whole document in its own format."""
+COMPACT = "compact"
+"""JSON-LD with the keys of our context. Programs rely on `jsonld` being expanded."""
 
 MEDIA_TYPES = {
     "srj": jobs.JSON,
@@ -23,6 +25,7 @@ MEDIA_TYPES = {
     "ntriples": jobs.N_TRIPLES,
     "rdfxml": jobs.RDF_XML,
     "jsonld": jobs.JSON_LD,
+    COMPACT: jobs.JSON_LD,
     HTML: "text/html",
     JSON: "application/json",
     TEXT: "text/plain",
@@ -62,7 +65,7 @@ class _Offer(NamedTuple):
 _RESULTS = tuple(
     _Offer(syntax, media_type, _OTHER_TYPES.get(syntax, ()))
     for syntax, media_type in MEDIA_TYPES.items()
-    if media_type in (*jobs.SOLUTION_TYPES, *jobs.GRAPH_TYPES)
+    if media_type in (*jobs.SOLUTION_TYPES, *jobs.GRAPH_TYPES) and syntax != COMPACT
 )
 _LINKED_DATA = (
     *(_Offer(name, MEDIA_TYPES[name]) for name in ("turtle", "ntriples", "jsonld", "rdfxml", HTML)),
@@ -103,6 +106,8 @@ def data_syntax(offered: Sequence[str], reserved: Sequence[str] = ()) -> str:
         wanted: Sequence[str] = [value] if value in reserved else named([value], offered)
     else:
         wanted = _accepted(_header(), _LINKED_DATA)
+        if wanted[:1] == ("jsonld",) and "json-ld#compacted" in _header():
+            wanted = (COMPACT, *wanted)
     chosen = next((syntax for syntax in wanted if syntax in offered), None)
     return chosen or abort(406, f"Ask for one of these with ?format=: {', '.join(offered)}.")
 

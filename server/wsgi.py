@@ -16,10 +16,7 @@ from fondsgraph.server.context import EXTENSION, ServerOptions
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.open_files import CONNECTIONS, connections_allowed
 from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
-from fondsgraph.store.catalogue import Catalogue, current_state
-from fondsgraph.store.discovery.arrangement import arranged_holdings
-from fondsgraph.store.discovery.navigation import registers
-from fondsgraph.store.discovery.statistics import totals
+from fondsgraph.server.warming import start_warming
 from fondsgraph.store.sparql.index import SparqlIndex
 from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
 
@@ -28,7 +25,6 @@ _THREADS = WORKERS + QUEUE_PLACES + 12
 _IDLE_SECONDS = 120
 _SCARCE_IDLE_SECONDS = 5
 _RETRY_SECONDS = 3
-_LOOK_SECONDS = 2
 
 _log = logging.getLogger(__name__)
 
@@ -62,7 +58,7 @@ def run_server(
         raise FondsgraphError(f"cannot listen on {host}:{port}: {error}") from error
     repository = app.extensions[EXTENSION].repository
     threading.Thread(target=_keep_retrying, args=(repository.index,), daemon=True).start()
-    threading.Thread(target=keep_warm, args=(repository.catalogue,), daemon=True).start()
+    start_warming(app)
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     if isinstance(server, MultiSocketServer):  # a name with several addresses
@@ -87,28 +83,3 @@ def _keep_retrying(index: SparqlIndex) -> None:
             if str(error) != reported:
                 _log.warning("The SPARQL index is behind: %s.", error)
             reported = str(error)
-
-
-def keep_warm(catalogue: Catalogue) -> None:
-    """Work out the facets of each state that lasts, before a visitor has to wait for them."""
-    seen = None
-    while True:
-        try:
-            seen = warm_if_settled(catalogue, seen)
-        except StoreError as error:
-            _log.debug("Not warmed: %s", error)  # a request that meets it reports it
-        time.sleep(_LOOK_SECONDS)
-
-
-def warm_if_settled(catalogue: Catalogue, seen: str | None) -> str:
-    """Give the state's token, having warmed the state if it is the one `seen` last time.
-
-    A run of imports thus takes no time from requests for states that nobody will look at.
-    """
-    with catalogue.reading() as db:
-        token = current_state(db)[1]
-        if token == seen:
-            totals(db)
-            registers(db)
-            arranged_holdings(db)
-    return token

@@ -14,7 +14,7 @@ from fondsgraph.model.disk import replace_durably
 from fondsgraph.model.errors import StoreError
 from fondsgraph.ontology.iris import DEFAULT_BASE
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 FILE_NAME = "catalogue.sqlite"
 
 _APPLICATION_ID = 0x46474354
@@ -23,7 +23,12 @@ _BUSY_SECONDS = 60
 _OLDEST_SQLITE = (3, 34)
 _SQLITE_PARTS = {"FTS5": "CREATE VIRTUAL TABLE t USING fts5 (a)", "JSON": "SELECT json('1')"}
 # The scripts that make the tables which each format version added.
-_SCRIPTS = {2: ["register.sql"], 3: ["aliases.sql", "agents/agents.sql"], 4: ["version_4.sql"]}
+_SCRIPTS = {
+    2: ["register.sql"],
+    3: ["aliases.sql", "agents/agents.sql"],
+    4: ["version_4.sql"],
+    5: ["version_5.sql"],
+}
 
 Database = sqlite3.Connection
 

@@ -92,7 +92,7 @@ class Headings:
         if heading is None:
             return
         if element not in ead.AGENT_ELEMENTS:
-            self._state(to, [predicate], tag, heading)
+            self._add_normal_form(self._state(to, [predicate], tag, heading), tag, heading)
             return
         agent, subject = _without_subdivisions(tag, heading)
         roles = roles_in(tag.take("role") or tag.take("relator") or role)
@@ -105,7 +105,8 @@ class Headings:
             self._graph.add(part, v.RELATION_TARGET, resource)
             self._graph.add(part, v.ROLE, known_role(each) or self._concept(_ROLES, each))
         if subject:
-            self._state(to, [ead.SUBJECT], tag, subject)
+            resource = self._state(to, [ead.SUBJECT], tag, subject)
+        self._add_normal_form(resource, tag, heading)
 
     def link_holders(self, to: Statements, repository: Tag) -> None:
         """Link to each agent of a repository. Its address is that of the first."""
@@ -164,6 +165,10 @@ class Headings:
         for predicate in predicates:
             to.add(predicate, resource)
         return resource
+
+    def _add_normal_form(self, resource: Iri, tag: Tag, heading: _Heading) -> None:
+        if (normal := tag.take("normal")) != heading.name:
+            self._describe(resource, {v.ALT_LABEL: normal})
 
     def _concept(self, terms: OpenList, text: str) -> Iri:
         return Iri(terms.lift(text, self._minter, self._graph))

@@ -5,7 +5,7 @@ from fondsgraph.schemas.aes.fields import COVER, document_key
 from fondsgraph.schemas.aes.markers import mark_for_rules
 from fondsgraph.schemas.aes.restriction import MARKED, RESTRICTED, privacy
 from fondsgraph.schemas.aes.structure import prepare
-from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns
+from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, PageHints
 from fondsgraph.schemas.mapping import Mapping
 
 FORMAT = Format(
@@ -36,6 +36,25 @@ FORMAT = Format(
         ranges=("fg:sheetRange",),
     ),
     iri_patterns=IriPatterns(holders=("aes/", "fonds/aes/", "inventory/aes/")),
+    page_hints=PageHints(
+        unshown=(
+            *("fg:fondsNumber", "fg:fondsName", "fg:inventoryNumber", "fg:inventoryName"),
+            *("fg:caseNumber", "fg:repeatsFileOf", "fg:departsFromRow"),
+        ),
+        technical=(
+            *(
+                "fg:coverFormat",
+                "fg:coverSchemaVersion",
+                "fg:coverLanguageCode",
+                "fg:coverEncoding",
+            ),
+            *("fg:coverDate", "fg:coverFileName", "fg:recordFileName", "fg:inventoryDate"),
+            *("fg:coverAuthor", "fg:receivingArchive", "fg:coverStorage", "fg:verification"),
+            "dcterms:language",
+        ),
+        leads=("fg:institutionName",),
+        labelled=("fg:sheetRange",),
+    ),
     form_hints=FormHints(
         marks=("fg:caseNumber",),
         starting_texts={

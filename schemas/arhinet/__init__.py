@@ -21,7 +21,14 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.agents import numbered_agent
-from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, Provenance
+from fondsgraph.schemas.descriptor import (
+    Format,
+    FormHints,
+    IdentityRules,
+    IriPatterns,
+    PageHints,
+    Provenance,
+)
 from fondsgraph.schemas.lexical import canonical
 from fondsgraph.schemas.mapping import Field, Group, Mapping
 from fondsgraph.schemas.roles import properties_for
@@ -197,6 +204,21 @@ FORMAT = Format(
         unique_keys=False,
     ),
     iri_patterns=IriPatterns(holders=("arhinet/",)),
+    page_hints=PageHints(
+        unshown=("fg:holderNumber", "fg:levelNumber", "fg:unitNumber", "fg:creatorNumber"),
+        asides=("fg:markType", "fg:creatorRole", "fg:creatorPeriod", "fg:physicalFacet"),
+        symbols={
+            f"arhinet-measure/{code}": symbol
+            for code, symbol in {
+                1: "m",
+                5: "min",
+                267: "mm",
+                268: "cm",
+                269: "dm",
+                270: "m",
+            }.items()
+        },
+    ),
     form_hints=FormHints(
         counted=("fg:unitNumber",),
         carried_on=("fg:holderNumber",),

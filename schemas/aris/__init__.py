@@ -6,7 +6,7 @@ from enum import StrEnum
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.schemas.descriptor import Format, Hook, IdentityRules, IriPatterns
+from fondsgraph.schemas.descriptor import Format, Hook, IdentityRules, IriPatterns, PageHints
 
 
 class Level(StrEnum):
@@ -60,6 +60,11 @@ FORMAT = Format(
     table_reader=Hook("fondsgraph.ingest.aris.reader:read_aris_documents"),
     identity=IdentityRules(
         incidental=("fg:arisRows", "fg:arisTitle"), stated_title="fg:arisTitle", unique_keys=False
+    ),
+    page_hints=PageHints(
+        unshown=("fg:repeatsSignatureOf",),
+        technical=("fg:arisRows", "fg:arisTitle"),
+        labelled=("fg:arisQuantity", "fg:technicalUnits"),
     ),
     iri_patterns=IriPatterns(holders=("aris/",)),
 )

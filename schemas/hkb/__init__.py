@@ -4,7 +4,7 @@ from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import opaque_key
 from fondsgraph.ontology.vocabulary import HOME
-from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns
+from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, PageHints
 from fondsgraph.schemas.hkb.common import RELEASED, identifier_of
 from fondsgraph.schemas.hkb.derivation import derive, provenance
 from fondsgraph.schemas.hkb.institutions import INSTITUTION
@@ -75,6 +75,25 @@ FORMAT = Format(
         ),
     ),
     iri_patterns=IriPatterns(agents=("hkb/institution/",)),
+    page_hints=PageHints(
+        unshown=(
+            "fg:placement",
+            "fg:ordinal",
+            "fg:entryStatus",
+            "fg:repeatsIdentifierOf",
+            "fg:entryFor",
+        ),
+        technical=(
+            *("fg:entryCreated", "fg:entryModified", "fg:entrySource", "fg:statedLevel"),
+            *("fg:authorEntry", "fg:holding", "fg:digitisation"),
+        ),
+        leads=("fg:authorEntryName", "fg:inRegion", "fg:relatedTitle", "rdf:value"),
+        asides=("fg:responsibilityRole", "fg:inCountry", "fg:roleInProject", "fg:broaderThemeName"),
+        labelled=("fg:digitalExtent",),
+        copies=("fg:webLocation",),
+        illustrations=("fg:illustration",),
+        online=("hkb-digital-availability/whole", "hkb-digital-availability/part"),
+    ),
     form_hints=FormHints(
         counted=("fg:ordinal",),
         placing=("fg:placement", "rico:isDirectPartOf"),

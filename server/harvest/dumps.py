@@ -3,14 +3,14 @@
 from base64 import b64encode
 from datetime import datetime, timedelta
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, abort, request
 from werkzeug.exceptions import HTTPException
 from werkzeug.wsgi import wrap_file
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
-from fondsgraph.server.harvest.linked_data import abort_as_not_public
 from fondsgraph.server.negotiation import MEDIA_TYPES
+from fondsgraph.server.portal.links import abort_as_not_public
 from fondsgraph.store.discovery.dumps import SUFFIXES, Dump, document_dump, full_dump
 from fondsgraph.store.discovery.resources import find_resource
 
@@ -46,6 +46,9 @@ def dump(suffix: str, name: str | None = None) -> Response:
     wanted = request.range
     ranged = wanted is not None and wanted.units == "bytes" and len(wanted.ranges) == 1
     try:
+        # Werkzeug would send a range without a look at these, and two versions would be spliced.
+        if _is_stale(found.sha256, changed):
+            abort(412)
         response.make_conditional(request, accept_ranges=ranged, complete_length=found.size)
     except HTTPException:
         found.file.close()
@@ -53,6 +56,13 @@ def dump(suffix: str, name: str | None = None) -> Response:
     # Another change may yet come within this second, and must then count as later.
     response.last_modified = min(changed, settled - timedelta(seconds=1))
     return response
+
+
+def _is_stale(tag: str, changed: datetime) -> bool:
+    """RFC 9110, 13.2.2: a date counts only where there is no If-Match."""
+    if "If-Match" in request.headers:
+        return not request.if_match.contains(tag)
+    return bool(request.if_unmodified_since and changed > request.if_unmodified_since)
 
 
 def checksum(suffix: str, name: str | None = None) -> Response:

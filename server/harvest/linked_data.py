@@ -1,27 +1,31 @@
 """Answers for every IRI: those of the data, the ontology, the shapes and the code lists."""
 
+import json
 from functools import cache
 from pathlib import Path
 from string import punctuation
-from typing import NoReturn
 from urllib.parse import quote
 
 from flask import Blueprint, Response, abort, request, url_for
 
+from fondsgraph.export.compact import compacted, context
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle, write_rdf
 from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import code_lists
 from fondsgraph.ontology.files import ontology_files
 from fondsgraph.ontology.vocabulary import CODES
+from fondsgraph.schemas.formats import schema_files
 from fondsgraph.schemas.profile import vocabularies
 from fondsgraph.server.context import site
-from fondsgraph.server.negotiation import HTML, MEDIA_TYPES, OWN_XML, data_syntax
-from fondsgraph.server.portal.record import record_page
+from fondsgraph.server.negotiation import COMPACT, HTML, JSON, MEDIA_TYPES, OWN_XML, data_syntax
+from fondsgraph.server.portal.links import abort_as_not_public
+from fondsgraph.server.portal.record import Record, record_page
+from fondsgraph.server.portal.record_data import as_json
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
 from fondsgraph.shapes.library import PROFILE, all_files, for_public_data
 from fondsgraph.store import register
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
-from fondsgraph.store.discovery.resources import Resource, find_resource, once_a_state
+from fondsgraph.store.discovery.resources import find_resource, once_a_state
 from fondsgraph.store.publication.mergers import redirects
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
@@ -35,13 +39,10 @@ def add_routes(blueprint: Blueprint) -> None:
     blueprint.get("/shapes")(shapes)
     for part in ("profile", "input"):
         blueprint.get(f"/shapes/{part}", defaults={"part": part})(shapes)
+    blueprint.get("/context.jsonld")(json_ld_context)
+    blueprint.get("/schemas/<name>.xsd")(schema)
     blueprint.get("/codes/<name>")(code_list)
     blueprint.get("/codes/<name>/<path:code>")(code_list)
-
-
-def abort_as_not_public(found: Resource | None) -> NoReturn:
-    """End with 410 for what was removed. What is withheld answers just as what is unknown."""
-    abort(410 if found and found.status == "removed" else 404)
 
 
 def resource(path: ResourcePath) -> Response:
@@ -56,9 +57,18 @@ def resource(path: ResourcePath) -> Response:
                 return _redirect_to(present)
         if found is None or found.status != "public":
             abort_as_not_public(found)
-        chosen = data_syntax([*offered_formats(db, found), HTML], reserved=[OWN_XML])
+        chosen = data_syntax([*offered_formats(db, found), HTML, JSON, COMPACT], (OWN_XML, JSON))
         if chosen == HTML:
             return _page_response(record_page(db, found))
+        if chosen == JSON:
+            said = json.dumps(as_json(Record(db, found)), ensure_ascii=False, indent=1)
+            response = data_response(said.encode(), JSON)
+            response.vary.update(("Accept-Language", "Cookie"))
+            return response
+        if chosen == COMPACT:
+            turtle = write_resource(db, site().descriptions, found, "turtle")
+            address = url_for(".json_ld_context", _external=True)
+            return data_response(compacted(turtle, address), COMPACT)
         return data_response(write_resource(db, site().descriptions, found, chosen), chosen)
 
 
@@ -77,6 +87,17 @@ def shapes(part: str | None = None) -> Response:
         return _page_response(shapes_page())
     files = [PROFILE] if part == "profile" else all_files()
     return data_response(_joined(tuple(files), chosen, is_public=part is None), chosen)
+
+
+def json_ld_context() -> Response:
+    """The context of compact JSON-LD."""
+    return data_response(json.dumps({"@context": context()}, indent=1).encode(), "jsonld")
+
+
+def schema(name: str) -> Response:
+    """The XSD of a format, as it is made from the mapping."""
+    file = schema_files().get(name) or abort(404)
+    return data_response(file.read_bytes(), OWN_XML)
 
 
 def code_list(name: str, code: str | None = None) -> Response:

@@ -1,22 +1,28 @@
 """Describes the public graph and the ways to get it, in DCAT and VoID."""
 
+from datetime import date
 from urllib.parse import quote
 
-from flask import Blueprint, Response, url_for
+import numpy as np
+from flask import Blueprint, Response, render_template, url_for
 
 from fondsgraph.export.rdf import RDF_SYNTAXES, write_rdf
+from fondsgraph.model.archival_dates.spells import FAR
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, Term, integer, literal, typed
+from fondsgraph.model.terms import Iri, LiteralTerm, Term, integer, literal, typed
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter, opaque_key
+from fondsgraph.schemas.languages import library_code
 from fondsgraph.server.context import site
 from fondsgraph.server.harvest.dumps import SUFFIX_TYPES
 from fondsgraph.server.harvest.linked_data import data_response
-from fondsgraph.server.negotiation import data_syntax
+from fondsgraph.server.negotiation import HTML, data_syntax
 from fondsgraph.store.catalogue import Database, base_iri, current_state, setting
+from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.dumps import SUFFIXES
-from fondsgraph.store.discovery.lookups import example_unit
+from fondsgraph.store.discovery.lookups import example_unit, first_times
 from fondsgraph.store.discovery.statistics import Census, Statistics
+from fondsgraph.store.discovery.triples import public_triple_count
 
 DEFAULT_TITLE = "Archival catalogue"
 
@@ -26,7 +32,9 @@ _NAMESPACES = v.PREFIXES | {
     "foaf": "http://xmlns.com/foaf/0.1/",
     "vcard": "http://www.w3.org/2006/vcard/ns#",
 }
+_LANGUAGES = "http://id.loc.gov/vocabulary/iso639-2/"
 _IANA = "https://www.iana.org/assignments/media-types/"
+_ON_THE_PAGE = ("title", "description", "publisher", "licence", "contact-email", "place")
 _SERVICES = {
     "sparql": ("sparql.endpoint", "SPARQL endpoint", "https://www.w3.org/TR/sparql11-protocol/"),
     "oai": ("harvest.oai", "OAI-PMH", "http://www.openarchives.org/OAI/2.0/"),
@@ -37,6 +45,22 @@ def add_routes(blueprint: Blueprint) -> None:
     """Add these routes."""
     census = Census()
 
+    @blueprint.get("/dataset")
+    def dataset() -> Response:
+        if data_syntax([*RDF_SYNTAXES, HTML]) != HTML:
+            return void()
+        with site().repository.catalogue.reading() as db:
+            page = render_template(
+                "portal/dataset.html",
+                stated={name: setting(db, name) for name in _ON_THE_PAGE},
+                units=int(columns(db).holdings.sum()),
+                triples=public_triple_count(db),
+                span=_years(db),
+                changed=current_state(db)[2],
+                suffixes=SUFFIXES,
+            )
+        return Response(page, headers={"Vary": "Accept"})
+
     @blueprint.get("/.well-known/void")
     def void() -> Response:
         chosen = data_syntax([*RDF_SYNTAXES])
@@ -46,6 +70,20 @@ def add_routes(blueprint: Blueprint) -> None:
             description.add_counts(census.statistics(db))
         description.add_access()
         return data_response(write_rdf(description.graph, chosen), chosen)
+
+
+def _years(db: Database) -> tuple[int, int] | None:
+    """The first and the last year that any holding states."""
+    table = columns(db)
+    years = np.concatenate(
+        [table[end][table.holdings & table["dated"]] for end in ("start", "end")]
+    )
+    years = years[(years > -FAR) & (years <= date.today().year)]
+    return (int(years.min()), int(years.max())) if len(years) else None
+
+
+def _text(text: str, language: str | None) -> Term:
+    return LiteralTerm(f"{literal(text)}@{language.lower()}") if language else literal(text)
 
 
 def _term(name: str) -> Iri:
@@ -77,20 +115,40 @@ class _Description:
     def add_dataset(self, db: Database) -> None:
         """What the store's settings say, and no more."""
         dataset, minter = self._dataset, Minter(base_iri(db))
+        language, name = setting(db, "language"), setting(db, "publisher")
         for node in (dataset, self._catalogue):
-            self._say(node, "dcterms:title", literal(setting(db, "title") or DEFAULT_TITLE))
+            title = setting(db, "title")
+            self._say(node, "dcterms:title", _text(title or DEFAULT_TITLE, title and language))
             self._say(node, "dcterms:modified", typed(current_state(db)[2], "dateTime"))
-            if name := setting(db, "publisher"):
-                publisher = self._node("publisher", "foaf:Agent")
-                self._say(publisher, "foaf:name", literal(name))
+            if description := setting(db, "description"):
+                self._say(node, "dcterms:description", _text(description, language))
+            if name:
+                publisher = self._node("publisher", "foaf:Agent", "foaf:Organization")
+                self._say(publisher, "foaf:name", _text(name, language))
                 self._say(node, "dcterms:publisher", publisher)
+                self._say(dataset, "dcterms:creator", publisher)
+            if email := setting(db, "contact-email"):
+                contact = self._node("contact", "vcard:Kind")
+                self._say(contact, "vcard:fn", literal(name or email))
+                self._say(contact, "vcard:hasEmail", Iri(f"<mailto:{quote(email, safe='@+')}>"))
+                self._say(node, "dcat:contactPoint", contact)
         if licence := setting(db, "licence"):
             for node in (dataset, *map(self._node, SUFFIXES)):
                 self._say(node, "dcterms:license", Iri(f"<{licence}>"))
-        if email := setting(db, "contact-email"):
-            contact = self._node("contact", "vcard:Kind")
-            self._say(contact, "vcard:hasEmail", Iri(f"<mailto:{quote(email, safe='@+')}>"))
-            self._say(dataset, "dcat:contactPoint", contact)
+        if code := language and library_code(language):
+            self._say(dataset, "dcterms:language", Iri(f"<{_LANGUAGES}{code}>"))
+        if place := setting(db, "place"):
+            self._say(dataset, "dcterms:spatial", Iri(f"<{place}>"))
+        for predicate, time in zip(("created", "issued"), first_times(db), strict=True):
+            if time:
+                self._say(dataset, f"dcterms:{predicate}", typed(time, "dateTime"))
+        if years := _years(db):
+            period = self._node("period", "dcterms:PeriodOfTime")
+            self._say(dataset, "dcterms:temporal", period)
+            for predicate, year in zip(("dcat:startDate", "dcat:endDate"), years, strict=True):
+                self._say(period, predicate, typed(f"{year:0{5 if year < 0 else 4}}", "gYear"))
+        page = url_for("harvest.dataset", _external=True)
+        self._say(dataset, "dcat:landingPage", Iri(f"<{page}>"))
         self._say(dataset, "void:uriSpace", literal(minter.prefix[1:]))
         for prefix in ("fg", "rico", "skos"):
             self._say(dataset, "void:vocabulary", Iri(f"<{v.PREFIXES[prefix].removesuffix('#')}>"))

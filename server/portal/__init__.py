@@ -5,7 +5,17 @@ from collections.abc import Callable
 from flask import Blueprint, Flask
 
 from fondsgraph.model.terms import local_name
-from fondsgraph.server.portal import browse, labels, links, query, search, validate
+from fondsgraph.server.portal import (
+    api,
+    browse,
+    changes,
+    finding_aid,
+    labels,
+    links,
+    query,
+    search,
+    validate,
+)
 
 _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
     *(labels.name_of, labels.kind_of, labels.years, labels.years_of, local_name),
@@ -26,7 +36,13 @@ def register(app: Flask) -> None:
     blueprint.get("/")(browse.home)
     blueprint.get("/browse")(browse.browse)
     blueprint.get("/search")(search.search)
+    blueprint.get("/finding-aid/<path:path>")(finding_aid.finding_aid)
+    blueprint.get("/changes")(changes.changes)
+    blueprint.get("/changes.atom")(changes.feed)
+    blueprint.get("/api")(api.api_page)
+    blueprint.get("/openapi.json")(api.openapi)
     blueprint.get("/query")(query.query)
+    blueprint.get("/query/terms")(query.terms)
     blueprint.route("/validate", methods=["GET", "POST"])(validate.validate)
     blueprint.get("/template/<format_name>.xlsx")(validate.template)
     for shown in _FOR_TEMPLATES:

@@ -1,5 +1,6 @@
 """The home page, the registers that lead into the holdings, and the rows of any list."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
@@ -11,14 +12,17 @@ from fondsgraph.server.context import site
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.discovery.facets import Period
+from fondsgraph.store.discovery.columns import columns
+from fondsgraph.store.discovery.facets import facet_table
 from fondsgraph.store.discovery.navigation import child_counts, registers, resources_with_ids
+from fondsgraph.store.discovery.periods import Period
 from fondsgraph.store.discovery.resources import Resource
-from fondsgraph.store.discovery.statistics import totals
+from fondsgraph.store.discovery.sorting import in_order
 
 _FONDS_AT_HOME = 6
 _ROWS_A_PAGE = 50
 _GRID_LINES = 4
+_MOST_PERIODS = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,14 +36,23 @@ class _Chart:
 def home() -> str:
     """What the graph holds."""
     with site().repository.catalogue.reading() as db:
-        counted, listed = totals(db), registers(db, language())
-        fonds = rows_of(db, resources_with_ids(db, listed["fonds"][:_FONDS_AT_HOME]))
+        table, facets, listed = columns(db), facet_table(db), registers(db)
+        holdings = table.holdings
+        fonds = _page_of(db, listed["fonds"], slice(0, _FONDS_AT_HOME))
+        periods = facets.periods(holdings, _MOST_PERIODS)
+        levels, formats = (
+            Counter(facets.commonest(db, name, holdings, len(table), language(), ())).most_common()
+            for name in ("level", "format")
+        )
     return render_template(
         "portal/home.html",
-        totals=counted,
+        units=int(holdings.sum()),
+        dated_units=int((holdings & table["dated"]).sum()),
+        levels=levels,
+        formats=formats,
         sizes={name: len(ids) for name, ids in listed.items()},
         fonds=fonds,
-        chart=_chart(counted.periods) if counted.periods else None,
+        chart=_chart(periods) if periods else None,
     )
 
 
@@ -48,19 +61,24 @@ def browse() -> str:
     kind = request.args.get("kind", "fonds")
     paging = Paging.asked(_ROWS_A_PAGE)
     with site().repository.catalogue.reading() as db:
-        listed = registers(db, language())
+        listed = registers(db)
         if kind not in listed:
             abort(404)
-        rows = rows_of(db, resources_with_ids(db, listed[kind][paging.rows]))
-        held = dict(totals(db).facets["holder"]) if kind == "holders" else {}
+        rows = _page_of(db, listed[kind], paging.rows)
+        paths = [row.resource.path for row in rows if kind == "holders"]
+        held = facet_table(db).commonest(db, "holder", columns(db).holdings, 1, language(), paths)
     return render_template(
         "portal/browse.html",
         kind=kind,
         sizes={name: len(ids) for name, ids in listed.items()},
         rows=rows,
-        held=held,
+        held={path: held[path] for path in paths},
         paging=paging,
     )
+
+
+def _page_of(db: Database, ids: list[int], wanted: slice) -> list["Row"]:
+    return rows_of(db, resources_with_ids(db, in_order(db, ids, language(), wanted.stop)[wanted]))
 
 
 def _chart(periods: list[Period]) -> _Chart:

@@ -1,18 +1,33 @@
 """The addresses of pages, and the numbers that come in them."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NoReturn
 from urllib.parse import urlencode
 
 from flask import abort, request, url_for
 from flask_babel import gettext as _
 
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.store.catalogue import Database, setting
+from fondsgraph.store.discovery.resources import Resource
 
 
 def address_of(path: ResourcePath, format_name: str | None = None) -> str:
     """Where this server shows a resource, whatever the store's base IRI is."""
     return url_for("harvest.resource", path=path, format=format_name)
+
+
+def public_address(db: Database) -> Callable[[ResourcePath], str]:
+    """Gives the one address of a page for the world: its IRI, once the store has a base IRI."""
+    base = setting(db, "base-iri") or request.url_root
+    return lambda path: f"{base}id/{path}"
+
+
+def abort_as_not_public(found: Resource | None) -> NoReturn:
+    """End with 410 for what was removed. What is withheld answers just as what is unknown."""
+    abort(410 if found and found.status == "removed" else 404)
 
 
 def address_with(changes: dict[str, object]) -> str:
@@ -70,3 +85,8 @@ class Paging:
     def address(self, number: int) -> str:
         """The relative address of another page."""
         return address_with({self.name: number}) + (f"#{self.anchor}" if self.anchor else "")
+
+    def next_address(self, total: int) -> str | None:
+        """The whole address of the next page of a list of this length, if there is one."""
+        later = address_with({self.name: self.number + 1})
+        return request.base_url + later if self.number < self.count(total) else None

@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from flask import abort, render_template, request
+from flask import Response, abort, jsonify, render_template, request
 from pyoxigraph import QueryBoolean, QueryResultsFormat, RdfFormat, parse, parse_query_results
 
-from fondsgraph.examples import example_queries
 from fondsgraph.model.errors import QueryError, StoreError
 from fondsgraph.model.terms import Iri, LiteralTerm, Term, datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.context import site
-from fondsgraph.server.portal.labels import code_label, name_of, prefixed
+from fondsgraph.server.portal.examples import fitted_examples, with_answers
+from fondsgraph.server.portal.labels import code_label, name_of, prefixed, term_label
 from fondsgraph.server.portal.links import Paging, address_of
+from fondsgraph.server.portal.query_terms import unused_terms, used_terms
 from fondsgraph.server.sparql import run_for_request, status_of
 from fondsgraph.store.catalogue import base_iri
 from fondsgraph.store.discovery.navigation import public_resources_at
@@ -46,25 +47,42 @@ class _Table:
 
 def query() -> tuple[str, int]:
     """The form and the examples, with the answer to `query` or to the `example` of that name."""
-    examples = {example.name: example for example in example_queries()}
+    examples = {example.name: example for example in fitted_examples()}
     text = request.args.get("query", "")
     if name := request.args.get("example"):
         text = examples[name].text if name in examples else abort(404)
     paging = Paging.asked(_ROWS_A_PAGE, anchor="answer")
-    answer, failure, status = None, None, 200
+    answer, unused, failure, status = None, [], None, 200
     try:
-        answer = _answer(text, paging) if text.strip() else None
+        if text.strip():
+            answer = _answer(text, paging)
+            is_empty = not (answer.total if isinstance(answer, _Table) else answer)
+            unused = [term for term in unused_terms(text) if is_empty or not term.is_defined]
     except (QueryError, StoreError) as error:
         failure, status = str(error), status_of(error)
     page = render_template(
         "portal/query.html",
-        examples=examples.values(),
+        examples=with_answers([*examples.values()]),
+        unused=unused,
         text=text,
         answer=answer,
         failure=failure,
         paging=paging,
     )
     return page, status
+
+
+def terms() -> Response:
+    """The classes and properties that the page offers to complete."""
+    try:
+        used = used_terms()
+    except (QueryError, StoreError) as error:
+        abort(status_of(error), str(error))
+    listed = [
+        {"name": prefixed(term), "kind": kind, "label": term_label(term)}
+        for term, kind in sorted(used.items(), key=lambda pair: prefixed(pair[0]))
+    ]
+    return jsonify(terms=listed)
 
 
 def _answer(text: str, paging: Paging) -> _Table | bool:

@@ -18,7 +18,7 @@ from fondsgraph.store.revisions import Hold, hold_of
 
 Choice = TypeVar("Choice", bound=str)
 
-_PARAMETERS = (
+PARAMETERS = (
     *("name", "publishing", "replaces", "new", "expected_revision"),
     *("dry_run", "encoding", "lang"),
 )
@@ -53,8 +53,8 @@ def import_() -> tuple[Response, int]:
 
 def _options() -> ImportOptions:
     """A misspelt or misplaced option is refused: ignoring it could publish what was not meant."""
-    if unknown := sorted(request.args.keys() - set(_PARAMETERS)):
-        abort(400, f"There is no parameter {unknown[0]}. There are: {', '.join(_PARAMETERS)}.")
+    if unknown := sorted(request.args.keys() - set(PARAMETERS)):
+        abort(400, f"There is no parameter {unknown[0]}. There are: {', '.join(PARAMETERS)}.")
     if request.mimetype == "multipart/form-data":
         if request.form:
             abort(400, "The form may hold only files. Options go into the query string.")

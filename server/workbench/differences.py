@@ -88,7 +88,9 @@ class RecordReader:
         graph = self._graph
         facts = self._facts.facts(subject)
         if parents := graph.values(subject, v.PARENT):
-            facts.append(Fact(_("part of"), [Value(self._name(Iri(parent))) for parent in parents]))
+            facts.append(
+                Fact(v.PARENT, _("part of"), [Value(self._name(Iri(parent))) for parent in parents])
+            )
         concept = graph.link(subject, v.LEVEL)
         level = code_label(concept) if concept else None
         kind = level or term_label(graph.value(subject, v.TYPE) or v.RECORD_RESOURCE)

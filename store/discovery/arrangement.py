@@ -1,65 +1,95 @@
 """Lists units as their archives have arranged them, whatever the order of import."""
 
-import json
-from collections.abc import Sequence
+import numpy as np
 
-from fondsgraph.model.terms import ResourcePath
-from fondsgraph.ontology.order import in_archival_order
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.discovery.facets import facet_table
+from fondsgraph.store.discovery.columns import NONE, Columns, Mask, Numbers, columns
 from fondsgraph.store.discovery.resources import once_a_state
-
-_CHILDREN = "SELECT id, position FROM resources WHERE parent = ? ORDER BY position"
-_FAMILIES = """
-    SELECT json_group_array(json_array(upper.id, json(ids), json(positions))) FROM (
-        SELECT parent AS path, json_group_array(id) AS ids, json_group_array(position) AS positions
-        FROM resources WHERE parent NOT NULL GROUP BY parent
-    ) JOIN resources AS upper USING (path) WHERE status = 'public'
-"""
-_CODES = """
-    SELECT resources.id, coalesce(identifier, resources.path)
-    FROM json_each(?) JOIN resources ON resources.id = value
-"""
+from fondsgraph.store.discovery.sorting import BY_CODE, in_order
 
 
-def child_ids(db: Database, path: ResourcePath) -> list[int]:
-    """The units directly below one: by their positions, else by their codes."""
-    rows = db.execute(_CHILDREN, (path,)).fetchall()
-    return _arranged(db, [row[0] for row in rows], [row[1] for row in rows])
+class Arrangement:
+    """The public resources in one list, where units follow the unit above them.
+
+    By id, `ranks` has the place in that list, `sizes` the number of resources from there on that
+    are its own hierarchy, and `depths` the number of units above. `listed` is the list.
+    """
+
+    def __init__(self, db: Database, table: Columns) -> None:
+        self.parents = table.public_ids(table["parent"])
+        self._siblings = _by_parent_and_position(db, table, self.parents)
+        self.child_counts = np.bincount(self.parents[self._siblings], minlength=len(table))
+        self._first_child = np.cumsum(self.child_counts) - self.child_counts
+        tops = np.flatnonzero(self.parents == NONE)
+        self._levels: list[Numbers] = []
+        level = tops
+        while len(level := self._below(level)):
+            self._levels.append(level)
+        self.sizes, self.depths = np.ones(len(table), np.int64), np.zeros(len(table), np.int64)
+        for level in reversed(self._levels):
+            np.add.at(self.sizes, self.parents[level], self.sizes[level])
+        self.ranks = np.full(len(table), -1)
+        self.ranks[tops] = np.cumsum(self.sizes[tops]) - self.sizes[tops]
+        for depth, level in enumerate(self._levels, 1):
+            parents, before = self.parents[level], np.cumsum(self.sizes[level]) - self.sizes[level]
+            is_eldest = np.append(True, parents[1:] != parents[:-1])
+            before -= np.maximum.accumulate(np.where(is_eldest, before, 0))
+            self.ranks[level], self.depths[level] = self.ranks[parents] + 1 + before, depth
+        # Those in a cycle are reached from no top, and stay at the end.
+        unreached = np.flatnonzero(self.ranks < 0)
+        self.ranks[unreached] = np.arange(len(table) - len(unreached), len(table))
+        self.listed = np.empty_like(self.ranks)
+        self.listed[self.ranks] = np.arange(len(table))
+
+    def children(self, unit: int) -> list[int]:
+        """The units directly below one: by their positions, else by their codes."""
+        first = self._first_child[unit]
+        found: list[int] = self._siblings[first : first + self.child_counts[unit]].tolist()
+        return found
+
+    def hierarchy(self, unit: int) -> Numbers:
+        """A unit, and then all below it."""
+        return self.listed[self.ranks[unit] : self.ranks[unit] + self.sizes[unit]]
+
+    def arranged(self, wanted: Mask) -> Numbers:
+        """The ids of these resources, each unit after the one above it."""
+        return self.listed[wanted[self.listed]]
+
+    def with_all_below(self, wanted: Mask) -> Mask:
+        """These resources, and the units below them."""
+        found = wanted.copy()
+        for level in self._levels:
+            found[level] |= found[self.parents[level]]
+        return found
+
+    def nearest(self, wanted: Mask) -> Numbers:
+        """For each resource itself if it is wanted, else the nearest such above it, or its top."""
+        found = np.arange(len(wanted))
+        for level in self._levels:
+            found[level] = np.where(wanted[level], level, found[self.parents[level]])
+        return found
+
+    def _below(self, units: Numbers) -> Numbers:
+        counts = self.child_counts[units]
+        starts = np.repeat(self._first_child[units] - (np.cumsum(counts) - counts), counts)
+        below: Numbers = self._siblings[starts + np.arange(len(starts))]
+        return below
+
+
+def _by_parent_and_position(db: Database, table: Columns, parents: Numbers) -> Numbers:
+    ids = np.flatnonzero(parents)
+    ids = ids[np.lexsort((table["position"][ids], parents[ids]))]
+    follows_tie = np.zeros(len(ids), bool)
+    follows_tie[1:] = (np.diff(parents[ids]) == 0) & (np.diff(table["position"][ids]) == 0)
+    is_tied = follows_tie | np.roll(follows_tie, -1)
+    runs = np.zeros(len(table), np.int64)
+    runs[ids] = np.cumsum(~follows_tie)
+    by_code = np.array(in_order(db, ids[is_tied].tolist(), BY_CODE), np.int64)
+    ids[is_tied] = by_code[np.argsort(runs[by_code], kind="stable")]
+    return ids
 
 
 @once_a_state
-def unit_ranks(db: Database) -> list[int]:
-    """By id, the place of each resource in one list where units follow the unit above them."""
-    below = {
-        upper: _arranged(db, ids, positions)
-        for upper, ids, positions in json.loads(db.execute(_FAMILIES).fetchone()[0])
-    }
-    size = len(facet_table(db).label_lengths)
-    lower = {id_ for ids in below.values() for id_ in ids}
-    # Those in a cycle are reached from no top, and stay at the end.
-    ranks, rank = [size] * size, 0
-    pending = [id_ for id_ in reversed(range(size)) if id_ not in lower]
-    while pending:
-        id_ = pending.pop()
-        ranks[id_], rank = rank, rank + 1
-        if id_ in below:
-            pending += reversed(below[id_])
-    return ranks
-
-
-@once_a_state
-def arranged_holdings(db: Database) -> list[int]:
-    """The ids of all units that are holdings, each after the unit above it."""
-    return sorted(facet_table(db).units, key=unit_ranks(db).__getitem__)
-
-
-def _arranged(db: Database, ids: Sequence[int], positions: Sequence[int | None]) -> list[int]:
-    codes: dict[int, str] = {}
-
-    def code_of(id_: int) -> str:
-        if not codes:  # only a tie needs them
-            codes.update(db.execute(_CODES, (json.dumps(ids),)).fetchall())
-        return codes[id_]
-
-    return in_archival_order(ids, positions, code_of)
+def arrangement(db: Database) -> Arrangement:
+    """The arrangement of the state that a connection sees."""
+    return Arrangement(db, columns(db))

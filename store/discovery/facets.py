@@ -1,202 +1,171 @@
-"""Narrows and counts resources by format, level, holder and years, and groups years into periods.
+"""Narrows and counts resources by their facets and years."""
 
-Each facet is a list in memory, indexed by the resource's id. Counting tens of thousands of hits
-there takes a fraction of the time of a join.
-"""
-
-import json
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from datetime import date
-from itertools import accumulate, pairwise
-from typing import Any
 
-from fondsgraph.model.archival_dates.spells import FAR, spells_in
+import numpy as np
+
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.discovery.resources import TO_BE_DESTROYED, once_a_state
+from fondsgraph.store.discovery.arrangement import Arrangement, arrangement
+from fondsgraph.store.discovery.columns import NONE, Columns, Links, Mask, Numbers, columns
+from fondsgraph.store.discovery.periods import Period, periods
+from fondsgraph.store.discovery.resources import once_a_state
+from fondsgraph.store.discovery.sorting import in_order
 
-FACETS = ("format", "level", "holder")
+FACETS = (
+    *("holder", "level", "creator", "subject", "place"),
+    *("theme", "language", "online", "format"),
+)
+OF_RESOURCES = ("holder", "creator", "subject", "place", "theme", "language")
+"""The facets whose values are the paths of resources."""
 YEARS = "years"
+YES = "yes"
+"""The one value of the facet `online`."""
 
-# Arrays, as each row that is fetched must wait for its turn among the threads. A unit with one year
-# has it at both ends, and years the wrong way round are swapped.
-_GROUPS = f"""
-    SELECT is_unit AND class IS NOT '{TO_BE_DESTROYED}' AS is_holding, format, level, holder,
-        json_group_array(id),
-        json_group_array(coalesce(length(label), 0)),
-        json_group_array(coalesce(min(start_year, end_year), start_year, end_year)),
-        json_group_array(coalesce(max(start_year, end_year), start_year, end_year))
-    FROM resources WHERE status = 'public' GROUP BY holder, level, format, is_holding
-"""
-_SPELLS = """
-    SELECT spells, json_group_array(id) FROM resources WHERE spells NOT NULL GROUP BY spells
-"""
-_WITHOUT_HOLDER = """
-    SELECT json_group_array(json_array(lower.id, upper.id)) FROM resources AS lower
-    JOIN resources AS upper ON upper.path = lower.parent AND upper.status = 'public'
-    WHERE lower.holder IS NULL
-"""
-
-_STEPS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
-_EARLIEST = -3000
-# So that a few stray years do not squeeze all the others into one period.
-_STRAY_SHARE = 0.002
+# Archivists state these once, at the highest level to which they apply.
+_INHERITED = ("holder", "creator", "language")
 
 
 @dataclass(frozen=True, slots=True)
 class Filters:
-    """A resource must have one of the `values` of each facet named, and touch the years."""
+    """A resource must have one of the `values` of each facet named, and touch the years.
+
+    With `within`, it must lie below the unit that has this id.
+    """
 
     values: Mapping[str, Collection[str]] = field(default_factory=dict)
     first_year: int | None = None
     last_year: int | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Period:
-    """A run of years, both ends included. The first and last of a series may have an open end."""
-
-    first: int | None
-    last: int | None
-    count: int
+    within: int | None = None
 
 
 class FacetTable:
-    """The facets of every public resource in one state. `units` are the holdings among them."""
+    """The facets of every public resource in one state."""
 
-    def __init__(self, db: Database) -> None:
-        size = db.execute("SELECT coalesce(max(id), 0) + 1 FROM resources").fetchone()[0]
-        self.units: list[int] = []
-        self.values: dict[str, list[str | None]] = {name: [None] * size for name in FACETS}
-        self.label_lengths = [0] * size
-        self._starts: list[int | None] = [None] * size
-        self._ends: list[int | None] = [None] * size
-        self._gaps: dict[int, list[tuple[int, int]]] = {}
-        self._fill(db)
-        self._fill_spells(db)
-        self._inherit_holders(db)
+    def __init__(self, table: Columns, arranged: Arrangement) -> None:
+        self._table = table
+        self._links = {name: _of_column(table[name]) for name in ("format", "level", "holder")}
+        self._links |= {name: _of_units(table, links) for name, links in _headings(table).items()}
+        self.online = _online(table)
+        self._links["online"] = _of_column(self.online.astype(np.int64))
+        self._stating = {
+            name: arranged.nearest(table.mask_of(self._links[name].sources)) for name in _INHERITED
+        }
+        for name in OF_RESOURCES:
+            links = self._links[name]
+            self._links[name] = links.where(table.public_ids(links.values) != NONE)
 
-    def narrowed(self, ids: Sequence[int], filters: Filters, but: str = "") -> Sequence[int]:
-        """The ids that pass the filters, leaving out the filter on the facet `but`."""
+    def holder_of(self, resource: int) -> str | None:
+        """The path of a resource's own holder, or else that of the nearest unit above."""
+        return self._table.names[self._table["holder"][self._stating["holder"][resource]]] or None
+
+    def passing(self, filters: Filters) -> dict[str, Mask]:
+        """The resources that pass each filter that is set, by its facet or YEARS."""
+        masks = {}
         for name, wanted in filters.values.items():
-            if wanted and name != but:
-                column = self.values[name]
-                ids = [id_ for id_ in ids if column[id_] in wanted]
-        first, last = filters.first_year, filters.last_year
-        if but != YEARS and first is not None:
-            ids = [id_ for id_ in ids if (end := self._ends[id_]) is not None and end >= first]
-        if but != YEARS and last is not None:
-            ids = [i for i in ids if (start := self._starts[i]) is not None and start <= last]
-            if first is not None and (missed := self._in_gap(first, last)):
-                ids = [id_ for id_ in ids if id_ not in missed]
-        return ids
+            if wanted:
+                numbers = {YES: 1} if name == "online" else self._table.numbers
+                links = self._links[name]
+                has_one = np.isin(links.values, [numbers.get(value, NONE) for value in wanted])
+                mask = self._table.mask_of(links.sources[has_one])
+                masks[name] = mask[self._stating[name]] if name in _INHERITED else mask
+        if filters.first_year is not None or filters.last_year is not None:
+            masks[YEARS] = self._touching(filters.first_year, filters.last_year)
+        return masks
 
-    def counts(self, facet: str, ids: Sequence[int]) -> list[tuple[str, int]]:
-        """How many of the ids have each value of a facet, the commonest first."""
-        counted = _count(self.values[facet], ids)
-        return sorted(counted.items(), key=lambda pair: (-pair[1], pair[0]))
+    def counts(self, facet: str, hits: Mask) -> Numbers:
+        """How many of the hits have each value of a facet, by the number of that value."""
+        weights: Mask | Numbers = hits
+        if facet in _INHERITED:
+            weights = np.bincount(self._stating[facet][hits], minlength=len(hits))
+        links = self._links[facet]
+        return np.bincount(links.values, weights[links.sources]).astype(np.int64)
 
-    def count_dated(self, ids: Sequence[int]) -> int:
-        """How many of the ids have years."""
-        return _count(self._starts, ids).total()
+    def commonest(
+        self, db: Database, facet: str, hits: Mask, most: int, language: str, also: Collection[str]
+    ) -> dict[str, int]:
+        """The counts of the `most` common values, where names break a tie, and of `also`."""
+        table, counts = self._table, self.counts(facet, hits)
+        if facet == "online":
+            return dict.fromkeys(also, 0) | ({YES: int(counts[1])} if counts.any() else {})
+        numbers = np.flatnonzero(counts)
+        if facet in OF_RESOURCES and len(numbers) > most:
+            least = np.partition(counts[numbers], -most)[-most]
+            tied, numbers = (
+                numbers[test(counts[numbers], least)] for test in (np.equal, np.greater)
+            )
+            by_id = dict(zip(table.ids[tied].tolist(), tied.tolist(), strict=True))
+            first = in_order(db, [*by_id], language, most - len(numbers))
+            numbers = np.append(numbers, [by_id[id_] for id_ in first])
+        asked = {value: table.numbers.get(value, NONE) for value in also}
+        asked |= {table.names[number]: number for number in numbers.tolist()}
+        return {value: int(counts[n]) if n < len(counts) else 0 for value, n in asked.items()}
 
-    def periods(self, ids: Sequence[int], most: int) -> list[Period]:
-        """How many of the ids touch each of at most `most` periods."""
-        found = periods(_count(self._starts, ids), _count(self._ends, ids), most)
-        gaps = Counter(gap for id_ in self._gaps.keys() & ids for gap in self._gaps[id_])
+    def periods(self, hits: Mask, most: int) -> list[Period]:
+        """How many of the hits touch each of at most `most` periods."""
+        table = self._table
+        starts, ends = (_counted(table[end][hits & table["dated"]]) for end in ("start", "end"))
+        found, gaps = periods(starts, ends, most), table.gaps[hits[table.gaps[:, 0]]]
         for at, period in enumerate(found):
             if (first := period.first) is not None and (last := period.last) is not None:
-                missed = sum(n for (end, start), n in gaps.items() if end < first and last < start)
-                found[at] = Period(first, last, period.count - missed)
+                found[at] = Period(first, last, period.count - len(_missing(gaps, first, last)))
         return found
 
-    def _in_gap(self, first: int, last: int) -> set[int]:
-        """The ids that have years before these and after them, and none among them."""
-        return {
-            id_
-            for id_, gaps in self._gaps.items()
-            for end, start in gaps
-            if end < first and last < start
-        }
+    def _touching(self, first: int | None, last: int | None) -> Mask:
+        table = self._table
+        mask: Mask = table["dated"].copy()
+        if first is not None:
+            mask &= table["end"] >= first
+        if last is not None:
+            mask &= table["start"] <= last
+            if first is not None:
+                mask[_missing(table.gaps, first, last)] = False
+        return mask
 
-    def _fill_spells(self, db: Database) -> None:
-        for text, ids in db.execute(_SPELLS):
-            reaches = [spell.reach for spell in spells_in(text)]
-            gaps = [(end, start) for (_, end), (start, _) in pairwise(reaches)]
-            for id_ in json.loads(ids) if reaches else ():
-                self._starts[id_], self._ends[id_] = reaches[0][0], reaches[-1][1]
-                if gaps:
-                    self._gaps[id_] = gaps
 
-    def _fill(self, db: Database) -> None:
-        formats, levels, holders = (self.values[name] for name in FACETS)
-        # One object for each year, not one for each unit, saves memory.
-        same = dict[int | None, int | None]().setdefault
-        for is_holding, format_, level, holder, *arrays in db.execute(_GROUPS):
-            ids, lengths, starts, ends = map(json.loads, arrays)
-            for id_, length, start, end in zip(ids, lengths, starts, ends, strict=True):
-                formats[id_], levels[id_], holders[id_] = format_, level, holder
-                self.label_lengths[id_] = length
-                self._starts[id_], self._ends[id_] = same(start, start), same(end, end)
-            if is_holding:
-                self.units += ids
-        self.units.sort()
+def _missing(gaps: Numbers, first: int, last: int) -> Numbers:
+    """The ids that have years before these and after them, and none among them."""
+    return gaps[(gaps[:, 1] < first) & (last < gaps[:, 2]), 0]
 
-    def _inherit_holders(self, db: Database) -> None:
-        """A row has only the holder that its own document states, and one above may state it."""
-        holders = self.values["holder"]
-        lacking: dict[int, list[int]] = {}
-        for lower, upper in json.loads(db.execute(_WITHOUT_HOLDER).fetchone()[0]):
-            lacking.setdefault(upper, []).append(lower)
-        pending = [upper for upper in lacking if holders[upper]]
-        for upper in pending:
-            for lower in lacking.get(upper, ()):
-                holders[lower] = holders[upper]
-                pending.append(lower)
+
+def _counted(years: Numbers) -> Counter[int]:
+    values, counts = np.unique(years, return_counts=True)
+    return Counter(dict(zip(values.tolist(), counts.tolist(), strict=True)))
+
+
+def _of_column(values: Numbers) -> Links:
+    sources = np.flatnonzero(values)
+    return Links(sources, values[sources])
+
+
+def _headings(table: Columns) -> dict[str, Links]:
+    """Themes and places are subjects too, and stand under their own facets alone."""
+    links = {name: table.links[name] for name in OF_RESOURCES if name != "holder"}
+    subjects, places = links["subject"], links["place"]
+    is_place = table["class"][table.ids[subjects.values]] == table.numbers.get("Place", -1)
+    links["place"] = Links(*map(np.append, places, subjects.where(is_place)))
+    links["subject"] = subjects.where(~is_place & ~np.isin(subjects.values, links["theme"].values))
+    return links
+
+
+def _of_units(table: Columns, links: Links) -> Links:
+    """Each link of a unit once, though several properties may state it."""
+    sources, values = links.where(table["unit"][links.sources])
+    pairs = np.sort(sources * len(table.names) + values)
+    return Links(*np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], len(table.names)))
+
+
+def _online(table: Columns) -> Mask:
+    """The units with an address of their own, or with an object at a location that has one."""
+    locations, objects = table.links["location"], table.links["instantiation"]
+    is_reachable = table.mask_of(locations.sources[table["online"][table.ids[locations.values]]])
+    with_object = table.mask_of(table.ids[objects.values[is_reachable[objects.sources]]])
+    mask: Mask = table["unit"] & (table["online"] | with_object)
+    return mask
 
 
 @once_a_state
 def facet_table(db: Database) -> FacetTable:
     """The facets of the state that a connection sees."""
-    return FacetTable(db)
-
-
-def periods(starts: Counter[int], ends: Counter[int], most: int) -> list[Period]:
-    """At most `most` periods of one round length, for units with these start and end years.
-
-    A unit counts in every period that it touches. None may start after its end.
-    """
-    if not starts:
-        return []
-    # An open bound says nothing of where the years lie.
-    known = Counter({year: n for year, n in (starts + ends).items() if abs(year) != FAR})
-    first_years = known if starts[-FAR] else starts
-    last_years = known if ends[FAR] else ends
-    low, high = (
-        max(_EARLIEST, min(_past_strays(years, latest), date.today().year))
-        for years, latest in ((first_years, False), (last_years, True))
-    )
-    step = next((s for s in _STEPS if high // s - low // s < most), _STEPS[-1])
-    found = []
-    for first in range(low // step * step, high + 1, step):
-        last = first + step - 1
-        since = None if first <= low and min(starts) < first else first
-        until = None if last >= high and max(ends) > last else last
-        begun = sum(n for year, n in starts.items() if until is None or year <= until)
-        over = sum(n for year, n in ends.items() if since is not None and year < since)
-        found.append(Period(since, until, begun - over))
-    return found
-
-
-def _count(column: Sequence[Any], ids: Sequence[int]) -> Counter[Any]:
-    counted = Counter(map(column.__getitem__, ids))
-    del counted[None]
-    return counted
-
-
-def _past_strays(counts: Counter[int], latest: bool) -> int:
-    years = sorted(counts, reverse=latest)
-    strays = counts.total() * _STRAY_SHARE
-    passed = accumulate(counts[year] for year in years)
-    return next(year for year, so_far in zip(years, passed, strict=True) if so_far > strays)
+    return FacetTable(columns(db), arrangement(db))

@@ -2,6 +2,7 @@
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.publication.search_text import fold
 
 # "0" is the character after "/", so this is a range of the index.
 _BELOW = """
@@ -21,3 +22,25 @@ def example_unit(db: Database) -> ResourcePath | None:
     query = "SELECT path FROM resources WHERE is_top AND status = 'public' LIMIT 1"
     row = db.execute(query).fetchone()
     return ResourcePath(row[0]) if row else None
+
+
+def pages_with_ids(db: Database, ids: range) -> list[tuple[ResourcePath, str]]:
+    """The path and the time of change of each public unit and named resource, but for documents."""
+    query = """SELECT path, changed FROM resources WHERE id >= ? AND id < ? AND status = 'public'
+        AND (is_unit OR label NOT NULL) AND path NOT GLOB 'document/*'"""
+    return db.execute(query, (ids.start, ids.stop)).fetchall()
+
+
+def first_times(db: Database) -> tuple[str, str | None]:
+    """When the store was made, and when it first published a document."""
+    query = """SELECT (SELECT time FROM states WHERE number = 0),
+        (SELECT time FROM events WHERE action = 'publish' ORDER BY id LIMIT 1)"""
+    made, issued = db.execute(query).fetchone()
+    return made, issued
+
+
+def has_title(db: Database, title: str) -> bool:
+    """Whether a public resource has this title, which must be plain words."""
+    query = """SELECT 1 FROM search JOIN resources ON id = search.rowid
+        WHERE search MATCH ? AND label = ?"""
+    return bool(db.execute(query, (f'title : "{fold(title)}"', title)).fetchone())

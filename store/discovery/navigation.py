@@ -1,20 +1,20 @@
 """Walks the public resources: up and down a hierarchy, along mentions, and through registers."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
-from fondsgraph.model.collation import name_key
+import numpy as np
+
 from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.order import with_siblings_arranged
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.schemas.languages import language_name
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.discovery.arrangement import unit_ranks
+from fondsgraph.store.discovery.arrangement import arrangement
+from fondsgraph.store.discovery.columns import NONE, Mask, columns
 from fondsgraph.store.discovery.facets import facet_table
 from fondsgraph.store.discovery.resources import (
-    TO_BE_DESTROYED,
     Resource,
     once_a_state,
     resource_of,
@@ -26,21 +26,6 @@ _REGISTERED = {
     "Concept": "subjects",
     "Place": "places",
 }
-# The units with no public unit above, and whether each is more than a single record.
-_ROOTS = f"""
-    WITH roots AS (
-        SELECT * FROM resources WHERE is_top AND status = 'public'
-        UNION ALL SELECT * FROM resources WHERE is_unit AND parent IN (
-            SELECT parent FROM (SELECT DISTINCT parent FROM resources WHERE parent NOT NULL) AS up
-            WHERE NOT EXISTS (SELECT 1 FROM resources WHERE path = up.parent AND status = 'public')
-        )
-    )
-    SELECT id, label,
-        level NOT IN ('file', 'case', 'item')
-        OR EXISTS (SELECT 1 FROM resources WHERE parent = roots.path)
-    FROM roots WHERE class IS NOT '{TO_BE_DESTROYED}'
-"""
-_LANGUAGES = "SELECT id, path FROM resources WHERE path GLOB 'term/language/*'"
 _LINKS_FROM_WITHIN = [
     plain(term(f"rico:{name}"))
     for name in ("isDirectPartOf", "isDirectlyContainedBy", "isOrWasInstantiationOf")
@@ -103,83 +88,53 @@ def ids_at_top_of(db: Database, document: int) -> list[int]:
 
 
 def child_counts(db: Database, resources: Iterable[Resource]) -> dict[ResourcePath, int]:
-    """How many units lie directly below each of the resources that have any, by path."""
-    query = (
-        "SELECT parent, count(*) FROM resources "
-        "WHERE parent IN (SELECT value FROM json_each(?)) GROUP BY parent"
-    )
-    return dict(db.execute(query, (json.dumps([r.path for r in resources]),)).fetchall())
+    """How many units lie directly below each of the resources, by path."""
+    counts = arrangement(db).child_counts
+    return {resource.path: int(counts[resource.id]) for resource in resources}
 
 
-def mentioning_ids(db: Database, path: ResourcePath) -> list[int]:
-    """The resources that link to one: those within it by position, then the rest as arranged."""
-    within = [row[0] for row in db.execute(_WITHIN, (path, *_LINKS_FROM_WITHIN))]
-    query = "SELECT DISTINCT resource FROM mentions WHERE target = ? ORDER BY resource"
-    others = [row[0] for row in db.execute(query, (path,))]
-    if len(others) > max(len(within), 1):
-        others.sort(key=unit_ranks(db).__getitem__)
-    return [*dict.fromkeys([*within, *others])]
+def mentions_by_predicate(db: Database, path: ResourcePath) -> dict[Iri, list[int]]:
+    """The resources that link to one, by the property with which they do."""
+    query = """SELECT predicate, json_group_array(resource) FROM mentions
+        WHERE target = ? GROUP BY predicate"""
+    return {Iri(f"<{row[0]}>"): json.loads(row[1]) for row in db.execute(query, (path,))}
 
 
-def mention_predicates(db: Database, path: ResourcePath, by: Resource) -> list[Iri]:
-    """The properties, as terms, with which a resource links to the one at a path."""
-    query = "SELECT predicate FROM mentions WHERE target = ? AND resource = ?"
-    return [Iri(f"<{row[0]}>") for row in db.execute(query, (path, by.id))]
-
-
-def registers(db: Database, language: str = "en") -> dict[str, list[int]]:
-    """The ids of the `fonds`, `records`, `holders`, `agents`, `subjects` and `places`, by name.
-
-    The fonds and the single records are the holdings with no public unit above them. Callers must
-    not change what they get.
-    """
-    return _registers_in(language)(db)
-
-
-@cache
-def _registers_in(language: str) -> Callable[[Database], dict[str, list[int]]]:
-    @once_a_state
-    def sorted_registers(db: Database) -> dict[str, list[int]]:
-        key = name_key(language)
-        # Pages call a language by its name in the reader's.
-        shown = {
-            id_: language_name(path.rpartition("/")[2], language)
-            for id_, path in db.execute(_LANGUAGES)
-        }
-        return {
-            name: [
-                id_ for _, id_ in sorted((key(shown.get(i) or text or ""), i) for i, text in pairs)
-            ]
-            for name, pairs in _register_entries(db).items()
-        }
-
-    return sorted_registers
+def in_order_of_mention(db: Database, path: ResourcePath, wanted: Mask) -> list[int]:
+    """Those that lie within a resource by their positions, and then the rest as arranged."""
+    rows = db.execute(_WITHIN, (path, *_LINKS_FROM_WITHIN))
+    within = [*dict.fromkeys(id_ for (id_,) in rows if wanted[id_])]
+    return [*within, *arrangement(db).arranged(wanted & ~columns(db).mask_of(within)).tolist()]
 
 
 @once_a_state
-def _register_entries(db: Database) -> dict[str, list[tuple[int, str | None]]]:
-    table = facet_table(db)
-    holding = {*filter(None, map(table.values["holder"].__getitem__, table.units))}
-    holders = public_resources_at(db, map(ResourcePath, holding))
-    named: dict[str, list[tuple[int, str | None]]] = {
-        "fonds": [],
-        "records": [],
-        "holders": [(holder.id, holder.label) for holder in holders.values()],
-        **{name: [] for name in _REGISTERED.values()},
+def registers(db: Database) -> dict[str, list[int]]:
+    """The ids of the `fonds`, `records`, `holders`, `agents`, `subjects` and `places`.
+
+    The fonds and the single records are the holdings with no public unit above them.
+    """
+    table, arranged = columns(db), arrangement(db)
+    is_root = table.holdings & (arranged.parents == NONE)
+    single = [NONE, *(table.numbers.get(level, NONE) for level in ("file", "case", "item"))]
+    is_single = np.isin(table["level"], single) & (arranged.child_counts == 0)
+    holders = facet_table(db).counts("holder", table.holdings)
+    masks = {
+        "fonds": is_root & ~is_single,
+        "records": is_root & is_single,
+        "holders": table.mask_of(table.ids[np.flatnonzero(holders)]),
+        **{name: np.zeros(len(table), bool) for name in _REGISTERED.values()},
     }
-    for id_, label, is_whole in db.execute(_ROOTS):
-        named["fonds" if is_whole else "records"].append((id_, label))
-    others = "SELECT id, label, class FROM resources WHERE NOT is_unit AND class NOT NULL"
-    for id_, label, node_class in db.execute(others):
-        if name := _register_of(node_class):
-            named[name].append((id_, label))
-    return named
+    for number in np.unique(table["class"][~table["unit"]]).tolist():
+        if number and (name := register_of(table.names[number])):
+            masks[name] |= table["class"] == number
+    return {name: np.flatnonzero(mask).tolist() for name, mask in masks.items()}
 
 
 @cache
-def _register_of(node_class: str) -> str | None:
+def register_of(node_class: str) -> str | None:
+    """The register that lists the resources of a class: agents, subjects or places."""
     if node_class in _REGISTERED:
         return _REGISTERED[node_class]
     above = ontology().values(term(f"fg:{node_class}"), term("rdfs:subClassOf"))
-    found = (_register_of(upper[:-1].rpartition("#")[2]) for upper in above)
+    found = (register_of(upper[:-1].rpartition("#")[2]) for upper in above)
     return next(filter(None, found), None)

@@ -1,13 +1,15 @@
 """Looks up single public resources, and keeps what is worked out until the state changes."""
 
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import wraps
+from functools import lru_cache, partial, wraps
+from operator import itemgetter
 from sqlite3 import Row
 from threading import Lock
 from typing import Literal, TypeVar
 
-from fondsgraph.export.turtle import turtle_body
+from fondsgraph.export.turtle import read_blocks, turtle_body
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology import vocabulary
@@ -24,6 +26,9 @@ Value = TypeVar("Value")
 
 # A reader that began before an import may still ask for the state before the newest.
 _KEPT_STATES = 2
+_LISTED_SINCE = """
+    SELECT ids FROM listings WHERE state >= (SELECT state FROM listings WHERE previous_token = ?)
+"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,11 +55,15 @@ class Resource:
     length: int | None
     identifier: str | None
     spells: str | None
+    is_online: bool | None
 
     @property
     def to_be_destroyed(self) -> bool:
         """Whether it is a unit that is no holding for that reason."""
         return self.node_class == TO_BE_DESTROYED
+
+
+_COLUMNS = itemgetter(*(name.removeprefix("node_") for name in Resource.__match_args__))
 
 
 class Descriptions:
@@ -66,15 +75,12 @@ class Descriptions:
 
     def turtle(self, db: Database, resource: Resource) -> str:
         """A public resource and its parts as Turtle without the header."""
-        if resource.document is None:
-            query = "SELECT turtle FROM shared WHERE path = ?"
-            return str(db.execute(query, (resource.path,)).fetchone()[0])
-        start = resource.offset or 0
-        return self._publication(db, resource.document)[start : start + (resource.length or 0)]
+        return _turtle(db, resource, partial(self._publication, db))
 
     def graph(self, db: Database, resources: Sequence[Resource]) -> Graph:
-        """The same for several resources, as a graph."""
-        return graph_of("".join(self.turtle(db, resource) for resource in resources))
+        """The same for several resources, as a graph that must not be changed."""
+        publication = lru_cache(maxsize=1)(partial(self._publication, db))
+        return read_blocks("".join(_turtle(db, each, publication) for each in resources))
 
     def _publication(self, db: Database, document: int) -> str:
         query = "SELECT state, revision, fingerprint FROM publications WHERE document = ?"
@@ -93,10 +99,17 @@ class Descriptions:
             return text
 
 
+def _turtle(db: Database, resource: Resource, publication: Callable[[int], str]) -> str:
+    if resource.document is None:
+        query = "SELECT turtle FROM shared WHERE path = ?"
+        return str(db.execute(query, (resource.path,)).fetchone()[0])
+    start = resource.offset or 0
+    return publication(resource.document)[start : start + (resource.length or 0)]
+
+
 def resource_of(row: Row) -> Resource:
     """The resource in a row that has all columns of the `resources` table."""
-    names = ("class" if name == "node_class" else name for name in Resource.__match_args__)
-    return Resource(*(row[name] for name in names))
+    return Resource(*_COLUMNS(row))
 
 
 def find_resource(db: Database, path: ResourcePath) -> Resource | None:
@@ -121,17 +134,35 @@ def public_document_turtle(db: Database, document: int) -> bytes | None:
 
 def once_a_state(work_out: Callable[[Database], Value]) -> Callable[[Database], Value]:
     """Decorates a function of the public tables. Callers must not change what it gives."""
+    return wraps(work_out)(_kept(lambda db, _: work_out(db)))
+
+
+def following_changes(
+    update: Callable[[Database, Value | None, list[int] | None], Value],
+) -> Callable[[Database], Value]:
+    """The same for one that gets its earlier value and the ids changed since, or None for both."""
+
+    def work_out(db: Database, kept: dict[str, Value]) -> Value:
+        for token, before in reversed(kept.items()):
+            logged = [row[0] for row in db.execute(_LISTED_SINCE, (token,))]
+            if logged and all(logged):
+                return update(db, before, sorted({i for ids in logged for i in json.loads(ids)}))
+        return update(db, None, None)
+
+    return wraps(update)(_kept(work_out))
+
+
+def _kept(work_out: Callable[[Database, dict[str, Value]], Value]) -> Callable[[Database], Value]:
     kept: dict[str, Value] = {}
     lock = Lock()
 
-    @wraps(work_out)
     def cached(db: Database) -> Value:
         token = current_state(db)[1]
         with lock:
             if token not in kept:
-                if len(kept) == _KEPT_STATES:
+                kept[token] = work_out(db, kept)
+                if len(kept) > _KEPT_STATES:
                     del kept[next(iter(kept))]
-                kept[token] = work_out(db)
             return kept[token]
 
     return cached

@@ -1,57 +1,78 @@
-"""Reads what a user typed as words to look for. Nothing in it is an operator."""
+"""Reads what a user typed as words to look for. Only quotation marks are an operator."""
 
 import re
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from fondsgraph.store.publication.search_text import fold
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.discovery.inflection import beginning_of, forms_of
+from fondsgraph.store.publication.search_text import AS_CYRILLIC, AS_LATIN, TOKEN, fold, spelt
 
 MOST_WORDS = 32
 
-_TOKEN = re.compile(r"[^\W_]+")
-_SHORTEST_BEGINNING = 3
-# The commonest case endings of Croatian, Slovene, Czech and Ukrainian, as they are once folded.
-_INFLECTED = re.compile(
-    "(.{4,}?)(?:ama|ima|ami|om|em|ih|og|oj|eho|ega|ych|[aeiouy]"
-    "|ами|ями|ого|ому|ои|ою|ом|ии|их|ів|ах|ях|[аеєиіоуюяь])"
-)
+_CHUNK = re.compile(r"""["„“”«»]([^"„“”«»]*)["“”«»]|([^\s"„“”«»]+)""")
+_LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
 
 
 @dataclass(frozen=True, slots=True)
 class Word:
-    """A folded word, or a reference code as a run of them. `beginning` is what a hit starts with.
+    """A folded word, or a phrase or a reference code as a run of them.
 
-    One without a beginning must be found whole.
+    A hit has it whole, or one of its other `forms`, or a word with its `beginning`. Only a plain
+    word has a `spelling`.
     """
 
     text: str
-    beginning: str | None
+    forms: Collection[str] = ()
+    beginning: str | None = None
+    spelling: str | None = None
 
     @property
     def expression(self) -> str:
         """The word in the syntax of FTS5."""
-        return f'"{self.beginning}"*' if self.beginning else f'"{self.text}"'
+        own = f'"{self.beginning}"*' if self.beginning else f'"{self.text}"'
+        return "({})".format(" OR ".join((own, *(f'"{form}"' for form in sorted(self.forms)))))
+
+    def spans_in(self, tokens: list[str]) -> Iterator[range]:
+        """Where it is among the folded words of a record's own text."""
+        runs = [form.split() for form in (self.text, *self.forms) if " " in form]
+        for at, token in enumerate(tokens):
+            is_begun = self.beginning and token.startswith(self.beginning)
+            if is_begun or token == self.text or token in self.forms:
+                yield range(at, at + 1)
+            yield from (range(at, at + len(r)) for r in runs if tokens[at : at + len(r)] == r)
 
     def finds(self, text: str) -> bool:
-        """Whether a piece of a record's own text holds this word."""
-        tokens = _TOKEN.findall(fold(text))
-        if self.beginning:
-            return any(token.startswith(self.beginning) for token in tokens)
-        return f" {self.text} " in f" {' '.join(tokens)} "
+        """Whether a record's own text holds it."""
+        return any(self.spans_in(TOKEN.findall(fold(text))))
 
 
-def words_of(typed: str) -> list[Word]:
-    """The words of a search, up to MOST_WORDS."""
+def words_of(db: Database, typed: str) -> list[Word]:
+    """The words of a search, up to MOST_WORDS, each with the forms that the catalogue has."""
     words: list[Word] = []
-    for chunk in fold(typed).split()[:MOST_WORDS]:
-        tokens = _TOKEN.findall(chunk)[:MOST_WORDS]
-        if any(token.isdigit() for token in tokens):
-            words.append(Word(" ".join(tokens), None))
+    for phrase, chunk in _CHUNK.findall(typed)[:MOST_WORDS]:
+        tokens = TOKEN.findall(fold(phrase or chunk))[:MOST_WORDS]
+        if tokens and phrase:
+            words.append(Word(" ".join(tokens)))
+        elif not all(map(str.isalpha, tokens)):
+            words.append(_code(" ".join(tokens)))
         else:
-            words += [Word(token, _beginning(token)) for token in tokens]
-    return words[:MOST_WORDS]
+            spellings = TOKEN.findall(spelt(chunk))
+            # A mark that joins no letter parts a word, until it is folded away.
+            pairs = zip(
+                tokens, spellings if [*map(fold, spellings)] == tokens else tokens, strict=True
+            )
+            words += (
+                Word(token, forms_of(db, spelling), beginning_of(token), spelling)
+                for token, spelling in [*pairs][: MOST_WORDS - len(words)]
+            )
+        if len(words) >= MOST_WORDS:
+            break
+    return words
 
 
-def _beginning(token: str) -> str | None:
-    if inflected := _INFLECTED.fullmatch(token):
-        return inflected[1]
-    return token if len(token) >= _SHORTEST_BEGINNING else None
+def _code(text: str) -> Word:
+    """It may be spaced otherwise, and its letters may only look like these."""
+    spaced = " ".join(_LETTERS_OR_DIGITS.findall(text))
+    forms = {form.translate(table) for form in (text, spaced) for table in (AS_LATIN, AS_CYRILLIC)}
+    return Word(text, (forms | {spaced}) - {text, ""})

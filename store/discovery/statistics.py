@@ -1,4 +1,4 @@
-"""Counts what is public: triples and classes for VoID, and units for the portal's overview.
+"""Counts the public triples and classes, for VoID.
 
 Triples are counted in the stored Turtle, without parsing it or asking an index.
 """
@@ -14,15 +14,12 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import unpack
-from fondsgraph.store.discovery.facets import FACETS, Period, facet_table
 from fondsgraph.store.discovery.resources import once_a_state
 from fondsgraph.store.discovery.triples import public_triple_count, shared_turtle
 
 # The writer gives each predicate a line and escapes line breaks, so no literal can pass for these.
 _CLASSES = re.compile(rb"\n(?:   |\S+) a (.*) [;.]")
 _SUBJECT_END = b" .\n"
-
-_MOST_PERIODS = 24
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,28 +57,6 @@ class Census:
             sum(tally.entities for tally in every),
             _instances(every),
         )
-
-
-@dataclass(frozen=True, slots=True)
-class Totals:
-    """Counts of units: all, those with a year, by the values of each facet, and by period."""
-
-    units: int
-    dated_units: int
-    facets: dict[str, list[tuple[str, int]]]
-    periods: list[Period]
-
-
-@once_a_state
-def totals(db: Database) -> Totals:
-    """The totals of the state that a connection sees."""
-    table = facet_table(db)
-    return Totals(
-        len(table.units),
-        table.count_dated(table.units),
-        {name: table.counts(name, table.units) for name in FACETS},
-        table.periods(table.units, _MOST_PERIODS),
-    )
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,16 +5,18 @@ from functools import cache
 from hashlib import blake2b
 from typing import NamedTuple
 
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import Iri, ResourcePath, Term, integer_of, plain
+from fondsgraph.model.text import is_web_address
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.schemas import profile
+from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.publication.search_text import fold
+from fondsgraph.store.publication.search_text import code_tokens, fold, spellings
 
 _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
@@ -22,13 +24,21 @@ _PASSED_OVER = {
     *profile.RESTATING,
 }
 _NONE = (None,)
+_HINTS = [format_.page_hints for format_ in all_formats()]
+_COPIES = {v.term(name) for hints in _HINTS for name in hints.copies}
+_ONLINE = {f"<{v.CODES}{code}>" for hints in _HINTS for code in hints.online}
+# Documents have pages, but nobody looks for them by a word.
+_UNSEARCHED = ("document/", *(path for f in all_formats() for path in f.iri_patterns.unsearched))
 
 NameOf = Callable[[Iri, Iri], str]
 """For a resource and a shared one that it links to, the name to find the first by."""
 
 
 class Entry(NamedTuple):
-    """The columns of `resources` from `is_unit` on, then its search text and its mentions."""
+    """The columns of `resources` from `is_unit` on, then its search text and its mentions.
+
+    A document's first entry has the `spellings` of them all. One with no search text is no hit.
+    """
 
     path: ResourcePath
     digest: int
@@ -46,21 +56,26 @@ class Entry(NamedTuple):
     length: int
     identifier: str | None
     spells: str | None
+    is_online: bool
     search_title: str
     search_body: str
+    spellings: str
     mentions: tuple[tuple[str, str], ...]
 
 
 def entries_of(
     graph: Graph, blocks: dict[Iri, str], minter: Minter, name_of: NameOf | None = None
 ) -> list[Entry]:
-    """An entry for each of the blocks, whose Turtle is stored joined in this order."""
-    words, mentions = _words_and_mentions(
+    """An entry for each of the blocks, whose Turtle is stored joined in this order.
+
+    With `name_of` they are shared resources, which come and go one by one.
+    """
+    words, mentions, online = _words_and_links(
         graph, minter, name_of or (lambda _, linked: label_of(graph, linked) or "")
     )
     number_in, name_in = cache(integer_of), cache(iris.identifier_in)
     holders: dict[Term | None, Term | None] = {}
-    entries, offset, prefix = [], 0, minter.prefix
+    entries, offset, prefix, texts = [], 0, minter.prefix, list[str]()
     for resource, block in blocks.items():
         node = graph.nodes.get(resource, {})
         parent, level = node.get(v.PARENT, _NONE)[0], node.get(v.LEVEL, _NONE)[0]
@@ -68,10 +83,14 @@ def entries_of(
         types = node.get(v.TYPE, ())
         is_unit = v.RECORD_RESOURCE in types
         label = label_of(graph, resource)
-        titles = node.get(v.TITLE, ())
+        path, code = minter.path_of(resource), reference_code(graph, resource) if is_unit else None
+        title = body = ""
+        if is_unit or (label and not path.startswith(_UNSEARCHED)):
+            title, body = _title(node, label, is_unit), " ".join(words[resource])
+            texts += title, body
         entries.append(
             Entry(
-                minter.path_of(resource),
+                path,
                 int.from_bytes(blake2b(block.encode(), digest_size=7).digest()),
                 is_unit,
                 is_unit and parent is None,
@@ -85,15 +104,30 @@ def entries_of(
                 number_in(node.get(v.END_YEAR, _NONE)[0]),
                 offset,
                 len(block),
-                reference_code(graph, resource) if is_unit else None,
+                code,
                 " ".join(map(plain, node[v.YEAR_SPELL])) if v.YEAR_SPELL in node else None,
-                fold(" ".join(map(plain, titles)) if len(titles) > 1 else label or ""),
-                fold(" ".join(words[resource])),
+                resource in online,
+                fold(title),
+                " ".join((fold(body), *code_tokens(code))) if code else fold(body),
+                spellings((title, body)) if name_of else "",
                 tuple(mentions.get(resource, ())),
             )
         )
         offset += len(block)
+    if entries and not name_of:
+        entries[0] = entries[0]._replace(spellings=spellings(texts))
     return entries
+
+
+def _title(node: Node, label: str | None, is_unit: bool) -> str:
+    """All its titles, or all the names of what is no unit."""
+    if is_unit:
+        titles = node.get(v.TITLE, ())
+        return " ".join(map(plain, titles)) if len(titles) > 1 else label or ""
+    names = (
+        plain(name) for naming in (v.TITLE, v.NAME, v.ALT_LABEL) for name in node.get(naming, ())
+    )
+    return " ".join(dict.fromkeys((label or "", *names)))
 
 
 def names_in_documents(db: Database, minter: Minter) -> NameOf:
@@ -120,10 +154,11 @@ def names_in_documents(db: Database, minter: Minter) -> NameOf:
     return name_of
 
 
-def _words_and_mentions(
+def _words_and_links(
     graph: Graph, minter: Minter, name_of: NameOf
-) -> tuple[dict[Iri, list[str]], dict[Iri, dict[tuple[str, str], None]]]:
-    """Each resource's own text with the names of what it links to, and those links."""
+) -> tuple[dict[Iri, list[str]], dict[Iri, dict[tuple[str, str], None]], set[Iri]]:
+    """Each resource's own text with the names of what it links to, those links, and the online."""
+    online: set[Iri] = set()
     all_words: dict[Iri, list[str]] = {}
     mentions: dict[Iri, dict[tuple[str, str], None]] = {}
     prefix, shared = minter.prefix, minter.shared_prefixes()
@@ -133,6 +168,10 @@ def _words_and_mentions(
         for predicate, values in node.items():
             if predicate in _PASSED_OVER:
                 continue
+            if predicate in _COPIES or (predicate == v.WEB_ADDRESS and subject == resource):
+                parts = values if predicate in _COPIES else [subject]
+                if any(is_web_address(graph.text(part, v.WEB_ADDRESS) or "") for part in parts):
+                    online.add(resource)
             for value in values:
                 if value[-1] != ">":
                     words.append(plain(value))
@@ -141,4 +180,6 @@ def _words_and_mentions(
                     mentions.setdefault(resource, {})[mention] = None
                     if value.startswith(shared) and predicate != v.BROADER:
                         words.append(name_of(resource, Iri(value)))
-    return all_words, mentions
+                elif value in _ONLINE:
+                    online.add(resource)
+    return all_words, mentions, online

@@ -101,6 +101,7 @@ class Publisher:
             self._before_stamp()
             time = now()
             self._datestamps.stamp(time)
+            self._listing.log(self._state)
             add_state(self._db, self._state, time)
 
     def publish_agents(self, before: Mergers, paths: Iterable[ResourcePath]) -> None:
@@ -115,7 +116,7 @@ class Publisher:
         """Make all that is public again from the revisions."""
         db = self._db
         self._touched_shared |= db.execute("SELECT path, document FROM shared_parts").fetchall()
-        for table in (*_BY_DOCUMENT, "publications", "shared", "mentions", "search"):
+        for table in (*_BY_DOCUMENT, "publications", "shared", "mentions", "search", "spellings"):
             db.execute(f"DELETE FROM {table}")
         self.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
 

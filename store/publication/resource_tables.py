@@ -6,25 +6,25 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 
 from fondsgraph.model.terms import ResourcePath
-from fondsgraph.schemas.formats import all_formats
 from fondsgraph.store import register, revisions
 from fondsgraph.store.aliases import Aliases
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue import Database, current_state
 from fondsgraph.store.publication.entries import Entry
 
 # An empty time of change is filled in when the change is about to commit, which may be much later.
 # An upsert would do for both, but runs several times slower while a trigger watches updates.
 _INSERT = """
-    INSERT INTO resources VALUES (?19, ?1, 'public', '', ?2, ?17, ?18,
-        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16)
+    INSERT INTO resources VALUES (?20, ?1, 'public', '', ?2, ?18, ?19,
+        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)
 """
 _UPDATE = """
     UPDATE resources SET
         changed = CASE WHEN status = 'public' AND digest = ?2 THEN changed ELSE '' END,
-        status = 'public', digest = ?2, document = ?17, format = ?18, is_unit = ?3, is_top = ?4,
+        status = 'public', digest = ?2, document = ?18, format = ?19, is_unit = ?3, is_top = ?4,
         class = ?5, label = ?6, parent = ?7, position = ?8, level = ?9, holder = ?10,
-        start_year = ?11, end_year = ?12, offset = ?13, length = ?14, identifier = ?15, spells = ?16
-    WHERE id = ?19
+        start_year = ?11, end_year = ?12, offset = ?13, length = ?14, identifier = ?15,
+        spells = ?16, is_online = ?17
+    WHERE id = ?20
 """
 _KNOWN = (
     "SELECT resources.path, resources.id FROM json_each(?) JOIN resources ON resources.path = value"
@@ -32,12 +32,13 @@ _KNOWN = (
 _RETIRE = """
     UPDATE resources SET status = ?, changed = '', digest = NULL, class = NULL, label = NULL,
         parent = NULL, position = NULL, level = NULL, holder = NULL, start_year = NULL,
-        end_year = NULL, offset = NULL, length = NULL, identifier = NULL, spells = NULL
+        end_year = NULL, offset = NULL, length = NULL, identifier = NULL, spells = NULL,
+        is_online = NULL
     WHERE id = ?
 """
 _COLUMNS = Entry._fields.index("search_title")
-# Documents have pages, but nobody looks for them by a word.
-_UNSEARCHED = ("document/", *(path for f in all_formats() for path in f.iri_patterns.unsearched))
+# A server that is further behind, or meets a larger change, reads everything again.
+_STATES_LOGGED, _MOST_IDS_LOGGED = 200, 50_000
 
 
 class Listing:
@@ -46,6 +47,7 @@ class Listing:
     def __init__(self, db: Database) -> None:
         self._db = db
         self._gone: dict[ResourcePath, tuple[int, int]] = {}
+        self._written: set[int] = set()
         db.execute("CREATE TEMP TABLE IF NOT EXISTS to_list (entries, document, format)")
         db.execute("CREATE INDEX IF NOT EXISTS temp.to_list_by_document ON to_list (document)")
 
@@ -71,7 +73,7 @@ class Listing:
         db = self._db
         for pickled, document, format_name in db.execute("SELECT * FROM to_list ORDER BY rowid"):
             entries = pickle.loads(pickled)
-            _put(db, entries, document, format_name)
+            self._written.update(_put(db, entries, document, format_name))
             for entry in entries if self._gone else ():
                 self._gone.pop(entry.path, None)
         db.execute("DELETE FROM to_list")
@@ -82,17 +84,25 @@ class Listing:
         for document, rows in by_document.items():
             held = map(kept, revisions.paths_held(db, document))
             _forget(db, rows.values())
+            self._written.update(rows.values())
             # The register speaks for records, as another document may have taken them over.
             exists = dict.fromkeys(held, True) | register.shown_by(db, rows)
             statuses = ("withdrawn" if exists.get(path) else "removed" for path in rows)
             db.executemany(_RETIRE, zip(statuses, rows.values(), strict=True))
         self._gone.clear()
 
+    def log(self, state: int) -> None:
+        """Note what was written, just before the new state is added."""
+        ids = json.dumps(sorted(self._written)) if len(self._written) <= _MOST_IDS_LOGGED else None
+        row = (state, current_state(self._db)[1], ids)
+        self._db.execute("INSERT INTO listings VALUES (?, ?, ?)", row)
+        self._db.execute("DELETE FROM listings WHERE state <= ?", (state - _STATES_LOGGED,))
+
 
 def _put(
     db: Database, entries: Sequence[Entry], document: int | None, format_name: str | None
-) -> None:
-    """Make these resources public. One whose Turtle is unchanged keeps its time of change."""
+) -> Iterable[int]:
+    """Make these resources public, and give their ids. An unchanged one keeps its datestamp."""
     (last_id,) = db.execute("SELECT coalesce(max(id), 0) FROM resources").fetchone()
     known = dict(db.execute(_KNOWN, (json.dumps([entry.path for entry in entries]),)).fetchall())
     new = dict(zip((e.path for e in entries if e.path not in known), count(last_id + 1)))
@@ -112,16 +122,22 @@ def _put(
         sorted(
             (ids[entry.path], entry.search_title, entry.search_body)
             for entry in entries
-            if entry.is_unit or (entry.label and not entry.path.startswith(_UNSEARCHED))
+            if entry.search_title or entry.search_body
         ),
+    )
+    db.executemany(
+        "INSERT INTO spellings (rowid, words) VALUES (?, ?)",
+        sorted((ids[entry.path], entry.spellings) for entry in entries if entry.spellings),
     )
     db.executemany(
         "INSERT INTO mentions VALUES (?, ?, ?)",
         ((target, ids[e.path], predicate) for e in entries for target, predicate in e.mentions),
     )
+    return ids.values()
 
 
 def _forget(db: Database, rows: Iterable[int]) -> None:
     keys = [(row,) for row in sorted(rows)]
     db.executemany("DELETE FROM search WHERE rowid = ?", keys)
+    db.executemany("DELETE FROM spellings WHERE rowid = ?", keys)
     db.executemany("DELETE FROM mentions WHERE resource = ?", keys)

@@ -91,6 +91,6 @@ def _starts_statement(tokens: Sequence[Token], index: int, depth: int) -> bool:
 
 
 def _hits(db: Database, typed: str) -> list[str]:
-    expression = " AND ".join(word.expression for word in words_of(typed))
+    expression = " AND ".join(word.expression for word in words_of(db, typed))
     minter = Minter(base_iri(db))
     return [minter.at(path) for (path,) in db.execute(_HITS, (expression,))] if expression else []

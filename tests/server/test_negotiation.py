@@ -33,7 +33,9 @@ def test_each_name_of_an_rdf_syntax_works_wherever_it_is_offered(client, address
     for media_type, names in NAMES.items():
         for name in (media_type, *names.split()):
             reply = named(client, address, name)
-            assert (reply.status_code, reply.mimetype) == (200, media_type), name
+            is_plain = (address, name) == (FONDS, "json")
+            expected = "application/json" if is_plain else media_type
+            assert (reply.status_code, reply.mimetype) == (200, expected), name
 
 
 def test_xml_is_rdf_except_for_a_resource_whose_document_it_means(client):

@@ -20,7 +20,7 @@ from tests.support.stores import dump_of
 # A request may name the needle, and a page may repeat it. Only a leak can bring the secret along.
 SECRET, NEEDLE = "zqsecret", "zqneedle"
 CANARY = "zqcanary"
-FORMATS = ("turtle", "ntriples", "jsonld", "rdfxml", "html", "xml", "ead")
+FORMATS = ("turtle", "ntriples", "jsonld", "rdfxml", "html", "xml", "ead", "json", "compact")
 
 # For each example, the text that is swapped for a planted word, by why it is withheld.
 PLANTS = {
@@ -129,6 +129,10 @@ def addresses(app, paths):
         for path in paths:
             yield f"/oai?verb=GetRecord&metadataPrefix={prefix}&identifier={ID}{path}"
     yield "/oai?verb=ListSets"
+    for path in paths:
+        yield f"/search?within={path}&subject={path}&creator={path}&holder={path}"
+    for example in ("children", "ancestors"):
+        yield f"/query?example={example}"
     for query in ("CONSTRUCT WHERE { ?s ?p ?o }", "SELECT * { GRAPH ?g { ?s ?p ?o } }"):
         yield f"/sparql?{urlencode({'query': query})}"
 
@@ -153,7 +157,15 @@ def test_no_route_shows_a_planted_word(planted):
             if CANARY in text and CANARY not in address:
                 showing_what_is_public.add(re.split("[/?.]", address)[1])
     assert leaks == {}
-    assert {"id", "dump", "oai", "sparql"} <= showing_what_is_public
+    assert {
+        "id",
+        "dump",
+        "oai",
+        "sparql",
+        "finding-aid",
+        "changes",
+        "search",
+    } <= showing_what_is_public
 
 
 def test_a_term_that_only_withheld_units_use_is_unknown(planted):
@@ -171,3 +183,23 @@ def test_a_search_for_a_withheld_word_answers_as_for_an_absent_one(planted):
         return response.text.replace(word, "")
 
     assert answer(NEEDLE) == answer("zqabsent") != answer(CANARY)
+
+
+def test_no_withheld_word_is_suggested_or_found_in_another_form_or_script(planted):
+    client, _ = planted
+
+    def answer(typed):
+        found = client.get("/search", query_string={"q": typed}).json
+        return found["total"], found["suggestion"]
+
+    assert answer("zqcanry") == (0, CANARY)
+    assert answer("zqcanarи")[0] == 1
+    for typed in ("zqnedle", "zqneedlи", "zqsecretprivte", "zqsecretremovd", "zqsecretcorected"):
+        assert answer(typed) == (0, None)
+
+
+def test_the_sitemap_names_only_what_is_public(planted):
+    client, paths = planted
+    listed = re.findall("/id/([^<]*)</loc>", client.get("/sitemap.xml").text)
+    assert 10 < len(listed) < len(paths)
+    assert {client.get(f"/id/{path}").status_code for path in listed} == {200}

@@ -160,6 +160,14 @@ def test_what_stewards_entered_in_version_4_is_kept(tmp_path):
     assert store.term_lists()["hkb-subject"].terms == ("školstvo", "obrt")
 
 
+def test_the_migration_makes_the_words_of_a_store_searchable_in_their_other_forms(
+    fixture, tmp_path
+):
+    client = Client(fondsgraph.create_app(tmp_path))
+    assert client.get("/search?q=Записник").json["total"] > 0
+    assert client.get("/search?q=zapsinici").json["suggestion"] == "zapisnici"
+
+
 @pytest.fixture
 def misread(tmp_path):
     """A store of version 1 with files from fixtures/values, and a marked cover."""

@@ -1,5 +1,7 @@
 """Asks an application for its pages as a browser would, without one."""
 
+import json
+
 from lxml import html
 
 import fondsgraph
@@ -36,6 +38,17 @@ def texts(tree, path):
     return [" ".join(element.text_content().split()) for element in tree.xpath(path)]
 
 
+def facts(tree):
+    """What a record's page says, by label."""
+    rows = tree.xpath("//dl[@class='facts']/div | //header[@class='heading']/dl/div")
+    return {texts(row, "dt")[0]: texts(row, "dd") for row in rows}
+
+
+def hit_titles(client, typed, **parameters):
+    answer = client.get("/search", query_string={"q": typed, **parameters}).json
+    return [hit["title"] for hit in answer["results"]]
+
+
 def every_page(client, start):
     """Each page that links lead to from one, by address. Every link on the way must work.
 
@@ -63,7 +76,11 @@ def every_page(client, start):
 
 def assert_inert(tree):
     """Nothing on a page can run, but the scripts that the server ships."""
-    assert not tree.xpath("//script[not(contains(@src, '/static/'))] | //img[@src='x'] | //@style")
+    for script in tree.xpath("//script[not(contains(@src, '/static/'))]"):
+        assert script.get("type") == "application/ld+json"
+        assert "<" not in script.text
+        assert json.loads(script.text)["@id"]
+    assert not tree.xpath("//img[@src='x'] | //@style")
     assert not tree.xpath("//@*[starts-with(name(), 'on')]")
     for address in tree.xpath("//@href | //@src | //@action"):
         assert address.startswith(("/", "?", "#", "http://", "https://")), address

@@ -47,6 +47,7 @@ def derived_rows(folder):
         "SELECT path, title, body FROM search LEFT JOIN resources ON id = search.rowid",
         "SELECT target, path, predicate FROM mentions LEFT JOIN resources ON id = resource",
         "SELECT path, triples, turtle FROM shared",
+        "SELECT * FROM vocabulary",
     ]
     with closing(sqlite3.connect(folder / "catalogue.sqlite")) as db:
         return [db.execute(query).fetchall() for query in queries]

@@ -29,10 +29,14 @@ function showScripted(within) {
   for (const element of within.querySelectorAll("[data-scripted]")) element.hidden = false;
 }
 
+// The text is selected too, as a page that is not served over HTTPS has no clipboard.
 async function copy(button) {
-  const field = document.getElementById(button.dataset.copy);
-  field.select();
-  await navigator.clipboard?.writeText(field.value);
+  const source = document.getElementById(button.dataset.copy);
+  if (source.select) source.select();
+  else getSelection().selectAllChildren(source);
+  if (navigator.clipboard) await navigator.clipboard.writeText(source.value ?? source.textContent);
+  else if (!document.execCommand("copy")) return;
+  button.textContent = button.dataset.done;
 }
 
 showScripted(document);
@@ -40,6 +44,7 @@ showScripted(document);
 document.addEventListener("click", ({ target }) => {
   if (target.matches(".tree button")) toggleBranch(target);
   if (target.matches("[data-copy]")) copy(target);
+  if (target.matches("[data-print]")) print();
 });
 
 document.querySelector("textarea#query")?.addEventListener("keydown", (event) => {

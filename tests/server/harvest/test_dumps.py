@@ -68,6 +68,22 @@ def test_checksums_conditions_and_ranges(client, stem):
         assert fetch(client, path, {"Range": "bytes=0-9", "If-Range": '"old"'}).data == whole.data
 
 
+@pytest.mark.parametrize("stem", ["/dump", "/dump/arhinet/7-1"])
+def test_a_resumed_dump_is_not_spliced_with_a_later_one(store, client, monkeypatch, stem):
+    Clock(monkeypatch)
+    store.import_(listing(fonds("First", *units("a"))))
+    had = fetch(client, f"{stem}.ttl").headers
+    conditions = [{"If-Match": had["ETag"]}, {"If-Unmodified-Since": had["Last-Modified"]}]
+
+    def statuses():
+        asked = (each | {"Range": "bytes=10-19"} for each in (*conditions, {"If-Match": "*"}))
+        return [fetch(client, f"{stem}.ttl", headers).status_code for headers in asked]
+
+    assert statuses() == [206, 206, 206]
+    store.import_(listing(fonds("First", *units("a", "b"))))
+    assert statuses() == [412, 412, 206]
+
+
 def test_several_ranges_or_an_unknown_unit_give_the_whole_dump(client):
     whole = fetch(client, "/dump.ttl").data
     for ranges in ("bytes=0-9,20-29", "lines=1-2"):

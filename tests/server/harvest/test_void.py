@@ -1,3 +1,4 @@
+import pyshacl
 import pytest
 import rdflib
 from rdflib.namespace import DCTERMS, FOAF, RDFS, VOID
@@ -72,3 +73,27 @@ def test_its_links_work_under_a_prefix(client):
     for link in links:
         assert link.startswith(ROOT)
         assert client.get(link.removeprefix(ROOT), buffered=True).status_code == 200
+
+
+def test_with_its_settings_the_dataset_passes_the_shapes_of_nde(store, client, reference):
+    store.import_(EXAMPLES)
+    shapes = rdflib.Graph().parse(reference / "official" / "nde-dataset-shapes.ttl")
+    # The register makes these checks itself, by fetching each address.
+    shapes.remove((None, rdflib.RDF.type, rdflib.SH.ConstraintComponent))
+    assert not pyshacl.validate(description(client), shacl_graph=shapes)[0]
+    for name, value in {
+        "title": "Ogledni arhiv",
+        "description": "Izmišljeni fondovi.",
+        "language": "hr",
+        "place": "https://places.example/1",
+        "publisher": "Ogledna ustanova",
+        "licence": "https://creativecommons.org/publicdomain/zero/1.0/",
+        "contact-email": "arhiv@archive.example",
+    }.items():
+        store.configure(name, value)
+    conforms, _, report = pyshacl.validate(description(client), shacl_graph=shapes)
+    assert conforms, report
+    assert {*rdflib.Graph().parse(data=client.get("/dataset", base_url=ROOT).data)} == {
+        *description(client)
+    }
+    assert "Izmišljeni fondovi." in client.get("/dataset", headers={"Accept": "text/html"}).text

@@ -94,6 +94,29 @@ def test_run_a_query_and_download_its_answer(page):
     check_page(page, "query")
 
 
+def test_complete_a_term_by_keyboard_and_by_mouse(page):
+    page.goto("query")
+    editor = page.get_by_label("SPARQL query")
+    editor.press_sequentially("ASK { ?u rico:tit")
+    expect(page.get_by_role("option").first).to_contain_text("rico:title")
+    page.keyboard.press("ArrowDown")
+    check_page(page, "completion")
+    page.keyboard.press("Enter")
+    editor.press_sequentially("?t ; a rico:set")
+    page.get_by_role("option", name="rico:RecordSet ").click()
+    expect(editor).to_have_value("ASK { ?u rico:title ?t ; a rico:RecordSet ")
+
+
+def test_copy_a_citation(page):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto("id/arhinet/90001/1/1")
+    page.get_by_role("button", name="Copy the citation").click()
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    assert page.evaluate("navigator.clipboard.readText()").startswith(
+        "Upravljanje, 1952–2004. 1.1."
+    )
+
+
 def test_drop_a_file_and_see_its_findings(page):
     page.goto("validate")
     check_page(page, "validate")
@@ -159,6 +182,13 @@ def test_the_browsers_language_and_a_chosen_one(chromium, address):
         ("agent", "id/hkb/institution/GMP"),
         ("conditions", "id/ead/ZZ-EX/A/1/1"),
         ("to-be-destroyed", "id/entity/nsesss/00000019/ERMS/MUPR-2013-000162"),
+        ("objects", "id/hkb/unit/ZB-1.1"),
+        ("finding-aid", "finding-aid/ead/ZZ-EXA/F12"),
+        ("changes", "changes"),
+        ("dataset", "dataset"),
+        ("api", "api"),
+        ("suggestion", "search?q=vodovdo&within=arhinet/90001/1"),
+        ("unknown-term", "query?query=ASK { ?u rico:titel ?t }"),
         ("holders", "browse?kind=holders"),
         ("no-results", "search?q=nowhere"),
         ("query-error", "query?query=oops"),

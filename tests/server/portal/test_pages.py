@@ -6,7 +6,7 @@ from fondsgraph.ontology.code_lists import code_list_names
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.vocabulary import PREFIXES
 from tests.support.arhinet import fonds, listing, unit, units
-from tests.support.pages import client_of, every_page, page, texts
+from tests.support.pages import client_of, every_page, facts, page, texts
 
 MINUTES = "/id/arhinet/90001/1/1/1"
 COVER = "/id/aes/00990020/~D0~A0-214/3/11"
@@ -20,11 +20,6 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def client(folder):
     return client_of(folder, DATA)
-
-
-def facts(tree):
-    rows = tree.xpath("//dl[@class='facts']/div | //header[@class='heading']/dl/div")
-    return {texts(row, "dt")[0]: texts(row, "dd") for row in rows}
 
 
 def test_the_home_page_counts_what_is_public(tmp_path):
@@ -52,7 +47,9 @@ def test_links_stay_under_a_path_prefix_and_reach_every_unit(folder, client):
     for tree in found.values():
         own = tree.xpath("(//@href | //@src | //@action)[starts-with(., '/')]")
         assert all(address.startswith("/arhiv/") for address in own)
-        assert not tree.xpath("(//link/@href | //@src)[not(starts-with(., '/'))]")
+        assert not tree.xpath(
+            "(//link[@rel!='canonical']/@href | //@src)[not(starts-with(., '/'))]"
+        )
     every_unit = client.get("/search?per_page=1000").json["results"]
     assert {hit["iri"].replace("http://localhost:8000", "/arhiv") for hit in every_unit} <= set(
         found
@@ -67,10 +64,11 @@ def test_a_record_has_breadcrumbs_labels_for_codes_and_no_bookkeeping(client):
         "Upravljanje",
     ]
     shown = facts(tree)
-    assert shown["Years"] == ["1952–1990"]
+    assert shown["Dates"] == ["1952–1990"]
     assert shown["Holder"] == ["ARHiNET holder 90001"]
     assert shown["type of material"] == ["book", "file"]  # the file's order, not that of the codes
-    assert shown["quantity of records"] == ["unit of measure linear metre quantity 0.8"]
+    assert shown["Extent"] == ["0.8 m"]
+    assert shown["quantity of technical units"] == ["12 × book (Dva hrpta su oštećena.)"]
     assert not {"position", "value order", "top unit", "linear metres", "title"} & set(shown)
 
 
@@ -104,7 +102,7 @@ def test_agents_subjects_and_places_link_both_ways(client, record, name):
 def test_an_entity_shows_what_each_list_says_of_it(client):
     tree = page(client, "/id/entity/nsesss/00000019/ERMS/MUPR-2013-000141")
     assert {"select for the archive", "DA-2024-0000731"} <= set(
-        texts(tree, "//*[@id='mentions']//dd")
+        texts(tree, "//*[@id='mentions']//dd/*")
     )
 
 
@@ -115,7 +113,10 @@ def test_a_document_lists_its_top_units(client):
 
 @pytest.mark.parametrize(
     ("record", "offered"),
-    [(MINUTES, ["Turtle", "JSON-LD", "XML", "EAD"]), (COVER, ["Turtle", "JSON-LD", "EAD"])],
+    [
+        (MINUTES, ["JSON", "Turtle", "JSON-LD", "XML", "EAD"]),
+        (COVER, ["JSON", "Turtle", "JSON-LD", "EAD"]),
+    ],
 )
 def test_xml_is_offered_only_where_nothing_is_withheld(client, record, offered):
     tree = page(client, record)

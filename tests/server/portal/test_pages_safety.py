@@ -53,7 +53,7 @@ def test_any_field_stays_inert_on_every_page(tmp_path, text):
     client = client_of(tmp_path, *files)
     pages = every_page(client, "/")
     formats = {
-        texts(tree, "//header//*[@class='badge ']")[0]
+        texts(tree, "//aside/section[last()]/p[last()]")[0].removeprefix("Source format: ")
         for a, tree in pages.items()
         if a.startswith("/id/")
     }

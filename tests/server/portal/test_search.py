@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fondsgraph.examples import DATA
-from fondsgraph.store.discovery.facets import Period, periods
+from fondsgraph.store.discovery.periods import Period, periods
 from tests.support.arhinet import fonds, listing, unit, units
-from tests.support.pages import HTML, client_of, page, texts
+from tests.support.pages import HTML, client_of, hit_titles, page, texts
 
 BASE = "http://localhost:8000/id/"
 TOWN = listing(
@@ -42,49 +42,45 @@ def ask(client, **parameters):
     return response.json
 
 
-def titles(client, typed, **parameters):
-    return [hit["title"] for hit in ask(client, q=typed, **parameters)["results"]]
-
-
 def counts(answer, facet):
     return {entry["value"]: entry["count"] for entry in answer["facets"][facet]}
 
 
 @pytest.mark.parametrize("typed", ["Đakovo", "dakovo", "djakovo", "DJAKOVO", "đak", "Đakova"])
 def test_case_diacritics_and_endings_do_not_matter(town, typed):
-    assert set(titles(town, typed)) == {"Gradsko poglavarstvo Đakovo", "Računi škole u Đakovu"}
+    assert set(hit_titles(town, typed)) == {"Gradsko poglavarstvo Đakovo", "Računi škole u Đakovu"}
 
 
 @pytest.mark.parametrize("typed", ["МІСЬКИЙ", "міського бюджету", "пам'ятка", "памʼятки"])
 def test_cyrillic_is_folded_and_inflected_too(town, typed):
-    assert titles(town, typed) == ["Міський бюджет і пам’ятки"]
+    assert hit_titles(town, typed) == ["Міський бюджет і пам’ятки"]
 
 
 def test_letters_that_unicode_does_not_take_apart_and_decomposed_ones(town):
-    assert titles(town, "po\u00adglavʹarstvo") == ["Gradsko poglavarstvo Đakovo"]
-    assert titles(town, "strasse lodz") == ["Straße NEAR OR Łódź"]
-    assert titles(town, "rac\u030cuni") == ["Računi škole u Đakovu"]
+    assert hit_titles(town, "po\u00adglavʹarstvo") == ["Gradsko poglavarstvo Đakovo"]
+    assert hit_titles(town, "strasse lodz") == ["Straße NEAR OR Łódź"]
+    assert hit_titles(town, "rac\u030cuni") == ["Računi škole u Đakovu"]
 
 
 def test_the_word_as_typed_ranks_first_then_its_other_forms_then_the_description(town):
     expected = ["Škola", "Škola za učitelje i učiteljice", "Računi škole u Đakovu", "Dopisi"]
-    assert titles(town, "škola") == expected
-    assert [titles(town, "škola", per_page=1, page=n)[0] for n in (1, 2, 3, 4)] == expected
+    assert hit_titles(town, "škola") == expected
+    assert [hit_titles(town, "škola", per_page=1, page=n)[0] for n in (1, 2, 3, 4)] == expected
 
 
 def test_every_word_must_be_there_and_numbers_are_found_whole(town):
-    assert titles(town, "skola racuni") == ["Računi škole u Đakovu"]
-    assert titles(town, "most 1.27") == ["Most 27"]
-    assert titles(town, "most 2") == ["Most 2"]
+    assert hit_titles(town, "skola racuni") == ["Računi škole u Đakovu"]
+    assert hit_titles(town, "most 1.27") == ["Most 27"]
+    assert hit_titles(town, "most 2") == ["Most 2"]
 
 
 @pytest.mark.parametrize("typed", ['"', "*", "(", "title:skola", "skola NOT racuni", "\x00", "%"])
 def test_operators_are_only_text(town, typed):
-    assert titles(town, typed) == []
+    assert hit_titles(town, typed) == []
 
 
 def test_the_words_of_operators_are_found(town):
-    assert titles(town, 'NEAR( "OR') == ["Straße NEAR OR Łódź"]
+    assert hit_titles(town, 'NEAR( "OR') == ["Straße NEAR OR Łódź"]
 
 
 @given(typed=st.text() | st.text('"*^:(){}-+ ak1\u0301\u19b0_') | st.just("most " * 5000))
@@ -104,6 +100,10 @@ def test_a_hit_as_json(town):
             "level": "series",
             "parent": f"{BASE}arhinet/7/1",
             "holder": f"{BASE}agent/arhinet-holder/7",
+            "holder_name": "ARHiNET holder 7",
+            "code": "1.2",
+            "excerpt": None,
+            "online": False,
             "start_year": 1920,
             "end_year": 1935,
         }
@@ -125,7 +125,7 @@ def test_a_facet_narrows_the_others_but_not_itself(town):
     assert answer["total"] == 1
     assert counts(answer, "level") == {"subfonds": 1}
     assert counts(answer, "holder") == {holder: 1, f"{BASE}agent/arhinet-holder/8": 31}
-    assert len(titles(town, "skola", level=["series", "file"])) == 3
+    assert len(hit_titles(town, "skola", level=["series", "file"])) == 3
 
 
 @pytest.mark.parametrize(
@@ -138,7 +138,7 @@ def test_a_facet_narrows_the_others_but_not_itself(town):
     ],
 )
 def test_years_find_the_units_that_touch_them(town, years, expected):
-    assert set(titles(town, "skola", **years)) == expected
+    assert set(hit_titles(town, "skola", **years)) == expected
 
 
 def test_each_facet_count_is_what_choosing_it_finds(examples):
@@ -194,6 +194,7 @@ def test_the_page_shows_why_each_hit_was_found(town):
     tree = page(town, "/search?q=skola")
     assert texts(tree, "//ol//mark") == ["Škola", "Škola", "škole", "školi"]
     assert "Pisma o školi i mostu." in texts(tree, "//ol/li[last()]/p")
+    assert ask(town, q="skola")["results"][-1]["excerpt"] == "Pisma o školi i mostu."
 
 
 def test_a_change_shows_at_once(store, tmp_path):
@@ -203,7 +204,7 @@ def test_a_change_shows_at_once(store, tmp_path):
     assert counts(ask(client, q="dakovo"), "format") == {"arhinet": 2}
     store.unpublish(store.documents()[0].name)
     answer = ask(client)
-    assert (answer["total"], titles(client, "dakovo")) == (0, [])
+    assert (answer["total"], hit_titles(client, "dakovo")) == (0, [])
     assert not any(answer["facets"].values())
 
 

@@ -1,0 +1,75 @@
+"""Writes facts as an archivist would: “Box 3, folder 17”, “0,3 m”, a name with its role."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from babel.numbers import get_decimal_symbol
+
+from fondsgraph.model.terms import Iri, Term, datatype_of, is_iri, plain
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas import profile
+from fondsgraph.server.portal import fields
+from fondsgraph.server.portal.facts import Fact, FactReader, Value
+
+_QUANTITY = v.term("rico:quantity")
+_MOST_DIGITS = 40
+
+
+class WordedFactReader(FactReader):
+    """For the public, who need no field that only repeats another."""
+
+    _passed_over = fields.UNSHOWN
+    _passed_over_in_units = _passed_over | profile.RESTATING
+
+    def facts(self, resource: Iri, shown: Collection[tuple[Iri, Term]] = ()) -> list[Fact]:
+        """The facts of a resource, but for the (predicate, value) pairs `shown` elsewhere."""
+        return [*map(_on_one_line, super().facts(resource, shown))]
+
+    def _part(self, part: Iri, seen: set[Iri]) -> Value:
+        """As an archivist would write it: what it names, and the rest in brackets."""
+        node = {**self._graph.nodes.get(part, {})}
+        lead = Value()
+        if measure := next(filter(fields.is_measure, node), None):
+            lead = self._extent(node.pop(_QUANTITY, None), node.pop(measure)[0])
+        elif naming := next((each for each in fields.LEADS if each in node), None):
+            if len(node[naming]) == 1:
+                lead = self._value(naming, node.pop(naming)[0], part, seen)
+            for repeating in fields.REPEATING.get(naming, ()):
+                node.pop(repeating, None)
+        if not lead.text:
+            return Value(facts=self._facts(part, node, (), seen))
+        facts = self._facts(part, node, (), seen) if node.keys() - fields.UNSHOWN else []
+        asides = dict.fromkeys(str(fact) for fact in facts if fact.predicate in fields.ASIDES)
+        rest = [fact for fact in facts if fact.predicate not in fields.ASIDES]
+        return Value(lead.text, lead.address, lead.iri, "; ".join(asides), rest)
+
+    def _extent(self, quantities: Sequence[Term] | None, measure: Term) -> Value:
+        name = self._link(measure).text if is_iri(measure) else plain(measure)
+        if not quantities:
+            return Value(name)
+        symbol = fields.SYMBOLS.get(measure) or f"× {name}"
+        return Value(f"{self._literal(quantities[0])} {symbol}")
+
+    def _literal_text(self, term: Term) -> str:
+        text = super()._literal_text(term)
+        is_number = len(text) < _MOST_DIGITS and text.replace(".", "", 1).isdecimal()
+        if not is_number or datatype_of(term) != "decimal":
+            return text
+        digits = f"{Decimal(text):f}"
+        digits = digits.rstrip("0").rstrip(".") if "." in digits else digits
+        return digits.replace(".", get_decimal_symbol(self._language))
+
+
+def _on_one_line(fact: Fact) -> Fact:
+    if fact.predicate == v.LINEAR_METRES:
+        return replace(fact, values=[Value(f"{value} m") for value in fact.values])
+    if not fields.is_container(fact.predicate):
+        return fact
+    # The containers of a unit are one place.
+    names = [value.text for value in fact.values]
+    later = (name[0].lower() + name[1:] if name[:2].istitle() else name for name in names[1:])
+    text = ", ".join((names[0][:1].upper() + names[0][1:], *later))
+    words = set(text.casefold().replace(",", " ").split())
+    asides = (value.aside for value in fact.values if value.aside.casefold() not in words)
+    return replace(fact, values=[Value(text, aside="; ".join(dict.fromkeys(filter(None, asides))))])

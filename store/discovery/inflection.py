@@ -1,0 +1,183 @@
+"""Finds the other forms of a word among those in the catalogue, in either script.
+
+Two words are forms of one if simplemma's dictionaries give them one lemma, or Snowball one stem.
+The language of a text is not known, so each language of its script is tried.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from string import ascii_lowercase
+from threading import Lock
+from typing import NamedTuple
+
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.publication.search_text import (
+    SPELT_AS,
+    cyrillic,
+    fold,
+    is_cyrillic,
+    romanised,
+)
+
+_LATIN, _CYRILLIC = ("hbs", "sl", "cs", "en"), ("uk",)
+_STEMMERS = ("serbian", "czech", "english")
+# Snowball has neither Slovene nor Ukrainian, and no dictionary has every name. These are the
+# commonest case endings of our four languages, as they are once folded or romanised.
+_ENDING = re.compile(
+    "(.{3,}?)(?:ama|ima|ami|imi|om|em|ih|og|oj|oi|ov|ou|ah|eho|iho|oho|ega|emu|ych|ich|[aeiouy]"
+    "|ами|ями|ого|ому|ої|оі|ою|ом|ем|ии|іи|их|ім|им|ів|ах|ях|[аеєиіоуюяь])"
+)
+# This vowel goes when an ending comes: Karlovac, Karlovca.
+_FLEETING = re.compile("(?<=..[^aeiou])[aeо](?=[cklmnrкл]$)")
+_SHORTEST_WORD, _SHORTEST_STEM = 3, 4
+_SHORT = 5
+_LONGEST_ENDING, _LONGEST_CHANGE = 6, 4
+_VOWELS = re.compile("(?<=.)[aeiou]")
+_MOST_FORMS = 200
+_RANGE = """
+    SELECT group_concat(term, ' '), group_concat(doc) FROM vocabulary WHERE term >= ? AND term < ?
+"""
+_LAST = "\U0010ffff"
+
+_loading = Lock()
+
+
+class _Listed(NamedTuple):
+    key: str
+    spelling: str
+    documents: int
+
+
+def beginning_of(folded: str) -> str | None:
+    """What a word may start with to be found by this one: the word, less any case ending."""
+    stem = _stem(folded)
+    if len(stem) >= _SHORTEST_STEM:
+        return stem
+    return folded if len(folded) >= _SHORTEST_WORD else None
+
+
+def forms_of(db: Database, spelling: str) -> set[str]:
+    """The folded forms of a word that the catalogue has, but for those with its `beginning_of`."""
+    folded, is_own = fold(spelling), is_cyrillic(spelling)
+    beginning = beginning_of(folded) or _LAST
+    # The Latin ch is ч in English and х in Czech.
+    keys = {romanised(folded), romanised(folded.replace("ch", "h").replace("х", "ч"))} - {""}
+    forms = set[str]()
+    for key in keys:
+        near = [*_listed(db, _start_of(key))]
+        start = beginning_of(key) or _LAST
+        abroad = [
+            each
+            for each in near
+            if is_cyrillic(each.spelling) != is_own
+            and (each.key.startswith(start) or _stem(each.key) == _stem(key))
+        ]
+        forms.update(fold(each.spelling) for each in abroad)
+        # What is typed without diacritics, or in the other script, stands for these spellings.
+        meant = {spelling, *(each.spelling for each in near if each.key == key)}
+        meant = {m for m in meant if fold(m) == folded or is_cyrillic(m) != is_own}
+        if not is_own:
+            meant.add(cyrillic(spelling))
+        forms.update(
+            form
+            for each in near
+            if _may_be_kin(key, each.key)
+            and not (form := fold(each.spelling)).startswith(beginning)
+            and form != folded
+            and any(_are_kin(one, each.spelling) for one in meant)
+        )
+    return set(sorted(forms, key=lambda form: (len(form), form))[:_MOST_FORMS])
+
+
+def likeliest(db: Database, spelling: str) -> str | None:
+    """The word of the catalogue that a misspelt one is nearest to, the commonest among equals."""
+    from rapidfuzz.distance import OSA
+    from rapidfuzz.process import extract
+
+    key = romanised(spelling)
+    if len(key) < _SHORTEST_STEM:
+        return None
+    # Any slip after the first letter, or one in it.
+    starts = {key[0], key[1:3], key[1] + key[0]}
+    starts |= {first + rest for first in ascii_lowercase for rest in (key[:2], key[1:3])}
+    listed = [
+        each
+        for start in starts
+        if start == key[0] or start[0] != key[0]
+        for each in _listed(db, start)
+    ]
+    most = 1 if len(key) <= _SHORT else 2
+    keys = [each.key for each in listed]
+    found = extract(key, keys, scorer=OSA.distance, score_cutoff=most, limit=None)
+    ranked = (
+        (slips, OSA.distance(spelling, listed[at].spelling), -listed[at].documents, listed[at])
+        for _, slips, at in found
+    )
+    return min(ranked)[-1].spelling if found else None
+
+
+def load_dictionaries() -> None:
+    """Do now what the first search would wait for."""
+    for language in (*_LATIN, *_CYRILLIC):
+        _dictionary(language)
+
+
+def _start_of(key: str) -> str:
+    """What all forms of a word begin with. A short stem may change at its second letter."""
+    if len(key) < _SHORTEST_WORD:
+        return key + SPELT_AS
+    return key[:1] if len(key) <= _SHORT else key[: max(2, len(key) - _LONGEST_ENDING)]
+
+
+def _listed(db: Database, start: str) -> Iterator[_Listed]:
+    terms, counts = db.execute(_RANGE, (start, start + _LAST)).fetchone()
+    for listed, count in zip(terms.split(), counts.split(","), strict=True) if terms else ():
+        key, _, spelling = listed.partition(SPELT_AS)
+        yield _Listed(key, spelling, int(count))
+
+
+def _stem(folded: str) -> str:
+    inflected = _ENDING.fullmatch(folded)
+    return inflected[1] if inflected else folded
+
+
+def _may_be_kin(one: str, other: str) -> bool:
+    """A cheap test, which spares most words the dictionaries."""
+    shorter, longer = sorted((len(one), len(other)))
+    if shorter >= _SHORT and one[:3] != other[:3]:
+        return False
+    common = next((at for at in range(shorter) if one[at] != other[at]), shorter)
+    if longer - common > _LONGEST_ENDING or shorter - common > _LONGEST_CHANGE:
+        return False
+    return common >= 2 or _VOWELS.sub("", one)[:2] == _VOWELS.sub("", other)[:2]
+
+
+def _are_kin(one: str, other: str) -> bool:
+    if is_cyrillic(one) != is_cyrillic(other):
+        return False
+    return not (_stems(one).isdisjoint(_stems(other)) and _lemmas(one).isdisjoint(_lemmas(other)))
+
+
+@lru_cache(maxsize=50_000)
+def _stems(spelling: str) -> frozenset[tuple[str, str]]:
+    from Stemmer import Stemmer
+
+    # A stemmer must not be shared between threads.
+    stems = [(name, fold(Stemmer(name, 0).stemWord(spelling))) for name in _STEMMERS]
+    stems += ("", _stem(fold(spelling))), ("", _FLEETING.sub("", fold(spelling)))
+    return frozenset(pair for pair in stems if len(pair[1]) >= _SHORTEST_WORD)
+
+
+@lru_cache(maxsize=50_000)
+def _lemmas(spelling: str) -> frozenset[str]:
+    dictionaries = map(_dictionary, _CYRILLIC if is_cyrillic(spelling) else _LATIN)
+    found = (each.get(form) for each in dictionaries for form in (spelling, spelling.title()))
+    return frozenset(map(fold, (spelling, *filter(None, found))))
+
+
+def _dictionary(language: str) -> Mapping[str, str]:
+    from simplemma.strategies import LOW_MEMORY_DICTIONARY_FACTORY
+
+    with _loading:
+        return LOW_MEMORY_DICTIONARY_FACTORY.get_dictionary(language)

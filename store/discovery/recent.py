@@ -1,0 +1,59 @@
+"""The hierarchies that changed last, by the datestamps that harvesters get too."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.discovery.arrangement import arrangement
+from fondsgraph.store.discovery.columns import Mask, columns
+from fondsgraph.store.discovery.resources import Resource, resource_of
+
+_LATEST = """
+    SELECT resources.*, hierarchies.changed AS time FROM hierarchies JOIN resources ON id = resource
+    ORDER BY hierarchies.changed DESC, resource DESC LIMIT ? OFFSET ?
+"""
+_CHANGED_AT = "SELECT json_group_array(id) FROM resources WHERE is_unit AND changed = ?"
+_OF_DOCUMENT = """
+    SELECT count(*) FROM json_each(?) JOIN resources ON resources.id = value WHERE document = ?
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """The last change to a unit that is or was a top unit: how many units it `changed`, or took."""
+
+    top: Resource
+    time: str
+    changed: int
+    gone: int
+
+    @property
+    def is_public(self) -> bool:
+        """Whether the top unit still is."""
+        return self.top.status == "public"
+
+
+def change_count(db: Database) -> int:
+    """How many hierarchies are or were public."""
+    return int(db.execute("SELECT count(*) FROM hierarchies").fetchone()[0])
+
+
+def recent_changes(db: Database, wanted: slice) -> list[Change]:
+    """A part of their list, which begins with the latest."""
+    table, arranged = columns(db), arrangement(db)
+
+    @cache
+    def changed_at(time: str) -> Mask:
+        return table.mask_of(json.loads(db.execute(_CHANGED_AT, (time,)).fetchone()[0]))
+
+    found = []
+    for row in db.execute(_LATEST, (wanted.stop - wanted.start, wanted.start)).fetchall():
+        top, changed, gone = resource_of(row), 0, 0
+        if top.status == "public":
+            mask = changed_at(row["time"])
+            changed = int(mask[arranged.hierarchy(top.id)].sum())
+            if ids := (mask & ~table["public"]).nonzero()[0].tolist():
+                (gone,) = db.execute(_OF_DOCUMENT, (json.dumps(ids), top.document)).fetchone()
+        found.append(Change(top, row["time"], changed, gone))
+    return found

@@ -1,0 +1,28 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fondsgraph.export.turtle import read_blocks, turtle_body
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import XSD, literal, typed
+from fondsgraph.ontology.vocabulary import term
+from fondsgraph.store.compression import graph_of
+
+TEXTS = st.text() | st.lists(st.sampled_from([*'",\\;.\n <>a', " .\n", '"^^xsd:', ", "])).map(
+    "".join
+)
+IRIS = st.sampled_from(
+    [term("rdf:type"), term("fg:level"), term("fg:a-b"), "<http://a.example/x,y#z>"]
+)
+VALUES = (
+    IRIS
+    | TEXTS.map(literal)
+    | TEXTS.map(lambda text: f"{literal(text)}@hr")
+    | TEXTS.map(lambda text: f"{literal(text)}^^<{XSD}date>")
+    | st.integers().map(lambda number: typed(f"{number:03}", "integer"))
+)
+
+
+@given(st.lists(st.tuples(IRIS, IRIS, VALUES), max_size=30))
+def test_blocks_are_read_as_a_parser_reads_them(triples):
+    turtle = turtle_body(Graph(triples))
+    assert read_blocks(turtle).nodes == graph_of(turtle).nodes
