@@ -103,7 +103,7 @@ def test_complete_a_term_by_keyboard_and_by_mouse(page):
     check_page(page, "completion")
     page.keyboard.press("Enter")
     editor.press_sequentially("?t ; a rico:set")
-    page.get_by_role("option", name="rico:RecordSet ").click()
+    page.get_by_role("option", name="rico:RecordSet ").first.click()
     expect(editor).to_have_value("ASK { ?u rico:title ?t ; a rico:RecordSet ")
 
 

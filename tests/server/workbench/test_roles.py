@@ -19,7 +19,9 @@ _RULES = [
         "harvest.",
         "resource ontology shapes code_list dump checksum void oai oai_rdf_schema",
     ),
+    (PUBLIC, "harvest.", "json_ld_context schema robots sitemap dataset"),
     (PUBLIC, "portal.", "static home browse search query validate template"),
+    (PUBLIC, "portal.", "terms openapi api_page changes feed finding_aid"),
     (PUBLIC, "login.", "sign_in sign_out"),
     (PUBLIC, "workbench.", "static"),
     (PUBLIC, "forms.", "static"),
@@ -60,6 +62,8 @@ def routes(app):
     adapter = app.url_map.bind("localhost")
     for rule in sorted(app.url_map.iter_rules(), key=lambda r: r.endpoint == "login.sign_out"):
         values = {name: ARGUMENTS.get(name, "x") for name in rule.arguments}
+        if "<int:part>" in rule.rule:
+            values["part"] = 1
         if "<name>" in rule.rule:
             values["name"] = "x"
         address = adapter.build(rule.endpoint, values)
