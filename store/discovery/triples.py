@@ -1,23 +1,40 @@
 """Reads the public triples from the catalogue: all of them, or the change since a state."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from tempfile import TemporaryFile
 
 from fondsgraph.model.terms import Iri
 from fondsgraph.store.catalogue import Database, put_setting, setting
-from fondsgraph.store.compression import unpack
+from fondsgraph.store.compression import pack, unpack
 
 _SHARED_A_CHUNK = 2000
 
 
 def public_turtle(db: Database, since: int = -1) -> Iterator[bytes]:
     """Chunks of Turtle, without the header, for all that was published after state `since`."""
+    yield from map(unpack, _packed_documents(db, since))
+    yield from shared_turtle(db, since)
+
+
+@contextmanager
+def detached_turtle(db: Database, folder: Path, since: int = -1) -> Iterator[Iterator[bytes]]:
+    """The same, for a thread without the connection. It fails once the block is left."""
+    with TemporaryFile(dir=folder) as file:
+        chunks = chain(_packed_documents(db, since), map(pack, shared_turtle(db, since)))
+        sizes = [*map(file.write, chunks)]
+        file.seek(0)
+        yield map(unpack, map(file.read, sizes))
+
+
+def _packed_documents(db: Database, since: int) -> Iterator[bytes]:
     # The subquery keeps SQLite from sorting the blobs.
     query = """SELECT turtle FROM publications
         WHERE document IN (SELECT document FROM publications WHERE state > ?) ORDER BY document"""
-    for (turtle,) in db.execute(query, (since,)):
-        yield unpack(turtle)
-    yield from shared_turtle(db, since)
+    return (row[0] for row in db.execute(query, (since,)))
 
 
 def shared_turtle(db: Database, since: int = -1) -> Iterator[bytes]:

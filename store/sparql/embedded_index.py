@@ -8,9 +8,8 @@ changed where nobody looks, and gets its name only when it is whole.
 import json
 import os
 import shutil
-from collections import deque
-from collections.abc import Collection, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Collection, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -18,11 +17,13 @@ import pyoxigraph
 from pyoxigraph import NamedNode, RdfFormat
 
 from fondsgraph.export.turtle import HEADER
+from fondsgraph.model.parallel import available_cores
 from fondsgraph.model.terms import Iri
 from fondsgraph.store.catalogue import Database, current_state
 from fondsgraph.store.discovery.triples import (
     Delta,
     delta_since,
+    detached_turtle,
     public_triple_count,
     public_turtle,
 )
@@ -33,8 +34,6 @@ _MANIFEST = "manifest.json"
 _BULK_TRIPLES = 100_000
 _BATCH_BYTES = 24_000_000
 _COLUMN_BATCH_BYTES = 8_000_000
-_COLUMN_BATCHES_WAITING = 6
-_LOADERS = 2
 
 
 class EmbeddedIndex:
@@ -129,9 +128,13 @@ class EmbeddedIndex:
         bulk = public_triple_count(db, delta.since) > _BULK_TRIPLES
         try:
             _link_files(last, self._draft)
-            chunks = public_turtle(db, delta.since)
-            with _columns_alongside(self._draft, chunks, delta.stale) as turtle:
-                _apply(self._draft, delta.stale, turtle, bulk)
+            with (
+                ThreadPoolExecutor(1) as pool,
+                detached_turtle(db, self._draft, delta.since) as chunks,
+            ):
+                columns = pool.submit(_load_columns, self._draft, chunks, delta.stale)
+                _apply(self._draft, delta.stale, public_turtle(db, delta.since), bulk)
+                columns.result()
         except (OSError, RuntimeError):
             return False
         return True
@@ -170,57 +173,69 @@ def _batches(chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
     yield bytes(pending)
 
 
-def _bulk_load(index: pyoxigraph.Store, chunks: Iterable[bytes]) -> None:
-    """Given everything at once, the loader takes several times the memory."""
-    running: deque[Future[None]] = deque()
-    with ThreadPoolExecutor(_LOADERS) as pool:
-        for batch in _batches(chunks, _BATCH_BYTES):
-            if len(running) == _LOADERS:
-                running.popleft().result()
-            turtle = HEADER.encode() + batch
-            running.append(pool.submit(index.bulk_load, turtle, RdfFormat.TURTLE, lenient=True))
-        for load in running:
-            load.result()
+def _bulk_load(
+    index: pyoxigraph.Store, chunks: Iterable[bytes], has_a_free_core: Callable[[], bool]
+) -> None:
+    """Load two batches side by side, or both as one. All at once takes twice the memory.
 
-
-@contextmanager
-def _columns_alongside(
-    folder: Path, chunks: Iterable[bytes], stale: Collection[Iri] = ()
-) -> Iterator[Iterator[bytes]]:
-    """Hands the Turtle on, and puts it into the column index on another thread.
-
-    The block must read all of it. The index is whole when the block is left.
+    As one they are less work to merge, which pays while the other core has work of its own.
     """
+    running: set[Future[None]] = set()
+    batches, is_doubled = _batches(chunks, _BATCH_BYTES), False
+    with ThreadPoolExecutor(2) as pool:
+        for batch in batches:
+            running = _at_most(0 if is_doubled else 1, running)
+            if is_doubled := not has_a_free_core():
+                running = _at_most(0, running)
+            turtle = b"".join((HEADER.encode(), batch, next(batches, b"") if is_doubled else b""))
+            running.add(pool.submit(index.bulk_load, turtle, RdfFormat.TURTLE, lenient=True))
+        _at_most(0, running)
+
+
+def _at_most(number: int, running: set[Future[None]]) -> set[Future[None]]:
+    """Wait until no more than so many loads are running, and give those."""
+    while len(running) > number:
+        done, running = wait(running, return_when=FIRST_COMPLETED)
+        for load in done:
+            load.result()
+    return running
+
+
+def _load_columns(folder: Path, chunks: Iterable[bytes], stale: Collection[Iri] = ()) -> None:
     # Imported late, as DuckDB is slow to load and most commands change nothing.
     from fondsgraph.store.sparql.columnar.loader import ColumnLoader
 
-    waiting: deque[Future[None]] = deque()
-    with closing(ColumnLoader(folder / COLUMN_FILE)) as loader, ThreadPoolExecutor(1) as pool:
+    with closing(ColumnLoader(folder / COLUMN_FILE)) as loader:
+        for batch in _batches(chunks, _COLUMN_BATCH_BYTES):
+            loader.add(batch)
+        loader.finish(stale)
 
-        def passing() -> Iterator[bytes]:
-            for batch in _batches(chunks, _COLUMN_BATCH_BYTES):
-                if len(waiting) == _COLUMN_BATCHES_WAITING:
-                    waiting.popleft().result()
-                waiting.append(pool.submit(loader.add, batch))
-                yield batch
-            waiting.append(pool.submit(loader.finish, stale))
 
-        yield passing()
-        for step in waiting:
-            step.result()
+def _load_graph(
+    folder: Path, chunks: Iterable[bytes], compact: bool, columns: Future[None]
+) -> None:
+    index = pyoxigraph.Store(folder)
+    try:
+        _bulk_load(index, chunks, lambda: available_cores() > 2 or columns.done())
+        if compact:
+            index.optimize()
+    finally:
+        del index  # or it would go on compacting
 
 
 @contextmanager
 def _loading(folder: Path, db: Database, compact: bool) -> Iterator[None]:
-    """Load a whole snapshot. DuckDB finishes its part while the block runs."""
+    """Load a whole snapshot while the block runs."""
     _empty(folder)
-    with _columns_alongside(folder, public_turtle(db)) as turtle:
-        index = pyoxigraph.Store(folder)
-        _bulk_load(index, turtle)
-        if compact:
-            index.optimize()
-        del index  # or it would go on compacting
+    with (
+        ThreadPoolExecutor(2) as pool,
+        detached_turtle(db, folder) as for_columns,
+        detached_turtle(db, folder) as for_graph,
+    ):
+        columns = pool.submit(_load_columns, folder, for_columns)
+        graph = pool.submit(_load_graph, folder, for_graph, compact, columns)
         yield
+        _at_most(0, {columns, graph})
 
 
 def _apply(folder: Path, stale: Iterable[Iri], chunks: Iterable[bytes], bulk: bool) -> None:
@@ -233,7 +248,7 @@ def _apply(folder: Path, stale: Iterable[Iri], chunks: Iterable[bytes], bulk: bo
     if bulk:
         for quad in old:
             index.remove(quad)
-        _bulk_load(index, chunks)
+        _bulk_load(index, chunks, lambda: True)
     else:
         new = set(
             pyoxigraph.parse(HEADER.encode() + b"".join(chunks), RdfFormat.TURTLE, lenient=True)
