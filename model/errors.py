@@ -27,6 +27,10 @@ class NotFoundError(FondsgraphError):
     """The store has no such document, revision or resource."""
 
 
+class ForbiddenError(FondsgraphError):
+    """The change concerns a holder that the account is not bound to."""
+
+
 class ConflictError(FondsgraphError):
     """The change would overwrite someone else's, or publish a document with violations."""
 

@@ -191,8 +191,10 @@ class Format:
     A resource that documents share is the union of what they say. Where they differ, `settle` gets
     that union to change, and what each of them says, in an order that must not matter.
 
-    A `linked` format has references across documents. The faults of a `guest` format are only
-    warnings, and its files may use entities that cannot be read.
+    A document belongs to the holders that its `holder_links` lead to, and to those of the
+    `holder_classes` that it describes. A `linked` format has references across documents. The
+    faults of a `guest` format are only warnings, and its files may use entities that cannot be
+    read.
     """
 
     name: str
@@ -217,6 +219,8 @@ class Format:
     privacy: Callable[[Graph], Privacy] | None = None
     reasons: tuple[Reason, ...] = ()
     identity: IdentityRules = field(default_factory=IdentityRules)
+    holder_links: tuple[str, ...] = ("rico:hasOrHadHolder",)
+    holder_classes: tuple[str, ...] = ()
     linked: bool = False
     guest: bool = False
 

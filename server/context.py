@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from flask import current_app
+from flask import current_app, g
 
 from fondsgraph.store.discovery.resources import Descriptions
 from fondsgraph.store.repository import Repository
@@ -30,6 +30,6 @@ class Site:
 
 
 def site() -> Site:
-    """The site of the current request."""
-    found: Site = current_app.extensions[EXTENSION]
+    """The site of the current request, within the rights of its account on a guarded route."""
+    found: Site = g.get("site") or current_app.extensions[EXTENSION]
     return found

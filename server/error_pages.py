@@ -6,8 +6,16 @@ from werkzeug.exceptions import HTTPException, InternalServerError, default_exce
 from werkzeug.wrappers import Response
 
 from fondsgraph.model import limits
-from fondsgraph.model.errors import ConflictError, FondsgraphError, NotFoundError, StoreError
+from fondsgraph.model.errors import (
+    ConflictError,
+    FondsgraphError,
+    ForbiddenError,
+    NotFoundError,
+    StoreError,
+)
+from fondsgraph.model.notes import Note
 from fondsgraph.server import negotiation
+from fondsgraph.server.languages import language
 
 
 def set_up_error_pages(app: Flask) -> None:
@@ -21,8 +29,14 @@ def _answer_our_error(error: FondsgraphError) -> Response:
         # Its message names paths on the server.
         current_app.logger.error("%s", error)
         return _answer(InternalServerError())
-    status = {NotFoundError: 404, ConflictError: 409}.get(type(error), 400)
-    return _answer(default_exceptions[status](str(error)))
+    status = {ForbiddenError: 403, NotFoundError: 404, ConflictError: 409}.get(type(error), 400)
+    return _answer(default_exceptions[status](words_of(error)))
+
+
+def words_of(error: FondsgraphError) -> str:
+    """An error's message, in the reader's language if it is translated."""
+    note = error.args[0]
+    return note.text(language()) if isinstance(note, Note) else str(error)
 
 
 def _answer(error: HTTPException) -> Response:

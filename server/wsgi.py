@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from waitress.server import MultiSocketServer, create_server
@@ -17,6 +18,8 @@ from fondsgraph.server.factory import create_app
 from fondsgraph.server.open_files import CONNECTIONS, connections_allowed
 from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
 from fondsgraph.server.warming import start_warming
+from fondsgraph.server.workbench.login import invite_administrator
+from fondsgraph.store.catalogue import base_iri
 from fondsgraph.store.sparql.index import SparqlIndex
 from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
 
@@ -29,10 +32,23 @@ _RETRY_SECONDS = 3
 _log = logging.getLogger(__name__)
 
 
+@dataclass(frozen=True, slots=True)
+class Listening:
+    """Where a server is reached, where its IRIs point, and any link for its set-up."""
+
+    address: str
+    base_iri: str
+    setup_link: str | None
+
+
 def run_server(
-    folder: Path, host: str, port: int, options: ServerOptions, on_ready: Callable[[str], None]
+    folder: Path,
+    host: str,
+    port: int,
+    options: ServerOptions,
+    on_ready: Callable[[Listening], None],
 ) -> None:
-    """Serve until interrupted. `on_ready` is told the address once it is listened on."""
+    """Serve until interrupted. `on_ready` is called once the address is listened on."""
     connections = connections_allowed()
     app = create_app(folder, options)
     # It warns whenever a request has to wait for a thread.
@@ -67,7 +83,10 @@ def run_server(
         bound = str(server.getsockname()[1])
     shown = f"[{host.strip('[]')}]" if ":" in host else host
     prefix = options.path_prefix.strip("/")
-    on_ready(f"http://{shown}:{bound}/{prefix}{'/' if prefix else ''}")
+    address = f"http://{shown}:{bound}/{prefix}{'/' if prefix else ''}"
+    with repository.catalogue.reading() as db:
+        base, invitation = base_iri(db), invite_administrator(app)
+    on_ready(Listening(address, base, invitation and address + invitation))
     server.run()
 
 

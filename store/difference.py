@@ -16,6 +16,7 @@ from fondsgraph.store.catalogue import Database
 from fondsgraph.store.identity.descriptions import Batch, Description, Holdings
 from fondsgraph.store.identity.evidence import Record, list_records
 from fondsgraph.store.identity.rearrangement import moved
+from fondsgraph.store.rights import Rights
 
 Kind = Literal["added", "changed", "renumbered", "moved", "reordered", "left", "gone", "other"]
 """A record that `left` is now in another document. `other` is what an import does not count: a
@@ -77,17 +78,19 @@ def records_in(graph: Graph, minter: Minter) -> list[Iri]:
     ]
 
 
-def compare(db: Database, revision: int, since: int | None = None) -> Comparison:
+def compare(db: Database, rights: Rights, revision: int, since: int | None = None) -> Comparison:
     """What changed from one revision to another. Both are ids, and a held one changes nothing.
 
-    Without `since`, each record is compared with its last description, in whichever document.
+    Without `since`, each record is compared with its last description, in whichever document
+    the `rights` reach.
     """
-    return _Comparer(db, revision).run(since)
+    return _Comparer(db, rights, revision).run(since)
 
 
 class _Comparer:
-    def __init__(self, db: Database, revision: int) -> None:
+    def __init__(self, db: Database, rights: Rights, revision: int) -> None:
         self._db = db
+        self._rights = rights
         self._holdings = Holdings(db, Batch())
         self._description = cache(self._read)
         self._graph = cache(lambda revision: revisions.graph_of_revision(db, revision))
@@ -129,6 +132,8 @@ class _Comparer:
         earlier: _Earlier = {}
         for path in {**own, **new.top_by_path}:
             (last,) = self._db.execute(query, (path, new.revision)).fetchone()
+            if last and not self._rights.owns_revision(last):
+                last = new.revision if path in new.top_by_path else None
             last = last or (base if path in own else None)
             if last and (last == base or path in new.top_by_path):
                 top = self._description(last).by_path[path]
@@ -195,7 +200,7 @@ class _Comparer:
 
     def _taker(self, path: ResourcePath) -> str | None:
         row = register.find(self._db, path)
-        if row is None or row["dropped"]:
+        if row is None or row["dropped"] or self._rights.is_foreign(path):
             return None
         latest = revisions.revision_row(self._db, row["revision"])
         return None if latest["document"] == self._new.document else str(latest["name"])

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from fondsgraph.model.errors import NotFoundError
 from fondsgraph.model.notes import Note
-from fondsgraph.model.terms import ResourcePath, plain
+from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.labels import label_of
@@ -20,6 +20,7 @@ from fondsgraph.store.identity.descriptions import Batch, Holdings
 from fondsgraph.store.identity.evidence import digest, folded_title
 from fondsgraph.store.publication.withholding import LinkedRecords
 from fondsgraph.store.restrictions import Restriction
+from fondsgraph.store.rights import Rights
 
 _HELD = N_("It is in %(document)s, which is held.")
 _REMOVED = N_("It was in %(document)s, which was removed. Import that again to bring it back.")
@@ -42,6 +43,10 @@ _WAITING = N_(
     "Import that, or publish %(document)s by name."
 )
 _SHARED = N_("It is shown only while a public record names it, and none does.")
+_FOREIGN = N_("It hangs on, or resembles, a record of another institution that is not public.")
+
+_Cause = tuple[Note, ResourcePath | None]
+"""With the other record that it leads on to."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,18 +58,21 @@ class Explanation:
     causes: list[Note]
 
 
-def explain(db: Database, wanted: str, span: slice = slice(None)) -> list[Explanation]:
+def explain(
+    db: Database, rights: Rights, wanted: str, span: slice = slice(None)
+) -> list[Explanation]:
     """The records with an IRI, a title or an identifier, or those that a document withholds.
 
     Raises NotFoundError if the text names nothing.
     """
-    explainer = _Explainer(db)
+    explainer = _Explainer(db, rights)
     return [explainer.explanation(path) for path in explainer.find(wanted.strip())[span]]
 
 
 class _Explainer:
-    def __init__(self, db: Database) -> None:
+    def __init__(self, db: Database, rights: Rights) -> None:
         self._db = db
+        self._rights = rights
         self._holdings = Holdings(db, Batch())
         self._linked = cache(lambda format_name: LinkedRecords(db, format_name))
 
@@ -72,10 +80,15 @@ class _Explainer:
         db = self._db
         path = ResourcePath(unquote(wanted.strip("<>")).split("/id/", 1)[-1].partition("#")[0])
         query = "SELECT 1 FROM resources WHERE path = ? AND path NOT GLOB 'document/*'"
-        if register.find(db, path) or db.execute(query, (path,)).fetchone():
+        is_known = register.find(db, path) or (
+            not self._rights.is_bound and db.execute(query, (path,)).fetchone()
+        )
+        if self._is_public(path) and not path.startswith("document/"):
+            return [path]
+        if is_known and not self._rights.is_foreign(path):
             return [path]
         try:
-            document = revisions.find_document(db, wanted.split("/id/document/")[-1])
+            document = self._rights.find_document(wanted.split("/id/document/")[-1])
         except NotFoundError:
             title, last = folded_title(wanted), f"/{iris.segment(wanted)}"
             rows = db.execute(
@@ -83,13 +96,15 @@ class _Explainer:
                 "OR substr(key, ?2) = ?3 ORDER BY dropped, id",
                 (digest(title) if title else None, -len(last), last),
             ).fetchall()
+            rows = [row for row in rows if not self._rights.is_foreign(row[0])]
             if not rows and self._is_shared(path):
                 return [path]
             if not rows:
                 raise NotFoundError(f"the store has no record or document {wanted!r}") from None
             return [row[0] for row in rows]
         paths = self._holdings.current(document).listed.paths
-        return [path for path in paths if not self._is_public(path)]
+        withheld = (path for path in paths if not self._is_public(path))
+        return [path for path in withheld if not self._rights.is_foreign(path)]
 
     def _is_shared(self, path: ResourcePath) -> bool:
         """Whether a stored document names this agent, term or the like. It reads them all."""
@@ -98,19 +113,28 @@ class _Explainer:
         return iri.startswith(self._holdings.minter.shared_prefixes()) and any(
             f"\n{iri} " in revisions.turtle_of(self._db, revision)
             for (revision,) in self._db.execute(query).fetchall()
+            if self._rights.owns_revision(revision)
         )
 
     def explanation(self, path: ResourcePath) -> Explanation:
         causes: list[Note] = []
         pending, seen = [path], {path}
         for each in () if self._is_public(path) else pending:
-            for note, other in self._causes(each):
+            for note, other in map(self._within_rights, self._causes(each)):
                 causes += [note] * (note not in causes)
                 if other and other not in seen and not self._is_public(other):
                     seen.add(other)
                     pending.append(other)
         named = self._named(path)
         return Explanation(named["iri"], named["title"], causes)
+
+    def _within_rights(self, cause: _Cause) -> _Cause:
+        values = cause[0].values
+        names = [str(values["document"])] if "document" in values else []
+        other = "iri" in values and self._holdings.minter.path_of(Iri(f"<{values['iri']}>"))
+        if self._rights.owns_all(names) and not (other and self._rights.is_foreign(other)):
+            return cause
+        return Note(_FOREIGN), None
 
     def _is_public(self, path: ResourcePath) -> bool:
         query = "SELECT 1 FROM resources WHERE path = ? AND status = 'public'"
@@ -119,8 +143,12 @@ class _Explainer:
     def _named(self, path: ResourcePath) -> dict[str, str]:
         iri, row = self._holdings.minter.at(path), register.find(self._db, path)
         latest = self._holdings.latest(path)
-        if latest and path in latest.by_path:
-            title: str | None = latest.by_path[path].label
+        title: str | None
+        if self._rights.is_foreign(path):  # a draft may have another title than the public sees
+            query = "SELECT max(label) FROM resources WHERE path = ?"
+            (title,) = self._db.execute(query, (path,)).fetchone()
+        elif latest and path in latest.by_path:
+            title = latest.by_path[path].label
         else:
             title = (
                 label_of(revisions.graph_of_revision(self._db, row["revision"]), iri)
@@ -129,8 +157,7 @@ class _Explainer:
             )
         return {"iri": plain(iri), "title": title or iris.identifier_in(iri)}
 
-    def _causes(self, path: ResourcePath) -> Iterator[tuple[Note, ResourcePath | None]]:
-        """Each cause, with the other record that it leads on to."""
+    def _causes(self, path: ResourcePath) -> Iterator[_Cause]:
         db, row = self._db, register.find(self._db, path)
         if row is None:
             yield Note(_SHARED), None
@@ -172,9 +199,7 @@ class _Explainer:
             _STATED, {**values, "file": file, "number": number, "reason": restriction.reason}
         )
 
-    def _inherited(
-        self, row: Row, values: dict[str, str]
-    ) -> Iterator[tuple[Note, ResourcePath | None]]:
+    def _inherited(self, row: Row, values: dict[str, str]) -> Iterator[_Cause]:
         path = row["path"]
         if not format_named(row["format"]).linked:
             latest = self._holdings.latest(path)

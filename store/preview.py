@@ -14,6 +14,7 @@ from fondsgraph.store.intake.results import ImportOptions, ImportResult, Stored
 from fondsgraph.store.publication.projection import withheld_if_published
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Hold
+from fondsgraph.store.rights import Rights
 from fondsgraph.store.uploads import PendingUpload
 
 
@@ -48,7 +49,7 @@ def preview_import(
     previews = []
 
     def look(db: Database, stored: Sequence[Stored]) -> None:
-        closely = [_foreseen(db, each) for each in stored[shown]]
+        closely = [_foreseen(db, repository.rights(db), each) for each in stored[shown]]
         previews.append(Preview(stored, closely, (), _fingerprint(db, stored)))
 
     result = repository.import_inputs(sources, replace(options, dry_run=True), review=look)
@@ -79,12 +80,12 @@ def held_as_upload(db: Database, document: int, account: str) -> PendingUpload:
     )
 
 
-def _foreseen(db: Database, stored: Stored) -> Foreseen:
+def _foreseen(db: Database, rights: Rights, stored: Stored) -> Foreseen:
     info = revisions.document_info(db, stored.document)
     is_public = info.state == "published"
     withheld = info.withheld if is_public else withheld_if_published(db, stored.revision)[1]
     is_same = stored.outcome == "unchanged"
-    comparison = Comparison([], []) if is_same else compare(db, stored.revision)
+    comparison = Comparison([], []) if is_same else compare(db, rights, stored.revision)
     return Foreseen(stored, info, revisions.hold_of(db, stored.document), comparison, withheld)
 
 

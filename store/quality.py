@@ -8,6 +8,7 @@ from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import revisions, validation
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.revisions import DocumentInfo
+from fondsgraph.store.rights import Rights
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,9 +43,10 @@ class Quality:
     checked: int
 
 
-def quality_of(db: Database, lang: str = "en") -> Quality:
+def quality_of(db: Database, rights: Rights, lang: str = "en") -> Quality:
     """The overview of the latest revisions, drafts too, with its examples in a language."""
-    found = {lang: {}, "en": validation.findings_by_document(db, CheckOptions())}
+    everything = validation.findings_by_document(db, CheckOptions())
+    found = {lang: {}, "en": {key: each for key, each in everything.items() if rights.owns(key)}}
     documents = [
         DocumentQuality(
             document,

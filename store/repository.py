@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from copy import copy
 from functools import partial
 from pathlib import Path
 
@@ -37,6 +38,7 @@ from fondsgraph.store.catalogue import (
 )
 from fondsgraph.store.discovery.harvest import moving_identifiers
 from fondsgraph.store.discovery.triples import forget_deltas
+from fondsgraph.store.holders import Holders, note_holders
 from fondsgraph.store.intake.importer import Importer, check_unchanged
 from fondsgraph.store.intake.preparation import prepare_file
 from fondsgraph.store.intake.results import Imported, ImportOptions, ImportResult, Stored
@@ -44,6 +46,7 @@ from fondsgraph.store.publication.links import documents_describing
 from fondsgraph.store.publication.mergers import Mergers
 from fondsgraph.store.publication.publisher import Publisher
 from fondsgraph.store.revisions import DocumentInfo, Hold
+from fondsgraph.store.rights import Rights, Watch
 from fondsgraph.store.settings import checked_setting
 from fondsgraph.store.sparql.index import SparqlIndex
 from fondsgraph.store.term_lists import put_term_list
@@ -66,7 +69,8 @@ class Repository:
     def __init__(self, folder: Path) -> None:
         self.catalogue = Catalogue(folder)
         self.index = SparqlIndex(self.catalogue)
-        self.directory = Directories().current
+        self._directories = Directories()
+        self._holders: Holders | None = None
         with self.catalogue.reading() as db:
             is_outdated = migration.is_outdated(db)
         if is_outdated:
@@ -75,13 +79,39 @@ class Repository:
                     migration.migrate(db)
                     _republish_all(db, publisher)
 
+    def limited_to(self, holders: Holders) -> "Repository":
+        """The same store for someone who is bound to holders. It refuses any change beyond them."""
+        limited = copy(self)
+        limited._holders = holders
+        return limited
+
+    def rights(self, db: Database) -> Rights:
+        """What may be seen and changed through this object."""
+        return Rights(db, self._holders)
+
+    def directory(self, db: Database) -> Directory:
+        """The agents that may be seen and changed through this object."""
+        everyone, rights = self._directories.current(db), self.rights(db)
+        return everyone.only_in(rights.owns_all) if rights.is_bound else everyone
+
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher]]:
+        with self._watched_change() as (db, publisher, _):
+            yield db, publisher
+
+    @contextmanager
+    def _watched_change(self) -> Iterator[tuple[Database, Publisher, Watch]]:
         with self.catalogue.explaining_failures(), self.catalogue.lock, ExitStack() as after:
             after.callback(self.index.drop_draft)
             with ExitStack() as held, self.catalogue.writing() as db:
                 self.index.trim_log(db)
-                yield db, Publisher(db, lambda: held.enter_context(self.catalogue.stamp_lock))
+                watch = Watch(db, self._holders)
+                yield (
+                    db,
+                    Publisher(db, lambda: held.enter_context(self.catalogue.stamp_lock)),
+                    watch,
+                )
+                watch.check()
             try:
                 self.index.catch_up()
             except StoreError as error:
@@ -104,7 +134,9 @@ class Repository:
         """
         if options.replaces and len(inputs) > 1:
             raise FondsgraphError("one file at a time can replace a named document")
-        with suppress(_RolledBack), self._change() as (db, publisher):
+        with suppress(_RolledBack), self._watched_change() as (db, publisher, watch):
+            if options.replaces:
+                self.rights(db).find_document(options.replaces)
             importer = Importer(db, options)
             checks = CheckOptions(lang=options.lang)
             work = partial(prepare_file, ReadOptions(base_iri(db), options.encoding), checks)
@@ -116,6 +148,8 @@ class Repository:
                     importer.add(file)
             with without_cycle_collection():
                 stored = importer.store(publisher)
+                stated = {e.revision: e.holders for e in stored if e.outcome != "unchanged"}
+                note_holders(db, stated, self._holders or ())
                 _add_findings_across_documents(db, stored, checks)
                 for each in sorted(stored, key=lambda each: each.revision):
                     if each.revision == revisions.find_revision(db, each.document):
@@ -123,6 +157,11 @@ class Repository:
                 if stored:
                     ahead = nullcontext if options.dry_run else self.index.loading_ahead
                     publisher.publish(importer.touched, alongside=ahead)
+            named = {holder for each in stored for holder in each.holders}
+            watch.check({each.document for each in stored}, named)
+            rights = self.rights(db)
+            for each in stored:
+                each.notes = rights.told(each.notes)
             result = ImportResult(tuple(_imported(db, each) for each in stored), tuple(errors))
             if review:
                 review(db, stored)
@@ -142,7 +181,7 @@ class Repository:
         Raises ConflictError if it is not the expected one or, unless `anyway`, has violations.
         """
         with self._change() as (db, publisher):
-            document = revisions.find_document(db, name)
+            document = self.rights(db).find_document(name)
             info = revisions.document_info(db, document)
             if info.state == "removed":
                 raise NotFoundError(f"{info.name} was removed. Import it again to bring it back.")
@@ -171,7 +210,7 @@ class Repository:
         self, change: Callable[[Database, int, str | None], set[int]], name: str, actor: str | None
     ) -> DocumentInfo:
         with self._change() as (db, publisher):
-            document = revisions.find_document(db, name)
+            document = self.rights(db).find_document(name)
             publisher.publish(change(db, document, actor))
             return revisions.document_info(db, document)
 
@@ -224,6 +263,8 @@ class Repository:
             pair = sorted({agent.strip("<>").removeprefix(prefix) for agent in (one, other)})
             if len(pair) != 2:
                 raise FondsgraphError("name two different agents")
+            if self._holders is not None and not all(map(self.directory(db).at, pair)):
+                raise NotFoundError("only the agents of your own documents can be linked")
             present = Mergers(db).present
             describing = [documents_describing(db, present(ResourcePath(path))) for path in pair]
             if same:

@@ -1,6 +1,7 @@
 """The settings that a user may give a store."""
 
 import re
+from urllib.parse import urlsplit
 
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.ontology.iris import checked_base
@@ -19,6 +20,7 @@ SETTINGS = {
     "sparql-store": "The address of a SPARQL 1.1 store to use instead of the embedded index.",
 }
 
+_PORTS = {"http": 80, "https": 443}
 _HOST = r"[A-Za-z0-9]+(?:[.-]+[A-Za-z0-9]+)*(?::[0-9]{1,5})?"
 _FORMS = {
     "language": (r"[a-z]{2,3}(?:-[A-Za-z0-9]{2,8})*", "a language code, such as hr or en-GB"),
@@ -46,3 +48,22 @@ def checked_setting(name: str, value: str | None) -> str | None:
 def image_hosts(db: Database) -> list[str]:
     """The hosts from which pages may load images."""
     return (setting(db, "image-hosts") or "").lower().replace(",", " ").split()
+
+
+def is_same_address(one: str, other: str) -> bool:
+    """Whether two addresses of a site lead to the same place, however each spells it."""
+
+    def parts(address: str) -> tuple[object, ...]:
+        split = urlsplit(address)
+        host = "localhost" if is_local(address) else split.hostname
+        return split.scheme, host, split.port or _PORTS.get(split.scheme), split.path.rstrip("/")
+
+    try:
+        return parts(one) == parts(other)
+    except ValueError:
+        return False
+
+
+def is_local(address: str) -> bool:
+    """Whether an address leads to the machine on which it is used."""
+    return urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1", "0.0.0.0", "::")

@@ -1,4 +1,4 @@
--- What format version 5 added. All is derived.
+-- What format version 5 added. All but the last table is derived.
 
 -- It, or a part of it, has an address at which the records can be seen.
 ALTER TABLE resources ADD COLUMN is_online INTEGER;
@@ -10,4 +10,12 @@ CREATE VIRTUAL TABLE vocabulary USING fts5vocab (spellings, row);
 
 -- The ids of the resources that each of the latest states listed or retired, as JSON, by which a
 -- server catches up. Null stands for all.
-CREATE TABLE listings (state INTEGER PRIMARY KEY, previous_token TEXT NOT NULL, ids TEXT)
+CREATE TABLE listings (state INTEGER PRIMARY KEY, previous_token TEXT NOT NULL, ids TEXT);
+
+-- Whose a document is, by all its revisions. Not derived: where a file names no holder, these are
+-- the holders of the steward who brought it.
+CREATE TABLE document_holders (
+    document INTEGER NOT NULL REFERENCES documents,
+    holder TEXT NOT NULL,
+    PRIMARY KEY (document, holder)
+) WITHOUT ROWID

@@ -30,6 +30,7 @@ from fondsgraph.store.export import export_revision
 from fondsgraph.store.intake.results import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Event
+from fondsgraph.store.rights import Rights
 from fondsgraph.store.settings import SETTINGS
 from fondsgraph.store.sparql.remote.address import masked
 from fondsgraph.store.term_lists import term_list
@@ -141,7 +142,8 @@ class Store:
         Give an IRI, a title or an identifier; or a document, for all of it that is not public.
         """
         with self._reading() as db:
-            return {each.iri: [*map(str, each.causes)] for each in explain(db, record)}
+            explanations = explain(db, Rights(db), record)
+        return {each.iri: [*map(str, each.causes)] for each in explanations}
 
     def same_agent(self, one: str, other: str, *, undo: bool = False) -> None:
         """State that two published agents, given by IRI, are the same; or take that back."""

@@ -1,6 +1,7 @@
 """The commands for accounts and API tokens."""
 
 import sys
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,30 @@ if TYPE_CHECKING:
 
 _ROLES = click.Choice(["steward", "administrator"])
 _ENDED = "Its sessions and tokens are ended."
+
+
+_holder_option = click.option(
+    "--holder",
+    "holders",
+    multiple=True,
+    metavar="HOLDER",
+    help="Bind it to this holder, by name or IRI. Repeat it for several.",
+)
+
+
+def _holders(folder: Path, given: tuple[str, ...]) -> frozenset[str]:
+    from fondsgraph.store.agents.holder_names import holders_named
+    from fondsgraph.store.repository import Repository
+
+    if not given:
+        return frozenset()
+    repository = Repository(folder)
+    with repository.catalogue.reading() as db:
+        return holders_named(db, repository.directory(db), given)
+
+
+def _listed(holders: Collection[str] | None) -> str:
+    return " ".join(sorted(holders)) if holders else "all"
 
 
 def _accounts(folder: Path) -> "AccountsFile":
@@ -42,18 +67,20 @@ def account() -> None:
 @account.command("add")
 @click.argument("name")
 @click.option("--role", type=_ROLES, default="steward", help="Default: steward.")
+@_holder_option
 @store_option
-def add_account(name: str, role: "Role", folder: Path) -> None:
+def add_account(name: str, role: "Role", holders: tuple[str, ...], folder: Path) -> None:
     """Make an account. Its password is asked for, or read from standard input."""
     from fondsgraph.store.accounts import people
 
     file = _accounts(folder)
     with file.reading() as db:
         people.check_new_name(db, name)
-    password = _new_password()
+    bound, password = _holders(folder, holders), _new_password()
     with file.writing() as db:
         added = people.add_account(db, name, role, password, None)
-    out.say(f"{added.name}: added as {role}")
+        people.set_holders(db, added, bound, None)
+    out.say(f"{added.name}: added as {role}{f' of {_listed(bound)}' if bound else ''}")
 
 
 @account.command("list")
@@ -63,8 +90,11 @@ def list_accounts(folder: Path) -> None:
     from fondsgraph.store.accounts import people
 
     with _accounts(folder).reading() as db:
-        rows = [(a.name, a.role, a.created, a.signed_in) for a in people.all_accounts(db)]
-    out.print_table(("name", "role", "created", "signed_in"), rows)
+        rows = [
+            (a.name, a.role, a.created, a.signed_in, _listed(a.holders))
+            for a in people.all_accounts(db)
+        ]
+    out.print_table(("name", "role", "created", "signed_in", "holders"), rows)
 
 
 @account.command("password")
@@ -97,6 +127,36 @@ def set_role(name: str, role: "Role", folder: Path) -> None:
     out.say(f"{name}: is {role} already" if found.role == role else f"{name}: now {role}. {_ENDED}")
 
 
+@account.command("bind")
+@click.argument("name")
+@click.argument("holders", nargs=-1, metavar="[HOLDER]...")
+@click.option("--all", "is_free", is_flag=True, help="Give it the whole store again.")
+@store_option
+def set_holders(name: str, holders: tuple[str, ...], is_free: bool, folder: Path) -> None:
+    """Limit a steward to the documents of these holders, given by name or IRI."""
+    from fondsgraph.store.accounts import people
+
+    if is_free == bool(holders):
+        raise click.UsageError("name some holders, or give --all")
+    bound = _holders(folder, holders)
+    with _accounts(folder).writing() as db:
+        people.set_holders(db, people.find_account(db, name), bound, None)
+    out.say(f"{name}: works on the documents of {_listed(bound)}")
+
+
+@account.command("holders")
+@store_option
+def list_holders(folder: Path) -> None:
+    """Show the holders that the documents have."""
+    from fondsgraph.store.agents.holder_names import known_holders
+    from fondsgraph.store.repository import Repository
+
+    repository = Repository(folder)
+    with repository.catalogue.reading() as db:
+        rows = [*known_holders(db, repository.directory(db)).items()]
+    out.print_table(("holder", "name"), rows)
+
+
 @account.command("remove")
 @click.argument("name")
 @store_option
@@ -117,13 +177,15 @@ def token() -> None:
 @token.command("add")
 @click.argument("name", metavar="ACCOUNT")
 @click.argument("label")
+@_holder_option
 @store_option
-def add_token(name: str, label: str, folder: Path) -> None:
+def add_token(name: str, label: str, holders: tuple[str, ...], folder: Path) -> None:
     """Print a new token that acts for an account. LABEL says what it is for."""
     from fondsgraph.store.accounts import people, tokens
 
+    bound = _holders(folder, holders)
     with _accounts(folder).writing() as db:
-        text = tokens.add_token(db, people.find_account(db, name), label, None)
+        text = tokens.add_token(db, people.find_account(db, name), label, None, bound)
     out.say(text)
     out.remark("Keep it safe. It cannot be shown again.")
 
@@ -135,8 +197,11 @@ def list_tokens(folder: Path) -> None:
     from fondsgraph.store.accounts import tokens
 
     with _accounts(folder).reading() as db:
-        rows = [(t.id, t.account, t.label, t.created, t.used) for t in tokens.all_tokens(db)]
-    out.print_table(("id", "account", "label", "created", "used"), rows)
+        rows = [
+            (t.id, t.account, t.label, t.created, t.used, _listed(t.holders))
+            for t in tokens.all_tokens(db)
+        ]
+    out.print_table(("id", "account", "label", "created", "used", "holders"), rows)
 
 
 @token.command("revoke")

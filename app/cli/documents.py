@@ -124,9 +124,10 @@ def why(record: str, folder: Path) -> None:
     """Tell why a record is not public. RECORD is an IRI, a title, an identifier or a document."""
     from fondsgraph.store.explanations import explain
     from fondsgraph.store.repository import Repository
+    from fondsgraph.store.rights import Rights
 
     with Repository(folder).catalogue.reading() as db:
-        explanations = explain(db, record)
+        explanations = explain(db, Rights(db), record)
     for each in explanations:
         out.say(f"{each.iri} “{each.title}”: {'not public' if each.causes else 'public'}")
         for cause in each.causes:

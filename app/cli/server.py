@@ -1,11 +1,15 @@
 """The serve command."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from fondsgraph.cli import output as out
 from fondsgraph.cli.options import store_option
+
+if TYPE_CHECKING:
+    from fondsgraph.server.wsgi import Listening
 
 host_option = click.option(
     "--host", default="127.0.0.1", show_default=True, help="The address to listen on."
@@ -64,7 +68,23 @@ def serve(
         path_prefix=path_prefix,
         trusted_proxy=trusted_proxy,
     )
-    run_server(folder, host, port, options, lambda address: out.say(f"Serving at {address}"))
+    run_server(folder, host, port, options, _announce)
+
+
+def _announce(listening: "Listening") -> None:
+    from fondsgraph.store.settings import is_local, is_same_address
+
+    address, base = listening.address, listening.base_iri
+    out.say(f"Serving at {address}")
+    if listening.setup_link:
+        out.say("This store has no account yet. Open this link to make the administrator's:")
+        out.say(f"    {listening.setup_link}")
+    # Behind a proxy, only the workbench can see at which address the server is reached.
+    if is_local(base) and not is_same_address(base, address):
+        out.say(
+            f"Warning: the IRIs of the records begin with {base}, which is not this server. Set "
+            "the public address in the workbench, or with `fondsgraph config base-iri`."
+        )
 
 
 COMMANDS = (serve,)

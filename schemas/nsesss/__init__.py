@@ -218,6 +218,7 @@ FORMAT = Format(
     mapping=MAPPING,
     derive=_derive,
     settle=settle,
+    holder_links=("fg:sentBy",),  # a list is the archive's, though its entities are not yet
     mark_for_rules=_mark_contradictions,
     identity=IdentityRules(
         provenance=_provenance, incidental=("fg:listedAt", "fg:contradictsEntry"), fixed_keys=True

@@ -7,13 +7,14 @@ from flask import abort, current_app, flash, redirect, render_template, request,
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from fondsgraph.model.errors import ConflictError, FondsgraphError, StoreError
+from fondsgraph.model.errors import ConflictError, FondsgraphError, ForbiddenError, StoreError
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.mapping import Field
 from fondsgraph.server.context import site
+from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.conflicts import merged, nearest_now, position_now
 from fondsgraph.server.forms.controls import add_or_remove, first_gap, read_part
@@ -40,7 +41,7 @@ from fondsgraph.server.forms.units import (
     position_text,
 )
 from fondsgraph.server.forms.validation import findings_of, unwritable
-from fondsgraph.server.workbench.access import note_opening
+from fondsgraph.server.workbench.access import note_opening, own_repository
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.revisions import document_info
 
@@ -83,6 +84,8 @@ def form_address(resource: Resource) -> str | None:
     if not resource.document or not resource.format or not format_named(resource.format).mapping:
         return None
     with site().repository.catalogue.reading() as db:
+        if not own_repository().rights(db).owns(resource.document):
+            return None
         name = document_info(db, resource.document).name
     return url_for("forms.edit", name=name, record=resource.path)
 
@@ -139,8 +142,8 @@ def _posted(form: Form) -> ResponseReturnValue:
         form.error = _("The store failed, and the server's log has the cause. Try again later.")
         return show(form), 503
     except FondsgraphError as error:
-        form.error = str(error)
-        return show(form), 409 if isinstance(error, ConflictError) else 422
+        form.error = words_of(error)
+        return show(form), {ConflictError: 409, ForbiddenError: 403}.get(type(error), 422)
 
 
 def _brought_up_to_date(form: Form, then: Opened) -> bool:

@@ -13,14 +13,17 @@ from fondsgraph.server.workbench import (
     imports,
     labels,
     login,
+    settings,
 )
 from fondsgraph.server.workbench.access import set_up_access
 from fondsgraph.server.workbench.sessions import set_up_sessions
+from fondsgraph.server.workbench.throttle import throttle
 
 _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
     *(labels.moment, labels.state_label, labels.role_label, labels.visibility),
     *(labels.standing_label, labels.withholding),
     *(labels.withheld_label, labels.event_label, labels.password_rule, labels.note_text),
+    settings.iris_elsewhere,
 )
 
 
@@ -31,7 +34,7 @@ def register(app: Flask) -> None:
     guarded = (_workbench(), agents.blueprint, accounts.own, accounts.admin, api.blueprint)
     for blueprint in (*guarded, login.blueprint):
         app.register_blueprint(blueprint)
-    login.throttle(app, "login.sign_in", "account.password")
+    throttle(app, "login.sign_in", "account.password")
 
 
 def _workbench() -> Blueprint:

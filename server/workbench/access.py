@@ -1,5 +1,7 @@
 """Who may reach which route. A blueprint that is not named here is for stewards only."""
 
+from dataclasses import replace
+
 from flask import Flask, Response, abort, current_app, g, redirect, request, url_for
 from flask_babel import gettext as _
 from flask_wtf.csrf import CSRFError, CSRFProtect
@@ -7,12 +9,14 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Unauthorized
 from werkzeug.wrappers import Response as AnyResponse
 
+from fondsgraph.server.context import site
 from fondsgraph.server.negotiation import wants_html
 from fondsgraph.server.workbench.sessions import accounts_file, hooks_only_for, signed_in_account
 from fondsgraph.store.accounts.log import Opening, record_opening
 from fondsgraph.store.accounts.people import Account
 from fondsgraph.store.accounts.tokens import account_with_token
 from fondsgraph.store.quality import is_all_public
+from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo
 
 _PUBLIC = frozenset(("sparql", "harvest", "portal"))
@@ -54,6 +58,7 @@ def _guard() -> AnyResponse | None:
     g.private = True
     if blueprint == "api":
         g.account = _bearer()
+        _limit_to_holders()
         return None
     if blueprint != "login":
         g.account = signed_in_account()
@@ -65,7 +70,27 @@ def _guard() -> AnyResponse | None:
         current_app.extensions["csrf"].protect()
     except CSRFError:
         abort(400, _("This form is out of date. Go back, load the page again and repeat."))
+    if blueprint != "login":
+        _limit_to_holders()
     return None
+
+
+def own_repository() -> Repository:
+    """The store within the rights of the account at hand, on a public page too."""
+    account, repository = g.get("account") or signed_in_account(), site().repository
+    holders = account.holders if account else frozenset()
+    return repository if holders is None else repository.limited_to(holders)
+
+
+def _limit_to_holders() -> None:
+    """Any document that the address names must be the account's own, whatever the route."""
+    if current_account().holders is None:
+        return
+    g.site = replace(site(), repository=own_repository())
+    names = ((request.view_args or {}).get("name"), request.args.get("replaces"))
+    with site().repository.catalogue.reading() as db:
+        for name in filter(None, names):
+            site().repository.rights(db).find_document(name)
 
 
 def _bearer() -> Account:

@@ -4,21 +4,32 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
+from fondsgraph.model.errors import FondsgraphError, StoreError
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
+from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import actor, current_account
 from fondsgraph.server.workbench.labels import refusal
 from fondsgraph.server.workbench.sessions import accounts_file, sign_in
+from fondsgraph.server.workbench.settings import settings
 from fondsgraph.store.accounts import people
 from fondsgraph.store.accounts.log import KINDS, LogFilter, entries
 from fondsgraph.store.accounts.people import ROLES, AccountError, Role
 from fondsgraph.store.accounts.tokens import add_token, all_tokens, revoke_token
+from fondsgraph.store.agents.holder_names import holders_named, known_holders
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.holders import Holders
 
 _ENTRIES_A_PAGE = 100
 
 own = Blueprint("account", __name__, url_prefix="/account")
 admin = Blueprint("admin", __name__, url_prefix="/admin")
+admin.add_url_rule("/settings", view_func=settings, methods=["GET", "POST"])
+
+
+class _NoSuchHolderError(Exception):
+    pass
 
 
 @own.route("/password", methods=["GET", "POST"])
@@ -47,9 +58,12 @@ def tokens() -> ResponseReturnValue:
     if request.method == "POST":
         try:
             with accounts_file().writing() as db:
-                made = add_token(db, current_account(), request.form.get("label", ""), actor())
+                label = request.form.get("label", "")
+                made = add_token(db, current_account(), label, actor(), _holders())
         except AccountError as error:
             errors["label"] = refusal(error)
+        except _NoSuchHolderError as error:
+            errors["holders"] = str(error)
     with accounts_file().reading() as db:
         issued = all_tokens(db, current_account())
     page = render_template("workbench/tokens.html", tokens=issued, made=made, errors=errors)
@@ -75,9 +89,13 @@ def accounts() -> ResponseReturnValue:
         name, password = request.form.get("name", ""), request.form.get("password", "")
         try:
             with accounts_file().writing() as db:
-                people.add_account(db, name, _role(), password, actor())
+                added = people.add_account(db, name, _role(), password, actor())
+                people.set_holders(db, added, _holders(), actor())
         except AccountError as error:
-            errors["password" if error.reason == "password" else "name"] = refusal(error)
+            field = {"password": "password", "bound-administrator": "holders"}.get(error.reason)
+            errors[field or "name"] = refusal(error)
+        except _NoSuchHolderError as error:
+            errors["holders"] = str(error)
         else:
             return _done(_("The account is made."))
     with accounts_file().reading() as db:
@@ -96,6 +114,8 @@ def account(name: str) -> ResponseReturnValue:
                 people.require_an_administrator(db)
         except AccountError as error:
             problem = refusal(error)
+        except _NoSuchHolderError as error:
+            problem = str(error)
         else:
             return _done(message)
     with accounts_file().reading() as db:
@@ -132,12 +152,41 @@ def _change(db: Database, account: people.Account) -> str:
             people.set_role(db, account, _role(), actor())
         case "password":
             people.set_password(db, account, request.form.get("password", ""), actor())
+        case "holders":
+            people.set_holders(db, account, _holders(), actor())
         case "remove":
             people.remove_account(db, account, actor())
             return str(_("Account removed"))
         case _:
             abort(400)
     return str(_("The account is changed."))
+
+
+def _holders() -> Holders:
+    """Those that the form has ticked, and those that it names, one on a line."""
+    given = [line for value in request.form.getlist("holder") for line in value.splitlines()]
+    repository = site().repository
+    try:
+        with repository.catalogue.reading() as db:
+            directory, named = repository.directory(db), [*filter(str.strip, given)]
+            if current_account().holders is None:
+                return holders_named(db, directory, named)
+    except StoreError:
+        raise
+    except FondsgraphError as error:
+        raise _NoSuchHolderError(words_of(error)) from error
+    return frozenset(map(ResourcePath, named))  # a name could tell of another's holders
+
+
+@own.app_template_global()
+def holder_choices() -> dict[ResourcePath, str]:
+    """The holders that the account at hand can hand on, each with its name."""
+    repository, own_holders = site().repository, current_account().holders
+    with repository.catalogue.reading() as db:
+        known = known_holders(db, repository.directory(db))
+    if own_holders is None:
+        return known
+    return {path: known.get(path, path) for path in sorted(own_holders)}
 
 
 def _role() -> Role:

@@ -12,9 +12,10 @@ from fondsgraph.model.errors import ConflictError, FondsgraphError, InputError, 
 from fondsgraph.model.notes import Note
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.server.context import site
+from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging
-from fondsgraph.server.workbench.access import actor, note_opening
+from fondsgraph.server.workbench.access import actor, current_account, note_opening
 from fondsgraph.server.workbench.documents import warn_if_behind
 from fondsgraph.store import revisions
 from fondsgraph.store.agents import decisions, fields, history, tables
@@ -70,7 +71,7 @@ def agent(path: str) -> ResponseReturnValue:
     except fields.FieldsError as error:
         return _agent_page(path, typed, error.notes), 400
     except ConflictError as error:
-        flash(_words(error), "error")
+        flash(words_of(error), "error")
         return _agent_page(path, typed), 409
     return redirect(url_for(".agent", path=path), 303)
 
@@ -98,7 +99,13 @@ def part() -> ResponseReturnValue:
 @blueprint.post("/undo/<int:number>")
 def undo(number: int) -> ResponseReturnValue:
     """Take a change back."""
-    return _decide(lambda db, _known: history.undo(db, number, actor()))
+
+    def take_back(db: Database, known: Directory) -> AgentChange | None:
+        if _limit(known) and not history.is_within(db, number, known):
+            abort(404)
+        return history.undo(db, number, actor())
+
+    return _decide(take_back)
 
 
 @blueprint.get("/history")
@@ -106,8 +113,8 @@ def changes() -> str:
     """All that stewards have done to agents, latest first."""
     paging = Paging.asked(_CHANGES_A_PAGE)
     with site().repository.catalogue.reading() as db:
-        found, total = history.changes_to(db, None, paging.rows)
         known = site().repository.directory(db)
+        found, total = history.changes_to(db, None, paging.rows, _limit(known))
     return render_template(
         "workbench/agents/history.html", changes=found, total=total, paging=paging, known=known
     )
@@ -156,7 +163,7 @@ def _agent_page(path: str, typed: dict[str, str], notes: dict[str, Note] | None 
         for name in () if single.public else single.documents:
             note_opening(revisions.document_info(db, revisions.find_document(db, name)), "view")
         paths = [each.path for each in (whole, *whole.merged)]
-        found, total = history.changes_to(db, paths, slice(_CHANGES_A_PAGE))
+        found, total = history.changes_to(db, paths, slice(_CHANGES_A_PAGE), _limit(known))
         return render_template(
             "workbench/agents/agent.html",
             agent=whole if whole.path == single.path else single,
@@ -171,6 +178,11 @@ def _agent_page(path: str, typed: dict[str, str], notes: dict[str, Note] | None 
             changes=found,
             total=total,
         )
+
+
+def _limit(known: Directory) -> Directory | None:
+    """A steward of the whole store also sees the changes to agents that are no longer there."""
+    return None if current_account().holders is None else known
 
 
 def _at(known: Directory, path: str) -> Agent:
@@ -200,13 +212,8 @@ def _decide(make: Callable[[Database, Directory], AgentChange | None]) -> Respon
     except StoreError:
         raise
     except FondsgraphError as error:
-        flash(_words(error), "error")
+        flash(words_of(error), "error")
     if path := request.form.get("at"):
         return redirect(url_for(".agent", path=path), 303)
     back = ".changes" if request.endpoint == "agents.undo" else ".twins"
     return redirect(url_for(back, page=request.form.get("page", type=int)), 303)
-
-
-def _words(error: FondsgraphError) -> str:
-    note = error.args[0]
-    return note.text(language()) if isinstance(note, Note) else str(error)

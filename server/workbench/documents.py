@@ -29,7 +29,7 @@ from fondsgraph.server.findings import grouped
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging, whole_number
 from fondsgraph.server.workbench import differences
-from fondsgraph.server.workbench.access import actor, note_opening
+from fondsgraph.server.workbench.access import actor, current_account, note_opening
 from fondsgraph.server.workbench.labels import withholding
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import revisions, validation
@@ -55,7 +55,11 @@ _KEPT_QUALITY = "fondsgraph.quality"
 def workbench() -> str:
     """The documents, latest first, by state and by words of their title, name or file."""
     with site().repository.catalogue.reading() as db:
-        documents = revisions.all_documents(db, with_removed=True)[::-1]
+        rights, stored = (
+            site().repository.rights(db),
+            revisions.all_documents(db, with_removed=True),
+        )
+        documents = [info for info in reversed(stored) if rights.owns_all([info.name])]
     documents.sort(key=lambda info: info.changed, reverse=True)
     words, state = request.args.get("q", "").casefold().split(), request.args.get("state", "")
     matching = [
@@ -158,7 +162,7 @@ def difference(name: str) -> str:
         since, earlier = whole_number("since", 1, info.revision) or shown - 1, None
         if since != shown - 1:
             earlier = revisions.find_revision(db, revisions.find_document(db, name), since)
-        comparison = compare(db, revision, earlier)
+        comparison = compare(db, site().repository.rights(db), revision, earlier)
         found = differences.difference(db, info.name, comparison, paging.rows, "difference")
     return render_template(
         "workbench/difference.html",
@@ -231,10 +235,11 @@ def quality() -> str:
 def _kept_quality(db: Database) -> Quality:
     """It is worked out again only after a change, as every change is an event."""
     latest = latest_event(db)
-    kept: dict[str, tuple[int, Quality]] = current_app.extensions.setdefault(_KEPT_QUALITY, {})
-    entry = kept.get(language())
+    kept: dict[object, tuple[int, Quality]] = current_app.extensions.setdefault(_KEPT_QUALITY, {})
+    key = language(), current_account().holders
+    entry = kept.get(key)
     if entry is None or entry[0] != latest:
-        entry = kept[language()] = latest, quality_of(db, language())
+        entry = kept[key] = latest, quality_of(db, site().repository.rights(db), language())
     return entry[1]
 
 
@@ -259,7 +264,7 @@ def publish(name: str) -> ResponseReturnValue:
 
 def unpublish(name: str) -> ResponseReturnValue:
     """Take a document out of sight."""
-    return _done(site().repository.unpublish(name, actor()), _("It is unpublished."))
+    return _done(site().repository.unpublish(name, actor()), _("It is private now."))
 
 
 def remove(name: str) -> ResponseReturnValue:
@@ -276,6 +281,9 @@ def agents() -> ResponseReturnValue:
         return redirect(url_for("workbench.agents"), 303)
     with site().repository.catalogue.reading() as db:
         pairs = same_agents(db)
+        if current_account().holders is not None:
+            known = site().repository.directory(db)
+            pairs = [pair for pair in pairs if all(map(known.at, pair))]
         paths = {ResourcePath(path) for pair in pairs for path in pair}
         public = navigation.public_resources_at(db, paths)
     page = render_template("workbench/agents.html", pairs=pairs, public=public, refused=refused)

@@ -23,7 +23,8 @@ def why() -> str:
         try:
             # One more than the page holds tells whether there is another page.
             span = slice(paging.rows.start, paging.rows.stop + 1)
-            found = explain(db, wanted, span) if 0 < len(wanted) <= _LONGEST_QUESTION else None
+            is_asked = 0 < len(wanted) <= _LONGEST_QUESTION
+            found = explain(db, site().repository.rights(db), wanted, span) if is_asked else None
         except NotFoundError:
             found = None
         shown = (found or [])[:_RECORDS_A_PAGE]
@@ -45,7 +46,8 @@ def _opened_documents(db: Database, shown: list[Explanation]) -> dict[str, str]:
     named += [str(c.values["iri"]) for each in shown for c in each.causes if "iri" in c.values]
     minter = Minter(base_iri(db))
     paths = {iri: minter.path_of(Iri(f"<{iri}>")) for iri in named}
-    latest = register.latest_revisions(db, paths.values())
+    is_foreign = site().repository.rights(db).is_foreign
+    latest = register.latest_revisions(db, (p for p in paths.values() if not is_foreign(p)))
     rows = {each: revisions.revision_row(db, each) for each in sorted(set(latest.values()))}
     for row in rows.values():
         note_opening(revisions.document_info(db, row["document"]), "records", row["number"])

@@ -9,8 +9,9 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from fondsgraph.model import limits
-from fondsgraph.model.errors import ConflictError
+from fondsgraph.model.errors import ConflictError, ForbiddenError
 from fondsgraph.server.context import site
+from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.findings import FindingGroup, grouped
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging, whole_number
@@ -98,7 +99,11 @@ def preview(key: str) -> ResponseReturnValue:
         actor=actor(),
     )
     if request.method != "POST":
-        return _page(pending, options, overtaken=False)
+        try:
+            return _page(pending, options, overtaken=False)
+        except ForbiddenError as error:
+            values = {"problem": words_of(error), "options": options}
+            return render_template("workbench/refused.html", **values), 403
     if "discard" in request.form:
         _uploads().drop(key)
         flash(_("Nothing was changed."), "info")
@@ -130,7 +135,7 @@ def _after_storing(imported: Sequence[Imported]) -> ResponseReturnValue:
 
 def _settling(name: str, way: str) -> ResponseReturnValue:
     with site().repository.catalogue.reading() as db:
-        document = revisions.find_document(db, name)
+        document = site().repository.rights(db).find_document(name)
         info, hold = revisions.document_info(db, document), revisions.hold_of(db, document)
         if hold is None:
             flash(_("This document is no longer held."), "info")

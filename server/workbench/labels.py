@@ -25,7 +25,7 @@ def state_label(state: str) -> str:
     labels = {
         "published": _("Published"),
         "draft": _("Draft"),
-        "private": _("Unpublished"),
+        "private": _("Private"),
         "removed": _("Removed"),
         "held": _("Held"),
     }
@@ -96,7 +96,7 @@ def event_label(event: Event) -> str:
         "import": _("Stored"),
         "restore": _("Restored from revision"),
         "publish": _("Published"),
-        "unpublish": _("Unpublished"),
+        "unpublish": _("Made private"),
         "remove": _("Removed"),
         "configure": _("Setting changed"),
         "same-agent": _("Agents linked"),
@@ -119,6 +119,7 @@ def event_label(event: Event) -> str:
         "make-steward": _("Made a steward"),
         "make-administrator": _("Made an administrator"),
         "set-password": _("Password changed"),
+        "set-holders": _("Bound to holders"),
         "remove-account": _("Account removed"),
         "add-token": _("Token made"),
         "revoke-token": _("Token revoked"),
@@ -140,6 +141,7 @@ def refusal(error: AccountError) -> str:
         "password": password_rule(),
         "label": _("Say in up to %(most)s characters what the token is for.", most=LONGEST_NAME),
         "last-administrator": _("This is the last administrator. Make another one first."),
+        "bound-administrator": _("Only a steward can be bound to holders."),
     }
     return str(sentences[error.reason])
 

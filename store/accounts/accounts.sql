@@ -1,4 +1,4 @@
--- Format version 1. Of passwords, session keys and tokens, only hashes are kept.
+-- Format version 2. Of passwords, session keys and tokens, only hashes are kept.
 
 CREATE TABLE secret (value TEXT NOT NULL);  -- signs the session cookies
 
@@ -9,7 +9,8 @@ CREATE TABLE accounts (
     role TEXT NOT NULL CHECK (role IN ('steward', 'administrator')),
     password_hash TEXT NOT NULL,
     created TEXT NOT NULL,
-    signed_in TEXT
+    signed_in TEXT,
+    holders TEXT  -- JSON: the paths of the holders that it is bound to. Null stands for all.
 );
 
 CREATE TABLE sessions (
@@ -24,7 +25,8 @@ CREATE TABLE tokens (
     account INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,
     label TEXT NOT NULL,
     created TEXT NOT NULL,
-    used TEXT
+    used TEXT,
+    holders TEXT  -- the same. It has no more rights than its account.
 );
 
 -- Changes to documents are in the catalogue's table of events, which has the same columns.

@@ -14,7 +14,7 @@ from fondsgraph.model.disk import replace_durably
 from fondsgraph.model.errors import StoreError
 from fondsgraph.store.catalogue import Database, check_version, connect
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FILE_NAME = "accounts.sqlite"
 
 _APPLICATION_ID = 0x46474143
@@ -77,6 +77,7 @@ class AccountsFile:
         db = connect(self._file)
         try:
             check_version(db, self._file, "accounts file", _APPLICATION_ID, FORMAT_VERSION)
+            _migrate(db)
         except BaseException:
             db.close()
             raise
@@ -96,6 +97,17 @@ class AccountsFile:
                 db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
                 db.execute("PRAGMA journal_mode = WAL")
             replace_durably(draft, self._file)
+
+
+def _migrate(db: Database) -> None:
+    """Version 1 bound nobody to holders, so each of its accounts keeps its rights."""
+    if db.execute("PRAGMA user_version").fetchone()[0] < FORMAT_VERSION:
+        db.execute("BEGIN IMMEDIATE")
+        if db.execute("PRAGMA user_version").fetchone()[0] < 2:  # another process may be quicker
+            db.execute("ALTER TABLE accounts ADD COLUMN holders TEXT")
+            db.execute("ALTER TABLE tokens ADD COLUMN holders TEXT")
+            db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+        db.execute("COMMIT")
 
 
 def _with_tables(file: Path | str) -> Database:

@@ -1,8 +1,10 @@
 """Makes, changes and removes accounts, and checks their passwords."""
 
+import json
 import re
 import secrets
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from sqlite3 import Row
@@ -13,13 +15,14 @@ from werkzeug.security import check_password_hash, generate_password_hash
 from fondsgraph.model.errors import FondsgraphError, NotFoundError
 from fondsgraph.store.accounts.log import record
 from fondsgraph.store.catalogue import Database, now
+from fondsgraph.store.holders import Holders
 
 Role = Literal["steward", "administrator"]
 ROLES: tuple[Role, ...] = get_args(Role)
 SHORTEST_PASSWORD = 12
 LONGEST_NAME = 64
 
-Refusal = Literal["name", "taken", "password", "label", "last-administrator"]
+Refusal = Literal["name", "taken", "password", "label", "last-administrator", "bound-administrator"]
 _REFUSALS: dict[Refusal, str] = {
     "name": f"a name has 1 to {LONGEST_NAME} letters, digits and . _ - @, and starts with a "
     "letter or digit",
@@ -27,6 +30,7 @@ _REFUSALS: dict[Refusal, str] = {
     "password": f"a password needs at least {SHORTEST_PASSWORD} characters",
     "label": f"a token needs a label of 1 to {LONGEST_NAME} characters, on one line",
     "last-administrator": "this is the last administrator",
+    "bound-administrator": "only a steward can be bound to holders",
 }
 
 
@@ -40,18 +44,30 @@ class AccountError(FondsgraphError):
 
 @dataclass(frozen=True, slots=True)
 class Account:
-    """Someone who may sign in."""
+    """Someone who may sign in. With `holders`, they work only on the documents of those."""
 
     id: int
     name: str
     role: Role
     created: str
     signed_in: str | None
+    holders: Holders | None = None
 
 
 def account_of(row: Row) -> Account:
     """The account in a row of its table."""
-    return Account(row["id"], row["name"], row["role"], row["created"], row["signed_in"])
+    holders = holders_from(row["holders"])
+    return Account(row["id"], row["name"], row["role"], row["created"], row["signed_in"], holders)
+
+
+def holders_from(stored: str | None) -> Holders | None:
+    """The holders in a column."""
+    return None if stored is None else frozenset(json.loads(stored))
+
+
+def as_stored(holders: Collection[str]) -> str | None:
+    """Holders for a column. Without any, there is no limit."""
+    return json.dumps(sorted(holders)) if holders else None
 
 
 def folded(name: str) -> str:
@@ -97,7 +113,7 @@ def add_account(db: Database, name: str, role: Role, password: str, actor: str |
     """Make an account. Raises AccountError."""
     name = check_new_name(db, name)
     db.execute(
-        "INSERT INTO accounts VALUES (NULL, ?, ?, ?, ?, ?, NULL)",
+        "INSERT INTO accounts VALUES (NULL, ?, ?, ?, ?, ?, NULL, NULL)",
         (name, folded(name), role, _hashed(password), now()),
     )
     record(db, f"add-{role}", actor, detail=name)
@@ -114,11 +130,24 @@ def set_password(db: Database, account: Account, password: str, actor: str | Non
 
 
 def set_role(db: Database, account: Account, role: Role, actor: str | None) -> None:
-    """Change a role, which ends the account's sessions and tokens."""
+    """Change a role, which ends the account's sessions and tokens, and its bond to holders."""
     if role != account.role:
-        db.execute("UPDATE accounts SET role = ? WHERE id = ?", (role, account.id))
+        db.execute("UPDATE accounts SET role = ?, holders = NULL WHERE id = ?", (role, account.id))
         _end_access(db, account)
         record(db, f"make-{role}", actor, detail=account.name)
+
+
+def set_holders(
+    db: Database, account: Account, holders: Collection[str], actor: str | None
+) -> None:
+    """Bind a steward to holders or, with none, give them the whole store. Raises AccountError."""
+    if holders and account.role != "steward":
+        raise AccountError("bound-administrator")
+    if {*holders} != (account.holders or set()):
+        db.execute("UPDATE accounts SET holders = ? WHERE id = ?", (as_stored(holders), account.id))
+        record(
+            db, "set-holders", actor, detail=f"{account.name}: {' '.join(sorted(holders)) or '*'}"
+        )
 
 
 def remove_account(db: Database, account: Account, actor: str | None) -> None:

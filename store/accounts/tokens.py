@@ -1,13 +1,22 @@
 """API tokens. A token acts for its account, and is shown only when it is made."""
 
 import secrets
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 from fondsgraph.model.errors import NotFoundError
 from fondsgraph.store.accounts.database import AccountsFile, digest_of
 from fondsgraph.store.accounts.log import record
-from fondsgraph.store.accounts.people import LONGEST_NAME, Account, AccountError, account_of
+from fondsgraph.store.accounts.people import (
+    LONGEST_NAME,
+    Account,
+    AccountError,
+    account_of,
+    as_stored,
+    holders_from,
+)
 from fondsgraph.store.catalogue import Database, now
+from fondsgraph.store.holders import Holders
 
 # Lets a scanner for leaked secrets know one.
 _PREFIX = "fgt_"
@@ -22,27 +31,30 @@ class Token:
     label: str
     created: str
     used: str | None
+    holders: Holders | None
 
 
 def all_tokens(db: Database, account: Account | None = None) -> list[Token]:
     """The tokens of one account, or of all, oldest first."""
     rows = db.execute(
-        "SELECT t.id, a.name AS account, label, t.created, used FROM tokens t "
+        "SELECT t.id, a.name AS account, label, t.created, used, t.holders FROM tokens t "
         "JOIN accounts a ON a.id = t.account WHERE a.id = coalesce(?, a.id) ORDER BY t.id",
         (account and account.id,),
     )
-    return [Token(**row) for row in rows]
+    return [Token(**{**row, "holders": holders_from(row["holders"])}) for row in rows]
 
 
-def add_token(db: Database, account: Account, label: str, actor: str | None) -> str:
-    """Make a token, and give its text. Raises AccountError."""
+def add_token(
+    db: Database, account: Account, label: str, actor: str | None, holders: Collection[str] = ()
+) -> str:
+    """Make a token, perhaps for some holders only, and give its text. Raises AccountError."""
     label = label.strip()
     if not 0 < len(label) <= LONGEST_NAME or not label.isprintable():
         raise AccountError("label")
     text = _PREFIX + secrets.token_hex(32)
     db.execute(
-        "INSERT INTO tokens VALUES (NULL, ?, ?, ?, ?, NULL)",
-        (digest_of(text), account.id, label, now()),
+        "INSERT INTO tokens VALUES (NULL, ?, ?, ?, ?, NULL, ?)",
+        (digest_of(text), account.id, label, now(), as_stored(holders)),
     )
     record(db, "add-token", actor, detail=f"{account.name}: {label}")
     return text
@@ -58,14 +70,19 @@ def revoke_token(db: Database, number: int, owner: Account | None, actor: str | 
 
 
 def account_with_token(file: AccountsFile, text: str) -> Account | None:
-    """The account that a token acts for. Its use is noted."""
+    """The account that a token acts for, with the holders that both reach. Its use is noted."""
     digest = digest_of(text)
     with file.reading() as db:
         row = db.execute(
-            "SELECT a.* FROM tokens JOIN accounts a ON a.id = account WHERE digest = ?", (digest,)
+            "SELECT a.*, t.holders AS reach FROM tokens t JOIN accounts a ON a.id = account "
+            "WHERE digest = ?",
+            (digest,),
         ).fetchone()
     if row is None:
         return None
     with file.writing() as db:
         db.execute("UPDATE tokens SET used = ? WHERE digest = ?", (now(), digest))
-    return account_of(row)
+    account, reach = account_of(row), holders_from(row["reach"])
+    if reach is None:
+        return account
+    return replace(account, holders=reach if account.holders is None else reach & account.holders)

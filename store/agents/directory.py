@@ -1,7 +1,8 @@
 """Every agent that a store knows, for stewards: the withheld ones too."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from threading import Lock
@@ -106,6 +107,19 @@ class Directory:
     def agents(self) -> Collection[Agent]:
         """Each agent once. Those that are merged into it are in `merged`."""
         return self._whole.values()
+
+    def only_in(self, accepts: Callable[[Iterable[str]], bool]) -> "Directory":
+        """The agents that only some documents speak of. `accepts` gets the names of an agent's."""
+        part = copy(self)
+        part._whole = {
+            head: agent
+            for head, agent in self._whole.items()
+            if agent.documents and accepts(agent.documents)
+        }
+        part._heads = {path: head for path, head in self._heads.items() if head in part._whole}
+        part._single = {path: self._single[path] for path in part._heads}
+        vars(part).pop("_by_name", None)
+        return part
 
     def matching(self, words: str, lang: str) -> list[Agent]:
         """The agents with all these words in a name, an IRI or a link, in a language's order."""

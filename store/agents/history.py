@@ -10,6 +10,7 @@ from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.translations import N_
 from fondsgraph.store import agent_statements, changes
 from fondsgraph.store.agent_statements import Statement, unpacked
+from fondsgraph.store.agents.directory import Directory
 from fondsgraph.store.agents.fields import texts_of
 from fondsgraph.store.catalogue import Database, now
 
@@ -94,14 +95,29 @@ def undo(db: Database, number: int, actor: str | None) -> AgentChange | None:
 
 
 def changes_to(
-    db: Database, paths: Collection[str] | None = None, rows: slice = slice(0, None)
+    db: Database,
+    paths: Collection[str] | None = None,
+    rows: slice = slice(0, None),
+    within: Directory | None = None,
 ) -> tuple[list[AgentChange], int]:
-    """Some of the changes to these agents, or to any, latest first; and how many there are."""
+    """Some of the changes to these agents, or to any, latest first; and how many there are.
+
+    With `within`, a change counts only if all its agents are in that directory.
+    """
     about = None if paths is None else json.dumps([*paths])
     query = f"SELECT number FROM agent_changes {_ABOUT} ORDER BY number DESC"
     numbers = [row[0] for row in db.execute(query, (about,))]
+    if within is not None:
+        numbers = [number for number in numbers if is_within(db, number, within)]
     chosen = "WHERE number IN (SELECT value FROM json_each(?)) ORDER BY number DESC"
     return _changes(db, chosen, json.dumps(numbers[rows])), len(numbers)
+
+
+def is_within(db: Database, number: int, directory: Directory) -> bool:
+    """Whether there is such a change, and all its agents are in a directory."""
+    query = "SELECT path, other FROM agent_edits WHERE change = ?"
+    paths = [path for row in db.execute(query, (min(number, 2**62),)) for path in row if path]
+    return bool(paths) and all(map(directory.at, paths))
 
 
 def _changes(db: Database, condition: str, value: object) -> list[AgentChange]:

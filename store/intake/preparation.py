@@ -19,6 +19,7 @@ from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.cross_document import outline
 from fondsgraph.shapes.validator import CheckOptions, check
 from fondsgraph.store.compression import pack, pack_json
+from fondsgraph.store.holders import Holders, holders_in
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.publication.projection import Context, fingerprint, project
 from fondsgraph.store.publication.withholding import dependencies_in, omissions_alone
@@ -51,6 +52,7 @@ class Prepared:
     english_findings: list[Finding]
     not_carried: Counter[str]
     identities: dict[ResourcePath, str]
+    holders: Holders
     content: bytes
     fingerprint: str
     projection: bytes
@@ -163,6 +165,7 @@ def _assemble(
         english_findings=english_findings,
         not_carried=document.not_carried,
         identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
+        holders=holders_in(graph, format_, minter),
         content=pickle.dumps(content),
         fingerprint=fingerprint(omissions, Context()),
         projection=pickle.dumps(project(graph, format_, minter, omissions, Context())),

@@ -9,6 +9,7 @@ from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.store.holders import Holders
 from fondsgraph.store.revisions import DocumentInfo
 
 Outcome = Literal["added", "replaced", "unchanged", "held"]
@@ -71,7 +72,8 @@ class Stored:
     """A document as stored, before it is known what is public. All numbers are ids.
 
     `predecessors` are the revisions that described its records before. Publishing it lifts what
-    the documents in `corrects` stated. `gone` has the title of each record that it drops.
+    the documents in `corrects` stated. `gone` has the title of each record that it drops, and
+    `holders` are those that its file names.
     """
 
     file: str
@@ -87,3 +89,4 @@ class Stored:
     predecessors: list[int] = field(default_factory=list)
     corrects: set[int] = field(default_factory=set)
     gone: dict[ResourcePath, str] = field(default_factory=dict)
+    holders: Holders = frozenset()

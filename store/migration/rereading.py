@@ -23,6 +23,7 @@ from fondsgraph.store import changes, register, restrictions, revisions
 from fondsgraph.store.aliases import Aliases, Paths, add_aliases
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import pack, pack_json
+from fondsgraph.store.holders import Holders, holders_in, note_holders
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.intake.preparation import adopted
 from fondsgraph.store.publication.withholding import dependencies_in
@@ -42,6 +43,7 @@ def read_revisions_again(db: Database) -> None:
     successors: Paths = {}
     still_read: set[Iri] = set()
     earlier = Aliases(db)
+    holders: dict[int, Holders] = {}
     for (revision,) in db.execute(_REVISIONS).fetchall():
         stored = revisions.load_document(db, revision, as_read=True)
         remove_profile(stored.graph)
@@ -52,8 +54,10 @@ def read_revisions_again(db: Database) -> None:
             successors.setdefault(earlier.kept(minter.path_of(old)), minter.path_of(new))
         still_read.update(_agents(fresh.graph, minter))
         _store(db, revision, fresh, minter)
+        holders[revision] = holders_in(fresh.graph, format_named(fresh.format), minter)
         restrictions.impose(db, _stated(db, revision) - stated)
     _documents_in.cache_clear()
+    note_holders(db, holders)
     still_published = {earlier.kept(minter.path_of(agent)) for agent in still_read}
     add_aliases(db, _aliases(db, successors, still_published))
     _move_links(db, Aliases(db))

@@ -15,6 +15,7 @@ from fondsgraph.store.difference import compare, records_in
 from fondsgraph.store.intake.results import ImportOptions
 from fondsgraph.store.preview import preview_import
 from fondsgraph.store.repository import Repository
+from fondsgraph.store.rights import Rights
 from tests.support import hkb
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.identity import CASES
@@ -104,7 +105,7 @@ def test_a_revision_from_before_the_register_is_compared_too(tmp_path):
     db.close()
     with Repository(tmp_path).catalogue.reading() as db:
         latest = revisions.find_revision(db, revisions.find_document(db, "arhinet/7-1"))
-        assert kinds(compare(db, latest)) == [("added", "C")]
+        assert kinds(compare(db, Rights(db), latest)) == [("added", "C")]
 
 
 @pytest.mark.parametrize("case", sorted(CASES.iterdir()), ids=lambda case: case.name)

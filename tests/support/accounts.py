@@ -11,15 +11,16 @@ from fondsgraph.store.catalogue import Catalogue
 PASSWORD = "an invented password"
 
 
-def add_account(folder, name="steward", role="steward"):
+def add_account(folder, name="steward", role="steward", holders=()):
     Catalogue(Path(folder))
     with AccountsFile(Path(folder)).writing() as db:
-        return people.add_account(db, name, role, PASSWORD, None)
+        people.set_holders(db, people.add_account(db, name, role, PASSWORD, None), holders, None)
+        return people.find_account(db, name)
 
 
-def add_token(folder, name="steward"):
+def add_token(folder, name="steward", holders=()):
     with AccountsFile(Path(folder)).writing() as db:
-        return tokens.add_token(db, people.find_account(db, name), "nightly import", None)
+        return tokens.add_token(db, people.find_account(db, name), "nightly import", None, holders)
 
 
 def csrf_token(client, address="/sign-in"):

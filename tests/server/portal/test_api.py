@@ -43,7 +43,9 @@ def test_it_has_each_route_that_is_no_page_and_no_other(client, api):
         (re.sub(r"<(?:[^>]*:)?(\w+)>", r"{\1}", rule.rule), method.lower())
         for rule in client.application.url_map.iter_rules()
         for method in rule.methods & {"GET", "POST"}
-        if not rule.rule.startswith(("/workbench", "/account", "/admin", "/sign-", "/static"))
+        if not rule.rule.startswith(
+            ("/workbench", "/account", "/admin", "/sign-", "/setup", "/static")
+        )
     }
     described = {(path, method) for path, methods in api["paths"].items() for method in methods}
     assert described == routes - {(path, "get") for path in PAGES}

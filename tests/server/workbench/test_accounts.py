@@ -78,20 +78,37 @@ def test_the_cookie_fits_the_scheme_and_the_prefix(tmp_path, scheme):
     assert (cookie.http_only, cookie.same_site, cookie.secure) == (True, "Lax", scheme == "https")
 
 
-def test_guessing_is_throttled_by_account_and_by_address(app, tmp_path):
-    add_account(tmp_path, "other")
+def guesser(app):
+    """A browser of its own. It tries a password from an address, and gives the status."""
     client = app.test_client()
-    token = csrf_token(client)
 
     def status(name, password, address):
-        form = {"name": name, "password": password, "csrf_token": token}
+        client.post("/sign-out", data={"csrf_token": csrf_token(client)})
+        form = {"name": name, "password": password, "csrf_token": csrf_token(client)}
         return client.post("/sign-in", data=form, environ_base={"REMOTE_ADDR": address}).status_code
 
-    assert {status("Steward ", "wrong", "192.0.2.1") for _ in range(10)} == {403}
-    assert status("steward", PASSWORD, "192.0.2.2") == 429
-    assert {status(f"name{n}", "wrong", "192.0.2.1") for n in range(20)} == {403}
-    assert status("other", PASSWORD, "192.0.2.1") == 429
-    assert status("other", PASSWORD, "192.0.2.2") == 303
+    return status
+
+
+def test_guessing_is_throttled_where_it_comes_from(app, tmp_path):
+    add_account(tmp_path, "other")
+    stranger = guesser(app)
+    assert {stranger("Steward ", "wrong", f"2001:db8::{n}") for n in range(10)} == {403}
+    assert stranger("steward", PASSWORD, "2001:db8::ffff") == 429
+    assert guesser(app)("steward", PASSWORD, "192.0.2.2") == 303
+    assert {stranger(f"name{n}", "wrong", "2001:db8::1") for n in range(20)} == {403}
+    assert stranger("other", PASSWORD, "2001:db8::1") == 429
+
+
+def test_a_browser_that_has_signed_in_before_is_not_locked_out_at_a_shared_address(app, tmp_path):
+    add_account(tmp_path, "other")
+    owner, colleague = guesser(app), guesser(app)
+    assert (
+        owner("steward", PASSWORD, "192.0.2.1") == colleague("other", PASSWORD, "192.0.2.1") == 303
+    )
+    assert [colleague("steward", "wrong", "192.0.2.1") for _ in range(11)] == [403] * 10 + [429]
+    assert owner("steward", PASSWORD, "192.0.2.1") == 303
+    assert [owner("steward", "wrong", "192.0.2.1") for _ in range(11)] == [403] * 10 + [429]
 
 
 def test_public_data_knows_of_no_session_and_signed_in_pages_are_not_cached(app, tmp_path):

@@ -22,7 +22,7 @@ _RULES = [
     (PUBLIC, "harvest.", "json_ld_context schema robots sitemap dataset"),
     (PUBLIC, "portal.", "static home browse search query validate template"),
     (PUBLIC, "portal.", "terms openapi api_page changes feed finding_aid"),
-    (PUBLIC, "login.", "sign_in sign_out"),
+    (PUBLIC, "login.", "sign_in sign_out setup"),
     (PUBLIC, "workbench.", "static"),
     (PUBLIC, "forms.", "static"),
     (STEWARDS, "workbench.", "workbench quality agents upload preview document records findings"),
@@ -31,7 +31,7 @@ _RULES = [
     (STEWARDS, "agents.", "listing agent twins merge part undo changes table download"),
     (STEWARDS, "forms.", "new edit move delete"),
     (STEWARDS, "account.", "password tokens revoke"),
-    ({"administrator"}, "admin.", "accounts account revoke log"),
+    ({"administrator"}, "admin.", "accounts account revoke log settings"),
     ({"token"}, "api.", "import_"),
 ]
 ALLOWED = {part + name: who for who, part, names in _RULES for name in names.split()}

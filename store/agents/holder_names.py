@@ -1,0 +1,46 @@
+"""Finds the holders that an account or a token can be bound to."""
+
+from collections.abc import Iterable
+
+from fondsgraph.model.errors import FondsgraphError, NotFoundError
+from fondsgraph.model.notes import Note, some_of
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.translations import N_
+from fondsgraph.schemas.formats import agent_paths
+from fondsgraph.store.agents.directory import Directory, path_in
+from fondsgraph.store.aliases import Aliases
+from fondsgraph.store.catalogue import Database
+from fondsgraph.store.holders import Holders, holders_by_document
+
+_UNKNOWN = N_(
+    "No holder is called “%(holder)s”. Give its address, such as agent/arhinet-holder/1234."
+)
+_SEVERAL = N_("Several holders are called “%(holder)s”. Give their addresses: %(paths)s.")
+
+
+def known_holders(db: Database, directory: Directory) -> dict[ResourcePath, str]:
+    """The name of each holder that a document has, in the order of the names."""
+    paths = {path for holders in holders_by_document(db).values() for path in holders}
+    names = {path: agent.name if (agent := directory.at(path)) else path for path in paths}
+    return dict(sorted(names.items(), key=lambda pair: (pair[1].casefold(), pair[0])))
+
+
+def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> Holders:
+    """The holders with these names or addresses. An address may be of one that is yet to come.
+
+    Raises FondsgraphError, also for a name that several have, as anyone can give theirs a name.
+    """
+    known, kept = known_holders(db, directory), Aliases(db).kept
+    found: set[ResourcePath] = set()
+    for text in given:
+        path = path_in(text)
+        named = [p for p, name in known.items() if name.casefold() == text.strip().casefold()]
+        if path.startswith(agent_paths()) and path.isprintable():
+            found.add(kept(path))
+        elif len(named) == 1:
+            found.update(named)
+        elif named:
+            raise FondsgraphError(Note(_SEVERAL, {"holder": text, "paths": some_of(named)}))
+        else:
+            raise NotFoundError(Note(_UNKNOWN, {"holder": text}))
+    return frozenset(found)
