@@ -112,6 +112,13 @@ class Layout:
         """The optional columns that say where a row belongs, and which record it is."""
         return DEPTH if self.nested else ORDER, DOCUMENT, IDENTITY
 
+    def examples(self, lang: str) -> list[dict[Column, str]]:
+        """The invented rows that a template shows in one of the LABEL_LANGUAGES."""
+        columns = {column.heading(): column for column in (Column.first(*p) for p in self.paths)}
+        rows = self.format.workbook_examples if self is layouts(self.format.name)[0] else ()
+        at = LABEL_LANGUAGES.index(lang)
+        return [{columns[name]: texts[at] for name, texts in row.items()} for row in rows]
+
     def column_for(self, term: str) -> Column:
         """The column of one of the row's own fields."""
         return Column.first(next(field for field in self.group.fields if field.term == term))

@@ -3,6 +3,7 @@
 from collections import abc
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from pkgutil import resolve_name
@@ -10,6 +11,7 @@ from typing import Any
 
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import Iri, plain
+from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import WITHHELD, term
 from fondsgraph.schemas.authorities import AgentKey
@@ -90,6 +92,23 @@ class IriPatterns:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class FormChange:
+    """A save in a form, for a format that keeps a history of its own.
+
+    `fields` are the names of those that differ, in one unit or, for the root, in the whole
+    document. The `order` is the date and the number that the user gave as its grounds.
+    """
+
+    time: datetime
+    account: str
+    role: str
+    is_root: bool
+    is_first_draft: bool
+    fields: tuple[str, ...]
+    order: tuple[str, str]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class FormHints:
     """What makes a form handier and the shapes do not say, by the terms of fields.
 
@@ -98,6 +117,15 @@ class FormHints:
     `releasing` one withholds a record. The tree calls a unit by one of the `marks` and one of the
     `titles`. In the part that is or holds a `placing` field, a unit names its parent and its
     `counted` ordinal there, which orders the tree. One of the `codes` decides a tie.
+
+    The `leading` fields come first, in this order. A duplicate lacks the `unique` ones. A new
+    document has the `carried_over` fields and parts of the latest, but for the `not_carried`, and
+    the `running` number goes up by one. `complete` gets the texts of a form and gives those of the
+    `derived` fields, for any that are blank. A file fills a key of `files`, and its name that key's
+    value. With `grid`, the root's units are rows of its form.
+
+    `note_change` writes the `stamped` fields into the element of a changed unit, and of the root.
+    It wants to know the order for a change if the format `asks_for_order`.
     """
 
     counted: tuple[str, ...] = ()
@@ -110,6 +138,18 @@ class FormHints:
     codes: tuple[str, ...] = ()
     starting_texts: abc.Mapping[str, str] = field(default_factory=dict)
     releasing: abc.Mapping[str, str] = field(default_factory=dict)
+    leading: tuple[str, ...] = ()
+    unique: tuple[str, ...] = ()
+    carried_over: tuple[str, ...] = ()
+    not_carried: tuple[str, ...] = ()
+    running: str | None = None
+    derived: tuple[str, ...] = ()
+    complete: Callable[[abc.Mapping[str, str]], abc.Mapping[str, str]] | None = None
+    files: abc.Mapping[str, str] = field(default_factory=dict)
+    grid: bool = False
+    stamped: tuple[str, ...] = ()
+    note_change: Callable[[Element, FormChange], None] | None = None
+    asks_for_order: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -178,8 +218,10 @@ class Format:
     A `mapping` reads and writes its XML. Without one, it has an `xml_reader`, or a `table_reader`
     that takes `(sheets, file, minter)` and gives no documents for a table that is not its own.
     An `xml_writer` takes `(document, lost)` and gives the file that an `xml_reader` reads.
-    With `workbook_instructions`, the mapping reads and writes workbooks too. `shapes` is the
-    folder of its SHACL files, if that is not `shapes/NAME/`.
+    With `workbook_instructions`, the mapping reads and writes workbooks too. The
+    `workbook_examples` are rows of a template's first sheet, by heading, in English and Croatian.
+    A reader knows them by these texts, so they never change. `shapes` is the folder of its SHACL
+    files, if that is not `shapes/NAME/`.
 
     `derive` adds the triples that queries need and the writer does not read: shortcuts, and all
     that is said of agents. It must be repeatable, as it runs again on what is left of a graph once
@@ -208,6 +250,7 @@ class Format:
     table_reader: Hook | None = None
     finding_aid_writer: FindingAidWriter | None = None
     workbook_instructions: tuple[str, ...] = ()
+    workbook_examples: tuple[abc.Mapping[str, tuple[str, str]], ...] = ()
     shapes: Path | None = None
     iri_patterns: IriPatterns = field(default_factory=IriPatterns)
     form_hints: FormHints = field(default_factory=FormHints)

@@ -11,8 +11,7 @@ from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding, Severity
 
 _SHOWN_A_RULE = 50
-_LINES_AROUND = 2
-_LINE_WIDTH = 240
+_LINE_WIDTH = 110
 _LINE_END = re.compile(r"\r\n|\r|\n")
 
 
@@ -20,7 +19,6 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 class SourceLine:
     """A line in three pieces, of which `marked` is the faulty value, if that is on this line."""
 
-    number: int
     before: str
     marked: str
     after: str
@@ -33,13 +31,13 @@ class FindingGroup:
     rule: str
     severity: Severity
     count: int
-    shown: list[tuple[Finding, list[SourceLine]]]
+    shown: list[tuple[Finding, SourceLine | None]]
 
 
 def grouped(
     findings: Iterable[Finding], sources: Sequence[Source] = (), encoding: str | None = None
 ) -> list[FindingGroup]:
-    """The groups, violations first. A finding has lines if its file is among the `sources`."""
+    """The groups, violations first. A finding has its line if its file is among the `sources`."""
 
     @cache
     def lines_of(file: str) -> list[str]:
@@ -57,33 +55,23 @@ def grouped(
             rule,
             severity,
             len(found),
-            [(f, _lines_around(f, lines_of(f.file))) for f in found[:_SHOWN_A_RULE]],
+            [(f, _faulty_line(f, lines_of(f.file))) for f in found[:_SHOWN_A_RULE]],
         )
         for (severity, rule), found in by_rule.items()
     ]
 
 
-def _lines_around(finding: Finding, lines: list[str]) -> list[SourceLine]:
+def _faulty_line(finding: Finding, lines: list[str]) -> SourceLine | None:
+    """A long line, such as all of a file on one, is cut down to what is round the fault."""
     # The line of a finding in a table is its row, which need not be a line of the file.
     if not finding.line or finding.line > len(lines) or finding.sheet or finding.column:
-        return []
-    first = max(1, finding.line - _LINES_AROUND)
-    texts = [line.expandtabs(2) for line in lines[first - 1 : finding.line + _LINES_AROUND]]
-    indent = min((len(text) - len(text.lstrip()) for text in texts if text.strip()), default=0)
-    return [
-        _line(number, text[indent:], finding if number == finding.line else None)
-        for number, text in enumerate(texts, first)
-    ]
-
-
-def _line(number: int, text: str, finding: Finding | None) -> SourceLine:
-    """A long line, such as all of a file on one, is cut down to what is round the fault."""
-    start, end = _faulty_span(text, finding) if finding else (0, 0)
+        return None
+    text = lines[finding.line - 1].expandtabs(2).strip()
+    start, end = _faulty_span(text, finding)
     end = min(end, start + _LINE_WIDTH)
     since = max(0, start - _LINE_WIDTH // 2) if len(text) > _LINE_WIDTH else 0
     until = max(end, since + _LINE_WIDTH)
     return SourceLine(
-        number,
         f"{'…' if since else ''}{text[since:start]}",
         text[start:end],
         f"{text[end:until]}{'…' if until < len(text) else ''}",

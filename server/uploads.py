@@ -28,6 +28,12 @@ def uploaded() -> tuple[list[Source], list[InputError]]:
     return sources, errors
 
 
+def file_in(field: str) -> Source | None:
+    """The file in one field of a form, if one was chosen."""
+    file = request.files.get(field)
+    return Source(file.filename, file.read()) if file and file.filename else None
+
+
 def _uploads() -> list[Source]:
     if request.mimetype == "multipart/form-data":
         files = (file for _field, file in request.files.items(multi=True))

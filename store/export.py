@@ -1,8 +1,11 @@
 """Writes a stored revision for a steward."""
 
+from contextlib import suppress
+
 from fondsgraph.export.conversion import WORKBOOK, Written, write
 from fondsgraph.export.rdf import RDF_SYNTAXES
 from fondsgraph.model.document import Document
+from fondsgraph.model.errors import InputError
 from fondsgraph.model.terms import Iri, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -31,7 +34,20 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
         _mark_units_below_withheld_ones(db, document, renaming)
     elif format_.linked and target not in RDF_SYNTAXES:
         _add_present_identifiers(db, revision, document, renaming)
+    if target == WORKBOOK:
+        document.headings = _headings(db, revision)
     return write([document], target, _identity_marks(db, revision) if target == WORKBOOK else None)
+
+
+def _headings(db: Database, revision: int) -> str | None:
+    """Those of the last table that the document came as. A form saves XML in between."""
+    row = revisions.revision_row(db, revision)
+    for earlier in revisions.revisions_of(db, row["document"]):
+        if earlier.number <= row["number"] and not earlier.file.lower().endswith(".xml"):
+            with suppress(InputError, IndexError):
+                found = revisions.find_revision(db, row["document"], earlier.number)
+                return revisions.reread(db, found).headings
+    return None
 
 
 def _add_present_identifiers(

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Format
@@ -29,7 +29,7 @@ def holders_in(graph: Graph, format_: Format, minter: Minter) -> Holders:
         holder for node in graph.nodes.values() for link in links for holder in node.get(link, ())
     }
     found.update(holder for each in classes for holder in graph.subjects(v.TYPE, each))
-    return frozenset(minter.path_of(each) for each in found if each.startswith(minter.prefix))
+    return frozenset(minter.path_of(Iri(each)) for each in found if each.startswith(minter.prefix))
 
 
 def note_holders(

@@ -135,6 +135,13 @@ def all_documents(db: Database, with_removed: bool = False) -> list[DocumentInfo
     return [_info(row) for row in rows]
 
 
+def latest_documents(db: Database, format_name: str, actor: str) -> list[int]:
+    """The documents of a format, last changed first, and an account's own before the others."""
+    query = """SELECT d.id FROM documents d JOIN revisions r ON r.id = d.current_revision
+        WHERE format = ? AND NOT removed AND held IS NULL ORDER BY actor IS NOT ?, r.id DESC"""
+    return [row[0] for row in db.execute(query, (format_name, actor))]
+
+
 def document_info(db: Database, document: int) -> DocumentInfo:
     """One document."""
     return _info(db.execute(f"{_DOCUMENTS} WHERE d.id = ?", (document,)).fetchone())

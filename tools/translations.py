@@ -5,7 +5,7 @@ New messages get an empty translation to fill in, and those no longer used are d
 
 import io
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -43,11 +43,7 @@ def kept_messages(lang: str) -> Catalog:
 
 def used_messages(lang: str) -> Catalog:
     """What a language's .po file must hold, in the order of that file."""
-    used = [
-        message
-        for message, in_workbooks in _marked_messages()
-        if lang in LABEL_LANGUAGES or not in_workbooks  # workbooks come in these languages only
-    ]
+    used = [message for message, languages in _marked_messages() if lang in languages]
     for kind, texts in messages_by_kind().items():
         used += [Message(text, context=kind) for text in texts if text]
     used += [Message(label, context=LABEL_CONTEXT) for label in _labels(lang)]
@@ -71,16 +67,28 @@ def write_messages(catalog: Catalog) -> None:
 
 
 @cache
-def _marked_messages() -> list[tuple[Message, bool]]:
-    """Each message that code or a template marks, and whether it is for workbooks there."""
+def _marked_messages() -> list[tuple[Message, Sequence[str]]]:
+    """Each message that code or a template marks, with the languages that it needs there."""
     instructions = {line for format_ in all_formats() for line in format_.workbook_instructions}
     return [
-        (Message(text, context=context), text in instructions or _WORKBOOK_WRITER in file.parents)
+        (
+            Message(text, context=context),
+            LABEL_LANGUAGES if text in instructions else _languages(file),
+        )
         for file in _sources()
         for _line, text, _comments, context in extract_from_file(
             _METHODS[file.suffix], file, _KEYWORDS, options=_OPTIONS
         )
     ]
+
+
+def _languages(file: Path) -> Sequence[str]:
+    """Workbooks come in a few languages, and the papers of a transfer in that of their format."""
+    if _WORKBOOK_WRITER in file.parents:
+        return LABEL_LANGUAGES
+    layer, *rest = (part.removesuffix(".py") for part in file.relative_to(_ROOT).parts)
+    own = [f.language for f in all_formats() if f.table_reader and f.name in rest]
+    return own if own and layer in ("ingest", "export", "store") else TRANSLATED
 
 
 def _sources() -> Iterator[Path]:

@@ -48,9 +48,12 @@ def _show_round_trip(original: Path) -> None:
 @click.command()
 @host_option
 @click.option("--port", type=click.IntRange(0, 65535), help="Default: 8000, or else a free one.")
+@click.option(
+    "-v", "--verbose", is_flag=True, help="Also show a finding, a query and a round trip."
+)
 @click.pass_context
-def demo(context: click.Context, host: str, port: int | None) -> None:
-    """Take a tour of the invented examples, in a store that is thrown away afterwards."""
+def demo(context: click.Context, host: str, port: int | None, verbose: bool) -> None:
+    """Serve the invented examples, from a store that is thrown away afterwards."""
     from contextlib import chdir
 
     from fondsgraph import examples
@@ -62,15 +65,16 @@ def demo(context: click.Context, host: str, port: int | None) -> None:
         folder = Path(scratch)
         Store(folder).configure("base-iri", f"http://localhost:{port}/")
         with chdir(examples.FOLDER):
-            _heading("1. Import invented examples in every format")
-            context.invoke(import_, paths=(Path("data"),), folder=folder)
-            _heading("2. Validate a faulty file")
-            click.echo(validate("faulty/arhinet-decimal-comma.xml").render(), nl=False)
-            _heading("3. Ask one query across the formats: queries/units-by-format.rq")
-            context.invoke(query, text="queries/units-by-format.rq", folder=folder)
-            _heading("4. XML to Turtle, edit one title there, and back to XML")
-            _show_round_trip(Path("data/arhinet-waterworks.xml"))
-        _heading("5. Browse and query. Ctrl-C ends the demo.")
+            _heading("Importing invented examples in every format")
+            context.invoke(import_, paths=(Path("data"),), verbose=verbose, folder=folder)
+            if verbose:
+                _heading("Validating a faulty file")
+                click.echo(validate("faulty/arhinet-decimal-comma.xml").render(), nl=False)
+                _heading("One query across the formats: queries/units-by-format.rq")
+                context.invoke(query, text="queries/units-by-format.rq", folder=folder)
+                _heading("XML to Turtle, one title edited there, and back to XML")
+                _show_round_trip(Path("data/arhinet-waterworks.xml"))
+        _heading("Ctrl-C ends the demo and throws its store away. `fondsgraph serve` keeps one.")
         context.invoke(serve, host=host, port=port, folder=folder)
 
 

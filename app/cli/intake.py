@@ -1,20 +1,22 @@
 """The import command, and how it tells what became of each file."""
 
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from fondsgraph.cli import output as out
 from fondsgraph.cli.options import PATH, encoding_option, lang_option, open_store, store_option
-from fondsgraph.model.findings import Severity, count
+from fondsgraph.model.findings import Finding, Severity, count
 from fondsgraph.model.text import counted
 
 if TYPE_CHECKING:
     from fondsgraph.store.intake.results import Imported
     from fondsgraph.store.revisions import DocumentInfo
 
-_FINDINGS_SHOWN = 20
+_FINDINGS_SHOWN, _FINDINGS_IN_SHORT = 20, 3
 _VERBS = {
     "added": "added as",
     "replaced": "replaces",
@@ -30,6 +32,7 @@ _VERBS = {
 @click.option("--replace", metavar="DOCUMENT", help="The document that the one file corrects.")
 @click.option("--new", is_flag=True, help="The files correct no stored document.")
 @click.option("--dry-run", is_flag=True, help="Tell what would happen, and store nothing.")
+@click.option("-v", "--verbose", is_flag=True, help="Tell of every document, and every finding.")
 @lang_option
 @encoding_option
 @store_option
@@ -40,6 +43,7 @@ def import_(
     replace: str | None,
     new: bool,
     dry_run: bool,
+    verbose: bool,
     lang: str,
     encoding: str | None,
     folder: Path,
@@ -64,8 +68,13 @@ def import_(
             workers=available_cores(),
             progress=progress,
         )
-    for imported in result.imported:
-        tell(imported)
+    if len(result.imported) > 1:
+        out.say(_summary(result.imported))
+    if verbose or dry_run or len(result.imported) == 1:
+        for imported in result.imported:
+            _tell(imported, verbose)
+    else:
+        _tell_briefly(result.imported)
     for error in result.errors:
         out.complain(str(error))
     if dry_run:
@@ -77,16 +86,56 @@ def import_(
     return out.FAILED if result.errors else out.VIOLATIONS if violated else out.DONE
 
 
-def tell(imported: "Imported") -> None:
-    """Print what became of one document."""
+def _summary(imported: Sequence["Imported"]) -> str:
+    outcomes = Counter(each.outcome for each in imported)
+    states = Counter(_standing_in_short(each.document) for each in imported)
+    findings = [finding for each in imported for finding in each.findings]
+    units = counted(sum(each.document.units for each in imported), "unit")
+    return (
+        f"{counted(len(imported), 'document')} with {units}: {_listed(outcomes)}.\n"
+        f"They are now: {_listed(states)}.\n"
+        f"Findings: {counted(count(findings, Severity.VIOLATION), 'violation')}, "
+        f"{counted(count(findings, Severity.WARNING), 'warning')}."
+    )
+
+
+def _listed(counts: Counter[Any]) -> str:
+    return ", ".join(f"{number:,} {name}" for name, number in counts.most_common())
+
+
+def _standing_in_short(info: "DocumentInfo") -> str:
+    return standing(info).partition(",")[0]
+
+
+def _tell_briefly(imported: Sequence["Imported"]) -> None:
+    """What needs the steward, or was decided or left out for them, is never passed over."""
+    for each in imported:
+        violations = [f for f in each.findings if f.severity is Severity.VIOLATION]
+        if each.outcome in ("replaced", "held") or each.notes or violations:
+            _tell_outcome(each)
+            _tell_findings(each.file, violations, _FINDINGS_IN_SHORT)
+    lost = sum((Counter(each.not_carried) for each in imported), Counter[str]())
+    out.remark_not_carried("in all", dict(lost))
+    out.say("With --verbose, this names each document and finding.")
+
+
+def _tell(imported: "Imported", verbose: bool) -> None:
+    _tell_outcome(imported)
+    out.remark_not_carried(imported.file, imported.not_carried)
+    _tell_findings(imported.file, imported.findings, None if verbose else _FINDINGS_SHOWN)
+
+
+def _tell_findings(file: str, findings: Sequence[Finding], most: int | None) -> None:
     from fondsgraph.shapes.reports import finding_as_text
 
+    worst_first = sorted(findings, key=lambda f: f.severity is not Severity.VIOLATION)
+    click.echo("".join(map(finding_as_text, worst_first[:most])), err=True, nl=False)
+    if more := len(worst_first) - len(worst_first[:most]):
+        out.remark(f"{file}: {counted(more, 'more finding')}: `fondsgraph validate` shows all.")
+
+
+def _tell_outcome(imported: "Imported") -> None:
     info = imported.document
-    worst_first = sorted(imported.findings, key=lambda f: f.severity is not Severity.VIOLATION)
-    click.echo("".join(map(finding_as_text, worst_first[:_FINDINGS_SHOWN])), err=True, nl=False)
-    if len(worst_first) > _FINDINGS_SHOWN:
-        more = counted(len(worst_first) - _FINDINGS_SHOWN, "more finding")
-        out.remark(f"{imported.file}: {more}: `fondsgraph validate` shows all.")
     counts = [counted(info.units, "unit")] + [
         counted(number, severity)
         for severity in (Severity.VIOLATION, Severity.WARNING)
@@ -103,7 +152,6 @@ def tell(imported: "Imported") -> None:
     tell_withheld(info)
     for note in imported.notes:
         out.say(f"    note: {note}")
-    out.remark_not_carried(imported.file, imported.not_carried)
 
 
 def visibility(info: "DocumentInfo") -> str:

@@ -7,33 +7,34 @@ from dataclasses import fields
 from fondsgraph.ingest.aris.description import Description
 from fondsgraph.ingest.aris.plan import Abbreviation, FondsPlan, Plan, SeriesRule, title_key
 from fondsgraph.ingest.aris.units import Doubt, Unit
-from fondsgraph.model.text import counted
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_, translate
 from fondsgraph.ontology.iris import opaque_key
 
-_INTRODUCTION = """\
-# The plan of a transfer from ARIS to scopeArchiv. Edit it, and run the same command again.
+_INTRODUCTION = N_("""\
+# The plan of a transfer from ARIS to scopeArchiv. Edit it, and run the transfer again.
 # Once you have changed it, fondsgraph never overwrites it. An empty "" decides nothing.
 
 # The country and the archive, which start every signature.
-"""
-_CREATOR = """
+""")
+_CREATOR = N_("""
 # The creator's name in the genitive, for each fonds that has none of its own below.
-"""
-_GENITIVES = """
+""")
+_GENITIVES = N_("""
 # The genitive of each body that a title such as "Koteks Tobus – odvoz odpadkov" starts with:
 #   "Koteks Tobus" = "podjetja Koteks Tobus"
 [genitives]
-"""
-_ABBREVIATIONS = """
+""")
+_ABBREVIATIONS = N_("""
 # What abbreviations stand for. The nominative is used at the start of a title, and the genitive
 # after a noun. To keep one as it is, give it as its own meaning: "PTT" = "PTT"
 [abbreviations]
-"""
-_LEVELS = """
+""")
+_LEVELS = N_("""
 # The table's own words for levels, such as "spis" = "združeni dokumenti".
 [levels]
-"""
-_FONDS = """
+""")
+_FONDS = N_("""
 # Each fonds has:
 #   title             its title, if the table gives none or a wrong one
 #   creator_genitive  its creator's name in the genitive, such as "Osnovne šole Podgora"
@@ -53,12 +54,12 @@ _FONDS = """
 #   school_years = true                 for this series alone
 # Repeat a series, with the same title, to give it more rows. Entries with titles, boxes or rows
 # are tried first, from the top, and a row goes to the first that takes it.
-"""
+""")
 
 
-def draft_plan(plan: Plan, description: Description) -> str:
+def draft_plan(plan: Plan, description: Description, lang: str = "en") -> str:
     """A plan that gives the same description again. Its last line tells if it was edited."""
-    text = "".join(_lines(plan, description))
+    text = "".join(_lines(plan, description, lang))
     return text + _seal(text)
 
 
@@ -81,31 +82,31 @@ def _entries(values: Mapping[str, object]) -> Iterator[str]:
     return (f"{_toml(name)} = {_toml(value)}\n" for name, value in values.items())
 
 
-def _lines(plan: Plan, description: Description) -> Iterator[str]:
+def _lines(plan: Plan, description: Description, lang: str) -> Iterator[str]:
     doubts = sorted(
         {d for fonds in description.fonds.values() for unit in fonds.walk() for d in unit.doubts}
     )
-    yield f"{_INTRODUCTION}archive = {_toml(plan.archive)}\n"
-    yield f"{_CREATOR}creator_genitive = {_toml(plan.creator_genitive)}\n"
-    yield _GENITIVES
+    yield f"{translate(_INTRODUCTION, lang)}archive = {_toml(plan.archive)}\n"
+    yield f"{translate(_CREATOR, lang)}creator_genitive = {_toml(plan.creator_genitive)}\n"
+    yield translate(_GENITIVES, lang)
     wanted = {words: "" for doubt, words in doubts if doubt is Doubt.NO_GENITIVE}
     yield from _entries(wanted | plan.genitives)
-    yield _ABBREVIATIONS
+    yield translate(_ABBREVIATIONS, lang)
     unknown = {
         words: Abbreviation("", "") for doubt, words in doubts if doubt is Doubt.ABBREVIATION
     }
     for short, meaning in (unknown | plan.abbreviations).items():
         forms = f"nominative = {_toml(meaning.nominative)}, genitive = {_toml(meaning.genitive)}"
         yield f"{_toml(short)} = {{ {forms} }}\n"
-    yield _LEVELS
+    yield translate(_LEVELS, lang)
     yield from _entries(plan.levels)
-    yield _FONDS
+    yield translate(_FONDS, lang)
     for number in sorted({*plan.fonds, *description.fonds}):
-        yield from _fonds_lines(number, plan.of_fonds(number), description.fonds.get(number))
+        yield from _fonds_lines(number, plan.of_fonds(number), description.fonds.get(number), lang)
     yield "\n"
 
 
-def _fonds_lines(number: str, plan: FondsPlan, fonds: Unit | None) -> Iterator[str]:
+def _fonds_lines(number: str, plan: FondsPlan, fonds: Unit | None, lang: str) -> Iterator[str]:
     yield f"\n[fonds.{number}]\n"
     yield f"title = {_toml(plan.title)}\n"
     yield f"creator_genitive = {_toml(plan.creator_genitive)}\n"
@@ -124,7 +125,8 @@ def _fonds_lines(number: str, plan: FondsPlan, fonds: Unit | None) -> Iterator[s
     for rule in rules:
         unit = series.get(title_key(rule.title))
         rows = sum(len(lower.rows) for lower in unit.walk()) if unit else 0
-        note = f"{unit.signature}, {unit.period}, {counted(rows, 'row')}" if unit else "no rows"
+        size = Note(N_("rows: %(count)s"), {"count": rows}).text(lang)
+        note = f"{unit.signature}, {unit.period}, {size}" if unit else size
         yield f"\n[[fonds.{number}.series]]  # {note}\n"
         for field in fields(rule):
             if (value := getattr(rule, field.name)) != field.default:

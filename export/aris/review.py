@@ -8,6 +8,8 @@ from fondsgraph.export.aris.tables import Count
 from fondsgraph.ingest.aris.rows import ArisRow
 from fondsgraph.ingest.aris.signatures import Change
 from fondsgraph.ingest.aris.units import Unit
+from fondsgraph.model.notes import Note
+from fondsgraph.schemas.aris import FORMAT
 
 # A browser lays out nothing of a closed section, so even a whole archive opens quickly.
 _MOST_ROWS_SHOWN_AT_ONCE = 2000
@@ -30,87 +32,135 @@ class Review:
     counts: Sequence[Count]
     units: Sequence[Unit]
     changes: Sequence[Change] | None
-    remarks: Sequence[str]
+    remarks: Sequence[Note]
+    lang: str = "en"
+
+    @property
+    def language(self) -> str:
+        """It is written in Slovene, or else in English."""
+        return FORMAT.language if self.lang == FORMAT.language else "en"
 
 
 def review_lines(review: Review) -> Iterator[str]:
     """The page, piece by piece."""
-    title = escape(f"Review of the transfer of {review.file}")
+    title = escape(_Writer(review).gettext("Review of the transfer of %(file)s", file=review.file))
     yield (
-        '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n'
+        f'<!DOCTYPE html>\n<html lang="{review.language}">\n<meta charset="utf-8">\n'
         f"<title>{title}</title>\n<style>{_STYLE}</style>\n<main>\n<h1>{title}</h1>\n"
     )
-    yield from _count_check(review)
-    if review.remarks:
-        yield from _section("Remarks", ["Remark"], [[remark] for remark in review.remarks])
-    if review.changes is not None:
-        yield from _changes(review.changes)
-    doubtful = [
-        (unit.signature, _places(unit), unit.title, _reasons(unit))
-        for unit in review.units
-        if unit.doubts
-    ]
-    yield from _section(
-        "Titles that need a person", ["Signature", "Rows", "Title", "Why"], doubtful
-    )
-    merges = [
-        (unit.signature, unit.title, str(len(unit.rows)), "\n".join(map(_merged_row, unit.rows)))
-        for unit in review.units
-        if len(unit.rows) > 1
-    ]
-    yield from _section("Merges", ["Signature", "Title", "Rows merged", "From"], merges)
-    titles = [(u.signature, u.level, _places(u), _before(u), u.title) for u in review.units]
-    header = ["Signature", "Level", "Rows", "Before", "After"]
-    yield from _section("Titles before and after", header, titles)
+    yield from review_sections(review)
     yield "</main>\n</html>\n"
 
 
-def _count_check(review: Review) -> Iterator[str]:
-    placed = sum(count.rows for count in review.counts)
-    yield (
-        f"<h2>Count check</h2>\n<p>{placed:,} of {review.rows:,} rows are accounted for: "
-        "each is in exactly one unit. A fonds is a unit too, and is in no import table.</p>\n"
-    )
-    header = [
-        "Fonds",
-        "Rows",
-        "− merged into another",
-        "+ parents with no row",
-        "= units",
-        "Tables",
-    ]
-    yield from _table(header, (list(map(str, count)) for count in review.counts))
+def review_sections(review: Review) -> Iterator[str]:
+    """What stands below the page's heading."""
+    return _Writer(review).sections()
 
 
-def _changes(changes: Sequence[Change]) -> Iterator[str]:
-    new = [(s, after.level, after.title) for s, before, after in changes if after and not before]
-    gone = [(s, before.level, before.title) for s, before, after in changes if before and not after]
-    changed = [(c.signature, _differences(c)) for c in changes if c.before and c.after]
-    yield from _section("New since the last run", ["Signature", "Level", "Title"], new)
-    yield from _section("Changed since the last run", ["Signature", "Change"], changed)
-    yield from _section("Gone since the last run", ["Signature", "Level", "Title"], gone)
-    if new and gone:
-        yield (
-            "<p>If a unit that is gone only has a new title, name both titles under "
-            "<code>renamed</code> in the plan and run again: it gets its signature back.</p>\n"
+class _Writer:
+    def __init__(self, review: Review) -> None:
+        self._review = review
+
+    def gettext(self, message: str, **values: str | int) -> str:
+        return Note(message, values).text(self._review.language)
+
+    def sections(self) -> Iterator[str]:
+        _, review = self.gettext, self._review
+        yield from self._count_check()
+        if review.remarks:
+            remarks = [[remark.text(review.language)] for remark in review.remarks]
+            yield from self._section(_("Remarks"), [_("Remark")], remarks)
+        if review.changes is not None:
+            yield from self._changes(review.changes)
+        doubtful = [
+            (unit.signature, _places(unit), unit.title, self._reasons(unit))
+            for unit in review.units
+            if unit.doubts
+        ]
+        header = [_("Signature"), _("Rows"), _("Title"), _("Why")]
+        yield from self._section(_("Titles that need a person"), header, doubtful)
+        merges = [
+            (u.signature, u.title, str(len(u.rows)), "\n".join(map(self._merged_row, u.rows)))
+            for u in review.units
+            if len(u.rows) > 1
+        ]
+        header = [_("Signature"), _("Title"), _("Rows merged"), _("From these rows")]
+        yield from self._section(_("Merges"), header, merges)
+        titles = [(u.signature, u.level, _places(u), _before(u), u.title) for u in review.units]
+        header = [_("Signature"), _("Level"), _("Rows"), _("Before"), _("After")]
+        yield from self._section(_("Titles before and after"), header, titles)
+
+    def _count_check(self) -> Iterator[str]:
+        _, review = self.gettext, self._review
+        placed, rows = sum(count.rows for count in review.counts), review.rows
+        sentence = _(
+            "%(placed)s of %(rows)s rows are accounted for: each is in exactly one unit. "
+            "A fonds is a unit too, and is in no import table.",
+            placed=self._number(placed),
+            rows=self._number(rows),
         )
+        heading = _("Count check")
+        yield f"<h2>{heading}</h2>\n<p>{sentence}</p>\n"
+        header = [_("Fonds"), _("Rows"), _("− merged into another"), _("+ parents with no row")]
+        header += [_("= units"), _("Tables")]
+        yield from _table(header, (list(map(str, count)) for count in review.counts))
 
+    def _changes(self, changes: Sequence[Change]) -> Iterator[str]:
+        _ = self.gettext
+        new = [
+            (s, after.level, after.title) for s, before, after in changes if after and not before
+        ]
+        gone = [(s, old.level, old.title) for s, old, after in changes if old and not after]
+        changed = [(c.signature, self._differences(c)) for c in changes if c.before and c.after]
+        header = [_("Signature"), _("Level"), _("Title")]
+        yield from self._section(_("New since the last run"), header, new)
+        yield from self._section(
+            _("Changed since the last run"), [header[0], _("What differs")], changed
+        )
+        yield from self._section(_("Gone since the last run"), header, gone)
+        if new and gone:
+            advice = _(
+                "If a unit that is gone only has a new title, name both titles under %(key)s in "
+                "the plan and run again: it gets its signature back.",
+                key="<code>renamed</code>",
+            )
+            yield f"<p>{advice}</p>\n"
 
-def _differences(change: Change) -> str:
-    assert change.before and change.after
-    before, after = change.before._asdict(), change.after._asdict()
-    lines = [
-        f"{column}: {before[name] or '(empty)'} → {after[name] or '(empty)'}"
-        for name, column in _COMPARED.items()
-        if before[name] != after[name]
-    ]
-    if before["content"] != after["content"]:
-        lines.append("Vsebina popisne enote differs")
-    return "\n".join(lines)
+    def _differences(self, change: Change) -> str:
+        assert change.before and change.after
+        before, after, empty = (
+            change.before._asdict(),
+            change.after._asdict(),
+            self.gettext("(empty)"),
+        )
+        lines = [
+            f"{column}: {before[name] or empty} → {after[name] or empty}"
+            for name, column in _COMPARED.items()
+            if before[name] != after[name]
+        ]
+        if before["content"] != after["content"]:
+            lines.append(self.gettext("Vsebina popisne enote differs"))
+        return "\n".join(lines)
 
+    def _reasons(self, unit: Unit) -> str:
+        return "\n".join(self.gettext(doubt.value).format(words) for doubt, words in unit.doubts)
 
-def _reasons(unit: Unit) -> str:
-    return "\n".join(doubt.format(words) for doubt, words in unit.doubts)
+    def _merged_row(self, row: ArisRow) -> str:
+        boxes = f", TE {', '.join(row.boxes)}" if row.boxes else ""
+        text = f"{row.title}, {row.start or '?'}-{row.end or '?'}{boxes}"
+        return self.gettext("row %(row)s: %(text)s", row=_place(row), text=text)
+
+    def _number(self, number: int) -> str:
+        return f"{number:,}".replace(",", "," if self._review.language == "en" else ".")
+
+    def _section(
+        self, heading: str, header: Sequence[str], rows: Sequence[Sequence[str]]
+    ) -> Iterator[str]:
+        state = " open" if len(rows) <= _MOST_ROWS_SHOWN_AT_ONCE else ""
+        yield f"<details{state}><summary><h2>{heading} ({self._number(len(rows))})</h2></summary>\n"
+        nothing = self.gettext("There are none.")
+        yield from _table(header, rows) if rows else [f"<p>{nothing}</p>\n"]
+        yield "</details>\n"
 
 
 def _place(row: ArisRow) -> str:
@@ -123,18 +173,6 @@ def _places(unit: Unit) -> str:
 
 def _before(unit: Unit) -> str:
     return "\n".join(dict.fromkeys(row.title for row in unit.rows)) or unit.name
-
-
-def _merged_row(row: ArisRow) -> str:
-    boxes = f", TE {', '.join(row.boxes)}" if row.boxes else ""
-    return f"row {_place(row)}: {row.title}, {row.start or '?'}-{row.end or '?'}{boxes}"
-
-
-def _section(heading: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    state = " open" if len(rows) <= _MOST_ROWS_SHOWN_AT_ONCE else ""
-    yield f"<details{state}><summary><h2>{heading} ({len(rows):,})</h2></summary>\n"
-    yield from _table(header, rows) if rows else ["<p>None.</p>\n"]
-    yield "</details>\n"
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[str]:

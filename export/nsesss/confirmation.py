@@ -1,8 +1,11 @@
 """Builds an archive's confirmation of transfer from its NSESSS decisions and a table."""
 
+import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+
+import xlsxwriter
 
 from fondsgraph.export.xml_writer import write_xml
 from fondsgraph.ingest.tables.cells import tidy
@@ -100,6 +103,21 @@ def build_confirmation(
         lacking=tuple(_name(*entity_key(entry)) for entry in selected if entry not in rows),
         excess=tuple(excess),
     )
+
+
+def blank_table(decisions: Element, file: str) -> bytes:
+    """The table that `build_confirmation` takes, with its identifiers yet to be filled in."""
+    selected = [entity_key(e) for e in decisions.children if e.find_text("Operace") == _SELECT]
+    if not selected:
+        raise InputError(file, f"no entity has the decision “{_SELECT}”, so none can be confirmed")
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.set_column(0, 2, 30, book.add_format({"num_format": "@"}))
+        for number, row in enumerate([("zdroj", "Identifikator", "IdentifikatorDA"), *selected]):
+            for column, text in enumerate(row):
+                sheet.write_string(number, column, text)
+    return data.getvalue()
 
 
 def _name(source: str, value: str) -> str:

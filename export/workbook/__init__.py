@@ -14,17 +14,19 @@ from fondsgraph.schemas.formats import format_named, workbook_formats
 
 
 def write_template(format_name: str, lang: str) -> bytes:
-    """An empty workbook with labels in one of the LABEL_LANGUAGES."""
+    """A workbook to fill in, with labels and examples in one of the LABEL_LANGUAGES."""
     book = Book(lang)
     for layout in layouts(format_name):
-        book.add_sheet(layout, _ordered(layout, _offered(layout)), [])
+        book.add_sheet(
+            layout, _ordered(layout, _offered(layout)), layout.examples(lang), are_examples=True
+        )
     return book.finish()
 
 
 def write_workbook(
     documents: Sequence[Document], lost: Counter[str], marks: Mapping[Iri, str]
 ) -> bytes:
-    """The documents under the format's own names. Raises FondsgraphError for other formats."""
+    """The documents under the headings that they came with. Raises FondsgraphError."""
     counts = Counter(document.format for document in documents)
     formats = [name for name in workbook_formats() if name in counts]
     if not formats:
@@ -34,7 +36,7 @@ def write_workbook(
             f"{documents[0].file}: {title} cannot be written as a workbook; {able} can."
         )
     lost.update({f"{name} documents": n for name, n in counts.items() if name not in formats})
-    book = Book(None)
+    book = Book(documents[0].headings)
     last = [Column.first(IDENTITY)] if marks else []
     for name in formats:
         sheets = rows_of(layouts(name), trees_of(documents, name, lost), lost, marks)

@@ -30,6 +30,7 @@ _TEXT = {"num_format": "@", "valign": "top"}
 _HEADING = {**_TEXT, "bold": True, "text_wrap": True, "border": 1, "border_color": "#FFFFFF"}
 
 _INSTRUCTIONS = (
+    N_("Type over the rows of the example, or leave them. An unchanged one is not imported."),
     N_("A dark column with * is required. Select a cell to see what it takes."),
     N_("Where a cell has an arrow, choose from its list, or type the code."),
     N_(
@@ -70,10 +71,13 @@ class Book:
         self._required = self._book.add_format(
             {**_HEADING, "bg_color": "#1F3A5F", "font_color": "#FFFFFF"}
         )
+        self._example = self._book.add_format({"italic": True, "font_color": "#5B6570"})
         self._lists: list[CodeList] = []
         self._formats: dict[Format, None] = {}
 
-    def add_sheet(self, layout: Layout, columns: list[Column], rows: list[Cells]) -> None:
+    def add_sheet(
+        self, layout: Layout, columns: list[Column], rows: list[Cells], are_examples: bool = False
+    ) -> None:
         """Raises FondsgraphError if a sheet cannot be so large."""
         if len(rows) >= _MOST_ROWS or len(columns) > _MOST_COLUMNS:
             raise FondsgraphError(
@@ -89,12 +93,20 @@ class Book:
         for index, column in enumerate(columns):
             self._add_column(sheet, index, column)
         indexes = {column: index for index, column in enumerate(columns)}
+        labels = {c: _relabelled(c.codes, self._lang) for c in columns if c.codes}
         for number, cells in enumerate(rows, 1):
             for column, text in cells.items():
                 if column.type.kind == "decimal" and _EXACT_NUMBER.fullmatch(text):
                     sheet.write_number(number, indexes[column], float(text), self._number)
                 else:  # a string cell never runs as a formula
-                    sheet.write_string(number, indexes[column], text, self._text)
+                    shown = labels[column].get(text, text) if column in labels else text
+                    sheet.write_string(number, indexes[column], shown, self._text)
+        for index, column in enumerate(columns if are_examples else ()):
+            for number, cells in enumerate(rows, 1):
+                if column in cells:  # what is typed over an example must not look like one
+                    rule = {"type": "cell", "criteria": "==", "format": self._example}
+                    is_example = {"value": f'"{cells[column]}"'}
+                    sheet.conditional_format(number, index, number, index, rule | is_example)
 
     def finish(self) -> bytes:
         """The file, with the instructions and the lists after the sheets to be filled."""
@@ -145,6 +157,13 @@ class Book:
                     sheet.set_row(row, 34)
                     sheet.write_string(row, 0, translate(line, lang), wrapped)
                 row += 2
+
+
+def _relabelled(codes: CodeList, lang: str) -> dict[str, str]:
+    """Rows come with the Croatian label of each code."""
+    return dict(
+        zip(choices_of(codes, "hr").values(), choices_of(codes, lang).values(), strict=True)
+    )
 
 
 def _prompt(column: Column, lang: str) -> str:

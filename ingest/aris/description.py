@@ -13,9 +13,19 @@ from fondsgraph.ingest.aris.rows import ArisRow, ArisTable
 from fondsgraph.ingest.aris.signatures import Register, keys_of_renamed
 from fondsgraph.ingest.aris.titles import Glossary, TitleBuilder
 from fondsgraph.ingest.aris.units import Doubt, Unit, sum_up
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.schemas.aris import Level
 
 _GENERAL_SERIES = "Arhivsko gradivo"
+
+_IDLE_SERIES = N_("fonds %(fonds)s: the plan's series “%(title)s” takes no row")
+_IDLE_TITLE = N_("fonds %(fonds)s: the plan's title for “%(title)s” fits no unit")
+_IDLE_FONDS = N_("the plan has a fonds %(fonds)s, and the table has none")
+_ONE_CREATOR = N_(
+    "%(count)s fonds have the same creator, “%(creator)s”. "
+    "If that is not meant, give each its own in the plan"
+)
 
 
 @dataclass(slots=True)
@@ -23,7 +33,7 @@ class Description:
     """Each fonds by its number, and remarks on the parts of the plan that had no effect."""
 
     fonds: dict[str, Unit] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
+    remarks: list[Note] = field(default_factory=list)
 
 
 def describe(table: ArisTable, plan: Plan, register: Register) -> Description:
@@ -44,19 +54,16 @@ def describe(table: ArisTable, plan: Plan, register: Register) -> Description:
         idle_titles = _give_titles(fonds, decided, TitleBuilder(glossary, fonds.name, creator))
         description.fonds[number] = fonds
         description.remarks += [
-            *(f"fonds {number}: the plan's series “{r.title}” takes no row" for r in idle_rules),
-            *(f"fonds {number}: the plan's title for “{t}” fits no unit" for t in idle_titles),
+            *(Note(_IDLE_SERIES, {"fonds": number, "title": r.title}) for r in idle_rules),
+            *(Note(_IDLE_TITLE, {"fonds": number, "title": t}) for t in idle_titles),
         ]
     description.remarks += [
-        f"the plan has a fonds {number}, and the table has none"
-        for number in plan.fonds
-        if number not in table.rows
+        Note(_IDLE_FONDS, {"fonds": number}) for number in plan.fonds if number not in table.rows
     ]
     sharing = [number for number in table.rows if not plan.of_fonds(number).creator_genitive]
     if plan.creator_genitive and len(sharing) > 1:
         description.remarks.append(
-            f"{len(sharing)} fonds have the same creator, “{plan.creator_genitive}”. "
-            "If that is not meant, give each its own in the plan"
+            Note(_ONE_CREATOR, {"count": len(sharing), "creator": plan.creator_genitive})
         )
     return description
 

@@ -8,6 +8,7 @@ from itertools import groupby
 
 from fondsgraph.ingest.aris.plan import title_key
 from fondsgraph.ingest.aris.rows import ArisRow
+from fondsgraph.model.translations import N_
 from fondsgraph.schemas.aris import UNSAFE_START, Level
 
 _BOXES_LISTED = 20
@@ -16,19 +17,19 @@ _BOXES_LISTED = 20
 class Doubt(StrEnum):
     """Why a unit needs a person. `{}` stands for the words in question."""
 
-    NO_FONDS_TITLE = "The fonds has no title: give one in the plan."
-    NO_CREATOR = "The creator's genitive is missing."
-    NO_GENITIVE = "The genitive of “{}” is missing."
-    NO_YEARS = "It has no years."
-    ABBREVIATION = "“{}” looks like an abbreviation, and the plan does not explain it."
-    CASE = "The case that “{}” needs here is not known."
-    CAPITALS = "It was in capitals: check the names in it."
-    CUT_SHORT = "It seems to be cut short."
-    COMPOUND = "It has several parts, so the creator was not added."
-    PREPOSITION = "The creator follows a phrase with “{}”: check that it reads right."
-    UNSAFE_START = "It began with {}, which a spreadsheet would not take as text."
-    MADE_UP = "The table names no such unit: it was made for rows that had no parent."
-    LONG_NUMBER = "Its number has more digits than the rule for signatures allows."
+    NO_FONDS_TITLE = N_("The fonds has no title: give one in the plan.")
+    NO_CREATOR = N_("The creator's genitive is missing.")
+    NO_GENITIVE = N_("The genitive of “{}” is missing.")
+    NO_YEARS = N_("It has no years.")
+    ABBREVIATION = N_("“{}” looks like an abbreviation, and the plan does not explain it.")
+    CASE = N_("The case that “{}” needs here is not known.")
+    CAPITALS = N_("It was in capitals: check the names in it.")
+    CUT_SHORT = N_("It seems to be cut short.")
+    COMPOUND = N_("It has several parts, so the creator was not added.")
+    PREPOSITION = N_("The creator follows a phrase with “{}”: check that it reads right.")
+    UNSAFE_START = N_("It began with {}, which a spreadsheet would not take as text.")
+    MADE_UP = N_("The table names no such unit: it was made for rows that had no parent.")
+    LONG_NUMBER = N_("Its number has more digits than the rule for signatures allows.")
 
 
 @dataclass(eq=False, slots=True)

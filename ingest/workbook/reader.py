@@ -29,6 +29,7 @@ from fondsgraph.schemas.columns import (
     DOCUMENT,
     HELP_SHEET,
     IDENTITY,
+    LABEL_LANGUAGES,
     LEVEL_TERM,
     LISTS_SHEET,
     NUMBER_TERM,
@@ -113,6 +114,7 @@ class _Documents(Sequence[Document]):
             faults = (entry.fault, self._headers[entry.reader].by_row.get(entry.row.number))
             built.faults += [(element, fault) for fault in faults if fault]
         document = lift(root, layout.format, self._file, self._minter, built.place_of)
+        document.headings = entries[0].reader.naming if entries else None
         if layout.format.linked:
             check_depth(document)
         assert isinstance(document.origin, MappedOrigin)
@@ -174,11 +176,14 @@ def _order(entry: _Entry) -> tuple[float, int]:
 
 
 def _entries_of(reader: RowReader, file: str) -> Iterator[_Entry]:
-    """The rows that hold any data, each after its parent. Raises InputError if too deep."""
-    indexes = [index for column, index in reader.columns.items() if column != _MARK]
+    """The rows that hold data and are no example, each after its parent. Raises InputError."""
+    columns = [(column, index) for column, index in reader.columns.items() if column != _MARK]
+    examples = [row for lang in LABEL_LANGUAGES for row in reader.layout.examples(lang)]
+    sizes = {len(example) for example in examples}
     nester = _Nester(reader) if reader.layout.nested else None
     for row in reader.table.rows:
-        if any(row.cell(index).strip() for index in indexes):
+        filled = [(column, text) for column, index in columns if (text := row.cell(index).strip())]
+        if filled and not (len(filled) in sizes and dict(filled) in examples):
             entry = nester.placed(row) if nester else _Entry(reader, row)
             if entry.depth >= limits.NESTING_DEPTH - 2:  # the root and a field's group count too
                 cause = f"the hierarchy is deeper than the limit of {limits.NESTING_DEPTH} levels"

@@ -2,10 +2,11 @@
 
 from fondsgraph.schemas.aes.derivation import derive, provenance
 from fondsgraph.schemas.aes.fields import COVER, document_key
+from fondsgraph.schemas.aes.forms import FORM_HINTS
 from fondsgraph.schemas.aes.markers import mark_for_rules
 from fondsgraph.schemas.aes.restriction import MARKED, RESTRICTED, privacy
 from fondsgraph.schemas.aes.structure import prepare
-from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, PageHints
+from fondsgraph.schemas.descriptor import Format, IdentityRules, IriPatterns, PageHints
 from fondsgraph.schemas.mapping import Mapping
 
 FORMAT = Format(
@@ -55,21 +56,5 @@ FORMAT = Format(
         leads=("fg:institutionName",),
         labelled=("fg:sheetRange",),
     ),
-    form_hints=FormHints(
-        marks=("fg:caseNumber",),
-        starting_texts={
-            "fg:coverFormat": "XML",
-            "fg:coverSchemaVersion": "1.0",
-            "fg:coverLanguageCode": "uk",
-            "fg:coverEncoding": "UTF-8",
-            # These must be there even when nothing is restricted.
-            "fg:restrictionMarking": "",
-            "fg:restrictionGrounds": "",
-            "fg:restrictionPeriodGrounds": "",
-            "fg:restrictionPeriod": "",
-            "fg:restrictedByName": "",
-            "fg:restrictionLiftedOn": "",
-            "fg:restrictionLiftedUnder": "",
-        },
-    ),
+    form_hints=FORM_HINTS,
 )

@@ -225,6 +225,24 @@ FORMAT = Format(
         top_only=("fg:holderNumber",),
         marks=("fg:unitNumber",),
     ),
+    workbook_examples=(
+        {
+            "RazinaId": ("fonds (0)", "fond (0)"),
+            "Signatura": ("1", "1"),
+            "Naziv": ("Example: Town waterworks", "Primjer: Gradski vodovod"),
+            "ImateljId": ("e.g. 1234", "npr. 1234"),  # a number might be left there by mistake
+        },
+        {
+            "RazinaId": ("series (2)", "serija (2)"),
+            "Signatura": ("1", "1"),
+            "Naziv": ("Example: Minutes", "Primjer: Zapisnici"),
+        },
+        {
+            "RazinaId": ("file (4)", "dosje (4)"),
+            "Signatura": ("1", "1"),
+            "Naziv": ("Example: Minutes of the board", "Primjer: Zapisnici upravnog odbora"),
+        },
+    ),
     workbook_instructions=(
         N_("Write one row for each unit, and each unit below the one that it belongs to."),
         N_(

@@ -4,7 +4,14 @@ from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import opaque_key
 from fondsgraph.ontology.vocabulary import HOME
-from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, PageHints
+from fondsgraph.schemas.descriptor import (
+    Format,
+    FormChange,
+    FormHints,
+    IdentityRules,
+    IriPatterns,
+    PageHints,
+)
 from fondsgraph.schemas.hkb.common import RELEASED, identifier_of
 from fondsgraph.schemas.hkb.derivation import derive, provenance
 from fondsgraph.schemas.hkb.institutions import INSTITUTION
@@ -47,6 +54,13 @@ def _document_key(root: Element) -> str:
         if first := root.find(name):
             return opaque_key(f"{name} {identifier_of(first)}")
     return "empty"
+
+
+def _note_change(entity: Element, change: FormChange) -> None:
+    """A date that the user has typed stays."""
+    modified = entity.find("Zapis", "ZadnjaPromjena")
+    if modified and "ZadnjaPromjena" not in change.fields:
+        modified.text = change.time.date().isoformat()
 
 
 FORMAT = Format(
@@ -108,6 +122,19 @@ FORMAT = Format(
             "fg:termsOfService",
         ),
         releasing={"fg:entryStatus": RELEASED},
+        unique=("rico:identifier", "fg:holderMark"),
+        stamped=("fg:entryModified",),
+        note_change=_note_change,
+    ),
+    workbook_examples=(
+        {
+            "Identifikator": ("EXAMPLE-1", "PRIMJER-1"),
+            "Naziv": ("Example: Postcards of the town", "Primjer: Razglednice grada"),
+            "Opis": ("Example: Views of streets and squares", "Primjer: Pogledi na ulice i trgove"),
+            "VrijemeNastanka/Razdoblje": ("e.g. 1900-1940", "npr. 1900-1940"),
+            "Razina": ("zbirka", "zbirka"),
+            "Predmet": ("e.g. postcards", "npr. razglednice"),
+        },
     ),
     workbook_instructions=(
         N_("Each kind of entity has a sheet, and each entity a row. A sheet may stay empty."),

@@ -224,5 +224,10 @@ FORMAT = Format(
         provenance=_provenance, incidental=("fg:listedAt", "fg:contradictsEntry"), fixed_keys=True
     ),
     iri_patterns=IriPatterns(unsearched=("nsesss/",)),
-    form_hints=FormHints(carried_on=("fg:identifierSource",), titles=("fg:entityIdentifier",)),
+    form_hints=FormHints(
+        carried_on=("fg:identifierSource",),
+        titles=("fg:entityIdentifier",),
+        unique=("fg:entityIdentifier", "rico:textualValue"),
+        grid=True,
+    ),
 )

@@ -4,10 +4,13 @@ A form carries all that its unit holds, so nothing is kept between posts.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from base64 import b64encode
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count, islice, takewhile
 from urllib.parse import quote, unquote
+
+from werkzeug.datastructures import FileStorage
 
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import Graph
@@ -24,6 +27,7 @@ from fondsgraph.server.forms.labels import choices_of, hint_for, label_of, plain
 from fondsgraph.server.forms.units import TOP_KEY, Part, field_key, form_fields
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.discovery.lookups import labels_below
+from fondsgraph.store.revisions import file_name
 from fondsgraph.store.term_lists import term_list
 
 _LONG_KINDS = ("base64", "xml")
@@ -60,6 +64,8 @@ class Row:
     is_part: bool
     never_public: bool = False
     wide: bool = False
+    folded: bool = False
+    takes_file: bool = False
     hint: str = ""
     input_mode: str | None = None
     choices: dict[str, str] = field(default_factory=dict)
@@ -82,10 +88,21 @@ class Layout:
     """The controls of one form.
 
     `placed` has each finding with its control's name and label, where it has one. `suggesting`
-    has the fields that need a list of suggestions, by the id of the list.
+    has the fields that need a list of suggestions, by the id of the list. A part under one of the
+    `folded` terms is closed unless it needs the user.
     """
 
-    def __init__(self, part: Part, findings: Iterable[Finding], is_top: bool) -> None:
+    def __init__(
+        self,
+        part: Part,
+        findings: Iterable[Finding],
+        is_top: bool,
+        leading: Sequence[str] = (),
+        folded: Collection[str] = (),
+    ) -> None:
+        self._leading = leading
+        self._folded = folded
+        self.takes_files = False
         self._is_top = is_top
         self._findings: dict[str, list[Finding]] = {}
         for finding in findings:
@@ -107,12 +124,19 @@ class Layout:
         control.choice = [label_of(part.group.elements[name]) for name in part.group.choice]
         control.rows = [
             self._row(mapped, values, field_key(key, mapped), labels)
-            for mapped, values in part.values.items()
+            for mapped, values in sorted(part.values.items(), key=lambda pair: self._rank(pair[0]))
             if self._is_top
             or mapped.term not in hints.TOP_ONLY
             or any(v is not None for v in values)
         ]
         return control
+
+    def _rank(self, mapped: Field) -> int:
+        """A part stands where the most important of its fields would."""
+        if self._leading and isinstance(mapped.type, Group):
+            return min(map(self._rank, mapped.type.fields))
+        is_leading = mapped.term in self._leading
+        return self._leading.index(mapped.term) if is_leading else len(self._leading)
 
     def _row(
         self, mapped: Field, values: list[str | Part | None], key: str, above: list[str]
@@ -129,11 +153,19 @@ class Layout:
         )
         labels = [*above, row.label]
         if shape is None or row.is_part:
+            found_before = len(self.placed)
             row.findings = self._take(key, labels)
             parts = [value for value in values if isinstance(value, Part)]
             row.controls = [self._part(p, f"{key}-{n}", labels) for n, p in enumerate(parts)]
+            row.folded = (
+                mapped.term in self._folded
+                and len(self.placed) == found_before
+                and not any(map(first_gap, parts))
+            )
             return row
         row.hint, row.choices = hint_for(mapped), choices_of(mapped)
+        row.takes_file = mapped.term in hints.FILES
+        self.takes_files |= row.takes_file
         row.input_mode = _INPUT_MODES.get(shape.kind)
         if mapped.open_list or shape.kind == "reference":
             row.suggestions = f"suggestions-{shape.iri[:-1].rpartition('#')[2]}"
@@ -169,6 +201,18 @@ def read_part(form: Mapping[str, str], group: Group, whole: bool, key: str = TOP
     for name in SCHEMA_HINTS:
         if (hint := form.get(_hint_key(key, name))) is not None and group.classes:
             part.schema_hints[name] = unquote(hint)
+    return part
+
+
+def with_files(part: Part, files: Mapping[str, FileStorage]) -> Part:
+    """A form's values with each uploaded file in its field, and its name in the field for that."""
+    for key, mapped, holder in [*fields_in(part)] if files else ():
+        file = files.get(f"{key}-0:file")
+        if mapped.term in hints.FILES and file and file.filename:
+            holder.values[mapped] = [b64encode(file.read()).decode()]
+            for other in holder.values:
+                if other.term == hints.FILES[mapped.term]:
+                    holder.values[other] = [file_name(file.filename)]
     return part
 
 

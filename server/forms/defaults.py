@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from fondsgraph.schemas.descriptor import FormHints
 from fondsgraph.schemas.mapping import Field, Group
 from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.units import Part, Unit, form_fields
@@ -17,7 +18,7 @@ def new_unit_part(group: Group, parent: Unit) -> Part:
     siblings = [member.part for member in parent.members if member.part.group is group]
     part = new_part(group, siblings)
     level = _level_below(parent)
-    return part if level is None else _with_number(part, hints.LEVEL, level)
+    return part if level is None else with_number(part, hints.LEVEL, level)
 
 
 def new_part(group: Group, siblings: Sequence[Part] = (), whole: bool = False) -> Part:
@@ -26,12 +27,48 @@ def new_part(group: Group, siblings: Sequence[Part] = (), whole: bool = False) -
     for mapped in form_fields(group, whole):
         if not isinstance(mapped.type, Group):
             part.values[mapped] = [_starting_text(mapped, siblings)]
-        elif mapped.required:
+        elif mapped.required and mapped.term not in hints.STAMPED:
             inner_siblings = siblings if mapped in group.inlined else ()
             part.values[mapped] = [new_part(mapped.type, inner_siblings, whole)]
         else:
             part.values[mapped] = []
     return part
+
+
+def duplicate(part: Part, own: FormHints) -> Part:
+    """The form of a new unit that starts as a copy."""
+
+    def fresh(mapped: Field, text: str | None) -> str | None:
+        return _starting_text(mapped, ()) if mapped.term in (*own.unique, *own.stamped) else text
+
+    return part.with_texts(fresh)
+
+
+def carried_over(blank: Part, last: Part, own: FormHints, all_of_it: bool = False) -> Part:
+    """A new document's form with what stays the same from one to the next."""
+    values = dict(blank.values)
+    for mapped in values:
+        is_carried = all_of_it or mapped.term in own.carried_over
+        match values[mapped], last.values.get(mapped):
+            case _ if mapped.term in own.not_carried:
+                pass
+            case [Part() as inner], [Part() as earlier, *_]:
+                values[mapped] = [carried_over(inner, earlier, own, is_carried)]
+            case _, [str() as text, *_] if is_carried:
+                values[mapped] = [text]
+            case _, [str()] if mapped.term == own.running and _number(last, mapped.term):
+                values[mapped] = [str(_next_number(mapped.term, [last]))]
+    return replace(blank, values=values)
+
+
+def completed(part: Part, own: FormHints) -> Part:
+    """A tidied part with the blanks filled that follow from other fields."""
+    if own.complete is None:
+        return part
+    derived = own.complete({mapped.term: text for mapped, text in reversed([*part.texts()])})
+    return part.with_texts(
+        lambda mapped, text: (derived.get(mapped.term) or None) if text is None else text
+    ).tidied()
 
 
 def new_occurrence(mapped: Field, present: Sequence[str | Part | None]) -> Part | None:
@@ -45,7 +82,7 @@ def fitted(unit: Unit, parent: Unit) -> Unit:
     """A unit with the next number in a new parent, and it and all below at the levels there."""
     siblings = [member.part for member in parent.members]
     number = _next_number(hints.UNIT_NUMBER, siblings)
-    unit = replace(unit, part=_with_number(unit.part, hints.UNIT_NUMBER, number))
+    unit = replace(unit, part=with_number(unit.part, hints.UNIT_NUMBER, number))
     old, new = _number(unit.part, hints.LEVEL), _level_below(parent)
     return unit if old is None or new is None else _lowered(unit, new - old)
 
@@ -83,7 +120,8 @@ def _level_below(parent: Unit) -> int | None:
     return None if level is None else level + 1
 
 
-def _with_number(part: Part, term: str, number: int) -> Part:
+def with_number(part: Part, term: str, number: int) -> Part:
+    """A part with another number in one of its own fields."""
     text: list[str | Part | None] = [str(number)]
     values = {mapped: text if mapped.term == term else old for mapped, old in part.values.items()}
     return replace(part, values=values)
@@ -91,5 +129,5 @@ def _with_number(part: Part, term: str, number: int) -> Part:
 
 def _lowered(unit: Unit, steps: int) -> Unit:
     level = _number(unit.part, hints.LEVEL)
-    part = unit.part if level is None else _with_number(unit.part, hints.LEVEL, level + steps)
+    part = unit.part if level is None else with_number(unit.part, hints.LEVEL, level + steps)
     return replace(unit, part=part, members=tuple(_lowered(m, steps) for m in unit.members))

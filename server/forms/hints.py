@@ -16,3 +16,6 @@ PLACING = [term for hints in _ALL for term in hints.placing]
 CODES = [*(term for hints in _ALL for term in hints.codes), "rico:identifier"]
 STARTING_TEXTS = {term: text for hints in _ALL for term, text in hints.starting_texts.items()}
 RELEASING = {term: text for hints in _ALL for term, text in hints.releasing.items()}
+DERIVED = [term for hints in _ALL for term in hints.derived]
+FILES = {term: name for hints in _ALL for term, name in hints.files.items()}
+STAMPED = [term for hints in _ALL for term in hints.stamped]

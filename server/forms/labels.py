@@ -94,6 +94,8 @@ def hint_for(mapped: Field) -> str:
         return _(
             "The record is public only if this is “%(value)s”.", value=hints.RELEASING[mapped.term]
         )
+    if mapped.term in hints.DERIVED:
+        return _("If you leave it blank, it is named after the signature’s file.")
     if shape.max_length:
         return _("At most %(count)s characters.", count=shape.max_length)
     examples = {
@@ -109,7 +111,6 @@ def hint_for(mapped: Field) -> str:
         return _("For example: %(example)s", example=examples[shape.kind])
     return {
         "digits": _("Digits only."),
-        "base64": _("The content of the file, in Base64."),
         "xml-id": _("Begins with a letter, and has no spaces."),
         "reference": _("The identifier of another record."),
     }.get(shape.kind, "")

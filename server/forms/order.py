@@ -1,13 +1,16 @@
-"""Orders the units that stand side by side in a file, and name their parent and their ordinal."""
+"""Orders and numbers siblings: those in one unit, or those that name one parent and an ordinal."""
 
 import re
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
 
 from fondsgraph.ontology.order import in_archival_order
 from fondsgraph.schemas.mapping import Field, Group
 from fondsgraph.schemas.values import Reference, key_text
 from fondsgraph.server.forms import hints
+from fondsgraph.server.forms.defaults import with_number
 from fondsgraph.server.forms.units import Part, Position, Unit
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,18}")
@@ -39,6 +42,58 @@ def shifted(tree: Unit, position: Position, step: int) -> tuple[Unit, Position]:
             members[index] = _numbered(members[index], ordinal)
         return tree.with_members(position[:-1], members), position
     return tree.shifted(position, step)
+
+
+def numbered_siblings(tree: Unit, position: Position) -> list[tuple[int, int]]:
+    """A unit and its siblings in order, each as its number and its index, if they have numbers.
+
+    The numbers of fonds are not among these, as they say nothing of an order.
+    """
+    if not position:
+        return []
+    parent = tree.at(position[:-1])
+    if parent.field is None:
+        families = (f for f in _families(parent) if position[-1] in (index for _, index in f))
+        return next(families, [])
+    texts = ((member.part.first(hints.UNIT_NUMBER) or "").strip() for member in parent.members)
+    return [(int(text), index) for index, text in enumerate(texts) if _NUMBER.fullmatch(text)]
+
+
+def renumbered(tree: Unit, position: Position) -> Unit:
+    """The tree with a unit and its siblings numbered from 1, in the order in which they stand."""
+    siblings = enumerate(numbered_siblings(tree, position), 1)
+    return _with_numbers(tree, position, {at: new for new, (old, at) in siblings if new != old})
+
+
+def with_room_for(tree: Unit, position: Position) -> tuple[Unit, int]:
+    """The tree with the siblings moved up that are in the way of a unit's number, and how many."""
+    siblings = numbered_siblings(tree, position)
+    taken = next((number for number, index in siblings if index == position[-1]), None)
+    numbers: dict[int, int] = {}
+    for number, group in groupby(
+        sorted(s for s in siblings if s[1] != position[-1]), itemgetter(0)
+    ):
+        if number == taken:
+            taken = number + 1
+            numbers |= {index: taken for _, index in group}
+    return _with_numbers(tree, position, numbers), len(numbers)
+
+
+def next_to(tree: Unit, sibling: Position, part: Part, step: int) -> Part:
+    """A new unit's form with a sibling's number or the one after, and with that one's parent."""
+    siblings = numbered_siblings(tree, sibling)
+    number = next((number for number, index in siblings if index == sibling[-1]), None)
+    if number is None:
+        return part
+    if found := _placement(tree.at(sibling)):
+        part = replace(part, values=part.values | {found[0]: [found[1]]})
+    return _numbered(Unit(None, part), number + step).part
+
+
+def _with_numbers(tree: Unit, sibling: Position, numbers: dict[int, int]) -> Unit:
+    members = enumerate(tree.at(sibling[:-1]).members)
+    changed = [_numbered(unit, numbers[at]) if at in numbers else unit for at, unit in members]
+    return tree.with_members(sibling[:-1], changed) if numbers else tree
 
 
 def can_shift(tree: Unit, position: Position, step: int) -> bool:
@@ -77,7 +132,8 @@ def _placement(unit: Unit) -> tuple[Field, Part] | None:
 
 def _numbered(unit: Unit, ordinal: int) -> Unit:
     found = _placement(unit)
-    assert found is not None
+    if found is None:
+        return replace(unit, part=with_number(unit.part, hints.UNIT_NUMBER, ordinal))
     mapped, placement = found
     text: list[str | Part | None] = [str(ordinal)]
     values = {f: text if f.term in hints.COUNTED else old for f, old in placement.values.items()}

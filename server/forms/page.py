@@ -2,17 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from flask import Response, render_template, request, url_for
 
 from fondsgraph.model.findings import Finding, Severity, count
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.mapping import Field
+from fondsgraph.server.context import site
 from fondsgraph.server.forms import labels
 from fondsgraph.server.forms.conflicts import TheirChange
 from fondsgraph.server.forms.controls import Layout, suggestions_for
 from fondsgraph.server.forms.documents import Content, Opened
+from fondsgraph.server.forms.grid import ROWS_A_PAGE, Grid, GridRow
 from fondsgraph.server.forms.labels import label_of, mark_and_title, name_of
-from fondsgraph.server.forms.order import can_shift, shown_order
+from fondsgraph.server.forms.order import can_shift, numbered_siblings, shown_order
 from fondsgraph.server.forms.units import (
     TOP_KEY,
     Part,
@@ -23,12 +27,25 @@ from fondsgraph.server.forms.units import (
     position_text,
 )
 from fondsgraph.server.forms.validation import findings_of
+from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import note_opening
 from fondsgraph.server.workbench.sessions import signed_in_account
+from fondsgraph.store.discovery import navigation
 from fondsgraph.store.publication.search_text import fold
 
 UNITS_A_PAGE = 25
 _SHOWN_ELSEWHERE = 10
+
+
+WAYS = ("before", "after", "copy")
+
+
+@dataclass(frozen=True, slots=True)
+class Beside:
+    """A new unit goes `before` or `after` the sibling at an index, or after it as a `copy`."""
+
+    way: str
+    index: int
 
 
 @dataclass(slots=True, kw_only=True)
@@ -36,6 +53,8 @@ class Form:
     """A form on the unit `at` a position or, if it is `adding`, on a new member of that unit.
 
     A new document is not `opened`. `findings` are those of the input, once it is validated.
+    A new member goes at the end, or `beside` a sibling. `carried_from` names the document whose
+    values a new one starts with. `rows` are those of a grid, as they were sent.
     """
 
     content: Content
@@ -47,17 +66,37 @@ class Form:
     error: str | None = None
     their_changes: list[TheirChange] = field(default_factory=list)
     focus: str | None = None
+    beside: Beside | None = None
+    carried_from: str | None = None
+    rows: list[GridRow] | None = None
+
+    @property
+    def has_grid(self) -> bool:
+        """Whether the units of the document are rows of this form."""
+        return self.content.format.form_hints.grid and not (
+            self.at or self.adding or not self.opened
+        )
 
     @property
     def position(self) -> Position:
         """Where the form's unit is, or will be."""
+        if self.beside:
+            return (*self.at, self.beside.index + (self.beside.way != "before"))
         return (*self.at, len(self.content.tree.at(self.at).members)) if self.adding else self.at
 
 
-def address(name: str, at: Position, adding: Field | None = None) -> str:
+def address(
+    name: str, at: Position, adding: Field | None = None, beside: Beside | None = None
+) -> str:
     """The address of a form on a stored document."""
     kind = adding.element if adding else None
-    return url_for("forms.edit", name=name, at=position_text(at) or None, add=kind)
+    place: dict[str, Any] = {beside.way: beside.index} if beside else {}
+    return url_for("forms.edit", name=name, at=position_text(at) or None, add=kind, **place)
+
+
+def address_beside(name: str, tree: Unit, sibling: Position, way: str) -> str:
+    """The address of the form of a new unit next to a stored one."""
+    return address(name, sibling[:-1], tree.at(sibling).field, Beside(way, sibling[-1]))
 
 
 def show(form: Form) -> str:
@@ -69,11 +108,17 @@ def show(form: Form) -> str:
     own: list[Finding] = []
     elsewhere: list[Finding] = []
     for finding in findings:
-        if info is None or (finding.sheet or "") == sheet:
+        is_unsaved = form.adding is None or form.findings is not None
+        if info is None or (is_unsaved and (finding.sheet or "") == sheet):
             own.append(finding)
         elif finding.severity is Severity.VIOLATION:
             elsewhere.append(finding)
-    layout = Layout(form.part, own, is_top=len(form.position) <= 1)
+    own_hints = form.content.format.form_hints
+    folded = (*own_hints.stamped, *(own_hints.carried_over if form.carried_from else ()))
+    layout = Layout(form.part, own, len(form.position) <= 1, own_hints.leading, folded)
+    grid = Grid(form.opened) if form.opened and form.has_grid else None
+    paging = Paging.asked(ROWS_A_PAGE)
+    chosen = (*form.at, form.beside.index) if form.beside else form.at
     words = request.args.get("find", "").strip()
     found = [at for at in matching(tree.walk(), words) if at] if words else []
     if info:
@@ -86,8 +131,14 @@ def show(form: Form) -> str:
         layout=layout,
         suggestions=suggestions_for(layout.suggesting, form.content.graph),
         violations=count(stored, Severity.VIOLATION),
-        elsewhere=[(position_in(f.sheet or ""), f) for f in elsewhere[:_SHOWN_ELSEWHERE]],
-        outline=outline_of(tree, form.at, stored),
+        elsewhere=[(_stored_at(form, f), f) for f in elsewhere[:_SHOWN_ELSEWHERE]],
+        grid=grid,
+        grid_rows=grid and (form.rows or grid.rows(paging.rows, stored)),
+        paging=paging,
+        public_path=_public_path(form),
+        siblings=numbered_siblings(tree, chosen),
+        address_beside=address_beside,
+        outline=outline_of(tree, chosen, stored),
         words=words,
         found=found,
         page_size=UNITS_A_PAGE,
@@ -98,6 +149,30 @@ def show(form: Form) -> str:
         can_shift=can_shift,
         labels=labels,
     )
+
+
+def _stored_at(form: Form, finding: Finding) -> Position | None:
+    """Where a finding's unit is in the stored tree, which lacks what the form would add."""
+    at, new = position_in(finding.sheet or ""), form.position
+    if form.findings is None:
+        return at
+    if form.rows and at:
+        kept = (row.index for row in form.rows if row.is_deleted and row.index is not None)
+        for deleted in sorted(kept):
+            at = (at[0] + (deleted <= at[0]),)
+        return at if at[0] < len(form.content.tree.members) else None
+    depth = len(new) - 1
+    if form.adding and len(at) > depth and at[:depth] == new[:depth] and at[depth] > new[depth]:
+        return (*at[:depth], at[depth] - 1, *at[depth + 1 :])
+    return at
+
+
+def _public_path(form: Form) -> ResourcePath | None:
+    path = form.opened and not form.adding and form.opened.path_of(form.content.tree.at(form.at))
+    if not path:
+        return None
+    with site().repository.catalogue.reading() as db:
+        return path if navigation.public_resources_at(db, {path}) else None
 
 
 @dataclass(slots=True)
@@ -173,7 +248,7 @@ def keep_refused_input(response: Response) -> Response:
         kept = [
             (name, value)
             for name, value in request.form.items()
-            if name.startswith(TOP_KEY) or name == "revision"
+            if name.startswith((TOP_KEY, "order-")) or name in ("revision", "make-room")
         ]
         signed_in = signed_in_account() is not None
         response.set_data(render_template("forms/expired.html", kept=kept, signed_in=signed_in))

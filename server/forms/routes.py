@@ -1,9 +1,8 @@
-"""The routes that create a document, and edit, move and delete its units."""
+"""The routes that create a document, and add and edit its units."""
 
-from dataclasses import dataclass, replace
-from math import ceil
+from dataclasses import replace
 
-from flask import abort, current_app, flash, redirect, render_template, request, url_for
+from flask import abort, current_app, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
@@ -17,8 +16,15 @@ from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.conflicts import merged, nearest_now, position_now
-from fondsgraph.server.forms.controls import add_or_remove, first_gap, read_part
-from fondsgraph.server.forms.defaults import fitted, new_part, new_unit_part
+from fondsgraph.server.forms.controls import add_or_remove, first_gap, read_part, with_files
+from fondsgraph.server.forms.defaults import (
+    carried_over,
+    completed,
+    duplicate,
+    new_part,
+    new_unit_part,
+    with_number,
+)
 from fondsgraph.server.forms.documents import (
     Content,
     Opened,
@@ -27,9 +33,17 @@ from fondsgraph.server.forms.documents import (
     open_revision,
     save,
 )
-from fondsgraph.server.forms.labels import name_of
-from fondsgraph.server.forms.order import shifted
-from fondsgraph.server.forms.page import UNITS_A_PAGE, Form, address, matching, show, trail
+from fondsgraph.server.forms.grid import Grid
+from fondsgraph.server.forms.order import next_to, renumbered, shifted, with_room_for
+from fondsgraph.server.forms.page import (
+    WAYS,
+    Beside,
+    Form,
+    address,
+    address_beside,
+    show,
+)
+from fondsgraph.server.forms.stamps import is_stamp, stamped
 from fondsgraph.server.forms.typed_values import read_typed
 from fondsgraph.server.forms.units import (
     TOP_KEY,
@@ -41,9 +55,9 @@ from fondsgraph.server.forms.units import (
     position_text,
 )
 from fondsgraph.server.forms.validation import findings_of, unwritable
-from fondsgraph.server.workbench.access import note_opening, own_repository
+from fondsgraph.server.workbench.access import actor, note_opening, own_repository
 from fondsgraph.store.discovery.resources import Resource
-from fondsgraph.store.revisions import document_info
+from fondsgraph.store.revisions import document_info, latest_documents
 
 _STEPS = {"up": -1, "down": 1}
 
@@ -56,7 +70,22 @@ def new(format_name: str) -> ResponseReturnValue:
     form = _form_on(content, None, ())
     if form.adding and mapping.root.key:
         abort(404)
-    return _posted(form) if request.method == "POST" else show(form)
+    if request.method == "POST":
+        return _posted(form)
+    own = content.format.form_hints
+    if own.carried_over and "blank" not in request.args and (last := _latest_in(format_name)):
+        note_opening(last.info, "form")
+        form.part = carried_over(form.part, last.content.tree.part, own)
+        form.carried_from = last.info.title or last.info.name
+    return show(form)
+
+
+def _latest_in(format_name: str) -> Opened | None:
+    with site().repository.catalogue.reading() as db:
+        rights = site().repository.rights(db)
+        latest = next(filter(rights.owns, latest_documents(db, format_name, actor())), None)
+        name = latest and document_info(db, latest).name
+    return open_revision(name) if name else None
 
 
 def edit(name: str) -> ResponseReturnValue:
@@ -70,7 +99,10 @@ def edit(name: str) -> ResponseReturnValue:
         abort(410)
     tree = opened.content.tree
     if record := request.args.get("record"):
-        return redirect(address(name, _position_of_record(opened, ResourcePath(record))))
+        at, way = _position_of_record(opened, ResourcePath(record)), request.args.get("insert")
+        return redirect(
+            address_beside(name, tree, at, way) if at and way in WAYS else address(name, at)
+        )
     if not at and not tree.part.values and tree.members and "add" not in request.args:
         at = (0,)
     form = _form_on(opened.content, opened, at)
@@ -79,15 +111,15 @@ def edit(name: str) -> ResponseReturnValue:
     return show(form)
 
 
-def form_address(resource: Resource) -> str | None:
-    """The address of the form of a public record, if it has one."""
+def form_address(resource: Resource, insert: str | None = None) -> str | None:
+    """The address of the form of a public record, or of a new one next to it, if it has one."""
     if not resource.document or not resource.format or not format_named(resource.format).mapping:
         return None
     with site().repository.catalogue.reading() as db:
         if not own_repository().rights(db).owns(resource.document):
             return None
         name = document_info(db, resource.document).name
-    return url_for("forms.edit", name=name, record=resource.path)
+    return url_for("forms.edit", name=name, record=resource.path, insert=insert)
 
 
 def _position_of_record(opened: Opened, path: ResourcePath) -> Position:
@@ -101,7 +133,24 @@ def _form_on(content: Content, opened: Opened | None, at: Position) -> Form:
     unit = content.tree.at(at)
     adding = _kind_to_add(unit)
     part = new_unit_part(group_of(adding), unit) if adding else unit.part
-    return Form(content=content, opened=opened, at=at, adding=adding, part=part)
+    form = Form(content=content, opened=opened, at=at, adding=adding, part=part)
+    way = next((way for way in WAYS if way in request.args), None)
+    if adding and opened and way:
+        position = (*at, *position_in(request.args[way]))
+        if (
+            len(position) != len(at) + 1
+            or (sibling := content.tree.at(position)).field is not adding
+        ):
+            abort(404)
+        form.beside = Beside(way, position[-1])
+        if way == "copy":
+            part = duplicate(sibling.part, content.format.form_hints)
+        elif level := sibling.part.first(hints.LEVEL):
+            part = part.with_texts(lambda f, text: level if f.term == hints.LEVEL else text)
+        if not at and (number := form.part.first(hints.UNIT_NUMBER)):
+            part = with_number(part, hints.UNIT_NUMBER, int(number))
+        form.part = next_to(content.tree, position, part, int(way != "before"))
+    return form
 
 
 def _kind_to_add(unit: Unit) -> Field | None:
@@ -116,12 +165,16 @@ def _posted(form: Form) -> ResponseReturnValue:
         abort(400)
     before = form.part
     form.part = read_part(request.form, form.part.group, whole=form.opened is None)
-    action = request.form.get("action")
+    form.part, action = with_files(form.part, request.files), request.form.get("action")
+    if form.opened and form.has_grid:
+        form.rows = Grid(form.opened).posted_rows(request.form)
     if action is None:
         form.focus = add_or_remove(form.part, request.form)
         form.findings = None if form.part.tidied() == before else []
         return show(form)
     form.part = form.part.tidied()
+    if form.opened is None:
+        form.part = completed(form.part, form.content.format.form_hints)
     doubts = [*read_typed(form.part, before, form.content.format.language)]
     # A form that is shown again holds the year alone, so this is the one time to say so.
     for doubt in doubts:
@@ -153,8 +206,16 @@ def _brought_up_to_date(form: Form, then: Opened) -> bool:
     form.opened, form.content = latest, latest.content
     if latest.number == then.number:
         return True
-    unit, at = old.at(form.at), position_now(form.at, then, latest)
+    if form.rows:
+        form.rows, contested = Grid(latest).rebased(form.rows, Grid(then))
+        if contested:
+            form.error = _(
+                "Nothing was saved: someone else has changed row %(number)s meanwhile.",
+                number=", ".join(map(str, contested)),
+            )
+    at_then, unit, at = form.at, old.at(form.at), position_now(form.at, then, latest)
     if at is None:
+        form.beside = None
         form.at = nearest_now(form.at, then, latest)
         form.adding = now.at(form.at).field_for(form.part.group)
         form.error = _(
@@ -163,13 +224,31 @@ def _brought_up_to_date(form: Form, then: Opened) -> bool:
         )
         return False
     form.at = at
+    if form.beside:
+        sibling = position_now((*at_then, form.beside.index), then, latest)
+        if sibling is None or sibling[:-1] != at:
+            form.beside = None
+            form.error = _(
+                "Nothing was saved: someone else has deleted or moved the unit next to this one. "
+                "Save again to add yours at the end."
+            )
+            return False
+        form.beside = replace(form.beside, index=sibling[-1])
     if form.adding:
         twins = [n for n, member in enumerate(now.at(at).members) if member.part == form.part]
         if len(twins) > sum(member.part == form.part for member in unit.members):
-            form.at, form.adding = (*at, twins[-1]), None  # the same form, sent twice
+            # It is the same form, sent twice.
+            form.at, form.adding, form.beside = (*at, twins[-1]), None, None
     elif now.at(at).part not in (unit.part, form.part):
-        form.part, form.their_changes = merged(unit.part, form.part, now.at(at).part)
-        form.error = _("Nothing was saved: someone else has changed this unit meanwhile.")
+        mine, theirs = form.part, now.at(at).part
+        form.part, changes = merged(unit.part, mine, theirs)
+        form.their_changes = [
+            each for each in changes if each.contested or not is_stamp(each.field)
+        ]
+        if form.their_changes and (form.part != theirs or mine == unit.part):
+            form.error = _("Nothing was saved: someone else has changed this unit meanwhile.")
+            return False
+    if form.error:
         return False
     flash(
         _("The document had been saved again since you opened it. Those changes are kept."), "info"
@@ -177,16 +256,26 @@ def _brought_up_to_date(form: Form, then: Opened) -> bool:
     return True
 
 
-def _saved(form: Form, action: str) -> ResponseReturnValue:
-    tree, at = form.content.tree, form.at
+def _changed_tree(form: Form, action: str) -> tuple[Unit, Position, int]:
+    """The tree after a form, where the form's unit is in it, and how many others made room."""
+    tree, at, moved_up = form.content.tree, form.position, 0
     if form.adding:
-        tree, at = tree.with_last(at, Unit(form.adding, form.part))
+        tree = tree.with_inserted(at, Unit(form.adding, form.part))
+        if form.beside and "make-room" in request.form:
+            tree, moved_up = with_room_for(tree, at)
     elif form.opened is None or form.part != tree.at(at).part:
         tree = tree.with_unit(at, replace(tree.at(at), part=form.part))
+    if form.rows and form.opened:
+        tree = Grid(form.opened).applied(form.rows, tree)
     if action in _STEPS:
         tree, at = shifted(tree, at, _STEPS[action])
+    return renumbered(tree, at) if action == "renumber" else tree, at, moved_up
+
+
+def _saved(form: Form, action: str) -> ResponseReturnValue:
+    tree, at, moved_up = _changed_tree(form, action)
     changed, publish = tree is not form.content.tree, action == "publish"
-    content = replace(form.content, tree=tree) if changed else form.content
+    content = stamped(replace(form.content, tree=tree), form.opened) if changed else form.content
     info = form.opened.info if form.opened else None
     if publish:
         findings = findings_of(content, info.name if info else None)
@@ -201,6 +290,13 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
         flash(_("Saved, but not published: it resembles what is withheld."), "warning")
     else:
         conclude(info, changed, publish)
+    if moved_up:
+        flash(_("Units whose number went up by one: %(count)s.", count=moved_up), "info")
+    if form.has_grid:
+        page = request.args.get("page", type=int)
+        return redirect(url_for(".edit", name=info.name, page=page), 303)
+    if form.beside and action == "next":
+        return redirect(address_beside(info.name, tree, at, "after"), 303)
     return redirect(_next_address(info.name, tree, at, action), 303)
 
 
@@ -209,124 +305,3 @@ def _next_address(name: str, tree: Unit, at: Position, action: str) -> str:
     if action == "next" and at:
         return address(name, at[:-1], tree.at(at).field)
     return address(name, at, below[0] if action == "below" and below else None)
-
-
-@dataclass(frozen=True, slots=True)
-class _Chosen:
-    """A unit, in the revision that the user saw."""
-
-    opened: Opened
-    at: Position
-
-    @property
-    def tree(self) -> Unit:
-        return self.opened.content.tree
-
-    @property
-    def unit(self) -> Unit:
-        return self.tree.at(self.at)
-
-    def page(self, template: str, values: dict[str, object]) -> str:
-        info = self.opened.info
-        note_opening(info, "form", self.opened.number)
-        context = {
-            "info": info,
-            "revision": self.opened.number,
-            "at": position_text(self.at),
-            "name": name_of(self.unit),
-            "back": address(info.name, self.at),
-        }
-        return render_template(template, **context, **values)
-
-    def in_latest(self) -> "_Chosen":
-        latest = open_revision(self.opened.info.name)
-        return _Chosen(latest, self.position_in(latest, self.at))
-
-    def position_in(self, latest: Opened, position: Position) -> Position:
-        found = position_now(position, self.opened, latest)
-        if found is None:
-            raise _changed_meanwhile()
-        return found
-
-    def save(self, tree: Unit) -> None:
-        save(replace(self.opened.content, tree=tree), self.opened)
-
-
-def move(name: str) -> ResponseReturnValue:
-    """Choose a new parent for a unit, and move it there with all below it."""
-    seen = _chosen(name)
-    if request.method == "POST":
-        return _moved(seen, position_in(request.form["to"]))
-    words = request.args.get("find", "")
-    parents = (pair for pair in seen.tree.walk() if _can_move(seen, pair[0]))
-    found = matching(parents, words)
-    pages = max(ceil(len(found) / UNITS_A_PAGE), 1)
-    page = min(max(request.args.get("page", 1, type=int), 1), pages)
-    shown = found[(page - 1) * UNITS_A_PAGE : page * UNITS_A_PAGE]
-
-    def page_address(number: int) -> str:
-        at, revision = position_text(seen.at), seen.opened.number
-        return url_for(".move", name=name, at=at, revision=revision, find=words, page=number)
-
-    values = {
-        "targets": [(position_text(at), trail(seen.tree, at)) for at in shown],
-        "words": words,
-        "paging": (page, pages, page_address),
-        "is_numbered": seen.unit.part.first(hints.UNIT_NUMBER, hints.LEVEL) is not None,
-    }
-    return seen.page("forms/move.html", values)
-
-
-def delete(name: str) -> ResponseReturnValue:
-    """Ask whether a unit is to go with all below it, and delete it."""
-    seen = _chosen(name)
-    if request.method != "POST":
-        return seen.page("forms/delete.html", {"below": len([*seen.unit.walk()]) - 1})
-    now = seen.in_latest()
-    if [u.part for _, u in seen.unit.walk()] != [u.part for _, u in now.unit.walk()]:
-        raise _changed_meanwhile()
-    now.save(now.tree.without(now.at))
-    flash(_("Deleted, and saved as a draft."), "success")
-    *parent, index = now.at
-    return redirect(address(name, (*parent, index - 1) if index else tuple(parent)), 303)
-
-
-def _chosen(name: str) -> _Chosen:
-    opened = open_revision(name, request.args.get("revision", type=int))
-    at = position_in(request.args.get("at", "0"))
-    if opened.info.state == "removed":
-        abort(410)
-    if not at or (request.method == "POST" and "revision" not in request.args):
-        abort(400)
-    opened.content.tree.at(at)
-    return _Chosen(opened, at)
-
-
-def _can_move(chosen: _Chosen, to: Position) -> bool:
-    takes_it = chosen.tree.at(to).field_for(chosen.unit.part.group) is not None
-    return takes_it and to != chosen.at[:-1] and to[: len(chosen.at)] != chosen.at
-
-
-def _moved(seen: _Chosen, seen_target: Position) -> ResponseReturnValue:
-    if not _can_move(seen, seen_target):
-        abort(400, _("The unit cannot be moved there."))
-    now = seen.in_latest()
-    to = seen.position_in(now.opened, seen_target)
-    if not _can_move(now, to):
-        raise _changed_meanwhile()
-    parent = now.tree.at(to)
-    unit = replace(now.unit, field=parent.field_for(now.unit.part.group))
-    tree, at = now.tree.with_last(to, fitted(unit, parent) if "fit" in request.form else unit)
-    now.save(tree.without(now.at))
-    depth = len(now.at) - 1
-    if at[:depth] == now.at[:depth] and len(at) > depth and at[depth] > now.at[depth]:
-        # It has left a gap before its new place.
-        at = (*at[:depth], at[depth] - 1, *at[depth + 1 :])
-    flash(_("Moved, and saved as a draft."), "success")
-    return redirect(address(now.opened.info.name, at), 303)
-
-
-def _changed_meanwhile() -> ConflictError:
-    return ConflictError(
-        _("Nothing was done: someone else has changed these units meanwhile. Open the form again.")
-    )

@@ -4,7 +4,7 @@ A change makes a new tree.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from fondsgraph.export.trees import Lowered
@@ -53,6 +53,16 @@ class Part:
                 if isinstance(value, Part) and not mapped.term and (found := value.first(*terms)):
                     return found
         return None
+
+    def with_texts(self, new: Callable[[Field, str | None], str | None]) -> "Part":
+        """With what a function makes of each text or blank, in inner parts too."""
+        values: dict[Field, list[str | Part | None]] = {}
+        for mapped, given in self.values.items():
+            occurrences = given if given or isinstance(mapped.type, Group) else [None]
+            values[mapped] = [
+                v.with_texts(new) if isinstance(v, Part) else new(mapped, v) for v in occurrences
+            ]
+        return Part(self.group, values, self.schema_hints)
 
     def tidied(self) -> "Part":
         """Without the blanks."""
@@ -142,8 +152,14 @@ class Unit:
 
     def with_last(self, parent: Position, unit: "Unit") -> tuple["Unit", Position]:
         """The tree with one more unit at the end of a parent, and its position."""
-        members = self.at(parent).members
-        return self.with_members(parent, [*members, unit]), (*parent, len(members))
+        position = (*parent, len(self.at(parent).members))
+        return self.with_inserted(position, unit), position
+
+    def with_inserted(self, position: Position, unit: "Unit") -> "Unit":
+        """The tree with one more unit, which takes this position."""
+        members = [*self.at(position[:-1]).members]
+        members.insert(position[-1], unit)
+        return self.with_members(position[:-1], members)
 
     def without(self, position: Position) -> "Unit":
         """The tree without a unit and all below it."""

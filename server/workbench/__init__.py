@@ -8,11 +8,13 @@ from fondsgraph.server.workbench import (
     accounts,
     agents,
     api,
+    aris,
     documents,
     explanations,
     imports,
     labels,
     login,
+    nsesss,
     settings,
 )
 from fondsgraph.server.workbench.access import set_up_access
@@ -32,7 +34,7 @@ def register(app: Flask) -> None:
     set_up_sessions(app)
     set_up_access(app)
     guarded = (_workbench(), agents.blueprint, accounts.own, accounts.admin, api.blueprint)
-    for blueprint in (*guarded, login.blueprint):
+    for blueprint in (*guarded, aris.blueprint, nsesss.blueprint, login.blueprint):
         app.register_blueprint(blueprint)
     throttle(app, "login.sign_in", "account.password")
 

@@ -7,7 +7,6 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, s
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from fondsgraph.model.document import Source
 from fondsgraph.model.errors import ConflictError, FondsgraphError, InputError, StoreError
 from fondsgraph.model.notes import Note
 from fondsgraph.schemas.formats import agent_paths
@@ -15,6 +14,7 @@ from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging
+from fondsgraph.server.uploads import file_in
 from fondsgraph.server.workbench.access import actor, current_account, note_opening
 from fondsgraph.server.workbench.documents import warn_if_behind
 from fondsgraph.store import revisions
@@ -126,10 +126,8 @@ def table() -> ResponseReturnValue:
     page = "workbench/agents/table.html"
     if request.method != "POST":
         return render_template(page)
-    file = request.files.get("file")
-    if file is None or not file.filename:
-        abort(400, _("No file came with the request."))
-    source, encoding = Source(file.filename, file.read()), request.form.get("encoding") or None
+    source = file_in("file") or abort(400, _("No file came with the request."))
+    encoding = request.form.get("encoding") or None
     try:
         change = _change(lambda db, known: tables.load_table(db, known, source, encoding, actor()))
     except tables.TableError as error:

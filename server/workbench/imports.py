@@ -57,7 +57,7 @@ def upload() -> ResponseReturnValue:
         abort(400, _("Only one file can take the place of a document."))
     encoding = request.form.get("encoding") or None
     pending = PendingUpload(account=actor(), sources=sources, errors=errors, encoding=encoding)
-    return _to_preview(pending, replaces)
+    return to_preview(pending, replaces)
 
 
 def restore(name: str) -> ResponseReturnValue:
@@ -74,7 +74,7 @@ def restore(name: str) -> ResponseReturnValue:
             encoding=revisions.reading_of(db, revision)[0].encoding,
             restores=number,
         )
-    return _to_preview(pending, name)
+    return to_preview(pending, name)
 
 
 def settle(name: str) -> ResponseReturnValue:
@@ -85,9 +85,7 @@ def settle(name: str) -> ResponseReturnValue:
 
 def preview(key: str) -> ResponseReturnValue:
     """Show what the upload would change. A POST stores it, or discards it."""
-    pending = _uploads().get(key, actor())
-    if pending is None:
-        abort(410, _("This upload no longer waits: it was stored or discarded, or lay too long."))
+    pending = waiting_upload(key)
     publishing: Publishing = "draft" if request.args.get("publishing") == "draft" else "if-valid"
     options = ImportOptions(
         publishing=publishing,
@@ -105,7 +103,7 @@ def preview(key: str) -> ResponseReturnValue:
             values = {"problem": words_of(error), "options": options}
             return render_template("workbench/refused.html", **values), 403
     if "discard" in request.form:
-        _uploads().drop(key)
+        pending_uploads().drop(key)
         flash(_("Nothing was changed."), "info")
         return redirect(url_for("workbench.workbench"), 303)
     seen = request.form.get("fingerprint", "")
@@ -113,7 +111,7 @@ def preview(key: str) -> ResponseReturnValue:
         imported = import_as_previewed(site().repository, pending.sources, options, seen).imported
     except ConflictError:
         return _page(pending, options, overtaken=True), 409
-    _uploads().drop(key)
+    pending_uploads().drop(key)
     return _after_storing(imported)
 
 
@@ -143,15 +141,23 @@ def _settling(name: str, way: str) -> ResponseReturnValue:
         note_opening(info, "preview")
         pending = held_as_upload(db, document, actor())
     # A file that replaces its own held document is a new one.
-    return _to_preview(pending, info.name if way == "new" else hold.other)
+    return to_preview(pending, info.name if way == "new" else hold.other)
 
 
-def _uploads() -> PendingUploads:
+def waiting_upload(key: str) -> PendingUpload:
+    """An upload of the account at hand. Ends with 410 if it is gone."""
+    gone = _("This upload no longer waits: it was stored or discarded, or lay too long.")
+    return pending_uploads().get(key, actor()) or abort(410, gone)
+
+
+def pending_uploads() -> PendingUploads:
+    """The uploads that wait in the store."""
     return PendingUploads(site().repository.catalogue)
 
 
-def _to_preview(pending: PendingUpload, replaces: str | None) -> ResponseReturnValue:
-    key, publishing = _uploads().put(pending), request.args.get("publishing")
+def to_preview(pending: PendingUpload, replaces: str | None = None) -> ResponseReturnValue:
+    """Keep an upload, and lead on to its preview."""
+    key, publishing = pending_uploads().put(pending), request.args.get("publishing")
     address = url_for("workbench.preview", key=key, replaces=replaces, publishing=publishing)
     return redirect(address, 303)
 

@@ -115,14 +115,17 @@ def test_an_aes_cover(page):
     check_page(page, "forms-aes-new")
     fill_what_is_required(page, "Приклад")
     press(page, "Save and publish")
-    signature = page.locator("[aria-invalid]")
-    expect(signature).to_have_accessible_name("Signature file never public")
-    signature.fill("AAAA")
+    expect(page.locator("[aria-invalid]")).to_have_accessible_name("Signature file (Base64)")
+    signature = {"name": "Приклад.p7s", "mimeType": "application/octet-stream", "buffer": b"\0\0\0"}
+    page.get_by_label("Signature file never public").set_input_files(signature)
     press(page, "Save and publish")
     check_page(page, "forms-aes")
     made = download(page)
     xsd(OWN_XSDS / "aes/aes.xsd").assertValid(made)
     assert made.xpath("/*/@encodingUIO | //@periodRestrictionAccess") == ["UTF-8", ""]
+    assert made.xpath("//@fileSignOffPersDepartmentAgentAuthor") == ["AAAA"]
+    page.goto("workbench/forms/new/aes")
+    check_page(page, "forms-aes-second")
     page.goto("search?q=Приклад")
     expect(page.get_by_role("link", name="Приклад").first).to_be_visible()
 
@@ -153,10 +156,9 @@ def test_an_nsesss_list_passes_the_official_xsd(page, reference):
     check_page(page, "forms-nsesss-new")
     fill_what_is_required(page, "A1")
     page.get_by_label("Decision").select_option("zničit")
-    press(page, "Save, then add below")
-    page.get_by_label("Entity's identifier").fill("A2")
-    press(page, "Add: Identifier in the digital archive")
-    fill_what_is_required(page, "DA")
+    press(page, "Save as a draft")
+    for column, text in {1: "A2", 3: "DA", 4: "77"}.items():
+        page.locator(f'[name="unit:row-1-{column}"]').fill(text)
     press(page, "Save and publish")
     check_page(page, "forms-nsesss")
     made = download(page)

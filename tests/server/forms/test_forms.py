@@ -239,11 +239,11 @@ def test_deleting_asks_first(desk):
 
 def test_a_long_list_is_paged_and_can_be_searched(desk):
     name = desk.add(nsesss.seznam(*(nsesss.decided(f"č-{n}", "zničit") for n in range(300))))
-    page = desk.edit(name)
+    page = desk.edit(name, "0")
     assert page.branches[1:] == [f"č-{n}" for n in range(25)]
     assert page.follow("Next").branches[1] == "č-25"
     assert page.follow("Last").heading == "č-299"
-    found = desk.open(f"{FORMS}/edit/{name}?find=C-217")
+    found = desk.open(f"{FORMS}/edit/{name}?at=0&find=C-217")
     assert found.follow("č-217")["Identifikator-0.text-0"] == "č-217"
 
 

@@ -22,7 +22,7 @@ def test_the_tree_and_the_records_follow_the_ordinals(tmp_path):
     desk = Desk(tmp_path)
     name = desk.add(ROOT / "tests/fixtures/graph/hkb-order.xml")
     assert titles(desk.edit(name, "0")) == ["Fond", "First", "Second", "Third"]
-    assert desk.edit(name, "3").tree.xpath("//button[@disabled]/@value") == ["up"]
+    assert desk.edit(name, "3").tree.xpath("//button[@disabled]/@value") == ["up", "renumber"]
     records = " ".join(texts(desk.open(f"/workbench/records/{name}").tree, "//summary"))
     assert records.index("First") < records.index("Second") < records.index("Third")
 

@@ -83,7 +83,9 @@ def positions(desk, name):
 
 
 @pytest.mark.parametrize("source", SOURCES.values(), ids=SOURCES)
-def test_saving_unchanged_changes_no_triple_and_an_undone_change_leaves_none(tmp_path, source):
+def test_saving_unchanged_changes_no_triple_and_an_undone_change_leaves_none(
+    tmp_path, source, monkeypatch
+):
     desk = Desk(tmp_path)
     name = desk.add(source())
     triples, xml = triples_of(desk), desk.xml(name)
@@ -93,10 +95,12 @@ def test_saving_unchanged_changes_no_triple_and_an_undone_change_leaves_none(tmp
     assert desk.info(name).revision == 1
     assert triples_of(desk) == triples
 
+    # The history that a format keeps of its own is all that would tell of the two saves.
+    monkeypatch.setattr("fondsgraph.server.forms.routes.stamped", lambda content, over: content)
     page = desk.edit(name, every[0])
     # A number that is typed again gets its standard form, so one with a comma will not do.
     filled = "//form[@method='post']//input[@type='text'][@value!=''][not(contains(@value, ','))]"
-    control = page.tree.xpath(f"{filled}/@name")[-1]
+    control = page.tree.xpath(f"{filled}[starts-with(@name, 'unit.')]/@name")[-1]
     before = page.values[control]
     page.values[control] = "9"
     page = page.press("draft")

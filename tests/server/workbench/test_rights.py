@@ -97,7 +97,7 @@ def walk(app, client, store):
     }
     form = {"revision": 1, "way": "new", "one": "agent/eac/ZZ-A/P1", "other": HOLDERS[0]}
     adapter = app.url_map.bind("localhost")
-    guarded = ("workbench", "agents", "forms", "account", "admin")
+    guarded = ("workbench", "agents", "forms", "aris", "replies", "account", "admin")
     rules = [r for r in app.url_map.iter_rules() if r.endpoint.split(".")[0] in guarded]
     for method in ("GET", "POST"):
         for rule in (rule for rule in rules if method in rule.methods):

@@ -29,6 +29,8 @@ _RULES = [
     (STEWARDS, "workbench.", "history difference download publish unpublish restore remove"),
     (STEWARDS, "workbench.", "settle why"),
     (STEWARDS, "agents.", "listing agent twins merge part undo changes table download"),
+    (STEWARDS, "aris.", "start review"),
+    (STEWARDS, "replies.", "confirm"),
     (STEWARDS, "forms.", "new edit move delete"),
     (STEWARDS, "account.", "password tokens revoke"),
     ({"administrator"}, "admin.", "accounts account revoke log settings"),

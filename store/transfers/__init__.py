@@ -1,0 +1,1 @@
+"""What an archive hands on to another system. The commands and the workbench share these."""

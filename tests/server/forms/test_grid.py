@@ -1,0 +1,62 @@
+import pytest
+from lxml import etree
+
+from tests.support.forms import FORMS, Desk
+from tests.support.nsesss import DESTROY, SELECT, decided, seznam
+
+
+@pytest.fixture
+def desk(tmp_path):
+    return Desk(tmp_path)
+
+
+def add_list(desk, size=3):
+    return desk.add(seznam(*(decided(f"E{n}", DESTROY) for n in range(size))))
+
+
+def typed(page, cells):
+    for name, text in cells.items():
+        assert page.tree.xpath("//*[@name=$name]", name=f"unit:row-{name}"), name
+        page.values[f"unit:row-{name}"] = text
+    return page
+
+
+def entries(desk, name):
+    return [[child.text for child in entry] for entry in etree.fromstring(desk.xml(name))]
+
+
+def test_one_save_changes_adds_and_deletes_entries(desk):
+    name = add_list(desk)
+    assert "Nothing was changed" in desk.edit(name).press("draft").notices
+    cells = {"0-2": SELECT, "1:delete": "on", "2-2": "", "2-3": "DA", "2-4": "77"}
+    typed(desk.edit(name), cells | {"3-1": "N<1>", "3-2": DESTROY}).press("publish")
+    assert entries(desk, name) == [["E0", SELECT], ["E2", "77"], ["N<1>", DESTROY]]
+    assert desk.info(name).revision == 2
+
+
+def test_a_refused_grid_keeps_what_was_typed(desk):
+    name = add_list(desk)
+    refused = typed(desk.edit(name), {"0:delete": "on", "3-1": "N"}).press("publish", 422)
+    assert "A new row" in refused.notices
+    assert "control character" in typed(refused, {"3-1": "N\x01"}).press("draft", 422).notices
+    typed(refused, {"3-1": "N", "3-2": SELECT}).press("publish")
+    assert [entry[0] for entry in entries(desk, name)] == ["E1", "E2", "N"]
+
+
+def test_rows_follow_their_entries_through_another_save(desk):
+    name = add_list(desk)
+    mine, rival = (typed(desk.edit(name), {f"{n}-2": SELECT}) for n in (2, 1))
+    typed(desk.edit(name), {"0:delete": "on", "1-1": "E1a"}).press("draft")
+    mine.press("draft")
+    refused = rival.press("draft", 409)
+    assert "changed row 2" in refused.notices
+    assert entries(desk, name) == [["E1a", DESTROY], ["E2", SELECT]]
+    refused.press("draft")
+    assert entries(desk, name) == [["E1a", DESTROY], ["E2", SELECT], ["E1", SELECT]]
+
+
+def test_a_later_page_leaves_the_other_entries_alone(desk):
+    name = add_list(desk, 103)
+    page = typed(desk.open(f"{FORMS}/edit/{name}?page=2"), {"0-2": SELECT}).press("draft")
+    assert page.values["unit:row-0-1"] == "E100"
+    assert [n for n, entry in enumerate(entries(desk, name)) if SELECT in entry] == [100]
