@@ -70,7 +70,7 @@ def import_(
         )
     if len(result.imported) > 1:
         out.say(_summary(result.imported))
-    if verbose or dry_run or len(result.imported) == 1:
+    if verbose or dry_run or len(result.imported) <= 1:
         for imported in result.imported:
             _tell(imported, verbose)
     else:

@@ -132,7 +132,7 @@ FORMAT = Format(
             "Naziv": ("Example: Postcards of the town", "Primjer: Razglednice grada"),
             "Opis": ("Example: Views of streets and squares", "Primjer: Pogledi na ulice i trgove"),
             "VrijemeNastanka/Razdoblje": ("e.g. 1900-1940", "npr. 1900-1940"),
-            "Razina": ("zbirka", "zbirka"),
+            "Razina": ("e.g. zbirka", "npr. zbirka"),
             "Predmet": ("e.g. postcards", "npr. razglednice"),
         },
     ),

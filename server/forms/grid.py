@@ -95,7 +95,7 @@ class Grid:
         return [replace(row, key=f"{_ROW}-{n}") for n, row in enumerate(moved)], contested
 
     def applied(self, rows: Sequence[GridRow], tree: Unit) -> Unit:
-        """The revision's tree with the rows' changes. Raises FondsgraphError for an unwritable one."""
+        """The revision's tree with the rows' changes. Raises FondsgraphError."""
         members: list[Unit | None] = [*tree.members]
         edited = [*filter(self._is_edited, rows)]
         for row in edited:

@@ -12,9 +12,7 @@ from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.holders import Holders, holders_by_document
 
-_UNKNOWN = N_(
-    "No holder is called “%(holder)s”. Give its address, such as agent/arhinet-holder/1234."
-)
+_UNKNOWN = N_("No holder is called “%(holder)s”. Give the address of its page instead.")
 _SEVERAL = N_("Several holders are called “%(holder)s”. Give their addresses: %(paths)s.")
 
 

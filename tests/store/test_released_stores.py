@@ -12,7 +12,7 @@ from werkzeug.test import Client
 import fondsgraph
 from fondsgraph.store.accounts import people
 from fondsgraph.store.accounts.database import AccountsFile
-from tests.support.accounts import PASSWORD
+from tests.support.accounts import PASSWORD, add_account, signed_in
 from tests.support.arhinet import fonds, listing
 from tests.support.round_trip import rows
 from tests.support.stores import by_value, dump_of, indexed_triples, iris_by_title, titles
@@ -95,7 +95,15 @@ def test_deletions_and_accounts_are_kept(fixture, tmp_path):
     statuses = [client.get(f"/id/arhinet/{holder}/1").status_code for holder in (1, 2, 3)]
     assert statuses == [200, 404, 410]
     with AccountsFile(tmp_path).reading() as db:
-        assert people.authenticated(db, "steward", PASSWORD)
+        assert people.authenticated(db, "steward", PASSWORD).holders is None
+
+
+def test_a_steward_who_is_bound_to_a_holder_gets_its_documents(fixture, tmp_path):
+    if fixture.name < "version-5":
+        add_account(tmp_path, "bound", holders=["agent/arhinet-holder/1"])
+    client = signed_in(fondsgraph.create_app(tmp_path), "bound")
+    statuses = [client.get(f"/workbench/document/arhinet/{n}-1").status_code for n in (1, 2)]
+    assert statuses == [200, 404]
 
 
 def opened(version, folder):

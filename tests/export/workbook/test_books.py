@@ -183,6 +183,7 @@ def test_each_sheet_of_an_hkb_template_is_read_as_its_entity(lang):
     book = opened(fondsgraph.template("hkb", lang=lang))
     assert placed(saved(book)) == []
     for number, sheet in enumerate(book.worksheets[:8]):
+        sheet.delete_rows(2)
         sheet["A2"] = f"e{number}"
     root = etree.fromstring(fondsgraph.convert(saved(book), "hkb").data)
     assert [etree.QName(entity).localname for entity in root] == [*hkb_fields.ROOT.elements]
@@ -233,3 +234,16 @@ def test_the_command_writes_nothing_to_a_terminal():
         os.close(end)
     assert done.returncode == 2
     assert b"-o arhinet.xlsx" in done.stderr
+
+
+@pytest.mark.parametrize("lang", LABEL_LANGUAGES)
+def test_an_example_row_is_read_only_once_it_is_changed(lang):
+    book = opened(fondsgraph.template("arhinet", lang=lang))
+    assert len(etree.fromstring(fondsgraph.convert(saved(book), "arhinet").data)) == 0
+    book.active["D2"] = "Moj fond"
+    assert [cell for _, *cell in placed(saved(book))] == [[book.active.title, 2, "A"]]
+    book.active["A2"] = "7"
+    root = etree.fromstring(fondsgraph.convert(saved(book), "arhinet").data)
+    assert root.xpath("//@Naziv") == ["Moj fond"]
+    again = opened(fondsgraph.convert(saved(book), "xlsx").data).active
+    assert [*again.values] == [*book.active.values][:2]

@@ -117,7 +117,7 @@ def test_an_aes_cover(page):
     press(page, "Save and publish")
     expect(page.locator("[aria-invalid]")).to_have_accessible_name("Signature file (Base64)")
     signature = {"name": "Приклад.p7s", "mimeType": "application/octet-stream", "buffer": b"\0\0\0"}
-    page.get_by_label("Signature file never public").set_input_files(signature)
+    page.locator("input[type=file]").set_input_files(signature)
     press(page, "Save and publish")
     check_page(page, "forms-aes")
     made = download(page)

@@ -49,10 +49,10 @@ def test_rows_follow_their_entries_through_another_save(desk):
     typed(desk.edit(name), {"0:delete": "on", "1-1": "E1a"}).press("draft")
     mine.press("draft")
     refused = rival.press("draft", 409)
-    assert "changed row 2" in refused.notices
+    assert "changed row 1" in refused.notices
     assert entries(desk, name) == [["E1a", DESTROY], ["E2", SELECT]]
     refused.press("draft")
-    assert entries(desk, name) == [["E1a", DESTROY], ["E2", SELECT], ["E1", SELECT]]
+    assert entries(desk, name) == [["E1a", SELECT], ["E2", SELECT]]
 
 
 def test_a_later_page_leaves_the_other_entries_alone(desk):

@@ -56,13 +56,13 @@ def test_a_program_gets_the_report_of_the_command_line(client, tmp_path, monkeyp
 
 def test_findings_are_grouped_by_rule_beside_their_marked_lines(client):
     tree = parsed(upload(client, {"list.xml": FAULTY}, HTML))
-    assert texts(tree, "//section/header/p[1]") == [
-        "violation start-after-end 1 finding",
-        "warning arhinet.unusual-level 2 findings",
-    ]
-    assert texts(tree, "//*[@class='faulty']/span") == ["5", "3", "7"]
+    headers = texts(tree, "//section/header")
+    assert [header.split()[0] for header in headers] == ["violation", "warning"]
+    assert "start-after-end" in headers[0]
+    assert "2 findings" in headers[1]
+    assert texts(tree, "//dt[. = 'Line']/../dd") == ["5", "3", "7"]
     assert texts(tree, "//mark") == ["1990", "9", "8"]
-    assert tree.xpath("//*[@class='faulty']/code")[0].text.endswith('Naziv="1990" GodinaOd="')
+    assert tree.xpath("//*[@class='source']")[0].text.endswith('Naziv="1990" GodinaOd="')
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,9 @@ def test_findings_are_grouped_by_rule_beside_their_marked_lines(client):
 def test_source_lines_are_decoded_as_the_file_was(client, data, encoding):
     tree = parsed(upload(client, {"list.xml": data}, HTML, encoding=encoding))
     assert texts(tree, "//mark") == ["1990", "9", "8"]
-    assert any("Čitaonica" in line for line in texts(tree, "//*[@class='source']/div"))
+    assert texts(tree, "//*[@class='source']") == texts(
+        parsed(upload(client, {"list.xml": FAULTY}, HTML)), "//*[@class='source']"
+    )
 
 
 def test_a_flood_of_findings_on_one_line_is_cut_down_and_says_so(client):

@@ -13,8 +13,13 @@ from tests.support.processes import COMMAND, announcing, serving
 from tests.support.stores import iris_by_title
 
 ROWS = [
-    {"Level": "fonds (0)", "Number": "1", "Title": "Ferry company", "Holder's number": "90417"},
-    *({"Level": "file (4)", "Number": str(n), "Title": f"Log book {n}"} for n in (1, 2, 3)),
+    {
+        "Level number": "fonds (0)",
+        "Number": "1",
+        "Title": "Ferry company",
+        "Holder's number": "90417",
+    },
+    *({"Level number": "file (4)", "Number": str(n), "Title": f"Log book {n}"} for n in (1, 2, 3)),
 ]
 
 
@@ -88,7 +93,7 @@ def test_from_an_empty_folder_to_a_published_fonds_and_one_more_file(chromium, t
         (tmp_path / "back.xlsx").write_bytes(store.export(info.name, "xlsx").data)
         sheet = openpyxl.load_workbook(tmp_path / "back.xlsx").active
         assert headings(sheet) == [*names, "Permanent key"]
-        assert sheet.cell(2, names.index("Level") + 1).value == "fonds (0)"
+        assert sheet.cell(2, names.index("Level number") + 1).value == "fonds (0)"
 
 
 def test_the_pages_of_transfers_and_of_rights(chromium, tmp_path):

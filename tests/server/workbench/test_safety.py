@@ -74,6 +74,7 @@ def test_in_what_is_typed(client, text):
 
 
 def test_every_example_reads_in_the_workbench_without_a_word_of_rdf(client, tmp_path):
+    fondsgraph.Store(tmp_path).configure("base-iri", "http://localhost/")
     imported = fondsgraph.Store(tmp_path).import_(DATA).imported
     reasons = {reason for each in imported for reason in each.document.withheld}
     with client.application.test_request_context():

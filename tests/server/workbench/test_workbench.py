@@ -179,7 +179,7 @@ def test_a_draft_is_published_unpublished_removed_and_restored(client, store, tm
     )
     press(client, DOCUMENT, "Publish")
     assert b"poslovnici" in dump_of(store)
-    press(client, DOCUMENT, "Unpublish")
+    press(client, DOCUMENT, "Make private")
     assert not is_public(client)
     press(client, f"/workbench/remove/{NAME}", "Remove")
     assert not page(client, "/workbench/").xpath("//tbody/tr")
@@ -224,7 +224,7 @@ def test_publishing_takes_only_the_revision_that_was_seen(client, store, tmp_pat
 def test_findings_stand_beside_their_lines_in_the_pages_language(client):
     store_by_upload(client, {"faulty.xml": FAULTY})
     pages = [page(client, f"/workbench/findings/{NAME}?lang={lang}") for lang in ("en", "hr")]
-    assert [texts(tree, "//*[@class='faulty']//mark") for tree in pages] == [["0,8"]] * 2
+    assert [texts(tree, "//*[@class='source']//mark") for tree in pages] == [["0,8"]] * 2
     assert texts(pages[0], "//main//h2") != texts(pages[1], "//main//h2")
 
 
