@@ -5,6 +5,9 @@ PACKAGE_FOLDERS := examples export ingest model ontology schemas server shapes s
 LINKS := build/links
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
+# Tests and benchmarks start many processes, and each would otherwise compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint format generate bench install
 
 demo: $(VENV)/installed

@@ -1,10 +1,16 @@
 import os
+from functools import partial
 from pathlib import Path
 
+import jinja2
 import pytest
+from flask import Flask
 from hypothesis import HealthCheck, settings
+from werkzeug.security import generate_password_hash
 
 import fondsgraph
+from fondsgraph.store.accounts import people
+from fondsgraph.store.sparql.index import SparqlIndex
 
 pytest.register_assert_rewrite("tests.support")
 
@@ -17,6 +23,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+_CATCH_UP = SparqlIndex.catch_up
 
 
 @pytest.fixture(scope="session")
@@ -42,3 +50,38 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"skipped, which is not allowed here: {report.longrepr}"
     return report
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="Also run the tests marked so.")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("thorough"):
+        left_out = [item for item in items if item.get_closest_marker("thorough")]
+        config.hook.pytest_deselected(items=left_out)
+        items[:] = [item for item in items if not item.get_closest_marker("thorough")]
+
+
+def pytest_runtest_setup(item):
+    """An index catches up at its next use too, so most tests need not wait for it."""
+    is_eager = item.get_closest_marker("eager_index")
+    SparqlIndex.catch_up = _CATCH_UP if is_eager else lambda index: None
+
+
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """Hundreds of applications are made, with the same templates."""
+
+    def __init__(self):
+        self._codes = {}
+
+    def load_bytecode(self, bucket):
+        bucket.code = self._codes.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket):
+        self._codes[bucket.key, bucket.checksum] = bucket.code
+
+
+Flask.jinja_options = {"bytecode_cache": _CompiledTemplates()}
+# A hash names its own cost. Commands and servers that the tests start use the real one.
+people.generate_password_hash = partial(generate_password_hash, method="scrypt:16:8:1")

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fondsgraph.store.intake.results import Imported
     from fondsgraph.store.revisions import DocumentInfo
 
+_DOCUMENTS_NAMED = 5
 _FINDINGS_SHOWN, _FINDINGS_IN_SHORT = 20, 3
 _VERBS = {
     "added": "added as",
@@ -69,8 +70,8 @@ def import_(
             progress=progress,
         )
     if len(result.imported) > 1:
-        out.say(_summary(result.imported))
-    if verbose or dry_run or len(result.imported) <= 1:
+        _sum_up(result.imported)
+    if verbose or dry_run or len(result.imported) <= _DOCUMENTS_NAMED:
         for imported in result.imported:
             _tell(imported, verbose)
     else:
@@ -86,17 +87,17 @@ def import_(
     return out.FAILED if result.errors else out.VIOLATIONS if violated else out.DONE
 
 
-def _summary(imported: Sequence["Imported"]) -> str:
+def _sum_up(imported: Sequence["Imported"]) -> None:
     outcomes = Counter(each.outcome for each in imported)
     states = Counter(_standing_in_short(each.document) for each in imported)
     findings = [finding for each in imported for finding in each.findings]
     units = counted(sum(each.document.units for each in imported), "unit")
-    return (
-        f"{counted(len(imported), 'document')} with {units}: {_listed(outcomes)}.\n"
-        f"They are now: {_listed(states)}.\n"
-        f"Findings: {counted(count(findings, Severity.VIOLATION), 'violation')}, "
-        f"{counted(count(findings, Severity.WARNING), 'warning')}."
+    violations, warnings = (
+        counted(count(findings, each), each) for each in (Severity.VIOLATION, Severity.WARNING)
     )
+    out.say(f"{counted(len(imported), 'document')} with {units}: {_listed(outcomes)}.")
+    out.say(f"They are now: {_listed(states)}.")
+    out.say(f"Findings: {violations}, {warnings}.")
 
 
 def _listed(counts: Counter[Any]) -> str:
@@ -114,9 +115,9 @@ def _tell_briefly(imported: Sequence["Imported"]) -> None:
         if each.outcome in ("replaced", "held") or each.notes or violations:
             _tell_outcome(each)
             _tell_findings(each.file, violations, _FINDINGS_IN_SHORT)
-    lost = sum((Counter(each.not_carried) for each in imported), Counter[str]())
-    out.remark_not_carried("in all", dict(lost))
-    out.say("With --verbose, this names each document and finding.")
+    if lacking := sum(bool(each.not_carried) for each in imported):
+        out.say(f"Some fields of {counted(lacking, 'document')} stay only in the original files.")
+    out.say("With --verbose, this names each document, finding and field.")
 
 
 def _tell(imported: "Imported", verbose: bool) -> None:

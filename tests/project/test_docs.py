@@ -1,19 +1,25 @@
-"""Runs each page's sh, python and sparql blocks in order, in a scratch folder with the examples."""
+"""Runs each page's sh, python and sparql blocks in order, in a scratch folder with the examples.
+
+A text block right after a block is output: its lines must come in this order, with … for anything.
+"""
 
 import os
 import re
 import shutil
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
 import fondsgraph
+from tests.support.processes import COMMAND, announcing
 from tools.generate import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"^```(sh|python|sparql)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"(?ms)^```(sh|python|sparql)\n(.*?)^```$(?:\n\n```text\n(.*?)^```$)?")
+SHOWN_ADDRESS = "http://127.0.0.1:8000/"
 EXPECTED_EXIT = re.compile(r"^(.*?) +# exit (\d)$", re.MULTILINE)
 
 
@@ -34,17 +40,41 @@ def examples_store(tmp_path_factory):
 def test_the_pages_commands_and_queries_work(page, tmp_path, examples_store):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    env = os.environ | {"PATH": path, "FONDSGRAPH_STORE": ""}
-    for language, code in BLOCK.findall(text_of(page)):
-        if language == "sparql":
-            assert examples_store.query(code), f"no answer to:\n{code}"
-            continue
-        script = EXPECTED_EXIT.sub(r"code=0; \1 || code=$?; test $code = \2", code)
-        command = ["bash", "-ec", script] if language == "sh" else [sys.executable, "-c", code]
-        done = subprocess.run(
-            command, cwd=tmp_path, env=env, capture_output=True, encoding="utf-8", errors="replace"
-        )
-        assert done.returncode == 0, code + done.stdout[-1000:] + done.stderr
+    env = os.environ | {"PATH": path, "FONDSGRAPH_STORE": "", "LC_ALL": "C.UTF-8"}
+    with ExitStack() as running:
+        address = SHOWN_ADDRESS
+        for language, code, shown in BLOCK.findall(text_of(page)):
+            if language == "sparql":
+                assert examples_store.query(code), f"no answer to:\n{code}"
+                continue
+            if code == "fondsgraph serve\n":
+                command = [*COMMAND, "serve", "--port", 0]
+                server = running.enter_context(announcing(command, tmp_path, env))
+                said = server.said + server.stdout.readline() + server.stdout.readline()
+                address = server.address
+            else:
+                assert address != SHOWN_ADDRESS or address not in code
+                said = output_of(language, code.replace(SHOWN_ADDRESS, address), tmp_path, env)
+            lines = iter(said.replace(address, SHOWN_ADDRESS).splitlines())
+            for line in shown.splitlines():
+                wanted = re.compile(".*".join(map(re.escape, line.split("…"))))
+                assert any(map(wanted.fullmatch, lines)), f"{line}\nis not in\n{said}"
+
+
+def output_of(language, code, folder, env):
+    script = EXPECTED_EXIT.sub(r"code=0; \1 || code=$?; test $code = \2", code)
+    command = ["bash", "-ec", script] if language == "sh" else [sys.executable, "-c", code]
+    done = subprocess.run(
+        command,
+        cwd=folder,
+        env=env,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    )
+    assert done.returncode == 0, code + done.stdout[-2000:]
+    return done.stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

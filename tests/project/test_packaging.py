@@ -49,7 +49,7 @@ def test_the_demo_runs_from_the_wheel(wheel, tmp_path):
         tmp_path
     )
     with announcing(
-        [sys.executable, "-m", "fondsgraph", "demo", "--port", 0], cwd=tmp_path
+        [sys.executable, "-m", "fondsgraph", "demo", "--verbose", "--port", 0], cwd=tmp_path
     ) as demo:
         page = requests.get(f"{demo.address}search?q=dakovo", headers={"Accept": "text/html"})
     assert "Ogledni vodovod <mark>Đakovo</mark>" in page.text

@@ -12,6 +12,8 @@ from benchmarks.arhinet_corpus import fonds_xml
 from benchmarks.crashes import CHANGES, Scene, checked_state
 from tests.support.processes import COMMAND
 
+pytestmark = pytest.mark.eager_index
+
 
 @pytest.fixture(scope="module")
 def scene(tmp_path_factory):

@@ -13,6 +13,8 @@ from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.round_trip import EXAMPLES, rows
 from tests.support.stores import assert_equals_a_rebuild, dump_of, iris_by_title, titles
 
+pytestmark = pytest.mark.eager_index
+
 AGENT = "http://localhost:8000/id/agent/arhinet-holder/"
 
 

@@ -125,7 +125,7 @@ def test_drop_a_file_and_see_its_findings(page):
         FAULTY.read_text(encoding="utf-8"),
     )
     page.dispatch_event(".dropzone", "drop", {"dataTransfer": files})
-    expect(page.locator(".faulty mark")).to_have_text("0,3")
+    expect(page.locator(".source mark")).to_have_text("0,3")
     check_page(page, "findings")
     page.emulate_media(color_scheme="dark")
     assert accessibility_faults(page) == []
@@ -153,7 +153,7 @@ def test_everything_works_without_script(scriptless):
     page.get_by_role("link", name="Validate").click()
     page.set_input_files("#file", FAULTY)
     page.get_by_role("button", name="Check", exact=True).click()
-    expect(page.locator(".faulty mark")).to_have_text("0,3")
+    expect(page.locator(".source mark")).to_have_text("0,3")
 
 
 def test_markup_and_script_links_stay_text(page):

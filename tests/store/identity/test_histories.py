@@ -7,7 +7,7 @@ from tests.support.histories import run_history
 from tests.support.holdings import WRITERS
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.eager_index), 1, 2, 3, 4])
 @pytest.mark.parametrize("format_name", WRITERS)
 def test_a_random_history(format_name, seed, tmp_path):
     outcomes = run_history(format_name, seed, tmp_path, with_index=seed == 0)

@@ -8,6 +8,8 @@ from fondsgraph.store.sparql.errors import RemoteStoreError
 from fondsgraph.store.sparql.remote.address import masked, query_address, update_address
 from fondsgraph.store.sparql.remote.client import RemoteClient
 
+pytestmark = pytest.mark.eager_index
+
 
 @pytest.mark.parametrize(
     ("setting", "is_virtuoso", "queries", "updates"),
