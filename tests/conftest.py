@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from functools import partial
 from pathlib import Path
 
@@ -57,10 +58,16 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("thorough"):
-        left_out = [item for item in items if item.get_closest_marker("thorough")]
-        config.hook.pytest_deselected(items=left_out)
-        items[:] = [item for item in items if not item.get_closest_marker("thorough")]
+    if config.getoption("thorough"):
+        return
+    cases, left_out = Counter(), {}
+    for item in items:
+        if marker := item.get_closest_marker("thorough"):
+            cases[item.function] += 1
+            if cases[item.function] > marker.kwargs.get("after", 0):
+                left_out[item] = None
+    config.hook.pytest_deselected(items=[*left_out])
+    items[:] = [item for item in items if item not in left_out]
 
 
 def pytest_runtest_setup(item):
@@ -84,4 +91,4 @@ class _CompiledTemplates(jinja2.BytecodeCache):
 
 Flask.jinja_options = {"bytecode_cache": _CompiledTemplates()}
 # A hash names its own cost. Commands and servers that the tests start use the real one.
-people.generate_password_hash = partial(generate_password_hash, method="scrypt:16:8:1")
+people.generate_password_hash = partial(generate_password_hash, method="scrypt:256:8:1")

@@ -8,9 +8,9 @@ changed where nobody looks, and gets its name only when it is whole.
 import json
 import os
 import shutil
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import pyoxigraph
@@ -34,6 +34,7 @@ _MANIFEST = "manifest.json"
 _BULK_TRIPLES = 100_000
 _BATCH_BYTES = 24_000_000
 _COLUMN_BATCH_BYTES = 8_000_000
+_LOWEST_PRIORITY = 19
 
 
 class EmbeddedIndex:
@@ -174,19 +175,18 @@ def _batches(chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
 
 
 def _bulk_load(
-    index: pyoxigraph.Store, chunks: Iterable[bytes], has_a_free_core: Callable[[], bool]
+    index: pyoxigraph.Store, chunks: Iterable[bytes], rival: Future[None] | None = None
 ) -> None:
-    """Load two batches side by side, or both as one. All at once takes twice the memory.
+    """Load two batches side by side. All at once takes twice the memory.
 
-    As one they are less work to merge, which pays while the other core has work of its own.
+    While a `rival` job has the other core, they are loaded as one, which is less work to merge.
     """
-    running: set[Future[None]] = set()
-    batches, is_doubled = _batches(chunks, _BATCH_BYTES), False
+    running: set[Future[None]] = {rival} if rival else set()
+    batches = _batches(chunks, _BATCH_BYTES)
     with ThreadPoolExecutor(2) as pool:
         for batch in batches:
-            running = _at_most(0 if is_doubled else 1, running)
-            if is_doubled := not has_a_free_core():
-                running = _at_most(0, running)
+            running = _at_most(1, running)
+            is_doubled = rival is not None and not rival.done()
             turtle = b"".join((HEADER.encode(), batch, next(batches, b"") if is_doubled else b""))
             running.add(pool.submit(index.bulk_load, turtle, RdfFormat.TURTLE, lenient=True))
         _at_most(0, running)
@@ -216,11 +216,24 @@ def _load_graph(
 ) -> None:
     index = pyoxigraph.Store(folder)
     try:
-        _bulk_load(index, chunks, lambda: available_cores() > 2 or columns.done())
+        if not compact:
+            _let_compaction_give_way()
+        _bulk_load(index, chunks, None if available_cores() > 2 else columns)
         if compact:
             index.optimize()
     finally:
         del index  # or it would go on compacting
+
+
+def _let_compaction_give_way() -> None:
+    """RocksDB's own threads are to use idle cores only. Oxigraph has no setting for that.
+
+    Linux alone shows the names of threads, and gives each a priority of its own.
+    """
+    for name in Path("/proc/self/task").glob("*/comm"):
+        with suppress(OSError):
+            if name.read_text(errors="replace").startswith("rocksdb:low"):
+                os.setpriority(os.PRIO_PROCESS, int(name.parent.name), _LOWEST_PRIORITY)
 
 
 @contextmanager
@@ -248,7 +261,7 @@ def _apply(folder: Path, stale: Iterable[Iri], chunks: Iterable[bytes], bulk: bo
     if bulk:
         for quad in old:
             index.remove(quad)
-        _bulk_load(index, chunks, lambda: True)
+        _bulk_load(index, chunks)
     else:
         new = set(
             pyoxigraph.parse(HEADER.encode() + b"".join(chunks), RdfFormat.TURTLE, lenient=True)

@@ -17,7 +17,10 @@ import fondsgraph
 from tests.support.processes import COMMAND, announcing
 from tools.generate import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    *sorted((ROOT / "docs").rglob("*.md"), key=lambda p: (p.parent.name != "tutorials", p)),
+]
 BLOCK = re.compile(r"(?ms)^```(sh|python|sparql)\n(.*?)^```$(?:\n\n```text\n(.*?)^```$)?")
 SHOWN_ADDRESS = "http://127.0.0.1:8000/"
 EXPECTED_EXIT = re.compile(r"^(.*?) +# exit (\d)$", re.MULTILINE)
@@ -37,6 +40,7 @@ def examples_store(tmp_path_factory):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if BLOCK.search(text_of(p))], ids=lambda p: p.stem
 )
+@pytest.mark.thorough(after=4)
 def test_the_pages_commands_and_queries_work(page, tmp_path, examples_store):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

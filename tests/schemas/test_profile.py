@@ -104,6 +104,7 @@ def outside_rico(graph, rico):
     return wrong
 
 
+@pytest.mark.thorough
 def test_each_rico_property_is_within_its_domain_and_range(store, reference):
     data = gzip.decompress((reference / "official/RiC-O_1-1.rdf.gz").read_bytes())
     rico = rdflib.Graph().parse(data=data, format="xml")

@@ -10,6 +10,8 @@ import fondsgraph
 from fondsgraph.examples import DATA
 from tests.support.processes import COMMAND, announcing
 
+pytestmark = pytest.mark.thorough
+
 CLIENTS = 300
 
 

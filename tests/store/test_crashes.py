@@ -22,6 +22,7 @@ def scene(tmp_path_factory):
 
 @pytest.mark.parametrize("change", CHANGES)
 @pytest.mark.parametrize("moment", [0.5, 1, 1.5], ids=["before", "at-the-commit", "after"])
+@pytest.mark.thorough(after=2)
 def test_a_killed_change_is_whole_or_absent(scene, change, moment):
     scene.kill(change, moment)
 
@@ -43,6 +44,7 @@ def test_an_index_left_behind_by_a_crash_is_never_served(scene):
 
 
 @pytest.mark.parametrize("most_bytes", [1, 40_000, 100_000, 250_000, 600_000])
+@pytest.mark.thorough(after=1)
 def test_a_write_that_finds_no_room_loses_nothing(scene, most_bytes):
     def limit_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
@@ -84,6 +86,7 @@ DAMAGE = {
 
 @pytest.mark.parametrize("then_change", [False, True], ids=["read", "change"])
 @pytest.mark.parametrize("kind", DAMAGE)
+@pytest.mark.thorough(after=3)
 def test_a_damaged_index_is_made_again(scene, kind, then_change):
     pattern, damage = DAMAGE[kind]
     files = list((scene.reset() / "index").glob(pattern))

@@ -64,6 +64,7 @@ def test_every_revision_and_event_is_there(fixture, tmp_path):
     assert [f.value for f in store.validate().findings if f.severity == "violation"] == ["x"]
 
 
+@pytest.mark.thorough(after=1)
 def test_it_shows_what_it_showed_also_after_a_rebuild(fixture, tmp_path):
     store = fondsgraph.Store(tmp_path)
     public, everything = (

@@ -19,6 +19,7 @@ AGENT = "http://localhost:8000/id/agent/arhinet-holder/"
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.thorough(after=1)
 def test_any_series_of_changes_equals_a_rebuild(store, tmp_path, seed):
     rng = random.Random(seed)
     examples = sorted((EXAMPLES / "data").iterdir())

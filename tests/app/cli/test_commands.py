@@ -72,6 +72,7 @@ BAD_INPUTS = {
 
 
 @pytest.mark.parametrize("kind", BAD_INPUTS)
+@pytest.mark.thorough(after=2)
 def test_bad_input_gets_one_message_and_exit_2(store, tmp_path, kind):
     data, cause = BAD_INPUTS[kind]
     (tmp_path / "secret.txt").write_text("secret words")

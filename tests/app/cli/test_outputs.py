@@ -62,6 +62,7 @@ def refusal(desk, line):
         "confirm one table.csv -o linked.xml",
     ],
 )
+@pytest.mark.thorough(after=3)
 def test_an_input_is_not_overwritten(desk, line):
     assert "would overwrite" in refusal(desk, line)
 

@@ -221,6 +221,7 @@ UNTIDY = {
 
 
 @pytest.mark.parametrize(("xml", "rule", "line", "mend"), UNTIDY.values(), ids=UNTIDY)
+@pytest.mark.thorough(after=6)
 def test_an_untidy_file_gets_one_warning_and_is_published(store, xml, rule, line, mend):
     (finding,) = findings_of(xml)
     assert (finding.severity, finding.rule, finding.line) == ("warning", rule, line)

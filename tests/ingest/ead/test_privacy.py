@@ -84,6 +84,7 @@ WHOLLY = {name: marked(finding_aid(components=SECRET_UNIT), name) for name in ("
 
 
 @pytest.mark.parametrize("name", [*PLANTED, *WHOLLY])
+@pytest.mark.thorough(after=6)
 def test_the_public_never_sees_it_and_stewards_keep_it(store, tmp_path, name):
     store.import_((PLANTED | WHOLLY)[name])
     (document,) = store.documents()

@@ -60,6 +60,7 @@ PUBLIC_FAMILY = {"U", "O", "S", "I"}
 
 
 @pytest.mark.parametrize("order", list(permutations(range(3))), ids=str)
+@pytest.mark.thorough(after=1)
 def test_a_draft_takes_its_dependants_in_any_order_of_import(order, store, tmp_path):
     for index in order:
         store.import_(saved(tmp_path, f"{index}.xml", *family("nacrt")[index]))
@@ -236,6 +237,7 @@ def random_collection(rng):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.thorough(after=3)
 def test_however_a_collection_is_split_the_same_is_public(seed, store):
     rng = random.Random(seed)
     entities, public = random_collection(rng)

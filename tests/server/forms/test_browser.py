@@ -14,6 +14,8 @@ from tests.support.pages import MARKUP
 from tests.support.processes import serving
 from tests.support.round_trip import OWN_XSDS, xsd
 
+pytestmark = pytest.mark.thorough
+
 expect.set_options(timeout=30_000)
 
 AWKWARD = (

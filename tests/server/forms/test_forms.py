@@ -94,6 +94,7 @@ def test_new_units_get_the_next_number_and_level(desk):
 
 
 @pytest.mark.parametrize("kind", ENTITIES)
+@pytest.mark.thorough(after=2)
 def test_any_hkb_entity_can_begin_a_document_and_join_one(desk, kind):
     page = desk.open(f"{FORMS}/new/hkb?add={kind}").fill({"Naziv-0": "First"}).press("draft")
     (name,) = [info.name for info in desk.store.documents()]
@@ -266,6 +267,7 @@ def test_only_the_opening_of_what_is_not_public_is_logged(desk):
 
 @pytest.mark.parametrize("text", [f"</textarea>{MARKUP}", SCRIPT_LINK], ids=["markup", "link"])
 @pytest.mark.parametrize("format_name", ["arhinet", "hkb", "aes", "nsesss"])
+@pytest.mark.thorough(after=2)
 def test_markup_and_script_links_stay_inert(desk, format_name, text):
     page = desk.open(f"{FORMS}/new/{format_name}")
     for part in page.tree.xpath("//button[@name='more']/@value"):

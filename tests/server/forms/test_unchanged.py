@@ -83,6 +83,7 @@ def positions(desk, name):
 
 
 @pytest.mark.parametrize("source", SOURCES.values(), ids=SOURCES)
+@pytest.mark.thorough(after=5)
 def test_saving_unchanged_changes_no_triple_and_an_undone_change_leaves_none(
     tmp_path, source, monkeypatch
 ):

@@ -48,6 +48,7 @@ def tab_to(page, target):
     pytest.fail(f"the keyboard does not reach {target}")
 
 
+@pytest.mark.thorough
 def test_search_narrow_and_open_a_record(page):
     page.goto(".")
     check_page(page, "home")
@@ -117,6 +118,7 @@ def test_copy_a_citation(page):
     )
 
 
+@pytest.mark.thorough
 def test_drop_a_file_and_see_its_findings(page):
     page.goto("validate")
     check_page(page, "validate")
@@ -198,6 +200,7 @@ def test_the_browsers_language_and_a_chosen_one(chromium, address):
         ("not-found", "nowhere"),
     ],
 )
+@pytest.mark.thorough(after=1)
 def test_the_other_pages_are_accessible_and_fit_a_phone(page, name, path):
     page.goto(path)
     check_page(page, name)

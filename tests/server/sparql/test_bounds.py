@@ -53,6 +53,7 @@ def cpu_seconds(processes):
 
 
 @pytest.mark.parametrize("clause", ["", "LATERAL {}"], ids=["duckdb", "oxigraph"])
+@pytest.mark.thorough(after=1)
 def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server, clause):
     reply = ask(server, ENDLESS.replace("FILTER", f"{clause} FILTER"))
     assert (reply.status_code, reply.text) == (
@@ -67,6 +68,7 @@ def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server, clause):
 
 
 @pytest.mark.parametrize(("limit", "engine"), [(128, "oxigraph"), (256, "duckdb")])
+@pytest.mark.thorough(after=1)
 def test_a_query_is_stopped_at_its_memory_limit(folder, limit, engine):
     with serving(folder, "--query-memory", limit, "--query-timeout", 200) as server:
         reply = ask(server, "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }")
@@ -84,6 +86,7 @@ def test_a_worker_that_is_killed_is_replaced(server):
 
 
 @pytest.mark.parametrize("ending", ["terminate", "kill"])
+@pytest.mark.thorough
 def test_overload_gets_503_and_busy_workers_die_with_the_server(folder, ending):
     clients = WORKERS + QUEUE_PLACES + 1 if ending == "kill" else 1
     with ThreadPoolExecutor(clients) as pool, serving(folder, "--query-timeout", 200) as server:
@@ -149,6 +152,7 @@ def test_the_server_takes_a_body_up_to_the_upload_limit(server, extra, status):
     connection.close()
 
 
+@pytest.mark.thorough
 def test_sixteen_clients_see_whole_states_during_imports(store, tmp_path):
     with serving(tmp_path / "store") as server:
         endpoint = f"{server.address}sparql"

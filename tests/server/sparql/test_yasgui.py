@@ -13,6 +13,8 @@ from playwright.sync_api import expect
 from fondsgraph.examples import DATA
 from tests.support.processes import serving
 
+pytestmark = pytest.mark.thorough
+
 PAGE = """<!doctype html><meta charset="utf-8"><link rel="stylesheet" href="yasgui.min.css">
 <script src="yasgui.min.js"></script><div id="yasgui"></div>"""
 

@@ -90,6 +90,7 @@ def test_a_faulty_table_names_its_cells(client):
     assert texts(tree, "//*[@role='alert']//li")[0].startswith("B2: „soon” nije datum.")
 
 
+@pytest.mark.thorough
 def test_a_stewards_round_in_a_browser(store, tmp_path, chromium):
     store.import_(DATA / "eac-ferry-company.xml", DATA / "ead-ferry-company.xml")
 

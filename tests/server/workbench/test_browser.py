@@ -18,6 +18,8 @@ from tests.support.workbench import (
     info_of,
 )
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):

@@ -3,6 +3,7 @@
 from urllib.parse import urlsplit
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 import fondsgraph
@@ -96,6 +97,7 @@ def test_from_an_empty_folder_to_a_published_fonds_and_one_more_file(chromium, t
         assert sheet.cell(2, names.index("Level number") + 1).value == "fonds (0)"
 
 
+@pytest.mark.thorough
 def test_the_pages_of_transfers_and_of_rights(chromium, tmp_path):
     store = fondsgraph.Store(tmp_path)
     name = store.import_(DATA / "nsesss-decisions.xml").imported[0].document.name

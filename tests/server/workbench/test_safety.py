@@ -44,6 +44,7 @@ def inert(response, status=200):
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.thorough(after=1)
 def test_in_every_field_of_a_document(client, tmp_path, example):
     name = fondsgraph.Store(tmp_path).import_(DATA / example).imported[0].document.name
     for text in (MARKUP, SCRIPT_LINK):

@@ -78,6 +78,7 @@ def test_the_cases(case, why):
         ("\nex:s sh:targetClass fg:Mark ; sh:in () .", "no-focus", "sh:targetClass fg:Mark"),
     ],
 )
+@pytest.mark.thorough(after=5)
 def test_one_slip_gets_one_warning_at_its_line(tmp_path, text, rule, said):
     (finding,) = findings_of(SMALL, shapes=[shapes_file(tmp_path, text)])
     assert (finding.severity, finding.line, finding.rule) == ("warning", 3, f"shape-{rule}")

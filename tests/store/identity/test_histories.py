@@ -6,8 +6,14 @@ import pytest
 from tests.support.histories import run_history
 from tests.support.holdings import WRITERS
 
+SEEDS = [
+    pytest.param(0, marks=[pytest.mark.eager_index, pytest.mark.thorough]),
+    1,
+    *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (2, 3, 4)),
+]
 
-@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.eager_index), 1, 2, 3, 4])
+
+@pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("format_name", WRITERS)
 def test_a_random_history(format_name, seed, tmp_path):
     outcomes = run_history(format_name, seed, tmp_path, with_index=seed == 0)
@@ -31,5 +37,6 @@ def test_a_random_history(format_name, seed, tmp_path):
         pytest.param("aes", 1880, id="a-private-case-within-a-finding-aid"),
     ],
 )
+@pytest.mark.thorough(after=2)
 def test_a_rare_history(format_name, seed, tmp_path):
     assert run_history(format_name, seed, tmp_path, with_index=False)["added"]

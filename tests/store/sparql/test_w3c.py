@@ -15,6 +15,8 @@ from fondsgraph.store.sparql.guard import checked
 from fondsgraph.store.sparql.jobs import DUCKDB, OXIGRAPH
 from tests.support.engines import Engines, comparable, shown
 
+pytestmark = pytest.mark.thorough
+
 MF = rdflib.Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")
 QT = rdflib.Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-query#")
 RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"

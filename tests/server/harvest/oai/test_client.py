@@ -11,6 +11,8 @@ from tests.support.arhinet import fonds, listing, units
 from tests.support.harvesting import EXAMPLES, ID, oai_schema, texts
 from tests.support.processes import serving
 
+pytestmark = pytest.mark.thorough
+
 
 class ValidatingScythe(Scythe):
     """Notes the date of each reply, once that has passed the official schemas."""
