@@ -8,7 +8,7 @@ import pytest
 import fondsgraph
 from fondsgraph.model.errors import NotFoundError, StoreError
 from fondsgraph.store.accounts import people, sessions, tokens
-from fondsgraph.store.accounts.database import FILE_NAME, AccountsFile
+from fondsgraph.store.accounts.database import FILE_NAME, FORMAT_VERSION, AccountsFile
 from fondsgraph.store.accounts.people import AccountError
 from fondsgraph.store.catalogue import Catalogue
 from tests.support.accounts import PASSWORD, add_account, add_token
@@ -52,8 +52,8 @@ def test_a_backup_has_the_accounts_and_only_the_owner_reads_either(
 
 def test_a_newer_or_damaged_file_is_refused(file, tmp_path):
     with closing(sqlite3.connect(tmp_path / FILE_NAME)) as db:
-        db.execute("PRAGMA user_version = 2")
-    with pytest.raises(StoreError, match="format version 2, from a newer fondsgraph"):
+        db.execute(f"PRAGMA user_version = {FORMAT_VERSION + 1}")
+    with pytest.raises(StoreError, match=f"version {FORMAT_VERSION + 1}, from a newer fondsgraph"):
         fondsgraph.create_app(tmp_path)
     (tmp_path / FILE_NAME).write_bytes(b"no database" * 100)
     with pytest.raises(StoreError, match=FILE_NAME):
