@@ -165,13 +165,16 @@ def _link_files(source: Path, target: Path) -> None:
 
 def _batches(chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
     """Turtle in pieces of about one size. A blank line parts resources, and is in no literal."""
-    pending = bytearray()
+    pending: list[bytes] = []
+    room = size
     for chunk in chunks:
-        pending += chunk
-        while (end := pending.find(b"\n\n", size)) > 0:
-            yield bytes(pending[: end + 1])
-            del pending[: end + 1]
-    yield bytes(pending)
+        start = 0
+        while (end := chunk.find(b"\n\n", start + max(room, 0)) + 1) > 0:
+            yield b"".join((*pending, chunk[start:end]))
+            pending, room, start = [], size, end
+        pending.append(chunk[start:])
+        room -= len(chunk) - start
+    yield b"".join(pending)
 
 
 def _bulk_load(
