@@ -146,6 +146,8 @@ class Repository:
                     errors.append(file)
                 else:
                     importer.add(file)
+            if not options.dry_run:
+                self.index.expect(db, *importer.likely_public())
             with without_cycle_collection():
                 stored = importer.store(publisher)
                 stated = {e.revision: e.holders for e in stored if e.outcome != "unchanged"}

@@ -1,6 +1,6 @@
 """Reads the public triples from the catalogue: all of them, or the change since a state."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
@@ -16,21 +16,28 @@ _SHARED_A_CHUNK = 2000
 
 def public_turtle(db: Database, since: int = -1) -> Iterator[bytes]:
     """Chunks of Turtle, without the header, for all that was published after state `since`."""
-    yield from map(unpack, _packed_documents(db, since))
+    yield from map(unpack, packed_documents(db, since))
     yield from shared_turtle(db, since)
 
 
 @contextmanager
-def detached_turtle(db: Database, folder: Path, since: int = -1) -> Iterator[Iterator[bytes]]:
-    """The same, for a thread without the connection. It fails once the block is left."""
+def detached_turtle(
+    db: Database, folder: Path, since: int = -1, without: Container[bytes] = ()
+) -> Iterator[Iterator[bytes]]:
+    """The same, for a thread without the connection. It fails once the block is left.
+
+    `without` are packed documents to leave out.
+    """
     with TemporaryFile(dir=folder) as file:
-        chunks = chain(_packed_documents(db, since), map(pack, shared_turtle(db, since)))
+        documents = (each for each in packed_documents(db, since) if each not in without)
+        chunks = chain(documents, map(pack, shared_turtle(db, since)))
         sizes = [*map(file.write, chunks)]
         file.seek(0)
         yield map(unpack, map(file.read, sizes))
 
 
-def _packed_documents(db: Database, since: int) -> Iterator[bytes]:
+def packed_documents(db: Database, since: int = -1) -> Iterator[bytes]:
+    """The Turtle of each document that was published after a state, as the catalogue has it."""
     # The subquery keeps SQLite from sorting the blobs.
     query = """SELECT turtle FROM publications
         WHERE document IN (SELECT document FROM publications WHERE state > ?) ORDER BY document"""

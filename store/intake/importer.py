@@ -1,7 +1,7 @@
 """Stores the documents of one import within one transaction, each by its verdict."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from sqlite3 import Row
 
@@ -108,6 +108,16 @@ class Importer:
                 if hold and named in (hold.other, row["name"]):
                     found.append(part)
         return found[0] if len(found) == 1 else None
+
+    def likely_public(self) -> tuple[int, Iterator[bytes]]:
+        """The triples of the documents that their own files allow out, and their packed Turtle."""
+        mode, arrivals = self._options.publishing, self._arrivals
+        likely = [
+            a for a in arrivals.all if mode == "anyway" or (mode == "if-valid" and a.is_valid)
+        ]
+        return sum(a.document.triples for a in likely), (
+            arrivals.projection(a).turtle for a in likely
+        )
 
     def store(self, publisher: Publisher) -> list[Stored]:
         """Store all that was taken in, and tell what became of each document in turn."""

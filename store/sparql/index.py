@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -49,6 +49,11 @@ class SparqlIndex:
                 error,
             )
 
+    def expect(self, db: Database, triples: int, documents: Iterable[bytes]) -> None:
+        """Within an import, tell how many triples it may publish, and their packed Turtle."""
+        if not setting(db, "sparql-store"):
+            self._embedded.expect(db, triples, documents)
+
     def loading_ahead(self, db: Database) -> AbstractContextManager[None]:
         """Within a change whose public triples stand, start on the index while the block runs."""
         return nullcontext() if setting(db, "sparql-store") else self._embedded.loading_ahead(db)
@@ -66,7 +71,7 @@ class SparqlIndex:
             raise RemoteStoreError(f"{error}. The setting is unchanged.") from error
 
     def drop_draft(self) -> None:
-        """After a change, delete what `loading_ahead` made and nothing has used."""
+        """After a change, delete what was loaded ahead and nothing has used."""
         self._embedded.drop_draft()
 
     def is_behind(self) -> bool:

@@ -9,6 +9,7 @@ import fondsgraph
 from fondsgraph.model.document import Source
 from fondsgraph.store.intake.results import ImportOptions
 from fondsgraph.store.repository import Repository
+from fondsgraph.store.sparql import loading
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.round_trip import EXAMPLES, rows
 from tests.support.stores import assert_equals_a_rebuild, dump_of, iris_by_title, titles
@@ -119,7 +120,7 @@ def test_a_file_that_is_no_catalogue_is_refused(tmp_path):
 @pytest.fixture
 def every_change_is_large(monkeypatch):
     monkeypatch.setattr("fondsgraph.store.sparql.embedded_index._BULK_TRIPLES", 0)
-    monkeypatch.setattr("fondsgraph.store.sparql.embedded_index._BATCH_BYTES", 5000)
+    monkeypatch.setattr("fondsgraph.store.sparql.loading._BATCH_BYTES", 5000)
 
 
 def large_fonds(title, holder):
@@ -149,3 +150,30 @@ def test_an_index_loaded_ahead_goes_with_a_refused_import(store, tmp_path, every
     assert not (tmp_path / "store/index/draft").exists()
     repository.import_inputs([Source("b.xml", large_fonds("B", 1))], ImportOptions())
     assert {"A", "B"} & set(titles(store)) == {"B"}
+
+
+@pytest.fixture
+def begun_on(monkeypatch, every_change_is_large):
+    """The Turtle that loads began on before the verdicts. About one large fonds fits in it."""
+    monkeypatch.setattr(loading, "_BATCH_BYTES", 100_000)
+    load, texts = loading._load_once, []
+    monkeypatch.setattr(loading, "_load_once", lambda *args: (texts.append(args[1]), load(*args)))
+    return texts
+
+
+def many_fonds():
+    return [large_fonds(f"Fond {holder}", holder) for holder in range(2, 10)]
+
+
+def test_a_load_that_began_before_the_verdicts_is_whole(store, tmp_path, begun_on):
+    store.import_(*many_fonds())
+    assert [(b"Fond 2" in text, b"Fond 9" in text) for text in begun_on] == [(True, False)]
+    assert_equals_a_rebuild(store, tmp_path / "store")
+
+
+def test_a_load_that_began_on_a_private_fonds_keeps_none_of_it(store, tmp_path, begun_on):
+    store.import_(large_fonds("Tajni fond", 1), private=True)
+    store.import_(large_fonds("Tajni fond.", 1), *many_fonds())
+    assert [b"Tajni" in text for text in begun_on] == [True]
+    assert "Tajni fond." not in titles(store)
+    assert_equals_a_rebuild(store, tmp_path / "store")
