@@ -15,7 +15,7 @@ from fondsgraph.store.discovery.inflection import likeliest
 from fondsgraph.store.discovery.navigation import registers, resources_with_ids
 from fondsgraph.store.discovery.periods import Period
 from fondsgraph.store.discovery.resources import Resource
-from fondsgraph.store.discovery.search_words import Word, words_of
+from fondsgraph.store.discovery.search_words import Word, required, words_of
 from fondsgraph.store.discovery.sorting import BY_CODE, in_order
 from fondsgraph.store.publication.search_text import code_tokens, spelt
 
@@ -91,7 +91,8 @@ class _Matches:
 
     def __init__(self, db: Database, typed: str, within: int | None) -> None:
         self._db, self._table, self._arranged = db, columns(db), arrangement(db)
-        self.words = words_of(db, typed)
+        self._as_typed = words_of(db, typed)
+        self.words = required(self._as_typed)
         self.unknown: list[Word] = []
         self._in_title: list[Mask] = []
         self._has_code = self.mask = self._table.mask_of([])
@@ -122,7 +123,7 @@ class _Matches:
         return ranked
 
     def _tiers(self, is_top: Mask) -> Iterator[Mask]:
-        as_typed = f'"{" ".join(word.text for word in self.words)}"'
+        as_typed = f'"{" ".join(word.text for word in self._as_typed)}"'
         yield self._has_code
         in_title = reduce(np.logical_and, self._in_title)
         typed_in_title = self._matching(f"title : {as_typed}") if in_title.any() else in_title

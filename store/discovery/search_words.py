@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.discovery.inflection import beginning_of, forms_of
@@ -12,6 +13,13 @@ MOST_WORDS = 32
 
 _CHUNK = re.compile(r"""["„“”«»]([^"„“”«»]*)["“”«»]|([^\s"„“”«»]+)""")
 _LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
+# The commonest prepositions, conjunctions and articles of Croatian, Slovene, Czech, Ukrainian and
+# English. An inflected name is mostly typed after one, which its title need not have.
+_FILLER = re.compile(
+    "[aikosuvz]|do|iz|ke|kod|na|ob|od|po|pri|při|pro|sa|se|ve|za|ze"
+    "|[війзу]|від|для|до|із|на|по|при|про|та"
+    "|an|and|at|for|from|in|of|on|the|to"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +34,7 @@ class Word:
     forms: Collection[str] = ()
     beginning: str | None = None
     spelling: str | None = None
+    is_filler: bool = False
 
     @property
     def expression(self) -> str:
@@ -62,13 +71,23 @@ def words_of(db: Database, typed: str) -> list[Word]:
             pairs = zip(
                 tokens, spellings if [*map(fold, spellings)] == tokens else tokens, strict=True
             )
+            is_filler = bool(_FILLER.fullmatch(chunk if words else chunk.lower()))  # not "fonds A"
             words += (
-                Word(token, forms_of(db, spelling), beginning_of(token), spelling)
+                Word(token, forms_of(db, spelling), beginning_of(token), spelling, is_filler)
                 for token, spelling in [*pairs][: MOST_WORDS - len(words)]
             )
         if len(words) >= MOST_WORDS:
             break
     return words
+
+
+def required(words: list[Word]) -> list[Word]:
+    """The words that a hit must have. A filler is one of them only at the end, or before a code."""
+    return [
+        word
+        for word, after in zip_longest(words, words[1:])
+        if not (word.is_filler and after and after.text.replace(" ", "").isalpha())
+    ]
 
 
 def _code(text: str) -> Word:

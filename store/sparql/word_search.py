@@ -10,7 +10,7 @@ from fondsgraph.model.terms import LiteralTerm, plain
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.discovery.search_words import words_of
+from fondsgraph.store.discovery.search_words import required, words_of
 from fondsgraph.store.sparql.errors import place_of
 from fondsgraph.store.sparql.jobs import CheckedQuery, Token
 
@@ -91,6 +91,6 @@ def _starts_statement(tokens: Sequence[Token], index: int, depth: int) -> bool:
 
 
 def _hits(db: Database, typed: str) -> list[str]:
-    expression = " AND ".join(word.expression for word in words_of(db, typed))
+    expression = " AND ".join(word.expression for word in required(words_of(db, typed)))
     minter = Minter(base_iri(db))
     return [minter.at(path) for (path,) in db.execute(_HITS, (expression,))] if expression else []

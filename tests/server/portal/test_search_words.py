@@ -72,6 +72,17 @@ def test_one_script_finds_the_other(labelled, typed, title):
     assert title in hit_titles(labelled, typed)
 
 
+def test_a_preposition_need_not_be_in_a_hit_unless_it_may_be_a_name(tmp_path):
+    courts = ["Sud u Osijeku", "Sud Osijek"]
+    client = catalogue_of(
+        tmp_path, *courts[::-1], "Обласний суд Одеса", "Fond A spisi", "Fond B spisi"
+    )
+    assert hit_titles(client, "sud u Osijeku") == courts
+    assert hit_titles(client, '"sud u Osijeku"') == courts[:1]
+    assert hit_titles(client, "В Одесі") == ["Обласний суд Одеса"]
+    assert hit_titles(client, "fond A spisi") == hit_titles(client, "fond a") == ["Fond A spisi"]
+
+
 def test_the_typed_script_comes_first_and_each_form_is_marked(labelled):
     assert hit_titles(labelled, "rada")[:2] == ["Městská rada", "Rada městská"]
     assert texts(page(labelled, "/search?q=Praze"), "//ol//mark") == ["Praha"]
