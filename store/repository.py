@@ -39,6 +39,7 @@ from fondsgraph.store.catalogue import (
 from fondsgraph.store.discovery.harvest import moving_identifiers
 from fondsgraph.store.discovery.triples import forget_deltas
 from fondsgraph.store.holders import Holders, note_holders
+from fondsgraph.store.identity.copies import public_copies
 from fondsgraph.store.intake.importer import Importer, check_unchanged
 from fondsgraph.store.intake.preparation import prepare_file
 from fondsgraph.store.intake.results import Imported, ImportOptions, ImportResult, Stored
@@ -163,7 +164,9 @@ class Repository:
             watch.check({each.document for each in stored}, named)
             rights = self.rights(db)
             for each in stored:
-                each.notes = rights.told(each.notes)
+                is_new = each.outcome != "unchanged"
+                copies = public_copies(db, each.document) if is_new else ()
+                each.notes = rights.told([*each.notes, *copies])
             result = ImportResult(tuple(_imported(db, each) for each in stored), tuple(errors))
             if review:
                 review(db, stored)
@@ -203,6 +206,12 @@ class Repository:
     def unpublish(self, name: str, actor: str | None = None) -> DocumentInfo:
         """Take a document out of sight. It stays so through corrections, until it is published."""
         return self._withdraw(changes.unpublish, name, actor)
+
+    def public_copies(self, name: str) -> list[Note]:
+        """Notes on the copies in other formats that still show what a document withholds."""
+        with self.catalogue.reading() as db:
+            rights = self.rights(db)
+            return rights.told(public_copies(db, rights.find_document(name)))
 
     def remove(self, name: str, actor: str | None = None) -> DocumentInfo:
         """Take a document out of the store. Its history stays."""

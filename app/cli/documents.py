@@ -102,9 +102,14 @@ def publish(names: tuple[str, ...], publish_anyway: bool, folder: Path) -> int:
 @store_option
 def unpublish(names: tuple[str, ...], folder: Path) -> None:
     """Take documents out of the public graph, and keep them."""
-    store = open_store(folder)
+    from fondsgraph.store.repository import Repository
+
+    store, repository = open_store(folder), Repository(folder)
     for info in map(store.unpublish, names):
         out.say(f"{info.name}: {visibility(info)}")
+        for note in repository.public_copies(info.name):
+            if note.values["other"] not in names:
+                out.say(f"    note: {note}")
 
 
 @click.command()

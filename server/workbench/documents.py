@@ -95,6 +95,7 @@ def document(name: str) -> str:
             "workbench/document.html",
             info=info,
             hold=revisions.hold_of(db, number),
+            copies=site().repository.public_copies(name),
             withheld=withheld,
             severities=Counter(f.severity for f in _findings(db, number, "en")),
             tops=navigation.resources_with_ids(db, navigation.ids_at_top_of(db, number)[:5]),
