@@ -10,6 +10,8 @@ from openapi_spec_validator import validate
 from fondsgraph.examples import DATA
 from fondsgraph.server.workbench.api import PARAMETERS
 from fondsgraph.store.discovery.facets import FACETS
+from tests.support.accounts import add_account, add_token
+from tests.support.arhinet import fonds, listing, units
 from tests.support.pages import client_of, page, texts
 
 PAGES = {"/", "/browse", "/query", "/api", "/finding-aid/{path}", "/validate"}
@@ -95,6 +97,19 @@ def test_records_hits_reports_and_errors_have_the_described_keys(client, api):
     assert_keeps_to(api, paths["/search"]["get"], client.get("/search?sort=size"))
     assert_keeps_to(api, paths["/validate"]["post"], client.post("/validate", data=b"<a/>"))
     assert_keeps_to(api, paths["/api/import"]["post"], client.post("/api/import"))
+
+
+def test_an_import_has_the_described_keys(tmp_path, api):
+    client, operation = client_of(tmp_path), api["paths"]["/api/import"]["post"]
+    add_account(tmp_path)
+    headers = {"Authorization": f"Bearer {add_token(tmp_path)}"}
+    whole, top = listing(fonds("F", *units("a", "b", "c"))), listing(fonds("F"))
+    for data, status in ((whole, 200), (top, 422)):
+        response = client.post("/api/import?name=f.xml", data=data, headers=headers)
+        assert response.status_code == status
+        assert_keeps_to(api, operation, response)
+    (unread,) = client.post("/api/import?name=f.xml", data=b"<a", headers=headers).json["errors"]
+    assert sorted(unread) == sorted(api["components"]["schemas"]["Unread"]["properties"])
 
 
 def test_the_page_lists_every_route_and_its_xsds_validate_the_examples(client, api):
