@@ -1,5 +1,6 @@
 """Generates the pages that list the commands, the example queries and each format's fields."""
 
+import re
 from collections.abc import Iterator
 
 import click
@@ -10,18 +11,23 @@ from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 
+_STORE_OPTION = re.compile(r"\n  --store DIR.*(?:\n {4,}.*)*")
+
 
 def commands_page() -> str:
-    """Each command with its own help."""
+    """Each command with its own help, less the option that nearly all of them share."""
     page = (
         "# Commands\n\nGenerated from `--help` by `make generate`. Results go to standard output, "
         "and all else to\nstandard error. Exit 0 means done, perhaps with warnings; 1 that there "
-        "are violations; and 2 that\nsomething could not be done.\n"
+        "are violations; and 2 that\nsomething could not be done.\n\n"
+        "A command that uses a store takes `--store DIR`. Its default is `$FONDSGRAPH_STORE`, or "
+        "else\n`./fondsgraph-store`.\n"
     )
     top = click.Context(fondsgraph, info_name="fondsgraph", terminal_width=96, help_option_names=[])
     for context in _commands(fondsgraph, top):
         name = context.command_path.removeprefix("fondsgraph ")
-        page += f"\n## {name}\n\n```text\n{context.get_help()}\n```\n"
+        text = _STORE_OPTION.sub("", context.get_help()).removesuffix("\n\nOptions:")
+        page += f"\n## {name}\n\n```text\n{text}\n```\n"
     return page
 
 

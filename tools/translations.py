@@ -1,6 +1,16 @@
 """Brings the .po files into step with the source: `python -m tools.translations`.
 
-New messages get an empty translation to fill in, and those no longer used are dropped.
+New messages get an empty translation to fill in, and those no longer used are dropped. They come
+from four places, which `msgctxt` tells apart:
+
+- pages and notes: `_("...")`, or `N_("...")` for a text that is translated later;
+- findings and mends: shapes/messages.toml, under the kind of finding;
+- labels of fields, terms and codes, under `label`. Those of the ontology and the code lists are
+  optional, and an entry that is added for one is kept;
+- the instructions of workbooks, which only hr.po has.
+
+Published RDF carries its own language tags, so a rule's `sh:message` is translated in its shapes
+file. The names of a workbook's sheets and columns stay in the code, as it is recognised by them.
 """
 
 import io
