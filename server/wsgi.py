@@ -1,5 +1,6 @@
 """Runs the application on waitress, a production WSGI server that also runs on Windows."""
 
+import gc
 import logging
 import signal
 import sys
@@ -28,6 +29,8 @@ _THREADS = WORKERS + QUEUE_PLACES + 12
 _IDLE_SECONDS = 120
 _SCARCE_IDLE_SECONDS = 5
 _RETRY_SECONDS = 3
+# At Python's own threshold, a third of a long finding aid's time goes to looking for cycles.
+_OBJECTS_A_COLLECTION = 100_000
 
 _log = logging.getLogger(__name__)
 
@@ -49,6 +52,7 @@ def run_server(
     on_ready: Callable[[Listening], None],
 ) -> None:
     """Serve until interrupted. `on_ready` is called once the address is listened on."""
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     connections = connections_allowed()
     app = create_app(folder, options)
     # It warns whenever a request has to wait for a thread.

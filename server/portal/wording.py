@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 
 from babel.numbers import get_decimal_symbol
 
@@ -14,6 +15,7 @@ from fondsgraph.server.portal.facts import Fact, FactReader, Value
 
 _QUANTITY = v.term("rico:quantity")
 _MOST_DIGITS = 40
+_decimal_symbol = cache(get_decimal_symbol)
 
 
 class WordedFactReader(FactReader):
@@ -58,7 +60,7 @@ class WordedFactReader(FactReader):
             return text
         digits = f"{Decimal(text):f}"
         digits = digits.rstrip("0").rstrip(".") if "." in digits else digits
-        return digits.replace(".", get_decimal_symbol(self._language))
+        return digits.replace(".", _decimal_symbol(self._language))
 
 
 def _on_one_line(fact: Fact) -> Fact:
