@@ -32,6 +32,9 @@ from fondsgraph.store.sparql.loading import SnapshotLoad, bulk_load, empty, load
 _MANIFEST = "manifest.json"
 # Past this many triples the bulk loader beats a transaction.
 _BULK_TRIPLES = 100_000
+# Compacting adds a tenth to an import. Without it, each look-up of Oxigraph reads a file for every
+# batch, which past this size slows corrections and fallback queries several times over.
+_UNCOMPACTED_TRIPLES = 6_000_000
 
 
 class EmbeddedIndex:
@@ -83,10 +86,13 @@ class EmbeddedIndex:
             yield
             return
         self._load = self._load or SnapshotLoad(self._draft)
-        # Compacting would add a tenth to an import, and speeds up only the queries that fall back.
-        self._load.start(db, compact=False)
+        compact = public_triple_count(db) > _UNCOMPACTED_TRIPLES
+        self._load.start(db, compact)
         yield
-        self._load.wait_for_most()
+        if compact:
+            self._load.finish()
+        else:
+            self._load.wait_for_most()
         self._drafted = _published(db)
 
     def drop_draft(self) -> None:

@@ -9,7 +9,7 @@ import fondsgraph
 from fondsgraph.model.document import Source
 from fondsgraph.store.intake.results import ImportOptions
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.sparql import loading
+from fondsgraph.store.sparql import embedded_index, loading
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.round_trip import EXAMPLES, rows
 from tests.support.stores import assert_equals_a_rebuild, dump_of, iris_by_title, titles
@@ -165,7 +165,11 @@ def many_fonds():
     return [large_fonds(f"Fond {holder}", holder) for holder in range(2, 10)]
 
 
-def test_a_load_that_began_before_the_verdicts_is_whole(store, tmp_path, begun_on):
+@pytest.mark.parametrize("uncompacted", [0, 10**6])
+def test_a_load_that_began_before_the_verdicts_is_whole(
+    store, tmp_path, begun_on, monkeypatch, uncompacted
+):
+    monkeypatch.setattr(embedded_index, "_UNCOMPACTED_TRIPLES", uncompacted)
     store.import_(*many_fonds())
     assert [(b"Fond 2" in text, b"Fond 9" in text) for text in begun_on] == [(True, False)]
     assert_equals_a_rebuild(store, tmp_path / "store")
