@@ -25,20 +25,23 @@ _BLOCKS = r"""
         substr(block, instr(block, ' ') + 1) AS body
     FROM (SELECT unnest(string_split(decode($1), e' .\n')) AS block) WHERE contains(block, ' ')
 """
-# Most statements stand in many blocks, so each is taken apart once.
+# Most statements stand in many blocks, so each is taken apart once. An object names its statement
+# by number, as the text of a long list would take the square of its length.
 _STATEMENTS = r"""
-    CREATE OR REPLACE TEMP TABLE uses AS
+    CREATE OR REPLACE TEMP TABLE statements AS
     SELECT rowid AS block, unnest(string_split(body, e' ;\n    ')) AS statement FROM blocks;
     CREATE OR REPLACE TEMP TABLE lists AS
     SELECT statement, left(statement, instr(statement, ' ') - 1) AS verb,
         substr(statement, instr(statement, ' ') + 1) AS list
-    FROM (SELECT DISTINCT statement FROM uses);
+    FROM (SELECT DISTINCT statement FROM statements);
+    CREATE OR REPLACE TEMP TABLE uses AS
+    SELECT block, lists.rowid AS line FROM statements JOIN lists USING (statement);
     CREATE OR REPLACE TEMP TABLE objects AS
     SELECT *, ascii(object) = 34 OR ascii(object) BETWEEN 48 AND 57 AS is_literal FROM (
-        SELECT statement, verb, list AS object, false AS is_listed FROM lists
+        SELECT rowid AS line, verb, list AS object, false AS is_listed FROM lists
         WHERE NOT (contains(list, ', ') AND (NOT prefix(list, '"') OR list LIKE '"%"%, %'))
         UNION ALL
-        SELECT statement, verb,
+        SELECT rowid, verb,
             unnest(regexp_extract_all(list || ', ', '((?:"(?:[^"\\]|\\.)*")?[^ ]*), ', 1)), true
         FROM lists WHERE contains(list, ', ') AND (NOT prefix(list, '"') OR list LIKE '"%"%, %')
     );
@@ -85,7 +88,7 @@ _TRIPLES = rf"""
         SELECT entry[1] AS object, entry[2] AS kind, entry[3] AS payload
         FROM (SELECT unnest($1::JSON::VARCHAR[][]) AS entry)
     ), coded AS MATERIALIZED (
-        SELECT statement, verbs.id AS predicate, targets.id AS node,
+        SELECT line, verbs.id AS predicate, targets.id AS node,
             coalesce(kind, if(is_literal, '{Kind.STRING}', '{Kind.NODE}'))::ENUM({_KINDS}) AS kind,
             CASE WHEN payload IS NOT NULL OR NOT is_literal THEN payload
                 WHEN contains(object, '\') THEN object ->> '$'
@@ -95,7 +98,7 @@ _TRIPLES = rf"""
         LEFT JOIN ids AS targets ON targets.token = object LEFT JOIN meanings USING (object)
     )
     SELECT predicate, id, node, kind, payload, is_listed
-    FROM uses JOIN coded USING (statement) JOIN owners USING (block)
+    FROM uses JOIN coded USING (line) JOIN owners USING (block)
 """
 
 _MAY_REPEAT = "is_listed OR subject IN (SELECT id FROM subjects GROUP BY id HAVING count(*) > 1)"

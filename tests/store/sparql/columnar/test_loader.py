@@ -45,6 +45,12 @@ def test_it_reads_the_catalogues_turtle_as_a_parser_does(tmp_path):
     assert_holds(tmp_path / "file", triples)
 
 
+def test_a_series_with_very_many_files_fits_in_the_loaders_memory(tmp_path):
+    triples = [("<e:series>", "<e:includes>", f"<e:series/file/{n}>") for n in range(20_000)]
+    load(tmp_path / "file", triples)
+    assert_holds(tmp_path / "file", triples)
+
+
 @pytest.mark.parametrize("unsorted_triples", [10**6, 0], ids=["appended", "sorted again"])
 def test_a_change_leaves_nothing_of_a_stale_subject(tmp_path, monkeypatch, unsorted_triples):
     monkeypatch.setattr("fondsgraph.store.sparql.columnar.loader._FEW_TRIPLES", unsorted_triples)
