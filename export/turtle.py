@@ -40,25 +40,49 @@ def prefixed_name(term: Term) -> str:
     return next(names, iri)
 
 
+class BlockWriter:
+    """Writes graphs that have much in common, as a document and its public form do.
+
+    An unchanged node is not written again, so replace its lists of values rather than add to them.
+    """
+
+    def __init__(self) -> None:
+        self._verbs, self._objects = _ShortForms({TYPE: "a"}), _ShortForms()
+        self._written: dict[Iri, tuple[Node, Iri, str, int]] = {}
+        self.triples = 0
+        """How many the last graph had."""
+
+    def blocks(self, graph: Graph) -> dict[Iri, str]:
+        """The Turtle of each resource together with its parts, to be read after the HEADER."""
+        blocks: dict[Iri, list[str]] = {}
+        self.triples = 0
+        for subject, node in graph.nodes.items():
+            if not node:
+                continue
+            written = self._written.get(subject)
+            if written is None or written[0] != node:
+                written = dict(node), iris.whole(subject), *self._write(subject, node)
+                self._written[subject] = written
+            _, resource, text, triples = written
+            blocks.setdefault(resource, []).append(text)
+            self.triples += triples
+        return {resource: "".join(texts) + "\n" for resource, texts in blocks.items()}
+
+    def _write(self, subject: Iri, node: Node) -> tuple[str, int]:
+        verbs, objects, statements, triples = self._verbs, self._objects, [], len(node)
+        shorten = objects.__getitem__
+        for predicate, values in node.items():
+            if len(values) == 1:
+                statements.append(f"{verbs[predicate]} {objects[values[0]]}")
+            else:
+                statements.append(f"{verbs[predicate]} {', '.join(map(shorten, values))}")
+                triples += len(values) - 1
+        return objects[subject] + " " + " ;\n    ".join(statements) + " .\n", triples
+
+
 def resource_blocks(graph: Graph) -> dict[Iri, str]:
-    """The Turtle of each resource together with its parts, to be read after the HEADER."""
-    verbs, objects = _ShortForms({TYPE: "a"}), _ShortForms()
-    shorten = objects.__getitem__
-
-    def block(subject: Iri, node: Node) -> str:
-        statements = [
-            f"{verbs[predicate]} {objects[values[0]]}"
-            if len(values) == 1
-            else f"{verbs[predicate]} {', '.join(map(shorten, values))}"
-            for predicate, values in node.items()
-        ]
-        return objects[subject] + " " + " ;\n    ".join(statements) + " .\n"
-
-    blocks: dict[Iri, list[str]] = {}
-    for subject, node in graph.nodes.items():
-        if node:
-            blocks.setdefault(iris.whole(subject), []).append(block(subject, node))
-    return {resource: "".join(texts) + "\n" for resource, texts in blocks.items()}
+    """The `BlockWriter.blocks` of one graph."""
+    return BlockWriter().blocks(graph)
 
 
 class _Statements(dict[str, tuple[Iri, list[Term]]]):

@@ -5,13 +5,13 @@ from collections import Counter
 from dataclasses import asdict, dataclass, replace
 from hashlib import sha256
 
-from fondsgraph.export.turtle import HEADER, resource_blocks
+from fondsgraph.export.turtle import HEADER, BlockWriter
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.ingest.sources import Input, load
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Finding
-from fondsgraph.model.terms import Iri, ResourcePath
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
@@ -91,14 +91,16 @@ def digest_of(source: Source) -> str:
 
 
 def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prepared:
-    blocks = resource_blocks(document.graph)
-    turtle = HEADER + "".join(blocks.values())
+    writer = BlockWriter()
+    body = "".join(writer.blocks(document.graph).values())
+    turtle = HEADER + body
     findings = english = check(document, checking, turtle)
     if findings and checking.lang != "en":
         english = check(document, replace(checking, lang="en"), turtle)
     if document.from_rdf:
-        return _assemble(adopted(document, minter), minter, findings, english)
-    return _assemble(document, minter, findings, english, blocks)
+        document, writer = adopted(document, minter), BlockWriter()
+        body = "".join(writer.blocks(document.graph).values())
+    return _assemble(document, minter, findings, english, writer, body)
 
 
 def adopted(document: Document, minter: Minter) -> Document:
@@ -141,16 +143,17 @@ def _assemble(
     minter: Minter,
     findings: list[Finding],
     english_findings: list[Finding],
-    blocks: dict[Iri, str] | None = None,
+    writer: BlockWriter,
+    body: str,
 ) -> Prepared:
     graph, format_ = document.graph, format_named(document.format)
-    blocks = blocks or resource_blocks(graph)
+    triples = writer.triples
     records = list_records(graph, document.iri, format_, minter)
     dependencies = dependencies_in(graph, format_, minter)
     omissions = omissions_alone(records, dependencies, format_.linked)
     named = [top for top in records.tops if top.is_unit] or records.tops
     content = Content(
-        turtle=pack("".join(blocks.values()).encode()),
+        turtle=pack(body.encode()),
         outline=pack(outline(document).encode()),
         dependencies=pack_json(asdict(dependencies)),
         records=records.packed(),
@@ -160,7 +163,7 @@ def _assemble(
         name=minter.path_of(document.iri).removeprefix("document/"),
         title=named[0].label if named else "",
         units=len(graph.subjects(v.TYPE, v.RECORD_RESOURCE)),
-        triples=len(graph),
+        triples=triples,
         findings=findings,
         english_findings=english_findings,
         not_carried=document.not_carried,
@@ -168,5 +171,5 @@ def _assemble(
         holders=holders_in(graph, format_, minter),
         content=pickle.dumps(content),
         fingerprint=fingerprint(omissions, Context()),
-        projection=pickle.dumps(project(graph, format_, minter, omissions, Context())),
+        projection=pickle.dumps(project(graph, format_, minter, omissions, Context(), writer)),
     )

@@ -10,7 +10,7 @@ from hashlib import sha256
 from itertools import chain
 from typing import Any
 
-from fondsgraph.export.turtle import resource_blocks
+from fondsgraph.export.turtle import BlockWriter
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, ResourcePath, is_iri
 from fondsgraph.ontology import iris
@@ -84,9 +84,15 @@ def fingerprint(omissions: Omissions, context: Context) -> str:
 
 
 def project(
-    graph: Graph, format_: Format, minter: Minter, omissions: Omissions, context: Context
+    graph: Graph,
+    format_: Format,
+    minter: Minter,
+    omissions: Omissions,
+    context: Context,
+    writer: BlockWriter | None = None,
 ) -> Projection:
-    """The public form of a graph as it was read."""
+    """The public form of a graph as it was read. A `writer` that has written it saves time."""
+    writer = writer or BlockWriter()
     path_of, prefixes = minter.path_of, minter.shared_prefixes()
     stated, withheld = public_graph(graph, format_, minter, omissions)
     keys = [*format_.agent_keys(stated, minter)] if format_.agent_keys else []
@@ -106,7 +112,7 @@ def project(
             node[v.SAME_AS] = [*dict.fromkeys([*node.get(v.SAME_AS, ()), *map(minter.at, others)])]
     # A shared resource gets its label once all that documents say of it is put together.
     profile.add_labels(public, (s for s in public.nodes if not s.startswith(prefixes)))
-    blocks = resource_blocks(public)
+    blocks = writer.blocks(public)
     backlinks = profile.backlinks(stated) if format_.linked else []
 
     own = {resource: text for resource, text in blocks.items() if not resource.startswith(prefixes)}
@@ -117,7 +123,7 @@ def project(
         shared[path] = f"{shared.get(path, '')}{subject} {predicate} {value}\n"
     return Projection(
         turtle=pack("".join(own.values()).encode()),
-        triples=len(public) - len(shared_graph),
+        triples=writer.triples - len(shared_graph),
         entries=pickle.dumps(entries_of(stated, own, minter)),
         shared=shared,
         withheld=dict(withheld),

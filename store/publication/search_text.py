@@ -14,7 +14,7 @@ AS_LATIN, AS_CYRILLIC = str.maketrans(*_LOOKALIKES), str.maketrans(*reversed(_LO
 
 # Combining marks, the soft hyphen, and the primes of romanised Cyrillic (Mandelʹshtam).
 _MARKS = re.compile("[\u0300-\u036f\u00ad\u02b9\u02ba]")
-_APOSTROPHE_IN_WORD = re.compile("(?<=[а-яєії])['’ʼ`](?=[а-яєії])")
+_APOSTROPHE_IN_WORD = re.compile("['’ʼ`](?<=[а-яєії].)(?=[а-яєії])")  # quicker in this order
 # Letters that Unicode does not take apart.
 _STROKED = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "ð": "d", "ґ": "г"})
 _HAS_STROKED = re.compile("[łøæœðґ]")
