@@ -4,8 +4,11 @@ import os
 import time
 from collections import Counter
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -64,14 +67,23 @@ def _import(store: fondsgraph.Store, folder: Path) -> Run:
 
 
 def import_twice(corpus: str, count: int, repeats: int) -> list[Run]:
-    """The quickest first import into an empty store, and the quickest second one."""
+    """The mean first import into an empty store, and the mean second one."""
     with TemporaryDirectory() as scratch:
         (folder := Path(scratch, "files")).mkdir()
         for number in range(1, count + 1):
             (folder / f"{number:05}.xml").write_text(CORPORA[corpus](number), encoding="utf-8")
         stores = (fondsgraph.Store(Path(scratch, f"store-{n}")) for n in range(repeats))
         rounds = [(_import(store, folder), _import(store, folder)) for store in stores]
-    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)]
+    return [
+        runs[0]._replace(seconds=fmean(run.seconds for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
+def _less_one_file(corpus: str, count: int, repeats: int) -> list[Run]:
+    import_twice(corpus, 1, repeats=1)  # loads the shapes
+    pairs = zip(import_twice(corpus, 1, 3), import_twice(corpus, count, repeats), strict=True)
+    return [run._replace(seconds=run.seconds - one.seconds) for one, run in pairs]
 
 
 @click.command()
@@ -84,11 +96,16 @@ def main(corpora: tuple[str, ...], count: int, repeats: int) -> None:
         f"| files | import | {count} files | {_FACTOR * count} files | ratio | target {_TARGET}× "
         "| outcomes | events |\n" + "|---" * 8 + "|"
     )
+    # A shared machine changes its speed by the second. So both sizes run at once, on one core and
+    # for equally long.
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     for corpus in corpora or CORPORA:
-        ones = import_twice(corpus, 1, repeats=3)  # the first of these also loads the shapes
-        sizes = (import_twice(corpus, size, repeats) for size in (count, _FACTOR * count))
-        for turn, one, few, many in zip(("first", "second"), ones, *sizes, strict=True):
-            small, large = few.seconds - one.seconds, many.seconds - one.seconds
+        with ProcessPoolExecutor(2) as pool:
+            work = partial(_less_one_file, corpus)
+            sizes = [*pool.map(work, (count, _FACTOR * count), (_FACTOR * repeats, repeats))]
+        for turn, few, many in zip(("first", "second"), *sizes, strict=True):
+            small, large = few.seconds, many.seconds
             verdict = "met" if large <= _TARGET * small else "**missed**"
             outcomes = ", ".join(f"{n} {outcome}" for outcome, n in sorted(many.outcomes.items()))
             print(
