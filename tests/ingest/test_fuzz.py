@@ -1,6 +1,9 @@
+import pytest
+
 from tools.fuzz import damaged, exercise
 
 
+@pytest.mark.thorough
 def test_damaged_files_crash_no_reader(tmp_path, store):
     readable = []
     for seed in range(40):

@@ -62,6 +62,7 @@ def test_bad_rdf_gets_its_cause(text, line, cause):
     assert error.line == line
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("to", [None, "hkb", "xlsx", "jsonld"])
 def test_a_dumps_references_follow_a_renumbered_record_across_documents(store, tmp_path, to):
     def collection(key, *more):

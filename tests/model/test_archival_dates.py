@@ -59,6 +59,7 @@ PIECES = st.sampled_from(
 )
 
 
+@pytest.mark.thorough
 @settings(SEEDED, max_examples=3000)
 @given(st.lists(PIECES, min_size=1, max_size=7).map(" ".join))
 def test_any_text_gives_spells_in_order_that_hold_its_years(text):

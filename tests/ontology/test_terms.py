@@ -50,6 +50,7 @@ def names_in_files(prefix):
     }
 
 
+@pytest.mark.thorough
 def test_every_rico_term_that_we_use_exists(reference, data):
     rico = rdflib.Graph().parse(
         data=gzip.decompress((reference / "official/RiC-O_1-1.rdf.gz").read_bytes()), format="xml"

@@ -40,7 +40,7 @@ def examples_store(tmp_path_factory):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if BLOCK.search(text_of(p))], ids=lambda p: p.stem
 )
-@pytest.mark.thorough(after=4)
+@pytest.mark.thorough(after=1)
 def test_the_pages_commands_and_queries_work(page, tmp_path, examples_store):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

@@ -36,11 +36,13 @@ def wheel(tmp_path_factory):
     return next(source.glob("dist/*.whl"))
 
 
+@pytest.mark.thorough
 def test_the_wheel_holds_every_file_and_only_our_package(wheel):
     with zipfile.ZipFile(wheel) as archive:
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == shipped_files()
 
 
+@pytest.mark.thorough
 def test_the_demo_runs_from_the_wheel(wheel, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path)

@@ -78,6 +78,7 @@ def test_each_hook_names_a_function(hook):
     assert callable(hook.load())
 
 
+@pytest.mark.thorough
 def test_a_format_in_one_new_folder_needs_no_other_edit(tmp_path):
     for package, folder in PACKAGE_FOLDERS.items():
         shutil.copytree(ROOT / folder, tmp_path / package.replace(".", "/"))

@@ -253,6 +253,7 @@ def test_declared_inverses_have_triples(graph):
         assert {(o, s) for s, o in graph.subject_objects(one)} == set(graph.subject_objects(other))
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("order", [(0, 1), (1, 0)])
 def test_a_link_from_another_file_comes_and_goes_with_that_file(store, tmp_path, order):
     files = [hkb.document(hkb.unit("UP")), hkb.document(hkb.unit("DOWN", parent="UP"))]

@@ -16,6 +16,7 @@ def without_shacl(tmp_path):
     return {"PYTHONPATH": str(tmp_path)}
 
 
+@pytest.mark.thorough
 def test_pyshacl_stands_in_and_says_so_once(without_shacl):
     arguments = ("validate", FAULTY, WATERWORKS, "--shapes", CASES / "unicode-class.ttl")
     native, standing_in = (run(*arguments, expect=1, env=env) for env in (None, without_shacl))

@@ -51,6 +51,7 @@ def test_one_name_under_one_code_is_one_holder(store):
     assert labels(public_graph(store), RICO.hasOrHadHolder) == ["Lakeside Archive"]
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("codes", [*permutations(["XX-LA", "LA", ""])][::2])
 def test_a_holder_without_its_code_or_country_is_the_same_with_its_headings(store, tmp_path, codes):
     for code in codes:
@@ -206,6 +207,7 @@ def test_another_agencys_record_is_found_only_by_a_number_that_says_whose_it_is(
     assert (labels(public_graph(store), RICO.hasOrHadSubject) != ["N"]) is is_found
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("seed", range(3))
 def test_who_is_who_depends_on_what_is_public_and_not_on_how_it_came_about(store, tmp_path, seed):
     rng, public = random.Random(seed), {}

@@ -57,6 +57,7 @@ def test_a_write_that_finds_no_room_loses_nothing(scene, most_bytes):
     assert checked_state(scene.work) == (scene.new["import"] if stored else scene.old)
 
 
+@pytest.mark.thorough
 def test_two_imports_at_once_both_land(tmp_path):
     processes = []
     for holder in (1, 2, 3):
@@ -86,7 +87,7 @@ DAMAGE = {
 
 @pytest.mark.parametrize("then_change", [False, True], ids=["read", "change"])
 @pytest.mark.parametrize("kind", DAMAGE)
-@pytest.mark.thorough(after=3)
+@pytest.mark.thorough(after=1)
 def test_a_damaged_index_is_made_again(scene, kind, then_change):
     pattern, damage = DAMAGE[kind]
     files = list((scene.reset() / "index").glob(pattern))
@@ -98,6 +99,7 @@ def test_a_damaged_index_is_made_again(scene, kind, then_change):
     assert checked_state(scene.work) == (scene.new["publish"] if then_change else scene.old)
 
 
+@pytest.mark.thorough
 def test_a_backup_taken_during_an_import_restores(scene, tmp_path):
     store = fondsgraph.Store(scene.reset())
 

@@ -108,6 +108,7 @@ def test_a_revision_from_before_the_register_is_compared_too(tmp_path):
         assert kinds(compare(db, Rights(db), latest)) == [("added", "C")]
 
 
+@pytest.mark.thorough(after=5)
 @pytest.mark.parametrize("case", sorted(CASES.iterdir()), ids=lambda case: case.name)
 def test_the_counts_are_those_of_the_import_in_every_case(tmp_path, case):
     for file in sorted(case.rglob("*.*")):

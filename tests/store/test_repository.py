@@ -20,7 +20,7 @@ AGENT = "http://localhost:8000/id/agent/arhinet-holder/"
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.thorough(after=1)
+@pytest.mark.thorough
 def test_any_series_of_changes_equals_a_rebuild(store, tmp_path, seed):
     rng = random.Random(seed)
     examples = sorted((EXAMPLES / "data").iterdir())
@@ -127,6 +127,7 @@ def large_fonds(title, holder):
     return listing(fonds(title, *units(*map(str, range(400))), holder=holder))
 
 
+@pytest.mark.thorough
 def test_large_imports_equal_a_rebuild(store, tmp_path, every_change_is_large):
     store.import_(listing(fonds("A", holder=1)), listing(fonds("B", holder=2)))
     store.same_agent(f"{AGENT}1", f"{AGENT}2")
@@ -165,6 +166,7 @@ def many_fonds():
     return [large_fonds(f"Fond {holder}", holder) for holder in range(2, 10)]
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("uncompacted", [0, 10**6])
 def test_a_load_that_began_before_the_verdicts_is_whole(
     store, tmp_path, begun_on, monkeypatch, uncompacted

@@ -1,5 +1,7 @@
 import subprocess
 
+import pytest
+
 from fondsgraph.store.accounts.database import AccountsFile
 from fondsgraph.store.accounts.sessions import start_session
 from fondsgraph.store.accounts.tokens import account_with_token
@@ -11,6 +13,7 @@ def typed(password, *arguments):
     return subprocess.run(command, input=password, capture_output=True, timeout=120)
 
 
+@pytest.mark.thorough
 def test_the_life_of_an_account_and_a_token(tmp_path):
     store, file = ("--store", tmp_path), AccountsFile(tmp_path)
     for password, cause in ((b"", b"at least 12"), (b"\xff" * 20, b"not UTF-8")):

@@ -15,6 +15,7 @@ WATERWORKS = EXAMPLES / "data/arhinet-waterworks.xml"
 COUNT = "SELECT (COUNT(*) AS ?n) { ?unit a rico:RecordResource }"
 
 
+@pytest.mark.thorough
 def test_a_documents_life(tmp_path):
     def fondsgraph(*arguments, expect=0):
         return run(*arguments, expect=expect, cwd=tmp_path, env={"FONDSGRAPH_STORE": "s"}).stdout
@@ -72,7 +73,7 @@ BAD_INPUTS = {
 
 
 @pytest.mark.parametrize("kind", BAD_INPUTS)
-@pytest.mark.thorough(after=2)
+@pytest.mark.thorough(after=1)
 def test_bad_input_gets_one_message_and_exit_2(store, tmp_path, kind):
     data, cause = BAD_INPUTS[kind]
     (tmp_path / "secret.txt").write_text("secret words")
@@ -96,6 +97,7 @@ def test_warnings_exit_0_and_violations_1(tmp_path):
     run("validate", EXAMPLES / "faulty/arhinet-decimal-comma.xml", expect=1)
 
 
+@pytest.mark.thorough
 def test_worker_processes_give_the_same_store_as_one_process(store, tmp_path):
     (tmp_path / "in").mkdir()
     lower = [unit(f"Spis {n}", f"<Sadrzaj>{'riječ ' * 900}</Sadrzaj>", number=n) for n in range(60)]

@@ -67,6 +67,7 @@ def test_an_input_is_not_overwritten(desk, line):
     assert "would overwrite" in refusal(desk, line)
 
 
+@pytest.mark.thorough(after=2)
 @pytest.mark.parametrize(
     "line",
     [

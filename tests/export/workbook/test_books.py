@@ -51,6 +51,7 @@ def test_an_example_comes_back(name):
     assert_comes_back((DATA / f"{name}.xml").read_bytes())
 
 
+@pytest.mark.thorough
 @given(st.lists(st.sampled_from(AWKWARD), max_size=6).map("".join))
 @example("")
 @example('" "')

@@ -118,6 +118,7 @@ def test_only_a_stores_workbook_has_the_column_and_it_causes_no_finding(store, k
         assert not any("trajni" in name.lower() for name in next(opened(other).active.values))
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("save", [Book.xlsx, Book.csv])
 def test_twins_that_change_places_keep_their_iris(store, kind, book, save):
     one, other = book.rows[2:4]

@@ -124,6 +124,7 @@ def test_a_place_keeps_its_role_in_a_note():
     assert of_item(text, RICO.note) == ["místo vzniku: Lhotka"]
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
     ("text", "word"),
     [

@@ -58,6 +58,7 @@ def iris_by_title(xml):
     return {str(title): str(unit) for unit, title in fondsgraph.read(xml)[: RICO.title :]}
 
 
+@pytest.mark.thorough
 def test_every_sample_is_published_with_its_hierarchy_and_written_as_valid_ead(reference, store):
     samples = sorted((reference / "samples" / "ead").glob("*.xml"))
     assert samples
@@ -221,7 +222,7 @@ UNTIDY = {
 
 
 @pytest.mark.parametrize(("xml", "rule", "line", "mend"), UNTIDY.values(), ids=UNTIDY)
-@pytest.mark.thorough(after=6)
+@pytest.mark.thorough(after=1)
 def test_an_untidy_file_gets_one_warning_and_is_published(store, xml, rule, line, mend):
     (finding,) = findings_of(xml)
     assert (finding.severity, finding.rule, finding.line) == ("warning", rule, line)

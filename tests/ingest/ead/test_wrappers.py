@@ -68,6 +68,7 @@ def test_findings_and_mends_have_the_lines_of_the_whole_file(wrap):
     assert fondsgraph.mend(text.encode()).data.decode() == text.replace('"Fonds"', '"fonds"')
 
 
+@pytest.mark.thorough(after=1)
 @each_wrapper
 def test_a_store_keeps_each_as_a_document(wrap, tmp_path):
     desk = Desk(tmp_path)
@@ -89,6 +90,7 @@ def test_a_store_keeps_each_as_a_document(wrap, tmp_path):
     desk.assert_settled("mill.xml")
 
 
+@pytest.mark.thorough(after=3)
 @pytest.mark.parametrize("mark", ['audience="internal"', 'AUDIENCE="Internal"', 'audience=""'])
 @pytest.mark.parametrize(
     ("wrap", "element", "public"),

@@ -42,6 +42,7 @@ def test_a_cover_with_every_field_is_valid_and_comes_back(store):
         SCHEMA.assertValid(etree.fromstring(written))
 
 
+@pytest.mark.thorough
 @given(st.data())
 def test_generated_covers_come_back(tmp_path_factory, data):
     texts = data.draw(st.lists(TEXT, min_size=1, max_size=6))

@@ -47,6 +47,7 @@ def missing(xml, row):
     return "violation", field.name, line_of(xml, path)
 
 
+@pytest.mark.thorough(after=27)
 @pytest.mark.parametrize("row", [row for row in ROWS if row not in OPTIONAL])
 def test_a_missing_field_is_one_violation_at_its_parent(row):
     xml = without(row)
@@ -66,6 +67,7 @@ def test_optional_fields_may_be_left_out():
         assert fondsgraph.validate(without(row)).findings == ()
 
 
+@pytest.mark.thorough(after=4)
 @pytest.mark.parametrize("row", [row for row in ELEMENTS if row not in REPEATABLE])
 def test_a_single_element_twice_is_a_violation_at_the_second(row):
     root, (path, field) = cover(), ROWS[row]

@@ -25,6 +25,7 @@ def assert_read_as_usual(root, moved):
     return findings
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
     ("row", "inside"), [(86, 74), (15, 12), (51, 31), (115, 98), (121, 73), (96, 90), (55, 18)]
 )

@@ -83,6 +83,7 @@ def test_a_violation_is_just_what_our_xsd_rejects():
     agreement_with(xsd(OWN_XSDS / "arhinet/arhinet.xsd"), range(600, 800))
 
 
+@pytest.mark.thorough
 def test_both_engines_agree_on_damaged_files():
     assert len({f.rule for seed in range(30) for f in findings_of(damaged(seed))}) > 10
 

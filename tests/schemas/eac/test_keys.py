@@ -43,6 +43,7 @@ def test_the_earlier_iri_leads_to_the_record_for_as_long_as_that_is_public(store
     assert client.get(AGENT).status_code == 404
 
 
+@pytest.mark.thorough(after=2)
 @pytest.mark.parametrize(
     ("cited", "described"),
     [
@@ -69,6 +70,7 @@ def test_a_number_is_found_however_it_is_cited(store, cited, described):
     assert has_record(store)
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
     ("cited", "described"),
     [

@@ -65,6 +65,7 @@ def target(attributes="", part=""):
     return f"<relation>{entity}<part {part}>Secret</part></targetEntity></relation>"
 
 
+@pytest.mark.thorough(after=2)
 @pytest.mark.parametrize(
     "marked",
     [

@@ -93,6 +93,7 @@ def test_leaving_out_a_required_field_is_a_violation_at_its_parent():
     check_each_is_one_violation(cases, "required")
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("nth", [0, 1], ids=["same value", "another value"])
 def test_repeating_a_single_field_is_a_violation_at_the_repeat(nth):
     cases = []
@@ -107,6 +108,7 @@ def test_repeating_a_single_field_is_a_violation_at_the_repeat(nth):
     check_each_is_one_violation(cases, "repeated")
 
 
+@pytest.mark.thorough
 def test_a_wrong_type_or_closed_value_is_a_violation_at_the_value():
     cases = []
     for path in PATHS:

@@ -94,6 +94,7 @@ def examples(tmp_path_factory):
     return store
 
 
+@pytest.mark.thorough(after=5)
 @pytest.mark.parametrize("relation", sorted(RELATED | PATHS))
 def test_a_documented_path_finds_its_relation_from_both_ends(relation, linked):
     for pattern in (f"?a {PATHS[relation]} ?b", f"?b ^({PATHS[relation]}) ?a"):

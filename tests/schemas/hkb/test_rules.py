@@ -107,6 +107,7 @@ def test_the_examples_are_faultless_together():
     assert findings_of(*sorted((EXAMPLES / "data").glob("hkb-*.xml"))) == []
 
 
+@pytest.mark.thorough(after=3)
 @pytest.mark.parametrize("name", WITHIN)
 def test_within_a_document(name):
     entities, expected = WITHIN[name]

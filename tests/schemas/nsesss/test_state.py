@@ -39,6 +39,7 @@ LISTS = [
 ]
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("order", [*permutations(range(3))][::2])
 def test_the_latest_list_counts_in_any_order_of_import(store, tmp_path, order):
     for number in order:

@@ -83,7 +83,7 @@ def positions(desk, name):
 
 
 @pytest.mark.parametrize("source", SOURCES.values(), ids=SOURCES)
-@pytest.mark.thorough(after=5)
+@pytest.mark.thorough(after=1)
 def test_saving_unchanged_changes_no_triple_and_an_undone_change_leaves_none(
     tmp_path, source, monkeypatch
 ):
@@ -117,6 +117,7 @@ def shared_desk(tmp_path_factory):
     return Desk(tmp_path_factory.mktemp("forms"))
 
 
+@pytest.mark.thorough
 @settings(max_examples=12)
 @given(st.lists(st.sampled_from(AWKWARD), max_size=4).map("".join))
 def test_an_untouched_text_stays_exact_while_rows_come_and_go(shared_desk, text):

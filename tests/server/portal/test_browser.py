@@ -62,6 +62,7 @@ def test_search_narrow_and_open_a_record(page):
     expect(page.locator("h1")).to_have_text("Ogledni vodovod Đakovo")
 
 
+@pytest.mark.thorough
 def test_browse_by_keyboard(page):
     page.goto("browse")
     for name in ("Ogledni vodovod Đakovo", "Upravljanje"):
@@ -80,6 +81,7 @@ def test_browse_by_keyboard(page):
     check_page(page, "record")
 
 
+@pytest.mark.thorough
 def test_run_a_query_and_download_its_answer(page):
     page.goto("query")
     page.get_by_label("SPARQL query").fill("SELECT ?t { ?u rico:title ?t ; fg:startYear 1870 }")
@@ -95,6 +97,7 @@ def test_run_a_query_and_download_its_answer(page):
     check_page(page, "query")
 
 
+@pytest.mark.thorough
 def test_complete_a_term_by_keyboard_and_by_mouse(page):
     page.goto("query")
     editor = page.get_by_label("SPARQL query")
@@ -141,6 +144,7 @@ def test_a_file_over_the_limit_is_not_sent(page, tmp_path):
     assert "64 MiB" in page.evaluate("file.validationMessage")
 
 
+@pytest.mark.thorough
 def test_everything_works_without_script(scriptless):
     page = scriptless
     page.goto("browse")
@@ -168,6 +172,7 @@ def test_markup_and_script_links_stay_text(page):
     expect(page.locator("main img, main script, a[href^=javascript]")).to_have_count(0)
 
 
+@pytest.mark.thorough
 def test_the_browsers_language_and_a_chosen_one(chromium, address):
     with visiting(chromium, address, locale="uk-UA") as page:
         page.goto("id/aes/00990020/~D0~A0-214/3/11")
@@ -200,7 +205,7 @@ def test_the_browsers_language_and_a_chosen_one(chromium, address):
         ("not-found", "nowhere"),
     ],
 )
-@pytest.mark.thorough(after=1)
+@pytest.mark.thorough
 def test_the_other_pages_are_accessible_and_fit_a_phone(page, name, path):
     page.goto(path)
     check_page(page, name)

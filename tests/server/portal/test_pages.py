@@ -42,6 +42,7 @@ def test_an_empty_store_has_pages_too(tmp_path):
     assert texts(found["/"], "//h2") == ["Nothing is published yet"]
 
 
+@pytest.mark.thorough
 def test_links_stay_under_a_path_prefix_and_reach_every_unit(folder, client):
     found = every_page(client_of(folder, path_prefix="/arhiv"), "/arhiv/")
     for tree in found.values():

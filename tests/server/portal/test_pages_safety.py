@@ -45,7 +45,7 @@ def planted(name, text):
 
 
 @pytest.mark.parametrize("text", [MARKUP, SCRIPT_LINK], ids=["markup", "link"])
-@pytest.mark.thorough(after=1)
+@pytest.mark.thorough
 def test_any_field_stays_inert_on_every_page(tmp_path, text):
     files = [planted(name, text) for name in _PLANTED]
     store = fondsgraph.Store(tmp_path)

@@ -83,6 +83,7 @@ def test_the_words_of_operators_are_found(town):
     assert hit_titles(town, 'NEAR( "OR') == ["Straße NEAR OR Łódź"]
 
 
+@pytest.mark.thorough
 @given(typed=st.text() | st.text('"*^:(){}-+ ak1\u0301\u19b0_') | st.just("most " * 5000))
 def test_any_text_gets_an_answer(town, typed):
     assert ask(town, q=typed)["total"] >= 0

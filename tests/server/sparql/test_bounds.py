@@ -53,7 +53,7 @@ def cpu_seconds(processes):
 
 
 @pytest.mark.parametrize("clause", ["", "LATERAL {}"], ids=["duckdb", "oxigraph"])
-@pytest.mark.thorough(after=1)
+@pytest.mark.thorough
 def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server, clause):
     reply = ask(server, ENDLESS.replace("FILTER", f"{clause} FILTER"))
     assert (reply.status_code, reply.text) == (
@@ -68,7 +68,7 @@ def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server, clause):
 
 
 @pytest.mark.parametrize(("limit", "engine"), [(128, "oxigraph"), (256, "duckdb")])
-@pytest.mark.thorough(after=1)
+@pytest.mark.thorough
 def test_a_query_is_stopped_at_its_memory_limit(folder, limit, engine):
     with serving(folder, "--query-memory", limit, "--query-timeout", 200) as server:
         reply = ask(server, "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }")

@@ -158,6 +158,7 @@ def test_bad_options_are_explained(folder, option):
         create_app(folder, **option)
 
 
+@pytest.mark.thorough
 def test_the_command_asks_an_endpoint(endpoint, tmp_path):
     def ask(query, *options, expect=0, address=endpoint):
         return run("query", query, "--endpoint", address, *options, expect=expect, cwd=tmp_path)

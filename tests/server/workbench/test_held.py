@@ -100,6 +100,7 @@ def test_a_stored_held_document_offers_both_choices(client, store, choice, publi
     assert client.get(f"/workbench/difference/{HELD}").status_code == 200
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("choice", [REPLACE, KEEP])
 @pytest.mark.parametrize("alone", [True, False])
 def test_what_came_in_private_stays_so_after_the_choice(client, store, choice, alone):

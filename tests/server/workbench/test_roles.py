@@ -86,6 +86,7 @@ def test_every_route_has_a_stated_rule(app):
     assert {rule.endpoint for rule in app.url_map.iter_rules()} == set(ALLOWED)
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("who", sorted(PUBLIC))
 def test_every_route_lets_in_just_those_whom_its_rule_names(app, tmp_path, who):
     client, changes = visitor(app, tmp_path, who), logged(tmp_path, "changes")

@@ -9,6 +9,7 @@ from tests.support.round_trip import findings_of
 SMALL = listing(fonds("A"))
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
     ("case", "why"),
     [

@@ -26,6 +26,7 @@ def shacl_report(*sources, **options):
     return graph, results
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
     ("case", "number"),
     [
@@ -84,7 +85,7 @@ def test_each_finding_of_a_case_has_its_line(case, number):
         (f'{UNITS} sh:path rico:title ; sh:pattern "a.t" ; sh:flags "q" .', [2, 3]),
     ],
 )
-@pytest.mark.thorough(after=4)
+@pytest.mark.thorough(after=1)
 def test_both_engines_find_the_same(tmp_path, text, lines):
     findings = findings_of(SMALL, shapes=[shapes_file(tmp_path, text)])
     assert [(f.file, f.line) for f in findings] == [("<bytes>", line) for line in lines]

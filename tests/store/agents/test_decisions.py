@@ -193,6 +193,7 @@ def test_a_merger_shows_nothing_of_a_withheld_agent(store, folder, kept):
     assert holders(store)["Fonds 1"][1] == "Secret"
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("seed", range(2))
 def test_any_series_of_changes_equals_a_rebuild_and_keeps_secrets(store, folder, seed):
     chance = random.Random(seed)

@@ -99,6 +99,7 @@ def test_another_fonds_gets_neither_the_iris_nor_the_history_of_a_removed_one(ca
     assert {desk.get(iri).status_code for iri in before.values()} == {410}
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
     "before", [[], ["in/case-12.xml"], ["in/case-12.xml", "in/case-12-corrected.xml"]]
 )
@@ -137,6 +138,7 @@ def test_a_withdrawal_is_not_undone_with_its_file(case, action):
     assert desk.titles == ["Plakati", "Razglednice"]
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("files", ["all.xml fix.xml", "fix.xml all.xml"])
 @pytest.mark.parametrize("together", [True, False])
 def test_a_withdrawal_acts_in_any_order(case, files, together):
@@ -244,6 +246,7 @@ def test_two_originators_may_use_one_list_id(case):
     desk.assert_settled("in")
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("together", [True, False])
 def test_a_file_name_and_one_identifier_replace_nothing(case, together):
     desk = case("same-file-name")
@@ -268,6 +271,7 @@ def test_half_a_fonds_is_held(case):
     desk.assert_settled("in")
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
     ("word", "states", "lower"),
     [
@@ -284,6 +288,7 @@ def test_both_ways_on_from_a_held_file(case, word, states, lower):
     desk.assert_settled("in")
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("files", ["in/dio1.xml in/dio2.xml", "in/dio2.xml in/dio1.xml"])
 def test_the_order_of_two_halves_decides_nothing(case, files):
     desk = case("half-a-fonds")

@@ -7,7 +7,7 @@ from benchmarks.finding_aids import HABITS
 
 
 @pytest.mark.parametrize(("name", "kind"), ROWS)
-@pytest.mark.thorough(after=8)
+@pytest.mark.thorough(after=2)
 def test_units_keep_their_iris_and_none_gets_that_of_another(name, kind):
     tally = measure(name, kind, seeds=range(len(HABITS)), units=60)
     failures = "\n".join(tally.failures)

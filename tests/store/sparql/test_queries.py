@@ -36,6 +36,7 @@ def test_a_syntax_error_is_placed_in_the_text_as_written(store, query, message):
     assert message in str(raised.value)
 
 
+@pytest.mark.thorough
 def test_a_very_long_expression_does_not_end_the_caller(store):
     (row,) = store.query(f"SELECT ({'+'.join(['1'] * 5000)} AS ?sum) {{}}")
     assert row[0].value == 5000
@@ -56,6 +57,7 @@ def test_a_query_whose_snapshot_vanishes_runs_on_the_newest(store, tmp_path):
     assert answer.body == b"t\r\nthird\r\n"
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
     ("files", "part", "clause"),
     [
@@ -76,6 +78,7 @@ def test_damage_that_file_sizes_do_not_show_is_repaired(store, tmp_path, files, 
     assert rows(store, query) == [("Fond",), ("a",), ("b",)]
 
 
+@pytest.mark.thorough
 def test_the_command_reads_a_query_from_its_argument_or_a_file(store, tmp_path):
     store.import_(listing(fonds("=Đakovo")))
     options = ("--store", tmp_path / "store")

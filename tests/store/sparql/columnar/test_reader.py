@@ -59,6 +59,7 @@ def test_pages_neither_overlap_nor_skip_where_rows_tie(engines, order):
     assert len(rows) == len(set(rows)) == 51
 
 
+@pytest.mark.thorough(after=3)
 @pytest.mark.parametrize("seed", range(12))
 def test_sorted_pages_with_optionals_make_up_the_whole_result(tmp_path, seed):
     rng, engines = random.Random(seed), Engines(tidy_graph(seed // 4), tmp_path)

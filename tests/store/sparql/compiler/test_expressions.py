@@ -33,6 +33,7 @@ def engines(tmp_path_factory):
     return Engines([quad.triple for quad in quads], tmp_path_factory.mktemp("terms"))
 
 
+@pytest.mark.thorough(after=12)
 @pytest.mark.parametrize("expression", EXPRESSIONS)
 def test_it_gives_what_oxigraph_gives(engines, expression):
     pattern = ":a :r ?a" + ", ?b" * ("?b" in expression)
