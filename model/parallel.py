@@ -23,6 +23,7 @@ _PARALLEL_BYTES = 1_500_000
 _BATCH_BYTES = 200_000
 # Windows allows no more, and their pipes fit within 256 open files.
 _MOST_WORKERS = 61
+# Once it has freed a block this large, glibc keeps freed memory for the next file.
 _KEPT_BYTES = 30_000_000
 
 
@@ -114,7 +115,6 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
-    # Once it has freed a block this large, glibc keeps freed memory for the next file.
-    bytes(_KEPT_BYTES)
+    bytes(_KEPT_BYTES)  # made only to be freed
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_with_parent, daemon=True).start()

@@ -147,7 +147,7 @@ def _assemble(
     body: str,
 ) -> Prepared:
     graph, format_ = document.graph, format_named(document.format)
-    triples = writer.triples
+    triples = writer.triples  # before it writes the public form
     records = list_records(graph, document.iri, format_, minter)
     dependencies = dependencies_in(graph, format_, minter)
     omissions = omissions_alone(records, dependencies, format_.linked)
