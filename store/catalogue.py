@@ -14,7 +14,7 @@ from fondsgraph.model.disk import replace_durably
 from fondsgraph.model.errors import StoreError
 from fondsgraph.ontology.iris import DEFAULT_BASE
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 FILE_NAME = "catalogue.sqlite"
 
 _APPLICATION_ID = 0x46474354
