@@ -26,7 +26,8 @@ class ImportOptions:
     With `only_new`, an input that would or might correct a stored document is refused. A `dry_run`
     is rolled back. `restores` is the number of the revision of that document whose original the
     input is. `identities` gives for each record of the input its path in the latest revision as
-    that was read, or None if it is new.
+    that was read, or None if it is new. `same` is a steward's word on some records: for a document
+    of the import, by its index, the path in the register of each that is read under another.
     """
 
     publishing: Publishing = "if-valid"
@@ -37,6 +38,7 @@ class ImportOptions:
     expected_revision: int | None = None
     restores: int | None = None
     identities: Mapping[ResourcePath, ResourcePath | None] | None = None
+    same: Mapping[int, Mapping[ResourcePath, ResourcePath]] = field(default_factory=dict)
     only_new: bool = False
     actor: str | None = None
     dry_run: bool = False
