@@ -37,6 +37,7 @@ class Entry(NamedTuple):
     parent: int
     title: int
     clue: int
+    source_key: str = ""
 
 
 class Top(NamedTuple):
@@ -89,7 +90,7 @@ class RecordList:
     def unpacked(cls, packed: bytes, renaming: Renaming | None = None) -> "RecordList":
         """The list that `packed` gave."""
         entries, tops = unpack_json(packed) if packed else ([], [])
-        return cls([*map(Entry._make, entries)], [*map(Top._make, tops)], renaming or {})
+        return cls([Entry(*each) for each in entries], [*map(Top._make, tops)], renaming or {})
 
 
 def record_list(db: Database, revision: int) -> RecordList:
@@ -172,7 +173,7 @@ def _clues(format_name: str, records: RecordList) -> Iterator[tuple[object, ...]
         for top in records.tops
     }
     lower = (None, None, None)
-    return ((*entry[2:], *of_top.get(at, lower)) for at, entry in enumerate(records.entries))
+    return ((e.title, e.clue, *of_top.get(at, lower)) for at, e in enumerate(records.entries))
 
 
 def _renew_restricted(db: Database, paths: list[ResourcePath]) -> None:

@@ -156,6 +156,8 @@ class _Units:
             stem = iris.child(parent.iri, unit_key(component))
             seen[stem] += 1
             unit = self.start(component, iris.namesake(stem, seen[stem]), parent.withheld)
+            if key := component.attributes.get("id"):
+                self._document.source_keys[unit.iri] = key
             unit.add(v.PARENT, parent.iri)
             unit.add(v.POSITION, integer(position))
             Description(unit, self._headings).read(component)

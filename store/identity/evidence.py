@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
@@ -31,6 +31,13 @@ _NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.LEVEL, v.HOLDER, v.WITHHELD}
 _NO_EVIDENCE = {v.WITHHELD, v.DATE_SPELL, v.YEAR_SPELL}
 _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "generalDescription")}
 _LONG_TEXT = 40
+_DATES = {v.START_YEAR, v.END_YEAR, _EXPRESSED_DATE, _DATE_TEXT}
+_CONTAINER = v.term("fg:storedIn")
+_OTHER_IDENTIFIERS = v.term("rico:hasOrHadIdentifier"), v.term("fg:mark")
+_IDENTIFIER_KINDS = v.term("rico:type"), v.term("fg:markType"), v.term("rico:generalDescription")
+_TEXTUAL_VALUE = v.term("rico:textualValue")
+# A number that ends in a short count, such as "12a" or "HR-DAZG-5/3", may pass to the next unit.
+_SERIAL = re.compile(r".*(?<![0-9A-Za-z])[^\W\d]{0,8}[0-9]{1,6}[^\W\d]?|[^\W\d]{0,8}[0-9]{0,6}")
 # These are worked out from a field, so they must go when that does.
 _DERIVED = {
     _DATE: (v.START_YEAR, v.END_YEAR, v.YEAR_SPELL),
@@ -42,8 +49,11 @@ _NONE: Node = {}
 
 @dataclass(slots=True, eq=False)
 class Record:
-    """One record of one revision. `title` is folded, and `key` is its own number or identifier.
+    """One record of one revision. `title` is folded, and `key` is the end of its path as read.
 
+    `number` is that key if it is a number or identifier, and else empty. `source_keys` are its
+    other identifiers by their kind, such as a component's `id`. `dates` and `texts` are among its
+    `facts`, and `containers` are the labels of its boxes and folders.
     `content` differs whenever anything but its place does. `withheld_fields` are what it keeps
     from the public while it is not withheld itself.
     """
@@ -53,8 +63,12 @@ class Record:
     label: str
     title: str
     key: str
+    number: str
+    source_keys: dict[str, str]
     clue: int
     facts: frozenset[Fact]
+    dates: frozenset[Fact]
+    containers: frozenset[str]
     texts: frozenset[Fact]
     withheld_fields: frozenset[Fact]
     content: int
@@ -109,7 +123,13 @@ def _is_slip(word: str, meant: str) -> bool:
     )
 
 
-def list_records(graph: Graph, document: Iri, format_: Format, minter: Minter) -> RecordList:
+def list_records(
+    graph: Graph,
+    document: Iri,
+    format_: Format,
+    minter: Minter,
+    source_keys: Mapping[Iri, str] | None = None,
+) -> RecordList:
     """The records of a document, with the few clues that the register keeps of each."""
     tops, entries, at = list[Top](), list[Entry](), dict[Iri | None, int]({None: -1})
     is_top = set(graph.subjects(v.DESCRIBED_IN, document))
@@ -118,7 +138,8 @@ def list_records(graph: Graph, document: Iri, format_: Format, minter: Minter) -
         at[subject], label = len(entries), _label(graph, subject)
         title = folded_title(label) if v.TITLE in node or v.NAME in node else ""
         clue = digest(f"{title or label} {_first_year(graph, node)}")
-        entries.append(Entry(path, at[parent], digest(title), clue))
+        source_key = source_keys.get(subject, "") if source_keys else ""
+        entries.append(Entry(path, at[parent], digest(title), clue, source_key))
         if subject in is_top:
             rule = format_.identity.provenance
             whose = rule(graph, subject, document) if rule else Provenance()
@@ -217,21 +238,36 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
         above = minter.at(listed.entries[entry.parent].path) if parent else None
         own = frozenset(facts_of(node, above))
         of_parts = [fact for part in parts.get(subject, ()) for fact in facts_of(part, above)]
+        identifiers = [each for name in _OTHER_IDENTIFIERS for each in graph.links(subject, name)]
+        of_identifiers = {
+            f for each in identifiers for f in facts_of(graph.nodes.get(each, _NONE), above)
+        }
         facts = frozenset(
             _length_of(fact) if fact[0] in ranges else fact
-            for fact in (*(fact for fact in own if fact[0] not in _NO_FACTS), *of_parts)
+            for fact in (
+                *(fact for fact in own if fact[0] not in _NO_FACTS),
+                *(fact for fact in of_parts if fact not in of_identifiers),
+            )
             if fact[0] not in incidental and fact[0] not in _NO_EVIDENCE
         )
         label = _label(graph, subject)
         title = (parent and graph.text(subject, stated_title)) or label
+        key = iris.identifier_in(subject)
+        number = key if v.IDENTIFIER in node or format_.identity.unique_keys else ""
         record = Record(
             path=path,
             kind=node[v.TYPE][0] if v.TYPE in node else None,
             label=label,
             title=folded_title(title) if v.TITLE in node or v.NAME in node else "",
-            key=iris.identifier_in(subject),
+            key=key,
+            number=number,
+            source_keys=_source_keys(graph, identifiers, entry, number and _number_of(node, key)),
             clue=entry.clue,
             facts=facts,
+            dates=frozenset(fact for fact in facts if fact[0] in _DATES),
+            containers=frozenset(
+                graph.text(each, v.LABEL) or "" for each in graph.links(subject, _CONTAINER)
+            ),
             texts=frozenset(filter(_is_text, facts)),
             withheld_fields=_withheld_fields(parts.get(subject, [])),
             content=hash((own, frozenset(of_parts))),
@@ -243,6 +279,19 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
     for top in listed.tops:
         records[top.at].top = top
     return records
+
+
+def _number_of(node: Node, key: str) -> str:
+    """A path has only a digest of a long identifier."""
+    return plain(node[v.IDENTIFIER][0]) if v.IDENTIFIER in node else key
+
+
+def _source_keys(graph: Graph, identifiers: list[Iri], entry: Entry, number: str) -> dict[str, str]:
+    keys = {"id": entry.source_key, "number": "" if _SERIAL.fullmatch(number) else number}
+    for each in identifiers:
+        kind = " ".join(graph.text(each, predicate) or "" for predicate in _IDENTIFIER_KINDS)
+        keys.setdefault(kind, graph.text(each, _TEXTUAL_VALUE) or "")
+    return {kind: key for kind, key in keys.items() if key}
 
 
 def _length_of(fact: Fact) -> Fact:

@@ -113,7 +113,9 @@ def _take_over_records(
 ) -> bool:
     """Give each record as it is now read the IRI that it had. False if they are other records."""
     format_ = format_named(stored.format)
-    old, new = (list_records(d.graph, d.iri, format_, minter) for d in (stored, fresh))
+    old, new = (
+        list_records(d.graph, d.iri, format_, minter, d.source_keys) for d in (stored, fresh)
+    )
     formerly = _former_paths(old, new)
     if formerly is None:
         return False
