@@ -16,7 +16,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import WITHHELD, term
 from fondsgraph.schemas.authorities import AgentKey
 from fondsgraph.schemas.mapping import Mapping
-from fondsgraph.schemas.privacy import Privacy, Reason
+from fondsgraph.schemas.privacy import Privacy, Reason, code_of_mark
 
 
 @dataclass(frozen=True, slots=True)
@@ -295,5 +295,5 @@ class Format:
         privacy = self.privacy(graph) if self.privacy else Privacy()
         for subject, node in graph.nodes.items():
             if WITHHELD in node:
-                privacy.withheld.setdefault(subject, plain(node[WITHHELD][0]))
+                privacy.withheld.setdefault(subject, code_of_mark(plain(node[WITHHELD][0])))
         return privacy

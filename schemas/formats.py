@@ -6,8 +6,12 @@ from pathlib import Path
 from pkgutil import iter_modules
 
 from fondsgraph import schemas
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_, translate
 from fondsgraph.schemas.descriptor import Format
-from fondsgraph.schemas.privacy import COMMON_REASONS, Reason
+from fondsgraph.schemas.privacy import COMMON_REASONS, NEVER_PUBLIC, Reason
+
+_PRIVATE_FIELD = N_("Values of the field %(field)s, which is never public")
 
 
 @cache
@@ -48,6 +52,20 @@ def agent_paths() -> tuple[str, ...]:
 def all_reasons() -> list[Reason]:
     """Every reason for which something is withheld."""
     return [*COMMON_REASONS, *(reason for each in all_formats() for reason in each.reasons)]
+
+
+def reason_phrase(code: str) -> str:
+    """A reason as the command line says it. A file's own words stay as they are."""
+    if code.startswith(NEVER_PUBLIC):
+        return f"{code.removeprefix(NEVER_PUBLIC)} is never public"
+    return next((known.phrase for known in all_reasons() if known.code == code), code)
+
+
+def reason_label(code: str, lang: str) -> str:
+    """What is withheld for a reason, in a language. A file's own words stay as they are."""
+    if code.startswith(NEVER_PUBLIC):
+        return Note(_PRIVATE_FIELD, {"field": code.removeprefix(NEVER_PUBLIC)}).text(lang)
+    return next((translate(each.label, lang) for each in all_reasons() if each.code == code), code)
 
 
 @cache

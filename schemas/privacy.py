@@ -12,46 +12,86 @@ from fondsgraph.model.translations import N_
 class Reason:
     """Why something is withheld.
 
-    `text` is what `fg:withheld` and the command line say. `label` heads a count of such records
-    in the workbench, and is translated.
+    The `code` is stored, compared and written as `fg:withheld`, so it must never change. `phrase`
+    is for the command line. `label` heads a count of such records, and is translated.
     """
 
-    text: str
+    code: str
+    phrase: str
     label: str
 
 
-NEVER_PUBLIC = " is never public"
-"""How the reason for a private field ends, after the field's name."""
+NEVER_PUBLIC = "never-public:"
+"""How the code for a private field begins, before the field's name."""
 
-BELOW_WITHHELD = Reason("below a withheld record", N_("Records below a withheld record"))
+BELOW_WITHHELD = Reason(
+    "below-withheld", "below a withheld record", N_("Records below a withheld record")
+)
 OWNED_BY_WITHHELD = Reason(
-    "belonging only to what is withheld", N_("Records that belong only to what is withheld")
+    "owned-by-withheld",
+    "belonging only to what is withheld",
+    N_("Records that belong only to what is withheld"),
 )
 DESCRIBED_ELSEWHERE = Reason(
-    "described in a later document", N_("Records that a later document describes")
+    "described-later",
+    "described in a later document",
+    N_("Records that a later document describes"),
 )
-NOT_PUBLISHED = Reason("not published", N_("Records that are not published"))
+NOT_PUBLISHED = Reason("not-published", "not published", N_("Records that are not published"))
 LINK_TO_WITHHELD = Reason(
-    "link to a withheld record of another document", N_("Links to withheld records")
+    "link-to-withheld",
+    "link to a withheld record of another document",
+    N_("Links to withheld records"),
 )
 DESCRIBED_EARLIER = Reason(
-    "described in an earlier document", N_("Records that an earlier document describes")
+    "described-earlier",
+    "described in an earlier document",
+    N_("Records that an earlier document describes"),
 )
-PRIVATE = Reason("kept private by a steward", N_("Records that a steward keeps private"))
+PRIVATE = Reason("private", "kept private by a steward", N_("Records that a steward keeps private"))
 RESEMBLES_WITHHELD = Reason(
-    "resembling a withheld record", N_("Records that resemble a withheld record")
+    "resembles-withheld",
+    "resembling a withheld record",
+    N_("Records that resemble a withheld record"),
 )
 WAITING = Reason(
+    "waiting",
     "waiting for the record that it belongs to",
     N_("Records that wait for the record that they belong to"),
 )
 WITHHELD_FIELD = Reason(
-    "field that another description withholds", N_("Fields that another description withholds")
+    "withheld-field",
+    "field that another description withholds",
+    N_("Fields that another description withholds"),
 )
 COMMON_REASONS = (
     *(BELOW_WITHHELD, OWNED_BY_WITHHELD, DESCRIBED_ELSEWHERE, DESCRIBED_EARLIER, NOT_PUBLISHED),
     *(LINK_TO_WITHHELD, PRIVATE, RESEMBLES_WITHHELD, WAITING, WITHHELD_FIELD),
 )
+
+FORMER_CODES = {
+    "below a withheld record": "below-withheld",
+    "belonging only to what is withheld": "owned-by-withheld",
+    "not published": "not-published",
+    "kept private by a steward": "private",
+    "resembling a withheld record": "resembles-withheld",
+    "field that another description withholds": "withheld-field",
+    "restricted cover (codeAccess is not 0)": "aes-restricted",
+    "cover with a restriction marking that was not lifted": "aes-marked",
+    "marked as internal": "internal",
+    "Zapis/Status is not objavljen": "hkb-not-released",
+    "the location of a restricted object": "hkb-restricted-location",
+}
+"""What stores of formats 1 and 5, and the RDF exported from them, have in place of each code."""
+
+
+def code_of_mark(mark: str) -> str:
+    """The reason that an `fg:withheld` gives: a code, or the file's own words."""
+    code = FORMER_CODES.get(mark, mark)
+    # The store acts on its own codes, so one that comes from a file is taken as mere words.
+    is_reserved = code != BELOW_WITHHELD.code and any(code == each.code for each in COMMON_REASONS)
+    return f"“{mark}”" if is_reserved else code
+
 
 Name = TypeVar("Name", bound=str)
 Parents = list[tuple[Name, Name]]
@@ -93,11 +133,11 @@ def spread(
     hidden = dict(withheld)
     pending: list[Name | None] = [None, *hidden]
     for gone in pending:
-        taken = dict.fromkeys(lower.get(gone, ()), BELOW_WITHHELD.text)
+        taken = dict.fromkeys(lower.get(gone, ()), BELOW_WITHHELD.code)
         for resource in owned.get(gone, ()):
             owners[resource].discard(gone)
             if not owners[resource]:
-                taken.setdefault(resource, OWNED_BY_WITHHELD.text)
+                taken.setdefault(resource, OWNED_BY_WITHHELD.code)
         for resource, reason in taken.items():
             if resource not in hidden:
                 hidden[resource] = reason

@@ -108,7 +108,7 @@ def keep_private(db: Database, document: int, revision: int, paths: Collection[s
     """Restrict records on a steward's word."""
     return restrictions.impose(
         db,
-        [Restriction(ResourcePath(p), "", document, False, revision, PRIVATE.text) for p in paths],
+        [Restriction(ResourcePath(p), "", document, False, revision, PRIVATE.code) for p in paths],
     )
 
 

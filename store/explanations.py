@@ -12,7 +12,7 @@ from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.labels import label_of
-from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.formats import format_named, reason_phrase
 from fondsgraph.schemas.privacy import BELOW_WITHHELD, OWNED_BY_WITHHELD, WAITING
 from fondsgraph.store import register, restrictions, revisions
 from fondsgraph.store.catalogue import Database
@@ -67,6 +67,12 @@ def explain(
     """
     explainer = _Explainer(db, rights)
     return [explainer.explanation(path) for path in explainer.find(wanted.strip())[span]]
+
+
+def sentence(note: Note) -> str:
+    """A cause in English, with its reason as the command line says it."""
+    reason = reason_phrase(str(note.values.get("reason", "")))
+    return str(Note(note.template, {**note.values, "reason": reason}))
 
 
 class _Explainer:
@@ -176,7 +182,7 @@ class _Explainer:
         elif not row["shown_by"] or not self._is_in_public_revision(row):
             has_cause = latest["private"] and own
             yield from () if has_cause else [(Note(_DRAFT, values), None)]
-        direct = [each for each in own if each.reason != BELOW_WITHHELD.text]
+        direct = [each for each in own if each.reason != BELOW_WITHHELD.code]
         yield from ((self._restriction(each), None) for each in direct)
         if not direct:
             inherited = [*self._inherited(row, values)]
@@ -209,12 +215,12 @@ class _Explainer:
             return
         state = self._linked(row["format"])
         reason = state.hidden.get(path)
-        for upper in state.awaited.get(path, ()) if reason == WAITING.text else ():
+        for upper in state.awaited.get(path, ()) if reason == WAITING.code else ():
             yield Note(_WAITING, values | self._named(upper)), None
         for lower, upper in state.in_force.parents:
             if lower == path and upper in state.hidden:
                 yield Note(_BELOW, self._named(upper)), upper
-        if reason == OWNED_BY_WITHHELD.text:
+        if reason == OWNED_BY_WITHHELD.code:
             links = (link for link in state.in_force.owners if link[0] == path)
             owners = {owner or by for _, owner, by in links} - {path}
             yield from ((Note(_OWNED, self._named(owner)), owner) for owner in sorted(owners))

@@ -83,4 +83,4 @@ def _mark_units_below_withheld_ones(db: Database, document: Document, renaming: 
             and db.execute(query, (document.format, renaming.get(path, path))).fetchone()
         ):
             for unit in units:
-                graph.add(unit, v.WITHHELD, literal(BELOW_WITHHELD.text))
+                graph.add(unit, v.WITHHELD, literal(BELOW_WITHHELD.code))

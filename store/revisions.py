@@ -39,7 +39,7 @@ class DocumentInfo:
     """A document at its latest revision.
 
     A `draft` has a latest revision that is not public; an earlier `public_revision` may still be.
-    `withheld` counts, by reason, what the public revision does not show, and
+    `withheld` counts, by the code of each reason, what the public revision does not show, and
     `withheld_records` the whole records among that. `held` says why a
     document in that state awaits a steward's word.
     """

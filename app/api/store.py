@@ -25,7 +25,7 @@ from fondsgraph.store import revisions
 from fondsgraph.store.backup import back_up
 from fondsgraph.store.catalogue import base_iri, setting
 from fondsgraph.store.discovery.dumps import public_dump, steward_dump
-from fondsgraph.store.explanations import explain
+from fondsgraph.store.explanations import explain, sentence
 from fondsgraph.store.export import export_revision
 from fondsgraph.store.intake.results import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository
@@ -143,7 +143,7 @@ class Store:
         """
         with self._reading() as db:
             explanations = explain(db, Rights(db), record)
-        return {each.iri: [*map(str, each.causes)] for each in explanations}
+        return {each.iri: [*map(sentence, each.causes)] for each in explanations}
 
     def same_agent(self, one: str, other: str, *, undo: bool = False) -> None:
         """State that two published agents, given by IRI, are the same; or take that back."""

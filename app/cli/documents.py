@@ -127,7 +127,7 @@ def remove(names: tuple[str, ...], folder: Path) -> None:
 @store_option
 def why(record: str, folder: Path) -> None:
     """Tell why a record is not public. RECORD is an IRI, a title, an identifier or a document."""
-    from fondsgraph.store.explanations import explain
+    from fondsgraph.store.explanations import explain, sentence
     from fondsgraph.store.repository import Repository
     from fondsgraph.store.rights import Rights
 
@@ -136,7 +136,7 @@ def why(record: str, folder: Path) -> None:
     for each in explanations:
         out.say(f"{each.iri} “{each.title}”: {'not public' if each.causes else 'public'}")
         for cause in each.causes:
-            out.say(f"    {cause}")
+            out.say(f"    {sentence(cause)}")
     if not explanations:
         out.say(f"{record}: every record of it is public")
 

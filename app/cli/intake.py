@@ -182,8 +182,10 @@ def _but(info: "DocumentInfo") -> str:
 
 def tell_withheld(info: "DocumentInfo") -> None:
     """Print how much of a document is withheld, and why."""
+    from fondsgraph.schemas.formats import reason_phrase
+
     for reason, number in info.withheld.items():
-        out.say(f"    withheld: {number:,} × {reason}")
+        out.say(f"    withheld: {number:,} × {reason_phrase(reason)}")
 
 
 COMMANDS = (import_,)

@@ -59,7 +59,7 @@ def read_eac(xml: XmlFile, file: str, minter: Minter) -> Document:
         graph.add(record, v.NAME, literal(name))
     state_entry(graph, record, public)
     if is_withheld:
-        graph.add(record, v.WITHHELD, literal(MARKED_INTERNAL.text))
+        graph.add(record, v.WITHHELD, literal(MARKED_INTERNAL.code))
     elif public != whole:
         _state_internal(graph, record, whole, public)
     describe_agents(graph, minter)
@@ -116,7 +116,7 @@ def _state_internal(graph: Graph, record: Iri, whole: Entry, public: Entry) -> N
     part = iris.part(record, "internal")
     graph.add(record, INTERNAL, part)
     graph.add(part, v.TYPE, v.term("fg:InternalDescription"))
-    graph.add(part, v.WITHHELD, literal(MARKED_INTERNAL.text))
+    graph.add(part, v.WITHHELD, literal(MARKED_INTERNAL.code))
     # An older revision may have one of these as the record's name, which must then go too.
     for name in names_of(internal):
         graph.add(part, v.NAME, literal(name))

@@ -12,7 +12,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.ead import MARKED_INTERNAL
 
-REASON = literal(MARKED_INTERNAL.text)
+REASON = literal(MARKED_INTERNAL.code)
 
 
 class Statements:

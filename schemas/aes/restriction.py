@@ -9,8 +9,11 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.aes.fields import COVER
 from fondsgraph.schemas.privacy import Privacy, Reason
 
-RESTRICTED = Reason("restricted cover (codeAccess is not 0)", N_("Cases with restricted access"))
+RESTRICTED = Reason(
+    "aes-restricted", "restricted cover (codeAccess is not 0)", N_("Cases with restricted access")
+)
 MARKED = Reason(
+    "aes-marked",
     "cover with a restriction marking that was not lifted",
     N_("Cases with a restriction marking that was not lifted"),
 )
@@ -63,4 +66,4 @@ def reason_to_withhold(graph: Graph, case: Iri) -> Reason | None:
 def privacy(graph: Graph) -> Privacy:
     """A cover is public only if it says so, and nothing in it says otherwise."""
     cases = graph.subjects(v.TYPE, COVER.types[0])
-    return Privacy({c: reason.text for c in cases if (reason := reason_to_withhold(graph, c))})
+    return Privacy({c: reason.code for c in cases if (reason := reason_to_withhold(graph, c))})

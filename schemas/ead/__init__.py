@@ -134,7 +134,9 @@ _ISO_DATE = f"-?[012][0-9]{{3}}(?:{_MONTH}{_DAY}|-{_MONTH}(?:-{_DAY})?)?"
 # What EAD 2002 allows in a `normal` attribute.
 NORMAL_FORM = re.compile(f"{_ISO_DATE}(?:/{_ISO_DATE})?")
 
-MARKED_INTERNAL = Reason("marked as internal", N_("Records and fields that are marked as internal"))
+MARKED_INTERNAL = Reason(
+    "internal", "marked as internal", N_("Records and fields that are marked as internal")
+)
 
 
 def _provenance(graph: Graph, top: Iri, document: Iri) -> Provenance:

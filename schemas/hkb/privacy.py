@@ -9,10 +9,14 @@ from fondsgraph.schemas.hkb.common import RELEASED
 from fondsgraph.schemas.privacy import Privacy, Reason
 
 NOT_RELEASED = Reason(
-    "Zapis/Status is not objavljen", N_("Records whose status is not “objavljen”")
+    "hkb-not-released",
+    "Zapis/Status is not objavljen",
+    N_("Records whose status is not “objavljen”"),
 )
 RESTRICTED_LOCATION = Reason(
-    "the location of a restricted object", N_("Locations of restricted objects")
+    "hkb-restricted-location",
+    "the location of a restricted object",
+    N_("Locations of restricted objects"),
 )
 
 _WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}
@@ -37,7 +41,7 @@ _OPEN_ACCESS = {f"<{v.CODES}hkb-object-access/{name}>" for name in ("user-copy",
 def withheld_by_status(graph: Graph) -> dict[Iri, str]:
     """The entities that their own Zapis withholds, each with the reason."""
     return {
-        entity: NOT_RELEASED.text
+        entity: NOT_RELEASED.code
         for entity, node in graph.nodes.items()
         if not _WITH_STATUS.isdisjoint(node.get(v.TYPE, ()))
         and {(graph.text(s, v.PREF_LABEL) or "").casefold() for s in node.get(_STATUS, ())}
@@ -59,7 +63,7 @@ def privacy(graph: Graph) -> Privacy:
         found.owners += [(entity, owner, entity) for owner in _owners(graph, entity)]
         restricted = _is_restricted(graph, entity)
         if restricted and _LOCATION in node:
-            found.private_statements[entity, _LOCATION] = RESTRICTED_LOCATION.text
+            found.private_statements[entity, _LOCATION] = RESTRICTED_LOCATION.code
         # A location gives an address away, so it is shown only for the sake of something public.
         user = None if restricted else entity
         found.owners += [(place, user, entity) for place in graph.links(entity, _LOCATION)]

@@ -6,8 +6,7 @@ from babel.dates import format_datetime
 from flask_babel import gettext as _
 
 from fondsgraph.model.notes import Note
-from fondsgraph.schemas.formats import all_reasons
-from fondsgraph.schemas.privacy import NEVER_PUBLIC
+from fondsgraph.schemas.formats import reason_label
 from fondsgraph.server.languages import language
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
 from fondsgraph.store.revisions import DocumentInfo, Event, file_name
@@ -75,11 +74,8 @@ def visibility(info: DocumentInfo) -> str:
 
 
 def withheld_label(reason: str) -> str:
-    """What is withheld for a reason. One that a file gives itself stays as it is."""
-    if reason.endswith(NEVER_PUBLIC):
-        field = reason.removesuffix(NEVER_PUBLIC)
-        return str(_("Values of the field %(field)s, which is never public", field=field))
-    return next((str(_(known.label)) for known in all_reasons() if known.text == reason), reason)
+    """What is withheld for a reason."""
+    return reason_label(reason, language())
 
 
 def note_text(note: Note) -> str:

@@ -47,7 +47,7 @@ def restrictions_with(
             found.append(its_word(old.path, "", stated[record.path]))
         newly = {predicate for predicate, _ in record.withheld_fields - old.withheld_fields}
         for name in fields.get(record.path, set()) | newly:
-            found.append(its_word(old.path, name, WITHHELD_FIELD.text))
+            found.append(its_word(old.path, name, WITHHELD_FIELD.code))
 
     close += (
         (was.parent, record.parent)
@@ -73,7 +73,7 @@ def restrictions_with(
             new.document,
             False,
             new.revision,
-            RESEMBLES_WITHHELD.text,
+            RESEMBLES_WITHHELD.code,
             other,
         )
         for path, other in resembling.items()

@@ -162,7 +162,7 @@ class RevisionWriter:
         if held != successor:
             name = revisions.document_info(db, successor).name
             changes.remove(db, held, self._options.actor, name)
-        return any(each.reason == PRIVATE.text for each in own)
+        return any(each.reason == PRIVATE.code for each in own)
 
     def _renaming(
         self, arrival: Arrival, new: Description, lineage: Lineage, holds: bool

@@ -1,5 +1,6 @@
 """Brings a catalogue of an earlier format version up to date."""
 
+from fondsgraph.schemas.privacy import FORMER_CODES
 from fondsgraph.store.catalogue import FORMAT_VERSION, Database, add_tables
 from fondsgraph.store.migration import rereading, version_2
 
@@ -21,5 +22,6 @@ def migrate(db: Database) -> None:
     add_tables(db, since=version)
     if version < 2:
         version_2.make_register(db)
+    db.executemany("UPDATE restrictions SET reason = ?2 WHERE reason = ?1", FORMER_CODES.items())
     rereading.read_revisions_again(db)
     db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

@@ -55,7 +55,9 @@ def read_revisions_again(db: Database) -> None:
         still_read.update(_agents(fresh.graph, minter))
         _store(db, revision, fresh, minter)
         holders[revision] = holders_in(fresh.graph, format_named(fresh.format), minter)
-        restrictions.impose(db, _stated(db, revision) - stated)
+        before = {(each.path, each.field) for each in stated}
+        added = [each for each in _stated(db, revision) if (each.path, each.field) not in before]
+        restrictions.impose(db, added)
     _documents_in.cache_clear()
     note_holders(db, holders)
     still_published = {earlier.kept(minter.path_of(agent)) for agent in still_read}

@@ -148,7 +148,7 @@ def public_graph(
     """
     private = format_.private_fields
     statements = {
-        (minter.at(path), each): WITHHELD_FIELD.text
+        (minter.at(path), each): WITHHELD_FIELD.code
         for path, predicate in omissions.fields
         for each in _drawn_from(Iri(predicate))
     }
@@ -167,13 +167,13 @@ def public_graph(
         kept = public.nodes[subject] = {}
         for predicate, values in node.items():
             if predicate in private:
-                withheld[private[predicate] + NEVER_PUBLIC] += len(values)
+                withheld[NEVER_PUBLIC + private[predicate]] += len(values)
             elif (subject, predicate) in statements:
                 withheld[statements[subject, predicate]] += len(values)
             elif allowed := [value for value in values if value not in cut]:
                 kept[predicate] = allowed
         if outside and (links := outside.intersection(chain.from_iterable(node.values()))):
-            withheld[LINK_TO_WITHHELD.text] += len(links)
+            withheld[LINK_TO_WITHHELD.code] += len(links)
     if not withheld:
         return graph, withheld
 

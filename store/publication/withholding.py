@@ -34,7 +34,7 @@ Reasons = dict[ResourcePath, str]
 Fields = frozenset[tuple[ResourcePath, str]]
 """Pairs of a record and a predicate."""
 
-SHOWN_ELSEWHERE = (DESCRIBED_ELSEWHERE.text, DESCRIBED_EARLIER.text)
+SHOWN_ELSEWHERE = (DESCRIBED_ELSEWHERE.code, DESCRIBED_EARLIER.code)
 """A record that is left out for one of these reasons is no secret, so links to it stay."""
 
 
@@ -175,7 +175,7 @@ def omissions_ahead(db: Database, revision: int) -> Omissions:
     query = "SELECT 1 FROM sealed WHERE format = ? AND path = ?"
     for target in dependencies.targets:
         if db.execute(query, (row["format"], records.renaming.get(target, target))).fetchone():
-            lasting[target] = NOT_PUBLISHED.text
+            lasting[target] = NOT_PUBLISHED.code
     ahead = replace(dependencies, withheld=lasting | dependencies.withheld)
     return omissions_alone(records, ahead, format_named(row["format"]).linked)
 
@@ -192,11 +192,11 @@ def nested_omissions(db: Database, document: int, revision: int) -> Omissions:
             continue
         above = hidden.get(records.entries[entry.parent].path) if entry.parent >= 0 else None
         if above and above not in SHOWN_ELSEWHERE:
-            hidden[entry.path] = BELOW_WITHHELD.text
+            hidden[entry.path] = BELOW_WITHHELD.code
         elif path in restricted:
             hidden[entry.path] = restricted[path]
         elif above or shown_by[path] != document:
-            hidden[entry.path] = DESCRIBED_ELSEWHERE.text
+            hidden[entry.path] = DESCRIBED_ELSEWHERE.code
     fields = frozenset((each.path, each.field) for each in imposed if each.field)
     return _share(records, dependencies, hidden, fields)
 
@@ -255,7 +255,7 @@ class LinkedRecords:
                 # A draft can only withhold more, as all that it alone describes is withheld.
                 owners = dependencies_of(db, current).renamed(records.renaming).owners
                 in_force.owners += [link for link in owners if link[2] not in self._shown]
-        in_force.withheld |= {p: NOT_PUBLISHED.text for p in unpublished if p not in self._shown}
+        in_force.withheld |= {p: NOT_PUBLISHED.code for p in unpublished if p not in self._shown}
 
     def _add_what_is_shown(self) -> None:
         in_force, shown = self.in_force, self._shown
@@ -292,7 +292,7 @@ class LinkedRecords:
             else:
                 has_others.add(owned)
         self.awaited |= {path: owners for path, owners in unknown.items() if path not in has_others}
-        in_force.withheld = dict.fromkeys(self.awaited, WAITING.text) | in_force.withheld
+        in_force.withheld = dict.fromkeys(self.awaited, WAITING.code) | in_force.withheld
 
     def omissions(self) -> dict[int, tuple[int, Omissions] | None]:
         """The public revision and omissions of each document, or None if it is not public."""
@@ -308,7 +308,7 @@ class LinkedRecords:
             for entry, path in zip(records.entries, records.paths, strict=True):
                 if self._shown.get(path) != document:
                     reason = DESCRIBED_EARLIER if path in restated else DESCRIBED_ELSEWHERE
-                    hidden.setdefault(entry.path, reason.text)
+                    hidden.setdefault(entry.path, reason.code)
             found[document] = revision, _share(records, dependencies, hidden, self._fields)
         return found
 

@@ -77,10 +77,10 @@ def test_in_one_file_the_import_says_what_it_withheld(store, tmp_path):
     assert (planted(store), shown(store)) == (set(), PUBLIC_FAMILY)
     assert "tajna" not in str(derived_rows(tmp_path / "store"))
     assert imported.document.withheld == {
-        "Zapis/Status is not objavljen": 1,
-        "below a withheld record": 2,
-        "belonging only to what is withheld": 3,
-        "Vlasnik is never public": 3,
+        "hkb-not-released": 1,
+        "below-withheld": 2,
+        "owned-by-withheld": 3,
+        "never-public:Vlasnik": 3,
     }
     for everything in (dump_of(store, everything=True), store.export(imported.document.name).data):
         assert set(re.findall(r"tajna\w*", everything.decode())) == FAMILY_WORDS
