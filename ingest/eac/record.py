@@ -17,12 +17,11 @@ from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas import eac
+from fondsgraph.schemas import eac, marks
 from fondsgraph.schemas.eac.agent import describe_agents
 from fondsgraph.schemas.eac.entries import (
     ENTITY_CLASSES,
     KINDS,
-    OBSOLETE,
     RECORD,
     Entry,
     state_entry,
@@ -60,8 +59,11 @@ def read_eac(xml: XmlFile, file: str, minter: Minter) -> Document:
     state_entry(graph, record, public)
     if is_withheld:
         graph.add(record, v.WITHHELD, literal(MARKED_INTERNAL.code))
-    elif public != whole:
-        _state_internal(graph, record, whole, public)
+    else:
+        if marks.says_deleted(whole.get("maintenanceStatus")):
+            graph.add(record, v.WITHHELD, literal(marks.DELETED.code))
+        if public != whole:
+            _state_internal(graph, record, whole, public)
     describe_agents(graph, minter)
     return Document(
         format="eac",
@@ -86,7 +88,7 @@ def _entries(root: Element, lost: Counter[str]) -> Entry:
 
 
 def _take_mark(record: Entry) -> bool:
-    """Whether it has the mark that the writer gives an internal record, as 2010 has no other."""
+    """Whether it has the local mark of an internal record, as 2010 has no `audience`."""
     is_marked = eac.INTERNAL_MARK in record.entries
     record.entries = [entry for entry in record.entries if entry != eac.INTERNAL_MARK]
     return is_marked
@@ -148,6 +150,7 @@ def _faults_in(whole: Entry, record: Iri) -> Iterator[Fault]:
             beginning, end = existence(Entry(dates.name, entries=[each]))
             if beginning and end and is_after(beginning, end):
                 yield fault("eac-dates-reversed", each, "existDates", f"{beginning}/{end}")
-    for name, values in (("maintenanceStatus", OBSOLETE), ("publicationStatus", ("inProcess",))):
-        if whole.get(name) in values:
-            yield fault("eac-unsettled", whole, name, whole.get(name))
+    if marks.says_deleted(status := whole.get("maintenanceStatus")):
+        yield fault("withheld-whole", whole, "maintenanceStatus", status)
+    if marks.says_in_process(status := whole.get("publicationStatus")):
+        yield fault(marks.IN_PROCESS, whole, "publicationStatus", status)

@@ -124,8 +124,6 @@ def _restate_below(parent: Tag, entities: dict[str, _Entity], faults: list[Fault
     for tag in parent.children:
         if tag.name == "c" and tag.says_external and parent.internal:
             faults.append(tag.warning("ead-external-in-internal", "audience", "external"))
-        elif tag.name == "note" and tag.attributes.get("type") == "INTERNAL":
-            _withhold(tag)
         elif tag.name == "relation":
             _restate_role(tag)
         elif parent.name == "origination" and tag.attributes.get("type") == "ORIGINATOR":
@@ -134,14 +132,6 @@ def _restate_below(parent: Tag, entities: dict[str, _Entity], faults: list[Fault
             _follow_pointer(tag, entities)
         elif tag.children:
             _restate_below(tag, entities, faults)
-        parent.partly_internal |= tag.partly_internal or tag.internal != parent.internal
-
-
-def _withhold(tag: Tag) -> None:
-    """The archivists' own note is never public, whether or not it has an audience."""
-    tag.internal, tag.partly_internal = True, False
-    for child in tag.children:
-        _withhold(child)
 
 
 def _restate_role(relation: Tag) -> None:

@@ -8,7 +8,8 @@ from fondsgraph.ingest.ead import czech
 from fondsgraph.ingest.ead.description import Description
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import identity_of, unit_key
-from fondsgraph.ingest.ead.statements import REASON, Statements
+from fondsgraph.ingest.ead.marks import apply_marks
+from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, count_not_carried, line, tags_of
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.ingest.xml.structure import likely_name
@@ -16,7 +17,7 @@ from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, integer
+from fondsgraph.model.terms import Iri, integer, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list, level
@@ -46,6 +47,7 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
         raise InputError(
             file, "the finding aid has no archdesc, so it describes nothing", root.line
         )
+    apply_marks(root, archdesc, faults)
     if is_czech := czech.is_czech(root):
         czech.restate(root, archdesc, faults)
     identity, origin = identity_of(root, archdesc), RecordedOrigin()
@@ -140,7 +142,7 @@ class _Units:
             unit.add(v.TYPE, node_class)
         unit.add(v.TOP_UNIT, self._top)
         if tag.internal and not in_withheld:
-            unit.add(v.WITHHELD, REASON)
+            unit.add(v.WITHHELD, literal(tag.reason.code))
         self._read_level(unit, tag)
         faults = self._document.faults
         if not tag.named("did"):

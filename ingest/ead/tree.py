@@ -15,7 +15,8 @@ from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.model.tree import Element
-from fondsgraph.schemas.ead import NAMESPACE, NOTES, XLINK
+from fondsgraph.schemas.ead import MARKED_INTERNAL, NAMESPACE, NOTES, XLINK
+from fondsgraph.schemas.privacy import Reason
 
 _NUMBERED_COMPONENT = re.compile(r"[cC]([0-9]{1,2})")
 _WORD = re.compile(r"\w")
@@ -65,6 +66,7 @@ class Tag:
     """An element. `name` is the reader's name for it, and `written` the file's.
 
     An attribute leaves `attributes` when it is taken, so those that remain were not carried.
+    `reason` says why it is withheld, if it is an internal unit.
     """
 
     name: str
@@ -76,6 +78,7 @@ class Tag:
     tail: str = ""
     children: list["Tag"] = field(default_factory=list)
     partly_internal: bool = False
+    reason: Reason = MARKED_INTERNAL
     says_external: bool = False
     carried: bool = False
     text_carried: bool = False
@@ -191,11 +194,7 @@ class _Tagger:
             tag.name = self._name(tag, parent)
         for key, value in element.attributes.items():
             self._add_attribute(tag, element, key, normalize("NFC", " ".join(value.split())))
-        for child in element.children:
-            below = self.tag(child, tag)
-            tag.children.append(below)
-            if below.partly_internal or below.internal != tag.internal:
-                tag.partly_internal = True
+        tag.children = [self.tag(child, tag) for child in element.children]
         return tag
 
     def _name(self, tag: Tag, parent: Tag | None) -> str:

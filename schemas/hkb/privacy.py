@@ -15,8 +15,8 @@ NOT_RELEASED = Reason(
 )
 RESTRICTED_LOCATION = Reason(
     "hkb-restricted-location",
-    "the location of a restricted object",
-    N_("Locations of restricted objects"),
+    "the location of a master or a restricted object",
+    N_("Locations of masters and restricted objects"),
 )
 
 _WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}
@@ -35,7 +35,7 @@ _UPWARDS = (
     v.term("rico:isDirectlyContainedBy"),
     v.term("rico:isDirectSubeventOf"),
 )
-_OPEN_ACCESS = {f"<{v.CODES}hkb-object-access/{name}>" for name in ("user-copy", "master")}
+_USER_COPY = f"<{v.CODES}hkb-object-access/user-copy>"
 
 
 def withheld_by_status(graph: Graph) -> dict[Iri, str]:
@@ -82,7 +82,7 @@ def _owners(graph: Graph, entity: Iri) -> list[Iri | None]:
 
 
 def _is_restricted(graph: Graph, entity: Iri) -> bool:
+    """C.11 makes only the user's copy one for users, so a master counts as restricted."""
     if _OBJECT not in graph.values(entity, v.TYPE):
         return False
-    access = graph.values(entity, _ACCESS)
-    return not (access and _OPEN_ACCESS.issuperset(access))
+    return set(graph.values(entity, _ACCESS)) != {_USER_COPY}

@@ -10,6 +10,7 @@ from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.marks import asks_for_steward
 from fondsgraph.store import changes, register, restrictions, revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.compression import unpack, unpack_json
@@ -37,6 +38,9 @@ _SUPERSEDED = N_(
 )
 _DUPLICATE = N_("It says the same as %(file)s, which came with it.")
 _GONE = N_("It no longer has %(titles)s, now only in the history.")
+_NOT_APPROVED = N_(
+    "Its file says that it is not yet for the public. Publish it by name when it is."
+)
 _NOT_IN_FILE = N_(
     "%(titles)s came from this path and is no longer in the file. It stays as %(other)s until you "
     "remove it."
@@ -113,7 +117,10 @@ class Importer:
         """The triples of the documents that their own files allow out, and their packed Turtle."""
         mode, arrivals = self._options.publishing, self._arrivals
         likely = [
-            a for a in arrivals.all if mode == "anyway" or (mode == "if-valid" and a.is_valid)
+            a
+            for a in arrivals.all
+            if (mode == "anyway" or (mode == "if-valid" and a.is_valid))
+            and not asks_for_steward(a.document.findings)
         ]
         return sum(a.document.triples for a in likely), (
             arrivals.projection(a).turtle for a in likely
@@ -182,10 +189,12 @@ class Importer:
     def decide_publication(self, stored: Stored) -> None:
         """Publish a stored document, or not, as the options and its findings say."""
         db, mode, actor = self._db, self._options.publishing, self._options.actor
-        state = revisions.document_info(db, stored.document).state
-        valid = not count(stored.findings, Severity.VIOLATION)
+        info = revisions.document_info(db, stored.document)
+        state, valid = info.state, not count(stored.findings, Severity.VIOLATION)
         if mode == "private" and stored.outcome in ("unchanged", "held"):
             self.touched |= changes.unpublish(db, stored.document, actor)
+        elif state == "draft" and not info.public_revision and asks_for_steward(stored.findings):
+            stored.notes.append(Note(_NOT_APPROVED))
         elif state == "draft" and (
             mode == "anyway" or (mode == "if-valid" and valid and stored.outcome != "unchanged")
         ):

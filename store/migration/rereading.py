@@ -142,8 +142,10 @@ def _former_paths(old: RecordList, new: RecordList) -> Paths | None:
     if [entry.parent for entry in old.entries] != [entry.parent for entry in new.entries]:
         return None
     pairs = [*zip(old.entries, new.entries, strict=True)]
-    titles = {entry.title for entry in old.entries}
-    has_moved = any(was.title != now.title and now.title in titles for was, now in pairs)
+    titles = {entry.title for entry in old.entries} & {entry.title for entry in new.entries}
+    has_moved = any(
+        was.title != now.title and {was.title, now.title} <= titles for was, now in pairs
+    )
     return None if has_moved else {now.path: was.path for was, now in pairs}
 
 

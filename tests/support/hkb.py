@@ -87,7 +87,7 @@ def description(key, of, *, at=None, project=None):
     return tag("OpisJedinice", _named(key), links)
 
 
-def object_(key, *units, parent=None, at=None, access="master", source=None, joins=()):
+def object_(key, *units, parent=None, at=None, access="korisnička kopija", source=None, joins=()):
     belonging = "".join(_numbered("JedinicaGradje", "Identifikator", unit) for unit in units)
     return tag(
         "Objekt",

@@ -27,7 +27,7 @@ REVERSED = "<dateRange><fromDate>1950</fromDate><toDate>1900</toDate></dateRange
             4,
         ),
         (record(description=f"<existDates>{REVERSED}</existDates>"), "eac-dates-reversed", 4),
-        (record(control="<maintenanceStatus>deleted</maintenanceStatus>"), "eac-unsettled", 1),
+        (record(control="<maintenanceStatus>deleted</maintenanceStatus>"), "withheld-whole", 1),
         (record().replace(b"33-4", b"33-5"), "wrong-namespace", 1),
     ],
 )

@@ -226,12 +226,12 @@ def random_collection(rng):
     for n in range(8):
         key, parent, at = f"O{n}x", rng.choice([None, None, *objects]), rng.choice(list(users))
         owners = rng.sample(units, rng.randint(0 if parent else 1, 2))
-        access = rng.choice(["master", "ograničeno"])
+        access = rng.choice(["korisnička kopija", "master", "ograničeno"])
         entities[key] = object_(key, *owners, parent=parent, at=at, access=access)
         objects.append(key)
         if parent in (None, *public) and (not owners or public.intersection(owners)):
             public.add(key)
-        users[at].append(key in public and access == "master")
+        users[at].append(key in public and access == "korisnička kopija")
     entities |= {key: site(key) for key in users}
     return entities, public | {key for key, open_ in users.items() if any(open_) or not open_}
 

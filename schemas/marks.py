@@ -1,0 +1,73 @@
+"""The words by which other systems say that something is not for the public."""
+
+import re
+from collections.abc import Iterable
+from unicodedata import combining, normalize
+
+from fondsgraph.model.findings import Finding
+from fondsgraph.model.translations import N_
+from fondsgraph.schemas.privacy import Reason
+
+DRAFT = Reason("draft", "marked as a draft", N_("Records that are marked as drafts"))
+DELETED = Reason(
+    "deleted", "marked as deleted or cancelled", N_("Records that are marked as deleted")
+)
+UNPUBLISHED = Reason(
+    "unpublished", "marked as unpublished", N_("Records that are marked as unpublished")
+)
+HIDDEN = Reason(
+    "hidden", "hidden in the spreadsheet", N_("Records and fields that a spreadsheet hides")
+)
+MARKS = (DRAFT, DELETED, UNPUBLISHED, HIDDEN)
+
+IN_PROCESS = "in-process"
+KEPT_PRIVATE = "kept-private"
+DRAFT_FINDINGS = (IN_PROCESS, KEPT_PRIVATE)
+"""A document with a finding of these kinds waits for a steward, unless it is public already."""
+
+_WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
+# AtoM writes the status in the language of the user who exports.
+_PUBLISHED = re.compile(
+    r"published|publiee?|publicad[oa]|publicat|pubblicat[oa]|gepubliceerd|veroe?ffentlicht"
+    r"|publiziert|objavljeno?|opublikowan[aeoy]|publikovano|zverejneno|publicerad|kozzeteve"
+    r"|cyhoeddwyd|argitaratua|опубликовано?|опубліковано|објављено|објавено"
+)
+_INTERNAL = re.compile(
+    r"\b(intern(al|e|er|es|a|o|i)?|internal(note|use|only)s?|staff (only|notes?|use)"
+    r"|(non|not) ?public|unpublished|not (for )?publi(shed|cation)|do not publish)\b"
+)
+
+
+def asks_for_steward(findings: Iterable[Finding]) -> bool:
+    """Whether a document's own file says that it is not to be published as a matter of course."""
+    return any(finding.rule in DRAFT_FINDINGS for finding in findings)
+
+
+def words_of(text: str) -> str:
+    """A value in lower case, without accents and punctuation: `inProcess` is `in process`."""
+    letters = (c for c in normalize("NFKD", _WORD_START.sub(" ", text)) if not combining(c))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
+
+
+def _joined(text: str) -> str:
+    return words_of(text).replace(" ", "")
+
+
+def says_published(status: str) -> bool:
+    """Whether one of AtoM's publication statuses is the public one."""
+    return bool(_PUBLISHED.fullmatch(_joined(status)))
+
+
+def says_internal(label: str) -> bool:
+    """Whether a type, a label or a status calls something internal or unpublished."""
+    return any(_INTERNAL.search(words_of(each)) for each in (label, label.lower()))
+
+
+def says_deleted(status: str) -> bool:
+    """Whether a maintenance status is cancelled, or one of the kinds of deleted."""
+    return _joined(status).startswith(("deleted", "cancel"))
+
+
+def says_in_process(status: str) -> bool:
+    """Whether a publication status of EAD3 or EAC-CPF says that the work is not yet approved."""
+    return _joined(status) in ("inprocess", "inprogress", "draft")
