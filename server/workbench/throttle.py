@@ -3,38 +3,48 @@
 import secrets
 from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from ipaddress import IPv6Address, ip_address, ip_network
 from typing import Any
 
-from flask import Flask, Response, current_app, request
-from flask_limiter import Limiter
+from flask import Flask, Response, abort, current_app, make_response, request
 from itsdangerous import BadData, URLSafeTimedSerializer
 from werkzeug.wrappers import Response as AnyResponse
 
+from fondsgraph.server.context import site
 from fondsgraph.server.workbench import sessions
+from fondsgraph.store.accounts.attempts import Attempts
 from fondsgraph.store.accounts.database import digest_of
 from fondsgraph.store.accounts.people import folded
 
-_FAILURES_FOR_A_NAME = "10 per 15 minutes"
-_FAILURES_IN_ALL = "30 per 15 minutes"
+_FAILURES_FOR_A_NAME = 10
+_FAILURES_IN_ALL = 30
+_SECONDS = 15 * 60
 _COOKIE = "fondsgraph_browser"
 _COOKIE_SECONDS = 365 * 24 * 60 * 60
 
 
 def throttle(app: Flask, *endpoints: str) -> None:
     """Limit how often wrong passwords may be posted to these routes, which answer them with 403."""
-    with sessions.hooks_only_for(app, *{endpoint.partition(".")[0] for endpoint in endpoints}):
-        limiter = Limiter(_guesser, app=app, storage_uri="memory://")
     for endpoint in endpoints:
-        view: Callable[..., Any] = app.view_functions[endpoint]
-        for rate, key in (
-            (_FAILURES_FOR_A_NAME, lambda: f"{_guesser()} {_name_tried()}"),
-            (_FAILURES_IN_ALL, _guesser),
-        ):
-            view = limiter.shared_limit(
-                rate, "password", key_func=key, methods=["POST"], deduct_when=_was_refused
-            )(view)
-        app.view_functions[endpoint] = view
+        app.view_functions[endpoint] = _throttled(app.view_functions[endpoint])
+
+
+def _throttled(view: Callable[[], Any]) -> Callable[[], Response]:
+    @wraps(view)
+    def limited() -> Response:
+        if request.method != "POST":
+            return make_response(view())
+        attempts, guesser = Attempts(site().repository.catalogue.folder, _SECONDS), _guesser()
+        # Counted before the check, or passwords that are sent at once would all be checked.
+        limits = {f"{guesser} {_name_tried()}": _FAILURES_FOR_A_NAME, guesser: _FAILURES_IN_ALL}
+        counted = attempts.count(limits) or abort(429)
+        response = make_response(view())
+        if response.status_code != 403:
+            attempts.forget(counted)
+        return response
+
+    return limited
 
 
 def remember_browser(response: AnyResponse) -> AnyResponse:
@@ -74,7 +84,3 @@ def _name_tried() -> str:
     account = sessions.signed_in_account()
     name = account.name if account and request.blueprint != "login" else None
     return digest_of(folded(name or request.form.get("name", "")))
-
-
-def _was_refused(response: Response) -> bool:
-    return response.status_code == 403

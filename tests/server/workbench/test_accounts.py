@@ -1,10 +1,19 @@
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from urllib.error import HTTPError
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
 import pytest
+from lxml import html
 
 import fondsgraph
 from fondsgraph.server.context import ServerOptions
 from fondsgraph.server.factory import create_app
 from tests.support.accounts import PASSWORD, add_account, csrf_token, signed_in, try_password
 from tests.support.pages import HTML, parsed, texts
+from tests.support.processes import serving
 from tests.support.workbench import WATERWORKS, logged, press
 
 COOKIE = "fondsgraph_session"
@@ -176,3 +185,24 @@ def test_the_last_administrator_stays(admin, tmp_path):
     add_account(tmp_path, "deputy", "administrator")
     assert press(admin, page, "Remove").status_code == 303
     assert not is_signed_in(admin)
+
+
+def test_passwords_sent_at_once_to_two_servers_share_one_limit(tmp_path):
+    add_account(tmp_path)
+
+    def prepared(address):
+        opener = build_opener(HTTPCookieProcessor(), ProxyHandler({}))
+        with opener.open(f"{address}sign-in") as response:
+            token = html.parse(response).xpath("//input[@name='csrf_token']/@value")[0]
+        form = urlencode({"name": "steward", "password": "wrong", "csrf_token": token})
+        return partial(opener.open, f"{address}sign-in", form.encode())
+
+    def status(send):
+        with pytest.raises(HTTPError) as refusal:
+            send()
+        with refusal.value:
+            return refusal.value.code
+
+    with serving(tmp_path) as one, serving(tmp_path) as other, ThreadPoolExecutor(25) as pool:
+        guesses = [prepared((one, other)[number % 2].address) for number in range(25)]
+        assert Counter(pool.map(status, guesses)) == {403: 10, 429: 15}
