@@ -79,6 +79,13 @@ def _set_up_pages(app: Flask) -> None:
     set_up_languages(app)
     set_up_error_pages(app)
     app.after_request(_add_security_headers)
+    app.after_request(_require_revalidation)
+
+
+def _require_revalidation(response: Response) -> Response:
+    """Otherwise a browser keeps a 410 or a 301 for ever, and a proxy may keep a closed record."""
+    response.headers.setdefault("Cache-Control", "no-cache")
+    return response
 
 
 def _site_settings() -> dict[str, str | None]:
