@@ -31,6 +31,7 @@ _NAMES_BY_MODULE = {
     "store.agents.directory": ("Agent",),
     "store.agents.history": ("AgentChange",),
     "store.agents.twins": ("Twins",),
+    "store.effects": ("Affected", "Draft", "Effects"),
     "store.intake.results": ("Imported", "ImportResult"),
     "store.revisions": ("DocumentInfo", "Event"),
 }
@@ -63,6 +64,9 @@ if TYPE_CHECKING:
     from fondsgraph.store.agents.directory import Agent as Agent
     from fondsgraph.store.agents.history import AgentChange as AgentChange
     from fondsgraph.store.agents.twins import Twins as Twins
+    from fondsgraph.store.effects import Affected as Affected
+    from fondsgraph.store.effects import Draft as Draft
+    from fondsgraph.store.effects import Effects as Effects
     from fondsgraph.store.intake.results import Imported as Imported
     from fondsgraph.store.intake.results import ImportResult as ImportResult
     from fondsgraph.store.revisions import DocumentInfo as DocumentInfo

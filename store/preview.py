@@ -7,11 +7,18 @@ from hashlib import sha256
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import ConflictError, InputError
 from fondsgraph.model.findings import Severity, count
-from fondsgraph.store import revisions
-from fondsgraph.store.catalogue import Database
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, ResourcePath
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.labels import label_of, reference_code
+from fondsgraph.store import register, revisions
+from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import Comparison, compare
+from fondsgraph.store.effects import Effects
 from fondsgraph.store.intake.results import ImportOptions, ImportResult, Stored
 from fondsgraph.store.publication.projection import withheld_if_published
+from fondsgraph.store.register import RecordList
 from fondsgraph.store.repository import Repository
 from fondsgraph.store.revisions import DocumentInfo, Hold
 from fondsgraph.store.rights import Rights
@@ -27,6 +34,16 @@ class Foreseen:
     hold: Hold | None
     comparison: Comparison
     withheld: dict[str, int]
+    records: RecordList
+
+
+@dataclass(frozen=True, slots=True)
+class Unmatched:
+    """A gone record by its path in the register, or an added one by its path and place as read."""
+
+    path: ResourcePath
+    name: str
+    number: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +56,7 @@ class Preview:
     stored: Sequence[Stored]
     shown: list[Foreseen]
     errors: Sequence[InputError]
+    effects: Effects
     fingerprint: str
 
 
@@ -48,9 +66,9 @@ def preview_import(
     """Try an import and roll it back. `shown` says which of its documents to look at closely."""
     previews = []
 
-    def look(db: Database, stored: Sequence[Stored]) -> None:
+    def look(db: Database, stored: Sequence[Stored], effects: Effects) -> None:
         closely = [_foreseen(db, repository.rights(db), each) for each in stored[shown]]
-        previews.append(Preview(stored, closely, (), _fingerprint(db, stored)))
+        previews.append(Preview(stored, closely, (), effects, _fingerprint(db, stored, effects)))
 
     result = repository.import_inputs(sources, replace(options, dry_run=True), review=look)
     return replace(previews[0], errors=result.errors)
@@ -61,8 +79,8 @@ def import_as_previewed(
 ) -> ImportResult:
     """Import. Raises ConflictError, and stores nothing, if it would not go as was previewed."""
 
-    def insist(db: Database, stored: Sequence[Stored]) -> None:
-        if _fingerprint(db, stored) != fingerprint:
+    def insist(db: Database, stored: Sequence[Stored], effects: Effects) -> None:
+        if _fingerprint(db, stored, effects) != fingerprint:
             raise ConflictError("the store was changed since the preview")
 
     return repository.import_inputs(sources, options, review=insist)
@@ -80,22 +98,52 @@ def held_as_upload(db: Database, document: int, account: str) -> PendingUpload:
     )
 
 
+def unmatched_in(db: Database, foreseen: Foreseen) -> tuple[list[Unmatched], list[Unmatched]]:
+    """The records that a document would drop, and those that it would add."""
+    minter, records = Minter(base_iri(db)), foreseen.records
+    places = {path: at for at, path in enumerate(records.paths)}
+    gone, added = [], []
+    for change in foreseen.comparison.changes:
+        path = minter.path_of(change.iri)
+        if change.kind == "gone" and change.old:
+            gone.append(Unmatched(path, _name_in(change.old, change.iri)))
+        elif change.kind == "added" and change.new:
+            at = places[path]
+            added.append(
+                Unmatched(records.entries[at].path, _name_in(change.new, change.iri), at + 1)
+            )
+    return gone, added
+
+
+def _name_in(graph: Graph, record: Iri) -> str:
+    """Its parent's title, its own, and its reference code."""
+    titles = (label_of(graph, each) for each in (*graph.links(record, v.PARENT)[:1], record))
+    name = " › ".join(" ".join(title.split())[:120] for title in titles if title)
+    code = reference_code(graph, record)
+    return f"{name} · {code}" if code else name
+
+
 def _foreseen(db: Database, rights: Rights, stored: Stored) -> Foreseen:
     info = revisions.document_info(db, stored.document)
     is_public = info.state == "published"
     withheld = info.withheld if is_public else withheld_if_published(db, stored.revision)[1]
     is_same = stored.outcome == "unchanged"
     comparison = Comparison([], []) if is_same else compare(db, rights, stored.revision)
-    return Foreseen(stored, info, revisions.hold_of(db, stored.document), comparison, withheld)
+    hold, records = (
+        revisions.hold_of(db, stored.document),
+        register.record_list(db, stored.revision),
+    )
+    return Foreseen(stored, info, hold, comparison, withheld, records)
 
 
-def _fingerprint(db: Database, stored: Sequence[Stored]) -> str:
+def _fingerprint(db: Database, stored: Sequence[Stored], effects: Effects) -> str:
     """It holds nothing that depends on the time, the language, or unrelated documents."""
     outcomes = [
         (
             each.outcome,
             each.notes,
             each.units,
+            sorted(each.gone),
             len(revisions.events(db, each.document)),
             [_name_and_number(db, revision) for revision in each.predecessors],
             count(each.findings, Severity.VIOLATION),
@@ -103,7 +151,7 @@ def _fingerprint(db: Database, stored: Sequence[Stored]) -> str:
         )
         for each in stored
     ]
-    return sha256(ascii(outcomes).encode()).hexdigest()
+    return sha256(ascii((outcomes, effects)).encode()).hexdigest()
 
 
 def _name_and_number(db: Database, revision: int) -> tuple[str, int]:

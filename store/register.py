@@ -257,6 +257,18 @@ def shown_in(db: Database, document: int) -> list[ResourcePath]:
     ]
 
 
+def shown_elsewhere(db: Database, document: int) -> list[tuple[str, int]]:
+    """The names of the other documents that show records of this one, each with how many."""
+    revision = revisions.find_revision(db, document)
+    paths = set(record_list(db, revision).paths)
+    query = """SELECT name, count(*) FROM json_each(?) AS own
+        JOIN records r ON r.path = own.value JOIN documents d ON d.id = r.shown_by
+        JOIN resources ON resources.path = r.path AND status = 'public'
+        WHERE d.id != ? GROUP BY d.id"""
+    rows = db.execute(query, (json.dumps([*paths - borrowed(db, revision)]), document))
+    return [(name, count) for name, count in rows]
+
+
 def successor(db: Database, path: ResourcePath) -> ResourcePath | None:
     """The record that a gone one was merged into, if that is public."""
     seen = {path}

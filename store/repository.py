@@ -1,6 +1,6 @@
 """The changes that can be made to a store. Each is whole or not at all, and on disk on return."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from copy import copy
 from functools import partial
@@ -38,6 +38,7 @@ from fondsgraph.store.catalogue import (
 )
 from fondsgraph.store.discovery.harvest import moving_identifiers
 from fondsgraph.store.discovery.triples import forget_deltas
+from fondsgraph.store.effects import Effects, effects_of
 from fondsgraph.store.holders import Holders, note_holders
 from fondsgraph.store.identity.copies import public_copies
 from fondsgraph.store.intake.importer import Importer, check_unchanged
@@ -55,6 +56,10 @@ from fondsgraph.store.term_lists import put_term_list
 _WAYS_ON = N_(
     "Import it again with --replace %(other)s if it corrects that, or with --new if it does not."
 )
+
+
+Review = Callable[[Effects], None]
+"""Sees the effects of a change before it is committed, and may raise to have it rolled back."""
 
 
 class _RolledBack(Exception):  # noqa: N818
@@ -121,13 +126,18 @@ class Repository:
                     "It catches up on its next use."
                 ) from error
 
+    def _effects(self, db: Database, own: Collection[int], actor: str | None) -> Effects:
+        # Until the change is committed, another connection sees the store as it was.
+        with self.catalogue.reading() as before, without_cycle_collection():
+            return effects_of(before, db, self.rights(db), own, actor)
+
     def import_inputs(
         self,
         inputs: Sequence[Input],
         options: ImportOptions,
         workers: int = 1,
         progress: Progress | None = None,
-        review: Callable[[Database, Sequence[Stored]], None] | None = None,
+        review: Callable[[Database, Sequence[Stored], Effects], None] | None = None,
     ) -> ImportResult:
         """Import in one transaction. An input that cannot be read does not stop the others.
 
@@ -167,9 +177,11 @@ class Repository:
                 is_new = each.outcome != "unchanged"
                 copies = public_copies(db, each.document) if is_new else ()
                 each.notes = rights.told([*each.notes, *copies])
-            result = ImportResult(tuple(_imported(db, each) for each in stored), tuple(errors))
+            effects = self._effects(db, {each.document for each in stored}, options.actor)
+            imported = tuple(_imported(db, each) for each in stored)
+            result = ImportResult(imported, tuple(errors), effects)
             if review:
-                review(db, stored)
+                review(db, stored, effects)
             if options.dry_run or not stored:
                 raise _RolledBack
         return result
@@ -180,13 +192,15 @@ class Repository:
         anyway: bool = False,
         actor: str | None = None,
         expected_revision: int | None = None,
+        review: Review | None = None,
+        dry_run: bool = False,
     ) -> DocumentInfo:
         """Publish the latest revision.
 
         Raises ConflictError if it is not the expected one or, unless `anyway`, has violations.
         """
-        with self._change() as (db, publisher):
-            document = self.rights(db).find_document(name)
+
+        def checked(db: Database, document: int, actor: str | None) -> set[int]:
             info = revisions.document_info(db, document)
             if info.state == "removed":
                 raise NotFoundError(f"{info.name} was removed. Import it again to bring it back.")
@@ -200,12 +214,19 @@ class Repository:
                         f"{info.name} has {counted(violations, 'violation')}. "
                         "Mend the file, or publish it anyway."
                     )
-            publisher.publish(changes.publish_by_name(db, document, actor))
-            return revisions.document_info(db, document)
+            return changes.publish_by_name(db, document, actor)
 
-    def unpublish(self, name: str, actor: str | None = None) -> DocumentInfo:
+        return self._change_document(checked, name, actor, review, dry_run)
+
+    def unpublish(
+        self,
+        name: str,
+        actor: str | None = None,
+        review: Review | None = None,
+        dry_run: bool = False,
+    ) -> DocumentInfo:
         """Take a document out of sight. It stays so through corrections, until it is published."""
-        return self._withdraw(changes.unpublish, name, actor)
+        return self._change_document(changes.unpublish, name, actor, review, dry_run)
 
     def public_copies(self, name: str) -> list[Note]:
         """Notes on the copies in other formats that still show what a document withholds."""
@@ -213,17 +234,34 @@ class Repository:
             rights = self.rights(db)
             return rights.told(public_copies(db, rights.find_document(name)))
 
-    def remove(self, name: str, actor: str | None = None) -> DocumentInfo:
-        """Take a document out of the store. Its history stays."""
-        return self._withdraw(changes.remove, name, actor)
-
-    def _withdraw(
-        self, change: Callable[[Database, int, str | None], set[int]], name: str, actor: str | None
+    def remove(
+        self,
+        name: str,
+        actor: str | None = None,
+        review: Review | None = None,
+        dry_run: bool = False,
     ) -> DocumentInfo:
-        with self._change() as (db, publisher):
+        """Take a document out of the store. Its history stays."""
+        return self._change_document(changes.remove, name, actor, review, dry_run)
+
+    def _change_document(
+        self,
+        change: Callable[[Database, int, str | None], set[int]],
+        name: str,
+        actor: str | None,
+        review: Review | None,
+        dry_run: bool,
+    ) -> DocumentInfo:
+        with suppress(_RolledBack), self._watched_change() as (db, publisher, watch):
             document = self.rights(db).find_document(name)
             publisher.publish(change(db, document, actor))
-            return revisions.document_info(db, document)
+            watch.check()
+            if review:
+                review(self._effects(db, {document}, actor))
+            info = revisions.document_info(db, document)
+            if dry_run:
+                raise _RolledBack
+        return info
 
     def rebuild(self) -> None:
         """Make all that is derived again from the revisions."""

@@ -16,6 +16,7 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.privacy import DESCRIBED_ELSEWHERE
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import graph_of, unpack, unpack_json
 
@@ -66,6 +67,11 @@ class DocumentInfo:
         if not self.public_triples:
             return "none"
         return "part" if self.withheld_records else "all"
+
+    @property
+    def is_superseded(self) -> bool:
+        """Whether it shows nothing because later documents have taken over its records."""
+        return self.public == "none" and DESCRIBED_ELSEWHERE.code in self.withheld
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -4,17 +4,30 @@ import json
 import re
 import secrets
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 from zipfile import ZipFile
 
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.catalogue import Catalogue
 
 KEPT_SECONDS = 24 * 60 * 60
 
 _MANIFEST = "manifest.json"
+
+
+class Pair(NamedTuple):
+    """A steward's word that the record `read` in one document of an upload is one that `was`."""
+
+    part: int
+    read: ResourcePath
+    was: ResourcePath
+    new_name: str
+    old_name: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -30,6 +43,7 @@ class PendingUpload:
     encoding: str | None = None
     restores: int | None = None
     settles: str | None = None
+    pairs: Sequence[Pair] = ()
 
 
 class PendingUploads:
@@ -52,7 +66,7 @@ class PendingUploads:
         }
         with self._catalogue.explaining_failures():
             self._folder.mkdir(mode=0o700, exist_ok=True)
-            for file in filter(_is_stale, self._folder.glob("*.zip")):
+            for file in filter(_is_stale, self._folder.glob("*.*")):
                 file.unlink(missing_ok=True)
             with ZipFile(self._file(key), "x") as archive:
                 archive.writestr(_MANIFEST, json.dumps(manifest))
@@ -68,6 +82,7 @@ class PendingUploads:
             manifest = json.loads(archive.read(_MANIFEST))
             if manifest["account"] != account:
                 return None
+            pairs = self._file(key).with_suffix(".json")
             return PendingUpload(
                 account=account,
                 sources=[
@@ -78,12 +93,21 @@ class PendingUploads:
                 encoding=manifest["encoding"],
                 restores=manifest["restores"],
                 settles=manifest.get("settles"),
+                pairs=[*map(Pair._make, json.loads(pairs.read_bytes()))] if pairs.exists() else (),
             )
+
+    def put_pairs(self, key: str, pairs: Sequence[Pair]) -> None:
+        """Replace the pairs of an upload that `get` has given."""
+        with self._catalogue.explaining_failures():
+            draft = self._file(key).with_suffix(f".{secrets.token_hex(4)}")
+            draft.write_text(json.dumps(pairs), encoding="utf-8")
+            draft.replace(self._file(key).with_suffix(".json"))
 
     def drop(self, key: str) -> None:
         """Forget an upload that `get` has given."""
         with self._catalogue.explaining_failures():
             self._file(key).unlink(missing_ok=True)
+            self._file(key).with_suffix(".json").unlink(missing_ok=True)
 
     def _file(self, key: str) -> Path:
         return self._folder / f"{key}.zip"

@@ -28,7 +28,7 @@ from fondsgraph.store.discovery.dumps import public_dump, steward_dump
 from fondsgraph.store.explanations import explain, sentence
 from fondsgraph.store.export import export_revision
 from fondsgraph.store.intake.results import ImportOptions, ImportResult
-from fondsgraph.store.repository import Repository
+from fondsgraph.store.repository import Repository, Review
 from fondsgraph.store.revisions import DocumentInfo, Event
 from fondsgraph.store.rights import Rights
 from fondsgraph.store.settings import SETTINGS
@@ -48,6 +48,9 @@ class Store:
     all, is on disk when the call returns, and waits for any other process's change. A document
     goes by its name in `documents()`, or by the name of its file. Any call may raise StoreError,
     and one that names a document NotFoundError.
+
+    A `review` is called with the Effects of a change before that is stored, and may raise to stop
+    it. A `dry_run` stores nothing.
     """
 
     def __init__(self, folder: FilePath) -> None:
@@ -62,6 +65,7 @@ class Store:
         publish_anyway: bool = False,
         replace: str | None = None,
         new: bool = False,
+        review: Review | None = None,
         dry_run: bool = False,
         lang: str = "en",
         encoding: str | None = None,
@@ -84,8 +88,9 @@ class Store:
             dry_run=dry_run,
         )
         inputs, errors = inputs_of(sources)
-        result = self._repository.import_inputs(inputs, options, workers, progress)
-        return ImportResult(result.imported, (*errors, *result.errors))
+        look = (lambda _db, _stored, effects: review(effects)) if review else None
+        result = self._repository.import_inputs(inputs, options, workers, progress, look)
+        return ImportResult(result.imported, (*errors, *result.errors), result.effects)
 
     def documents(self, *, removed: bool = False) -> list[DocumentInfo]:
         """The documents in the order they came, with the `removed` ones on request."""
@@ -124,17 +129,28 @@ class Store:
         with self._reading() as db:
             return check_store(db, options, own)
 
-    def publish(self, name: str, *, anyway: bool = False) -> DocumentInfo:
+    def publish(
+        self,
+        name: str,
+        *,
+        anyway: bool = False,
+        review: Review | None = None,
+        dry_run: bool = False,
+    ) -> DocumentInfo:
         """Publish the latest revision. Violations raise ConflictError, unless `anyway`."""
-        return self._repository.publish(name, anyway)
+        return self._repository.publish(name, anyway, review=review, dry_run=dry_run)
 
-    def unpublish(self, name: str) -> DocumentInfo:
+    def unpublish(
+        self, name: str, *, review: Review | None = None, dry_run: bool = False
+    ) -> DocumentInfo:
         """Take a document out of sight. It stays so through corrections, until it is published."""
-        return self._repository.unpublish(name)
+        return self._repository.unpublish(name, review=review, dry_run=dry_run)
 
-    def remove(self, name: str) -> DocumentInfo:
+    def remove(
+        self, name: str, *, review: Review | None = None, dry_run: bool = False
+    ) -> DocumentInfo:
         """Take a document out of the store. Its history stays, and can still be exported."""
-        return self._repository.remove(name)
+        return self._repository.remove(name, review=review, dry_run=dry_run)
 
     def why(self, record: str) -> dict[str, list[str]]:
         """Why records are not public, in sentences by IRI. A public record has none.

@@ -1,13 +1,14 @@
 """The commands for a store's documents."""
 
 from dataclasses import astuple, fields
+from functools import partial
 from pathlib import Path
 
 import click
 
 from fondsgraph.cli import output as out
-from fondsgraph.cli.intake import standing, tell_withheld, visibility
-from fondsgraph.cli.options import TARGET, open_store, output_option, store_option
+from fondsgraph.cli.intake import standing, tell_effects, tell_if_dry, tell_withheld, visibility
+from fondsgraph.cli.options import TARGET, dry_run_option, open_store, output_option, store_option
 from fondsgraph.model.errors import ConflictError
 
 _table_option = click.option(
@@ -81,45 +82,54 @@ def history(name: str | None, format_: str, folder: Path) -> None:
 @click.command()
 @_names_argument
 @click.option("--publish-anyway", is_flag=True, help="Publish in spite of violations.")
+@dry_run_option
 @store_option
-def publish(names: tuple[str, ...], publish_anyway: bool, folder: Path) -> int:
+def publish(names: tuple[str, ...], publish_anyway: bool, dry_run: bool, folder: Path) -> int:
     """Make the latest revision of documents public."""
     store, status = open_store(folder), out.DONE
+    review = partial(tell_effects, in_full=dry_run)
     for name in names:
         try:
-            info = store.publish(name, anyway=publish_anyway)
+            info = store.publish(name, anyway=publish_anyway, review=review, dry_run=dry_run)
         except ConflictError as error:
             out.remark(f"{error} (--publish-anyway)")
             status = out.VIOLATIONS
         else:
             out.say(f"{info.name}, revision {info.revision}: {visibility(info)}")
             tell_withheld(info)
+    tell_if_dry(dry_run)
     return status
 
 
 @click.command()
 @_names_argument
+@dry_run_option
 @store_option
-def unpublish(names: tuple[str, ...], folder: Path) -> None:
+def unpublish(names: tuple[str, ...], dry_run: bool, folder: Path) -> None:
     """Take documents out of the public graph, and keep them."""
     from fondsgraph.store.repository import Repository
 
     store, repository = open_store(folder), Repository(folder)
-    for info in map(store.unpublish, names):
+    for name in names:
+        info = store.unpublish(name, review=partial(tell_effects, in_full=dry_run), dry_run=dry_run)
         out.say(f"{info.name}: {visibility(info)}")
         for note in repository.public_copies(info.name):
             if note.values["other"] not in names:
                 out.say(f"    note: {note}")
+    tell_if_dry(dry_run)
 
 
 @click.command()
 @_names_argument
+@dry_run_option
 @store_option
-def remove(names: tuple[str, ...], folder: Path) -> None:
+def remove(names: tuple[str, ...], dry_run: bool, folder: Path) -> None:
     """Take documents out of the store. Their history stays."""
     store = open_store(folder)
-    for info in map(store.remove, names):
+    for name in names:
+        info = store.remove(name, review=partial(tell_effects, in_full=dry_run), dry_run=dry_run)
         out.say(f"{info.name}: {visibility(info)}")
+    tell_if_dry(dry_run)
 
 
 @click.command()

@@ -3,20 +3,30 @@
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
+from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from fondsgraph.cli import output as out
-from fondsgraph.cli.options import PATH, encoding_option, lang_option, open_store, store_option
+from fondsgraph.cli.options import (
+    PATH,
+    dry_run_option,
+    encoding_option,
+    lang_option,
+    open_store,
+    store_option,
+)
 from fondsgraph.model.findings import Finding, Severity, count
 from fondsgraph.model.text import counted
 
 if TYPE_CHECKING:
+    from fondsgraph.store.effects import Effects
     from fondsgraph.store.intake.results import Imported
     from fondsgraph.store.revisions import DocumentInfo
 
 _DOCUMENTS_NAMED = 5
+_RECORDS_NAMED = 20
 _FINDINGS_SHOWN, _FINDINGS_IN_SHORT = 20, 3
 _VERBS = {
     "added": "added as",
@@ -32,7 +42,7 @@ _VERBS = {
 @click.option("--publish-anyway", is_flag=True, help="Publish in spite of violations.")
 @click.option("--replace", metavar="DOCUMENT", help="The document that the one file corrects.")
 @click.option("--new", is_flag=True, help="The files correct no stored document.")
-@click.option("--dry-run", is_flag=True, help="Tell what would happen, and store nothing.")
+@dry_run_option
 @click.option("-v", "--verbose", is_flag=True, help="Tell of every document, and every finding.")
 @lang_option
 @encoding_option
@@ -69,6 +79,7 @@ def import_(
             workers=available_cores(),
             progress=progress,
         )
+    tell_effects(result.effects, verbose or dry_run)
     if len(result.imported) > 1:
         _sum_up(result.imported)
     if verbose or dry_run or len(result.imported) <= _DOCUMENTS_NAMED:
@@ -78,13 +89,41 @@ def import_(
         _tell_briefly(result.imported)
     for error in result.errors:
         out.complain(str(error))
-    if dry_run:
-        out.say("This was a dry run: nothing was stored.")
+    tell_if_dry(dry_run)
     violated = any(
         each.outcome == "held" or count(each.findings, Severity.VIOLATION)
         for each in result.imported
     )
     return out.FAILED if result.errors else out.VIOLATIONS if violated else out.DONE
+
+
+def tell_if_dry(dry_run: bool) -> None:
+    """End the output of a dry run."""
+    if dry_run:
+        out.say("This was a dry run: nothing was stored.")
+
+
+def tell_effects(effects: "Effects", in_full: bool) -> None:
+    """Name what a change opens, whose drafts it publishes, and what it closes elsewhere."""
+    groups = [
+        ("This makes public what was closed", effects.opened),
+        *(
+            (f"This publishes a draft by {each.actor or 'the command line'}", each.records)
+            for each in effects.drafts
+        ),
+        ("This closes what other documents showed", effects.closed),
+    ]
+    for heading, records in groups:
+        if records:
+            out.say(f"{heading} ({counted(len(records), 'record')}):")
+        named = records if in_full else records[:_RECORDS_NAMED]
+        for each in named:
+            values = ", ".join(f"“{shorten(value, 80, placeholder='…')}”" for value in each.values)
+            out.say(
+                f"    “{each.title}” in {each.document}, {each.iri}{values and f': only {values}'}"
+            )
+        if rest := Counter(each.document for each in records[len(named) :]):
+            out.say(f"    and {', '.join(f'{n:,} more in {name}' for name, n in rest.items())}")
 
 
 def _sum_up(imported: Sequence["Imported"]) -> None:
@@ -172,6 +211,8 @@ def standing(info: "DocumentInfo") -> str:
     """A document's state, which says `published` alone only if no record is withheld."""
     if info.state != "published":
         return info.state
+    if info.is_superseded:
+        return "superseded, as later documents have taken over its records"
     return "withheld whole" if info.public == "none" else f"published{_but(info)}"
 
 

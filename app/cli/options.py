@@ -46,6 +46,9 @@ output_option = click.option(
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="The real encoding, where a file's own word is wrong."
 )
+dry_run_option = click.option(
+    "--dry-run", is_flag=True, help="Tell what would happen, and store nothing."
+)
 lang_option = click.option(
     "--lang", type=click.Choice(LANGUAGES), default="en", help="The language of findings."
 )

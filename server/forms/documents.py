@@ -38,10 +38,12 @@ from fondsgraph.server.forms.units import (
     tree_of,
 )
 from fondsgraph.server.workbench.access import actor
+from fondsgraph.server.workbench.confirmation import require_confirmation
 from fondsgraph.server.workbench.labels import note_text, withholding
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import graph_of
+from fondsgraph.store.effects import Effects
 from fondsgraph.store.identity.likeness import Identities
 from fondsgraph.store.intake.results import ImportOptions, Stored
 from fondsgraph.store.revisions import DocumentInfo, Renaming, file_name
@@ -197,7 +199,10 @@ class Elements:
 
 
 def save(content: Content, over: Opened | None, publish: bool = False) -> DocumentInfo:
-    """Store a new document, or the revision after `over`. Raises FondsgraphError."""
+    """Store a new document, or the revision after `over`.
+
+    Raises FondsgraphError or UnconfirmedError.
+    """
     if over and over.info.state == "removed":
         raise ConflictError(_("Someone has removed this document. Restore it, then save again."))
     elements = Elements(content)
@@ -216,9 +221,10 @@ def save(content: Content, over: Opened | None, publish: bool = False) -> Docume
     )
     notes: list[Note] = []
 
-    def look(_db: Database, stored: Sequence[Stored]) -> None:
+    def look(_db: Database, stored: Sequence[Stored], effects: Effects) -> None:
         if any(each.outcome == "held" for each in stored):
             raise ConflictError("a held document has this file")
+        require_confirmation(effects)
         notes.extend(note for each in stored for note in each.notes)
 
     try:
@@ -247,7 +253,9 @@ def conclude(info: DocumentInfo, changed: bool, publish: bool) -> None:
     """Publish, if that is asked for and no import has done it, and tell the user the outcome."""
     if publish and info.state != "published":
         try:
-            info = site().repository.publish(info.name, actor=actor())
+            info = site().repository.publish(
+                info.name, False, actor(), info.revision, require_confirmation
+            )
         except ConflictError:
             flash(_("Saved, but not published: the document has violations."), "warning")
             return

@@ -31,6 +31,7 @@ from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import note_opening
 from fondsgraph.server.workbench.sessions import signed_in_account
 from fondsgraph.store.discovery import navigation
+from fondsgraph.store.effects import Effects
 from fondsgraph.store.publication.search_text import fold
 
 UNITS_A_PAGE = 25
@@ -54,7 +55,8 @@ class Form:
 
     A new document is not `opened`. `findings` are those of the input, once it is validated.
     A new member goes at the end, or `beside` a sibling. `carried_from` names the document whose
-    values a new one starts with. `rows` are those of a grid, as they were sent.
+    values a new one starts with. `rows` are those of a grid, as they were sent. `effects`
+    are those of a save that awaits the user's confirmation.
     """
 
     content: Content
@@ -69,6 +71,7 @@ class Form:
     beside: Beside | None = None
     carried_from: str | None = None
     rows: list[GridRow] | None = None
+    effects: Effects | None = None
 
     @property
     def has_grid(self) -> bool:

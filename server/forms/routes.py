@@ -56,6 +56,7 @@ from fondsgraph.server.forms.units import (
 )
 from fondsgraph.server.forms.validation import findings_of, unwritable
 from fondsgraph.server.workbench.access import actor, note_opening, own_repository
+from fondsgraph.server.workbench.confirmation import UnconfirmedError, ask
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.revisions import document_info, latest_documents
 
@@ -190,6 +191,9 @@ def _posted(form: Form) -> ResponseReturnValue:
         return show(form), 422
     try:
         return _saved(form, action)
+    except UnconfirmedError as error:
+        form.effects = error.effects
+        return show(form), 409
     except StoreError as error:
         current_app.logger.error("%s", error)  # its message names paths on the server
         form.error = _("The store failed, and the server's log has the cause. Try again later.")
@@ -289,7 +293,13 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
         # Publishing it by name would open what it resembles, of which the user did not know.
         flash(_("Saved, but not published: it resembles what is withheld."), "warning")
     else:
-        conclude(info, changed, publish)
+        try:
+            conclude(info, changed, publish)
+        except UnconfirmedError as error:
+            if changed:
+                flash(_("Saved as a draft."), "success")
+            target = url_for("workbench.publish", name=info.name)
+            return ask(error.effects, info.name, target, [("revision", info.revision)])
     if moved_up:
         flash(_("Units whose number went up by one: %(count)s.", count=moved_up), "info")
     if form.has_grid:

@@ -15,9 +15,11 @@ from fondsgraph.server.workbench import (
     labels,
     login,
     nsesss,
+    pairs,
     settings,
 )
 from fondsgraph.server.workbench.access import set_up_access
+from fondsgraph.server.workbench.confirmation import UnconfirmedError, ask_to_repeat
 from fondsgraph.server.workbench.sessions import set_up_sessions
 from fondsgraph.server.workbench.throttle import throttle
 
@@ -36,6 +38,7 @@ def register(app: Flask) -> None:
     guarded = (_workbench(), agents.blueprint, accounts.own, accounts.admin, api.blueprint)
     for blueprint in (*guarded, aris.blueprint, nsesss.blueprint, login.blueprint):
         app.register_blueprint(blueprint)
+    app.register_error_handler(UnconfirmedError, ask_to_repeat)
     throttle(app, "login.sign_in", "account.password")
 
 
@@ -54,6 +57,7 @@ def _workbench() -> Blueprint:
     blueprint.route("/agents", methods=both)(documents.agents)
     blueprint.route("/upload", methods=both)(imports.upload)
     blueprint.route("/upload/<key>", methods=both)(imports.preview)
+    blueprint.route("/upload/<key>/pairs", methods=both)(pairs.pairs)
     blueprint.get("/document/<path:name>")(documents.document)
     blueprint.get("/records/<path:name>")(documents.records)
     blueprint.get("/findings/<path:name>")(documents.findings)

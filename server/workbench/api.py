@@ -1,6 +1,7 @@
 """`/api/import`: imports for a script that holds a token."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import TypeVar, get_args
 
 from flask import Blueprint, Response, abort, jsonify, request
@@ -13,6 +14,7 @@ from fondsgraph.server.uploads import uploaded
 from fondsgraph.server.workbench.access import actor
 from fondsgraph.shapes.reports import finding_as_json
 from fondsgraph.store.catalogue import Database
+from fondsgraph.store.effects import Effects
 from fondsgraph.store.intake.results import Imported, ImportOptions, Publishing, Stored
 from fondsgraph.store.revisions import Hold, hold_of
 
@@ -33,7 +35,7 @@ def import_() -> tuple[Response, int]:
     sources, unpacking_errors = uploaded()
     told: list[tuple[Stored, Hold | None]] = []
 
-    def look(db: Database, stored: Sequence[Stored]) -> None:
+    def look(db: Database, stored: Sequence[Stored], _effects: Effects) -> None:
         """The result's own notes are worded for the command line."""
         told.extend((each, hold_of(db, each.document)) for each in stored)
 
@@ -45,6 +47,7 @@ def import_() -> tuple[Response, int]:
     )
     answer = jsonify(
         dry_run=options.dry_run,
+        effects=asdict(result.effects),
         imported=[_as_json(each, *more) for each, more in zip(result.imported, told, strict=True)],
         errors=[{"file": e.file, "line": e.line, "cause": e.cause} for e in errors],
     )

@@ -30,14 +30,16 @@ from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging, whole_number
 from fondsgraph.server.workbench import differences
 from fondsgraph.server.workbench.access import actor, current_account, note_opening
+from fondsgraph.server.workbench.confirmation import require_confirmation
 from fondsgraph.server.workbench.labels import withholding
 from fondsgraph.shapes.validator import CheckOptions
-from fondsgraph.store import revisions, validation
+from fondsgraph.store import register, revisions, validation
 from fondsgraph.store.accounts.log import Opening
 from fondsgraph.store.agents.directory import path_in
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import compare, records_in
 from fondsgraph.store.discovery import navigation
+from fondsgraph.store.effects import closed_among
 from fondsgraph.store.export import export_revision
 from fondsgraph.store.publication.projection import withheld_if_published
 from fondsgraph.store.quality import Quality, quality_of
@@ -97,6 +99,11 @@ def document(name: str) -> str:
             hold=revisions.hold_of(db, number),
             copies=site().repository.public_copies(name),
             withheld=withheld,
+            successors=[
+                (other, count)
+                for other, count in register.shown_elsewhere(db, number)
+                if site().repository.rights(db).owns_all([other])
+            ],
             severities=Counter(f.severity for f in _findings(db, number, "en")),
             tops=navigation.resources_with_ids(db, navigation.ids_at_top_of(db, number)[:5]),
             has_mapping=format_named(info.format).mapping is not None,
@@ -127,10 +134,14 @@ def records(name: str) -> str:
         public = withheld_if_published(db, revision)[0]
         reader = differences.RecordReader(db, graph)
         shared, listed = minter.shared_prefixes(), []
+        # All of a private document is closed, so there the mark tells what would stay so.
+        paths = () if info.state == "private" else map(minter.path_of, subjects[paging.rows])
+        closed = {*map(minter.at, closed_among(db, paths))}
         for subject in subjects[paging.rows]:
             # What documents share is out of sight for the same causes as their own records.
             question = info.name if subject.startswith(shared) else plain(subject)
-            listed.append((reader.record(subject), question, subject not in public.nodes))
+            is_withheld = subject in closed or subject not in public.nodes
+            listed.append((reader.record(subject), question, is_withheld))
     return render_template(
         "workbench/records.html",
         info=info,
@@ -251,7 +262,9 @@ def publish(name: str) -> ResponseReturnValue:
         flash(_("It was not published, because it is held."), "error")
         return redirect(url_for("workbench.document", name=name), 303)
     try:
-        info = site().repository.publish(name, "anyway" in request.form, actor(), seen)
+        info = site().repository.publish(
+            name, "anyway" in request.form, actor(), seen, require_confirmation
+        )
     except ConflictError:
         if _info(name).revision == seen:
             flash(_("It was not published, because it has violations."), "error")
@@ -265,14 +278,15 @@ def publish(name: str) -> ResponseReturnValue:
 
 def unpublish(name: str) -> ResponseReturnValue:
     """Take a document out of sight."""
-    return _done(site().repository.unpublish(name, actor()), _("It is private now."))
+    info = site().repository.unpublish(name, actor(), require_confirmation)
+    return _done(info, _("It is private now."))
 
 
 def remove(name: str) -> ResponseReturnValue:
     """Ask first, then remove."""
     if request.method != "POST":
         return render_template("workbench/remove.html", info=_info(name))
-    return _done(site().repository.remove(name, actor()), _("It is removed."))
+    return _done(site().repository.remove(name, actor(), require_confirmation), _("It is removed."))
 
 
 def agents() -> ResponseReturnValue:

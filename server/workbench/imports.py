@@ -10,6 +10,7 @@ from flask_babel import gettext as _
 
 from fondsgraph.model import limits
 from fondsgraph.model.errors import ConflictError, ForbiddenError
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.findings import FindingGroup, grouped
@@ -18,6 +19,7 @@ from fondsgraph.server.portal.links import Paging, whole_number
 from fondsgraph.server.uploads import uploaded
 from fondsgraph.server.workbench import differences
 from fondsgraph.server.workbench.access import actor, note_opening
+from fondsgraph.server.workbench.confirmation import note_named
 from fondsgraph.server.workbench.documents import warn_if_behind
 from fondsgraph.store import revisions
 from fondsgraph.store.catalogue import Database
@@ -86,16 +88,7 @@ def settle(name: str) -> ResponseReturnValue:
 def preview(key: str) -> ResponseReturnValue:
     """Show what the upload would change. A POST stores it, or discards it."""
     pending = waiting_upload(key)
-    publishing: Publishing = "draft" if request.args.get("publishing") == "draft" else "if-valid"
-    options = ImportOptions(
-        publishing=publishing,
-        encoding=pending.encoding,
-        lang=language(),
-        replaces=request.args.get("replaces") or None,
-        new=request.args.get("new") == "true",
-        restores=pending.restores,
-        actor=actor(),
-    )
+    options = options_for(pending)
     if request.method != "POST":
         try:
             return _page(pending, options, overtaken=False)
@@ -113,6 +106,24 @@ def preview(key: str) -> ResponseReturnValue:
         return _page(pending, options, overtaken=True), 409
     pending_uploads().drop(key)
     return _after_storing(imported)
+
+
+def options_for(pending: PendingUpload) -> ImportOptions:
+    """How an upload is to be imported, by the steward's choices so far."""
+    publishing: Publishing = "draft" if request.args.get("publishing") == "draft" else "if-valid"
+    same: dict[int, dict[ResourcePath, ResourcePath]] = {}
+    for pair in pending.pairs:
+        same.setdefault(pair.part, {})[pair.read] = pair.was
+    return ImportOptions(
+        publishing=publishing,
+        encoding=pending.encoding,
+        lang=language(),
+        replaces=request.args.get("replaces") or None,
+        new=request.args.get("new") == "true",
+        restores=pending.restores,
+        same=same,
+        actor=actor(),
+    )
 
 
 def _after_storing(imported: Sequence[Imported]) -> ResponseReturnValue:
@@ -168,6 +179,7 @@ def _page(pending: PendingUpload, options: ImportOptions, overtaken: bool) -> st
     paging = Paging.asked(_DOCUMENTS_A_PAGE)
     span = slice(picked - 1, picked) if picked else paging.rows
     found = preview_import(site().repository, pending.sources, options, span)
+    note_named(found.effects)
     alone = bool(picked) or len(found.stored) == 1
     changes = Paging.asked(_RECORDS_A_PAGE, "changes")
     records = changes.rows if alone else slice(_RECORDS_OF_EACH)

@@ -36,11 +36,15 @@ def standing_label(info: DocumentInfo, state: str | None = None) -> str:
     state = state or info.state
     if state != "published" or info.public == "all":
         return state_label(state)
+    if info.is_superseded:
+        return str(_("Superseded"))
     return str(_("Withheld whole") if info.public == "none" else _("Published in part"))
 
 
 def withholding(info: DocumentInfo) -> str:
     """What the public misses of a document that withholds records."""
+    if info.is_superseded:
+        return str(_("Later documents have taken over its records, and are shown in its place."))
     if info.public == "none":
         return str(_("All of it is withheld, so the public sees nothing."))
     sentence = _(

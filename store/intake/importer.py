@@ -317,7 +317,7 @@ class _Attempt:
         named = holdings.at(older[0]).document if older else self._replaces
         held_as = self._held_documents(arrival, new)
         is_new = options.new or named in held_as
-        stated = {} if is_new else self._identities(arrival, named)
+        stated = {} if is_new else self._with_pairs(arrival, self._identities(arrival, named))
         decision = decide(holdings, new, None if is_new else named, stated)
         if is_new:
             decision = decision.as_new()
@@ -436,6 +436,14 @@ class _Attempt:
             and old.document not in self._holdings.batch.documents
         )
         return [*dict.fromkeys(found)] or [*saved_over][:1]
+
+    def _with_pairs(self, arrival: Arrival, stated: Identities) -> Identities:
+        """A steward's word on single records overrules all else that is stated."""
+        if not self._options.same:
+            return stated
+        same = self._options.same.get(self._arrivals.all.index(arrival), {})
+        taken = set(same.values())
+        return {**{path: was for path, was in stated.items() if was not in taken}, **same}
 
     def _identities(self, arrival: Arrival, named: int | None) -> Identities:
         """What a form, a workbook or the store's own history says that the records are."""

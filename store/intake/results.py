@@ -9,6 +9,7 @@ from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.store.effects import Effects
 from fondsgraph.store.holders import Holders
 from fondsgraph.store.revisions import DocumentInfo
 
@@ -63,10 +64,11 @@ class Imported:
 
 @dataclass(frozen=True, slots=True)
 class ImportResult:
-    """What became of each document, and the inputs that could not be read."""
+    """What became of each document, the inputs that could not be read, and the `effects`."""
 
     imported: tuple[Imported, ...]
     errors: tuple[InputError, ...]
+    effects: Effects = field(default_factory=Effects)
 
 
 @dataclass(slots=True)

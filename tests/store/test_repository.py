@@ -139,7 +139,7 @@ def test_large_imports_equal_a_rebuild(store, tmp_path, every_change_is_large):
 
 
 def test_an_index_loaded_ahead_goes_with_a_refused_import(store, tmp_path, every_change_is_large):
-    def refuse(db, stored):
+    def refuse(db, stored, effects):
         assert (tmp_path / "store/index/draft").exists()
         raise fondsgraph.ConflictError
 

@@ -3,6 +3,8 @@
 import io
 from urllib.parse import urljoin
 
+from lxml import html
+
 import fondsgraph
 from fondsgraph.examples import DATA
 from fondsgraph.store.accounts.database import AccountsFile
@@ -42,6 +44,12 @@ def press(client, address, label, tree=None, fields=None):
     if button.get("name"):
         data[button.get("name")] = button.get("value", "")
     return client.post(urljoin(address, form.get("action", "")), data=data)
+
+
+def go_ahead(client, asked):
+    """Confirm on the page that names the effects of a change."""
+    assert asked.status_code == 409
+    return press(client, asked.request.path, "Yes, go ahead", html.fromstring(asked.text))
 
 
 def store_by_upload(client, files):

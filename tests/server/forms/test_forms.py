@@ -121,7 +121,8 @@ def test_a_private_document_is_published_only_on_request(desk):
     name = desk.add(listing(fonds("Old")), private=True)
     page = desk.edit(name).fill({"Naziv-0": "New"}).press("draft")
     assert titles(desk.store) == []
-    page.fill({"Naziv-0": "Newer"}).press("publish")
+    asked = page.fill({"Naziv-0": "Newer"}).press("publish", 409)
+    asked.press(asked.tree.xpath("//button[@name='confirmed']/@value")[0])
     assert titles(desk.store) == ["Newer"]
 
 

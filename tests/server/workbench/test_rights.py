@@ -15,7 +15,7 @@ from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.pages import parsed
 from tests.support.processes import COMMAND, run
 from tests.support.stores import dump_of
-from tests.support.workbench import press, store_by_upload, upload
+from tests.support.workbench import go_ahead, press, store_by_upload, upload
 
 PLANTED = "quokka"
 HOLDERS = ("agent/arhinet-holder/1", "hkb/institution/A")
@@ -219,9 +219,10 @@ def test_a_bound_steward_works_on_their_own_documents(app, folder):
     )
     titles = parsed(client.get("/workbench/")).xpath("//tbody//th/a/text()")
     assert sorted(titles) == ["Naziv A1", "Naziv A2", "Naziv A3", "Naš fond", "Naša osoba"]
-    for action, status in (("Make private", 404), ("Publish", 200)):
-        assert press(client, "/workbench/document/arhinet/1-1", action).status_code == 303
-        assert client.get("/id/arhinet/1/1").status_code == status
+    press(client, "/workbench/document/arhinet/1-1", "Make private")
+    assert client.get("/id/arhinet/1/1").status_code == 404
+    go_ahead(client, press(client, "/workbench/document/arhinet/1-1", "Publish"))
+    assert client.get("/id/arhinet/1/1").status_code == 200
     press(
         client,
         f"/workbench/agents/at/{HOLDERS[0]}",

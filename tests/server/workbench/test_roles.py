@@ -27,7 +27,7 @@ _RULES = [
     (PUBLIC, "forms.", "static"),
     (STEWARDS, "workbench.", "workbench quality agents upload preview document records findings"),
     (STEWARDS, "workbench.", "history difference download publish unpublish restore remove"),
-    (STEWARDS, "workbench.", "settle why"),
+    (STEWARDS, "workbench.", "settle pairs why"),
     (STEWARDS, "agents.", "listing agent twins merge part undo changes table download"),
     (STEWARDS, "aris.", "start review"),
     (STEWARDS, "replies.", "confirm"),

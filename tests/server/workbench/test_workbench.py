@@ -16,6 +16,7 @@ from tests.support.workbench import (
     NAME,
     RESTRICTED,
     WATERWORKS,
+    go_ahead,
     info_of,
     logged,
     press,
@@ -188,7 +189,7 @@ def test_a_draft_is_published_unpublished_removed_and_restored(client, store, tm
     press(client, press(client, HISTORY, "Restore revision 1…").location, CONFIRM)
     assert (info_of(tmp_path).revision, store.original(NAME)) == (3, WATERWORKS)
     assert not is_public(client)  # only publishing opens what was unpublished
-    press(client, DOCUMENT, "Publish")
+    go_ahead(client, press(client, DOCUMENT, "Publish"))
     assert is_public(client)
     done = [event.action for event in store.history(NAME) if event.actor == "steward"]
     assert done == ["import", "publish", "unpublish", "remove", "restore", "unpublish", "publish"]
@@ -217,7 +218,7 @@ def test_publishing_takes_only_the_revision_that_was_seen(client, store, tmp_pat
     refused = client.get(press(client, DOCUMENT, "Publish", seen, {"anyway": "on"}).location)
     assert "changed it meanwhile" in refused.text
     assert info_of(tmp_path).public_revision == 1
-    press(client, DOCUMENT, "Publish", fields={"anyway": "on"})
+    go_ahead(client, press(client, DOCUMENT, "Publish", fields={"anyway": "on"}))
     assert info_of(tmp_path).public_revision == 3
 
 
