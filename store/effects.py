@@ -215,10 +215,12 @@ def _opened_fields(old: _State, new: _State, document: int) -> dict[ResourcePath
         freed = {predicate for predicate, _ in was_hidden - hidden}
         # A withheld value that was only reworded is still withheld.
         freed -= {predicate for predicate, _ in hidden - was_hidden}
+        # An internal note has another predicate than the same note in public.
+        secrets = {value for _, value in was_hidden}
         values = [
             value
             for predicate, value in shown - was_shown
-            if predicate != v.PARENT and (predicate in freed or (predicate, value) in was_hidden)
+            if predicate != v.PARENT and (predicate in freed or value in secrets)
         ]
         if values:
             found[path] = new.named(path, values)

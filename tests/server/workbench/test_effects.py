@@ -91,6 +91,13 @@ def test_a_field_that_opens_is_named(desk, attribute, text, opened):
     assert [value for each in effects.opened for value in each.values] == opened
 
 
+def test_a_note_that_loses_its_internal_type_is_named(desk):
+    marked = finding_aid(body='<odd type="internal"><p>Names a patient</p></odd>')
+    name = desk.add(marked)
+    effects = desk.store.import_(marked.replace(b' type="internal"', b""), replace=name).effects
+    assert [each.values for each in effects.opened] == [("Names a patient",)]
+
+
 def test_publishing_a_private_document_asks_and_holds_only_for_what_it_named(desk):
     name = desk.add(listing(MILL), private=True)
     address = f"/workbench/publish/{name}"
@@ -190,7 +197,8 @@ def test_the_questions_in_a_browser(desk, chromium):
 
     restored, split, large = desk.add(V1), desk.add(listing(MILL, FERRY)), desk.add(numbered("Map"))
     desk.store.import_(V2, listing(MILL), listing(FERRY))
-    drafted = desk.add(listing(fonds("Škola", *units("Imenici"), holder=9)), private=True)
+    school = listing(fonds("Škola", *units("Imenici"), holder=9))
+    drafted = desk.add(school, private=True)
     preview = upload(
         desk.client, {"a.xml": numbered("Plan")}, f"/workbench/upload?replaces={large}"
     )
@@ -220,3 +228,9 @@ def test_the_questions_in_a_browser(desk, chromium):
         tab.click(f"text={YES}")
         tab.wait_for_url("**/document/**")
         assert "Imenici" in titles(desk.store)
+        desk.store.import_(school.replace(b"Imenici", b'Spisi" GodinaOd="x'), replace=drafted)
+        tab.goto(f"workbench/forms/edit/{drafted}?at=0.0")
+        tab.fill("[name='unit.GodinaOd-0']", "1950")
+        tab.click("text=Save and publish")
+        tab.wait_for_selector(".effects >> text=Spisi")
+        check_page(tab, "form-asks")
