@@ -54,6 +54,11 @@ RESEMBLES_WITHHELD = Reason(
     "resembling a withheld record",
     N_("Records that resemble a withheld record"),
 )
+COPY_OF_WITHHELD = Reason(
+    "copy-of-withheld",
+    "copy or translation of a withheld record",
+    N_("Copies and translations of withheld records"),
+)
 WAITING = Reason(
     "waiting",
     "waiting for the record that it belongs to",
@@ -66,7 +71,7 @@ WITHHELD_FIELD = Reason(
 )
 COMMON_REASONS = (
     *(BELOW_WITHHELD, OWNED_BY_WITHHELD, DESCRIBED_ELSEWHERE, DESCRIBED_EARLIER, NOT_PUBLISHED),
-    *(LINK_TO_WITHHELD, PRIVATE, RESEMBLES_WITHHELD, WAITING, WITHHELD_FIELD),
+    *(LINK_TO_WITHHELD, PRIVATE, RESEMBLES_WITHHELD, COPY_OF_WITHHELD, WAITING, WITHHELD_FIELD),
 )
 
 FORMER_CODES = {

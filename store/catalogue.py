@@ -28,6 +28,7 @@ _SCRIPTS = {
     3: ["aliases.sql", "agents/agents.sql"],
     4: ["version_4.sql"],
     5: ["version_5.sql"],
+    6: ["version_6.sql"],
 }
 
 Database = sqlite3.Connection

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.privacy import PRIVATE
-from fondsgraph.store import register, restrictions, revisions
+from fondsgraph.store import counterparts, register, restrictions, revisions
 from fondsgraph.store.catalogue import Database, now
 from fondsgraph.store.publication import withholding
 from fondsgraph.store.register import RecordList
@@ -51,6 +51,7 @@ def publish(db: Database, document: int, actor: str | None, corrects: Collection
         "UPDATE documents SET public_revision = current_revision, private = 0 WHERE id = ?",
         (document,),
     )
+    counterparts.end_repeated_fields(db, document)
     record(db, "publish", document, actor)
     return {document} | touched | register.show(db, document, revision, records)
 
@@ -67,6 +68,7 @@ def publish_by_name(db: Database, document: int, actor: str | None) -> set[int]:
     ]
     touched = restrictions.lift(db, lifted)
     released = withholding.release(db, revision)
+    released |= counterparts.overrule(db, document, set(records.paths) - restated)
     if revisions.document_info(db, document).state != "published":
         return touched | publish(db, document, actor, [document])
     shown = register.shown_in(db, document)

@@ -40,7 +40,7 @@ from fondsgraph.store.discovery.harvest import moving_identifiers
 from fondsgraph.store.discovery.triples import forget_deltas
 from fondsgraph.store.effects import Effects, effects_of
 from fondsgraph.store.holders import Holders, note_holders
-from fondsgraph.store.identity.copies import public_copies
+from fondsgraph.store.identity.copies.notes import notes_on_copies
 from fondsgraph.store.intake.importer import Importer, check_unchanged
 from fondsgraph.store.intake.preparation import prepare_file
 from fondsgraph.store.intake.results import Imported, ImportOptions, ImportResult, Stored
@@ -171,11 +171,11 @@ class Repository:
                     ahead = nullcontext if options.dry_run else self.index.loading_ahead
                     publisher.publish(importer.touched, alongside=ahead)
             named = {holder for each in stored for holder in each.holders}
-            watch.check({each.document for each in stored}, named)
+            watch.check({d for each in stored for d in (each.document, *each.copies)}, named)
             rights = self.rights(db)
             for each in stored:
                 is_new = each.outcome != "unchanged"
-                copies = public_copies(db, each.document) if is_new else ()
+                copies = notes_on_copies(db, each.document) if is_new else ()
                 each.notes = rights.told([*each.notes, *copies])
             effects = self._effects(db, {each.document for each in stored}, options.actor)
             imported = tuple(_imported(db, each) for each in stored)
@@ -229,10 +229,10 @@ class Repository:
         return self._change_document(changes.unpublish, name, actor, review, dry_run)
 
     def public_copies(self, name: str) -> list[Note]:
-        """Notes on the copies in other formats that still show what a document withholds."""
+        """Notes on what its copies and translations mean for what a document withholds."""
         with self.catalogue.reading() as db:
             rights = self.rights(db)
-            return rights.told(public_copies(db, rights.find_document(name)))
+            return rights.told(notes_on_copies(db, rights.find_document(name)))
 
     def remove(
         self,

@@ -50,10 +50,11 @@ def on(db: Database, paths: Iterable[str]) -> list[Restriction]:
 
 def lift(db: Database, restrictions: Collection[Restriction]) -> set[int]:
     """End restrictions. Gives the documents that show those records."""
-    db.executemany(
-        "DELETE FROM restrictions WHERE path = ? AND field = ? AND source = ? AND stated = ?",
-        (each[:4] for each in restrictions),
-    )
+    for table in ("restrictions", "overruled"):
+        db.executemany(
+            f"DELETE FROM {table} WHERE path = ? AND field = ? AND source = ? AND stated = ?",
+            (each[:4] for each in restrictions),
+        )
     return register.showing(db, {each.path for each in restrictions})
 
 

@@ -7,7 +7,7 @@ from fondsgraph.model.errors import ForbiddenError, NotFoundError
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
-from fondsgraph.store import register, revisions
+from fondsgraph.store import counterparts, register, revisions
 from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.holders import Holders, holders_by_document
@@ -36,9 +36,10 @@ _WATCHES = (
     ),
     ("INSERT ON restrictions", _OWNER.format("new")),
     ("DELETE ON restrictions", _OWNER.format("old")),
-    ("INSERT ON resources", "new.document"),
-    ("UPDATE OF status ON resources WHEN old.status != new.status", "new.document"),
+    ("INSERT ON overruled", "new.document"),
 )
+# These may follow, in a copy or a translation, from a change to one's own records.
+_SHOWING = ("INSERT ON resources", "UPDATE OF status ON resources WHEN old.status != new.status")
 
 
 class Rights:
@@ -123,11 +124,12 @@ class Watch:
         if holders is not None:
             rights, ids = Rights(db, holders), db.execute("SELECT id FROM documents").fetchall()
             self._foreign = {document for (document,) in ids if not rights.owns(document)}
-            db.execute("CREATE TEMP TABLE touched (document)")
-            for number, (event, document) in enumerate(_WATCHES):
+            db.execute("CREATE TEMP TABLE touched (document, is_shown)")
+            showing = ((event, "new.document") for event in _SHOWING)
+            for number, (event, document) in enumerate((*_WATCHES, *showing)):
                 db.execute(
                     f"CREATE TEMP TRIGGER watch_{number} AFTER {event} "
-                    f"BEGIN INSERT INTO touched VALUES ({document}); END"
+                    f"BEGIN INSERT INTO touched VALUES ({document}, {event in _SHOWING}); END"
                 )
 
     def check(self, also: Iterable[int] = (), named: Iterable[ResourcePath] = ()) -> None:
@@ -137,8 +139,11 @@ class Watch:
         """
         if self._holders is None:
             return
-        rows = self._db.execute("SELECT DISTINCT document FROM touched WHERE document")
-        touched, after = {*also, *(row[0] for row in rows)}, Rights(self._db, self._holders)
+        query = "SELECT DISTINCT document FROM touched WHERE document AND is_shown = ?"
+        touched, shown = ({row[0] for row in self._db.execute(query, (n,))} for n in (False, True))
+        touched.update(also)
+        touched |= shown - counterparts.with_copies(self._db, touched)
+        after = Rights(self._db, self._holders)
         if touched & self._foreign or not all(map(after.owns, touched)):
             if others := sorted({*map(Aliases(self._db).kept, named)} - after.holders):
                 raise ForbiddenError(Note(_OTHER_HOLDER, {"holders": some_of(others)}))

@@ -39,7 +39,7 @@ _TEXTUAL_VALUE = v.term("rico:textualValue")
 # A number that ends in a short count, such as "12a" or "HR-DAZG-5/3", may pass to the next unit.
 _SERIAL = re.compile(r".*(?<![0-9A-Za-z])[^\W\d]{0,8}[0-9]{1,6}[^\W\d]?|[^\W\d]{0,8}[0-9]{0,6}")
 # These are worked out from a field, so they must go when that does.
-_DERIVED = {
+DERIVED_FIELDS = {
     _DATE: (v.START_YEAR, v.END_YEAR, v.YEAR_SPELL),
     v.term("rico:recordResourceExtent"): (v.LINEAR_METRES,),
 }
@@ -311,6 +311,6 @@ def _withheld_fields(parts: list[Node]) -> frozenset[Fact]:
         if v.WITHHELD in part
         for predicate, values in part.items()
         if predicate not in (v.TYPE, v.WITHHELD)
-        for withheld in (predicate, *_DERIVED.get(predicate, ()))
+        for withheld in (predicate, *DERIVED_FIELDS.get(predicate, ()))
         for value in values
     )

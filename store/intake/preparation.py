@@ -20,6 +20,7 @@ from fondsgraph.shapes.cross_document import outline
 from fondsgraph.shapes.validator import CheckOptions, check
 from fondsgraph.store.compression import pack, pack_json
 from fondsgraph.store.holders import Holders, holders_in
+from fondsgraph.store.identity.copies.finder import Codes, codes_in
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.publication.projection import Context, fingerprint, project
 from fondsgraph.store.publication.withholding import dependencies_in, omissions_alone
@@ -53,6 +54,7 @@ class Prepared:
     not_carried: Counter[str]
     identities: dict[ResourcePath, str]
     holders: Holders
+    codes: Codes
     content: bytes
     fingerprint: str
     projection: bytes
@@ -169,6 +171,7 @@ def _assemble(
         not_carried=document.not_carried,
         identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
         holders=holders_in(graph, format_, minter),
+        codes=codes_in(graph, records, minter),
         content=pickle.dumps(content),
         fingerprint=fingerprint(omissions, Context()),
         projection=pickle.dumps(project(graph, format_, minter, omissions, Context(), writer)),

@@ -77,7 +77,8 @@ class Stored:
 
     `predecessors` are the revisions that described its records before. Publishing it lifts what
     the documents in `corrects` stated. `gone` has the title of each record that it drops, and
-    `holders` are those that its file names.
+    `holders` are those that its file names. `copies` are the documents that it is the first time
+    found to be a copy or a translation of.
     """
 
     file: str
@@ -94,3 +95,4 @@ class Stored:
     corrects: set[int] = field(default_factory=set)
     gone: dict[ResourcePath, str] = field(default_factory=dict)
     holders: Holders = frozenset()
+    copies: set[int] = field(default_factory=set)

@@ -9,9 +9,10 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import agent_of
 from fondsgraph.schemas.privacy import PRIVATE
-from fondsgraph.store import changes, register, restrictions, revisions
+from fondsgraph.store import changes, counterparts, register, restrictions, revisions
 from fondsgraph.store.catalogue import now
 from fondsgraph.store.compression import pack_json, unpack_json
+from fondsgraph.store.identity.copies.finder import Copies
 from fondsgraph.store.identity.descriptions import Description, Holdings
 from fondsgraph.store.identity.likeness import Identities, top_of
 from fondsgraph.store.identity.lineage import Lineage, NewPaths, find_successors, trace
@@ -52,6 +53,7 @@ class RevisionWriter:
         self._arrivals = arrivals
         self._options = options
         self._new_paths = NewPaths(holdings)
+        self._copies = Copies(holdings)
         self._names: dict[str, int] = {}
         self._written: dict[int, Arrival] = {}
         self.touched: set[int] = set()
@@ -104,6 +106,7 @@ class RevisionWriter:
         )
         if not holds:
             stored.units = lineage.counts(new)
+            stored.copies = self._copies.pair(new, prepared.codes)
         self._add_kin(stored, new, decision, restated)
         self._restrict(stored, arrival, new, decision, lineage, restated, was_private)
         return stored
@@ -256,8 +259,8 @@ class RevisionWriter:
         is_private = is_asked or revisions.revision_row(db, new.revision)["private"]
         dependencies = Dependencies(**unpack_json(self._arrivals.content(arrival).dependencies))
         found = restrictions_with(self._holdings, new, dependencies, decision, lineage, is_private)
-        shown = restrictions.impose(db, found)
-        self.touched |= shown
+        found = self._unpaired(new, found)
+        self.touched |= restrictions.impose(db, found)
         own = set(listed.paths) - restated
         if is_private:
             private = own if is_asked else own - set(lineage.paths.values())
@@ -292,6 +295,19 @@ class RevisionWriter:
             sources = sources or {each.source for each in rows}
             values = {"other": self._names_of(sources), "titles": some_of(titles, quoted=True)}
             stored.notes.append(Note(template, values))
+
+    def _unpaired(self, new: Description, found: list[Restriction]) -> list[Restriction]:
+        """Without mere resemblances among copies, which close and open with their originals."""
+        if not found or counterparts.are_none(self._db):
+            return found
+        own = {*new.listed.paths}
+        paired = counterparts.Family(self._db, own).paths
+        return [
+            each
+            for each in found
+            if each.path not in paired
+            or (each.resembles not in paired if each.resembles else each.path in own or each.field)
+        ]
 
     def _by_cause(self, rows: list[Restriction], new: Description) -> dict[str, list[Restriction]]:
         found: dict[str, list[Restriction]] = {}

@@ -2,6 +2,7 @@
 
 from fondsgraph.schemas.privacy import FORMER_CODES
 from fondsgraph.store.catalogue import FORMAT_VERSION, Database, add_tables
+from fondsgraph.store.identity.copies.finder import pair_all
 from fondsgraph.store.migration import rereading, version_2
 
 
@@ -24,4 +25,5 @@ def migrate(db: Database) -> None:
         version_2.make_register(db)
     db.executemany("UPDATE restrictions SET reason = ?2 WHERE reason = ?1", FORMER_CODES.items())
     rereading.read_revisions_again(db)
+    pair_all(db)
     db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

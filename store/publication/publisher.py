@@ -15,7 +15,7 @@ from fondsgraph.ontology.files import code_files, ontology_files
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store import revisions
+from fondsgraph.store import counterparts, revisions
 from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
 from fondsgraph.store.compression import graph_of, pack, unpack
 from fondsgraph.store.publication.agents import additions_to
@@ -110,7 +110,7 @@ class Publisher:
         self._touched_shared = dict.fromkeys(map(present, paths), VOCABULARIES)
         self._mergers_before = before
         # Even with no triple changed, an IRI may lead elsewhere.
-        self.publish([], new_state=True)
+        self.publish(counterparts.with_two_holders(self._db), new_state=True)
 
     def publish_anew(self) -> None:
         """Make all that is public again from the revisions."""

@@ -15,6 +15,7 @@ from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import agent_paths, format_named
 from fondsgraph.schemas.privacy import (
     BELOW_WITHHELD,
+    COPY_OF_WITHHELD,
     DESCRIBED_EARLIER,
     DESCRIBED_ELSEWHERE,
     NOT_PUBLISHED,
@@ -23,7 +24,7 @@ from fondsgraph.schemas.privacy import (
     Parents,
     spread,
 )
-from fondsgraph.store import register, restrictions, revisions
+from fondsgraph.store import counterparts, register, restrictions, revisions
 from fondsgraph.store.catalogue import Database
 from fondsgraph.store.compression import unpack_json
 from fondsgraph.store.register import RecordList
@@ -149,7 +150,7 @@ def omissions_after(
     query = "SELECT format, public_revision FROM documents WHERE id = ?"
     found: dict[int, tuple[int, Omissions] | None] = {}
     linked = set()
-    for document in touched:
+    for document in counterparts.documents_to_republish(db, touched):
         format_name, revision = db.execute(query, (document,)).fetchone()
         if format_named(format_name).linked:
             linked.add(format_name)
@@ -172,6 +173,10 @@ def omissions_ahead(db: Database, revision: int) -> Omissions:
         for each in restrictions.on(db, records.paths)
         if not each.field and restrictions.outranks(db, each, revision)
     }
+    is_published = row["public_revision"] == revision
+    for each in counterparts.inherited(db, records.paths):
+        if not each.field and not counterparts.yields_to_publish(db, each, is_published):
+            lasting.setdefault(read_as.get(each.path, each.path), COPY_OF_WITHHELD.code)
     query = "SELECT 1 FROM sealed WHERE format = ? AND path = ?"
     for target in dependencies.targets:
         if db.execute(query, (row["format"], records.renaming.get(target, target))).fetchone():
@@ -184,8 +189,7 @@ def nested_omissions(db: Database, document: int, revision: int) -> Omissions:
     """The omissions of a document in a format whose files do not refer to each other."""
     records, dependencies = register.record_list(db, revision), dependencies_of(db, revision)
     hidden = dict(omissions_alone(records, dependencies, linked=False).hidden)
-    imposed = restrictions.on(db, records.paths)
-    restricted = {each.path: each.reason for each in reversed(imposed) if not each.field}
+    restricted, fields = _closed(db, records.paths)
     shown_by = register.shown_by(db, records.paths)
     for entry, path in zip(records.entries, records.paths, strict=True):
         if entry.path in hidden:
@@ -197,7 +201,6 @@ def nested_omissions(db: Database, document: int, revision: int) -> Omissions:
             hidden[entry.path] = restricted[path]
         elif above or shown_by[path] != document:
             hidden[entry.path] = DESCRIBED_ELSEWHERE.code
-    fields = frozenset((each.path, each.field) for each in imposed if each.field)
     return _share(records, dependencies, hidden, fields)
 
 
@@ -231,12 +234,11 @@ class LinkedRecords:
             for path in records.paths
             if self._shown_by[path] == document
         }
-        imposed = restrictions.on(db, self._shown_by)
-        self._fields = frozenset((each.path, each.field) for each in imposed if each.field)
+        restricted, self._fields = _closed(db, self._shown_by)
         self.in_force = Dependencies()
         self.awaited: dict[ResourcePath, list[ResourcePath]] = {}
         self._add_what_is_not_public()
-        self.in_force.withheld |= {e.path: e.reason for e in reversed(imposed) if not e.field}
+        self.in_force.withheld |= restricted
         self._add_what_is_shown()
         self._add_what_waits()
         self.hidden = spread(self.in_force.withheld, self.in_force.parents, self.in_force.owners)
@@ -330,6 +332,15 @@ def release(db: Database, revision: int) -> bool:
     unknown = set(own.targets) - known.keys()
     waiting = [link for link in links if link[1] in unknown]
     return db.executemany("INSERT OR IGNORE INTO released VALUES (?, ?)", waiting).rowcount > 0
+
+
+def _closed(db: Database, paths: Collection[ResourcePath]) -> tuple[Reasons, Fields]:
+    """The records and the fields that a restriction on them, or on their originals, closes."""
+    inherited, imposed = counterparts.inherited(db, paths), restrictions.on(db, paths)
+    reasons = {each.path: COPY_OF_WITHHELD.code for each in inherited if not each.field}
+    reasons |= {each.path: each.reason for each in reversed(imposed) if not each.field}
+    fields = {(each.path, each.field) for each in inherited if each.field}
+    return reasons, frozenset(fields | {(each.path, each.field) for each in imposed if each.field})
 
 
 def _parents(records: RecordList) -> Parents[ResourcePath]:

@@ -44,7 +44,8 @@ class History:
     """A steward's folder of files and their store.
 
     `names` has the unit that each IRI was first seen to name. The `marked` units are those that an
-    imported file withheld, and the `private` ones those that the steward did.
+    imported file withheld, and the `private` ones those that the steward did. `copied` has the unit
+    that each IRI of a lasting copy or translation repeats.
     """
 
     def __init__(self, format_name, seed, folder, with_index):
@@ -58,14 +59,23 @@ class History:
         self.names, self.by_description, self.in_document = {}, {}, {}
         self.marked, self.private, self.ever_withheld = set(), set(), set()
         self.strays, self.stored, self.reported, self.unsaved = set(), set(), 0, None
+        self.copied, self.copies, self.came_anew = {}, set(), set()
 
     def run(self):
         self.add_fonds()
+        if self.rng.random() < 0.4:
+            self.keep_a_copy()
         steps = [self.add_fonds, self.insert, self.delete, self.retitle, self.renumber, self.move]
         steps += [self.split, self.merge, self.rename, self.convert, self.edit_much]
         steps += [self.restrict, self.restrict, self.lift] if self.writer.marks else []
         steps += [self.drop_most, self.import_again, self.copy_as_finding_aid, self.store.rebuild]
-        steps += [self.unpublish, self.publish, self.remove, self.import_privately]
+        steps += [
+            self.unpublish,
+            self.publish,
+            self.remove,
+            self.import_privately,
+            self.keep_a_copy,
+        ]
         for _ in range(STEPS):
             step = self.rng.choice(steps)
             self.log.append(step.__name__)
@@ -296,6 +306,7 @@ class History:
             # A unit that came in anew has left a stray copy, which the store takes for another.
             self.strays |= {i for i, s in self.names.items() if s in serials and i not in found}
             self.strays -= found.keys()
+            self.came_anew |= {self.names[iri] for iri in self.strays}
         for iri, serial in found.items():
             assert self.names.setdefault(iri, serial) == serial, f"{iri} names another unit"
         self.in_document[info.name] = found
@@ -333,6 +344,7 @@ class History:
 
     def some_document(self):
         documents = [info for info in self.store.documents() if info.format == self.format]
+        documents = [info for info in documents if info.name not in self.copies]
         return self.rng.choice(documents) if documents else None
 
     def copy_as_finding_aid(self):
@@ -345,6 +357,34 @@ class History:
             public = dump_of(self.store).decode()
             assert [title for title in titles if f'"{title}"' in public] == []
             self.store.remove(copy.document.name)
+
+    def keep_a_copy(self):
+        """An open translation, or an open copy as a finding aid, which is never corrected."""
+        name = self.rng.choice(sorted(self.files))
+        tops = self.files[name]
+        serials = {unit.serial for top in tops for unit in top.walk()}
+        stored = {self.names[iri] for iri in self.all_stored()}
+        if self.format == "nsesss" or serials & {*self.copied.values()} or serials - stored:
+            return
+        if self.format == "ead":
+            tops = [tops[0].unmarked(lambda title: title[::-1])]
+            data = self.writer.write(tops, False, "ger")
+        else:
+            data = fondsgraph.convert(
+                self.writer.write([*map(Unit.unmarked, tops)], False), "ead"
+            ).data
+        (copy,) = self.store.import_(data, publish_anyway=True).imported
+        self.log.append(f"  a copy of {name}: {copy.outcome} {copy.document.name} {copy.notes}")
+        self.copies.add(copy.document.name)
+        self.tally["copies"] += 1
+        units = [unit for top in tops for unit in top.walk()]
+        graph, records = records_in(self.store.export(copy.document.name, "turtle").data)
+        for iri in records:
+            title, year = graph.text(iri, v.TITLE) or "", graph.value(iri, v.START_YEAR)
+            namesakes = [unit for unit in units if title.startswith(unit.title)]
+            dated = [unit for unit in namesakes if year and unit.year == integer_of(year)]
+            found = dated or namesakes
+            self.copied[iri] = found[0].serial if len(found) == 1 else None
 
     def unpublish(self):
         if info := self.some_document():
@@ -381,15 +421,21 @@ class History:
     # What must hold.
 
     def public(self):
-        return records_in(dump_of(self.store))[1]
+        return records_in(dump_of(self.store))[1] - self.copied.keys()
 
     def all_stored(self):
-        return {i for i in records_in(dump_of(self.store, everything=True))[1] if "/held/" not in i}
+        stored = records_in(dump_of(self.store, everything=True))[1] - self.copied.keys()
+        return {iri for iri in stored if "/held/" not in iri}
 
     def check_privacy(self):
         self.ever_withheld |= self.marked | self.private
         withheld = self.marked | self.private
-        public = self.public()
+        public = records_in(dump_of(self.store))[1]
+        # A unit that the store took for a new one has left its copy with the old one.
+        copies = {i for i in public if self.copied.get(i) in withheld - self.came_anew}
+        assert not copies, f"a leak through a copy: {copies}"
+        self.tally["closed in a copy"] += len(withheld.intersection(self.copied.values()))
+        public -= self.copied.keys()
         assert [i for i in public - self.strays if self.names[i] in withheld] == [], "a leak"
         return public
 

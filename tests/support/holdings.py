@@ -1,8 +1,10 @@
 """Invented holdings that can be edited, and written in each format."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tests.support import aes, arhinet, aris_tables, ead, hkb, nsesss
+
+_INTERNAL = ' audience="internal"'
 
 
 @dataclass(eq=False)
@@ -20,6 +22,11 @@ class Unit:
         yield self
         for child in self.children:
             yield from child.walk()
+
+    def unmarked(self, retitled=str):
+        """The same units as an open copy has them."""
+        children = [child.unmarked(retitled) for child in self.children]
+        return replace(self, title=retitled(self.title), restricted=False, children=children)
 
     def withheld(self, above=False):
         """The units that this one's marks, and those below it, withhold."""
@@ -39,22 +46,30 @@ def _arhinet(tops, faulty):
     return arhinet.listing(*(unit(top, 0) for top in tops))
 
 
-def _ead(tops, faulty):
+def _ead(tops, faulty, language="eng"):
+    """Each unit has its own way to be marked."""
+
+    def mark(own, *ways):
+        return ways[own.serial % len(ways)] if own.restricted else ""
+
     def content(own):
         date = f'<unitdate normal="{own.year}">{own.year}</unitdate>'
-        return f"<did><unittitle>{own.title}</unittitle>{date}</did>"
-
-    def marked(own):
-        return ' audience="internal"' if own.restricted else ""
+        did = f"<did{mark(own, '', _INTERNAL, '') if own is not top else ''}>"
+        draft = mark(own, "", "", '<odd type="publicationStatus"><p>Draft</p></odd>')
+        return f"{did}<unittitle>{own.title}</unittitle>{date}</did>{draft}"
 
     def component(own):
         below = "".join(map(component, own.children))
-        return f'<c id="c{own.number}"{marked(own)}>{content(own)}{below}</c>'
+        return f'<c id="c{own.number}"{mark(own, _INTERNAL, "", "")}>{content(own)}{below}</c>'
 
     (top,) = tops
+    written_in = f'<langusage><language langcode="{language}"/></langusage>'
+    status = mark(top, "", ' findaidstatus="unpublished"', "")
+    header = ead.HEADER.replace("F1", f"F{top.number}").replace("<eadheader", f"<eadheader{status}")
+    header = header.replace("</eadheader>", f"<profiledesc>{written_in}</profiledesc></eadheader>")
     return (
-        f'<ead xmlns="{ead.EAD2002}">{ead.HEADER.replace("F1", f"F{top.number}")}'
-        f'<archdesc level="fonds"{marked(top)}>{content(top)}'
+        f'<ead xmlns="{ead.EAD2002}">{header}'
+        f'<archdesc level="fonds"{mark(top, _INTERNAL, "", "")}>{content(top)}'
         f"<dsc>{''.join(map(component, top.children))}</dsc></archdesc></ead>"
     ).encode()
 

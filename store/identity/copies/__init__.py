@@ -1,0 +1,1 @@
+"""Copies in other formats and translations, which a restriction must reach too."""
