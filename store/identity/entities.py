@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
-from fondsgraph.store.identity.evidence import Record, alike
+from fondsgraph.store.identity.evidence import Record, titled_alike
 from fondsgraph.store.identity.likeness import (
     OTHER_KEY,
     OTHER_TITLE,
@@ -12,6 +12,7 @@ from fondsgraph.store.identity.likeness import (
     Verdict,
     doubt_about,
     is_foreign,
+    is_fully_stated,
     own_tops,
     top_of,
     units_among,
@@ -57,16 +58,12 @@ def compare_entities(
     return found
 
 
-def _named_alike(stored: Record, incoming: Record) -> bool:
-    return stored.title == incoming.title or alike(stored.title, incoming.title)
-
-
 def _by_identifier(
     old: Description, new: Description, pairs: list[tuple[Record, Record]]
 ) -> list[Likeness]:
     """Entities with one identifier are the same if their names, or the rest of the file, agree."""
     ours = [pair for pair in pairs if not is_foreign(top_of(pair[0]), top_of(pair[1]))]
-    agreeing = {(stored, incoming) for stored, incoming in ours if _named_alike(stored, incoming)}
+    agreeing = {(stored, incoming) for stored, incoming in ours if titled_alike(stored, incoming)}
     units = [pair for pair in ours if top_of(pair[1]).is_unit] or ours
     mostly_agree = len(units) > 1 and 2 * sum(pair in agreeing for pair in units) > len(units)
     has_nothing_else = len({pair[1] for pair in units}) >= len(units_among(new.listed.tops))
@@ -99,18 +96,19 @@ def _as_a_whole(
         r: old.by_path[path] for r in new.records if (path := stated.get(r.path)) in old.by_path
     }
     open_ = [r for r in new.records if r.path not in stated or stated[r.path]]
-    matches = match(old.records, open_, new.format.identity, given, by_title_only=bool(stated))
+    by_title_only = is_fully_stated(stated, old.records, new.records)
+    matches = match(old.records, open_, new.format.identity, given, by_title_only)
     if given and not is_named:
         # A workbook says that they are the same, but it may have been filled with other holdings.
         pairs = [(was, record) for record, was in given.items() if top_of(record).is_unit]
-        if len(pairs) > 1 and not any(_named_alike(was, record) for was, record in pairs):
+        if len(pairs) > 1 and not any(titled_alike(was, record) for was, record in pairs):
             doubt = doubt_about(OTHER_TITLE, old, pairs[0][0])
             return [Likeness(Verdict.DOUBTFUL, old, was, record, doubt) for was, record in pairs]
     elif not is_named:
         matches = {r: was for r, was in matches.items() if not is_foreign(top_of(was), top_of(r))}
         own = set(own_tops(holdings, old))
         pairs = [(was, r) for r, was in matches.items() if was.path in own]
-        named_alike = [(was, r) for was, r in pairs if _named_alike(was, r)]
+        named_alike = [(was, r) for was, r in pairs if titled_alike(was, r)]
         is_near = old.has_place_of(new)
         if is_near and len(pairs) == len(own) == 1:
             named_alike = [(was, r) for was, r in pairs if was.facts == r.facts] or named_alike

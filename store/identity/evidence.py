@@ -21,6 +21,9 @@ from fondsgraph.store.register import Entry, RecordList, Top
 Fact = tuple[Iri, str]
 """A predicate with a value, of a record or of one of its parts."""
 
+NUMBER = "number"
+"""The kind of source key that a record's own identifier is, unless that is a short count."""
+
 _WORD = re.compile(r"\w+")
 _FOUR_DIGITS = re.compile("[0-9]{4}")
 _DATE, _DATE_TEXT = v.term("rico:isAssociatedWithDate"), v.term("rico:date")
@@ -37,7 +40,9 @@ _OTHER_IDENTIFIERS = v.term("rico:hasOrHadIdentifier"), v.term("fg:mark")
 _IDENTIFIER_KINDS = v.term("rico:type"), v.term("fg:markType"), v.term("rico:generalDescription")
 _TEXTUAL_VALUE = v.term("rico:textualValue")
 # A number that ends in a short count, such as "12a" or "HR-DAZG-5/3", may pass to the next unit.
-_SERIAL = re.compile(r".*(?<![0-9A-Za-z])[^\W\d]{0,8}[0-9]{1,6}[^\W\d]?|[^\W\d]{0,8}[0-9]{0,6}")
+_SERIAL = re.compile(
+    r".*(?<![0-9A-Za-z])[^\W\d]{0,8}[0-9]{1,6}[^\W\d]?(\.[a-z]{3,4})?|[^\W\d]{0,8}[0-9]{0,6}"
+)
 # These are worked out from a field, so they must go when that does.
 DERIVED_FIELDS = {
     _DATE: (v.START_YEAR, v.END_YEAR, v.YEAR_SPELL),
@@ -81,12 +86,21 @@ class Record:
         """What it says that the record above it does not."""
         return self.facts - self.parent.facts if self.parent else self.facts
 
+    @property
+    def years(self) -> frozenset[Fact]:
+        """Its first and its last year."""
+        return frozenset(fact for fact in self.dates if fact[0] in (v.START_YEAR, v.END_YEAR))
+
     def hierarchy(self) -> list["Record"]:
         """This record and all below it, each parent before its children."""
         found = [self]
         for record in found:
             found += record.children
         return found
+
+
+Matches = dict[Record, Record]
+"""The predecessor of each record that has one."""
 
 
 def digest(text: str) -> int:
@@ -97,6 +111,11 @@ def digest(text: str) -> int:
 def folded_title(label: str) -> str:
     """A title without its case, accents and punctuation."""
     return " ".join(_WORD.findall(fold(label)))
+
+
+def titled_alike(one: Record, other: Record) -> bool:
+    """Whether two records have one title, but for slips and added words."""
+    return one.title == other.title or alike(one.title, other.title)
 
 
 @lru_cache(maxsize=4096)
@@ -287,7 +306,7 @@ def _number_of(node: Node, key: str) -> str:
 
 
 def _source_keys(graph: Graph, identifiers: list[Iri], entry: Entry, number: str) -> dict[str, str]:
-    keys = {"id": entry.source_key, "number": "" if _SERIAL.fullmatch(number) else number}
+    keys = {"id": entry.source_key, NUMBER: "" if _SERIAL.fullmatch(number) else number}
     for each in identifiers:
         kind = " ".join(graph.text(each, predicate) or "" for predicate in _IDENTIFIER_KINDS)
         keys.setdefault(kind, graph.text(each, _TEXTUAL_VALUE) or "")

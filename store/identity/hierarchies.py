@@ -6,7 +6,7 @@ from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.store import register
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
-from fondsgraph.store.identity.evidence import Fact, Record, alike, digest
+from fondsgraph.store.identity.evidence import Fact, Matches, Record, alike, digest
 from fondsgraph.store.identity.likeness import (
     DROPS,
     OTHER_KEY,
@@ -19,7 +19,7 @@ from fondsgraph.store.identity.likeness import (
     is_foreign,
     top_of,
 )
-from fondsgraph.store.identity.matches import Matches, match
+from fondsgraph.store.identity.matches import match
 from fondsgraph.store.register import Top
 
 _OTHER_CONTENT = N_(

@@ -1,6 +1,6 @@
 """What one top record is to another, and the words for a doubt about it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -8,8 +8,7 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.store.identity.descriptions import Description, Holdings
-from fondsgraph.store.identity.evidence import Record
-from fondsgraph.store.identity.matches import Matches
+from fondsgraph.store.identity.evidence import Matches, Record
 from fondsgraph.store.register import Top
 
 DROPS = N_(
@@ -49,6 +48,11 @@ class Likeness:
     doubt: Note | None = None
     shared: int = 0
     matches: Matches | None = None
+
+
+def is_fully_stated(stated: Identities, old: Sized, new: Sized) -> bool:
+    """Whether a form or a workbook names the records, and not just a steward a few of them."""
+    return 2 * len(stated) > min(len(old), len(new))
 
 
 def top_of(record: Record) -> Top:

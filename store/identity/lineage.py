@@ -7,9 +7,9 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.store import register
 from fondsgraph.store.identity.descriptions import Description, Holdings
-from fondsgraph.store.identity.evidence import Record
-from fondsgraph.store.identity.likeness import Identities, is_foreign
-from fondsgraph.store.identity.matches import Matches, match
+from fondsgraph.store.identity.evidence import Matches, Record
+from fondsgraph.store.identity.likeness import Identities, is_foreign, is_fully_stated
+from fondsgraph.store.identity.matches import match
 from fondsgraph.store.identity.rearrangement import merged_into, moved
 from fondsgraph.store.identity.verdicts import Decision
 from fondsgraph.store.revisions import Renaming
@@ -64,7 +64,8 @@ def trace(
         elif (found := _found_already(decision, old, new)) and not stated:
             lineage.matches = found
         else:
-            lineage.matches = match(old, open_, new.format.identity, given, bool(stated))
+            by_title_only = is_fully_stated(stated, old, new.records)
+            lineage.matches = match(old, open_, new.format.identity, given, by_title_only)
         kept = set(lineage.matches.values())
         lineage.gone = [record for record in old if record not in kept]
         lineage.paths = {record.path: was.path for record, was in lineage.matches.items()}

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from fondsgraph.store.identity.evidence import Record
-from fondsgraph.store.identity.matches import Matches, longest_in_order
+from fondsgraph.store.identity.evidence import Matches, Record
+from fondsgraph.store.identity.matches import longest_in_order
 
 # Among more siblings, the search for the one that took in a record would take quadratic time.
 _MOST_SIBLINGS = 1200

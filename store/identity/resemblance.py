@@ -9,10 +9,10 @@ from fondsgraph.schemas.descriptor import IdentityRules
 from fondsgraph.schemas.privacy import RESEMBLES_WITHHELD, WITHHELD_FIELD
 from fondsgraph.store import register, restrictions
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
-from fondsgraph.store.identity.evidence import Record, alike
+from fondsgraph.store.identity.evidence import Matches, Record, alike
 from fondsgraph.store.identity.likeness import is_foreign, top_of
 from fondsgraph.store.identity.lineage import Lineage, is_unmistakable
-from fondsgraph.store.identity.matches import Matches, match
+from fondsgraph.store.identity.matches import match
 from fondsgraph.store.identity.verdicts import Decision
 from fondsgraph.store.publication.withholding import Dependencies, stated_in
 from fondsgraph.store.restrictions import Restriction
