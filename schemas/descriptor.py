@@ -180,11 +180,13 @@ class Provenance:
     """Whose a top record is. What a file does not say is empty.
 
     `holder` is the code of its holder or originator, and `language` that of the description.
+    `publisher` names who issued the file, which tells two files apart where no holder's name does.
     `key` stands in for the record's path where that does not show its identifiers as they are.
     """
 
     holder: str = ""
     holder_name: str = ""
+    publisher: str = ""
     language: str = ""
     key: str | None = None
 

@@ -50,6 +50,7 @@ class Top(NamedTuple):
     holder: str
     holder_name: str
     language: str
+    publisher: str = ""
 
 
 @dataclass
@@ -90,7 +91,7 @@ class RecordList:
     def unpacked(cls, packed: bytes, renaming: Renaming | None = None) -> "RecordList":
         """The list that `packed` gave."""
         entries, tops = unpack_json(packed) if packed else ([], [])
-        return cls([Entry(*each) for each in entries], [*map(Top._make, tops)], renaming or {})
+        return cls([Entry(*each) for each in entries], [Top(*top) for top in tops], renaming or {})
 
 
 def record_list(db: Database, revision: int) -> RecordList:

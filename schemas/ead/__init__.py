@@ -152,6 +152,7 @@ def _provenance(graph: Graph, top: Iri, document: Iri) -> Provenance:
     return Provenance(
         holder=code.upper(),
         holder_name="" if holder == top else label_of(graph, holder) or "",
+        publisher=stated(document, HEADER_FIELDS["publisher"]),
         language=stated(document, DESCRIPTION_LANGUAGE),
         key=stated(document, v.IDENTIFIER) or stated(top, v.IDENTIFIER),
     )

@@ -50,7 +50,9 @@ def provenance(graph: Graph, entity: Iri, document: Iri) -> Provenance:
     """A unit belongs to its first institution, or else to that of the unit at its top."""
     top = graph.link(entity, v.TOP_UNIT) or entity
     holder = first_holder_in_file(graph, entity) or first_holder_in_file(graph, top)
-    return Provenance(holder=iris.identifier_in(holder) if holder else "")
+    if holder is None:
+        return Provenance()
+    return Provenance(holder=iris.identifier_in(holder), publisher=graph.text(holder, v.NAME) or "")
 
 
 def _add_level(graph: Graph, unit: Iri) -> None:

@@ -1,23 +1,29 @@
 """Compares the entities of a linked format, which any file may describe or restate."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
 from fondsgraph.store.identity.evidence import Record, titled_alike
 from fondsgraph.store.identity.likeness import (
+    OTHER_HOLDER,
     OTHER_KEY,
     OTHER_TITLE,
     Identities,
     Likeness,
     Verdict,
+    differ,
     doubt_about,
     is_foreign,
     is_fully_stated,
+    issuers,
+    mostly_contradict,
     own_tops,
     top_of,
     units_among,
 )
 from fondsgraph.store.identity.matches import match
+from fondsgraph.store.identity.source_keys import Pair
 
 
 def compare_entities(
@@ -58,6 +64,12 @@ def compare_entities(
     return found
 
 
+def _of_another_issuer(pairs: Iterable[Pair]) -> set[Pair]:
+    """The pairs whose holders have different names, if their descriptions mostly differ too."""
+    renamed = {(was, now) for was, now in pairs if differ(*issuers(top_of(was), top_of(now)))}
+    return renamed if mostly_contradict(renamed) else set()
+
+
 def _by_identifier(
     old: Description, new: Description, pairs: list[tuple[Record, Record]]
 ) -> list[Likeness]:
@@ -67,11 +79,15 @@ def _by_identifier(
     units = [pair for pair in ours if top_of(pair[1]).is_unit] or ours
     mostly_agree = len(units) > 1 and 2 * sum(pair in agreeing for pair in units) > len(units)
     has_nothing_else = len({pair[1] for pair in units}) >= len(units_among(new.listed.tops))
+    disputed = _of_another_issuer(units)
     found = []
     for stored, incoming in pairs:
         doubt = None
         if is_foreign(top_of(stored), top_of(incoming)):
             verdict = Verdict.DIFFERENT
+        elif (stored, incoming) in disputed:
+            template = OTHER_HOLDER if (stored, incoming) in agreeing else OTHER_TITLE
+            verdict, doubt = Verdict.DOUBTFUL, doubt_about(template, old, stored)
         elif (stored, incoming) in agreeing or (mostly_agree and stored.facts == incoming.facts):
             verdict = Verdict.SAME
         elif has_nothing_else or mostly_agree:
@@ -109,6 +125,8 @@ def _as_a_whole(
         own = set(own_tops(holdings, old))
         pairs = [(was, r) for r, was in matches.items() if was.path in own]
         named_alike = [(was, r) for was, r in pairs if titled_alike(was, r)]
+        if _of_another_issuer(pairs):
+            return []
         is_near = old.has_place_of(new)
         if is_near and len(pairs) == len(own) == 1:
             named_alike = [(was, r) for was, r in pairs if was.facts == r.facts] or named_alike

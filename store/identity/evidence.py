@@ -165,7 +165,8 @@ def list_records(
             key = minter.path_of(iris.stem(subject)) if whose.key is None else whose.key
             is_unit = v.RECORD_RESOURCE in node.get(v.TYPE, ())
             name, language = folded_title(whose.holder_name), whose.language
-            tops.append(Top(at[subject], key, label, is_unit, whose.holder, name, language))
+            issued = whose.holder, name, language, folded_title(whose.publisher)
+            tops.append(Top(at[subject], key, label, is_unit, *issued))
     return RecordList(entries, tops)
 
 

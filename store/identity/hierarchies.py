@@ -2,13 +2,14 @@
 
 from functools import cache
 
-from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.store import register
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
-from fondsgraph.store.identity.evidence import Fact, Matches, Record, alike, digest
+from fondsgraph.store.identity.evidence import Matches, Record, alike, digest, titled_alike
 from fondsgraph.store.identity.likeness import (
     DROPS,
+    OTHER_CONTENT,
+    OTHER_HOLDER,
     OTHER_KEY,
     OTHER_TITLE,
     Identities,
@@ -17,14 +18,13 @@ from fondsgraph.store.identity.likeness import (
     differ,
     doubt_about,
     is_foreign,
+    issuers,
+    mostly_contradict,
     top_of,
 )
 from fondsgraph.store.identity.matches import match
 from fondsgraph.store.register import Top
 
-_OTHER_CONTENT = N_(
-    "It has the identifiers and the title of “%(title)s” in %(other)s, but none of its units."
-)
 _NO_TITLE = digest("")
 
 
@@ -81,7 +81,7 @@ class _Hierarchies:
         self._tops = top_of(stored), top_of(incoming)
         self._before, self._after = stored.hierarchy(), incoming.hierarchy()
         self._same_title = stored.title == incoming.title
-        self._like_title = self._same_title or alike(stored.title, incoming.title)
+        self._like_title = titled_alike(stored, incoming)
         self._childless = not stored.children and not incoming.children
         self._matches: Matches = {}
         self._shared: Matches = {}
@@ -91,15 +91,15 @@ class _Hierarchies:
         matches = match(self._before, self._after, self._new.format.identity, seeds)
         self._matches = dict(matches)
         del matches[self._incoming]
-        # An equal identifier is no content, but where a record has nothing else.
+        # Two documents may use the same keys by chance, or because one began as the other's copy.
+        has_keys = self._new.format.identity.unique_keys
         self._shared = {
             record: old
             for record, old in matches.items()
             if record in given
-            or not self._new.format.identity.unique_keys
-            or old.title == record.title
-            or alike(old.title, record.title)
+            or titled_alike(old, record)
             or old.texts & record.texts
+            or (not has_keys and (self._like_title or old.facts == record.facts))
         }
 
     def _as(self, verdict: Verdict, template: str = "", **numbers: int) -> Likeness:
@@ -132,12 +132,24 @@ class _Hierarchies:
         ):
             return self._as(Verdict.RESEMBLES if stored.key == incoming.key else Verdict.DIFFERENT)
         self._match({})
+        names = issuers(stored, incoming)
+        if differ(*names) and mostly_contradict((was, r) for r, was in self._matches.items()):
+            return self._from_another_issuer(alike(*names))
         if stored.key != incoming.key:
             return self._under_another_key()
-        names = stored.holder_name, incoming.holder_name
         if not self._like_title or (differ(*names) and not alike(*names)):
             return self._under_another_title()
         return self._under_its_title()
+
+    def _from_another_issuer(self, is_named_alike: bool) -> Likeness:
+        """Another name heads it, and its units say other things. Only the plan is the same."""
+        stored, incoming = self._tops
+        is_near = is_named_alike or self._old.has_place_of(self._new)
+        if not (is_near or (stored.holder and incoming.holder)):
+            return self._as(Verdict.DIFFERENT)
+        if stored.key != incoming.key:
+            return self._as(Verdict.RESEMBLES if self._like_title else Verdict.DIFFERENT)
+        return self._as(Verdict.DOUBTFUL, OTHER_HOLDER if self._like_title else OTHER_TITLE)
 
     @property
     def _agreeing(self) -> list[Record]:
@@ -166,7 +178,7 @@ class _Hierarchies:
         )
         if old.has_name_of(new) and (only_the_key or old.has_violations):
             return self._as(Verdict.SAME)
-        if self._childless or not stored.title or _years(stored) != _years(incoming):
+        if self._childless or not stored.title or stored.years != incoming.years:
             is_near = bool(stored.title) or old.has_place_of(new)
             return self._as(Verdict.RESEMBLES if is_near else Verdict.DIFFERENT)
         return self._as(Verdict.DOUBTFUL, OTHER_KEY)
@@ -175,7 +187,7 @@ class _Hierarchies:
         old, new, stored, incoming = self._old, self._new, self._stored, self._incoming
         unique_keys = new.format.identity.unique_keys
         different = self._as(Verdict.RESEMBLES if unique_keys else Verdict.DIFFERENT)
-        doubtful = self._as(Verdict.DOUBTFUL, OTHER_TITLE)
+        doubtful = self._as(Verdict.DOUBTFUL, OTHER_HOLDER if self._like_title else OTHER_TITLE)
         if telling := {*map(v.term, new.format.identity.telling)}:
             if any(predicate in telling for predicate, _ in stored.facts & incoming.facts):
                 return self._as(Verdict.SAME)
@@ -198,7 +210,11 @@ class _Hierarchies:
                 return doubtful
         # Under one title it is the holder's name that differs, and a few units may agree by chance.
         is_thin = self._like_title or not self._tops[1].key
-        if 2 * agreeing <= lower or (is_thin and agreeing < 5 and not old.has_place_of(new)):
+        has_code = self._tops[0].holder and self._tops[1].holder
+        # Bare titles may be a plan that two holders share.
+        needs_facts = self._like_title and not has_code
+        telling_units = sum(bool(r.own_facts) or not needs_facts for r in self._agreeing)
+        if 2 * agreeing <= lower or (is_thin and telling_units < 5 and not old.has_place_of(new)):
             return self._if_it_drops_most() or doubtful
         return self._as(Verdict.SAME)
 
@@ -215,7 +231,7 @@ class _Hierarchies:
         if dropping := self._if_it_drops_most():
             return dropping
         if both_have_units and not (self._shared or (self._stored.title and old.has_place_of(new))):
-            return self._as(Verdict.DOUBTFUL, _OTHER_CONTENT)
+            return self._as(Verdict.DOUBTFUL, OTHER_CONTENT)
         return self._as(Verdict.SAME)
 
     def _if_it_drops_most(self) -> Likeness | None:
@@ -225,10 +241,6 @@ class _Hierarchies:
         if 2 * lacking <= len(self._before):
             return None
         return self._as(Verdict.DOUBTFUL, DROPS, lacking=lacking, all=len(self._before))
-
-
-def _years(record: Record) -> set[Fact]:
-    return {fact for fact in record.facts if fact[0] in (v.START_YEAR, v.END_YEAR)}
 
 
 @cache

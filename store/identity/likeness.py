@@ -16,8 +16,15 @@ DROPS = N_(
     "%(all)s units."
 )
 OTHER_TITLE = N_(
-    "It has the identifiers of “%(title)s” in %(other)s, but another title or holder, and too "
-    "little else bears out that it is the same."
+    "It has the identifiers of “%(title)s” in %(other)s, but another title, and too little else "
+    "bears out that it is the same."
+)
+OTHER_HOLDER = N_(
+    "It has the identifiers and the title of “%(title)s” in %(other)s, but names another holder or "
+    "publisher, and too little else bears out that it is the same."
+)
+OTHER_CONTENT = N_(
+    "It has the identifiers and the title of “%(title)s” in %(other)s, but none of its units."
 )
 OTHER_KEY = N_("It reads as “%(title)s” in %(other)s does, but has other identifiers.")
 
@@ -85,6 +92,24 @@ def own_tops(holdings: Holdings, old: Description) -> list[ResourcePath]:
 def differ(one: str, other: str) -> bool:
     """Whether two values are both stated, and not equal."""
     return bool(one and other) and one != other
+
+
+def issuers(one: Top, other: Top) -> tuple[str, str]:
+    """The names to compare for whose two records are: their holders', or else their publishers'."""
+    for names in ((one.holder_name, other.holder_name), (one.publisher, other.publisher)):
+        if all(names):
+            return names
+    return one.holder_name or one.publisher, other.holder_name or other.publisher
+
+
+def mostly_contradict(pairs: Iterable[tuple[Record, Record]]) -> bool:
+    """Whether most of the pairs in which both have a text, or both have years, differ in those."""
+    clashes = [
+        any(ours.isdisjoint(theirs) for ours, theirs in stated)
+        for old, new in pairs
+        if (stated := [*filter(all, [(old.texts, new.texts), (old.years, new.years)])])
+    ]
+    return 2 * sum(clashes) > len(clashes)
 
 
 def is_foreign(one: Top, other: Top) -> bool:

@@ -6,7 +6,9 @@ leave is weighed.
 """
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 
 from fondsgraph.schemas.descriptor import IdentityRules
 from fondsgraph.store.identity.evidence import Matches, Record
@@ -201,7 +203,7 @@ class _Matcher:
         self.pair_free(
             (was, now)
             for was, now in unique_pairs(old, new, lambda record: (record.kind, record.title))
-            if was.key == now.key and (now.number or places[was] == places[now])
+            if was.number == now.number and (now.number or places[was] == places[now])
         )
 
     def _pair_last(self) -> None:
@@ -248,8 +250,14 @@ class _Matcher:
             and all(was.facts == record.facts for was, record in pairs)
             and retitled
             and not {record.title for _, record in retitled} & {was.title for was in old}
+            and all(self._missed[_described(was)] for was, _ in retitled)
         ):
             self.pair_free(both for both in pairs if len({*map(_with_children, both)}) == 1)
+
+    @cached_property
+    def _missed(self) -> Counter[Hashable]:
+        """The descriptions that fewer records have than before. Any other may have moved."""
+        return Counter(map(_described, self._old)) - Counter(map(_described, self._new))
 
     def _pair_run(self, old: list[Record], new: list[Record], is_shifted: bool) -> None:
         by_key = _grouped(new, lambda record: record.key)
@@ -290,8 +298,8 @@ class _Matcher:
             _grouped(self._left(side), lambda r: (gaps[r], r.title)) for side in (old, new)
         )
         for place, run in before.items():
-            keys = [record.key for record in after.get(place, ())]
-            if keys == [record.key for record in run] and gaps[run[0]] not in self._shifted:
+            numbers = [record.number for record in after.get(place, ())]
+            if numbers == [record.number for record in run] and gaps[run[0]] not in self._shifted:
                 self.pair_free(zip(run, after[place], strict=True))
 
     def _gaps(self, old: Sequence[Record], new: Sequence[Record]) -> Gaps:
@@ -304,7 +312,7 @@ class _Matcher:
         }
         # Beside a sibling that was renumbered, an equal number is chance.
         before = [None, *(self.matches[record] for record in stayed)]
-        renumbered = (at for at, r in enumerate(stayed) if r.key != self.matches[r].key)
+        renumbered = (at for at, r in enumerate(stayed) if r.number != self.matches[r].number)
         self._shifted = {gap for at in renumbered for gap in before[at : at + 2]}
         gaps: dict[Record, Record | None] = {}
         for side in (old, new):

@@ -17,6 +17,7 @@ from fondsgraph.store.compression import unpack, unpack_json
 from fondsgraph.store.identity.descriptions import Batch, Description, Holdings
 from fondsgraph.store.identity.likeness import Identities
 from fondsgraph.store.identity.references import bind_references
+from fondsgraph.store.identity.rivals import comparison
 from fondsgraph.store.identity.verdicts import Decision, decide
 from fondsgraph.store.intake.arrivals import Arrival, Arrivals
 from fondsgraph.store.intake.preparation import PreparedFile
@@ -27,7 +28,6 @@ from fondsgraph.store.publication.withholding import Dependencies, stated_in
 from fondsgraph.store.register import HELD, IdentityMarks, RecordList
 from fondsgraph.store.revisions import DocumentInfo, Hold
 
-_TWO_FILES = N_("%(file)s, which came with it, describes the same records as it does.")
 _OUTRANKED = N_("%(file)s, which came with it, describes the same records and has no violations.")
 _WOULD_OPEN = N_(
     "It is revision %(number)s of %(other)s, and going back to that would lift a later restriction."
@@ -64,10 +64,14 @@ def check_unchanged(info: DocumentInfo, expected_revision: int | None) -> None:
 
 @dataclass(slots=True)
 class _Rivalry:
-    """The files of one import that may be one document, which the `first` of them was stored as."""
+    """The files of one import that may be one document, which the `first` of them was stored as.
+
+    Each of the `others` has its comparison with the first. The `doubted` may be other documents.
+    """
 
     first: Arrival
-    others: dict[Arrival, Note | None] = field(default_factory=dict)
+    others: dict[Arrival, Note] = field(default_factory=dict)
+    doubted: set[Arrival] = field(default_factory=set)
 
 
 class Importer:
@@ -245,16 +249,19 @@ class _Attempt:
         """The files to hold for each other, each with its rival and the reason."""
         for rivalry in self._rivalries.values():
             first, others = rivalry.first, rivalry.others
-            same = [first, *(arrival for arrival, doubt in others.items() if doubt is None)]
+            same = [first, *(arrival for arrival in others if arrival not in rivalry.doubted)]
             valid = [arrival for arrival in same if arrival.is_valid]
             winner = valid[0] if len(valid) == 1 and len(same) > 1 else None
             outcome = self.stored[first].outcome
             for arrival in (first, *others) if others else ():
-                rival = winner or (next(iter(others)) if arrival is first else first)
+                rival = next(iter(others)) if arrival is first else first
+                note = others[rival if arrival is first else arrival]
+                if winner and arrival in same:
+                    rival, note = winner, Note(_OUTRANKED)
                 stands = outcome == "unchanged" or (outcome == "replaced" and len(same) == 1)
                 if arrival is not winner and not (arrival is first and stands):
-                    template = _OUTRANKED if winner and arrival in same else _TWO_FILES
-                    yield arrival, (rival, Note(template, {"file": rival.file.name}))
+                    values = {**note.values, "file": rival.file.name}
+                    yield arrival, (rival, Note(note.template, values))
 
     def _known(self, arrival: Arrival) -> Row | None:
         """The revision that has just these bytes, a current one first."""
@@ -377,7 +384,9 @@ class _Attempt:
         if self._arrivals.content(arrival).turtle == self._arrivals.content(rivalry.first).turtle:
             self.stored[arrival].notes.append(Note(_DUPLICATE, {"file": first.file}))
         else:
-            rivalry.others[arrival] = decision.doubt.doubt if decision.doubt else None
+            rivalry.others[arrival] = comparison(decision)
+            if doubted:
+                rivalry.doubted.add(arrival)
         return True
 
     def _would_open(
