@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import commands, portal, server
+from benchmarks import commands, portal, real_corrections, server
 from benchmarks.arhinet_corpus import KOPER_UNITS
 
 JOBS = {
@@ -17,6 +17,7 @@ JOBS = {
     "search": server.search,
     "pages": server.pages,
     "replace": commands.replace,
+    "corrections": real_corrections.job,
     "dump": commands.dump,
     "formats": commands.formats,
     "one-file": commands.one_file,
