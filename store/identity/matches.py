@@ -88,6 +88,11 @@ def _have_other_children(old: Record, new: Record) -> bool:
     return bool(titles and new.children) and titles.isdisjoint(c.title for c in new.children)
 
 
+def _is_renumbered(old: Record, new: Record) -> bool:
+    """A record without a number may be read under a digest of its title and dates."""
+    return old.key != new.key and bool(new.number or old.dates == new.dates)
+
+
 class _Matcher:
     def __init__(self, old: Sequence[Record], new: Sequence[Record], rules: IdentityRules) -> None:
         self._old, self._new, self._rules = old, new, rules
@@ -312,7 +317,7 @@ class _Matcher:
         }
         # Beside a sibling that was renumbered, an equal number is chance.
         before = [None, *(self.matches[record] for record in stayed)]
-        renumbered = (at for at, r in enumerate(stayed) if r.number != self.matches[r].number)
+        renumbered = (at for at, r in enumerate(stayed) if _is_renumbered(self.matches[r], r))
         self._shifted = {gap for at in renumbered for gap in before[at : at + 2]}
         gaps: dict[Record, Record | None] = {}
         for side in (old, new):
