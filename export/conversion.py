@@ -1,16 +1,24 @@
 """Writes documents in the format that a user asks for."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.export.trees import trees_of
 from fondsgraph.export.turtle import HEADER, resource_blocks
+from fondsgraph.export.withheld import (
+    awaiting_steward,
+    for_own_xml,
+    records_among,
+    with_marks,
+    withheld_in,
+)
 from fondsgraph.export.xml_writer import write_merged_xml
-from fondsgraph.model.document import Document
+from fondsgraph.model.document import Document, Mapped
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.terms import Iri
+from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter, minter_of
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named, format_names
 from fondsgraph.schemas.profile import with_profile
@@ -20,10 +28,15 @@ WORKBOOK = "xlsx"
 
 @dataclass(frozen=True, slots=True)
 class Written:
-    """A file's bytes, and a count by name of what it does not hold."""
+    """A file's bytes, and a count by name of what it does not hold.
+
+    `withheld` counts the withheld records that it holds, and `left_out` those that it lacks.
+    """
 
     data: bytes
     not_carried: Counter[str]
+    withheld: int = 0
+    left_out: int = 0
 
 
 def targets() -> list[str]:
@@ -37,33 +50,61 @@ def write(
 ) -> Written:
     """The documents of one source as one file. Raises FondsgraphError if it cannot hold them.
 
+    What is withheld is written with its mark, or left out if the target has no mark for it.
     A workbook carries the `marks` by which a store knows its records.
     """
+    documents = Mapped(documents, lambda each: with_marks(each, awaiting_steward(each)))
+    writer = format_named(target).finding_aid_writer if target in format_names() else None
     lost: Counter[str] = Counter()
     formats: Counter[str] = Counter()
+    withheld = 0
     # A table's documents are lifted one at a time, so nothing here may keep them all.
     for document in documents:
         lost += document.not_carried
         formats[document.format] += 1
+        graph = document.graph
+        closed = withheld_in(graph, [format_named(document.format)])
+        units = [each for each in closed if v.RECORD_RESOURCE in graph.values(each, v.TYPE)]
+        withheld += records_among(graph, units if writer else closed)
     if target in RDF_SYNTAXES:
-        return Written(from_turtle(_turtle_of(documents), target), lost)
-    if target in format_names() and (writer := format_named(target).finding_aid_writer):
+        return Written(from_turtle(_turtle_of(documents), target), lost, withheld)
+    if writer:
         if all(format_named(name).xml_writer for name in formats):
             raise FondsgraphError(
                 f"{documents[0].file}: describes no archival units, so it makes no finding aid. "
                 "Convert it to its own format or to RDF."
             )
-        return Written(writer.write.load()(list(documents), lost), lost)
+        return Written(writer.write.load()(list(documents), lost), lost, withheld)
     if target == WORKBOOK:
         from fondsgraph.export.workbook import write_workbook  # its library loads slowly
 
-        return Written(write_workbook(documents, lost, marks or {}), lost)
+        return Written(write_workbook(documents, lost, marks or {}), lost, withheld)
     _check_target(target, formats, documents[0].file)
     lost.update({f"{name} documents": n for name, n in formats.items() if name != target})
-    if own_writer := format_named(target).xml_writer:
-        only = next(document for document in documents if document.format == target)
-        return Written(own_writer.load()(only, lost), lost)
-    return Written(write_merged_xml(t.root for t in trees_of(documents, target, lost)), lost)
+    return _own_xml(documents, target, lost)
+
+
+def _own_xml(documents: Sequence[Document], target: str, lost: Counter[str]) -> Written:
+    format_, counts = format_named(target), Counter[str]()
+
+    def fit_to_write() -> Iterator[Document]:
+        for document in (each for each in documents if each.format == target):
+            rest, withheld, left_out = for_own_xml(document, lost)
+            counts.update(withheld=withheld, left_out=left_out, written=rest is not None)
+            if rest:
+                yield rest
+        if not counts["written"]:
+            whole = "xlsx or to turtle" if format_.workbook_instructions else "turtle"
+            raise FondsgraphError(
+                f"{documents[0].file}: all of it is withheld, and {format_.title} has no mark to "
+                f"say so. Write it to {whole} to keep the mark, or take the file as it came."
+            )
+
+    if format_.xml_writer:
+        data = format_.xml_writer.load()(next(fit_to_write()), lost)
+    else:
+        data = write_merged_xml(tree.root for tree in trees_of(fit_to_write(), target, lost))
+    return Written(data, lost, counts["withheld"], counts["left_out"])
 
 
 def _turtle_of(documents: Sequence[Document]) -> bytes:

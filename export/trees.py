@@ -25,6 +25,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.order import position_in_file
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.mapping import SCHEMA_HINTS, Field, Group, Mapping
+from fondsgraph.schemas.marks import add_internal_note, internal_note
 from fondsgraph.schemas.values import AnyXml, ValueType
 
 
@@ -32,12 +33,14 @@ from fondsgraph.schemas.values import AnyXml, ValueType
 class Lowered:
     """A document's tree. `elements` gives the element that each node became.
 
-    `not_carried` counts the values that found no room, such as a second title.
+    `not_carried` counts the values that found no room, such as a second title. `graph` has the
+    marks, which no element holds.
     """
 
     root: Element
     elements: dict[Iri, Element]
     not_carried: Counter[str]
+    graph: Graph
 
 
 def trees_of(
@@ -85,6 +88,8 @@ def relift(document: Document, minter: Minter) -> Document:
             continue
         if v.WITHHELD in node and new == iris.whole(new):
             fresh.graph.nodes[new].setdefault(v.WITHHELD, [*node[v.WITHHELD]])
+        if note := internal_note(document.graph, old):
+            add_internal_note(fresh.graph, new, note)
         for predicate, values in node.items():
             ours = v.TYPE in ontology().nodes.get(predicate, ())
             if predicate not in fresh.graph.nodes[new] and not ours:
@@ -115,7 +120,7 @@ class _Lowerer:
                 )
             subject = described[0]
         root = self._element(self._mapping.root_name, self._mapping.root, subject, 1)
-        return Lowered(root, self._elements, self._not_carried)
+        return Lowered(root, self._elements, self._not_carried, self._graph)
 
     def _element(self, name: str, group: Group, subject: Iri, depth: int) -> Element:
         if depth > limits.NESTING_DEPTH:

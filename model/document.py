@@ -1,8 +1,9 @@
 """A source file, and the document that is lifted from it."""
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, overload
 
 from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.graph import Graph
@@ -66,3 +67,23 @@ class Document:
     source_keys: dict[Iri, str] = field(default_factory=dict)
     from_rdf: bool = False
     headings: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Mapped(Sequence[Document]):
+    """Documents that are changed as they are asked for, since a table's may not fit in memory."""
+
+    documents: Sequence[Document]
+    change: Callable[[Document], Document]
+
+    def __len__(self) -> int:
+        return len(self.documents)
+
+    @overload
+    def __getitem__(self, index: int) -> Document: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Document]: ...
+    def __getitem__(self, index: int | slice) -> Document | list[Document]:
+        if isinstance(index, slice):
+            return [*map(self.change, self.documents[index])]
+        return self.change(self.documents[index])

@@ -18,6 +18,8 @@ HELP_SHEET = {"en": "Instructions", "hr": "Upute"}
 LISTS_SHEET = {"en": "Code lists", "hr": "Šifrarnici"}
 PART_WORD = {"en": "part", "hr": "dio"}
 
+HOLDER_TERM = "fg:holderNumber"
+LOCATION_TERM = "rico:hasOrHadLocation"
 LEVEL_TERM = "fg:levelNumber"
 NUMBER_TERM = "fg:unitNumber"
 YEAR_TERMS = ("fg:startYear", "fg:endYear")
@@ -30,6 +32,9 @@ DOCUMENT = Field("SkupniDokument", "0..1", TEXT, "", ("shared document", "skupni
 ORDER = Field("RedUDokumentu", "0..1", INTEGER, "", ("order in the document", "red u dokumentu"))
 # Only a store writes this one. It tells which of its records a row is.
 IDENTITY = Field("TrajniKljuc", "0..1", TEXT, "", ("permanent key", "trajni ključ"))
+# What the format itself cannot say: that a row is withheld, and what only staff may read of it.
+WITHHELD = Field("Uskraceno", "0..1", TEXT, "", ("withheld", "uskraćeno"))
+INTERNAL_NOTE = Field("InternaBiljeska", "0..1", TEXT, "", ("internal note", "interna bilješka"))
 
 Path = tuple[Field, ...]
 """A field with a value, after the groups that lead to it from a row's unit or entity."""
@@ -108,9 +113,9 @@ class Layout:
         return any(field.type is self.group for field in self.group.fields)
 
     @property
-    def arranging(self) -> tuple[Field, Field, Field]:
-        """The optional columns that say where a row belongs, and which record it is."""
-        return DEPTH if self.nested else ORDER, DOCUMENT, IDENTITY
+    def arranging(self) -> tuple[Field, ...]:
+        """The optional columns for where a row belongs, who sees it, and which record it is."""
+        return DEPTH if self.nested else ORDER, DOCUMENT, WITHHELD, INTERNAL_NOTE, IDENTITY
 
     def examples(self, lang: str) -> list[dict[Column, str]]:
         """The invented rows that a template shows in one of the LABEL_LANGUAGES."""

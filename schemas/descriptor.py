@@ -232,6 +232,8 @@ class Format:
     `privacy` or its reader withholds something. By the `agent_keys` of its public graph, a store
     finds the agents that other documents describe more fully.
 
+    Its own XML keeps what its `privacy` withholds, and the marks with one of the `written_reasons`.
+
     A resource that documents share is the union of what they say. Where they differ, `settle` gets
     that union to change, and what each of them says, in an order that must not matter.
 
@@ -263,6 +265,7 @@ class Format:
     agent_keys: Callable[[Graph, Minter], Iterable[AgentKey]] | None = None
     privacy: Callable[[Graph], Privacy] | None = None
     reasons: tuple[Reason, ...] = ()
+    written_reasons: tuple[str, ...] = ()
     identity: IdentityRules = field(default_factory=IdentityRules)
     holder_links: tuple[str, ...] = ("rico:hasOrHadHolder",)
     holder_classes: tuple[str, ...] = ()

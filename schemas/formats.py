@@ -9,6 +9,7 @@ from fondsgraph import schemas
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_, translate
 from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.marks import MARKS
 from fondsgraph.schemas.privacy import COMMON_REASONS, NEVER_PUBLIC, Reason
 
 _PRIVATE_FIELD = N_("Values of the field %(field)s, which is never public")
@@ -51,7 +52,7 @@ def agent_paths() -> tuple[str, ...]:
 
 def all_reasons() -> list[Reason]:
     """Every reason for which something is withheld."""
-    return [*COMMON_REASONS, *(reason for each in all_formats() for reason in each.reasons)]
+    return [*COMMON_REASONS, *MARKS, *(reason for each in all_formats() for reason in each.reasons)]
 
 
 def reason_phrase(code: str) -> str:

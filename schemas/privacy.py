@@ -1,6 +1,6 @@
 """What a format withholds, and how that spreads to what hangs on it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -69,7 +69,13 @@ WITHHELD_FIELD = Reason(
     "field that another description withholds",
     N_("Fields that another description withholds"),
 )
+HOLDS_RESTRICTED = Reason(
+    "holds-restricted",
+    "the address of an object that is not for users",
+    N_("Addresses of objects that are not for users"),
+)
 COMMON_REASONS = (
+    HOLDS_RESTRICTED,
     *(BELOW_WITHHELD, OWNED_BY_WITHHELD, DESCRIBED_ELSEWHERE, DESCRIBED_EARLIER, NOT_PUBLISHED),
     *(LINK_TO_WITHHELD, PRIVATE, RESEMBLES_WITHHELD, COPY_OF_WITHHELD, WAITING, WITHHELD_FIELD),
 )
@@ -111,13 +117,22 @@ class Privacy:
     A resource is also withheld when any of its `parents` is, or when all of its `owners` are.
     These are (resource, parent) and (resource, owner, the resource that says so), and may reach
     into other documents. An owner of None counts as withheld. `private_statements` are (subject,
-    predicate) pairs, each with a reason.
+    predicate) pairs, each with a reason. One of the `exclusive` is withheld as soon as another
+    resource gives it an owner of None.
     """
 
     withheld: dict[Iri, str] = field(default_factory=dict)
     parents: Parents[Iri] = field(default_factory=list)
     owners: Owners[Iri] = field(default_factory=list)
     private_statements: dict[tuple[Iri, Iri], str] = field(default_factory=dict)
+    exclusive: list[Iri] = field(default_factory=list)
+
+
+def shared_with_withheld(exclusive: Collection[Name], owners: Owners[Name]) -> dict[Name, str]:
+    """Those of the `exclusive` that would give away something that is not public."""
+    wanted = set(exclusive)
+    found = (owned for owned, owner, by in owners if owner is None and by != owned)
+    return {owned: HOLDS_RESTRICTED.code for owned in found if owned in wanted}
 
 
 def spread(

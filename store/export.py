@@ -1,42 +1,166 @@
-"""Writes a stored revision for a steward."""
+"""Writes a stored revision or a file's documents: for a steward, or as the public sees them."""
 
+from collections import Counter
+from collections.abc import Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 from fondsgraph.export.conversion import WORKBOOK, Written, write
 from fondsgraph.export.rdf import RDF_SYNTAXES
-from fondsgraph.model.document import Document
-from fondsgraph.model.errors import InputError
-from fondsgraph.model.terms import Iri, literal
+from fondsgraph.export.withheld import (
+    awaiting_other_files,
+    awaiting_steward,
+    records_among,
+    with_marks,
+    withheld_in,
+)
+from fondsgraph.model.document import Document, Mapped
+from fondsgraph.model.errors import FondsgraphError, InputError
+from fondsgraph.model.terms import Iri, ResourcePath, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
-from fondsgraph.schemas.privacy import BELOW_WITHHELD
-from fondsgraph.store import register, revisions
+from fondsgraph.schemas.marks import DRAFT, IN_PROCESS, KEPT_PRIVATE, RESTRICTED_IN_STORE
+from fondsgraph.schemas.privacy import BELOW_WITHHELD, COPY_OF_WITHHELD, WITHHELD_FIELD
+from fondsgraph.store import counterparts, register, restrictions, revisions
 from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.publication.withholding import dependencies_of
+from fondsgraph.store.intake.preparation import adopted
+from fondsgraph.store.publication.projection import public_graph
+from fondsgraph.store.publication.withholding import (
+    LinkedRecords,
+    Omissions,
+    dependencies_of,
+    nested_omissions,
+)
+from fondsgraph.store.restrictions import Restriction
 from fondsgraph.store.revisions import Renaming
 
 
 def export_revision(db: Database, revision: int, to: str | None = None) -> Written:
-    """The revision from its triples, withheld data included; by default in its own format."""
-    format_ = format_named(revisions.revision_row(db, revision)["format"])
-    finding_aids = [each.name for each in finding_aid_formats()]
-    target = to or (format_.name if format_.has_own_xml else finding_aids[0])
+    """The revision from its triples; by default in its own format.
+
+    What its file or the store withholds is marked so, or left out where the target has no mark.
+    """
+    format_, target = _format_and_target(db, revision, to)
     # Only RDF shows IRIs. The other formats refer to records by their own identifiers.
-    document = revisions.load_document(db, revision, as_read=target not in RDF_SYNTAXES)
-    renaming = revisions.renaming_of(db, revision)
-    if target in RDF_SYNTAXES and not format_.mapping:
+    is_rdf = target in RDF_SYNTAXES
+    document = _restricted(db, revision, revisions.load_document(db, revision, not is_rdf), target)
+    if is_rdf and not format_.mapping:
         # A mapped format is written back from its references, so those stay as its file has them.
         document.graph = Aliases(db).applied_to(document.graph, Minter(base_iri(db)))
-    elif target in finding_aids:
-        _mark_units_below_withheld_ones(db, document, renaming)
-    elif format_.linked and target not in RDF_SYNTAXES:
-        _add_present_identifiers(db, revision, document, renaming)
+    elif format_.linked and target in (format_.name, WORKBOOK):
+        _add_present_identifiers(db, revision, document, revisions.renaming_of(db, revision))
     if target == WORKBOOK:
         document.headings = _headings(db, revision)
     return write([document], target, _identity_marks(db, revision) if target == WORKBOOK else None)
+
+
+def export_public(db: Database, stored: int, to: str | None, number: int | None = None) -> Written:
+    """What the public sees of a document. Raises FondsgraphError if that is nothing."""
+    info = revisions.document_info(db, stored)
+    if info.public == "none":
+        raise FondsgraphError(f"nothing of {info.name} is public")
+    if number not in (None, info.public_revision):
+        raise FondsgraphError(f"revision {number} of {info.name} is not the public one")
+    revision = revisions.find_revision(db, stored, info.public_revision)
+    format_, target = _format_and_target(db, revision, to)
+    minter = Minter(base_iri(db))
+    if format_.linked:
+        found = LinkedRecords(db, format_.name).omissions()[stored]
+        assert found
+        omissions = found[1]
+    else:
+        omissions = nested_omissions(db, stored, revision)
+    document = revisions.load_document(db, revision, as_read=True)
+    left_out = records_among(document.graph, [*map(minter.at, omissions.hidden)])
+    document.graph, _ = public_graph(document.graph, format_, minter, omissions)
+    if not document.graph.nodes:
+        raise FondsgraphError(f"nothing of {info.name} is public")
+    if target in RDF_SYNTAXES:
+        rename = partial(revisions.renamed, renaming=omissions.renaming, minter=minter)
+        document.graph = document.graph.renamed(rename)
+        if not format_.mapping:
+            document.graph = Aliases(db).applied_to(document.graph, minter)
+    elif format_.linked and target in (format_.name, WORKBOOK):
+        _add_present_identifiers(db, revision, document, omissions.renaming, omissions.cut)
+    return replace(write([document], target), left_out=left_out)
+
+
+def convert_documents(documents: Sequence[Document], target: str, public: bool) -> Written:
+    """The documents of a file that is in no store; if `public`, as an import would show them."""
+    if not public:
+        if target in (each.name for each in finding_aid_formats()):
+            # A finding aid cannot name a parent outside it, so the link no longer withholds.
+            documents = Mapped(documents, lambda each: with_marks(each, awaiting_other_files(each)))
+        return write(documents, target)
+    shown, left_out = [], 0
+    for read in documents:
+        minter = iris.minter_of(read.iri) or Minter()
+        document = adopted(read, minter) if read.from_rdf else read
+        document = with_marks(document, awaiting_steward(read) | awaiting_other_files(document))
+        format_ = format_named(document.format)
+        withheld = withheld_in(document.graph, [format_])
+        left_out += records_among(document.graph, withheld)
+        hidden = {
+            minter.path_of(s): why for s, why in withheld.items() if s in document.graph.nodes
+        }
+        graph, _ = public_graph(document.graph, format_, minter, Omissions(hidden))
+        if graph.nodes:
+            shown.append(replace(document, graph=graph, faults=[]))
+    if not shown:
+        raise FondsgraphError(f"{documents[0].file}: nothing of it is public")
+    return replace(write(shown, target), left_out=left_out)
+
+
+def _format_and_target(db: Database, revision: int, to: str | None) -> tuple[Format, str]:
+    format_ = format_named(revisions.revision_row(db, revision)["format"])
+    return format_, to or (format_ if format_.has_own_xml else finding_aid_formats()[0]).name
+
+
+def _restricted(db: Database, revision: int, document: Document, target: str) -> Document:
+    """The document with a mark on each record that the store withholds, and its file does not."""
+    row, minter = revisions.revision_row(db, revision), Minter(base_iri(db))
+    records, graph = register.record_list(db, revision), document.graph
+    read_as = {} if target in RDF_SYNTAXES else {now: was for was, now in records.renaming.items()}
+
+    def subject(path: ResourcePath) -> Iri:
+        return minter.at(read_as.get(path, path))
+
+    reasons = dict.fromkeys(map(subject, _below_withheld(db, revision)), BELOW_WITHHELD.code)
+    inherited = [
+        Restriction(each.path, each.field, each.source, False, each.revision, COPY_OF_WITHHELD.code)
+        for each in counterparts.inherited(db, records.paths)
+    ]
+    for each in [*inherited, *reversed(restrictions.on(db, records.paths))]:
+        is_own = each.stated and each.source == row["document"]
+        if is_own and each.revision <= revision:
+            continue
+        if not each.field:
+            # A workbook comes back to this store, where `publish` must still be able to open it.
+            is_plain = target == WORKBOOK and not is_own
+            reasons[subject(each.path)] = RESTRICTED_IN_STORE if is_plain else each.reason
+        elif target not in (*RDF_SYNTAXES, WORKBOOK):
+            values = graph.nodes.get(subject(each.path), {}).pop(Iri(each.field), ())
+            document.not_carried += Counter({WITHHELD_FIELD.phrase: len(values)})
+    if not revisions.document_info(db, row["document"]).public_revision:
+        rules = {finding.rule for finding in revisions.stored_findings(db, revision)}
+        tops = graph.subjects(v.DESCRIBED_IN, document.iri)
+        for rule, reason in ((IN_PROCESS, DRAFT.code), (KEPT_PRIVATE, RESTRICTED_IN_STORE)):
+            reasons = dict.fromkeys(tops if rule in rules else (), reason) | reasons
+    return with_marks(document, reasons)
+
+
+def _below_withheld(db: Database, revision: int) -> list[ResourcePath]:
+    """The records whose parent is withheld, and is in another document."""
+    own = dependencies_of(db, revision).renamed(revisions.renaming_of(db, revision))
+    query = "SELECT 1 FROM sealed WHERE format = ? AND path = ?"
+    format_ = revisions.revision_row(db, revision)["format"]
+    sealed = {path for path in own.targets if db.execute(query, (format_, path)).fetchone()}
+    return [lower for lower, upper in own.parents if upper in sealed]
 
 
 def _headings(db: Database, revision: int) -> str | None:
@@ -51,13 +175,17 @@ def _headings(db: Database, revision: int) -> str | None:
 
 
 def _add_present_identifiers(
-    db: Database, revision: int, document: Document, renaming: Renaming
+    db: Database,
+    revision: int,
+    document: Document,
+    renaming: Renaming,
+    cut: Collection[ResourcePath] = (),
 ) -> None:
     """A record elsewhere may have been renumbered, and its old identifier be another's by now."""
     minter = Minter(base_iri(db))
     for path in dependencies_of(db, revision).targets:
         row = register.find(db, renaming.get(path, path))
-        if row and row["key"] and minter.at(path) not in document.graph.nodes:
+        if row and row["key"] and path not in cut and minter.at(path) not in document.graph.nodes:
             as_read = minter.at(row["key"].removeprefix(f"{document.format} "))
             document.graph.add(minter.at(path), v.IDENTIFIER, literal(iris.identifier_in(as_read)))
 
@@ -70,17 +198,3 @@ def _identity_marks(db: Database, revision: int) -> dict[Iri, str]:
         minter.at(entry.path): marks.mark(path)
         for entry, path in zip(records.entries, records.paths, strict=True)
     }
-
-
-def _mark_units_below_withheld_ones(db: Database, document: Document, renaming: Renaming) -> None:
-    """A parent in another document does not come along, so its say must be marked here."""
-    minter, graph = Minter(base_iri(db)), document.graph
-    for parent, units in graph.inverse(v.PARENT).items():
-        query = "SELECT 1 FROM sealed WHERE format = ? AND path = ?"
-        path = minter.path_of(Iri(parent))
-        if (
-            parent not in graph.nodes
-            and db.execute(query, (document.format, renaming.get(path, path))).fetchone()
-        ):
-            for unit in units:
-                graph.add(unit, v.WITHHELD, literal(BELOW_WITHHELD.code))

@@ -13,7 +13,7 @@ from fondsgraph.api.inputs import (
     one_source,
     rdflib_graph,
 )
-from fondsgraph.export.conversion import Written, write
+from fondsgraph.export.conversion import Written
 from fondsgraph.export.rdf import RDF_SYNTAXES
 from fondsgraph.ingest import reader
 from fondsgraph.ingest.reader import ReadOptions
@@ -28,6 +28,7 @@ from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.mends import Mended, mended
 from fondsgraph.shapes.reports import Report
 from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
+from fondsgraph.store.export import convert_documents
 
 if TYPE_CHECKING:
     import rdflib
@@ -41,21 +42,26 @@ def read(
 
 
 def convert(
-    source: Data, to: str, *, base_iri: str = DEFAULT_BASE, encoding: str | None = None
+    source: Data,
+    to: str,
+    *,
+    base_iri: str = DEFAULT_BASE,
+    encoding: str | None = None,
+    public: bool = False,
 ) -> Written:
     """One file in another format, without validating it.
 
-    `to` is turtle, ntriples, jsonld, rdfxml, xlsx or the name of an XML format. Raises
-    InputError if the source cannot be read, and FondsgraphError if `to` cannot hold it.
+    `to` is turtle, ntriples, jsonld, rdfxml, xlsx or the name of an XML format. Withheld records
+    are left out if `to` cannot mark them, and always with `public`. Raises InputError if the source
+    cannot be read, and FondsgraphError if `to` cannot hold it.
     """
     with without_cycle_collection():
-        return write(
-            reader.read(one_source(source), ReadOptions(checked_base(base_iri), encoding)), to
-        )
+        documents = reader.read(one_source(source), ReadOptions(checked_base(base_iri), encoding))
+        return convert_documents(documents, to, public)
 
 
 def convert_and_check(
-    source: Data, to: str, base_iri: str, encoding: str | None
+    source: Data, to: str, base_iri: str, encoding: str | None, public: bool
 ) -> tuple[Written, list[Finding]]:
     """As `convert`, with the violations in what was written.
 
@@ -64,7 +70,7 @@ def convert_and_check(
     with without_cycle_collection():
         loaded = one_source(source)
         documents = reader.read(loaded, ReadOptions(checked_base(base_iri), encoding))
-        written = write(documents, to)
+        written = convert_documents(documents, to, public)
         if to in RDF_SYNTAXES and (reader.is_xml(loaded) or documents[0].from_rdf):
             return written, []
         found = (finding for document in documents for finding in check(document, CheckOptions()))

@@ -26,7 +26,7 @@ from fondsgraph.store.backup import back_up
 from fondsgraph.store.catalogue import base_iri, setting
 from fondsgraph.store.discovery.dumps import public_dump, steward_dump
 from fondsgraph.store.explanations import explain, sentence
-from fondsgraph.store.export import export_revision
+from fondsgraph.store.export import export_public, export_revision
 from fondsgraph.store.intake.results import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository, Review
 from fondsgraph.store.revisions import DocumentInfo, Event
@@ -102,14 +102,19 @@ class Store:
         with self._reading() as db:
             return revisions.events(db, None if name is None else revisions.find_document(db, name))
 
-    def export(self, name: str, to: str | None = None, *, revision: int | None = None) -> Written:
-        """A document written from its triples, withheld data included.
+    def export(
+        self, name: str, to: str | None = None, *, revision: int | None = None, public: bool = False
+    ) -> Written:
+        """A document written from its triples, by default in its own format.
 
-        `to` is as in `convert`, and by default the document's own format.
+        `to` is as in `convert`. Withheld records are left out if it cannot mark them. With
+        `public`, this gives what the public sees, of the revision that is public.
         """
         with self._reading() as db:
-            found = revisions.find_revision(db, revisions.find_document(db, name), revision)
-            return export_revision(db, found, to)
+            document = revisions.find_document(db, name)
+            if public:
+                return export_public(db, document, to, revision)
+            return export_revision(db, revisions.find_revision(db, document, revision), to)
 
     def original(self, name: str, *, revision: int | None = None) -> bytes:
         """The very bytes that a document came in as."""

@@ -8,7 +8,14 @@ import click
 
 from fondsgraph.cli import output as out
 from fondsgraph.cli.intake import standing, tell_effects, tell_if_dry, tell_withheld, visibility
-from fondsgraph.cli.options import TARGET, dry_run_option, open_store, output_option, store_option
+from fondsgraph.cli.options import (
+    TARGET,
+    dry_run_option,
+    open_store,
+    output_option,
+    public_option,
+    store_option,
+)
 from fondsgraph.model.errors import ConflictError
 
 _table_option = click.option(
@@ -45,6 +52,7 @@ def list_(removed: bool, format_: str, folder: Path) -> None:
 @click.option("--to", "target", type=TARGET, help="Default: the document's own format.")
 @click.option("--original", is_flag=True, help="Give the very bytes that came in.")
 @click.option("--revision", type=int, metavar="N", help="Default: the latest.")
+@public_option
 @output_option
 @store_option
 def export(
@@ -52,19 +60,20 @@ def export(
     target: str | None,
     original: bool,
     revision: int | None,
+    public: bool,
     output: Path | None,
     folder: Path,
 ) -> None:
-    """Write a document from its triples, withheld data included."""
-    if original and target:
-        raise click.UsageError("--original gives the file as it came, so it takes no --to")
+    """Write a document from its triples. What is withheld is marked so, or left out."""
+    if original and (target or public):
+        raise click.UsageError("--original gives the file as it came: it takes no --to or --public")
     store = open_store(folder)
     if original:
         out.write_result(store.original(name, revision=revision), output)
         return
-    written = store.export(name, target, revision=revision)
+    written = store.export(name, target, revision=revision, public=public)
     out.write_result(written.data, output)
-    out.remark_not_carried(name, written.not_carried)
+    out.remark_written(name, written, public)
 
 
 @click.command()

@@ -15,6 +15,7 @@ from fondsgraph.cli.options import (
     lang_option,
     open_store,
     output_option,
+    public_option,
     store_option,
 )
 from fondsgraph.model.text import counted
@@ -37,17 +38,18 @@ _VIOLATIONS_SHOWN = 5
 @click.option(
     "--base-iri", default=DEFAULT_BASE, metavar="IRI", help="What minted IRIs start with."
 )
+@public_option
 def convert(
-    file: Path, target: str, output: Path | None, encoding: str | None, base_iri: str
+    file: Path, target: str, output: Path | None, encoding: str | None, base_iri: str, public: bool
 ) -> None:
     """Write FILE in another format, and name what that cannot carry or what breaks its rules."""
     from fondsgraph.api import files
     from fondsgraph.shapes.reports import finding_as_text
 
     out.protect([file], output)
-    written, violations = files.convert_and_check(file, target, base_iri, encoding)
+    written, violations = files.convert_and_check(file, target, base_iri, encoding, public)
     out.write_result(written.data, output)
-    out.remark_not_carried(str(file), written.not_carried)
+    out.remark_written(str(file), written, public)
     if violations:
         click.echo(
             "".join(map(finding_as_text, violations[:_VIOLATIONS_SHOWN])), err=True, nl=False

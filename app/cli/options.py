@@ -40,6 +40,7 @@ def _store_folder(context: click.Context, parameter: click.Parameter, given: Pat
 store_option = click.option(
     "--store", "folder", type=PATH, metavar="DIR", callback=_store_folder, help=STORE_HELP
 )
+public_option = click.option("--public", is_flag=True, help="Leave out all that is withheld.")
 output_option = click.option(
     "-o", "--output", type=PATH, metavar="OUT", help="Write to this file, not to standard output."
 )

@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, BinaryIO
 import click
 
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.model.text import for_spreadsheet, for_terminal
+from fondsgraph.model.text import counted, for_spreadsheet, for_terminal
 
 if TYPE_CHECKING:
+    from fondsgraph.export.conversion import Written
     from fondsgraph.model.parallel import Progress
 
 DONE, VIOLATIONS, FAILED = 0, 1, 2
@@ -41,6 +42,21 @@ def remark_not_carried(file: str, not_carried: Mapping[str, int]) -> None:
     if not_carried:
         counts = ", ".join(f"{name} ({number})" for name, number in sorted(not_carried.items()))
         remark(f"{file}: not carried: {counts}")
+
+
+def remark_written(file: str, written: "Written", public: bool) -> None:
+    """Say what a conversion or an export left behind, and what it holds that is withheld."""
+    remark_not_carried(file, written.not_carried)
+    if written.withheld:
+        held = counted(written.withheld, "withheld record")
+        remark(f"{file}: the output holds {held}, marked so. --public leaves out what is withheld.")
+    if written.left_out and public:
+        remark(f"{file}: left out: {counted(written.left_out, 'record')} not public.")
+    elif written.left_out:
+        remark(
+            f"{file}: left out: {counted(written.left_out, 'withheld record')}, as this format "
+            "has no mark to say so. A workbook, a finding aid and RDF have one."
+        )
 
 
 def protect(inputs: Iterable[Path | None], output: Path | None) -> None:

@@ -10,6 +10,7 @@ from fondsgraph.export.eac.validity import make_valid
 from fondsgraph.export.xml_writer import xml_file
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.terms import plain
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import eac
@@ -19,12 +20,14 @@ from fondsgraph.schemas.eac.entries import (
     FIELDS,
     KINDS,
     NAMESPACE,
+    OBSOLETE,
     RECORD,
     RELATIONS,
     Entry,
     entry_at,
 )
 from fondsgraph.schemas.ead import INTERNAL, XLINK
+from fondsgraph.schemas.marks import DELETED, DRAFT
 
 _ATTRIBUTES = {name: f"{{{XLINK}}}{name}" for name in ("href", "role", "arcrole")} | {
     "lang": "{http://www.w3.org/XML/1998/namespace}lang"
@@ -53,8 +56,12 @@ def write_eac(document: Document, lost: Counter[str]) -> bytes:
     for part in graph.links(subjects[0], INTERNAL):
         internal = entry_at(graph, part)
         lost[_INTERNAL] += len(internal.entries) + len(internal.fields)
-    if graph.values(subjects[0], v.WITHHELD):
-        record.entries.append(eac.INTERNAL_MARK)
+    # These are written as the standard spells them, so that they are valid and other systems obey.
+    reasons = {*map(plain, graph.values(subjects[0], v.WITHHELD))}
+    if DELETED.code in reasons and record.get("maintenanceStatus") not in OBSOLETE:
+        record.fields["maintenanceStatus"] = "deleted"
+    if DRAFT.code in reasons:
+        record.fields["publicationStatus"] = "inProcess"
     make_valid(record, subjects[0], lost)
     identities = [record, *record.named("cpfDescription")]
     for identity in identities:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeGuard
 
+from fondsgraph.export.withheld import withheld_in
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
@@ -12,7 +13,6 @@ from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas.descriptor import Format
-from fondsgraph.schemas.privacy import Owners, spread
 
 # These say where a node stands, which EAD shows by nesting and order.
 STRUCTURAL = {
@@ -37,26 +37,11 @@ class Withholding:
     def __init__(self, graph: Graph, formats: Sequence[Format]) -> None:
         self._private_fields: set[Iri] = set()
         self._private_statements: set[tuple[Term, Iri]] = set()
-        withheld = {
-            subject: "marked" for subject, node in graph.nodes.items() if v.WITHHELD in node
-        }
-        children = graph.inverse(v.PARENT)
-        parents = [(unit, Iri(upper)) for upper, units in children.items() for unit in units]
-        # A unit that only the documents below it describe, as an AES fonds, goes with them.
-        owners: Owners[Iri] = [
-            (upper, unit, unit)
-            for unit, upper in parents
-            if upper.rpartition("/id/")[2].partition("/")[0] in iris.SHARED_KINDS
-        ]
         for format_ in formats:
             self._private_fields.update(format_.private_fields)
             if format_.privacy:
-                privacy = format_.privacy(graph)
-                withheld |= privacy.withheld
-                self._private_statements.update(privacy.private_statements)
-                parents += privacy.parents
-                owners += privacy.owners
-        self._withheld = spread(withheld, parents, owners)
+                self._private_statements.update(format_.privacy(graph).private_statements)
+        self._withheld = withheld_in(graph, formats)
         self.view = graph
         for format_ in formats if self._withheld else ():
             self._describe_agents_afresh(format_)

@@ -19,14 +19,17 @@ from fondsgraph.schemas.columns import (
     DEPTH,
     DOCUMENT,
     IDENTITY,
+    INTERNAL_NOTE,
     LEVEL_TERM,
     NUMBER_TERM,
     ORDER,
+    WITHHELD,
     Column,
     Layout,
     Path,
 )
 from fondsgraph.schemas.mapping import SCHEMA_HINTS, Group
+from fondsgraph.schemas.marks import added_mark, internal_note
 
 Cells = dict[Column, str]
 
@@ -50,12 +53,14 @@ def rows_of(
     sheets: dict[Layout, list[Cells]] = {layout: [] for layout in layouts}
     by_name = {layout.field.element: layout for layout in layouts}
     tops: list[list[Cells]] = []
-    marked_rows: list[tuple[Cells, str]] = []
+    marked_rows: list[tuple[Cells, Cells]] = []
     keys, top_levels = [], set()
     in_order = numbers_suffice = True
     for tree in trees:
         root = tree.root
-        marked = {element: marks[iri] for iri, element in tree.elements.items() if iri in marks}
+        marked = {
+            each: _marks_of(layouts[0], tree, iri, marks) for iri, each in tree.elements.items()
+        }
         _count_hints(root, lost)
         tops.append([])
         keys.append(layouts[0].mapping.document_key(root))
@@ -86,9 +91,21 @@ def rows_of(
     for layout, rows in () if arranged else sheets.items():
         for row in rows:
             del row[_column(layout.arranging[:1], (1,))]
-    for row, mark in marked_rows:
-        row[_column((IDENTITY,), (1,))] = mark
+    for row, cells in marked_rows:
+        row |= cells
     return sheets
+
+
+def _marks_of(layout: Layout, tree: Lowered, record: Iri, marks: Mapping[Iri, str]) -> Cells:
+    texts = {
+        IDENTITY: marks.get(record, ""),
+        WITHHELD: added_mark(tree.graph, record, layout.format),
+    }
+    cells = {_column((field,), (1,)): text for field, text in texts.items() if text}
+    note, size = internal_note(tree.graph, record), _CELL_UNITS // 2
+    for part, start in enumerate(range(0, len(note), size), 1):
+        cells[Column((INTERNAL_NOTE,), (1,), part)] = note[start : start + size]
+    return cells
 
 
 def _level_and_number(layout: Layout, unit: Element) -> tuple[int | None, str]:

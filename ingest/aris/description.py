@@ -12,7 +12,7 @@ from fondsgraph.ingest.aris.plan import FondsPlan, Plan, SeriesRule, title_key
 from fondsgraph.ingest.aris.rows import ArisRow, ArisTable
 from fondsgraph.ingest.aris.signatures import Register, keys_of_renamed
 from fondsgraph.ingest.aris.titles import Glossary, TitleBuilder
-from fondsgraph.ingest.aris.units import Doubt, Unit, sum_up
+from fondsgraph.ingest.aris.units import Doubt, Unit, find_hidden, sum_up
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.aris import Level
@@ -44,6 +44,7 @@ def describe(table: ArisTable, plan: Plan, register: Register) -> Description:
             continue
         decided = plan.of_fonds(number)
         fonds, idle_rules = _arrange(rows, decided)
+        find_hidden(fonds)
         sum_up(fonds, count_boxes=all(row.quantity is None for row in rows))
         fonds.signature = f"{plan.archive}/{number}"
         fonds.title = fonds.name or f"Fond {fonds.signature}"
@@ -66,6 +67,18 @@ def describe(table: ArisTable, plan: Plan, register: Register) -> Description:
             Note(_ONE_CREATOR, {"count": len(sharing), "creator": plan.creator_genitive})
         )
     return description
+
+
+def hidden_rows(table: ArisTable, plan: Plan) -> set[ArisRow]:
+    """The rows that the spreadsheet hides, and those below the units that only they describe."""
+    found: set[ArisRow] = set()
+    for number, rows in table.rows.items():
+        if hidden := [row for row in rows if row.is_hidden]:
+            fonds, _ = _arrange(rows, plan.of_fonds(number))
+            find_hidden(fonds)
+            below = (lower for unit in fonds.walk() if unit.is_hidden for lower in unit.walk())
+            found.update(hidden, *(unit.rows for unit in below))
+    return found
 
 
 def _give_titles(fonds: Unit, plan: FondsPlan, builder: TitleBuilder) -> list[str]:
@@ -97,7 +110,9 @@ def _arrange(rows: Sequence[ArisRow], plan: FondsPlan) -> tuple[Unit, list[Serie
     for row in rows:
         arranger.place(row)
     fonds = arranger.fonds
-    named = [row.title for row in fonds.rows] + [row.fonds_title for row in rows]
+    shown = [row for row in rows if not row.is_hidden] or rows
+    own = sorted(fonds.rows, key=lambda row: row.is_hidden)
+    named = [row.title for row in own] + [row.fonds_title for row in shown]
     fonds.name = plan.title or next(filter(None, named), "")
     planned = [(Level.SERIES, title_key(rule.title)) for rule in plan.series]
     in_order = {key: fonds.children[key] for key in planned if key in fonds.children}

@@ -15,6 +15,7 @@ from fondsgraph.ontology import code_lists, iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.aris import FORMAT, UNIT
+from fondsgraph.schemas.marks import HIDDEN, add_internal_note
 
 _COLUMNS = {None: None, v.TITLE: TITLE, v.START_YEAR: OPENED, v.END_YEAR: CLOSED}
 
@@ -70,9 +71,22 @@ def _add_fonds(fonds: Unit, minter: Minter, graph: Graph, origin: RecordedOrigin
     for subject, node, unit in nodes_of(fonds, minter):
         graph.nodes[subject] = node
         if unit:
+            if note := _internal_note(unit):
+                add_internal_note(graph, subject, note)
             row = unit.rows[0] if unit.rows else unit.first_row
             for predicate, column in _COLUMNS.items():
                 origin.places[subject, predicate] = row.place(column)
+
+
+def _internal_note(unit: Unit) -> str:
+    """What hidden cells say of a unit, and hidden rows that were merged into one that is shown."""
+    texts = [text for row in unit.rows for text in row.hidden_cells]
+    for row in () if unit.is_hidden else unit.rows:
+        if row.is_hidden:
+            years = "–".join(str(year) for year in (row.start, row.end) if year)
+            said = (row.title, years, ", ".join(row.boxes), str(row.quantity or ""), row.content)
+            texts.append("; ".join(filter(None, said)))
+    return "\n".join(dict.fromkeys(texts))
 
 
 def _nodes_below(parent: Unit, parent_iri: Iri, top: Iri) -> Iterator[tuple[Iri, Node, Unit]]:
@@ -94,8 +108,9 @@ def _node(unit: Unit, top: Iri) -> Node:
         _CONTENT: [literal(content) for content in unit.contents],
         _TECHNICAL_UNITS: [literal(unit.boxes)] if unit.boxes else [],
         _QUANTITY: [typed(unit.quantity_text, "decimal")] if unit.quantity_text else [],
-        _ARIS_TITLE: list(dict.fromkeys(literal(row.title) for row in unit.rows)),
-        _ARIS_ROWS: [integer(len(unit.rows))],
+        _ARIS_TITLE: list(dict.fromkeys(literal(row.title) for row in unit.telling_rows)),
+        _ARIS_ROWS: [integer(len(unit.telling_rows))],
         v.TOP_UNIT: [top],
+        v.WITHHELD: [literal(HIDDEN.code)] if unit.is_hidden else [],
     }
     return {predicate: values for predicate, values in node.items() if values}

@@ -4,13 +4,14 @@ import re
 import sys
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
 
 from fondsgraph.ingest.tables import cells
 from fondsgraph.ingest.tables.header import Table, find_table
+from fondsgraph.ingest.tables.hidden import hidden_rows_named
 from fondsgraph.ingest.tables.sheet import Row, Sheet, column_letters
 from fondsgraph.ingest.tables.stored_values import FRACTION, Takes
 from fondsgraph.ingest.text.complaints import Complaint
@@ -63,7 +64,10 @@ _LONGEST_BOX_RANGE = 200
 
 @dataclass(eq=False, slots=True, kw_only=True)
 class ArisRow:
-    """One unit of description as ARIS has it. `series`, `subseries` and `file` name its parents."""
+    """One unit of description as ARIS has it. `series`, `subseries` and `file` name its parents.
+
+    `hidden_cells` are its texts in hidden columns, each after its heading.
+    """
 
     table: Table
     number: int
@@ -79,6 +83,8 @@ class ArisRow:
     series: str
     subseries: str
     file: str
+    is_hidden: bool = False
+    hidden_cells: tuple[str, ...] = ()
 
     def place(self, column: str | None = None) -> Place:
         """Where it, or one of its cells, stands."""
@@ -96,6 +102,18 @@ class ArisTable:
     rows: dict[str, list[ArisRow]] = field(default_factory=dict)
     faults: dict[str, list[Fault]] = field(default_factory=dict)
     not_carried: Counter[str] = field(default_factory=Counter)
+
+    def leave_out(self, hidden: Collection[ArisRow]) -> None:
+        """Drop these rows, and count them and the hidden cells of the others as not carried."""
+        for number, rows in self.rows.items():
+            self.rows[number] = [row for row in rows if row not in hidden]
+            cells = sum(len(row.hidden_cells) for row in self.rows[number])
+            left_out = {
+                "hidden rows, and rows below them": len(rows) - len(self.rows[number]),
+                "hidden cells": cells,
+            }
+            self.not_carried += Counter(left_out)
+            self.count -= len(rows) - len(self.rows[number])
 
 
 @lru_cache(maxsize=256)
@@ -141,16 +159,35 @@ def read_rows(sheets: Sequence[Sheet], file: str, levels: Mapping[str, Level]) -
             raise InputError(file, cause, table.header.number)
         seen = True
         # Rows keep their table for its places only, and must not keep all its text alive.
-        reader = _RowReader(Table(table.sheet, table.header, table.columns, []), found, levels)
+        hidden = {name: at for name, at in table.columns.items() if at in sheet.hidden_columns}
+        withheld = {name: at for name, at in hidden.items() if name not in _PLACING}
+        read = {name: at for name, at in table.columns.items() if name not in withheld}
+        reader = _RowReader(Table(table.sheet, table.header, read, []), found, levels, hidden)
         reader.read(table.rows)
+        if warnings := [*_hidden_named(sheet, table, hidden)]:
+            found.faults.setdefault("", []).extend(warnings)
     if seen and not found.count:
         raise InputError(file, "the ARIS table has a header and no rows")
     return found if seen else None
 
 
+def _hidden_named(sheet: Sheet, table: Table, columns: Mapping[str, int]) -> Iterator[Fault]:
+    yield from hidden_rows_named(sheet, [row.number for row in table.rows if row.is_hidden])
+    for name in columns:
+        kind = "hidden-column-read" if name in _PLACING else "hidden-column"
+        place = table.place(table.header.number, name)
+        yield Fault(
+            "hidden-title" if name == TITLE else kind, place, name, severity=Severity.WARNING
+        )
+
+
 class _RowReader:
-    def __init__(self, table: Table, found: ArisTable, levels: Mapping[str, Level]) -> None:
+    def __init__(
+        self, table: Table, found: ArisTable, levels: Mapping[str, Level], hidden: Mapping[str, int]
+    ) -> None:
         self._table = table
+        self._hides_titles = TITLE in hidden
+        self._withheld = {name: at for name, at in hidden.items() if name not in table.columns}
         self._found = found
         self._levels = {cells.name_key(word): level for word, level in levels.items()}
         self._decimal_mark: str | None = None
@@ -201,6 +238,12 @@ class _RowReader:
             series=sys.intern(self._text(row, SERIES)),
             subseries=self._text(row, SUBSERIES),
             file=self._text(row, FILE),
+            is_hidden=row.is_hidden or self._hides_titles,
+            hidden_cells=tuple(
+                f"{name}: {text}"
+                for name, at in self._withheld.items()
+                if (text := row.cell(at).strip())
+            ),
         )
         if fonds:
             self._found.rows.setdefault(fonds, [])
@@ -246,6 +289,8 @@ class _RowReader:
 
     def _note_unread_cells(self, row: Row) -> None:
         for index in self._table.unread_cells(row):
+            if index in self._withheld.values():
+                continue
             letters, name = column_letters(index), cells.tidy(self._table.header.cell(index))
             self._found.not_carried[f"column {name or letters}"] += 1
             # In a text table, such a cell is the sign of a delimiter within a value.

@@ -47,6 +47,7 @@ class Unit:
     children: dict[tuple[Level, str], "Unit"] = field(default_factory=dict)
     former_keys: tuple[str, ...] = ()
     doubts: tuple[tuple[Doubt, str], ...] = ()
+    is_hidden: bool = False
     signature: str = ""
     title: str = ""
     start: int | None = None
@@ -78,7 +79,12 @@ class Unit:
     @property
     def contents(self) -> list[str]:
         """What its rows say of their content, each text once."""
-        return list(dict.fromkeys(row.content for row in self.rows if row.content))
+        return list(dict.fromkeys(row.content for row in self.telling_rows if row.content))
+
+    @property
+    def telling_rows(self) -> list[ArisRow]:
+        """The rows that describe it. A hidden one adds nothing to a unit that is shown."""
+        return [row for row in self.rows if self.is_hidden or not row.is_hidden]
 
     @property
     def period(self) -> str:
@@ -93,12 +99,24 @@ class Unit:
         return "" if self.quantity is None else f"{self.quantity.normalize():f}"
 
 
+def find_hidden(unit: Unit) -> None:
+    """A unit is hidden if all its rows are or, where it has none, all that is below it."""
+    for child in unit.children.values():
+        find_hidden(child)
+    parts = unit.rows or unit.children.values()
+    unit.is_hidden = bool(parts) and all(part.is_hidden for part in parts)
+
+
 def sum_up(unit: Unit, count_boxes: bool) -> set[str]:
     """Give a unit and all below it their years, boxes and quantity. Returns its boxes."""
-    boxes = {box for row in unit.rows for box in row.boxes}
+    rows = unit.telling_rows
+    boxes = {box for row in rows for box in row.boxes}
+    parts: list[ArisRow | Unit] = [*rows]
     for child in unit.children.values():
-        boxes |= sum_up(child, count_boxes)
-    parts: list[ArisRow | Unit] = [*unit.rows, *unit.children.values()]
+        below = sum_up(child, count_boxes)
+        if unit.is_hidden or not child.is_hidden:
+            boxes |= below
+            parts.append(child)
     starts = [part.start for part in parts if part.start]
     ends = [part.end for part in parts if part.end]
     unit.start = min(starts + ends) if starts else None
@@ -108,7 +126,7 @@ def sum_up(unit: Unit, count_boxes: bool) -> set[str]:
         unit.quantity = Decimal(len(boxes)) if boxes else None
     else:
         # A quantity that ARIS gives for the unit itself covers what is below it.
-        own = [row.quantity for row in unit.rows if row.quantity is not None]
+        own = [row.quantity for row in rows if row.quantity is not None]
         given = own or [part.quantity for part in parts if part.quantity is not None]
         unit.quantity = sum(given, Decimal()) if given else None
     return boxes

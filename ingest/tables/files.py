@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, zip_longest
 from xml.parsers.expat import ExpatError
 
@@ -59,7 +60,8 @@ def is_text_table(source: Source) -> bool:
 
 
 def _read_workbook(source: Source) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum  # slow to load
+    # This library is slow to load.
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
         notes = _survey(source)
@@ -70,11 +72,24 @@ def _read_workbook(source: Source) -> list[Sheet]:
                 loaded = workbook.get_sheet_by_name(about.name)
                 # Rows come from the top of the sheet, and columns from the first that is used.
                 values, margin = (loaded.iter_rows(), loaded.start[1]) if loaded.start else ((), 0)
-                rows = _rows(values, margin, notes.get(about.name) or SheetNotes())
-                sheets.append(Sheet(about.name, [*rows]))
+                noted = notes.get(about.name) or SheetNotes()
+                is_hidden = about.visible != SheetVisibleEnum.Visible
+                sheets.append(_sheet(about.name, _rows(values, margin, noted), noted, is_hidden))
     except (CalamineError, *_DAMAGE) as error:
         raise InputError(source.name, f"the workbook is damaged: {error}") from error
     return sheets
+
+
+def _sheet(name: str, read: Iterable[Row], notes: SheetNotes, is_hidden: bool) -> Sheet:
+    rows = [
+        replace(row, is_hidden=True) if is_hidden or row.number in notes.hidden.rows else row
+        for row in read
+    ]
+    width = max((len(row.cells) for row in rows), default=0)
+    columns = (
+        index for span in notes.hidden.columns for index in span[: max(width - span.start, 0)]
+    )
+    return Sheet(name, rows, is_hidden, frozenset(columns))
 
 
 def _survey(source: Source) -> dict[str, SheetNotes]:

@@ -1,7 +1,7 @@
 """A table of any file type, as text."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from fondsgraph.model.errors import InputError
@@ -28,6 +28,7 @@ class Row:
     number: int
     cells: tuple[str, ...]
     kinds: Mapping[int, Stored] | None = None
+    is_hidden: bool = False
 
     def cell(self, index: int) -> str:
         """The text in a column, counted from 0, just as it was saved."""
@@ -40,10 +41,19 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """The rows of one sheet. A CSV file is one sheet with no name."""
+    """The rows of one sheet. A CSV file is one sheet with no name.
+
+    Every row of a hidden sheet is hidden.
+    """
 
     name: str | None
     rows: list[Row]
+    is_hidden: bool = False
+    hidden_columns: frozenset[int] = frozenset()
+
+    def shown(self) -> "Sheet":
+        """The sheet without its hidden rows."""
+        return replace(self, rows=[row for row in self.rows if not row.is_hidden])
 
 
 def row_of(number: int, cells: list[str], kinds: Mapping[int, Stored] | None = None) -> Row | None:

@@ -2,7 +2,8 @@
 
 The library that loads it takes memory for the whole rectangle around a sheet's cells, and for each
 repeat of a cell. A few bytes can so ask for more than there is, which ends the process.
-It also reads a formula's error as an empty cell, and a percentage as a plain number.
+It also reads a formula's error as an empty cell, a percentage as a plain number, and a hidden row
+as any other.
 """
 
 import re
@@ -10,6 +11,7 @@ import zipfile
 from dataclasses import dataclass, field
 from itertools import product
 
+from fondsgraph.ingest.tables.hidden import Hidden, HiddenFinder
 from fondsgraph.ingest.tables.number_formats import Formats, Showing, new_parser, read_formats
 from fondsgraph.ingest.tables.sheet import column_letters
 from fondsgraph.model import limits
@@ -30,6 +32,7 @@ class SheetNotes:
     errors: dict[int, dict[int, str]] = field(default_factory=dict)
     showings: dict[int, dict[int, Showing]] = field(default_factory=dict)
     counts_from_1904: bool = False
+    hidden: Hidden = field(default_factory=Hidden)
 
 
 def survey_workbook(archive: zipfile.ZipFile, file: str) -> dict[str, SheetNotes]:
@@ -64,6 +67,7 @@ class _Gauge:
         self._file = file
         self._formats = formats
         self._notes = SheetNotes()
+        self._finder = HiddenFinder()
         self._showing: Showing | None = None
         self._shared_lengths: list[int] = []
         self._characters = self._earlier_cells = 0
@@ -89,6 +93,7 @@ class _Gauge:
             self._filled = True
         elif name == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+            self._finder.row(range(self._row, self._row + 1), attributes)
         elif name == "si":
             self._length = 0
         elif name in ("table-cell", "covered-table-cell"):
@@ -102,6 +107,7 @@ class _Gauge:
         elif name == "table-row":
             self._row_repeats = _count(attributes, "table:number-rows-repeated")
             self._row, self._column = self._row + self._row_repeats, 0
+            self._finder.row(range(self._row - self._row_repeats + 1, self._row + 1), attributes)
         elif tag == "text:s":
             self._length += _count(attributes, "text:c")
         elif name == "sst" and int(attributes.get("uniqueCount", 0)) > MOST_CELLS:
@@ -111,7 +117,14 @@ class _Gauge:
             self._height = self._width = self._row = 0
             sheet = attributes.get("table:name", self._formats.sheets.get(self.part, ""))
             self._notes = SheetNotes(counts_from_1904=self._formats.counts_from_1904)
+            # XLSX has a sheet's columns before its data, and ODS within its table.
+            is_ods = tag == "table:table"
+            self._notes.hidden = self._finder.next_sheet() if is_ods else self._finder.sheet
             self.sheets.setdefault(sheet, self._notes)
+        elif name == "worksheet":
+            self._finder.next_sheet()
+        else:
+            self._finder.start(name, attributes)
 
     def text(self, text: str) -> None:
         self._length += len(text)
@@ -127,6 +140,8 @@ class _Gauge:
                 self._note_cell()
         elif name == "si":
             self._shared_lengths.append(self._length)
+        else:
+            self._finder.end(name)
 
     def _start_cell(self, repeats: int, filled: bool) -> None:
         self._column += repeats

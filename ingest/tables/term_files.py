@@ -20,7 +20,7 @@ def read_terms(source: Source, encoding: str | None) -> tuple[str, ...]:
         texts = [*map(_unquoted, text.splitlines())]
     else:
         texts = []
-        for row in (row for sheet in read_sheets(source, encoding) for row in sheet.rows):
+        for row in (row for sheet in read_sheets(source, encoding) for row in sheet.shown().rows):
             filled = [cell for cell in row.cells if cell.strip()]
             if len(filled) > 1:
                 cause = "the row has several cells. Keep the column of terms only."

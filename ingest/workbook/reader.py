@@ -12,6 +12,7 @@ from fondsgraph.ingest.tables import cells
 from fondsgraph.ingest.tables.cells import tidy, whole_number
 from fondsgraph.ingest.tables.sheet import Row, Sheet
 from fondsgraph.ingest.workbook.headings import HeaderFaults, check_header, recognise
+from fondsgraph.ingest.workbook.marks import hidden_named, state_marks
 from fondsgraph.ingest.workbook.rows import Built, RowReader
 from fondsgraph.ingest.workbook.values import CellReader
 from fondsgraph.ingest.xml.lifter import lift
@@ -52,8 +53,9 @@ def read_workbook_documents(
     unread = []
     for sheet in sheets:
         if found := recognise(sheet, file):
-            reader = RowReader(*found)
+            reader = RowReader(*found, sheet.hidden_columns)
             headers[reader] = check_header(reader)
+            headers[reader].warnings += hidden_named(reader, sheet)
         elif sheet.rows and sheet.name not in _OWN_SHEETS:
             unread.append(sheet)
     return _Documents(headers, unread, file, minter) if headers else []
@@ -123,6 +125,7 @@ class _Documents(Sequence[Document]):
         for entry, element in elements.items():
             if mark := entry.reader.cell(entry.row, _MARK).strip():
                 document.identities[subjects[element]] = mark
+            state_marks(document, subjects[element], entry.reader, entry.row)
             for column in self._headers[entry.reader].excused:
                 _excuse(document, column, element, subjects)
         # A missing or misspelt column must keep each document of its sheet from being published.

@@ -1,6 +1,6 @@
 """Builds the element of each row, and finds the cell behind any part of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from fondsgraph.ingest.tables.cells import name_key
@@ -9,8 +9,16 @@ from fondsgraph.ingest.tables.sheet import Row, column_letters
 from fondsgraph.ingest.workbook.values import CellReader
 from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.tree import Element
-from fondsgraph.schemas.columns import LABEL_LANGUAGES, Column, Layout, name_of
+from fondsgraph.schemas.columns import (
+    HOLDER_TERM,
+    LABEL_LANGUAGES,
+    LOCATION_TERM,
+    Column,
+    Layout,
+    name_of,
+)
 from fondsgraph.schemas.mapping import Field, Group
+from fondsgraph.schemas.values import Reference
 
 
 @dataclass(slots=True)
@@ -53,17 +61,48 @@ class Built:
         return slot.place(element.line, inner_name) if slot else Place()
 
 
-class RowReader:
-    """Reads the rows of one sheet."""
+def _is_needed(layout: Layout, column: Column) -> bool:
+    """Whether a row needs a column to be valid, to find its place or to know what closes it."""
+    return (
+        column.required
+        or column.path[0] in layout.arranging
+        or any(field.private or field.term == HOLDER_TERM for field in column.path)
+        or (isinstance(column.type, Reference) and column.path[-1].term != LOCATION_TERM)
+    )
 
-    def __init__(self, layout: Layout, table: Table, columns: dict[Column, int]) -> None:
+
+def _goes_with(column: Column, hidden: Column) -> bool:
+    """A group is not valid without a field that it requires, so it is withheld with that field."""
+    steps = len(hidden.path)
+    while steps > 1 and hidden.path[steps - 1].required:
+        steps -= 1
+    return all(
+        own[:steps] == other[:steps]
+        for own, other in ((column.path, hidden.path), (column.numbers, hidden.numbers))
+    )
+
+
+class RowReader:
+    """Reads the rows of one sheet. Of its `hidden` columns, the `withheld` give no fields."""
+
+    def __init__(
+        self, layout: Layout, table: Table, columns: dict[Column, int], hidden: Collection[int] = ()
+    ) -> None:
         self.layout = layout
         self.table = table
         self.columns = columns
+        self.hidden = [column for column, index in columns.items() if index in hidden]
+        optional = [column for column in self.hidden if not _is_needed(layout, column)]
+        self.withheld = [
+            column
+            for column in columns
+            if not _is_needed(layout, column) and any(_goes_with(column, c) for c in optional)
+        ]
         self._namespace = layout.mapping.namespaces[0]
         self.naming = max((None, *LABEL_LANGUAGES), key=self._headings_in)
         labels = self._labels(layout.group, Column((), ()))
-        inner = [*self._slots(layout.group, [*columns], Column((), ()), labels)]
+        read = [column for column in columns if column not in self.withheld]
+        inner = [*self._slots(layout.group, read, Column((), ()), labels)]
         self._slot = Slot(layout.field, table.sheet, [], labels, inner)
 
     def cell(self, row: Row, column: Column) -> str:

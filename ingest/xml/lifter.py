@@ -15,6 +15,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.mapping import SCHEMA_HINTS, XSI, Field, Group, Mapping
+from fondsgraph.schemas.marks import NOTE_ATTRIBUTE, WITHHELD_ATTRIBUTE, add_internal_note
 from fondsgraph.schemas.values import AnyXml, ValueType
 
 
@@ -86,6 +87,10 @@ class _Lifter:
                 node[mapped.predicate] = [self._value(mapped, text, resource)]
             elif name in SCHEMA_HINTS and group.classes:
                 node[SCHEMA_HINTS[name]] = [literal(text)]
+            elif name == WITHHELD_ATTRIBUTE:
+                self._graph.add(resource, v.WITHHELD, literal(text))
+            elif name == NOTE_ATTRIBUTE:
+                add_internal_note(self._graph, resource, text)
             elif name != f"{{{XSI}}}type" or text.rpartition(":")[2] != group.name:
                 self._faults.unknown_attribute(subject, element, name, attributes)
         if group.text_field:

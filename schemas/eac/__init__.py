@@ -25,6 +25,7 @@ from fondsgraph.schemas.eac.entries import (
 from fondsgraph.schemas.eac.identifiers import agency_code, agency_of
 from fondsgraph.schemas.eac.keys import agent_keys
 from fondsgraph.schemas.ead import INTERNAL
+from fondsgraph.schemas.marks import DELETED, DRAFT
 
 AUTHORITY_RECORD = KINDS[RECORD].node_class
 ENTITY_TYPE = FIELDS["entityType"]
@@ -64,6 +65,7 @@ FORMAT = Format(
         mend=Hook("fondsgraph.ingest.eac.mends:mend_eac"),
     ),
     xml_writer=Hook("fondsgraph.export.eac.record:write_eac"),
+    written_reasons=(DELETED.code, DRAFT.code),
     derive=describe_agents,
     agent_keys=agent_keys,
     identity=IdentityRules(

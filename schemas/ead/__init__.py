@@ -20,7 +20,6 @@ from fondsgraph.schemas.descriptor import (
     XmlRoot,
 )
 from fondsgraph.schemas.ead.agents import agent_keys
-from fondsgraph.schemas.marks import MARKS
 from fondsgraph.schemas.privacy import Reason
 
 NAMESPACE = "urn:isbn:1-931666-22-9"
@@ -189,6 +188,6 @@ FORMAT = Format(
         labelled=("fg:physicalDimensions",),
         copies=("rico:hasOrHadDigitalInstantiation",),
     ),
-    reasons=(MARKED_INTERNAL, *MARKS),
+    reasons=(MARKED_INTERNAL,),
     iri_patterns=IriPatterns(holders=("ead/",)),
 )

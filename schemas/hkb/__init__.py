@@ -26,6 +26,7 @@ from fondsgraph.schemas.hkb.privacy import NOT_RELEASED, RESTRICTED_LOCATION, pr
 from fondsgraph.schemas.hkb.services import PROJECT, SERVICE
 from fondsgraph.schemas.hkb.units import UNIT
 from fondsgraph.schemas.mapping import Field, Group, Mapping
+from fondsgraph.schemas.privacy import BELOW_WITHHELD
 
 _ENTITIES = (
     (UNIT, ("unit", "jedinica građe"), "A"),
@@ -82,6 +83,8 @@ FORMAT = Format(
     holder_links=("rico:hasOrHadHolder", "fg:keptBy"),
     holder_classes=("fg:HkbInstitution",),
     linked=True,
+    # The link to a withheld entity of another file is written, and says as much as a status.
+    written_reasons=(BELOW_WITHHELD.code,),
     reasons=(NOT_RELEASED, RESTRICTED_LOCATION),
     identity=IdentityRules(
         provenance=provenance,

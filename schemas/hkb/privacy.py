@@ -21,6 +21,7 @@ RESTRICTED_LOCATION = Reason(
 
 _WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}
 _DESCRIPTION = v.term("fg:HkbDescription")
+_ELECTRONIC_LOCATION = v.term("fg:HkbElectronicLocation")
 _OBJECT = v.term("fg:HkbObject")
 _STATUS = v.term("fg:entryStatus")
 _ACCESS = v.term("fg:objectAccess")
@@ -67,6 +68,8 @@ def privacy(graph: Graph) -> Privacy:
         # A location gives an address away, so it is shown only for the sake of something public.
         user = None if restricted else entity
         found.owners += [(place, user, entity) for place in graph.links(entity, _LOCATION)]
+    # Any object at an electronic location can be fetched from its address.
+    found.exclusive = [*graph.subjects(v.TYPE, _ELECTRONIC_LOCATION)]
     return found
 
 

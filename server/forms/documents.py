@@ -23,6 +23,7 @@ from fondsgraph.ontology.iris import Minter, segment
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.schemas.mapping import Field, Group, Mapping
+from fondsgraph.schemas.marks import mark_attributes
 from fondsgraph.schemas.values import AnyXml
 from fondsgraph.server.context import site
 from fondsgraph.server.forms.labels import label_of
@@ -163,6 +164,10 @@ class Elements:
 
     def _element(self, name: str, part: Part, unit: Unit, at: Position, key: str) -> Element:
         element = Element(name, self._namespace, dict(part.schema_hints))
+        if unit.iri and part is unit.part:
+            element.attributes |= mark_attributes(
+                self._content.graph, unit.iri, self._content.format
+            )
         self._parts[element] = at, key
         for mapped in part.group.fields:
             for index, value in enumerate(part.values.get(mapped, ())):

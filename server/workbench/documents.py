@@ -40,7 +40,7 @@ from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import compare, records_in
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.effects import closed_among
-from fondsgraph.store.export import export_revision
+from fondsgraph.store.export import export_public, export_revision
 from fondsgraph.store.publication.projection import withheld_if_published
 from fondsgraph.store.quality import Quality, quality_of
 from fondsgraph.store.revisions import DocumentInfo, latest_event, revisions_of, same_agents
@@ -187,7 +187,7 @@ def difference(name: str) -> str:
 
 
 def download(name: str) -> Response:
-    """A revision as a file, withheld data included."""
+    """A revision as a file, with the withheld records that it can mark; or what is public."""
     target = request.args.get("to", "own")
     if target not in ("original", *_SUFFIXES):
         abort(400, _("A document cannot be downloaded in this form."))
@@ -197,8 +197,13 @@ def download(name: str) -> Response:
             source = revisions.original(db, revision)
             data, file = source.data, revisions.file_name(source.name)
         else:
-            data = export_revision(db, revision, None if target == "own" else target).data
-            file = info.name + _SUFFIXES[target]
+            to, name = None if target == "own" else target, info.name
+            if "public" in request.args:
+                written = export_public(db, revisions.find_document(db, name), to)
+                name += "-public"
+            elif (written := export_revision(db, revision, to)).left_out:
+                name += f"-without-{written.left_out}-withheld"
+            data, file = written.data, name + _SUFFIXES[target]
     # As anything but bytes, a browser might render an uploaded file.
     return send_file(
         io.BytesIO(data),

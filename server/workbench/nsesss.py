@@ -6,6 +6,7 @@ from flask import Blueprint, abort, render_template, request, send_file
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
+from fondsgraph.export.conversion import write
 from fondsgraph.export.nsesss.confirmation import Heading
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import FondsgraphError, StoreError
@@ -15,7 +16,6 @@ from fondsgraph.server.uploads import file_in
 from fondsgraph.server.workbench.access import actor, note_opening
 from fondsgraph.server.workbench.imports import pending_uploads, to_preview, waiting_upload
 from fondsgraph.store import revisions
-from fondsgraph.store.export import export_revision
 from fondsgraph.store.revisions import DocumentInfo
 from fondsgraph.store.transfers.nsesss import confirmation_of, table_to_fill
 from fondsgraph.store.uploads import PendingUpload
@@ -37,7 +37,9 @@ def confirm(name: str) -> ResponseReturnValue:
         info = revisions.document_info(db, document)
         if not can_be_confirmed(info):
             abort(404)
-        data = export_revision(db, revisions.find_revision(db, document)).data
+        # The reply goes to the originator, who sent this list, whatever the store withholds.
+        listed = revisions.load_document(db, revisions.find_revision(db, document), as_read=True)
+        data = write([listed], listed.format).data
     note_opening(info, "download")
     decisions = Source(info.name, data)
     if key := request.form.get("key"):

@@ -32,6 +32,7 @@ _COLUMNS = {"agent": N_("Agent"), **_SHOWN, **fields.LABELS}
 _NAMED_DOCUMENTS = 3
 _NO_TABLE = N_("It has no header with the column Agent and one more, such as Name.")
 _UNKNOWN_COLUMN = N_("The column “%(name)s” is not known. Rename it, or delete it.")
+_HIDDEN = N_("What is entered for an agent is public, and this is hidden. Show it, or delete it.")
 _NO_AGENT = N_("The row does not say which agent it is about.")
 _TWICE = N_("Row %(row)s says something else of the same agent.")
 
@@ -110,13 +111,15 @@ def load_table(
     check_size(source.name, len(source.data))
     names = {name: fields.in_every_language(label) for name, label in _COLUMNS.items()}
     names["agent"].append("IRI")
-    found = (find_table(sheet, names, source.name) for sheet in read_sheets(source, encoding))
+    sheets = read_sheets(source, encoding)
+    found = (find_table(sheet, names, source.name) for sheet in sheets)
     tables = [table for table in found if table and "agent" in table.columns]
     if not tables:
         raise TableError(source.name, [Refusal(Place(), Note(_NO_TABLE))])
     values: dict[Statement, str | None] = {}
     first_rows: dict[Statement, int] = {}
     refusals: list[Refusal] = []
+    hidden_columns = {sheet.name: sheet.hidden_columns for sheet in sheets}
     for table in tables:
         refusals += _unknown_columns(table)
         for row in table.rows:
@@ -125,6 +128,10 @@ def load_table(
             try:
                 if not table.cell(row, "agent").strip():
                     raise FondsgraphError(Note(_NO_AGENT))
+                if row.is_hidden or any(
+                    table.columns[name] in hidden_columns[table.sheet] for name in typed
+                ):
+                    raise FondsgraphError(Note(_HIDDEN))
                 _check_types(table, row, typed)
                 agent = directory.single(table.cell(row, "agent"))
                 value = packed(fields.changed(agent.entered, typed, base_iri(db)))

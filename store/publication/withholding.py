@@ -22,6 +22,7 @@ from fondsgraph.schemas.privacy import (
     WAITING,
     Owners,
     Parents,
+    shared_with_withheld,
     spread,
 )
 from fondsgraph.store import counterparts, register, restrictions, revisions
@@ -43,8 +44,8 @@ SHOWN_ELSEWHERE = (DESCRIBED_ELSEWHERE.code, DESCRIBED_EARLIER.code)
 class Dependencies:
     """What the visibility of a document's resources hangs on.
 
-    `withheld`, `parents`, `owners` and `statements` are as in Privacy. `targets` are the resources
-    of other documents that this one links to, and `agents` its own agents and places.
+    `withheld`, `parents`, `owners`, `statements` and `exclusive` are as in Privacy. `targets` are
+    the resources of other documents that it links to, and `agents` its own agents and places.
     """
 
     withheld: Reasons = field(default_factory=dict)
@@ -53,6 +54,7 @@ class Dependencies:
     targets: list[ResourcePath] = field(default_factory=list)
     agents: list[ResourcePath] = field(default_factory=list)
     statements: list[tuple[ResourcePath, str, str]] = field(default_factory=list)
+    exclusive: list[ResourcePath] = field(default_factory=list)
 
     def renamed(self, renaming: Renaming) -> "Dependencies":
         """The same by the paths in the register."""
@@ -69,6 +71,7 @@ class Dependencies:
             [*map(new, self.targets)],
             [*map(new, self.agents)],
             [(new(path), predicate, reason) for path, predicate, reason in self.statements],
+            [*map(new, self.exclusive)],
         )
 
 
@@ -100,6 +103,7 @@ def dependencies_in(graph: Graph, format_: Format, minter: Minter) -> Dependenci
         ],
         agents=[path(s) for s in graph.nodes if s.startswith(agents) and "#" not in s],
         statements=[(path(s), p, why) for (s, p), why in privacy.private_statements.items()],
+        exclusive=[*map(path, privacy.exclusive)],
     )
     if format_.linked:
         shared = minter.shared_prefixes()
@@ -134,7 +138,8 @@ def stated_in(
 
 def omissions_alone(records: RecordList, dependencies: Dependencies, linked: bool) -> Omissions:
     """What a document would leave out if the rest of the store had no say in it."""
-    hidden = spread(dependencies.withheld, dependencies.parents, dependencies.owners)
+    shared = shared_with_withheld(dependencies.exclusive, dependencies.owners)
+    hidden = spread(shared | dependencies.withheld, dependencies.parents, dependencies.owners)
     if hidden and not linked:
         hidden |= stated_in(records, dependencies)
     return _share(records, dependencies, hidden)
@@ -240,6 +245,8 @@ class LinkedRecords:
         self._add_what_is_not_public()
         self.in_force.withheld |= restricted
         self._add_what_is_shown()
+        shared = shared_with_withheld(self.in_force.exclusive, self.in_force.owners)
+        self.in_force.withheld = shared | self.in_force.withheld
         self._add_what_waits()
         self.hidden = spread(self.in_force.withheld, self.in_force.parents, self.in_force.owners)
 
@@ -271,6 +278,7 @@ class LinkedRecords:
                 if path in mine or path not in self._shown_by
             }
             in_force.parents += [link for link in own.parents if link[0] in mine]
+            in_force.exclusive += own.exclusive
             in_force.owners += [
                 # What a record leads to through a withheld field is not shown for its sake.
                 (owned, None if by in cut_off and owned != by else owner, by)

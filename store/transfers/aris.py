@@ -12,7 +12,7 @@ from fondsgraph.export.aris.plan import draft_plan, is_untouched_draft
 from fondsgraph.export.aris.review import Review, review_lines
 from fondsgraph.export.aris.tables import check_count, import_tables
 from fondsgraph.export.turtle import HEADER, turtle_body
-from fondsgraph.ingest.aris.description import describe
+from fondsgraph.ingest.aris.description import describe, hidden_rows
 from fondsgraph.ingest.aris.plan import Plan, read_plan
 from fondsgraph.ingest.aris.reader import document_iri, nodes_of
 from fondsgraph.ingest.aris.rows import COLUMNS, ArisTable, read_rows
@@ -90,6 +90,7 @@ def _read_table(source: Source, encoding: str | None, plan: Plan) -> ArisTable:
     if read is None:
         header = ", ".join(islice(COLUMNS, _USUAL_COLUMNS))
         raise InputError(source.name, f"is no ARIS table: no row names the columns {header}")
+    read.leave_out(hidden_rows(read, plan))  # scopeArchiv's tables have no mark for them
     return read
 
 

@@ -114,11 +114,11 @@ def test_a_name_that_only_a_withheld_unit_gives_stays_out_of_a_public_one():
     assert "Zanzibar" not in public_text(root)
 
 
-def test_a_store_marks_a_unit_whose_withheld_parent_is_in_another_file(store, tmp_path):
+def test_a_unit_whose_withheld_parent_is_in_another_file_is_marked(store, tmp_path):
     lower = hkb.saved(tmp_path, "lower.xml", hkb.unit("lower", "closed"))
     upper = hkb.saved(tmp_path, "upper.xml", hkb.unit("closed", status="nacrt"))
     store.import_(upper, lower, publish_anyway=True)
-    assert "Naziv lower" in public_text(exported(lower))
+    assert "Naziv lower" not in public_text(exported(lower))
     root = etree.fromstring(store.export("lower.xml", "ead").data)
     assert found(root, "//e:unittitle") == ["Naziv lower"]
     assert public_text(root).strip() == ""

@@ -99,7 +99,11 @@ def test_what_is_internal_is_kept_from_the_public_and_from_2010(store, tmp_path,
     [
         record_2(description=HISTORY, attributes=INTERNAL),
         record_2(name("Miller, Ann", INTERNAL), HISTORY),
-        fondsgraph.convert(record_2(description=HISTORY, attributes=INTERNAL), "eac").data,
+        fondsgraph.convert(record_2(description=HISTORY), "eac").data.replace(
+            b"<maintenanceHistory>",
+            b'<localControl localType="audience"><term>internal</term></localControl>'
+            b"<maintenanceHistory>",
+        ),
         fondsgraph.convert(record_2(description=HISTORY, attributes=INTERNAL), "turtle").data,
     ],
 )

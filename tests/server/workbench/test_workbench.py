@@ -279,7 +279,8 @@ def test_every_look_at_what_the_public_cannot_see_is_logged(client, store, tmp_p
     def opened(name, query=""):
         before = len(logged(tmp_path, "openings"))
         for view in ("document", "records", "findings", "history", "difference", "download"):
-            assert client.get(f"/workbench/{view}/{name}{query}").status_code == 200
+            address = f"/workbench/{view}/{name}{query or '?'}&to=turtle"
+            assert client.get(address).status_code == 200
         entries = logged(tmp_path, "openings")[before:]
         assert {(entry.actor, entry.document) for entry in entries} <= {("steward", name)}
         return {(entry.action.removeprefix("open-"), entry.revision) for entry in entries}
