@@ -312,7 +312,7 @@ def test_a_download_says_what_it_lacks(tmp_path):
     page = desk.open(f"/workbench/document/{desk.add(row_hidden(4))}")
     own, public = page.tree.xpath("//*[contains(@class, 'downloads')]/li[1]/a/@href")
     assert "without-2-withheld.xml" in desk.client.get(own).headers["Content-Disposition"]
-    turtle = desk.client.get(public.replace("own", "turtle")).data
+    turtle = desk.client.get(public.replace("=own", "=turtle")).data
     assert (b"Zapisnici" in turtle, b"TAJNI" in turtle) == (True, False)
 
 
