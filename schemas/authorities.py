@@ -79,6 +79,11 @@ def is_prefixed(number: str) -> bool:
     return bool(_PREFIXED.match(number))
 
 
+def is_telling(number: str) -> bool:
+    """Whether it does so with a prefix that no other archive is likely to use."""
+    return is_prefixed(number) and not _COMMON_PREFIX.match(number)
+
+
 @lru_cache(maxsize=4096)
 def _entry(source: str, number: str) -> tuple[_Authority, str] | None:
     if both := _SOURCE_IN_FRONT.fullmatch(number):
@@ -125,8 +130,7 @@ def authority_keys(agency: str, source: str, number: str) -> list[str]:
     is_local = source.lower() in LOCAL_SOURCES
     owner = agency if is_local else source
     keys = [f"register {agency_key(owner)} {number}"] if owner else []
-    is_telling = is_prefixed(number) and not _COMMON_PREFIX.match(number)
-    return [*keys, f"number {number}"] if is_telling else keys
+    return [*keys, f"number {number}"] if is_telling(number) else keys
 
 
 def agency_key(code: str) -> str:

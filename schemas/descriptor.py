@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import Iri, plain
+from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import WITHHELD, term
@@ -213,6 +213,14 @@ class IdentityRules:
     telling: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class CodedHolders:
+    """The agency code in the path of a format's holder, and the path for a code alone."""
+
+    agency_of: Callable[[ResourcePath], str | None]
+    path_for: Callable[[str], ResourcePath]
+
+
 @dataclass(eq=False, kw_only=True)
 class Format:
     """One format of archival description. Lists of formats are in the order of `rank`.
@@ -230,7 +238,8 @@ class Format:
     the withheld part is gone. `mark_for_rules` states what a shape needs and cannot work out; it
     also runs on RDF from outside, which may be in any state. `reasons` are those for which its
     `privacy` or its reader withholds something. By the `agent_keys` of its public graph, a store
-    finds the agents that other documents describe more fully.
+    finds the agents that other documents describe more fully. Where an agent's path
+    `is_local_number`, another name in another document makes it another agent.
 
     Its own XML keeps what its `privacy` withholds, and the marks with one of the `written_reasons`.
 
@@ -238,9 +247,10 @@ class Format:
     that union to change, and what each of them says, in an order that must not matter.
 
     A document belongs to the holders that its `holder_links` lead to, and to those of the
-    `holder_classes` that it describes. A `linked` format has references across documents. The
-    faults of a `guest` format are only warnings, and its files may use entities that cannot be
-    read.
+    `holder_classes` that it describes. If a format `states_agency`, the holder in its provenance is
+    an agency code, which a bound steward must have too. A `linked` format has references across
+    documents. The faults of a `guest` format are only warnings, and its files may use entities that
+    cannot be read.
     """
 
     name: str
@@ -263,12 +273,15 @@ class Format:
     settle: Callable[[Node, Sequence[Node]], None] | None = None
     mark_for_rules: Callable[[Graph], None] | None = None
     agent_keys: Callable[[Graph, Minter], Iterable[AgentKey]] | None = None
+    is_local_number: Callable[[ResourcePath], bool] | None = None
     privacy: Callable[[Graph], Privacy] | None = None
     reasons: tuple[Reason, ...] = ()
     written_reasons: tuple[str, ...] = ()
     identity: IdentityRules = field(default_factory=IdentityRules)
     holder_links: tuple[str, ...] = ("rico:hasOrHadHolder",)
     holder_classes: tuple[str, ...] = ()
+    states_agency: bool = False
+    coded_holders: CodedHolders | None = None
     linked: bool = False
     guest: bool = False
 

@@ -7,6 +7,7 @@ from pkgutil import iter_modules
 
 from fondsgraph import schemas
 from fondsgraph.model.notes import Note
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_, translate
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.marks import MARKS
@@ -73,3 +74,14 @@ def reason_label(code: str, lang: str) -> str:
 def schema_files() -> dict[str, Path]:
     """The XSDs of the formats, by their names without the suffix."""
     return {file.stem: file for file in sorted(Path(__file__).parent.glob("*/*.xsd"))}
+
+
+def agency_of_holder(path: ResourcePath) -> str | None:
+    """The agency code in a holder's path, which may be empty. None if it has no place for one."""
+    codes = (each.coded_holders.agency_of(path) for each in all_formats() if each.coded_holders)
+    return next((code for code in codes if code is not None), None)
+
+
+def holder_of_agency(code: str) -> ResourcePath:
+    """The path of the holder that has this agency code and no name."""
+    return next(each.coded_holders.path_for(code) for each in all_formats() if each.coded_holders)

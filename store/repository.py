@@ -26,6 +26,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import changes, migration, revisions, validation
+from fondsgraph.store.agents.corrections import follow_corrections
 from fondsgraph.store.agents.directory import Directories, Directory
 from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.catalogue import (
@@ -39,11 +40,12 @@ from fondsgraph.store.catalogue import (
 from fondsgraph.store.discovery.harvest import moving_identifiers
 from fondsgraph.store.discovery.triples import forget_deltas
 from fondsgraph.store.effects import Effects, effects_of
-from fondsgraph.store.holders import Holders, note_holders
+from fondsgraph.store.holders import Holders, foreign_agencies, note_agencies, note_holders
 from fondsgraph.store.identity.copies.notes import notes_on_copies
 from fondsgraph.store.intake.importer import Importer, check_unchanged
 from fondsgraph.store.intake.preparation import prepare_file
 from fondsgraph.store.intake.results import Imported, ImportOptions, ImportResult, Stored
+from fondsgraph.store.mentions import note_mentions
 from fondsgraph.store.publication.links import documents_describing
 from fondsgraph.store.publication.mergers import Mergers
 from fondsgraph.store.publication.publisher import Publisher
@@ -53,6 +55,7 @@ from fondsgraph.store.settings import checked_setting
 from fondsgraph.store.sparql.index import SparqlIndex
 from fondsgraph.store.term_lists import put_term_list
 
+_FRESH = ("added", "replaced")
 _WAYS_ON = N_(
     "Import it again with --replace %(other)s if it corrects that, or with --new if it does not."
 )
@@ -163,6 +166,10 @@ class Repository:
                 stored = importer.store(publisher)
                 stated = {e.revision: e.holders for e in stored if e.outcome != "unchanged"}
                 note_holders(db, stated, self._holders or ())
+                note_agencies(db, stated, is_bound=self._holders is not None)
+                fresh = {e.revision: e.mentions for e in stored if e.outcome in _FRESH}
+                note_mentions(db, fresh)
+                follow_corrections(db, fresh, is_bound=self._holders is not None)
                 _add_findings_across_documents(db, stored, checks)
                 for each in sorted(stored, key=lambda each: each.revision):
                     if each.revision == revisions.find_revision(db, each.document):
@@ -171,6 +178,13 @@ class Repository:
                     ahead = nullcontext if options.dry_run else self.index.loading_ahead
                     publisher.publish(importer.touched, alongside=ahead)
             named = {holder for each in stored for holder in each.holders}
+            if self._holders is not None:
+                foreign = foreign_agencies(db, self._holders)
+                named.update(
+                    foreign[e.document]
+                    for e in stored
+                    if e.outcome == "added" and e.document in foreign
+                )
             watch.check({d for each in stored for d in (each.document, *each.copies)}, named)
             rights = self.rights(db)
             for each in stored:

@@ -10,7 +10,7 @@ from fondsgraph.model.translations import N_
 from fondsgraph.store import counterparts, register, revisions
 from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database
-from fondsgraph.store.holders import Holders, holders_by_document
+from fondsgraph.store.holders import Holders, documents_of
 
 _OTHER_HOLDER = N_(
     "Nothing was changed, because it would be a document of %(holders)s too. "
@@ -56,16 +56,14 @@ class Rights:
     @cached_property
     def holders(self) -> set[ResourcePath]:
         """The holders under their lasting paths."""
-        return {*map(Aliases(self._db).kept, self._holders)}
+        return {*map(Aliases(self._db).lasting, self._holders)}
 
     @cached_property
     def _own(self) -> dict[int, str]:
         """The name of each document that has holders, and only these, by its id."""
-        db, stated = self._db, holders_by_document(self._db)
+        db, stated = self._db, documents_of(self._db, self._holders)
         rows = db.execute("SELECT id, name, held NOT NULL FROM documents").fetchall()
-        own = {
-            row[0]: row[1] for row in rows if row[0] in stated and stated[row[0]] <= self.holders
-        }
+        own = {row[0]: row[1] for row in rows if row[0] in stated}
         names = {*own.values()}
         # The reason for a hold tells of the other document.
         holds = ((row[0], revisions.hold_of(db, row[0])) for row in rows if row[2])
@@ -145,6 +143,6 @@ class Watch:
         touched |= shown - counterparts.with_copies(self._db, touched)
         after = Rights(self._db, self._holders)
         if touched & self._foreign or not all(map(after.owns, touched)):
-            if others := sorted({*map(Aliases(self._db).kept, named)} - after.holders):
+            if others := sorted({*map(Aliases(self._db).lasting, named)} - after.holders):
                 raise ForbiddenError(Note(_OTHER_HOLDER, {"holders": some_of(others)}))
             raise ForbiddenError(Note(_OTHER_RECORDS))

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.ontology.iris import checked_base
-from fondsgraph.store.catalogue import Database, setting
+from fondsgraph.store.catalogue import Database, base_iri, setting
 
 SETTINGS = {
     "base-iri": "What every IRI starts with: the address at which the server is reached.",
@@ -43,6 +43,12 @@ def checked_setting(name: str, value: str | None) -> str | None:
     if name in _FORMS and not re.fullmatch(_FORMS[name][0], value):
         raise FondsgraphError(f"{name} must be {_FORMS[name][1]}")
     return checked_base(value) if name == "base-iri" else value
+
+
+def former_bases(db: Database) -> list[str]:
+    """The other base IRIs that the store has had."""
+    query = "SELECT base FROM former_bases WHERE base != ?"
+    return [row[0] for row in db.execute(query, (base_iri(db),))]
 
 
 def image_hosts(db: Database) -> list[str]:

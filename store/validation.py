@@ -5,10 +5,14 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fondsgraph.model.findings import Finding
+from fondsgraph.model.findings import Fault, Finding, Severity
+from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, plain
-from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.iris import Minter, stem
+from fondsgraph.ontology.vocabulary import IDENTIFIER
+from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.cross_document import Member, check_together
+from fondsgraph.shapes.findings import Explainer
 from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.reports import Report
 from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
@@ -45,7 +49,39 @@ def cross_document_findings(
             found[rows[index][0]] = findings
     for document, findings in term_lists.findings_of_stored(db, documents, options.lang).items():
         found.setdefault(document, []).extend(findings)
+    for document in documents:
+        if reused := _reused_numbers(db, document, options.lang):
+            found.setdefault(document, []).extend(reused)
     return found
+
+
+def _reused_numbers(db: Database, document: int, lang: str) -> list[Finding]:
+    """A warning for each agent that is kept apart from an earlier one with its number."""
+    revision = revisions.find_revision(db, document)
+    query = "SELECT stated, min(name) FROM agent_mentions WHERE revision = ? AND stated GLOB '*@*'"
+    rows = db.execute(f"{query} GROUP BY stated", (revision,)).fetchall()
+    is_local = format_named(revisions.format_of(db, document)).is_local_number
+    names = {path: name for path, name in rows if is_local and is_local(path)}
+    if not names:
+        return []
+    source, minter = revisions.reread(db, revision), Minter(base_iri(db))
+    agents = {stem(minter.at(path)): name for path, name in names.items()}
+    links = {Iri(o): (s, p) for s, p, o in reversed([*source.graph]) if o in agents}
+    explainer = Explainer(source, Graph(), lang)
+    return [
+        explainer.explain_fault(
+            Fault(
+                "number-of-another-agent",
+                source.origin.locate(subject, predicate, agent),
+                "",
+                subject,
+                source.graph.text(agent, IDENTIFIER),
+                {"name": agents[agent]},
+                Severity.WARNING,
+            )
+        )
+        for agent, (subject, predicate) in links.items()
+    ]
 
 
 def merged(own: list[Finding], spanning: list[Finding]) -> list[Finding]:

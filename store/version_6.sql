@@ -46,4 +46,46 @@ CREATE TABLE reference_codes (
     path TEXT NOT NULL,
     PRIMARY KEY (code, format, holder, path)
 ) WITHOUT ROWID;
-CREATE INDEX reference_codes_by_title ON reference_codes (code, format, title)
+CREATE INDEX reference_codes_by_title ON reference_codes (code, format, title);
+
+-- The alias is that of a renamed holder, and holds for the agents and places below its path too.
+ALTER TABLE aliases ADD COLUMN with_headings INTEGER NOT NULL DEFAULT 0;
+
+-- Each name that a revision gives an agent or a place, withheld or not.
+CREATE TABLE agent_mentions (
+    revision INTEGER NOT NULL REFERENCES revisions,
+    stated TEXT NOT NULL,  -- its path before any alias
+    name TEXT NOT NULL,
+    path TEXT NOT NULL,    -- its lasting path
+    kind TEXT NOT NULL,
+    PRIMARY KEY (revision, stated, name)
+) WITHOUT ROWID;
+CREATE INDEX agent_mentions_by_path ON agent_mentions (path);
+
+-- Where an agent or a place lives on. That is in force while no document names it any more.
+CREATE TABLE successors (
+    path TEXT PRIMARY KEY,
+    successor TEXT NOT NULL,
+    in_force INTEGER NOT NULL
+) WITHOUT ROWID;
+
+-- Two holders of a document that are one for its rights, as a correction only respelt the former.
+CREATE TABLE respelt_holders (
+    document INTEGER NOT NULL REFERENCES documents,
+    former TEXT NOT NULL,
+    holder TEXT NOT NULL,
+    PRIMARY KEY (document, former, holder)
+) WITHOUT ROWID;
+
+-- The agency codes that a bound steward must have, besides the holders of a document.
+CREATE TABLE document_agencies (
+    document INTEGER NOT NULL REFERENCES documents,
+    code TEXT NOT NULL,
+    is_confirmed INTEGER NOT NULL,  -- by a file from someone who is not bound
+    PRIMARY KEY (document, code)
+) WITHOUT ROWID;
+
+-- Each base IRI that the store has had, so that the addresses under it can be redirected.
+CREATE TABLE former_bases (base TEXT PRIMARY KEY) WITHOUT ROWID;
+INSERT INTO former_bases SELECT base FROM revisions
+    UNION SELECT substr(identifier, 1, instr(identifier, '/id/')) FROM former_identifiers;

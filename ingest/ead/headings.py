@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fondsgraph.ingest.ead.identifiers import UUID
 from fondsgraph.ingest.ead.keys import Identity, public_fields
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
@@ -14,13 +13,14 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import ead
+from fondsgraph.schemas.agents import NO_AGENCY, names_agree
 from fondsgraph.schemas.authorities import (
     LOCAL_SOURCES,
     authority_address,
     is_prefixed,
     name_key,
 )
-from fondsgraph.schemas.ead.agents import LOCAL, NO_AGENCY, cited_entry, holder_segments
+from fondsgraph.schemas.ead.agents import LOCAL, UUID, cited_entry, holder_segments
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES
 from fondsgraph.schemas.roles import known_role, properties_for, roles_in
 from fondsgraph.schemas.values import OpenList
@@ -41,6 +41,7 @@ class _Heading:
     name: str
     source: str
     number: str
+    is_in_text: bool = False
 
     @property
     def texts(self) -> dict[Iri, str]:
@@ -122,7 +123,7 @@ class Headings:
         for tag in field.below(*ead.HEADING_CLASSES):
             if number := tag.take("authfilenumber") or tag.take("identifier"):
                 name = tag.take("normal") or line(tag)
-                heading = _Heading(tag.name, name, tag.take("source"), number)
+                heading = _Heading(tag.name, name, tag.take("source"), number, is_in_text=True)
                 self._state(to, [v.NAMED_IN_TEXT], tag, heading)
 
     def link_holder_by_code(self, to: Statements) -> None:
@@ -224,6 +225,9 @@ def _differ(one: _Heading, other: _Heading, is_local: bool) -> bool:
     """Whether two headings with one number cannot be one. An outside authority knows pseudonyms."""
     if one.element != other.element and "name" not in (one.element, other.element):
         return True
+    if is_local and one.name and other.name and not (one.is_in_text or other.is_in_text):
+        return not names_agree(one.name, other.name)
+    # Running text may call "Miller, Anna" just "Mrs Miller".
     words, others = ({*_WORD.findall(each.name.casefold())} for each in (one, other))
     return is_local and bool(words and others) and not words & others
 

@@ -6,8 +6,7 @@ from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
-
-UUID = re.compile(r"(?:uuid-|urn:uuid:)?[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
+from fondsgraph.schemas.ead.agents import UUID
 
 _CODE_TYPES = (None, "call number", "REFERENCNI_OZNACENI")
 _KEY_TYPE = re.compile(

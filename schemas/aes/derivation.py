@@ -10,7 +10,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.schemas.aes.fields import COVER
+from fondsgraph.schemas.aes.fields import COVER, state_code
 from fondsgraph.schemas.aes.fill_rules import reversed_years
 from fondsgraph.schemas.aes.restriction import privacy
 from fondsgraph.schemas.descriptor import Provenance
@@ -24,8 +24,7 @@ _ALPHABETS = ("абвгґдеєжзиіїйклмнопрстуфхцчшщью�
 
 def provenance(graph: Graph, case: Iri, document: Iri) -> Provenance:
     """A case belongs to the first archive that its cover names."""
-    archives = _in_order(graph, case, "fg:receivingArchive")
-    return Provenance(holder=_text(graph, archives[0], "fg:stateCode") if archives else "")
+    return Provenance(holder=_archive_code(graph, case))
 
 
 def derive(graph: Graph, minter: Minter) -> None:
@@ -58,10 +57,14 @@ def _in_order(graph: Graph, subject: Iri, name: str) -> list[Iri]:
     return sorted(parts, key=lambda part: integer_of(graph.value(part, v.POSITION)) or 0)
 
 
+def _archive_code(graph: Graph, case: Iri) -> str:
+    archives = _in_order(graph, case, "fg:receivingArchive")
+    return state_code(_text(graph, archives[0], "fg:stateCode")) if archives else ""
+
+
 def _add_hierarchy(graph: Graph, minter: Minter, case: Iri) -> Iri:
     """Hang the case under its inventory and its fonds, and return the fonds."""
-    archives = _in_order(graph, case, "fg:receivingArchive")
-    archive = _text(graph, archives[0], "fg:stateCode") if archives else ""
+    archive = _archive_code(graph, case)
     numbers = [_text(graph, case, f"fg:{unit}Number") for unit in ("fonds", "inventory", "case")]
     fonds = minter.mint("fonds", "aes", archive, numbers[0])
     inventory = minter.mint("inventory", "aes", archive, *numbers[:2])
@@ -117,7 +120,7 @@ def _add_agents(graph: Graph, minter: Minter, case: Iri, fonds: Iri) -> None:
 
 def _agent(graph: Graph, minter: Minter, mention: Iri) -> Iri | None:
     """The institution with the mention's ЄДРПОУ code. Without a code there is none."""
-    code = _text(graph, mention, "fg:stateCode")
+    code = state_code(_text(graph, mention, "fg:stateCode"))
     if not code:
         return None
     agent = minter.agent("edrpou", code)

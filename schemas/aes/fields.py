@@ -1,5 +1,6 @@
 """The 121 rows of the cover's table. Odd spellings are the standard's own."""
 
+import re
 from dataclasses import dataclass
 
 from fondsgraph.model.graph import Graph
@@ -39,14 +40,20 @@ ACCESS_CODE = Code(list_name="aes-access")
 RESULT_CODE = Code(list_name="aes-result")
 
 
+def state_code(text: str) -> str:
+    """A ЄДРПОУ code with its eight digits. The standard makes it a number, so zeros may be lost."""
+    code = key_text(text)
+    return code.lstrip("+0").zfill(8) if re.fullmatch(r"\+?[0-9]+", code) else code
+
+
 def _case_identifiers(root: Element) -> list[str]:
     """The codes of the first archive, the fonds, the inventory and the case."""
     absent = Element("")
     archive = root.find("AgentAdresseRecord") or absent
     metadata = root.find("ArchivalPreserv", "MetadataArchivalPreserv") or absent
     numbers = (f"number{unit}MetadataArchivalPreserv" for unit in ("Fund", "Inventory", "Folder"))
-    texts = [archive.attributes.get("stateCodeAgentAuthor"), *map(metadata.attributes.get, numbers)]
-    return [key_text(text or "") for text in texts]
+    code = state_code(archive.attributes.get("stateCodeAgentAuthor", ""))
+    return [code, *(key_text(metadata.attributes.get(name, "")) for name in numbers)]
 
 
 def document_key(root: Element) -> str:

@@ -25,6 +25,7 @@ from fondsgraph.schemas.eac.entries import (
 from fondsgraph.schemas.eac.identifiers import agency_code, agency_of
 from fondsgraph.schemas.eac.keys import agent_keys
 from fondsgraph.schemas.ead import INTERNAL
+from fondsgraph.schemas.ead.agents import is_local_number
 from fondsgraph.schemas.marks import DELETED, DRAFT
 
 AUTHORITY_RECORD = KINDS[RECORD].node_class
@@ -68,6 +69,8 @@ FORMAT = Format(
     written_reasons=(DELETED.code, DRAFT.code),
     derive=describe_agents,
     agent_keys=agent_keys,
+    is_local_number=is_local_number,
+    states_agency=True,
     identity=IdentityRules(
         provenance=_provenance,
         incidental=("fg:describesAgent", "fg:maintenanceStatus", "fg:publicationStatus"),

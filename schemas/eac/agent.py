@@ -9,13 +9,14 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
+from fondsgraph.schemas.agents import NO_AGENCY
 from fondsgraph.schemas.authorities import authority_address, authority_entry, is_prefixed
 from fondsgraph.schemas.eac.entries import ENTITY_CLASSES, KINDS, RECORD, Entry, entry_at
 from fondsgraph.schemas.eac.existence import existence, in_words
 from fondsgraph.schemas.eac.identifiers import agency_code, agency_of
 from fondsgraph.schemas.eac.names import names_of
 from fondsgraph.schemas.eac.relations import category_of
-from fondsgraph.schemas.ead.agents import LOCAL, NO_AGENCY, cited_entry
+from fondsgraph.schemas.ead.agents import LOCAL, cited_entry
 from fondsgraph.schemas.languages import LANGUAGES
 from fondsgraph.schemas.standard_dates import typed_date
 from fondsgraph.schemas.values import OpenList

@@ -9,6 +9,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.descriptor import (
+    CodedHolders,
     FindingAidWriter,
     Format,
     Hook,
@@ -19,7 +20,12 @@ from fondsgraph.schemas.descriptor import (
     XmlReader,
     XmlRoot,
 )
-from fondsgraph.schemas.ead.agents import agent_keys
+from fondsgraph.schemas.ead.agents import (
+    agency_of_holder,
+    agent_keys,
+    holder_of_agency,
+    is_local_number,
+)
 from fondsgraph.schemas.privacy import Reason
 
 NAMESPACE = "urn:isbn:1-931666-22-9"
@@ -166,6 +172,9 @@ FORMAT = Format(
     identity=IdentityRules(provenance=_provenance, unique_keys=False),
     guest=True,
     agent_keys=agent_keys,
+    is_local_number=is_local_number,
+    states_agency=True,
+    coded_holders=CodedHolders(agency_of_holder, holder_of_agency),
     xml_reader=XmlReader(
         root=XmlRoot(
             "ead",

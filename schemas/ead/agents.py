@@ -8,6 +8,7 @@ from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.agents import COUNTRY, NO_AGENCY
 from fondsgraph.schemas.authorities import (
     AgentKey,
     agency_key,
@@ -15,15 +16,18 @@ from fondsgraph.schemas.authorities import (
     authority_keys,
     bare_address,
     creator_key,
+    is_telling,
     name_key,
     named_number_keys,
 )
 
-NO_AGENCY = "none"
 LOCAL = "ead-local"
+UUID = re.compile(r"(?:uuid-|urn:uuid:)?[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.IGNORECASE)
 
 _NAMED, _CODED = "ead", "ead-repository"
-_COUNTRY = re.compile("^[A-Z]{2}-")
+_HOLDER = re.compile(f"agent/(?:{_NAMED}/([^/]+)/[^/]+|{_CODED}/([^/]+))")
+_REGISTER = "ead-register"
+_NUMBERED = re.compile(f"(?:agent|place)/(?:{LOCAL}|{_REGISTER})/([^/]+)/([^/]+)(?:/[^/]+)*")
 
 
 def holder_segments(code: str, name: str) -> tuple[str, ...]:
@@ -33,12 +37,34 @@ def holder_segments(code: str, name: str) -> tuple[str, ...]:
     return _NAMED, agency_key(code) or NO_AGENCY, name_key(name)
 
 
+def agency_of_holder(path: ResourcePath) -> str | None:
+    """The agency code in the path of a finding aid's holder, which may be empty. Else None."""
+    if not (found := _HOLDER.fullmatch(path)):
+        return None
+    code = found[1] or found[2]
+    return "" if code == NO_AGENCY else iris.identifier_in(Iri(f"</{code}>")).upper()
+
+
+def holder_of_agency(code: str) -> ResourcePath:
+    """The path of the holder that has this agency code and no name."""
+    return ResourcePath(f"agent/{_CODED}/{iris.segment(code)}")
+
+
 def cited_entry(source: str, number: str) -> tuple[str, ...] | None:
-    """The path below `agent/` for a well-known authority's number, or for a web address."""
+    """The path below `agent/` for a number that means the same whoever cites it."""
     if entry := authority_entry(source, number):
-        return "ead-register", *entry
-    address = bare_address(number)
-    return ("ead-uri", iris.opaque_key(address)) if address else None
+        return _REGISTER, *entry
+    if address := bare_address(number):
+        return "ead-uri", iris.opaque_key(address)
+    return (LOCAL, NO_AGENCY, number) if is_telling(number) else None
+
+
+def is_local_number(path: ResourcePath) -> bool:
+    """Whether a path is made from a number that two files may have given to different agents."""
+    if not (found := _NUMBERED.fullmatch(path)):
+        return False
+    register, number = (iris.identifier_in(Iri(f"</{each}>")) for each in found.groups())
+    return not (cited_entry(register, number) or UUID.fullmatch(number))
 
 
 def agent_keys(graph: Graph, minter: Minter) -> Iterator[AgentKey]:
@@ -80,7 +106,7 @@ def _holder_keys(graph: Graph, holder: Iri, segments: tuple[str, ...]) -> Iterat
     if kind == _CODED:
         yield AgentKey(holder, f"holder's code {code.upper()}", with_headings=True)
         return
-    local = _COUNTRY.sub("", code)
+    local = COUNTRY.sub("", code)
     if code == NO_AGENCY:
         yield AgentKey(holder, f"holder's name {name}", with_headings=True)
     elif local == code:

@@ -80,6 +80,7 @@ FORMAT = Format(
     derive=derive,
     mark_for_rules=mark_for_rules,
     privacy=privacy,
+    is_local_number=lambda path: path.startswith("agent/hkb-author/"),
     holder_links=("rico:hasOrHadHolder", "fg:keptBy"),
     holder_classes=("fg:HkbInstitution",),
     linked=True,

@@ -4,7 +4,7 @@ import json
 from functools import cache
 from pathlib import Path
 from string import punctuation
-from urllib.parse import quote
+from urllib.parse import quote, unquote, urlsplit
 
 from flask import Blueprint, Response, abort, request, url_for
 
@@ -24,9 +24,11 @@ from fondsgraph.server.portal.record_data import as_json
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
 from fondsgraph.shapes.library import PROFILE, all_files, for_public_data
 from fondsgraph.store import register
+from fondsgraph.store.catalogue import base_iri
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
 from fondsgraph.store.discovery.resources import find_resource, once_a_state
 from fondsgraph.store.publication.mergers import redirects
+from fondsgraph.store.settings import former_bases, is_local
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
 _redirects = once_a_state(redirects)
@@ -34,6 +36,7 @@ _redirects = once_a_state(redirects)
 
 def add_routes(blueprint: Blueprint) -> None:
     """Add these routes."""
+    blueprint.before_app_request(_leave_former_base)
     blueprint.get("/id/<path:path>")(resource)
     blueprint.get("/ontology")(ontology)
     blueprint.get("/shapes")(shapes)
@@ -43,6 +46,24 @@ def add_routes(blueprint: Blueprint) -> None:
     blueprint.get("/schemas/<name>.xsd")(schema)
     blueprint.get("/codes/<name>")(code_list)
     blueprint.get("/codes/<name>/<path:code>")(code_list)
+
+
+def _leave_former_base() -> Response | None:
+    """Redirect an IRI under an earlier base to the same under the present one."""
+    if "/id/" not in request.path:
+        return None
+    with site().repository.catalogue.reading() as db:
+        base, earlier = base_iri(db), former_bases(db)
+    host = urlsplit(request.host_url).hostname
+    # A proxy may pass on requests for the present base in this way, and they would go in circles.
+    if request.endpoint and (is_local(request.host_url) or host == urlsplit(base).hostname):
+        return None
+    for old in map(urlsplit, earlier):
+        start = f"{unquote(old.path)}id/"
+        for path in (request.root_path + request.path, request.path):
+            if old.hostname == host and path.startswith(start):
+                return _redirect(f"{base}id/{quote(path.removeprefix(start), safe='/@')}")
+    return None
 
 
 def resource(path: ResourcePath) -> Response:
@@ -126,9 +147,13 @@ def data_response(body: bytes, syntax: str) -> Response:
 
 
 def _redirect_to(path: ResourcePath) -> Response:
+    return _redirect(url_for(".resource", path=path))
+
+
+def _redirect(address: str) -> Response:
     """A client must ask again next time, as a correction may undo the merger."""
     query = quote(request.query_string, safe=punctuation)
-    location = url_for(".resource", path=path) + (query and f"?{query}")
+    location = address + (query and f"?{query}")
     return Response(status=301, headers={"Location": location, "Cache-Control": "no-cache"})
 
 

@@ -19,8 +19,13 @@ _SEVERAL = N_("Several holders are called “%(holder)s”. Give their addresses
 def known_holders(db: Database, directory: Directory) -> dict[ResourcePath, str]:
     """The name of each holder that a document has, in the order of the names."""
     paths = {path for holders in holders_by_document(db).values() for path in holders}
-    names = {path: agent.name if (agent := directory.at(path)) else path for path in paths}
+    names = {p: agent.name if (agent := directory.at(p)) else _last_name(db, p) for p in paths}
     return dict(sorted(names.items(), key=lambda pair: (pair[1].casefold(), pair[0])))
+
+
+def _last_name(db: Database, path: ResourcePath) -> str:
+    query = "SELECT name FROM agent_mentions WHERE path = ? AND name != '' ORDER BY revision DESC"
+    return next((str(row[0]) for row in db.execute(query, (path,))), path)
 
 
 def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> Holders:
@@ -28,7 +33,7 @@ def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> H
 
     Raises FondsgraphError, also for a name that several have, as anyone can give theirs a name.
     """
-    known, kept = known_holders(db, directory), Aliases(db).kept
+    known, kept = known_holders(db, directory), Aliases(db).lasting
     found: set[ResourcePath] = set()
     for text in given:
         path = path_in(text)

@@ -101,6 +101,7 @@ def moving_identifiers(db: Database, old_base: str) -> Iterator[None]:
     """
     new_base = base_iri(db)
     if new_base != old_base:
+        db.execute("INSERT OR IGNORE INTO former_bases VALUES (?)", (old_base,))
         for statements, base in ((_LEAVE_BASE, old_base), (_RETURN_TO_BASE, new_base)):
             for statement in statements:
                 db.execute(statement, {"prefix": _prefix(base)})

@@ -151,7 +151,7 @@ class Importer:
         attempt.writer.offer_projections(publisher)
         stored = [attempt.stored[arrival] for arrival in self._arrivals.all]
         for arrival, each in attempt.stored.items():
-            each.holders = arrival.document.holders
+            each.holders, each.mentions = arrival.document.holders, arrival.document.mentions
         fresh = {each.revision for each in stored if each.outcome in ("added", "replaced")}
         self.touched = attempt.writer.touched | bind_references(db, fresh)
         self._tell_what_went(attempt.stored)

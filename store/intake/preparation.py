@@ -22,6 +22,7 @@ from fondsgraph.store.compression import pack, pack_json
 from fondsgraph.store.holders import Holders, holders_in
 from fondsgraph.store.identity.copies.finder import Codes, codes_in
 from fondsgraph.store.identity.evidence import list_records
+from fondsgraph.store.mentions import Mentions, mentions_in
 from fondsgraph.store.publication.projection import Context, fingerprint, project
 from fondsgraph.store.publication.withholding import dependencies_in, omissions_alone
 
@@ -55,6 +56,7 @@ class Prepared:
     identities: dict[ResourcePath, str]
     holders: Holders
     codes: Codes
+    mentions: Mentions
     content: bytes
     fingerprint: str
     projection: bytes
@@ -154,6 +156,7 @@ def _assemble(
     dependencies = dependencies_in(graph, format_, minter)
     omissions = omissions_alone(records, dependencies, format_.linked)
     named = [top for top in records.tops if top.is_unit] or records.tops
+    holders = holders_in(graph, format_, minter)
     content = Content(
         turtle=pack(body.encode()),
         outline=pack(outline(document).encode()),
@@ -170,7 +173,8 @@ def _assemble(
         english_findings=english_findings,
         not_carried=document.not_carried,
         identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
-        holders=holders_in(graph, format_, minter),
+        holders=holders,
+        mentions=mentions_in(graph, holders, minter),
         codes=codes_in(graph, records, minter),
         content=pickle.dumps(content),
         fingerprint=fingerprint(omissions, Context()),

@@ -11,6 +11,7 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.effects import Effects
 from fondsgraph.store.holders import Holders
+from fondsgraph.store.mentions import Mentions
 from fondsgraph.store.revisions import DocumentInfo
 
 Outcome = Literal["added", "replaced", "unchanged", "held"]
@@ -79,6 +80,7 @@ class Stored:
     the documents in `corrects` stated. `gone` has the title of each record that it drops, and
     `holders` are those that its file names. `copies` are the documents that it is the first time
     found to be a copy or a translation of.
+    `mentions` are the agents and places that its file names.
     """
 
     file: str
@@ -96,3 +98,4 @@ class Stored:
     gone: dict[ResourcePath, str] = field(default_factory=dict)
     holders: Holders = frozenset()
     copies: set[int] = field(default_factory=set)
+    mentions: Mentions = field(default_factory=dict)

@@ -1,8 +1,8 @@
 """Reads the revisions of an older catalogue again, as this release takes more from a file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from fondsgraph.export.turtle import turtle_body
 from fondsgraph.ingest.reader import ReadOptions, read
@@ -10,22 +10,23 @@ from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, ResourcePath, plain
+from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import iris
-from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.schemas.languages import LANGUAGE, shared_language
 from fondsgraph.schemas.profile import remove_profile
 from fondsgraph.shapes.cross_document import outline
 from fondsgraph.shapes.validator import CheckOptions, check
 from fondsgraph.store import changes, register, restrictions, revisions
-from fondsgraph.store.aliases import Aliases, Paths, add_aliases
+from fondsgraph.store.agents.corrections import follow_corrections
+from fondsgraph.store.aliases import Paths
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.compression import pack, pack_json
-from fondsgraph.store.holders import Holders, holders_in, note_holders
+from fondsgraph.store.holders import Holders, holders_in, note_agencies, note_holders
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.intake.preparation import adopted
+from fondsgraph.store.mentions import Mentions, mentions_in, note_mentions
+from fondsgraph.store.migration.shared_paths import SharedPaths
 from fondsgraph.store.publication.withholding import dependencies_in
 from fondsgraph.store.register import RecordList
 from fondsgraph.store.restrictions import Restriction
@@ -35,48 +36,55 @@ _REVISIONS = """
     SELECT r.id FROM revisions r JOIN documents d ON d.id = r.document
     ORDER BY r.id IS NOT public_revision, r.document, r.id DESC
 """
+_BY_ANOTHER_ACTOR = """
+    SELECT r.id FROM revisions r JOIN revisions f ON f.document = r.document AND f.number = 1
+    WHERE r.actor IS NOT f.actor
+"""
 
 
 def read_revisions_again(db: Database) -> None:
     """Store each revision as this release reads its file. All keep their published IRIs."""
     minter = Minter(base_iri(db))
-    successors: Paths = {}
-    still_read: set[Iri] = set()
-    earlier = Aliases(db)
+    shared = SharedPaths(db, minter)
+    mentions: dict[int, Mentions] = {}
     holders: dict[int, Holders] = {}
     for (revision,) in db.execute(_REVISIONS).fetchall():
         stored = revisions.load_document(db, revision, as_read=True)
         remove_profile(stored.graph)
+        published = _under_lasting_paths(db, revision, stored.graph, minter)
         fresh, stated = _read_again(db, revision, stored, minter), _stated(db, revision)
         if fresh is None or not _take_over_records(db, revision, stored, fresh, minter):
             fresh = stored
-        for old, new in _renamed_agents(stored.graph, fresh.graph, minter):
-            successors.setdefault(earlier.kept(minter.path_of(old)), minter.path_of(new))
-        still_read.update(_agents(fresh.graph, minter))
+        shared.compare(published, _under_lasting_paths(db, revision, fresh.graph, minter))
         _store(db, revision, fresh, minter)
         holders[revision] = holders_in(fresh.graph, format_named(fresh.format), minter)
+        if not any(
+            p.startswith(register.HELD) for p in revisions.renaming_of(db, revision).values()
+        ):
+            mentions[revision] = mentions_in(fresh.graph, holders[revision], minter)
         before = {(each.path, each.field) for each in stated}
         added = [each for each in _stated(db, revision) if (each.path, each.field) not in before]
         restrictions.impose(db, added)
     _documents_in.cache_clear()
     note_holders(db, holders)
-    still_published = {earlier.kept(minter.path_of(agent)) for agent in still_read}
-    add_aliases(db, _aliases(db, successors, still_published))
-    _move_links(db, Aliases(db))
+    _note_agencies(db, holders)
+    shared.add_aliases()
+    db.execute("DELETE FROM agent_mentions")
+    note_mentions(db, mentions)
+    follow_corrections(db, mentions, are_published=True)
 
 
-def _aliases(db: Database, successors: Paths, still_read: set[ResourcePath]) -> Paths:
-    """The first published IRI of an agent stays its IRI, and any others lead there."""
+def _under_lasting_paths(db: Database, revision: int, graph: Graph, minter: Minter) -> Graph:
+    renaming = revisions.renaming_of(db, revision)
+    rename = partial(revisions.renamed, renaming=renaming, minter=minter)
+    return graph.renamed(rename) if renaming else graph
 
-    def was_published(path: ResourcePath) -> bool:
-        return bool(db.execute("SELECT 1 FROM resources WHERE path = ?", (path,)).fetchone())
 
-    aliases: Paths = {}
-    for old, new in successors.items():
-        if old not in still_read and was_published(old):
-            is_kept = new not in aliases and not was_published(new) and not old.startswith("term/")
-            aliases |= {new: old} if is_kept else {old: new}
-    return aliases
+def _note_agencies(db: Database, holders: dict[int, Holders]) -> None:
+    """Who was bound was not recorded. It may have been whoever first brought a document."""
+    by_others = {row[0] for row in db.execute(_BY_ANOTHER_ACTOR)}
+    note_agencies(db, {r: each for r, each in holders.items() if not each}, is_bound=True)
+    note_agencies(db, {r: holders[r] for r in by_others}, is_bound=False)
 
 
 @lru_cache(maxsize=1)
@@ -122,7 +130,8 @@ def _take_over_records(
     if formerly is None:
         return False
     before = revisions.renaming_of(db, revision)
-    renaming = {path: now for path, now in before.items() if path.startswith("document/")}
+    no_records = ("document/", "agent/", "place/")
+    renaming = {path: now for path, now in before.items() if path.startswith(no_records)}
     lasting = {path: before.get(was, was) for path, was in formerly.items()}
     renaming |= {path: now for path, now in lasting.items() if now != path}
     is_listed = bool(revisions.content(db, revision, "records"))
@@ -166,46 +175,3 @@ def _stated(db: Database, revision: int) -> set[Restriction]:
     stated = changes.stated_by(db, document, revision, register.record_list(db, revision))
     latest = register.latest_revisions(db, {each.path for each in stated})
     return {each for each in stated if latest.get(each.path) == revision}
-
-
-def _agents(graph: Graph, minter: Minter) -> list[Iri]:
-    kinds = (f"{minter.prefix}agent/", f"{minter.prefix}place/")
-    return [subject for subject in graph.nodes if subject.startswith(kinds)]
-
-
-def _renamed_agents(old: Graph, new: Graph, minter: Minter) -> Iterator[tuple[Iri, Iri]]:
-    """Each agent, place and language of a revision that is now read under another IRI."""
-
-    def signs(graph: Graph, agent: Iri, name: str) -> list[tuple[object, ...]]:
-        kinds, number = graph.values(agent, v.TYPE)[-1:], graph.value(agent, v.IDENTIFIER)
-        facts = (*kinds, number, name)
-        return [(agent in holders[graph], *facts), facts, *[(number, name)] * bool(number)]
-
-    holders = {graph: graph.inverse(v.HOLDER) for graph in (old, new)}
-    by_sign = {
-        sign: agent
-        for agent in reversed(_agents(new, minter))
-        for name in [*map(plain, new.values(agent, v.NAME))] or [""]
-        for sign in signs(new, agent, name)
-    }
-    for agent in _agents(old, minter):
-        # A heading has lost its subdivisions, so its name may now end sooner.
-        name = old.text(agent, v.NAME) or ""
-        starts = (name[:length] for length in range(len(name), -1, -1))
-        found = (by_sign.get(sign) for start in starts for sign in signs(old, agent, start))
-        if agent not in new.nodes and (successor := next(filter(None, found), None)):
-            yield agent, successor
-    for language in old.subjects(v.TYPE, LANGUAGE):
-        if language.startswith(f"{minter.prefix}term/language/"):
-            shared = shared_language(old.only([language]), language, minter)
-            if shared and shared != language:
-                yield language, shared
-
-
-def _move_links(db: Database, aliases: Aliases) -> None:
-    """A steward's word that two agents are the same goes to what each is now."""
-    pairs = db.execute("SELECT one, other, shown FROM same_agents").fetchall()
-    db.execute("DELETE FROM same_agents")
-    for *pair, shown in pairs:
-        if len(moved := sorted({*map(aliases.present, pair)})) == 2:
-            db.execute("INSERT OR IGNORE INTO same_agents VALUES (?, ?, ?)", (*moved, shown))

@@ -16,6 +16,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store import counterparts, revisions
+from fondsgraph.store.aliases import add_successors, is_named, settle_successors
 from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
 from fondsgraph.store.compression import graph_of, pack, unpack
 from fondsgraph.store.publication.agents import additions_to
@@ -106,8 +107,9 @@ class Publisher:
 
     def publish_agents(self, before: Mergers, paths: Iterable[ResourcePath]) -> None:
         """Republish after a steward's change to these agents."""
-        present = Mergers(self._db).present
-        self._touched_shared = dict.fromkeys(map(present, paths), VOCABULARIES)
+        after, paths = Mergers(self._db), [*paths]
+        present = [*map(after.present, paths), *map(before.present, paths)]
+        self._touched_shared = dict.fromkeys(present, VOCABULARIES)
         self._mergers_before = before
         # Even with no triple changed, an IRI may lead elsewhere.
         self.publish(counterparts.with_two_holders(self._db), new_state=True)
@@ -131,11 +133,22 @@ class Publisher:
         """These first, and then those that their agents and links bear on."""
         db = self._db
         before, self._mergers_before = self._mergers_before or Mergers(db), None
-        self._publish_in_context(touched, before)
+        moved = settle_successors(db)
+        first = Mergers(db) if moved else before
+        self._publish_in_context(touched, first)
         mergers = Mergers(db)
+        # When an authority record goes, the agent lives on in the finding aids that had found it.
+        ended = mergers.aliases.matches_ended_since(first.aliases)
+        if gone := {was: now for was, now in ended.items() if not is_named(db, was)}:
+            add_successors(db, gone)
+            moved += settle_successors(db)
+            mergers = Mergers(db)
         affected = mergers.documents_changed_since(before) | self._showing(self._relinked)
         affected |= AgentLinks(db).documents_led_elsewhere(before, mergers)
+        affected |= mergers.documents_changed_since(first) if moved else set()
         self._publish_in_context(affected, mergers)
+        for path in (each.present(path) for path in moved for each in (before, mergers)):
+            self._touched_shared.setdefault(path, VOCABULARIES)
         # A record takes in what other documents say of the agents that are merged into it.
         self._publish_in_context(self._showing(filter(is_owned, self._touched_shared)), mergers)
         self._relinked.clear()

@@ -213,7 +213,8 @@ def test_a_copy_of_what_is_withheld_stays_withheld_and_names_nothing(app):
 def test_a_bound_steward_works_on_their_own_documents(app, folder):
     client = signed_in(app)
     store_by_upload(client, {"a.xml": OURS.replace(b"Pravila", b"Pravila rada")})
-    store_by_upload(client, {"b.xml": eac.record(eac.name("Naša osoba"), number="P2")})
+    record = eac.record(eac.name("Naša osoba"), number="P2")
+    store_by_upload(client, {"b.xml": record.replace(b"ZZ-A", b"ZZ-OURS")})
     store_by_upload(
         client, {"c.xml": hkb.document(hkb.institution("A"), hkb.unit("A3", holder="A"))}
     )
