@@ -64,7 +64,7 @@ def with_marks(document: Document, reasons: dict[Iri, str]) -> Document:
 
 def awaiting_steward(document: Document) -> dict[Iri, str]:
     """The records that an import would keep in a draft, on the word of their file."""
-    reasons = {}
+    reasons: dict[Iri, str] = {}
     for fault in document.faults:
         if fault.kind == marks.IN_PROCESS:
             tops = document.graph.subjects(v.DESCRIBED_IN, document.iri)

@@ -349,6 +349,14 @@ def test_a_masters_address_is_not_public_though_a_users_copy_is_there_too(store,
     assert b"vault.example" not in dump_of(store)
 
 
+def test_the_copy_of_a_closed_original_is_exported_with_marks(store):
+    original = put(store, workbooks.xlsx(Popis=MILL)).document.name
+    copy = put(store, store.export(original, "ead").data).document.name
+    assert store.export(copy).withheld == 0
+    store.unpublish(original)
+    assert store.export(copy).withheld == 4
+
+
 def test_eac_is_written_only_with_a_mark_that_others_know():
     with pytest.raises(FondsgraphError, match="EAC-CPF has no mark"):
         fondsgraph.convert(CLOSED / "internal-authority.xml", "eac")

@@ -222,7 +222,7 @@ def random_collection(rng):
         status = rng.choice(["objavljen"] * 3 + ["nacrt"])
         entities[key] = unit(key, parent, status=status)
         public |= {key} if status == "objavljen" and parent in (None, *public) else set()
-    units, objects = list(entities), []
+    units, objects, given_away = list(entities), [], set()
     for n in range(8):
         key, parent, at = f"O{n}x", rng.choice([None, None, *objects]), rng.choice(list(users))
         owners = rng.sample(units, rng.randint(0 if parent else 1, 2))
@@ -231,9 +231,11 @@ def random_collection(rng):
         objects.append(key)
         if parent in (None, *public) and (not owners or public.intersection(owners)):
             public.add(key)
-        users[at].append(key in public and access == "korisnička kopija")
+        users[at].append(key in public)
+        given_away |= {at} if access != "korisnička kopija" else set()
     entities |= {key: site(key) for key in users}
-    return entities, public | {key for key, open_ in users.items() if any(open_) or not open_}
+    used = {key for key, open_ in users.items() if any(open_) or not open_}
+    return entities, public | (used - given_away)
 
 
 @pytest.mark.parametrize("seed", range(10))
