@@ -1,6 +1,6 @@
 """Builds the element of each row, and finds the cell behind any part of it."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fondsgraph.ingest.tables.cells import name_key
@@ -67,8 +67,19 @@ def _is_needed(layout: Layout, column: Column) -> bool:
         column.required
         or column.path[0] in layout.arranging
         or any(field.private or field.term == HOLDER_TERM for field in column.path)
-        or (isinstance(column.type, Reference) and column.path[-1].term != LOCATION_TERM)
+        or _is_link(column.path[-1])
+        or (column.path[-1].required and any(map(_is_link, _siblings(column))))
     )
+
+
+def _is_link(mapped: Field) -> bool:
+    return isinstance(mapped.type, Reference) and mapped.term != LOCATION_TERM
+
+
+def _siblings(column: Column) -> Sequence[Field]:
+    """The fields of the group that a column is in, if that is not the row itself."""
+    group = column.path[-2].type if len(column.path) > 1 else None
+    return group.fields if isinstance(group, Group) else ()
 
 
 def _goes_with(column: Column, hidden: Column) -> bool:

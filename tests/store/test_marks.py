@@ -231,6 +231,16 @@ def test_a_hidden_column_that_rows_need(store, letter, public):
     assert len(titles(store)) == public
 
 
+def test_hiding_every_optional_column_leaves_a_workbook_valid():
+    book = workbooks.opened(fondsgraph.convert(DATA / "hkb-collections.xml", "xlsx").data)
+    for sheet in book.worksheets[:3]:
+        for cell in sheet[1]:
+            sheet.column_dimensions[cell.column_letter].hidden = not cell.value.endswith("*")
+    report = fondsgraph.validate(workbooks.saved(book))
+    assert report.conforms, [f.rule for f in report.findings if f.severity == "violation"]
+    assert "hidden-column" in {finding.rule for finding in report.findings}
+
+
 ARIS = [
     aris_tables.HEADER,
     aris_tables.row("Zapisniki", content="Seje"),
