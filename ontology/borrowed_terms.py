@@ -1,6 +1,11 @@
 """The terms of RiC-O, SKOS and Dublin Core that our graphs use, under our own English labels."""
 
+import re
+from collections.abc import Sequence
+
+from fondsgraph.model.terms import Iri, Term, literal, local_name
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.files import ontology
 
 _COMMON_LABELS = {
     "rico:ActivityType": "function",
@@ -101,3 +106,11 @@ _COMMON_LABELS = {
     "skos:prefLabel": "name",
 }
 COMMON_TERMS = {v.term(name): label for name, label in _COMMON_LABELS.items()}
+
+_WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")
+
+
+def labels_of_term(term: Iri) -> Sequence[Term]:
+    """The labels of any property or class. One that nobody has labelled is spelt out."""
+    spelt_out = COMMON_TERMS.get(term) or _WORD_START.sub(" ", local_name(term)).lower()
+    return ontology().values(term, v.LABEL) or [literal(spelt_out)]

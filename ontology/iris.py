@@ -7,6 +7,7 @@ give and take terms, brackets included.
 import hashlib
 import re
 from dataclasses import dataclass
+from urllib.parse import unquote
 
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.terms import Iri, ResourcePath
@@ -21,6 +22,11 @@ _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]|^\.|\.\Z")
 _ESCAPED = re.compile(r"(?:~[0-9A-F]{2})+")
 _SHARED = re.compile(f"/id/(?:{'|'.join(SHARED_KINDS)})/")
 _NAMESAKE = re.compile(r"@[0-9]+>\Z")
+# What stands before a path in the address of a record's page, its finding aid or a workbench page.
+_BEFORE_PATH = re.compile(r"(?<![^/])(?:id|finding-aid|workbench/agents/at|workbench/[a-z]+)(?=/)")
+_NOT_IN_PATH = re.compile(r"[^A-Za-z0-9_.~@-]")
+_SYNTAX_SUFFIX = re.compile(r"\.(?:html?|ttl|nt|n3|rdf|xml|json(?:ld)?)\Z", re.IGNORECASE)
+_AROUND_ADDRESS = " \t\r\n\u00a0<>()\"'“”„"
 _BASE = re.compile(r"https?://[^\s/<>\"{}|\\^`?#]+(/[^\s<>\"{}|\\^`?#]*)?")
 
 
@@ -31,6 +37,11 @@ def _escape(match: re.Match[str]) -> str:
 def segment(identifier: str) -> str:
     """Any text as one path segment, reversibly."""
     return _UNSAFE.sub(_escape, identifier) or "~"
+
+
+def _as_segments(path: str) -> str:
+    """With our escapes in place of a URL's. Those that are ours already stay."""
+    return "/".join(_NOT_IN_PATH.sub(_escape, unquote(each)) for each in path.split("/"))
 
 
 def identifier_in(iri: Iri) -> str:
@@ -118,6 +129,35 @@ class Minter:
     def path_of(self, iri: Iri) -> ResourcePath:
         """The path of a minted resource below `id/`."""
         return ResourcePath(iri[len(self.base) + 4 : -1])
+
+    def path_in(self, address: str) -> ResourcePath:
+        """The path in an address as people paste it, whatever its host and parameters.
+
+        A path by itself stays as it is.
+        """
+        return self.paths_in(address)[0]
+
+    def paths_in(self, address: str) -> list[ResourcePath]:
+        """Each path that an address may stand for, the likeliest first.
+
+        There can be several, as a base may contain `/id/` and an identifier may end with `.xml`.
+        """
+        # An address that was itself a parameter has its slashes encoded too.
+        texts = (address, unquote(address)) if "/" in address else (unquote(address),)
+        paths = [path for text in texts for path in self._tails(text)]
+        paths += [_SYNTAX_SUFFIX.sub("", path) for path in paths]
+        return [*map(ResourcePath, dict.fromkeys(paths))]
+
+    def _tails(self, address: str) -> list[str]:
+        bare = re.split("[?#]", address)[0].lstrip(_AROUND_ADDRESS)
+        text = _as_segments(bare.rstrip(f"{_AROUND_ADDRESS}/.,;"))
+        below_host = re.escape(_as_segments(self.base.split("/", 3)[3]))
+        own = re.match(f"(?:[^/]*//)?[^/]*/{below_host}id/", text)
+        starts = [own.end()] if own else []
+        starts += [found.end() + 1 for found in _BEFORE_PATH.finditer(text)]
+        # A bare path may have an identifier called `id`, so it is first taken as it is.
+        is_address = own or "//" in text or text.startswith(("/", "id/"))
+        return [text[start:] for start in ([*starts, 0] if is_address else [0, *starts])]
 
     def shared_prefixes(self) -> tuple[str, ...]:
         """What the terms of shared resources start with."""

@@ -312,6 +312,8 @@ class Format:
         """What the format's rules and the graph's own marks withhold."""
         privacy = self.privacy(graph) if self.privacy else Privacy()
         for subject, node in graph.nodes.items():
-            if WITHHELD in node:
-                privacy.withheld.setdefault(subject, code_of_mark(plain(node[WITHHELD][0])))
+            for mark in node.get(WITHHELD, ()):
+                code = code_of_mark(plain(mark))
+                if privacy.withheld.setdefault(subject, code) != code:
+                    privacy.further.setdefault(subject, []).append(code)
         return privacy

@@ -118,13 +118,14 @@ class Privacy:
     These are (resource, parent) and (resource, owner, the resource that says so), and may reach
     into other documents. An owner of None counts as withheld. `private_statements` are (subject,
     predicate) pairs, each with a reason. One of the `exclusive` is withheld as soon as another
-    resource gives it an owner of None.
+    resource gives it an owner of None. A resource with several reasons has the rest in `further`.
     """
 
     withheld: dict[Iri, str] = field(default_factory=dict)
     parents: Parents[Iri] = field(default_factory=list)
     owners: Owners[Iri] = field(default_factory=list)
     private_statements: dict[tuple[Iri, Iri], str] = field(default_factory=dict)
+    further: dict[Iri, list[str]] = field(default_factory=dict)
     exclusive: list[Iri] = field(default_factory=list)
 
 

@@ -322,14 +322,14 @@ class Repository:
     ) -> None:
         """State that two public agents are the same, or take that back. Give IRIs or paths."""
         with self._change() as (db, publisher):
-            prefix = Minter(base_iri(db)).prefix[1:]
-            pair = sorted({agent.strip("<>").removeprefix(prefix) for agent in (one, other)})
+            minter = Minter(base_iri(db))
+            prefix, pair = minter.prefix[1:], sorted({*map(minter.path_in, (one, other))})
             if len(pair) != 2:
                 raise FondsgraphError("name two different agents")
             if self._holders is not None and not all(map(self.directory(db).at, pair)):
                 raise NotFoundError("only the agents of your own documents can be linked")
             present = Mergers(db).present
-            describing = [documents_describing(db, present(ResourcePath(path))) for path in pair]
+            describing = [documents_describing(db, present(path)) for path in pair]
             if same:
                 for path, documents in zip(pair, describing, strict=True):
                     if not documents or not path.startswith(agent_paths()):

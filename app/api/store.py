@@ -25,7 +25,7 @@ from fondsgraph.store import revisions
 from fondsgraph.store.backup import back_up
 from fondsgraph.store.catalogue import base_iri, setting
 from fondsgraph.store.discovery.dumps import public_dump, steward_dump
-from fondsgraph.store.explanations import explain, sentence
+from fondsgraph.store.explanations import explain
 from fondsgraph.store.export import export_public, export_revision
 from fondsgraph.store.intake.results import ImportOptions, ImportResult
 from fondsgraph.store.repository import Repository, Review
@@ -157,14 +157,15 @@ class Store:
         """Take a document out of the store. Its history stays, and can still be exported."""
         return self._repository.remove(name, review=review, dry_run=dry_run)
 
-    def why(self, record: str) -> dict[str, list[str]]:
+    def why(self, record: str, *, fields: bool = False) -> dict[str, list[str]]:
         """Why records are not public, in sentences by IRI. A public record has none.
 
-        Give an IRI, a title or an identifier; or a document, for all of it that is not public.
+        Give an address, a reference code, a title or an agent's name; or a document, for all of
+        it that is not public. With `fields`, a public record has a sentence for each withheld one.
         """
         with self._reading() as db:
-            explanations = explain(db, Rights(db), record)
-        return {each.iri: [*map(sentence, each.causes)] for each in explanations}
+            explanations = explain(db, Rights(db), record, fields=fields)
+        return {each.iri: each.sentences() for each in explanations}
 
     def same_agent(self, one: str, other: str, *, undo: bool = False) -> None:
         """State that two published agents, given by IRI, are the same; or take that back."""

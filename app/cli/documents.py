@@ -145,8 +145,11 @@ def remove(names: tuple[str, ...], dry_run: bool, folder: Path) -> None:
 @click.argument("record", metavar="RECORD")
 @store_option
 def why(record: str, folder: Path) -> None:
-    """Tell why a record is not public. RECORD is an IRI, a title, an identifier or a document."""
-    from fondsgraph.store.explanations import explain, sentence
+    """Tell why a record, or a field of it, is not public.
+
+    RECORD is an address, a reference code, a title, an agent's name or a document.
+    """
+    from fondsgraph.store.explanations import explain
     from fondsgraph.store.repository import Repository
     from fondsgraph.store.rights import Rights
 
@@ -154,8 +157,8 @@ def why(record: str, folder: Path) -> None:
         explanations = explain(db, Rights(db), record)
     for each in explanations:
         out.say(f"{each.iri} “{each.title}”: {'not public' if each.causes else 'public'}")
-        for cause in each.causes:
-            out.say(f"    {sentence(cause)}")
+        for sentence in each.sentences():
+            out.say(f"    {sentence}")
     if not explanations:
         out.say(f"{record}: every record of it is public")
 

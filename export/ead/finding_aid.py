@@ -155,7 +155,8 @@ class _FindingAid:
             "mainagencycode": self._graph.text(source, ead.AGENCY_CODE) or "",
             "url": self._graph.text(source, ead.ADDRESS) or "",
         }
-        path = plain(subject).rpartition("/id/")[2]
+        minter = next(filter(None, map(iris.minter_of, self._graph.nodes)), iris.Minter())
+        path = minter.path_in(subject)
         eadid = element("eadid", self._graph.text(source, v.IDENTIFIER) or path, attributes)
         fields = {name: list(self._header_fields(sources, name)) for name in ead.HEADER_FIELDS}
         titles = fields["titleproper"] or [element("titleproper", title)]

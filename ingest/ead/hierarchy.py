@@ -141,8 +141,10 @@ class _Units:
         for node_class in _UNIT_CLASSES:
             unit.add(v.TYPE, node_class)
         unit.add(v.TOP_UNIT, self._top)
-        if tag.internal and not in_withheld:
-            unit.add(v.WITHHELD, literal(tag.reason.code))
+        # A unit below a withheld one keeps its own marks, as they outlast the other's.
+        by_wrapper = [ead.MARKED_INTERNAL] if tag.internal and not in_withheld else []
+        for reason in dict.fromkeys(tag.reasons or by_wrapper):
+            unit.add(v.WITHHELD, literal(reason.code))
         self._read_level(unit, tag)
         faults = self._document.faults
         if not tag.named("did"):

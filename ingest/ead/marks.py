@@ -14,6 +14,7 @@ _INTERNAL_HEADS = ("internal", "internal note", "internal notes", "staff only", 
 
 def apply_marks(root: Tag, archdesc: Tag, faults: list[Fault]) -> None:
     """Make all that is closed internal, and add what the header says of that to `faults`."""
+    archdesc.reasons += root.reasons
     _mark_below(root, archdesc)
     for tag, name, value in _statuses(root):
         if name == "publicationstatus":
@@ -22,7 +23,7 @@ def apply_marks(root: Tag, archdesc: Tag, faults: list[Fault]) -> None:
         elif reason := _closing(name, value):
             faults.append(tag.warning("withheld-whole", name, value))
             _withhold(root)
-            archdesc.reason = reason
+            archdesc.reasons += (reason,)
     _note_internal_parts(root)
 
 
@@ -53,10 +54,11 @@ def _mark_below(parent: Tag, unit: Tag) -> None:
             parent.children.remove(tag)
             status = tag.copy(keep_internal=True)
             if not marks.says_published(line(status, without=status.named("head"))):
-                unit.reason = marks.DRAFT
+                unit.reasons += (marks.DRAFT,)
                 _withhold(unit)
             continue
-        if tag.name == "did" and tag.internal and parent is unit and not unit.internal:
+        if tag.name == "did" and tag.reasons and parent is unit:
+            unit.reasons += tag.reasons
             _withhold(unit)
         elif tag.name in _NOTES and _is_called_internal(tag):
             _withhold(tag)

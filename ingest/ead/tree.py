@@ -66,7 +66,7 @@ class Tag:
     """An element. `name` is the reader's name for it, and `written` the file's.
 
     An attribute leaves `attributes` when it is taken, so those that remain were not carried.
-    `reason` says why it is withheld, if it is an internal unit.
+    `reasons` are its own marks. It is also `internal` for those of the elements around it.
     """
 
     name: str
@@ -78,7 +78,7 @@ class Tag:
     tail: str = ""
     children: list["Tag"] = field(default_factory=list)
     partly_internal: bool = False
-    reason: Reason = MARKED_INTERNAL
+    reasons: tuple[Reason, ...] = ()
     says_external: bool = False
     carried: bool = False
     text_carried: bool = False
@@ -217,7 +217,8 @@ class _Tagger:
             name = likely or name
         if name == "audience":
             tag.says_external = not withholds(value)
-            tag.internal |= not tag.says_external
+            if not tag.says_external:
+                tag.internal, tag.reasons = True, (MARKED_INTERNAL,)
             if value not in ("external", "internal"):
                 self._faults.append(tag.warning("ead-audience", key, value))
         elif value and key != _XLINK_TYPE:

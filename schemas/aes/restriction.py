@@ -60,10 +60,16 @@ def reason_to_withhold(graph: Graph, case: Iri) -> Reason | None:
     """Where the code and the marking contradict each other, the marking wins."""
     if not has_open_code(graph, case):
         return RESTRICTED
-    return MARKED if stated(graph, case, MARKING) and not is_lifted(graph, case) else None
+    return MARKED if _is_marked(graph, case) else None
+
+
+def _is_marked(graph: Graph, case: Iri) -> bool:
+    return bool(stated(graph, case, MARKING)) and not is_lifted(graph, case)
 
 
 def privacy(graph: Graph) -> Privacy:
     """A cover is public only if it says so, and nothing in it says otherwise."""
     cases = graph.subjects(v.TYPE, COVER.types[0])
-    return Privacy({c: reason.code for c in cases if (reason := reason_to_withhold(graph, c))})
+    withheld = {c: reason.code for c in cases if (reason := reason_to_withhold(graph, c))}
+    both = (c for c, code in withheld.items() if code != MARKED.code and _is_marked(graph, c))
+    return Privacy(withheld, further={case: [MARKED.code] for case in both})

@@ -1,16 +1,15 @@
 """Names resources, properties, classes and codes in the reader's language."""
 
-import re
 from collections.abc import Sequence
 
 from flask_babel import gettext as _
 
 from fondsgraph.model.archival_dates.spells import Bound, Spell, spells_in
-from fondsgraph.model.terms import Iri, Term, language_of, literal, local_name, plain
+from fondsgraph.model.terms import Iri, Term, language_of, plain
 from fondsgraph.model.translations import translate
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.ontology.borrowed_terms import COMMON_TERMS
+from fondsgraph.ontology.borrowed_terms import COMMON_TERMS, labels_of_term
 from fondsgraph.ontology.code_lists import all_code_lists, code_list
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import in_language
@@ -22,13 +21,10 @@ from fondsgraph.store.discovery.resources import Resource
 LABEL_CONTEXT = "label"
 """The msgctxt of labels in the .po files."""
 
-_WORD_START = re.compile("(?<=[a-z])(?=[A-Z])")
-
 
 def term_label(term: Term, field_labels: Sequence[Term] = ()) -> str:
     """The label of a property or class. That of its field comes first, being the most exact."""
-    spelt_out = COMMON_TERMS.get(Iri(term)) or _WORD_START.sub(" ", local_name(term)).lower()
-    return _translated(field_labels or ontology().values(term, v.LABEL) or [literal(spelt_out)])
+    return _translated(field_labels or labels_of_term(Iri(term)))
 
 
 def code_label(concept: Term) -> str | None:

@@ -35,7 +35,6 @@ from fondsgraph.server.workbench.labels import withholding
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store import register, revisions, validation
 from fondsgraph.store.accounts.log import Opening
-from fondsgraph.store.agents.directory import path_in
 from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.difference import compare, records_in
 from fondsgraph.store.discovery import navigation
@@ -319,7 +318,7 @@ def warn_if_behind() -> None:
 def _link_agents() -> bool:
     same = "unlink" not in request.form
     try:
-        one, other = (path_in(request.form.get(field, "")) for field in ("one", "other"))
+        one, other = (request.form.get(field, "") for field in ("one", "other"))
         site().repository.link_agents(one, other, same, actor())
     except StoreError:
         raise

@@ -17,7 +17,7 @@ _LONGEST_QUESTION = 3000
 
 
 def why() -> str:
-    """The records with an IRI, a title or an identifier, each with what keeps it out of sight."""
+    """The records with an address, a code or a title, each with what keeps it out of sight."""
     wanted, paging = request.args.get("q", "").strip(), Paging.asked(_RECORDS_A_PAGE)
     with site().repository.catalogue.reading() as db:
         try:
@@ -43,7 +43,8 @@ def why() -> str:
 def _opened_documents(db: Database, shown: list[Explanation]) -> dict[str, str]:
     """The document of each record that the page names, by IRI. Each revision is logged once."""
     named = [each.iri for each in shown]
-    named += [str(c.values["iri"]) for each in shown for c in each.causes if "iri" in c.values]
+    notes = [cause.note for each in shown for cause in each.causes]
+    named += [str(note.values["iri"]) for note in notes if "iri" in note.values]
     minter = Minter(base_iri(db))
     paths = {iri: minter.path_of(Iri(f"<{iri}>")) for iri in named}
     is_foreign = site().repository.rights(db).is_foreign

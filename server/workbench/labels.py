@@ -6,8 +6,10 @@ from babel.dates import format_datetime
 from flask_babel import gettext as _
 
 from fondsgraph.model.notes import Note
+from fondsgraph.model.terms import Iri
 from fondsgraph.schemas.formats import reason_label
 from fondsgraph.server.languages import language
+from fondsgraph.server.portal.labels import term_label
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
 from fondsgraph.store.revisions import DocumentInfo, Event, file_name
 
@@ -83,10 +85,13 @@ def withheld_label(reason: str) -> str:
 
 
 def note_text(note: Note) -> str:
-    """What the store tells, with any reason for withholding in the reader's language too."""
+    """What the store tells, with any reason and field in the reader's language too."""
     if "reason" in note.values:
         reason = withheld_label(str(note.values["reason"]))
         note = Note(note.template, {**note.values, "reason": reason})
+    if "predicate" in note.values:
+        field = term_label(Iri(str(note.values["predicate"])))
+        note = Note(note.template, {**note.values, "field": field})
     return note.text(language())
 
 

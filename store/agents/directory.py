@@ -6,7 +6,6 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from threading import Lock
-from urllib.parse import unquote, urlsplit
 
 from fondsgraph.model import collation
 from fondsgraph.model.errors import FondsgraphError, NotFoundError
@@ -135,8 +134,9 @@ class Directory:
 
     def single(self, given: str) -> Agent:
         """One agent by itself, by its IRI, path or name. Raises FondsgraphError."""
-        if agent := self._single.get(path_in(given)):
-            return agent
+        for path in self._minter.paths_in(given):
+            if path in self._single:
+                return self._single[path]
         named = self._by_name.get(given.strip().casefold(), [])
         if len(named) > 1:
             raise FondsgraphError(Note(_SEVERAL, {"count": len(named), "agent": given}))
@@ -201,15 +201,6 @@ class Directories:
             if self._kept is None or self._kept[0] != state:
                 self._kept = state, Directory(db, self._remembered)
             return self._kept[1]
-
-
-def path_in(address: str) -> ResourcePath:
-    """An address as copied from the browser, whatever host and parameters it has."""
-    try:
-        path = urlsplit(address.strip().strip("<>")).path
-    except ValueError:
-        path = ""
-    return ResourcePath(unquote(path).split("/id/", 1)[-1])
 
 
 def _first(texts: Iterable[str]) -> str:

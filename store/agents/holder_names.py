@@ -6,10 +6,11 @@ from fondsgraph.model.errors import FondsgraphError, NotFoundError
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
+from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import agent_paths
-from fondsgraph.store.agents.directory import Directory, path_in
+from fondsgraph.store.agents.directory import Directory
 from fondsgraph.store.aliases import Aliases
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue import Database, base_iri
 from fondsgraph.store.holders import Holders, holders_by_document
 
 _UNKNOWN = N_("No holder is called “%(holder)s”. Give the address of its page instead.")
@@ -36,7 +37,7 @@ def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> H
     known, kept = known_holders(db, directory), Aliases(db).lasting
     found: set[ResourcePath] = set()
     for text in given:
-        path = path_in(text)
+        path = Minter(base_iri(db)).path_in(text)
         named = [p for p, name in known.items() if name.casefold() == text.strip().casefold()]
         if path.startswith(agent_paths()) and path.isprintable():
             found.add(kept(path))

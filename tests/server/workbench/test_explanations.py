@@ -4,7 +4,7 @@ import pytest
 
 import fondsgraph
 from fondsgraph.examples import DATA
-from tests.support import hkb
+from tests.support import ead, hkb
 from tests.support.accounts import add_account, signed_in
 from tests.support.arhinet import fonds, listing, units
 from tests.support.pages import MARKUP, assert_inert, parsed, texts
@@ -78,3 +78,13 @@ def test_what_names_nothing_is_answered_so(client, store, wanted):
     tree = ask(client, wanted)
     assert "Nothing matches" in tree.text_content()
     assert_inert(tree)
+
+
+def test_a_withheld_field_is_named_in_the_language_of_the_reader(client, store):
+    note = '<scopecontent audience="internal"><p>Secret</p></scopecontent>'
+    store.import_(ead.finding_aid(body=note))
+    (english,), (czech,) = (
+        texts(ask(client, "Top", lang=lang), "//*[@class='withheld-fields']/li")
+        for lang in ("en", "cs")
+    )
+    assert "scope and content" in english and "scope" not in czech and "internal" not in czech
