@@ -9,7 +9,7 @@ from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.schemas.formats import reason_phrase
 from fondsgraph.schemas.privacy import BELOW_WITHHELD
-from fondsgraph.store import register, restrictions, revisions
+from fondsgraph.store import counterparts, register, restrictions, revisions
 from fondsgraph.store.explanations.fields import withheld_fields
 from fondsgraph.store.explanations.sources import Revision, Sources
 from fondsgraph.store.restrictions import Restriction
@@ -37,6 +37,12 @@ _RESEMBLES = N_(
     "It resembles the withheld record “%(title)s”, %(iri)s. "
     "Publish %(document)s if it is something else."
 )
+_COPY = N_("It is a copy or a translation of “%(title)s”, %(iri)s, which is not public.")
+_COPY_YIELDS = N_(
+    "It is a copy or a translation of “%(title)s”, %(iri)s, which is not public. "
+    "Open that, or publish %(document)s by name."
+)
+_ADDRESS_OF = N_("It would give away the address of “%(title)s”, %(iri)s, which is not for users.")
 _WAITING = N_(
     "It waits for %(iri)s, which it belongs to and the store does not have. "
     "Import that, or publish %(document)s by name."
@@ -95,6 +101,7 @@ class Causes:
     ) -> list[Cause]:
         """The causes of a record and of all above it, but for those that were `told`."""
         sources, found, told = self._sources, list[Cause](), [*told]
+        originals = {*seen}
         for each, revision in self._upwards(path):
             if sources.rights.is_foreign(each):
                 found += [] if (cause := Cause(Note(_FOREIGN), title)) in found else [cause]
@@ -103,6 +110,7 @@ class Causes:
             notes = [note for note in self._own(each, revision) if note not in told]
             told += [note for note in notes if note.template in _OF_DOCUMENT]
             causes = [Cause(note, about) for note in notes]
+            causes += self._of_originals(each, revision, about, originals)
             causes += self._of_owners(each, revision, about, told, seen)
             if causes and each != path:
                 found.append(Cause(Note(_BELOW, sources.named(each)), title))
@@ -140,7 +148,7 @@ class Causes:
         notes = [
             *self._state(path, revision),
             *self._restrictions(path, revision),
-            *self._waiting(path, revision),
+            *self._links(path, revision),
         ]
         if not revision.is_published and not revision.row["held"] and revision.has_violations:
             notes.append(Note(_VIOLATIONS, {"document": revision.row["name"]}))
@@ -201,11 +209,38 @@ class Causes:
         template = _MARKED_LATER if is_later else _MARKED_EARLIER
         return Note(template, values | {"reason": restriction.reason, "own": own})
 
-    def _waiting(self, path: ResourcePath, revision: Revision) -> Iterator[Note]:
-        if revision.format.linked:
-            for upper in self._sources.linked(revision.format.name).awaited.get(path, ()):
-                values = {"document": revision.row["name"], **self._sources.named(upper)}
-                yield Note(_WAITING, values)
+    def _links(self, path: ResourcePath, revision: Revision) -> Iterator[Note]:
+        """What it waits for, and the restricted objects whose address it is."""
+        if not revision.format.linked:
+            return
+        state, named = self._sources.linked(revision.format.name), self._sources.named
+        for upper in state.awaited.get(path, ()):
+            yield Note(_WAITING, {"document": revision.row["name"], **named(upper)})
+        if path in revision.dependencies.exclusive:
+            for owned, owner, by in state.in_force.owners:
+                if owned == path != by and owner is None:
+                    yield Note(_ADDRESS_OF, named(by))
+
+    def _of_originals(
+        self, path: ResourcePath, revision: Revision | None, title: str, told: set[ResourcePath]
+    ) -> Iterator[Cause]:
+        """The closed records that it repeats, with their causes. It adds these to the `told`."""
+        if revision is None or self._end(path, revision):
+            return
+        closing = [each for each in counterparts.inherited(self._db, [path]) if not each.field]
+        for original in sorted({each.original for each in closing} - told):
+            yields = all(
+                counterparts.yields_to_publish(self._db, each, revision.is_published)
+                for each in closing
+                if each.original == original
+            )
+            named = self._sources.named(original)
+            values = {"document": revision.row["name"], **named}
+            link = self._within_rights(Note(_COPY_YIELDS if yields else _COPY, values))
+            yield Cause(link, title)
+            if link.template != _FOREIGN:
+                yield from self._with_above(original, named["title"], [], {*told, original})
+            told.update(each for each, _ in self._upwards(original))
 
     def _of_owners(
         self,

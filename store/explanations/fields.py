@@ -8,7 +8,7 @@ from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.borrowed_terms import labels_of_term
 from fondsgraph.ontology.labels import in_language
-from fondsgraph.store import restrictions
+from fondsgraph.store import counterparts, restrictions
 from fondsgraph.store.explanations.sources import Revision, Sources
 
 _NEVER_PUBLIC = N_("The field “%(field)s” is never public.")
@@ -17,6 +17,9 @@ _MARKED = N_(
     "or a part of it: %(reason)s."
 )
 _LINK = N_("The field “%(field)s” leaves out its link to a record that is not public.")
+_COPIED = N_(
+    "The field “%(field)s” is withheld, as it is in a copy or a translation: “%(title)s”, %(iri)s."
+)
 _FOREIGN = N_("A document of another institution withholds the field “%(field)s”.")
 
 _NO_FIELDS = {v.TYPE, v.WITHHELD, v.POSITION, v.VALUE_ORDER, v.DATE_SPELL, v.YEAR_SPELL}
@@ -34,6 +37,12 @@ def withheld_fields(sources: Sources, path: ResourcePath) -> list[Note]:
             values = sources.revision(each.revision).values | {"reason": each.reason}
             is_own = sources.rights.owns(each.source)
             notes.append(_on(each.field, _MARKED, values) if is_own else _on(each.field, _FOREIGN))
+    for copied in counterparts.inherited(sources.db, [path]):
+        if copied.field and _has(sources, revision, path, copied.field):
+            if sources.rights.is_foreign(copied.original):
+                notes.append(_on(copied.field, _FOREIGN))
+            else:
+                notes.append(_on(copied.field, _COPIED, {**sources.named(copied.original)}))
     return [*{str(note): note for note in notes}.values()]
 
 
@@ -44,6 +53,7 @@ def with_marked_fields(sources: Sources, revision: Revision) -> set[str]:
     return {
         *(renaming.get(path, path) for path in wholes),
         *(each.path for each in restrictions.on(sources.db, revision.records.paths) if each.field),
+        *(e.path for e in counterparts.inherited(sources.db, revision.records.paths) if e.field),
     }
 
 

@@ -1,6 +1,7 @@
 """What `why` finds, and what it says of it."""
 
 import re
+from pathlib import Path
 from urllib.parse import quote
 
 import pytest
@@ -10,6 +11,7 @@ from fondsgraph.examples import DATA
 from tests.support import aes, ead, hkb
 from tests.support.stores import iris_by_title
 
+CLOSED = Path(__file__).parents[1] / "fixtures/closed"
 INTERNAL = 'audience="internal"'
 DRAFT = '<odd type="publicationStatus"><p>Draft</p></odd>'
 STAFF = ead.component("<unittitle>Staff</unittitle><unitid>HR-ČK 7/2</unitid>", "", INTERNAL)
@@ -131,4 +133,25 @@ def test_the_withheld_fields_of_a_public_record_are_named(store):
     assert said(store, "Naziv a", fields=True) == ["The field “Vlasnik” is never public."]
     assert "“location”" in said(store, "Naziv o", fields=True)[0]
     assert "The field “AccessHistory” is never public." in said(store, "Плани", fields=True)
-    assert "for the sake of “Naziv o”" in said(store, "Naziv s")[0]
+    assert "give away the address of “Naziv o”" in said(store, "Naziv s")[0]
+
+
+def test_a_copy_is_explained_by_its_original(store):
+    store.import_(CLOSED / "copy/mill.csv", CLOSED / "copy/copy.xml")
+    original = store.unpublish("mill.csv").name
+    assert store.why("copy.xml")
+    for link, cause in store.why("copy.xml").values():
+        assert "is a copy or a translation of" in link and "Open that, or publish" in link
+        assert cause.endswith(f"”: A steward keeps it private. Publish {original}.")
+    store.publish(original)
+    assert store.why("copy.xml") == {}
+
+
+def test_publishing_is_not_offered_for_a_translation_of_a_marked_record(store):
+    store.import_(CLOSED / "translation/en.xml", CLOSED / "translation/de.xml")
+    store.import_(CLOSED / "translation/v2/en.xml")
+    link, cause = said(store, "de.xml")
+    assert "is a copy or a translation of" in link and "publish" not in link
+    assert cause.endswith(f"”: {said(store, 'en.xml')[0]}")
+    store.publish("de.xml")
+    assert said(store, "de.xml") == [link, cause]
