@@ -1,7 +1,7 @@
-"""Writes a stored revision or a file's documents: for a steward, or as the public sees them."""
+"""Writes a stored revision: for a steward, or as the public sees them."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -9,13 +9,10 @@ from functools import partial
 from fondsgraph.export.conversion import WORKBOOK, Written, write
 from fondsgraph.export.rdf import RDF_SYNTAXES
 from fondsgraph.export.withheld import (
-    awaiting_other_files,
-    awaiting_steward,
     records_among,
     with_marks,
-    withheld_in,
 )
-from fondsgraph.model.document import Document, Mapped
+from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.terms import Iri, ResourcePath, literal
 from fondsgraph.ontology import iris
@@ -28,11 +25,9 @@ from fondsgraph.schemas.privacy import BELOW_WITHHELD, COPY_OF_WITHHELD, WITHHEL
 from fondsgraph.store import counterparts, register, restrictions, revisions
 from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.intake.preparation import adopted
 from fondsgraph.store.publication.projection import public_graph
 from fondsgraph.store.publication.withholding import (
     LinkedRecords,
-    Omissions,
     dependencies_of,
     nested_omissions,
 )
@@ -88,32 +83,6 @@ def export_public(db: Database, stored: int, to: str | None, number: int | None 
     elif format_.linked and target in (format_.name, WORKBOOK):
         _add_present_identifiers(db, revision, document, omissions.renaming, omissions.cut)
     return replace(write([document], target), left_out=left_out)
-
-
-def convert_documents(documents: Sequence[Document], target: str, public: bool) -> Written:
-    """The documents of a file that is in no store; if `public`, as an import would show them."""
-    if not public:
-        if target in (each.name for each in finding_aid_formats()):
-            # A finding aid cannot name a parent outside it, so the link no longer withholds.
-            documents = Mapped(documents, lambda each: with_marks(each, awaiting_other_files(each)))
-        return write(documents, target)
-    shown, left_out = [], 0
-    for read in documents:
-        minter = iris.minter_of(read.iri) or Minter()
-        document = adopted(read, minter) if read.from_rdf else read
-        document = with_marks(document, awaiting_steward(read) | awaiting_other_files(document))
-        format_ = format_named(document.format)
-        withheld = withheld_in(document.graph, [format_])
-        left_out += records_among(document.graph, withheld)
-        hidden = {
-            minter.path_of(s): why for s, why in withheld.items() if s in document.graph.nodes
-        }
-        graph, _ = public_graph(document.graph, format_, minter, Omissions(hidden))
-        if graph.nodes:
-            shown.append(replace(document, graph=graph, faults=[]))
-    if not shown:
-        raise FondsgraphError(f"{documents[0].file}: nothing of it is public")
-    return replace(write(shown, target), left_out=left_out)
 
 
 def _format_and_target(db: Database, revision: int, to: str | None) -> tuple[Format, str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from fondsgraph.api.conversion import convert_documents
 from fondsgraph.api.inputs import (
     Data,
     FilePath,
@@ -28,7 +29,6 @@ from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.mends import Mended, mended
 from fondsgraph.shapes.reports import Report
 from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
-from fondsgraph.store.export import convert_documents
 
 if TYPE_CHECKING:
     import rdflib
