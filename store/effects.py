@@ -24,8 +24,7 @@ from fondsgraph.store.rights import Rights
 _STRUCTURAL = frozenset(
     (v.TYPE, v.POSITION, v.SOURCE_POSITION, v.TOP_UNIT, v.DESCRIBED_IN, v.ORDERED_PROPERTY)
 )
-_PUBLIC = """SELECT r.path FROM json_each(?) JOIN resources r ON r.path = value
-    WHERE status = 'public'"""
+_WITH_STATUS = "SELECT r.path FROM json_each(?) JOIN resources r ON r.path = value WHERE status = ?"
 _PUBLIC_IN = """SELECT path FROM records CROSS JOIN resources USING (path)
     WHERE shown_by = ? AND status = 'public' AND records.id <= ? ORDER BY records.id"""
 
@@ -57,8 +56,8 @@ class Draft:
 class Effects:
     """What a change does that its maker may not expect.
 
-    `opened` was closed and becomes public. `drafts` are other people's, and are published with it.
-    `closed` is in other documents, and is no longer public.
+    `opened` was closed or removed, and becomes public. `drafts` are other people's, and are
+    published with it. `closed` is in other documents, and is no longer public.
     """
 
     opened: tuple[Affected, ...] = ()
@@ -88,7 +87,9 @@ def effects_of(
     closed: list[Affected] = []
     for document in sorted(changed):
         shown = new.public_in(document, old.last_record)
-        opened |= {path: new.named(path) for path in old.closed_among(shown)}
+        # A record may have been deleted to close it, so one that comes back is named too.
+        was_closed = {*old.closed_among(shown), *old.removed_among(shown)}
+        opened |= {path: new.named(path) for path in shown if path in was_closed}
         opened |= _opened_fields(old, new, document)
         if document not in own:
             closed += _closed_in(old, new, document)
@@ -138,7 +139,10 @@ class _State:
         return [row[0] for row in self.db.execute(_PUBLIC_IN, (document, last_record))]
 
     def public_among(self, paths: Iterable[ResourcePath]) -> set[ResourcePath]:
-        return {row[0] for row in self.db.execute(_PUBLIC, (json.dumps([*paths]),))}
+        return {row[0] for row in self.db.execute(_WITH_STATUS, (json.dumps([*paths]), "public"))}
+
+    def removed_among(self, paths: list[ResourcePath]) -> set[ResourcePath]:
+        return {row[0] for row in self.db.execute(_WITH_STATUS, (json.dumps(paths), "removed"))}
 
     def closed_among(self, paths: list[ResourcePath]) -> list[ResourcePath]:
         """A closed record has a restriction, or is left out of a public revision that has it."""

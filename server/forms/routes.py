@@ -282,9 +282,8 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
     content = stamped(replace(form.content, tree=tree), form.opened) if changed else form.content
     info = form.opened.info if form.opened else None
     if publish:
-        findings = findings_of(content, info.name if info else None)
-        if count(findings, Severity.VIOLATION):
-            form.findings = findings
+        form.findings = findings_of(content, info.name if info else None)
+        if count(form.findings, Severity.VIOLATION):
             form.error = _("Nothing was saved. Mend the violations to publish, or save as a draft.")
             return show(form), 422
     if changed or info is None or info.state == "removed":

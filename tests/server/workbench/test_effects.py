@@ -48,6 +48,13 @@ def test_restoring_names_the_record_that_would_open(desk):
     assert CLOSED in titles(desk.store)
 
 
+def test_a_record_that_was_deleted_is_named_when_it_comes_back(desk):
+    name = desk.add(listing(MILL))
+    desk.add(listing(fonds("Mlin", *units("Računi mlina"))), replace=name)
+    address = press(desk.client, f"/workbench/history/{name}", "Restore revision 1…").location
+    assert named(page(desk.client, address)) == ["Nacrti mlina"]
+
+
 def test_an_ordinary_correction_asks_nothing(desk):
     desk.add(V1)
     assert named(page(desk.client, upload(desk.client, {"v2.xml": V2.read_bytes()}))) == []
