@@ -313,7 +313,7 @@ class Format:
         privacy = self.privacy(graph) if self.privacy else Privacy()
         for subject, node in graph.nodes.items():
             for mark in node.get(WITHHELD, ()):
-                code = code_of_mark(plain(mark))
+                code = code_of_mark(plain(mark), self.reasons)
                 if privacy.withheld.setdefault(subject, code) != code:
                     privacy.further.setdefault(subject, []).append(code)
         return privacy

@@ -1,6 +1,6 @@
 """What a format withholds, and how that spreads to what hangs on it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -14,30 +14,41 @@ class Reason:
 
     The `code` is stored, compared and written as `fg:withheld`, so it must never change. `phrase`
     is for the command line. `label` heads a count of such records, and is translated.
+    Stores of formats 1 and 5, and RDF exported from them, have `formerly` in place of the code.
     """
 
     code: str
     phrase: str
     label: str
+    formerly: str | None = None
 
 
 NEVER_PUBLIC = "never-public:"
 """How the code for a private field begins, before the field's name."""
 
 BELOW_WITHHELD = Reason(
-    "below-withheld", "below a withheld record", N_("Records below a withheld record")
+    "below-withheld",
+    "below a withheld record",
+    N_("Records below a withheld record"),
+    formerly="below a withheld record",
 )
 OWNED_BY_WITHHELD = Reason(
     "owned-by-withheld",
     "belonging only to what is withheld",
     N_("Records that belong only to what is withheld"),
+    formerly="belonging only to what is withheld",
 )
 DESCRIBED_ELSEWHERE = Reason(
     "described-later",
     "described in a later document",
     N_("Records that a later document describes"),
 )
-NOT_PUBLISHED = Reason("not-published", "not published", N_("Records that are not published"))
+NOT_PUBLISHED = Reason(
+    "not-published",
+    "not published",
+    N_("Records that are not published"),
+    formerly="not published",
+)
 LINK_TO_WITHHELD = Reason(
     "link-to-withheld",
     "link to a withheld record of another document",
@@ -48,11 +59,17 @@ DESCRIBED_EARLIER = Reason(
     "described in an earlier document",
     N_("Records that an earlier document describes"),
 )
-PRIVATE = Reason("private", "kept private by a steward", N_("Records that a steward keeps private"))
+PRIVATE = Reason(
+    "private",
+    "kept private by a steward",
+    N_("Records that a steward keeps private"),
+    formerly="kept private by a steward",
+)
 RESEMBLES_WITHHELD = Reason(
     "resembles-withheld",
     "resembling a withheld record",
     N_("Records that resemble a withheld record"),
+    formerly="resembling a withheld record",
 )
 COPY_OF_WITHHELD = Reason(
     "copy-of-withheld",
@@ -68,6 +85,7 @@ WITHHELD_FIELD = Reason(
     "withheld-field",
     "field that another description withholds",
     N_("Fields that another description withholds"),
+    formerly="field that another description withholds",
 )
 HOLDS_RESTRICTED = Reason(
     "holds-restricted",
@@ -80,25 +98,11 @@ COMMON_REASONS = (
     *(LINK_TO_WITHHELD, PRIVATE, RESEMBLES_WITHHELD, COPY_OF_WITHHELD, WAITING, WITHHELD_FIELD),
 )
 
-FORMER_CODES = {
-    "below a withheld record": "below-withheld",
-    "belonging only to what is withheld": "owned-by-withheld",
-    "not published": "not-published",
-    "kept private by a steward": "private",
-    "resembling a withheld record": "resembles-withheld",
-    "field that another description withholds": "withheld-field",
-    "restricted cover (codeAccess is not 0)": "aes-restricted",
-    "cover with a restriction marking that was not lifted": "aes-marked",
-    "marked as internal": "internal",
-    "Zapis/Status is not objavljen": "hkb-not-released",
-    "the location of a restricted object": "hkb-restricted-location",
-}
-"""What stores of formats 1 and 5, and the RDF exported from them, have in place of each code."""
 
-
-def code_of_mark(mark: str) -> str:
+def code_of_mark(mark: str, reasons: Iterable[Reason]) -> str:
     """The reason that an `fg:withheld` gives: a code, or the file's own words."""
-    code = FORMER_CODES.get(mark, mark)
+    known = (each.code for each in (*COMMON_REASONS, *reasons) if each.formerly == mark)
+    code = next(known, mark)
     # The store acts on its own codes, so one that comes from a file is taken as mere words.
     is_reserved = code != BELOW_WITHHELD.code and any(code == each.code for each in COMMON_REASONS)
     return f"“{mark}”" if is_reserved else code

@@ -10,12 +10,16 @@ from fondsgraph.schemas.aes.fields import COVER
 from fondsgraph.schemas.privacy import Privacy, Reason
 
 RESTRICTED = Reason(
-    "aes-restricted", "restricted cover (codeAccess is not 0)", N_("Cases with restricted access")
+    "aes-restricted",
+    "restricted cover (codeAccess is not 0)",
+    N_("Cases with restricted access"),
+    formerly="restricted cover (codeAccess is not 0)",
 )
 MARKED = Reason(
     "aes-marked",
     "cover with a restriction marking that was not lifted",
     N_("Cases with a restriction marking that was not lifted"),
+    formerly="cover with a restriction marking that was not lifted",
 )
 CODE = v.term("fg:accessCode")
 MARKING = v.term("fg:restrictionMarking")

@@ -24,7 +24,7 @@ from fondsgraph.schemas.eac.entries import (
 )
 from fondsgraph.schemas.eac.identifiers import agency_code, agency_of
 from fondsgraph.schemas.eac.keys import agent_keys
-from fondsgraph.schemas.ead import INTERNAL
+from fondsgraph.schemas.ead import INTERNAL, MARKED_INTERNAL
 from fondsgraph.schemas.ead.agents import is_local_number
 from fondsgraph.schemas.marks import DELETED, DRAFT
 
@@ -66,6 +66,7 @@ FORMAT = Format(
         mend=Hook("fondsgraph.ingest.eac.mends:mend_eac"),
     ),
     xml_writer=Hook("fondsgraph.export.eac.record:write_eac"),
+    reasons=(MARKED_INTERNAL,),
     written_reasons=(DELETED.code, DRAFT.code),
     derive=describe_agents,
     agent_keys=agent_keys,

@@ -141,7 +141,10 @@ _ISO_DATE = f"-?[012][0-9]{{3}}(?:{_MONTH}{_DAY}|-{_MONTH}(?:-{_DAY})?)?"
 NORMAL_FORM = re.compile(f"{_ISO_DATE}(?:/{_ISO_DATE})?")
 
 MARKED_INTERNAL = Reason(
-    "internal", "marked as internal", N_("Records and fields that are marked as internal")
+    "internal",
+    "marked as internal",
+    N_("Records and fields that are marked as internal"),
+    formerly="marked as internal",
 )
 
 

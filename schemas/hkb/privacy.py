@@ -12,11 +12,13 @@ NOT_RELEASED = Reason(
     "hkb-not-released",
     "Zapis/Status is not objavljen",
     N_("Records whose status is not “objavljen”"),
+    formerly="Zapis/Status is not objavljen",
 )
 RESTRICTED_LOCATION = Reason(
     "hkb-restricted-location",
     "the location of a master or a restricted object",
     N_("Locations of masters and restricted objects"),
+    formerly="the location of a restricted object",
 )
 
 _WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}

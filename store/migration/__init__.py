@@ -1,6 +1,6 @@
 """Brings a catalogue of an earlier format version up to date."""
 
-from fondsgraph.schemas.privacy import FORMER_CODES
+from fondsgraph.schemas.formats import all_reasons
 from fondsgraph.store.catalogue import FORMAT_VERSION, Database, add_tables
 from fondsgraph.store.identity.copies.finder import pair_all
 from fondsgraph.store.migration import rereading, version_2
@@ -23,7 +23,8 @@ def migrate(db: Database) -> None:
     add_tables(db, since=version)
     if version < 2:
         version_2.make_register(db)
-    db.executemany("UPDATE restrictions SET reason = ?2 WHERE reason = ?1", FORMER_CODES.items())
+    codes = [(each.code, each.formerly) for each in all_reasons() if each.formerly]
+    db.executemany("UPDATE restrictions SET reason = ? WHERE reason = ?", codes)
     rereading.read_revisions_again(db)
     pair_all(db)
     db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

@@ -9,7 +9,6 @@ import pytest
 
 import fondsgraph
 from fondsgraph.schemas.formats import all_reasons
-from fondsgraph.schemas.privacy import FORMER_CODES
 
 CODES = [reason.code for reason in all_reasons()]
 STORES = sorted((Path(__file__).parents[1] / "fixtures/stores").glob("*/catalogue.sqlite.gz"))
@@ -18,9 +17,8 @@ INTERNAL = b"""<ead><eadheader><eadid>mill</eadid></eadheader><archdesc level="f
 </did></c></dsc></archdesc></ead>"""
 
 
-def test_each_reason_has_its_own_code_and_no_released_code_is_gone():
+def test_each_reason_has_its_own_code():
     assert len({*all_reasons()}) == len({*CODES})
-    assert {*FORMER_CODES.values()} <= {*CODES}
 
 
 @pytest.mark.parametrize("packed", STORES, ids=lambda packed: packed.parent.name)
@@ -30,7 +28,7 @@ def test_the_sentences_of_an_older_store_become_codes(packed, tmp_path):
     with closing(sqlite3.connect(tmp_path / packed.stem)) as db:
         stored = {code for (code,) in db.execute("SELECT reason FROM restrictions")}
     assert stored and stored <= {*CODES}
-    assert not counted & FORMER_CODES.keys()
+    assert not counted & {reason.formerly for reason in all_reasons()}
 
 
 @pytest.mark.parametrize(
