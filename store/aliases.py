@@ -104,9 +104,12 @@ class Aliases:
         return graph.renamed(partial(renamed, renaming=moved, minter=minter)) if moved else graph
 
     def former(self, path: ResourcePath) -> list[ResourcePath]:
-        """The other paths that a resource has been public under."""
+        """The other paths that a resource has been public under.
+
+        One that only leads to a successor is left out, as it may show what is withheld by now.
+        """
         query = "SELECT path FROM resources WHERE path IN (SELECT value FROM json_each(?))"
-        others = self.leading_to(path)
+        others = [each for each in self.leading_to(path) if self.kept(each) == self.lasting(each)]
         return (
             sorted(r[0] for r in self._db.execute(query, (json.dumps(others),))) if others else []
         )

@@ -145,7 +145,9 @@ class Publisher:
             mergers = Mergers(db)
         affected = mergers.documents_changed_since(before) | self._showing(self._relinked)
         affected |= AgentLinks(db).documents_led_elsewhere(before, mergers)
-        affected |= mergers.documents_changed_since(first) if moved else set()
+        if moved:
+            affected |= mergers.documents_changed_since(first)
+            affected.update(counterparts.with_two_holders(db))
         self._publish_in_context(affected, mergers)
         for path in (each.present(path) for path in moved for each in (before, mergers)):
             self._touched_shared.setdefault(path, VOCABULARIES)
