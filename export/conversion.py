@@ -30,13 +30,15 @@ WORKBOOK = "xlsx"
 class Written:
     """A file's bytes, and a count by name of what it does not hold.
 
-    `withheld` counts the withheld records that it holds, and `left_out` those that it lacks.
+    `withheld` counts the withheld records that it holds, and `left_out` those that it lacks. It
+    `is_private` if it is a private document in a format that cannot say so.
     """
 
     data: bytes
     not_carried: Counter[str]
     withheld: int = 0
     left_out: int = 0
+    is_private: bool = False
 
 
 def targets() -> list[str]:

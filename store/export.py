@@ -21,7 +21,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
 from fondsgraph.schemas.marks import DRAFT, IN_PROCESS, KEPT_PRIVATE, RESTRICTED_IN_STORE
-from fondsgraph.schemas.privacy import BELOW_WITHHELD, COPY_OF_WITHHELD, WITHHELD_FIELD
+from fondsgraph.schemas.privacy import BELOW_WITHHELD, COPY_OF_WITHHELD, PRIVATE, WITHHELD_FIELD
 from fondsgraph.store import counterparts, register, restrictions, revisions
 from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database, base_iri
@@ -39,11 +39,15 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
     """The revision from its triples; by default in its own format.
 
     What its file or the store withholds is marked so, or left out where the target has no mark.
+    Being private is a document's state, and does not keep a steward from its own XML.
     """
     format_, target = _format_and_target(db, revision, to)
     # Only RDF shows IRIs. The other formats refer to records by their own identifiers.
     is_rdf = target in RDF_SYNTAXES
-    document = _restricted(db, revision, revisions.load_document(db, revision, not is_rdf), target)
+    is_own_xml = target == format_.name and not format_.finding_aid_writer
+    is_private = is_own_xml and bool(revisions.revision_row(db, revision)["private"])
+    document = revisions.load_document(db, revision, not is_rdf)
+    document = _restricted(db, revision, document, target, is_private)
     if is_rdf and not format_.mapping:
         # A mapped format is written back from its references, so those stay as its file has them.
         document.graph = Aliases(db).applied_to(document.graph, Minter(base_iri(db)))
@@ -51,7 +55,8 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
         _add_present_identifiers(db, revision, document, revisions.renaming_of(db, revision))
     if target == WORKBOOK:
         document.headings = _headings(db, revision)
-    return write([document], target, _identity_marks(db, revision) if target == WORKBOOK else None)
+    marks = _identity_marks(db, revision) if target == WORKBOOK else None
+    return replace(write([document], target, marks), is_private=is_private)
 
 
 def export_public(db: Database, stored: int, to: str | None, number: int | None = None) -> Written:
@@ -90,7 +95,9 @@ def _format_and_target(db: Database, revision: int, to: str | None) -> tuple[For
     return format_, to or (format_ if format_.has_own_xml else finding_aid_formats()[0]).name
 
 
-def _restricted(db: Database, revision: int, document: Document, target: str) -> Document:
+def _restricted(
+    db: Database, revision: int, document: Document, target: str, is_private: bool
+) -> Document:
     """The document with a mark on each record that the store withholds, and its file does not."""
     row, minter = revisions.revision_row(db, revision), Minter(base_iri(db))
     records, graph = register.record_list(db, revision), document.graph
@@ -106,7 +113,7 @@ def _restricted(db: Database, revision: int, document: Document, target: str) ->
     ]
     for each in [*inherited, *reversed(restrictions.on(db, records.paths))]:
         is_own = each.stated and each.source == row["document"]
-        if is_own and each.revision <= revision:
+        if (is_own and each.revision <= revision) or (is_private and each.reason == PRIVATE.code):
             continue
         if not each.field:
             # A workbook comes back to this store, where `publish` must still be able to open it.

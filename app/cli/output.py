@@ -47,6 +47,8 @@ def remark_not_carried(file: str, not_carried: Mapping[str, int]) -> None:
 def remark_written(file: str, written: "Written", public: bool) -> None:
     """Say what a conversion or an export left behind, and what it holds that is withheld."""
     remark_not_carried(file, written.not_carried)
+    if written.is_private:
+        remark(f"{file}: the document is private, and this format has no mark to say so.")
     if written.withheld:
         held = counted(written.withheld, "withheld record")
         remark(f"{file}: the output holds {held}, marked so. --public leaves out what is withheld.")

@@ -202,6 +202,7 @@ def download(name: str) -> Response:
                 name += "-public"
             elif (written := export_revision(db, revision, to)).left_out:
                 name += f"-without-{written.left_out}-withheld"
+            name += "-private" * written.is_private
             data, file = written.data, name + _SUFFIXES[target]
     # As anything but bytes, a browser might render an uploaded file.
     return send_file(

@@ -290,11 +290,12 @@ def test_a_target_keeps_the_mark_or_leaves_the_record_out(store, to):
         assert ("Zapisnici" in text_of(written), "TAJNI" in text_of(written)) == (True, False)
 
 
-def test_a_private_document_is_written_only_with_a_mark_and_can_still_be_corrected(store, tmp_path):
+def test_a_private_document_is_written_as_private_and_can_still_be_corrected(store, tmp_path):
     name = put(store, workbooks.xlsx(Popis=MILL), private=True).document.name
-    for options in ({}, {"to": "ead", "public": True}):
-        with pytest.raises(FondsgraphError, match=r"all of it is withheld|nothing of"):
-            store.export(name, **options)
+    with pytest.raises(FondsgraphError, match="nothing of"):
+        store.export(name, "ead", public=True)
+    own = store.export(name)
+    assert (own.is_private, own.data.count(b"<Naziv>")) == (True, 4)
     assert [store.export(name, to).withheld for to in ("ead", "turtle", "xlsx")] == [4, 4, 4]
     workbook = store.export(name, "xlsx").data
     assert put(fondsgraph.Store(tmp_path / "other"), workbook).document.state == "draft"

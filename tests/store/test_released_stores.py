@@ -60,7 +60,7 @@ def test_every_revision_and_event_is_there(fixture, tmp_path):
         }
         for info in store.documents(removed=True)
     }
-    assert all(store.export(info.name, "turtle").data for info in store.documents())
+    assert all(store.export(info.name).data for info in store.documents())
     assert [f.value for f in store.validate().findings if f.severity == "violation"] == ["x"]
 
 

@@ -113,7 +113,7 @@ class Comparison:
         return not all(self._holders) and len(self._lower[0]) == len(self._lower[1])
 
     def _wrappers(self) -> Iterator[Pairing]:
-        """EAD repeats the fonds above an AES case, which is public only while a case is."""
+        """A finding aid repeats the fonds above a case, which is public only while a case is."""
         for side, unit in enumerate(self._units):
             above, names = [unit], self._versions[1 - side].shared_titles
             while (parent := above[-1].parent) and len(parent.children) == 1:

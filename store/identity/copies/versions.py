@@ -127,7 +127,7 @@ class Version:
 
     @cached_property
     def shared_titles(self) -> set[str]:
-        """Those of the units that it names but that are no records of its own, as an AES fonds."""
+        """Those of the units that it shares with other documents, such as the fonds of a case."""
         graph, own = self.graph, {*map(self.subject, range(len(self.listed.entries)))}
         others = (s for s in graph.subjects(v.TYPE, v.RECORD_RESOURCE) if s not in own)
         return {
