@@ -21,7 +21,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
 from fondsgraph.schemas.marks import DRAFT, IN_PROCESS, KEPT_PRIVATE, RESTRICTED_IN_STORE
-from fondsgraph.schemas.privacy import BELOW_WITHHELD, COPY_OF_WITHHELD, PRIVATE, WITHHELD_FIELD
+from fondsgraph.schemas.privacy import BELOW_WITHHELD, COPY_OF_WITHHELD, WITHHELD_FIELD
 from fondsgraph.store import counterparts, register, restrictions, revisions
 from fondsgraph.store.aliases import Aliases
 from fondsgraph.store.catalogue import Database, base_iri
@@ -111,9 +111,10 @@ def _restricted(
         Restriction(each.path, each.field, each.source, False, each.revision, COPY_OF_WITHHELD.code)
         for each in counterparts.inherited(db, records.paths)
     ]
-    for each in [*inherited, *reversed(restrictions.on(db, records.paths))]:
+    imposed = [e for e in restrictions.on(db, records.paths) if e.stated or not is_private]
+    for each in [*inherited, *reversed(imposed)]:
         is_own = each.stated and each.source == row["document"]
-        if (is_own and each.revision <= revision) or (is_private and each.reason == PRIVATE.code):
+        if is_own and each.revision <= revision:
             continue
         if not each.field:
             # A workbook comes back to this store, where `publish` must still be able to open it.

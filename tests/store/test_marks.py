@@ -295,7 +295,7 @@ def test_a_private_document_is_written_as_private_and_can_still_be_corrected(sto
     with pytest.raises(FondsgraphError, match="nothing of"):
         store.export(name, "ead", public=True)
     own = store.export(name)
-    assert (own.is_private, own.data.count(b"<Naziv>")) == (True, 4)
+    assert (own.is_private, b"Zapisnici" in own.data, own.left_out) == (True, True, 0)
     assert [store.export(name, to).withheld for to in ("ead", "turtle", "xlsx")] == [4, 4, 4]
     workbook = store.export(name, "xlsx").data
     assert put(fondsgraph.Store(tmp_path / "other"), workbook).document.state == "draft"
