@@ -10,6 +10,7 @@ import pytest
 from werkzeug.test import Client
 
 import fondsgraph
+from fondsgraph.schemas.formats import all_reasons
 from fondsgraph.store.accounts import people
 from fondsgraph.store.accounts.database import AccountsFile
 from tests.support.accounts import PASSWORD, add_account, signed_in
@@ -42,8 +43,11 @@ def data_in(turtle):
     """Without the code lists, whose labels a release may improve.
 
     A place in the file that has given way to a stated ordinal is still there, under another term.
+    So is a reason to withhold, as its code.
     """
     turtle = turtle.replace(b"fg:sourcePosition", b"fg:position")
+    for reason in all_reasons():
+        turtle = turtle.replace(f'"{reason.formerly}"'.encode(), f'"{reason.code}"'.encode())
     return {triple for triple in by_value(turtle) if triple.startswith("<https://archive.example/")}
 
 
