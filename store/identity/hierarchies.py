@@ -26,6 +26,7 @@ from fondsgraph.store.identity.matches import match
 from fondsgraph.store.register import Top
 
 _NO_TITLE = digest("")
+_STUB = 5
 
 
 def compare_hierarchies(
@@ -228,11 +229,23 @@ class _Hierarchies:
                 not self._shared or self._holdings.is_common([*self._shared])
             ):
                 return self._as(Verdict.DOUBTFUL, OTHER_TITLE)
+        if self._fills_in_a_stub():
+            return self._as(Verdict.SAME)
         if dropping := self._if_it_drops_most():
             return dropping
         if both_have_units and not (self._shared or (self._stored.title and old.has_place_of(new))):
             return self._as(Verdict.DOUBTFUL, OTHER_CONTENT)
         return self._as(Verdict.SAME)
+
+    def _fills_in_a_stub(self) -> bool:
+        """Whether a real list takes the place of the few lines that an unprocessed fonds has."""
+        return (
+            len(self._before) <= _STUB
+            and len(self._after) > 2 * len(self._before)
+            and self._same_title
+            and self._old.has_name_of(self._new)
+            and bool(self._stored.texts & self._incoming.texts)
+        )
 
     def _if_it_drops_most(self) -> Likeness | None:
         kept = set(self._shared.values())

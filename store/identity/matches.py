@@ -293,8 +293,22 @@ class _Matcher:
         self.pair_free(unique_pairs(old, new, shelved))
         if beside:
             self._pair_namesakes(old, new)
+        else:
+            self._pair_by_own_container(old, new)
         gaps = self._gaps(old, new) if beside else {}
         self.pair_free(self._scales.best(old, new, self._left([*old, *new]), gaps, self._shifted))
+
+    def _pair_by_own_container(self, old: Sequence[Record], new: Sequence[Record]) -> None:
+        """A container that holds one unit alone, such as a tape, tells it in any box."""
+        uses = Counter[str]()
+        for side in (old, new):
+            uses |= Counter(container for record in side for container in record.containers)
+
+        def signature(record: Record) -> Hashable:
+            own = frozenset(each for each in record.containers if uses[each] == 1)
+            return (own, record.years) if own and record.years else None
+
+        self.pair_free(unique_pairs(old, new, signature))
 
     def _pair_namesakes(self, old: Sequence[Record], new: Sequence[Record]) -> None:
         """Siblings with one title pair in order, if their numbers and neighbours have stayed."""

@@ -165,3 +165,27 @@ def test_the_benchmark_counts_a_unit_that_only_its_key_tells(tmp_path):
         )
     tallies = [real_corrections.measure(tmp_path, with_ids) for with_ids in (True, False)]
     assert [(each.survivors, each.kept) for each in tallies] == [(8, 8), (8, 7)]
+
+
+@pytest.mark.parametrize(("name", "outcome"), [("a.xml", "replaced"), ("b.xml", "held")])
+def test_a_full_list_replaces_the_stub_of_an_unprocessed_fonds(store, tmp_path, name, outcome):
+    def aid(titles):
+        note = "<scopecontent><p>Papers of the puppet theatre.</p></scopecontent>"
+        return ead.finding_aid(body=note, components="".join(map(ead.titled, titles))).decode()
+
+    put(store, tmp_path, "a.xml", aid(["Unprocessed box 1", "Unprocessed box 2"]))
+    assert put(store, tmp_path, name, aid(TITLES)).outcome == outcome
+
+
+def test_a_retitled_tape_is_known_in_another_box(store, tmp_path):
+    def aid(box, titles):
+        did = (
+            '<unittitle>{}</unittitle><unitdate normal="1999">1999</unitdate>'
+            '<container type="box">{}</container><container type="tape">{}</container>'
+        )
+        tapes = (ead.component(did.format(title, box, n)) for n, title in enumerate(titles))
+        return ead.finding_aid(components="".join(tapes)).decode()
+
+    put(store, tmp_path, "a.xml", aid(1, ["Radio show"] * 3))
+    units = put(store, tmp_path, "b.xml", aid(2, ["May", "June", "July"])).units
+    assert units == {"added": 0, "changed": 3, "moved": 0, "gone": 0}
