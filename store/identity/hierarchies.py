@@ -138,7 +138,9 @@ class _Hierarchies:
             return self._from_another_issuer(alike(*names))
         if stored.key != incoming.key:
             return self._under_another_key()
-        if not self._like_title or (differ(*names) and not alike(*names)):
+        # Under one holder's code, another name is that holder's new name.
+        is_renamed = alike(*names) or (stored.holder and incoming.holder)
+        if not self._like_title or (differ(*names) and not is_renamed):
             return self._under_another_title()
         return self._under_its_title()
 
@@ -211,10 +213,8 @@ class _Hierarchies:
                 return doubtful
         # Under one title it is the holder's name that differs, and a few units may agree by chance.
         is_thin = self._like_title or not self._tops[1].key
-        has_code = self._tops[0].holder and self._tops[1].holder
         # Bare titles may be a plan that two holders share.
-        needs_facts = self._like_title and not has_code
-        telling_units = sum(bool(r.own_facts) or not needs_facts for r in self._agreeing)
+        telling_units = sum(bool(r.own_facts) or not self._like_title for r in self._agreeing)
         if 2 * agreeing <= lower or (is_thin and telling_units < 5 and not old.has_place_of(new)):
             return self._if_it_drops_most() or doubtful
         return self._as(Verdict.SAME)

@@ -189,3 +189,10 @@ def test_a_retitled_tape_is_known_in_another_box(store, tmp_path):
     put(store, tmp_path, "a.xml", aid(1, ["Radio show"] * 3))
     units = put(store, tmp_path, "b.xml", aid(2, ["May", "June", "July"])).units
     assert units == {"added": 0, "changed": 3, "moved": 0, "gone": 0}
+
+
+def test_the_holders_code_outweighs_a_wholly_new_name(store, tmp_path):
+    text = ead.finding_aid(components=ead.titled("Minutes")).decode()
+    put(store, tmp_path, "a.xml", text)
+    renamed = text.replace(">Archive<", ">Record Office of the North<")
+    assert put(store, tmp_path, "b.xml", renamed).outcome == "replaced"
