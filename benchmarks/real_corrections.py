@@ -65,6 +65,11 @@ def _copy(edition: Path, to: Path, with_ids: bool) -> dict[str, list[str | None]
     return ids
 
 
+def _rows(store: fondsgraph.Store, query: str) -> list[list[str]]:
+    result = store.query(query)
+    return [[str(found[name]) for name in result.vars or ()] for found in result.bindings]
+
+
 def _import(
     store: fondsgraph.Store, edition: Path, to: Path, with_ids: bool, tally: Tally
 ) -> dict[Component, str | None]:
@@ -73,9 +78,9 @@ def _import(
     result = store.import_(to, publish_anyway=True, workers=2)
     assert not result.errors, result.errors
     below = defaultdict(list)
-    for unit, parent, _ in sorted(store.query(_PLACES), key=lambda found: int(found[2])):
-        below[str(parent)].append(str(unit))
-    tops = {document.partition("/document/")[2]: str(top) for top, document in store.query(_TOPS)}
+    for unit, parent, _ in sorted(_rows(store, _PLACES), key=lambda found: int(found[2])):
+        below[parent].append(unit)
+    tops = {document.partition("/document/")[2]: top for top, document in _rows(store, _TOPS)}
 
     def units_below(parent: str) -> list[str]:
         return [each for unit in below[parent] for each in (unit, *units_below(unit))]
