@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PACKAGE_FOLDERS := examples export ingest model ontology schemas server shapes store
+PACKAGE_FOLDERS := examples export ingest model ontology schemas server shapes sparql store transfers
 LINKS := build/links
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 

@@ -31,9 +31,10 @@ _NAMES_BY_MODULE = {
     "store.agents.directory": ("Agent",),
     "store.agents.history": ("AgentChange",),
     "store.agents.twins": ("Twins",),
-    "store.effects": ("Affected", "Draft", "Effects"),
-    "store.intake.results": ("Imported", "ImportResult"),
-    "store.revisions": ("DocumentInfo", "Event"),
+    "store.documents.effects": ("Affected", "Draft", "Effects"),
+    "store.documents.intake.results": ("Imported", "ImportResult"),
+    "store.catalogue.events": ("Event",),
+    "store.catalogue.revisions": ("DocumentInfo",),
 }
 
 if TYPE_CHECKING:
@@ -64,13 +65,13 @@ if TYPE_CHECKING:
     from fondsgraph.store.agents.directory import Agent as Agent
     from fondsgraph.store.agents.history import AgentChange as AgentChange
     from fondsgraph.store.agents.twins import Twins as Twins
-    from fondsgraph.store.effects import Affected as Affected
-    from fondsgraph.store.effects import Draft as Draft
-    from fondsgraph.store.effects import Effects as Effects
-    from fondsgraph.store.intake.results import Imported as Imported
-    from fondsgraph.store.intake.results import ImportResult as ImportResult
-    from fondsgraph.store.revisions import DocumentInfo as DocumentInfo
-    from fondsgraph.store.revisions import Event as Event
+    from fondsgraph.store.catalogue.database.events import Event
+    from fondsgraph.store.catalogue.revisions import DocumentInfo as DocumentInfo
+    from fondsgraph.store.documents.effects import Affected as Affected
+    from fondsgraph.store.documents.effects import Draft as Draft
+    from fondsgraph.store.documents.effects import Effects as Effects
+    from fondsgraph.store.documents.intake.results import Imported as Imported
+    from fondsgraph.store.documents.intake.results import ImportResult as ImportResult
 else:
     __all__ = sorted(name for names in _NAMES_BY_MODULE.values() for name in names)
 

@@ -22,10 +22,12 @@ import pyoxigraph
 import fondsgraph
 from benchmarks.arhinet_corpus import fonds_xml
 from benchmarks.forks import Fork, Timing
-from fondsgraph.store import migration, register, restrictions, revisions
-from fondsgraph.store.catalogue import FILE_NAME, Catalogue, current_state
+from fondsgraph.store.catalogue import migration, revisions
+from fondsgraph.store.catalogue.database import FILE_NAME, Catalogue, current_state
+from fondsgraph.store.discovery.sparql.queries import answer
+from fondsgraph.store.identity import register
+from fondsgraph.store.privacy import restrictions
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.sparql.queries import answer
 
 CHANGES = ("import", "held", "renumber", "publish", "unpublish", "remove", "rebuild", "migration")
 SECRET = "zatvorenica"

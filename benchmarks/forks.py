@@ -12,7 +12,7 @@ from typing import NamedTuple
 import psutil
 
 from fondsgraph import cli
-from fondsgraph.store.catalogue import FILE_NAME, connect
+from fondsgraph.store.catalogue.database import FILE_NAME, connect
 
 _POLL_SECONDS = 0.0005
 

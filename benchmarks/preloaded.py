@@ -7,10 +7,10 @@ from benchmarks.arhinet_corpus import fonds_xml
 
 for _module in (
     "fondsgraph.api.store",
-    "fondsgraph.store.sparql.queries",
+    "fondsgraph.store.discovery.sparql.queries",
     "benchmarks.forks",
-    "fondsgraph.store.sparql.columnar.loader",
-    "fondsgraph.store.sparql.columnar.reader",
+    "fondsgraph.sparql.columnar.loader",
+    "fondsgraph.sparql.columnar.reader",
 ):
     import_module(_module)
 fondsgraph.validate(fonds_xml(1, 5, 1).encode())

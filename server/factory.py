@@ -16,7 +16,7 @@ from fondsgraph.server.error_pages import set_up_error_pages
 from fondsgraph.server.languages import set_up_languages
 from fondsgraph.server.proxy import behind_proxy
 from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
-from fondsgraph.store.catalogue import setting
+from fondsgraph.store.catalogue.database import setting
 from fondsgraph.store.repository import Repository
 
 _PUBLIC_DATA = (

@@ -8,7 +8,7 @@ from flask import abort, request
 from werkzeug.http import parse_accept_header
 
 from fondsgraph.schemas.formats import finding_aid_formats
-from fondsgraph.store.sparql import jobs
+from fondsgraph.sparql import jobs
 
 HTML, JSON, CSV, TEXT = "html", "json", "csv", "text"
 OWN_XML = "xml"

@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.store.sparql.workers import WORKERS
+from fondsgraph.sparql.workers import WORKERS
 
 CONNECTIONS = 400
 

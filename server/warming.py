@@ -11,7 +11,7 @@ from flask import Flask
 from fondsgraph.model.errors import StoreError
 from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.server.context import EXTENSION
-from fondsgraph.store.catalogue import Database, current_state
+from fondsgraph.store.catalogue.database import Database, current_state
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.inflection import load_dictionaries
 from fondsgraph.store.discovery.navigation import registers

@@ -20,9 +20,9 @@ from fondsgraph.server.open_files import CONNECTIONS, connections_allowed
 from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
 from fondsgraph.server.warming import start_warming
 from fondsgraph.server.workbench.login import invite_administrator
-from fondsgraph.store.catalogue import base_iri
-from fondsgraph.store.sparql.index import SparqlIndex
-from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
+from fondsgraph.sparql.workers import QUEUE_PLACES, WORKERS
+from fondsgraph.store.catalogue.database import base_iri
+from fondsgraph.store.discovery.sparql.index import SparqlIndex
 
 # Queries, running or waiting, can never take the threads that pages and refusals need.
 _THREADS = WORKERS + QUEUE_PLACES + 12

@@ -12,17 +12,18 @@ from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of, reference_code
-from fondsgraph.store import register, revisions
-from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.difference import Comparison, compare
-from fondsgraph.store.effects import Effects
-from fondsgraph.store.intake.results import ImportOptions, ImportResult, Stored
-from fondsgraph.store.publication.projection import withheld_if_published
-from fondsgraph.store.register import RecordList
+from fondsgraph.store.accounts.rights import Rights
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database, base_iri, events
+from fondsgraph.store.catalogue.revisions import DocumentInfo, Hold
+from fondsgraph.store.documents.difference import Comparison, compare
+from fondsgraph.store.documents.effects import Effects
+from fondsgraph.store.documents.intake.results import ImportOptions, ImportResult, Stored
+from fondsgraph.store.documents.uploads import PendingUpload
+from fondsgraph.store.identity import register
+from fondsgraph.store.identity.register import RecordList
+from fondsgraph.store.privacy.redaction import withheld_if_published
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.revisions import DocumentInfo, Hold
-from fondsgraph.store.rights import Rights
-from fondsgraph.store.uploads import PendingUpload
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,7 +145,7 @@ def _fingerprint(db: Database, stored: Sequence[Stored], effects: Effects) -> st
             each.notes,
             each.units,
             sorted(each.gone),
-            len(revisions.events(db, each.document)),
+            len(events.history(db, each.document)),
             [_name_and_number(db, revision) for revision in each.predecessors],
             count(each.findings, Severity.VIOLATION),
             replace(revisions.document_info(db, each.document), changed=""),

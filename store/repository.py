@@ -25,35 +25,39 @@ from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.shapes.validator import CheckOptions
-from fondsgraph.store import changes, migration, revisions, validation
+from fondsgraph.store.accounts.rights import Rights, Watch
 from fondsgraph.store.agents.corrections import follow_corrections
 from fondsgraph.store.agents.directory import Directories, Directory
 from fondsgraph.store.agents.history import AgentChange
-from fondsgraph.store.catalogue import (
+from fondsgraph.store.agents.holders import Holders, foreign_agencies, note_agencies, note_holders
+from fondsgraph.store.agents.links import documents_describing
+from fondsgraph.store.agents.mentions import note_mentions
+from fondsgraph.store.agents.mergers import Mergers
+from fondsgraph.store.catalogue import migration, revisions
+from fondsgraph.store.catalogue.database import (
     Catalogue,
     Database,
     base_iri,
     current_state,
+    events,
     put_setting,
     setting,
 )
+from fondsgraph.store.catalogue.revisions import DocumentInfo, Hold
+from fondsgraph.store.catalogue.settings import checked_setting
 from fondsgraph.store.discovery.harvest import moving_identifiers
+from fondsgraph.store.discovery.sparql.index import SparqlIndex
 from fondsgraph.store.discovery.triples import forget_deltas
-from fondsgraph.store.effects import Effects, effects_of
-from fondsgraph.store.holders import Holders, foreign_agencies, note_agencies, note_holders
-from fondsgraph.store.identity.copies.notes import notes_on_copies
-from fondsgraph.store.intake.importer import Importer, check_unchanged
-from fondsgraph.store.intake.preparation import prepare_file
-from fondsgraph.store.intake.results import Imported, ImportOptions, ImportResult, Stored
-from fondsgraph.store.mentions import note_mentions
-from fondsgraph.store.publication.links import documents_describing
-from fondsgraph.store.publication.mergers import Mergers
+from fondsgraph.store.documents import changes
+from fondsgraph.store.documents.effects import Effects, effects_of
+from fondsgraph.store.documents.intake.importer import Importer, check_unchanged
+from fondsgraph.store.documents.intake.preparation import prepare_file
+from fondsgraph.store.documents.intake.results import Imported, ImportOptions, ImportResult, Stored
+from fondsgraph.store.findings import validation
+from fondsgraph.store.findings.term_lists import put_term_list
+from fondsgraph.store.privacy.copies.notes import notes_on_copies
+from fondsgraph.store.privacy.counterparts import with_copies
 from fondsgraph.store.publication.publisher import Publisher
-from fondsgraph.store.revisions import DocumentInfo, Hold
-from fondsgraph.store.rights import Rights, Watch
-from fondsgraph.store.settings import checked_setting
-from fondsgraph.store.sparql.index import SparqlIndex
-from fondsgraph.store.term_lists import put_term_list
 
 _FRESH = ("added", "replaced")
 _WAYS_ON = N_(
@@ -114,7 +118,7 @@ class Repository:
             after.callback(self.index.drop_draft)
             with ExitStack() as held, self.catalogue.writing() as db:
                 self.index.trim_log(db)
-                watch = Watch(db, self._holders)
+                watch = Watch(db, self._holders, with_copies)
                 yield (
                     db,
                     Publisher(db, lambda: held.enter_context(self.catalogue.stamp_lock)),
@@ -292,7 +296,7 @@ class Repository:
                 self.index.try_store(db, value)
             old_base = base_iri(db)
             put_setting(db, name, value)
-            changes.record(db, "configure", None, actor, name)
+            events.record(db, "configure", None, actor, name)
             if name == "base-iri":
                 with moving_identifiers(db, old_base):
                     _republish_all(db, publisher)
@@ -303,7 +307,7 @@ class Repository:
         """Replace a steward's terms for an open list. What is public stays so."""
         with self._change() as (db, _):
             put_term_list(db, name, own)
-            changes.record(db, "configure", None, actor, f"terms of {name}")
+            events.record(db, "configure", None, actor, f"terms of {name}")
 
     def change_agents(
         self, make: Callable[[Database, Directory], AgentChange | None], dry_run: bool = False
@@ -339,7 +343,7 @@ class Repository:
                 "DELETE FROM same_agents WHERE one = ? AND other = ?", pair
             ).rowcount:
                 raise NotFoundError("nobody has stated that these two are the same")
-            changes.record(
+            events.record(
                 db, "same-agent" if same else "different-agent", None, actor, " ".join(pair)
             )
             publisher.publish(describing[0] | describing[1])

@@ -11,7 +11,7 @@ from werkzeug.security import generate_password_hash
 
 import fondsgraph
 from fondsgraph.store.accounts import people
-from fondsgraph.store.sparql.index import SparqlIndex
+from fondsgraph.store.discovery.sparql.index import SparqlIndex
 
 pytest.register_assert_rewrite("tests.support")
 

@@ -7,7 +7,7 @@ from fondsgraph.api.inputs import FilePath, checked_language, one_source
 from fondsgraph.api.outputs import protect_inputs, protect_stores
 from fondsgraph.export.aris.folder import TransferFolder
 from fondsgraph.ontology.iris import DEFAULT_BASE, checked_base
-from fondsgraph.store.transfers.aris import Transfer, TransferOptions, run_transfer
+from fondsgraph.transfers.aris import Transfer, TransferOptions, run_transfer
 
 __all__ = ["Transfer", "transfer_aris"]
 

@@ -16,11 +16,9 @@ from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
-from fondsgraph.store.intake.preparation import adopted
-from fondsgraph.store.publication.projection import public_graph
-from fondsgraph.store.publication.withholding import (
-    Omissions,
-)
+from fondsgraph.store.documents.intake.preparation import adopted
+from fondsgraph.store.privacy.redaction import public_graph
+from fondsgraph.store.privacy.withholding import Omissions
 
 
 def convert_documents(documents: Sequence[Document], target: str, public: bool) -> Written:

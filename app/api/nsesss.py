@@ -2,7 +2,7 @@
 
 from fondsgraph.api.inputs import Data, one_source
 from fondsgraph.export.nsesss.confirmation import Confirmation, Heading
-from fondsgraph.store.transfers.nsesss import confirmation_of
+from fondsgraph.transfers.nsesss import confirmation_of
 
 __all__ = ["Confirmation", "confirm"]
 

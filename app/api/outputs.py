@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fondsgraph.ingest.sources import FileInput, find_inputs
 from fondsgraph.model.errors import FondsgraphError, StoreError
-from fondsgraph.store.catalogue import FILE_NAME, Catalogue
+from fondsgraph.store.catalogue.database import FILE_NAME, Catalogue
 
 
 def protect_inputs(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:

@@ -21,20 +21,21 @@ from fondsgraph.ingest.text.open_lists import TermList, open_lists
 from fondsgraph.model.parallel import Progress
 from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.reports import Report
-from fondsgraph.store import revisions
-from fondsgraph.store.backup import back_up
-from fondsgraph.store.catalogue import base_iri, setting
+from fondsgraph.sparql.remote.address import masked
+from fondsgraph.store.accounts.rights import Rights
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.backup import back_up
+from fondsgraph.store.catalogue.database import base_iri, events, setting
+from fondsgraph.store.catalogue.database.events import Event
+from fondsgraph.store.catalogue.revisions import DocumentInfo
+from fondsgraph.store.catalogue.settings import SETTINGS
 from fondsgraph.store.discovery.dumps import public_dump, steward_dump
-from fondsgraph.store.explanations import explain
-from fondsgraph.store.export import export_public, export_revision
-from fondsgraph.store.intake.results import ImportOptions, ImportResult
+from fondsgraph.store.documents.export import export_public, export_revision
+from fondsgraph.store.documents.intake.results import ImportOptions, ImportResult
+from fondsgraph.store.findings.term_lists import term_list
+from fondsgraph.store.findings.validation import check_store
+from fondsgraph.store.privacy.explanations import explain
 from fondsgraph.store.repository import Repository, Review
-from fondsgraph.store.revisions import DocumentInfo, Event
-from fondsgraph.store.rights import Rights
-from fondsgraph.store.settings import SETTINGS
-from fondsgraph.store.sparql.remote.address import masked
-from fondsgraph.store.term_lists import term_list
-from fondsgraph.store.validation import check_store
 
 if TYPE_CHECKING:
     import rdflib
@@ -100,7 +101,7 @@ class Store:
     def history(self, name: str | None = None) -> list[Event]:
         """What happened to one document, or to the whole store, oldest first."""
         with self._reading() as db:
-            return revisions.events(db, None if name is None else revisions.find_document(db, name))
+            return events.history(db, None if name is None else revisions.find_document(db, name))
 
     def export(
         self, name: str, to: str | None = None, *, revision: int | None = None, public: bool = False
@@ -175,7 +176,7 @@ class Store:
         """Run a SPARQL query over the public graph. Raises QueryError."""
         from rdflib.query import Result
 
-        from fondsgraph.store.sparql.queries import answer
+        from fondsgraph.store.discovery.sparql.queries import answer
 
         body, media_type = answer(self._repository.index, sparql)
         if media_type != "text/turtle":

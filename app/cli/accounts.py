@@ -28,7 +28,7 @@ _holder_option = click.option(
 
 
 def _holders(folder: Path, given: tuple[str, ...]) -> frozenset[str]:
-    from fondsgraph.store.agents.holder_names import holders_named
+    from fondsgraph.store.accounts.holder_names import holders_named
     from fondsgraph.store.repository import Repository
 
     if not given:
@@ -44,7 +44,7 @@ def _listed(holders: Collection[str] | None) -> str:
 
 def _accounts(folder: Path) -> "AccountsFile":
     from fondsgraph.store.accounts.database import AccountsFile
-    from fondsgraph.store.catalogue import Catalogue
+    from fondsgraph.store.catalogue.database import Catalogue
 
     return AccountsFile(Catalogue(folder).folder)
 
@@ -148,7 +148,7 @@ def set_holders(name: str, holders: tuple[str, ...], is_free: bool, folder: Path
 @store_option
 def list_holders(folder: Path) -> None:
     """Show the holders that the documents have."""
-    from fondsgraph.store.agents.holder_names import known_holders
+    from fondsgraph.store.accounts.holder_names import known_holders
     from fondsgraph.store.repository import Repository
 
     repository = Repository(folder)

@@ -82,7 +82,7 @@ def export(
 @store_option
 def history(name: str | None, format_: str, folder: Path) -> None:
     """Show what happened to a document, or to the whole store."""
-    from fondsgraph.store.revisions import Event
+    from fondsgraph.store.catalogue.database.events import Event
 
     events = open_store(folder).history(name)
     out.print_table([field.name for field in fields(Event)], [*map(astuple, events)], format_)
@@ -149,9 +149,9 @@ def why(record: str, folder: Path) -> None:
 
     RECORD is an address, a reference code, a title, an agent's name or a document.
     """
-    from fondsgraph.store.explanations import explain
+    from fondsgraph.store.accounts.rights import Rights
+    from fondsgraph.store.privacy.explanations import explain
     from fondsgraph.store.repository import Repository
-    from fondsgraph.store.rights import Rights
 
     with Repository(folder).catalogue.reading() as db:
         explanations = explain(db, Rights(db), record)

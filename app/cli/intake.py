@@ -21,9 +21,9 @@ from fondsgraph.model.findings import Finding, Severity, count
 from fondsgraph.model.text import counted
 
 if TYPE_CHECKING:
-    from fondsgraph.store.effects import Effects
-    from fondsgraph.store.intake.results import Imported
-    from fondsgraph.store.revisions import DocumentInfo
+    from fondsgraph.store.catalogue.revisions import DocumentInfo
+    from fondsgraph.store.documents.effects import Effects
+    from fondsgraph.store.documents.intake.results import Imported
 
 _DOCUMENTS_NAMED = 5
 _RECORDS_NAMED = 20

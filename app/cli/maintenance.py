@@ -50,7 +50,7 @@ def backup(target: Path, folder: Path) -> None:
 @store_option
 def config(name: str | None, value: str | None, folder: Path) -> None:
     """Show the store's settings, or set NAME to VALUE. An empty VALUE drops it."""
-    from fondsgraph.store.settings import SETTINGS, checked_setting
+    from fondsgraph.store.catalogue.settings import SETTINGS, checked_setting
 
     store = open_store(folder)
     if name is None:

@@ -72,7 +72,7 @@ def serve(
 
 
 def _announce(listening: "Listening") -> None:
-    from fondsgraph.store.settings import is_local, is_same_address
+    from fondsgraph.store.catalogue.settings import is_local, is_same_address
 
     address, base = listening.address, listening.base_iri
     out.say(f"Serving at {address}")

@@ -27,9 +27,9 @@ from fondsgraph.model.errors import InputError
 @store_option
 def query(text: str, format_: str, explain: bool, endpoint: str | None, folder: Path) -> None:
     """Run a SPARQL query over the public graph. With -, read it from standard input."""
+    from fondsgraph.sparql.jobs import TURTLE
+    from fondsgraph.store.discovery.sparql.queries import answer, explanation
     from fondsgraph.store.repository import Repository
-    from fondsgraph.store.sparql.jobs import TURTLE
-    from fondsgraph.store.sparql.queries import answer, explanation
 
     if explain and endpoint is not None:
         raise click.UsageError("--explain is for a store, so it cannot go with --endpoint.")
@@ -43,7 +43,7 @@ def query(text: str, format_: str, explain: bool, endpoint: str | None, folder: 
         if endpoint is None:
             body, media_type = answer(Repository(folder).index, sparql)
         else:
-            from fondsgraph.store.sparql.remote.endpoints import ask
+            from fondsgraph.sparql.remote.endpoints import ask
 
             body, media_type = ask(endpoint, sparql)
     finally:

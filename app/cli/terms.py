@@ -25,7 +25,7 @@ def terms(
     folder: Path,
 ) -> None:
     """Load your own terms for an open LIST from FILE, one on a line; or show the lists."""
-    from fondsgraph.store.term_lists import checked_name
+    from fondsgraph.store.findings.term_lists import checked_name
 
     if (closed or encoding) and not file:
         raise click.UsageError("--closed and --encoding need a LIST and a FILE")

@@ -25,10 +25,10 @@ from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.defaults import new_occurrence
 from fondsgraph.server.forms.labels import choices_of, hint_for, label_of, plainly, shapes_by_field
 from fondsgraph.server.forms.units import TOP_KEY, Part, field_key, form_fields
-from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.catalogue.revisions import file_name
 from fondsgraph.store.discovery.lookups import labels_below
-from fondsgraph.store.revisions import file_name
-from fondsgraph.store.term_lists import term_list
+from fondsgraph.store.findings.term_lists import term_list
 
 _LONG_KINDS = ("base64", "xml")
 _KINDS_THAT_MAY_BE_EMPTY = ("text", "base64")

@@ -41,13 +41,13 @@ from fondsgraph.server.forms.units import (
 from fondsgraph.server.workbench.access import actor
 from fondsgraph.server.workbench.confirmation import require_confirmation
 from fondsgraph.server.workbench.labels import note_text, withholding
-from fondsgraph.store import revisions
-from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.compression import graph_of
-from fondsgraph.store.effects import Effects
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.compression import graph_of
+from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.catalogue.revisions import DocumentInfo, Renaming, file_name
+from fondsgraph.store.documents.effects import Effects
+from fondsgraph.store.documents.intake.results import ImportOptions, Stored
 from fondsgraph.store.identity.likeness import Identities
-from fondsgraph.store.intake.results import ImportOptions, Stored
-from fondsgraph.store.revisions import DocumentInfo, Renaming, file_name
 
 # A message for the next page travels in a cookie.
 _LONGEST_VALUE = 150

@@ -7,6 +7,7 @@ from typing import Any
 from flask import Response, render_template, request, url_for
 
 from fondsgraph.model.findings import Finding, Severity, count
+from fondsgraph.model.search_text import fold
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.mapping import Field
 from fondsgraph.server.context import site
@@ -31,8 +32,7 @@ from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import note_opening
 from fondsgraph.server.workbench.sessions import signed_in_account
 from fondsgraph.store.discovery import navigation
-from fondsgraph.store.effects import Effects
-from fondsgraph.store.publication.search_text import fold
+from fondsgraph.store.documents.effects import Effects
 
 UNITS_A_PAGE = 25
 _SHOWN_ELSEWHERE = 10

@@ -57,8 +57,8 @@ from fondsgraph.server.forms.units import (
 from fondsgraph.server.forms.validation import findings_of, unwritable
 from fondsgraph.server.workbench.access import actor, note_opening, own_repository
 from fondsgraph.server.workbench.confirmation import UnconfirmedError, ask
+from fondsgraph.store.catalogue.revisions import document_info, latest_documents
 from fondsgraph.store.discovery.resources import Resource
-from fondsgraph.store.revisions import document_info, latest_documents
 
 _STEPS = {"up": -1, "down": 1}
 

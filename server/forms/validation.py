@@ -21,8 +21,9 @@ from fondsgraph.server.languages import language
 from fondsgraph.shapes.cross_document import Member, check_together, outline
 from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.validator import CheckOptions, check
-from fondsgraph.store import revisions, term_lists
-from fondsgraph.store.catalogue import base_iri
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import base_iri, events
+from fondsgraph.store.findings import term_lists
 from fondsgraph.store.repository import Repository
 
 
@@ -35,7 +36,7 @@ def findings_of(content: Content, name: str | None) -> list[Finding]:
             for info in (revisions.all_documents(db) if cross_document_files(format_name) else ())
             if info.format == format_name and info.name != name and info.state != "held"
         )
-        minter, event = Minter(base_iri(db)), revisions.latest_event(db)
+        minter, event = Minter(base_iri(db)), events.latest_event(db)
     options = CheckOptions(lang=language())
     return _findings(repository, content, name, others, event, minter, options)
 

@@ -23,12 +23,12 @@ from fondsgraph.server.portal.record import Record, record_page
 from fondsgraph.server.portal.record_data import as_json
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
 from fondsgraph.shapes.library import PROFILE, all_files, for_public_data
-from fondsgraph.store import register
-from fondsgraph.store.catalogue import base_iri
+from fondsgraph.store.agents.mergers import redirects
+from fondsgraph.store.catalogue.database import base_iri
+from fondsgraph.store.catalogue.settings import former_bases, is_local
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
 from fondsgraph.store.discovery.resources import find_resource, once_a_state
-from fondsgraph.store.publication.mergers import redirects
-from fondsgraph.store.settings import former_bases, is_local
+from fondsgraph.store.identity import register
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
 _redirects = once_a_state(redirects)

@@ -9,7 +9,7 @@ from fondsgraph.server.context import site
 from fondsgraph.server.harvest.linked_data import data_response
 from fondsgraph.server.negotiation import OWN_XML
 from fondsgraph.server.portal.links import public_address
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.lookups import pages_with_ids
 

@@ -17,7 +17,7 @@ from fondsgraph.server.context import site
 from fondsgraph.server.harvest.dumps import SUFFIX_TYPES
 from fondsgraph.server.harvest.linked_data import data_response
 from fondsgraph.server.negotiation import HTML, data_syntax
-from fondsgraph.store.catalogue import Database, base_iri, current_state, setting
+from fondsgraph.store.catalogue.database import Database, base_iri, current_state, setting
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.dumps import SUFFIXES
 from fondsgraph.store.discovery.lookups import example_unit, first_times

@@ -16,7 +16,7 @@ from fondsgraph.schemas import formats
 from fondsgraph.server.negotiation import COMPACT, HTML, JSON, OWN_XML
 from fondsgraph.store.discovery.dumps import SUFFIXES
 from fondsgraph.store.discovery.search import ORDERS
-from fondsgraph.store.intake.results import Publishing
+from fondsgraph.store.documents.intake.results import Publishing
 
 _Table = dict[str, Any]
 

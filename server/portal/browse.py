@@ -11,7 +11,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.server.context import site
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.facets import facet_table
 from fondsgraph.store.discovery.navigation import child_counts, registers, resources_with_ids

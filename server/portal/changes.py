@@ -12,7 +12,7 @@ from fondsgraph.server.negotiation import wants_html
 from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.links import Paging, public_address
 from fondsgraph.server.portal.record_data import iri_of
-from fondsgraph.store.catalogue import base_iri, current_state, setting
+from fondsgraph.store.catalogue.database import base_iri, current_state, setting
 from fondsgraph.store.discovery.recent import Change, change_count, recent_changes
 
 _CHANGES_A_PAGE = 50

@@ -13,7 +13,7 @@ from fondsgraph.server.portal.browse import described
 from fondsgraph.server.portal.facts import Fact, Value
 from fondsgraph.server.portal.labels import years_of
 from fondsgraph.server.portal.wording import WordedFactReader
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.resources import Resource
 
 _NAMING = (v.TITLE, v.NAME, v.PREFERRED_NAME, v.PREF_LABEL, v.LABEL)

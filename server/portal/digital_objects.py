@@ -13,7 +13,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.browse import described
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.resources import Resource

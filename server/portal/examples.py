@@ -14,13 +14,13 @@ from fondsgraph.model.terms import literal
 from fondsgraph.schemas.formats import format_names
 from fondsgraph.server.context import site
 from fondsgraph.server.sparql import run_for_request
-from fondsgraph.store.catalogue import Database, current_state
+from fondsgraph.sparql.jobs import JSON
+from fondsgraph.store.catalogue.database import Database, current_state
 from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.lookups import has_title
 from fondsgraph.store.discovery.navigation import resources_with_ids
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.sparql.jobs import JSON
 
 # What the example files take from the invented records.
 _FONDS, _FILE, _YEAR, _DECADE = "Ogledni vodovod Đakovo", "Vodotoranj", "1960", "195"

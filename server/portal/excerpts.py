@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from fondsgraph.model.search_text import TOKEN, fold
 from fondsgraph.model.terms import Iri, datatype_of, is_iri, plain
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.portal.browse import described
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.navigation import public_resources_at
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.discovery.search_words import Word
-from fondsgraph.store.publication.search_text import TOKEN, fold
 
 Marked = list[tuple[str, bool]]
 """Pieces of a text, each with whether it was searched for."""

@@ -21,7 +21,7 @@ from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.labels import code_label, name_of, term_label
 from fondsgraph.server.portal.links import address_of
 from fondsgraph.shapes.fields import FieldShape, field_shapes
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.navigation import public_resources_at
 
 _NO_SHORTCUTS = {v.AGENT_ROLE, v.LINEAR_METRES}

@@ -14,7 +14,7 @@ from fondsgraph.server.portal.digital_objects import DigitalObject, own_objects
 from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.links import Paging, abort_as_not_public, address_of
 from fondsgraph.server.portal.record import Record
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.navigation import resources_with_ids
 from fondsgraph.store.discovery.resources import find_resource

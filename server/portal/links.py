@@ -10,7 +10,7 @@ from flask import abort, request, url_for
 from flask_babel import gettext as _
 
 from fondsgraph.model.terms import ResourcePath
-from fondsgraph.store.catalogue import Database, setting
+from fondsgraph.store.catalogue.database import Database, setting
 from fondsgraph.store.discovery.resources import Resource
 
 

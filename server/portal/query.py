@@ -16,7 +16,7 @@ from fondsgraph.server.portal.labels import code_label, name_of, prefixed, term_
 from fondsgraph.server.portal.links import Paging, address_of
 from fondsgraph.server.portal.query_terms import unused_terms, used_terms
 from fondsgraph.server.sparql import run_for_request, status_of
-from fondsgraph.store.catalogue import base_iri
+from fondsgraph.store.catalogue.database import base_iri
 from fondsgraph.store.discovery.navigation import public_resources_at
 
 _ROWS_A_PAGE = 100

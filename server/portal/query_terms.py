@@ -8,8 +8,8 @@ from fondsgraph.model.terms import XSD, Iri
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.server.portal.labels import prefixed
 from fondsgraph.server.sparql import run_for_request
-from fondsgraph.store.sparql.guard import checked
-from fondsgraph.store.sparql.jobs import JSON
+from fondsgraph.sparql.guard import checked
+from fondsgraph.sparql.jobs import JSON
 
 _USED = {
     "property": "SELECT DISTINCT ?term { ?s ?term ?o }",

@@ -18,14 +18,14 @@ from fondsgraph.server.portal.facts import Fact
 from fondsgraph.server.portal.labels import name_of, term_label
 from fondsgraph.server.portal.links import Paging, public_address
 from fondsgraph.server.portal.record_data import as_schema_org
-from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.catalogue.settings import image_hosts
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import Columns, Mask, columns
 from fondsgraph.store.discovery.facets import OF_RESOURCES, facet_table
 from fondsgraph.store.discovery.representations import offered_formats
 from fondsgraph.store.discovery.resources import Resource
-from fondsgraph.store.settings import image_hosts
 
 _CHILDREN_A_PAGE = 100
 _MENTIONS_A_PAGE = 25

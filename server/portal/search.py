@@ -16,7 +16,7 @@ from fondsgraph.server.portal.excerpts import Marked, excerpt, marked
 from fondsgraph.server.portal.labels import format_title, level_label, name_of
 from fondsgraph.server.portal.links import Paging, whole_number
 from fondsgraph.server.portal.record_data import Json, brief, iri_of
-from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.facets import FACETS, OF_RESOURCES, YES, Filters, facet_table
 from fondsgraph.store.discovery.navigation import ancestors, public_resources_at
 from fondsgraph.store.discovery.resources import Resource

@@ -13,8 +13,7 @@ from fondsgraph.server.sparql.service import (
     service,
     status_of,
 )
-from fondsgraph.store.sparql.jobs import JSON, TURTLE
-from fondsgraph.store.sparql.queries import Answer
+from fondsgraph.sparql.jobs import JSON, TURTLE, Answer
 
 __all__ = ["register", "run_for_request", "status_of"]
 

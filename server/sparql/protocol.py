@@ -22,9 +22,9 @@ from fondsgraph.server.sparql.service import (
     service,
     status_of,
 )
-from fondsgraph.store.sparql.errors import BusyError, NotAcceptableError
-from fondsgraph.store.sparql.guard import READ_ONLY, too_long
-from fondsgraph.store.sparql.jobs import GRAPH_TYPES, JSON
+from fondsgraph.sparql.errors import BusyError, NotAcceptableError
+from fondsgraph.sparql.guard import READ_ONLY, too_long
+from fondsgraph.sparql.jobs import GRAPH_TYPES, JSON
 
 # A character is up to four bytes, each escaped as three, and other parameters need room too.
 QUERY_REQUEST_BYTES = 12 * limits.QUERY_CHARACTERS + 65_536

@@ -12,11 +12,11 @@ from flask import current_app
 from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.server.context import Site
-from fondsgraph.store.sparql import errors
-from fondsgraph.store.sparql.guard import checked
-from fondsgraph.store.sparql.queries import QueryRunner
-from fondsgraph.store.sparql.state_watch import StateWatch
-from fondsgraph.store.sparql.workers import Bounds, Workers
+from fondsgraph.sparql import errors
+from fondsgraph.sparql.guard import checked
+from fondsgraph.sparql.workers import Bounds, Workers
+from fondsgraph.store.discovery.sparql.queries import QueryRunner
+from fondsgraph.store.discovery.sparql.state_watch import StateWatch
 
 EXTENSION = "fondsgraph.sparql"
 CACHE_BYTES = 128 * MEBIBYTE

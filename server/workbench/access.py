@@ -15,9 +15,9 @@ from fondsgraph.server.workbench.sessions import accounts_file, hooks_only_for, 
 from fondsgraph.store.accounts.log import Opening, record_opening
 from fondsgraph.store.accounts.people import Account
 from fondsgraph.store.accounts.tokens import account_with_token
-from fondsgraph.store.quality import is_all_public
+from fondsgraph.store.catalogue.revisions import DocumentInfo
+from fondsgraph.store.findings.quality import is_all_public
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.revisions import DocumentInfo
 
 _PUBLIC = frozenset(("sparql", "harvest", "portal"))
 """These change nothing and know of no account, so they need no CSRF token either."""

@@ -14,12 +14,12 @@ from fondsgraph.server.workbench.labels import refusal
 from fondsgraph.server.workbench.sessions import accounts_file, sign_in
 from fondsgraph.server.workbench.settings import settings
 from fondsgraph.store.accounts import people
+from fondsgraph.store.accounts.holder_names import holders_named, known_holders
 from fondsgraph.store.accounts.log import KINDS, LogFilter, entries
 from fondsgraph.store.accounts.people import ROLES, AccountError, Role
 from fondsgraph.store.accounts.tokens import add_token, all_tokens, revoke_token
-from fondsgraph.store.agents.holder_names import holders_named, known_holders
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.holders import Holders
+from fondsgraph.store.agents.holders import Holders
+from fondsgraph.store.catalogue.database import Database
 
 _ENTRIES_A_PAGE = 100
 

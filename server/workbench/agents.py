@@ -17,12 +17,12 @@ from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.uploads import file_in
 from fondsgraph.server.workbench.access import actor, current_account, note_opening
 from fondsgraph.server.workbench.documents import warn_if_behind
-from fondsgraph.store import revisions
 from fondsgraph.store.agents import decisions, fields, history, tables
 from fondsgraph.store.agents.directory import Agent, Directory
 from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.agents.twins import likely_twins
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database
 
 blueprint = Blueprint("agents", __name__, url_prefix="/workbench/agents")
 

@@ -13,10 +13,10 @@ from fondsgraph.server.portal.links import whole_number
 from fondsgraph.server.uploads import uploaded
 from fondsgraph.server.workbench.access import actor
 from fondsgraph.shapes.reports import finding_as_json
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.effects import Effects
-from fondsgraph.store.intake.results import Imported, ImportOptions, Publishing, Stored
-from fondsgraph.store.revisions import Hold, hold_of
+from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.catalogue.revisions import Hold, hold_of
+from fondsgraph.store.documents.effects import Effects
+from fondsgraph.store.documents.intake.results import Imported, ImportOptions, Publishing, Stored
 
 Choice = TypeVar("Choice", bound=str)
 

@@ -25,10 +25,10 @@ from fondsgraph.server.findings import grouped
 from fondsgraph.server.uploads import file_in
 from fondsgraph.server.workbench.access import actor
 from fondsgraph.server.workbench.imports import pending_uploads, to_preview, waiting_upload
-from fondsgraph.store.catalogue import base_iri
-from fondsgraph.store.revisions import file_name
-from fondsgraph.store.transfers.aris import Transfer, TransferOptions, run_transfer
-from fondsgraph.store.uploads import PendingUpload
+from fondsgraph.store.catalogue.database import base_iri
+from fondsgraph.store.catalogue.revisions import file_name
+from fondsgraph.store.documents.uploads import PendingUpload
+from fondsgraph.transfers.aris import Transfer, TransferOptions, run_transfer
 
 blueprint = Blueprint("aris", __name__, url_prefix="/workbench/aris")
 

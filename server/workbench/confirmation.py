@@ -7,8 +7,8 @@ from flask.typing import ResponseReturnValue
 
 from fondsgraph.server.context import site
 from fondsgraph.server.workbench.access import note_opening
-from fondsgraph.store.effects import Effects
-from fondsgraph.store.revisions import info_if_stored
+from fondsgraph.store.catalogue.revisions import info_if_stored
+from fondsgraph.store.documents.effects import Effects
 
 
 class UnconfirmedError(Exception):

@@ -19,9 +19,9 @@ from fondsgraph.server.portal.facts import Fact, FactReader, Value
 from fondsgraph.server.portal.labels import code_label, term_label
 from fondsgraph.server.workbench.access import note_opening
 from fondsgraph.store.accounts.log import Opening
-from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.difference import Comparison, Kind, RecordChange
-from fondsgraph.store.revisions import info_if_stored
+from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.catalogue.revisions import info_if_stored
+from fondsgraph.store.documents.difference import Comparison, Kind, RecordChange
 
 _WORD = re.compile(r"\S+|\s+")
 _SENTENCE = re.compile(r"[^.\n]*[.\n]?")

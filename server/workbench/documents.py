@@ -33,16 +33,19 @@ from fondsgraph.server.workbench.access import actor, current_account, note_open
 from fondsgraph.server.workbench.confirmation import require_confirmation
 from fondsgraph.server.workbench.labels import withholding
 from fondsgraph.shapes.validator import CheckOptions
-from fondsgraph.store import register, revisions, validation
 from fondsgraph.store.accounts.log import Opening
-from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.difference import compare, records_in
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database, base_iri, events
+from fondsgraph.store.catalogue.database.events import latest_event
+from fondsgraph.store.catalogue.revisions import DocumentInfo, revisions_of, same_agents
 from fondsgraph.store.discovery import navigation
-from fondsgraph.store.effects import closed_among
-from fondsgraph.store.export import export_public, export_revision
-from fondsgraph.store.publication.projection import withheld_if_published
-from fondsgraph.store.quality import Quality, quality_of
-from fondsgraph.store.revisions import DocumentInfo, latest_event, revisions_of, same_agents
+from fondsgraph.store.documents.difference import compare, records_in
+from fondsgraph.store.documents.effects import closed_among
+from fondsgraph.store.documents.export import export_public, export_revision
+from fondsgraph.store.findings import validation
+from fondsgraph.store.findings.quality import Quality, quality_of
+from fondsgraph.store.identity import register
+from fondsgraph.store.privacy.redaction import withheld_if_published
 
 _DOCUMENTS_A_PAGE = 50
 _RECORDS_A_PAGE = 50
@@ -160,7 +163,7 @@ def history(name: str) -> str:
             "workbench/history.html",
             info=info,
             revisions=revisions_of(db, number),
-            events=revisions.events(db, number),
+            events=events.history(db, number),
             paging=Paging.asked(_REVISIONS_A_PAGE),
         )
 

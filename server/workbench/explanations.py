@@ -8,9 +8,10 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.context import site
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import note_opening
-from fondsgraph.store import register, revisions
-from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.explanations import Explanation, explain
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.identity import register
+from fondsgraph.store.privacy.explanations import Explanation, explain
 
 _RECORDS_A_PAGE = 25
 _LONGEST_QUESTION = 3000

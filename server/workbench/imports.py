@@ -21,12 +21,12 @@ from fondsgraph.server.workbench import differences
 from fondsgraph.server.workbench.access import actor, note_opening
 from fondsgraph.server.workbench.confirmation import note_named
 from fondsgraph.server.workbench.documents import warn_if_behind
-from fondsgraph.store import revisions
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.intake.results import Imported, ImportOptions, Publishing
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.catalogue.revisions import info_if_stored
+from fondsgraph.store.documents.intake.results import Imported, ImportOptions, Publishing
+from fondsgraph.store.documents.uploads import PendingUpload, PendingUploads
 from fondsgraph.store.preview import Foreseen, held_as_upload, import_as_previewed, preview_import
-from fondsgraph.store.revisions import info_if_stored
-from fondsgraph.store.uploads import PendingUpload, PendingUploads
 
 _DOCUMENTS_A_PAGE = 10
 _RECORDS_OF_EACH = 5

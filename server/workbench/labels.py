@@ -11,7 +11,8 @@ from fondsgraph.schemas.formats import reason_label
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.labels import term_label
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
-from fondsgraph.store.revisions import DocumentInfo, Event, file_name
+from fondsgraph.store.catalogue.database.events import Event
+from fondsgraph.store.catalogue.revisions import DocumentInfo, file_name
 
 _TIME = "d MMM y, HH:mm"
 

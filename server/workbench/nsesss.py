@@ -15,10 +15,10 @@ from fondsgraph.server.context import site
 from fondsgraph.server.uploads import file_in
 from fondsgraph.server.workbench.access import actor, note_opening
 from fondsgraph.server.workbench.imports import pending_uploads, to_preview, waiting_upload
-from fondsgraph.store import revisions
-from fondsgraph.store.revisions import DocumentInfo
-from fondsgraph.store.transfers.nsesss import confirmation_of, table_to_fill
-from fondsgraph.store.uploads import PendingUpload
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.revisions import DocumentInfo
+from fondsgraph.store.documents.uploads import PendingUpload
+from fondsgraph.transfers.nsesss import confirmation_of, table_to_fill
 
 blueprint = Blueprint("replies", __name__, url_prefix="/workbench/confirm")
 

@@ -8,14 +8,14 @@ from flask import abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
+from fondsgraph.model.search_text import fold
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
 from fondsgraph.server.portal.links import Paging, whole_number
 from fondsgraph.server.workbench import differences
 from fondsgraph.server.workbench.imports import options_for, pending_uploads, waiting_upload
+from fondsgraph.store.documents.uploads import Pair
 from fondsgraph.store.preview import Unmatched, preview_import, unmatched_in
-from fondsgraph.store.publication.search_text import fold
-from fondsgraph.store.uploads import Pair
 
 _RECORDS_A_PAGE = 20
 _SUGGESTIONS = 3

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fondsgraph.model.errors import StoreError
 from fondsgraph.store.accounts.database import digest_of
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 
 _BUSY_SECONDS = 60
 

@@ -12,7 +12,7 @@ from filelock import FileLock
 
 from fondsgraph.model.disk import replace_durably
 from fondsgraph.model.errors import StoreError
-from fondsgraph.store.catalogue import Database, check_version, connect
+from fondsgraph.store.catalogue.database import Database, check_version, connect
 
 FORMAT_VERSION = 2
 FILE_NAME = "accounts.sqlite"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Literal, get_args
 
-from fondsgraph.store.catalogue import Database, now
-from fondsgraph.store.revisions import Event
+from fondsgraph.store.catalogue.database import Database, now
+from fondsgraph.store.catalogue.database.events import Event
 
 Kind = Literal["changes", "openings", "accounts"]
 KINDS: tuple[Kind, ...] = get_args(Kind)

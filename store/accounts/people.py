@@ -14,8 +14,8 @@ from werkzeug.security import check_password_hash, generate_password_hash
 
 from fondsgraph.model.errors import FondsgraphError, NotFoundError
 from fondsgraph.store.accounts.log import record
-from fondsgraph.store.catalogue import Database, now
-from fondsgraph.store.holders import Holders
+from fondsgraph.store.agents.holders import Holders
+from fondsgraph.store.catalogue.database import Database, now
 
 Role = Literal["steward", "administrator"]
 ROLES: tuple[Role, ...] = get_args(Role)

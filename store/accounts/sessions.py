@@ -6,7 +6,7 @@ import time
 from fondsgraph.store.accounts.database import AccountsFile, digest_of
 from fondsgraph.store.accounts.log import record
 from fondsgraph.store.accounts.people import Account, account_of, authenticated
-from fondsgraph.store.catalogue import now
+from fondsgraph.store.catalogue.database import now
 
 IDLE_SECONDS = 12 * 60 * 60
 _RENEWAL_SECONDS = 5 * 60

@@ -15,8 +15,8 @@ from fondsgraph.store.accounts.people import (
     as_stored,
     holders_from,
 )
-from fondsgraph.store.catalogue import Database, now
-from fondsgraph.store.holders import Holders
+from fondsgraph.store.agents.holders import Holders
+from fondsgraph.store.catalogue.database import Database, now
 
 # Lets a scanner for leaked secrets know one.
 _PREFIX = "fgt_"

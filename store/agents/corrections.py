@@ -13,12 +13,12 @@ from fondsgraph.schemas.agents import (
     share_a_proper_name,
 )
 from fondsgraph.schemas.formats import agency_of_holder
-from fondsgraph.store import revisions
-from fondsgraph.store.agent_statements import Pair
-from fondsgraph.store.aliases import Aliases, add_aliases, add_successors, is_named
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.holders import note_respelling
-from fondsgraph.store.mentions import Mention, Mentions, any_agree, mentions_of
+from fondsgraph.store.agents.agent_statements import Pair
+from fondsgraph.store.agents.aliases import Aliases, add_aliases, add_successors, is_named
+from fondsgraph.store.agents.holders import note_respelling
+from fondsgraph.store.agents.mentions import Mention, Mentions, any_agree, mentions_of
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database
 
 _SEEN = """
     SELECT 1 FROM resources WHERE path = ?1

@@ -6,13 +6,12 @@ from fondsgraph.model.errors import ConflictError, FondsgraphError
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
-from fondsgraph.store import agent_statements
-from fondsgraph.store.agent_statements import Statement, packed
-from fondsgraph.store.agents import fields, history
+from fondsgraph.store.agents import agent_statements, fields, history
+from fondsgraph.store.agents.agent_statements import Statement, packed
 from fondsgraph.store.agents.directory import Agent
 from fondsgraph.store.agents.history import AgentChange
-from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.publication.mergers import Mergers, is_owned
+from fondsgraph.store.agents.mergers import Mergers, is_owned
+from fondsgraph.store.catalogue.database import Database, base_iri
 
 _CHANGED_MEANWHILE = N_("Someone changed this agent meanwhile. Saving again replaces their change.")
 _ONE_ALREADY = N_("These two are one agent already.")

@@ -10,6 +10,7 @@ from threading import Lock
 from fondsgraph.model import collation
 from fondsgraph.model.errors import FondsgraphError, NotFoundError
 from fondsgraph.model.notes import Note
+from fondsgraph.model.search_text import fold
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
@@ -17,12 +18,12 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import agent_paths
-from fondsgraph.store import agent_statements, revisions
-from fondsgraph.store.agent_statements import KINDS, AgentDescription
-from fondsgraph.store.catalogue import Database, base_iri, current_state
-from fondsgraph.store.compression import graph_of
-from fondsgraph.store.publication.mergers import Mergers, is_owned
-from fondsgraph.store.publication.search_text import fold
+from fondsgraph.store.agents import agent_statements
+from fondsgraph.store.agents.agent_statements import KINDS, AgentDescription
+from fondsgraph.store.agents.mergers import Mergers, is_owned
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.compression import graph_of
+from fondsgraph.store.catalogue.database import Database, base_iri, current_state, events
 
 _UNKNOWN = N_("The store knows no agent “%(agent)s”.")
 _SEVERAL = N_("%(count)s agents are called “%(agent)s”. Give the address of one.")
@@ -196,7 +197,7 @@ class Directories:
 
     def current(self, db: Database) -> Directory:
         """The directory of the state that a connection sees, which must be a committed one."""
-        state = revisions.latest_event(db), current_state(db)
+        state = events.latest_event(db), current_state(db)
         with self._lock:
             if self._kept is None or self._kept[0] != state:
                 self._kept = state, Directory(db, self._remembered)

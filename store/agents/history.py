@@ -8,11 +8,11 @@ from typing import Literal
 from fondsgraph.model.errors import ConflictError, NotFoundError
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.translations import N_
-from fondsgraph.store import agent_statements, changes
-from fondsgraph.store.agent_statements import Statement, unpacked
+from fondsgraph.store.agents import agent_statements
+from fondsgraph.store.agents.agent_statements import Statement, unpacked
 from fondsgraph.store.agents.directory import Directory
 from fondsgraph.store.agents.fields import texts_of
-from fondsgraph.store.catalogue import Database, now
+from fondsgraph.store.catalogue.database import Database, events, now
 
 Action = Literal["describe", "merge", "part", "undo"]
 
@@ -78,7 +78,7 @@ def record(
             "INSERT INTO agent_edits VALUES (?, ?, ?, ?, ?, ?)", (number, *statement, old, new)
         )
     paths = (path for statement, _, _ in edits for path in statement[1:] if path)
-    changes.record(db, f"{action}-agents", None, actor, some_of(paths))
+    events.record(db, f"{action}-agents", None, actor, some_of(paths))
     return _changes(db, "WHERE number = ?", number)[0]
 
 

@@ -16,12 +16,12 @@ from fondsgraph.model.findings import Place
 from fondsgraph.model.notes import Note
 from fondsgraph.model.text import for_spreadsheet
 from fondsgraph.model.translations import N_, translate
-from fondsgraph.store.agent_statements import Statement, packed
 from fondsgraph.store.agents import fields, history
+from fondsgraph.store.agents.agent_statements import Statement, packed
 from fondsgraph.store.agents.directory import Agent, Directory
 from fondsgraph.store.agents.fields import FieldsError
 from fondsgraph.store.agents.history import AgentChange
-from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.catalogue.database import Database, base_iri
 
 TABLE_FORMATS = ("csv", "xlsx")
 CLEAR = "-"

@@ -8,11 +8,12 @@ from functools import lru_cache
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.authorities import agency_key, bare_address
-from fondsgraph.store import agent_statements, revisions
+from fondsgraph.store.agents import agent_statements
+from fondsgraph.store.agents.additions import is_place
 from fondsgraph.store.agents.directory import Agent, Directory
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity.evidence import alike, folded_title
-from fondsgraph.store.publication.agents import is_place
 
 _SAME_LINK = N_("Both are linked to %(link)s.")
 _SAME_NAME = N_("Both are called “%(name)s”.")

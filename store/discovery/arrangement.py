@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.columns import NONE, Columns, Mask, Numbers, columns
 from fondsgraph.store.discovery.resources import once_a_state
 from fondsgraph.store.discovery.sorting import BY_CODE, in_order

@@ -18,7 +18,7 @@ from fondsgraph.model.archival_dates.spells import spells_in
 from fondsgraph.model.terms import Iri
 from fondsgraph.ontology.properties import lineage
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.resources import TO_BE_DESTROYED, following_changes
 
 Numbers = NDArray[np.int64]

@@ -20,10 +20,10 @@ from fondsgraph.export.rdf import from_turtle
 from fondsgraph.export.turtle import HEADER, turtle_body
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.profile import with_profile
-from fondsgraph.store import revisions
-from fondsgraph.store.aliases import Aliases
-from fondsgraph.store.catalogue import Catalogue, Database, base_iri, current_state
-from fondsgraph.store.compression import pack, unpack
+from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.compression import pack, unpack
+from fondsgraph.store.catalogue.database import Catalogue, Database, base_iri, current_state
 from fondsgraph.store.discovery.resources import public_document_turtle
 from fondsgraph.store.discovery.triples import public_turtle, shared_turtle
 from fondsgraph.store.publication.publisher import vocabularies_turtle

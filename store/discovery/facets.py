@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import Arrangement, arrangement
 from fondsgraph.store.discovery.columns import NONE, Columns, Links, Mask, Numbers, columns
 from fondsgraph.store.discovery.periods import Period, periods

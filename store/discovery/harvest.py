@@ -14,7 +14,7 @@ from typing import NamedTuple
 from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology.iris import Minter, identifier_in
 from fondsgraph.schemas.formats import all_formats, format_named
-from fondsgraph.store.catalogue import Database, base_iri, current_state
+from fondsgraph.store.catalogue.database import Database, base_iri, current_state
 from fondsgraph.store.discovery.resources import Resource, resource_of
 
 _UNITS = """(SELECT *, id AS number, changed AS datestamp, status != 'public' AS deleted,

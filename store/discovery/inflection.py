@@ -11,14 +11,8 @@ from string import ascii_lowercase
 from threading import Lock
 from typing import NamedTuple
 
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.publication.search_text import (
-    SPELT_AS,
-    cyrillic,
-    fold,
-    is_cyrillic,
-    romanised,
-)
+from fondsgraph.model.search_text import SPELT_AS, cyrillic, fold, is_cyrillic, romanised
+from fondsgraph.store.catalogue.database import Database
 
 _LATIN, _CYRILLIC = ("hbs", "sl", "cs", "en"), ("uk",)
 _STEMMERS = ("serbian", "czech", "english")

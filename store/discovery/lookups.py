@@ -1,8 +1,8 @@
 """Small look-ups for the server's pages."""
 
+from fondsgraph.model.search_text import fold
 from fondsgraph.model.terms import ResourcePath
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.publication.search_text import fold
+from fondsgraph.store.catalogue.database import Database
 
 # "0" is the character after "/", so this is a range of the index.
 _BELOW = """

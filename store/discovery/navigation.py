@@ -10,7 +10,7 @@ from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.order import with_siblings_arranged
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import NONE, Mask, columns
 from fondsgraph.store.discovery.facets import facet_table

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from functools import cache
 
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import Mask, columns
 from fondsgraph.store.discovery.resources import Resource, resource_of

@@ -13,8 +13,8 @@ from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
-from fondsgraph.store import revisions
-from fondsgraph.store.catalogue import Database, base_iri
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.resources import (
     Descriptions,
     Resource,

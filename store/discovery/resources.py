@@ -14,8 +14,8 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology import vocabulary
 from fondsgraph.schemas.profile import add_labels
-from fondsgraph.store.catalogue import Database, current_state
-from fondsgraph.store.compression import graph_of, unpack
+from fondsgraph.store.catalogue.compression import graph_of, unpack
+from fondsgraph.store.catalogue.database import Database, current_state
 
 TO_BE_DESTROYED = plain(vocabulary.TO_BE_DESTROYED).rpartition("#")[2]
 """The `class` of the units that totals and registers leave out."""

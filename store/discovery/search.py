@@ -7,7 +7,8 @@ from functools import reduce
 
 import numpy as np
 
-from fondsgraph.store.catalogue import Database
+from fondsgraph.model.search_text import code_tokens, spelt
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import LAST, NONE, Mask, Numbers, columns
 from fondsgraph.store.discovery.facets import FACETS, YEARS, Filters, facet_table
@@ -17,7 +18,6 @@ from fondsgraph.store.discovery.periods import Period
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.discovery.search_words import Word, required, words_of
 from fondsgraph.store.discovery.sorting import BY_CODE, in_order
-from fondsgraph.store.publication.search_text import code_tokens, spelt
 
 ORDERS = ("relevance", "date", "-date", "code", "title")
 

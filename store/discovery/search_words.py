@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from fondsgraph.store.catalogue import Database
+from fondsgraph.model.search_text import AS_CYRILLIC, AS_LATIN, TOKEN, fold, spelt
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.inflection import beginning_of, forms_of
-from fondsgraph.store.publication.search_text import AS_CYRILLIC, AS_LATIN, TOKEN, fold, spelt
 
 MOST_WORDS = 32
 

@@ -7,7 +7,7 @@ from heapq import nsmallest
 
 from fondsgraph.model.collation import name_key
 from fondsgraph.schemas.languages import language_name
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.resources import following_changes
 
 BY_CODE = "root"

@@ -12,8 +12,8 @@ from hashlib import sha256
 from fondsgraph.model.terms import Iri
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.compression import unpack
+from fondsgraph.store.catalogue.compression import unpack
+from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.resources import once_a_state
 from fondsgraph.store.discovery.triples import public_triple_count, shared_turtle
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from fondsgraph.model.terms import Iri
-from fondsgraph.store.catalogue import Database, put_setting, setting
-from fondsgraph.store.compression import pack, unpack
+from fondsgraph.store.catalogue.compression import pack, unpack
+from fondsgraph.store.catalogue.database import Database, put_setting, setting
 
 _SHARED_A_CHUNK = 2000
 

@@ -11,11 +11,12 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store import register, revisions
-from fondsgraph.store.catalogue import Database, base_iri
-from fondsgraph.store.compression import graph_of
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.compression import graph_of
+from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.identity import register
 from fondsgraph.store.identity.evidence import Record, records_in
-from fondsgraph.store.register import HELD, RecordList, Top
+from fondsgraph.store.identity.register import HELD, RecordList, Top
 
 CANDIDATES = 8
 """How many records one look-up gives. It keeps an import linear when thousands share a key."""

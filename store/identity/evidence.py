@@ -9,14 +9,14 @@ from functools import cache, lru_cache
 from hashlib import blake2b
 
 from fondsgraph.model.graph import Graph, Node
+from fondsgraph.model.search_text import fold
 from fondsgraph.model.terms import Iri, ResourcePath, Term, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas.descriptor import Format, Provenance
-from fondsgraph.store.publication.search_text import fold
-from fondsgraph.store.register import Entry, RecordList, Top
+from fondsgraph.store.identity.register import Entry, RecordList, Top
 
 Fact = tuple[Iri, str]
 """A predicate with a value, of a record or of one of its parts."""

@@ -3,7 +3,7 @@
 from functools import cache
 
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.store import register
+from fondsgraph.store.identity import register
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
 from fondsgraph.store.identity.evidence import Matches, Record, alike, digest, titled_alike
 from fondsgraph.store.identity.likeness import (
@@ -23,7 +23,7 @@ from fondsgraph.store.identity.likeness import (
     top_of,
 )
 from fondsgraph.store.identity.matches import match
-from fondsgraph.store.register import Top
+from fondsgraph.store.identity.register import Top
 
 _NO_TITLE = digest("")
 _STUB = 5

@@ -9,7 +9,7 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.store.identity.descriptions import Description, Holdings
 from fondsgraph.store.identity.evidence import Matches, Record
-from fondsgraph.store.register import Top
+from fondsgraph.store.identity.register import Top
 
 DROPS = N_(
     "It has the identifiers of “%(title)s” in %(other)s, but lacks %(lacking)s of its "

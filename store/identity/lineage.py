@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
-from fondsgraph.store import register
+from fondsgraph.store.catalogue.revisions import Renaming
+from fondsgraph.store.identity import register
 from fondsgraph.store.identity.descriptions import Description, Holdings
 from fondsgraph.store.identity.evidence import Matches, Record
 from fondsgraph.store.identity.likeness import Identities, is_foreign, is_fully_stated
 from fondsgraph.store.identity.matches import match
 from fondsgraph.store.identity.rearrangement import merged_into, moved
 from fondsgraph.store.identity.verdicts import Decision
-from fondsgraph.store.revisions import Renaming
 
 
 @dataclass(slots=True)

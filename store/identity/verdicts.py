@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
-from fondsgraph.store import register, revisions
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.identity import register
 from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
 from fondsgraph.store.identity.entities import compare_entities
 from fondsgraph.store.identity.hierarchies import compare_hierarchies

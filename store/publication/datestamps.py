@@ -7,7 +7,7 @@ whole hierarchy, with its objects, what these link to, and the header of its own
 from fondsgraph.model.terms import plain
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import finding_aid_formats
-from fondsgraph.store.catalogue import Database
+from fondsgraph.store.catalogue.database import Database
 
 INSTANTIATION_OF = plain(term("rico:isOrWasInstantiationOf"))
 """Besides that to a parent, the one link that puts its subject into its object's finding aid."""

@@ -6,6 +6,7 @@ from hashlib import blake2b
 from typing import NamedTuple
 
 from fondsgraph.model.graph import Graph, Node
+from fondsgraph.model.search_text import code_tokens, fold, spellings
 from fondsgraph.model.terms import Iri, ResourcePath, Term, integer_of, plain
 from fondsgraph.model.text import is_web_address
 from fondsgraph.ontology import iris
@@ -15,8 +16,7 @@ from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.publication.search_text import code_tokens, fold, spellings
+from fondsgraph.store.catalogue.database import Database
 
 _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),

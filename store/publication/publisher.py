@@ -15,19 +15,20 @@ from fondsgraph.ontology.files import code_files, ontology_files
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store import counterparts, revisions
-from fondsgraph.store.aliases import add_successors, is_named, settle_successors
-from fondsgraph.store.catalogue import Database, add_state, base_iri, current_state, now
-from fondsgraph.store.compression import graph_of, pack, unpack
-from fondsgraph.store.publication.agents import additions_to
+from fondsgraph.store.agents.additions import additions_to
+from fondsgraph.store.agents.aliases import add_successors, is_named, settle_successors
+from fondsgraph.store.agents.links import AgentLinks
+from fondsgraph.store.agents.mergers import Mergers, is_owned
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.compression import graph_of, pack, unpack
+from fondsgraph.store.catalogue.database import Database, add_state, base_iri, current_state, now
+from fondsgraph.store.privacy import counterparts
+from fondsgraph.store.privacy.withholding import Omissions, omissions_after
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import entries_of, names_in_documents
-from fondsgraph.store.publication.links import AgentLinks
-from fondsgraph.store.publication.mergers import Mergers, is_owned
 from fondsgraph.store.publication.projection import Context, Projection, fingerprint, project
 from fondsgraph.store.publication.resource_tables import Listing
 from fondsgraph.store.publication.union import union_of
-from fondsgraph.store.publication.withholding import Omissions, omissions_after
 
 VOCABULARIES = 0
 """The number under which the ontology and the code lists are published, as if a document."""

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 
 from fondsgraph.model.terms import ResourcePath
-from fondsgraph.store import register, revisions
-from fondsgraph.store.aliases import Aliases
-from fondsgraph.store.catalogue import Database, current_state
+from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Database, current_state
+from fondsgraph.store.identity import register
 from fondsgraph.store.publication.entries import Entry
 
 # An empty time of change is filled in when the change is about to commit, which may be much later.

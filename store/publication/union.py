@@ -9,9 +9,9 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store.catalogue import Database
-from fondsgraph.store.publication.agents import described
-from fondsgraph.store.publication.mergers import Mergers
+from fondsgraph.store.agents.additions import described
+from fondsgraph.store.agents.mergers import Mergers
+from fondsgraph.store.catalogue.database import Database
 
 _PARTS = """
     SELECT triples, format, id FROM shared_parts JOIN documents ON id = document

@@ -5,7 +5,7 @@ from fondsgraph.export.turtle import BlockWriter, read_blocks, resource_blocks, 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import XSD, literal, typed
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.store.compression import graph_of
+from fondsgraph.store.catalogue.compression import graph_of
 
 TEXTS = st.text() | st.lists(st.sampled_from([*'",\\;.\n <>a', " .\n", '"^^xsd:', ", "])).map(
     "".join

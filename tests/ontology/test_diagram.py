@@ -11,7 +11,7 @@ from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import FOLDER, ontology
 from fondsgraph.ontology.properties import lineage
-from fondsgraph.store.compression import graph_of
+from fondsgraph.store.catalogue.compression import graph_of
 from tests.support import aes, ead, hkb_fields
 from tests.support.pages import client_of, page, texts
 from tests.support.stores import dump_of

@@ -16,7 +16,7 @@ from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.files import ontology, triples_of
 from fondsgraph.ontology.properties import lineage
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.store.compression import graph_of
+from fondsgraph.store.catalogue.compression import graph_of
 from tests.support import aes, arhinet, hkb_fields
 from tests.support.round_trip import EXAMPLES
 

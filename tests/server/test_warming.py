@@ -1,7 +1,7 @@
 import fondsgraph
 from fondsgraph.examples import DATA
 from fondsgraph.server.warming import warm
-from fondsgraph.store.catalogue import Catalogue
+from fondsgraph.store.catalogue.database import Catalogue
 from fondsgraph.store.discovery.navigation import registers
 from fondsgraph.store.discovery.sorting import in_order
 

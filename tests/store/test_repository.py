@@ -7,9 +7,9 @@ import pytest
 
 import fondsgraph
 from fondsgraph.model.document import Source
-from fondsgraph.store.intake.results import ImportOptions
+from fondsgraph.store.discovery.sparql import embedded_index, loading
+from fondsgraph.store.documents.intake.results import ImportOptions
 from fondsgraph.store.repository import Repository
-from fondsgraph.store.sparql import embedded_index, loading
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.round_trip import EXAMPLES, rows
 from tests.support.stores import assert_equals_a_rebuild, dump_of, iris_by_title, titles
@@ -119,8 +119,8 @@ def test_a_file_that_is_no_catalogue_is_refused(tmp_path):
 
 @pytest.fixture
 def every_change_is_large(monkeypatch):
-    monkeypatch.setattr("fondsgraph.store.sparql.embedded_index._BULK_TRIPLES", 0)
-    monkeypatch.setattr("fondsgraph.store.sparql.loading._BATCH_BYTES", 5000)
+    monkeypatch.setattr("fondsgraph.store.discovery.sparql.embedded_index._BULK_TRIPLES", 0)
+    monkeypatch.setattr("fondsgraph.store.discovery.sparql.loading._BATCH_BYTES", 5000)
 
 
 def large_fonds(title, holder):

@@ -6,7 +6,7 @@ from lxml import html
 
 from fondsgraph.store.accounts import people, tokens
 from fondsgraph.store.accounts.database import AccountsFile
-from fondsgraph.store.catalogue import Catalogue
+from fondsgraph.store.catalogue.database import Catalogue
 
 PASSWORD = "an invented password"
 

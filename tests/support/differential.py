@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 import click
 
 from fondsgraph import QueryError
-from fondsgraph.store.sparql.errors import RemoteRefusalError, RemoteStoreError
-from fondsgraph.store.sparql.jobs import DUCKDB, RemoteGraph
-from fondsgraph.store.sparql.remote import index
-from fondsgraph.store.sparql.remote.client import RemoteClient
+from fondsgraph.sparql.errors import RemoteRefusalError, RemoteStoreError
+from fondsgraph.sparql.jobs import DUCKDB, RemoteGraph
+from fondsgraph.sparql.remote.client import RemoteClient
+from fondsgraph.store.discovery.sparql import remote_index as index
 from tests.support import back_ends
 from tests.support.engines import Engines
 from tests.support.random_queries import QueryWriter, untidy_graph

@@ -14,10 +14,10 @@ from pyoxigraph import (
 )
 
 from fondsgraph.model.terms import XSD
-from fondsgraph.store.sparql.columnar.loader import ColumnLoader
-from fondsgraph.store.sparql.engine import Engine
-from fondsgraph.store.sparql.guard import checked
-from fondsgraph.store.sparql.jobs import COLUMN_FILE, JSON, N_TRIPLES, Job, Snapshot
+from fondsgraph.sparql.columnar.loader import ColumnLoader
+from fondsgraph.sparql.engine import Engine
+from fondsgraph.sparql.guard import checked
+from fondsgraph.sparql.jobs import COLUMN_FILE, JSON, N_TRIPLES, Job, Snapshot
 
 EXACT = {"*": NamedNode("urn:exact:times"), "/": NamedNode("urn:exact:over")}
 SAME = NamedNode("urn:same")

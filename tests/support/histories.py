@@ -18,8 +18,8 @@ from fondsgraph.ingest.rdf import parse_triples
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import integer_of, plain
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.store.discovery.sparql.index import SparqlIndex
 from fondsgraph.store.publication.publisher import vocabularies_turtle
-from fondsgraph.store.sparql.index import SparqlIndex
 from tests.support.holdings import WRITERS, Unit
 from tests.support.stores import assert_equals_a_rebuild, derived_rows, dump_of
 

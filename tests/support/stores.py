@@ -6,8 +6,8 @@ from contextlib import closing
 
 import pyoxigraph
 
-from fondsgraph.store.sparql.jobs import Snapshot
-from fondsgraph.store.sparql.queries import answer
+from fondsgraph.sparql.jobs import Snapshot
+from fondsgraph.store.discovery.sparql.queries import answer
 from tests.support.round_trip import rows
 
 

@@ -9,7 +9,7 @@ import fondsgraph
 from fondsgraph.examples import DATA
 from fondsgraph.store.accounts.database import AccountsFile
 from fondsgraph.store.accounts.log import LogFilter, entries
-from fondsgraph.store.catalogue import Catalogue
+from fondsgraph.store.catalogue.database import Catalogue
 from tests.support.identity import CASES
 from tests.support.pages import parsed
 

@@ -25,7 +25,7 @@ from fondsgraph.server.harvest.oai.protocol import (
     token_for,
 )
 from fondsgraph.server.harvest.void import DEFAULT_TITLE
-from fondsgraph.store.catalogue import Database, base_iri, setting
+from fondsgraph.store.catalogue.database import Database, base_iri, setting
 from fondsgraph.store.discovery.harvest import (
     Listed,
     Selection,

@@ -6,7 +6,7 @@ import pytest
 import fondsgraph
 from fondsgraph.ingest.xml.parser import parse_xml
 from fondsgraph.model.errors import InputError
-from fondsgraph.store.publication.search_text import fold
+from fondsgraph.model.search_text import fold
 from tests.support.saved_xml import SAMPLES, each_format, line_of, new_findings, refusal, triples
 
 

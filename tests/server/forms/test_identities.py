@@ -4,8 +4,9 @@ import pytest
 
 from fondsgraph.examples import DATA
 from fondsgraph.server.forms.documents import Elements, open_revision
-from fondsgraph.store import register, revisions
-from fondsgraph.store.catalogue import Catalogue
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.database import Catalogue
+from fondsgraph.store.identity import register
 from tests.support import hkb
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.forms import FORMS, Desk

@@ -9,7 +9,7 @@ from fondsgraph.export.ead.finding_aid import ead_element
 from fondsgraph.ontology.files import ontology_files, read_turtle
 from fondsgraph.ontology.vocabulary import HOME, PARENT
 from fondsgraph.shapes.library import all_files
-from fondsgraph.store.compression import graph_of
+from fondsgraph.store.catalogue.compression import graph_of
 from tests.support.arhinet import fonds, listing, units
 from tests.support.harvesting import EXAMPLES, ID, client_of, texts, triples_in
 from tests.support.stores import dump_of, iris_by_title

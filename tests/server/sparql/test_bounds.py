@@ -13,7 +13,7 @@ import requests
 import fondsgraph
 from benchmarks.concurrency import query_during_imports
 from fondsgraph.model import limits
-from fondsgraph.store.sparql.workers import QUEUE_PLACES, WORKERS
+from fondsgraph.sparql.workers import QUEUE_PLACES, WORKERS
 from tests.support.back_ends import ENDLESS, eventually
 from tests.support.processes import serving
 

@@ -12,8 +12,8 @@ from fondsgraph.server.context import ServerOptions
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.sparql import run_for_request
 from fondsgraph.server.sparql.service import Representation, ResultCache
-from fondsgraph.store.sparql import jobs
-from fondsgraph.store.sparql.workers import Workers
+from fondsgraph.sparql import jobs
+from fondsgraph.sparql.workers import Workers
 from tests.support.arhinet import fonds, listing
 
 TITLE = "Đakovo, <&> Особа"

@@ -10,7 +10,7 @@ from fondsgraph.model.errors import NotFoundError, StoreError
 from fondsgraph.store.accounts import people, sessions, tokens
 from fondsgraph.store.accounts.database import FILE_NAME, FORMAT_VERSION, AccountsFile
 from fondsgraph.store.accounts.people import AccountError
-from fondsgraph.store.catalogue import Catalogue
+from fondsgraph.store.catalogue.database import Catalogue
 from tests.support.accounts import PASSWORD, add_account, add_token
 from tests.support.processes import run
 

@@ -14,7 +14,7 @@ import fondsgraph
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import ForbiddenError
 from fondsgraph.schemas.agents import names_agree
-from fondsgraph.store.intake.results import ImportOptions
+from fondsgraph.store.documents.intake.results import ImportOptions
 from fondsgraph.store.repository import Repository
 from tests.support import hkb
 from tests.support.ead import RICO

@@ -1,0 +1,121 @@
+"""Makes and changes the file of the column index."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import duckdb
+
+from fondsgraph.model.terms import Iri
+from fondsgraph.sparql.columnar import staging
+from fondsgraph.sparql.literals import SQL_TYPES, STORED
+
+_SETTINGS: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "memory_limit": "256MiB",  # what does not fit goes to a folder beside the file
+    "threads": 1,
+}
+# Small groups of rows let a query for one subject or node skip most of the file.
+_OPEN = "ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 16384); USE graph"
+# Added triples stand at the end, where every query has to look at them.
+_UNSORTED_SHARE, _FEW_TRIPLES = 0.2, 100_000
+
+_COLUMNS = ", ".join(f'"{kind}" {SQL_TYPES[kind]}' for kind in STORED)
+_TABLES = f"""
+    CREATE TABLE triples (predicate INTEGER, subject INTEGER, {_COLUMNS});
+    CREATE TABLE nodes (id INTEGER, digest UBIGINT, text VARCHAR);
+    CREATE TABLE predicates (id INTEGER, text VARCHAR, kinds VARCHAR[], is_vertex BOOLEAN);
+    CREATE TABLE additions (triples BIGINT)
+"""
+_PAYLOADS = ", ".join(
+    f"CASE WHEN kind = '{kind}' THEN payload::{SQL_TYPES[kind]} END" for kind in STORED[1:]
+)
+_NEW_TRIPLES = f"""
+    SELECT predicate, subject, node, {_PAYLOADS}
+    FROM (FROM ({staging.DISTINCT_ROWS}) ORDER BY predicate, subject)
+"""
+_FIND_STALE = """
+    CREATE TEMP TABLE dropped AS SELECT predicate, subject, node FROM triples WHERE subject IN (
+        SELECT id FROM nodes WHERE text IN (SELECT unnest(string_split($1, ' ')))
+    )
+"""
+# The IRI of what is no longer public must not stay in the index.
+_CHANGE = f"""
+    DELETE FROM triples WHERE subject IN (SELECT subject FROM dropped);
+    INSERT INTO triples FROM ({_NEW_TRIPLES} EXCEPT FROM triples WHERE subject IN (FROM subjects))
+    ORDER BY predicate, subject;
+    INSERT INTO additions SELECT count(*) FROM staged;
+    CREATE TEMP TABLE doubtful AS SELECT unnest([predicate, subject, node]) AS id FROM dropped
+    EXCEPT SELECT unnest([predicate, subject, node]) FROM staged;
+    DELETE FROM nodes WHERE id IN (
+        FROM doubtful
+        EXCEPT SELECT subject FROM triples WHERE subject IN (FROM doubtful)
+        EXCEPT SELECT node FROM triples WHERE node IN (FROM doubtful)
+        EXCEPT SELECT predicate FROM triples WHERE predicate IN (FROM doubtful)
+    )
+"""
+_UNSORTED = "SELECT (SELECT sum(triples) FROM additions) > $1 * count(*) + $2 FROM triples"
+_SORT = """
+    CREATE OR REPLACE TABLE triples AS FROM triples ORDER BY predicate, subject;
+    DELETE FROM additions
+"""
+# The compiler leaves out the kinds of term that a predicate never has.
+_DESCRIBE_PREDICATES = """
+    CREATE OR REPLACE TABLE predicates AS
+    WITH seen AS MATERIALIZED (
+        SELECT id, list(kind) AS kinds FROM (
+            SELECT id, unnest(kinds) AS kind FROM predicates
+            UNION SELECT predicate, kind::VARCHAR FROM (SELECT DISTINCT predicate, kind FROM staged)
+        ) GROUP BY id
+    )
+    SELECT id, text, kinds, id IN (
+        SELECT subject FROM triples WHERE subject IN (SELECT id FROM seen)
+        UNION SELECT node FROM triples WHERE node IN (SELECT id FROM seen)
+    ) AS is_vertex
+    FROM seen JOIN nodes USING (id)
+"""
+
+
+class ColumnLoader:
+    """One change to a file, which is made if there is none. Each call may raise OSError.
+
+    The file is whole only after `finish`.
+    """
+
+    def __init__(self, file: Path) -> None:
+        self._is_new = not file.exists()
+        with _failures_explained():
+            self._db = duckdb.connect(config=_SETTINGS | {"temp_directory": f"{file}.tmp"})
+            self._db.execute(_OPEN.format(str(file).replace("'", "''")))
+            self._db.execute(f"{staging.TABLES}; {_TABLES * self._is_new}")
+
+    def add(self, turtle: bytes) -> None:
+        """Take whole blocks of the catalogue's Turtle."""
+        with _failures_explained():
+            staging.stage(self._db, turtle)
+
+    def finish(self, stale: Collection[Iri] = ()) -> None:
+        """Drop the triples that the `stale` subjects had, write what was added, and close."""
+        with _failures_explained(), self._db as db:
+            if self._is_new:
+                db.execute(f"INSERT INTO triples {_NEW_TRIPLES}")
+            else:
+                db.execute(_FIND_STALE, [" ".join(subject.strip("<>") for subject in stale)])
+                db.execute(_CHANGE)
+                if db.execute(_UNSORTED, [_UNSORTED_SHARE, _FEW_TRIPLES]).fetchall()[0][0]:
+                    db.execute(_SORT)
+            db.execute(f"{_DESCRIBE_PREDICATES}; CHECKPOINT graph")
+
+    def close(self) -> None:
+        """Free the file."""
+        with suppress(duckdb.Error):
+            self._db.close()
+
+
+@contextmanager
+def _failures_explained() -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        raise OSError(f"the column index cannot be written: {error}") from error

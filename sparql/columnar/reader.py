@@ -1,0 +1,136 @@
+"""Answers queries from the column index."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pyoxigraph
+from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat, Triple
+
+from fondsgraph.sparql.compiler.context import Predicate, Vocabulary
+from fondsgraph.sparql.compiler.sql import HANDOVER
+from fondsgraph.sparql.compiler.statements import Statement, compiled
+from fondsgraph.sparql.errors import DeclinedError, SourceLostError
+from fondsgraph.sparql.jobs import CheckedQuery
+from fondsgraph.sparql.literals import Kind
+
+_SETTINGS: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "temp_directory": "",
+    # The server has a process for each core, and one thread gives rows in one order each time.
+    "threads": 1,
+}
+# By ATTACH, as connections of one process to one file would share their settings.
+_OPEN = """ATTACH '{}' AS graph (TYPE duckdb, READ_ONLY); USE graph;
+    SET enable_external_access = false; SET lock_configuration = true"""
+# What a worker takes before its first query, and the share of the rest that is left for results.
+_BASE_MIB, _RESULT_SHARE = 100, 0.3
+_LEAST_MIB = 16
+_ROWS_A_FETCH = 50_000
+_IRIS_KEPT = 50_000
+_NUMBERS = """
+    WITH sought AS (SELECT unnest(string_split($1, ' ')) AS text)
+    SELECT '<' || text || '>', id FROM graph.nodes
+    WHERE digest IN (SELECT md5_number_lower(text) FROM sought) AND text IN (FROM sought)
+"""
+_IRIS = """
+    SELECT id::VARCHAR, '<' || text || '>' FROM graph.nodes
+    WHERE id IN (SELECT unnest(string_split($1, ','))::INTEGER)
+"""
+
+
+class ColumnReader:
+    """One file, open for reading. For one thread. Each call may raise SourceLostError."""
+
+    def __init__(self, file: Path, memory_mib: int | None = None) -> None:
+        settings = dict(_SETTINGS)
+        if memory_mib:
+            own = max(int((memory_mib - _BASE_MIB) * (1 - _RESULT_SHARE)), _LEAST_MIB)
+            settings["memory_limit"] = f"{own}MiB"
+        try:
+            self._db = duckdb.connect(config=settings)
+            self._db.execute(_OPEN.format(str(file).replace("'", "''")))
+            rows = self._db.execute("SELECT text, id, kinds, is_vertex FROM predicates").fetchall()
+        except duckdb.Error as error:
+            raise SourceLostError(f"the SPARQL index cannot be opened: {error}") from error
+        predicates = {
+            f"<{iri}>": Predicate(number, frozenset(map(Kind, kinds)), is_vertex)
+            for iri, number, kinds, is_vertex in rows
+        }
+        self._predicates = predicates
+        self._known: dict[str, int] = {}
+
+    def statement(self, query: CheckedQuery, variables: list[str]) -> Statement:
+        """As `compiled`, for this graph."""
+        return compiled(query, Vocabulary(self._predicates, self._numbers), variables)
+
+    def result(
+        self, query: CheckedQuery, variables: list[str]
+    ) -> QuerySolutions | QueryBoolean | Iterator[Triple]:
+        """The result of a valid query. Raises DeclinedError, also while it runs."""
+        statement = self.statement(query, variables)
+        rows = self._solutions(statement)
+        form = query.tokens[0].text
+        if form in ("CONSTRUCT", "DESCRIBE"):
+            text = "".join(dict.fromkeys(_triples(statement, rows)))
+            quads = pyoxigraph.parse(text, RdfFormat.N_TRIPLES, lenient=True)
+            return (quad.triple for quad in quads)
+        if form == "ASK":
+            table = bytearray(b"true" if [*rows] else b"false")
+        else:
+            table = bytearray("\t".join(variables).encode() + b"\n")
+            for row in rows:
+                table += ("\t".join(row) + "\n").encode()
+        return pyoxigraph.parse_query_results(bytes(table), QueryResultsFormat.TSV)
+
+    def _numbers(self, iris: Collection[str]) -> dict[str, int]:
+        if len(self._known) > _IRIS_KEPT:
+            self._known.clear()
+        if new := [iri for iri in iris if iri not in self._known]:
+            found = self._looked_up(_NUMBERS, " ".join(iri[1:-1] for iri in new))
+            self._known.update((iri, found.get(iri, 0)) for iri in new)
+        return {iri: number for iri in iris if (number := self._known[iri])}
+
+    def _solutions(self, statement: Statement) -> Iterator[Sequence[str]]:
+        """Nodes get their IRIs here: in the statement, a wrong estimate makes that join slow."""
+        with _failures_explained():
+            self._db.execute(statement.sql, statement.parameters)
+            while rows := self._db.fetchmany(_ROWS_A_FETCH):
+                cells = set(chain.from_iterable(rows))
+                terms = {cell: f"_:b{cell[1:]}" for cell in cells if cell[:1] == "-"}
+                if numbers := ",".join(filter(str.isdecimal, cells)):
+                    terms |= self._looked_up(_IRIS, numbers)
+                columns = zip(*rows, strict=True)
+                yield from zip(*(map(terms.get, column, column) for column in columns), strict=True)
+
+    def _looked_up(self, sql: str, keys: str) -> dict[str, Any]:
+        with _failures_explained(), self._db.cursor() as cursor:
+            return dict(cursor.execute(sql, [keys]).fetchall())
+
+
+@contextmanager
+def _failures_explained() -> Iterator[None]:
+    try:
+        yield
+    except (duckdb.IOException, duckdb.FatalException, duckdb.SerializationException) as error:
+        raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
+    except duckdb.Error as error:
+        _, is_meant, reason = str(error).partition(HANDOVER)
+        cause = f"it met {reason}" if is_meant else f"DuckDB stopped: {error}"
+        raise DeclinedError(cause.partition("\n")[0]) from error
+
+
+def _triples(statement: Statement, rows: Iterator[Sequence[str]]) -> Iterator[str]:
+    shapes = [(each.subject, str(each.verb), each.object) for each in statement.template]
+    blanks = dict.fromkeys(term for shape in shapes for term in shape if term[0] == "_")
+    for place, row in enumerate(rows):
+        terms = dict(zip(statement.variables, row, strict=False))
+        terms.update((blank, f"_:r{place}n{number}") for number, blank in enumerate(blanks))
+        for shape in shapes:
+            subject, predicate, object_ = (terms.get(term, term) for term in shape)
+            if subject[:1] in ("<", "_") and predicate[:1] == "<" and object_:
+                yield f"{subject} {predicate} {object_} .\n"

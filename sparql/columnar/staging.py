@@ -1,0 +1,125 @@
+"""Reads the catalogue's Turtle into the temporary table `staged`, and numbers its new nodes.
+
+It does so in SQL, by the fixed layout that `export.turtle` writes. That is several times quicker
+than a parser that makes an object of each term.
+"""
+
+import json
+
+import duckdb
+
+from fondsgraph.model.terms import XSD
+from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
+from fondsgraph.sparql.literals import STORED, Kind, classified
+
+_KINDS = ", ".join(f"'{kind}'" for kind in STORED)
+TABLES = f"""
+    CREATE TEMP TABLE staged (predicate INTEGER, subject INTEGER, node INTEGER,
+        kind ENUM({_KINDS}), payload VARCHAR, is_listed BOOLEAN);
+    CREATE TEMP TABLE subjects (id INTEGER)
+"""
+# No literal holds a line break. Each step has its table, or DuckDB would repeat its work.
+_BLOCKS = r"""
+    CREATE OR REPLACE TEMP TABLE blocks AS
+    SELECT ltrim(left(block, instr(block, ' ') - 1), e'\n') AS subject,
+        substr(block, instr(block, ' ') + 1) AS body
+    FROM (SELECT unnest(string_split(decode($1), e' .\n')) AS block) WHERE contains(block, ' ')
+"""
+# Most statements stand in many blocks, so each is taken apart once. An object names its statement
+# by number, as the text of a long list would take the square of its length.
+_STATEMENTS = r"""
+    CREATE OR REPLACE TEMP TABLE statements AS
+    SELECT rowid AS block, unnest(string_split(body, e' ;\n    ')) AS statement FROM blocks;
+    CREATE OR REPLACE TEMP TABLE lists AS
+    SELECT statement, left(statement, instr(statement, ' ') - 1) AS verb,
+        substr(statement, instr(statement, ' ') + 1) AS list
+    FROM (SELECT DISTINCT statement FROM statements);
+    CREATE OR REPLACE TEMP TABLE uses AS
+    SELECT block, lists.rowid AS line FROM statements JOIN lists USING (statement);
+    CREATE OR REPLACE TEMP TABLE objects AS
+    SELECT *, ascii(object) = 34 OR ascii(object) BETWEEN 48 AND 57 AS is_literal FROM (
+        SELECT rowid AS line, verb, list AS object, false AS is_listed FROM lists
+        WHERE NOT (contains(list, ', ') AND (NOT prefix(list, '"') OR list LIKE '"%"%, %'))
+        UNION ALL
+        SELECT rowid, verb,
+            unnest(regexp_extract_all(list || ', ', '((?:"(?:[^"\\]|\\.)*")?[^ ]*), ', 1)), true
+        FROM lists WHERE contains(list, ', ') AND (NOT prefix(list, '"') OR list LIKE '"%"%, %')
+    );
+    SELECT DISTINCT object FROM objects WHERE is_literal AND NOT suffix(object, '"')
+"""
+# Nodes are numbered as they come, so that a fonds is one range of numbers.
+_NAMESPACE = " ".join(f"WHEN '{prefix}' THEN '{iri}'" for prefix, iri in PREFIXES.items())
+_NODES = f"""
+    CREATE OR REPLACE TEMP TABLE names AS
+    SELECT token, place, CASE
+        WHEN prefix(token, '<') THEN substr(token, 2, length(token) - 2)
+        WHEN prefix(token, '_:') THEN token
+        WHEN token = 'a' THEN '{TYPE[1:-1]}'
+        ELSE (CASE split_part(token, ':', 1) {_NAMESPACE} ELSE error('no term: ' || token) END)
+            || split_part(token, ':', 2)
+    END AS text
+    FROM (
+        SELECT token, min(place) AS place FROM (
+            SELECT subject AS token, rowid AS place FROM blocks
+            UNION ALL SELECT verb, NULL FROM lists
+            UNION ALL SELECT object, NULL FROM objects WHERE NOT is_literal
+        ) GROUP BY token
+    );
+    CREATE OR REPLACE TEMP TABLE texts AS
+    SELECT text, md5_number_lower(text) AS digest, min(place) AS place FROM names GROUP BY text;
+    CREATE OR REPLACE TEMP TABLE known AS SELECT id, text FROM nodes
+    WHERE id IN (SELECT id FROM nodes WHERE digest IN (SELECT digest FROM texts));
+    CREATE OR REPLACE TEMP TABLE fresh AS
+    SELECT (if(prefix(text, '_:'), -1, 1) * (last + row_number() OVER ()))::INTEGER AS id,
+        digest, text
+    FROM (FROM texts ANTI JOIN known USING (text) ORDER BY place),
+        (SELECT coalesce(greatest(max(id), -min(id)), 0) AS last FROM nodes);
+    INSERT INTO nodes FROM fresh;
+    CREATE OR REPLACE TEMP TABLE ids AS
+    SELECT token, id FROM names JOIN (FROM known UNION ALL SELECT id, text FROM fresh) USING (text);
+    CREATE OR REPLACE TEMP TABLE owners AS
+    SELECT blocks.rowid AS block, id FROM blocks JOIN ids ON token = subject;
+    INSERT INTO subjects SELECT id FROM owners
+"""
+# The escapes of our Turtle are those of JSON.
+_TRIPLES = rf"""
+    INSERT INTO staged
+    WITH meanings AS (
+        SELECT entry[1] AS object, entry[2] AS kind, entry[3] AS payload
+        FROM (SELECT unnest($1::JSON::VARCHAR[][]) AS entry)
+    ), coded AS MATERIALIZED (
+        SELECT line, verbs.id AS predicate, targets.id AS node,
+            coalesce(kind, if(is_literal, '{Kind.STRING}', '{Kind.NODE}'))::ENUM({_KINDS}) AS kind,
+            CASE WHEN payload IS NOT NULL OR NOT is_literal THEN payload
+                WHEN contains(object, '\') THEN object ->> '$'
+                ELSE substr(object, 2, length(object) - 2) END AS payload,
+            is_listed AND is_literal AS is_listed
+        FROM objects JOIN ids AS verbs ON verbs.token = verb
+        LEFT JOIN ids AS targets ON targets.token = object LEFT JOIN meanings USING (object)
+    )
+    SELECT predicate, id, node, kind, payload, is_listed
+    FROM uses JOIN coded USING (line) JOIN owners USING (block)
+"""
+
+_MAY_REPEAT = "is_listed OR subject IN (SELECT id FROM subjects GROUP BY id HAVING count(*) > 1)"
+DISTINCT_ROWS = f"""
+    SELECT predicate, subject, node, kind, payload FROM staged WHERE NOT ({_MAY_REPEAT}) UNION ALL
+    SELECT DISTINCT predicate, subject, node, kind, payload FROM staged WHERE {_MAY_REPEAT}
+"""
+"""A triple can come twice only in two spellings of a value, or in two blocks of a subject."""
+
+
+def stage(db: duckdb.DuckDBPyConnection, turtle: bytes) -> None:
+    """Add whole blocks of Turtle, without the header, to the TABLES."""
+    db.execute(_BLOCKS, [turtle])
+    tokens = [token for (token,) in db.execute(_STATEMENTS).fetchall()]
+    meanings = zip(tokens, classified([*map(_in_full, tokens)]), strict=True)
+    db.execute(_NODES)
+    db.execute(_TRIPLES, [json.dumps([(token, *meaning) for token, meaning in meanings])])
+
+
+def _in_full(token: str) -> str:
+    if token[0] != '"':
+        return f'"{token}"^^<{XSD}integer>'
+    text, _, rest = token.rpartition('"')
+    return f'{text}"^^<{XSD}{rest[6:]}>' if rest.startswith("^^xsd:") else token

@@ -1,0 +1,83 @@
+"""What the parts of one statement share: the graph's vocabulary, names and parameters."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+import pyoxigraph
+
+from fondsgraph.model.terms import LiteralTerm, plain
+from fondsgraph.sparql.compiler.values import UNBOUND, Value
+from fondsgraph.sparql.literals import SQL_TYPES, Kind, classified
+
+
+class Predicate(NamedTuple):
+    """A predicate of the graph. `is_vertex` says that it is also a subject or an object."""
+
+    id: int
+    kinds: frozenset[Kind]
+    is_vertex: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Vocabulary:
+    """What the compiler knows of a graph. `numbers` gives those of the IRIs that are in it."""
+
+    predicates: Mapping[str, Predicate]
+    numbers: Callable[[Collection[str]], dict[str, int]]
+
+
+class Context:
+    """One statement in the making."""
+
+    def __init__(self, vocabulary: Vocabulary, iris: Collection[str]) -> None:
+        self.predicates = vocabulary.predicates
+        self.numbers = {iri: predicate.id for iri, predicate in self.predicates.items()}
+        self.numbers |= vocabulary.numbers([iri for iri in iris if iri not in self.numbers])
+        self._names = count()
+        self._parameters: dict[str, str] = {}
+        self._tables: list[str] = []
+        self._evaluated: dict[str, Value] = {}
+
+    def name(self) -> str:
+        """A name that no other column or table has, so that none needs to be qualified."""
+        return f"c{next(self._names)}"
+
+    def parameter(self, text: str, kind: Kind = Kind.STRING) -> str:
+        """The only way by which a query's text reaches the statement."""
+        name = self._parameters.setdefault(text, f"p{len(self._parameters)}")
+        return f"${name}::{SQL_TYPES[kind]}"
+
+    def table(self, select: str, name: str | None = None) -> str:
+        """The name of rows that are worked out once. Given a name, they may refer to it."""
+        name = name or self.name()
+        self._tables.append(f"{name} AS MATERIALIZED ({select})")
+        return name
+
+    def constant(self, term: str) -> Value:
+        """An IRI or a literal."""
+        if term[0] == "<":
+            text = self.parameter(term[1:-1])
+            if number := self.numbers.get(term):
+                return Value({Kind.NODE: f"({number})"}, True, text, term=term, among=(number,))
+            return Value({Kind.IRI: text}, True, term=term)
+        is_plain = term[-1] == '"'
+        kind, text = (Kind.STRING, plain(LiteralTerm(term))) if is_plain else classified([term])[0]
+        return Value({kind: self.parameter(text, kind)}, True, term=term)
+
+    def evaluated(self, call: str) -> Value:
+        """The literal that Oxigraph gives for a call on constants. It is asked once, for NOW."""
+        if call not in self._evaluated:
+            solutions = pyoxigraph.Store().query(f"SELECT ({call} AS ?value) {{}}")
+            assert isinstance(solutions, pyoxigraph.QuerySolutions)
+            term = next(solutions)[0]
+            self._evaluated[call] = UNBOUND if term is None else self.constant(str(term))
+        return self._evaluated[call]
+
+    def statement(self, select: str) -> tuple[str, dict[str, str]]:
+        """The whole SQL, and the parameters that are left in it."""
+        sql = f"WITH RECURSIVE {', '.join(self._tables)} {select}" if self._tables else select
+        used = set(re.findall(r"\$(p[0-9]+)", sql))
+        return sql, {name: text for text, name in self._parameters.items() if name in used}

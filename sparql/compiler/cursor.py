@@ -1,0 +1,115 @@
+"""Steps through the tokens of a query, and reads its terms and paths."""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+from typing import TypeVar
+
+from fondsgraph.model.terms import typed
+from fondsgraph.ontology.vocabulary import TYPE
+from fondsgraph.sparql.compiler.syntax import Path
+from fondsgraph.sparql.errors import DeclinedError
+from fondsgraph.sparql.jobs import Token
+
+_END = Token("end", "the end", 0, 0, False)
+_T = TypeVar("_T")
+
+
+class Cursor:
+    """A place in tokens that Oxigraph has found to be a query."""
+
+    def __init__(self, tokens: Sequence[Token]) -> None:
+        self._tokens = [_END, *reversed(tokens)]
+        self._numbers = count()
+
+    @property
+    def next(self) -> Token:
+        """The token that is to be read."""
+        return self._tokens[-1]
+
+    def take(self) -> str:
+        """Read any token."""
+        if self.next is _END:
+            raise self.unexpected()
+        return self._tokens.pop().text
+
+    def accept(self, *texts: str) -> str | None:
+        """Read the next token if it is one of these."""
+        return self.take() if self.next.text in texts else None
+
+    def expect(self, *texts: str) -> None:
+        """Read these tokens."""
+        for text in texts:
+            if not self.accept(text):
+                raise self.unexpected()
+
+    def unexpected(self) -> DeclinedError:
+        """The error for a token that the compiler has no rule for."""
+        return DeclinedError(f"{self.next.text[:60]} is not compiled")
+
+    def listed(self, read: Callable[[], _T], separator: str) -> list[_T]:
+        """One or more of something."""
+        items = [read()]
+        while self.accept(separator):
+            items.append(read())
+        return items
+
+    def hidden_variable(self) -> str:
+        """A variable that no query can name."""
+        return f"_{next(self._numbers)}"
+
+    def term(self) -> str:
+        """A variable, a labelled blank node, an IRI or a literal."""
+        kind, text = self.next[:2]
+        if kind in ("variable", "blank", "iri"):
+            return self.take()
+        if self.accept("true", "false"):
+            return typed(text, "boolean")
+        if kind == "number":
+            name = "double" if "e" in text.lower() else "decimal" if "." in text else "integer"
+            return typed(self.take(), name)
+        if kind != "string":
+            raise self.unexpected()
+        self.take()
+        if self.accept("^^"):
+            return f"{text}^^{self.take()}"
+        return text + self.take() if self.next.kind == "language" else text
+
+    def path(self) -> Path | str:
+        """A predicate or a property path."""
+        return _joined("|", self.listed(lambda: _joined("/", self.listed(self._step, "/")), "|"))
+
+    def _step(self) -> Path | str:
+        if self.accept("^"):
+            return Path("^", (self._step(),))
+        if self.accept("!"):
+            step: Path | str = self._negated()
+        elif self.accept("("):
+            step = self.path()
+            self.expect(")")
+        else:
+            step = self._predicate()
+        repeat = self.accept("+", "*", "?")
+        return Path(repeat, (step,)) if repeat else step
+
+    def _predicate(self) -> str:
+        if self.next.kind != "iri" and self.next.text != "a":
+            raise self.unexpected()
+        return TYPE if self.accept("a") else self.take()
+
+    def _negated(self) -> Path | str:
+        def member() -> tuple[bool, str]:
+            return bool(self.accept("^")), self._predicate()
+
+        if self.accept("("):
+            members = self.listed(member, "|")
+            self.expect(")")
+        else:
+            members = [member()]
+        forward = Path("!", tuple(iri for is_inverse, iri in members if not is_inverse))
+        backward = Path("!", tuple(iri for is_inverse, iri in members if is_inverse))
+        ways = [forward] * bool(forward.steps) + [Path("^", (backward,))] * bool(backward.steps)
+        return _joined("|", ways)
+
+
+def _joined(operator: str, steps: Sequence[Path | str]) -> Path | str:
+    return steps[0] if len(steps) == 1 else Path(operator, tuple(steps))

@@ -1,0 +1,250 @@
+"""Reads the guard's tokens into a tree. It finds no faults: Oxigraph has parsed the query first."""
+
+from collections.abc import Sequence
+
+from fondsgraph.model.terms import LiteralTerm, plain
+from fondsgraph.ontology.vocabulary import term
+from fondsgraph.sparql.compiler.cursor import Cursor
+from fondsgraph.sparql.compiler.syntax import (
+    Aggregate,
+    Bind,
+    Call,
+    Element,
+    Expression,
+    Group,
+    Query,
+    Select,
+    Side,
+    Table,
+    Triple,
+    Union,
+    is_variable,
+)
+from fondsgraph.sparql.jobs import Token
+
+_AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
+_AFTER_CONDITIONS = ("HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES", "}")
+_FIRST, _REST, _NIL = term("rdf:first"), term("rdf:rest"), term("rdf:nil")
+
+
+def parsed(tokens: Sequence[Token]) -> Query:
+    """The tree of a valid query. Raises DeclinedError."""
+    return _Parser(tokens).query()
+
+
+class _Parser(Cursor):
+    def __init__(self, tokens: Sequence[Token]) -> None:
+        super().__init__(tokens)
+        self._open: list[Select] = []
+
+    def query(self) -> Query:
+        form = self.take()
+        template: list[Element] = []
+        described: list[str] | None = []
+        is_short = form == "CONSTRUCT" and self.next.text != "{"
+        if form == "CONSTRUCT" and not is_short:
+            template = self._group().elements
+        elif form == "DESCRIBE":
+            described = None if self.accept("*") else self._terms("iri", "variable")
+        select = self._select(has_projection=form == "SELECT")
+        if self.next.kind != "end":
+            raise self.unexpected()
+        triples = select.where.elements if is_short else template
+        return Query(form, select, [t for t in triples if isinstance(t, Triple)], described)
+
+    def _terms(self, *kinds: str) -> list[str]:
+        terms = []
+        while self.next.kind in kinds:
+            terms.append(self.take())
+        return terms
+
+    def _select(self, has_projection: bool = True) -> Select:
+        select = Select()
+        self._open.append(select)
+        if has_projection:
+            self._projection(select)
+        if self.accept("WHERE") or self.next.text == "{":
+            select.where = self._group()
+        if self.accept("GROUP"):
+            self.expect("BY")
+            while self._has_condition():
+                key = self._key()
+                select.keys.append(key)
+                if is_variable(key.expression):  # under another name, it still has its own
+                    select.keys.append(Bind(key.expression, str(key.expression)))
+        if self.accept("HAVING"):
+            while self._has_condition():
+                select.having.append(self._primary())
+        if self.accept("ORDER"):
+            self.expect("BY")
+            while self._has_condition():
+                descends = self.accept("ASC", "DESC") == "DESC"
+                select.order.append((self._primary(), descends))
+        while word := self.accept("LIMIT", "OFFSET"):
+            setattr(select, word.lower(), int(self.take()))
+        if self.accept("VALUES"):
+            select.table = self._table()
+        return self._open.pop()
+
+    def _has_condition(self) -> bool:
+        return self.next.kind != "end" and self.next.text not in _AFTER_CONDITIONS
+
+    def _projection(self, select: Select) -> None:
+        select.distinct = bool(self.accept("DISTINCT", "REDUCED"))
+        if self.accept("*"):
+            return
+        select.variables = self._terms("variable")
+        while self.next.text == "(":
+            select.bindings.append(self._key())
+            select.variables += [select.bindings[-1].variable, *self._terms("variable")]
+
+    def _key(self) -> Bind:
+        """An expression that may be named with AS."""
+        variable = None
+        if self.accept("("):
+            expression = self._expression()
+            variable = self.accept("AS") and self.take()
+            self.expect(")")
+        else:
+            expression = self._primary()
+        own_name = str(expression) if is_variable(expression) else self.hidden_variable()
+        return Bind(expression, variable or own_name)
+
+    def _table(self) -> Table:
+        def value() -> str | None:
+            return None if self.accept("UNDEF") else self.term()
+
+        in_rows = self.accept("(")
+        table = Table(self._terms("variable"), [])
+        self.expect(*(")", "{") if in_rows else "{")
+        while not self.accept("}"):
+            if self.next.kind == "hits":
+                table.rows.extend([iri] for iri in self.take().split())
+                continue
+            self.accept("(")
+            table.rows.append([value() for _ in table.variables])
+            self.accept(")")
+        return table
+
+    def _group(self) -> Group:
+        self.expect("{")
+        group = Group()
+        while not self.accept("}"):
+            if self.accept("."):
+                continue
+            if self.accept("FILTER"):
+                group.filters.append(self._primary())
+            else:
+                self._element(group.elements)
+        return group
+
+    def _element(self, elements: list[Element]) -> None:
+        if self.accept("SELECT"):
+            elements.append(self._select())
+        elif keyword := self.accept("OPTIONAL", "MINUS"):
+            elements.append(Side(keyword, self._group()))
+        elif self.accept("BIND"):
+            elements.append(self._key())
+        elif self.accept("VALUES"):
+            elements.append(self._table())
+        elif self.next.text == "{":
+            branches = self.listed(self._group, "UNION")
+            elements.append(Union(branches) if branches[1:] else branches[0])
+        else:
+            self._properties(self._node(elements), elements)
+
+    def _properties(self, subject: str, triples: list[Element]) -> None:
+        while self.next.kind in ("iri", "variable") or self.next.text in ("a", "^", "!", "("):
+            verb = self.take() if self.next.kind == "variable" else self.path()
+            for object_ in self.listed(lambda: self._node(triples), ","):
+                triples.append(Triple(subject, verb, object_))
+            if not self.accept(";"):
+                return
+            while self.accept(";"):
+                pass
+
+    def _node(self, triples: list[Element]) -> str:
+        if self.accept("["):
+            self._properties(node := self.hidden_variable(), triples)
+            self.expect("]")
+            return node
+        return self._collection(triples) if self.accept("(") else self.term()
+
+    def _collection(self, triples: list[Element]) -> str:
+        if self.accept(")"):
+            return _NIL
+        node, first = self.hidden_variable(), self._node(triples)
+        rest = self._collection(triples)
+        triples += [Triple(node, _FIRST, first), Triple(node, _REST, rest)]
+        return node
+
+    def _expression(self) -> Expression:
+        def conjunction() -> Expression:
+            return _chain("&&", self.listed(self._comparison, "&&"))
+
+        return _chain("||", self.listed(conjunction, "||"))
+
+    def _comparison(self) -> Expression:
+        left = self._sum()
+        if operator := self.accept("=", "!=", "<", ">", "<=", ">="):
+            return Call(operator, (left, self._sum()))
+        is_negated = self.accept("NOT")
+        if not self.accept("IN"):
+            return left
+        found = Call("IN", (left, *self._operands()))
+        return Call("!", (found,)) if is_negated else found
+
+    def _sum(self) -> Expression:
+        left = self._product()
+        while operator := self.accept("+", "-"):
+            left = Call(operator, (left, self._product()))
+        return left
+
+    def _product(self) -> Expression:
+        left = self._unary()
+        while operator := self.accept("*", "/"):
+            left = Call(operator, (left, self._unary()))
+        return left
+
+    def _unary(self) -> Expression:
+        operator = self.accept("!", "+", "-")
+        return Call(operator, (self._unary(),)) if operator else self._primary()
+
+    def _primary(self) -> Expression:
+        if self.accept("("):
+            expression = self._expression()
+            self.expect(")")
+            return expression
+        if self.accept("NOT"):
+            return Call("!", (self._primary(),))
+        if self.accept("EXISTS"):
+            return self._group()
+        if self.next.text in _AGGREGATES:
+            return self._aggregate()
+        if self.next.kind == "word" and self.next.text not in ("true", "false"):
+            return Call(self.take(), self._operands())
+        is_iri, value = self.next.kind == "iri", self.term()
+        return Call(value, self._operands()) if is_iri and self.next.text == "(" else value
+
+    def _operands(self) -> tuple[Expression, ...]:
+        self.expect("(")
+        operands = [] if self.next.text == ")" else self.listed(self._expression, ",")
+        self.expect(")")
+        return tuple(operands)
+
+    def _aggregate(self) -> str:
+        name, separator = self.take(), " "
+        self.expect("(")
+        distinct = bool(self.accept("DISTINCT"))
+        operand = None if self.accept("*") else self._expression()
+        if self.accept(";"):
+            self.expect("SEPARATOR", "=")
+            separator = plain(LiteralTerm(self.take()))
+        self.expect(")")
+        variable = self.hidden_variable()
+        self._open[-1].aggregates.append(Aggregate(name, distinct, operand, separator, variable))
+        return variable
+
+
+def _chain(operator: str, operands: list[Expression]) -> Expression:
+    return Call(operator, tuple(operands)) if operands[1:] else operands[0]

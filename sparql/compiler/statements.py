@@ -1,0 +1,74 @@
+"""Compiles a whole query into one statement."""
+
+from typing import NamedTuple
+
+from fondsgraph.ontology.vocabulary import TYPE, term
+from fondsgraph.sparql.compiler import paths
+from fondsgraph.sparql.compiler.context import Context, Vocabulary
+from fondsgraph.sparql.compiler.parser import parsed
+from fondsgraph.sparql.compiler.patterns import solutions
+from fondsgraph.sparql.compiler.relations import Relation, order_by
+from fondsgraph.sparql.compiler.syntax import Query, Triple, variables_in
+from fondsgraph.sparql.errors import DeclinedError
+from fondsgraph.sparql.jobs import CheckedQuery
+from fondsgraph.sparql.literals import Kind
+
+_UNWRITTEN = (TYPE, term("rdf:nil"))
+_DESCRIPTION = Triple("?s", "?p", "?o")
+
+
+class Statement(NamedTuple):
+    """Each row has the `variables` as `Value.written` gives them.
+
+    A graph is made of the rows by the `template`. ASK gives one row or none.
+    """
+
+    sql: str
+    parameters: dict[str, str]
+    variables: list[str]
+    template: list[Triple]
+
+
+def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) -> Statement:
+    """The statement for a valid query. `variables` are those that a SELECT shows.
+
+    Raises DeclinedError.
+    """
+    iris = {
+        i for token in query.tokens if token.kind in ("iri", "hits") for i in token.text.split()
+    }
+    context = Context(vocabulary, iris.union(_UNWRITTEN))
+    try:
+        tree = parsed(query.tokens)
+        rows, template = solutions(context, tree.select), tree.template
+    except RecursionError:
+        raise DeclinedError("the query is nested too deeply") from None
+    if tree.form == "ASK":
+        return Statement(*context.statement(f"SELECT '' FROM {rows.source} LIMIT 1"), [], [])
+    if tree.form == "DESCRIBE":
+        rows, template = _described(rows, tree), [_DESCRIPTION]
+    if tree.form != "SELECT":
+        named = (variable for triple in template for variable in variables_in(triple))
+        variables = [variable for variable in dict.fromkeys(named) if variable[0] == "?"]
+    terms = ", ".join(rows[variable].written for variable in variables) or "''"
+    select = f"SELECT {terms} FROM {rows.source} {order_by(rows.order)}"
+    return Statement(*context.statement(select), variables, template)
+
+
+def _described(rows: Relation, tree: Query) -> Relation:
+    """The triples of the resources that a query names, and of the blank nodes below them."""
+    context = rows.context
+    terms = [*rows.values] if tree.described is None else tree.described
+    values = [context.constant(each) if each[0] == "<" else rows[each] for each in terms]
+    nodes = ", ".join(["0", *filter(None, (value[Kind.NODE] for value in values))])
+    name = context.name()
+    context.table(
+        f"""SELECT DISTINCT unnest([{nodes}]) AS reached FROM {rows.source}
+        UNION SELECT node FROM {name} JOIN triples ON subject = reached WHERE node < 0""",
+        name,
+    )
+    triples = paths.matches(context, _DESCRIPTION, ())
+    subject = str(triples["?s"][Kind.NODE])
+    found = triples.where(f"{subject} IN (FROM {name})")
+    found.order = ((subject, "ASC"),)
+    return found

@@ -1,0 +1,156 @@
+"""Speaks the SPARQL 1.1 protocol to a remote store."""
+
+import json
+import os
+import time
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+import requests
+from requests.auth import HTTPBasicAuth, HTTPDigestAuth
+
+from fondsgraph.sparql.errors import RemoteRefusalError, RemoteStoreError
+from fondsgraph.sparql.jobs import JSON, TURTLE
+from fondsgraph.sparql.remote import address, virtuoso
+from fondsgraph.sparql.remote.address import token
+
+Row = dict[str, dict[str, str]]
+"""A solution as SPARQL JSON has it."""
+
+_CONNECT_SECONDS = 5
+_UPDATE_SECONDS = 600
+_DEADLOCK_ATTEMPTS = 5
+_OUTAGE_STATUSES = (502, 503, 504)
+
+
+class Reply(NamedTuple):
+    """The answer to a SELECT or an ASK. With `cut_at`, the store may have left rows out."""
+
+    rows: list[Row]
+    boolean: bool
+    cut_at: int | None
+
+
+class RemoteClient:
+    """One connection, for one thread. Each call may raise RemoteStoreError."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._session = requests.Session()
+        # Neither a proxy nor .netrc, so that the setting alone says where data and password go.
+        self._session.trust_env = False
+        self._session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or True
+        self._session.headers["Accept-Encoding"] = "identity"
+        if bearer := token():
+            self._session.headers["Authorization"] = f"Bearer {bearer}"
+        self._may_upload = True
+        self.is_virtuoso = False
+        """Known after the first reply."""
+
+    def close(self) -> None:
+        """Close the connection."""
+        self._session.close()
+
+    def query(self, query: str, graph: str, seconds: float | None) -> Reply:
+        """Run a SELECT or an ASK over one graph."""
+        form = {"query": query, "default-graph-uri": graph}
+        if self.is_virtuoso and seconds:
+            form |= virtuoso.time_limit(seconds)
+        url = address.query_address(self._address)
+        response = _accepted(self._post(url, form, JSON, seconds and seconds + 5), self._address)
+        virtuoso.refuse_partial(response.headers)
+        try:
+            result: dict[str, Any] = json.loads(response.content, strict=False)
+            rows = [] if "boolean" in result else result["results"]["bindings"]
+        except (ValueError, KeyError, TypeError) as error:
+            raise RemoteRefusalError("the SPARQL store's reply is no whole result") from error
+        # Virtuoso answers an ASK with one row or none.
+        return Reply(rows, result.get("boolean", bool(rows)), virtuoso.row_cap(response.headers))
+
+    def update(self, update: str) -> None:
+        """Run an update that may safely be run twice."""
+        url = address.update_address(self._address, self.is_virtuoso)
+        form = {"update": virtuoso.UPDATE_PROLOGUE + update if self.is_virtuoso else update}
+        for attempt in range(_DEADLOCK_ATTEMPTS):
+            response = self._post(url, form, "*/*", _UPDATE_SECONDS)
+            if not response.content.startswith(virtuoso.DEADLOCK):
+                break
+            time.sleep(0.1 * attempt)
+        _accepted(response, self._address)
+
+    def upload(self, graph: str, triples: str) -> bool:
+        """Add N-Triples to a graph in a way that Virtuoso does far quicker. False if it cannot."""
+        url = address.upload_address(self._address) if self._may_upload else None
+        if not self.is_virtuoso or not url:
+            return False
+        url += ("&" if "?" in url else "?") + urlencode({"graph-uri": graph})
+        self._may_upload = (
+            self._post(url, triples.encode(), "*/*", _UPDATE_SECONDS).status_code < 300
+        )
+        return self._may_upload
+
+    def _post(
+        self, address: str, form: Mapping[str, str] | bytes, accept: str, seconds: float | None
+    ) -> requests.Response:
+        headers = {"Accept": accept}
+        if isinstance(form, bytes):
+            headers["Content-Type"] = TURTLE
+
+        def send() -> requests.Response:
+            return self._session.post(
+                address,
+                form,
+                headers=headers,
+                timeout=(_CONNECT_SECONDS, seconds),
+                allow_redirects=False,
+            )
+
+        try:
+            try:
+                response = send()
+            except requests.ConnectionError:  # it may just have closed an idle connection
+                response = send()
+            if response.status_code == 401 and self._answer_challenge(response):
+                response = send()
+        except requests.Timeout:
+            raise RemoteStoreError("the SPARQL store does not answer in time") from None
+        except requests.exceptions.SSLError:
+            raise RemoteStoreError("the SPARQL store's certificate is not trusted") from None
+        except (OSError, ValueError):  # its text would show the address
+            raise RemoteStoreError("the SPARQL store cannot be reached") from None
+        self.is_virtuoso = self.is_virtuoso or virtuoso.has_answered(response.headers)
+        return response
+
+    def _answer_challenge(self, response: requests.Response) -> bool:
+        """The password is sent only once the store has said in which way it wants it."""
+        credentials = address.credentials(self._address)
+        if not credentials or self._session.auth or "Authorization" in self._session.headers:
+            return False
+        user, password = credentials
+        challenge = response.headers.get("WWW-Authenticate", "").lower()
+        if challenge.startswith("bearer") and not password:
+            self._session.headers["Authorization"] = f"Bearer {user}"
+        elif "digest" in challenge:
+            self._session.auth = HTTPDigestAuth(user, password)
+        else:
+            self._session.auth = HTTPBasicAuth(user.encode(), password.encode())
+        return True
+
+
+def _accepted(response: requests.Response, setting: str) -> requests.Response:
+    status = response.status_code
+    if status < 300:
+        return response
+    if status in (401, 403):
+        raise RemoteStoreError(
+            f"the SPARQL store refuses the credentials, or wants some ({status})"
+        )
+    if status in _OUTAGE_STATUSES:
+        raise RemoteStoreError(f"the SPARQL store is not available ({status})")
+    is_text = response.headers.get("Content-Type", "").startswith("text/plain")
+    said = response.content[:5000].decode(errors="replace") if is_text else response.reason
+    said = address.without_secrets(said, setting)[:300]
+    raise RemoteRefusalError(
+        f"the SPARQL store answered {status}: {said.strip().partition(chr(10))[0]}"
+    )

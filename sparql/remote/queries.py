@@ -1,0 +1,182 @@
+"""Answers a query from a remote store as the embedded index would.
+
+The store is asked only SELECT and ASK. What DESCRIBE means is each store's own choice, and
+Virtuoso cuts a CONSTRUCT short without a sign, so graphs are put together here.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import pyoxigraph
+from pyoxigraph import (
+    BlankNode,
+    NamedNode,
+    QueryBoolean,
+    QueryResultsFormat,
+    QuerySolutions,
+    QueryTriples,
+    Triple,
+)
+
+from fondsgraph.sparql.errors import RemoteRefusalError, SourceLostError, TooLargeError
+from fondsgraph.sparql.jobs import Job, RemoteGraph, Token, text_of
+from fondsgraph.sparql.remote import virtuoso
+from fondsgraph.sparql.remote.client import RemoteClient, Row
+from fondsgraph.sparql.remote.marks import read_marks
+
+_DESCRIBED_A_REQUEST = 25
+_PLACEHOLDER = "urn:fondsgraph:variable:"
+
+
+class RemoteReader:
+    """Queries the store at an address. For one thread."""
+
+    def __init__(self, address: str) -> None:
+        self.address = address
+        self._client = RemoteClient(address)
+        self._has_met_store = False
+
+    def result(
+        self, job: Job, blank: QuerySolutions | QueryBoolean | QueryTriples
+    ) -> QuerySolutions | QueryBoolean | list[Triple]:
+        """The result of a query, of which `blank` is the result over no data."""
+        assert isinstance(job.source, RemoteGraph)
+        if not self._has_met_store:
+            self._check_mark(job.source)
+            self._has_met_store = True
+        requests = _Requests(self._client, job, job.source.graph)
+        try:
+            if isinstance(blank, QueryBoolean):
+                return requests.ask()
+            if isinstance(blank, QuerySolutions):
+                return requests.select([variable.value for variable in blank.variables])
+            is_construct = job.query.tokens[0].text == "CONSTRUCT"
+            triples = requests.construct() if is_construct else requests.describe()
+            return list(dict.fromkeys(triples))
+        except SyntaxError as error:
+            raise RemoteRefusalError(f"the SPARQL store's reply is not valid: {error}") from error
+        finally:
+            self._check_mark(job.source)
+
+    def _check_mark(self, source: RemoteGraph) -> None:
+        if read_marks(self._client, source.graph).get(source.graph) != source.state:
+            raise SourceLostError("the SPARQL store changed during the query")
+
+
+class _Requests:
+    """The requests for one query."""
+
+    def __init__(self, client: RemoteClient, job: Job, graph: str) -> None:
+        self._client, self._graph, self._seconds = client, graph, job.seconds
+        self._prologue = f"BASE <{job.query.base}> " if job.query.base else ""
+        self._tokens = _without_named_graphs(job.query.tokens)
+        self._booleans: set[str] = set()
+        if client.is_virtuoso:
+            self._booleans = virtuoso.boolean_variables(job.query.tokens)
+            self._tokens = virtuoso.mended_query(self._tokens)
+        self._limit = next(
+            (
+                int(self._tokens[index + 1].text)
+                for index, token in enumerate(self._tokens)
+                if token.text == "LIMIT" and token.depth == 0
+            ),
+            None,
+        )
+        self._slice = ""
+        if client.is_virtuoso and self._tokens[0].text != "ASK":
+            self._tokens, self._slice = virtuoso.without_deep_slice(self._tokens)
+
+    def ask(self) -> QuerySolutions | QueryBoolean:
+        query = self._prologue + text_of(self._tokens)
+        boolean = self._client.query(query, self._graph, self._seconds).boolean
+        return _parsed({"head": {}, "boolean": boolean})
+
+    def select(self, names: list[str]) -> QuerySolutions:
+        return self._sliced(text_of(self._tokens), names)
+
+    def construct(self) -> Iterator[Triple]:
+        tokens = self._tokens
+        start = 2 if tokens[1].text == "WHERE" else 1
+        end = _closing(tokens, start) + 1
+        template = tokens[start:end]
+        names = sorted({token.text[1:] for token in template if token.kind == "variable"})
+        pattern = tokens[1:] if start == 2 else tokens[end:]
+        stand_ins = {f"?{name}": f"<{_PLACEHOLDER}{index}>" for index, name in enumerate(names)}
+        spelt = " ".join(stand_ins.get(token.text, token.text) for token in template)
+        triples = pyoxigraph.Store().query(f"CONSTRUCT {spelt} WHERE {{}}")
+        assert isinstance(triples, QueryTriples)
+        shapes = [tuple(triple) for triple in triples]
+        placeholders = [NamedNode(iri[1:-1]) for iri in stand_ins.values()]
+        for solution in self._sliced(f"SELECT * {text_of(pattern)}", names):
+            values = dict(zip(placeholders, solution, strict=True))
+            fresh: dict[BlankNode, BlankNode] = defaultdict(BlankNode)
+            for shape in shapes:
+                s, p, o = (fresh[t] if type(t) is BlankNode else values.get(t, t) for t in shape)
+                if isinstance(s, NamedNode | BlankNode) and isinstance(p, NamedNode) and o:
+                    yield Triple(s, p, o)
+
+    def describe(self) -> Iterator[Triple]:
+        tokens = self._tokens
+        end = 1
+        while end < len(tokens) and tokens[end].kind != "word" and tokens[end].text != "{":
+            end += 1
+        targets, rest = tokens[1:end], tokens[end:]
+        named = tokens if targets[0].text == "*" else targets
+        names = sorted({token.text[1:] for token in named if token.kind == "variable"})
+        iris = {token.text for token in targets if token.kind == "iri"}
+        if rest:
+            pattern = "" if rest[0].text in ("WHERE", "{") else "{}"
+            found = [*self._sliced(f"SELECT * {pattern} {text_of(rest)}", names)]
+            values = {str(term) for row in found for term in row if isinstance(term, NamedNode)}
+            iris = values | iris if found else set()
+        ordered = sorted(iris)
+        for start in range(0, len(ordered), _DESCRIBED_A_REQUEST):
+            batch = " ".join(ordered[start : start + _DESCRIBED_A_REQUEST])
+            query = f"SELECT ?s ?p ?o WHERE {{ VALUES ?s {{ {batch} }} ?s ?p ?o }}"
+            yield from (Triple(*row) for row in self._solutions(query, ["s", "p", "o"], None))
+
+    def _sliced(self, query: str, names: list[str]) -> QuerySolutions:
+        whole = f"SELECT * {{ {{ {query} }} }} {self._slice}" if self._slice else query
+        return self._solutions(whole, names, self._limit)
+
+    def _solutions(self, query: str, names: list[str], limit: int | None) -> QuerySolutions:
+        reply = self._client.query(self._prologue + query, self._graph, self._seconds)
+        if reply.cut_at is not None and (limit is None or limit > reply.cut_at):
+            raise TooLargeError(
+                f"the SPARQL store gives at most {reply.cut_at} rows, and the result may have "
+                "more. Ask for it in parts, with ORDER BY, LIMIT and OFFSET."
+            )
+        rows: list[Row] = [{name: row[name] for name in names if name in row} for row in reply.rows]
+        if self._client.is_virtuoso:
+            for row in rows:
+                for name, term in row.items():
+                    virtuoso.mend_term(term, name in self._booleans)
+            virtuoso.respell_values(term for row in rows for term in row.values())
+        solutions = _parsed({"head": {"vars": names}, "results": {"bindings": rows}})
+        assert isinstance(solutions, QuerySolutions)
+        return solutions
+
+
+def _parsed(result: dict[str, object]) -> QuerySolutions | QueryBoolean:
+    return pyoxigraph.parse_query_results(json.dumps(result), QueryResultsFormat.JSON)
+
+
+def _closing(tokens: Sequence[Token], opening: int) -> int:
+    depth = tokens[opening].depth
+    return next(i for i in range(opening + 1, len(tokens)) if tokens[i].depth == depth)
+
+
+def _without_named_graphs(tokens: Sequence[Token]) -> list[Token]:
+    """There are no named graphs, so `GRAPH name {...}` becomes a group that matches nothing."""
+    kept = list(tokens)
+    for index, token in enumerate(tokens):
+        if token.text == "GRAPH":
+            end = _closing(tokens, index + 2)
+            name = tokens[index + 1]
+            # An engine may object to a variable that is selected but stands in no pattern.
+            mention = f"{name.text} a {name.text} ." if name.kind == "variable" else ""
+            kept[index] = token._replace(text="{")
+            kept[index + 1] = name._replace(text=mention)
+            kept[end] = tokens[end]._replace(text="} FILTER ( 1 = 0 ) }")
+    return kept

@@ -1,0 +1,50 @@
+"""Finds the holders that an account or a token can be bound to."""
+
+from collections.abc import Iterable
+
+from fondsgraph.model.errors import FondsgraphError, NotFoundError
+from fondsgraph.model.notes import Note, some_of
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.translations import N_
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import agent_paths
+from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.agents.directory import Directory
+from fondsgraph.store.agents.holders import Holders, holders_by_document
+from fondsgraph.store.catalogue.database import Database, base_iri
+
+_UNKNOWN = N_("No holder is called “%(holder)s”. Give the address of its page instead.")
+_SEVERAL = N_("Several holders are called “%(holder)s”. Give their addresses: %(paths)s.")
+
+
+def known_holders(db: Database, directory: Directory) -> dict[ResourcePath, str]:
+    """The name of each holder that a document has, in the order of the names."""
+    paths = {path for holders in holders_by_document(db).values() for path in holders}
+    names = {p: agent.name if (agent := directory.at(p)) else _last_name(db, p) for p in paths}
+    return dict(sorted(names.items(), key=lambda pair: (pair[1].casefold(), pair[0])))
+
+
+def _last_name(db: Database, path: ResourcePath) -> str:
+    query = "SELECT name FROM agent_mentions WHERE path = ? AND name != '' ORDER BY revision DESC"
+    return next((str(row[0]) for row in db.execute(query, (path,))), path)
+
+
+def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> Holders:
+    """The holders with these names or addresses. An address may be of one that is yet to come.
+
+    Raises FondsgraphError, also for a name that several have, as anyone can give theirs a name.
+    """
+    known, kept = known_holders(db, directory), Aliases(db).lasting
+    found: set[ResourcePath] = set()
+    for text in given:
+        path = Minter(base_iri(db)).path_in(text)
+        named = [p for p, name in known.items() if name.casefold() == text.strip().casefold()]
+        if path.startswith(agent_paths()) and path.isprintable():
+            found.add(kept(path))
+        elif len(named) == 1:
+            found.update(named)
+        elif named:
+            raise FondsgraphError(Note(_SEVERAL, {"holder": text, "paths": some_of(named)}))
+        else:
+            raise NotFoundError(Note(_UNKNOWN, {"holder": text}))
+    return frozenset(found)

@@ -1,0 +1,114 @@
+"""Notes the agents and places that each revision names, and keeps two with one number apart."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import count
+from typing import Literal, NamedTuple
+
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import ResourcePath, plain
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.agents import names_agree
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.agents.holders import Holders
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.compression import pack_json
+from fondsgraph.store.catalogue.database import Database
+
+Kind = Literal["holder", "body", "place", "person"]
+
+_BODY = v.term("rico:CorporateBody")
+_NAMES_AT = """
+    SELECT DISTINCT name, document = ? FROM agent_mentions JOIN revisions ON id = revision
+    WHERE path = ? AND name != ''
+"""
+_OWN_NAMES = """
+    SELECT DISTINCT name FROM agent_mentions JOIN revisions ON id = revision WHERE document = ?
+"""
+
+
+class Mention(NamedTuple):
+    """An agent or a place as one revision has it. One of unknown kind may be a `person`."""
+
+    kind: Kind
+    names: tuple[str, ...]
+
+
+Mentions = dict[ResourcePath, Mention]
+
+
+def mentions_in(graph: Graph, holders: Holders, minter: Minter) -> Mentions:
+    """The agents and places of a document, by the paths that its file gives them."""
+    agents, places, found = f"{minter.prefix}agent/", f"{minter.prefix}place/", Mentions()
+    for subject, node in graph.nodes.items():
+        if subject.startswith((agents, places)) and "#" not in subject:
+            path = minter.path_of(subject)
+            kind: Kind = "body" if _BODY in node.get(v.TYPE, ()) else "person"
+            kind = "holder" if path in holders else "place" if subject.startswith(places) else kind
+            found[path] = Mention(kind, tuple(map(plain, node.get(v.NAME, ()))))
+    return found
+
+
+def mentions_of(db: Database, revision: int) -> Mentions:
+    """The same for a stored revision, before any alias."""
+    found = Mentions()
+    query = "SELECT stated, kind, name FROM agent_mentions WHERE revision = ?"
+    for path, kind, name in db.execute(query, (revision,)):
+        earlier = found[path].names if path in found else ()
+        found[path] = Mention(kind, (*earlier, name) if name else earlier)
+    return found
+
+
+def note_mentions(db: Database, by_revision: Mapping[int, Mentions]) -> None:
+    """Store them. Of two agents with one local number, the first in this order has its path."""
+    aliases = Aliases(db)
+    for revision, mentions in by_revision.items():
+        row, renaming = revisions.revision_row(db, revision), revisions.renaming_of(db, revision)
+        is_local = format_named(row["format"]).is_local_number
+        numbered = (p for p, each in mentions.items() if each.names and is_local and is_local(p))
+        paths = {p: _path_for(db, aliases, row["document"], p, mentions) for p in numbered}
+        if apart := {path: own for path, own in paths.items() if own != path}:
+            renaming |= apart
+            query = "UPDATE contents SET renaming = ? WHERE revision = ?"
+            db.execute(query, (pack_json(renaming), revision))
+        stated = {renaming.get(path, path): mention for path, mention in mentions.items()}
+        db.executemany(
+            "INSERT OR IGNORE INTO agent_mentions VALUES (?, ?, ?, ?, ?)",
+            (
+                (revision, path, name, aliases.lasting(path), mention.kind)
+                for path, mention in stated.items()
+                for name in mention.names or [""]
+            ),
+        )
+
+
+def any_agree(names: Iterable[str], others: Collection[str]) -> bool:
+    """Whether some name of one agent agrees with some name of another."""
+    return any(names_agree(name, other) for name in names for other in others)
+
+
+def _path_for(
+    db: Database, aliases: Aliases, document: int, path: ResourcePath, mentions: Mentions
+) -> ResourcePath:
+    """The path of the agent with this number and such a name, or else the first free one."""
+    names, renamed = mentions[path].names, None
+    for candidate in _namesakes(path):
+        rows = db.execute(_NAMES_AT, (document, aliases.lasting(candidate))).fetchall()
+        earlier = [name for name, _ in rows]
+        if not rows:
+            break
+        if any_agree(names, earlier):
+            return candidate
+        if all(is_own for _, is_own in rows):
+            # A document may rename its own agent, unless it has only dealt its numbers afresh.
+            before = [row[0] for row in db.execute(_OWN_NAMES, (document,))]
+            now = [name for each in mentions.values() for name in each.names]
+            if {*names}.isdisjoint(before) and {*earlier}.isdisjoint(now):
+                renamed = renamed or candidate
+    return renamed or candidate
+
+
+def _namesakes(path: ResourcePath) -> Iterator[ResourcePath]:
+    yield path
+    yield from (ResourcePath(f"{path}@{number}") for number in count(2))

@@ -1,0 +1,201 @@
+"""Opens the SQLite file that is a store's truth, and guards each change to it."""
+
+import secrets
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from functools import cache
+from pathlib import Path
+
+from filelock import FileLock
+
+from fondsgraph.model.disk import replace_durably
+from fondsgraph.model.errors import StoreError
+from fondsgraph.ontology.iris import DEFAULT_BASE
+
+FORMAT_VERSION = 6
+FILE_NAME = "catalogue.sqlite"
+
+_APPLICATION_ID = 0x46474354
+_BUSY_SECONDS = 60
+# RHEL 9 has this one. So our SQL has no RETURNING, MATERIALIZED, STRICT, ->> or RIGHT JOIN.
+_OLDEST_SQLITE = (3, 34)
+_SQLITE_PARTS = {"FTS5": "CREATE VIRTUAL TABLE t USING fts5 (a)", "JSON": "SELECT json('1')"}
+# The scripts that make the tables which each format version added.
+_SCRIPTS = {
+    2: ["register.sql"],
+    3: ["aliases.sql", "agents/agents.sql"],
+    4: ["version_4.sql"],
+    5: ["version_5.sql"],
+    6: ["version_6.sql"],
+}
+
+Database = sqlite3.Connection
+
+
+def now() -> str:
+    """The time in UTC, to the second, in the form that OAI-PMH uses too."""
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def setting(db: Database, name: str) -> str | None:
+    """A stored setting."""
+    row = db.execute("SELECT value FROM settings WHERE name = ?", (name,)).fetchone()
+    return None if row is None else str(row[0])
+
+
+def put_setting(db: Database, name: str, value: str | None) -> None:
+    """Store a setting, or drop it."""
+    if value is None:
+        db.execute("DELETE FROM settings WHERE name = ?", (name,))
+    else:
+        db.execute("REPLACE INTO settings VALUES (?, ?)", (name, value))
+
+
+def base_iri(db: Database) -> str:
+    """The base that the store's IRIs are under."""
+    return setting(db, "base-iri") or DEFAULT_BASE
+
+
+def current_state(db: Database) -> tuple[int, str, str]:
+    """The number, token and time of the published state."""
+    number, token, time = db.execute("SELECT * FROM states ORDER BY number DESC LIMIT 1").fetchone()
+    return number, token, time
+
+
+def add_state(db: Database, number: int, time: str) -> None:
+    """Record a new published state."""
+    db.execute(
+        "INSERT INTO states VALUES (?, ?, ?)", (number, f"{number}-{secrets.token_hex(6)}", time)
+    )
+
+
+def add_tables(db: Database, since: int) -> None:
+    """Make the tables that came after a format version, within the transaction at hand."""
+    for name in (name for version, names in _SCRIPTS.items() if version > since for name in names):
+        for statement in _script(name).split(";\n"):
+            db.execute(statement)
+    if setting(db, "store-id") is None:
+        # It keeps a store from trusting the identities in another store's workbook.
+        put_setting(db, "store-id", secrets.token_hex(16))
+
+
+def _script(name: str) -> str:
+    return (Path(__file__).parents[1] / name).read_text(encoding="utf-8")
+
+
+class Catalogue:
+    """The catalogue in a folder. Safe to share between threads: each use has its own connection."""
+
+    def __init__(self, folder: Path) -> None:
+        """Open the catalogue, making it on first use. Raises StoreError."""
+        _check_sqlite()
+        self.folder = folder
+        self._file = folder / FILE_NAME
+        self.lock = FileLock(folder / "lock")
+        # Held from the moment a change takes its time stamp until it has committed.
+        self.stamp_lock = FileLock(folder / "stamp-lock")
+        with self.explaining_failures():
+            if not self._file.exists():
+                self._create()
+            with self.reading() as db:
+                check_version(db, self._file, "catalogue", _APPLICATION_ID, FORMAT_VERSION)
+
+    @contextmanager
+    def explaining_failures(self) -> Iterator[None]:
+        """Turn a full disk, a missing right or a damaged file into a StoreError."""
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise StoreError(f"{self.folder}: {error.strerror or error}") from error
+        except (sqlite3.ProgrammingError, sqlite3.IntegrityError):
+            raise
+        except sqlite3.DatabaseError as error:
+            raise StoreError(f"{self._file}: {error}") from error
+
+    def settled_time(self) -> str:
+        """The time now. A read that begins after this sees each change with an earlier stamp."""
+        with self.explaining_failures(), self.stamp_lock:
+            return now()
+
+    @contextmanager
+    def reading(self) -> Iterator[Database]:
+        """A connection that sees one state throughout, whatever is written meanwhile."""
+        with self.explaining_failures(), closing(connect(self._file)) as db:
+            db.execute("BEGIN")
+            yield db
+
+    @contextmanager
+    def writing(self) -> Iterator[Database]:
+        """One transaction, on disk when this returns. It waits for any other writer."""
+        with self.explaining_failures(), self.lock, closing(connect(self._file)) as db:
+            db.execute("PRAGMA synchronous = FULL")
+            db.execute("PRAGMA cache_size = -65536")
+            db.execute("PRAGMA journal_size_limit = 16777216")
+            db.execute("BEGIN IMMEDIATE")
+            yield db
+            db.execute("COMMIT")
+
+    def _create(self) -> None:
+        if self.folder.exists() and not self.folder.is_dir():
+            raise StoreError(f"{self.folder}: is a file, and a store is a folder")
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with self.lock:
+            if self._file.exists():
+                return
+            # Built aside, so that a crash leaves no half-made catalogue.
+            draft = self._file.with_suffix(".new")
+            draft.unlink(missing_ok=True)
+            with closing(sqlite3.connect(draft, isolation_level=None)) as db:
+                db.executescript(f"PRAGMA journal_mode = OFF; BEGIN; {_script('catalogue.sql')}")
+                add_tables(db, since=1)
+                db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+                db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+                add_state(db, 0, now())
+                db.execute("COMMIT")
+                db.execute("PRAGMA journal_mode = WAL")
+            replace_durably(draft, self._file)
+
+
+def check_version(db: Database, file: Path, kind: str, application_id: int, newest: int) -> None:
+    """Raise StoreError if a database is not of this kind, or is from a newer release."""
+    if db.execute("PRAGMA application_id").fetchone()[0] != application_id:
+        raise StoreError(f"{file}: is no fondsgraph {kind}")
+    version = db.execute("PRAGMA user_version").fetchone()[0]
+    if version > newest:
+        raise StoreError(
+            f"{file}: has format version {version}, from a newer fondsgraph. "
+            f"This one reads up to version {newest}: upgrade it."
+        )
+
+
+@cache
+def _check_sqlite() -> None:
+    """Raise StoreError if Python's SQLite cannot hold a store."""
+    have = f"this Python has SQLite {sqlite3.sqlite_version}"
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        oldest = ".".join(map(str, _OLDEST_SQLITE))
+        raise StoreError(f"{have}, and a store needs {oldest} or later. Use a newer Python build.")
+    with closing(sqlite3.connect(":memory:")) as db:
+        for part, statement in _SQLITE_PARTS.items():
+            try:
+                db.execute(statement)
+            except sqlite3.OperationalError as error:
+                raise StoreError(
+                    f"{have} without {part}, which a store needs. Use another Python build."
+                ) from error
+
+
+def connect(file: Path) -> Database:
+    """A connection to an existing database, with no transaction begun."""
+    db = sqlite3.connect(
+        f"{file.resolve().as_uri()}?mode=rw", timeout=_BUSY_SECONDS, isolation_level=None, uri=True
+    )
+    db.row_factory = sqlite3.Row
+    # Else macOS stops at the drive's cache. A reader needs it too: the last to close checkpoints.
+    db.execute("PRAGMA fullfsync = ON")
+    db.execute("PRAGMA checkpoint_fullfsync = ON")
+    return db

@@ -1,0 +1,30 @@
+"""Brings a catalogue of an earlier format version up to date."""
+
+from fondsgraph.schemas.formats import all_reasons
+from fondsgraph.store.catalogue.database import FORMAT_VERSION, Database, add_tables
+from fondsgraph.store.catalogue.migration import rereading, version_2
+from fondsgraph.store.privacy.copies.finder import pair_all
+
+
+def _version(db: Database) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def is_outdated(db: Database) -> bool:
+    """Whether a catalogue is of an older format version."""
+    return _version(db) < FORMAT_VERSION
+
+
+def migrate(db: Database) -> None:
+    """Migrate within the transaction at hand. All that is derived must then be made again."""
+    version = _version(db)
+    if version < 2:
+        version_2.alter_tables(db)
+    add_tables(db, since=version)
+    if version < 2:
+        version_2.make_register(db)
+    codes = [(each.code, each.formerly) for each in all_reasons() if each.formerly]
+    db.executemany("UPDATE restrictions SET reason = ? WHERE reason = ?", codes)
+    rereading.read_revisions_again(db)
+    pair_all(db)
+    db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")

@@ -1,0 +1,1 @@
+"""Keeps a SPARQL index in step with the public triples, and runs queries on it."""

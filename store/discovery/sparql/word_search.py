@@ -1,0 +1,96 @@
+"""The property `fg:matchesWords`, which asks the catalogue's search index.
+
+Each use becomes VALUES with the resources that were found, so it works on every engine.
+"""
+
+from collections.abc import Sequence
+
+from fondsgraph.model.errors import QueryError
+from fondsgraph.model.terms import LiteralTerm, plain
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.vocabulary import term
+from fondsgraph.sparql.errors import place_of
+from fondsgraph.sparql.jobs import CheckedQuery, Token
+from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.discovery.search_words import required, words_of
+
+_PROPERTY = term("fg:matchesWords")
+_MOST_SEARCHES = 16
+_BEFORE_A_SUBJECT = ("{", "}", ".", ")")
+_STARTS_A_PATH = ("a", "^", "!", "(")
+_HITS = "SELECT path FROM search JOIN resources ON id = search.rowid WHERE search MATCH ?"
+
+
+def searches_words(query: CheckedQuery) -> bool:
+    """Whether a query uses the property."""
+    return bool(_places(query.tokens))
+
+
+def with_hits(db: Database, query: CheckedQuery) -> CheckedQuery:
+    """The query with the hits in place of each search. Raises QueryError."""
+    tokens = list(query.tokens)
+    places = _places(tokens)
+    if len(places) > _MOST_SEARCHES:
+        raise QueryError(f"a query may use fg:matchesWords at most {_MOST_SEARCHES} times")
+    for index in reversed(places):
+        verb, *after = tokens[index : index + 4]
+        subject = _subject(tokens, index)
+        is_plain = after[1:] and after[0].kind == "string" and after[1].kind != "language"
+        if not subject or not is_plain or after[1].text in (",", "^^"):
+            raise QueryError(
+                'a word search is written ?variable fg:matchesWords "words" '
+                f"({place_of(query.written, verb.offset)})"
+            )
+        hits = " ".join(_hits(db, plain(LiteralTerm(after[0].text))))
+        table = [("word", "VALUES"), subject[:2], ("mark", "{"), ("hits", hits), ("mark", "}")]
+        end = index + 2
+        while tokens[end].text == ";":
+            end += 1
+        goes_on = tokens[end].kind in ("iri", "variable") or tokens[end].text in (
+            "a",
+            "^",
+            "!",
+            "(",
+        )
+        spelt = [verb._replace(kind=kind, text=text) for kind, text in table]
+        tokens[index - 1 : end] = spelt + [subject] * goes_on
+    return query._replace(tokens=tuple(tokens))
+
+
+def _places(tokens: Sequence[Token]) -> list[int]:
+    """Where the property is a verb. Elsewhere it is a term of the ontology like any other."""
+    return [
+        index
+        for index, token in enumerate(tokens)
+        if token.text == _PROPERTY
+        and token.depth
+        and not token.in_expression
+        and tokens[index - 1].text not in _BEFORE_A_SUBJECT
+        and tokens[index + 1].text not in ("}", ".", ";", ",")
+        and tokens[index + 1].kind != "word"
+    ]
+
+
+def _subject(tokens: Sequence[Token], verb: int) -> Token | None:
+    """The variable that starts the statement of which a token is a verb, if there is one."""
+    start = verb - 1
+    if tokens[start].text == ";":
+        while not _starts_statement(tokens, start, tokens[verb].depth):
+            start -= 1
+            if tokens[start].depth < tokens[verb].depth:
+                return None
+    is_subject = _starts_statement(tokens, start, tokens[verb].depth)
+    return tokens[start] if is_subject and tokens[start].kind == "variable" else None
+
+
+def _starts_statement(tokens: Sequence[Token], index: int, depth: int) -> bool:
+    before = tokens[index - 1]
+    # A round bracket may close a path as well as a FILTER or a BIND.
+    closes_path = before.text == ")" and not before.in_expression
+    return tokens[index].depth == depth and before.text in _BEFORE_A_SUBJECT and not closes_path
+
+
+def _hits(db: Database, typed: str) -> list[str]:
+    expression = " AND ".join(word.expression for word in required(words_of(db, typed)))
+    minter = Minter(base_iri(db))
+    return [minter.at(path) for (path,) in db.execute(_HITS, (expression,))] if expression else []

@@ -1,0 +1,1 @@
+"""What a steward does with a document: import, publish, compare and export."""

@@ -1,0 +1,74 @@
+"""Keeps the documents of one import until all are read, as no verdict may hang on their order."""
+
+import pickle
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fondsgraph.model.findings import Severity, count
+from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.documents.intake.preparation import Content, Prepared, PreparedFile
+from fondsgraph.store.identity.register import RecordList
+from fondsgraph.store.publication.projection import Projection
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Arrival:
+    """One document of a file. Its large parts wait in a temporary table, at `row`."""
+
+    file: PreparedFile
+    part: int
+    document: Prepared
+    row: int
+
+    @property
+    def is_valid(self) -> bool:
+        """Whether it has no violation of its own."""
+        return not count(self.document.findings, Severity.VIOLATION)
+
+
+class Arrivals:
+    """The documents of one import, in the order they came."""
+
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        self._originals: dict[str, int] = {}
+        self.all: list[Arrival] = []
+        db.execute("CREATE TEMP TABLE IF NOT EXISTS arrivals (content, projection)")
+
+    def add(self, file: PreparedFile, only_part: int | None = None) -> None:
+        """Take in the documents of a file."""
+        self._originals[file.sha256] = self._put(file.original, None)
+        light = replace(file, original=b"", documents=[])
+        for part, document in enumerate(file.documents):
+            if only_part in (None, part):
+                row = self._put(document.content, document.projection)
+                self.all.append(
+                    Arrival(light, part, replace(document, content=b"", projection=b""), row)
+                )
+
+    def original(self, arrival: Arrival) -> bytes:
+        """The packed bytes of a document's file."""
+        return bytes(self._get(self._originals[arrival.file.sha256], "content"))
+
+    def content(self, arrival: Arrival) -> Content:
+        """The large parts of a document."""
+        content: Content = pickle.loads(self._get(arrival.row, "content"))
+        return content
+
+    def projection(self, arrival: Arrival) -> Projection:
+        """The public form that a worker made of a document."""
+        projection: Projection = pickle.loads(self._get(arrival.row, "projection"))
+        return projection
+
+    def record_lists(self) -> Iterator[RecordList]:
+        """The records of each document, one document at a time."""
+        return (RecordList.unpacked(self.content(arrival).records) for arrival in self.all)
+
+    def _put(self, content: bytes, projection: bytes | None) -> int:
+        query = "INSERT INTO arrivals VALUES (?, ?)"
+        return self._db.execute(query, (content, projection)).lastrowid or 0
+
+    def _get(self, row: int, column: str) -> Any:
+        query = f"SELECT {column} FROM arrivals WHERE rowid = ?"
+        return self._db.execute(query, (row,)).fetchone()[0]

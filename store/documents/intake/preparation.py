@@ -1,0 +1,183 @@
+"""The part of an import that needs no store, so that worker processes can do it."""
+
+import pickle
+from collections import Counter
+from dataclasses import asdict, dataclass, replace
+from hashlib import sha256
+
+from fondsgraph.export.turtle import HEADER, BlockWriter
+from fondsgraph.ingest.reader import ReadOptions, read
+from fondsgraph.ingest.sources import Input, load
+from fondsgraph.model.document import Document, Source
+from fondsgraph.model.errors import FondsgraphError, InputError
+from fondsgraph.model.findings import Finding
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.ontology import iris
+from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.shapes.cross_document import outline
+from fondsgraph.shapes.validator import CheckOptions, check
+from fondsgraph.store.agents.holders import Holders, holders_in
+from fondsgraph.store.agents.mentions import Mentions, mentions_in
+from fondsgraph.store.catalogue.compression import pack, pack_json
+from fondsgraph.store.catalogue.dependencies import dependencies_in
+from fondsgraph.store.identity.evidence import list_records
+from fondsgraph.store.privacy.copies.finder import Codes, codes_in
+from fondsgraph.store.privacy.withholding import omissions_alone
+from fondsgraph.store.publication.projection import Context, fingerprint, project
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Content:
+    """The large parts of a document, as the catalogue keeps them."""
+
+    turtle: bytes
+    outline: bytes
+    dependencies: bytes
+    records: bytes
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Prepared:
+    """One document, ready to store.
+
+    `identities` are as in Document, by path. `content` and `projection` are pickled. The second
+    is the public form if the rest of the store has no say in it, and has this `fingerprint`.
+    """
+
+    format: str
+    name: str
+    title: str
+    units: int
+    triples: int
+    findings: list[Finding]
+    english_findings: list[Finding]
+    not_carried: Counter[str]
+    identities: dict[ResourcePath, str]
+    holders: Holders
+    codes: Codes
+    mentions: Mentions
+    content: bytes
+    fingerprint: str
+    projection: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class PreparedFile:
+    """A file, its packed bytes, and the documents in it."""
+
+    name: str
+    location: str | None
+    sha256: str
+    original: bytes
+    documents: list[Prepared]
+
+
+def prepare_file(
+    reading: ReadOptions, checking: CheckOptions, item: Input
+) -> PreparedFile | InputError:
+    """Read, validate and project one input. An error is returned, so that other inputs go on."""
+    try:
+        source = load(item)
+        documents = [
+            _prepare(document, Minter(reading.base), checking) for document in read(source, reading)
+        ]
+    except InputError as error:
+        return error
+    return PreparedFile(
+        source.name, source.location, digest_of(source), pack(source.data), documents
+    )
+
+
+def digest_of(source: Source) -> str:
+    """What the catalogue knows an original by."""
+    return sha256(source.data).hexdigest()
+
+
+def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prepared:
+    writer = BlockWriter()
+    body = "".join(writer.blocks(document.graph).values())
+    turtle = HEADER + body
+    findings = english = check(document, checking, turtle)
+    if findings and checking.lang != "en":
+        english = check(document, replace(checking, lang="en"), turtle)
+    if document.from_rdf:
+        document, writer = adopted(document, minter), BlockWriter()
+        body = "".join(writer.blocks(document.graph).values())
+    return _assemble(document, minter, findings, english, writer, body)
+
+
+def adopted(document: Document, minter: Minter) -> Document:
+    """RDF from outside under our own IRIs, so that it cannot speak for another document."""
+    if format_named(document.format).mapping:
+        from fondsgraph.export.trees import relift  # only RDF input needs the writer
+
+        try:
+            fresh = relift(document, minter)
+        except FondsgraphError as error:
+            raise InputError(document.file, str(error)) from error
+        fresh.not_carried += document.not_carried
+        return fresh
+    theirs = iris.minter_of(document.iri)
+    if theirs is None:
+        raise InputError(document.file, f"{document.iri} is no IRI that fondsgraph minted")
+    graph = document.graph.renamed(lambda iri: theirs.moved(iri, minter))
+    iri = theirs.moved(document.iri, minter)
+    tops = graph.subjects(v.DESCRIBED_IN, iri)
+    own = (*minter.shared_prefixes(), f"{minter.prefix}{document.format}/", iri, f"{iri[:-1]}#")
+    below, children = dict.fromkeys(tops), graph.inverse(v.PARENT)
+    pending = [*tops]
+    for unit in pending:
+        pending += [child for child in children.get(unit, ()) if child not in below]
+        below |= dict.fromkeys(children.get(unit, ()))
+    nested = (*minter.shared_prefixes(), iri[:-1], *(f"{top[:-1]}/" for top in tops))
+    kept = graph.only(
+        subject
+        for subject in graph.nodes
+        if subject.startswith(own) and (iris.whole(subject) in below or subject.startswith(nested))
+    )
+    if not all(top.startswith(f"{minter.prefix}{document.format}/") for top in tops):
+        raise InputError(document.file, "a top unit has an IRI that fondsgraph did not mint")
+    lost = Counter({"resources outside the hierarchy": len(graph.nodes) - len(kept.nodes)})
+    return replace(document, iri=iri, graph=kept, not_carried=document.not_carried + lost)
+
+
+def _assemble(
+    document: Document,
+    minter: Minter,
+    findings: list[Finding],
+    english_findings: list[Finding],
+    writer: BlockWriter,
+    body: str,
+) -> Prepared:
+    graph, format_ = document.graph, format_named(document.format)
+    triples = writer.triples  # before it writes the public form
+    records = list_records(graph, document.iri, format_, minter, document.source_keys)
+    dependencies = dependencies_in(graph, format_, minter)
+    omissions = omissions_alone(records, dependencies, format_.linked)
+    named = [top for top in records.tops if top.is_unit] or records.tops
+    holders = holders_in(graph, format_, minter)
+    content = Content(
+        turtle=pack(body.encode()),
+        outline=pack(outline(document).encode()),
+        dependencies=pack_json(asdict(dependencies)),
+        records=records.packed(),
+    )
+    return Prepared(
+        format=document.format,
+        name=minter.path_of(document.iri).removeprefix("document/"),
+        title=named[0].label if named else "",
+        units=len(graph.subjects(v.TYPE, v.RECORD_RESOURCE)),
+        triples=triples,
+        findings=findings,
+        english_findings=english_findings,
+        not_carried=document.not_carried,
+        identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
+        holders=holders,
+        mentions=mentions_in(graph, holders, minter),
+        codes=codes_in(graph, records, minter),
+        content=pickle.dumps(content),
+        fingerprint=fingerprint(omissions, Context()),
+        projection=pickle.dumps(project(graph, format_, minter, omissions, Context(), writer)),
+    )

@@ -1,0 +1,120 @@
+"""Keeps an upload between its preview and the steward's decision."""
+
+import json
+import re
+import secrets
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+from zipfile import ZipFile
+
+from fondsgraph.model.document import Source
+from fondsgraph.model.errors import InputError
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.store.catalogue.database import Catalogue
+
+KEPT_SECONDS = 24 * 60 * 60
+
+_MANIFEST = "manifest.json"
+
+
+class Pair(NamedTuple):
+    """A steward's word that the record `read` in one document of an upload is one that `was`."""
+
+    part: int
+    read: ResourcePath
+    was: ResourcePath
+    new_name: str
+    old_name: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PendingUpload:
+    """Files, and the errors of those that could not be unpacked.
+
+    `settles` names the held document that the one file is. See ImportOptions for the rest.
+    """
+
+    account: str
+    sources: list[Source]
+    errors: list[InputError]
+    encoding: str | None = None
+    restores: int | None = None
+    settles: str | None = None
+    pairs: Sequence[Pair] = ()
+
+
+class PendingUploads:
+    """The uploads that wait in a store's folder, each in a zip that only its owner can read."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+        self._folder = catalogue.folder / "uploads"
+
+    def put(self, upload: PendingUpload) -> str:
+        """Keep an upload, and give its key. Those that were left lying are cleared away."""
+        key = secrets.token_hex(16)
+        manifest = {
+            "account": upload.account,
+            "sources": [(source.name, source.location) for source in upload.sources],
+            "errors": [error.args for error in upload.errors],
+            "encoding": upload.encoding,
+            "restores": upload.restores,
+            "settles": upload.settles,
+        }
+        with self._catalogue.explaining_failures():
+            self._folder.mkdir(mode=0o700, exist_ok=True)
+            for file in filter(_is_stale, self._folder.glob("*.*")):
+                file.unlink(missing_ok=True)
+            with ZipFile(self._file(key), "x") as archive:
+                archive.writestr(_MANIFEST, json.dumps(manifest))
+                for number, source in enumerate(upload.sources):
+                    archive.writestr(str(number), source.data)
+        return key
+
+    def get(self, key: str, account: str) -> PendingUpload | None:
+        """An upload of this account, if it still waits."""
+        if not re.fullmatch("[0-9a-f]{32}", key) or _is_stale(self._file(key)):
+            return None
+        with self._catalogue.explaining_failures(), ZipFile(self._file(key)) as archive:
+            manifest = json.loads(archive.read(_MANIFEST))
+            if manifest["account"] != account:
+                return None
+            pairs = self._file(key).with_suffix(".json")
+            return PendingUpload(
+                account=account,
+                sources=[
+                    Source(name, archive.read(str(number)), location)
+                    for number, (name, location) in enumerate(manifest["sources"])
+                ],
+                errors=[InputError(*arguments) for arguments in manifest["errors"]],
+                encoding=manifest["encoding"],
+                restores=manifest["restores"],
+                settles=manifest.get("settles"),
+                pairs=[*map(Pair._make, json.loads(pairs.read_bytes()))] if pairs.exists() else (),
+            )
+
+    def put_pairs(self, key: str, pairs: Sequence[Pair]) -> None:
+        """Replace the pairs of an upload that `get` has given."""
+        with self._catalogue.explaining_failures():
+            draft = self._file(key).with_suffix(f".{secrets.token_hex(4)}")
+            draft.write_text(json.dumps(pairs), encoding="utf-8")
+            draft.replace(self._file(key).with_suffix(".json"))
+
+    def drop(self, key: str) -> None:
+        """Forget an upload that `get` has given."""
+        with self._catalogue.explaining_failures():
+            self._file(key).unlink(missing_ok=True)
+            self._file(key).with_suffix(".json").unlink(missing_ok=True)
+
+    def _file(self, key: str) -> Path:
+        return self._folder / f"{key}.zip"
+
+
+def _is_stale(file: Path) -> bool:
+    try:
+        return file.stat().st_mtime < time.time() - KEPT_SECONDS
+    except FileNotFoundError:
+        return True

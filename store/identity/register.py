@@ -1,0 +1,298 @@
+"""The register: every record that the store has held, and whose description of it counts."""
+
+import json
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import blake2b
+from sqlite3 import Row
+from typing import NamedTuple
+
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.schemas.formats import format_named
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.compression import pack_json, unpack_json
+from fondsgraph.store.catalogue.database import Database, setting
+from fondsgraph.store.catalogue.revisions import Renaming
+
+HELD = "held/"
+"""What the paths of a held document's records begin with, so that they use up no real IRI."""
+
+_ENTER = """
+    INSERT INTO records VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, 0, NULL)
+    ON CONFLICT (path) DO UPDATE SET revision = ?4, title = ?6, clue = ?7, key = ?8, holder = ?9,
+        sample = ?10, dropped = 0, merged_into = NULL
+"""
+_BORROWER = """
+    SELECT d.id FROM claims c JOIN revisions r ON r.id = c.revision
+    JOIN documents d ON d.id = r.document AND d.public_revision = r.id
+    WHERE c.path = ? AND c.borrowed AND d.id != ? LIMIT 1
+"""
+
+
+class Entry(NamedTuple):
+    """A record as its file was read. `parent` is an index into the same list, or -1."""
+
+    path: ResourcePath
+    parent: int
+    title: int
+    clue: int
+    source_key: str = ""
+
+
+class Top(NamedTuple):
+    """A top record: a fonds, a case, a list, or any entity of a linked format."""
+
+    at: int
+    key: str
+    label: str
+    is_unit: bool
+    holder: str
+    holder_name: str
+    language: str
+    publisher: str = ""
+
+
+@dataclass
+class RecordList:
+    """The records of a revision, each parent before its children."""
+
+    entries: list[Entry]
+    tops: list[Top]
+    renaming: Renaming = field(default_factory=dict)
+
+    @cached_property
+    def paths(self) -> list[ResourcePath]:
+        """The path of each record in the register."""
+        return [self.renaming.get(entry.path, entry.path) for entry in self.entries]
+
+    @cached_property
+    def top_at(self) -> list[int]:
+        """The index of each record's top record."""
+        tops, found = {top.at for top in self.tops}, list[int]()
+        for at, entry in enumerate(self.entries):
+            found.append(at if at in tops else found[entry.parent])
+        return found
+
+    @cached_property
+    def samples(self) -> dict[int, int]:
+        """The least clue below each top record. Most corrections leave it as it is."""
+        least: dict[int, int] = {}
+        for at, (top, entry) in enumerate(zip(self.top_at, self.entries, strict=True)):
+            if at != top and entry.clue < least.get(top, 2**63):
+                least[top] = entry.clue
+        return least
+
+    def packed(self) -> bytes:
+        """As the catalogue keeps it, without the renaming."""
+        return pack_json([self.entries, self.tops])
+
+    @classmethod
+    def unpacked(cls, packed: bytes, renaming: Renaming | None = None) -> "RecordList":
+        """The list that `packed` gave."""
+        entries, tops = unpack_json(packed) if packed else ([], [])
+        return cls([Entry(*each) for each in entries], [Top(*top) for top in tops], renaming or {})
+
+
+def record_list(db: Database, revision: int) -> RecordList:
+    """The records of a stored revision."""
+    packed = revisions.content(db, revision, "records")
+    return RecordList.unpacked(packed, revisions.renaming_of(db, revision))
+
+
+def find(db: Database, path: str) -> Row | None:
+    """The register's row for a record."""
+    row: Row | None = db.execute("SELECT * FROM records WHERE path = ?", (path,)).fetchone()
+    return row
+
+
+def shown_by(db: Database, paths: Iterable[str]) -> dict[ResourcePath, int | None]:
+    """The document whose description counts, for each of the paths that is in the register."""
+    query = "SELECT r.path, shown_by FROM json_each(?) JOIN records r ON r.path = value"
+    return dict(db.execute(query, (json.dumps([*paths]),)).fetchall())
+
+
+def latest_revisions(db: Database, paths: Iterable[str]) -> dict[ResourcePath, int]:
+    """The latest revision that describes each of these records."""
+    query = "SELECT r.path, revision FROM json_each(?) JOIN records r ON r.path = value"
+    return dict(db.execute(query, (json.dumps([*paths]),)).fetchall())
+
+
+def with_clue(db: Database, clue: int, most: int) -> list[ResourcePath]:
+    """The first few records with one title and year, in the order they came."""
+    query = "SELECT path FROM records WHERE clue = ? ORDER BY id LIMIT ?"
+    return [row[0] for row in db.execute(query, (clue, most))]
+
+
+def showing(db: Database, paths: Iterable[str]) -> set[int]:
+    """The documents whose descriptions of these records count."""
+    return {document for document in shown_by(db, paths).values() if document}
+
+
+def borrowed(db: Database, revision: int) -> set[ResourcePath]:
+    """The top records that a revision only restates."""
+    query = "SELECT path FROM claims WHERE revision = ? AND borrowed"
+    return {row[0] for row in db.execute(query, (revision,))}
+
+
+def enter(db: Database, revision: int, records: RecordList, restated: Collection[str] = ()) -> None:
+    """Note that a revision describes these records. It has borrowed those in `restated`."""
+    row, paths = revisions.revision_row(db, revision), records.paths
+    format_name, document = row["format"], row["document"]
+    db.executemany(
+        _ENTER,
+        (
+            (path, format_name, paths[top], revision, document, *clues)
+            for path, top, clues in zip(
+                paths, records.top_at, _clues(format_name, records), strict=True
+            )
+            if path not in restated
+        ),
+    )
+    _renew_restricted(db, paths)
+    db.executemany(
+        "REPLACE INTO claims VALUES (?, ?, ?)",
+        ((revision, paths[top.at], paths[top.at] in restated) for top in records.tops),
+    )
+
+
+def renew_clues(db: Database, revision: int, records: RecordList) -> None:
+    """Note what a revision's records are known by, now that its file is read otherwise."""
+    clues = _clues(revisions.revision_row(db, revision)["format"], records)
+    db.executemany(
+        "UPDATE records SET title = ?, clue = ?, key = ?, holder = ?, sample = ? "
+        "WHERE path = ? AND revision = ?",
+        ((*each, path, revision) for each, path in zip(clues, records.paths, strict=True)),
+    )
+    _renew_restricted(db, records.paths)
+
+
+def _clues(format_name: str, records: RecordList) -> Iterator[tuple[object, ...]]:
+    """The title, clue, key, holder and sample of each record."""
+    of_top = {
+        top.at: (f"{format_name} {top.key}", top.holder, records.samples.get(top.at))
+        for top in records.tops
+    }
+    lower = (None, None, None)
+    return ((e.title, e.clue, *of_top.get(at, lower)) for at, e in enumerate(records.entries))
+
+
+def _renew_restricted(db: Database, paths: list[ResourcePath]) -> None:
+    db.execute(
+        "UPDATE restrictions SET clue = (SELECT clue FROM records WHERE path = restrictions.path) "
+        "WHERE path IN (SELECT value FROM json_each(?)) AND EXISTS (SELECT 1 FROM restrictions)",
+        (json.dumps(paths),),
+    )
+
+
+def drop(db: Database, successors: dict[ResourcePath, ResourcePath | None]) -> None:
+    """Note that a correction lacks these records, each with any that it was merged into."""
+    db.executemany(
+        "UPDATE records SET dropped = 1, merged_into = ?2 WHERE path = ?1", successors.items()
+    )
+
+
+def show(db: Database, document: int, revision: int, records: RecordList) -> set[int]:
+    """Let a revision's descriptions count, but where a later public one does.
+
+    What the descriptions before it had and it lacks is gone. Gives the documents that this touches.
+    """
+    paths, before = records.paths, shown_by(db, records.paths)
+    others = {other for other in before.values() if other and other != document}
+    query = "SELECT coalesce(public_revision, 0) FROM documents WHERE id = ?"
+    public = {other: db.execute(query, (other,)).fetchone()[0] for other in others}
+    restated = borrowed(db, revision)
+    left = {
+        top.at
+        for top in records.tops
+        if public.get(before[paths[top.at]] or 0, 0)
+        > (0 if paths[top.at] in restated else revision)
+    }
+    taken = {
+        path: paths[top] for path, top in zip(paths, records.top_at, strict=True) if top not in left
+    }
+    db.executemany(
+        "UPDATE records SET shown_by = ?1, top = ?3 WHERE path = ?2",
+        ((document, path, top) for path, top in taken.items() if before[path] != document),
+    )
+    rows = db.execute("SELECT path, top FROM records WHERE shown_by = ?", (document,)).fetchall()
+    db.executemany(
+        "UPDATE records SET top = ? WHERE path = ?",
+        ((taken[path], path) for path, top in rows if taken.get(path, top) != top),
+    )
+    gone = [path for path, _ in rows if path not in before]
+    if not format_named(revisions.format_of(db, document)).linked:
+        tops = {top for top in taken.values() if before[top] != document}
+        query = "SELECT path, top FROM records WHERE shown_by = ?"
+        for other in {before[top] for top in tops} - {None}:
+            gone += [path for path, top in db.execute(query, (other,)) if top in tops]
+    return others | retire(db, document, gone, hand_over=any(t.is_unit for t in records.tops))
+
+
+def retire(db: Database, document: int, paths: Collection[str], hand_over: bool) -> set[int]:
+    """End the descriptions of these records, so that their IRIs answer that they are gone."""
+    heirs = pass_on(db, document, paths) if hand_over else {}
+    gone = [(path,) for path in paths if path not in heirs]
+    db.executemany("UPDATE records SET shown_by = NULL WHERE path = ?", gone)
+    db.executemany(
+        "UPDATE resources SET status = 'removed' WHERE path = ? AND status = 'withdrawn'", gone
+    )
+    return set(heirs.values())
+
+
+def pass_on(db: Database, document: int, paths: Iterable[str]) -> dict[str, int]:
+    """Give each record that another public document restates, such as an institution, to that."""
+    heirs = {
+        path: row[0]
+        for path in paths
+        if (row := db.execute(_BORROWER, (path, document)).fetchone())
+    }
+    db.executemany("UPDATE records SET shown_by = ?2 WHERE path = ?1", heirs.items())
+    return heirs
+
+
+def shown_in(db: Database, document: int) -> list[ResourcePath]:
+    """The records for which a document's description counts."""
+    return [
+        row[0] for row in db.execute("SELECT path FROM records WHERE shown_by = ?", (document,))
+    ]
+
+
+def shown_elsewhere(db: Database, document: int) -> list[tuple[str, int]]:
+    """The names of the other documents that show records of this one, each with how many."""
+    revision = revisions.find_revision(db, document)
+    paths = set(record_list(db, revision).paths)
+    query = """SELECT name, count(*) FROM json_each(?) AS own
+        JOIN records r ON r.path = own.value JOIN documents d ON d.id = r.shown_by
+        JOIN resources ON resources.path = r.path AND status = 'public'
+        WHERE d.id != ? GROUP BY d.id"""
+    rows = db.execute(query, (json.dumps([*paths - borrowed(db, revision)]), document))
+    return [(name, count) for name, count in rows]
+
+
+def successor(db: Database, path: ResourcePath) -> ResourcePath | None:
+    """The record that a gone one was merged into, if that is public."""
+    seen = {path}
+    while (row := find(db, path)) and row["merged_into"] and row["merged_into"] not in seen:
+        seen.add(path := ResourcePath(row["merged_into"]))
+        query = "SELECT 1 FROM resources WHERE path = ? AND status = 'public'"
+        if db.execute(query, (path,)).fetchone():
+            return path
+    return None
+
+
+class IdentityMarks:
+    """Writes a record's identity for a workbook, so that only this store will believe it."""
+
+    def __init__(self, db: Database) -> None:
+        self._key = (setting(db, "store-id") or "").encode()
+
+    def mark(self, path: str) -> str:
+        """The path, with a check that a mistyped or foreign mark fails."""
+        check = blake2b(path.encode(errors="replace"), key=self._key, digest_size=4)
+        return f"{path}#{check.hexdigest()}"
+
+    def path_in(self, mark: str) -> ResourcePath | None:
+        """The path that a mark was made from, if this store made it."""
+        path = mark.strip().rpartition("#")[0]
+        return ResourcePath(path) if self.mark(path) == mark.strip() else None

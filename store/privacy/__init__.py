@@ -1,0 +1,1 @@
+"""What is withheld, how that spreads, and why."""

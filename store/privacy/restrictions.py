@@ -1,0 +1,88 @@
+"""The restrictions on records. They outlast the files that brought them."""
+
+import json
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from fondsgraph.model.terms import ResourcePath
+from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.identity import register
+
+_OF_PATHS = "path IN (SELECT value FROM json_each(?))"
+
+
+class Restriction(NamedTuple):
+    """Keeps a record, or one `field` of it, from the public.
+
+    It came with the document `source`, at `revision`. A `stated` one is that file's own word. Any
+    other is a steward's, or is there because the record `resembles` a withheld one.
+    """
+
+    path: ResourcePath
+    field: str
+    source: int
+    stated: bool
+    revision: int
+    reason: str
+    resembles: ResourcePath | None = None
+
+
+def impose(db: Database, restrictions: Collection[Restriction]) -> set[int]:
+    """Put restrictions in force. Gives the documents that show those records."""
+    db.executemany(
+        "REPLACE INTO restrictions SELECT ?1, ?2, ?3, ?4, ?5, ?6, clue, ?7 FROM records "
+        "WHERE path = ?1",
+        restrictions,
+    )
+    return register.showing(db, {each.path for each in restrictions})
+
+
+def on(db: Database, paths: Iterable[str]) -> list[Restriction]:
+    """The restrictions on these records, those that files state first."""
+    if not db.execute("SELECT 1 FROM restrictions").fetchone():
+        return []
+    query = (
+        f"SELECT {', '.join(Restriction._fields)} FROM restrictions WHERE {_OF_PATHS} "
+        "ORDER BY stated DESC, source"
+    )
+    return [Restriction(*row) for row in db.execute(query, (json.dumps([*paths]),))]
+
+
+def lift(db: Database, restrictions: Collection[Restriction]) -> set[int]:
+    """End restrictions. Gives the documents that show those records."""
+    for table in ("restrictions", "overruled"):
+        db.executemany(
+            f"DELETE FROM {table} WHERE path = ? AND field = ? AND source = ? AND stated = ?",
+            (each[:4] for each in restrictions),
+        )
+    return register.showing(db, {each.path for each in restrictions})
+
+
+def brought_by(db: Database, document: int) -> list[Restriction]:
+    """The restrictions that came with a document."""
+    query = f"SELECT {', '.join(Restriction._fields)} FROM restrictions WHERE source = ?"
+    return [Restriction(*row) for row in db.execute(query, (document,))]
+
+
+def outranks(db: Database, restriction: Restriction, revision: int) -> bool:
+    """Whether publishing a revision leaves it in force: a newer file in the store states it."""
+    query = "SELECT 1 FROM documents WHERE id = ? AND current_revision = ? AND NOT removed"
+    return (
+        restriction.stated
+        and restriction.revision > revision
+        and bool(db.execute(query, (restriction.source, restriction.revision)).fetchone())
+    )
+
+
+def withheld_with_clue(
+    db: Database, clues: Iterable[int], most: int
+) -> dict[int, list[ResourcePath]]:
+    """For each of the clues that restricted records have, the paths of some of them."""
+    query = """SELECT value, (SELECT json_group_array(path) FROM (
+            SELECT path FROM restrictions WHERE clue = value AND field = '' LIMIT ?2))
+        FROM json_each(?1)
+        WHERE EXISTS (SELECT 1 FROM restrictions WHERE clue = value AND field = '')"""
+    if not db.execute("SELECT 1 FROM restrictions").fetchone():
+        return {}
+    rows = db.execute(query, (json.dumps([*clues]), most))
+    return {clue: json.loads(paths) for clue, paths in rows}

@@ -1,0 +1,68 @@
+from contextlib import closing
+
+import duckdb
+import pyoxigraph
+import pytest
+
+from fondsgraph.export.turtle import HEADER, turtle_body
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import integer, literal, typed
+from fondsgraph.ontology.vocabulary import TITLE, TYPE
+from fondsgraph.sparql.columnar.loader import ColumnLoader
+from fondsgraph.sparql.columnar.reader import ColumnReader
+from fondsgraph.sparql.guard import checked
+from tests.support.stores import by_value
+
+TEXTS = ["a, b", 'a", "b', "a .", " ;", "\\", '\\", ', "", "x\n    y\t\x01", "Đ, 𝒜", ", "]
+VALUES = [
+    *map(literal, TEXTS),
+    *(f"{literal(text)}@hr" for text in TEXTS),
+    *(f"{literal(text)}^^<e:type>" for text in TEXTS),
+    *(integer(7), integer(-7), typed("07", "integer"), typed("0.30", "decimal")),
+    *(typed("0.3", "decimal"), typed("0,3", "decimal"), typed("a, b", "string"), "<e:a,b>", TITLE),
+]
+
+
+def load(file, triples, stale=()):
+    loader = ColumnLoader(file)
+    loader.add(turtle_body(Graph(triples)).encode())
+    loader.finish(stale)
+
+
+def assert_holds(file, triples):
+    rows = list(ColumnReader(file).result(checked("SELECT * { ?s ?p ?o }"), ["?s", "?p", "?o"]))
+    found = [str(pyoxigraph.Quad(*row)) for row in rows]
+    assert sorted(found) == sorted(by_value(HEADER + turtle_body(Graph(triples))))
+
+
+def test_it_reads_the_catalogues_turtle_as_a_parser_does(tmp_path):
+    triples = [(f"<e:{number}>", TITLE, value) for number, value in enumerate(VALUES)]
+    triples += [(subject, TYPE, value) for subject in ("<e:0>", TITLE) for value in VALUES]
+    triples += [
+        (f"<e:{n}>", "<e:pair>", value) for n in range(len(VALUES)) for value in VALUES[n:][:2]
+    ]
+    load(tmp_path / "file", triples)
+    assert_holds(tmp_path / "file", triples)
+
+
+def test_a_series_with_very_many_files_fits_in_the_loaders_memory(tmp_path):
+    triples = [("<e:series>", "<e:includes>", f"<e:series/file/{n}>") for n in range(20_000)]
+    load(tmp_path / "file", triples)
+    assert_holds(tmp_path / "file", triples)
+
+
+@pytest.mark.parametrize("unsorted_triples", [10**6, 0], ids=["appended", "sorted again"])
+def test_a_change_leaves_nothing_of_a_stale_subject(tmp_path, monkeypatch, unsorted_triples):
+    monkeypatch.setattr("fondsgraph.sparql.columnar.loader._FEW_TRIPLES", unsorted_triples)
+    kept = [("<e:kept>", "<e:p>", "<e:shared>")]
+    gone = [
+        ("<e:withheld>", "<e:withheld-by>", "<e:withheld-too>"),
+        ("<e:withheld>", "<e:p>", "<e:shared>"),
+    ]
+    added = [*kept, ("<e:new>", "<e:p>", literal("another kind"))]
+    load(tmp_path / "file", kept + gone)
+    load(tmp_path / "file", added, stale=["<e:withheld>"])
+    assert_holds(tmp_path / "file", added)
+    with closing(duckdb.connect(tmp_path / "file")) as db:
+        names = db.execute("SELECT text FROM nodes UNION SELECT text FROM predicates").fetchall()
+    assert sorted(names) == [("e:kept",), ("e:new",), ("e:p",), ("e:shared",)]

@@ -1,0 +1,85 @@
+"""Each operator on each pair of terms, against Oxigraph; and decimals, against fractions."""
+
+import random
+from fractions import Fraction
+
+import pyoxigraph
+import pytest
+
+from fondsgraph.sparql.jobs import DUCKDB, OXIGRAPH
+from tests.support import random_queries as terms
+from tests.support.differential import agree
+from tests.support.engines import Engines
+from tests.support.random_queries import PROLOGUE
+
+UNARY = """STR LANG DATATYPE isIRI isBlank isLiteral isNumeric STRLEN LCASE UCASE ENCODE_FOR_URI MD5
+    YEAR MONTH DAY ABS CEIL FLOOR ROUND - + ! xsd:string xsd:integer xsd:double xsd:float
+    xsd:boolean"""
+BINARY = "sameTerm CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER CONCAT SUBSTR LANGMATCHES COALESCE"
+EXPRESSIONS = [
+    *(f"{name}(?a)" for name in UNARY.split()),
+    *(f"{name}(?a, ?b)" for name in BINARY.split()),
+    *(f"?a {operator} ?b" for operator in ("=", "!=", "<", ">=", "+", "*", "&&", "||")),
+    *('SUBSTR("abcd", ?a, ?b)', 'STRLANG(?a, "en")', "IF(?a, ?b, 1)", "?a IN (?b, 1)"),
+    *(r'REGEX(?a, "^\\w+\\s\\d", "i")', 'REPLACE(?a, "(a)|Č", "[$1]")'),
+]
+
+
+@pytest.fixture(scope="module")
+def engines(tmp_path_factory):
+    values = [":a", ":b", "_:x", *terms.NUMBERS, *terms.TEXTS, *terms.DATES, *terms.ODD]
+    turtle = f"{PROLOGUE} :a :r {', '.join(values)} ; :rare {', '.join(terms.RARE)} ."
+    quads = pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE)
+    return Engines([quad.triple for quad in quads], tmp_path_factory.mktemp("terms"))
+
+
+@pytest.mark.thorough(after=12)
+@pytest.mark.parametrize("expression", EXPRESSIONS)
+def test_it_gives_what_oxigraph_gives(engines, expression):
+    pattern = ":a :r ?a" + ", ?b" * ("?b" in expression)
+    query = f"{PROLOGUE} SELECT * {{ {pattern} BIND({expression} AS ?x) }}"
+    outcome, found = engines.outcome(query)
+    assert outcome.engine == DUCKDB
+    assert any("x" in dict(row) for row in found)
+    assert agree(found, engines.expected(query), is_ordered=False)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "reason"),
+    [
+        (":a :rare ?a FILTER(?a > 1)", "it met a duration, a time zone or another rare value"),
+        (":a :r ?a, ?b BIND(?a - ?b AS ?x)", "it met a difference of dates"),
+        (":a :r ?a BIND(?a / 0 AS ?x)", "it met an infinity, a NaN or a negative zero"),
+        (":a :rare ?a BIND(UCASE(?a) AS ?x)", "it met a letter with special casing"),
+        (":a :r ?a BIND(xsd:integer(?a) + 9223372036854775807 AS ?x)", "DuckDB stopped"),
+        (r':a :r ?a FILTER REGEX(?a, "\\bĐ")', r"a regular expression has \b"),
+        (":a :r ?a FILTER REGEX('a', ?a)", "no plain string"),
+        (":a :r ?a BIND(SHA512(?a) AS ?x)", "SHA512 is not compiled"),
+        ("?s :r 1 LATERAL { ?s :rare ?a }", "LATERAL is not compiled"),
+        (":a :r ?a FILTER EXISTS { { ?s :r ?b FILTER(?a < ?b) } }", "deep within EXISTS"),
+    ],
+)
+def test_what_it_cannot_do_exactly_goes_to_oxigraph(engines, pattern, reason):
+    query = f"{PROLOGUE} SELECT * {{ {pattern} }}"
+    outcome, found = engines.outcome(query)
+    assert outcome.engine == OXIGRAPH
+    assert reason in outcome.reason
+    assert found
+    assert agree(found, engines.expected(query), is_ordered=False)
+
+
+def test_products_and_quotients_of_decimals_are_exact_to_18_places(engines):
+    rng = random.Random(1)
+
+    def decimal():
+        whole, places = rng.randrange(10 ** rng.randint(0, 9)), rng.randint(1, 18)
+        return f"{rng.choice('+-')}{whole}.{rng.randrange(1, 10**places):0{places}}"
+
+    pairs = " ".join(f"({decimal()} {decimal()})" for _ in range(200))
+    query = f"SELECT ?a ?b (?a * ?b AS ?p) (?a / ?b AS ?q) {{ VALUES (?a ?b) {{ {pairs} }} }}"
+    _, found = engines.outcome(query)
+    assert len(found) == 200
+    for row in found:
+        a, b, product, quotient = (Fraction(term.split('"')[1]) for _, term in row)
+        assert product == Fraction(int(a * b * 10**18), 10**18)
+        assert quotient == Fraction(int(a / b * 10**18), 10**18)

@@ -1,0 +1,52 @@
+import re
+import sqlite3
+
+import pytest
+
+from fondsgraph.model.errors import StoreError
+from fondsgraph.store.accounts.database import AccountsFile
+from fondsgraph.store.catalogue import database as catalogue
+from tests.support.source import ROOT
+
+AFTER_3_34 = re.compile(
+    r"\b(RETURNING|MATERIALIZED|STRICT|DROP COLUMN|DISTINCT FROM|(RIGHT|FULL)( OUTER)? JOIN)\b|->>"
+    r"|\b(unixepoch|timediff|octet_length|unhex|concat|concat_ws|string_agg|jsonb\w*)\("
+)
+
+
+@pytest.fixture
+def unchecked():
+    catalogue._check_sqlite.cache_clear()
+
+
+@pytest.mark.parametrize("kind", [catalogue.Catalogue, AccountsFile])
+def test_a_commit_waits_for_the_disk_itself(tmp_path, kind):
+    names = ("synchronous", "fullfsync", "checkpoint_fullfsync")
+    with kind(tmp_path).writing() as db:
+        assert [db.execute(f"PRAGMA {name}").fetchone()[0] for name in names] == [2, 1, 1]
+
+
+def test_an_old_sqlite_is_refused_by_name(tmp_path, monkeypatch, unchecked):
+    monkeypatch.setattr(sqlite3, "sqlite_version", "3.31.1")
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
+    with pytest.raises(StoreError, match=r"has SQLite 3\.31\.1, and a store needs 3\.34"):
+        catalogue.Catalogue(tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_missing_part_of_sqlite_is_refused_by_name(tmp_path, monkeypatch, unchecked):
+    monkeypatch.setitem(catalogue._SQLITE_PARTS, "FTS9", "CREATE VIRTUAL TABLE u USING fts9 (a)")
+    with pytest.raises(StoreError, match="without FTS9"):
+        catalogue.Catalogue(tmp_path)
+
+
+def test_our_sql_has_nothing_that_sqlite_3_34_lacks():
+    for_duckdb = ROOT / "store" / "sparql"
+    lines = [
+        f"{file.name}: {line}"
+        for file in (ROOT / "store").rglob("*")
+        if file.suffix in (".py", ".sql") and for_duckdb not in file.parents
+        for line in file.read_text(encoding="utf-8").splitlines()
+        if AFTER_3_34.search(line) and not line.lstrip().startswith(("#", "--"))
+    ]
+    assert lines == []
