@@ -13,8 +13,8 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.store.accounts.rights import Rights
-from fondsgraph.store.catalogue import revisions
-from fondsgraph.store.catalogue.database import Database, base_iri, events
+from fondsgraph.store.catalogue import events, revisions
+from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.revisions import DocumentInfo, Hold
 from fondsgraph.store.documents.difference import Comparison, compare
 from fondsgraph.store.documents.effects import Effects

@@ -23,10 +23,10 @@ from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.reports import Report
 from fondsgraph.sparql.remote.address import masked
 from fondsgraph.store.accounts.rights import Rights
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue import events, revisions
 from fondsgraph.store.catalogue.backup import back_up
-from fondsgraph.store.catalogue.database import base_iri, events, setting
-from fondsgraph.store.catalogue.database.events import Event
+from fondsgraph.store.catalogue.database import base_iri, setting
+from fondsgraph.store.catalogue.events import Event
 from fondsgraph.store.catalogue.revisions import DocumentInfo
 from fondsgraph.store.catalogue.settings import SETTINGS
 from fondsgraph.store.discovery.dumps import public_dump, steward_dump

@@ -82,7 +82,7 @@ def export(
 @store_option
 def history(name: str | None, format_: str, folder: Path) -> None:
     """Show what happened to a document, or to the whole store."""
-    from fondsgraph.store.catalogue.database.events import Event
+    from fondsgraph.store.catalogue.events import Event
 
     events = open_store(folder).history(name)
     out.print_table([field.name for field in fields(Event)], [*map(astuple, events)], format_)

@@ -21,8 +21,8 @@ from fondsgraph.server.languages import language
 from fondsgraph.shapes.cross_document import Member, check_together, outline
 from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.validator import CheckOptions, check
-from fondsgraph.store.catalogue import revisions
-from fondsgraph.store.catalogue.database import base_iri, events
+from fondsgraph.store.catalogue import events, revisions
+from fondsgraph.store.catalogue.database import base_iri
 from fondsgraph.store.findings import term_lists
 from fondsgraph.store.repository import Repository
 

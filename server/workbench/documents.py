@@ -34,9 +34,9 @@ from fondsgraph.server.workbench.confirmation import require_confirmation
 from fondsgraph.server.workbench.labels import withholding
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store.accounts.log import Opening
-from fondsgraph.store.catalogue import revisions
-from fondsgraph.store.catalogue.database import Database, base_iri, events
-from fondsgraph.store.catalogue.database.events import latest_event
+from fondsgraph.store.catalogue import events, revisions
+from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.catalogue.events import latest_event
 from fondsgraph.store.catalogue.revisions import DocumentInfo, revisions_of, same_agents
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.documents.difference import compare, records_in

@@ -11,7 +11,7 @@ from fondsgraph.schemas.formats import reason_label
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.labels import term_label
 from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
-from fondsgraph.store.catalogue.database.events import Event
+from fondsgraph.store.catalogue.events import Event
 from fondsgraph.store.catalogue.revisions import DocumentInfo, file_name
 
 _TIME = "d MMM y, HH:mm"

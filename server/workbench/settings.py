@@ -9,7 +9,7 @@ from fondsgraph.server.context import site
 from fondsgraph.server.workbench.access import actor
 from fondsgraph.server.workbench.documents import warn_if_behind
 from fondsgraph.store.catalogue.database import base_iri, setting
-from fondsgraph.store.catalogue.database.events import latest_event
+from fondsgraph.store.catalogue.events import latest_event
 from fondsgraph.store.catalogue.settings import SETTINGS, checked_setting, is_same_address
 
 # The address of an outside store may hold a password, and makes the server send requests there.

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Literal, get_args
 
 from fondsgraph.store.catalogue.database import Database, now
-from fondsgraph.store.catalogue.database.events import Event
+from fondsgraph.store.catalogue.events import Event
 
 Kind = Literal["changes", "openings", "accounts"]
 KINDS: tuple[Kind, ...] = get_args(Kind)

@@ -21,9 +21,9 @@ from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.store.agents import agent_statements
 from fondsgraph.store.agents.agent_statements import KINDS, AgentDescription
 from fondsgraph.store.agents.mergers import Mergers, is_owned
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue import events, revisions
 from fondsgraph.store.catalogue.compression import graph_of
-from fondsgraph.store.catalogue.database import Database, base_iri, current_state, events
+from fondsgraph.store.catalogue.database import Database, base_iri, current_state
 
 _UNKNOWN = N_("The store knows no agent “%(agent)s”.")
 _SEVERAL = N_("%(count)s agents are called “%(agent)s”. Give the address of one.")

@@ -12,7 +12,8 @@ from fondsgraph.store.agents import agent_statements
 from fondsgraph.store.agents.agent_statements import Statement, unpacked
 from fondsgraph.store.agents.directory import Directory
 from fondsgraph.store.agents.fields import texts_of
-from fondsgraph.store.catalogue.database import Database, events, now
+from fondsgraph.store.catalogue import events
+from fondsgraph.store.catalogue.database import Database, now
 
 Action = Literal["describe", "merge", "part", "undo"]
 

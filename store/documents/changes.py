@@ -10,8 +10,8 @@ from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.privacy import PRIVATE
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
-from fondsgraph.store.catalogue.database.events import record
 from fondsgraph.store.catalogue.dependencies import dependencies_of
+from fondsgraph.store.catalogue.events import record
 from fondsgraph.store.identity import register
 from fondsgraph.store.identity.register import RecordList
 from fondsgraph.store.privacy import counterparts, restrictions, withholding

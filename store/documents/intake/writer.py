@@ -9,9 +9,9 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import agent_of
 from fondsgraph.schemas.privacy import PRIVATE
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue import events, revisions
 from fondsgraph.store.catalogue.compression import pack_json, unpack_json
-from fondsgraph.store.catalogue.database import events, now
+from fondsgraph.store.catalogue.database import now
 from fondsgraph.store.catalogue.dependencies import Dependencies, dependencies_of
 from fondsgraph.store.catalogue.revisions import Renaming
 from fondsgraph.store.documents import changes
