@@ -65,7 +65,7 @@ if TYPE_CHECKING:
     from fondsgraph.store.agents.directory import Agent as Agent
     from fondsgraph.store.agents.history import AgentChange as AgentChange
     from fondsgraph.store.agents.twins import Twins as Twins
-    from fondsgraph.store.catalogue.events import Event
+    from fondsgraph.store.catalogue.events import Event as Event
     from fondsgraph.store.catalogue.revisions import DocumentInfo as DocumentInfo
     from fondsgraph.store.documents.effects import Affected as Affected
     from fondsgraph.store.documents.effects import Draft as Draft

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.export.trees import trees_of
-from fondsgraph.export.turtle import HEADER, resource_blocks
 from fondsgraph.export.withheld import (
     awaiting_steward,
     for_own_xml,
@@ -20,6 +19,7 @@ from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter, minter_of
+from fondsgraph.ontology.turtle import HEADER, resource_blocks
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named, format_names
 from fondsgraph.schemas.profile import with_profile
 

@@ -2,8 +2,8 @@
 
 from pyoxigraph import RdfFormat, parse, serialize
 
-from fondsgraph.export.turtle import to_turtle
 from fondsgraph.model.graph import Graph
+from fondsgraph.ontology.turtle import to_turtle
 from fondsgraph.ontology.vocabulary import PREFIXES
 
 RDF_SYNTAXES = {

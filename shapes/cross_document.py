@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from fondsgraph.export.turtle import HEADER, SUBJECT, turtle_body
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri
+from fondsgraph.ontology.turtle import HEADER, subjects_in, turtle_body
 from fondsgraph.ontology.vocabulary import TYPE, term
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.engines import Result
@@ -70,7 +70,7 @@ def check_together(
     member_of = {
         subject: index
         for index, member in enumerate(members)
-        for subject in SUBJECT.findall(member.outline)
+        for subject in subjects_in(member.outline)
     }
     by_member: dict[int, list[Result]] = {}
     for result in results:

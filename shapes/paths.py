@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, is_iri
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.ontology.vocabulary import term
 
 FIRST, REST, NIL = term("rdf:first"), term("rdf:rest"), term("rdf:nil")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from fondsgraph.export.turtle import to_turtle
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Finding
+from fondsgraph.ontology.turtle import to_turtle
 from fondsgraph.shapes.engines import EngineName, Result, announce_engine, run_engine
 from fondsgraph.shapes.findings import Explainer
 from fondsgraph.shapes.library import document_files, shapes_graph

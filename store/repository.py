@@ -33,13 +33,12 @@ from fondsgraph.store.agents.holders import Holders, foreign_agencies, note_agen
 from fondsgraph.store.agents.links import documents_describing
 from fondsgraph.store.agents.mentions import note_mentions
 from fondsgraph.store.agents.mergers import Mergers
-from fondsgraph.store.catalogue import migration, revisions
+from fondsgraph.store.catalogue import events, migration, revisions
 from fondsgraph.store.catalogue.database import (
     Catalogue,
     Database,
     base_iri,
     current_state,
-    events,
     put_setting,
     setting,
 )

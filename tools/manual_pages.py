@@ -7,7 +7,7 @@ import click
 
 from fondsgraph.cli import fondsgraph
 from fondsgraph.examples import example_queries
-from fondsgraph.export.turtle import prefixed_name
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 

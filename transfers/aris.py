@@ -11,7 +11,6 @@ from fondsgraph.export.aris.folder import TransferFolder, read_register, registe
 from fondsgraph.export.aris.plan import draft_plan, is_untouched_draft
 from fondsgraph.export.aris.review import Review, review_lines
 from fondsgraph.export.aris.tables import check_count, import_tables
-from fondsgraph.export.turtle import HEADER, turtle_body
 from fondsgraph.ingest.aris.description import describe, hidden_rows
 from fondsgraph.ingest.aris.plan import Plan, read_plan
 from fondsgraph.ingest.aris.reader import document_iri, nodes_of
@@ -28,6 +27,7 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.parallel import without_cycle_collection
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import DEFAULT_BASE, Minter
+from fondsgraph.ontology.turtle import HEADER, turtle_body
 from fondsgraph.schemas.aris import FORMAT
 from fondsgraph.shapes.findings import Explainer
 from fondsgraph.shapes.validator import in_line_order

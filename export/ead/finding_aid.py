@@ -16,7 +16,6 @@ from fondsgraph.export.ead.elements import (
 )
 from fondsgraph.export.ead.units import UnitWriter
 from fondsgraph.export.ead.values import Withholding
-from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.export.xml_writer import xml_file
 from fondsgraph.model.document import Document
 from fondsgraph.model.graph import Graph
@@ -26,6 +25,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import reference_code
 from fondsgraph.ontology.order import arranged_in, in_archival_order, position_in_file
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import all_formats, format_named

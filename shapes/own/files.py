@@ -8,10 +8,10 @@ from pathlib import Path
 from pyoxigraph import Literal, RdfFormat, parse
 from pyoxigraph import Triple as TripleTerm
 
-from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.graph import Graph, Triple
 from fondsgraph.model.terms import Iri, Term, plain
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.ontology.vocabulary import term
 
 SHACL = plain(term("sh:"))

@@ -9,9 +9,9 @@ from functools import cached_property
 
 import pyoxigraph
 
-from fondsgraph.export.turtle import to_turtle
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, plain
+from fondsgraph.ontology.turtle import to_turtle
 from fondsgraph.ontology.vocabulary import TYPE, term
 from fondsgraph.schemas.profile import vocabularies
 from fondsgraph.shapes.own.queries import SELECT, with_values

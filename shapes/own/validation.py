@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from fondsgraph.export.turtle import to_turtle, turtle_body
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.findings import Finding
@@ -13,6 +12,7 @@ from fondsgraph.model.parallel import without_cycle_collection
 from fondsgraph.model.terms import Iri, Term
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import to_turtle, turtle_body
 from fondsgraph.ontology.vocabulary import TYPE, term
 from fondsgraph.schemas.profile import vocabularies, with_profile
 from fondsgraph.shapes.engines import Result, run_engine

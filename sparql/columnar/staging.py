@@ -1,6 +1,6 @@
 """Reads the catalogue's Turtle into the temporary table `staged`, and numbers its new nodes.
 
-It does so in SQL, by the fixed layout that `export.turtle` writes. That is several times quicker
+It does so in SQL, by the marks of `ontology.turtle`. That is several times quicker
 than a parser that makes an object of each term.
 """
 
@@ -9,6 +9,7 @@ import json
 import duckdb
 
 from fondsgraph.model.terms import XSD
+from fondsgraph.ontology.turtle import PREDICATE_END, SUBJECT_END
 from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
 from fondsgraph.sparql.literals import STORED, Kind, classified
 
@@ -19,17 +20,18 @@ TABLES = f"""
     CREATE TEMP TABLE subjects (id INTEGER)
 """
 # No literal holds a line break. Each step has its table, or DuckDB would repeat its work.
-_BLOCKS = r"""
+_BLOCKS = rf"""
     CREATE OR REPLACE TEMP TABLE blocks AS
     SELECT ltrim(left(block, instr(block, ' ') - 1), e'\n') AS subject,
         substr(block, instr(block, ' ') + 1) AS body
-    FROM (SELECT unnest(string_split(decode($1), e' .\n')) AS block) WHERE contains(block, ' ')
+    FROM (SELECT unnest(string_split(decode($1), '{SUBJECT_END}')) AS block)
+    WHERE contains(block, ' ')
 """
 # Most statements stand in many blocks, so each is taken apart once. An object names its statement
 # by number, as the text of a long list would take the square of its length.
-_STATEMENTS = r"""
+_STATEMENTS = rf"""
     CREATE OR REPLACE TEMP TABLE statements AS
-    SELECT rowid AS block, unnest(string_split(body, e' ;\n    ')) AS statement FROM blocks;
+    SELECT rowid AS block, unnest(string_split(body, '{PREDICATE_END}')) AS statement FROM blocks;
     CREATE OR REPLACE TEMP TABLE lists AS
     SELECT statement, left(statement, instr(statement, ' ') - 1) AS verb,
         substr(statement, instr(statement, ' ') + 1) AS list

@@ -1,6 +1,5 @@
 """Every agent that a store knows, for stewards: the withheld ones too."""
 
-import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -16,6 +15,7 @@ from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.ontology.turtle import blocks_under
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.store.agents import agent_statements
@@ -227,9 +227,10 @@ def _as_agent(entered: AgentDescription) -> Agent:
 
 def _agents_in(db: Database, revision: int, document: str, minter: Minter) -> list[Agent]:
     """Only the blocks of agents are parsed, as a finding aid may have thousands of units."""
-    starts = "|".join(re.escape(minter.prefix + start) for start in agent_paths())
-    blocks = re.findall(rf"(?ms)^(?:{starts}).*?\n\n", revisions.turtle_of(db, revision))
-    graph = profile.with_relations(graph_of("".join(blocks)))
+    starts = (minter.prefix + start for start in agent_paths())
+    graph = profile.with_relations(
+        graph_of(blocks_under(revisions.turtle_of(db, revision), starts))
+    )
     agents = []
     for subject in (subject for subject in graph.nodes if "#" not in subject):
         node, name = (

@@ -8,10 +8,10 @@ import json
 import zlib
 from typing import Any
 
-from fondsgraph.export.turtle import HEADER
 from fondsgraph.ingest.rdf import parse_triples
 from fondsgraph.model.errors import StoreError
 from fondsgraph.model.graph import Graph
+from fondsgraph.ontology.turtle import HEADER
 
 _LEVEL = 3
 

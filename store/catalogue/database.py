@@ -22,14 +22,6 @@ _BUSY_SECONDS = 60
 # RHEL 9 has this one. So our SQL has no RETURNING, MATERIALIZED, STRICT, ->> or RIGHT JOIN.
 _OLDEST_SQLITE = (3, 34)
 _SQLITE_PARTS = {"FTS5": "CREATE VIRTUAL TABLE t USING fts5 (a)", "JSON": "SELECT json('1')"}
-# The scripts that make the tables which each format version added.
-_SCRIPTS = {
-    2: ["register.sql"],
-    3: ["aliases.sql", "agents/agents.sql"],
-    4: ["version_4.sql"],
-    5: ["version_5.sql"],
-    6: ["version_6.sql"],
-}
 
 Database = sqlite3.Connection
 
@@ -71,18 +63,23 @@ def add_state(db: Database, number: int, time: str) -> None:
     )
 
 
-def add_tables(db: Database, since: int) -> None:
-    """Make the tables that came after a format version, within the transaction at hand."""
-    for name in (name for version, names in _SCRIPTS.items() if version > since for name in names):
-        for statement in _script(name).split(";\n"):
-            db.execute(statement)
+def complete_schema(db: Database) -> None:
+    """Add the tables, columns and indexes that a catalogue lacks, in the open transaction."""
+    columns = 'SELECT name, type, "notnull", dflt_value FROM pragma_table_info(?)'
+    with closing(sqlite3.connect(":memory:")) as model:
+        model.executescript(Path(__file__).with_name("schema.sql").read_text(encoding="utf-8"))
+        for name, sql in model.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL"):
+            if not db.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone():
+                db.execute(sql)
+                continue
+            present = {row[0] for row in db.execute(columns, (name,))}
+            for column, kind, is_required, default in model.execute(columns, (name,)):
+                if column not in present:
+                    rule = f"{'NOT NULL' * is_required} DEFAULT {default or 'NULL'}"
+                    db.execute(f"ALTER TABLE {name} ADD COLUMN {column} {kind} {rule}")
     if setting(db, "store-id") is None:
         # It keeps a store from trusting the identities in another store's workbook.
         put_setting(db, "store-id", secrets.token_hex(16))
-
-
-def _script(name: str) -> str:
-    return (Path(__file__).parents[1] / name).read_text(encoding="utf-8")
 
 
 class Catalogue:
@@ -150,8 +147,8 @@ class Catalogue:
             draft = self._file.with_suffix(".new")
             draft.unlink(missing_ok=True)
             with closing(sqlite3.connect(draft, isolation_level=None)) as db:
-                db.executescript(f"PRAGMA journal_mode = OFF; BEGIN; {_script('catalogue.sql')}")
-                add_tables(db, since=1)
+                db.executescript("PRAGMA journal_mode = OFF; BEGIN")
+                complete_schema(db)
                 db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                 db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
                 add_state(db, 0, now())

@@ -16,6 +16,7 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import subjects_in, with_iris_moved
 from fondsgraph.schemas.privacy import DESCRIBED_ELSEWHERE
 from fondsgraph.store.catalogue.compression import graph_of, unpack, unpack_json
 from fondsgraph.store.catalogue.database import Database, base_iri
@@ -229,11 +230,10 @@ def _moved(db: Database, revision: int, column: _Part, renaming: Renaming) -> st
     if old == new and not renaming:
         return text
 
-    def move(found: re.Match[str]) -> str:
-        path = ResourcePath(found[1])
-        return found[0] if found[1] is None else new.prefix + renaming.get(path, path)
+    def move(path: str) -> str:
+        return new.prefix + renaming.get(ResourcePath(path), path)
 
-    return re.sub(rf'"(?:[^"\\]|\\.)*"|{re.escape(old.prefix)}([^>#]*)', move, text)
+    return with_iris_moved(text, old.prefix, move)
 
 
 def graph_of_revision(db: Database, revision: int) -> Graph:
@@ -248,10 +248,13 @@ def paths_held(db: Database, document: int) -> set[ResourcePath]:
     ).fetchone()
     if removed:
         return set()
-    subject = re.compile(rf"^{re.escape(Minter(base_iri(db)).prefix)}([^>#]*)>", re.MULTILINE)
-    return {
-        path for held in {current, shown} - {None} for path in subject.findall(turtle_of(db, held))
-    }
+    return {path for held in {current, shown} - {None} for path in paths_in(db, held)}
+
+
+def paths_in(db: Database, revision: int) -> list[ResourcePath]:
+    """The store's resources that a revision describes."""
+    minter, subjects = Minter(base_iri(db)), subjects_in(turtle_of(db, revision))
+    return [minter.path_of(s) for s in subjects if s.startswith(minter.prefix) and "#" not in s]
 
 
 def load_document(db: Database, revision: int, as_read: bool = False) -> Document:

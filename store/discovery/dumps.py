@@ -17,8 +17,8 @@ from typing import IO
 from filelock import FileLock, Timeout
 
 from fondsgraph.export.rdf import from_turtle
-from fondsgraph.export.turtle import HEADER, turtle_body
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import HEADER, turtle_body
 from fondsgraph.schemas.profile import with_profile
 from fondsgraph.store.agents.aliases import Aliases
 from fondsgraph.store.catalogue import revisions

@@ -7,11 +7,11 @@ from lxml import etree
 
 from fondsgraph.export.conversion import write
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
-from fondsgraph.export.turtle import HEADER
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import HEADER
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database, base_iri

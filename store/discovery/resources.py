@@ -9,10 +9,10 @@ from sqlite3 import Row
 from threading import Lock
 from typing import Literal, TypeVar
 
-from fondsgraph.export.turtle import read_blocks, turtle_body
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology import vocabulary
+from fondsgraph.ontology.turtle import read_blocks, turtle_body
 from fondsgraph.schemas.profile import add_labels
 from fondsgraph.store.catalogue.compression import graph_of, unpack
 from fondsgraph.store.catalogue.database import Database, current_state

@@ -1,7 +1,6 @@
 """A steward's own terms for the open lists, and the check of a store's terms against each other."""
 
 import json
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import astuple
 
@@ -19,6 +18,7 @@ from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri
 from fondsgraph.ontology.iris import Minter, identifier_in
+from fondsgraph.ontology.turtle import subjects_in
 from fondsgraph.shapes.findings import Explainer
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database, base_iri, put_setting, setting
@@ -51,15 +51,14 @@ def findings_of_stored(
     db: Database, documents: Collection[int], lang: str
 ) -> dict[int, list[Finding]]:
     """The findings on the terms in the latest revisions of these documents."""
-    prefix = re.escape(Minter(base_iri(db)).prefix)
-    described = re.compile(rf"^({prefix}term/([^/>]+)/[^>]*>)", re.MULTILINE)
+    terms = f"{Minter(base_iri(db)).prefix}term/"
     latest: dict[int, int] = {}
     used: dict[int, dict[str, set[str]]] = {}
     for document in sorted(documents):
         if names := open_lists(revisions.format_of(db, document)):
             latest[document], used[document] = revisions.find_revision(db, document), {}
-            for iri, name in described.findall(revisions.turtle_as_read(db, latest[document])):
-                if name in names:
+            for iri in subjects_in(revisions.turtle_as_read(db, latest[document])):
+                if (name := iri.removeprefix(terms).partition("/")[0]) in names:
                     used[document].setdefault(name, set()).add(identifier_in(iri))
     complaints = _complaints(db, used)
     return {

@@ -9,12 +9,12 @@ from hashlib import sha256
 from itertools import chain
 from typing import Any
 
-from fondsgraph.export.turtle import BlockWriter
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import BlockWriter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import agent_paths

@@ -8,11 +8,11 @@ from functools import cache, cached_property
 from hashlib import sha256
 from itertools import islice
 
-from fondsgraph.export.turtle import SUBJECT, resource_blocks, turtle_body
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.files import code_files, ontology_files
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import resource_blocks, subjects_in, turtle_body
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.agents.additions import additions_to
@@ -212,9 +212,7 @@ class Publisher:
         for (turtle,) in db.execute(
             "SELECT turtle FROM publications WHERE document = ?", (document,)
         ):
-            text = unpack(turtle).decode(errors="replace")
-            is_prefixed = document == VOCABULARIES  # SUBJECT finds only whole IRIs
-            self._note_retired(graph_of(text).nodes if is_prefixed else SUBJECT.findall(text))
+            self._note_retired(subjects_in(unpack(turtle).decode(errors="replace")))
         db.execute("DELETE FROM publications WHERE document = ?", (document,))
         self._listing.drop_document(document)
         query = "SELECT path FROM public_agents WHERE document = ?"
@@ -275,7 +273,7 @@ class Publisher:
             old = db.execute("SELECT turtle FROM shared WHERE path = ?", (path,)).fetchone()
             if old and old[0] == blocks.get(resource):
                 continue
-            retired += SUBJECT.findall(old[0]) if old else []
+            retired += subjects_in(old[0]) if old else []
             if resource in blocks:
                 row = (path, self._state, sizes[resource], blocks[resource])
                 db.execute("REPLACE INTO shared VALUES (?, ?, ?, ?)", row)

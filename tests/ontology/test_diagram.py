@@ -7,10 +7,10 @@ from lxml import etree
 
 import fondsgraph
 from fondsgraph.examples import DATA
-from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import FOLDER, ontology
 from fondsgraph.ontology.properties import lineage
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.store.catalogue.compression import graph_of
 from tests.support import aes, ead, hkb_fields
 from tests.support.pages import client_of, page, texts

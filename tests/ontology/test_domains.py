@@ -7,7 +7,6 @@ import pytest
 from lxml import etree
 
 import fondsgraph
-from fondsgraph.export.turtle import prefixed_name
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import datatype_of, is_iri
 from fondsgraph.ontology import iris
@@ -15,6 +14,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.files import ontology, triples_of
 from fondsgraph.ontology.properties import lineage
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue.compression import graph_of
 from tests.support import aes, arhinet, hkb_fields

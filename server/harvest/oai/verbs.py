@@ -8,9 +8,9 @@ from urllib.parse import urljoin
 from lxml import etree
 
 from fondsgraph.export import dublin_core
-from fondsgraph.export.turtle import HEADER
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import HEADER
 from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.server.harvest.oai.protocol import (

@@ -1,9 +1,14 @@
 """Brings a catalogue of an earlier format version up to date."""
 
 from fondsgraph.schemas.formats import all_reasons
-from fondsgraph.store.catalogue.database import FORMAT_VERSION, Database, add_tables
-from fondsgraph.store.catalogue.migration import rereading, version_2
+from fondsgraph.store.catalogue.database import FORMAT_VERSION, Database, complete_schema
+from fondsgraph.store.catalogue.migration import rereading, version_1
 from fondsgraph.store.privacy.copies.finder import pair_all
+
+_FORMER_BASES = """
+    INSERT OR IGNORE INTO former_bases SELECT base FROM revisions
+    UNION SELECT substr(identifier, 1, instr(identifier, '/id/')) FROM former_identifiers
+"""
 
 
 def _version(db: Database) -> int:
@@ -18,11 +23,12 @@ def is_outdated(db: Database) -> bool:
 def migrate(db: Database) -> None:
     """Migrate within the transaction at hand. All that is derived must then be made again."""
     version = _version(db)
-    if version < 2:
-        version_2.alter_tables(db)
-    add_tables(db, since=version)
-    if version < 2:
-        version_2.make_register(db)
+    if version == 1:
+        version_1.alter_tables(db)
+    complete_schema(db)
+    if version == 1:
+        version_1.make_register(db)
+    db.execute(_FORMER_BASES)
     codes = [(each.code, each.formerly) for each in all_reasons() if each.formerly]
     db.executemany("UPDATE restrictions SET reason = ? WHERE reason = ?", codes)
     rereading.read_revisions_again(db)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from functools import lru_cache, partial
 
-from fondsgraph.export.turtle import turtle_body
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError
@@ -13,6 +12,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import turtle_body
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.profile import remove_profile
 from fondsgraph.shapes.cross_document import outline

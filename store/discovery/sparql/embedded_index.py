@@ -16,8 +16,8 @@ from pathlib import Path
 import pyoxigraph
 from pyoxigraph import NamedNode, RdfFormat
 
-from fondsgraph.export.turtle import HEADER
 from fondsgraph.model.terms import Iri
+from fondsgraph.ontology.turtle import HEADER
 from fondsgraph.sparql.jobs import COLUMN_FILE
 from fondsgraph.store.catalogue.database import Database, current_state
 from fondsgraph.store.discovery.sparql.loading import SnapshotLoad, bulk_load, empty, load_columns

@@ -10,9 +10,9 @@ from pathlib import Path
 import pyoxigraph
 from pyoxigraph import RdfFormat
 
-from fondsgraph.export.turtle import HEADER
 from fondsgraph.model.parallel import available_cores
 from fondsgraph.model.terms import Iri
+from fondsgraph.ontology.turtle import HEADER
 from fondsgraph.sparql.jobs import COLUMN_FILE
 from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database

@@ -11,7 +11,7 @@ from itertools import islice
 
 import pyoxigraph
 
-from fondsgraph.export.turtle import HEADER
+from fondsgraph.ontology.turtle import HEADER
 from fondsgraph.sparql.errors import RemoteStoreError
 from fondsgraph.sparql.jobs import RemoteGraph
 from fondsgraph.sparql.remote import virtuoso

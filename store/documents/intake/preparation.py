@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import asdict, dataclass, replace
 from hashlib import sha256
 
-from fondsgraph.export.turtle import HEADER, BlockWriter
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.ingest.sources import Input, load
 from fondsgraph.model.document import Document, Source
@@ -15,6 +14,7 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import HEADER, BlockWriter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.cross_document import outline
 from fondsgraph.shapes.validator import CheckOptions, check

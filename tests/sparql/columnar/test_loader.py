@@ -4,9 +4,9 @@ import duckdb
 import pyoxigraph
 import pytest
 
-from fondsgraph.export.turtle import HEADER, turtle_body
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import integer, literal, typed
+from fondsgraph.ontology.turtle import HEADER, turtle_body
 from fondsgraph.ontology.vocabulary import TITLE, TYPE
 from fondsgraph.sparql.columnar.loader import ColumnLoader
 from fondsgraph.sparql.columnar.reader import ColumnReader

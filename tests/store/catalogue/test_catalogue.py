@@ -41,11 +41,10 @@ def test_a_missing_part_of_sqlite_is_refused_by_name(tmp_path, monkeypatch, unch
 
 
 def test_our_sql_has_nothing_that_sqlite_3_34_lacks():
-    for_duckdb = ROOT / "store" / "sparql"
     lines = [
         f"{file.name}: {line}"
         for file in (ROOT / "store").rglob("*")
-        if file.suffix in (".py", ".sql") and for_duckdb not in file.parents
+        if file.suffix in (".py", ".sql")
         for line in file.read_text(encoding="utf-8").splitlines()
         if AFTER_3_34.search(line) and not line.lstrip().startswith(("#", "--"))
     ]

@@ -76,7 +76,7 @@ def test_it_shows_what_it_showed_also_after_a_rebuild(fixture, tmp_path):
         for name in ("public", "everything")
     )
     withheld = everything - public
-    if fixture.name < "version-3":
+    if fixture.name == "version-1":
         public, everything = (
             {t for t in g if not CORRECTED.search(t)} for g in (public, everything)
         )
@@ -95,6 +95,16 @@ def test_it_takes_a_correction(fixture, tmp_path):
     assert "Poslije" not in titles(store)
 
 
+def test_it_gets_the_tables_of_a_new_store(fixture, tmp_path):
+    def schema(store):
+        query = """SELECT m.name, c.cid, c.name, c.type, c."notnull"
+            FROM sqlite_master m LEFT JOIN pragma_table_info(m.name) c ORDER BY 1, 2"""
+        with store._repository.catalogue.reading() as db:
+            return [*map(tuple, db.execute(query))]
+
+    assert schema(fondsgraph.Store(tmp_path)) == schema(fondsgraph.Store(tmp_path / "new"))
+
+
 def test_deletions_and_accounts_are_kept(fixture, tmp_path):
     client = Client(fondsgraph.create_app(tmp_path))
     statuses = [client.get(f"/id/arhinet/{holder}/1").status_code for holder in (1, 2, 3)]
@@ -104,7 +114,7 @@ def test_deletions_and_accounts_are_kept(fixture, tmp_path):
 
 
 def test_a_steward_who_is_bound_to_a_holder_gets_its_documents(fixture, tmp_path):
-    if fixture.name < "version-5":
+    if fixture.name == "version-1":
         add_account(tmp_path, "bound", holders=["agent/arhinet-holder/1"])
     client = signed_in(fondsgraph.create_app(tmp_path), "bound")
     statuses = [client.get(f"/workbench/document/arhinet/{n}-1").status_code for n in (1, 2)]
@@ -112,7 +122,7 @@ def test_a_steward_who_is_bound_to_a_holder_gets_its_documents(fixture, tmp_path
 
 
 def opened(version, folder):
-    packed = FIXTURES[version - 1] / "catalogue.sqlite.gz"
+    packed = FIXTURES[0].with_name(f"version-{version}") / "catalogue.sqlite.gz"
     (folder / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
     return fondsgraph.Store(folder)
 
@@ -142,8 +152,8 @@ def test_what_version_1_kept_private_stays_so_through_a_correction(tmp_path):
     assert titles(store) == before
 
 
-def test_the_register_of_version_2_is_kept(tmp_path):
-    store = opened(2, tmp_path)
+def test_the_register_of_version_5_is_kept(tmp_path):
+    store = opened(5, tmp_path)
     store.rebuild()
     assert iris_by_title(store)["Pravila"] == "https://archive.example/id/arhinet/4/1/1@2"
     assert "resembles" in str(store.why("Prijepis"))
@@ -154,8 +164,8 @@ def test_the_register_of_version_2_is_kept(tmp_path):
     assert "held" not in {info.state for info in store.documents()}
 
 
-def test_what_stewards_entered_in_version_3_is_kept(tmp_path):
-    store = opened(3, tmp_path)
+def test_what_stewards_entered_for_agents_is_kept(tmp_path):
+    store = opened(5, tmp_path)
     store.rebuild()
     query = """SELECT ?name ?begun { ?fonds rico:identifier "1" ; rico:hasOrHadHolder ?holder .
         ?holder rdfs:label ?name ; rico:beginningDate ?begun }"""
@@ -167,8 +177,8 @@ def test_what_stewards_entered_in_version_3_is_kept(tmp_path):
     assert client.get(merged).status_code == 200
 
 
-def test_what_stewards_entered_in_version_4_is_kept(tmp_path):
-    store = opened(4, tmp_path)
+def test_a_stewards_own_terms_are_kept(tmp_path):
+    store = opened(5, tmp_path)
     store.rebuild()
     assert store.term_lists()["hkb-subject"].terms == ("školstvo", "obrt")
 

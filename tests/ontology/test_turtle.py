@@ -1,9 +1,9 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fondsgraph.export.turtle import BlockWriter, read_blocks, resource_blocks, turtle_body
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import XSD, literal, typed
+from fondsgraph.ontology.turtle import BlockWriter, read_blocks, resource_blocks, turtle_body
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue.compression import graph_of
 

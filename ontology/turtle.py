@@ -1,6 +1,12 @@
-"""Writes Turtle in blocks that can be stored apart, and joined or read without a parser."""
+"""The layout of the Turtle that a store keeps, which can be cut, joined and read without a parser.
+
+Each subject begins a line, each predicate has a line, and an empty line ends a resource with its
+parts. Line breaks in a literal are escaped, so no text can pass for these marks.
+"""
 
 import re
+from collections import Counter
+from collections.abc import Callable, Iterable
 
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import XSD, Iri, LiteralTerm, Term, plain, typed
@@ -9,8 +15,11 @@ from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
 
 HEADER = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.items()) + "\n"
 
-SUBJECT = re.compile(r"^<[^>]*>", re.MULTILINE)
-"""Finds the subjects in Turtle that was written here."""
+SUBJECT_END, PREDICATE_END = " .\n", " ;\n    "
+
+_SUBJECT = re.compile(r"^\S+", re.MULTILINE)
+_CLASSES = re.compile(r"\n(?:   |\S+) a (.*) [;.]")
+_LITERAL = r'"(?:[^"\\]|\\.)*"'
 
 _PREFIX_OF = {iri: prefix for prefix, iri in PREFIXES.items()}
 _VOCABULARY = re.compile(f"<({'|'.join(map(re.escape, _PREFIX_OF))})([A-Za-z][A-Za-z0-9]*)>")
@@ -77,7 +86,7 @@ class BlockWriter:
             else:
                 statements.append(f"{verbs[predicate]} {', '.join(map(shorten, values))}")
                 triples += len(values) - 1
-        return objects[subject] + " " + " ;\n    ".join(statements) + " .\n", triples
+        return objects[subject] + " " + PREDICATE_END.join(statements) + SUBJECT_END, triples
 
 
 def resource_blocks(graph: Graph) -> dict[Iri, str]:
@@ -113,10 +122,34 @@ def read_blocks(turtle: str) -> Graph:
     Its nodes share their lists of values, so it must not be changed.
     """
     graph, statement = Graph(), _Statements().__getitem__
-    for block in turtle.split(" .\n")[:-1]:
+    for block in turtle.split(SUBJECT_END)[:-1]:
         subject, _, lines = block.lstrip("\n").partition(" ")
-        graph.nodes[Iri(_long_form(subject))] = dict(map(statement, lines.split(" ;\n    ")))
+        graph.nodes[Iri(_long_form(subject))] = dict(map(statement, lines.split(PREDICATE_END)))
     return graph
+
+
+def subjects_in(turtle: str) -> list[Iri]:
+    """Every subject, parts too."""
+    return [Iri(each if each[0] == "<" else _long_form(each)) for each in _SUBJECT.findall(turtle)]
+
+
+def blocks_under(turtle: str, prefixes: Iterable[str]) -> str:
+    """Only the resources whose IRIs begin so, with their parts."""
+    return "".join(re.findall(rf"(?ms)^(?:{'|'.join(map(re.escape, prefixes))}).*?\n\n", turtle))
+
+
+def instances_in(turtle: str) -> Counter[Iri]:
+    """How many subjects each class has."""
+    instances = Counter[Iri]()
+    for classes, number in Counter(_CLASSES.findall(f"\n{turtle}")).items():
+        instances.update({Iri(_long_form(name)): number for name in classes.split(", ")})
+    return instances
+
+
+def with_iris_moved(turtle: str, prefix: str, move: Callable[[str], str]) -> str:
+    """Each IRI that begins with a prefix, up to any `#`, replaced by `move` of its rest."""
+    pattern = rf"{_LITERAL}|{re.escape(prefix)}([^>#]*)"
+    return re.sub(pattern, lambda found: found[0] if found[1] is None else move(found[1]), turtle)
 
 
 def turtle_body(graph: Graph) -> str:

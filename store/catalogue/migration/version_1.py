@@ -1,6 +1,5 @@
-"""Brings a catalogue of format version 1 to version 2, which has the register."""
+"""What only a catalogue of format version 1 needs: above all, it has no register."""
 
-import re
 from dataclasses import asdict, replace
 
 from fondsgraph.model.terms import ResourcePath
@@ -17,13 +16,6 @@ from fondsgraph.store.identity.lineage import NewPaths
 from fondsgraph.store.identity.matches import match
 from fondsgraph.store.privacy import restrictions, withholding
 
-_ALTERATIONS = (
-    "ALTER TABLE documents ADD COLUMN held TEXT",
-    "ALTER TABLE contents RENAME COLUMN ties TO dependencies",
-    "ALTER TABLE contents ADD COLUMN records BLOB",
-    "ALTER TABLE contents ADD COLUMN renaming BLOB",
-    "DROP TABLE claims",
-)
 # Version 1 forgot that a document was private when it was removed, but its history did not.
 _DOCUMENTS = """
     SELECT d.*,
@@ -38,8 +30,8 @@ _DOCUMENTS = """
 
 def alter_tables(db: Database) -> None:
     """Change the tables of version 1, which must be done before new ones are added."""
-    for statement in _ALTERATIONS:
-        db.execute(statement)
+    db.execute("ALTER TABLE contents RENAME COLUMN ties TO dependencies")
+    db.execute("DROP TABLE claims")
 
 
 def make_register(db: Database) -> None:
@@ -69,12 +61,12 @@ def _reserve_paths(holdings: Holdings, revision: int) -> None:
     """A superseded revision is no evidence, but no new record may get one of its IRIs."""
     db, minter = holdings.db, holdings.minter
     shared = (*minter.shared_prefixes(), f"{minter.prefix}document/")
-    subjects = re.findall(r"^<[^>#]*>", revisions.turtle_of(db, revision), re.MULTILINE)
+    paths = (p for p in revisions.paths_in(db, revision) if not minter.at(p).startswith(shared))
     format_name = revisions.revision_row(db, revision)["format"]
     db.executemany(
         "INSERT OR IGNORE INTO records (path, format, top, revision, title, clue, dropped) "
         "VALUES (?1, ?2, ?1, ?3, 0, 0, 1)",
-        ((minter.path_of(s), format_name, revision) for s in subjects if not s.startswith(shared)),
+        ((path, format_name, revision) for path in paths),
     )
 
 
