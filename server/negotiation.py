@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NoReturn
 
 from flask import abort, request
+from werkzeug.datastructures import MIMEAccept
 from werkzeug.http import parse_accept_header
 
 from fondsgraph.schemas.formats import finding_aid_formats
@@ -14,7 +15,9 @@ HTML, JSON, CSV, TEXT = "html", "json", "csv", "text"
 OWN_XML = "xml"
 """A whole document in its own format."""
 COMPACT = "compact"
-"""JSON-LD with the keys of our context. Programs rely on `jsonld` being expanded."""
+"""JSON-LD with the keys of our context. `jsonld` is expanded."""
+SOLUTIONS = ("srj", "srx", CSV, "tsv")
+GRAPHS = ("turtle", "ntriples", "jsonld", "rdfxml")
 
 MEDIA_TYPES = {
     "srj": jobs.JSON,
@@ -41,40 +44,20 @@ _OTHER_NAMES = {
     "rdfxml": ("rdf+xml", "rdf", "xml"),
     "jsonld": ("json-ld", "json"),
 }
-_OTHER_TYPES = {
-    "srj": ("application/json",),
-    "srx": ("application/xml", "text/xml"),
-    "turtle": ("application/x-turtle", "application/turtle", "text/n3", "text/rdf+n3"),
-    "ntriples": ("text/plain",),
-    # The last of each is for clients that ask for their one result format whatever the query.
-    "rdfxml": ("application/xml", "text/xml", jobs.XML),
-    "jsonld": ("application/json", jobs.JSON),
-}
+# In the order of preference: a client that takes several types alike gets the first on offer.
+_BY_TYPE = (
+    *((MEDIA_TYPES[name], name) for name in (*SOLUTIONS, *GRAPHS)),
+    *(("application/json", name) for name in ("srj", "jsonld", JSON)),
+    *((other, HTML) for other in ("text/html", "application/xhtml+xml")),
+    *((other, name) for other in ("application/xml", "text/xml") for name in ("srx", "rdfxml")),
+    *((other, "turtle") for other in ("application/x-turtle", "application/turtle")),
+    *((other, "turtle") for other in ("text/n3", "text/rdf+n3")),
+    *(("text/plain", name) for name in ("ntriples", TEXT)),
+    # Some clients ask for their one result format whatever the query.
+    (jobs.JSON, "jsonld"),
+    (jobs.XML, "rdfxml"),
+)
 _LONGEST_HEADER = 4000
-
-
-class _Offer(NamedTuple):
-    """A syntax, for a client that accepts this media type or, failing that, one of the others."""
-
-    syntax: str
-    media_type: str
-    other_types: tuple[str, ...] = ()
-
-
-# Each list is in the order of preference: a client that takes anything gets the first that fits.
-_RESULTS = tuple(
-    _Offer(syntax, media_type, _OTHER_TYPES.get(syntax, ()))
-    for syntax, media_type in MEDIA_TYPES.items()
-    if media_type in (*jobs.SOLUTION_TYPES, *jobs.GRAPH_TYPES) and syntax != COMPACT
-)
-_LINKED_DATA = (
-    *(_Offer(name, MEDIA_TYPES[name]) for name in ("turtle", "ntriples", "jsonld", "rdfxml", HTML)),
-    _Offer(HTML, "application/xhtml+xml"),
-    _Offer("jsonld", "application/json"),
-    _Offer("turtle", "application/x-turtle"),
-    _Offer("rdfxml", "application/xml"),
-)
-_PAGES = tuple(_Offer(name, MEDIA_TYPES[name]) for name in (JSON, HTML, TEXT))
 
 
 def named(values: Iterable[str], offered: Sequence[str]) -> list[str]:
@@ -85,16 +68,24 @@ def named(values: Iterable[str], offered: Sequence[str]) -> list[str]:
         syntax
         for value in given
         for syntax in offered
-        if value in (syntax, MEDIA_TYPES[syntax])
-        or value in (*_OTHER_NAMES.get(syntax, ()), *_OTHER_TYPES.get(syntax, ()))
+        if value in (syntax, MEDIA_TYPES[syntax], *_OTHER_NAMES.get(syntax, ()))
+        or (value, syntax) in _BY_TYPE
     ]
 
 
+def asked_by_name(values: Iterable[str], offered: Sequence[str]) -> list[str]:
+    """As `named`, but ends the request with 406 if the values name nothing that is offered."""
+    # Forms that were made for Virtuoso send `auto` to leave the choice to the Accept header.
+    given = [value for value in values if value.lower() not in ("", "auto")]
+    return (named(given, offered) or _refuse(offered)) if given else []
+
+
 def result_types(formats: Sequence[str]) -> tuple[str, ...]:
-    """The media types in which a query's result is wanted, best first."""
-    first = named(formats, [offer.syntax for offer in _RESULTS])
-    accepted = _accepted(_header(), _RESULTS, in_clients_order=True)
-    return tuple(dict.fromkeys(MEDIA_TYPES[syntax] for syntax in (*first, *accepted)))
+    """The media types in which a table and a graph are wanted."""
+    # SPARQLWrapper sends its format even with the other kind of query, and then accepts anything.
+    asked = asked_by_name(formats, (*SOLUTIONS, *GRAPHS))
+    wanted = (*asked, _accepted(_header(), SOLUTIONS), _accepted(_header(), GRAPHS))
+    return tuple(dict.fromkeys(MEDIA_TYPES[syntax] for syntax in wanted if syntax))
 
 
 def data_syntax(offered: Sequence[str], reserved: Sequence[str] = ()) -> str:
@@ -102,20 +93,19 @@ def data_syntax(offered: Sequence[str], reserved: Sequence[str] = ()) -> str:
 
     A `reserved` name stands for no other syntax, even if its own is not offered.
     """
-    if value := request.args.get("format", "").lower():
-        wanted: Sequence[str] = [value] if value in reserved else named([value], offered)
-    else:
-        wanted = _accepted(_header(), _LINKED_DATA)
-        if wanted[:1] == ("jsonld",) and "json-ld#compacted" in _header():
-            wanted = (COMPACT, *wanted)
-    chosen = next((syntax for syntax in wanted if syntax in offered), None)
-    return chosen or abort(406, f"Ask for one of these with ?format=: {', '.join(offered)}.")
+    if (value := request.args.get("format", "").lower()) in reserved:
+        return value if value in offered else _refuse(offered)
+    if asked := asked_by_name([value], offered):
+        return asked[0]
+    chosen = _accepted(_header(), tuple(offered)) or _refuse(offered)
+    is_compact = chosen == "jsonld" and COMPACT in offered and "json-ld#compacted" in _header()
+    return COMPACT if is_compact else chosen
 
 
 def page_syntax() -> str:
     """HTML, JSON or TEXT. A client that accepts anything is taken for a program."""
-    wanted = named(request.args.getlist("format"), (JSON, HTML)) or _accepted(_header(), _PAGES)
-    return wanted[0] if wanted else TEXT
+    asked = named(request.args.getlist("format"), (JSON, HTML))
+    return asked[0] if asked else _accepted(_header(), (JSON, HTML, TEXT)) or TEXT
 
 
 def wants_html() -> bool:
@@ -123,35 +113,18 @@ def wants_html() -> bool:
     return page_syntax() == HTML
 
 
-def first_choice() -> str:
-    """The media type that the Accept header ranks first, with any parameters."""
-    return request.accept_mimetypes.best or ""
+def _refuse(offered: Sequence[str]) -> NoReturn:
+    abort(406, f"Ask for one of these with ?format=: {', '.join(offered)}.")
 
 
 def _header() -> str:
-    return request.headers.get("Accept", "")[:_LONGEST_HEADER]
+    return request.headers.get("Accept", "")[:_LONGEST_HEADER] or "*/*"
 
 
 @lru_cache(maxsize=128)
-def _accepted(
-    header: str, offers: tuple[_Offer, ...], in_clients_order: bool = False
-) -> tuple[str, ...]:
-    """The acceptable syntaxes, best first. Equals stay in the offers' order, or the client's.
-
-    RFC 9110, 12.5.1: the most specific range that matches a type gives its quality.
-    """
-    ranges: dict[str, tuple[float, int]] = {}
-    for index, (value, quality) in enumerate(parse_accept_header(header) or [("*/*", 1)]):
-        # A charset or a profile makes no difference here.
-        name = value.partition(";")[0].strip().lower()
-        ranges.setdefault(name, (quality, -index if in_clients_order else 0))
-
-    def rank(offer: _Offer) -> tuple[float, int, int]:
-        family = f"{offer.media_type.partition('/')[0]}/*"
-        for looseness, name in enumerate((offer.media_type, *offer.other_types, family, "*/*")):
-            if name in ranges:
-                quality, order = ranges[name]
-                return quality, -(looseness > 0) - name.count("*"), order
-        return 0, 0, 0
-
-    return tuple(each.syntax for each in sorted(offers, key=rank, reverse=True) if rank(each)[0])
+def _accepted(header: str, offered: tuple[str, ...]) -> str | None:
+    offers = [pair for pair in _BY_TYPE if pair[1] in offered]
+    # Werkzeug would take a type with a charset or a profile for another type.
+    ranges = MIMEAccept((name.partition(";")[0], q) for name, q in parse_accept_header(header))
+    best = ranges.best_match(media_type for media_type, _ in offers)
+    return next((syntax for media_type, syntax in offers if media_type == best), None)

@@ -8,7 +8,7 @@ from lxml.etree import tostring
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.context import site
-from fondsgraph.server.negotiation import wants_html
+from fondsgraph.server.negotiation import HTML, JSON, asked_by_name, wants_html
 from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.links import Paging, public_address
 from fondsgraph.server.portal.record_data import iri_of
@@ -21,6 +21,7 @@ _ATOM = "http://www.w3.org/2005/Atom"
 
 def changes() -> Response:
     """One page of them, the latest first."""
+    asked_by_name(request.args.getlist("format"), (JSON, HTML))
     paging = Paging.asked(_CHANGES_A_PAGE)
     with site().repository.catalogue.reading() as db:
         listed, total = recent_changes(db, paging.rows), change_count(db)

@@ -14,7 +14,7 @@ from fondsgraph.schemas.columns import LABEL_LANGUAGES
 from fondsgraph.schemas.formats import workbook_formats
 from fondsgraph.server.findings import grouped
 from fondsgraph.server.languages import language
-from fondsgraph.server.negotiation import CSV, named, wants_html
+from fondsgraph.server.negotiation import CSV, HTML, JSON, asked_by_name, wants_html
 from fondsgraph.server.uploads import uploaded
 from fondsgraph.shapes.batch import check_inputs
 from fondsgraph.shapes.validator import CheckOptions
@@ -40,7 +40,7 @@ def validate() -> Response:
     finally:
         _AT_ONCE.release()
     report = replace(report, errors=(*unread, *report.errors))
-    if named(request.values.getlist("format"), [CSV]):
+    if CSV in asked_by_name(request.values.getlist("format"), (JSON, CSV, HTML)):
         # Without the byte-order mark, Excel would not read it as UTF-8.
         response = Response(f"\ufeff{report.render('csv')}", mimetype="text/csv")
         response.headers["Content-Disposition"] = "attachment; filename=findings.csv"

@@ -6,7 +6,12 @@ from urllib.parse import parse_qs
 
 from flask import Blueprint, jsonify, redirect, request, url_for
 from pyoxigraph import NamedNode
-from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
+from werkzeug.exceptions import (
+    HTTPException,
+    NotAcceptable,
+    RequestEntityTooLarge,
+    UnsupportedMediaType,
+)
 from werkzeug.urls import iri_to_uri
 from werkzeug.wrappers import Response
 from werkzeug.wsgi import wrap_file
@@ -111,7 +116,7 @@ def endpoint() -> Response:
         response = _answer(Question(query, wanted, names_dataset))
     elif request.method == "POST":
         raise QueryError("the request has no query")
-    elif not formats and negotiation.first_choice() == "text/html":
+    elif not formats and request.accept_mimetypes.best == "text/html":
         response = redirect(f"{request.script_root}/query", 303)
     else:
         response = service_description(wanted)
@@ -174,14 +179,15 @@ def _failed(error: FondsgraphError) -> Response:
     return _error_response(str(fit_to_show(error)), status_of(error))
 
 
+@blueprint.errorhandler(NotAcceptable)
 @blueprint.errorhandler(UnsupportedMediaType)
-def _unsupported(error: UnsupportedMediaType) -> Response:
-    return _error_response(str(error.description), 415)
+def _refused(error: HTTPException) -> Response:
+    return _error_response(str(error.description), error.code or 400)
 
 
 def _error_response(message: str, status: int) -> Response:
     json_named = negotiation.named(request.args.getlist("format"), [negotiation.JSON])
-    if json_named or negotiation.first_choice().partition(";")[0].endswith("json"):
+    if json_named or (request.accept_mimetypes.best or "").partition(";")[0].endswith("json"):
         response: Response = jsonify(error=message, status=status)
     else:
         response = Response(f"{message}\n".encode(errors="replace"), mimetype="text/plain")

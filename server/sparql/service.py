@@ -3,10 +3,10 @@
 import gzip
 import logging
 import threading
-from collections import OrderedDict
 from hashlib import blake2b
 from typing import NamedTuple
 
+from cachetools import LRUCache
 from flask import current_app
 
 from fondsgraph.model.errors import FondsgraphError, StoreError
@@ -46,34 +46,6 @@ class Representation(NamedTuple):
     engine: str
 
 
-class ResultCache:
-    """The results last asked for. Bounded in bytes, and safe to share between threads."""
-
-    def __init__(self, capacity: int = CACHE_BYTES) -> None:
-        self._capacity = capacity
-        self._entries: OrderedDict[str, Representation] = OrderedDict()
-        self._size = 0
-        self._lock = threading.Lock()
-
-    def get(self, key: str) -> Representation | None:
-        """What is kept under a key."""
-        with self._lock:
-            if found := self._entries.get(key):
-                self._entries.move_to_end(key)
-            return found
-
-    def put(self, key: str, result: Representation) -> None:
-        """Keep a result, unless it would push out much of the rest."""
-        if _size(result) > self._capacity // 4:
-            return
-        with self._lock:
-            if key not in self._entries:
-                self._entries[key] = result
-                self._size += _size(result)
-            while self._size > self._capacity:
-                self._size -= _size(self._entries.popitem(last=False)[1])
-
-
 def _size(result: Representation) -> int:
     return len(result.body) + _BOOKKEEPING_BYTES
 
@@ -96,7 +68,8 @@ class QueryService:
             site.repository.index, workers.run, options.query_timeout_seconds
         )
         self._watch = StateWatch(site.repository.catalogue)
-        self._cache = ResultCache()
+        self._cache = LRUCache[tuple[str, bool], Representation](CACHE_BYTES, _size)
+        self._cache_lock = threading.Lock()
 
     def state(self) -> str:
         """The token of the published state."""
@@ -110,8 +83,10 @@ class QueryService:
         self, question: Question, state: str, may_gzip: bool = False, fresh: bool = False
     ) -> Representation:
         """The result in that state or a neighbouring one. A `fresh` one is not from the cache."""
-        if not fresh and (kept := self._cache.get(f"{self.tag(question, state)}{may_gzip}")):
-            return kept
+        key = self.tag(question, state), may_gzip
+        with self._cache_lock:
+            if not fresh and (kept := self._cache.get(key)):
+                return kept
         query = checked(question.query)
         if question.names_dataset:
             query = query._replace(names_dataset=True)
@@ -120,8 +95,10 @@ class QueryService:
             body = gzip.compress(body, 1, mtime=0)
         tag = None if query.volatile else self.tag(question, state)
         result = Representation(body, media_type, gzipped, tag, engine)
-        if tag:
-            self._cache.put(f"{tag}{may_gzip}", result)
+        # A larger result would push out much of the rest.
+        if tag and _size(result) <= CACHE_BYTES // 4:
+            with self._cache_lock:
+                self._cache[tag, may_gzip] = result
         return result
 
 

@@ -38,6 +38,22 @@ def test_each_name_of_an_rdf_syntax_works_wherever_it_is_offered(client, address
             assert (reply.status_code, reply.mimetype) == (200, expected), name
 
 
+@pytest.mark.parametrize("address", [*RDF_ADDRESSES, "/dataset", "/changes", "/sparql?query=ASK{}"])
+def test_an_unknown_name_is_refused_with_the_known_ones(client, address):
+    reply = named(client, address, "bogus")
+    assert reply.status_code == 406 and "json" in reply.text
+    assert named(client, address, "auto").status_code == 200
+
+
+def test_a_report_is_refused_in_an_unknown_format(client):
+    assert client.post("/validate?format=bogus", data=b"<x/>").status_code == 406
+
+
+def test_sparqlwrappers_format_for_the_other_kind_of_query_is_passed_over(client):
+    reply = client.get(f"{GRAPH_QUERY}&format=csv&output=csv", headers={"Accept": "*/*"})
+    assert (reply.status_code, reply.mimetype) == (200, "text/turtle")
+
+
 def test_xml_is_rdf_except_for_a_resource_whose_document_it_means(client):
     for address in RDF_ADDRESSES[1:]:
         assert named(client, address, "xml").mimetype == "application/rdf+xml"
@@ -66,8 +82,8 @@ def test_csv_has_the_same_names_for_a_report_and_a_result(client, name):
     [
         ("*/*", "text/turtle", "text/turtle", "application/json"),
         (HTML["Accept"], "text/html", "application/rdf+xml", "text/html"),
-        ("application/ld+json, text/turtle", "text/turtle", "application/ld+json", "text/plain"),
-        ("text/plain, */*;q=0.1", "text/turtle", "application/n-triples", "text/plain"),
+        ("application/ld+json, text/turtle", "text/turtle", "text/turtle", "text/plain"),
+        ("text/plain, */*;q=0.1", "application/n-triples", "application/n-triples", "text/plain"),
         (
             "application/json, text/plain, */*",
             "application/ld+json",

@@ -1,5 +1,6 @@
 import gzip
 import io
+import sys
 from urllib.parse import urlencode
 
 import pytest
@@ -11,7 +12,6 @@ from fondsgraph.model import limits
 from fondsgraph.server.context import ServerOptions
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.sparql import run_for_request
-from fondsgraph.server.sparql.service import Representation, ResultCache
 from fondsgraph.sparql import jobs
 from fondsgraph.sparql.workers import Workers
 from tests.support.arhinet import fonds, listing
@@ -197,13 +197,19 @@ def test_a_volatile_query_is_never_cached(client):
     assert "ETag" not in first.headers
 
 
-def test_the_cache_drops_what_was_used_longest_ago():
-    cache, result = ResultCache(10_000), Representation(b"x" * 1900, jobs.JSON, False, "tag", "")
-    for key in "abcde":
-        cache.get("a")
-        cache.put(key, result)
-    cache.put("f", result._replace(body=b"x" * 5000))
-    assert [key for key in "abcdef" if cache.get(key)] == [*"acde"]
+def test_the_cache_is_bounded_in_bytes(folder, monkeypatch):
+    runs, real = [], Workers.run
+    monkeypatch.setattr(Workers, "run", lambda self, job: runs.append(job) or real(self, job))
+    monkeypatch.setattr(sys.modules["fondsgraph.server.sparql.service"], "CACHE_BYTES", 10_000)
+    client = create_app(folder, ServerOptions()).test_client()
+
+    def is_run(letter, size=1900):
+        runs.clear()
+        assert get(client, f"SELECT ('{letter * size}' AS ?x) {{}}", format="csv").text
+        return bool(runs)
+
+    assert "".join(filter(is_run, "abacadaeab")) == "abcdeb"
+    assert is_run("f", 5000) and is_run("f", 5000) and not is_run("a")
 
 
 def test_pages_can_run_a_query_in_process(client):
