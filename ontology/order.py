@@ -1,9 +1,9 @@
 """The two orders of siblings: that of the archive, and that of the file."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
-from fondsgraph.model.collation import code_key
+from fondsgraph.model.collation import BY_CODE, collation_keys
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import Iri, Term, integer_of
 from fondsgraph.ontology.labels import reference_code
@@ -25,15 +25,21 @@ def position_in_file(graph: Graph, subject: Term) -> int | None:
 
 
 def in_archival_order(
-    siblings: Sequence[Sibling],
-    positions: Sequence[int | None],
+    families: Iterable[Sequence[Sibling]],
+    position_of: Callable[[Sibling], int | None],
     code_of: Callable[[Sibling], str],
-) -> list[Sibling]:
-    """By their positions, those with none last, and by their codes where that leaves a tie."""
-    keys = [(position is None, position or 0, b"") for position in positions]
-    if len(set(keys)) < len(keys):
-        keys = [(*key[:2], code_key(code_of(s))) for key, s in zip(keys, siblings, strict=True)]
-    return [siblings[n] for n in sorted(range(len(keys)), key=keys.__getitem__)]
+) -> list[list[Sibling]]:
+    """Each list of siblings by position, those with none last, and by code where there is a tie."""
+    placed = [[(each, position_of(each)) for each in family] for family in families]
+    tied = (family for family in placed if len({place for _, place in family}) < len(family))
+    codes = {each: code_of(each) for family in tied for each, _ in family}
+    keys = collation_keys(codes.values(), BY_CODE)
+
+    def key(pair: tuple[Sibling, int | None]) -> tuple[bool, int, bytes]:
+        each, position = pair
+        return position is None, position or 0, keys[codes[each]] if each in codes else b""
+
+    return [[each for each, _ in sorted(family, key=key)] for family in placed]
 
 
 def with_siblings_arranged(
@@ -48,11 +54,12 @@ def with_siblings_arranged(
         if parent is not None:
             families.setdefault(parent, []).append(slot)
     arranged = [*listed]
-    for slots in families.values():
-        siblings = [listed[slot] for slot in slots]
-        ordered = in_archival_order(siblings, [positions[slot] for slot in slots], code_of)
-        for slot, sibling in zip(slots, ordered, strict=True):
-            arranged[slot] = sibling
+    orders = in_archival_order(
+        families.values(), positions.__getitem__, lambda slot: code_of(listed[slot])
+    )
+    for slots, order in zip(families.values(), orders, strict=True):
+        for slot, origin in zip(slots, order, strict=True):
+            arranged[slot] = listed[origin]
     return arranged
 
 

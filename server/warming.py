@@ -8,6 +8,7 @@ from itertools import count
 import numpy as np
 from flask import Flask
 
+from fondsgraph.model.collation import BY_CODE
 from fondsgraph.model.errors import StoreError
 from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.server.context import EXTENSION
@@ -15,7 +16,7 @@ from fondsgraph.store.catalogue.database import Database, current_state
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.inflection import load_dictionaries
 from fondsgraph.store.discovery.navigation import registers
-from fondsgraph.store.discovery.sorting import BY_CODE, sort_keys
+from fondsgraph.store.discovery.sorting import sort_keys
 
 _LOOK_SECONDS = 1
 _LOOKS_BEFORE_DICTIONARIES = 5

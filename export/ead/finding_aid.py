@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import chain
 
 from lxml import etree
@@ -189,15 +190,20 @@ class _FindingAid:
     def _parents_here(self, unit: Iri) -> list[Iri]:
         return [Iri(parent) for parent in self._parents(unit) if parent in self._units]
 
-    def _in_order(self, units: Sequence[Iri]) -> list[Iri]:
-        positions = [integer_of(self._graph.value(unit, v.POSITION)) for unit in units]
-        return in_archival_order(units, positions, lambda u: reference_code(self._graph, u) or u)
+    @cached_property
+    def _children_in_order(self) -> dict[Term, list[Iri]]:
+        orders = in_archival_order(
+            self._children.values(),
+            lambda unit: integer_of(self._graph.value(unit, v.POSITION)),
+            lambda unit: reference_code(self._graph, unit) or unit,
+        )
+        return dict(zip(self._children, orders, strict=True))
 
     def _descend(self, top: Iri, skipped: set[Iri]) -> list[tuple[Iri, Iri]]:
         """Each unit from `top` down, once, with the parent that it was reached by."""
         found, seen = [(top, top)], {top}
         for parent, _ in found:
-            for unit in self._in_order(self._children.get(parent, ())):
+            for unit in self._children_in_order.get(parent, ()):
                 if unit in self._units and unit not in seen and unit not in skipped:
                     seen.add(unit)
                     found.append((unit, parent))

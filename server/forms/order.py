@@ -119,7 +119,7 @@ def _families(parent: Unit) -> list[list[tuple[int, int]]]:
     def code_of(sibling: tuple[int, int]) -> str:
         return next(filter(None, map(parent.members[sibling[1]].part.first, hints.CODES)), "")
 
-    return [in_archival_order(f, [ordinal for ordinal, _ in f], code_of) for f in families.values()]
+    return in_archival_order(families.values(), lambda sibling: sibling[0], code_of)
 
 
 def _placement(unit: Unit) -> tuple[Field, Part] | None:

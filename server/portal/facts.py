@@ -7,7 +7,7 @@ from typing import TypeGuard
 
 from flask_babel import gettext as _
 
-from fondsgraph.model.collation import name_key
+from fondsgraph.model.collation import collation_keys
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import Iri, Term, datatype_of, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
@@ -74,6 +74,7 @@ class FactReader:
         ours = (o for o in links if o.startswith(minter.prefix) and o not in graph.nodes)
         self._linked = public_resources_at(db, (minter.path_of(Iri(o)) for o in ours))
         self._db = db
+        self._heading_keys: dict[str, bytes] | None = None
         # A finding aid asks for the same few labels and terms many thousands of times.
         self._label: Callable[[Iri, tuple[Term, ...]], str] = cache(term_label)
         self._link = cache(self._linked_value)
@@ -170,8 +171,9 @@ class FactReader:
         graph = self._graph
         terms = graph.values(subject, predicate)
         if fields.is_heading(predicate):
-            key = name_key(self._language)
-            return sorted(terms, key=lambda o: key(self._value(predicate, o, subject, set()).text))
+            texts = self._heading_texts(subject, predicate)
+            keys = self._keys_of(texts.values())
+            return sorted(terms, key=lambda o: keys[texts[o]])
         placers = {
             graph.value(entry, v.VALUE): entry
             for entry in reversed(graph.values(subject, v.VALUE_ORDER))
@@ -180,6 +182,23 @@ class FactReader:
         return sorted(
             terms, key=lambda o: integer_of(graph.value(placers.get(o) or o, v.POSITION)) or 0
         )
+
+    def _heading_texts(self, subject: Iri, predicate: Iri) -> dict[Term, str]:
+        terms = self._graph.values(subject, predicate)
+        return {o: self._value(predicate, o, subject, set()).text for o in terms}
+
+    def _keys_of(self, texts: Collection[str]) -> dict[str, bytes]:
+        """The first call takes every heading in the graph, so a finding aid needs one query."""
+        if self._heading_keys is None:
+            self._heading_keys = {}
+            texts = [*texts]
+            for subject, node in self._graph.nodes.items():
+                for predicate, terms in node.items():
+                    if len(terms) > 1 and fields.is_heading(predicate):
+                        texts += self._heading_texts(subject, predicate).values()
+        keys = self._heading_keys
+        keys |= collation_keys((text for text in texts if text not in keys), self._language)
+        return keys
 
 
 def _is_part_of(term: Term, subject: Iri) -> TypeGuard[Iri]:

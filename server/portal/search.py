@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from flask import Response, abort, jsonify, make_response, render_template, request
 from flask_babel import gettext as _
 
-from fondsgraph.model.collation import name_key
+from fondsgraph.model.collation import collation_keys
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_names
@@ -111,7 +111,7 @@ def _filters(minter: Minter, within: Resource | None) -> Filters:
 
 def _choices(db: Database, found: Found, filters: Filters) -> dict[str, list[_Choice]]:
     """The values that are chosen, even if nothing has them, and the commonest. Ties go by name."""
-    choices, key = {}, name_key(language())
+    choices = {}
     for facet, counts in found.facets.items():
         if facet in OF_RESOURCES:
             public = public_resources_at(db, map(ResourcePath, counts))
@@ -121,13 +121,13 @@ def _choices(db: Database, found: Found, filters: Filters) -> dict[str, list[_Ch
         else:
             label = format_title if facet == "format" else level_label
             labels = {value: label(value) for value in counts}
-        choices[facet] = sorted(
-            (
-                _Choice(value, labels.get(value, value), count, value in filters.values[facet])
-                for value, count in counts.items()
-            ),
-            key=lambda choice: (not choice.chosen, -choice.count, key(choice.label)),
-        )
+        choices[facet] = [
+            _Choice(value, labels.get(value, value), count, value in filters.values[facet])
+            for value, count in counts.items()
+        ]
+    keys = collation_keys((each.label for some in choices.values() for each in some), language())
+    for some in choices.values():
+        some.sort(key=lambda choice: (not choice.chosen, -choice.count, keys[choice.label]))
     return choices
 
 

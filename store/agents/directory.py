@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from threading import Lock
 
-from fondsgraph.model import collation
+from fondsgraph.model.collation import collation_keys
 from fondsgraph.model.errors import FondsgraphError, NotFoundError
 from fondsgraph.model.notes import Note
 from fondsgraph.model.search_text import fold
@@ -123,15 +123,16 @@ class Directory:
 
     def matching(self, words: str, lang: str) -> list[Agent]:
         """The agents with all these words in a name, an IRI or a link, in a language's order."""
-        wanted, order = fold(words).split(), collation.name_key(lang)
+        wanted = fold(words).split()
 
         def has_all(agent: Agent) -> bool:
             paths = (each.iri for each in (agent, *agent.merged))
             text = fold(" ".join((agent.name, *agent.names, *paths, *agent.links)))
             return all(word in text for word in wanted)
 
-        found = filter(has_all, self.agents) if wanted else self.agents
-        return sorted(found, key=lambda agent: (order(agent.name), agent.path))
+        found = [*filter(has_all, self.agents)] if wanted else self.agents
+        keys = collation_keys((agent.name for agent in found), lang)
+        return sorted(found, key=lambda agent: (keys[agent.name], agent.path))
 
     def single(self, given: str) -> Agent:
         """One agent by itself, by its IRI, path or name. Raises FondsgraphError."""

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from fondsgraph.model.collation import BY_CODE
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.columns import NONE, Columns, Mask, Numbers, columns
 from fondsgraph.store.discovery.resources import once_a_state
-from fondsgraph.store.discovery.sorting import BY_CODE, in_order
+from fondsgraph.store.discovery.sorting import in_order
 
 
 class Arrangement:

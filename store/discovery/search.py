@@ -7,6 +7,7 @@ from functools import reduce
 
 import numpy as np
 
+from fondsgraph.model.collation import BY_CODE
 from fondsgraph.model.search_text import code_tokens, spelt
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
@@ -17,7 +18,7 @@ from fondsgraph.store.discovery.navigation import registers, resources_with_ids
 from fondsgraph.store.discovery.periods import Period
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.discovery.search_words import Word, required, words_of
-from fondsgraph.store.discovery.sorting import BY_CODE, in_order
+from fondsgraph.store.discovery.sorting import in_order
 
 ORDERS = ("relevance", "date", "-date", "code", "title")
 

@@ -5,13 +5,10 @@ from collections.abc import Callable
 from functools import cache
 from heapq import nsmallest
 
-from fondsgraph.model.collation import name_key
+from fondsgraph.model.collation import BY_CODE, collation_keys
 from fondsgraph.schemas.languages import language_name
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.resources import following_changes
-
-BY_CODE = "root"
-"""Stands for a language. Codes sort alike for every reader."""
 
 _TEXTS = """
     SELECT json_group_array(resources.id), json_group_array({})
@@ -42,9 +39,9 @@ def sort_keys(db: Database, ids: list[int], language: str) -> Callable[[int], by
         for id_, path in db.execute(_LANGUAGES) if language != BY_CODE else ():
             if id_ in by_id and (name := language_name(path.rpartition("/")[2], language)):
                 by_id[id_] = name
-        key = cache(name_key(language))
+        by_text = collation_keys(filter(None, by_id.values()), language)
         for id_, text in by_id.items():
-            keys[id_] = key(text) if text else _NO_TEXT
+            keys[id_] = by_text.get(text, _NO_TEXT)
     return keys.__getitem__  # type: ignore[return-value]
 
 

@@ -75,24 +75,18 @@ def test_each_folder_of_tests_is_a_folder_of_the_source():
 
 
 @pytest.mark.parametrize(
-    ("system", "machine", "version", "python", "installed"),
+    ("system", "machine", "installed"),
     [
-        ("linux", "x86_64", "#1 SMP", "3.11", {"shacl", "pyicu-wheels"}),
-        ("linux", "aarch64", "#1 SMP", "3.14", {"pyicu-wheels"}),
-        ("linux", "x86_64", "#1 SMP", "3.15", {"shacl", "PyICU"}),
-        ("win32", "AMD64", "10.0.26100", "3.12", {"shacl", "pyicu-wheels"}),
-        ("win32", "ARM64", "10.0.26100", "3.12", {"pyicu-wheels"}),
-        ("darwin", "arm64", "Darwin Kernel Version 24.1.0", "3.13", {"shacl", "pyicu-wheels"}),
-        ("darwin", "x86_64", "Darwin Kernel Version 23.6.0", "3.13", {"shacl", "PyICU"}),
+        ("linux", "x86_64", {"shacl"}),
+        ("linux", "aarch64", set()),
+        ("win32", "AMD64", {"shacl"}),
+        ("win32", "ARM64", set()),
+        ("darwin", "arm64", {"shacl"}),
+        ("darwin", "x86_64", {"shacl"}),
     ],
 )
-def test_a_machine_is_asked_only_for_builds_that_exist(system, machine, version, python, installed):
+def test_a_machine_is_asked_only_for_builds_that_exist(system, machine, installed):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    there = {
-        "sys_platform": system,
-        "platform_machine": machine,
-        "platform_version": version,
-        "python_version": python,
-    }
+    there = {"sys_platform": system, "platform_machine": machine}
     needs = map(Requirement, project["dependencies"])
     assert {need.name for need in needs if need.marker and need.marker.evaluate(there)} == installed
