@@ -43,8 +43,12 @@ class Written:
 
 def targets() -> list[str]:
     """All that `write` can write."""
-    formats = (each.name for each in all_formats() if each.has_own_xml or each.finding_aid_writer)
-    return [*RDF_SYNTAXES, *formats, WORKBOOK]
+    formats = (
+        each.name
+        for each in (*all_formats(), *finding_aid_formats())
+        if each.has_own_xml or each.finding_aid_writer
+    )
+    return [*RDF_SYNTAXES, *dict.fromkeys(formats), WORKBOOK]
 
 
 def write(
@@ -56,7 +60,7 @@ def write(
     A workbook carries the `marks` by which a store knows its records.
     """
     documents = Mapped(documents, lambda each: with_marks(each, awaiting_steward(each)))
-    writer = format_named(target).finding_aid_writer if target in format_names() else None
+    writer = next((f.finding_aid_writer for f in finding_aid_formats() if f.name == target), None)
     lost: Counter[str] = Counter()
     formats: Counter[str] = Counter()
     withheld = 0

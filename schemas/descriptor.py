@@ -225,6 +225,9 @@ class CodedHolders:
 class Format:
     """One format of archival description. Lists of formats are in the order of `rank`.
 
+    The `document_class` is the class of its files in the graph. A format that is only written has
+    none, and needs nothing but a `finding_aid_writer`.
+
     A `mapping` reads and writes its XML. Without one, it has an `xml_reader`, or a `table_reader`
     that takes `(sheets, file, minter)` and gives no documents for a table that is not its own.
     An `xml_writer` takes `(document, lost)` and gives the file that an `xml_reader` reads.
@@ -256,7 +259,7 @@ class Format:
     name: str
     title: str
     language: str
-    document_class: str
+    document_class: str = ""
     rank: int = 100
     mapping: Mapping | None = None
     xml_reader: XmlReader | None = None

@@ -18,20 +18,25 @@ _PRIVATE_FIELD = N_("Values of the field %(field)s, which is never public")
 
 @cache
 def format_named(name: str) -> Format:
-    """The format with one of the `format_names`."""
+    """The format with this name."""
     found: Format = import_module(f"{schemas.__name__}.{name}").FORMAT
     return found
 
 
 @cache
-def all_formats() -> tuple[Format, ...]:
-    """Every format."""
+def _descriptors() -> tuple[Format, ...]:
     found = [format_named(module.name) for module in iter_modules(schemas.__path__) if module.ispkg]
     return tuple(sorted(found, key=lambda format_: (format_.rank, format_.name)))
 
 
+@cache
+def all_formats() -> tuple[Format, ...]:
+    """Every format that is read."""
+    return tuple(format_ for format_ in _descriptors() if format_.document_class)
+
+
 def format_names() -> list[str]:
-    """The name of every format."""
+    """The name of every format that is read."""
     return [format_.name for format_ in all_formats()]
 
 
@@ -42,7 +47,7 @@ def workbook_formats() -> list[str]:
 
 def finding_aid_formats() -> list[Format]:
     """The formats that the units of every format can be written in."""
-    return [format_ for format_ in all_formats() if format_.finding_aid_writer]
+    return [format_ for format_ in _descriptors() if format_.finding_aid_writer]
 
 
 @cache

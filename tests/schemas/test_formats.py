@@ -45,6 +45,21 @@ fgs:tiny.short-label a sh:PropertyShape ; sh:targetClass fg:TinyBox ;
     sh:path <https://www.ica.org/standards/RiC/ontology#title> ; sh:minLength 3 ;
     sh:message "The label is too short."@en .
 """
+WRITTEN_FORMAT = """
+from fondsgraph.schemas.descriptor import FindingAidWriter, Format, Hook
+from fondsgraph.schemas.ead import FORMAT as EAD
+
+def write(documents, lost):
+    return f"<count>{len(documents)}</count>".encode()
+
+FORMAT = Format(
+    name="tally", title="Tally", language="en",
+    finding_aid_writer=FindingAidWriter(
+        write=Hook("fondsgraph.schemas.tally:write"), element=EAD.finding_aid_writer.element,
+        namespace="urn:example:tally", schema="urn:example:tally.xsd",
+    ),
+)
+"""
 SHELF = '<shelf><box code="B1"><label>{}</label></box></shelf>'
 
 
@@ -86,6 +101,8 @@ def test_a_format_in_one_new_folder_needs_no_other_edit(tmp_path):
     home.mkdir()
     (home / "__init__.py").write_text(TINY_FORMAT)
     (home / "rules.ttl").write_text(TINY_RULES)
+    home.with_name("tally").mkdir()
+    (home.with_name("tally") / "__init__.py").write_text(WRITTEN_FORMAT)
     (tmp_path / "good.xml").write_text(SHELF.format("Ferry tickets"))
     (tmp_path / "bad.xml").write_text(SHELF.format("F"))
     command = [sys.executable, "-m", "fondsgraph"]
@@ -99,11 +116,18 @@ def test_a_format_in_one_new_folder_needs_no_other_edit(tmp_path):
     assert "added as tiny/B1, revision 1: 1 unit; published" in run("import", "good.xml")
     assert "<label>Ferry tickets</label>" in run("export", "tiny/B1", "--to", "tiny")
     assert "<unittitle>Ferry tickets</unittitle>" in run("export", "tiny/B1", "--to", "ead")
+    assert run("export", "tiny/B1", "--to", "tally") == "<count>1</count>"
     with announcing([*command, "serve", "--port", 0], cwd=tmp_path) as server:
-        found, record, sets = (
+        found, record, sets, prefixes = (
             requests.get(server.address + path, headers={"Accept": "text/html"}).text
-            for path in ("search?q=ferry&format=tiny", "id/tiny/B1", "oai?verb=ListSets")
+            for path in (
+                "search?q=ferry&format=tiny",
+                "id/tiny/B1",
+                "oai?verb=ListSets",
+                "oai?verb=ListMetadataFormats",
+            )
         )
     assert "<mark>Ferry</mark> tickets" in found
     assert "Ferry tickets</h1>" in record
+    assert "<metadataPrefix>tally<" in prefixes
     assert "<setName>Tiny units</setName>" in sets

@@ -12,7 +12,7 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import HEADER
 from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.schemas.formats import all_formats
+from fondsgraph.schemas.formats import finding_aid_formats
 from fondsgraph.server.harvest.oai.protocol import (
     SCHEMA_LOCATION,
     TOKEN,
@@ -84,7 +84,7 @@ FORMATS = {
         records_a_reply=5,
         hierarchies=True,
     )
-    for format_ in all_formats()
+    for format_ in finding_aid_formats()
     if (writer := format_.finding_aid_writer)
 }
 
