@@ -19,8 +19,9 @@ from fondsgraph.schemas.profile import vocabularies
 from fondsgraph.server.context import site
 from fondsgraph.server.negotiation import COMPACT, HTML, JSON, MEDIA_TYPES, OWN_XML, data_syntax
 from fondsgraph.server.portal.links import abort_as_not_public
-from fondsgraph.server.portal.record import Record, record_page
+from fondsgraph.server.portal.record import Record
 from fondsgraph.server.portal.record_data import as_json
+from fondsgraph.server.portal.record_page import record_page
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
 from fondsgraph.shapes.library import PROFILE, all_files, for_public_data
 from fondsgraph.store.agents.mergers import redirects

@@ -1,7 +1,6 @@
 """What a record's page says, for programs: as plain JSON, and in the terms of schema.org."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from fondsgraph.model.terms import ResourcePath, local_name, plain
 from fondsgraph.model.text import is_web_address
@@ -9,11 +8,9 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.facts import Fact
 from fondsgraph.server.portal.labels import name_of, prefixed
+from fondsgraph.server.portal.record import Record
 from fondsgraph.store.discovery.navigation import register_of
 from fondsgraph.store.discovery.resources import Resource
-
-if TYPE_CHECKING:
-    from fondsgraph.server.portal.record import Record
 
 Json = dict[str, object]
 
@@ -42,7 +39,7 @@ def iri_of(path: str | None, minter: Minter) -> str | None:
     return plain(minter.at(ResourcePath(path))) if path else None
 
 
-def as_json(record: "Record") -> Json:
+def as_json(record: Record) -> Json:
     """Every key is always there."""
     minter, own, paging = record.minter, record.description, record.child_paging
     holder = record.holder
@@ -94,7 +91,7 @@ def _fields(facts: Sequence[Fact]) -> list[Json]:
     ]
 
 
-def as_schema_org(record: "Record") -> Json:
+def as_schema_org(record: Record) -> Json:
     """A unit is an ArchiveComponent, and also a Collection if units lie below it."""
     resource, own, minter = record.resource, record.description, record.minter
 
