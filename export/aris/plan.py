@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 
-from fondsgraph.ingest.aris.description import Description
+from fondsgraph.ingest.aris.description import DescribedFonds
 from fondsgraph.ingest.aris.plan import Abbreviation, FondsPlan, Plan, SeriesRule, title_key
 from fondsgraph.ingest.aris.units import Doubt, Unit
 from fondsgraph.model.notes import Note
@@ -57,7 +57,7 @@ _FONDS = N_("""
 """)
 
 
-def draft_plan(plan: Plan, description: Description, lang: str = "en") -> str:
+def draft_plan(plan: Plan, description: DescribedFonds, lang: str = "en") -> str:
     """A plan that gives the same description again. Its last line tells if it was edited."""
     text = "".join(_lines(plan, description, lang))
     return text + _seal(text)
@@ -82,7 +82,7 @@ def _entries(values: Mapping[str, object]) -> Iterator[str]:
     return (f"{_toml(name)} = {_toml(value)}\n" for name, value in values.items())
 
 
-def _lines(plan: Plan, description: Description, lang: str) -> Iterator[str]:
+def _lines(plan: Plan, description: DescribedFonds, lang: str) -> Iterator[str]:
     doubts = sorted(
         {d for fonds in description.fonds.values() for unit in fonds.walk() for d in unit.doubts}
     )

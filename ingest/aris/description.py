@@ -29,16 +29,16 @@ _ONE_CREATOR = N_(
 
 
 @dataclass(slots=True)
-class Description:
+class DescribedFonds:
     """Each fonds by its number, and remarks on the parts of the plan that had no effect."""
 
     fonds: dict[str, Unit] = field(default_factory=dict)
     remarks: list[Note] = field(default_factory=list)
 
 
-def describe(table: ArisTable, plan: Plan, register: Register) -> Description:
+def describe(table: ArisTable, plan: Plan, register: Register) -> DescribedFonds:
     """The finished units of every fonds that has a row."""
-    description, glossary = Description(), Glossary(plan)
+    description, glossary = DescribedFonds(), Glossary(plan)
     for number, rows in sorted(table.rows.items()):
         if not rows:
             continue

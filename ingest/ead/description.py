@@ -27,7 +27,7 @@ _TEXTS = (
 )
 
 
-class Description:
+class FieldReader:
     """Reads fields wherever they stand in a unit, as untidy files put them anywhere."""
 
     def __init__(self, unit: Statements, headings: Headings) -> None:

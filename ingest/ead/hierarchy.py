@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from fondsgraph.ingest.ead import czech
-from fondsgraph.ingest.ead.description import Description
+from fondsgraph.ingest.ead.description import FieldReader
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import identity_of, unit_key
 from fondsgraph.ingest.ead.marks import apply_marks
@@ -66,7 +66,7 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     units = _Units(document, origin, headings, top_iri)
     top = units.start(archdesc, top_iri, in_withheld=False)
     top.add(v.DESCRIBED_IN, iri)
-    Description(top, headings).read(archdesc, header.text(ead.HEADER_FIELDS["titleproper"]))
+    FieldReader(top, headings).read(archdesc, header.text(ead.HEADER_FIELDS["titleproper"]))
     if not top.text(v.HOLDER):
         headings.link_holder_by_code(top)
     units.read_below(_top_components(root, archdesc, faults), top)
@@ -164,7 +164,7 @@ class _Units:
                 self._document.source_keys[unit.iri] = key
             unit.add(v.PARENT, parent.iri)
             unit.add(v.POSITION, integer(position))
-            Description(unit, self._headings).read(component)
+            FieldReader(unit, self._headings).read(component)
             self.read_below(component.below("c"), unit)
 
     def _read_level(self, unit: Statements, tag: Tag) -> None:

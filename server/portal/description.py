@@ -23,7 +23,7 @@ _LONGEST_IN_HEADING = 60
 
 
 @dataclass(slots=True)
-class Description:
+class ShownResource:
     """`dates`, `extent` and `container` are short texts for a heading or a line of contents.
 
     The `conditions` are those of access and use. The `technical` facts are about the source file.
@@ -57,10 +57,12 @@ class Describer:
         self.reader = WordedFactReader(db, self.graph, minter)
         self._minter = minter
 
-    def describe(self, resource: Resource, shown: Collection[tuple[Iri, Term]] = ()) -> Description:
+    def describe(
+        self, resource: Resource, shown: Collection[tuple[Iri, Term]] = ()
+    ) -> ShownResource:
         """All that is said of one, but for its name, code and level and what is `shown` too."""
         subject = self._minter.at(resource.path)
-        found = Description(resource, years_of(resource))
+        found = ShownResource(resource, years_of(resource))
         facts = self.reader.facts(subject, {*shown, *self._in_heading(subject, resource)})
         # The metres are worked out from a stated extent, if there is any.
         has_extent = sum(fields.is_extent(fact.predicate) for fact in facts) > 1
@@ -103,13 +105,13 @@ class Describer:
         shown.update((v.IDENTIFIER, code) for code in codes if plain(code) == resource.identifier)
         return shown | {(p, node[p][0]) for p in stated if p in node and stated[p] is not None}
 
-    def _add_identifiers(self, found: Description, fact: Fact) -> None:
+    def _add_identifiers(self, found: ShownResource, fact: Fact) -> None:
         """A unit is cited by one code. Beside it, an entry's own key is a technical matter."""
         if values := [each for each in fact.values if each.text != found.resource.identifier]:
             is_technical = fact.predicate in fields.TECHNICAL or fact.predicate == v.IDENTIFIER
             (found.technical if is_technical else found.facts).append(replace(fact, values=values))
 
-    def _add_dates(self, found: Description, fact: Fact) -> None:
+    def _add_dates(self, found: ShownResource, fact: Fact) -> None:
         """A date's own words are shown where they say more than its years."""
         years = _DASH.sub("–", found.dates)
         # A range is taken to include its ends, unless the description says otherwise.

@@ -9,7 +9,7 @@ from flask import Response, stream_template
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
-from fondsgraph.server.portal.description import Describer, Description
+from fondsgraph.server.portal.description import Describer, ShownResource
 from fondsgraph.server.portal.digital_objects import DigitalObject, own_objects
 from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.links import Paging, abort_as_not_public, address_of
@@ -30,7 +30,7 @@ class _Entry:
     """A unit, at its `depth` below the one that the page is about."""
 
     name: str
-    description: Description
+    description: ShownResource
     depth: int
     has_children: bool
     objects: list[DigitalObject]

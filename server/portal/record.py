@@ -7,7 +7,7 @@ from fondsgraph.model.terms import Iri, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.portal.browse import Row, rows_of
-from fondsgraph.server.portal.description import Describer, Description
+from fondsgraph.server.portal.description import Describer, ShownResource
 from fondsgraph.server.portal.digital_objects import located_objects, own_objects
 from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.links import Paging
@@ -58,7 +58,7 @@ class Record:
         return arrangement(self._db).children(resource.id)
 
     @cached_property
-    def children(self) -> list[tuple[Row, Description]]:
+    def children(self) -> list[tuple[Row, ShownResource]]:
         """The page of them that is asked for."""
         ids = self.child_ids[self.child_paging.rows]
         resources = navigation.resources_with_ids(self._db, ids)
@@ -66,7 +66,7 @@ class Record:
         return [(row, describer.describe(row.resource)) for row in rows_of(self._db, resources)]
 
     @property
-    def conditions_above(self) -> list[Description]:
+    def conditions_above(self) -> list[ShownResource]:
         """The units above that state conditions of access or use, the nearest first."""
         return [unit for unit in reversed(self.above) if unit.conditions]
 

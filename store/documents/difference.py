@@ -15,7 +15,7 @@ from fondsgraph.store.accounts.rights import Rights
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity import register
-from fondsgraph.store.identity.descriptions import Batch, Description, Holdings
+from fondsgraph.store.identity.descriptions import Batch, Holdings, RevisionRecords
 from fondsgraph.store.identity.evidence import Record, list_records
 from fondsgraph.store.identity.rearrangement import moved
 
@@ -114,7 +114,7 @@ class _Comparer:
         rows = (revisions.revision_row(self._db, revision) for revision in sorted(read))
         return Comparison(changes, [(row["name"], row["number"]) for row in rows])
 
-    def _read(self, revision: int) -> Description:
+    def _read(self, revision: int) -> RevisionRecords:
         found = self._holdings.at(revision)
         if found.listed.entries:
             return found

@@ -28,7 +28,7 @@ _TOPS = "SELECT path, revision FROM records WHERE key NOT NULL AND"
 
 
 @dataclass(eq=False, kw_only=True)
-class Description:
+class RevisionRecords:
     """What one revision says of its records. The evidence is worked out when it is first needed.
 
     The records of one that is not stored keep the paths that they were read under. It gets its
@@ -78,11 +78,11 @@ class Description:
             record = record.parent
         return record
 
-    def has_place_of(self, other: "Description") -> bool:
+    def has_place_of(self, other: "RevisionRecords") -> bool:
         """Whether another came from a path that a revision of this document came from."""
         return other.location in self.former_locations
 
-    def has_name_of(self, other: "Description") -> bool:
+    def has_name_of(self, other: "RevisionRecords") -> bool:
         """Whether both came from files of one name. Bytes and graphs have none."""
         names = {revisions.file_name(each.file) for each in (self, other)}
         return len(names) == 1 and not self.file.startswith("<")
@@ -141,11 +141,11 @@ class Holdings:
         self.minter = Minter(base_iri(db))
         self.at = lru_cache(maxsize=4 * CANDIDATES)(self._at)
 
-    def _at(self, revision: int) -> Description:
+    def _at(self, revision: int) -> RevisionRecords:
         row = revisions.revision_row(self.db, revision)
         listed = register.record_list(self.db, revision)
         query = "SELECT location FROM revisions WHERE document = ? AND location NOT NULL"
-        return Description(
+        return RevisionRecords(
             format=format_named(row["format"]),
             listed=listed,
             turtle=lambda: revisions.turtle_as_read(self.db, revision),
@@ -165,17 +165,17 @@ class Holdings:
             is_removed=bool(row["removed"]),
         )
 
-    def current(self, document: int) -> Description:
+    def current(self, document: int) -> RevisionRecords:
         """The latest revision of a document."""
         return self.at(revisions.find_revision(self.db, document))
 
-    def latest(self, path: str) -> Description | None:
+    def latest(self, path: str) -> RevisionRecords | None:
         """The latest description of a record, if there is one that can be read as evidence."""
         row = register.find(self.db, path)
         found = self.at(row["revision"]) if row else None
         return found if found and found.listed.entries else None
 
-    def from_place_of(self, new: Description) -> list[Description]:
+    def from_place_of(self, new: RevisionRecords) -> list[RevisionRecords]:
         """The latest few documents that came from the path of an incoming one."""
         rows = self.db.execute(
             "SELECT DISTINCT current_revision FROM revisions r JOIN documents d ON d.id = document "
@@ -185,7 +185,7 @@ class Holdings:
         found = (self.at(row[0]) for row in rows.fetchall())
         return [old for old in found if self.is_other_file(old, new)]
 
-    def with_key(self, new: Description, top: Top) -> list[Row]:
+    def with_key(self, new: RevisionRecords, top: Top) -> list[Row]:
         """Some stored top records with the key of an incoming one, the likeliest first."""
         key, title = f"{new.format.name} {top.key}", new.listed.entries[top.at].title
         some = self._tops("key = ?", key)
@@ -197,7 +197,7 @@ class Holdings:
             *some,
         ]
 
-    def with_title(self, new: Description, top: Top) -> list[Row]:
+    def with_title(self, new: RevisionRecords, top: Top) -> list[Row]:
         """Some stored top records with the title of an incoming one, and with no other holder."""
         title = new.listed.entries[top.at].title
         return [
@@ -209,7 +209,9 @@ class Holdings:
     def _tops(self, condition: str, *values: object) -> list[Row]:
         return self.db.execute(f"{_TOPS} {condition} LIMIT {CANDIDATES}", values).fetchall()
 
-    def described(self, new: Description, rows: Iterable[Row]) -> Iterator[tuple[Description, Top]]:
+    def described(
+        self, new: RevisionRecords, rows: Iterable[Row]
+    ) -> Iterator[tuple[RevisionRecords, Top]]:
         """The descriptions of found top records, in the format of an incoming one."""
         for path, revision in dict.fromkeys((row["path"], row["revision"]) for row in rows):
             old = self.at(revision)
@@ -220,11 +222,11 @@ class Holdings:
             ):
                 yield old, old.top_by_path[path]
 
-    def is_other_file(self, old: Description, new: Description) -> bool:
+    def is_other_file(self, old: RevisionRecords, new: RevisionRecords) -> bool:
         """False for two documents of one incoming file, as neither corrects the other."""
         return old.sha256 != new.sha256 or old.document not in self.batch.documents
 
-    def is_common_key(self, new: Description, top: Top) -> bool:
+    def is_common_key(self, new: RevisionRecords, top: Top) -> bool:
         """Whether different top records go by this key, so that it says little."""
         query = "SELECT DISTINCT title FROM records WHERE key = ? LIMIT 2"
         stored = self.db.execute(query, (f"{new.format.name} {top.key}",)).fetchall()
@@ -249,7 +251,7 @@ class Holdings:
             JOIN resources USING (path) WHERE status = 'public'"""
         return bool(self.db.execute(query, (clue,)).fetchone()) or self.batch.clues[clue] >= _COMMON
 
-    def is_restated(self, old: Description, top: Top) -> bool:
+    def is_restated(self, old: RevisionRecords, top: Top) -> bool:
         """Whether so many files have a top record that it tells none of them apart."""
         query = """SELECT count(*) FROM (SELECT 1 FROM claims c
             JOIN revisions r ON r.id = c.revision
@@ -260,7 +262,7 @@ class Holdings:
             or self.db.execute(query, (old.listed.paths[top.at],)).fetchone()[0] > 1
         )
 
-    def dropped(self, new: Description) -> list[Row]:
+    def dropped(self, new: RevisionRecords) -> list[Row]:
         """The dropped records with the clue of an incoming one, and those abouto be."""
         query = """SELECT r.* FROM json_each(?) JOIN records r INDEXED BY dropped_records
             ON clue = value AND dropped WHERE format = ?"""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
+from fondsgraph.store.identity.descriptions import CANDIDATES, Holdings, RevisionRecords
 from fondsgraph.store.identity.evidence import Record, titled_alike
 from fondsgraph.store.identity.likeness import (
     OTHER_HOLDER,
@@ -28,12 +28,12 @@ from fondsgraph.store.identity.source_keys import Pair
 
 def compare_entities(
     holdings: Holdings,
-    new: Description,
-    named: Description | None,
+    new: RevisionRecords,
+    named: RevisionRecords | None,
     stated: Identities,
 ) -> list[Likeness]:
     """Each entity of a file in a linked format against the stored ones that it might be."""
-    by_key: dict[Description, list[tuple[Record, Record]]] = {}
+    by_key: dict[RevisionRecords, list[tuple[Record, Record]]] = {}
     for top in new.listed.tops:
         for old, its_top in holdings.described(new, holdings.with_key(new, top)):
             by_key.setdefault(old, []).append((old.records[its_top.at], new.records[top.at]))
@@ -71,7 +71,7 @@ def _of_another_issuer(pairs: Iterable[Pair]) -> set[Pair]:
 
 
 def _by_identifier(
-    old: Description, new: Description, pairs: list[tuple[Record, Record]]
+    old: RevisionRecords, new: RevisionRecords, pairs: list[tuple[Record, Record]]
 ) -> list[Likeness]:
     """Entities with one identifier are the same if their names, or the rest of the file, agree."""
     ours = [pair for pair in pairs if not is_foreign(top_of(pair[0]), top_of(pair[1]))]
@@ -100,8 +100,8 @@ def _by_identifier(
 
 def _as_a_whole(
     holdings: Holdings,
-    old: Description,
-    new: Description,
+    old: RevisionRecords,
+    new: RevisionRecords,
     stated: Identities,
     is_named: bool,
 ) -> list[Likeness]:

@@ -4,7 +4,7 @@ from functools import cache
 
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.store.identity import register
-from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
+from fondsgraph.store.identity.descriptions import CANDIDATES, Holdings, RevisionRecords
 from fondsgraph.store.identity.evidence import Matches, Record, alike, digest, titled_alike
 from fondsgraph.store.identity.likeness import (
     DROPS,
@@ -31,8 +31,8 @@ _STUB = 5
 
 def compare_hierarchies(
     holdings: Holdings,
-    new: Description,
-    named: Description | None,
+    new: RevisionRecords,
+    named: RevisionRecords | None,
     stated: Identities,
 ) -> list[Likeness]:
     """Each top record of a file against each stored one that it might be."""
@@ -54,7 +54,7 @@ def compare_hierarchies(
     return found
 
 
-def _could_be(old: Description, stored: Top, new: Description, incoming: Top) -> bool:
+def _could_be(old: RevisionRecords, stored: Top, new: RevisionRecords, incoming: Top) -> bool:
     """A first look, which needs no evidence but the two lists."""
     if is_foreign(stored, incoming):
         return False
@@ -72,9 +72,9 @@ class _Hierarchies:
     def __init__(
         self,
         holdings: Holdings,
-        old: Description,
+        old: RevisionRecords,
         stored: Record,
-        new: Description,
+        new: RevisionRecords,
         incoming: Record,
     ) -> None:
         self._holdings, self._old, self._new = holdings, old, new
@@ -115,7 +115,7 @@ class _Hierarchies:
             self._matches,
         )
 
-    def on_stated_word(self, stated: Identities, named: Description | None) -> Likeness:
+    def on_stated_word(self, stated: Identities, named: RevisionRecords | None) -> Likeness:
         """A workbook says that it is the same, but it may have been filled with another fonds."""
         before = {record.path: record for record in self._before[1:]}
         given = {r: before[path] for r in self._after[1:] if (path := stated.get(r.path)) in before}

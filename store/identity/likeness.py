@@ -7,7 +7,7 @@ from enum import Enum, auto
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
-from fondsgraph.store.identity.descriptions import Description, Holdings
+from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
 from fondsgraph.store.identity.evidence import Matches, Record
 from fondsgraph.store.identity.register import Top
 
@@ -49,7 +49,7 @@ class Likeness:
     """
 
     verdict: Verdict
-    old: Description
+    old: RevisionRecords
     stored: Record
     incoming: Record
     doubt: Note | None = None
@@ -68,7 +68,7 @@ def top_of(record: Record) -> Top:
     return record.top
 
 
-def doubt_about(template: str, old: Description, stored: Record, **numbers: int) -> Note:
+def doubt_about(template: str, old: RevisionRecords, stored: Record, **numbers: int) -> Note:
     """One of the sentences above, about a stored record."""
     return Note(template, {"title": stored.label, "other": old.name, **numbers})
 
@@ -79,7 +79,7 @@ def units_among(tops: Iterable[Top]) -> list[Top]:
     return [top for top in every if top.is_unit] or every
 
 
-def own_tops(holdings: Holdings, old: Description) -> list[ResourcePath]:
+def own_tops(holdings: Holdings, old: RevisionRecords) -> list[ResourcePath]:
     """The top records that tell a document from others."""
     tops = units_among(old.listed.tops)
     if old.format.linked:

@@ -7,7 +7,7 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.store.catalogue.revisions import Renaming
 from fondsgraph.store.identity import register
-from fondsgraph.store.identity.descriptions import Description, Holdings
+from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
 from fondsgraph.store.identity.evidence import Matches, Record
 from fondsgraph.store.identity.likeness import Identities, is_foreign, is_fully_stated
 from fondsgraph.store.identity.matches import match
@@ -31,7 +31,7 @@ class Lineage:
     returned: Matches = field(default_factory=dict)
     successors: dict[ResourcePath, ResourcePath | None] = field(default_factory=dict)
 
-    def counts(self, new: Description) -> dict[str, int]:
+    def counts(self, new: RevisionRecords) -> dict[str, int]:
         """How many records are added, changed, moved and gone. A moved one is not also changed."""
         shifted = moved(self.matches, new.records) if self.matches else set()
         changed = (r for r, old in self.matches.items() if r.content != old.content)
@@ -45,7 +45,7 @@ class Lineage:
 
 def trace(
     holdings: Holdings,
-    new: Description,
+    new: RevisionRecords,
     decision: Decision,
     stated: Identities,
 ) -> Lineage:
@@ -73,7 +73,7 @@ def trace(
     return lineage
 
 
-def _found_already(decision: Decision, old: list[Record], new: Description) -> Matches | None:
+def _found_already(decision: Decision, old: list[Record], new: RevisionRecords) -> Matches | None:
     """The verdict has done the matching if each side is one hierarchy."""
     if len(decision.same) == 1 == len(new.listed.tops):
         (only,) = decision.same
@@ -81,7 +81,7 @@ def _found_already(decision: Decision, old: list[Record], new: Description) -> M
     return None
 
 
-def _predecessors(holdings: Holdings, new: Description, decision: Decision) -> list[Record]:
+def _predecessors(holdings: Holdings, new: RevisionRecords, decision: Decision) -> list[Record]:
     """The latest descriptions of the same top records, and of a corrected document's rest."""
     tops = {each.stored.path: each.stored for each in decision.same}
     if corrected := decision.corrects:
@@ -100,7 +100,7 @@ def _predecessors(holdings: Holdings, new: Description, decision: Decision) -> l
 
 def _bring_back(
     holdings: Holdings,
-    new: Description,
+    new: RevisionRecords,
     decision: Decision,
     stated: Identities,
     lineage: Lineage,
@@ -149,7 +149,9 @@ def _bring_back(
             used.add(candidates[0].path)
 
 
-def is_unmistakable(old: Description, was: Record, new: Description, record: Record) -> bool:
+def is_unmistakable(
+    old: RevisionRecords, was: Record, new: RevisionRecords, record: Record
+) -> bool:
     """Whether a record in another document says too much of its own to be a namesake."""
     tops = old.top_above(was).top, new.top_above(record).top
     return (
@@ -159,7 +161,7 @@ def is_unmistakable(old: Description, was: Record, new: Description, record: Rec
     )
 
 
-def find_successors(holdings: Holdings, new: Description, lineage: Lineage) -> None:
+def find_successors(holdings: Holdings, new: RevisionRecords, lineage: Lineage) -> None:
     """Work out what each gone record was merged into. The revision must have its renaming."""
     successors = {was: record for record, was in lineage.matches.items()}
     renaming = new.listed.renaming
@@ -196,7 +198,7 @@ class NewPaths:
         self._holdings = holdings
         self._namesakes: dict[ResourcePath, int] = {}
 
-    def renaming(self, new: Description, known: Renaming) -> Renaming:
+    def renaming(self, new: RevisionRecords, known: Renaming) -> Renaming:
         """The paths of a revision's records, given the `known` ones, where not as they were read.
 
         A new lower record gets its own number after its parent's path.

@@ -8,7 +8,7 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.identity import register
-from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
+from fondsgraph.store.identity.descriptions import CANDIDATES, Holdings, RevisionRecords
 from fondsgraph.store.identity.entities import compare_entities
 from fondsgraph.store.identity.hierarchies import compare_hierarchies
 from fondsgraph.store.identity.likeness import (
@@ -38,13 +38,13 @@ class Decision:
     and `near` is the document that it would have corrected, but for a doubt or a steward's word.
     """
 
-    corrects: Description | None = None
+    corrects: RevisionRecords | None = None
     same: list[Likeness] = field(default_factory=list)
     doubt: Likeness | None = None
     resembled: list[Likeness] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     takes_in_more: bool = False
-    near: Description | None = None
+    near: RevisionRecords | None = None
 
     def as_new(self, everything: bool = False) -> "Decision":
         """The same on a steward's word that it corrects nothing. What it only restates stays so."""
@@ -63,7 +63,7 @@ class Decision:
 
 def decide(
     holdings: Holdings,
-    new: Description,
+    new: RevisionRecords,
     replaces: int | None,
     stated: Identities,
 ) -> Decision:
@@ -100,7 +100,9 @@ def decide(
     return decision
 
 
-def _rank(each: Likeness, new: Description, named: Description | None) -> tuple[object, ...]:
+def _rank(
+    each: Likeness, new: RevisionRecords, named: RevisionRecords | None
+) -> tuple[object, ...]:
     old = each.old
     return (
         named is not None and each.stored.path in named.top_by_path,
@@ -114,7 +116,7 @@ def _rank(each: Likeness, new: Description, named: Description | None) -> tuple[
 
 
 def _one_to_one(
-    found: list[Likeness], new: Description, named: Description | None
+    found: list[Likeness], new: RevisionRecords, named: RevisionRecords | None
 ) -> list[Likeness]:
     """The best of the pairs that are the same, with no record in two of them."""
     same = (each for each in found if each.verdict is Verdict.SAME and not each.old.is_held)
@@ -126,7 +128,7 @@ def _one_to_one(
     return chosen
 
 
-def _rival(same: list[Likeness], found: list[Likeness], new: Description) -> Likeness | None:
+def _rival(same: list[Likeness], found: list[Likeness], new: RevisionRecords) -> Likeness | None:
     """A record of another document that fits just as well as a chosen one."""
     chosen, taken = {each.incoming: each for each in same}, {each.stored.path for each in same}
     for each in found:
@@ -145,7 +147,7 @@ def _rival(same: list[Likeness], found: list[Likeness], new: Description) -> Lik
 
 
 def _pair_the_rest(
-    decision: Decision, new: Description, named: Description, stated: Identities
+    decision: Decision, new: RevisionRecords, named: RevisionRecords, stated: Identities
 ) -> None:
     """The user says that it is this document, so a single top record on each side is the same."""
     settled = {record for each in decision.same for record in (each.incoming, each.stored.path)}
@@ -159,7 +161,7 @@ def _pair_the_rest(
     decision.resembled = [e for e in decision.resembled if e.stored.path not in named.top_by_path]
 
 
-def _choose_document(holdings: Holdings, new: Description, decision: Decision) -> None:
+def _choose_document(holdings: Holdings, new: RevisionRecords, decision: Decision) -> None:
     """Find the document that has most of its top records in the file, or that it is saved over."""
     same = {each.stored.path: each for each in decision.same}
     describers = dict.fromkeys(each.old.document for each in decision.same)
@@ -199,7 +201,7 @@ def _choose_document(holdings: Holdings, new: Description, decision: Decision) -
 
 
 def _dropped(
-    holdings: Holdings, old: Description, kept: Mapping[ResourcePath, object]
+    holdings: Holdings, old: RevisionRecords, kept: Mapping[ResourcePath, object]
 ) -> tuple[int, int]:
     """How many units stand under top records that no incoming file has, and of how many."""
     listed, tops = old.listed, units_among(old.listed.tops)

@@ -9,7 +9,7 @@ from fondsgraph.schemas.descriptor import IdentityRules
 from fondsgraph.schemas.privacy import RESEMBLES_WITHHELD, WITHHELD_FIELD
 from fondsgraph.store.catalogue.dependencies import Dependencies
 from fondsgraph.store.identity import register
-from fondsgraph.store.identity.descriptions import CANDIDATES, Description, Holdings
+from fondsgraph.store.identity.descriptions import CANDIDATES, Holdings, RevisionRecords
 from fondsgraph.store.identity.evidence import Matches, Record, alike
 from fondsgraph.store.identity.likeness import is_foreign, top_of
 from fondsgraph.store.identity.lineage import Lineage, is_unmistakable
@@ -24,7 +24,7 @@ _NAMESAKES = 50
 
 def restrictions_with(
     holdings: Holdings,
-    new: Description,
+    new: RevisionRecords,
     dependencies: Dependencies,
     decision: Decision,
     lineage: Lineage,
@@ -84,7 +84,7 @@ def restrictions_with(
 
 
 def _close_pairs(
-    new: Description, decision: Decision, lineage: Lineage
+    new: RevisionRecords, decision: Decision, lineage: Lineage
 ) -> Iterator[tuple[Record, Record]]:
     """Each stored record with an incoming one that might be it, though it is not taken to be."""
     for each in decision.resembled:
@@ -110,7 +110,7 @@ def _at_all(
 
 
 def _only_copies(
-    holdings: Holdings, new: Description, lineage: Lineage, marked: Collection[ResourcePath]
+    holdings: Holdings, new: RevisionRecords, lineage: Lineage, marked: Collection[ResourcePath]
 ) -> Iterator[tuple[Record, Record]]:
     """Each new record that the file withholds, with the one stored record that reads just as it."""
     for at, entry in enumerate(new.listed.entries if marked else ()):
@@ -150,12 +150,12 @@ def _loosely(
 
 
 def _by_content(
-    holdings: Holdings, new: Description, lineage: Lineage, stated: Collection[ResourcePath]
+    holdings: Holdings, new: RevisionRecords, lineage: Lineage, stated: Collection[ResourcePath]
 ) -> dict[ResourcePath, ResourcePath]:
     """The new records that read as restricted ones of other documents do, each with such a one."""
     hits = _with_restricted_clues(holdings, new, lineage, stated)
     sizes = Counter(new.listed.top_at) if hits else Counter[int]()
-    by_document = Counter[Description]()
+    by_document = Counter[RevisionRecords]()
     for (_, old, _), pairs in hits.items():
         by_document[old] += len(pairs)
     found: dict[ResourcePath, ResourcePath] = {}
@@ -194,8 +194,8 @@ def _is_corrected_copy(holdings: Holdings, was: Record, record: Record) -> bool:
 
 
 def _with_restricted_clues(
-    holdings: Holdings, new: Description, lineage: Lineage, stated: Collection[ResourcePath]
-) -> dict[tuple[Record, Description, Record], dict[Record, Record]]:
+    holdings: Holdings, new: RevisionRecords, lineage: Lineage, stated: Collection[ResourcePath]
+) -> dict[tuple[Record, RevisionRecords, Record], dict[Record, Record]]:
     """New records with the title and year of restricted ones, by the top record of each side."""
     db, listed = holdings.db, new.listed
     # One that returns may have been described, and restricted, elsewhere in the meantime.
@@ -208,7 +208,7 @@ def _with_restricted_clues(
     by_clue = restrictions.withheld_with_clue(db, set(fresh.values()), CANDIDATES)
     own = {*listed.paths, *(record.path for record in lineage.gone)} if by_clue else set()
     is_known = {clue: holdings.is_public_knowledge(clue) for clue in by_clue}
-    hits: dict[tuple[Record, Description, Record], dict[Record, Record]] = {}
+    hits: dict[tuple[Record, RevisionRecords, Record], dict[Record, Record]] = {}
     for at, clue in fresh.items():
         if clue not in by_clue or (is_known[clue] and listed.top_at[at] != at):
             continue

@@ -10,7 +10,7 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.dependencies import dependencies_in
 from fondsgraph.store.documents import changes
 from fondsgraph.store.identity import register
-from fondsgraph.store.identity.descriptions import Batch, Description, Holdings
+from fondsgraph.store.identity.descriptions import Batch, Holdings, RevisionRecords
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.identity.lineage import NewPaths
 from fondsgraph.store.identity.matches import match
@@ -90,7 +90,7 @@ def _enter(holdings: Holdings, revision: int, published: int | None) -> None:
 
 
 def _renaming(
-    holdings: Holdings, old: Description, draft: Description
+    holdings: Holdings, old: RevisionRecords, draft: RevisionRecords
 ) -> dict[ResourcePath, ResourcePath]:
     """Version 1 went by numbers, and that stands wherever the evidence says nothing else."""
     tops = [record for record in draft.records if record.top and not draft.format.linked]

@@ -23,7 +23,7 @@ from fondsgraph.store.documents.intake.references import bind_references
 from fondsgraph.store.documents.intake.results import ImportOptions, Outcome, Stored
 from fondsgraph.store.documents.intake.writer import RevisionWriter
 from fondsgraph.store.identity import register
-from fondsgraph.store.identity.descriptions import Batch, Description, Holdings
+from fondsgraph.store.identity.descriptions import Batch, Holdings, RevisionRecords
 from fondsgraph.store.identity.likeness import Identities
 from fondsgraph.store.identity.register import HELD, IdentityMarks, RecordList
 from fondsgraph.store.identity.rivals import comparison
@@ -363,7 +363,7 @@ class _Attempt:
         if not hold:
             self._rivalries.setdefault(stored.document, _Rivalry(arrival)).first = arrival
 
-    def _meets_rival(self, arrival: Arrival, new: Description, decision: Decision) -> bool:
+    def _meets_rival(self, arrival: Arrival, new: RevisionRecords, decision: Decision) -> bool:
         """Whether another file of this import is, or may be, the same document."""
         differing = (
             each.old
@@ -394,7 +394,7 @@ class _Attempt:
         return True
 
     def _would_open(
-        self, arrival: Arrival, new: Description, decision: Decision, stated: Identities
+        self, arrival: Arrival, new: RevisionRecords, decision: Decision, stated: Identities
     ) -> bool:
         """Whether an older revision lacks a restriction. Saved over its successor, it is meant."""
         current = decision.corrects
@@ -417,9 +417,9 @@ class _Attempt:
             if record.path in before
         )
 
-    def _description(self, arrival: Arrival) -> Description:
+    def _description(self, arrival: Arrival) -> RevisionRecords:
         content, file = self._arrivals.content(arrival), arrival.file
-        return Description(
+        return RevisionRecords(
             format=format_named(arrival.document.format),
             listed=RecordList.unpacked(content.records),
             turtle=lambda: unpack(content.turtle),
@@ -430,7 +430,7 @@ class _Attempt:
             has_violations=not arrival.is_valid,
         )
 
-    def _held_documents(self, arrival: Arrival, new: Description) -> list[int]:
+    def _held_documents(self, arrival: Arrival, new: RevisionRecords) -> list[int]:
         """The held documents that a file is named to replace, that it is, or is saved over."""
         db, values = self._db, (arrival.file.sha256, arrival.part, self._options.encoding)
         found = [

@@ -19,7 +19,7 @@ from fondsgraph.store.documents.intake.arrivals import Arrival, Arrivals
 from fondsgraph.store.documents.intake.preparation import Prepared
 from fondsgraph.store.documents.intake.results import ImportOptions, Stored
 from fondsgraph.store.identity import register
-from fondsgraph.store.identity.descriptions import Description, Holdings
+from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
 from fondsgraph.store.identity.likeness import Identities, top_of
 from fondsgraph.store.identity.lineage import Lineage, NewPaths, find_successors, trace
 from fondsgraph.store.identity.register import HELD
@@ -71,7 +71,7 @@ class RevisionWriter:
     def write(
         self,
         arrival: Arrival,
-        new: Description,
+        new: RevisionRecords,
         decision: Decision,
         stated: Identities,
         held_as: list[int],
@@ -171,7 +171,7 @@ class RevisionWriter:
         return any(each.reason == PRIVATE.code for each in own)
 
     def _renaming(
-        self, arrival: Arrival, new: Description, lineage: Lineage, holds: bool
+        self, arrival: Arrival, new: RevisionRecords, lineage: Lineage, holds: bool
     ) -> Renaming:
         if holds:
             prefix = f"{HELD}{new.revision}/"
@@ -193,7 +193,7 @@ class RevisionWriter:
             renaming[read] = path
         return renaming
 
-    def _restated(self, new: Description, decision: Decision) -> set[ResourcePath]:
+    def _restated(self, new: RevisionRecords, decision: Decision) -> set[ResourcePath]:
         """The institutions and the like that a file of units only repeats from a public one."""
         if not any(top.is_unit for top in new.listed.tops):
             return set()
@@ -221,7 +221,7 @@ class RevisionWriter:
                 self.moved_on.setdefault(gone.clue, []).append(gone.path)
 
     def _add_kin(
-        self, stored: Stored, new: Description, decision: Decision, restated: set[ResourcePath]
+        self, stored: Stored, new: RevisionRecords, decision: Decision, restated: set[ResourcePath]
     ) -> None:
         kin = {each.old: None for each in decision.same if each.stored.path not in restated}
         corrected = decision.corrects
@@ -251,7 +251,7 @@ class RevisionWriter:
         self,
         stored: Stored,
         arrival: Arrival,
-        new: Description,
+        new: RevisionRecords,
         decision: Decision,
         lineage: Lineage,
         restated: set[ResourcePath],
@@ -299,7 +299,7 @@ class RevisionWriter:
             values = {"other": self._names_of(sources), "titles": some_of(titles, quoted=True)}
             stored.notes.append(Note(template, values))
 
-    def _unpaired(self, new: Description, found: list[Restriction]) -> list[Restriction]:
+    def _unpaired(self, new: RevisionRecords, found: list[Restriction]) -> list[Restriction]:
         """Without mere resemblances among copies, which close and open with their originals."""
         if not found or counterparts.are_none(self._db):
             return found
@@ -312,14 +312,16 @@ class RevisionWriter:
             or (each.resembles not in paired if each.resembles else each.path in own or each.field)
         ]
 
-    def _by_cause(self, rows: list[Restriction], new: Description) -> dict[str, list[Restriction]]:
+    def _by_cause(
+        self, rows: list[Restriction], new: RevisionRecords
+    ) -> dict[str, list[Restriction]]:
         found: dict[str, list[Restriction]] = {}
         for each in rows:
             is_fresh = each.resembles and each.revision == new.revision
             found.setdefault(_RESEMBLES if is_fresh else _STILL_WITHHELD, []).append(each)
         return found
 
-    def _pass_down(self, new: Description, imposed: list[Restriction]) -> None:
+    def _pass_down(self, new: RevisionRecords, imposed: list[Restriction]) -> None:
         """A record below a private one is private in its own right, wherever it is moved to."""
         if new.format.linked:
             return

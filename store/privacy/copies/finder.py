@@ -13,7 +13,7 @@ from fondsgraph.ontology.labels import reference_code
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.store.catalogue.compression import graph_of
 from fondsgraph.store.catalogue.database import Database
-from fondsgraph.store.identity.descriptions import CANDIDATES, Batch, Description, Holdings
+from fondsgraph.store.identity.descriptions import CANDIDATES, Batch, Holdings, RevisionRecords
 from fondsgraph.store.identity.evidence import digest, folded_title
 from fondsgraph.store.identity.register import RecordList
 from fondsgraph.store.privacy import counterparts
@@ -62,7 +62,7 @@ class Copies:
         self._db = holdings.db
         self._version = lru_cache(maxsize=CANDIDATES)(lambda id_: Version(holdings.at(id_)))
 
-    def pair(self, new: Description, codes: Codes) -> set[int]:
+    def pair(self, new: RevisionRecords, codes: Codes) -> set[int]:
         """Pair the records of a stored revision. Gives the documents that it newly reaches."""
         ours, first_met = Version(new), set[int]()
         earlier = counterparts.pairings_of(self._db, new.listed.paths)

@@ -10,7 +10,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import reference_code
 from fondsgraph.store.catalogue.compression import graph_of
-from fondsgraph.store.identity.descriptions import Description
+from fondsgraph.store.identity.descriptions import RevisionRecords
 from fondsgraph.store.identity.evidence import folded_title
 from fondsgraph.store.identity.register import Top
 from fondsgraph.store.privacy.copies.alignment import Unit
@@ -31,7 +31,7 @@ class Holder:
 class Version:
     """One description of some records, ready to be compared. Its triples are read on demand."""
 
-    def __init__(self, description: Description) -> None:
+    def __init__(self, description: RevisionRecords) -> None:
         self.description = description
         self.listed = description.listed
         self.at = {path: at for at, path in enumerate(self.listed.paths)}
