@@ -67,7 +67,7 @@ def check_together(
     results = run_shapes(files, turtle, replace(options, amendments=""))
     if not results:
         return {}
-    member_of = {
+    member_of: dict[str, int] = {
         subject: index
         for index, member in enumerate(members)
         for subject in subjects_in(member.outline)
