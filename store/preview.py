@@ -40,7 +40,11 @@ class Foreseen:
 
 @dataclass(frozen=True, slots=True)
 class Unmatched:
-    """A gone record by its path in the register, or an added one by its path and place as read."""
+    """A record that an import would drop or add.
+
+    A dropped record has its path in the register. An added record has its path as read, and its
+    `number` in the list of the file's records, from 1.
+    """
 
     path: ResourcePath
     name: str
@@ -49,9 +53,9 @@ class Unmatched:
 
 @dataclass(frozen=True, slots=True)
 class Preview:
-    """What would become of all documents, a closer look at some, and the inputs that fail.
+    """The outcome for every document, the details of those `shown`, and the inputs that fail.
 
-    `fingerprint` stays the same for as long as the import would come out the same.
+    `fingerprint` stays the same for as long as the import would have the same outcome.
     """
 
     stored: Sequence[Stored]
@@ -64,7 +68,7 @@ class Preview:
 def preview_import(
     repository: Repository, sources: Sequence[Source], options: ImportOptions, shown: slice
 ) -> Preview:
-    """Try an import and roll it back. `shown` says which of its documents to look at closely."""
+    """Run an import and roll it back. `shown` selects the documents to compare in detail."""
     previews = []
 
     def look(db: Database, stored: Sequence[Stored], effects: Effects) -> None:
@@ -88,7 +92,7 @@ def import_as_previewed(
 
 
 def held_as_upload(db: Database, document: int, account: str) -> PendingUpload:
-    """A held document's file, ready to be imported again on a steward's word."""
+    """A held document's file as an upload, so that a steward can import it again and settle it."""
     revision = revisions.find_revision(db, document)
     return PendingUpload(
         account=account,
@@ -117,7 +121,7 @@ def unmatched_in(db: Database, foreseen: Foreseen) -> tuple[list[Unmatched], lis
 
 
 def _name_in(graph: Graph, record: Iri) -> str:
-    """Its parent's title, its own, and its reference code."""
+    """A record's name for display: "Parent title › Title · reference code"."""
     titles = (label_of(graph, each) for each in (*graph.links(record, v.PARENT)[:1], record))
     name = " › ".join(" ".join(title.split())[:120] for title in titles if title)
     code = reference_code(graph, record)
@@ -138,7 +142,7 @@ def _foreseen(db: Database, rights: Rights, stored: Stored) -> Foreseen:
 
 
 def _fingerprint(db: Database, stored: Sequence[Stored], effects: Effects) -> str:
-    """It holds nothing that depends on the time, the language, or unrelated documents."""
+    """A hash of an import's outcome that ignores the time, the language and other documents."""
     outcomes = [
         (
             each.outcome,

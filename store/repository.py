@@ -1,4 +1,4 @@
-"""The changes that can be made to a store. Each is whole or not at all, and on disk on return."""
+"""The changes that can be made to a store. Each is atomic, and is on disk when it returns."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
@@ -75,7 +75,7 @@ class _RolledBack(Exception):  # noqa: N818
 class Repository:
     """A store in a folder, made on first use. Safe to share between threads.
 
-    To read, use `catalogue.reading()` with the functions of `revisions` and `checking`.
+    To read, use `catalogue.reading()` with the functions of `revisions` and `validation`.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -92,7 +92,7 @@ class Repository:
                     _republish_all(db, publisher)
 
     def limited_to(self, holders: Holders) -> "Repository":
-        """The same store for someone who is bound to holders. It refuses any change beyond them."""
+        """A view of this store that refuses any change to the documents of other holders."""
         limited = copy(self)
         limited._holders = holders
         return limited
@@ -242,11 +242,11 @@ class Repository:
         review: Review | None = None,
         dry_run: bool = False,
     ) -> DocumentInfo:
-        """Take a document out of sight. It stays so through corrections, until it is published."""
+        """Make a document private. It stays private through corrections, until it is published."""
         return self._change_document(changes.unpublish, name, actor, review, dry_run)
 
     def public_copies(self, name: str) -> list[Note]:
-        """Notes on what its copies and translations mean for what a document withholds."""
+        """Notes on how a document's copies and translations affect what is withheld."""
         with self.catalogue.reading() as db:
             rights = self.rights(db)
             return rights.told(notes_on_copies(db, rights.find_document(name)))
@@ -281,7 +281,7 @@ class Repository:
         return info
 
     def rebuild(self) -> None:
-        """Make all that is derived again from the revisions."""
+        """Rebuild the public tables and indexes from the stored revisions."""
         with self._change() as (db, publisher):
             _republish_all(db, publisher)
 
@@ -303,7 +303,7 @@ class Repository:
                 publisher.publish([], new_state=True)
 
     def load_terms(self, name: str, own: TermList, actor: str | None = None) -> None:
-        """Replace a steward's terms for an open list. What is public stays so."""
+        """Replace a steward's terms for an open list. No document is unpublished as a result."""
         with self._change() as (db, _):
             put_term_list(db, name, own)
             events.record(db, "configure", None, actor, f"terms of {name}")
@@ -311,7 +311,7 @@ class Repository:
     def change_agents(
         self, make: Callable[[Database, Directory], AgentChange | None], dry_run: bool = False
     ) -> AgentChange | None:
-        """Make one of the changes of `agents/`, and publish what follows from it."""
+        """Run `make`, a change from `store.agents`, and republish what it affects."""
         with suppress(_RolledBack), self._change() as (db, publisher):
             before = Mergers(db)
             change = make(db, self.directory(db))
@@ -323,7 +323,7 @@ class Repository:
     def link_agents(
         self, one: str, other: str, same: bool = True, actor: str | None = None
     ) -> None:
-        """State that two public agents are the same, or take that back. Give IRIs or paths."""
+        """Link two public agents as the same, or unlink them. Takes IRIs or paths."""
         with self._change() as (db, publisher):
             minter = Minter(base_iri(db))
             prefix, pair = minter.prefix[1:], sorted({*map(minter.path_in, (one, other))})
@@ -365,7 +365,7 @@ def _add_findings_across_documents(
 
 
 def ways_on(hold: Hold) -> Note:
-    """What a steward can do about a held file."""
+    """A note on the two ways to settle a held file: --replace and --new."""
     return Note(_WAYS_ON, {"other": hold.other})
 
 

@@ -1,4 +1,4 @@
-"""Counts the passwords that were tried, for all threads and processes that serve a store."""
+"""Counts failed sign-ins, across all threads and processes that serve a store."""
 
 import sqlite3
 import time
@@ -14,14 +14,16 @@ _BUSY_SECONDS = 60
 
 
 class Attempts:
-    """The attempts of the last `seconds`. Their file may be deleted, and is not backed up."""
+    """The sign-in attempts of the last `seconds`. Their file is disposable and not backed up."""
 
     def __init__(self, folder: Path, seconds: int) -> None:
         self._file = folder / "attempts.db"
         self._seconds = seconds
 
     def count(self, limits: Mapping[str, int]) -> list[int] | None:
-        """Count an attempt under each key and give its ids, or None if a key is at its limit."""
+        """Record an attempt under each key and return the row ids, or None if a key is at its
+        limit.
+        """
         now, digests = time.time(), {digest_of(key): most for key, most in limits.items()}
         with self._writing() as db:
             db.execute("DELETE FROM attempts WHERE time < ?", (now - self._seconds,))
@@ -32,7 +34,7 @@ class Attempts:
             return [db.execute(query, (key, now)).lastrowid or 0 for key in digests]
 
     def forget(self, ids: list[int]) -> None:
-        """Take back an attempt that was no wrong password."""
+        """Delete the rows that `count` added, when the password turns out not to be wrong."""
         with self._writing() as db:
             db.executemany("DELETE FROM attempts WHERE rowid = ?", zip(ids))
 

@@ -21,7 +21,7 @@ _APPLICATION_ID = 0x46474143
 
 
 def digest_of(key: str) -> str:
-    """What is kept of a session key or a token. They are random, so a quick hash is enough."""
+    """The stored hash of a session key or token. Both are random, so a fast hash is enough."""
     return hashlib.sha256(key.encode(errors="replace")).hexdigest()
 
 
@@ -32,12 +32,12 @@ class AccountsFile:
         self._file = folder / FILE_NAME
 
     def exists(self) -> bool:
-        """Whether anything was ever written."""
+        """Whether the file has been created."""
         return self._file.exists()
 
     @contextmanager
     def reading(self) -> Iterator[Database]:
-        """A connection that sees one state. Without a file, its tables are empty."""
+        """A read transaction. If the file does not exist yet, every table is empty."""
         with self._explaining_failures(), closing(self._open()) as db:
             db.execute("BEGIN")
             yield db
@@ -57,7 +57,7 @@ class AccountsFile:
                 db.execute("COMMIT")
 
     def secret(self) -> str | None:
-        """The key that signs session cookies, once there is a file."""
+        """The key that signs session cookies, or None if the file does not exist yet."""
         with self.reading() as db:
             row = db.execute("SELECT value FROM secret").fetchone()
         return None if row is None else str(row[0])
@@ -100,7 +100,7 @@ class AccountsFile:
 
 
 def _migrate(db: Database) -> None:
-    """Version 1 bound nobody to holders, so each of its accounts keeps its rights."""
+    """Upgrade a version 1 file. Its accounts and tokens stay unlimited by holder."""
     if db.execute("PRAGMA user_version").fetchone()[0] < FORMAT_VERSION:
         db.execute("BEGIN IMMEDIATE")
         if db.execute("PRAGMA user_version").fetchone()[0] < 2:  # another process may be quicker

@@ -18,7 +18,7 @@ _SEVERAL = N_("Several holders are called “%(holder)s”. Give their addresses
 
 
 def known_holders(db: Database, directory: Directory) -> dict[ResourcePath, str]:
-    """The name of each holder that a document has, in the order of the names."""
+    """The name of every document's holders, by path, sorted by name."""
     paths = {path for holders in holders_by_document(db).values() for path in holders}
     names = {p: agent.name if (agent := directory.at(p)) else _last_name(db, p) for p in paths}
     return dict(sorted(names.items(), key=lambda pair: (pair[1].casefold(), pair[0])))
@@ -30,9 +30,10 @@ def _last_name(db: Database, path: ResourcePath) -> str:
 
 
 def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> Holders:
-    """The holders with these names or addresses. An address may be of one that is yet to come.
+    """The holders with these names or addresses. An address need not exist in the store yet.
 
-    Raises FondsgraphError, also for a name that several have, as anyone can give theirs a name.
+    Raises FondsgraphError for an unknown name, and for an ambiguous one: any institution could put
+    another's name in its files.
     """
     known, kept = known_holders(db, directory), Aliases(db).lasting
     found: set[ResourcePath] = set()

@@ -1,4 +1,4 @@
-"""The log: changes to accounts and openings of what is withheld, with the catalogue's events."""
+"""The audit log: account changes, views of withheld data, and the catalogue's events."""
 
 import heapq
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ _MATCHING = "WHERE (:actor = '' OR actor = :actor) AND (:document = '' OR docume
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LogFilter:
-    """Which entries to show. What is left empty matches all."""
+    """Which entries to show. An empty field matches every entry."""
 
     kind: Kind | None = None
     actor: str = ""
@@ -44,7 +44,7 @@ def record(db: Database, action: str, actor: str | None, detail: str | None = No
 
 
 def record_opening(db: Database, how: Opening, actor: str, document: str, revision: int) -> None:
-    """Log that someone saw what the public cannot."""
+    """Log that an account viewed data that is not public."""
     db.execute(
         "INSERT INTO log VALUES (NULL, ?, ?, ?, ?, ?, NULL)",
         (now(), actor, f"open-{how}", document, revision),
@@ -54,7 +54,7 @@ def record_opening(db: Database, how: Opening, actor: str, document: str, revisi
 def entries(
     accounts: Database, catalogue: Database, wanted: LogFilter, span: slice
 ) -> tuple[list[Event], int]:
-    """A span of the matching entries, newest first, and how many there are in all."""
+    """One slice of the matching entries, newest first, and the total number of matches."""
     values = {"actor": wanted.actor, "document": wanted.document}
     streams, total = [], 0
     for kind, source in _SOURCES.items():

@@ -44,7 +44,7 @@ class AccountError(FondsgraphError):
 
 @dataclass(frozen=True, slots=True)
 class Account:
-    """Someone who may sign in. With `holders`, they work only on the documents of those."""
+    """Someone who may sign in. `holders` limits them to the documents of those institutions."""
 
     id: int
     name: str
@@ -61,17 +61,17 @@ def account_of(row: Row) -> Account:
 
 
 def holders_from(stored: str | None) -> Holders | None:
-    """The holders in a column."""
+    """Parse the JSON of a `holders` column. None means no limit."""
     return None if stored is None else frozenset(json.loads(stored))
 
 
 def as_stored(holders: Collection[str]) -> str | None:
-    """Holders for a column. Without any, there is no limit."""
+    """The JSON for a `holders` column, or None (no limit) if there are no holders."""
     return json.dumps(sorted(holders)) if holders else None
 
 
 def folded(name: str) -> str:
-    """A name as it is compared: capitals and the form of its accents do not count."""
+    """An account name normalised for comparison: trimmed, NFKC and case-folded."""
     return unicodedata.normalize("NFKC", name.strip()).casefold()
 
 
@@ -130,7 +130,7 @@ def set_password(db: Database, account: Account, password: str, actor: str | Non
 
 
 def set_role(db: Database, account: Account, role: Role, actor: str | None) -> None:
-    """Change a role, which ends the account's sessions and tokens, and its bond to holders."""
+    """Change a role. This ends the account's sessions and tokens, and clears its holders."""
     if role != account.role:
         db.execute("UPDATE accounts SET role = ?, holders = NULL WHERE id = ?", (role, account.id))
         _end_access(db, account)
@@ -140,7 +140,7 @@ def set_role(db: Database, account: Account, role: Role, actor: str | None) -> N
 def set_holders(
     db: Database, account: Account, holders: Collection[str], actor: str | None
 ) -> None:
-    """Bind a steward to holders or, with none, give them the whole store. Raises AccountError."""
+    """Limit a steward to these holders. An empty list lifts the limit. Raises AccountError."""
     if holders and account.role != "steward":
         raise AccountError("bound-administrator")
     if {*holders} != (account.holders or set()):
@@ -157,7 +157,7 @@ def remove_account(db: Database, account: Account, actor: str | None) -> None:
 
 
 def require_an_administrator(db: Database) -> None:
-    """Raise AccountError if none is left, so that the change before this is rolled back."""
+    """Raise AccountError if no administrator is left, which rolls back the transaction."""
     if not db.execute("SELECT 1 FROM accounts WHERE role = 'administrator'").fetchone():
         raise AccountError("last-administrator")
 
@@ -174,7 +174,7 @@ def _end_access(db: Database, account: Account) -> None:
 
 
 def _normal(password: str) -> str:
-    """Keyboards differ in whether č is one character or two."""
+    """Normalise a password, since keyboards differ in whether č is one character or two."""
     return unicodedata.normalize("NFKC", password).encode(errors="replace").decode()
 
 

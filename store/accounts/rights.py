@@ -28,7 +28,7 @@ _OWNER = """(SELECT coalesce(r.shown_by, v.document) FROM records r
 _FORMER_OWNER = "coalesce(old.shown_by, (SELECT document FROM revisions WHERE id = old.revision))"
 _STATE = "({0}.current_revision, {0}.public_revision, {0}.private, {0}.removed, {0}.held)"
 _STANDING = "({0}.revision, {0}.shown_by, {0}.dropped, {0}.merged_into)"
-# The tables themselves tell what a change touches, so that no new kind of change can slip past.
+# Triggers record which documents a change touches, so that a new kind of change is checked too.
 _WATCHES = (
     (f"UPDATE ON documents WHEN {_STATE.format('old')} IS NOT {_STATE.format('new')}", "old.id"),
     (
@@ -39,14 +39,14 @@ _WATCHES = (
     ("DELETE ON restrictions", _OWNER.format("old")),
     ("INSERT ON overruled", "new.document"),
 )
-# These may follow, in a copy or a translation, from a change to one's own records.
+# A change to a steward's own records may also show or hide their copies in other documents.
 _SHOWING = ("INSERT ON resources", "UPDATE OF status ON resources WHEN old.status != new.status")
 
 
 class Rights:
-    """The rights of those who are bound to some holders, in one state of a store.
+    """The rights of an account that is bound to `holders`, in one state of the store.
 
-    With None for the holders, all is allowed.
+    If `holders` is None, everything is allowed.
     """
 
     def __init__(self, db: Database, holders: Holders | None = None) -> None:
@@ -56,17 +56,18 @@ class Rights:
 
     @cached_property
     def holders(self) -> set[ResourcePath]:
-        """The holders under their lasting paths."""
+        """The account's holders, each under its permanent path."""
         return {*map(Aliases(self._db).lasting, self._holders)}
 
     @cached_property
     def _own(self) -> dict[int, str]:
-        """The name of each document that has holders, and only these, by its id."""
+        """The names, by id, of the documents whose holders all belong to the account."""
         db, stated = self._db, documents_of(self._db, self._holders)
         rows = db.execute("SELECT id, name, held NOT NULL FROM documents").fetchall()
         own = {row[0]: row[1] for row in rows if row[0] in stated}
         names = {*own.values()}
-        # The reason for a hold tells of the other document.
+        # A hold's reason names the document that it may correct, so the account must own that
+        # document too.
         holds = ((row[0], revisions.hold_of(db, row[0])) for row in rows if row[2])
         disputed = {document for document, hold in holds if hold and hold.other not in names}
         return {document: name for document, name in own.items() if document not in disputed}
@@ -76,21 +77,21 @@ class Rights:
         return {*self._own.values()}
 
     def owns(self, document: int) -> bool:
-        """Whether the document with this id may be seen whole, and changed."""
+        """Whether the account may see all of the document with this id, and change it."""
         return not self.is_bound or document in self._own
 
     def owns_all(self, names: Iterable[str]) -> bool:
-        """The same for some documents by their names."""
+        """Whether the account owns every document with one of these names."""
         return not self.is_bound or self._own_names.issuperset(names)
 
     def owns_revision(self, revision: int) -> bool:
-        """The same for the document of a revision."""
+        """Whether the account owns the document that a revision belongs to."""
         return not self.is_bound or self.owns(
             revisions.revision_row(self._db, revision)["document"]
         )
 
     def is_foreign(self, path: ResourcePath) -> bool:
-        """Whether another institution has described the record, or shows it."""
+        """Whether the record's latest or shown description is in another institution's document."""
         row = register.find(self._db, path) if self.is_bound else None
         return row is not None and not (
             self.owns_revision(row["revision"])
@@ -98,13 +99,13 @@ class Rights:
         )
 
     def find_document(self, name: str) -> int:
-        """As `revisions.find_document`, but another's document is as unknown as one that is not."""
+        """Like `revisions.find_document`, but another institution's document is not found."""
         if not self.owns_all([name]):
             raise NotFoundError(f"the store has no document {name!r}")
         return revisions.find_document(self._db, name)
 
     def told(self, notes: Iterable[Note]) -> list[Note]:
-        """The notes of an import, with one that names nothing for any on another's documents."""
+        """Replace the notes that name another institution's documents with one anonymous note."""
         notes = [*notes]
         own = [
             note
@@ -115,9 +116,10 @@ class Rights:
 
 
 class Watch:
-    """Watches a change from its start, to refuse it if it goes beyond the rights of its maker.
+    """Records which documents a transaction touches, so that `check` can refuse the change.
 
-    `with_copies` gives the documents that a restriction in some others reaches.
+    `with_copies` maps a set of documents to those that hold copies or translations of their
+    records.
     """
 
     def __init__(
@@ -141,9 +143,10 @@ class Watch:
                 )
 
     def check(self, also: Iterable[int] = (), named: Iterable[ResourcePath] = ()) -> None:
-        """Raise ForbiddenError unless each touched document was the maker's own, and still is.
+        """Raise ForbiddenError unless the account owns every touched document, before and after.
 
-        `named` are the holders that the maker's files name. No other is given away.
+        `also` are further documents to check. `named` are the holders in the account's own files:
+        the error may mention only these.
         """
         if self._holders is None:
             return

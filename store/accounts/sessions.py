@@ -1,4 +1,4 @@
-"""Who is signed in. A cookie holds only a session's key, so a session can be ended for good."""
+"""Sign-in sessions. A cookie holds only the session's key, so the server can revoke it."""
 
 import secrets
 import time
@@ -32,7 +32,7 @@ def start_session(file: AccountsFile, name: str, password: str) -> tuple[Account
 
 
 def account_in_session(file: AccountsFile, key: str) -> Account | None:
-    """Whose session this is, if it has neither been ended nor lain idle too long."""
+    """The account signed in with this key, or None if the session has ended or timed out."""
     moment = int(time.time())
     with file.reading() as db:
         row = db.execute(

@@ -18,13 +18,13 @@ from fondsgraph.store.accounts.people import (
 from fondsgraph.store.agents.holders import Holders
 from fondsgraph.store.catalogue.database import Database, now
 
-# Lets a scanner for leaked secrets know one.
+# The prefix lets a secret scanner recognise a leaked token.
 _PREFIX = "fgt_"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Token:
-    """What can be told of a token."""
+    """A token's details, without its secret text."""
 
     id: int
     account: str
@@ -47,7 +47,7 @@ def all_tokens(db: Database, account: Account | None = None) -> list[Token]:
 def add_token(
     db: Database, account: Account, label: str, actor: str | None, holders: Collection[str] = ()
 ) -> str:
-    """Make a token, perhaps for some holders only, and give its text. Raises AccountError."""
+    """Create a token, optionally limited to `holders`, and return its text. Raises AccountError."""
     label = label.strip()
     if not 0 < len(label) <= LONGEST_NAME or not label.isprintable():
         raise AccountError("label")
@@ -61,7 +61,7 @@ def add_token(
 
 
 def revoke_token(db: Database, number: int, owner: Account | None, actor: str | None) -> None:
-    """End a token, which must be the `owner`'s if one is given. Raises NotFoundError."""
+    """Delete a token. If `owner` is given, the token must be theirs. Raises NotFoundError."""
     token = next((token for token in all_tokens(db, owner) if token.id == number), None)
     if token is None:
         raise NotFoundError(f"there is no token {number}")
@@ -70,7 +70,10 @@ def revoke_token(db: Database, number: int, owner: Account | None, actor: str | 
 
 
 def account_with_token(file: AccountsFile, text: str) -> Account | None:
-    """The account that a token acts for, with the holders that both reach. Its use is noted."""
+    """The account that a token acts for, or None. Records the time of use.
+
+    The returned account is limited to the holders that both the account and the token allow.
+    """
     digest = digest_of(text)
     with file.reading() as db:
         row = db.execute(

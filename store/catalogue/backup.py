@@ -10,7 +10,7 @@ from fondsgraph.model.errors import StoreError
 
 
 def back_up(store: Path, target: Path) -> None:
-    """Make `target` a store with the state of this moment. Its indexes are built on first use."""
+    """Copy the store's databases to `target`. The copy builds its indexes on first use."""
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         raise StoreError(f"{target}: exists already. Name a new or empty folder.")
     draft = target.resolve().with_name(f"{target.resolve().name}.unfinished")

@@ -17,13 +17,13 @@ _LEVEL = 3
 
 
 def pack(data: bytes) -> bytes:
-    """Compress."""
+    """Compress to raw deflate data."""
     compressor = zlib.compressobj(_LEVEL, wbits=-zlib.MAX_WBITS)
     return compressor.compress(data) + compressor.flush(zlib.Z_FULL_FLUSH)
 
 
 def unpack(packed: bytes) -> bytes:
-    """Decompress."""
+    """The bytes that `pack` was given. Raises StoreError if they are damaged."""
     try:
         return zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed)
     except zlib.error as error:

@@ -1,4 +1,4 @@
-"""Opens the SQLite file that is a store's truth, and guards each change to it."""
+"""Opens catalogue.sqlite, from which all else in a store is derived, and runs its transactions."""
 
 import secrets
 import sqlite3
@@ -19,7 +19,7 @@ FILE_NAME = "catalogue.sqlite"
 
 _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
-# RHEL 9 has this one. So our SQL has no RETURNING, MATERIALIZED, STRICT, ->> or RIGHT JOIN.
+# RHEL 9 ships this version, so our SQL avoids RETURNING, MATERIALIZED, STRICT, ->> and RIGHT JOIN.
 _OLDEST_SQLITE = (3, 34)
 _SQLITE_PARTS = {"FTS5": "CREATE VIRTUAL TABLE t USING fts5 (a)", "JSON": "SELECT json('1')"}
 
@@ -38,7 +38,7 @@ def setting(db: Database, name: str) -> str | None:
 
 
 def put_setting(db: Database, name: str, value: str | None) -> None:
-    """Store a setting, or drop it."""
+    """Store a setting, or delete it if `value` is None."""
     if value is None:
         db.execute("DELETE FROM settings WHERE name = ?", (name,))
     else:
@@ -78,7 +78,8 @@ def complete_schema(db: Database) -> None:
                     rule = f"{'NOT NULL' * is_required} DEFAULT {default or 'NULL'}"
                     db.execute(f"ALTER TABLE {name} ADD COLUMN {column} {kind} {rule}")
     if setting(db, "store-id") is None:
-        # It keeps a store from trusting the identities in another store's workbook.
+        # The id signs the record identities in exported workbooks, so that other stores ignore
+        # them.
         put_setting(db, "store-id", secrets.token_hex(16))
 
 
@@ -101,7 +102,7 @@ class Catalogue:
 
     @contextmanager
     def explaining_failures(self) -> Iterator[None]:
-        """Turn a full disk, a missing right or a damaged file into a StoreError."""
+        """Turn a full disk, a denied permission or a damaged file into a StoreError."""
         try:
             yield
         except BrokenPipeError:
@@ -114,7 +115,7 @@ class Catalogue:
             raise StoreError(f"{self._file}: {error}") from error
 
     def settled_time(self) -> str:
-        """The time now. A read that begins after this sees each change with an earlier stamp."""
+        """The current time, taken once every change with an earlier time stamp has committed."""
         with self.explaining_failures(), self.stamp_lock:
             return now()
 
@@ -143,7 +144,7 @@ class Catalogue:
         with self.lock:
             if self._file.exists():
                 return
-            # Built aside, so that a crash leaves no half-made catalogue.
+            # Built under another name, so that a crash leaves no half-made catalogue.
             draft = self._file.with_suffix(".new")
             draft.unlink(missing_ok=True)
             with closing(sqlite3.connect(draft, isolation_level=None)) as db:
@@ -192,7 +193,8 @@ def connect(file: Path) -> Database:
         f"{file.resolve().as_uri()}?mode=rw", timeout=_BUSY_SECONDS, isolation_level=None, uri=True
     )
     db.row_factory = sqlite3.Row
-    # Else macOS stops at the drive's cache. A reader needs it too: the last to close checkpoints.
+    # On macOS a plain fsync stops at the drive's cache. Readers need this too, because the last
+    # connection to close writes the checkpoint.
     db.execute("PRAGMA fullfsync = ON")
     db.execute("PRAGMA checkpoint_fullfsync = ON")
     return db

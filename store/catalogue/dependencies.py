@@ -1,4 +1,4 @@
-"""What the visibility of a revision's resources hangs on."""
+"""The marks and links that decide which of a revision's resources are public."""
 
 from dataclasses import dataclass, field
 
@@ -18,15 +18,16 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.revisions import Renaming
 
 Reasons = dict[ResourcePath, str]
-"""Why each of some resources is withheld."""
+"""The code of the reason why each resource is withheld, by its path."""
 
 
 @dataclass(slots=True)
 class Dependencies:
-    """What the visibility of a document's resources hangs on.
+    """The marks and links that decide which of a document's resources are public.
 
     `withheld`, `parents`, `owners`, `statements` and `exclusive` are as in Privacy. `targets` are
-    the resources of other documents that it links to, and `agents` its own agents and places.
+    the resources in other documents that this document links to. `agents` are the agents and places
+    that it describes.
     """
 
     withheld: Reasons = field(default_factory=dict)
@@ -38,7 +39,7 @@ class Dependencies:
     exclusive: list[ResourcePath] = field(default_factory=list)
 
     def renamed(self, renaming: Renaming) -> "Dependencies":
-        """The same by the paths in the register."""
+        """These dependencies with each path as read replaced by its path in the register."""
         if not renaming:
             return self
 

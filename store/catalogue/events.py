@@ -40,5 +40,5 @@ def history(db: Database, document: int | None = None) -> list[Event]:
 
 
 def latest_event(db: Database) -> int:
-    """A number that grows with every change to the store, public or not."""
+    """The id of the newest event. It grows with every change, public or not."""
     return int(db.execute("SELECT max(id) FROM events").fetchone()[0] or 0)

@@ -23,7 +23,7 @@ from fondsgraph.store.catalogue.database import Database, base_iri
 
 DocumentState = Literal["published", "draft", "private", "removed", "held"]
 Renaming = dict[ResourcePath, ResourcePath]
-"""From the path that a resource is read under to its path in the store, where these differ."""
+"""Maps a path as read from the file to the path in the store, where the two differ."""
 _Part = Literal["findings", "dependencies", "outline", "turtle", "records", "renaming"]
 
 _DOCUMENTS = """
@@ -40,10 +40,9 @@ _DOCUMENTS = """
 class DocumentInfo:
     """A document at its latest revision.
 
-    A `draft` has a latest revision that is not public; an earlier `public_revision` may still be.
-    `withheld` counts, by the code of each reason, what the public revision does not show, and
-    `withheld_records` the whole records among that. `held` says why a
-    document in that state awaits a steward's word.
+    In a `draft` the latest revision is not public, though an earlier `public_revision` may be.
+    `withheld` counts what the public revision leaves out, by reason code, and `withheld_records`
+    counts only the whole records. `held` says why a held document waits for a steward's decision.
     """
 
     name: str
@@ -96,7 +95,7 @@ def hold_of(db: Database, document: int) -> Hold | None:
 
 
 def put_hold(db: Database, document: int, hold: Hold | None) -> None:
-    """Hold a document, or end that."""
+    """Hold a document, or release it if `hold` is None."""
     stored = hold and json.dumps([hold.note.template, hold.note.values, hold.other])
     db.execute("UPDATE documents SET held = ? WHERE id = ?", (stored, document))
 
@@ -125,20 +124,20 @@ def _info(row: Row) -> DocumentInfo:
 
 
 def all_documents(db: Database, with_removed: bool = False) -> list[DocumentInfo]:
-    """The documents in the order they came."""
+    """The documents in the order of their first import."""
     rows = db.execute(f"{_DOCUMENTS} WHERE ? OR NOT removed ORDER BY d.id", (with_removed,))
     return [_info(row) for row in rows]
 
 
 def latest_documents(db: Database, format_name: str, actor: str) -> list[int]:
-    """The documents of a format, last changed first, and an account's own before the others."""
+    """The ids of a format's documents: those last changed by `actor` first, then newest first."""
     query = """SELECT d.id FROM documents d JOIN revisions r ON r.id = d.current_revision
         WHERE format = ? AND NOT removed AND held IS NULL ORDER BY actor IS NOT ?, r.id DESC"""
     return [row[0] for row in db.execute(query, (format_name, actor))]
 
 
 def document_info(db: Database, document: int) -> DocumentInfo:
-    """One document."""
+    """The DocumentInfo of the document with this id."""
     return _info(db.execute(f"{_DOCUMENTS} WHERE d.id = ?", (document,)).fetchone())
 
 
@@ -200,7 +199,7 @@ def content(db: Database, revision: int, column: _Part) -> bytes:
 
 
 def renaming_of(db: Database, revision: int) -> Renaming:
-    """The resources of a revision that have other paths in the store than in its file."""
+    """A revision's Renaming: the paths that differ between its file and the store."""
     packed = content(db, revision, "renaming")
     return unpack_json(packed) if packed else {}
 
@@ -220,7 +219,7 @@ def turtle_of(db: Database, revision: int) -> str:
 def turtle_as_read(
     db: Database, revision: int, column: Literal["outline", "turtle"] = "turtle"
 ) -> str:
-    """The same under the IRIs that its file's own identifiers give."""
+    """A revision's Turtle, without the header, under the IRIs minted from its file."""
     return _moved(db, revision, column, {})
 
 
@@ -258,7 +257,7 @@ def paths_in(db: Database, revision: int) -> list[ResourcePath]:
 
 
 def load_document(db: Database, revision: int, as_read: bool = False) -> Document:
-    """A revision as a document, from its triples alone."""
+    """A revision rebuilt from its triples. With `as_read`, it has the IRIs minted from its file."""
     row = revision_row(db, revision)
     path = document_path(db, revision) if as_read else ResourcePath(f"document/{row['name']}")
     graph = graph_of((turtle_as_read if as_read else turtle_of)(db, revision))
@@ -275,7 +274,7 @@ def document_path(db: Database, revision: int) -> ResourcePath:
 
 
 def original(db: Database, revision: int) -> Source:
-    """The bytes that a revision came in as."""
+    """The file that a revision was imported from."""
     row = revision_row(db, revision)
     (data,) = db.execute(
         "SELECT data FROM originals WHERE sha256 = ?", (row["original"],)
@@ -284,7 +283,7 @@ def original(db: Database, revision: int) -> Source:
 
 
 def reading_of(db: Database, revision: int) -> tuple[ReadOptions, int]:
-    """How to read a revision's original, and which of the documents in it is this one."""
+    """The options for reading a revision's original, and the document's index in that file."""
     row = revision_row(db, revision)
     return ReadOptions(base_iri(db), row["encoding"]), row["part"]
 
@@ -296,7 +295,7 @@ def reread(db: Database, revision: int) -> Document:
 
 
 def stored_findings(db: Database, revision: int) -> list[Finding]:
-    """The findings that a revision had on its own, in English."""
+    """A revision's findings in English, without those of the rules that span documents."""
     return [
         Finding(**{**finding, "severity": Severity(finding["severity"])})
         for finding in unpack_json(content(db, revision, "findings"))
@@ -327,11 +326,11 @@ def revisions_of(db: Database, document: int) -> list[RevisionInfo]:
 
 
 def same_agents(db: Database) -> list[tuple[str, str]]:
-    """The paths of each pair."""
+    """The pairs of agent paths that a steward has linked as the same agent."""
     return [(one, other) for one, other in db.execute("SELECT one, other FROM same_agents")]
 
 
 def info_if_stored(db: Database, name: str) -> DocumentInfo | None:
-    """The document of just this name, if there is one."""
+    """The document with exactly this name, or None."""
     row = db.execute("SELECT id FROM documents WHERE name = ?", (name,)).fetchone()
     return None if row is None else document_info(db, row[0])

@@ -57,7 +57,7 @@ def image_hosts(db: Database) -> list[str]:
 
 
 def is_same_address(one: str, other: str) -> bool:
-    """Whether two addresses of a site lead to the same place, however each spells it."""
+    """Whether two URLs are equal but for a default port, a final slash or a name of localhost."""
 
     def parts(address: str) -> tuple[object, ...]:
         split = urlsplit(address)
@@ -71,5 +71,5 @@ def is_same_address(one: str, other: str) -> bool:
 
 
 def is_local(address: str) -> bool:
-    """Whether an address leads to the machine on which it is used."""
+    """Whether a URL's host is localhost or a loopback or wildcard address."""
     return urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1", "0.0.0.0", "::")

@@ -27,7 +27,7 @@ class DocumentQuality:
 
 @dataclass(frozen=True, slots=True)
 class RuleQuality:
-    """How often a rule is broken, and one such finding with the document that has it."""
+    """How often a rule is broken, with an example finding and the document that it is from."""
 
     findings: int
     documents: int
@@ -63,11 +63,12 @@ def quality_of(db: Database, rights: Rights, lang: str = "en") -> Quality:
             breaking.setdefault(key, []).append(each)
     rules = []
     for key, its_documents in breaking.items():
-        # Another language means checking a document again, so a small one is taken.
+        # Translating a finding means validating its document again, so prefer a small public
+        # document.
         sample = min(its_documents, key=lambda d: (not is_all_public(d.info), d.info.units))
         if sample.id not in found[lang]:
             found[lang] |= validation.findings_by_document(db, CheckOptions(lang), sample.id)
-        # A later release may no longer find what was stored.
+        # This release may not reproduce a stored finding, so fall back on the English one.
         findings = found[lang][sample.id] + found["en"][sample.id]
         example = next(f for f in findings if (f.severity, f.rule) == key)
         total = sum(each.counts[key] for each in its_documents)

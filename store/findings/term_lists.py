@@ -1,4 +1,4 @@
-"""A steward's own terms for the open lists, and the check of a store's terms against each other."""
+"""A steward's own terms for the open lists, and the check for variant spellings across a store."""
 
 import json
 from collections.abc import Collection, Mapping
@@ -24,7 +24,7 @@ from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database, base_iri, put_setting, setting
 
 _Terms = Mapping[str, Collection[str]]
-"""By the name of their list."""
+"""Terms by the name of their list."""
 
 _UNSAVED = 2**62  # a document that has no id yet comes after all others
 
@@ -36,12 +36,12 @@ def term_list(db: Database, name: str) -> TermList:
 
 
 def put_term_list(db: Database, name: str, own: TermList) -> None:
-    """Replace them. Raises FondsgraphError if there is no such list."""
+    """Replace the steward's terms for a list. Raises FondsgraphError if there is no such list."""
     put_setting(db, f"terms/{checked_name(name)}", json.dumps(astuple(own)) if own.terms else None)
 
 
 def checked_name(name: str) -> str:
-    """The name of an open list. Raises FondsgraphError if it is none."""
+    """Return `name`, or raise FondsgraphError if no open list has that name."""
     if name not in open_lists():
         raise FondsgraphError(f"there is no list {name!r}. There are: {', '.join(open_lists())}")
     return name
@@ -71,7 +71,7 @@ def findings_of_stored(
 def findings_of_unsaved(
     db: Database, document: Document, name: str | None, lang: str
 ) -> list[Finding]:
-    """The same for a new document, or for the next revision of the one with this `name`."""
+    """The findings on the terms of an unsaved document, or of a new revision of `name`."""
     number = revisions.find_document(db, name) if name else _UNSAVED
     return _explained(document, _complaints(db, {number: terms_in(document)}), lang)
 
@@ -82,7 +82,10 @@ def _explained(document: Document, complaints: Complaints, lang: str) -> list[Fi
 
 
 def _complaints(db: Database, used: Mapping[int, _Terms]) -> Complaints:
-    """Of two spellings, that of more documents is trusted, and else that of the earlier one."""
+    """The doubtful terms of each list.
+
+    Of two spellings, the one in more documents is trusted. In a tie, the earlier document wins.
+    """
     found = {}
     for name in {name for by_list in used.values() for name in by_list}:
         users: dict[str, list[int]] = {}
@@ -97,7 +100,7 @@ def _complaints(db: Database, used: Mapping[int, _Terms]) -> Complaints:
         ranks = {term: (-len(numbers), min(numbers)) for term, numbers in users.items()}
         own, kind = term_list(db, name), open_lists()[name]
         doubtful = doubtful_terms(kind, terms, sorted(users, key=lambda t: (ranks[t], t)), own)
-        # Between spellings of equal standing, the document's own check has chosen already.
+        # Spellings of equal rank come from one document, whose own check has reported them.
         found[name] = {
             term: complaint
             for term, complaint in doubtful.items()

@@ -34,7 +34,7 @@ def _latest(db: Database, with_held: bool = True) -> list[tuple[int, int, str]]:
 def cross_document_findings(
     db: Database, documents: Collection[int], options: CheckOptions
 ) -> dict[int, list[Finding]]:
-    """What these documents break when the latest revisions of all are taken together."""
+    """The findings that these documents get when checked together with the rest of the store."""
     formats = {revisions.format_of(db, document) for document in documents}
     found: dict[int, list[Finding]] = {}
     for format_name in filter(cross_document_files, sorted(formats)):
@@ -57,7 +57,7 @@ def cross_document_findings(
 
 
 def _reused_numbers(db: Database, document: int, lang: str) -> list[Finding]:
-    """A warning for each agent that is kept apart from an earlier one with its number."""
+    """A warning for each agent whose local number already belongs to a different agent."""
     revision = revisions.find_revision(db, document)
     query = "SELECT stated, min(name) FROM agent_mentions WHERE revision = ? AND stated GLOB '*@*'"
     rows = db.execute(f"{query} GROUP BY stated", (revision,)).fetchall()
@@ -86,7 +86,7 @@ def _reused_numbers(db: Database, document: int, lang: str) -> list[Finding]:
 
 
 def merged(own: list[Finding], spanning: list[Finding]) -> list[Finding]:
-    """A document's own findings with those that only the other documents bring out."""
+    """A document's own findings and its cross-document ones, without repeats, in line order."""
     known = {(finding.rule, finding.line, finding.value) for finding in own}
     return in_line_order(own + [f for f in spanning if (f.rule, f.line, f.value) not in known])
 

@@ -1,4 +1,4 @@
-"""Reads the revisions of an older catalogue again, as this release takes more from a file."""
+"""Re-reads the original files of an older catalogue, since this release extracts more from them."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -34,7 +34,7 @@ from fondsgraph.store.identity.register import RecordList
 from fondsgraph.store.privacy import restrictions
 from fondsgraph.store.privacy.restrictions import Restriction
 
-# Those that are public come first, as they have the first claim to a published IRI.
+# Public revisions come first, so that they keep their published IRIs.
 _REVISIONS = """
     SELECT r.id FROM revisions r JOIN documents d ON d.id = r.document
     ORDER BY r.id IS NOT public_revision, r.document, r.id DESC
@@ -84,7 +84,10 @@ def _under_lasting_paths(db: Database, revision: int, graph: Graph, minter: Mint
 
 
 def _note_agencies(db: Database, holders: dict[int, Holders]) -> None:
-    """Who was bound was not recorded. It may have been whoever first brought a document."""
+    """Record each document's agencies, assuming that its first importer was bound to holders.
+
+    Older formats did not record whether an account was bound.
+    """
     by_others = {row[0] for row in db.execute(_BY_ANOTHER_ACTOR)}
     note_agencies(db, {r: each for r, each in holders.items() if not each}, is_bound=True)
     note_agencies(db, {r: holders[r] for r in by_others}, is_bound=False)
@@ -96,7 +99,7 @@ def _documents_in(name: str, data: bytes, options: ReadOptions) -> Sequence[Docu
 
 
 def _read_again(db: Database, revision: int, stored: Document, minter: Minter) -> Document | None:
-    """The revision's document, unless its file is now refused. Its findings are stored anew."""
+    """Re-read a revision's original and store its findings. None if the file is now refused."""
     source, (options, part) = revisions.original(db, revision), revisions.reading_of(db, revision)
     try:
         fresh = _documents_in(source.name, source.data, options)[part]
@@ -117,14 +120,17 @@ def _read_again(db: Database, revision: int, stored: Document, minter: Minter) -
 
 
 def _under(iri: Iri, old: Iri, new: Iri) -> Iri:
-    """Version 1 stored a document node under its name in the store."""
+    """Move an IRI from the `old` document node to the `new` one, keeping any fragment.
+
+    Version 1 stored a document node under its name in the store, not the name in its file.
+    """
     return Iri(new[:-1] + iri[len(old) - 1 :]) if iris.whole(iri) == old else iri
 
 
 def _take_over_records(
     db: Database, revision: int, stored: Document, fresh: Document, minter: Minter
 ) -> bool:
-    """Give each record as it is now read the IRI that it had. False if they are other records."""
+    """Give each re-read record its former IRI. Returns False if the records cannot be paired."""
     format_ = format_named(stored.format)
     old, new = (
         list_records(d.graph, d.iri, format_, minter, d.source_keys) for d in (stored, fresh)
@@ -148,7 +154,10 @@ def _take_over_records(
 
 
 def _former_paths(old: RecordList, new: RecordList) -> Paths | None:
-    """Where a path has changed, one file's records are known by their place in the hierarchy."""
+    """Map each new path to its old one, by position in the hierarchy if any path changed.
+
+    Returns None if the hierarchy has another shape, or if titles have changed places.
+    """
     if {*old.paths} == {*new.paths}:
         return {path: path for path in new.paths}
     if [entry.parent for entry in old.entries] != [entry.parent for entry in new.entries]:
@@ -173,7 +182,7 @@ def _store(db: Database, revision: int, document: Document, minter: Minter) -> N
 
 
 def _stated(db: Database, revision: int) -> set[Restriction]:
-    """The restrictions that a revision states of the records whose last word it is."""
+    """The restrictions that a revision states on records that no later revision describes."""
     document = revisions.revision_row(db, revision)["document"]
     stated = changes.stated_by(db, document, revision, register.record_list(db, revision))
     latest = register.latest_revisions(db, {each.path for each in stated})

@@ -1,4 +1,4 @@
-"""Keeps the addresses of agents, places and other shared resources whose files are read anew."""
+"""Keeps the IRIs of agents, places and terms working when a migration re-reads their files."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ _AGENTS = ("agent/", "place/")
 
 
 class SharedPaths:
-    """Gathers what each shared resource is read as, revision by revision."""
+    """Collects, revision by revision, the new path of each shared resource."""
 
     def __init__(self, db: Database, minter: Minter) -> None:
         self._db = db
@@ -28,7 +28,10 @@ class SharedPaths:
         self._still_read: set[ResourcePath] = set()
 
     def compare(self, old: Graph, new: Graph) -> None:
-        """Note a revision as it was read and as it is. Its records have the same IRIs in both."""
+        """Note the paths that differ between a revision's old and re-read graphs.
+
+        The records must have the same IRIs in both graphs.
+        """
         minter = self._minter
         found = dict(_renamed_agents(old, new, minter))
         for was, now in (*found.items(), *_in_the_same_place(old, new, found, minter)):
@@ -37,7 +40,10 @@ class SharedPaths:
         self._still_read.update(self._earlier(minter.path_of(each)) for each in still_read)
 
     def add_aliases(self) -> None:
-        """The first published IRI of an agent stays its IRI, and any others lead there."""
+        """Store the aliases.
+
+        An agent keeps its first published IRI, and its other IRIs redirect.
+        """
         db, aliases = self._db, Paths()
 
         def was_published(path: ResourcePath) -> bool:
@@ -63,7 +69,7 @@ def _shared(graph: Graph, minter: Minter) -> list[Iri]:
 def _in_the_same_place(
     old: Graph, new: Graph, found: dict[Iri, Iri], minter: Minter
 ) -> Iterator[tuple[Iri, Iri]]:
-    """Each other that is gone, with the new one of its kind that the same field leads to."""
+    """Pair each vanished resource with a new one of its kind in the same field of a subject."""
 
     def by_field(graph: Graph, values: set[Iri]) -> dict[tuple[Iri, Iri, str], list[Iri]]:
         fields: dict[tuple[Iri, Iri, str], list[Iri]] = {}
@@ -104,7 +110,7 @@ def _renamed_agents(old: Graph, new: Graph, minter: Minter) -> Iterator[tuple[Ir
         for sign in signs(new, agent, name)
     }
     for agent in _agents(old, minter):
-        # A heading has lost its subdivisions, so its name may now end sooner.
+        # Re-reading strips a heading's subdivisions, so the new name may be a prefix of the old.
         name = old.text(agent, v.NAME) or ""
         starts = (name[:length] for length in range(len(name), -1, -1))
         found = (by_sign.get(sign) for start in starts for sign in signs(old, agent, start))
@@ -118,7 +124,7 @@ def _renamed_agents(old: Graph, new: Graph, minter: Minter) -> Iterator[tuple[Ir
 
 
 def _move_links(db: Database, aliases: Aliases) -> None:
-    """A steward's word that two agents are the same goes to what each is now."""
+    """Rewrite the stewards' same-agent links to use each agent's present path."""
     pairs = db.execute("SELECT one, other, shown FROM same_agents").fetchall()
     db.execute("DELETE FROM same_agents")
     for *pair, shown in pairs:

@@ -1,4 +1,4 @@
-"""What only a catalogue of format version 1 needs: above all, it has no register."""
+"""Migration steps for format version 1, which above all had no register of records."""
 
 from dataclasses import asdict, replace
 
@@ -16,7 +16,7 @@ from fondsgraph.store.identity.lineage import NewPaths
 from fondsgraph.store.identity.matches import match
 from fondsgraph.store.privacy import restrictions, withholding
 
-# Version 1 forgot that a document was private when it was removed, but its history did not.
+# Version 1 cleared `private` when a document was removed, so that state is read from the events.
 _DOCUMENTS = """
     SELECT d.*,
         (SELECT r.id FROM events e JOIN revisions r ON r.document = d.id AND r.number = e.revision
@@ -35,7 +35,10 @@ def alter_tables(db: Database) -> None:
 
 
 def make_register(db: Database) -> None:
-    """Make it from the revisions. Each IRI keeps the record that it was last published for."""
+    """Build the register from the revisions.
+
+    Each IRI stays with the record last published there.
+    """
     holdings = Holdings(db, Batch())
     documents = db.execute(_DOCUMENTS).fetchall()
     published = {row["current_revision"]: row["last_published"] for row in documents}
@@ -58,7 +61,7 @@ def make_register(db: Database) -> None:
 
 
 def _reserve_paths(holdings: Holdings, revision: int) -> None:
-    """A superseded revision is no evidence, but no new record may get one of its IRIs."""
+    """Enter a superseded revision's paths as dropped, so that no new record gets their IRIs."""
     db, minter = holdings.db, holdings.minter
     shared = (*minter.shared_prefixes(), f"{minter.prefix}document/")
     paths = (p for p in revisions.paths_in(db, revision) if not minter.at(p).startswith(shared))
@@ -71,7 +74,7 @@ def _reserve_paths(holdings: Holdings, revision: int) -> None:
 
 
 def _enter(holdings: Holdings, revision: int, published: int | None) -> None:
-    """List a revision's records. Those of a draft are matched with the ones that were published."""
+    """Enter a revision's records in the register, matching a draft's with the published ones."""
     db, document = holdings.db, revisions.load_document(holdings.db, revision)
     format_ = format_named(document.format)
     records = list_records(document.graph, document.iri, format_, holdings.minter)
@@ -92,7 +95,10 @@ def _enter(holdings: Holdings, revision: int, published: int | None) -> None:
 def _renaming(
     holdings: Holdings, old: RevisionRecords, draft: RevisionRecords
 ) -> dict[ResourcePath, ResourcePath]:
-    """Version 1 went by numbers, and that stands wherever the evidence says nothing else."""
+    """Match a draft's records with the published ones.
+
+    An unmatched record keeps its path if it can.
+    """
     tops = [record for record in draft.records if record.top and not draft.format.linked]
     given = {record: old.by_path[record.path] for record in tops if record.path in old.by_path}
     if len(tops) == 1 == len(old.listed.tops):
@@ -118,7 +124,7 @@ def _show(db: Database, document: int, current: int, public: int | None) -> None
 
 
 def _restrict(db: Database, document: int, current: int, public: int | None, private: bool) -> None:
-    """A restriction counts unless a later public description has overruled it."""
+    """Impose a document's restrictions, except on records that a later public revision shows."""
     query = "SELECT coalesce(public_revision, 0) FROM documents WHERE id = ?"
     for revision in sorted({current, public or current}):
         records = register.record_list(db, revision)
