@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from unicodedata import normalize
 
 from fondsgraph.ingest.reader import is_xml, root_meant
-from fondsgraph.ingest.text.charsets import DECLARED_ENCODING, Decoded, decoded
+from fondsgraph.ingest.text.charsets import DECLARED_ENCODING, Decoded, decode
 from fondsgraph.ingest.text.near_misses import Guess, dotted_date_order, guess_value
 from fondsgraph.ingest.xml.editor import XmlEditor, change
 from fondsgraph.ingest.xml.parser import XmlFile, parse_xml
@@ -27,7 +27,7 @@ def mend_source(source: Source, encoding: str | None) -> tuple[bytes, list[Fault
     """The mended bytes and the changes. RDF and tables come back as they are. Raises InputError."""
     if not is_xml(source):
         return source.data, []
-    read_as = decoded(source, encoding)
+    read_as = decode(source, encoding)
     xml = parse_xml(read_as.text, source.name)
     if xml.root.name == "RDF":
         return source.data, []

@@ -9,7 +9,7 @@ from pyoxigraph import RdfFormat
 from fondsgraph.ingest.other_systems import refuse_table, refuse_xml
 from fondsgraph.ingest.rdf import read_rdf, read_rdf_xml
 from fondsgraph.ingest.sources import check_size
-from fondsgraph.ingest.text.charsets import decode, decoded, encoding_warnings
+from fondsgraph.ingest.text.charsets import decode
 from fondsgraph.ingest.text.mojibake import LOST, may_be_garbled, ungarbled
 from fondsgraph.ingest.xml.errors import BadNamespaceError
 from fondsgraph.ingest.xml.lifter import lift
@@ -51,9 +51,9 @@ def read(source: Source, options: ReadOptions) -> Sequence[Document]:
     if not start.strip():
         raise InputError(source.name, "the file is empty")
     if _TURTLE.match(start):
-        return read_rdf(decode(source, options.encoding), RdfFormat.TURTLE, source.name)
+        return read_rdf(decode(source, options.encoding).text, RdfFormat.TURTLE, source.name)
     if _JSON.match(start):
-        return read_rdf(decode(source, options.encoding), RdfFormat.JSON_LD, source.name)
+        return read_rdf(decode(source, options.encoding).text, RdfFormat.JSON_LD, source.name)
     if is_xml(source):
         try:
             return _read_xml(source, options)
@@ -85,13 +85,14 @@ def _read_table(source: Source, options: ReadOptions) -> Sequence[Document]:
     for read_documents in (*own_readers, read_workbook_documents):
         documents: Sequence[Document] = read_documents(sheets, source.name, Minter(options.base))
         if documents:
+            documents[0].faults += sheets[0].faults
             return documents
     raise unknown_format(source.name)
 
 
 def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
     file, minter = source.name, Minter(options.base)
-    read_as = decoded(source, options.encoding)
+    read_as = decode(source, options.encoding)
     xml = parse_xml(read_as.text, file)
     garbled = may_be_garbled(read_as.text)
     read_as = replace(read_as, text="")  # a large text need not outlive its tree
@@ -99,9 +100,9 @@ def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
         return read_rdf_xml(xml, file)
     format_, root = root_meant(xml.root, file)
     faults = [Fault("unread-entity", Place(e.line), f"&{e.name};") for e in xml.unread]
-    language = format_.language if format_.mapping else None
-    if not options.encoding:
-        faults += encoding_warnings(source, read_as, language)
+    if (declared := read_as.overruled) and not options.encoding:
+        details, level = {"encoding": read_as.encoding}, Severity.WARNING
+        faults += [Fault("declared-encoding", Place(1), "encoding", None, declared, details, level)]
     reader = format_.xml_reader
     if format_.mapping:
         written, xml.root.name = xml.root.name, root.name
@@ -121,7 +122,7 @@ def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
         if format_.linked:
             check_depth(document)
         if garbled:
-            document.faults += _garbled_texts(replace(xml, root=element), document, language)
+            document.faults += _garbled_texts(replace(xml, root=element), document)
     return [document for _, document in found]
 
 
@@ -151,7 +152,7 @@ def root_meant(element: Element, file: str) -> tuple[Format, XmlRoot]:
     raise InputError(file, cause, element.line)
 
 
-def _garbled_texts(xml: XmlFile, document: Document, language: str | None) -> Iterator[Fault]:
+def _garbled_texts(xml: XmlFile, document: Document) -> Iterator[Fault]:
     """A warning for each garbled text. A garbled code is its shape's to report."""
     origin = document.origin
     nodes = origin.elements if isinstance(origin, MappedOrigin) else {}
@@ -165,16 +166,16 @@ def _garbled_texts(xml: XmlFile, document: Document, language: str | None) -> It
         own_text = element.text + "".join(child.tail for child in element.children)
         for attribute, text in ((None, own_text), *element.attributes.items()):
             name = attribute or element.name
-            if may_be_garbled(text) and name not in coded and (fault := _fault_in(text, language)):
+            if may_be_garbled(text) and name not in coded and (fault := _fault_in(text)):
                 kind, details = fault
                 place = xml.place_of(element, attribute)
                 yield Fault(kind, place, name, subject, text.strip(), details, Severity.WARNING)
 
 
-def _fault_in(text: str, language: str | None) -> tuple[str, dict[str, str]] | None:
+def _fault_in(text: str) -> tuple[str, dict[str, str]] | None:
     if LOST in text:
         return "lost-characters", {}
-    garbling = ungarbled(text, language)
+    garbling = ungarbled(text)
     if garbling is None:
         return None
     likely = garbling.original.strip()

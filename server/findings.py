@@ -43,7 +43,7 @@ def grouped(
     def lines_of(file: str) -> list[str]:
         named = [source for source in sources if source.name == file]
         try:
-            return _LINE_END.split(decode(named[0], encoding)) if len(named) == 1 else []
+            return _LINE_END.split(decode(named[0], encoding).text) if len(named) == 1 else []
         except InputError:
             return []  # a workbook has no lines to show
 

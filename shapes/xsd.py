@@ -74,7 +74,7 @@ def check_against_xsd(source: Source, xsd: Path, encoding: str | None, lang: str
     """What the schema rejects, in the XSD validator's own English words."""
     if not is_xml(source):
         raise InputError(source.name, "is no XML, so it cannot be checked against an XSD")
-    root = parse_xml(decode(source, encoding), source.name).root
+    root = parse_xml(decode(source, encoding).text, source.name).root
     findings = []
     for line, cause in _rejections(load_xsd(xsd), root, source.name):
         message, mend = message_and_mend("xsd", lang, {"xsd": xsd.name, "cause": cause})

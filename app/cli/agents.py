@@ -96,6 +96,7 @@ def load(file: Path, dry_run: bool, encoding: str | None, folder: Path) -> None:
 
     try:
         _report(open_store(folder).agents.load(file, dry_run=dry_run, encoding=encoding), dry_run)
+        out.name_code_page(file, encoding)
     except TableError as error:
         for refusal in error.refusals:
             out.remark(str(InputError(error.file, str(refusal), refusal.place.line)))

@@ -48,6 +48,7 @@ def confirm(
         created=created,
         encoding=encoding,
     )
+    out.name_code_page(table, encoding)
     out.write_result(reply.data, output)
     for entity in reply.lacking:
         out.remark(f"{table}: {entity} is selected, and has no IdentifikatorDA: not confirmed")

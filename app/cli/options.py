@@ -45,7 +45,7 @@ output_option = click.option(
     "-o", "--output", type=PATH, metavar="OUT", help="Write to this file, not to standard output."
 )
 encoding_option = click.option(
-    "--encoding", metavar="NAME", help="The real encoding, where a file's own word is wrong."
+    "--encoding", metavar="NAME", help="The real encoding, if another is declared or found."
 )
 dry_run_option = click.option(
     "--dry-run", is_flag=True, help="Tell what would happen, and store nothing."

@@ -27,6 +27,17 @@ def say(line: str) -> None:
     click.echo(for_terminal(line))
 
 
+def name_code_page(file: Path, encoding: str | None) -> None:
+    """Say which code page was detected in a text table whose command reports no findings."""
+    from fondsgraph.ingest.tables.files import detected_code_page
+    from fondsgraph.model.document import Source
+
+    if encoding or not file.is_file():  # a pipe cannot be read twice
+        return
+    if detected := detected_code_page(Source(str(file), file.read_bytes())):
+        remark(f"{file}: read as {detected}. If that is wrong, name the real one with --encoding.")
+
+
 def remark(line: str) -> None:
     """One line that is no result."""
     click.echo(for_terminal(line), err=True)

@@ -38,6 +38,8 @@ def terms(
         out.print_table(["list", "state", "own terms"], rows)
     elif file or drop:
         own = store.load_terms(name, file, closed=closed, encoding=encoding)
+        if file:
+            out.name_code_page(file, encoding)
         out.say(f"{name}: {counted(len(own.terms), 'own term')}, {'closed' if closed else 'open'}")
     else:
         for term in store.term_lists()[checked_name(name)].terms:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from fondsgraph.ingest.aris.rows import boxes_in, fonds_number, level_named
 from fondsgraph.ingest.tables.cells import tidy
-from fondsgraph.ingest.tables.encodings import decode_table
+from fondsgraph.ingest.text.charsets import decode_plain
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.schemas.aris import ARCHIVE_CODE, UNSAFE_START, Level
@@ -121,7 +121,7 @@ class _MistakeError(Exception):
 def _text_of(source: Source) -> str:
     """Notepad may have saved it in any of the encodings that tables come in."""
     try:
-        return decode_table(source, None)
+        return decode_plain(source, None)[0]
     except InputError as error:
         raise InputError(source.name, "cannot be read as text. Save it as UTF-8.") from error
 

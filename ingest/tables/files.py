@@ -12,10 +12,10 @@ from itertools import islice, zip_longest
 from xml.parsers.expat import ExpatError
 
 from fondsgraph.ingest.sources import check_zip_expansion
-from fondsgraph.ingest.tables.encodings import decode_table
 from fondsgraph.ingest.tables.sheet import Row, Sheet, Stored, row_of, unknown_format
 from fondsgraph.ingest.tables.stored_values import text_and_kind
 from fondsgraph.ingest.tables.survey import SheetNotes, survey_workbook
+from fondsgraph.ingest.text.charsets import decode_plain
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
@@ -51,12 +51,19 @@ def read_sheets(source: Source, encoding: str | None) -> list[Sheet]:
         )
     if source.data.startswith(b"%PDF"):
         raise unknown_format(source.name, "It is a PDF.")
-    return [_read_delimited(decode_table(source, encoding), source.name)]
+    text, faults = decode_plain(source, encoding)
+    return [replace(_read_delimited(text, source.name), faults=faults)]
 
 
 def is_text_table(source: Source) -> bool:
     """Whether a source is no workbook, nor another kind of file that is refused by name."""
     return not source.data.startswith((_ZIP, _OLD_OFFICE, b"%PDF"))
+
+
+def detected_code_page(source: Source) -> str | None:
+    """The code page that a text table is read in, if none is named. Raises InputError."""
+    faults = decode_plain(source, None)[1] if is_text_table(source) else []
+    return faults[0].details["encoding"] if faults else None
 
 
 def _read_workbook(source: Source) -> list[Sheet]:
@@ -160,7 +167,8 @@ def _read_delimited(text: str, file: str) -> Sheet:
 def _likely_header(sample: str, delimiter: str) -> tuple[int, list[str]]:
     """The row that looks most like a header under this delimiter, after its score.
 
-    A header is wide, is as wide as many other rows, and seldom holds another delimiter.
+    A header is wide, is as wide as many other rows, and seldom holds another delimiter. The
+    sniffers of csv and CleverCSV are misled by a title with commas above the header.
     """
     records = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
     rows = list(islice(records, _SAMPLE_ROWS))

@@ -1,10 +1,11 @@
 """A table of any file type, as text."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.findings import Fault
 
 
 class Stored(NamedTuple):
@@ -43,13 +44,14 @@ class Row:
 class Sheet:
     """The rows of one sheet. A CSV file is one sheet with no name.
 
-    Every row of a hidden sheet is hidden.
+    Every row of a hidden sheet is hidden. `faults` name the code page that was detected.
     """
 
     name: str | None
     rows: list[Row]
     is_hidden: bool = False
     hidden_columns: frozenset[int] = frozenset()
+    faults: Sequence[Fault] = ()
 
     def shown(self) -> "Sheet":
         """The sheet without its hidden rows."""

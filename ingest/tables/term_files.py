@@ -2,9 +2,9 @@
 
 from fondsgraph.ingest.sources import check_size
 from fondsgraph.ingest.tables.cells import tidy
-from fondsgraph.ingest.tables.encodings import decode_table
 from fondsgraph.ingest.tables.files import is_text_table, read_sheets
 from fondsgraph.ingest.tables.stored_values import NOT_AS_TYPED
+from fondsgraph.ingest.text.charsets import decode_plain
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.notes import Note
@@ -14,7 +14,7 @@ def read_terms(source: Source, encoding: str | None) -> tuple[str, ...]:
     """The lines of a text, or the cells of a workbook with one column. Raises InputError."""
     check_size(source.name, len(source.data))
     if is_text_table(source):
-        text = decode_table(source, encoding)
+        text, _ = decode_plain(source, encoding)
         if text.lstrip().startswith(("<", "@prefix", "{")):
             raise InputError(source.name, "is no list of terms. Write one term on each line.")
         texts = [*map(_unquoted, text.splitlines())]

@@ -1,15 +1,9 @@
-"""Decodes a text file by what it says of itself, and stops where its bytes say otherwise."""
+"""Decodes a file: by its byte-order mark or its declaration, or else by a detector."""
 
 import codecs
 import re
 from dataclasses import dataclass
 
-from fondsgraph.ingest.text.code_pages import (
-    first_difference,
-    is_really_utf8,
-    likeliest_code_page,
-    rival_code_page,
-)
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
@@ -21,14 +15,29 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+# How a file begins without a mark, by appendix F of the XML specification.
 _ZERO_BYTES = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
 DECLARED_ENCODING = re.compile(r"\s*<\?xml\s[^>]*?encoding\s*=\s*[\"']([^\"'>]+)[\"']")
-_WINDOWS_PUNCTUATION = re.compile(rb"[\x80-\x9f]")
 _HEAD = 4096
 _WINDOWS_NAME = re.compile(r"(?:x-)?(?:win|windows|cp|ansi)[ _-]?(125[0-8])", re.IGNORECASE)
 _UTF16_NAMES = ("unicode", "ucs-2", "iso-10646-ucs-2")
 # Python knows these as text encodings, but no file is saved in them.
 _NO_CHARSETS = ("idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7")
+
+# The detector's choices, each with what the bytes must have for it. From a single word it would
+# take "građa" for Icelandic, and "Ključ" for Cyrillic.
+_CODE_PAGES = {
+    "windows-1250": rb"",
+    "windows-1251": rb"[\xb2\xb3\xba\xbf-\xff]{2}(?![a-z])",  # a word of its letters
+    "windows-1252": rb"\A[^\xc6\xd0\xd8\xe6\xf0\xf8]*\Z",  # no Ć, Đ or Ř
+    "iso-8859-2": rb"[\xa9\xae\xb9\xbe]",  # Š or Ž
+    "cp852": rb"[\x80-\x9f\xa1\xac\xe6\xe7]",  # most of its letters
+}
+_VALUE = re.compile(rb'[^\t\r\n;,"<>]+')
+# Letters whose UTF-8 is no text in a code page. Not ů, which is ЕЇ in Windows-1251.
+_UTF8_LETTER = re.compile(
+    "|".join("čćđšžČĆĐŽřěáéí").encode() + rb"|(?:[\xd0\xd1][\x80-\xbf]){3}"  # or Cyrillic
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,16 +53,10 @@ class Decoded:
     overruled: str | None = None
 
 
-def decode(source: Source, encoding: str | None = None) -> str:
-    """The text of a file. `encoding` overrides what it declares. Raises InputError."""
-    return decoded(source, encoding).text
+def decode(source: Source, encoding: str | None = None) -> Decoded:
+    """Read a file as an XML parser does, or in `encoding`. Raises InputError.
 
-
-def decoded(source: Source, encoding: str | None = None) -> Decoded:
-    """The text of a file and how it was read. Raises InputError.
-
-    A file that is plainly Unicode is read so whatever `encoding` says, so that one `encoding` can
-    serve a folder in which only some files need it.
+    Unicode is read as such whatever `encoding` says, so that one option can serve a mixed folder.
     """
     mark = next((mark for mark in _BYTE_ORDER_MARKS if source.data.startswith(mark)), b"")
     data = source.data[len(mark) :]
@@ -61,22 +64,60 @@ def decoded(source: Source, encoding: str | None = None) -> Decoded:
     evident = _BYTE_ORDER_MARKS.get(mark) or _ZERO_BYTES.get(zeros)
     declaration = DECLARED_ENCODING.match(data[:_HEAD].decode(evident or "latin-1", "replace"))
     declared = declaration[1] if declaration else None
-    if encoding and _codec(encoding) is None:
+    named = _codec(encoding) if encoding else None
+    if encoding and not named:
         raise InputError(source.name, f"--encoding {encoding!r} is no known encoding")
-    if evident and (evident != "utf-8" or not encoding):
+    if evident and (evident != "utf-8" or not named):
         chosen = evident
-    elif encoding:
+    elif named:
         says_utf8 = mark or _codec(declared or "utf-8") == "utf-8"
-        chosen = "utf-8" if says_utf8 and _outweighs(data, encoding) else encoding
+        chosen = "utf-8" if says_utf8 and not data.isascii() and _is_utf8(data) else named
     else:
-        chosen = _declared_if_borne_out(source, declared)
+        chosen = _declared_codec(source, declared or "utf-8")
     try:
-        text = data.decode(_codec(chosen) or chosen)
+        text = data.decode(chosen)
     except UnicodeDecodeError as error:
         raise _undecodable(source.name, data, chosen, error) from error
     agrees = declared is None or _family(declared) == _family(chosen)
-    kept_mark = mark if chosen == evident else b""
-    return Decoded(text, _codec(chosen) or chosen, kept_mark, None if agrees else declared)
+    return Decoded(text, chosen, mark if chosen == evident else b"", None if agrees else declared)
+
+
+def decode_plain(source: Source, encoding: str | None) -> tuple[str, list[Fault]]:
+    """Read a text that declares no encoding, and name a detected code page. Raises InputError."""
+    data = source.data
+    is_marked = data.startswith(tuple(_BYTE_ORDER_MARKS))
+    if encoding or is_marked or (b"\0" not in data[:_HEAD] and _is_utf8(data)):
+        return decode(source, encoding).text, []
+    detected = _detect(data)
+    if detected is None:
+        raise InputError(source.name, "unknown format: this is no text and no workbook.")
+    if detected.startswith("utf-"):
+        return decode(source, detected).text, []
+    if _UTF8_LETTER.search(data):
+        return decode(source).text, []  # refused, at the first byte that is not UTF-8
+    details = {"encoding": detected}
+    taken = Fault("detected-encoding", Place(), "encoding", None, None, details, Severity.WARNING)
+    return decode(source, detected).text, [taken]
+
+
+def _detect(data: bytes) -> str | None:
+    import chardet  # slow to load, and most files are UTF-8
+
+    if b"\0" in data[:_HEAD]:
+        sample, choices = data, ["utf-16-le", "utf-16-be", "utf-8", "windows-1250"]
+    else:  # column names and markup would outweigh the few words that tell
+        sample = b"".join(value + b" " for value in _VALUE.findall(data) if not value.isascii())
+        choices = [name for name, needed in _CODE_PAGES.items() if re.search(needed, sample)]
+    found = chardet.detect(sample, include_encodings=choices, no_match_encoding=None)["encoding"]
+    return found and _codec(found)
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _codec(name: str) -> str | None:
@@ -95,84 +136,34 @@ def _family(name: str) -> str:
     return (_codec(name) or name).removesuffix("-le").removesuffix("-be")
 
 
-def _outweighs(data: bytes, encoding: str) -> bool:
-    codec = _codec(encoding) or encoding
-    return codec != "utf-8" and is_really_utf8(data, codec)
-
-
-def _declared_if_borne_out(source: Source, declared: str | None) -> str:
-    codec, data = _codec(declared or "utf-8"), source.data
-    if codec == "utf-8":
+def _declared_codec(source: Source, declared: str) -> str:
+    codec, data = _codec(declared), source.data
+    if codec is None:
+        cause = "which is no known encoding"
+    elif "<".encode(codec) != b"<" or (
+        codec != "utf-8" and _UTF8_LETTER.search(data) and _is_utf8(data)
+    ):
+        cause = "but is not saved in it"
+    elif codec == "iso-8859-1" and re.search(rb"[\x80-\x9f]", data):
+        return "windows-1252"  # the same letters, and punctuation where Latin-1 has none
+    else:
         return codec
-    if codec is None or "<".encode(codec) != b"<":
-        fault = "which is no known encoding" if codec is None else "but is not saved in it"
-        likely = (
-            "utf-8" if data.isascii() or _outweighs(data, "latin-1") else likeliest_code_page(data)
-        )
-        raise InputError(source.name, f"declares {declared}, {fault}. {_advice(likely)}", 1)
-    if data.isascii():
-        return codec
-    if is_really_utf8(data, codec):
-        raise _contradiction(source, codec, "utf-8", declared)
-    if codec == "iso-8859-1" and _WINDOWS_PUNCTUATION.search(data):
-        codec = "windows-1252"  # the same letters, and punctuation where Latin-1 has none
-    rival = rival_code_page(data, codec)
-    if rival and rival.clear:
-        raise _contradiction(source, codec, rival.name, declared)
-    return codec
-
-
-def encoding_warnings(source: Source, read_as: Decoded, language: str | None) -> list[Fault]:
-    """Doubts about a file that was read by its own word. Raises InputError if they are grave.
-
-    `language` is that of the file's format, which is known only once the file is parsed.
-    """
-    faults = []
-    if read_as.overruled:
-        details = {"encoding": read_as.encoding}
-        faults.append(_warning("declared-encoding", 1, read_as.overruled, details))
-    if rival := rival_code_page(source.data, read_as.encoding, language):
-        if rival.clear:
-            raise _contradiction(source, read_as.encoding, rival.name, read_as.overruled)
-        line, word, likely = first_difference(source.data, read_as.encoding, rival.name)
-        details = {"encoding": rival.name, "likely": likely}
-        faults.append(_warning("doubtful-encoding", line, word, details))
-    return faults
-
-
-def _warning(kind: str, line: int, value: str, details: dict[str, str]) -> Fault:
-    return Fault(kind, Place(line), "encoding", None, value, details, Severity.WARNING)
-
-
-def _contradiction(source: Source, codec: str, rival: str, declared: str | None) -> InputError:
-    line, wrong, right = first_difference(source.data, codec, rival)
-    return InputError(
-        source.name,
-        f"declares {declared or codec}, but the bytes look like {rival}: “{right}” would be read "
-        f"as “{wrong}”. Give --encoding {rival}, or --encoding {codec} if that is right.",
-        line,
-    )
+    raise InputError(source.name, f"declares {declared}, {cause}. {_advice(data)}", 1)
 
 
 def _undecodable(file: str, data: bytes, encoding: str, error: UnicodeDecodeError) -> InputError:
-    before = data[: error.start].decode(_codec(encoding) or encoding, "replace")
-    cause = (
-        f"the bytes are not {encoding} (0x{data[error.start]:02X} after “{before[-20:].strip()}”)."
-    )
+    before = data[: error.start].decode(encoding, "replace")
+    near = before[-20:].rpartition("\n")[2].strip()
+    cause = f"the bytes are not {encoding} (0x{data[error.start]:02X} after “{near}”)."
     if _family(encoding) in ("utf-16", "utf-32"):
         advice = "The file is damaged or cut short, or --encoding is wrong."
-    elif _family(encoding) == "utf-8" and _mostly_utf8(data):
-        advice = "The rest is UTF-8, so no --encoding fits: type that character again."
+    elif encoding == "utf-8" and _UTF8_LETTER.search(data):
+        advice = "The file mixes UTF-8 with another encoding. Type that text again."
     else:
-        advice = _advice("utf-8" if _outweighs(data, encoding) else likeliest_code_page(data))
+        advice = _advice(data)
     return InputError(file, f"{cause} {advice}", before.count("\n") + 1)
 
 
-def _mostly_utf8(data: bytes) -> bool:
-    text = data.decode(errors="replace")
-    broken = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) > 2 * broken
-
-
-def _advice(likely: str) -> str:
-    return f"Name the real encoding, most likely with --encoding {likely}."
+def _advice(data: bytes) -> str:
+    likely = "utf-8" if _is_utf8(data) else _detect(data)
+    return f"Name the real encoding, most likely with --encoding {likely or 'windows-1250'}."

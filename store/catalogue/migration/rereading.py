@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from functools import lru_cache, partial
 
-from fondsgraph.ingest.reader import ReadOptions, read
+from fondsgraph.ingest.reader import ReadOptions, is_xml, read
+from fondsgraph.ingest.tables.files import detected_code_page
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.findings import Severity, count
@@ -34,6 +35,8 @@ from fondsgraph.store.identity.register import RecordList
 from fondsgraph.store.privacy import restrictions
 from fondsgraph.store.privacy.restrictions import Restriction
 
+# Stores up to format 5 read every text table that was not Unicode in this.
+_RELEASED_CODE_PAGE = "windows-1250"
 # Public revisions come first, so that they keep their published IRIs.
 _REVISIONS = """
     SELECT r.id FROM revisions r JOIN documents d ON d.id = r.document
@@ -102,6 +105,12 @@ def _read_again(db: Database, revision: int, stored: Document, minter: Minter) -
     """Re-read a revision's original and store its findings. None if the file is now refused."""
     source, (options, part) = revisions.original(db, revision), revisions.reading_of(db, revision)
     try:
+        # The detector might give a stored table other letters, and so other IRIs.
+        is_unsaid = options.encoding is None and not is_xml(source)
+        if is_unsaid and detected_code_page(source) not in (None, _RELEASED_CODE_PAGE):
+            options = replace(options, encoding=_RELEASED_CODE_PAGE)
+            query = "UPDATE revisions SET encoding = ? WHERE id = ?"
+            db.execute(query, (options.encoding, revision))
         fresh = _documents_in(source.name, source.data, options)[part]
         findings = check(fresh, CheckOptions())
         fresh = adopted(fresh, minter) if fresh.from_rdf else fresh

@@ -3,6 +3,7 @@ import io
 import random
 import unicodedata
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -158,14 +159,25 @@ def test_a_number_is_ambiguous_unless_its_column_shows_the_decimal_mark():
     assert rules("0.5") == []
 
 
-@pytest.mark.parametrize("encoding", ["iso-8859-2", "cp852"])
-def test_another_code_page_is_not_guessed(encoding):
-    data = delimited(CLEAN, encoding=encoding)
-    with pytest.raises(fondsgraph.InputError, match=r":1: the encoding is unclear.*--encoding"):
-        fondsgraph.convert(data, "turtle")
-    assert fondsgraph.convert(data, "turtle", encoding=encoding) == fondsgraph.convert(
-        delimited(CLEAN), "turtle"
-    )
+@pytest.mark.parametrize("encoding", ["windows-1250", "iso-8859-2", "cp852"])
+def test_a_detected_code_page_is_named_and_a_given_one_is_not(encoding):
+    data, clean = delimited(CLEAN, encoding=encoding), delimited(CLEAN)
+    assert fondsgraph.convert(data, "turtle") == fondsgraph.convert(clean, "turtle")
+    (finding,) = fondsgraph.validate(data).findings
+    assert f"was read as {encoding}" in finding.message
+    assert not fondsgraph.validate(data, encoding=encoding).findings
+
+
+def test_a_western_table_keeps_its_accents_unless_another_encoding_is_named():
+    file = Path(__file__).parents[2] / "fixtures" / "encodings" / "western.csv"
+    assert "Caffè Centrale" in fondsgraph.convert(file, "turtle").data.decode()
+    assert "Caffč Centrale" in fondsgraph.convert(file, "turtle", encoding="cp1250").data.decode()
+
+
+@pytest.mark.parametrize("title", ["Листи", "Суб’єкт", "МУЗЕЇ КИЄВА", "Накази з кадрових питань"])
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8", "utf-16"])
+def test_one_ukrainian_row_needs_no_option(title, encoding):
+    assert title in fondsgraph.convert(titled(title, encoding), "turtle").data.decode()
 
 
 def titled(title, encoding):
@@ -185,21 +197,12 @@ def titled(title, encoding):
         "Okresní úřad",
         "Městský soud",
         "Behörde",
-    ],
-)
-def test_code_page_852_does_not_pass_for_windows_1250(title):
-    with pytest.raises(fondsgraph.InputError, match=r":2: the encoding is unclear.*--encoding"):
-        fondsgraph.convert(titled(title, "cp852"), "turtle")
-    for data, named in ((titled(title, "cp852"), "cp852"), (titled(title, "cp1250"), None)):
-        assert title in fondsgraph.convert(data, "turtle", encoding=named).data.decode()
-
-
-@pytest.mark.parametrize(
-    "title",
-    [
+        "Ključ",
+        "Jen číslice",
         "Zakon, § 5",
         "Horvat (†1920)",
         "„Zora“",
+        "Društvo »Zora«",
         "Spisi…",
         "v\xa0roce",
         "ćirilica",
@@ -207,7 +210,7 @@ def test_code_page_852_does_not_pass_for_windows_1250(title):
         "1914–18",
     ],
 )
-def test_signs_of_windows_1250_are_not_taken_for_letters_of_852(title):
+def test_one_row_in_windows_1250_needs_no_option(title):
     assert title in fondsgraph.convert(titled(title, "cp1250"), "turtle").data.decode()
 
 
@@ -218,9 +221,7 @@ UNREADABLE = {
     "junk": (random.Random(1).randbytes(5000), "unknown format"),
     "xls": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500), r"unknown format.*\.xlsx"),
     "docx": (zipped({"word/document.xml": "<a/>"}), "unknown format"),
-    "Cyrillic": ("Назва,Рік\nЛисти,1970\n".encode("cp1251"), "encoding is unclear"),
-    "short Cyrillic words": ("Рік,Від\n1970,1\n".encode("cp1251"), "encoding is unclear"),
-    "mixed": (delimited(CLEAN) + delimited(CLEAN[2:], encoding="cp1250"), ":5: the file mixes"),
+    "mixed": (delimited(CLEAN) + delimited(CLEAN[2:], encoding="cp1250"), ":5: .*mixes UTF-8"),
     "open quote": (delimited(CLEAN[:2]) + b'1,1,1,"A\n1,1,1,B\n', ":3: a cell starts with a quot"),
     "column twice": (delimited([[*HEADER, "naslov"]]), "columns D and I are both"),
     "column missing": (delimited([HEADER[:6], CLEAN[1][:6]]), "no column Številka fonda"),

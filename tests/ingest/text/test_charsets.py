@@ -1,7 +1,9 @@
 import codecs
+from pathlib import Path
 
 import pytest
 
+import fondsgraph
 from tests.support.saved_xml import (
     SAMPLES,
     each_format,
@@ -12,6 +14,7 @@ from tests.support.saved_xml import (
     triples,
 )
 
+FIXTURES = Path(__file__).parents[2] / "fixtures" / "encodings"
 CROATIAN = "Općinsko vijeće, Završni računi, Đurđevac, Križevci, Šibenik"
 UKRAINIAN = "Протоколи засідань міської ради"
 ARHINET = SAMPLES["arhinet"]
@@ -54,13 +57,6 @@ def test_a_declared_encoding_reads_the_same(sample, mark, encoding, declared):
         (CROATIAN, "utf-8", "ISO-8859-1"),
         (UKRAINIAN, "utf-8", "windows-1251"),
         (CROATIAN, "utf-8", "US-ASCII"),
-        (CROATIAN, "windows-1250", "ISO-8859-2"),
-        (CROATIAN, "windows-1250", "ISO-8859-1"),
-        (CROATIAN, "windows-1250", "windows-1252"),
-        (CROATIAN, "windows-1250", "windows-1251"),
-        (CROATIAN, "iso-8859-2", "windows-1250"),
-        (CROATIAN, "iso-8859-2", "ISO-8859-1"),
-        (UKRAINIAN, "windows-1251", "windows-1250"),
         (CROATIAN, "windows-1250", "ANSI"),
     ],
 )
@@ -103,22 +99,26 @@ def test_windows_punctuation_in_latin_1_is_read_with_a_warning():
     assert [f.rule for f in new_findings(sample, data)] == ["declared-encoding"]
 
 
-def test_one_word_decides_where_the_format_has_a_language():
-    text = (
-        '<?xml version="1.0" encoding="UTF-8"?>\n<ARHiNET xmlns="http://arhinet.arhiv.hr/ARHiNET.xsd">'
-        '<RegistraturnaJedinica Naziv="Ključ"/></ARHiNET>'
-    )
-    error = refusal(saved(text, "cp1250", "ISO-8859-1"))
-    assert error.line == 2
-    assert "“Ključ” would be read as “Kljuè”" in error.cause
-    assert "Kljuè" in triples(saved(text, "cp1250", "ISO-8859-1"), encoding="iso-8859-1")
+def test_a_file_that_rightly_declares_latin_1_is_read_so():
+    data = (FIXTURES / "declared-latin-1.xml").read_bytes()
+    assert "Caffè Centrale" in triples(data)
+    assert "Caffč Centrale" in triples(data, encoding="windows-1250")
 
 
-def test_slight_doubt_about_a_finding_aid_is_a_warning():
-    sample = SAMPLES["ead3"]
-    (finding,) = new_findings(sample, saved(sample.titled("Ključ, Međa"), "cp1250", "ISO-8859-1"))
-    assert (finding.rule, finding.severity) == ("doubtful-encoding", "warning")
-    assert "--encoding windows-1250" in finding.mend
+@pytest.mark.parametrize(
+    ("words", "encoding"),
+    [
+        ("目録", "Shift_JIS"),
+        ("档案", "GB18030"),
+        ("Ні", "windows-1251"),
+        ("Акт", "KOI8-U"),
+    ],
+)
+def test_any_declared_encoding_is_read_and_kept_by_a_mend(words, encoding):
+    text = ARHINET.titled(words)
+    assert words in triples(saved(text, encoding))
+    mended = fondsgraph.mend(saved(text.replace('"1952"', '"1952."'), encoding))
+    assert mended.data == saved(text, encoding)
 
 
 def test_one_encoding_option_spares_the_files_that_are_plainly_unicode():
@@ -130,7 +130,7 @@ def test_a_stray_byte_in_utf8_is_placed_and_no_code_page_is_offered():
     error = refusal(ARHINET.text.encode().replace(b"Vodotoranj", b"Vodo\xe8"))
     assert error.line == line_of(ARHINET.text, "Vodotoranj")
     assert "0xE8" in error.cause
-    assert "The rest is UTF-8" in error.cause
+    assert "mixes UTF-8" in error.cause
 
 
 @pytest.mark.parametrize("name", ["klingon", "hex", "unicode_escape", "undefined", "idna", "a\0b"])

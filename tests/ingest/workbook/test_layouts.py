@@ -84,7 +84,8 @@ SAVED = {
 def test_a_saved_form_is_read_as_its_xml(form, rows, xml):
     data = SAVED[form](rows)
     assert triples(data) == triples(xml)
-    assert placed(data) == []
+    named = [("detected-encoding", None, None, None)] if form == "windows-1250" else []
+    assert placed(data) == named
 
 
 @pytest.mark.parametrize(
