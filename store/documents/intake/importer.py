@@ -49,11 +49,12 @@ _NOT_IN_FILE = N_(
     "%(titles)s came from this path and is no longer in the file. It stays as %(other)s until you "
     "remove it."
 )
+# The same bytes keep the encoding that they were stored with, unless another is named.
 _KNOWN = """
     SELECT d.id AS document, r.id AS revision, r.number, r.id = d.current_revision AS is_current,
         d.held NOT NULL AS is_held, d.name
     FROM revisions r JOIN documents d ON d.id = r.document AND NOT d.removed
-    WHERE original = ? AND part = ? AND encoding IS ?
+    WHERE original = ? AND part = ? AND encoding IS coalesce(?, encoding)
     ORDER BY is_current DESC, is_held, r.id DESC
 """
 

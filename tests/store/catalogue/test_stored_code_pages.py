@@ -17,3 +17,6 @@ def test_a_stored_table_keeps_its_letters_where_the_detector_would_give_others(t
     assert '"DŮM"' in exported
     assert "Ù" not in exported
     assert not store.validate().findings
+    for encoding, title in ((None, "DŮM"), ("windows-1252", "DÙM")):
+        store.import_(store.original(info.name), encoding=encoding)
+        assert [each.title for each in store.documents()] == [title]
