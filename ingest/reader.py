@@ -85,7 +85,6 @@ def _read_table(source: Source, options: ReadOptions) -> Sequence[Document]:
     for read_documents in (*own_readers, read_workbook_documents):
         documents: Sequence[Document] = read_documents(sheets, source.name, Minter(options.base))
         if documents:
-            documents[0].faults += sheets[0].faults
             return documents
     raise unknown_format(source.name)
 

@@ -86,12 +86,10 @@ def run_transfer(
 
 
 def _read_table(source: Source, encoding: str | None, plan: Plan) -> ArisTable:
-    sheets = read_sheets(source, encoding)
-    read = read_rows(sheets, source.name, plan.levels)
+    read = read_rows(read_sheets(source, encoding), source.name, plan.levels)
     if read is None:
         header = ", ".join(islice(COLUMNS, _USUAL_COLUMNS))
         raise InputError(source.name, f"is no ARIS table: no row names the columns {header}")
-    read.faults.setdefault("", []).extend(sheets[0].faults)
     read.leave_out(hidden_rows(read, plan))  # scopeArchiv's tables have no mark for them
     return read
 

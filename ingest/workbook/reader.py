@@ -55,7 +55,7 @@ def read_workbook_documents(
         if found := recognise(sheet, file):
             reader = RowReader(*found, sheet.hidden_columns)
             headers[reader] = check_header(reader)
-            headers[reader].warnings += hidden_named(reader, sheet)
+            headers[reader].warnings += [*sheet.faults, *hidden_named(reader, sheet)]
         elif sheet.rows and sheet.name not in _OWN_SHEETS:
             unread.append(sheet)
     return _Documents(headers, unread, file, minter) if headers else []

@@ -168,6 +168,11 @@ def test_a_detected_code_page_is_named_and_a_given_one_is_not(encoding):
     assert not fondsgraph.validate(data, encoding=encoding).findings
 
 
+def test_the_code_page_is_named_once_for_a_table_of_several_documents():
+    data = titled("Računi", "cp1250") + "0;2;Pošta;7\n0;3;Župa;7\n".encode("cp1250")
+    assert [f.rule for f in fondsgraph.validate(data).findings] == ["detected-encoding"]
+
+
 def test_a_western_table_keeps_its_accents_unless_another_encoding_is_named():
     file = Path(__file__).parents[2] / "fixtures" / "encodings" / "western.csv"
     assert "Caffè Centrale" in fondsgraph.convert(file, "turtle").data.decode()
