@@ -164,9 +164,7 @@ def read_rows(sheets: Sequence[Sheet], file: str, levels: Mapping[str, Level]) -
         read = {name: at for name, at in table.columns.items() if name not in withheld}
         reader = _RowReader(Table(table.sheet, table.header, read, []), found, levels, hidden)
         reader.read(table.rows)
-        if sheet.faults:
-            found.faults.setdefault("", []).extend(sheet.faults)
-        if warnings := [*_hidden_named(sheet, table, hidden)]:
+        if warnings := [*sheet.faults, *_hidden_named(sheet, table, hidden)]:
             found.faults.setdefault("", []).extend(warnings)
     if seen and not found.count:
         raise InputError(file, "the ARIS table has a header and no rows")
