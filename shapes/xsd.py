@@ -47,7 +47,7 @@ class _LocalSchemas(etree.Resolver):
 
 def _schema_text(path: Path) -> bytes:
     source = FileInput(path, 0).load()
-    return etree.tostring(_copy(parse_xml(decode(source), source.name).root, source.name))
+    return etree.tostring(_copy(parse_xml(decode(source).text, source.name).root, source.name))
 
 
 def _copy(root: Element, file: str) -> etree._Element:
