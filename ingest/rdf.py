@@ -18,7 +18,7 @@ from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Place
 from fondsgraph.model.graph import Graph, Triple
-from fondsgraph.model.terms import Iri, Term, datatype_of, literal, plain
+from fondsgraph.model.terms import Iri, Term, datatype_of, literal, local_name, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import triples_of
@@ -256,8 +256,7 @@ class _RdfOrigin:
         if not lines:
             return Place()
         if predicate:
-            local_name = re.split("[#/]", plain(predicate))[-1]
-            name = re.compile(rf"(?:[:#/]|<){re.escape(local_name)}\b")
+            name = re.compile(rf"(?:[:#/]|<){re.escape(local_name(predicate))}\b")
             naming = [line for line in lines if name.search(line[1].removeprefix(subject))]
             with_value = [line for line in naming if value and plain(value) in line[1]]
             lines = with_value or naming[nth:] or naming or lines
