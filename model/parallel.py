@@ -1,4 +1,8 @@
-"""Runs one function over many inputs on all cores, in order and in bounded memory."""
+"""Runs one function over many inputs on all cores, in order and in bounded memory.
+
+`Executor.map` and joblib work through all inputs however slowly the outcomes are taken, so a large
+import would hold every parsed file at once. Here only a few batches run ahead.
+"""
 
 import gc
 import os

@@ -1,4 +1,8 @@
-"""Runs jobs in worker processes, because only ending its process stops a query."""
+"""Runs jobs in worker processes, because only ending its process stops a query.
+
+The pool is our own. ProcessPoolExecutor and loky cannot end one job alone. Pebble can, but has no
+limit on memory, and runs the caller's main module again in each worker.
+"""
 
 import os
 import pickle

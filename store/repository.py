@@ -302,11 +302,11 @@ class Repository:
             else:
                 publisher.publish([], new_state=True)
 
-    def load_terms(self, name: str, own: TermList, actor: str | None = None) -> None:
+    def load_terms(self, name: str, own: TermList) -> None:
         """Replace a steward's terms for an open list. No document is unpublished as a result."""
         with self._change() as (db, _):
             put_term_list(db, name, own)
-            events.record(db, "configure", None, actor, f"terms of {name}")
+            events.record(db, "configure", None, None, f"terms of {name}")
 
     def change_agents(
         self, make: Callable[[Database, Directory], AgentChange | None], dry_run: bool = False

@@ -9,8 +9,6 @@ from fondsgraph.export.aris.folder import TransferFolder
 from fondsgraph.ontology.iris import DEFAULT_BASE, checked_base
 from fondsgraph.transfers.aris import Transfer, TransferOptions, run_transfer
 
-__all__ = ["Transfer", "transfer_aris"]
-
 
 def transfer_aris(
     table: FilePath | bytes,

@@ -4,8 +4,6 @@ from fondsgraph.api.inputs import Data, one_source
 from fondsgraph.export.nsesss.confirmation import Confirmation, Heading
 from fondsgraph.transfers.nsesss import confirmation_of
 
-__all__ = ["Confirmation", "confirm"]
-
 
 def confirm(
     decisions: Data,

@@ -6,16 +6,19 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fondsgraph.cli import output as out
-from fondsgraph.cli.options import PATH, encoding_option, open_store, output_option, store_option
+from fondsgraph.cli.options import (
+    PATH,
+    encoding_option,
+    open_store,
+    output_option,
+    store_option,
+    table_option,
+)
 from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.model.text import counted
 
 if TYPE_CHECKING:
     from fondsgraph.store.agents.history import AgentChange
-
-_format_option = click.option(
-    "--format", "format_", type=click.Choice(["table", "csv", "json"]), default="table"
-)
 
 
 def _report(change: "AgentChange | None", dry_run: bool = False) -> None:
@@ -38,7 +41,7 @@ def agents() -> None:
 
 @agents.command("list")
 @click.argument("words", nargs=-1)
-@_format_option
+@table_option
 @store_option
 def list_agents(words: tuple[str, ...], format_: str, folder: Path) -> None:
     """Show the agents, withheld ones too, or those with all of WORDS."""
@@ -105,7 +108,7 @@ def load(file: Path, dry_run: bool, encoding: str | None, folder: Path) -> None:
 
 
 @agents.command()
-@_format_option
+@table_option
 @store_option
 def twins(format_: str, folder: Path) -> None:
     """Show the pairs that are likely to be one agent, with the evidence."""
@@ -136,7 +139,7 @@ def part(one: str, other: str, folder: Path) -> None:
 
 @agents.command()
 @click.argument("agent", required=False)
-@_format_option
+@table_option
 @store_option
 def history(agent: str | None, format_: str, folder: Path) -> None:
     """Show what stewards have done to AGENT, or to any."""

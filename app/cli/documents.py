@@ -15,22 +15,16 @@ from fondsgraph.cli.options import (
     output_option,
     public_option,
     store_option,
+    table_option,
 )
 from fondsgraph.model.errors import ConflictError
 
-_table_option = click.option(
-    "--format",
-    "format_",
-    type=click.Choice(["table", "json", "csv"]),
-    default="table",
-    help="How to print.",
-)
 _names_argument = click.argument("names", nargs=-1, required=True, metavar="DOCUMENT...")
 
 
 @click.command("list")
 @click.option("--removed", is_flag=True, help="Show removed documents too.")
-@_table_option
+@table_option
 @store_option
 def list_(removed: bool, format_: str, folder: Path) -> None:
     """Show the store's documents."""
@@ -78,7 +72,7 @@ def export(
 
 @click.command()
 @click.argument("name", required=False, metavar="[DOCUMENT]")
-@_table_option
+@table_option
 @store_option
 def history(name: str | None, format_: str, folder: Path) -> None:
     """Show what happened to a document, or to the whole store."""

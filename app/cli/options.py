@@ -50,6 +50,13 @@ encoding_option = click.option(
 dry_run_option = click.option(
     "--dry-run", is_flag=True, help="Tell what would happen, and store nothing."
 )
+table_option = click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["table", "json", "csv"]),
+    default="table",
+    help="How to print.",
+)
 lang_option = click.option(
     "--lang", type=click.Choice(LANGUAGES), default="en", help="The language of findings."
 )

@@ -38,7 +38,6 @@ def dump(suffix: str, name: str | None = None) -> Response:
     response.content_length = found.size
     response.headers.set("Content-Disposition", "attachment", filename=_file_name(suffix, name))
     response.headers["Repr-Digest"] = f"sha-256=:{b64encode(bytes.fromhex(found.sha256)).decode()}:"
-    response.cache_control.no_cache = True
     response.accept_ranges = "bytes"
     response.set_etag(found.sha256)
     response.last_modified = changed = datetime.fromisoformat(found.changed)
@@ -69,9 +68,7 @@ def checksum(suffix: str, name: str | None = None) -> Response:
     """The SHA-256 of a dump, in the form that `sha256sum --check` reads."""
     found = _opened(suffix, name)
     found.file.close()
-    response = Response(f"{found.sha256}  {_file_name(suffix, name)}\n", mimetype="text/plain")
-    response.cache_control.no_cache = True
-    return response
+    return Response(f"{found.sha256}  {_file_name(suffix, name)}\n", mimetype="text/plain")
 
 
 def _opened(suffix: str, name: str | None) -> Dump:

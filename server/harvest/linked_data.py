@@ -141,7 +141,6 @@ def data_response(body: bytes, syntax: str) -> Response:
     """Data that a client may keep, as long as it asks whether it has changed."""
     response = Response(body, mimetype=MEDIA_TYPES[syntax])
     response.vary.add("Accept")
-    response.cache_control.no_cache = True
     response.add_etag()
     response.make_conditional(request)
     return response
@@ -152,10 +151,9 @@ def _redirect_to(path: ResourcePath) -> Response:
 
 
 def _redirect(address: str) -> Response:
-    """A client must ask again next time, as a correction may undo the merger."""
     query = quote(request.query_string, safe=punctuation)
     location = address + (query and f"?{query}")
-    return Response(status=301, headers={"Location": location, "Cache-Control": "no-cache"})
+    return Response(status=301, headers={"Location": location})
 
 
 def _page_response(page: str) -> Response:

@@ -70,7 +70,6 @@ def feed() -> Response:
     body = tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
     response = Response(body, mimetype="application/atom+xml")
     response.vary.update(("Accept-Language", "Cookie"))
-    response.cache_control.no_cache = True
     response.add_etag()
     response.make_conditional(request)
     return response

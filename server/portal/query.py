@@ -15,7 +15,8 @@ from fondsgraph.server.portal.examples import fitted_examples, with_answers
 from fondsgraph.server.portal.labels import code_label, name_of, prefixed, term_label
 from fondsgraph.server.portal.links import Paging, address_of
 from fondsgraph.server.portal.query_terms import unused_terms, used_terms
-from fondsgraph.server.sparql import run_for_request, status_of
+from fondsgraph.server.sparql import run_for_request
+from fondsgraph.server.sparql.service import status_of
 from fondsgraph.store.catalogue.database import base_iri
 from fondsgraph.store.discovery.navigation import public_resources_at
 

@@ -11,11 +11,8 @@ from fondsgraph.server.sparql.service import (
     Question,
     fit_to_show,
     service,
-    status_of,
 )
 from fondsgraph.sparql.jobs import JSON, TURTLE, Answer
-
-__all__ = ["register", "run_for_request", "status_of"]
 
 
 def register(app: Flask) -> None:

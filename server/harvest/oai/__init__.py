@@ -31,7 +31,7 @@ def oai() -> Response:
             sleep(1 - time() % 1)
         else:
             body = etree.tostring(reply, encoding="UTF-8", xml_declaration=True)
-            return Response(body, mimetype="text/xml", headers={"Cache-Control": "no-cache"})
+            return Response(body, mimetype="text/xml")
 
 
 def oai_rdf_schema() -> Response:

@@ -17,7 +17,6 @@ from fondsgraph.store.discovery.search_words import required, words_of
 _PROPERTY = term("fg:matchesWords")
 _MOST_SEARCHES = 16
 _BEFORE_A_SUBJECT = ("{", "}", ".", ")")
-_STARTS_A_PATH = ("a", "^", "!", "(")
 _HITS = "SELECT path FROM search JOIN resources ON id = search.rowid WHERE search MATCH ?"
 
 
