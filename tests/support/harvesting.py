@@ -98,7 +98,7 @@ class Clock:
     def __init__(self, monkeypatch):
         self.time = datetime(2040, 1, 1, tzinfo=UTC)
         self.step = 1
-        for module in ("catalogue", "publication.publisher"):
+        for module in ("catalogue.database", "publication.publisher"):
             monkeypatch.setattr(f"fondsgraph.store.{module}.now", self)
 
     def __call__(self):
