@@ -1,0 +1,80 @@
+"""The list that harvesters page through: its sets, datestamps and deletions."""
+
+from datetime import datetime, timedelta
+from itertools import count
+from types import SimpleNamespace
+
+import pytest
+
+from fondsgraph.store.discovery.harvest import (
+    Bookmark,
+    Selection,
+    all_sets,
+    count_after,
+    find_listed,
+    listed_after,
+)
+from fondsgraph.store.discovery.recent import recent_changes
+from tests.support.discovery import ACCOUNTS, PLANS, mill, reading
+
+START = Bookmark("")
+
+
+@pytest.fixture(autouse=True)
+def ticking_clock(monkeypatch):
+    """Each change gets a datestamp of its own."""
+    ticks = count()
+    clock = SimpleNamespace(now=lambda zone: datetime.now(zone) + timedelta(seconds=next(ticks)))
+    monkeypatch.setattr("fondsgraph.store.catalogue.database.datetime", clock)
+
+
+def harvest(store, after=START, hierarchies=False, set_spec=None, until=None):
+    with reading(store) as db:
+        return listed_after(db, Selection(hierarchies, set_spec, until), after, 100)
+
+
+def test_a_bookmark_resumes_within_one_datestamp(db):
+    everything = Selection(False, None, None)
+    whole = listed_after(db, everything, START, 100)
+    assert (len(whole), len({item.datestamp for item in whole})) == (6, 1)
+    for done, item in enumerate(whole, 1):
+        assert listed_after(db, everything, item.bookmark, 2) == whole[done : done + 2]
+        assert count_after(db, everything, item.bookmark) == 6 - done
+        assert find_listed(db, item.identifier, hierarchies=False) == item
+
+
+def test_each_set_lists_the_items_that_name_it(db):
+    whole = listed_after(db, Selection(False, None, None), START, 100)
+    assert {*all_sets(db)} == {"ead", "ead:ZZ-A", "top"}
+    for spec in all_sets(db):
+        members = listed_after(db, Selection(False, spec, None), START, 100)
+        assert members == [item for item in whole if spec in item.sets] != []
+
+
+def test_a_correction_dates_only_what_it_changes_and_the_hierarchy(store):
+    store.import_(mill())
+    first, (whole,) = harvest(store), harvest(store, hierarchies=True)
+    letters = first[-1]
+    store.import_(mill(ACCOUNTS, PLANS.replace("1930", "1931")))
+
+    changed, deleted = sorted(harvest(store, letters.bookmark), key=lambda item: item.deleted)
+    assert (changed.resource.label, changed.deleted) == ("Plans", False)
+    assert (deleted.identifier, deleted.deleted) == (letters.identifier, True)
+    assert harvest(store, until=letters.datestamp) == first[:4]
+    assert [item.datestamp for item in harvest(store, whole.bookmark, True)] == [changed.datestamp]
+    with reading(store) as db:
+        (change,) = recent_changes(db, slice(0, 10))
+    assert (change.top.label, change.changed, change.gone) == ("Top", 1, 1)
+
+
+def test_a_rebuild_changes_no_datestamp(store):
+    store.import_(mill())
+    before = harvest(store)
+    store.rebuild()
+    assert harvest(store) == before != []
+
+
+def test_units_that_were_never_public_are_not_listed_as_deleted(store):
+    store.import_(mill(), private=True)
+    store.remove(store.documents()[0].name)
+    assert harvest(store) == harvest(store, hierarchies=True) == []
