@@ -21,8 +21,9 @@ class Attempts:
         self._seconds = seconds
 
     def count(self, limits: Mapping[str, int]) -> list[int] | None:
-        """Record an attempt under each key and return the row ids, or None if a key is at its
-        limit.
+        """Record an attempt under each key.
+
+        Returns the row ids, or None if a key is at its limit.
         """
         now, digests = time.time(), {digest_of(key): most for key, most in limits.items()}
         with self._writing() as db:

@@ -1,6 +1,7 @@
-"""The changes of a document's state, with what they do to its records.
+"""Publishes, unpublishes and removes documents, and updates the restrictions on their records.
 
-Each is noted in the history, unless it changes nothing, and gives the documents that it touches.
+Each change is logged as an event, unless it does nothing, and returns the ids of the documents that
+must be republished.
 """
 
 from collections.abc import Collection
@@ -21,7 +22,8 @@ from fondsgraph.store.privacy.restrictions import Restriction
 def publish(db: Database, document: int, actor: str | None, corrects: Collection[int]) -> set[int]:
     """Make the latest revision the public one, as an import does.
 
-    Of the restrictions that it does not repeat, it lifts those that the files it `corrects` stated.
+    Lifts the restrictions that came from the documents in `corrects`, unless this revision repeats
+    them.
     """
     revision = revisions.find_revision(db, document)
     records = register.record_list(db, revision)
@@ -34,7 +36,8 @@ def publish(db: Database, document: int, actor: str | None, corrects: Collection
         and (
             each.source in corrects
             or each.revision == revision
-            # From here on it answers for these, so that its own correction can lift them.
+            # This revision takes over the restrictions that it repeats, so that a correction of it
+            # can lift them.
             or (each[:2] in repeated and each.revision < revision)
         )
     ]
@@ -49,7 +52,7 @@ def publish(db: Database, document: int, actor: str | None, corrects: Collection
 
 
 def publish_by_name(db: Database, document: int, actor: str | None) -> set[int]:
-    """Publish on a steward's word, which opens every record that no newer file withholds."""
+    """Publish at a steward's request. This opens every record that no newer file withholds."""
     revision = revisions.find_revision(db, document)
     records, restated = register.record_list(db, revision), register.borrowed(db, revision)
     stated = set(stated_by(db, document, revision, records))
@@ -75,7 +78,8 @@ def stated_by(db: Database, document: int, revision: int, records: RecordList) -
     dependencies = dependencies_of(db, revision)
     reasons = withholding.stated_in(records, dependencies)
     if format_named(revisions.format_of(db, document)).linked:
-        # Another file may hang a record elsewhere, so what is below these is worked out each time.
+        # Another file may give a record a new parent, so store only the marked records. Their
+        # descendants are worked out at each publication.
         reasons = {path: why for path, why in reasons.items() if path in dependencies.withheld}
     marks = [*((path, "", why) for path, why in reasons.items()), *dependencies.statements]
     return [
@@ -85,7 +89,7 @@ def stated_by(db: Database, document: int, revision: int, records: RecordList) -
 
 
 def unpublish(db: Database, document: int, actor: str | None) -> set[int]:
-    """Take a document's records out of sight, whoever else describes them."""
+    """Make a document and its records private, even where other documents describe them too."""
     info = revisions.document_info(db, document)
     if info.state == "removed":
         return set()
@@ -99,7 +103,7 @@ def unpublish(db: Database, document: int, actor: str | None) -> set[int]:
 
 
 def keep_private(db: Database, document: int, revision: int, paths: Collection[str]) -> set[int]:
-    """Restrict records on a steward's word."""
+    """Put a steward's restriction on each of these records."""
     return restrictions.impose(
         db,
         [Restriction(ResourcePath(p), "", document, False, revision, PRIVATE.code) for p in paths],
@@ -107,7 +111,7 @@ def keep_private(db: Database, document: int, revision: int, paths: Collection[s
 
 
 def make_private(db: Database, document: int, actor: str | None) -> None:
-    """Set a document's own state, so that no correction publishes it."""
+    """Mark the document as private, so that importing a correction does not publish it."""
     query = "UPDATE documents SET public_revision = NULL, private = 1 WHERE id = ? AND NOT private"
     if db.execute(query, (document,)).rowcount:
         record(db, "unpublish", document, actor)

@@ -1,4 +1,4 @@
-"""Finds what a revision did to each record. A record is known by its path in the register."""
+"""Finds what a revision did to each record. Records are identified by their register paths."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -20,23 +20,27 @@ from fondsgraph.store.identity.evidence import Record, list_records
 from fondsgraph.store.identity.rearrangement import moved
 
 Kind = Literal["added", "changed", "renumbered", "moved", "reordered", "left", "gone", "other"]
-"""A record that `left` is now in another document. `other` is what an import does not count: a
-change to what documents share or to a document's heading, or to the order of a record's values."""
+"""What happened to a record.
+
+`left` means that it moved to another document. `other` covers what an import does not count:
+changes to agents, terms, the document's header, or the order of a record's values.
+"""
 
 _COUNTED_AS = {"renumbered": "changed", "reordered": "moved", "left": "moved"}
-# These change with a record's neighbours, though nobody has touched it.
+# These change when a record's neighbours do, even if nobody edited the record.
 _INCIDENTAL = (v.POSITION, v.SOURCE_POSITION, v.TOP_UNIT, v.DESCRIBED_IN)
 
 _Statements = dict[Iri, set[tuple[Iri, Iri, Term]]]
 _Earlier = dict[ResourcePath, tuple[int, Record]]
-"""Records, each with the id of the revision that describes it so."""
+"""The earlier form of each record, with the id of the revision that it is from."""
 
 
 @dataclass(frozen=True, slots=True)
 class RecordChange:
-    """A record, with the graphs that describe it before and after.
+    """A changed record, with the graphs that describe it before and after.
 
-    `numbers` are its old and its new one, if they differ. `taker` is the document that it left for.
+    `numbers` are its old and new identifiers, if they differ. `taker` names the document that it
+    moved to.
     """
 
     kind: Kind
@@ -49,9 +53,9 @@ class RecordChange:
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    """The changes in the order of the new revision, then the records that it lacks, then the rest.
+    """The changes: the new revision's records in order, then the missing records, then the rest.
 
-    `compared` has the document's name and the number of each earlier revision that was read.
+    `compared` lists each earlier revision that was read, as a document name and a revision number.
     """
 
     changes: list[RecordChange]
@@ -65,9 +69,9 @@ class Comparison:
 
 
 def records_in(graph: Graph, minter: Minter) -> list[Iri]:
-    """What a document describes in its own right, in the order of its source.
+    """The records that a document describes, in source order.
 
-    That leaves out the parts of records, and the agents and terms that they only mention.
+    Parts of records are left out, as are agents and terms that are only mentioned.
     """
     shared = minter.shared_prefixes()
     return [
@@ -80,10 +84,10 @@ def records_in(graph: Graph, minter: Minter) -> list[Iri]:
 
 
 def compare(db: Database, rights: Rights, revision: int, since: int | None = None) -> Comparison:
-    """What changed from one revision to another. Both are ids, and a held one changes nothing.
+    """What changed from revision `since` to `revision` (both ids). A held revision has no changes.
 
-    Without `since`, each record is compared with its last description, in whichever document
-    the `rights` reach.
+    Without `since`, each record is compared with its previous description in any document that
+    `rights` allow.
     """
     return _Comparer(db, rights, revision).run(since)
 
@@ -127,7 +131,10 @@ class _Comparer:
         return revisions.find_revision(self._db, self._new.document, number) if number else None
 
     def _last_described(self, base: int | None) -> _Earlier:
-        """The records of the new revision's hierarchies, and of those still left to its base."""
+        """The previous description of each hierarchy in the new revision.
+
+        Includes the hierarchies of `base` that no other document has taken over.
+        """
         query = "SELECT max(revision) FROM claims WHERE path = ? AND revision < ? AND NOT borrowed"
         new, own = self._new, self._description(base).top_by_path if base else {}
         earlier: _Earlier = {}
@@ -172,7 +179,7 @@ class _Comparer:
             yield RecordChange(kind, iri, old, graph, numbers)
 
     def _of_the_rest(self, base: int | None, read: set[int]) -> Iterator[RecordChange]:
-        """What has no place in the register, such as an agent or a fonds that is only cited."""
+        """The changes to resources outside the register, such as an agent or a cited fonds."""
         new, graph = self._new, self._graph(self._new.revision)
         for iri in self._cited(new.revision):
             if not any(iri in self._graph(revision).nodes for revision in read):
@@ -222,7 +229,7 @@ def _statements(graph: Graph) -> _Statements:
 
 
 def _number(graph: Graph, iri: Iri, record: Record) -> str | None:
-    """A record's identifier, without the numbers above it where it is made up of those."""
+    """A record's identifier without its parent's prefix: "3" for "HR-DAZG-5/3"."""
     identifier = graph.text(iri, v.IDENTIFIER)
     head = identifier and identifier.removesuffix(record.key)
     return record.key if head and head != identifier and not head[-1].isalnum() else identifier

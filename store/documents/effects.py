@@ -1,6 +1,6 @@
-"""Names what a change opens, whose drafts it publishes, and what it closes in other documents.
+"""Finds a change's side effects: records opened or closed, and other people's drafts published.
 
-It compares the committed store with the open transaction, so it need not know the cause.
+It compares the committed store with the open transaction, so it works for any kind of change.
 """
 
 import json
@@ -37,7 +37,7 @@ _NOTHING: _Values = set()
 
 @dataclass(frozen=True, slots=True)
 class Affected:
-    """A record, and the name of its document. With `values`, only those fields of it are meant."""
+    """A record and its document's name. If `values` are given, only these values are affected."""
 
     iri: str
     title: str
@@ -48,7 +48,7 @@ class Affected:
 
 @dataclass(frozen=True, slots=True)
 class Draft:
-    """The records that an account changed and did not publish. None is the command line."""
+    """The records that an account changed but did not publish. `actor` None is the command line."""
 
     actor: str | None
     records: tuple[Affected, ...]
@@ -56,10 +56,10 @@ class Draft:
 
 @dataclass(frozen=True, slots=True)
 class Effects:
-    """What a change does that its maker may not expect.
+    """What a change does that its author may not expect.
 
-    `opened` was closed or removed, and becomes public. `drafts` are other people's, and are
-    published with it. `closed` is in other documents, and is no longer public.
+    `opened` are withheld or removed records that become public. `drafts` are other people's edits
+    that get published too. `closed` are records of other documents that stop being public.
     """
 
     opened: tuple[Affected, ...] = ()
@@ -78,7 +78,7 @@ class Effects:
 def effects_of(
     before: Database, after: Database, rights: Rights, own: Collection[int], actor: str | None
 ) -> Effects:
-    """The effects of a change that `actor` made to the `own` documents, once it is published."""
+    """The effects of `actor`'s change to the `own` documents."""
     old, new = _State(before), _State(after)
     if not old.last_record:
         return Effects()
@@ -89,7 +89,7 @@ def effects_of(
     closed: list[Affected] = []
     for document in sorted(changed):
         shown = new.public_in(document, old.last_record)
-        # A record may have been deleted to close it, so one that comes back is named too.
+        # Deleting a record is one way to hide it, so a record that returns is reported too.
         was_closed = {*old.closed_among(shown), *old.removed_among(shown)}
         opened |= {path: new.named(path) for path in shown if path in was_closed}
         opened |= _opened_fields(old, new, document)
@@ -208,7 +208,7 @@ class _State:
 
 
 def _opened_fields(old: _State, new: _State, document: int) -> dict[ResourcePath, Affected]:
-    """The records that stay public, and show a value that they withheld or one in its place."""
+    """The public records that now show a formerly withheld value, or its replacement."""
     if not old.withheld_in(document):
         return {}
     paths = old.public_in(document, old.last_record)
@@ -219,9 +219,9 @@ def _opened_fields(old: _State, new: _State, document: int) -> dict[ResourcePath
         was_shown, was_hidden = old.fields_of(document, path)
         shown, hidden = new.fields_of(shown_by[path] or 0, path)
         freed = {predicate for predicate, _ in was_hidden - hidden}
-        # A withheld value that was only reworded is still withheld.
+        # A predicate that gained a withheld value was reworded, not opened.
         freed -= {predicate for predicate, _ in hidden - was_hidden}
-        # An internal note has another predicate than the same note in public.
+        # An internal note changes its predicate when it is opened, so compare the text too.
         secrets = {value for _, value in was_hidden}
         values = [
             value
@@ -249,7 +249,7 @@ def _closed_in(old: _State, new: _State, document: int) -> Iterator[Affected]:
 def _drafted(
     old: _State, new: _State, document: int, actor: str | None
 ) -> Iterator[tuple[str | None, Affected]]:
-    """The records on which another's unpublished change goes out, each with that account."""
+    """The records in which another account's draft edits get published, each with that account."""
     final = new.published.get(document)
     if final in (None, old.published.get(document)):
         return
@@ -274,7 +274,7 @@ def _drafted(
 def _changes_kept(
     previous: _Records, draft: _Records, public: _Records, final: _Records
 ) -> Iterator[ResourcePath]:
-    """The records with a change from `previous` to `draft` that is one from `public` to `final`."""
+    """The records whose edit from `previous` to `draft` also shows from `public` to `final`."""
     for path in draft | previous:
         before, after, old, new = (e.get(path, _NOTHING) for e in (previous, draft, public, final))
         is_dropped_later = path in draft and path not in final

@@ -1,4 +1,4 @@
-"""Writes a stored revision: for a steward, or as the public sees them."""
+"""Exports a stored revision, either whole for a steward or as the public sees it."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -35,10 +35,11 @@ from fondsgraph.store.privacy.withholding import LinkedRecords, nested_omissions
 
 
 def export_revision(db: Database, revision: int, to: str | None = None) -> Written:
-    """The revision from its triples; by default in its own format.
+    """Write a revision from its triples, by default in its own format.
 
-    What its file or the store withholds is marked so, or left out where the target has no mark.
-    Being private is a document's state, and does not keep a steward from its own XML.
+    Withheld records and fields are marked, or left out if the target format has no such mark. A
+    private document is still exported whole in its own XML, since being private is not a mark in
+    the file.
     """
     format_, target = _format_and_target(db, revision, to)
     # Only RDF shows IRIs. The other formats refer to records by their own identifiers.
@@ -48,7 +49,7 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
     document = revisions.load_document(db, revision, not is_rdf)
     document = _restricted(db, revision, document, target, is_private)
     if is_rdf and not format_.mapping:
-        # A mapped format is written back from its references, so those stay as its file has them.
+        # A mapped format is written back from its agent references, so its aliases are not applied.
         document.graph = Aliases(db).applied_to(document.graph, Minter(base_iri(db)))
     elif format_.linked and target in (format_.name, WORKBOOK):
         _add_present_identifiers(db, revision, document, revisions.renaming_of(db, revision))
@@ -97,7 +98,7 @@ def _format_and_target(db: Database, revision: int, to: str | None) -> tuple[For
 def _restricted(
     db: Database, revision: int, document: Document, target: str, is_private: bool
 ) -> Document:
-    """The document with a mark on each record that the store withholds, and its file does not."""
+    """The document with a mark added to each record that only the store withholds."""
     row, minter = revisions.revision_row(db, revision), Minter(base_iri(db))
     records, graph = register.record_list(db, revision), document.graph
     read_as = {} if target in RDF_SYNTAXES else {now: was for was, now in records.renaming.items()}
@@ -116,7 +117,7 @@ def _restricted(
         if is_own and each.revision <= revision:
             continue
         if not each.field:
-            # A workbook comes back to this store, where `publish` must still be able to open it.
+            # A workbook may be imported here again, so use a mark that `publish` can overrule.
             is_plain = target == WORKBOOK and not is_own
             reasons[subject(each.path)] = RESTRICTED_IN_STORE if is_plain else each.reason
         elif target not in (*RDF_SYNTAXES, WORKBOOK):
@@ -140,7 +141,7 @@ def _below_withheld(db: Database, revision: int) -> list[ResourcePath]:
 
 
 def _headings(db: Database, revision: int) -> str | None:
-    """Those of the last table that the document came as. A form saves XML in between."""
+    """The column headings of the document's last table import. XML revisions are skipped."""
     row = revisions.revision_row(db, revision)
     for earlier in revisions.revisions_of(db, row["document"]):
         if earlier.number <= row["number"] and not earlier.file.lower().endswith(".xml"):
@@ -157,7 +158,10 @@ def _add_present_identifiers(
     renaming: Renaming,
     cut: Collection[ResourcePath] = (),
 ) -> None:
-    """A record elsewhere may have been renumbered, and its old identifier be another's by now."""
+    """Add the current identifier of each linked record in another document.
+
+    That record may have been renumbered, and its old identifier given to a different record.
+    """
     minter = Minter(base_iri(db))
     for path in dependencies_of(db, revision).targets:
         row = register.find(db, renaming.get(path, path))
@@ -167,7 +171,7 @@ def _add_present_identifiers(
 
 
 def _identity_marks(db: Database, revision: int) -> dict[Iri, str]:
-    """The mark of each record, by its IRI as read."""
+    """The signed register path of each record, for a workbook, by the record's IRI as read."""
     minter, marks = Minter(base_iri(db)), register.IdentityMarks(db)
     records = register.record_list(db, revision)
     return {

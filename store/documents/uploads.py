@@ -21,7 +21,7 @@ _MANIFEST = "manifest.json"
 
 
 class Pair(NamedTuple):
-    """A steward's word that the record `read` in one document of an upload is one that `was`."""
+    """A steward's decision that the record `read` of document `part` is the stored record `was`."""
 
     part: int
     read: ResourcePath
@@ -32,9 +32,10 @@ class Pair(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PendingUpload:
-    """Files, and the errors of those that could not be unpacked.
+    """Uploaded files, and the errors of those that could not be unpacked.
 
-    `settles` names the held document that the one file is. See ImportOptions for the rest.
+    `settles` names the held document that the single file came from. See ImportOptions for the
+    rest.
     """
 
     account: str
@@ -54,7 +55,7 @@ class PendingUploads:
         self._folder = catalogue.folder / "uploads"
 
     def put(self, upload: PendingUpload) -> str:
-        """Keep an upload, and give its key. Those that were left lying are cleared away."""
+        """Save an upload and return its key. Expired uploads are deleted."""
         key = secrets.token_hex(16)
         manifest = {
             "account": upload.account,
@@ -75,7 +76,7 @@ class PendingUploads:
         return key
 
     def get(self, key: str, account: str) -> PendingUpload | None:
-        """An upload of this account, if it still waits."""
+        """The upload with this key, or None if it has expired or belongs to another account."""
         if not re.fullmatch("[0-9a-f]{32}", key) or _is_stale(self._file(key)):
             return None
         with self._catalogue.explaining_failures(), ZipFile(self._file(key)) as archive:
@@ -97,14 +98,14 @@ class PendingUploads:
             )
 
     def put_pairs(self, key: str, pairs: Sequence[Pair]) -> None:
-        """Replace the pairs of an upload that `get` has given."""
+        """Replace an upload's pairs. The key must have been checked by `get`."""
         with self._catalogue.explaining_failures():
             draft = self._file(key).with_suffix(f".{secrets.token_hex(4)}")
             draft.write_text(json.dumps(pairs), encoding="utf-8")
             draft.replace(self._file(key).with_suffix(".json"))
 
     def drop(self, key: str) -> None:
-        """Forget an upload that `get` has given."""
+        """Delete an upload. The key must have been checked by `get`."""
         with self._catalogue.explaining_failures():
             self._file(key).unlink(missing_ok=True)
             self._file(key).with_suffix(".json").unlink(missing_ok=True)

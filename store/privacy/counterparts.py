@@ -1,6 +1,7 @@
-"""The records that repeat each other in a copy or a translation, and the restrictions they share.
+"""Pairs of records in copies and translations, and the restrictions that pass between them.
 
-Only the pairs are stored. What they close is worked out each time, so it opens with its original.
+Only the pairs are stored. Inherited restrictions are worked out each time, so a copy opens as soon
+as its original does.
 """
 
 import json
@@ -37,10 +38,10 @@ _PAIRED = f"""
 
 
 class Pairing(NamedTuple):
-    """Records of two documents. Any of `ours` may be any of `theirs`, and mostly each is one.
+    """Records of two documents: any of `ours` may be any of `theirs`. Usually each side has one.
 
-    It `is_guess` if no title, code or year bears it out. `holders` are the two institutions, where
-    the documents name different ones.
+    `is_guess` means that no title, code or year confirms the pairing. `holders` are the two
+    institutions, if the documents name different ones.
     """
 
     ours: tuple[ResourcePath, ...]
@@ -50,9 +51,9 @@ class Pairing(NamedTuple):
 
 
 class Inherited(NamedTuple):
-    """A record, or one `field` of it, that is closed because it repeats the `original`.
+    """A record, or one `field` of it, that is withheld because it repeats the `original`.
 
-    The last three are those of the restriction on the original.
+    `source`, `stated` and `revision` come from the restriction on the original.
     """
 
     path: ResourcePath
@@ -88,13 +89,13 @@ def replace(db: Database, outdated: Collection[int], pairings: Iterable[Pairing]
 
 
 def end_repeated_fields(db: Database, document: int) -> None:
-    """Open the fields that a correction of this document, now published, takes as public."""
+    """Open the repeated fields that this document's newly published correction has cleared."""
     query = "SELECT id FROM revisions WHERE document = ?"
     db.execute(f"DELETE FROM repeated_fields WHERE ended_by IN ({query})", (document,))
 
 
 def are_none(db: Database) -> bool:
-    """Whether the store has no copy and no translation, as most have not."""
+    """Whether the store has no copies or translations at all, which is the usual case."""
     return not db.execute("SELECT 1 FROM pairings").fetchone()
 
 
@@ -102,7 +103,7 @@ def documents_to_republish(db: Database, touched: Collection[int]) -> set[int]:
     """These documents, and all whose inherited restrictions a change to them may alter."""
     if are_none(db):
         return {*touched}
-    # A record of a linked format may hang on one of any other document.
+    # In a linked format, a record's parent may be in any other document of that format.
     formats = {revisions.format_of(db, document) for document in touched}
     linked = json.dumps([name for name in formats if format_named(name).linked])
     rows = db.execute(f"SELECT id FROM documents WHERE format {_AMONG}", (linked,))
@@ -110,14 +111,14 @@ def documents_to_republish(db: Database, touched: Collection[int]) -> set[int]:
 
 
 def with_copies(db: Database, documents: Collection[int], of_any_holder: bool = False) -> set[int]:
-    """Those of the documents that have copies or translations, and these."""
+    """The documents that show these documents' paired records, or copies of those records."""
     ids = json.dumps([*documents])
     paths = [row[0] for row in db.execute(_PAIRED, (ids, ids))]
     return register.showing(db, Family(db, paths, of_any_holder).paths)
 
 
 def with_two_holders(db: Database) -> set[int]:
-    """The documents that a restriction may reach, or cease to, when agents are merged or parted."""
+    """The documents with copies under another holder, which merging agents may affect."""
     query = "SELECT path FROM pairings JOIN counterparts ON pairing = id WHERE holders NOT NULL"
     return register.showing(db, (row[0] for row in db.execute(query)))
 
@@ -131,9 +132,10 @@ def inherited(db: Database, paths: Collection[ResourcePath]) -> list[Inherited]:
 
 
 def yields_to_publish(db: Database, each: Inherited, is_published: bool) -> bool:
-    """Whether publishing the copy by name opens it. A mark in a stored file does not yield.
+    """Whether a steward who publishes the copy overrules this inherited restriction.
 
-    A guess does, but not to the first publication of a draft, which is asked for other reasons.
+    A mark in a stored file cannot be overruled, unless the pairing is a guess and the copy is
+    already published. Publishing a draft is routine, and says nothing about the guess.
     """
     query = (
         "SELECT 1 FROM documents WHERE id = ?1 AND NOT removed "
@@ -144,7 +146,7 @@ def yields_to_publish(db: Database, each: Inherited, is_published: bool) -> bool
 
 
 def overrule(db: Database, document: int, paths: Collection[ResourcePath]) -> bool:
-    """Open what a steward's `publish` opens of these records. True if there was any."""
+    """Overrule the inherited restrictions that yield to `publish`. Returns whether any did."""
     if are_none(db):
         return False
     family, wanted = Family(db, paths), {*paths}
@@ -152,7 +154,8 @@ def overrule(db: Database, document: int, paths: Collection[ResourcePath]) -> bo
     reaching = [each for each in family.inherited() if each.path in wanted]
     yielding = [each for each in reaching if yields_to_publish(db, each, is_published)]
     lasting = {(each.original, each.field) for each in {*reaching}.difference(yielding)}
-    # Where several closed records may be one of ours, only the first of them was found.
+    # `inherited` names only the first of several possible originals, so overrule every restriction
+    # of the same kind.
     kinds = {(each.field, each.source, each.stated, each.revision) for each in yielding}
     db.executemany(
         "INSERT OR IGNORE INTO overruled VALUES (?, ?, ?, ?, ?, ?)",
@@ -166,9 +169,10 @@ def overrule(db: Database, document: int, paths: Collection[ResourcePath]) -> bo
 
 
 class Family:
-    """Some records, with all that are paired with them or with those.
+    """Some records and everything paired with them, directly or through other copies.
 
-    A pairing of two holders is left out, as one institution must not close another's records.
+    Pairings between two holders are left out unless `of_any_holder`, since one institution must not
+    withhold another's records.
     """
 
     def __init__(
@@ -245,7 +249,7 @@ class Family:
         ]
 
     def _records_above(self) -> dict[ResourcePath, list[ResourcePath]]:
-        """Each record above one of a linked format, with those of ours that are below it."""
+        """Map each ancestor of the family's linked-format records to the records below it."""
         db, found = self._db, dict[ResourcePath, list[ResourcePath]]()
 
         @cache
@@ -270,7 +274,7 @@ class Family:
         return found
 
     def inherited(self) -> Iterator[Inherited]:
-        """Each record that a restriction reaches, once for each document that closes it."""
+        """Each record that a restriction reaches, once for each document that withholds it."""
         for (kind, barred), start in self._grouped(self.origins).items():
             sure = self._reached(start, barred, by_guess=False)
             for path, original in self._reached(sure, barred, by_guess=True).items():
@@ -284,14 +288,15 @@ class Family:
     def _grouped(
         self, origins: list[tuple[ResourcePath, Restriction]]
     ) -> dict[tuple[tuple[str, int, bool, int], frozenset[int]], _Originals]:
-        """By the kind of restriction, and by the documents that it does not enter."""
+        """Group the origins by kind of restriction, and by the documents that it must not reach."""
         overruled: dict[tuple[object, ...], set[int]] = {}
         query = f"SELECT * FROM overruled WHERE path {_AMONG}"
         for row in self._db.execute(query, (json.dumps([each.path for _, each in origins]),)):
             overruled.setdefault(row[:5], set()).add(row["document"])
         groups: dict[tuple[tuple[str, int, bool, int], frozenset[int]], _Originals] = {}
         for path, each in origins:
-            # If it came back to where it came from, nothing could lift it.
+            # A restriction must not return to its own document through a copy, or it could never be
+            # lifted.
             homes = (self._rows[p][0] for p in (each.path, each.resembles) if p in self._rows)
             barred = frozenset({each.source, *homes, *overruled.get(each[:5], ())})
             kind = each.field, each.source, bool(each.stated), each.revision

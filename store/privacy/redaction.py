@@ -26,9 +26,9 @@ from fondsgraph.store.privacy.withholding import SHOWN_ELSEWHERE, Omissions, omi
 def public_graph(
     graph: Graph, format_: Format, minter: Minter, omissions: Omissions
 ) -> tuple[Graph, Counter[str]]:
-    """The graph without what is withheld, and a count of that by reason.
+    """The graph without what is withheld, and a count of the omissions by reason.
 
-    If nothing is withheld, it is the very graph that came in.
+    If nothing is withheld, the same graph object is returned.
     """
     private = format_.private_fields
     statements = {
@@ -66,7 +66,8 @@ def public_graph(
         _drop_broader_terms(public, minter)
     public = _connected(public, minter)
     if format_.derive and (hidden or outside or omissions.fields):
-        # An agent may have its name from a record that is now gone, so it is described afresh.
+        # An agent's name may come from a withheld record, so agents are derived again from what is
+        # left.
         public = public.only(s for s in public.nodes if not s.startswith(f"{minter.prefix}agent/"))
         format_.derive(public, minter)
         public = _connected(public, minter) if omissions.fields else public
@@ -74,7 +75,7 @@ def public_graph(
 
 
 def withheld_if_published(db: Database, revision: int) -> tuple[Graph, Counter[str]]:
-    """What the public would see of a revision if a steward published it now, and what not."""
+    """The result of `public_graph` for a revision, if a steward published it now."""
     document, minter = load_document(db, revision, as_read=True), Minter(base_iri(db))
     omissions = omissions_ahead(db, revision)
     public, reasons = public_graph(document.graph, format_named(document.format), minter, omissions)
@@ -82,7 +83,7 @@ def withheld_if_published(db: Database, revision: int) -> tuple[Graph, Counter[s
 
 
 def _drawn_from(field: Iri) -> Collection[Iri]:
-    """A field, and the others that may repeat a name in it."""
+    """A field and the derived fields that could repeat a name from it."""
     by_role = {v.NAMED_IN_TEXT, v.AGENT_ROLE, *role_properties()}
     return by_role if field in by_role else (field, v.NAMED_IN_TEXT)
 
@@ -102,7 +103,10 @@ def _drop_orphaned_order(graph: Graph) -> None:
 
 
 def _drop_broader_terms(graph: Graph, minter: Minter) -> None:
-    """A record that is now gone may have put one term above another. The rest is derived again."""
+    """Remove the links to broader terms, which may come from withheld records.
+
+    The caller derives them again from the public records.
+    """
     terms = f"{minter.prefix}term/"
     for subject, node in graph.nodes.items():
         if v.BROADER in node and subject.startswith(terms):
@@ -110,9 +114,9 @@ def _drop_broader_terms(graph: Graph, minter: Minter) -> None:
 
 
 def _connected(graph: Graph, minter: Minter) -> Graph:
-    """Without the parts and shared resources that no resource of the document leads to any more.
+    """The graph without the parts, agents and terms that no remaining record links to.
 
-    A document with nothing left in it leaves no trace either.
+    If no top record remains, the result is empty, so that not even the document's header shows.
     """
     shared = minter.shared_prefixes()
     pending = [s for s in graph.nodes if "#" not in s and not s.startswith(shared)]

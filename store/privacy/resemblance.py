@@ -1,4 +1,4 @@
-"""Carries restrictions between records that may be the same, as nothing opens by a guess."""
+"""Extends restrictions to records that may be the same, so that a failed match exposes nothing."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -30,7 +30,11 @@ def restrictions_with(
     lineage: Lineage,
     is_private: bool,
 ) -> list[Restriction]:
-    """What a stored revision restricts at once, and what it must be restricted for itself."""
+    """The restrictions to impose when a revision is stored.
+
+    Its marks apply to its own records and to stored records that may be the same. Its records are
+    also restricted where they resemble withheld ones.
+    """
     db, renaming = holdings.db, new.listed.renaming
     outside = {renaming.get(target, target): target for target in dependencies.targets}
     above = {outside[e.path]: e.reason for e in restrictions.on(db, outside) if not e.field}
@@ -39,17 +43,19 @@ def restrictions_with(
     for path, name, _ in dependencies.statements:
         fields.setdefault(path, set()).add(name)
 
-    def its_word(path: ResourcePath, field: str, reason: str) -> Restriction:
+    def stated_restriction(path: ResourcePath, field: str, reason: str) -> Restriction:
         return Restriction(path, field, new.document, True, new.revision, reason)
 
-    found = [its_word(renaming.get(path, path), "", reason) for path, reason in stated.items()]
+    found = [
+        stated_restriction(renaming.get(path, path), "", reason) for path, reason in stated.items()
+    ]
     close = [*_close_pairs(new, decision, lineage), *_only_copies(holdings, new, lineage, stated)]
     for old, record in (*close, *((was, record) for record, was in lineage.matches.items())):
         if record.path in stated:
-            found.append(its_word(old.path, "", stated[record.path]))
+            found.append(stated_restriction(old.path, "", stated[record.path]))
         newly = {predicate for predicate, _ in record.withheld_fields - old.withheld_fields}
         for name in fields.get(record.path, set()) | newly:
-            found.append(its_word(old.path, name, WITHHELD_FIELD.code))
+            found.append(stated_restriction(old.path, name, WITHHELD_FIELD.code))
 
     close += (
         (was.parent, record.parent)
@@ -59,7 +65,8 @@ def restrictions_with(
     corrected = decision.corrects.document if decision.corrects else None
     imposed = [e for e in restrictions.on(db, {old.path for old, _ in close}) if not e.field]
     withheld = {each.path for each in imposed if not (each.stated and each.source == corrected)}
-    # A file's own mark stands in for another file's, but a correction must not lift a steward's.
+    # A marked record needs no second restriction from another file. It does need a steward's, or a
+    # correction that removes the mark would open it.
     private = {each.path for each in imposed if not each.stated}
     resembling = {
         record.path: old.path
@@ -86,33 +93,35 @@ def restrictions_with(
 def _close_pairs(
     new: RevisionRecords, decision: Decision, lineage: Lineage
 ) -> Iterator[tuple[Record, Record]]:
-    """Each stored record with an incoming one that might be it, though it is not taken to be."""
+    """Pairs of a stored and an incoming record that were not matched, but might be the same."""
     for each in decision.resembled:
         yield each.stored, each.incoming
         if not new.format.linked:
             before, after = each.stored.hierarchy(), each.incoming.hierarchy()
-            yield from _at_all(before, after, new.format.identity, {each.incoming: each.stored})
+            yield from _possible_pairs(
+                before, after, new.format.identity, {each.incoming: each.stored}
+            )
     if decision.near and new.format.linked:
-        yield from _at_all(decision.near.records, new.records, new.format.identity, {})
+        yield from _possible_pairs(decision.near.records, new.records, new.format.identity, {})
     if lineage.gone:
         added = [record for record in new.records if record not in lineage.matches]
-        yield from _loosely(lineage.gone, added, lineage.matches)
+        yield from _loose_pairs(lineage.gone, added, lineage.matches)
 
 
-def _at_all(
+def _possible_pairs(
     old: Sequence[Record], new: Sequence[Record], rules: IdentityRules, given: Matches
 ) -> Iterator[tuple[Record, Record]]:
     matches = match(old, new, rules, given)
     yield from ((was, record) for record, was in matches.items())
     kept = set(matches.values())
     left = [record for record in old if record not in kept]
-    yield from _loosely(left, [record for record in new if record not in matches], matches)
+    yield from _loose_pairs(left, [record for record in new if record not in matches], matches)
 
 
 def _only_copies(
     holdings: Holdings, new: RevisionRecords, lineage: Lineage, marked: Collection[ResourcePath]
 ) -> Iterator[tuple[Record, Record]]:
-    """Each new record that the file withholds, with the one stored record that reads just as it."""
+    """Pair each new withheld record with its only identical record in another document."""
     for at, entry in enumerate(new.listed.entries if marked else ()):
         if entry.path in marked and entry.path not in lineage.paths:
             others = set(register.with_clue(holdings.db, entry.clue, 3)) - {new.listed.paths[at]}
@@ -124,10 +133,10 @@ def _only_copies(
                     yield was, new.records[at]
 
 
-def _loosely(
+def _loose_pairs(
     old: Sequence[Record], new: Sequence[Record], matches: Matches
 ) -> Iterator[tuple[Record, Record]]:
-    """Unmatched records that share a title, a text or a child, or siblings' number or facts."""
+    """Pair records with a title, text or child in common, or siblings with one number or facts."""
 
     def signs(record: Record, parent: Record | None, children: Iterable[Record]) -> list[object]:
         among_siblings = ((parent, record.key), (parent, record.facts)) if record.title else ()
@@ -141,7 +150,7 @@ def _loosely(
     for record in new:
         parent = matches.get(record.parent) if record.parent else None
         for sign in signs(record, parent, (matches[c] for c in record.children if c in matches)):
-            # Each of many namesakes gets a partner, but not every one of the others.
+            # Every record gets a partner, but pairing all with all would take quadratic time.
             group = by_sign.get(sign, [])
             yield from (
                 (each, record) for each in (group[:_NAMESAKES] if sign in paired else group)
@@ -152,7 +161,7 @@ def _loosely(
 def _by_content(
     holdings: Holdings, new: RevisionRecords, lineage: Lineage, stated: Collection[ResourcePath]
 ) -> dict[ResourcePath, ResourcePath]:
-    """The new records that read as restricted ones of other documents do, each with such a one."""
+    """Map each new record to a restricted record of another document with the same content."""
     hits = _with_restricted_clues(holdings, new, lineage, stated)
     sizes = Counter(new.listed.top_at) if hits else Counter[int]()
     by_document = Counter[RevisionRecords]()
@@ -186,7 +195,7 @@ def _by_content(
 
 
 def _is_corrected_copy(holdings: Holdings, was: Record, record: Record) -> bool:
-    """Whether a dated namesake differs in one field only, or turns up after the other has left."""
+    """Whether `record` may correct the dated `was`: one field differs, or `was` is dropped."""
     if not any(fact[0] == v.START_YEAR for fact in was.facts):
         return False
     row = register.find(holdings.db, was.path)
@@ -198,7 +207,7 @@ def _with_restricted_clues(
 ) -> dict[tuple[Record, RevisionRecords, Record], dict[Record, Record]]:
     """New records with the title and year of restricted ones, by the top record of each side."""
     db, listed = holdings.db, new.listed
-    # One that returns may have been described, and restricted, elsewhere in the meantime.
+    # A returning record may have been described and restricted elsewhere while it was gone.
     known = lineage.paths.keys() - {record.path for record in lineage.returned}
     fresh = {
         at: entry.clue

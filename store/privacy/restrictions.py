@@ -1,4 +1,4 @@
-"""The restrictions on records. They outlast the files that brought them."""
+"""The restrictions on records. They stay in force after their file is replaced or removed."""
 
 import json
 from collections.abc import Collection, Iterable
@@ -14,8 +14,8 @@ _OF_PATHS = "path IN (SELECT value FROM json_each(?))"
 class Restriction(NamedTuple):
     """Keeps a record, or one `field` of it, from the public.
 
-    It came with the document `source`, at `revision`. A `stated` one is that file's own word. Any
-    other is a steward's, or is there because the record `resembles` a withheld one.
+    It came with the document `source`, at `revision`. If `stated`, a mark in that file imposes it.
+    Otherwise a steward did, or the record `resembles` a withheld one.
     """
 
     path: ResourcePath
@@ -28,7 +28,7 @@ class Restriction(NamedTuple):
 
 
 def impose(db: Database, restrictions: Collection[Restriction]) -> set[int]:
-    """Put restrictions in force. Gives the documents that show those records."""
+    """Store restrictions. Returns the documents that show the restricted records."""
     db.executemany(
         "REPLACE INTO restrictions SELECT ?1, ?2, ?3, ?4, ?5, ?6, clue, ?7 FROM records "
         "WHERE path = ?1",
@@ -49,7 +49,7 @@ def on(db: Database, paths: Iterable[str]) -> list[Restriction]:
 
 
 def lift(db: Database, restrictions: Collection[Restriction]) -> set[int]:
-    """End restrictions. Gives the documents that show those records."""
+    """Delete restrictions. Returns the documents that show the records concerned."""
     for table in ("restrictions", "overruled"):
         db.executemany(
             f"DELETE FROM {table} WHERE path = ? AND field = ? AND source = ? AND stated = ?",
@@ -65,7 +65,7 @@ def brought_by(db: Database, document: int) -> list[Restriction]:
 
 
 def outranks(db: Database, restriction: Restriction, revision: int) -> bool:
-    """Whether publishing a revision leaves it in force: a newer file in the store states it."""
+    """Whether a newer, current file states the restriction, so that `revision` cannot lift it."""
     query = "SELECT 1 FROM documents WHERE id = ? AND current_revision = ? AND NOT removed"
     return (
         restriction.stated
@@ -77,7 +77,7 @@ def outranks(db: Database, restriction: Restriction, revision: int) -> bool:
 def withheld_with_clue(
     db: Database, clues: Iterable[int], most: int
 ) -> dict[int, list[ResourcePath]]:
-    """For each of the clues that restricted records have, the paths of some of them."""
+    """Up to `most` paths of restricted records for each of these clues that has any."""
     query = """SELECT value, (SELECT json_group_array(path) FROM (
             SELECT path FROM restrictions WHERE clue = value AND field = '' LIMIT ?2))
         FROM json_each(?1)

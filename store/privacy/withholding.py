@@ -1,7 +1,7 @@
 """Works out what the public form of each document leaves out. docs/withholding.md explains it.
 
-Within one document, records go by the paths that its file gives them. Across documents they go by
-their paths in the register.
+Within one document, records are identified by their paths as read from the file. Across documents
+they are identified by their paths in the register.
 """
 
 from collections.abc import Collection, Mapping
@@ -43,8 +43,9 @@ SHOWN_ELSEWHERE = (DESCRIBED_ELSEWHERE.code, DESCRIBED_EARLIER.code)
 class Omissions:
     """What the public form of a revision leaves out.
 
-    The `hidden` resources go with their parts, and so do links to them. `cut` are the resources of
-    other documents that it must not link to. The rest is what else the public form depends on.
+    `hidden` resources are removed, with their parts and the links to them. `cut` are resources of
+    other documents that must not be linked to. `fields` are removed from records that stay.
+    `agents` and `renaming` remove nothing, but the public form depends on them too.
     """
 
     hidden: Mapping[ResourcePath, str]
@@ -57,7 +58,7 @@ class Omissions:
 def stated_in(
     records: RecordList, dependencies: Dependencies, also: Reasons | None = None
 ) -> Reasons:
-    """The records that a file marks as withheld, with all below these and below `also`."""
+    """The records that a file marks as withheld or that are in `also`, with their descendants."""
     withheld = (also or {}) | dependencies.withheld
     if not withheld:
         return {}
@@ -66,12 +67,12 @@ def stated_in(
 
 
 def omissions_alone(records: RecordList, dependencies: Dependencies, linked: bool) -> Omissions:
-    """What a document would leave out if the rest of the store had no say in it."""
+    """What a document leaves out by its own marks, ignoring the rest of the store."""
     shared = shared_with_withheld(dependencies.exclusive, dependencies.owners)
     hidden = spread(shared | dependencies.withheld, dependencies.parents, dependencies.owners)
     if hidden and not linked:
         hidden |= stated_in(records, dependencies)
-    return _share(records, dependencies, hidden)
+    return _omissions_in(records, dependencies, hidden)
 
 
 def omissions_after(
@@ -135,14 +136,15 @@ def nested_omissions(db: Database, document: int, revision: int) -> Omissions:
             hidden[entry.path] = restricted[path]
         elif above or shown_by[path] != document:
             hidden[entry.path] = DESCRIBED_ELSEWHERE.code
-    return _share(records, dependencies, hidden, fields)
+    return _omissions_in(records, dependencies, hidden, fields)
 
 
 class LinkedRecords:
-    """What is withheld in a format whose files refer to each other, taken all together.
+    """What is withheld across all documents of a format whose files refer to each other.
 
-    `hidden` has a reason for each such record, and `in_force` the links that it spreads along.
-    `awaited` are the unknown records that some wait for.
+    `hidden` has the reason for each withheld record. `in_force` has the marks and links that
+    `hidden` is computed from. `awaited` maps a record to the parents or owners that it names and
+    the store lacks.
     """
 
     def __init__(self, db: Database, format_name: str) -> None:
@@ -190,7 +192,8 @@ class LinkedRecords:
             if current != public and not set_aside:
                 records = register.record_list(db, current)
                 unpublished += records.paths
-                # A draft can only withhold more, as all that it alone describes is withheld.
+                # A record that only a draft describes is withheld, so adding its links can hide
+                # more records but never show any.
                 owners = dependencies_of(db, current).renamed(records.renaming).owners
                 in_force.owners += [link for link in owners if link[2] not in self._shown]
         in_force.withheld |= {p: NOT_PUBLISHED.code for p in unpublished if p not in self._shown}
@@ -209,14 +212,14 @@ class LinkedRecords:
             in_force.parents += [link for link in own.parents if link[0] in mine]
             in_force.exclusive += own.exclusive
             in_force.owners += [
-                # What a record leads to through a withheld field is not shown for its sake.
+                # A link from a record with a withheld field does not make its target public.
                 (owned, None if by in cut_off and owned != by else owner, by)
                 for owned, owner, by in own.owners
                 if by in mine
             ]
 
     def _add_what_waits(self) -> None:
-        """What a record belongs to may yet come, and be withheld."""
+        """Withhold each record whose parent or owner is missing, since that may be withheld."""
         in_force, known = self.in_force, self._shown_by
         released = set(map(tuple, self._db.execute("SELECT path, awaited FROM released")))
         for lower, upper in in_force.parents:
@@ -248,11 +251,11 @@ class LinkedRecords:
                 if self._shown.get(path) != document:
                     reason = DESCRIBED_EARLIER if path in restated else DESCRIBED_ELSEWHERE
                     hidden.setdefault(entry.path, reason.code)
-            found[document] = revision, _share(records, dependencies, hidden, self._fields)
+            found[document] = revision, _omissions_in(records, dependencies, hidden, self._fields)
         return found
 
     def seal(self) -> None:
-        """Remember what is withheld, so that dropping the record that says so exposes nothing."""
+        """Store what is withheld, so that deleting a marked record exposes nothing below it."""
         owned = self._owned_by_others | {p for p, _, by in self.in_force.owners if by != p}
         self._db.execute("DELETE FROM sealed WHERE format = ?", (self._format,))
         self._db.executemany(
@@ -262,7 +265,7 @@ class LinkedRecords:
 
 
 def release(db: Database, revision: int) -> bool:
-    """Stop a revision's records from waiting for those that are unknown. True if any did."""
+    """Stop a revision's records from waiting for missing parents and owners. True if any waited."""
     own = dependencies_of(db, revision).renamed(revisions.renaming_of(db, revision))
     links = [*own.parents, *((owned, owner) for owned, owner, _ in own.owners if owner)]
     known = register.shown_by(db, {upper for _, upper in links})
@@ -272,7 +275,7 @@ def release(db: Database, revision: int) -> bool:
 
 
 def _closed(db: Database, paths: Collection[ResourcePath]) -> tuple[Reasons, Fields]:
-    """The records and the fields that a restriction on them, or on their originals, closes."""
+    """The records and fields that are restricted, directly or as copies of a restricted record."""
     inherited, imposed = counterparts.inherited(db, paths), restrictions.on(db, paths)
     reasons = {each.path: COPY_OF_WITHHELD.code for each in inherited if not each.field}
     reasons |= {each.path: each.reason for each in reversed(imposed) if not each.field}
@@ -285,13 +288,13 @@ def _parents(records: RecordList) -> Parents[ResourcePath]:
     return [(entry.path, entries[entry.parent].path) for entry in entries if entry.parent >= 0]
 
 
-def _share(
+def _omissions_in(
     records: RecordList,
     dependencies: Dependencies,
     hidden: Mapping[ResourcePath, str],
     fields: Fields = frozenset(),
 ) -> Omissions:
-    """A document's share of the `hidden`, and of the `fields`, which go by the register's paths."""
+    """The part of `hidden` (by paths as read) and `fields` (by register paths) in one document."""
     targets, renaming = set(dependencies.targets), records.renaming
     own = {entry.path for entry in records.entries}.union(dependencies.withheld) if hidden else ()
     read_as = dict(zip(records.paths, records.entries, strict=True)) if fields else {}

@@ -1,4 +1,4 @@
-"""Keeps the documents of one import until all are read, as no verdict may hang on their order."""
+"""Buffers an import's documents until all are read, so that their order affects no verdict."""
 
 import pickle
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ class Arrival:
 
 
 class Arrivals:
-    """The documents of one import, in the order they came."""
+    """The documents of one import, in input order."""
 
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -57,7 +57,7 @@ class Arrivals:
         return content
 
     def projection(self, arrival: Arrival) -> Projection:
-        """The public form that a worker made of a document."""
+        """The document's public form, as a worker process prepared it."""
         projection: Projection = pickle.loads(self._get(arrival.row, "projection"))
         return projection
 

@@ -69,9 +69,10 @@ def check_unchanged(info: DocumentInfo, expected_revision: int | None) -> None:
 
 @dataclass(slots=True)
 class _Rivalry:
-    """The files of one import that may be one document, which the `first` of them was stored as.
+    """Files of one import that seem to be the same document, which the `first` was stored as.
 
-    Each of the `others` has its comparison with the first. The `doubted` may be other documents.
+    `others` maps each further file to a note that compares it with the first. Those in `doubted`
+    may be different documents after all.
     """
 
     first: Arrival
@@ -82,8 +83,8 @@ class _Rivalry:
 class Importer:
     """Stores the files of one import.
 
-    Whether two of them are for one document shows only while they are stored. The attempt is then
-    rolled back and made again with those held, so that the order of the files decides nothing.
+    Only storing them reveals that two files are the same document. The attempt is then rolled back
+    and repeated with those files held, so that the order of the files decides nothing.
     """
 
     def __init__(self, db: Database, options: ImportOptions) -> None:
@@ -112,7 +113,7 @@ class Importer:
         self._arrivals.add(file, part)
 
     def _held_part(self, file: PreparedFile) -> int | None:
-        """The one document of a file that is held as, or against, the named document."""
+        """The index of the file's one document that is held as, or against, the one to replace."""
         assert self._replaces is not None
         named, found = revisions.document_info(self._db, self._replaces).name, []
         for part in range(len(file.documents)):
@@ -123,7 +124,7 @@ class Importer:
         return found[0] if len(found) == 1 else None
 
     def likely_public(self) -> tuple[int, Iterator[bytes]]:
-        """The triples of the documents that their own files allow out, and their packed Turtle."""
+        """The triple count and packed Turtle of the documents that will probably be published."""
         mode, arrivals = self._options.publishing, self._arrivals
         likely = [
             a
@@ -136,7 +137,7 @@ class Importer:
         )
 
     def store(self, publisher: Publisher) -> list[Stored]:
-        """Store all that was taken in, and tell what became of each document in turn."""
+        """Store every added document, and return the outcome of each, in input order."""
         db, batch = self._db, Batch(self._arrivals.record_lists)
         held: dict[Arrival, tuple[Arrival, Note]] = {}
         while True:
@@ -159,11 +160,14 @@ class Importer:
             each.holders, each.mentions = arrival.document.holders, arrival.document.mentions
         fresh = {each.revision for each in stored if each.outcome in ("added", "replaced")}
         self.touched = attempt.writer.touched | bind_references(db, fresh)
-        self._tell_what_went(attempt.stored)
+        self._report_dropped(attempt.stored)
         return stored
 
-    def _tell_what_went(self, stored: dict[Arrival, Stored]) -> None:
-        """A record that another file of the import has taken has moved, and is not gone."""
+    def _report_dropped(self, stored: dict[Arrival, Stored]) -> None:
+        """Add notes on dropped records, and on documents that their file no longer contains.
+
+        A record that another file of the import took over counts as moved, not gone.
+        """
         by_place: dict[str, list[Stored]] = {}
         for arrival, each in stored.items():
             rows = ((title, register.find(self._db, path)) for path, title in each.gone.items())
@@ -228,7 +232,7 @@ class _Attempt:
         self.stored: dict[Arrival, Stored] = {}
 
     def run(self, held: dict[Arrival, tuple[Arrival, Note]]) -> None:
-        """Known files go first, then new ones, those to hold, and last any older revisions."""
+        """Handle unchanged files first, then new ones, those to hold, and older revisions last."""
         fresh = [arrival for arrival in self._arrivals.all if not self._is_unchanged(arrival)]
         older: dict[int, list[Arrival]] = {}
         for arrival in sorted(fresh, key=held.__contains__):
@@ -269,13 +273,16 @@ class _Attempt:
                     yield arrival, (rival, Note(note.template, values))
 
     def _known(self, arrival: Arrival) -> Row | None:
-        """The revision that has just these bytes, a current one first."""
+        """The stored revision with exactly these bytes, preferring a current one."""
         values = (arrival.file.sha256, arrival.part, self._options.encoding)
         rows = self._db.execute(_KNOWN, values).fetchall()
         return next((row for row in rows if self._replaces in (None, row["document"])), None)
 
     def _is_unchanged(self, arrival: Arrival, settled: bool = False) -> bool:
-        """Note a file that the store has already. A held one is looked at again on request."""
+        """Whether the store has this file already. If so, its outcome is recorded.
+
+        A held file is judged again after --new or --replace, or once the other document is removed.
+        """
         known = self._known(arrival)
         if not known or not known["is_current"]:
             return False
@@ -289,10 +296,12 @@ class _Attempt:
         elif not settled:
             self._rivalries.setdefault(known["document"], _Rivalry(arrival))
         self._holdings.batch.documents.add(known["document"])
-        self._leave(arrival, "held" if hold else "unchanged", known["document"], known["revision"])
+        self._record_unstored(
+            arrival, "held" if hold else "unchanged", known["document"], known["revision"]
+        )
         return True
 
-    def _leave(
+    def _record_unstored(
         self, arrival: Arrival, outcome: Outcome, document: int, revision: int, *notes: Note
     ) -> None:
         new = arrival.document
@@ -316,7 +325,7 @@ class _Attempt:
                 self._store(arrival, None, (known["revision"], Note(_WOULD_OPEN, values)))
             else:
                 note = Note(_SUPERSEDED, values)
-                self._leave(arrival, "unchanged", document, known["revision"], note)
+                self._record_unstored(arrival, "unchanged", document, known["revision"], note)
 
     def _store(
         self,
@@ -338,7 +347,7 @@ class _Attempt:
         if options.only_new and other:
             raise ConflictError(f"the document {other.name} has these identifiers already")
 
-        # Bytes that came before, and were set aside since, say nothing new of a restriction.
+        # A file that was imported before is no new decision, so it must not lift restrictions.
         query = "SELECT 1 FROM revisions WHERE original = ?"
         is_old_copy = named is None and self._db.execute(query, (new.sha256,)).fetchone()
         hold = None
@@ -385,7 +394,7 @@ class _Attempt:
             and arrival.is_valid > rivalry.first.is_valid
         ):
             return False  # a mended copy, beside the draft that it was made from
-        self._leave(arrival, "unchanged", first.document, first.revision)
+        self._record_unstored(arrival, "unchanged", first.document, first.revision)
         if self._arrivals.content(arrival).turtle == self._arrivals.content(rivalry.first).turtle:
             self.stored[arrival].notes.append(Note(_DUPLICATE, {"file": first.file}))
         else:
@@ -397,7 +406,10 @@ class _Attempt:
     def _would_open(
         self, arrival: Arrival, new: RevisionRecords, decision: Decision, stated: Identities
     ) -> bool:
-        """Whether an older revision lacks a restriction. Saved over its successor, it is meant."""
+        """Whether restoring an older revision would lift a restriction.
+
+        False if the old file was saved over the current one's path, which is taken as deliberate.
+        """
         current = decision.corrects
         if current is None or (new.location and new.location == current.location):
             return False
@@ -432,7 +444,7 @@ class _Attempt:
         )
 
     def _held_documents(self, arrival: Arrival, new: RevisionRecords) -> list[int]:
-        """The held documents that a file is named to replace, that it is, or is saved over."""
+        """The held documents that this file settles: by --replace, equal bytes or the same path."""
         db, values = self._db, (arrival.file.sha256, arrival.part, self._options.encoding)
         found = [
             r["document"] for r in db.execute(_KNOWN, values) if r["is_current"] and r["is_held"]
@@ -452,7 +464,7 @@ class _Attempt:
         return [*dict.fromkeys(found)] or [*saved_over][:1]
 
     def _with_pairs(self, arrival: Arrival, stated: Identities) -> Identities:
-        """A steward's word on single records overrules all else that is stated."""
+        """Add the record pairs that a steward chose. They override the other stated identities."""
         if not self._options.same:
             return stated
         same = self._options.same.get(self._arrivals.all.index(arrival), {})
@@ -460,7 +472,7 @@ class _Attempt:
         return {**{path: was for path, was in stated.items() if was not in taken}, **same}
 
     def _identities(self, arrival: Arrival, named: int | None) -> Identities:
-        """What a form, a workbook or the store's own history says that the records are."""
+        """Each record's register path, where a form, a workbook or an earlier import gives it."""
         db, options = self._db, self._options
         if named is not None and options.identities is not None:
             renaming = self._holdings.current(named).listed.renaming
@@ -476,7 +488,7 @@ class _Attempt:
         marks = IdentityMarks(db)
         paths = {p: marks.path_in(mark) for p, mark in arrival.document.identities.items()}
         uses = Counter(paths.values())
-        # A row that was copied has another's mark, and which of the two is the old one is unknown.
+        # A copied row repeats its source's mark. Either could be the original, so ignore both.
         return {
             p: was
             for p, was in paths.items()

@@ -42,8 +42,9 @@ class Content:
 class Prepared:
     """One document, ready to store.
 
-    `identities` are as in Document, by path. `content` and `projection` are pickled. The second
-    is the public form if the rest of the store has no say in it, and has this `fingerprint`.
+    `identities` are as in Document, by path. `content` and `projection` are pickled. `projection`
+    is the public form, assuming that nothing else in the store affects it. `fingerprint` lets the
+    publisher check that assumption.
     """
 
     format: str
@@ -91,7 +92,7 @@ def prepare_file(
 
 
 def digest_of(source: Source) -> str:
-    """What the catalogue knows an original by."""
+    """The SHA-256 under which the catalogue stores an original file."""
     return sha256(source.data).hexdigest()
 
 
@@ -109,7 +110,7 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
 
 
 def adopted(document: Document, minter: Minter) -> Document:
-    """RDF from outside under our own IRIs, so that it cannot speak for another document."""
+    """Move imported RDF under this store's IRIs, so that it cannot alter another document."""
     if format_named(document.format).mapping:
         from fondsgraph.export.trees import relift  # only RDF input needs the writer
 

@@ -1,4 +1,4 @@
-"""Binds the references of a linked format, which go by identifier, to records of the register."""
+"""Resolves a linked format's references, which use identifiers, to records in the register."""
 
 from collections.abc import Collection
 
@@ -14,9 +14,9 @@ from fondsgraph.store.privacy import restrictions
 
 
 def bind_references(db: Database, fresh: Collection[int]) -> set[int]:
-    """Bind the references of these revisions, and any older ones that had led nowhere.
+    """Resolve the references of the `fresh` revisions, and older references that were dangling.
 
-    A bound reference stays with its record when that is renumbered. Gives the documents changed.
+    A resolved reference follows its record through a renumbering. Returns the changed documents.
     """
     changed = set()
     for format_ in all_formats():
@@ -43,9 +43,10 @@ def bind_references(db: Database, fresh: Collection[int]) -> set[int]:
 
 
 def _renumbered(db: Database, format_name: str) -> dict[ResourcePath, ResourcePath]:
-    """The record that each identifier means, where some record has it under another path.
+    """Map an identifier's path to its record, for identifiers that a renumbered record has.
 
-    Of several with one identifier, a withheld one is the safe choice, and else the first.
+    If several records share the identifier, prefer a live one, then a withheld one (the safe
+    choice), then the oldest.
     """
     rows = db.execute(
         """SELECT substr(key, length(?1) + 2), path, dropped OR shown_by IS NULL FROM records

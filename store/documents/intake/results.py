@@ -1,4 +1,4 @@
-"""What an import is asked to do, and what it tells of each document."""
+"""The options of an import, and its outcome for each document."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -16,20 +16,23 @@ from fondsgraph.store.documents.effects import Effects
 
 Outcome = Literal["added", "replaced", "unchanged", "held"]
 Publishing = Literal["if-valid", "anyway", "draft", "private"]
-"""`draft` leaves what is public as it is, and `private` takes the document out of sight."""
+"""`draft` leaves the public revision as it is, and `private` unpublishes the document."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ImportOptions:
     """How to import.
 
-    `replaces` names the document that the one input corrects, and `new` says that the inputs
-    correct none. If `expected_revision` is no longer that document's latest, the import is refused.
-    With `only_new`, an input that would or might correct a stored document is refused. A `dry_run`
-    is rolled back. `restores` is the number of the revision of that document whose original the
-    input is. `identities` gives for each record of the input its path in the latest revision as
-    that was read, or None if it is new. `same` is a steward's word on some records: for a document
-    of the import, by its index, the path in the register of each that is read under another.
+    `replaces` names the document that the single input corrects. The import is refused if
+    `expected_revision` is not that document's latest. If the input is the original of one of its
+    revisions, `restores` is that revision's number.
+
+    `new` says that the inputs correct nothing. `only_new` refuses an input that might correct a
+    stored document. A `dry_run` is rolled back.
+
+    `identities` maps each record of the input to its path as read in the latest revision, or to
+    None if it is new. `same` holds the pairs that a steward chose, as {index of the document in the
+    import: {path as read: path in the register}}.
     """
 
     publishing: Publishing = "if-valid"
@@ -74,13 +77,12 @@ class ImportResult:
 
 @dataclass(slots=True)
 class Stored:
-    """A document as stored, before it is known what is public. All numbers are ids.
+    """A document as stored, before publication. Documents and revisions are given by id.
 
-    `predecessors` are the revisions that described its records before. Publishing it lifts what
-    the documents in `corrects` stated. `gone` has the title of each record that it drops, and
-    `holders` are those that its file names. `copies` are the documents that it is the first time
-    found to be a copy or a translation of.
-    `mentions` are the agents and places that its file names.
+    `predecessors` are the revisions that described its records before. Publishing it lifts the
+    restrictions stated by the documents in `corrects`. `gone` has the title of each dropped record.
+    `copies` are the documents newly found to be its copies or translations. `holders` and
+    `mentions` are the institutions, and the agents and places, that its file names.
     """
 
     file: str

@@ -46,8 +46,8 @@ _WITHHOLDS = N_("What it withholds is withheld in %(other)s too, from now on.")
 class RevisionWriter:
     """Writes the revisions of one attempt at an import.
 
-    `touched` gathers the documents whose public form may have changed. `moved_on` are the records
-    that one file dropped after another had brought them in anew, by their clues.
+    `touched` collects the documents whose public form may have changed. `moved_on` lists, by clue,
+    the records that one file dropped after an earlier file of the import had added them as new.
     """
 
     def __init__(self, holdings: Holdings, arrivals: Arrivals, options: ImportOptions) -> None:
@@ -63,7 +63,7 @@ class RevisionWriter:
         self.moved_on: dict[int, list[ResourcePath]] = {}
 
     def offer_projections(self, publisher: Publisher) -> None:
-        """Hand over the public forms that the workers made."""
+        """Give the publisher the public forms that the worker processes prepared."""
         for revision, arrival in self._written.items():
             load = partial(self._arrivals.projection, arrival)
             publisher.offer(revision, arrival.document.fingerprint, load)
@@ -77,7 +77,7 @@ class RevisionWriter:
         held_as: list[int],
         holds: bool,
     ) -> Stored:
-        """Store a document. `held_as` are held documents that it takes the place of."""
+        """Store a document. It replaces the held documents in `held_as`, and is held if `holds`."""
         db, prepared = self._db, arrival.document
         lineage = Lineage() if holds else trace(self._holdings, new, decision, stated)
         corrected = decision.corrects
@@ -110,12 +110,12 @@ class RevisionWriter:
         if not holds:
             stored.units = lineage.counts(new)
             stored.copies = self._copies.pair(new, prepared.codes)
-        self._add_kin(stored, new, decision, restated)
+        self._note_overlaps(stored, new, decision, restated)
         self._restrict(stored, arrival, new, decision, lineage, restated, was_private)
         return stored
 
     def _new_document(self, prepared: Prepared) -> int:
-        """A name is never given twice, as it is the document's IRI and leads to its history."""
+        """Create a document under an unused name. Names are IRIs, so none is ever reused."""
         while True:
             number = self._names[prepared.name] = self._names.get(prepared.name, 0) + 1
             name = prepared.name if number == 1 else f"{prepared.name}-{number}"
@@ -157,7 +157,10 @@ class RevisionWriter:
         return revision
 
     def _end_hold(self, held: int, successor: int) -> bool:
-        """Forget the stand-in records of a held document. True if it came in private."""
+        """Delete a held document's placeholder records.
+
+        Returns whether it was imported as private.
+        """
         db = self._db
         db.execute("UPDATE documents SET private = 0 WHERE id = ?", (held,))
         own = [each for each in restrictions.brought_by(db, held) if each.path.startswith(HELD)]
@@ -194,7 +197,7 @@ class RevisionWriter:
         return renaming
 
     def _restated(self, new: RevisionRecords, decision: Decision) -> set[ResourcePath]:
-        """The institutions and the like that a file of units only repeats from a public one."""
+        """The institutions and other non-units that the file repeats from a public document."""
         if not any(top.is_unit for top in new.listed.tops):
             return set()
         is_private = self._options.publishing == "private"
@@ -213,14 +216,17 @@ class RevisionWriter:
         }
 
     def _note_moves(self, lineage: Lineage) -> None:
-        """A record that came in elsewhere during this import could have kept its IRI."""
+        """Note the records that moved to an earlier file of this import.
+
+        A retry keeps their IRIs.
+        """
         for gone in lineage.gone:
             successor = lineage.successors[gone.path]
             row = register.find(self._db, successor) if successor else None
             if row and row["clue"] == gone.clue and row["revision"] in self._written:
                 self.moved_on.setdefault(gone.clue, []).append(gone.path)
 
-    def _add_kin(
+    def _note_overlaps(
         self, stored: Stored, new: RevisionRecords, decision: Decision, restated: set[ResourcePath]
     ) -> None:
         kin = {each.old: None for each in decision.same if each.stored.path not in restated}
@@ -300,7 +306,10 @@ class RevisionWriter:
             stored.notes.append(Note(template, values))
 
     def _unpaired(self, new: RevisionRecords, found: list[Restriction]) -> list[Restriction]:
-        """Without mere resemblances among copies, which close and open with their originals."""
+        """Drop the restrictions that only a resemblance put on records paired as copies.
+
+        A copy inherits its original's restrictions instead, and so opens when the original does.
+        """
         if not found or counterparts.are_none(self._db):
             return found
         own = {*new.listed.paths}
@@ -322,7 +331,7 @@ class RevisionWriter:
         return found
 
     def _pass_down(self, new: RevisionRecords, imposed: list[Restriction]) -> None:
-        """A record below a private one is private in its own right, wherever it is moved to."""
+        """Copy a private record's restriction to its descendants, so they stay private if moved."""
         if new.format.linked:
             return
         paths, found = new.listed.paths, {each.path: each for each in imposed if not each.stated}

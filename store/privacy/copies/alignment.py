@@ -15,7 +15,7 @@ _NAME_LENGTH = 4
 
 @dataclass(slots=True, eq=False)
 class Unit:
-    """A record, by what any format can say of it. `title` and `code` are folded."""
+    """A record, reduced to the fields that every format has. `title` and `code` are folded."""
 
     path: ResourcePath
     title: str
@@ -27,7 +27,7 @@ class Unit:
     children: list["Unit"] = field(default_factory=list)
 
     def below(self) -> list["Unit"]:
-        """All that are below it, each parent before its children."""
+        """The unit's descendants, each parent before its children."""
         found = [*self.children]
         for unit in found:
             found += unit.children
@@ -63,9 +63,10 @@ _BY_NUMBER: Sequence[_Key] = (
 
 
 class Alignment:
-    """The pairs at and below two units that are known to be the same.
+    """Pairs the descendants of two units that are known to be the same.
 
-    The `known` and `guessed` pairs of earlier revisions outlast a new title or number on one side.
+    `known` and `guessed` are the pairs from earlier revisions. They survive a change of title or
+    number on one side.
     """
 
     def __init__(self, ours: Unit, theirs: Unit, known: _Earlier, guessed: _Earlier) -> None:
@@ -85,7 +86,7 @@ class Alignment:
         self._leave_in_doubt(*self._lower)
 
     def pairings(self) -> Iterator[Pairing]:
-        """What was found, by paths."""
+        """The sure pairs and then the guesses, by path."""
         for one, other in self.partners.items():
             yield Pairing((one.path,), (other.path,))
         for ours, theirs in self.guesses:
@@ -93,7 +94,7 @@ class Alignment:
                 (*sorted(u.path for u in ours),), (*sorted(u.path for u in theirs),), True
             )
 
-    def _left(self, units: Iterable[Unit]) -> list[Unit]:
+    def _unpaired(self, units: Iterable[Unit]) -> list[Unit]:
         return [unit for unit in units if unit not in self._paired]
 
     def _pair(self, pairs: Iterable[tuple[Unit, Unit]]) -> _Pairs:
@@ -117,7 +118,7 @@ class Alignment:
         """The unpaired units that share a key, where both sides have any."""
         groups: dict[Hashable, tuple[list[Unit], list[Unit]]] = {}
         for side, units in enumerate((ours, theirs)):
-            for unit in self._left(units):
+            for unit in self._unpaired(units):
                 if value := key(unit):
                     groups.setdefault(value, ([], []))[side].append(unit)
         return [group for group in groups.values() if all(group)]
@@ -131,7 +132,10 @@ class Alignment:
         return made + self._pair(_as_before(ours, theirs, self._known))
 
     def _by_facts(self, ours: _Units, theirs: _Units, is_near: bool = True) -> _Pairs:
-        """A year or a number alone is evidence only among siblings in a translation."""
+        """Pair by title, then by a year with a number or container.
+
+        A year or a number alone is enough only among siblings (`is_near`) in a translation.
+        """
         made = self._by_title(ours, theirs)
         made += [pair for key in _BY_FACTS for pair in self._pair(self._unique(ours, theirs, key))]
         if self._is_translation and is_near:
@@ -150,30 +154,30 @@ class Alignment:
             before = len(self.guesses)
             for one, other in self._by_facts(ours, theirs):
                 self._below([(one, other)], self._by_facts)
-            earlier = _as_before(self._left(ours), self._left(theirs), self._guessed)
-            self._note(([one], [other]) for one, other in earlier)
+            earlier = _as_before(self._unpaired(ours), self._unpaired(theirs), self._guessed)
+            self._add_guesses(([one], [other]) for one, other in earlier)
             for run, its_run in self._groups(ours, theirs, _BY_TITLE[1]):
                 pairs = zip(run, its_run, strict=True) if len(run) == len(its_run) else ()
-                self._note(([a], [b]) for a, b in pairs)
-            self._note(self._groups(ours, theirs, lambda unit: unit.title))
+                self._add_guesses(([a], [b]) for a, b in pairs)
+            self._add_guesses(self._groups(ours, theirs, lambda unit: unit.title))
             if self._is_translation:
-                self._note(self._by_names(ours, theirs))
-                self._note(self._by_order(ours, theirs, self.guesses[before:]))
+                self._add_guesses(self._by_names(ours, theirs))
+                self._add_guesses(self._by_order(ours, theirs, self.guesses[before:]))
                 self._leave_in_doubt(ours, theirs)
             else:
-                self._note(self._by_names(self._left(ours), self._left(theirs)))
-                self._note(self._groups(ours, theirs, lambda unit: unit.code))
-                self._note(self._groups(ours, theirs, lambda unit: unit.year))
+                self._add_guesses(self._by_names(self._unpaired(ours), self._unpaired(theirs)))
+                self._add_guesses(self._groups(ours, theirs, lambda unit: unit.code))
+                self._add_guesses(self._groups(ours, theirs, lambda unit: unit.year))
             pending += [(u.children, self.partners[u].children) for u in ours if u in self.partners]
             pending += [(_children(one), _children(other)) for one, other in self.guesses[before:]]
 
-    def _note(self, guesses: Iterable[tuple[_Units, _Units]]) -> None:
+    def _add_guesses(self, guesses: Iterable[tuple[_Units, _Units]]) -> None:
         made = [*guesses]
         self.guesses += made
         self._paired.update(unit for sides in made for units in sides for unit in units)
 
     def _by_names(self, ours: _Units, theirs: _Units) -> Iterator[tuple[_Units, _Units]]:
-        """Names and numbers in a title survive translation, even where codes have shifted."""
+        """Pair units whose titles share a unique word, as names and numbers survive translation."""
         having: dict[str, tuple[list[Unit], list[Unit]]] = {}
         for side, units in enumerate((ours, theirs)):
             for unit in units:
@@ -188,7 +192,10 @@ class Alignment:
     def _by_order(
         self, ours: _Units, theirs: _Units, guesses: Iterable[tuple[_Units, _Units]]
     ) -> Iterator[tuple[_Units, _Units]]:
-        """Runs of one length after the same pair, unless each side is sorted by its titles."""
+        """Pair by position the equally long runs of unpaired units that follow the same pair.
+
+        Skipped if both sides are in alphabetical order, which translation does not preserve.
+        """
         if len(ours) > 2 and all(_is_alphabetical(units) for units in (ours, theirs)):
             return
         pairs = {u: self.partners[u] for u in ours if u in self.partners}
@@ -206,11 +213,11 @@ class Alignment:
                 yield from (([a], [b]) for a, b in zip(one, other, strict=True))
 
     def _leave_in_doubt(self, ours: _Units, theirs: _Units) -> None:
-        """Any unit that is left may be any on the other side that its title or year allows."""
+        """Group the unpaired units of both sides, as far as their titles, codes or years allow."""
         if not self._is_translation:
-            self._note(self._groups(ours, theirs, lambda unit: unit.title))
+            self._add_guesses(self._groups(ours, theirs, lambda unit: unit.title))
             return
-        ours, theirs = self._left(ours), self._left(theirs)
+        ours, theirs = self._unpaired(ours), self._unpaired(theirs)
         undated = [unit for unit in ours if not unit.year], [u for u in theirs if not u.year]
         groups = [
             *self._groups(ours, theirs, lambda unit: unit.year),
@@ -218,7 +225,7 @@ class Alignment:
             (ours, undated[1]),
             (undated[0], [unit for unit in theirs if unit.year]),
         ]
-        self._note(filter(all, groups))
+        self._add_guesses(filter(all, groups))
 
 
 def _as_before(ours: _Units, theirs: _Units, earlier: _Earlier) -> _Pairs:

@@ -1,4 +1,4 @@
-"""Whether two records are copies or translations of each other, and of one holder."""
+"""Decides whether two records are copies or translations of each other, and share a holder."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
@@ -16,7 +16,7 @@ def _shares_most(ours: Collection[object], theirs: Collection[object]) -> bool:
 
 
 def may_be_same(ours: Version, at: int, theirs: Version, its_at: int) -> bool:
-    """What the lists of records can tell, so that most namesakes' triples are never read."""
+    """A quick test on the record lists alone, which saves parsing most candidates' triples."""
     top, its_top = ours.top_above(at), theirs.top_above(its_at)
     if top.is_unit != its_top.is_unit:
         return False
@@ -55,7 +55,7 @@ class Comparison:
         self._lower = [unit.below() for unit in self._units]
 
     def pairings(self, is_known: bool) -> list[Pairing]:
-        """None if they are not the same."""
+        """The pairings of the two hierarchies, or an empty list if they are not the same."""
         if not (is_known or self._is_same()):
             return []
         one, other = self._holders
@@ -70,13 +70,13 @@ class Comparison:
         return bool(one and other and (one.path == other.path or one.signs & other.signs))
 
     def _is_foreign(self) -> bool:
-        """A translation may translate its holder's name too, so only its code can tell."""
+        """Whether the holders differ. Names cannot tell, since a translation may translate them."""
         if self._is_one_format and not is_foreign(*self._tops):
             return not (self._has_one_holder() or self._years_agree())
         return not self._has_one_holder()
 
     def _years_agree(self) -> bool:
-        """Whether most dated units have a partner of their year, and more than one does."""
+        """Whether most dated units, and at least two, have a partner of the same year."""
         pairs = self._alignment.partners.items()
         agreeing = sum(bool(one.year) and one.year == other.year for one, other in pairs)
         dated = min(sum(bool(u.year) for u in (t, *t.below())) for t in self._units)
@@ -109,11 +109,14 @@ class Comparison:
         return has_holder and not (is_at_odds or one.has_other_year_than(other) or all(self._lower))
 
     def _is_bare(self) -> bool:
-        """Whether one of the two names no holder, and both have as many units."""
+        """Whether either side names no holder, and both have the same number of units."""
         return not all(self._holders) and len(self._lower[0]) == len(self._lower[1])
 
     def _wrappers(self) -> Iterator[Pairing]:
-        """A finding aid repeats the fonds above a case, which is public only while a case is."""
+        """Pair a record with the ancestors that its copy has only in order to contain it.
+
+        A case exported as a finding aid sits under its fonds, which must be withheld with the case.
+        """
         for side, unit in enumerate(self._units):
             above, names = [unit], self._versions[1 - side].shared_titles
             while (parent := above[-1].parent) and len(parent.children) == 1:

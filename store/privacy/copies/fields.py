@@ -14,7 +14,10 @@ from fondsgraph.store.privacy.counterparts import Pairing
 def note_repeated_fields(
     db: Database, original: Version, copy: Version, pairings: list[Pairing], revision: int
 ) -> None:
-    """Those that `revision` no longer bears out end when it is published."""
+    """Record which fields of `copy` repeat an internal text of `original`.
+
+    A field that has stopped doing so stays withheld until `revision` is published.
+    """
     query = "SELECT path, original, field FROM repeated_fields WHERE original IN "
     rows = db.execute(f"{query}(SELECT value FROM json_each(?))", (json.dumps([*original.at]),))
     noted: dict[tuple[ResourcePath, ResourcePath], set[Iri]] = {}
@@ -77,7 +80,7 @@ def _repeated(
 
 
 def _has_any(text: str, secrets: Collection[str]) -> bool:
-    """A short one may stand in another text by chance."""
+    """Whether a text repeats a secret. A short secret must match whole, to avoid chance hits."""
     return any(
         each == text or (len(each) > 20 and each in text) for each in secrets if len(each) > 4
     )

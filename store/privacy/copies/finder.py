@@ -23,11 +23,11 @@ from fondsgraph.store.privacy.copies.versions import Version
 from fondsgraph.store.privacy.counterparts import Pairing
 
 Codes = Mapping[int, Collection[str]]
-"""What each top record is cited by, under its index in the list of records."""
+"""The folded reference codes of each top record, by its index in the record list."""
 
 _LANGUAGE_ENDING = re.compile(r"( [a-z]{2,3})?( xml)?$")
 _NO_TITLE = digest("")
-# It keeps an import linear where thousands of records have one title.
+# This limit keeps an import linear when thousands of records have one title.
 _NAMESAKES = 50
 
 _FOUND = "SELECT path, revision FROM ({} LIMIT {}) WHERE format != :format AND NOT dropped"
@@ -46,7 +46,10 @@ _WITH_CODE = f"""
 
 
 def codes_in(graph: Graph, listed: RecordList, minter: Minter) -> Codes:
-    """The reference codes. A translation may have only its file's key, as in “F12-de”."""
+    """The reference codes and file keys of each top record.
+
+    A key also counts without its language suffix, so that "F12-de" finds "F12".
+    """
     found = {}
     for top in listed.tops:
         code = folded_title(reference_code(graph, minter.at(listed.entries[top.at].path)) or "")
@@ -63,7 +66,7 @@ class Copies:
         self._version = lru_cache(maxsize=CANDIDATES)(lambda id_: Version(holdings.at(id_)))
 
     def pair(self, new: RevisionRecords, codes: Codes) -> set[int]:
-        """Pair the records of a stored revision. Gives the documents that it newly reaches."""
+        """Pair the records of a stored revision. Returns the documents newly found to be copies."""
         ours, first_met = Version(new), set[int]()
         earlier = counterparts.pairings_of(self._db, new.listed.paths)
         candidates = self._candidates(ours, codes, earlier.values())
@@ -96,7 +99,7 @@ class Copies:
     def _candidates(
         self, ours: Version, codes: Codes, earlier: Iterable[Pairing]
     ) -> dict[int, set[tuple[int, ResourcePath]]]:
-        """By the revision that describes them, the records that may be some of ours."""
+        """The stored records that may be copies, as {revision: {(our index, their path)}}."""
         db, format_, entries = self._db, ours.description.format, ours.listed.entries
         found: dict[int, set[tuple[int, ResourcePath]]] = {}
 
@@ -132,7 +135,7 @@ class Copies:
         candidates: Sequence[tuple[int, int]],
         earlier: Mapping[int, Pairing],
     ) -> bool:
-        """True if the two now close each other's records, and did not before."""
+        """Store the pairings of two revisions. Returns whether they newly share restrictions."""
         before = {
             id_: each
             for id_, stored in earlier.items()
@@ -157,7 +160,7 @@ class Copies:
                 pairings += made
         if not pairings:
             return False
-        # A sure pair stays, as each side's last public revision may be what it was made from.
+        # Keep an old sure pair: it may still hold between the two public revisions.
         fresh = {each[:2] for each in pairings}
         outdated = [id_ for id_, each in before.items() if each.is_guess or each[:2] in fresh]
         counterparts.replace(self._db, outdated, pairings)

@@ -26,7 +26,7 @@ _PUBLIC = """
 
 
 def notes_on_copies(db: Database, document: int) -> list[Note]:
-    """On the originals that close some of its records, and on other holders' open copies."""
+    """Notes on the originals that withhold a document's records, and on copies still public."""
     if counterparts.are_none(db):
         return []
     paths = register.shown_in(db, document)

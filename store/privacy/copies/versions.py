@@ -1,4 +1,4 @@
-"""One description of some records, by what any format and any language can say of them."""
+"""A revision's records, reduced to what can be compared across formats and languages."""
 
 import re
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ class Holder:
 
 
 class Version:
-    """One description of some records, ready to be compared. Its triples are read on demand."""
+    """A revision's records, ready to be compared. The triples are parsed on demand."""
 
     def __init__(self, description: RevisionRecords) -> None:
         self.description = description
@@ -101,7 +101,7 @@ class Version:
         ]
 
     def holder_of(self, at: int) -> Holder | None:
-        """That of the nearest record that names one, or else the document's first."""
+        """The holder of a record or its nearest ancestor, or else the first in the document."""
         graph, links = self.graph, [*map(v.term, self.description.format.holder_links)]
         code, subjects = self.top_above(at).holder, []
         while at >= 0:
@@ -127,7 +127,7 @@ class Version:
 
     @cached_property
     def shared_titles(self) -> set[str]:
-        """Those of the units that it shares with other documents, such as the fonds of a case."""
+        """The titles of the units that it shares with other documents, such as a case's fonds."""
         graph, own = self.graph, {*map(self.subject, range(len(self.listed.entries)))}
         others = (s for s in graph.subjects(v.TYPE, v.RECORD_RESOURCE) if s not in own)
         return {

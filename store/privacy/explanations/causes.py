@@ -57,13 +57,13 @@ _UNOWNED = N_("It is shown only for the sake of a public record, and none leads 
 _SHARED = N_("It is shown only while a public record names it, and none does.")
 _FOREIGN = N_("It hangs on, or resembles, a record of another institution that is not public.")
 
-# These are true of a whole document, so they are told once, and not again for each record above.
+# These apply to a whole document, so they are reported once and not repeated for each ancestor.
 _OF_DOCUMENT = (_HELD, _REMOVED, _DRAFT, _PRIVATE, _VIOLATIONS)
 _MOST_OWNERS = 5
 
 
 class Cause(NamedTuple):
-    """`about` is the title of the record that it speaks of, if that is not the one asked for."""
+    """One cause. `about` is the title of the record concerned, if not the record asked about."""
 
     note: Note
     about: str = ""
@@ -79,7 +79,7 @@ def sentence(note: Note) -> str:
 
 
 class _Owner(NamedTuple):
-    """A record that could show another. One that `hides` it names it in a withheld field."""
+    """A record whose being public would show another. If `hides`, its link is a withheld field."""
 
     path: ResourcePath
     hides: bool = False
@@ -101,7 +101,7 @@ class Causes:
     def _with_above(
         self, path: ResourcePath, title: str, told: list[Note], seen: set[ResourcePath]
     ) -> list[Cause]:
-        """The causes of a record and of all above it, but for those that were `told`."""
+        """The causes of a record and of its ancestors, except the notes already in `told`."""
         sources, found, told = self._sources, list[Cause](), [*told]
         originals = {*seen}
         for each, revision in self._upwards(path):
@@ -120,20 +120,20 @@ class Causes:
         return found
 
     def _upwards(self, path: ResourcePath) -> list[tuple[ResourcePath, Revision | None]]:
-        """A record and the closed ones above it, each with the revision that decides on it."""
+        """A record and its withheld ancestors, each with the revision that decides on it."""
         sources, reached = self._sources, {path}
         found = [(path, sources.latest(path))]
         for each, revision in found:
             for upper in () if sources.rights.is_foreign(each) else self._parents(each, revision):
                 if revision and upper not in reached:
                     reached.add(upper)
-                    # A nested record stands or falls with the hierarchy of its own file.
+                    # In a nested format, only the ancestors in the record's own file count.
                     is_linked = revision.format.linked
                     found.append((upper, sources.latest(upper) if is_linked else revision))
         return found
 
     def _parents(self, path: ResourcePath, revision: Revision | None) -> list[ResourcePath]:
-        """The records directly above that may keep it from the public."""
+        """The record's parents that are not public."""
         if revision is None or self._end(path, revision):
             return []
         parents = revision.parents.get(path, [])
@@ -158,7 +158,7 @@ class Causes:
         return [note for at, note in enumerate(allowed) if note not in allowed[:at]]
 
     def _end(self, path: ResourcePath, revision: Revision) -> Note | None:
-        """How a record came to an end, if no file in the store can bring it back."""
+        """A note that the record was merged or dropped, or None if it was neither."""
         row, values = register.find(self._db, path), {"document": revision.row["name"]}
         if row is None or revision.row["held"]:
             return None
@@ -195,7 +195,7 @@ class Causes:
             yield self._restriction(each, revision)
 
     def _is_from_above(self, restriction: Restriction, revision: Revision) -> bool:
-        """Whether it goes with the mark of a record above, or when its draft is published."""
+        """Whether a restriction only follows from an ancestor's mark, or ends with the draft."""
         return restriction.reason == BELOW_WITHHELD.code and (
             not revision.is_published or bool(self._parents(restriction.path, revision))
         )
@@ -212,7 +212,7 @@ class Causes:
         return Note(template, values | {"reason": restriction.reason, "own": own})
 
     def _links(self, path: ResourcePath, revision: Revision) -> Iterator[Note]:
-        """What it waits for, and the restricted objects whose address it is."""
+        """Notes on the missing records that it waits for, and the objects that it would expose."""
         if not revision.format.linked:
             return
         state, named = self._sources.linked(revision.format.name), self._sources.named
@@ -226,7 +226,7 @@ class Causes:
     def _of_originals(
         self, path: ResourcePath, revision: Revision | None, title: str, told: set[ResourcePath]
     ) -> Iterator[Cause]:
-        """The closed records that it repeats, with their causes. It adds these to the `told`."""
+        """The withheld originals that a record copies, with their causes. Adds them to `told`."""
         if revision is None or self._end(path, revision):
             return
         closing = [each for each in counterparts.inherited(self._db, [path]) if not each.field]
@@ -252,7 +252,7 @@ class Causes:
         told: list[Note],
         seen: set[ResourcePath],
     ) -> list[Cause]:
-        """Why no record shows one that is shown only for the sake of others."""
+        """For a resource that is shown only through other records, why none of those shows it."""
         owners = self._owners(path, revision) if revision else self._namers(path)
         if owners is None:
             return []
@@ -276,7 +276,7 @@ class Causes:
         return [*choice, *(cause for way in ways for cause in way)]
 
     def _owners(self, path: ResourcePath, revision: Revision) -> list[_Owner] | None:
-        """The records that could show this one. None if it needs none, or one does show it."""
+        """The records that could show this one. None if it needs no owner, or an owner shows it."""
         if not revision.format.linked or self._end(path, revision):
             return None
         state = self._sources.linked(revision.format.name)

@@ -1,4 +1,4 @@
-"""Finds what a steward asks about, by whatever a page or a file shows of it."""
+"""Finds the records that a steward asks about: by address, document, title, code or name."""
 
 import re
 from collections.abc import Iterator
@@ -23,9 +23,9 @@ _NO_UNITS = ("document/", "agent/", "place/", "term/")
 
 
 def find(sources: Sources, wanted: str, fields: bool) -> list[ResourcePath]:
-    """The paths that a text stands for. Raises NotFoundError.
+    """The paths of the records that `wanted` refers to. Raises NotFoundError.
 
-    A document stands for its withheld records and, with `fields`, those with a marked field.
+    A document's name gives its withheld records and, with `fields`, those with a withheld field.
     """
     paths = sources.minter.paths_in(wanted)
     for path in paths:
@@ -44,7 +44,7 @@ def find(sources: Sources, wanted: str, fields: bool) -> list[ResourcePath]:
 
 
 def _at(sources: Sources, path: ResourcePath) -> list[ResourcePath]:
-    """What is at a path, and what the server redirects to from there."""
+    """The resource at a path, and the resource that the server redirects that path to."""
     db, rights = sources.db, sources.rights
     if path.startswith("document/") or "/" not in path:
         return []
@@ -113,5 +113,5 @@ def _by_code_or_name(sources: Sources, wanted: str) -> Iterator[ResourcePath]:
 
 
 def _squeezed(text: str | None) -> str:
-    """Without spaces and letter case, which pages and people do not keep."""
+    """A text without spaces or letter case, which vary when people copy a reference code."""
     return "".join((text or "").split()).casefold()

@@ -51,12 +51,12 @@ class Revision:
 
     @cached_property
     def dependencies(self) -> Dependencies:
-        """Its marks, and what its records hang on."""
+        """The revision's marks and links, by register path."""
         return dependencies_of(self._db, self.id).renamed(self.records.renaming)
 
     @cached_property
     def parents(self) -> dict[ResourcePath, list[ResourcePath]]:
-        """What each of its records is directly below."""
+        """The parents of each of the revision's records."""
         paths, entries = self.records.paths, self.records.entries
         found = {
             path: [] if entry.parent < 0 or self.format.linked else [paths[entry.parent]]
@@ -120,7 +120,7 @@ class Sources:
         return self.minter.at(path).startswith(self.minter.shared_prefixes())
 
     def shown(self, path: ResourcePath) -> Revision | None:
-        """The published revision whose description of a record counts."""
+        """The public revision that supplies a record's description, if any."""
         query = (
             "SELECT public_revision FROM records JOIN documents d ON d.id = shown_by WHERE path = ?"
         )
@@ -129,7 +129,7 @@ class Sources:
         return found if found and path in found.parents else None
 
     def latest(self, path: ResourcePath) -> Revision | None:
-        """The revision to correct or publish for a record: the latest that is still of use."""
+        """The revision that a steward would have to correct or publish to open a record."""
         row = register.find(self.db, path)
         if row is None:
             return None
@@ -154,11 +154,11 @@ class Sources:
         return {"iri": plain(iri), "title": title or iris.identifier_in(iri)}
 
     def not_wholly_public(self) -> list[int]:
-        """The revisions in use that have something which the public does not see."""
+        """The ids of the current and public revisions that contain anything not public."""
         return [row[0] for row in self.db.execute(_NOT_WHOLLY_PUBLIC).fetchall()]
 
     def containing(self, among: Iterable[int], *texts: str) -> Iterator[Revision]:
-        """The asker's revisions that have any of some texts. This spares parsing the others."""
+        """The account's revisions whose Turtle contains any of `texts`, found without parsing."""
         for revision in filter(self.rights.owns_revision, among):
             turtle = revisions.turtle_of(self.db, revision).casefold()
             if any(text.casefold() in turtle for text in texts):
