@@ -1,4 +1,4 @@
-"""Lists units as their archives have arranged them, whatever the order of import."""
+"""Puts units in their archival order, whatever the order of import."""
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from fondsgraph.store.discovery.sorting import in_order
 
 
 class Arrangement:
-    """The public resources in one list, where units follow the unit above them.
+    """The public resources in depth-first order, so that each hierarchy is one slice of `listed`.
 
-    By id, `ranks` has the place in that list, `sizes` the number of resources from there on that
-    are its own hierarchy, and `depths` the number of units above. `listed` is the list.
+    These arrays are indexed by id: `ranks` is the position in `listed`, `sizes` counts the resource
+    and its descendants, and `depths` counts its ancestors.
     """
 
     def __init__(self, db: Database, table: Columns) -> None:
@@ -36,20 +36,20 @@ class Arrangement:
             is_eldest = np.append(True, parents[1:] != parents[:-1])
             before -= np.maximum.accumulate(np.where(is_eldest, before, 0))
             self.ranks[level], self.depths[level] = self.ranks[parents] + 1 + before, depth
-        # Those in a cycle are reached from no top, and stay at the end.
+        # Units in a cycle are below no top unit, so they go at the end.
         unreached = np.flatnonzero(self.ranks < 0)
         self.ranks[unreached] = np.arange(len(table) - len(unreached), len(table))
         self.listed = np.empty_like(self.ranks)
         self.listed[self.ranks] = np.arange(len(table))
 
     def children(self, unit: int) -> list[int]:
-        """The units directly below one: by their positions, else by their codes."""
+        """The ids of a unit's children, by position and then by reference code."""
         first = self._first_child[unit]
         found: list[int] = self._siblings[first : first + self.child_counts[unit]].tolist()
         return found
 
     def hierarchy(self, unit: int) -> Numbers:
-        """A unit, and then all below it."""
+        """The ids of a unit and its descendants, in order."""
         return self.listed[self.ranks[unit] : self.ranks[unit] + self.sizes[unit]]
 
     def arranged(self, wanted: Mask) -> Numbers:
@@ -64,7 +64,7 @@ class Arrangement:
         return found
 
     def nearest(self, wanted: Mask) -> Numbers:
-        """For each resource itself if it is wanted, else the nearest such above it, or its top."""
+        """For each id, the nearest wanted resource among itself and its ancestors, else its top."""
         found = np.arange(len(wanted))
         for level in self._levels:
             found[level] = np.where(wanted[level], level, found[self.parents[level]])

@@ -1,7 +1,7 @@
-"""What lists and searches need of every public resource, as arrays in memory, indexed by id.
+"""The fields that lists and searches need of every public resource, as arrays indexed by id.
 
-Counting a hundred thousand hits there takes a fraction of the time of a join. After a change, only
-the resources that it listed are read again.
+Counting a hundred thousand hits in memory takes a fraction of the time of a join. After a change,
+only the changed resources are read again.
 """
 
 import json
@@ -41,7 +41,7 @@ _NUMERIC = {
     "end": "coalesce(max(start_year, end_year), start_year, end_year, 0)",
 }
 _FLAGS = ("public", "unit", "online", "dated")
-# Arrays, as each row that is fetched must wait for its turn among the threads.
+# Fetched as JSON arrays, because sqlite3 must reacquire the GIL for every row.
 _ROWS = "SELECT {} FROM resources WHERE status = 'public' AND ".format(
     ", ".join(f"json_group_array({each})" for each in ("id", *_NAMED, *_NUMERIC.values()))
 )
@@ -64,20 +64,21 @@ _LINKS = {
 
 
 class Links(NamedTuple):
-    """Each of the `sources` has the value at the same place."""
+    """Parallel arrays: the resource `sources[i]` links to the name `values[i]`."""
 
     sources: Numbers
     values: Numbers
 
     def where(self, kept: Mask) -> "Links":
-        """Only some of them."""
+        """The links at which `kept` is true."""
         return Links(self.sources[kept], self.values[kept])
 
 
 class Columns:
-    """One state. A text stands as its number in `names`, and `ids` has the resource of a path.
+    """The columns of one published state.
 
-    The rows of `gaps` are an id, a year after which the unit has no records, and its next year.
+    A text is stored as its index in `names`. If the text is a path, `ids` has its resource's id at
+    that index. Each row of `gaps` is (id, last year before a gap in its dates, first year after).
     """
 
     def __init__(self) -> None:
@@ -98,12 +99,12 @@ class Columns:
 
     @property
     def holdings(self) -> Mask:
-        """The units, but for those that are to be destroyed."""
+        """A mask of the units, except those that are to be destroyed."""
         mask: Mask = self["unit"] & (self["class"] != self.numbers.get(TO_BE_DESTROYED, -1))
         return mask
 
     def public_ids(self, numbers: Numbers) -> Numbers:
-        """The resource at each of these paths, or NONE if that is not public."""
+        """The id for each of these numbered paths, or NONE where the resource is not public."""
         ids = self.ids[numbers]
         return np.where(self["public"][ids], ids, NONE)
 
@@ -114,7 +115,7 @@ class Columns:
         return mask
 
     def updated(self, db: Database, changed: list[int] | None) -> "Columns":
-        """A copy in which the `changed` resources are read again, or all."""
+        """A copy with the `changed` resources read again, or all of them if that is None."""
         new = copy(self)
         new.names, new.numbers = [*self.names], {**self.numbers}
         size = db.execute("SELECT coalesce(max(id), 0) + 1 FROM resources").fetchone()[0]
@@ -163,7 +164,10 @@ class Columns:
                 )
 
     def _find_ids(self, db: Database) -> None:
-        """A path keeps its id for ever, but may be named before it has one."""
+        """Look up the paths with no id yet.
+
+        An id never changes, but a link may precede its target.
+        """
         self.ids = np.pad(self.ids, (0, len(self.names) - len(self.ids)))
         unknown = np.flatnonzero(self.ids == NONE)
         paths = json.dumps([self.names[number] for number in unknown.tolist()])

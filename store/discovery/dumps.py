@@ -37,7 +37,7 @@ _LAST_DEFLATE_BLOCK = b"\x03\x00"
 
 @dataclass(frozen=True, slots=True)
 class Dump:
-    """An open file at its start, which the receiver closes. `changed` is its state's time."""
+    """An open dump, which the caller must close. `changed` is the time of its published state."""
 
     file: IO[bytes]
     size: int
@@ -46,7 +46,7 @@ class Dump:
 
 
 def public_dump(db: Database) -> Iterator[bytes]:
-    """All that is public."""
+    """The public triples, as chunks of one Turtle file."""
     yield HEADER.encode()
     yield from public_turtle(db)
 
@@ -62,7 +62,7 @@ def steward_dump(db: Database) -> Iterator[bytes]:
 
 
 def public_dump_as(db: Database, suffix: str) -> Iterator[bytes]:
-    """All that is public, as a file with one of the SUFFIXES."""
+    """The public triples, as chunks of a file with one of the SUFFIXES."""
     if suffix != "ttl.gz":
         return written_as(public_turtle(db), suffix)
     stored = db.execute("SELECT turtle FROM publications ORDER BY document")
@@ -97,7 +97,10 @@ def document_dump(db: Database, document: int, suffix: str) -> Dump:
 
 
 def full_dump(catalogue: Catalogue, suffix: str) -> Dump:
-    """All that is public. Of several callers at once, one writes it and the others wait."""
+    """The cached dump of the public triples.
+
+    Of concurrent callers, one writes and the rest wait.
+    """
     dumps = _DumpFolder(catalogue, suffix)
     with catalogue.reading() as db:
         if dump := dumps.open(db):
@@ -115,7 +118,7 @@ def _with_packed(chunks: Iterable[bytes]) -> Iterator[tuple[bytes, bytes]]:
 
 
 def _gzip(pieces: Iterable[tuple[bytes, bytes]]) -> Iterator[bytes]:
-    """Pairs of plain and packed data as one gzip member: some clients stop after the first."""
+    """Join (plain, packed) pairs into a single gzip member, since some clients read only one."""
     yield _GZIP_HEADER
     checksum = size = 0
     for plain, packed in pieces:
@@ -126,7 +129,7 @@ def _gzip(pieces: Iterable[tuple[bytes, bytes]]) -> Iterator[bytes]:
 
 
 class _DumpFolder:
-    """The folder for one suffix. A dump is named after its state, and has a seal beside it."""
+    """The cached dumps with one suffix. Each is named after its state and has a checksum file."""
 
     def __init__(self, catalogue: Catalogue, suffix: str) -> None:
         self._catalogue = catalogue
@@ -135,7 +138,7 @@ class _DumpFolder:
         self.lock = FileLock(self.folder.with_name(f"{suffix}.lock"))
 
     def open(self, db: Database) -> Dump | None:
-        """The dump of this state, unless it is missing or was touched since it was written."""
+        """The dump of this state, or None if it is missing or has been modified."""
         _, token, time = current_state(db)
         with suppress(FileNotFoundError), ExitStack() as unless_sound:
             seal = (self.folder / f"{token}.seal").read_bytes()
@@ -165,21 +168,21 @@ class _DumpFolder:
         return Dump(path.open("rb"), status.st_size, sha256, time)
 
     def clear_if_stale(self) -> None:
-        """Remove the files of earlier states, unless a writer is at work and does so itself."""
+        """Remove the dumps of earlier states. Skipped if a writer, which does that too, is busy."""
         with suppress(Timeout), self.lock.acquire(timeout=0), self._catalogue.reading() as db:
             token = current_state(db)[1]
             self._clear(keep=(token, f"{token}.seal"))
 
     def _clear(self, keep: tuple[str, ...]) -> None:
         for file in self.folder.glob("*"):
-            # Windows keeps a file that a client is still reading. It goes the next time.
+            # Windows cannot delete a file that a client is still reading. The next call will.
             with suppress(PermissionError):
                 if file.name not in keep:
                     file.unlink()
 
 
 def _seal(sha256: str, status: os.stat_result) -> bytes:
-    """The checksum with the file's size and time, and a digest that shows damage to the seal."""
+    """A .seal file's content: the dump's checksum, size and time, and a hash of those three."""
     facts = f"{sha256} {status.st_size} {status.st_mtime_ns}".encode()
     return facts + b" " + hashlib.sha256(facts).hexdigest().encode()
 

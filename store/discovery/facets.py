@@ -29,9 +29,9 @@ _INHERITED = ("holder", "creator", "language")
 
 @dataclass(frozen=True, slots=True)
 class Filters:
-    """A resource must have one of the `values` of each facet named, and touch the years.
+    """A resource must have one of the `values` of each named facet, and overlap the years.
 
-    With `within`, it must lie below the unit that has this id.
+    With `within`, it must be a descendant of the unit with that id.
     """
 
     values: Mapping[str, Collection[str]] = field(default_factory=dict)
@@ -61,7 +61,7 @@ class FacetTable:
         return self._table.names[self._table["holder"][self._stating["holder"][resource]]] or None
 
     def passing(self, filters: Filters) -> dict[str, Mask]:
-        """The resources that pass each filter that is set, by its facet or YEARS."""
+        """A mask of the resources that pass each filter that is set, by facet name or YEARS."""
         masks = {}
         for name, wanted in filters.values.items():
             if wanted:
@@ -75,7 +75,7 @@ class FacetTable:
         return masks
 
     def counts(self, facet: str, hits: Mask) -> Numbers:
-        """How many of the hits have each value of a facet, by the number of that value."""
+        """How many hits have each value of a facet, indexed by the value's number in Columns."""
         weights: Mask | Numbers = hits
         if facet in _INHERITED:
             weights = np.bincount(self._stating[facet][hits], minlength=len(hits))
@@ -85,7 +85,7 @@ class FacetTable:
     def commonest(
         self, db: Database, facet: str, hits: Mask, most: int, language: str, also: Collection[str]
     ) -> dict[str, int]:
-        """The counts of the `most` common values, where names break a tie, and of `also`."""
+        """The counts of the `most` commonest values (ties go by name), and of those in `also`."""
         table, counts = self._table, self.counts(facet, hits)
         if facet == "online":
             return dict.fromkeys(also, 0) | ({YES: int(counts[1])} if counts.any() else {})
@@ -103,7 +103,7 @@ class FacetTable:
         return {value: int(counts[n]) if n < len(counts) else 0 for value, n in asked.items()}
 
     def periods(self, hits: Mask, most: int) -> list[Period]:
-        """How many of the hits touch each of at most `most` periods."""
+        """How many hits overlap each period, for at most `most` periods."""
         table = self._table
         starts, ends = (_counted(table[end][hits & table["dated"]]) for end in ("start", "end"))
         found, gaps = periods(starts, ends, most), table.gaps[hits[table.gaps[:, 0]]]
@@ -125,7 +125,7 @@ class FacetTable:
 
 
 def _missing(gaps: Numbers, first: int, last: int) -> Numbers:
-    """The ids that have years before these and after them, and none among them."""
+    """The ids of the units whose dates have a gap that covers all these years."""
     return gaps[(gaps[:, 1] < first) & (last < gaps[:, 2]), 0]
 
 
@@ -140,7 +140,7 @@ def _of_column(values: Numbers) -> Links:
 
 
 def _headings(table: Columns) -> dict[str, Links]:
-    """Themes and places are subjects too, and stand under their own facets alone."""
+    """The links of each facet. Themes and places are taken out of the subjects."""
     links = {name: table.links[name] for name in OF_RESOURCES if name != "holder"}
     subjects, places = links["subject"], links["place"]
     is_place = table["class"][table.ids[subjects.values]] == table.numbers.get("Place", -1)
@@ -150,14 +150,14 @@ def _headings(table: Columns) -> dict[str, Links]:
 
 
 def _of_units(table: Columns, links: Links) -> Links:
-    """Each link of a unit once, though several properties may state it."""
+    """The links from units, without repeats: several properties may state the same link."""
     sources, values = links.where(table["unit"][links.sources])
     pairs = np.sort(sources * len(table.names) + values)
     return Links(*np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], len(table.names)))
 
 
 def _online(table: Columns) -> Mask:
-    """The units with an address of their own, or with an object at a location that has one."""
+    """The units that have a URL, or have an object whose location has a URL."""
     locations, objects = table.links["location"], table.links["instantiation"]
     is_reachable = table.mask_of(locations.sources[table["online"][table.ids[locations.values]]])
     with_object = table.mask_of(table.ids[objects.values[is_reachable[objects.sources]]])

@@ -1,7 +1,7 @@
 """What OAI-PMH offers: the units that are or once were public, and the sets that they are in.
 
-Units are listed in the order in which they changed. One that changes moves to the end of the list,
-so a harvest that is under way still meets it. An identifier is listed only if it was public once.
+Units are listed by datestamp. A unit that changes moves to the end of the list, so a harvest in
+progress still gets it. A unit that was never public is never listed.
 """
 
 import re
@@ -27,7 +27,7 @@ _FORMER = """(SELECT r.*, f.id AS number, f.changed AS datestamp, 1 AS deleted,
         f.is_top AS in_top, f.identifier AS item
     FROM former_identifiers f JOIN resources r ON r.id = f.resource
     WHERE is_hierarchy = :hierarchies)"""
-# Within one second, the former identifiers follow all others.
+# Added to a former identifier's number in a bookmark, so it sorts last within its datestamp.
 _FORMER_FROM = 2**48
 
 _LEAVE_BASE = (
@@ -36,7 +36,7 @@ _LEAVE_BASE = (
         SELECT NULL, item, id, {is_hierarchy}, in_top, iif(deleted, datestamp, '') FROM {source}"""
         for is_hierarchy, source in enumerate((_UNITS, _HIERARCHIES))
     ),
-    # What has gone is no item under the new base, unless it is published there.
+    # A deleted unit was never published under the new base, so it is not listed there.
     f"DELETE FROM hierarchies WHERE resource IN (SELECT id FROM {_HIERARCHIES} WHERE deleted)",
     "UPDATE resources SET is_unit = 0, is_top = 0 WHERE is_unit AND status != 'public'",
     "UPDATE resources SET changed = '' WHERE is_unit",
@@ -70,7 +70,7 @@ class Bookmark(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Selection:
-    """Each unit on its own, or whole `hierarchies`, up to and including a datestamp."""
+    """What to list: single units or whole `hierarchies`, in a set, up to and including `until`."""
 
     hierarchies: bool
     set_spec: str | None
@@ -89,15 +89,15 @@ class Listed:
 
     @property
     def datestamp(self) -> str:
-        """When it last changed."""
+        """When the unit or hierarchy last changed."""
         return self.bookmark.datestamp
 
 
 @contextmanager
 def moving_identifiers(db: Database, old_base: str) -> Iterator[None]:
-    """Surrounds the publication under a new base IRI, so that the old identifiers are deletions.
+    """Wrap a change of base IRI, so that harvesters see the old identifiers as deleted.
 
-    Those of the present base are never among the former ones: a store that returns takes them back.
+    If the store returns to an earlier base, the identifiers under that base become current again.
     """
     new_base = base_iri(db)
     if new_base != old_base:
@@ -127,7 +127,7 @@ def find_listed(db: Database, identifier: str, hierarchies: bool) -> Listed | No
 
 
 def listed_after(db: Database, selection: Selection, after: Bookmark, most: int) -> list[Listed]:
-    """The next part of the list."""
+    """Up to `most` items that follow the bookmark."""
     found: list[Listed] = []
     for source, start in _sources(selection.hierarchies):
         rows: list[Row] = []
@@ -140,7 +140,7 @@ def listed_after(db: Database, selection: Selection, after: Bookmark, most: int)
 
 
 def count_after(db: Database, selection: Selection, after: Bookmark) -> int:
-    """How long the rest of the list is."""
+    """How many items follow the bookmark."""
     return sum(
         db.execute(f"SELECT count(*) {query}", values).fetchone()[0]
         for source, start in _sources(selection.hierarchies)
@@ -169,16 +169,17 @@ def _prefix(base: str) -> str:
 
 
 def _sources(hierarchies: bool) -> list[tuple[str, int]]:
-    """What the list is made of, each with what its numbers are raised by in a bookmark."""
+    """The subqueries that make up the list, each with the offset of its numbers in a bookmark."""
     return [(_HIERARCHIES if hierarchies else _UNITS, 0), (_FORMER, _FORMER_FROM)]
 
 
 def _queries(
     db: Database, source: str, start: int, selection: Selection, after: Bookmark
 ) -> list[tuple[str, dict[str, object]]]:
-    """The rest of the bookmark's second, then all later ones.
+    """Two queries: the items left at the bookmark's datestamp, and all later items.
 
-    One import gives all its units one datestamp, and only apart do both queries seek in the index.
+    An import gives all its units one datestamp. A single query would scan them, where these two
+    seek in the index.
     """
     db.create_function("in_set", 4, _in_set, deterministic=True)
     values: dict[str, object] = {

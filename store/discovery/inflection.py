@@ -1,7 +1,7 @@
-"""Finds the other forms of a word among those in the catalogue, in either script.
+"""Finds the inflected forms of a word that occur in the catalogue, in Latin or Cyrillic script.
 
-Two words are forms of one if simplemma's dictionaries give them one lemma, or Snowball one stem.
-The language of a text is not known, so each language of its script is tried.
+Two words are forms of each other if simplemma gives them the same lemma, or Snowball the same stem.
+The language of a text is not known, so every language of its script is tried.
 """
 
 import re
@@ -22,7 +22,7 @@ _ENDING = re.compile(
     "(.{3,}?)(?:ama|ima|ami|imi|om|em|ih|og|oj|oi|ov|ou|ah|eho|iho|oho|ega|emu|ych|ich|[aeiouy]"
     "|ами|ями|ого|ому|ої|оі|ою|ом|ем|ии|іи|их|ім|им|ів|ах|ях|[аеєиіоуюяь])"
 )
-# This vowel goes when an ending comes: Karlovac, Karlovca.
+# The fleeting vowel, which drops out before an ending: Karlovac, Karlovca.
 _FLEETING = re.compile("(?<=..[^aeiou])[aeо](?=[cklmnrкл]$)")
 _SHORTEST_WORD, _SHORTEST_STEM = 3, 4
 _SHORT = 5
@@ -44,7 +44,7 @@ class _Listed(NamedTuple):
 
 
 def beginning_of(folded: str) -> str | None:
-    """What a word may start with to be found by this one: the word, less any case ending."""
+    """The prefix to search for: the word without its case ending. None for a very short word."""
     stem = _stem(folded)
     if len(stem) >= _SHORTEST_STEM:
         return stem
@@ -52,7 +52,7 @@ def beginning_of(folded: str) -> str | None:
 
 
 def forms_of(db: Database, spelling: str) -> set[str]:
-    """The folded forms of a word that the catalogue has, but for those with its `beginning_of`."""
+    """The folded forms of a word in the catalogue that a search for `beginning_of` would miss."""
     folded, is_own = fold(spelling), is_cyrillic(spelling)
     beginning = beginning_of(folded) or _LAST
     # The Latin ch is ч in English and х in Czech.
@@ -61,14 +61,14 @@ def forms_of(db: Database, spelling: str) -> set[str]:
     for key in keys:
         near = [*_listed(db, _start_of(key))]
         start = beginning_of(key) or _LAST
-        abroad = [
+        in_other_script = [
             each
             for each in near
             if is_cyrillic(each.spelling) != is_own
             and (each.key.startswith(start) or _stem(each.key) == _stem(key))
         ]
-        forms.update(fold(each.spelling) for each in abroad)
-        # What is typed without diacritics, or in the other script, stands for these spellings.
+        forms.update(fold(each.spelling) for each in in_other_script)
+        # The spellings that the user may mean: with diacritics, or in the other script.
         meant = {spelling, *(each.spelling for each in near if each.key == key)}
         meant = {m for m in meant if fold(m) == folded or is_cyrillic(m) != is_own}
         if not is_own:
@@ -76,23 +76,23 @@ def forms_of(db: Database, spelling: str) -> set[str]:
         forms.update(
             form
             for each in near
-            if _may_be_kin(key, each.key)
+            if _may_be_related(key, each.key)
             and not (form := fold(each.spelling)).startswith(beginning)
             and form != folded
-            and any(_are_kin(one, each.spelling) for one in meant)
+            and any(_are_related(one, each.spelling) for one in meant)
         )
     return set(sorted(forms, key=lambda form: (len(form), form))[:_MOST_FORMS])
 
 
 def likeliest(db: Database, spelling: str) -> str | None:
-    """The word of the catalogue that a misspelt one is nearest to, the commonest among equals."""
+    """The catalogue's word that is closest to a misspelt word. In a tie, the commonest."""
     from rapidfuzz.distance import OSA
     from rapidfuzz.process import extract
 
     key = romanised(spelling)
     if len(key) < _SHORTEST_STEM:
         return None
-    # Any slip after the first letter, or one in it.
+    # The prefixes that allow for a typo anywhere, the first letter included.
     starts = {key[0], key[1:3], key[1] + key[0]}
     starts |= {first + rest for first in ascii_lowercase for rest in (key[:2], key[1:3])}
     listed = [
@@ -112,13 +112,13 @@ def likeliest(db: Database, spelling: str) -> str | None:
 
 
 def load_dictionaries() -> None:
-    """Do now what the first search would wait for."""
+    """Load the dictionaries ahead of time, so that the first search need not wait."""
     for language in (*_LATIN, *_CYRILLIC):
         _dictionary(language)
 
 
 def _start_of(key: str) -> str:
-    """What all forms of a word begin with. A short stem may change at its second letter."""
+    """A prefix that all forms of a word share. A short word may change at its second letter."""
     if len(key) < _SHORTEST_WORD:
         return key + SPELT_AS
     return key[:1] if len(key) <= _SHORT else key[: max(2, len(key) - _LONGEST_ENDING)]
@@ -136,8 +136,8 @@ def _stem(folded: str) -> str:
     return inflected[1] if inflected else folded
 
 
-def _may_be_kin(one: str, other: str) -> bool:
-    """A cheap test, which spares most words the dictionaries."""
+def _may_be_related(one: str, other: str) -> bool:
+    """A cheap test on the spelling, which saves most dictionary look-ups."""
     shorter, longer = sorted((len(one), len(other)))
     if shorter >= _SHORT and one[:3] != other[:3]:
         return False
@@ -147,7 +147,7 @@ def _may_be_kin(one: str, other: str) -> bool:
     return common >= 2 or _VOWELS.sub("", one)[:2] == _VOWELS.sub("", other)[:2]
 
 
-def _are_kin(one: str, other: str) -> bool:
+def _are_related(one: str, other: str) -> bool:
     if is_cyrillic(one) != is_cyrillic(other):
         return False
     return not (_stems(one).isdisjoint(_stems(other)) and _lemmas(one).isdisjoint(_lemmas(other)))

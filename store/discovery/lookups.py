@@ -13,7 +13,7 @@ _BELOW = """
 
 
 def labels_below(db: Database, path: ResourcePath, most: int) -> dict[ResourcePath, str | None]:
-    """The labels of the first public resources whose paths go on from this one."""
+    """The labels of the first `most` public resources whose paths start with `path` and a slash."""
     return dict(db.execute(_BELOW, {"path": path, "most": most}).fetchall())
 
 
@@ -25,7 +25,7 @@ def example_unit(db: Database) -> ResourcePath | None:
 
 
 def pages_with_ids(db: Database, ids: range) -> list[tuple[ResourcePath, str]]:
-    """The path and the time of change of each public unit and named resource, but for documents."""
+    """The path and change time of each public unit or labelled resource, except documents."""
     query = """SELECT path, changed FROM resources WHERE id >= ? AND id < ? AND status = 'public'
         AND (is_unit OR label NOT NULL) AND path NOT GLOB 'document/*'"""
     return db.execute(query, (ids.start, ids.stop)).fetchall()

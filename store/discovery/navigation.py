@@ -56,7 +56,7 @@ def public_resources_at(
 
 
 def ancestors(db: Database, resources: Sequence[Resource]) -> list[list[Resource]]:
-    """The public units above each resource, from the top down. A cycle ends where it closes."""
+    """The public ancestors of each resource, from the top down. A cycle is followed only once."""
     known: dict[ResourcePath, Resource] = {}
     lower = resources
     while wanted := {unit.parent for unit in lower if unit.parent and unit.parent not in known}:
@@ -74,7 +74,7 @@ def _chain_above(resource: Resource, known: dict[ResourcePath, Resource]) -> lis
 
 
 def ids_at_top_of(db: Database, document: int) -> list[int]:
-    """The named resources of a document that lie below no other resource of it."""
+    """The ids of a document's labelled resources that have no parent in that document."""
     rows = db.execute(
         "SELECT * FROM resources AS own WHERE document = ?1 AND label NOT NULL AND NOT EXISTS "
         "(SELECT 1 FROM resources WHERE path = own.parent AND document = ?1) ORDER BY offset",
@@ -94,14 +94,14 @@ def child_counts(db: Database, resources: Iterable[Resource]) -> dict[ResourcePa
 
 
 def mentions_by_predicate(db: Database, path: ResourcePath) -> dict[Iri, list[int]]:
-    """The resources that link to one, by the property with which they do."""
+    """The ids of the resources that link to `path`, by predicate."""
     query = """SELECT predicate, json_group_array(resource) FROM mentions
         WHERE target = ? GROUP BY predicate"""
     return {Iri(f"<{row[0]}>"): json.loads(row[1]) for row in db.execute(query, (path,))}
 
 
 def in_order_of_mention(db: Database, path: ResourcePath, wanted: Mask) -> list[int]:
-    """Those that lie within a resource by their positions, and then the rest as arranged."""
+    """The `wanted` ids: first the parts and objects of `path` by position, then as arranged."""
     rows = db.execute(_WITHIN, (path, *_LINKS_FROM_WITHIN))
     within = [*dict.fromkeys(id_ for (id_,) in rows if wanted[id_])]
     return [*within, *arrangement(db).arranged(wanted & ~columns(db).mask_of(within)).tolist()]

@@ -1,4 +1,4 @@
-"""Groups the years of units into periods of one round length."""
+"""Groups the years of units into periods of equal, round length, such as decades."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -23,13 +23,13 @@ class Period:
 
 
 def periods(starts: Counter[int], ends: Counter[int], most: int) -> list[Period]:
-    """At most `most` periods of one round length, for units with these start and end years.
+    """At most `most` periods, for units with these counts of start and end years.
 
-    A unit counts in every period that it touches. None may start after its end.
+    A unit counts in every period that it overlaps. No unit may start after its end.
     """
     if not starts:
         return []
-    # An open bound says nothing of where the years lie.
+    # FAR stands for an open-ended date, and must not stretch the range.
     known = Counter({year: n for year, n in (starts + ends).items() if abs(year) != FAR})
     first_years = known if starts[-FAR] else starts
     last_years = known if ends[FAR] else ends

@@ -1,4 +1,4 @@
-"""The hierarchies that changed last, by the datestamps that harvesters get too."""
+"""The most recently changed hierarchies, by the same datestamps that harvesters get."""
 
 import json
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _OF_DOCUMENT = """
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """The last change to a unit that is or was a top unit: how many units it `changed`, or took."""
+    """The last change to a present or former top unit. `changed` and `gone` count units."""
 
     top: Resource
     time: str
@@ -30,7 +30,7 @@ class Change:
 
     @property
     def is_public(self) -> bool:
-        """Whether the top unit still is."""
+        """Whether the top unit is still public."""
         return self.top.status == "public"
 
 
@@ -40,7 +40,7 @@ def change_count(db: Database) -> int:
 
 
 def recent_changes(db: Database, wanted: slice) -> list[Change]:
-    """A part of their list, which begins with the latest."""
+    """One slice of the list of changed hierarchies, newest first."""
     table, arranged = columns(db), arrangement(db)
 
     @cache

@@ -89,7 +89,7 @@ def finding_aid(
 
 
 def public_hierarchy(db: Database, descriptions: Descriptions, unit: Resource) -> Graph:
-    """The units below and above a unit, in any document, their objects, and what these link to."""
+    """A unit's ancestors and descendants in any document, their objects, and all they link to."""
     units = [
         resource_of(row)
         for query in (_HIERARCHY, _ABOVE)
@@ -114,7 +114,7 @@ def linked_resources(db: Database, resources: Iterable[Resource]) -> list[Resour
 
 
 def _links_from_below(db: Database, resource: Resource) -> str:
-    """The data links upwards only, and a client must be able to walk down as well."""
+    """The parent links of a resource's children, so that a client can walk down the hierarchy."""
     at = Minter(base_iri(db)).at
     query = "SELECT path FROM resources WHERE parent = ? ORDER BY position, path"
     children = db.execute(query, (resource.path,))
@@ -122,7 +122,7 @@ def _links_from_below(db: Database, resource: Resource) -> str:
 
 
 def _document_xml(db: Database, resource: Resource) -> bytes:
-    """Nothing of the document is withheld, so it can be written as it was read."""
+    """The whole document as XML. Call this only if nothing in the document is withheld."""
     query = "SELECT public_revision FROM documents WHERE id = ?"
     (revision,) = db.execute(query, (resource.document,)).fetchone()
     document = revisions.load_document(db, revision, as_read=True)

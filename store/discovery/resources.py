@@ -1,4 +1,4 @@
-"""Looks up single public resources, and keeps what is worked out until the state changes."""
+"""Looks up single public resources, and caches derived values until the published state changes."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -59,7 +59,7 @@ class Resource:
 
     @property
     def to_be_destroyed(self) -> bool:
-        """Whether it is a unit that is no holding for that reason."""
+        """Whether this unit is to be destroyed, and so does not count among the holdings."""
         return self.node_class == TO_BE_DESTROYED
 
 
@@ -133,14 +133,18 @@ def public_document_turtle(db: Database, document: int) -> bytes | None:
 
 
 def once_a_state(work_out: Callable[[Database], Value]) -> Callable[[Database], Value]:
-    """Decorates a function of the public tables. Callers must not change what it gives."""
+    """Cache a function's result for each published state. Callers must not modify the result."""
     return wraps(work_out)(_kept(lambda db, _: work_out(db)))
 
 
 def following_changes(
     update: Callable[[Database, Value | None, list[int] | None], Value],
 ) -> Callable[[Database], Value]:
-    """The same for one that gets its earlier value and the ids changed since, or None for both."""
+    """Like `once_a_state`, for a function that can update its previous result.
+
+    The function gets that result and the ids changed since, or None for both if it must start
+    afresh.
+    """
 
     def work_out(db: Database, kept: dict[str, Value]) -> Value:
         for token, before in reversed(kept.items()):

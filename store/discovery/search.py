@@ -25,7 +25,7 @@ ORDERS = ("relevance", "date", "-date", "code", "title")
 _MOST_PERIODS = 8
 _MOST_SLIPS = 3
 _LONGEST_CODE = 200
-# One text comes over several times faster than one row for each hit.
+# One concatenated string is fetched several times faster than a row for each hit.
 _MATCHING = "SELECT group_concat(rowid) FROM search WHERE search MATCH ?"
 _NAMING = """
     SELECT group_concat(resource) FROM json_each(?) JOIN resources ON resources.id = value
@@ -35,7 +35,7 @@ _NAMING = """
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Search:
-    """What a user asks for: the `wanted` hits in one of the ORDERS, and values of each facet."""
+    """A search request. `wanted` is the slice of hits, and `most_values` the limit per facet."""
 
     typed: str
     filters: Filters
@@ -49,8 +49,8 @@ class Search:
 class Found:
     """One page of hits, and counts over all of them.
 
-    The counts of a facet leave out its own filter, so that they show what else could be chosen.
-    The `suggestion` is a search with hits that may have been meant.
+    A facet's counts ignore its own filter, so that they show what else could be chosen. If nothing
+    matches, `suggestion` is a respelt search that has hits.
     """
 
     words: list[Word]
@@ -88,7 +88,10 @@ def search(db: Database, asked: Search) -> Found:
 
 
 class _Matches:
-    """A hit has each word, or a title above it does. At least one must be its own."""
+    """Finds the hits. Each word must be in the resource's text or in an ancestor's title.
+
+    At least one word must be in the resource's own text.
+    """
 
     def __init__(self, db: Database, typed: str, within: int | None) -> None:
         self._db, self._table, self._arranged = db, columns(db), arrangement(db)
@@ -128,7 +131,7 @@ class _Matches:
         yield self._has_code
         in_title = reduce(np.logical_and, self._in_title)
         typed_in_title = self._matching(f"title : {as_typed}") if in_title.any() else in_title
-        # In whatever form a fonds has the words, it comes before its own folders.
+        # A fonds whose title has the words, in any form, ranks above its own folders.
         is_fonds = in_title & is_top & (self._arranged.child_counts > 0)
         yield is_fonds & typed_in_title
         yield is_fonds
@@ -150,7 +153,8 @@ class _Matches:
             in_title = self._matching(f"title : {word.expression}") if own.any() else own
             self._in_title.append(in_title)
             self.unknown += [] if own.any() else [word]
-            # A unit's text has only one name of each heading, and none that a steward gave it.
+            # A unit's text has only one name of each agent, subject or place, so also find the
+            # units that link to a heading with this word.
             if named := np.flatnonzero(in_title & headings).tolist():
                 own = own | (self._listed(_NAMING, str(named)) & self._table["unit"])
             has_all &= own | self._arranged.with_all_below(in_title)
@@ -167,7 +171,7 @@ class _Matches:
 
 
 def _ordered(db: Database, hits: Mask, matches: _Matches, asked: Search) -> list[int]:
-    """At least the hits up to the last that is wanted. Equals stay as they are arranged."""
+    """The ids of the hits in order, at least up to the last one wanted. Ties stay as arranged."""
     if asked.order == "relevance" and matches.words:
         return matches.ranked(hits, asked.wanted.stop)
     table = columns(db)
@@ -184,7 +188,7 @@ def _ordered(db: Database, hits: Mask, matches: _Matches, asked: Search) -> list
 
 
 def _suggestion(db: Database, asked: Search, matches: _Matches) -> str | None:
-    """The search with each unknown word mended, if that finds something."""
+    """The search with each unknown word respelt, if that finds something."""
     unknown = [word.spelling for word in matches.unknown if word.spelling]
     if not 0 < len(unknown) == len(matches.unknown) <= _MOST_SLIPS:
         return None

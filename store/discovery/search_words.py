@@ -14,7 +14,7 @@ MOST_WORDS = 32
 _CHUNK = re.compile(r"""["„“”«»]([^"„“”«»]*)["“”«»]|([^\s"„“”«»]+)""")
 _LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
 # The commonest prepositions, conjunctions and articles of Croatian, Slovene, Czech, Ukrainian and
-# English. An inflected name is mostly typed after one, which its title need not have.
+# English. They are optional in a hit, so that "u Zagrebu" finds "Zagreb".
 _FILLER = re.compile(
     "[aikosuvz]|do|iz|ke|kod|na|ob|od|po|pri|při|pro|sa|se|ve|za|ze"
     "|[війзу]|від|для|до|із|на|по|при|про|та"
@@ -24,10 +24,10 @@ _FILLER = re.compile(
 
 @dataclass(frozen=True, slots=True)
 class Word:
-    """A folded word, or a phrase or a reference code as a run of them.
+    """A folded word, phrase or reference code to search for.
 
-    A hit has it whole, or one of its other `forms`, or a word with its `beginning`. Only a plain
-    word has a `spelling`.
+    A hit contains the `text`, one of its other `forms`, or a word that starts with `beginning`.
+    Only a plain word has a `spelling`, which keeps its diacritics.
     """
 
     text: str
@@ -43,7 +43,7 @@ class Word:
         return "({})".format(" OR ".join((own, *(f'"{form}"' for form in sorted(self.forms)))))
 
     def spans_in(self, tokens: list[str]) -> Iterator[range]:
-        """Where it is among the folded words of a record's own text."""
+        """The ranges of `tokens`, a text's folded words, that match this word."""
         runs = [form.split() for form in (self.text, *self.forms) if " " in form]
         for at, token in enumerate(tokens):
             is_begun = self.beginning and token.startswith(self.beginning)
@@ -52,7 +52,7 @@ class Word:
             yield from (range(at, at + len(r)) for r in runs if tokens[at : at + len(r)] == r)
 
     def finds(self, text: str) -> bool:
-        """Whether a record's own text holds it."""
+        """Whether a text contains this word in any of its forms."""
         return any(self.spans_in(TOKEN.findall(fold(text))))
 
 
@@ -67,7 +67,8 @@ def words_of(db: Database, typed: str) -> list[Word]:
             words.append(_code(" ".join(tokens)))
         else:
             spellings = TOKEN.findall(spelt(chunk))
-            # A mark that joins no letter parts a word, until it is folded away.
+            # A stray combining mark splits the spelling but not the folded word. Then use the
+            # folded tokens.
             pairs = zip(
                 tokens, spellings if [*map(fold, spellings)] == tokens else tokens, strict=True
             )
@@ -82,7 +83,7 @@ def words_of(db: Database, typed: str) -> list[Word]:
 
 
 def required(words: list[Word]) -> list[Word]:
-    """The words that a hit must have. A filler is one of them only at the end, or before a code."""
+    """The words that a hit must have. A filler counts only at the end, or before a code."""
     return [
         word
         for word, after in zip_longest(words, words[1:])
@@ -91,7 +92,7 @@ def required(words: list[Word]) -> list[Word]:
 
 
 def _code(text: str) -> Word:
-    """It may be spaced otherwise, and its letters may only look like these."""
+    """A reference code, also spaced at digits ("ms 12") and in look-alike Latin or Cyrillic."""
     spaced = " ".join(_LETTERS_OR_DIGITS.findall(text))
     forms = {form.translate(table) for form in (text, spaced) for table in (AS_LATIN, AS_CYRILLIC)}
     return Word(text, (forms | {spaced}) - {text, ""})

@@ -15,7 +15,7 @@ _TEXTS = """
     FROM json_each(?) JOIN resources ON resources.id = value
 """
 _LANGUAGES = "SELECT id, path FROM resources WHERE path GLOB 'term/language/*'"
-# No key of ICU begins so.
+# Sorts last, since no ICU key starts with these bytes.
 _NO_TEXT = b"\xff\xff\xff"
 _FEW = 1000
 
@@ -23,19 +23,22 @@ _Keys = list[bytes | None]
 
 
 def in_order(db: Database, ids: list[int], language: str, first: int | None = None) -> list[int]:
-    """The ids by name or BY_CODE, or only the `first` of them. Equals keep their order."""
+    """The ids sorted by name or BY_CODE, or only the `first` of them. The sort is stable."""
     key = sort_keys(db, ids, language)
     return nsmallest(first, ids, key) if first and first <= _FEW else sorted(ids, key=key)[:first]
 
 
 def sort_keys(db: Database, ids: list[int], language: str) -> Callable[[int], bytes]:
-    """Gives the key of each of these ids. A key is kept until its resource changes."""
+    """A function from each of these ids to its sort key.
+
+    Keys are cached until a resource changes.
+    """
     keys = _kept_keys(language)(db)
     if missing := [id_ for id_ in ids if keys[id_] is None]:
         query = _TEXTS.format("identifier" if language == BY_CODE else "label")
         found, texts = map(json.loads, db.execute(query, (json.dumps(missing),)).fetchone())
         by_id = dict(zip(found, texts, strict=True))
-        # Pages call a language by its name in the reader's.
+        # Pages show a language's name in the reader's language, so sort by that name.
         for id_, path in db.execute(_LANGUAGES) if language != BY_CODE else ():
             if id_ in by_id and (name := language_name(path.rpartition("/")[2], language)):
                 by_id[id_] = name

@@ -24,9 +24,9 @@ def public_turtle(db: Database, since: int = -1) -> Iterator[bytes]:
 def detached_turtle(
     db: Database, folder: Path, since: int = -1, without: Container[bytes] = ()
 ) -> Iterator[Iterator[bytes]]:
-    """The same, for a thread without the connection. It fails once the block is left.
+    """Like `public_turtle`, but spooled to a file, for a thread that cannot use the connection.
 
-    `without` are packed documents to leave out.
+    The iterator works only inside the block. `without` are packed documents to leave out.
     """
     with TemporaryFile(dir=folder) as file:
         documents = (each for each in packed_documents(db, since) if each not in without)
@@ -37,7 +37,7 @@ def detached_turtle(
 
 
 def packed_documents(db: Database, since: int = -1) -> Iterator[bytes]:
-    """The Turtle of each document that was published after a state, as the catalogue has it."""
+    """The compressed Turtle of each document that was published after state `since`."""
     # The subquery keeps SQLite from sorting the blobs.
     query = """SELECT turtle FROM publications
         WHERE document IN (SELECT document FROM publications WHERE state > ?) ORDER BY document"""
@@ -45,7 +45,7 @@ def packed_documents(db: Database, since: int = -1) -> Iterator[bytes]:
 
 
 def shared_turtle(db: Database, since: int = -1) -> Iterator[bytes]:
-    """The same for the shared resources alone."""
+    """Chunks of Turtle for the shared resources that were published after state `since`."""
     rows = db.execute("SELECT turtle FROM shared WHERE state > ? ORDER BY path", (since,))
     while chunk := rows.fetchmany(_SHARED_A_CHUNK):
         yield "".join(row[0] for row in chunk).encode()
