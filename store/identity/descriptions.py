@@ -1,4 +1,4 @@
-"""Incoming and stored revisions as evidence, and the look-ups that bring them together."""
+"""Incoming and stored revisions in comparable form, and the look-ups that find likely matches."""
 
 import json
 from collections import Counter
@@ -19,9 +19,13 @@ from fondsgraph.store.identity.evidence import Record, records_in
 from fondsgraph.store.identity.register import HELD, RecordList, Top
 
 CANDIDATES = 8
-"""How many records one look-up gives. It keeps an import linear when thousands share a key."""
+"""The most records that one look-up returns.
 
-# What this many top records have below them is a standard plan, and tells none of them apart.
+It keeps an import linear when thousands share a key.
+"""
+
+# A unit found under this many top records is part of a standard filing plan, and identifies none of
+# them.
 _COMMON = 3
 _SAMPLED = 20
 _TOPS = "SELECT path, revision FROM records WHERE key NOT NULL AND"
@@ -29,10 +33,10 @@ _TOPS = "SELECT path, revision FROM records WHERE key NOT NULL AND"
 
 @dataclass(eq=False, kw_only=True)
 class RevisionRecords:
-    """What one revision says of its records. The evidence is worked out when it is first needed.
+    """The records of one revision, with the evidence for matching them, computed on first use.
 
-    The records of one that is not stored keep the paths that they were read under. It gets its
-    `document`, its `revision` and the renaming in its list while it is written.
+    In an incoming revision the records have their paths as read. Its `document`, `revision` and
+    renaming are set while it is written.
     """
 
     format: Format
@@ -59,7 +63,7 @@ class RevisionRecords:
 
     @cached_property
     def by_path(self) -> dict[ResourcePath, Record]:
-        """The same by each record's path in the register."""
+        """The records, by their paths in the register."""
         return {record.path: record for record in self.records}
 
     @cached_property
@@ -73,28 +77,28 @@ class RevisionRecords:
         return {record.title for record in self.records}
 
     def top_above(self, record: Record) -> Record:
-        """The top record that one stands under."""
+        """The top record of the hierarchy that `record` is in."""
         while record.top is None and record.parent:
             record = record.parent
         return record
 
     def has_place_of(self, other: "RevisionRecords") -> bool:
-        """Whether another came from a path that a revision of this document came from."""
+        """Whether `other` was read from the same file path as some revision of this document."""
         return other.location in self.former_locations
 
     def has_name_of(self, other: "RevisionRecords") -> bool:
-        """Whether both came from files of one name. Bytes and graphs have none."""
+        """Whether both were read from files of the same name. Bytes and graphs have no name."""
         names = {revisions.file_name(each.file) for each in (self, other)}
         return len(names) == 1 and not self.file.startswith("<")
 
 
 @dataclass
 class Batch:
-    """What the files of one import are to each other.
+    """What is known of the files of one import, taken together.
 
-    `lists` gives the records of each that is new to the store. `documents` are those that one of
-    the files has been found to be, so far. `leaving` are the records that one of them will drop,
-    by their clues.
+    `lists` returns the record list of each incoming document. `documents` are the ids that the
+    files have been stored as so far. `leaving` are the records that one of the files will drop, by
+    clue.
     """
 
     lists: Callable[[], Iterable[RecordList]] = tuple
@@ -103,7 +107,7 @@ class Batch:
 
     @cached_property
     def clues(self) -> Counter[int]:
-        """How many top records have each clue below them. Copies of one count as one."""
+        """How many top records have each clue below them. Copies of a top record count once."""
         counts: Counter[int] = Counter()
         seen = set()
         for records in self.lists():
@@ -176,7 +180,7 @@ class Holdings:
         return found if found and found.listed.entries else None
 
     def from_place_of(self, new: RevisionRecords) -> list[RevisionRecords]:
-        """The latest few documents that came from the path of an incoming one."""
+        """The latest few documents that were read from the same file path as `new`."""
         rows = self.db.execute(
             "SELECT DISTINCT current_revision FROM revisions r JOIN documents d ON d.id = document "
             "WHERE location = ? AND format = ? AND NOT removed ORDER BY r.id DESC LIMIT ?",
@@ -186,7 +190,7 @@ class Holdings:
         return [old for old in found if self.is_other_file(old, new)]
 
     def with_key(self, new: RevisionRecords, top: Top) -> list[Row]:
-        """Some stored top records with the key of an incoming one, the likeliest first."""
+        """A few stored top records with the same key as `top`, the likeliest first."""
         key, title = f"{new.format.name} {top.key}", new.listed.entries[top.at].title
         some = self._tops("key = ?", key)
         if len(some) < CANDIDATES:
@@ -198,7 +202,7 @@ class Holdings:
         ]
 
     def with_title(self, new: RevisionRecords, top: Top) -> list[Row]:
-        """Some stored top records with the title of an incoming one, and with no other holder."""
+        """A few stored top records with the same title as `top`, and the same holder or none."""
         title = new.listed.entries[top.at].title
         return [
             row
@@ -212,7 +216,7 @@ class Holdings:
     def described(
         self, new: RevisionRecords, rows: Iterable[Row]
     ) -> Iterator[tuple[RevisionRecords, Top]]:
-        """The descriptions of found top records, in the format of an incoming one."""
+        """The revision and Top of each of these rows that is in the same format as `new`."""
         for path, revision in dict.fromkeys((row["path"], row["revision"]) for row in rows):
             old = self.at(revision)
             if (
@@ -227,13 +231,13 @@ class Holdings:
         return old.sha256 != new.sha256 or old.document not in self.batch.documents
 
     def is_common_key(self, new: RevisionRecords, top: Top) -> bool:
-        """Whether different top records go by this key, so that it says little."""
+        """Whether the key is empty or shared by different top records, and so is weak evidence."""
         query = "SELECT DISTINCT title FROM records WHERE key = ? LIMIT 2"
         stored = self.db.execute(query, (f"{new.format.name} {top.key}",)).fetchall()
         return not top.key or len(stored) > 1 or self.batch.keys[top.key] >= _COMMON
 
     def is_common(self, records: Sequence[Record]) -> bool:
-        """Whether most of some lower records stand under several top records."""
+        """Whether most of these records also occur under other top records, as in a filing plan."""
         sample = records[:: len(records) // _SAMPLED + 1]
         query = """SELECT count(DISTINCT top) FROM (SELECT top FROM records
             WHERE clue = ? AND path NOT GLOB ? LIMIT 200)"""
@@ -245,14 +249,14 @@ class Holdings:
         return 2 * common > len(sample)
 
     def is_public_knowledge(self, clue: int) -> bool:
-        """Whether a lower record is part of a standard plan, and so gives nothing away."""
+        """Whether a record with this clue is public or in a standard plan, and so no secret."""
         query = """SELECT 1
             FROM (SELECT path FROM records WHERE clue = ? AND NOT dropped LIMIT 50) r
             JOIN resources USING (path) WHERE status = 'public'"""
         return bool(self.db.execute(query, (clue,)).fetchone()) or self.batch.clues[clue] >= _COMMON
 
     def is_restated(self, old: RevisionRecords, top: Top) -> bool:
-        """Whether so many files have a top record that it tells none of them apart."""
+        """Whether so many files repeat a top record that it identifies none of them."""
         query = """SELECT count(*) FROM (SELECT 1 FROM claims c
             JOIN revisions r ON r.id = c.revision
             JOIN documents d ON d.id = r.document AND d.current_revision = r.id
@@ -263,7 +267,7 @@ class Holdings:
         )
 
     def dropped(self, new: RevisionRecords) -> list[Row]:
-        """The dropped records with the clue of an incoming one, and those abouto be."""
+        """The records that share a clue with `new` and were dropped, or will be by this import."""
         query = """SELECT r.* FROM json_each(?) JOIN records r INDEXED BY dropped_records
             ON clue = value AND dropped WHERE format = ?"""
         clues = {entry.clue for entry in new.listed.entries}

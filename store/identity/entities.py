@@ -32,7 +32,7 @@ def compare_entities(
     named: RevisionRecords | None,
     stated: Identities,
 ) -> list[Likeness]:
-    """Each entity of a file in a linked format against the stored ones that it might be."""
+    """Compare each entity of a linked-format file with the stored entities that it might be."""
     by_key: dict[RevisionRecords, list[tuple[Record, Record]]] = {}
     for top in new.listed.tops:
         for old, its_top in holdings.described(new, holdings.with_key(new, top)):
@@ -51,7 +51,8 @@ def compare_entities(
         if is_near or 2 * len(new.listed.tops) >= len(units_among(old.listed.tops)):
             whole = _as_a_whole(holdings, old, new, stated, old is named)
             if any(each.verdict is Verdict.SAME for each in whole):
-                # Within one document the matching knows better, as identifiers may have shifted.
+                # Within one document identifiers may have shifted, so the full matching overrules
+                # the comparison by identifier.
                 settled = {each.incoming for each in whole}
                 return whole + [
                     replace(each, verdict=Verdict.RESEMBLES, doubt=None)
@@ -65,7 +66,7 @@ def compare_entities(
 
 
 def _of_another_issuer(pairs: Iterable[Pair]) -> set[Pair]:
-    """The pairs whose holders have different names, if their descriptions mostly differ too."""
+    """The pairs with differently named holders, if most of them also contradict each other."""
     renamed = {(was, now) for was, now in pairs if differ(*issuers(top_of(was), top_of(now)))}
     return renamed if mostly_contradict(renamed) else set()
 
@@ -105,7 +106,7 @@ def _as_a_whole(
     stated: Identities,
     is_named: bool,
 ) -> list[Likeness]:
-    """The entities of a file that has most of a stored document, matched by all the evidence."""
+    """Match a file's entities with those of one stored document, if it seems to correct that."""
     if old.is_held or not holdings.is_other_file(old, new):
         return []
     given = {

@@ -22,7 +22,7 @@ Fact = tuple[Iri, str]
 """A predicate with a value, of a record or of one of its parts."""
 
 NUMBER = "number"
-"""The kind of source key that a record's own identifier is, unless that is a short count."""
+"""The key in `source_keys` for a record's own identifier. Short serial numbers are left out."""
 
 _WORD = re.compile(r"\w+")
 _FOUR_DIGITS = re.compile("[0-9]{4}")
@@ -30,7 +30,7 @@ _DATE, _DATE_TEXT = v.term("rico:isAssociatedWithDate"), v.term("rico:date")
 _EXPRESSED_DATE = v.term("rico:expressedDate")
 _PLACING = {v.TYPE, v.POSITION, v.SOURCE_POSITION, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN}
 _NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.LEVEL, v.HOLDER, v.WITHHELD}
-# A spell only repeats a date, which would then count twice.
+# A spell (a run of years) is derived from a date, so it would count that date twice.
 _NO_EVIDENCE = {v.WITHHELD, v.DATE_SPELL, v.YEAR_SPELL}
 _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "generalDescription")}
 _LONG_TEXT = 40
@@ -43,7 +43,7 @@ _TEXTUAL_VALUE = v.term("rico:textualValue")
 _SERIAL = re.compile(
     r".*(?<![0-9A-Za-z])[^\W\d]{0,8}[0-9]{1,6}[^\W\d]?(\.[a-z]{3,4})?|[^\W\d]{0,8}[0-9]{0,6}"
 )
-# These are worked out from a field, so they must go when that does.
+# The properties derived from a field, which must be withheld with it.
 DERIVED_FIELDS = {
     _DATE: (v.START_YEAR, v.END_YEAR, v.YEAR_SPELL),
     v.term("rico:recordResourceExtent"): (v.LINEAR_METRES,),
@@ -54,13 +54,15 @@ _NONE: Node = {}
 
 @dataclass(slots=True, eq=False)
 class Record:
-    """One record of one revision. `title` is folded, and `key` is the end of its path as read.
+    """One record of one revision, reduced to the evidence for matching.
 
-    `number` is that key if it is a number or identifier, and else empty. `source_keys` are its
-    other identifiers by their kind, such as a component's `id`. `dates` and `texts` are among its
-    `facts`, and `containers` are the labels of its boxes and folders.
-    `content` differs whenever anything but its place does. `withheld_fields` are what it keeps
-    from the public while it is not withheld itself.
+    `title` is folded. `key` is the last segment of the path as read. `number` is the key if that is
+    a real identifier, and otherwise empty. `source_keys` are the other identifiers by kind, such as
+    an EAD component's `id`. `clue` is a digest of the title and first year.
+
+    `facts` are the other statements, and include the `dates` and `texts`. `containers` are the
+    labels of its boxes and folders. `withheld_fields` are the values marked as internal. `content`
+    is a hash of everything but the record's place in the hierarchy.
     """
 
     path: ResourcePath
@@ -83,7 +85,7 @@ class Record:
 
     @property
     def own_facts(self) -> frozenset[Fact]:
-        """What it says that the record above it does not."""
+        """The facts that its parent does not have too."""
         return self.facts - self.parent.facts if self.parent else self.facts
 
     @property
@@ -104,7 +106,7 @@ Matches = dict[Record, Record]
 
 
 def digest(text: str) -> int:
-    """A number for a text, which fits into the catalogue."""
+    """A 56-bit hash of a text, which fits an SQLite integer."""
     return int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=7).digest())
 
 
@@ -114,7 +116,7 @@ def folded_title(label: str) -> str:
 
 
 def titled_alike(one: Record, other: Record) -> bool:
-    """Whether two records have one title, but for slips and added words."""
+    """Whether two records have the same title, apart from typos and added words."""
     return one.title == other.title or alike(one.title, other.title)
 
 
@@ -171,7 +173,10 @@ def list_records(
 
 
 def _first_year(graph: Graph, node: Node) -> int:
-    """A date that was not read must not hide that a record is a copy of a withheld one."""
+    """A record's first year, or 0.
+
+    Falls back on four digits in an unparsed date, so that copies of withheld records are found.
+    """
     if years := node.get(v.START_YEAR) or node.get(v.END_YEAR):
         return _number(years[0])
     texts = (graph.text(date, _EXPRESSED_DATE) or "" for date in node.get(_DATE, ()))
@@ -184,7 +189,7 @@ def _label(graph: Graph, subject: Iri) -> str:
 
 
 def _in_order(graph: Graph, tops: set[Iri], minter: Minter) -> Iterator[tuple[Iri, Iri | None]]:
-    """Each record with the one above it, from the top down. A cycle is cut where it is met."""
+    """Each record with its parent, depth first. A cycle is cut where it closes."""
     no_records = (*minter.shared_prefixes(), f"{minter.prefix}document/")
     records = {
         subject: node
@@ -238,7 +243,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
 
     @cache
     def value_of(term: Term) -> str:
-        """A name says more than an IRI, which may hang on the file's own identifiers."""
+        """A shared resource's name, since its IRI may depend on the file's own identifiers."""
         return (term.startswith(shared) and label_of(graph, term)) or term
 
     def facts_of(node: Node, above: Term | None) -> Iterator[Fact]:
@@ -263,7 +268,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
             f for each in identifiers for f in facts_of(graph.nodes.get(each, _NONE), above)
         }
         facts = frozenset(
-            _length_of(fact) if fact[0] in ranges else fact
+            _range_length(fact) if fact[0] in ranges else fact
             for fact in (
                 *(fact for fact in own if fact[0] not in _NO_FACTS),
                 *(fact for fact in of_parts if fact not in of_identifiers),
@@ -302,7 +307,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
 
 
 def _number_of(node: Node, key: str) -> str:
-    """A path has only a digest of a long identifier."""
+    """A record's full identifier. The key has only a digest of a long one."""
     return plain(node[v.IDENTIFIER][0]) if v.IDENTIFIER in node else key
 
 
@@ -314,7 +319,7 @@ def _source_keys(graph: Graph, identifiers: list[Iri], entry: Entry, number: str
     return {kind: key for kind, key in keys.items() if key}
 
 
-def _length_of(fact: Fact) -> Fact:
+def _range_length(fact: Fact) -> Fact:
     numbers = [*map(int, re.findall("[0-9]{1,9}", fact[1]))]
     return (fact[0], str(numbers[-1] - numbers[0])) if numbers else fact
 

@@ -35,7 +35,7 @@ def compare_hierarchies(
     named: RevisionRecords | None,
     stated: Identities,
 ) -> list[Likeness]:
-    """Each top record of a file against each stored one that it might be."""
+    """Compare each top record of a file with each stored top record that it might be."""
     beside = [*([named] if named else []), *holdings.from_place_of(new)]
     few = [old for old in beside if len(old.listed.tops) * len(new.listed.tops) <= 4 * CANDIDATES]
     nearby = [register.find(holdings.db, path) for old in few for path in old.top_by_path]
@@ -55,7 +55,7 @@ def compare_hierarchies(
 
 
 def _could_be(old: RevisionRecords, stored: Top, new: RevisionRecords, incoming: Top) -> bool:
-    """A first look, which needs no evidence but the two lists."""
+    """A quick test on the record lists alone, before any triples are parsed."""
     if is_foreign(stored, incoming):
         return False
     title = new.listed.entries[incoming.at].title
@@ -67,7 +67,7 @@ def _could_be(old: RevisionRecords, stored: Top, new: RevisionRecords, incoming:
 
 
 class _Hierarchies:
-    """An incoming top record with all below it, against a stored one."""
+    """Compares an incoming hierarchy with a stored one."""
 
     def __init__(
         self,
@@ -116,7 +116,10 @@ class _Hierarchies:
         )
 
     def on_stated_word(self, stated: Identities, named: RevisionRecords | None) -> Likeness:
-        """A workbook says that it is the same, but it may have been filled with another fonds."""
+        """The verdict where a workbook or form names the stored record.
+
+        A workbook may have been reused for another fonds, so its claim is checked.
+        """
         before = {record.path: record for record in self._before[1:]}
         given = {r: before[path] for r in self._after[1:] if (path := stated.get(r.path)) in before}
         self._match(given)
@@ -138,14 +141,14 @@ class _Hierarchies:
             return self._from_another_issuer(alike(*names))
         if stored.key != incoming.key:
             return self._under_another_key()
-        # Under one holder's code, another name is that holder's new name.
+        # With the same holder's code, a different name means that the holder was renamed.
         is_renamed = alike(*names) or (stored.holder and incoming.holder)
         if not self._like_title or (differ(*names) and not is_renamed):
             return self._under_another_title()
         return self._under_its_title()
 
     def _from_another_issuer(self, is_named_alike: bool) -> Likeness:
-        """Another name heads it, and its units say other things. Only the plan is the same."""
+        """The verdict where the holder's or publisher's name differs and the units contradict."""
         stored, incoming = self._tops
         is_near = is_named_alike or self._old.has_place_of(self._new)
         if not (is_near or (stored.holder and incoming.holder)):
@@ -211,9 +214,10 @@ class _Hierarchies:
                 return self._as(Verdict.DIFFERENT)
             if has_common_key or not old.has_name_of(new):
                 return doubtful
-        # Under one title it is the holder's name that differs, and a few units may agree by chance.
+        # If the titles are alike, it is the holder's name that differs, and a few units may agree
+        # by chance.
         is_thin = self._like_title or not self._tops[1].key
-        # Bare titles may be a plan that two holders share.
+        # Units with only a title may come from a filing plan that two holders share.
         telling_units = sum(bool(r.own_facts) or not self._like_title for r in self._agreeing)
         if 2 * agreeing <= lower or (is_thin and telling_units < 5 and not old.has_place_of(new)):
             return self._if_it_drops_most() or doubtful
@@ -238,7 +242,7 @@ class _Hierarchies:
         return self._as(Verdict.SAME)
 
     def _fills_in_a_stub(self) -> bool:
-        """Whether a real list takes the place of the few lines that an unprocessed fonds has."""
+        """Whether a full finding aid replaces the few placeholder units of an unprocessed fonds."""
         return (
             len(self._before) <= _STUB
             and len(self._after) > 2 * len(self._before)

@@ -1,4 +1,4 @@
-"""What one top record is to another, and the words for a doubt about it."""
+"""The verdict on a pair of top records, and the messages that explain a doubtful one."""
 
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
@@ -29,11 +29,11 @@ OTHER_CONTENT = N_(
 OTHER_KEY = N_("It reads as “%(title)s” in %(other)s does, but has other identifiers.")
 
 Identities = Mapping[ResourcePath, ResourcePath | None]
-"""For records as they were read, the path that is stated for each, or None for a new one."""
+"""The register path stated for each record, by its path as read. None marks a new record."""
 
 
 class Verdict(Enum):
-    """What one top record is to another."""
+    """Whether an incoming top record is a stored one. A DOUBTFUL verdict holds the file."""
 
     SAME = auto()
     DIFFERENT = auto()
@@ -43,9 +43,9 @@ class Verdict(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Likeness:
-    """The verdict on an incoming top record against a stored one in the description `old`.
+    """The verdict on an incoming top record against a stored one in the revision `old`.
 
-    `shared` counts the lower records that bear it out, and `matches` are all that were found.
+    `matches` pairs their descendants, and `shared` counts the pairs that support the verdict.
     """
 
     verdict: Verdict
@@ -58,12 +58,12 @@ class Likeness:
 
 
 def is_fully_stated(stated: Identities, old: Sized, new: Sized) -> bool:
-    """Whether a form or a workbook names the records, and not just a steward a few of them."""
+    """Whether most identities are stated, as by a form or workbook, and not just a few pairs."""
     return 2 * len(stated) > min(len(old), len(new))
 
 
 def top_of(record: Record) -> Top:
-    """What the list says of a record that is known to be a top record."""
+    """The Top of a record that is known to be a top record."""
     assert record.top is not None
     return record.top
 
@@ -74,7 +74,10 @@ def doubt_about(template: str, old: RevisionRecords, stored: Record, **numbers: 
 
 
 def units_among(tops: Iterable[Top]) -> list[Top]:
-    """Many files restate one institution, so units decide wherever there are any."""
+    """The tops that are units, or all if none is.
+
+    An institution recurs in too many files to count.
+    """
     every = list(tops)
     return [top for top in every if top.is_unit] or every
 
@@ -95,7 +98,7 @@ def differ(one: str, other: str) -> bool:
 
 
 def issuers(one: Top, other: Top) -> tuple[str, str]:
-    """The names to compare for whose two records are: their holders', or else their publishers'."""
+    """Two names to compare: the holders' if both records have one, or else the publishers'."""
     for names in ((one.holder_name, other.holder_name), (one.publisher, other.publisher)):
         if all(names):
             return names
@@ -103,7 +106,7 @@ def issuers(one: Top, other: Top) -> tuple[str, str]:
 
 
 def mostly_contradict(pairs: Iterable[tuple[Record, Record]]) -> bool:
-    """Whether most of the pairs in which both have a text, or both have years, differ in those."""
+    """Whether most pairs that both have texts, or both have years, share none of them."""
     clashes = [
         any(ours.isdisjoint(theirs) for ours, theirs in stated)
         for old, new in pairs
@@ -113,6 +116,6 @@ def mostly_contradict(pairs: Iterable[tuple[Record, Record]]) -> bool:
 
 
 def is_foreign(one: Top, other: Top) -> bool:
-    """Whether two top records are of different holders. A code may come without its country."""
+    """Whether two top records have different holder codes. "DAZG" counts as "HR-DAZG"."""
     ours, theirs = sorted((one.holder, other.holder), key=len)
     return differ(ours, theirs) and theirs[2:] != f"-{ours}"

@@ -1,4 +1,4 @@
-"""Gives each record of a revision its place in the register: its predecessor's, or a new one."""
+"""Gives each record of a revision its path in the register: its predecessor's, or a new one."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -19,10 +19,9 @@ from fondsgraph.store.identity.verdicts import Decision
 class Lineage:
     """Where the records of a revision come from.
 
-    `matches` are its records that the descriptions before it had, and `gone` what those had more.
-    `successors` names what each of the gone was merged into, if anything. `paths` is the path in
-    the register of each record that has one already, and `returned` are the dropped ones among
-    these that came back.
+    `matches` maps each record to its predecessor. `gone` are the earlier records with no match, and
+    `successors` names what each was merged into, if anything. `returned` maps records to dropped
+    ones that they bring back. `paths` has the register path of every record that already has one.
     """
 
     matches: Matches = field(default_factory=dict)
@@ -49,7 +48,7 @@ def trace(
     decision: Decision,
     stated: Identities,
 ) -> Lineage:
-    """Match a document's records with those that its verdict makes their predecessors."""
+    """Match a document's records with the stored records that the decision points to."""
     lineage = Lineage()
     if old := _predecessors(holdings, new, decision):
         by_path = {record.path: record for record in old}
@@ -74,7 +73,7 @@ def trace(
 
 
 def _found_already(decision: Decision, old: list[Record], new: RevisionRecords) -> Matches | None:
-    """The verdict has done the matching if each side is one hierarchy."""
+    """The matches found while deciding, which can be reused if each side is one hierarchy."""
     if len(decision.same) == 1 == len(new.listed.tops):
         (only,) = decision.same
         return only.matches if len(only.stored.hierarchy()) == len(old) else None
@@ -82,7 +81,7 @@ def _found_already(decision: Decision, old: list[Record], new: RevisionRecords) 
 
 
 def _predecessors(holdings: Holdings, new: RevisionRecords, decision: Decision) -> list[Record]:
-    """The latest descriptions of the same top records, and of a corrected document's rest."""
+    """The stored hierarchies that the file repeats, and the rest of the corrected document."""
     tops = {each.stored.path: each.stored for each in decision.same}
     if corrected := decision.corrects:
         for path in corrected.top_by_path:
@@ -92,7 +91,7 @@ def _predecessors(holdings: Holdings, new: RevisionRecords, decision: Decision) 
     if new.format.linked:
         return [*tops.values()]
     found = [record for top in tops.values() for record in top.hierarchy()]
-    # A lower record may have moved on to another top record since, and is then not theirs to give.
+    # Leave out the records that have since moved to another top record.
     revisions = {each.old.revision for each in decision.same} | {corrected and corrected.revision}
     latest = register.latest_revisions(holdings.db, (record.path for record in found))
     return [*{r.path: r for r in found if r.top or latest[r.path] in revisions}.values()]
@@ -152,7 +151,7 @@ def _bring_back(
 def is_unmistakable(
     old: RevisionRecords, was: Record, new: RevisionRecords, record: Record
 ) -> bool:
-    """Whether a record in another document says too much of its own to be a namesake."""
+    """Whether records of two documents share enough facts to be one record, not just namesakes."""
     tops = old.top_above(was).top, new.top_above(record).top
     return (
         bool(was.title and was.own_facts)
@@ -173,7 +172,7 @@ def find_successors(holdings: Holdings, new: RevisionRecords, lineage: Lineage) 
 
 
 def _copy_elsewhere(holdings: Holdings, gone: Record) -> ResourcePath | None:
-    """A record that moved to another document may have come in there before it went here."""
+    """The record that `gone` became, if another document added it before this one dropped it."""
     paths = register.with_clue(holdings.db, gone.clue, 3)
     if len(paths) != 2 or paths[0] != gone.path:
         return None
@@ -199,9 +198,9 @@ class NewPaths:
         self._namesakes: dict[ResourcePath, int] = {}
 
     def renaming(self, new: RevisionRecords, known: Renaming) -> Renaming:
-        """The paths of a revision's records, given the `known` ones, where not as they were read.
+        """Map each path as read to its register path where they differ, given the `known` ones.
 
-        A new lower record gets its own number after its parent's path.
+        A new lower record gets its parent's register path, followed by its own number.
         """
         db, entries, paths = self._holdings.db, new.listed.entries, list[ResourcePath]()
         used = {*register.shown_by(db, (entry.path for entry in entries)), *known.values()}

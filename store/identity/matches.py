@@ -1,8 +1,8 @@
 """Matches the records of a correction to their predecessors. In doubt, a record has none.
 
-The surest passes go first: what is given, the keys of the source system, and then exact passes on
-ever fewer fields, among siblings from the top down and across the whole hierarchy. Only what they
-leave is weighed.
+The surest passes run first: the given pairs, the source system's keys, and then exact comparisons
+of fewer and fewer fields, among siblings from the top down and across the whole hierarchy. The
+records that remain are scored by `weights`.
 """
 
 from bisect import bisect_left
@@ -18,7 +18,7 @@ from fondsgraph.store.identity.weights import Gaps, Scales
 _Signature = Callable[[Record], Hashable]
 
 _SEVERAL = 3
-# A field that a record lacks gives no signature, so it counts neither for a pair nor against it.
+# A record that lacks the fields has no signature, so the pass neither pairs nor rejects it.
 _FEWER_FIELDS: tuple[_Signature, ...] = (
     lambda r: (r.title, r.dates, r.containers) if r.dates or r.containers else None,
     lambda r: (r.title, r.dates) if r.years else None,
@@ -33,10 +33,10 @@ def match(
     given: Mapping[Record, Record] | None = None,
     by_title_only: bool = False,
 ) -> Matches:
-    """The predecessors of the `new` among the `old`, beginning with the `given` ones.
+    """Map the `new` records to their predecessors among the `old`, starting from the `given` pairs.
 
-    Both lists have each parent before its children. `by_title_only` is for a file that
-    gives the identity of its records, in which one that it does not give is most likely new.
+    Both lists have each parent before its children. `by_title_only` skips the scoring. It is for a
+    file that states its records' identities, where a record without one is most likely new.
     """
     matcher = _Matcher(old, new, rules)
     for record, predecessor in (given or {}).items():
@@ -52,7 +52,7 @@ def match(
 
 
 def longest_in_order(records: list[Record], places: list[int]) -> list[Record]:
-    """The most records whose `places` rise."""
+    """The longest subsequence of the records whose `places` increase."""
     ends: list[int] = []
     last: list[int] = []
     before: list[int] = []
@@ -83,13 +83,13 @@ def _with_children(record: Record) -> Hashable:
 
 
 def _have_other_children(old: Record, new: Record) -> bool:
-    """Whether both have records below them, and no title among those in common."""
+    """Whether both records have children, and no child's title in common."""
     titles = {child.title for child in old.children}
     return bool(titles and new.children) and titles.isdisjoint(c.title for c in new.children)
 
 
 def _is_renumbered(old: Record, new: Record) -> bool:
-    """A record without a number may be read under a digest of its title and dates."""
+    """Whether the key changed, unless it is a digest that changed with the record's dates."""
     return old.key != new.key and bool(new.number or old.dates == new.dates)
 
 
@@ -114,22 +114,22 @@ class _Matcher:
             self._families.append((old.children, new.children))
 
     def pair_free(self, pairs: Iterable[Pair]) -> None:
-        """Take those of the pairs that are of one kind, and in which neither has a partner yet."""
+        """Accept each pair whose records are of the same kind and both still unpaired."""
         for old, new in pairs:
             # Records without a title are known by their identifiers alone.
             can_be_one = old.kind == new.kind and (new.title or old.key == new.key)
-            if can_be_one and len(self._left((old, new))) == 2:
+            if can_be_one and len(self._unpaired((old, new))) == 2:
                 self.pair(old, new)
 
     def pair_by_source_keys(self) -> None:
         for both in pairs_by_key(self._old, self._new):
-            if len(self._left(both)) == 2:
+            if len(self._unpaired(both)) == 2:
                 self.pair(*both)
 
     def match_by_key(self) -> None:
         for old, new in self._families[1:]:
-            by_key = _grouped(self._left(old), lambda record: record.key)
-            for record in self._left(new):
+            by_key = _grouped(self._unpaired(old), lambda record: record.key)
+            for record in self._unpaired(new):
                 if by_key.get(record.key):
                     self.pair(by_key[record.key].pop(0), record)
 
@@ -159,17 +159,18 @@ class _Matcher:
             weighed = exact
 
     def pair_retitled(self) -> bool:
-        """Pair those with the same facts between the same neighbours, whatever their titles.
+        """Pair records with the same facts between the same neighbours, whatever their titles.
 
-        Any one of them might be another unit in its place. So this is done only in a correction
-        that retitles several units, keeps most as they are, and plainly drops none.
+        Any such record could be a different unit in the same place. So this is done only if the
+        correction retitles several units, leaves most unchanged, and drops none. Returns whether
+        any were paired.
         """
         pairs: list[tuple[Record, Record]] = []
-        elsewhere = {*map(_described, self._left(self._new))}
+        elsewhere = {*map(_described, self._unpaired(self._new))}
         for family in self._families:
-            if self._left(family[0]):
+            if self._unpaired(family[0]):
                 gaps = self._gaps(*family)
-                before, after = (_grouped(self._left(side), gaps.get) for side in family)
+                before, after = (_grouped(self._unpaired(side), gaps.get) for side in family)
                 for gap, old in before.items():
                     new = after.get(gap, [])
                     if sum(_described(record) not in elsewhere for record in old) > len(new):
@@ -183,7 +184,7 @@ class _Matcher:
         self.pair_free(pairs)
         return bool(pairs)
 
-    def _left(self, records: Iterable[Record]) -> list[Record]:
+    def _unpaired(self, records: Iterable[Record]) -> list[Record]:
         taken = self.matches, self._successors
         return [
             r for r in records if r not in taken[0] and r not in taken[1] and r in self._members
@@ -192,7 +193,7 @@ class _Matcher:
     def _pair_unique(
         self, old: Sequence[Record], new: Sequence[Record], signature: _Signature
     ) -> None:
-        """Pair those that are the only ones with their signature, on both sides."""
+        """Pair the records whose signature occurs exactly once on each side."""
         self.pair_free(
             (was, now)
             for was, now in unique_pairs(old, new, signature)
@@ -200,9 +201,9 @@ class _Matcher:
         )
 
     def _pair_numbered(self, old: Sequence[Record], new: Sequence[Record]) -> None:
-        """The same number, title and parent is the same unit, unless a sibling has that title too.
+        """Pair siblings with the same number and title, if no other sibling has that title.
 
-        Where there are no numbers, the place among the siblings stands in.
+        Records without numbers must have the same position instead.
         """
         places = {record: at for side in (old, new) for at, record in enumerate(side)}
         self.pair_free(
@@ -212,15 +213,15 @@ class _Matcher:
         )
 
     def _pair_last(self) -> None:
-        """Pair those whose twins are all paired, unless each may have been retitled in place."""
-        old, new = self._left(self._old), self._left(self._new)
+        """Pair the last unpaired one of several identical records, unless retitled in place."""
+        old, new = self._unpaired(self._old), self._unpaired(self._new)
         in_place = self._retitled_in_place(old, new)
         twins = _grouped([*old, *new], _described).values()
         unsure = {each for same in twins if in_place.issuperset(same) for each in same}
         self._pair_unique([record for record in old if record not in unsure], new, _described)
 
     def _retitled_in_place(self, old: Sequence[Record], new: Sequence[Record]) -> set[Record]:
-        """Those whose identifier and facts the other revision has under another title."""
+        """The records whose identifier and facts the other revision has under another title."""
         before = {(record.key, record.facts): record for record in old if self._rules.unique_keys}
         return {
             each
@@ -230,24 +231,24 @@ class _Matcher:
         }
 
     def _pair_twins(self, old: Sequence[Record], new: Sequence[Record]) -> None:
-        """Pair the siblings that read alike. Of several, only place and number can tell which."""
+        """Pair identical siblings. Where there are several, position and number decide."""
         for signature in (_with_children, _described):
-            if not self._left(old) or not self._left(new):
+            if not self._unpaired(old) or not self._unpaired(new):
                 return
             self._pair_unique(old, new, signature)
         gaps = self._gaps(old, new)
-        before, after = (_grouped(self._left(side), gaps.get) for side in (old, new))
+        before, after = (_grouped(self._unpaired(side), gaps.get) for side in (old, new))
         for gap, run in before.items():
             self._pair_in_place(run, after.get(gap, []))
         for signature in (_with_children, _described):
-            placed = {r: (gaps[r], signature(r)) for r in self._left([*old, *new])}
-            before, after = (_grouped(self._left(side), placed.get) for side in (old, new))
+            placed = {r: (gaps[r], signature(r)) for r in self._unpaired([*old, *new])}
+            before, after = (_grouped(self._unpaired(side), placed.get) for side in (old, new))
             for place, twins in before.items():
                 if signature is _described or len(twins) == len(after.get(place, ())):
                     self._pair_run(twins, after.get(place, []), gaps[twins[0]] in self._shifted)
 
     def _pair_in_place(self, old: list[Record], new: list[Record]) -> None:
-        """Where a run keeps its length and facts, and some get new titles, the rest have stayed."""
+        """If a run keeps its length and facts but has new titles, pair the rest by position."""
         pairs = [*zip(old, new, strict=False)]
         retitled = [(was, record) for was, record in pairs if was.title != record.title]
         if (
@@ -261,7 +262,7 @@ class _Matcher:
 
     @cached_property
     def _missed(self) -> Counter[Hashable]:
-        """The descriptions that fewer records have than before. Any other may have moved."""
+        """The descriptions that fewer records have than before, which cannot merely have moved."""
         return Counter(map(_described, self._old)) - Counter(map(_described, self._new))
 
     def _pair_run(self, old: list[Record], new: list[Record], is_shifted: bool) -> None:
@@ -276,17 +277,17 @@ class _Matcher:
         elif len(old) == len(new) or (len(old) < len(new) and all(r.key in by_key for r in old)):
             pairs = [*zip(old, new, strict=False)]
         else:
-            # One of them has left or come, and nothing says which.
+            # An identical record was added or dropped, and nothing shows which, so none is paired.
             self._members.difference_update(old if new else ())
             pairs = []
         self.pair_free(pairs)
 
     def _pair_changed(self, old: Sequence[Record], new: Sequence[Record], beside: bool) -> None:
-        """Pair those whose description changed: siblings if they are `beside`, and else any."""
-        if not self._left(old) or not self._left(new):
+        """Pair edited records: among siblings if `beside`, or else across the hierarchy."""
+        if not self._unpaired(old) or not self._unpaired(new):
             return
         for signature in _FEWER_FIELDS:
-            self.pair_free(unique_pairs(self._left(old), self._left(new), signature))
+            self.pair_free(unique_pairs(self._unpaired(old), self._unpaired(new), signature))
         # One field could agree by chance, so no other record may have it, not even a paired one.
         if not self._rules.unique_keys:
             self.pair_free(unique_pairs(old, new, lambda record: record.title))
@@ -296,10 +297,12 @@ class _Matcher:
         else:
             self._pair_by_own_container(old, new)
         gaps = self._gaps(old, new) if beside else {}
-        self.pair_free(self._scales.best(old, new, self._left([*old, *new]), gaps, self._shifted))
+        self.pair_free(
+            self._scales.best(old, new, self._unpaired([*old, *new]), gaps, self._shifted)
+        )
 
     def _pair_by_own_container(self, old: Sequence[Record], new: Sequence[Record]) -> None:
-        """A container that holds one unit alone, such as a tape, tells it in any box."""
+        """Pair by years and a container that holds only one unit, such as a tape in any box."""
         uses = Counter[str]()
         for side in (old, new):
             uses |= Counter(container for record in side for container in record.containers)
@@ -314,7 +317,7 @@ class _Matcher:
         """Siblings with one title pair in order, if their numbers and neighbours have stayed."""
         gaps = self._gaps(old, new)
         before, after = (
-            _grouped(self._left(side), lambda r: (gaps[r], r.title)) for side in (old, new)
+            _grouped(self._unpaired(side), lambda r: (gaps[r], r.title)) for side in (old, new)
         )
         for place, run in before.items():
             numbers = [record.number for record in after.get(place, ())]
@@ -322,7 +325,11 @@ class _Matcher:
                 self.pair_free(zip(run, after[place], strict=True))
 
     def _gaps(self, old: Sequence[Record], new: Sequence[Record]) -> Gaps:
-        """For each sibling, the old record that it follows among those that kept their order."""
+        """Map each sibling to the nearest matched sibling before it that kept its order.
+
+        The values are old records, or None at the start. Siblings with the same value are in the
+        same gap. Also sets `_shifted`, the gaps beside a renumbered sibling.
+        """
         places = {record: at for at, record in enumerate(old)}
         stayed = [record for record in new if self.matches.get(record) in places]
         stayed = longest_in_order(stayed, [places[self.matches[record]] for record in stayed])

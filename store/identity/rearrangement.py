@@ -12,7 +12,7 @@ _SHORT_TEXT = 12
 
 
 def moved(matches: Matches, new: Iterable[Record]) -> set[Record]:
-    """The records with another parent, and the few whose moving explains the order of siblings."""
+    """The records with a new parent, and the fewest whose moving explains their siblings' order."""
     found = set()
     for parent in new:
         before = matches[parent].children if parent in matches else []
@@ -28,7 +28,7 @@ def moved(matches: Matches, new: Iterable[Record]) -> set[Record]:
 def merged_into(
     gone: Record, matches: Matches, successors: Mapping[Record, Record]
 ) -> Record | None:
-    """The record that took in a gone one's children, or the sibling that took in its facts."""
+    """The record that took most of `gone`'s children, or the sibling that took its facts."""
     parents = Counter(successors[child].parent for child in gone.children if child in successors)
     for parent, children in parents.most_common(1):
         if 2 * children > len(gone.children):

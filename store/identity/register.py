@@ -1,4 +1,9 @@
-"""The register: every record that the store has held, and whose description of it counts."""
+"""The register: every record that the store has held, and which document supplies it.
+
+A record's path in the register is its permanent IRI. It can differ from the path as read, which is
+minted from the identifiers in a file. A record's clue is a digest of its title and first year, and
+is used to find possible matches.
+"""
 
 import json
 from collections.abc import Collection, Iterable, Iterator
@@ -16,7 +21,7 @@ from fondsgraph.store.catalogue.database import Database, setting
 from fondsgraph.store.catalogue.revisions import Renaming
 
 HELD = "held/"
-"""What the paths of a held document's records begin with, so that they use up no real IRI."""
+"""The path prefix of a held document's records, so that they use up no real IRI."""
 
 _ENTER = """
     INSERT INTO records VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, 0, NULL)
@@ -31,7 +36,10 @@ _BORROWER = """
 
 
 class Entry(NamedTuple):
-    """A record as its file was read. `parent` is an index into the same list, or -1."""
+    """A record as read from its file. `parent` is an index into the same list, or -1.
+
+    `title` is a digest of the folded title, and `clue` a digest of that title and the first year.
+    """
 
     path: ResourcePath
     parent: int
@@ -76,7 +84,7 @@ class RecordList:
 
     @cached_property
     def samples(self) -> dict[int, int]:
-        """The least clue below each top record. Most corrections leave it as it is."""
+        """The smallest clue below each top record: a fingerprint that most corrections keep."""
         least: dict[int, int] = {}
         for at, (top, entry) in enumerate(zip(self.top_at, self.entries, strict=True)):
             if at != top and entry.clue < least.get(top, 2**63):
@@ -84,12 +92,12 @@ class RecordList:
         return least
 
     def packed(self) -> bytes:
-        """As the catalogue keeps it, without the renaming."""
+        """The list as the catalogue stores it, without the renaming."""
         return pack_json([self.entries, self.tops])
 
     @classmethod
     def unpacked(cls, packed: bytes, renaming: Renaming | None = None) -> "RecordList":
-        """The list that `packed` gave."""
+        """The inverse of `packed`."""
         entries, tops = unpack_json(packed) if packed else ([], [])
         return cls([Entry(*each) for each in entries], [Top(*top) for top in tops], renaming or {})
 
@@ -107,7 +115,7 @@ def find(db: Database, path: str) -> Row | None:
 
 
 def shown_by(db: Database, paths: Iterable[str]) -> dict[ResourcePath, int | None]:
-    """The document whose description counts, for each of the paths that is in the register."""
+    """The document that supplies each record's description. Unknown paths are left out."""
     query = "SELECT r.path, shown_by FROM json_each(?) JOIN records r ON r.path = value"
     return dict(db.execute(query, (json.dumps([*paths]),)).fetchall())
 
@@ -119,24 +127,24 @@ def latest_revisions(db: Database, paths: Iterable[str]) -> dict[ResourcePath, i
 
 
 def with_clue(db: Database, clue: int, most: int) -> list[ResourcePath]:
-    """The first few records with one title and year, in the order they came."""
+    """The paths of the oldest `most` records with this clue."""
     query = "SELECT path FROM records WHERE clue = ? ORDER BY id LIMIT ?"
     return [row[0] for row in db.execute(query, (clue, most))]
 
 
 def showing(db: Database, paths: Iterable[str]) -> set[int]:
-    """The documents whose descriptions of these records count."""
+    """The documents that supply the descriptions of these records."""
     return {document for document in shown_by(db, paths).values() if document}
 
 
 def borrowed(db: Database, revision: int) -> set[ResourcePath]:
-    """The top records that a revision only restates."""
+    """The top records, such as institutions, that a revision only repeats from another document."""
     query = "SELECT path FROM claims WHERE revision = ? AND borrowed"
     return {row[0] for row in db.execute(query, (revision,))}
 
 
 def enter(db: Database, revision: int, records: RecordList, restated: Collection[str] = ()) -> None:
-    """Note that a revision describes these records. It has borrowed those in `restated`."""
+    """Enter a revision's records in the register. Those in `restated` are noted as borrowed."""
     row, paths = revisions.revision_row(db, revision), records.paths
     format_name, document = row["format"], row["document"]
     db.executemany(
@@ -157,7 +165,7 @@ def enter(db: Database, revision: int, records: RecordList, restated: Collection
 
 
 def renew_clues(db: Database, revision: int, records: RecordList) -> None:
-    """Note what a revision's records are known by, now that its file is read otherwise."""
+    """Update the titles, clues and keys of a revision's records after its file was re-read."""
     clues = _clues(revisions.revision_row(db, revision)["format"], records)
     db.executemany(
         "UPDATE records SET title = ?, clue = ?, key = ?, holder = ?, sample = ? "
@@ -186,16 +194,17 @@ def _renew_restricted(db: Database, paths: list[ResourcePath]) -> None:
 
 
 def drop(db: Database, successors: dict[ResourcePath, ResourcePath | None]) -> None:
-    """Note that a correction lacks these records, each with any that it was merged into."""
+    """Mark records as dropped by a correction, each with the record it was merged into, if any."""
     db.executemany(
         "UPDATE records SET dropped = 1, merged_into = ?2 WHERE path = ?1", successors.items()
     )
 
 
 def show(db: Database, document: int, revision: int, records: RecordList) -> set[int]:
-    """Let a revision's descriptions count, but where a later public one does.
+    """Make a revision supply its records, except those that a later public revision supplies.
 
-    What the descriptions before it had and it lacks is gone. Gives the documents that this touches.
+    Records that the earlier descriptions had and this one lacks are retired. Returns the other
+    documents that this affects.
     """
     paths, before = records.paths, shown_by(db, records.paths)
     others = {other for other in before.values() if other and other != document}
@@ -230,7 +239,11 @@ def show(db: Database, document: int, revision: int, records: RecordList) -> set
 
 
 def retire(db: Database, document: int, paths: Collection[str], hand_over: bool) -> set[int]:
-    """End the descriptions of these records, so that their IRIs answer that they are gone."""
+    """Stop showing these records, so that their IRIs answer that they are gone.
+
+    With `hand_over`, a record that another public document repeats passes to that document instead.
+    Returns those documents.
+    """
     heirs = pass_on(db, document, paths) if hand_over else {}
     gone = [(path,) for path in paths if path not in heirs]
     db.executemany("UPDATE records SET shown_by = NULL WHERE path = ?", gone)
@@ -241,7 +254,7 @@ def retire(db: Database, document: int, paths: Collection[str], hand_over: bool)
 
 
 def pass_on(db: Database, document: int, paths: Iterable[str]) -> dict[str, int]:
-    """Give each record that another public document restates, such as an institution, to that."""
+    """Hand each record to another public document that repeats it. Returns {path: document}."""
     heirs = {
         path: row[0]
         for path in paths
@@ -252,7 +265,7 @@ def pass_on(db: Database, document: int, paths: Iterable[str]) -> dict[str, int]
 
 
 def shown_in(db: Database, document: int) -> list[ResourcePath]:
-    """The records for which a document's description counts."""
+    """The records whose description a document supplies."""
     return [
         row[0] for row in db.execute("SELECT path FROM records WHERE shown_by = ?", (document,))
     ]
@@ -282,13 +295,13 @@ def successor(db: Database, path: ResourcePath) -> ResourcePath | None:
 
 
 class IdentityMarks:
-    """Writes a record's identity for a workbook, so that only this store will believe it."""
+    """Signs register paths for exported workbooks, so that only this store trusts them."""
 
     def __init__(self, db: Database) -> None:
         self._key = (setting(db, "store-id") or "").encode()
 
     def mark(self, path: str) -> str:
-        """The path, with a check that a mistyped or foreign mark fails."""
+        """The path with a keyed checksum, which a mistyped mark or another store's fails."""
         check = blake2b(path.encode(errors="replace"), key=self._key, digest_size=4)
         return f"{path}#{check.hexdigest()}"
 

@@ -32,7 +32,7 @@ _BY_DOUBT = {
 
 
 def comparison(decision: Decision) -> Note:
-    """A sentence that is true of either file. Its gap `file` is left for the other one's name."""
+    """A note that is true of both files. The caller fills in `file` with the other file's name."""
     doubt = decision.doubt
     if doubt and doubt.doubt and doubt.doubt.template in _BY_DOUBT:
         return Note(_BY_DOUBT[doubt.doubt.template])

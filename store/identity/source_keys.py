@@ -1,4 +1,4 @@
-"""Pairs records by the keys of their source system, where the two revisions bear those out."""
+"""Pairs records by their source system's keys, where those keys prove stable between revisions."""
 
 import re
 from collections import Counter
@@ -11,9 +11,9 @@ Pair = tuple[Record, Record]
 """An old record and a new one."""
 
 _DIGITS = re.compile("[0-9]+")
-# A hash or a UUID is drawn at random, so an export cannot deal it to another unit by chance.
+# A hash or a UUID is random, so an export will not give it to another unit by chance.
 _RANDOM = re.compile("(?=[0-9]*[a-f])[0-9a-f]{12}", re.IGNORECASE)
-# Up to this share of lasting keys may look reassigned, as when two units exchange their titles.
+# Up to this share of stable keys may look reassigned, as when two units swap their titles.
 _FEW_REASSIGNED = 0.05
 _SOME, _NEARLY_ALL = 0.2, 0.8
 
@@ -21,7 +21,7 @@ _SOME, _NEARLY_ALL = 0.2, 0.8
 def unique_pairs(
     old: Sequence[Record], new: Sequence[Record], signature: Callable[[Record], Hashable]
 ) -> list[Pair]:
-    """Those that are the only ones with their signature on both sides. None is no signature."""
+    """Pair the records whose signature occurs exactly once on each side. None never matches."""
     if not old or not new:
         return []
     before, after = dict[Hashable, Record | None](), dict[Hashable, Record | None]()
@@ -33,7 +33,7 @@ def unique_pairs(
 
 
 def pairs_by_key(old: Sequence[Record], new: Sequence[Record]) -> Iterator[Pair]:
-    """The records with one key, for each kind of key that lasts. The commonest kind goes first."""
+    """Pair records with equal keys, for each stable kind of key, the commonest kind first."""
     kinds = Counter(kind for record in new for kind in record.source_keys)
     kinds &= Counter(kind for record in old for kind in record.source_keys)
     if not kinds:
@@ -45,14 +45,17 @@ def pairs_by_key(old: Sequence[Record], new: Sequence[Record]) -> Iterator[Pair]
 
 
 def shelved(record: Record) -> Hashable:
-    """The years and the containers of a record that has both."""
+    """A signature of a record's years and containers, or None if it lacks either."""
     return (record.years, record.containers) if record.containers and record.years else None
 
 
 def _by_kind(
     old: Sequence[Record], new: Sequence[Record], kind: str, witnesses: set[Pair]
 ) -> list[Pair]:
-    """`witnesses` are the pairs that their descriptions alone would give."""
+    """The pairs by one kind of key, as far as that kind proves stable.
+
+    `witnesses` are the pairs found from the descriptions alone, against which the keys are checked.
+    """
 
     def key(record: Record) -> str | None:
         return record.source_keys.get(kind)
@@ -75,7 +78,7 @@ def _by_kind(
     if kind == NUMBER or (_rise(old, kind) and _rise(new, kind)):
         if reassigned:
             return []
-        # Keys that stay with their units while these shift are no mere count of places.
+        # If a key stayed with a unit whose position changed, the keys are not just a running count.
         places = {child: at for r in (*old, *new) for at, child in enumerate(r.children)}
         has_lasted = any(places.get(was) != places.get(now) for was, now in agreeing)
         in_years = ((was, now) for was, now in pairs if now.years and was.years == now.years)
@@ -84,7 +87,7 @@ def _by_kind(
 
 
 def _rise(records: Sequence[Record], kind: str) -> bool:
-    """Whether keys rise among all siblings, as those do that each export counts out afresh."""
+    """Whether the keys increase among all siblings, as they do if each export numbers them anew."""
     for parent in records:
         keys = filter(None, (child.source_keys.get(kind) for child in parent.children))
         numbers = ([(len(run), run) for run in _DIGITS.findall(key)] for key in keys)

@@ -31,11 +31,11 @@ _KEPT_BOTH = N_(
 
 @dataclass(slots=True)
 class Decision:
-    """What an incoming document is.
+    """What an incoming document is: a revision of `corrects`, or else a new document.
 
-    It is a revision of `corrects`, or a new document. `same` are its top records that the store
-    has. With a `doubt` it is held. `resembled` are the other records that it comes close to,
-    and `near` is the document that it would have corrected, but for a doubt or a steward's word.
+    `same` are its top records that the store already has. With a `doubt` it is held. `resembled`
+    are other stored records that it is close to. `near` is the document that it would have
+    corrected, had a doubt or a steward not prevented that.
     """
 
     corrects: RevisionRecords | None = None
@@ -47,7 +47,10 @@ class Decision:
     near: RevisionRecords | None = None
 
     def as_new(self, everything: bool = False) -> "Decision":
-        """The same on a steward's word that it corrects nothing. What it only restates stays so."""
+        """This decision, changed so that the file corrects nothing.
+
+        Top records that it only repeats, such as institutions, stay matched unless `everything`.
+        """
         own = {each.stored.path for each in self.same}
         corrected = self.doubt.old if self.doubt else self.corrects
         if not everything:
@@ -67,7 +70,7 @@ def decide(
     replaces: int | None,
     stated: Identities,
 ) -> Decision:
-    """The verdict on a document. `replaces` and the `stated` identities are the user's word."""
+    """The decision on a document. `replaces` and the `stated` identities come from the user."""
     named = None if replaces is None else holdings.current(replaces)
     compare = compare_entities if new.format.linked else compare_hierarchies
     found = [
@@ -118,7 +121,7 @@ def _rank(
 def _one_to_one(
     found: list[Likeness], new: RevisionRecords, named: RevisionRecords | None
 ) -> list[Likeness]:
-    """The best of the pairs that are the same, with no record in two of them."""
+    """The best pairs with the verdict SAME, using each record at most once."""
     same = (each for each in found if each.verdict is Verdict.SAME and not each.old.is_held)
     chosen, used = [], set[object]()
     for each in sorted(same, key=lambda each: _rank(each, new, named), reverse=True):
@@ -149,7 +152,7 @@ def _rival(same: list[Likeness], found: list[Likeness], new: RevisionRecords) ->
 def _pair_the_rest(
     decision: Decision, new: RevisionRecords, named: RevisionRecords, stated: Identities
 ) -> None:
-    """The user says that it is this document, so a single top record on each side is the same."""
+    """Pair the top records of a file and the document it replaces, if each has only one."""
     settled = {record for each in decision.same for record in (each.incoming, each.stored.path)}
     incoming = [new.records[top.at] for top in new.listed.tops]
     incoming = [
@@ -162,7 +165,7 @@ def _pair_the_rest(
 
 
 def _choose_document(holdings: Holdings, new: RevisionRecords, decision: Decision) -> None:
-    """Find the document that has most of its top records in the file, or that it is saved over."""
+    """Set `decision.corrects`: the document from the same path, or with mostly the same tops."""
     same = {each.stored.path: each for each in decision.same}
     describers = dict.fromkeys(each.old.document for each in decision.same)
     beside = holdings.from_place_of(new)
@@ -203,7 +206,7 @@ def _choose_document(holdings: Holdings, new: RevisionRecords, decision: Decisio
 def _dropped(
     holdings: Holdings, old: RevisionRecords, kept: Mapping[ResourcePath, object]
 ) -> tuple[int, int]:
-    """How many units stand under top records that no incoming file has, and of how many."""
+    """How many of a document's units are under top records that the import lacks, and the total."""
     listed, tops = old.listed, units_among(old.listed.tops)
     lacking = {
         top.at

@@ -1,4 +1,4 @@
-"""Weighs the records that the exact passes leave, mostly those that were retitled."""
+"""Scores the records that the exact passes leave unpaired, mostly retitled ones."""
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
@@ -8,18 +8,19 @@ from fondsgraph.store.identity.evidence import Fact, Matches, Record, alike
 from fondsgraph.store.identity.source_keys import Pair
 
 Gaps = Mapping[Record, Record | None]
-"""For each of some siblings, the old record that it follows. It is empty for any other records."""
+"""Maps each sibling to the matched old record before it. Empty if the records are not siblings."""
 
 # The weight that a pair needs among siblings, and anywhere else. It must also lead all its rivals.
 _ENOUGH_BESIDE, _ENOUGH_ANYWHERE = 3, 4
-# A fact says which record it is only while at most this share of a document's records has it.
+# A fact identifies a record only if at most this share of the document's records has it.
 _RARE = 0.1
-# More candidates than this for one reason are no lead, and would take quadratic time.
+# A lead shared by more candidates than this is ignored: it says little, and would take quadratic
+# time.
 _FEW = 12
 
 
 class Scales:
-    """Weighs pairs of records from two revisions. `matches` are those that are paired so far."""
+    """Scores pairs of records from two revisions. `matches` are the pairs made so far."""
 
     def __init__(
         self, old: Sequence[Record], new: Sequence[Record], matches: Matches, unique_keys: bool
@@ -34,9 +35,9 @@ class Scales:
         gaps: Gaps,
         shifted: Collection[Record | None],
     ) -> list[Pair]:
-        """The unpaired records that are clearly each other's best.
+        """The pairs of unpaired records that are clearly each other's best match.
 
-        In the `shifted` gaps the numbers have moved on, so an equal number says nothing there.
+        In the `shifted` gaps records were renumbered, so an equal number counts for nothing there.
         """
         free = set(unpaired)
         counts = [Counter(x for r in side for x in (r.title, r.clue)) for side in (old, new)]
@@ -100,7 +101,7 @@ class Scales:
         return 5 if 2 * came > max(len(old.children), len(new.children)) else 0
 
     def _is_named_by_key(self, old: Record, new: Record) -> bool:
-        """Whether their one identifier is meant to name a record, and no rare facts gainsay it."""
+        """Whether the format's identifiers are unique, and the rare facts do not disagree."""
         ours, theirs = old.facts - self._common, new.facts - self._common
         return self._unique_keys and (bool(ours & theirs) or not (ours or theirs))
 
