@@ -134,10 +134,8 @@ def _foreseen(db: Database, rights: Rights, stored: Stored) -> Foreseen:
     withheld = info.withheld if is_public else withheld_if_published(db, stored.revision)[1]
     is_same = stored.outcome == "unchanged"
     comparison = Comparison([], []) if is_same else compare(db, rights, stored.revision)
-    hold, records = (
-        revisions.hold_of(db, stored.document),
-        register.record_list(db, stored.revision),
-    )
+    hold = revisions.hold_of(db, stored.document)
+    records = register.record_list(db, stored.revision)
     return Foreseen(stored, info, hold, comparison, withheld, records)
 
 

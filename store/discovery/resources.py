@@ -78,7 +78,7 @@ class Descriptions:
         return _turtle(db, resource, partial(self._publication, db))
 
     def graph(self, db: Database, resources: Sequence[Resource]) -> Graph:
-        """The same for several resources, as a graph that must not be changed."""
+        """Several public resources with their parts, as a graph that must not be modified."""
         publication = lru_cache(maxsize=1)(partial(self._publication, db))
         return read_blocks("".join(_turtle(db, each, publication) for each in resources))
 

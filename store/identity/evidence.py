@@ -219,10 +219,7 @@ def _in_order(graph: Graph, tops: set[Iri], minter: Minter) -> Iterator[tuple[Ir
 
 
 def _place_in_file(node: Node) -> int:
-    return _first_number(node.get(v.SOURCE_POSITION) or node.get(v.POSITION, []))
-
-
-def _first_number(values: list[Term]) -> int:
+    values = node.get(v.SOURCE_POSITION) or node.get(v.POSITION)
     return _number(values[0]) if values else 0
 
 

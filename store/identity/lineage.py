@@ -107,14 +107,10 @@ def _bring_back(
     """A record that was dropped, and returns as it was, gets its IRI again."""
     used = set(lineage.paths.values())
     for path, word in stated.items():
-        row = word and path not in lineage.paths and register.find(holdings.db, word)
-        if (
-            word
-            and row
-            and row["dropped"]
-            and row["format"] == new.format.name
-            and word not in used
-        ):
+        if not word or word in used or path in lineage.paths:
+            continue
+        row = register.find(holdings.db, word)
+        if row and row["dropped"] and row["format"] == new.format.name:
             lineage.paths[path] = word
             used.add(word)
     rows = [row for row in holdings.dropped(new) if row["path"] not in used and row["key"] is None]
@@ -195,7 +191,7 @@ class NewPaths:
 
     def __init__(self, holdings: Holdings) -> None:
         self._holdings = holdings
-        self._namesakes: dict[ResourcePath, int] = {}
+        self._namesakes: dict[str, int] = {}
 
     def renaming(self, new: RevisionRecords, known: Renaming) -> Renaming:
         """Map each path as read to its register path where they differ, given the `known` ones.
@@ -222,8 +218,6 @@ class NewPaths:
         minter = self._holdings.minter
         stem = iris.stem(minter.at(path))
         while path in used or register.find(self._holdings.db, path):
-            number = self._namesakes[minter.path_of(stem)] = (
-                self._namesakes.get(minter.path_of(stem), 1) + 1
-            )
+            number = self._namesakes[stem] = self._namesakes.get(stem, 1) + 1
             path = minter.path_of(iris.namesake(stem, number))
         return path

@@ -185,10 +185,8 @@ class _Matcher:
         return bool(pairs)
 
     def _unpaired(self, records: Iterable[Record]) -> list[Record]:
-        taken = self.matches, self._successors
-        return [
-            r for r in records if r not in taken[0] and r not in taken[1] and r in self._members
-        ]
+        new, old = self.matches, self._successors
+        return [r for r in records if r not in new and r not in old and r in self._members]
 
     def _pair_unique(
         self, old: Sequence[Record], new: Sequence[Record], signature: _Signature

@@ -90,7 +90,7 @@ def _in_the_same_place(
 
 
 def _agents(graph: Graph, minter: Minter) -> list[Iri]:
-    kinds = (f"{minter.prefix}agent/", f"{minter.prefix}place/")
+    kinds = tuple(minter.prefix + kind for kind in _AGENTS)
     return [subject for subject in graph.nodes if subject.startswith(kinds)]
 
 

@@ -190,10 +190,8 @@ class RevisionWriter:
             }
         name = revisions.revision_row(self._db, new.revision)["name"]
         if name != arrival.document.name:
-            read, path = (
-                ResourcePath(f"document/{each}") for each in (arrival.document.name, name)
-            )
-            renaming[read] = path
+            read = ResourcePath(f"document/{arrival.document.name}")
+            renaming[read] = ResourcePath(f"document/{name}")
         return renaming
 
     def _restated(self, new: RevisionRecords, decision: Decision) -> set[ResourcePath]:
@@ -281,9 +279,8 @@ class RevisionWriter:
         kept = {each.path for each in imposed if not each.stated}
         if is_private or (labels and kept >= labels.keys() - restated):
             changes.make_private(db, new.document, self._options.actor)
-        if others := register.showing(db, {e.path for e in found if e.stated} - own) - {
-            new.document
-        }:
+        elsewhere = {each.path for each in found if each.stated} - own
+        if others := register.showing(db, elsewhere) - {new.document}:
             stored.notes.append(Note(_WITHHOLDS, {"other": self._names_of(others)}))
         marked = {each.path for each in imposed if each.revision == new.revision and each.stated}
         inherited = [

@@ -1,9 +1,5 @@
 """The list that harvesters page through: its sets, datestamps and deletions."""
 
-from datetime import datetime, timedelta
-from itertools import count
-from types import SimpleNamespace
-
 import pytest
 
 from fondsgraph.store.discovery.harvest import (
@@ -16,6 +12,7 @@ from fondsgraph.store.discovery.harvest import (
 )
 from fondsgraph.store.discovery.recent import recent_changes
 from tests.support.discovery import ACCOUNTS, PLANS, mill, reading
+from tests.support.harvesting import Clock
 
 START = Bookmark("")
 
@@ -23,9 +20,7 @@ START = Bookmark("")
 @pytest.fixture(autouse=True)
 def ticking_clock(monkeypatch):
     """Each change gets a datestamp of its own."""
-    ticks = count()
-    clock = SimpleNamespace(now=lambda zone: datetime.now(zone) + timedelta(seconds=next(ticks)))
-    monkeypatch.setattr("fondsgraph.store.catalogue.database.datetime", clock)
+    Clock(monkeypatch)
 
 
 def harvest(store, after=START, hierarchies=False, set_spec=None, until=None):
