@@ -47,7 +47,7 @@ def resources_with_ids(db: Database, ids: Sequence[int]) -> list[Resource]:
 def public_resources_at(
     db: Database, paths: Iterable[ResourcePath]
 ) -> dict[ResourcePath, Resource]:
-    """Those of the resources at these paths that are public."""
+    """The public resources at these paths, by path."""
     query = (
         "SELECT * FROM resources "
         "WHERE path IN (SELECT value FROM json_each(?)) AND status = 'public'"

@@ -113,7 +113,7 @@ def effects_of(
 
 
 def closed_among(db: Database, paths: Iterable[ResourcePath]) -> list[ResourcePath]:
-    """Those of these records that are kept from the public, and are not just new or gone."""
+    """The withheld records among `paths`. A record that is only new or gone does not count."""
     return _State(db).closed_among([*paths])
 
 

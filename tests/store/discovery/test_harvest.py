@@ -52,14 +52,16 @@ def test_a_correction_dates_only_what_it_changes_and_the_hierarchy(store):
     letters = first[-1]
     store.import_(mill(ACCOUNTS, PLANS.replace("1930", "1931")))
 
-    changed, deleted = sorted(harvest(store, letters.bookmark), key=lambda item: item.deleted)
+    top, changed, deleted = harvest(store, letters.bookmark)
+    assert top.resource.label == "Top"  # its list of children is shorter
     assert (changed.resource.label, changed.deleted) == ("Plans", False)
     assert (deleted.identifier, deleted.deleted) == (letters.identifier, True)
-    assert harvest(store, until=letters.datestamp) == first[:4]
+    unchanged = harvest(store, until=letters.datestamp)
+    assert [item.bookmark for item in unchanged] == [item.bookmark for item in first[1:4]]
     assert [item.datestamp for item in harvest(store, whole.bookmark, True)] == [changed.datestamp]
     with reading(store) as db:
         (change,) = recent_changes(db, slice(0, 10))
-    assert (change.top.label, change.changed, change.gone) == ("Top", 1, 1)
+    assert (change.top.label, change.changed, change.gone) == ("Top", 2, 1)
 
 
 def test_a_rebuild_changes_no_datestamp(store):
