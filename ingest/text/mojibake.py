@@ -8,7 +8,7 @@ LOST = "\ufffd"
 """What a program writes for bytes that it could not decode."""
 
 # What the first byte of a Latin or Cyrillic letter, or of punctuation, turns into.
-_SIGN = re.compile(f"[{LOST}ÂÃÄÅÐÑâĂĹĐŃРС](?:(?<={LOST})|[^\x00-\x7fА-я])")
+_SIGN = re.compile(f"[{LOST}ÂÃÄÅÐÑâĂĹĐŃРС](?:(?<={LOST})|[^\x00-\x7fА-яІіЇїЄє])")
 _CODE_PAGES = (*(f"sloppy-windows-125{n}" for n in "021"), "iso-8859-2", "iso-8859-1")
 
 
