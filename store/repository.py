@@ -30,9 +30,8 @@ from fondsgraph.store.agents.corrections import follow_corrections
 from fondsgraph.store.agents.directory import Directories, Directory
 from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.agents.holders import Holders, foreign_agencies, note_agencies, note_holders
-from fondsgraph.store.agents.links import documents_describing
 from fondsgraph.store.agents.mentions import note_mentions
-from fondsgraph.store.agents.mergers import Mergers
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import events, migration, revisions
 from fondsgraph.store.catalogue.database import (
     Catalogue,
@@ -313,11 +312,10 @@ class Repository:
     ) -> AgentChange | None:
         """Run `make`, a change from `store.agents`, and republish what it affects."""
         with suppress(_RolledBack), self._change() as (db, publisher):
-            before = Mergers(db)
             change = make(db, self.directory(db))
             if change is None or dry_run:
                 raise _RolledBack
-            publisher.publish_agents(before, {ResourcePath(edit.agent) for edit in change.edits})
+            publisher.publish_agents({ResourcePath(edit.agent) for edit in change.edits})
         return change
 
     def link_agents(
@@ -331,8 +329,9 @@ class Repository:
                 raise FondsgraphError("name two different agents")
             if self._holders is not None and not all(map(self.directory(db).at, pair)):
                 raise NotFoundError("only the agents of your own documents can be linked")
-            present = Mergers(db).present
-            describing = [documents_describing(db, present(path)) for path in pair]
+            agents = Agents(db)
+            ends = (agents.published_as(agents.published(path)) for path in pair)
+            describing = [*map(agents.documents_showing, ends)]
             if same:
                 for path, documents in zip(pair, describing, strict=True):
                     if not documents or not path.startswith(agent_paths()):

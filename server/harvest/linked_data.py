@@ -24,15 +24,14 @@ from fondsgraph.server.portal.record_data import as_json
 from fondsgraph.server.portal.record_page import record_page
 from fondsgraph.server.portal.reference import code_list_page, ontology_page, shapes_page
 from fondsgraph.shapes.library import PROFILE, all_files, for_public_data
-from fondsgraph.store.agents.mergers import redirects
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue.database import base_iri
 from fondsgraph.store.catalogue.settings import former_bases, is_local
 from fondsgraph.store.discovery.representations import offered_formats, write_resource
-from fondsgraph.store.discovery.resources import find_resource, once_a_state
+from fondsgraph.store.discovery.resources import find_resource
 from fondsgraph.store.identity import register
 
 _PAGE_OR_RDF = (*RDF_SYNTAXES, HTML)
-_redirects = once_a_state(redirects)
 
 
 def add_routes(blueprint: Blueprint) -> None:
@@ -73,7 +72,7 @@ def resource(path: ResourcePath) -> Response:
         found = find_resource(db, path)
         if found and found.status == "removed" and (successor := register.successor(db, path)):
             return _redirect_to(successor)
-        if found and found.status != "public" and (present := _redirects(db)(path)) != path:
+        if found and found.status != "public" and (present := Agents(db).redirect(path)) != path:
             other = find_resource(db, present)
             if other and other.status == "public":
                 return _redirect_to(present)

@@ -8,9 +8,9 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import agent_paths
-from fondsgraph.store.agents.aliases import Aliases
 from fondsgraph.store.agents.directory import Directory
 from fondsgraph.store.agents.holders import Holders, holders_by_document
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue.database import Database, base_iri
 
 _UNKNOWN = N_("No holder is called “%(holder)s”. Give the address of its page instead.")
@@ -35,7 +35,7 @@ def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> H
     Raises FondsgraphError for an unknown name, and for an ambiguous one: any institution could put
     another's name in its files.
     """
-    known, kept = known_holders(db, directory), Aliases(db).lasting
+    known, kept = known_holders(db, directory), Agents(db).lasting
     found: set[ResourcePath] = set()
     for text in given:
         path = Minter(base_iri(db)).path_in(text)

@@ -7,8 +7,8 @@ from fondsgraph.model.errors import ForbiddenError, NotFoundError
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
-from fondsgraph.store.agents.aliases import Aliases
 from fondsgraph.store.agents.holders import Holders, documents_of
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity import register
@@ -57,7 +57,7 @@ class Rights:
     @cached_property
     def holders(self) -> set[ResourcePath]:
         """The account's holders, each under its permanent path."""
-        return {*map(Aliases(self._db).lasting, self._holders)}
+        return {*map(Agents(self._db).lasting, self._holders)}
 
     @cached_property
     def _own(self) -> dict[int, str]:
@@ -156,6 +156,6 @@ class Watch:
         touched |= shown - self._with_copies(self._db, touched)
         after = Rights(self._db, self._holders)
         if touched & self._foreign or not all(map(after.owns, touched)):
-            if others := sorted({*map(Aliases(self._db).lasting, named)} - after.holders):
+            if others := sorted({*map(Agents(self._db).lasting, named)} - after.holders):
                 raise ForbiddenError(Note(_OTHER_HOLDER, {"holders": some_of(others)}))
             raise ForbiddenError(Note(_OTHER_RECORDS))

@@ -1,6 +1,7 @@
 """Follows each agent, place and holder from one revision of a document to the next.
 
-The outcome is stored as aliases before anything is published. docs/agents.md has the rules.
+The outcome is stored as aliases and successors, which `settlement` reads.
+docs/agents.md has the rules.
 """
 
 from collections import Counter
@@ -13,10 +14,18 @@ from fondsgraph.schemas.agents import (
     share_a_proper_name,
 )
 from fondsgraph.schemas.formats import agency_of_holder
-from fondsgraph.store.agents.agent_statements import Pair
-from fondsgraph.store.agents.aliases import Aliases, add_aliases, add_successors, is_named
 from fondsgraph.store.agents.holders import note_respelling
-from fondsgraph.store.agents.mentions import Mention, Mentions, any_agree, mentions_of
+from fondsgraph.store.agents.mentions import (
+    Mention,
+    Mentions,
+    add_aliases,
+    add_successors,
+    any_agree,
+    is_named,
+    mentions_of,
+)
+from fondsgraph.store.agents.statements import Pair
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 
@@ -57,7 +66,7 @@ class _Corrections:
         self._db = db
         self._first = first
         self._is_bound = is_bound
-        self._aliases = Aliases(db)
+        self._agents = Agents(db)
 
     def follow(self, previous: int, revision: int) -> None:
         old, new = (mentions_of(self._db, each) for each in (previous, revision))
@@ -66,11 +75,12 @@ class _Corrections:
             codes = agency_of_holder(was), agency_of_holder(now)
             is_transfer |= all(codes) and not same_agency(codes[0] or "", codes[1] or "")
             self._follow_holder(revision, was, now, old[was], new[now])
-        lasting = self._aliases.lasting
+        lasting = self._agents.lasting
         old, new = ({lasting(path): each for path, each in m.items()} for m in (old, new))
         kept, successors = {}, {}
         for was, now in _pairs(_without(old, new), _without(new, old)):
-            # A name below another holder. A number is no mere spelling, so it keeps its own path.
+            # Only a heading that has moved to another holder keeps its old path, through an
+            # alias. With a new name or number it gets a new path, and the old one redirects.
             is_moved = was.count("/") == now.count("/") and _is_heading(was) and _is_heading(now)
             is_respelt = is_moved and _last(was) == _last(now) and not is_transfer
             if is_respelt and self._is_unseen(now) and not is_named(self._db, was):
@@ -85,7 +95,7 @@ class _Corrections:
     def _follow_holder(
         self, revision: int, was: ResourcePath, now: ResourcePath, old: Mention, new: Mention
     ) -> None:
-        db, lasting = self._db, self._aliases.lasting
+        db, lasting = self._db, self._agents.lasting
         code, new_code = agency_of_holder(was), agency_of_holder(now)
         if code is None or new_code is None or lasting(was) == lasting(now):
             return
@@ -102,8 +112,8 @@ class _Corrections:
             and code == new_code
             and (agree or (code and not self._is_bound and not is_named(db, lasting(was))))
             and self._is_unseen(now)
-            # A second new name means that a holder is being split.
-            and not self._aliases.is_renamed(was)
+            # If it has been renamed before, this second name may be a part that is split off.
+            and not self._agents.is_renamed(was)
         ):
             add_aliases(db, {now: was}, with_headings=True)
             self._apply_new_aliases()
@@ -114,15 +124,15 @@ class _Corrections:
         """Whether a path is new with this import, so that nobody has linked to it."""
         return (
             self._first is not None
-            and self._aliases.lasting(path) == path
+            and self._agents.lasting(path) == path
             and not self._db.execute(_SEEN, (path, self._first)).fetchone()
         )
 
     def _apply_new_aliases(self) -> None:
-        self._aliases = Aliases(self._db)
+        self._agents = Agents(self._db)
         query = "SELECT DISTINCT path FROM agent_mentions WHERE revision >= ?"
         paths = (row[0] for row in self._db.execute(query, (self._first,)))
-        moved = [(now, path) for path in paths if (now := self._aliases.lasting(path)) != path]
+        moved = [(now, path) for path in paths if (now := self._agents.lasting(path)) != path]
         self._db.executemany("UPDATE agent_mentions SET path = ? WHERE path = ?", moved)
 
 
@@ -145,7 +155,7 @@ def _holder_pairs(gone: Mentions, came: Mentions) -> list[Pair]:
 
 
 def _pairs(gone: Mentions, came: Mentions) -> Iterator[Pair]:
-    """Each that went with the one that came in its place: by its name, then by a like one."""
+    """Pair each vanished agent with its replacement: by equal names, then by like ones."""
     signs: list[Callable[[ResourcePath, Mention], object]] = [
         lambda path, each: each.names and (each.kind, _last(path), each.names),
         lambda path, each: each.names and (each.kind == "place", each.names),

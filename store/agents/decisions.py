@@ -6,11 +6,12 @@ from fondsgraph.model.errors import ConflictError, FondsgraphError
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
-from fondsgraph.store.agents import agent_statements, fields, history
-from fondsgraph.store.agents.agent_statements import Statement, packed
+from fondsgraph.store.agents import fields, history, statements
 from fondsgraph.store.agents.directory import Agent
 from fondsgraph.store.agents.history import AgentChange
-from fondsgraph.store.agents.mergers import Mergers, is_owned
+from fondsgraph.store.agents.settlement import work_out
+from fondsgraph.store.agents.statements import Statement, packed
+from fondsgraph.store.agents.who_is_who import Agents, is_owned
 from fondsgraph.store.catalogue.database import Database, base_iri
 
 _CHANGED_MEANWHILE = N_("Someone changed this agent meanwhile. Saving again replaces their change.")
@@ -44,8 +45,7 @@ def latest_description(db: Database, path: ResourcePath) -> int:
 
 def merge(db: Database, agent: Agent, into: Agent, actor: str | None) -> AgentChange | None:
     """Make two agents one, under the IRI of `into` unless only the other is a document's record."""
-    mergers = Mergers(db)
-    given_up, kept = mergers.group(agent.path)[0], mergers.group(into.path)[0]
+    given_up, kept = (Agents(db).answer(each.path).first for each in (agent, into))
     if given_up == kept:
         raise FondsgraphError(Note(_NOT_TWO if agent.path == into.path else _ONE_ALREADY))
     if is_owned(given_up) and is_owned(kept):
@@ -62,8 +62,8 @@ def part(db: Database, one: Agent, other: Agent, actor: str | None) -> AgentChan
     for way in _ways_to_part(db, one.path, other.path):
         db.execute("SAVEPOINT parting")
         change = history.record(db, "part", {**way, _parted(one.path, other.path): ""}, actor)
-        after = Mergers(db)
-        if after.group(one.path)[0] != after.group(other.path)[0]:
+        after = Agents(db, work_out(db))
+        if after.answer(one.path).first != after.answer(other.path).first:
             return change
         db.execute("ROLLBACK TO parting")
     raise FondsgraphError(Note(_INSEPARABLE))
@@ -72,18 +72,18 @@ def part(db: Database, one: Agent, other: Agent, actor: str | None) -> AgentChan
 def _ways_to_part(
     db: Database, one: ResourcePath, other: ResourcePath
 ) -> Iterator[Mapping[Statement, str | None]]:
-    """The least that might part two agents comes first."""
+    """The edits that might part two agents, from the smallest change to the largest."""
     yield {}
-    mergers = Mergers(db)
-    group, matched = mergers.group(one), mergers.aliases.present
-    pairs = [pair for pair in agent_statements.pairs(db, "merged") if matched(pair[0]) in group]
+    agents = Agents(db)
+    first, matched = agents.answer(one).first, agents.matched
+    pairs = [p for p in statements.pairs(db, "merged") if agents.answer(p[0]).first == first]
     pairs.sort(key=lambda pair: (pair[0] != one, pair[0] != other, one not in pair))
     own = [pair for pair in pairs if one in pair]
     yield from ({Statement("merged", *pair): None} for pair in own)
     if matched(one) != one:
         yield {_parted(one, matched(one)): ""}
     yield from ({Statement("merged", *pair): None} for pair in pairs if pair not in own)
-    # An authority number may have joined what a steward had merged already.
+    # A merger and a match by number may both join the two, so end both at once.
     everything: dict[Statement, str | None] = {Statement("merged", *pair): None for pair in own}
     yield everything | ({_parted(one, matched(one)): ""} if matched(one) != one else {})
 

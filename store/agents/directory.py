@@ -18,9 +18,9 @@ from fondsgraph.ontology.labels import label_of
 from fondsgraph.ontology.turtle import blocks_under
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import agent_paths
-from fondsgraph.store.agents import agent_statements
-from fondsgraph.store.agents.agent_statements import KINDS, AgentDescription
-from fondsgraph.store.agents.mergers import Mergers, is_owned
+from fondsgraph.store.agents import statements
+from fondsgraph.store.agents.statements import KINDS, AgentDescription
+from fondsgraph.store.agents.who_is_who import Agents, is_owned
 from fondsgraph.store.catalogue import events, revisions
 from fondsgraph.store.catalogue.compression import graph_of
 from fondsgraph.store.catalogue.database import Database, base_iri, current_state
@@ -75,20 +75,19 @@ class Directory:
 
     def __init__(self, db: Database, remembered: Remembered) -> None:
         self._minter = Minter(base_iri(db))
-        mergers, entered = Mergers(db), agent_statements.descriptions(db)
+        agents, entered = Agents(db), statements.descriptions(db)
         stated: dict[ResourcePath, list[Agent]] = {path: [] for path in entered}
         for name, revision in db.execute(_REVISIONS).fetchall():
             key = self._minter.base, revision
             if key not in remembered:
                 remembered[key] = _agents_in(db, revision, name, self._minter)
             for agent in remembered[key]:
-                stated.setdefault(mergers.aliases.kept(agent.path), []).append(agent)
-        for pair in agent_statements.pairs(db, "merged"):
+                stated.setdefault(agents.kept(agent.path), []).append(agent)
+        for pair in statements.pairs(db, "merged"):
             stated |= {path: [] for path in pair if path not in stated}
-        stated |= {head: [] for head in map(mergers.head, stated) if head not in stated}
+        stated |= {head: [] for head in map(agents.head, stated) if head not in stated}
         public = {
-            mergers.aliases.kept(row[0])
-            for row in db.execute("SELECT DISTINCT path FROM public_agents")
+            agents.kept(row[0]) for row in db.execute("SELECT DISTINCT path FROM public_agents")
         }
         labels = {
             row[0]: row[1] for start in agent_paths() for row in db.execute(_PUBLIC, (start,))
@@ -99,7 +98,7 @@ class Directory:
             own = entered.get(path, AgentDescription())
             agent = self._joined(path, [_as_agent(own), *parts])
             self._single[path] = replace(agent, entered=own, public=path in public)
-            groups.setdefault(mergers.head(path), []).append(self._single[path])
+            groups.setdefault(agents.head(path), []).append(self._single[path])
         self._heads = {each.path: head for head, group in groups.items() for each in group}
         self._whole = {head: self._group(head, group, labels) for head, group in groups.items()}
 
@@ -109,7 +108,7 @@ class Directory:
         return self._whole.values()
 
     def only_in(self, accepts: Callable[[Iterable[str]], bool]) -> "Directory":
-        """The agents that only some documents speak of. `accepts` gets the names of an agent's."""
+        """A part of the directory. `accepts` decides on an agent by the names of its documents."""
         part = copy(self)
         part._whole = {
             head: agent
@@ -147,7 +146,7 @@ class Directory:
         return self._single[named[0].path]
 
     def whole(self, given: str) -> Agent:
-        """The same together with all that it is merged with."""
+        """As `single`, but together with all that it is merged with."""
         return self._whole[self._heads[self.single(given).path]]
 
     def at(self, path: str) -> Agent | None:
@@ -172,7 +171,7 @@ class Directory:
         )
 
     def _joined(self, path: ResourcePath, parts: Sequence[Agent]) -> Agent:
-        # A name goes before a label such as "holder 1234".
+        # A real name is preferred to a made-up label such as "holder 1234".
         by_naming = sorted(parts, key=lambda part: not any(part.names))
         return Agent(
             iri=plain(self._minter.at(path)),
@@ -189,7 +188,7 @@ class Directory:
 
 
 class Directories:
-    """Keeps the directory of one store until its next event, as every change is one."""
+    """Caches the directory of one store until the store changes."""
 
     def __init__(self) -> None:
         self._lock = Lock()

@@ -14,7 +14,7 @@ from fondsgraph.model.text import NOT_IN_XML
 from fondsgraph.model.translations import N_, TRANSLATED, translate
 from fondsgraph.schemas.authorities import authority_address, authority_entry
 from fondsgraph.schemas.standard_dates import is_after, standard_date
-from fondsgraph.store.agents.agent_statements import AgentDescription
+from fondsgraph.store.agents.statements import AgentDescription
 
 LABELS = {
     "name": N_("Name"),

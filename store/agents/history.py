@@ -8,10 +8,10 @@ from typing import Literal
 from fondsgraph.model.errors import ConflictError, NotFoundError
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.translations import N_
-from fondsgraph.store.agents import agent_statements
-from fondsgraph.store.agents.agent_statements import Statement, unpacked
+from fondsgraph.store.agents import statements
 from fondsgraph.store.agents.directory import Directory
 from fondsgraph.store.agents.fields import texts_of
+from fondsgraph.store.agents.statements import Statement, unpacked
 from fondsgraph.store.catalogue import events
 from fondsgraph.store.catalogue.database import Database, now
 
@@ -67,14 +67,14 @@ def record(
     edits = [
         (statement, old, new)
         for statement, new in values.items()
-        if (old := agent_statements.value_of(db, statement)) != new
+        if (old := statements.value_of(db, statement)) != new
     ]
     if not edits:
         return None
     row = (now(), actor, action, undoes)
     number = db.execute("INSERT INTO agent_changes VALUES (NULL, ?, ?, ?, ?)", row).lastrowid
     for statement, old, new in edits:
-        agent_statements.put(db, statement, new)
+        statements.put(db, statement, new)
         db.execute(
             "INSERT INTO agent_edits VALUES (?, ?, ?, ?, ?, ?)", (number, *statement, old, new)
         )

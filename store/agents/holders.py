@@ -1,6 +1,7 @@
 """Notes which holders each document belongs to."""
 
 from collections.abc import Collection, Mapping
+from functools import cache
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, ResourcePath
@@ -9,7 +10,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.agents import same_agency
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import agency_of_holder, format_named, holder_of_agency
-from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.dependencies import dependencies_of
@@ -31,7 +32,7 @@ _INHERIT = """
 
 
 def holders_in(graph: Graph, format_: Format, minter: Minter) -> Holders:
-    """The holders that a document speaks for."""
+    """The holders that a document names."""
     links = [*map(v.term, format_.holder_links)]
     classes = {*map(v.term, format_.holder_classes)}
     found = {
@@ -46,7 +47,7 @@ def note_holders(
 ) -> None:
     """Add the holders that some revisions state. A document with none gets the `fallback`.
 
-    The documents of one file share theirs, as each of them gives the whole file as its original.
+    The documents of one file share their holders, because each lets its steward download the file.
     A unit below one of another document takes on that document's holders.
     """
     rows = {revision: revisions.revision_row(db, revision) for revision in stated}
@@ -79,13 +80,14 @@ def note_holders(
 
 
 def note_agencies(db: Database, stated: Mapping[int, Holders], is_bound: bool) -> None:
-    """Add the agency codes that some revisions have, and that none of their holders stands for.
+    """Note the agency codes of revisions that give no holder's name. Rights depend on them.
 
-    An aggregator's code on a file with a holder counts only if a bound steward brought it.
+    If a file has a holder, its code may be an aggregator's. It then counts only if a steward who
+    is bound to holders brought the file.
     """
     for revision, holders in stated.items():
         row = revisions.revision_row(db, revision)
-        # The path of a holder with a name has the code of its file.
+        # A named holder has the file's code in its path, so the code needs no row of its own.
         has_name = any(not _is_only_a_code(each) for each in holders)
         if not format_named(row["format"]).states_agency or has_name or (holders and not is_bound):
             continue
@@ -112,12 +114,12 @@ def note_respelling(
 
 
 def documents_of(db: Database, holders: Holders) -> set[int]:
-    """The documents that have holders, and no holder or agency but these."""
-    aliases = Aliases(db)
-    own = {*map(aliases.lasting, holders)}
+    """The documents that belong to these holders, and to no other holder or agency."""
+    lasting = Agents(db).lasting
+    own = {*map(lasting, holders)}
     respelt: dict[int, list[set[ResourcePath]]] = {}
     for document, *pair in db.execute("SELECT * FROM respelt_holders").fetchall():
-        respelt.setdefault(document, []).append({*map(aliases.lasting, pair)})
+        respelt.setdefault(document, []).append({*map(lasting, pair)})
     found = set()
     for document, stated in holders_by_document(db).items():
         others, pairs = stated - own, respelt.get(document, [])
@@ -129,14 +131,14 @@ def documents_of(db: Database, holders: Holders) -> set[int]:
 
 
 def foreign_agencies(db: Database, holders: Holders) -> dict[int, ResourcePath]:
-    """For each document under the code of none of these holders, the holder with that code.
+    """The documents with an agency code that none of these holders has, each with its owner.
 
-    Holders with no code may use one until someone else is known to have it.
+    Holders without a code may use any code, until someone else is known to have it.
     """
-    aliases = Aliases(db)
-    lasting = {*map(aliases.lasting, holders)}
-    spellings = (path for holder in lasting for path in aliases.leading_to(holder))
-    paths = {*holders, *lasting, *(path for path in spellings if aliases.lasting(path) in lasting)}
+    agents = Agents(db)
+    lasting = {*map(agents.lasting, holders)}
+    spellings = (path for holder in lasting for path in agents.matched_to(agents.matched(holder)))
+    paths = {*holders, *lasting, *(path for path in spellings if agents.lasting(path) in lasting)}
     codes = {*filter(None, map(agency_of_holder, paths))}
     known = db.execute("SELECT DISTINCT holder FROM document_holders")
     taken = {*filter(None, (agency_of_holder(path) for (path,) in known))}
@@ -153,8 +155,8 @@ def foreign_agencies(db: Database, holders: Holders) -> dict[int, ResourcePath]:
 
 
 def holders_by_document(db: Database) -> dict[int, set[ResourcePath]]:
-    """Under their lasting paths. A merger of agents does not count, as stewards can make one."""
-    kept, found = Aliases(db).lasting, dict[int, set[ResourcePath]]()
+    """By lasting paths. Mergers are ignored, or a steward could gain rights by making one."""
+    lasting, found = cache(Agents(db).lasting), dict[int, set[ResourcePath]]()
     for document, path in db.execute("SELECT document, holder FROM document_holders").fetchall():
-        found.setdefault(document, set()).add(kept(path))
+        found.setdefault(document, set()).add(lasting(path))
     return found

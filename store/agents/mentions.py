@@ -1,4 +1,4 @@
-"""Notes the agents and places that each revision names, and keeps two with one number apart."""
+"""Stores the agents and places that each revision names, with their aliases and successors."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import count
@@ -10,8 +10,8 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.agents import names_agree
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store.agents.aliases import Aliases
 from fondsgraph.store.agents.holders import Holders
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.compression import pack_json
 from fondsgraph.store.catalogue.database import Database
@@ -26,10 +26,15 @@ _NAMES_AT = """
 _OWN_NAMES = """
     SELECT DISTINCT name FROM agent_mentions JOIN revisions ON id = revision WHERE document = ?
 """
+_IS_NAMED = """
+    SELECT 1 FROM agent_mentions m JOIN revisions r ON r.id = m.revision
+    JOIN documents d ON d.id = r.document AND r.id IN (d.current_revision, d.public_revision)
+    WHERE m.path = ? AND NOT d.removed
+"""
 
 
 class Mention(NamedTuple):
-    """An agent or a place as one revision has it. One of unknown kind may be a `person`."""
+    """An agent or a place as one revision has it. An unknown kind counts as `person`."""
 
     kind: Kind
     names: tuple[str, ...]
@@ -51,7 +56,7 @@ def mentions_in(graph: Graph, holders: Holders, minter: Minter) -> Mentions:
 
 
 def mentions_of(db: Database, revision: int) -> Mentions:
-    """The same for a stored revision, before any alias."""
+    """The agents and places of a stored revision, by their paths before any alias."""
     found = Mentions()
     query = "SELECT stated, kind, name FROM agent_mentions WHERE revision = ?"
     for path, kind, name in db.execute(query, (revision,)):
@@ -61,13 +66,13 @@ def mentions_of(db: Database, revision: int) -> Mentions:
 
 
 def note_mentions(db: Database, by_revision: Mapping[int, Mentions]) -> None:
-    """Store them. Of two agents with one local number, the first in this order has its path."""
-    aliases = Aliases(db)
+    """Store the mentions. If two agents have one local number, the later one gets `@2`."""
+    agents = Agents(db)
     for revision, mentions in by_revision.items():
         row, renaming = revisions.revision_row(db, revision), revisions.renaming_of(db, revision)
         is_local = format_named(row["format"]).is_local_number
         numbered = (p for p, each in mentions.items() if each.names and is_local and is_local(p))
-        paths = {p: _path_for(db, aliases, row["document"], p, mentions) for p in numbered}
+        paths = {p: _path_for(db, agents, row["document"], p, mentions) for p in numbered}
         if apart := {path: own for path, own in paths.items() if own != path}:
             renaming |= apart
             query = "UPDATE contents SET renaming = ? WHERE revision = ?"
@@ -76,11 +81,29 @@ def note_mentions(db: Database, by_revision: Mapping[int, Mentions]) -> None:
         db.executemany(
             "INSERT OR IGNORE INTO agent_mentions VALUES (?, ?, ?, ?, ?)",
             (
-                (revision, path, name, aliases.lasting(path), mention.kind)
+                (revision, path, name, agents.lasting(path), mention.kind)
                 for path, mention in stated.items()
                 for name in mention.names or [""]
             ),
         )
+
+
+def is_named(db: Database, path: ResourcePath) -> bool:
+    """Whether the latest or the public revision of any document has this lasting path."""
+    return bool(db.execute(_IS_NAMED, (path,)).fetchone())
+
+
+def add_aliases(
+    db: Database, aliases: Mapping[ResourcePath, ResourcePath], with_headings: bool = False
+) -> None:
+    """Store the lasting path of each of some paths. `with_headings`, they are renamed holders."""
+    rows = ((path, present, with_headings) for path, present in aliases.items())
+    db.executemany("REPLACE INTO aliases VALUES (?, ?, ?)", rows)
+
+
+def add_successors(db: Database, successors: Mapping[ResourcePath, ResourcePath]) -> None:
+    """Store where each of some paths leads whenever no document names it."""
+    db.executemany("REPLACE INTO successors VALUES (?, ?)", successors.items())
 
 
 def any_agree(names: Iterable[str], others: Collection[str]) -> bool:
@@ -89,19 +112,20 @@ def any_agree(names: Iterable[str], others: Collection[str]) -> bool:
 
 
 def _path_for(
-    db: Database, aliases: Aliases, document: int, path: ResourcePath, mentions: Mentions
+    db: Database, agents: Agents, document: int, path: ResourcePath, mentions: Mentions
 ) -> ResourcePath:
     """The path of the agent with this number and such a name, or else the first free one."""
     names, renamed = mentions[path].names, None
     for candidate in _namesakes(path):
-        rows = db.execute(_NAMES_AT, (document, aliases.lasting(candidate))).fetchall()
+        rows = db.execute(_NAMES_AT, (document, agents.lasting(candidate))).fetchall()
         earlier = [name for name, _ in rows]
         if not rows:
             break
         if any_agree(names, earlier):
             return candidate
         if all(is_own for _, is_own in rows):
-            # A document may rename its own agent, unless it has only dealt its numbers afresh.
+            # Only this document has used the number, so this may be a new name. But if the
+            # document has either name under another number, it has only renumbered its agents.
             before = [row[0] for row in db.execute(_OWN_NAMES, (document,))]
             now = [name for each in mentions.values() for name in each.names]
             if {*names}.isdisjoint(before) and {*earlier}.isdisjoint(now):

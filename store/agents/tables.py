@@ -17,10 +17,10 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.text import for_spreadsheet
 from fondsgraph.model.translations import N_, translate
 from fondsgraph.store.agents import fields, history
-from fondsgraph.store.agents.agent_statements import Statement, packed
 from fondsgraph.store.agents.directory import Agent, Directory
 from fondsgraph.store.agents.fields import FieldsError
 from fondsgraph.store.agents.history import AgentChange
+from fondsgraph.store.agents.statements import Statement, packed
 from fondsgraph.store.catalogue.database import Database, base_iri
 
 TABLE_FORMATS = ("csv", "xlsx")
@@ -151,7 +151,7 @@ def load_table(
 
 
 def _unknown_columns(table: Table) -> Iterator[Refusal]:
-    """What stands in one would be lost without a word."""
+    """An unknown column is refused, or its values would be silently lost."""
     for index in sorted({index for row in table.rows for index in table.unread_cells(row)}):
         letters = column_letters(index)
         note = Note(_UNKNOWN_COLUMN, {"name": table.header.cell(index) or letters})

@@ -8,9 +8,9 @@ from functools import lru_cache
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.authorities import agency_key, bare_address
-from fondsgraph.store.agents import agent_statements
-from fondsgraph.store.agents.additions import is_place
+from fondsgraph.store.agents import statements
 from fondsgraph.store.agents.directory import Agent, Directory
+from fondsgraph.store.agents.statements import is_place
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity.evidence import alike, folded_title
@@ -42,7 +42,7 @@ class Twins:
 def likely_twins(db: Database, directory: Directory) -> list[Twins]:
     """The likeliest first. Of many namesakes, each is paired with the best known that fits."""
     heads: dict[str, str] = {e.path: a.path for a in directory.agents for e in (a, *a.merged)}
-    decided = (*agent_statements.pairs(db, "parted"), *revisions.same_agents(db))
+    decided = (*statements.pairs(db, "parted"), *revisions.same_agents(db))
     settled = {frozenset((heads.get(one), heads.get(other))) for one, other in decided}
     by_sign: dict[tuple[str, ...], list[Agent]] = {}
     found: dict[tuple[str, str], Twins] = {}
@@ -95,7 +95,7 @@ def _years(agent: Agent) -> set[str]:
 
 
 def _evidence(one: Agent, other: Agent) -> tuple[Note, ...]:
-    """Nothing where their kinds or years contradict it, unless an authority says they are one."""
+    """Why two agents may be one. Unless they share a link, their kinds and years must agree."""
     ours, theirs = _links(one), _links(other)
     notes = [Note(_SAME_LINK, {"link": ours[key]}) for key in ours if key in theirs][:1]
     years, its_years = _years(one), _years(other)
@@ -114,7 +114,7 @@ def _evidence(one: Agent, other: Agent) -> tuple[Note, ...]:
 
 
 def _likeness_of_names(one: Agent, other: Agent, loosely: bool) -> list[Note]:
-    """`loosely`, one name may have more words than the other."""
+    """With `loosely`, one name may have more words than the other."""
     folded = {name.casefold() for name in other.names}
     if same := [name for name in one.names if name.casefold() in folded]:
         return [Note(_SAME_NAME, {"name": same[0]})]

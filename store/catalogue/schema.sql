@@ -189,6 +189,7 @@ CREATE TABLE aliases (
     present TEXT NOT NULL,
     with_headings INTEGER NOT NULL DEFAULT 0  -- a renamed holder takes the names below its path along
 ) WITHOUT ROWID;
+CREATE INDEX renamed_holders ON aliases (present) WHERE with_headings;
 
 -- Each name that a revision gives an agent or a place, withheld or not.
 CREATE TABLE agent_mentions (
@@ -204,8 +205,7 @@ CREATE INDEX agent_mentions_by_path ON agent_mentions (path);
 -- Where an agent or a place lives on. That is in force while no document names it any more.
 CREATE TABLE successors (
     path TEXT PRIMARY KEY,
-    successor TEXT NOT NULL,
-    in_force INTEGER NOT NULL
+    successor TEXT NOT NULL
 ) WITHOUT ROWID;
 
 -- Agents that a steward has linked as the same, and that stay two.
@@ -245,7 +245,21 @@ CREATE TABLE agent_edits (
 );
 CREATE INDEX agent_edits_by_change ON agent_edits (change);
 
--- Derived: the agents that each document shows, before any is merged with another.
+-- Derived: which agent each path stands for. store/agents/who_is_who.py explains the columns.
+CREATE TABLE agents (
+    path TEXT PRIMARY KEY,
+    kept TEXT NOT NULL,
+    matched TEXT NOT NULL,
+    first TEXT NOT NULL,
+    head TEXT NOT NULL,
+    published TEXT NOT NULL,
+    headings_to TEXT
+) WITHOUT ROWID;
+CREATE INDEX agents_by_matched ON agents (matched);
+CREATE INDEX agents_by_published ON agents (published);
+CREATE INDEX matched_holders ON agents (headings_to) WHERE headings_to NOT NULL;
+
+-- Derived: the lasting paths of the agents and places that each document shows.
 CREATE TABLE public_agents (
     path TEXT NOT NULL,
     document INTEGER NOT NULL,

@@ -20,7 +20,7 @@ from fondsgraph.export.rdf import from_turtle
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import HEADER, turtle_body
 from fondsgraph.schemas.profile import with_profile
-from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Catalogue, Database, base_iri, current_state
@@ -54,10 +54,10 @@ def public_dump(db: Database) -> Iterator[bytes]:
 def steward_dump(db: Database) -> Iterator[bytes]:
     """The latest revision of every document, drafts and all that is withheld included."""
     yield HEADER.encode() + vocabularies_turtle()
-    minter, aliases = Minter(base_iri(db)), Aliases(db)
+    minter, agents = Minter(base_iri(db)), Agents(db)
     query = "SELECT current_revision FROM documents WHERE NOT removed ORDER BY id"
     for (revision,) in db.execute(query).fetchall():
-        graph = aliases.applied_to(revisions.graph_of_revision(db, revision), minter)
+        graph = agents.applied_to(revisions.graph_of_revision(db, revision), minter)
         yield turtle_body(with_profile(graph, minter)).encode()
 
 

@@ -22,7 +22,7 @@ from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
 from fondsgraph.schemas.marks import DRAFT, IN_PROCESS, KEPT_PRIVATE, RESTRICTED_IN_STORE
 from fondsgraph.schemas.privacy import BELOW_WITHHELD, COPY_OF_WITHHELD, WITHHELD_FIELD
-from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.dependencies import dependencies_of
@@ -50,7 +50,7 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
     document = _restricted(db, revision, document, target, is_private)
     if is_rdf and not format_.mapping:
         # A mapped format is written back from its agent references, so its aliases are not applied.
-        document.graph = Aliases(db).applied_to(document.graph, Minter(base_iri(db)))
+        document.graph = Agents(db).applied_to(document.graph, Minter(base_iri(db)))
     elif format_.linked and target in (format_.name, WORKBOOK):
         _add_present_identifiers(db, revision, document, revisions.renaming_of(db, revision))
     if target == WORKBOOK:
@@ -84,7 +84,7 @@ def export_public(db: Database, stored: int, to: str | None, number: int | None 
         rename = partial(revisions.renamed, renaming=omissions.renaming, minter=minter)
         document.graph = document.graph.renamed(rename)
         if not format_.mapping:
-            document.graph = Aliases(db).applied_to(document.graph, minter)
+            document.graph = Agents(db).applied_to(document.graph, minter)
     elif format_.linked and target in (format_.name, WORKBOOK):
         _add_present_identifiers(db, revision, document, omissions.renaming, omissions.cut)
     return replace(write([document], target), left_out=left_out)

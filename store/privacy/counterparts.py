@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store.agents import agent_statements
-from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.agents import statements
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.dependencies import dependencies_of
@@ -197,21 +197,21 @@ class Family:
         """Whether its documents name one institution, or a steward has said that they do."""
         if not pairing.holders:
             return True
-        one, other = map(self._aliases.kept, pairing.holders)
+        one, other = map(self._agents.kept, pairing.holders)
         same = [one]
         for holder in same:
             same += {*self._said_to_be_same.get(holder, ())}.difference(same)
         return other in same
 
     @cached_property
-    def _aliases(self) -> Aliases:
-        return Aliases(self._db)
+    def _agents(self) -> Agents:
+        return Agents(self._db)
 
     @cached_property
     def _said_to_be_same(self) -> dict[ResourcePath, list[ResourcePath]]:
         found: dict[ResourcePath, list[ResourcePath]] = {}
-        for pair in (*agent_statements.pairs(self._db, "merged"), *revisions.same_agents(self._db)):
-            one, other = (self._aliases.kept(ResourcePath(path)) for path in pair)
+        for pair in (*statements.pairs(self._db, "merged"), *revisions.same_agents(self._db)):
+            one, other = (self._agents.kept(ResourcePath(path)) for path in pair)
             found.setdefault(one, []).append(other)
             found.setdefault(other, []).append(one)
         return found

@@ -1,7 +1,8 @@
-"""Dates all that a change alters for a harvester, which is more than the resources it rewrote.
+"""Gives a new datestamp to every record that a harvester would find changed.
 
-A Dublin Core record names the agents and terms that its unit links to, and a finding aid holds a
-whole hierarchy, with its objects, what these link to, and the header of its own document.
+That is more than the resources that were rewritten. A Dublin Core record has the names of the
+agents and terms that its unit links to. A finding aid has a whole hierarchy, its objects,
+what these link to, and the header of its document.
 """
 
 from fondsgraph.model.terms import plain
@@ -10,12 +11,12 @@ from fondsgraph.schemas.formats import finding_aid_formats
 from fondsgraph.store.catalogue.database import Database
 
 INSTANTIATION_OF = plain(term("rico:isOrWasInstantiationOf"))
-"""Besides that to a parent, the one link that puts its subject into its object's finding aid."""
+"""An object with this link to a unit is part of that unit's finding aid."""
 
 IS_HEADER = "({})".format(
     " OR ".join(f"path GLOB 'document/{f.name}/*'" for f in finding_aid_formats())
 )
-"""The condition on a resource whose description is the header of a finding aid."""
+"""SQL that is true for a row of `resources` that is the header of a finding aid."""
 
 _WATCH = (
     "CREATE TEMP TABLE IF NOT EXISTS renamed (path TEXT)",

@@ -17,6 +17,7 @@ from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.publication.shared_parts import triples_in
 
 _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
@@ -31,13 +32,14 @@ _ONLINE = {f"<{v.CODES}{code}>" for hints in _HINTS for code in hints.online}
 _UNSEARCHED = ("document/", *(path for f in all_formats() for path in f.iri_patterns.unsearched))
 
 NameOf = Callable[[Iri, Iri], str]
-"""For a resource and a shared one that it links to, the name to find the first by."""
+"""Takes a resource and a shared one that it links to. Gives the latter's name, for search."""
 
 
 class Entry(NamedTuple):
     """The columns of `resources` from `is_unit` on, then its search text and its mentions.
 
-    A document's first entry has the `spellings` of them all. One with no search text is no hit.
+    The first entry of a document has the `spellings` of all its entries. Search never finds an
+    entry whose search text is empty.
     """
 
     path: ResourcePath
@@ -68,7 +70,7 @@ def entries_of(
 ) -> list[Entry]:
     """An entry for each of the blocks, whose Turtle is stored joined in this order.
 
-    With `name_of` they are shared resources, which come and go one by one.
+    Pass `name_of` for shared resources. Each keeps its own spellings, as each can go by itself.
     """
     words, mentions, online = _words_and_links(
         graph, minter, name_of or (lambda _, linked: label_of(graph, linked) or "")
@@ -120,7 +122,7 @@ def entries_of(
 
 
 def _title(node: Node, label: str | None, is_unit: bool) -> str:
-    """All its titles, or all the names of what is no unit."""
+    """All the titles of a unit, or all the names of any other resource."""
     if is_unit:
         titles = node.get(v.TITLE, ())
         return " ".join(map(plain, titles)) if len(titles) > 1 else label or ""
@@ -131,9 +133,9 @@ def _title(node: Node, label: str | None, is_unit: bool) -> str:
 
 
 def names_in_documents(db: Database, minter: Minter) -> NameOf:
-    """For shared resources: the name that a document with both of them gives the linked one.
+    """Takes the linked resource's name from the first document that describes both.
 
-    Its present label would not do, as that changes without the other being listed again.
+    Its published label would go stale in search: it can change while the other resource does not.
     """
     query = """SELECT linked.rowid FROM shared_parts own
         JOIN shared_parts linked ON linked.document = own.document AND linked.path = ?2
@@ -144,8 +146,7 @@ def names_in_documents(db: Database, minter: Minter) -> NameOf:
         (triples,) = db.execute(
             "SELECT triples FROM shared_parts WHERE rowid = ?", (part,)
         ).fetchone()
-        lines = (line.split(" ", 2) for line in triples[:-1].split("\n"))
-        return label_of(Graph((Iri(s), Iri(p), Iri(o)) for s, p, o in lines), linked) or ""
+        return label_of(Graph(triples_in(triples)), linked) or ""
 
     def name_of(resource: Iri, linked: Iri) -> str:
         row = db.execute(query, (minter.path_of(resource), minter.path_of(linked))).fetchone()
@@ -157,7 +158,7 @@ def names_in_documents(db: Database, minter: Minter) -> NameOf:
 def _words_and_links(
     graph: Graph, minter: Minter, name_of: NameOf
 ) -> tuple[dict[Iri, list[str]], dict[Iri, dict[tuple[str, str], None]], set[Iri]]:
-    """Each resource's own text with the names of what it links to, those links, and the online."""
+    """The words and the links of each resource, and the resources that have a copy online."""
     online: set[Iri] = set()
     all_words: dict[Iri, list[str]] = {}
     mentions: dict[Iri, dict[tuple[str, str], None]] = {}

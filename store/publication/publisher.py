@@ -1,4 +1,10 @@
-"""Brings what is public into line with the catalogue, within the transaction of a change."""
+"""Brings what is public into line with the catalogue, within the transaction of a change.
+
+1. It works out what each changed document withholds, and notes the agents and links that remain.
+2. It settles which agents are one. That names the other documents that are affected.
+3. It projects each affected document once, unless the result would be the same as before.
+4. It describes the shared resources again, and lists and dates all that changed.
+"""
 
 import json
 import pickle
@@ -15,26 +21,31 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import resource_blocks, subjects_in, turtle_body
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store.agents.additions import additions_to
-from fondsgraph.store.agents.aliases import add_successors, is_named, settle_successors
-from fondsgraph.store.agents.links import AgentLinks
-from fondsgraph.store.agents.mergers import Mergers, is_owned
+from fondsgraph.store.agents.settlement import Settlement, settle
+from fondsgraph.store.agents.who_is_who import Agents, is_owned
 from fondsgraph.store.catalogue import revisions
-from fondsgraph.store.catalogue.compression import graph_of, pack, unpack
+from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Database, add_state, base_iri, current_state, now
 from fondsgraph.store.privacy import counterparts
-from fondsgraph.store.privacy.withholding import Omissions, omissions_after
+from fondsgraph.store.publication.additions import additions_to, said_of_records
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import entries_of, names_in_documents
-from fondsgraph.store.publication.projection import Context, Projection, fingerprint, project
+from fondsgraph.store.publication.projection import (
+    Context,
+    Projection,
+    References,
+    fingerprint,
+    project,
+)
+from fondsgraph.store.publication.public_parts import Offers, PublicParts, published_version
 from fondsgraph.store.publication.resource_tables import Listing
+from fondsgraph.store.publication.shared_parts import parts_of
 from fondsgraph.store.publication.union import union_of
 
 VOCABULARIES = 0
 """The number under which the ontology and the code lists are published, as if a document."""
 
 _SHARED_BATCH = 2000
-_BY_DOCUMENT = ("public_agents", "shared_parts", "agent_keys", "backlinks")
 _BACKLINKS = """
     SELECT DISTINCT path, predicate, source FROM records JOIN backlinks USING (path)
     WHERE shown_by = ? ORDER BY 1, 2, 3
@@ -69,17 +80,15 @@ class Publisher:
         self._changed = False
         self._listing = Listing(db)
         self._touched_shared: dict[ResourcePath, int] = {}
-        self._relinked: set[ResourcePath] = set()
-        self._mergers_before: Mergers | None = None
-        self._offers: dict[tuple[int, str], Callable[[], Projection]] = {}
+        self._offers: Offers = {}
 
     @cached_property
     def _minter(self) -> Minter:
-        """Read late, as the change may be to the base IRI."""
+        """Made on first use, because the change may have set a new base IRI."""
         return Minter(base_iri(self._db))
 
     def offer(self, revision: int, print_: str, load: Callable[[], Projection]) -> None:
-        """Offer a projection made beforehand. It is used if the store's own would be the same."""
+        """Offer a worker's projection. It is used if the rest of the store alters nothing in it."""
         self._offers[revision, print_] = load
 
     def publish(
@@ -88,16 +97,13 @@ class Publisher:
         new_state: bool = False,
         alongside: Callable[[Database], AbstractContextManager[object]] = nullcontext,
     ) -> None:
-        """Republish what a change to these documents affects, and begin a new state if any is.
+        """Republish all that a change to these documents affects, as a new state if it differs.
 
-        `alongside` is entered once the public triples stand, while the other tables are filled.
+        `alongside` is entered when the public triples are written, while the listings are filled.
         """
         self._publish_vocabularies()
         self._publish_documents(touched)
         with alongside(self._db):
-            self._listing.write()
-        if linked := AgentLinks(self._db).documents_to_show_or_hide():
-            self._publish_documents(linked)
             self._listing.write()
         if self._changed or new_state:
             self._before_stamp()
@@ -106,105 +112,99 @@ class Publisher:
             self._listing.log(self._state)
             add_state(self._db, self._state, time)
 
-    def publish_agents(self, before: Mergers, paths: Iterable[ResourcePath]) -> None:
+    def publish_agents(self, paths: Iterable[ResourcePath]) -> None:
         """Republish after a steward's change to these agents."""
-        after, paths = Mergers(self._db), [*paths]
-        present = [*map(after.present, paths), *map(before.present, paths)]
-        self._touched_shared = dict.fromkeys(present, VOCABULARIES)
-        self._mergers_before = before
-        # Even with no triple changed, an IRI may lead elsewhere.
+        self._touched_shared = dict.fromkeys(map(Agents(self._db).published, paths), VOCABULARIES)
+        # A new state is needed even if no triple changes, because a redirect may have.
         self.publish(counterparts.with_two_holders(self._db), new_state=True)
 
     def publish_anew(self) -> None:
         """Make all that is public again from the revisions."""
         db = self._db
         self._touched_shared |= db.execute("SELECT path, document FROM shared_parts").fetchall()
-        for table in (*_BY_DOCUMENT, "publications", "shared", "mentions", "search", "spellings"):
+        published = "publications", "shared_parts", "shared", "mentions", "search", "spellings"
+        for table in (*References._fields, *published):
             db.execute(f"DELETE FROM {table}")
         self.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
 
     def _publish_vocabularies(self) -> None:
         print_ = vocabularies_fingerprint()
-        if self._published(VOCABULARIES) != (0, print_):
+        if published_version(self._db, VOCABULARIES) != (0, print_):
             turtle, size = pack(vocabularies_turtle()), len(profile.vocabularies())
             published = Projection(turtle, size, pickle.dumps([]), {}, {})
             self._replace(VOCABULARIES, 0, print_, published, None)
 
     def _publish_documents(self, touched: Collection[int]) -> None:
-        """These first, and then those that their agents and links bear on."""
-        db = self._db
-        before, self._mergers_before = self._mergers_before or Mergers(db), None
-        moved = settle_successors(db)
-        first = Mergers(db) if moved else before
-        self._publish_in_context(touched, first)
-        mergers = Mergers(db)
-        # When an authority record goes, the agent lives on in the finding aids that had found it.
-        ended = mergers.aliases.matches_ended_since(first.aliases)
-        if gone := {was: now for was, now in ended.items() if not is_named(db, was)}:
-            add_successors(db, gone)
-            moved += settle_successors(db)
-            mergers = Mergers(db)
-        affected = mergers.documents_changed_since(before) | self._showing(self._relinked)
-        affected |= AgentLinks(db).documents_led_elsewhere(before, mergers)
-        if moved:
-            affected |= mergers.documents_changed_since(first)
-            affected.update(counterparts.with_two_holders(db))
-        self._publish_in_context(affected, mergers)
-        for path in (each.present(path) for path in moved for each in (before, mergers)):
-            self._touched_shared.setdefault(path, VOCABULARIES)
-        # A record takes in what other documents say of the agents that are merged into it.
-        self._publish_in_context(self._showing(filter(is_owned, self._touched_shared)), mergers)
-        self._relinked.clear()
+        parts = PublicParts(self._db, self._minter, self._offers)
+        parts.update(touched)
+        settled = self._settle(parts)
+        self._touched_shared = dict.fromkeys(settled.paths, VOCABULARIES) | self._touched_shared
+        parts.include(settled.documents | self._showing(parts.relinked))
+        for document in settled.documents.union(parts.changed):
+            self._update_parts_of_records(document, parts, settled.agents)
+        parts.include(self._showing(filter(is_owned, self._touched_shared)))
+        for document in sorted(parts.shown):
+            self._publish_document(document, parts, settled)
+        # Whether an agent is withheld or gone depends on the document that named it, and not on
+        # one whose own agent was only merged into it.
+        for path in parts.named_by.keys() & self._touched_shared:
+            self._touched_shared[path] = parts.named_by[path]
         paths = iter(sorted(path for path in self._touched_shared if not is_owned(path)))
         while batch := list(islice(paths, _SHARED_BATCH)):
-            self._merge_shared(batch, mergers)
-        self._touched_shared.clear()
+            self._merge_shared(batch, settled.agents)
+
+    def _settle(self, parts: PublicParts) -> Settlement:
+        settled = settle(self._db)
+        if settled.has_moved_kept and (copies := counterparts.with_two_holders(self._db)):
+            # A restriction reaches only the copies of its own holder. A successor can make two
+            # holders one, and so change what a copy shows.
+            parts.update(copies)
+            first, settled = settled, settle(self._db)
+            settled.documents.update(first.documents)
+            settled.paths.update(first.paths)
+        return settled
 
     def _showing(self, records: Iterable[ResourcePath]) -> set[int]:
         return {row[0] for row in self._db.execute(_SHOWING, (json.dumps([*records]),))}
 
-    def _publish_in_context(self, documents: Collection[int], mergers: Mergers) -> None:
-        db, links = self._db, AgentLinks(self._db).shown(mergers)
-        for document, shown in sorted(omissions_after(db, documents).items()):
-            if shown is None:
-                if self._published(document):
-                    self._withdraw(document)
-                continue
-            revision, omissions = shown
-            format_name = revisions.format_of(db, document)
-            moved = mergers.among(omissions.agents)
-            agents = (moved.get(agent, agent) for agent in omissions.agents)
-            linking = (
-                db.execute(_BACKLINKS, (document,)) if format_named(format_name).linked else ()
-            )
-            context = Context(
-                moved,
-                {agent: links[agent] for agent in agents if agent in links},
-                [*map(tuple, linking)],
-                additions_to(db, filter(is_owned, omissions.agents), mergers),
-            )
-            print_ = fingerprint(omissions, context)
-            if self._published(document) != (revision, print_):
-                projection = self._projection(revision, format_name, print_, omissions, context)
-                self._replace(document, revision, print_, projection, format_name)
+    def _update_parts_of_records(self, document: int, parts: PublicParts, agents: Agents) -> None:
+        """Store what a document says of agents that are merged into a record.
 
-    def _published(self, document: int) -> tuple[int, str] | None:
-        query = "SELECT revision, fingerprint FROM publications WHERE document = ?"
-        row = self._db.execute(query, (document,)).fetchone()
-        return None if row is None else (row[0], row[1])
+        The record's own document takes this in, and may be projected before this one.
+        """
+        db, shown = self._db, parts.shown[document]
+        rows = db.execute("SELECT path FROM shared_parts WHERE document = ?", (document,))
+        old = [(path, document) for (path,) in rows if is_owned(path)]
+        db.executemany("DELETE FROM shared_parts WHERE path = ? AND document = ?", old)
+        self._touched_shared |= old
+        moved = agents.moved(shown[1].agents) if shown else {}
+        if any(map(is_owned, moved.values())):
+            said = said_of_records(parts.redacted(document).graph, moved, self._minter)
+            self._add_parts(document, parts_of(said, self._minter))
 
-    def _projection(
-        self,
-        revision: int,
-        format_name: str,
-        print_: str,
-        omissions: Omissions,
-        context: Context,
-    ) -> Projection:
-        if offer := self._offers.get((revision, print_)):
-            return offer()
-        graph = graph_of(revisions.turtle_as_read(self._db, revision))
-        return project(graph, format_named(format_name), self._minter, omissions, context)
+    def _publish_document(self, document: int, parts: PublicParts, settled: Settlement) -> None:
+        db, shown = self._db, parts.shown[document]
+        if shown is None:
+            if published_version(db, document):
+                self._withdraw(document)
+            return
+        (revision, omissions), format_name = shown, revisions.format_of(db, document)
+        moved = settled.agents.moved(omissions.agents)
+        agents = (moved.get(agent, agent) for agent in omissions.agents)
+        backlinks = db.execute(_BACKLINKS, (document,)) if format_named(format_name).linked else ()
+        context = Context(
+            moved,
+            {agent: settled.links[agent] for agent in agents if agent in settled.links},
+            [*map(tuple, backlinks)],
+            additions_to(db, filter(is_owned, omissions.agents), settled.agents),
+        )
+        print_ = f"{fingerprint(omissions)} {context.fingerprint()}".strip()
+        if published_version(db, document) != (revision, print_):
+            if offer := self._offers.get((revision, print_)):
+                projection = offer()
+            else:
+                projection = project(parts.redacted(document, keep=False), self._minter, context)
+            self._replace(document, revision, print_, projection, format_name)
 
     def _withdraw(self, document: int) -> None:
         db = self._db
@@ -215,17 +215,9 @@ class Publisher:
             self._note_retired(subjects_in(unpack(turtle).decode(errors="replace")))
         db.execute("DELETE FROM publications WHERE document = ?", (document,))
         self._listing.drop_document(document)
-        query = "SELECT path FROM public_agents WHERE document = ?"
-        own = {row[0] for row in db.execute(query, (document,))}
-        for (path,) in db.execute("SELECT path FROM shared_parts WHERE document = ?", (document,)):
-            # Whether an agent is withheld or gone is for a document that names it to say, and not
-            # for one whose own agent was only merged into it.
-            if path in own or not path.startswith("agent/") or path not in self._touched_shared:
-                self._touched_shared[path] = document
-        query = "SELECT path FROM backlinks WHERE document = ?"
-        self._relinked.update(row[0] for row in db.execute(query, (document,)))
-        for table in _BY_DOCUMENT:
-            db.execute(f"DELETE FROM {table} WHERE document = ?", (document,))
+        query = "SELECT path, document FROM shared_parts WHERE document = ?"
+        self._touched_shared |= db.execute(query, (document,)).fetchall()
+        db.execute("DELETE FROM shared_parts WHERE document = ?", (document,))
 
     def _replace(
         self, document: int, revision: int, print_: str, new: Projection, format_name: str | None
@@ -246,23 +238,18 @@ class Publisher:
         query = "UPDATE documents SET withheld_records = ? WHERE id = ?"
         self._db.execute(query, (new.withheld_records, document))
         self._listing.add(new.entries, document, format_name)
-        self._db.executemany(
-            "INSERT INTO shared_parts VALUES (?, ?, ?)",
-            ((path, document, triples) for path, triples in new.shared.items()),
-        )
-        for path in new.shared:
-            self._touched_shared.setdefault(path, document)
-        keys, links = ([(document, *row) for row in r] for r in (new.agent_keys, new.backlinks))
-        self._db.executemany("INSERT INTO agent_keys VALUES (?, ?, ?, ?, ?)", keys)
-        self._db.executemany("INSERT INTO backlinks VALUES (?, ?, ?, ?)", links)
-        agents = ((path, document) for path in new.agents)
-        self._db.executemany("INSERT INTO public_agents VALUES (?, ?)", agents)
-        self._relinked.update(link[0] for link in new.backlinks)
+        self._add_parts(document, new.shared)
 
-    def _merge_shared(self, paths: list[ResourcePath], mergers: Mergers) -> None:
+    def _add_parts(self, document: int, parts: dict[ResourcePath, str]) -> None:
+        rows = ((path, document, triples) for path, triples in parts.items())
+        self._db.executemany("INSERT INTO shared_parts VALUES (?, ?, ?)", rows)
+        for path in parts:
+            self._touched_shared.setdefault(path, document)
+
+    def _merge_shared(self, paths: list[ResourcePath], agents: Agents) -> None:
         """Describe each shared resource by all that the public documents say of it."""
         db, at = self._db, self._minter.at
-        merged, formats = union_of(db, paths, mergers, self._minter)
+        merged, formats = union_of(db, paths, agents, self._minter)
         blocks = resource_blocks(merged)
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:
@@ -273,6 +260,7 @@ class Publisher:
             old = db.execute("SELECT turtle FROM shared WHERE path = ?", (path,)).fetchone()
             if old and old[0] == blocks.get(resource):
                 continue
+            self._changed = True
             retired += subjects_in(old[0]) if old else []
             if resource in blocks:
                 row = (path, self._state, sizes[resource], blocks[resource])

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 
 from fondsgraph.model.terms import ResourcePath
-from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database, current_state
 from fondsgraph.store.identity import register
 from fondsgraph.store.publication.entries import Entry
 
-# An empty time of change is filled in when the change is about to commit, which may be much later.
-# An upsert would do for both, but runs several times slower while a trigger watches updates.
+# The time of change is left empty here. Datestamps fills it in just before the commit.
+# One upsert could replace these two, but is several times slower while a trigger watches updates.
 _INSERT = """
     INSERT INTO resources VALUES (?20, ?1, 'public', '', ?2, ?18, ?19,
         ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)
@@ -38,7 +38,7 @@ _RETIRE = """
     WHERE id = ?
 """
 _COLUMNS = Entry._fields.index("search_title")
-# A server that is further behind, or meets a larger change, reads everything again.
+# A server follows changes through this log. Beyond these limits it reads all resources again.
 _STATES_LOGGED, _MOST_IDS_LOGGED = 200, 50_000
 
 
@@ -58,7 +58,7 @@ class Listing:
         self._db.execute("INSERT INTO to_list VALUES (?, ?, ?)", row)
 
     def drop_document(self, document: int) -> None:
-        """Retire a document's resources, but for those that are added again."""
+        """Retire a document's resources, except those that this change adds again."""
         self._db.execute("DELETE FROM to_list WHERE document = ?", (document,))
         query = "SELECT path, id FROM resources WHERE document = ? AND status = 'public'"
         self._gone |= {path: (row, document) for path, row in self._db.execute(query, (document,))}
@@ -70,7 +70,7 @@ class Listing:
             self._gone[path] = (row[0], document)
 
     def write(self) -> None:
-        """Change the tables. A resource that still exists is withdrawn, not removed."""
+        """Write them. A retired resource is `withdrawn` if it is still stored, else `removed`."""
         db = self._db
         for pickled, document, format_name in db.execute("SELECT * FROM to_list ORDER BY rowid"):
             entries = pickle.loads(pickled)
@@ -81,19 +81,19 @@ class Listing:
         by_document: dict[int, dict[ResourcePath, int]] = {}
         for path, (row, document) in self._gone.items():
             by_document.setdefault(document, {})[path] = row
-        kept = Aliases(db).kept if by_document else ResourcePath
+        kept = Agents(db).kept if by_document else ResourcePath
         for document, rows in by_document.items():
             held = map(kept, revisions.paths_held(db, document))
             _forget(db, rows.values())
             self._written.update(rows.values())
-            # The register speaks for records, as another document may have taken them over.
+            # For a record, ask the register: another document may have taken it over.
             exists = dict.fromkeys(held, True) | register.shown_by(db, rows)
             statuses = ("withdrawn" if exists.get(path) else "removed" for path in rows)
             db.executemany(_RETIRE, zip(statuses, rows.values(), strict=True))
         self._gone.clear()
 
     def log(self, state: int) -> None:
-        """Note what was written, just before the new state is added."""
+        """Log the resources that changed. Call it just before the new state is added."""
         ids = json.dumps(sorted(self._written)) if len(self._written) <= _MOST_IDS_LOGGED else None
         row = (state, current_state(self._db)[1], ids)
         self._db.execute("INSERT INTO listings VALUES (?, ?, ?)", row)

@@ -9,9 +9,11 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_named
-from fondsgraph.store.agents.additions import described
-from fondsgraph.store.agents.mergers import Mergers
+from fondsgraph.store.agents.statements import descriptions_of
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.publication.additions import described
+from fondsgraph.store.publication.shared_parts import triples_in
 
 _PARTS = """
     SELECT triples, format, id FROM shared_parts JOIN documents ON id = document
@@ -20,7 +22,7 @@ _PARTS = """
 
 
 def union_of(
-    db: Database, paths: Iterable[ResourcePath], mergers: Mergers, minter: Minter
+    db: Database, paths: Iterable[ResourcePath], agents: Agents, minter: Minter
 ) -> tuple[Graph, dict[ResourcePath, str]]:
     """The graph of these paths, and for each the format of the first document that has it."""
     at = minter.at
@@ -29,27 +31,25 @@ def union_of(
     differing: dict[ResourcePath, list[list[Triple]]] = {}
     for path in paths:
         parts = db.execute(_PARTS, (path,)).fetchall()
-        if keeping := mergers.documents_with_kept(path):
-            # The first name becomes the label.
+        if len(parts) > 1 and agents.published_as(path) != (own := agents.matched_to(path)):
+            # The first name becomes the label, so the kept agent's own documents must come first.
+            keeping = agents.documents_showing(own)
             parts.sort(key=lambda part: part[2] not in keeping)
-        accounts = [
-            [tuple(line.split(" ", 2)) for line in triples[:-1].split("\n")]
-            for triples in dict.fromkeys(part[0] for part in parts)
-        ]
+        accounts = [*map(triples_in, dict.fromkeys(part[0] for part in parts))]
         statements += chain.from_iterable(accounts)
         if parts:
             formats[path] = parts[0][1]
-            statements += ((at(path), v.SAME_AS, at(old)) for old in mergers.former(path))
+            statements += ((at(path), v.SAME_AS, at(old)) for old in agents.former(path))
         if len(accounts) > 1:
             differing[path] = accounts
-    agents = f"{minter.prefix}agent/"
-    # Two agents that are one have no relation to each other.
-    merged = Graph((s, p, o) for s, p, o in statements if s != o or not s.startswith(agents))
+    prefix = f"{minter.prefix}agent/"
+    # A relation between two merged agents would lead from the agent to itself.
+    merged = Graph((s, p, o) for s, p, o in statements if s != o or not s.startswith(prefix))
     for path, accounts in differing.items():
         if settle := format_named(formats[path]).settle:
             settle(merged.nodes[at(path)], [Graph(said).nodes[at(path)] for said in accounts])
     for path in formats:
-        if entered := mergers.descriptions(path):
+        if entered := descriptions_of(db, agents.published_as(path)):
             merged.nodes[at(path)] = described(merged.nodes[at(path)], entered, is_record=False)
     profile.add_labels(merged, merged.nodes)
     return merged, formats

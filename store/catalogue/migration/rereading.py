@@ -18,10 +18,10 @@ from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.profile import remove_profile
 from fondsgraph.shapes.cross_document import outline
 from fondsgraph.shapes.validator import CheckOptions, check
-from fondsgraph.store.agents.aliases import Paths
 from fondsgraph.store.agents.corrections import follow_corrections
 from fondsgraph.store.agents.holders import Holders, holders_in, note_agencies, note_holders
 from fondsgraph.store.agents.mentions import Mentions, mentions_in, note_mentions
+from fondsgraph.store.agents.who_is_who import Paths
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.compression import pack, pack_json
 from fondsgraph.store.catalogue.database import Database, base_iri

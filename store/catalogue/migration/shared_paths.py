@@ -7,7 +7,8 @@ from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.languages import LANGUAGE, shared_language
-from fondsgraph.store.agents.aliases import Aliases, Paths, add_aliases
+from fondsgraph.store.agents.mentions import add_aliases
+from fondsgraph.store.agents.who_is_who import Agents, Paths
 from fondsgraph.store.catalogue.database import Database
 
 _IS_REFERRED_TO = """
@@ -23,7 +24,7 @@ class SharedPaths:
     def __init__(self, db: Database, minter: Minter) -> None:
         self._db = db
         self._minter = minter
-        self._earlier = Aliases(db).lasting
+        self._earlier = Agents(db).lasting
         self._successors: Paths = {}
         self._still_read: set[ResourcePath] = set()
 
@@ -58,7 +59,7 @@ class SharedPaths:
             elif old.startswith(_AGENTS) and db.execute(_IS_REFERRED_TO, (old,)).fetchone():
                 aliases[old] = new
         add_aliases(db, aliases)
-        _move_links(db, Aliases(db))
+        _move_links(db, Agents(db))
 
 
 def _shared(graph: Graph, minter: Minter) -> list[Iri]:
@@ -123,10 +124,10 @@ def _renamed_agents(old: Graph, new: Graph, minter: Minter) -> Iterator[tuple[Ir
                 yield language, shared
 
 
-def _move_links(db: Database, aliases: Aliases) -> None:
-    """Rewrite the stewards' same-agent links to use each agent's present path."""
+def _move_links(db: Database, agents: Agents) -> None:
+    """Rewrite the stewards' same-agent links to use each agent's lasting path."""
     pairs = db.execute("SELECT one, other, shown FROM same_agents").fetchall()
     db.execute("DELETE FROM same_agents")
     for *pair, shown in pairs:
-        if len(moved := sorted({*map(aliases.present, pair)})) == 2:
+        if len(moved := sorted({*map(agents.lasting, pair)})) == 2:
             db.execute("INSERT OR IGNORE INTO same_agents VALUES (?, ?, ?)", (*moved, shown))

@@ -25,7 +25,7 @@ from fondsgraph.store.catalogue.dependencies import dependencies_in
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.privacy.copies.finder import Codes, codes_in
 from fondsgraph.store.privacy.withholding import omissions_alone
-from fondsgraph.store.publication.projection import Context, fingerprint, project
+from fondsgraph.store.publication.projection import Context, fingerprint, project, redact
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -159,6 +159,7 @@ def _assemble(
     omissions = omissions_alone(records, dependencies, format_.linked)
     named = [top for top in records.tops if top.is_unit] or records.tops
     holders = holders_in(graph, format_, minter)
+    redacted = redact(graph, format_, minter, omissions)
     content = Content(
         turtle=pack(body.encode()),
         outline=pack(outline(document).encode()),
@@ -179,6 +180,6 @@ def _assemble(
         mentions=mentions_in(graph, holders, minter),
         codes=codes_in(graph, records, minter),
         content=pickle.dumps(content),
-        fingerprint=fingerprint(omissions, Context()),
-        projection=pickle.dumps(project(graph, format_, minter, omissions, Context(), writer)),
+        fingerprint=fingerprint(omissions),
+        projection=pickle.dumps(project(redacted, minter, Context(), writer)),
     )

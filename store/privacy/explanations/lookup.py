@@ -8,7 +8,6 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.schemas.formats import agent_paths
-from fondsgraph.store.agents.mergers import redirects
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.identity import register
 from fondsgraph.store.identity.evidence import digest, folded_title
@@ -54,7 +53,7 @@ def _at(sources: Sources, path: ResourcePath) -> list[ResourcePath]:
         own = [] if rights.is_foreign(path) else [path]
         return [*own, *filter(None, [register.successor(db, path)])]
     was_public = db.execute("SELECT 1 FROM resources WHERE path = ?", (path,)).fetchone()
-    present = redirects(db)(path) if sources.is_shared(path) else path
+    present = sources.agents.redirect(path) if sources.is_shared(path) else path
     if sources.is_public(present) and (was_public or not rights.is_bound):
         return [present]
     if named := [each for each in (present, path) if sources.naming(each)]:

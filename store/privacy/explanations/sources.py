@@ -13,7 +13,7 @@ from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.privacy import Privacy
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store.accounts.rights import Rights
-from fondsgraph.store.agents.aliases import Aliases
+from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.dependencies import Dependencies, dependencies_of
@@ -106,9 +106,9 @@ class Sources:
         self.naming = cache(self._naming)
 
     @cached_property
-    def aliases(self) -> Aliases:
+    def agents(self) -> Agents:
         """Under which path each agent is published."""
-        return Aliases(self.db)
+        return Agents(self.db)
 
     def is_public(self, path: ResourcePath) -> bool:
         """Whether the public sees a resource."""
@@ -168,7 +168,7 @@ class Sources:
         """The revisions that name a withheld agent or the like, each with its IRI there."""
         if not self.is_shared(path):
             return []
-        names = [*map(self.minter.at, (path, *self.aliases.leading_to(path)))]
+        names = [*map(self.minter.at, self.agents.matched_to(path))]
         return [
             (revision, name)
             for revision in self.containing(self.not_wholly_public(), *names)

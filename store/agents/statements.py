@@ -1,11 +1,13 @@
 """What stewards have said of agents, as the catalogue keeps it."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Literal, NamedTuple
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.vocabulary import term
+from fondsgraph.schemas.authorities import authority_entry
 from fondsgraph.store.catalogue.database import Database
 
 KINDS = {
@@ -44,6 +46,12 @@ class Statement(NamedTuple):
     other: ResourcePath = ResourcePath("")
 
 
+def is_place(link: str) -> bool:
+    """Whether a link leads into a gazetteer. Two agents in one town are not the same."""
+    entry = authority_entry("", link)
+    return entry is not None and entry[0] in ("geonames", "tgn")
+
+
 def packed(description: AgentDescription) -> str | None:
     """A description as it is stored. An empty one is not."""
     filled = {name: value for name, value in asdict(description).items() if value}
@@ -78,6 +86,12 @@ def descriptions(db: Database) -> dict[ResourcePath, AgentDescription]:
     """Every description, by the path that it was entered for."""
     query = "SELECT path, value FROM agent_statements WHERE kind = 'description' ORDER BY path"
     return {path: unpacked(value) for path, value in db.execute(query)}
+
+
+def descriptions_of(db: Database, paths: Iterable[ResourcePath]) -> list[AgentDescription]:
+    """The descriptions that were entered for these paths, in their order."""
+    values = (value_of(db, Statement("description", path)) for path in paths)
+    return [unpacked(value) for value in values if value]
 
 
 def pairs(db: Database, kind: Literal["merged", "parted"]) -> list[Pair]:

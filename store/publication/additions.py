@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 from fondsgraph.model.graph import Graph, Node, add_values
 from fondsgraph.model.terms import Iri, ResourcePath, Term, literal, plain
+from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
-from fondsgraph.schemas.authorities import authority_entry
 from fondsgraph.schemas.standard_dates import typed_date
-from fondsgraph.store.agents.agent_statements import KINDS, AgentDescription
-from fondsgraph.store.agents.mergers import Mergers, is_owned
+from fondsgraph.store.agents.statements import KINDS, AgentDescription, descriptions_of, is_place
+from fondsgraph.store.agents.who_is_who import Agents, Paths, is_owned
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.revisions import renamed
+from fondsgraph.store.publication.shared_parts import triples_in
 
 _BEGINNING, _END = v.term("rico:beginningDate"), v.term("rico:endDate")
 _DATES_IN_WORDS = v.term("fg:datesOfExistence")
@@ -36,31 +37,37 @@ class Additions(NamedTuple):
 
 
 def additions_to(
-    db: Database, records: Iterable[ResourcePath], mergers: Mergers
+    db: Database, records: Iterable[ResourcePath], agents: Agents
 ) -> dict[ResourcePath, Additions]:
     """What the rest of the store adds to each of these records, if anything."""
     query = "SELECT triples FROM shared_parts WHERE path = ? ORDER BY document"
     found = {}
     for path in records:
         merged = [row[0] for row in db.execute(query, (path,))]
-        if any(added := Additions(merged, mergers.former(path), mergers.descriptions(path))):
+        entered = descriptions_of(db, agents.published_as(path))
+        if any(added := Additions(merged, agents.former(path), entered)):
             found[path] = added
     return found
 
 
-def under_present_paths(
-    graph: Graph, aliases: Mapping[ResourcePath, ResourcePath], minter: Minter
-) -> tuple[Graph, Graph]:
-    """A document's graph with its aliases applied, and apart what it says of others' records."""
-    if not aliases:
-        return graph, Graph()
-    rename = cache(partial(renamed, renaming=aliases, minter=minter))
-    moved = {s: rename(s) for s in graph.nodes if rename(s) != s}
-    lent = {s: None for s, present in moved.items() if is_owned(minter.path_of(present))}
-    # Where a document has both, the names of the agent that is kept come first.
-    late = {s: None for s, present in moved.items() if present in graph.nodes and s not in lent}
+def under_published_paths(graph: Graph, moved: Paths, minter: Minter) -> Graph:
+    """A document's graph with its agents moved, and without those merged into a record."""
+    if not moved:
+        return graph
+    rename = cache(partial(renamed, renaming=moved, minter=minter))
+    changed = {s: rename(s) for s in graph.nodes if rename(s) != s}
+    lent = {s for s, now in changed.items() if is_owned(minter.path_of(now))}
+    # If a document names both agents of a merger, the names of the kept one must come first.
+    late = {s: None for s, now in changed.items() if now in graph.nodes and s not in lent}
     own = graph.only([*(s for s in graph.nodes if s not in lent and s not in late), *late])
-    return own.renamed(rename), profile.with_relations(graph.only(lent)).renamed(rename)
+    return own.renamed(rename)
+
+
+def said_of_records(graph: Graph, moved: Paths, minter: Minter) -> Graph:
+    """What a document says of its agents that were merged into a record, under the record's IRI."""
+    merged = {minter.at(path) for path, now in moved.items() if is_owned(now)}
+    said = graph.only(s for s in graph.nodes if iris.whole(s) in merged) if merged else Graph()
+    return profile.with_relations(said).renamed(partial(renamed, renaming=moved, minter=minter))
 
 
 def with_additions(
@@ -70,21 +77,20 @@ def with_additions(
     graph = graph.only(graph.nodes) if additions else graph
     for path, added in additions.items():
         if (record := minter.at(path)) in graph.nodes:
-            lines = (line.split(" ", 2) for text in added.merged for line in text[:-1].split("\n"))
-            merged = [(Iri(p), Iri(o)) for s, p, o in lines if s == record != o]
+            merged = [(p, o) for s, p, o in triples_in("".join(added.merged)) if s == record != o]
             merged += [(v.SAME_AS, minter.at(old)) for old in added.former]
             node = _with_merged(graph.nodes[record], merged)
             node = graph.nodes[record] = described(node, added.entered, is_record=True)
-            # Its format has one field for each of these.
+            # The record's format allows only one value of each, so several are joined.
             for predicate in node.keys() & {_HISTORY, _DESCRIPTION}:
                 node[predicate] = [literal("\n\n".join(map(plain, node[predicate])))]
     return graph
 
 
 def described(node: Node, descriptions: Sequence[AgentDescription], is_record: bool) -> Node:
-    """A copy of an agent's node. The first description has the last word.
+    """A copy of an agent's node with what stewards entered. In a conflict the first one wins.
 
-    An agent that `is_record` of a format keeps to one `rico:name`, as that format's rules want.
+    An agent that `is_record` of a format gets only one `rico:name`, as its shapes require.
     """
     node = dict(node)
     for each in reversed(descriptions):
@@ -109,12 +115,6 @@ def described(node: Node, descriptions: Sequence[AgentDescription], is_record: b
         for link in each.links:
             add_values(node, _PLACE if is_place(link) else v.SAME_AS, [Iri(f"<{link}>")])
     return node
-
-
-def is_place(link: str) -> bool:
-    """Whether a link leads into a gazetteer. Two agents in one town are not the same."""
-    entry = authority_entry("", link)
-    return entry is not None and entry[0] in ("geonames", "tgn")
 
 
 def _with_merged(record: Node, merged: Iterable[tuple[Iri, Term]]) -> Node:
