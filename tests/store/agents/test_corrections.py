@@ -17,6 +17,7 @@ from fondsgraph.schemas.agents import names_agree
 from fondsgraph.store.documents.intake.results import ImportOptions
 from fondsgraph.store.repository import Repository
 from tests.support import hkb
+from tests.support.eac import AGENT, record
 from tests.support.ead import RICO
 from tests.support.graph import labels, public_graph
 from tests.support.round_trip import EXAMPLES, rows
@@ -226,6 +227,24 @@ def test_the_agent_of_a_removed_record_lives_on_in_the_finding_aid(store, tmp_pa
     store.import_(RECORD)
     assert leads_to(agent) == agent
     assert agent in map(str, public_graph(store).subjects(RDF.type, RICO.Agent))
+    assert_equals_a_rebuild(store, tmp_path / "store")
+
+
+def test_a_creator_that_loses_its_number_leaves_the_authority_record(store, tmp_path):
+    store.import_(aid("A", "ZZ-A", creator=numbered("Miller, Anna", "P1")))
+    store.import_(record())
+    assert linked(store) == [AGENT]
+    correct(store, aid("A", "ZZ-A"))
+    assert linked(store) != [AGENT]
+    assert_equals_a_rebuild(store, tmp_path / "store")
+
+
+def test_a_heading_is_respelt_while_its_holder_is_matched(store, tmp_path, leads_to):
+    store.import_(aid("A"))
+    store.import_(aid("B", "ZZ-A", creator=""))
+    (was,) = linked(store)
+    correct(store, aid("A", "ZZ-A", creator="<persname>Miller, Anna Maria</persname>"))
+    assert [leads_to(was)] == linked(store) != [was]
     assert_equals_a_rebuild(store, tmp_path / "store")
 
 
