@@ -126,7 +126,7 @@ def test_a_draft_that_restricts_an_object_hides_its_location(store, put):
             hkb.unit("U"), hkb.object_("O", "U", at="L", access=access), hkb.site("L")
         )
 
-    put({"a.xml": holdings("master")})
+    put({"a.xml": holdings("korisnička kopija")})
     assert b"files.example" in dump_of(store)
     put({"a.xml": holdings("ograničeno").replace(b"<Opis>Opis</Opis>", b"")})
     assert store.documents()[0].state == "draft"
