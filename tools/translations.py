@@ -98,7 +98,7 @@ def _languages(file: Path) -> Sequence[str]:
         return LABEL_LANGUAGES
     layer, *rest = (part.removesuffix(".py") for part in file.relative_to(_ROOT).parts)
     own = [f.language for f in all_formats() if f.table_reader and f.name in rest]
-    return own if own and layer in ("ingest", "export", "store") else TRANSLATED
+    return own if own and layer in ("ingest", "export", "transfers") else TRANSLATED
 
 
 def _sources() -> Iterator[Path]:
