@@ -58,7 +58,7 @@ from fondsgraph.store.privacy.counterparts import with_copies
 from fondsgraph.store.publication.publisher import Publisher
 
 _FRESH = ("added", "replaced")
-_WAYS_ON = N_(
+_HOW_TO_SETTLE = N_(
     "Import it again with --replace %(other)s if it corrects that, or with --new if it does not."
 )
 
@@ -192,7 +192,7 @@ class Repository:
             for each in stored:
                 is_new = each.outcome != "unchanged"
                 copies = notes_on_copies(db, each.document) if is_new else ()
-                each.notes = rights.told([*each.notes, *copies])
+                each.notes = rights.redact_notes([*each.notes, *copies])
             effects = self._effects(db, {each.document for each in stored}, options.actor)
             imported = tuple(_imported(db, each) for each in stored)
             result = ImportResult(imported, tuple(errors), effects)
@@ -221,7 +221,7 @@ class Repository:
             if info.state == "removed":
                 raise NotFoundError(f"{info.name} was removed. Import it again to bring it back.")
             if hold := revisions.hold_of(db, document):
-                raise FondsgraphError(f"{info.name} is held. {hold.note} {ways_on(hold)}")
+                raise FondsgraphError(f"{info.name} is held. {hold.note} {how_to_settle(hold)}")
             check_unchanged(info, expected_revision)
             if not anyway and info.state != "published":
                 findings = validation.findings_by_document(db, CheckOptions(), document)[document]
@@ -248,7 +248,7 @@ class Repository:
         """Notes on how a document's copies and translations affect what is withheld."""
         with self.catalogue.reading() as db:
             rights = self.rights(db)
-            return rights.told(notes_on_copies(db, rights.find_document(name)))
+            return rights.redact_notes(notes_on_copies(db, rights.find_document(name)))
 
     def remove(
         self,
@@ -363,14 +363,14 @@ def _add_findings_across_documents(
         each.findings = validation.refocused(db, each.revision, findings)
 
 
-def ways_on(hold: Hold) -> Note:
+def how_to_settle(hold: Hold) -> Note:
     """A note on the two ways to settle a held file: --replace and --new."""
-    return Note(_WAYS_ON, {"other": hold.other})
+    return Note(_HOW_TO_SETTLE, {"other": hold.other})
 
 
 def _imported(db: Database, stored: Stored) -> Imported:
     hold = revisions.hold_of(db, stored.document) if stored.outcome == "held" else None
-    notes = [hold.note, ways_on(hold), *stored.notes] if hold else stored.notes
+    notes = [hold.note, how_to_settle(hold), *stored.notes] if hold else stored.notes
     return Imported(
         file=stored.file,
         outcome=stored.outcome,

@@ -104,7 +104,7 @@ class Rights:
             raise NotFoundError(f"the store has no document {name!r}")
         return revisions.find_document(self._db, name)
 
-    def told(self, notes: Iterable[Note]) -> list[Note]:
+    def redact_notes(self, notes: Iterable[Note]) -> list[Note]:
         """Replace the notes that name another institution's documents with one anonymous note."""
         notes = [*notes]
         own = [

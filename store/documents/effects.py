@@ -101,14 +101,16 @@ def effects_of(
             drafts.setdefault(author, []).append(record)
     whole = {each.iri for each in opened.values() if not each.values}
 
-    def told(records: Iterable[Affected]) -> tuple[Affected, ...]:
+    def visible(records: Iterable[Affected]) -> tuple[Affected, ...]:
         return tuple(each for each in dict.fromkeys(records) if rights.owns_all([each.document]))
 
-    unnamed = {who: told(e for e in found if e.iri not in whole) for who, found in drafts.items()}
+    unnamed = {
+        who: visible(e for e in found if e.iri not in whole) for who, found in drafts.items()
+    }
     return Effects(
-        told(opened.values()),
+        visible(opened.values()),
         tuple(Draft(who, records) for who, records in unnamed.items() if records),
-        told(closed),
+        visible(closed),
     )
 
 

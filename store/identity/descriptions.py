@@ -82,7 +82,7 @@ class RevisionRecords:
             record = record.parent
         return record
 
-    def has_place_of(self, other: "RevisionRecords") -> bool:
+    def shares_location(self, other: "RevisionRecords") -> bool:
         """Whether `other` was read from the same file path as some revision of this document."""
         return other.location in self.former_locations
 

@@ -47,7 +47,7 @@ def compare_entities(
     others = (holdings.current(old.document) for old in likely)
     wholes = [named] if named else dict.fromkeys([*holdings.from_place_of(new), *others])
     for old in [*wholes][:CANDIDATES]:
-        is_near = old is named or old.has_place_of(new)
+        is_near = old is named or old.shares_location(new)
         if is_near or 2 * len(new.listed.tops) >= len(units_among(old.listed.tops)):
             whole = _as_a_whole(holdings, old, new, stated, old is named)
             if any(each.verdict is Verdict.SAME for each in whole):
@@ -128,7 +128,7 @@ def _as_a_whole(
         named_alike = [(was, r) for was, r in pairs if titled_alike(was, r)]
         if _of_another_issuer(pairs):
             return []
-        is_near = old.has_place_of(new)
+        is_near = old.shares_location(new)
         if is_near and len(pairs) == len(own) == 1:
             named_alike = [(was, r) for was, r in pairs if was.facts == r.facts] or named_alike
         if not named_alike or (2 * len(named_alike) <= len(own) and not is_near):

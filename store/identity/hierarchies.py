@@ -59,7 +59,7 @@ def _could_be(old: RevisionRecords, stored: Top, new: RevisionRecords, incoming:
     if is_foreign(stored, incoming):
         return False
     title = new.listed.entries[incoming.at].title
-    if stored.key == incoming.key or old.has_place_of(new):
+    if stored.key == incoming.key or old.shares_location(new):
         return True
     return title == old.listed.entries[stored.at].title and (
         title != _NO_TITLE or old.has_name_of(new)
@@ -150,7 +150,7 @@ class _Hierarchies:
     def _from_another_issuer(self, is_named_alike: bool) -> Likeness:
         """The verdict where the holder's or publisher's name differs and the units contradict."""
         stored, incoming = self._tops
-        is_near = is_named_alike or self._old.has_place_of(self._new)
+        is_near = is_named_alike or self._old.shares_location(self._new)
         if not (is_near or (stored.holder and incoming.holder)):
             return self._as(Verdict.DIFFERENT)
         if stored.key != incoming.key:
@@ -170,10 +170,10 @@ class _Hierarchies:
         else:
             borne_out = 2 * len(self._agreeing) > len(self._before) - 1
         is_common = bool(self._shared) and self._holdings.is_common([*self._shared])
-        if not borne_out or (is_common and not old.has_place_of(new)):
+        if not borne_out or (is_common and not old.shares_location(new)):
             same_heading = self._same_title and (stored.title or stored.facts == incoming.facts)
             has_a_sign = same_heading or (self._shared and not is_common)
-            is_near = has_a_sign and old.has_place_of(new)
+            is_near = has_a_sign and old.shares_location(new)
             return self._as(Verdict.RESEMBLES if is_near else Verdict.DIFFERENT)
         if not self._like_title:
             return self._as(Verdict.DIFFERENT if is_common else Verdict.RESEMBLES)
@@ -185,7 +185,7 @@ class _Hierarchies:
         if old.has_name_of(new) and (only_the_key or old.has_violations):
             return self._as(Verdict.SAME)
         if self._childless or not stored.title or stored.years != incoming.years:
-            is_near = bool(stored.title) or old.has_place_of(new)
+            is_near = bool(stored.title) or old.shares_location(new)
             return self._as(Verdict.RESEMBLES if is_near else Verdict.DIFFERENT)
         return self._as(Verdict.DOUBTFUL, OTHER_KEY)
 
@@ -197,11 +197,11 @@ class _Hierarchies:
         if telling := {*map(v.term, new.format.identity.telling)}:
             if any(predicate in telling for predicate, _ in stored.facts & incoming.facts):
                 return self._as(Verdict.SAME)
-            if self._tops[1].holder or old.has_place_of(new):
+            if self._tops[1].holder or old.shares_location(new):
                 return doubtful
         if self._childless:
             if stored.facts != incoming.facts or self._like_title:
-                return doubtful if self._like_title and old.has_place_of(new) else different
+                return doubtful if self._like_title and old.shares_location(new) else different
             if stored.texts:
                 return self._as(Verdict.SAME)
             return doubtful if old.has_name_of(new) else self._as(Verdict.RESEMBLES)
@@ -210,7 +210,7 @@ class _Hierarchies:
             return different
         has_common_key = self._holdings.is_common_key(new, self._tops[1])
         if self._holdings.is_common([*self._shared]):
-            if has_common_key and not old.has_place_of(new):
+            if has_common_key and not old.shares_location(new):
                 return self._as(Verdict.DIFFERENT)
             if has_common_key or not old.has_name_of(new):
                 return doubtful
@@ -219,14 +219,16 @@ class _Hierarchies:
         is_thin = self._like_title or not self._tops[1].key
         # Units with only a title may come from a filing plan that two holders share.
         telling_units = sum(bool(r.own_facts) or not self._like_title for r in self._agreeing)
-        if 2 * agreeing <= lower or (is_thin and telling_units < 5 and not old.has_place_of(new)):
+        if 2 * agreeing <= lower or (
+            is_thin and telling_units < 5 and not old.shares_location(new)
+        ):
             return self._if_it_drops_most() or doubtful
         return self._as(Verdict.SAME)
 
     def _under_its_title(self) -> Likeness:
         old, new = self._old, self._new
         both_have_units = bool(self._stored.children and self._incoming.children)
-        if not self._same_title and not old.has_place_of(new):
+        if not self._same_title and not old.shares_location(new):
             if both_have_units and not self._shared:
                 return self._as(Verdict.RESEMBLES)
             if self._holdings.is_common_key(new, self._tops[1]) and (
@@ -237,7 +239,9 @@ class _Hierarchies:
             return self._as(Verdict.SAME)
         if dropping := self._if_it_drops_most():
             return dropping
-        if both_have_units and not (self._shared or (self._stored.title and old.has_place_of(new))):
+        if both_have_units and not (
+            self._shared or (self._stored.title and old.shares_location(new))
+        ):
             return self._as(Verdict.DOUBTFUL, OTHER_CONTENT)
         return self._as(Verdict.SAME)
 

@@ -113,7 +113,7 @@ def _rank(
         each.stored.title == each.incoming.title,
         each.shared,
         each.stored.content == each.incoming.content,
-        old.has_place_of(new),
+        old.shares_location(new),
         old.has_name_of(new),
     )
 
@@ -177,7 +177,7 @@ def _choose_document(holdings: Holdings, new: RevisionRecords, decision: Decisio
     for old in dict.fromkeys(candidates) if same else ():
         own = own_tops(holdings, old)
         shared = sum(path in same for path in own)
-        is_beside, mine = old.has_place_of(new), units_among(new.listed.tops)
+        is_beside, mine = old.shares_location(new), units_among(new.listed.tops)
         takes_in_more = 2 * sum(path in same for path in old.top_by_path) <= len(mine)
         if (
             old.is_held

@@ -94,14 +94,14 @@ def end_repeated_fields(db: Database, document: int) -> None:
     db.execute(f"DELETE FROM repeated_fields WHERE ended_by IN ({query})", (document,))
 
 
-def are_none(db: Database) -> bool:
-    """Whether the store has no copies or translations at all, which is the usual case."""
-    return not db.execute("SELECT 1 FROM pairings").fetchone()
+def has_copies(db: Database) -> bool:
+    """Whether the store has any copy or translation. Most stores have none."""
+    return bool(db.execute("SELECT 1 FROM pairings").fetchone())
 
 
 def documents_to_republish(db: Database, touched: Collection[int]) -> set[int]:
     """These documents, and all whose inherited restrictions a change to them may alter."""
-    if are_none(db):
+    if not has_copies(db):
         return {*touched}
     # In a linked format, a record's parent may be in any other document of that format.
     formats = {revisions.format_of(db, document) for document in touched}
@@ -125,7 +125,7 @@ def with_two_holders(db: Database) -> set[int]:
 
 def inherited(db: Database, paths: Collection[ResourcePath]) -> list[Inherited]:
     """What these records are closed for in their copies and translations, and theirs."""
-    if are_none(db):
+    if not has_copies(db):
         return []
     wanted = {*paths}
     return [each for each in Family(db, wanted).inherited() if each.path in wanted]
@@ -147,7 +147,7 @@ def yields_to_publish(db: Database, each: Inherited, is_published: bool) -> bool
 
 def overrule(db: Database, document: int, paths: Collection[ResourcePath]) -> bool:
     """Overrule the inherited restrictions that yield to `publish`. Returns whether any did."""
-    if are_none(db):
+    if not has_copies(db):
         return False
     family, wanted = Family(db, paths), {*paths}
     is_published = revisions.document_info(db, document).state == "published"

@@ -307,7 +307,7 @@ class RevisionWriter:
 
         A copy inherits its original's restrictions instead, and so opens when the original does.
         """
-        if not found or counterparts.are_none(self._db):
+        if not found or not counterparts.has_copies(self._db):
             return found
         own = {*new.listed.paths}
         paired = counterparts.Family(self._db, own).paths

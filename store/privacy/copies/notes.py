@@ -27,7 +27,7 @@ _PUBLIC = """
 
 def notes_on_copies(db: Database, document: int) -> list[Note]:
     """Notes on the originals that withhold a document's records, and on copies still public."""
-    if counterparts.are_none(db):
+    if not counterparts.has_copies(db):
         return []
     paths = register.shown_in(db, document)
     originals = {each.original for each in counterparts.inherited(db, paths)}
