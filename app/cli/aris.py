@@ -1,6 +1,7 @@
 """The command for the transfer from ARIS to scopeArchiv."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -27,22 +28,13 @@ from fondsgraph.model.text import counted
 )
 @encoding_option
 @lang_option
-def aris(
-    table: Path,
-    output: Path,
-    plan: Path | None,
-    creator_genitive: str | None,
-    encoding: str | None,
-    lang: str,
-) -> int:
+def aris(table: Path, output: Path, **options: Any) -> int:
     """Turn an ARIS TABLE into import tables for scopeArchiv, with a report to review."""
     from fondsgraph.api.aris import transfer_aris
     from fondsgraph.export.aris.folder import REVIEW, TABLES
     from fondsgraph.shapes.reports import finding_as_text
 
-    done = transfer_aris(
-        table, output, plan=plan, creator_genitive=creator_genitive, encoding=encoding, lang=lang
-    )
+    done = transfer_aris(table, output, **options)
     click.echo("".join(map(finding_as_text, done.findings)), err=True, nl=False)
     if not done.written:
         out.remark(f"{table}: not every row can be transferred, so nothing was written")

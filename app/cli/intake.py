@@ -47,38 +47,17 @@ _VERBS = {
 @lang_option
 @encoding_option
 @store_option
-def import_(
-    paths: tuple[Path, ...],
-    private: bool,
-    publish_anyway: bool,
-    replace: str | None,
-    new: bool,
-    dry_run: bool,
-    verbose: bool,
-    lang: str,
-    encoding: str | None,
-    folder: Path,
-) -> int:
+def import_(paths: tuple[Path, ...], verbose: bool, folder: Path, **options: Any) -> int:
     """Store files, folders or zips, and publish those without violations."""
     from fondsgraph.model.parallel import available_cores
 
-    if private and publish_anyway:
+    if options["private"] and options["publish_anyway"]:
         raise click.UsageError("--private and --publish-anyway contradict each other")
-    if replace and new:
+    if options["replace"] and options["new"]:
         raise click.UsageError("--replace and --new contradict each other")
+    store, dry_run = open_store(folder), options["dry_run"]
     with out.progress_bar("importing") as progress:
-        result = open_store(folder).import_(
-            *paths,
-            private=private,
-            publish_anyway=publish_anyway,
-            replace=replace,
-            new=new,
-            dry_run=dry_run,
-            lang=lang,
-            encoding=encoding,
-            workers=available_cores(),
-            progress=progress,
-        )
+        result = store.import_(*paths, workers=available_cores(), progress=progress, **options)
     tell_effects(result.effects, verbose or dry_run)
     if len(result.imported) > 1:
         _sum_up(result.imported)

@@ -21,16 +21,7 @@ from fondsgraph.cli.options import PATH, encoding_option, output_option
 @click.option("--created", metavar="TIME", help="Such as 2024-06-04T14:05:00+02:00. Default: now.")
 @encoding_option
 @output_option
-def confirm(
-    decisions: Path,
-    table: Path,
-    list_id: str | None,
-    transfer: str | None,
-    source: str | None,
-    created: str | None,
-    encoding: str | None,
-    output: Path | None,
-) -> int:
+def confirm(decisions: Path, table: Path, output: Path | None, **options: str | None) -> int:
     """Write the NSESSS confirmation of transfer for DECISIONS.
 
     TABLE has the columns Identifikator and IdentifikatorDA. If it lacks a selected entity, or has
@@ -39,16 +30,8 @@ def confirm(
     from fondsgraph.api import nsesss
 
     out.protect([decisions, table], output)
-    reply = nsesss.confirm(
-        decisions,
-        table,
-        list_id=list_id,
-        transfer=transfer,
-        source=source,
-        created=created,
-        encoding=encoding,
-    )
-    out.name_code_page(table, encoding)
+    reply = nsesss.confirm(decisions, table, **options)
+    out.name_code_page(table, options["encoding"])
     out.write_result(reply.data, output)
     for entity in reply.lacking:
         out.remark(f"{table}: {entity} is selected, and has no IdentifikatorDA: not confirmed")

@@ -1,7 +1,7 @@
 """The serve command."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -28,6 +28,7 @@ port_option = click.option(
 @port_option
 @click.option(
     "--query-timeout",
+    "query_timeout_seconds",
     type=click.FloatRange(min=0, min_open=True),
     default=30,
     show_default=True,
@@ -36,6 +37,7 @@ port_option = click.option(
 )
 @click.option(
     "--query-memory",
+    "query_memory_mib",
     type=click.IntRange(min=128),
     default=1024,
     show_default=True,
@@ -49,26 +51,12 @@ port_option = click.option(
     help="Believe the X-Forwarded headers from this IP address or network.",
 )
 @store_option
-def serve(
-    host: str,
-    port: int,
-    query_timeout: float,
-    query_memory: int,
-    path_prefix: str,
-    trusted_proxy: str | None,
-    folder: Path,
-) -> None:
+def serve(host: str, port: int, folder: Path, **options: Any) -> None:
     """Serve the public graph: pages, SPARQL, search, dumps and OAI-PMH."""
     from fondsgraph.server.context import ServerOptions
     from fondsgraph.server.wsgi import run_server
 
-    options = ServerOptions(
-        query_timeout_seconds=query_timeout,
-        query_memory_mib=query_memory,
-        path_prefix=path_prefix,
-        trusted_proxy=trusted_proxy,
-    )
-    run_server(folder, host, port, options, _announce)
+    run_server(folder, host, port, ServerOptions(**options), _announce)
 
 
 def _announce(listening: "Listening") -> None:

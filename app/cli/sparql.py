@@ -9,24 +9,21 @@ from pathlib import Path
 import click
 
 from fondsgraph.cli import output as out
-from fondsgraph.cli.options import store_option
+from fondsgraph.cli.options import store_option, table_option
 from fondsgraph.model.errors import InputError
 
 
 @click.command()
 @click.argument("text", metavar="QUERY-OR-FILE")
-@click.option(
-    "--format",
-    "format_",
-    type=click.Choice(["table", "json", "csv"]),
-    default="table",
-    help="How to print. A graph is always printed as Turtle.",
-)
+@table_option
 @click.option("--explain", is_flag=True, help="Print which engine answers and why, not the result.")
 @click.option("--endpoint", metavar="URL", help="Ask this SPARQL endpoint, not the store.")
 @store_option
 def query(text: str, format_: str, explain: bool, endpoint: str | None, folder: Path) -> None:
-    """Run a SPARQL query over the public graph. With -, read it from standard input."""
+    """Run a SPARQL query over the public graph. With -, read it from standard input.
+
+    A graph is always printed as Turtle, whatever the format.
+    """
     from fondsgraph.sparql.jobs import TURTLE
     from fondsgraph.store.discovery.sparql.queries import answer, explanation
     from fondsgraph.store.repository import Repository
