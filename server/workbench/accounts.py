@@ -4,13 +4,11 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import actor, current_account
-from fondsgraph.server.workbench.labels import refusal
 from fondsgraph.server.workbench.sessions import accounts_file, sign_in
 from fondsgraph.server.workbench.settings import settings
 from fondsgraph.store.accounts import people
@@ -28,10 +26,6 @@ admin = Blueprint("admin", __name__, url_prefix="/admin")
 admin.add_url_rule("/settings", view_func=settings, methods=["GET", "POST"])
 
 
-class _NoSuchHolderError(Exception):
-    pass
-
-
 @own.route("/password", methods=["GET", "POST"])
 def password() -> ResponseReturnValue:
     if request.method != "POST":
@@ -46,7 +40,7 @@ def password() -> ResponseReturnValue:
         with accounts_file().writing() as db:
             people.set_password(db, people.find_account(db, actor()), new, actor())
     except AccountError as error:
-        return _password_page({"password": refusal(error)}), 400
+        return _password_page({"password": words_of(error)}), 400
     sign_in(actor(), new)
     flash(_("Your password is changed. Your other sessions and your tokens are ended."), "success")
     return redirect(url_for(".password"), 303)
@@ -61,9 +55,7 @@ def tokens() -> ResponseReturnValue:
                 label = request.form.get("label", "")
                 made = add_token(db, current_account(), label, actor(), _holders())
         except AccountError as error:
-            errors["label"] = refusal(error)
-        except _NoSuchHolderError as error:
-            errors["holders"] = str(error)
+            errors[error.field] = words_of(error)
     with accounts_file().reading() as db:
         issued = all_tokens(db, current_account())
     page = render_template("workbench/tokens.html", tokens=issued, made=made, errors=errors)
@@ -92,10 +84,7 @@ def accounts() -> ResponseReturnValue:
                 added = people.add_account(db, name, _role(), password, actor())
                 people.set_holders(db, added, _holders(), actor())
         except AccountError as error:
-            field = {"password": "password", "bound-administrator": "holders"}.get(error.reason)
-            errors[field or "name"] = refusal(error)
-        except _NoSuchHolderError as error:
-            errors["holders"] = str(error)
+            errors[error.field] = words_of(error)
         else:
             return _done(_("The account is made."))
     with accounts_file().reading() as db:
@@ -113,9 +102,7 @@ def account(name: str) -> ResponseReturnValue:
                 message = _change(db, people.find_account(db, name))
                 people.require_an_administrator(db)
         except AccountError as error:
-            problem = refusal(error)
-        except _NoSuchHolderError as error:
-            problem = str(error)
+            problem = words_of(error)
         else:
             return _done(message)
     with accounts_file().reading() as db:
@@ -165,17 +152,11 @@ def _change(db: Database, account: people.Account) -> str:
 def _holders() -> Holders:
     """Those that the form has ticked, and those that it names, one on a line."""
     given = [line for value in request.form.getlist("holder") for line in value.splitlines()]
-    repository = site().repository
-    try:
-        with repository.catalogue.reading() as db:
-            directory, named = repository.directory(db), [*filter(str.strip, given)]
-            if current_account().holders is None:
-                return holders_named(db, directory, named)
-    except StoreError:
-        raise
-    except FondsgraphError as error:
-        raise _NoSuchHolderError(words_of(error)) from error
-    return frozenset(map(ResourcePath, named))  # a name could tell of another's holders
+    repository, named = site().repository, [*filter(str.strip, given)]
+    if current_account().holders is not None:
+        return frozenset(map(ResourcePath, named))  # a name could tell of another's holders
+    with repository.catalogue.reading() as db:
+        return holders_named(db, repository.directory(db), named)
 
 
 @own.app_template_global()

@@ -10,7 +10,7 @@ from fondsgraph.model.terms import Iri
 from fondsgraph.schemas.formats import reason_label
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.labels import term_label
-from fondsgraph.store.accounts.people import LONGEST_NAME, SHORTEST_PASSWORD, AccountError
+from fondsgraph.store.accounts.people import PASSWORD_RULE
 from fondsgraph.store.catalogue.events import Event
 from fondsgraph.store.catalogue.revisions import DocumentInfo, file_name
 
@@ -135,23 +135,6 @@ def event_label(event: Event) -> str:
     return f"{label}: {detail}" if detail else label
 
 
-def refusal(error: AccountError) -> str:
-    """Why a change to an account was refused."""
-    sentences = {
-        "name": _(
-            "A name has up to %(most)s letters, digits and . _ - @, and starts with a letter or "
-            "digit.",
-            most=LONGEST_NAME,
-        ),
-        "taken": _("There is an account of this name already."),
-        "password": password_rule(),
-        "label": _("Say in up to %(most)s characters what the token is for.", most=LONGEST_NAME),
-        "last-administrator": _("This is the last administrator. Make another one first."),
-        "bound-administrator": _("Only a steward can be bound to holders."),
-    }
-    return str(sentences[error.reason])
-
-
 def password_rule() -> str:
     """What a password must be like."""
-    return str(_("A password needs at least %(least)s characters.", least=SHORTEST_PASSWORD))
+    return PASSWORD_RULE.text(language())

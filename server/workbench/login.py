@@ -21,8 +21,8 @@ from flask import (
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
+from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.workbench import sessions
-from fondsgraph.server.workbench.labels import refusal
 from fondsgraph.server.workbench.throttle import remember_browser
 from fondsgraph.store.accounts.database import digest_of
 from fondsgraph.store.accounts.people import AccountError, add_account, has_accounts
@@ -72,7 +72,7 @@ def setup() -> ResponseReturnValue:
         sessions.prepare_session()
         session.modified = True
         g.pop("csrf_token", None)
-        errors = {"password" if error.reason == "password" else "name": refusal(error)}
+        errors = {error.field: words_of(error)}
         return render_template("workbench/setup.html", errors=errors), 400
     current_app.extensions.pop(_INVITATION, None)
     sessions.prepare_session()

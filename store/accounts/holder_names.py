@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from fondsgraph.model.errors import FondsgraphError, NotFoundError
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import agent_paths
+from fondsgraph.store.accounts.people import AccountError
 from fondsgraph.store.agents.directory import Directory
 from fondsgraph.store.agents.holders import Holders, holders_by_document
 from fondsgraph.store.agents.who_is_who import Agents
@@ -32,7 +32,7 @@ def _last_name(db: Database, path: ResourcePath) -> str:
 def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> Holders:
     """The holders with these names or addresses. An address need not exist in the store yet.
 
-    Raises FondsgraphError for an unknown name, and for an ambiguous one: any institution could put
+    Raises AccountError for an unknown name, and for an ambiguous one: any institution could put
     another's name in its files.
     """
     known, kept = known_holders(db, directory), Agents(db).lasting
@@ -45,7 +45,7 @@ def holders_named(db: Database, directory: Directory, given: Iterable[str]) -> H
         elif len(named) == 1:
             found.update(named)
         elif named:
-            raise FondsgraphError(Note(_SEVERAL, {"holder": text, "paths": some_of(named)}))
+            raise AccountError("holders", Note(_SEVERAL, {"holder": text, "paths": some_of(named)}))
         else:
-            raise NotFoundError(Note(_UNKNOWN, {"holder": text}))
+            raise AccountError("holders", Note(_UNKNOWN, {"holder": text}))
     return frozenset(found)

@@ -13,6 +13,8 @@ from typing import Literal, get_args
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from fondsgraph.model.errors import FondsgraphError, NotFoundError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.store.accounts.log import record
 from fondsgraph.store.agents.holders import Holders
 from fondsgraph.store.catalogue.database import Database, now
@@ -22,24 +24,21 @@ ROLES: tuple[Role, ...] = get_args(Role)
 SHORTEST_PASSWORD = 12
 LONGEST_NAME = 64
 
-Refusal = Literal["name", "taken", "password", "label", "last-administrator", "bound-administrator"]
-_REFUSALS: dict[Refusal, str] = {
-    "name": f"a name has 1 to {LONGEST_NAME} letters, digits and . _ - @, and starts with a "
-    "letter or digit",
-    "taken": "there is an account of this name already",
-    "password": f"a password needs at least {SHORTEST_PASSWORD} characters",
-    "label": f"a token needs a label of 1 to {LONGEST_NAME} characters, on one line",
-    "last-administrator": "this is the last administrator",
-    "bound-administrator": "only a steward can be bound to holders",
-}
+PASSWORD_RULE = Note(
+    N_("A password needs at least %(least)s characters."), {"least": SHORTEST_PASSWORD}
+)
+_NAME_RULE = N_(
+    "A name has up to %(most)s letters, digits and . _ - @, and starts with a letter or digit."
+)
+_LAST_ADMINISTRATOR = N_("This is the last administrator. Make another one first.")
 
 
 class AccountError(FondsgraphError):
-    """A change to an account is refused. `reason` lets a page say why in its own language."""
+    """A change to an account or a token is refused because of the value of one `field`."""
 
-    def __init__(self, reason: Refusal) -> None:
-        super().__init__(_REFUSALS[reason])
-        self.reason = reason
+    def __init__(self, field: str, note: Note) -> None:
+        super().__init__(note)
+        self.field = field
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,9 +102,9 @@ def check_new_name(db: Database, name: str) -> str:
     """The name as it would be stored. Raises AccountError."""
     name = unicodedata.normalize("NFKC", name.strip())
     if len(name) > LONGEST_NAME or not re.fullmatch(r"[^\W_][\w.@-]*", name):
-        raise AccountError("name")
+        raise AccountError("name", Note(_NAME_RULE, {"most": LONGEST_NAME}))
     if _row(db, name):
-        raise AccountError("taken")
+        raise AccountError("name", Note(N_("There is an account of this name already.")))
     return name
 
 
@@ -142,7 +141,7 @@ def set_holders(
 ) -> None:
     """Limit a steward to these holders. An empty list lifts the limit. Raises AccountError."""
     if holders and account.role != "steward":
-        raise AccountError("bound-administrator")
+        raise AccountError("holders", Note(N_("Only a steward can be bound to holders.")))
     if {*holders} != (account.holders or set()):
         db.execute("UPDATE accounts SET holders = ? WHERE id = ?", (as_stored(holders), account.id))
         record(
@@ -159,7 +158,7 @@ def remove_account(db: Database, account: Account, actor: str | None) -> None:
 def require_an_administrator(db: Database) -> None:
     """Raise AccountError if no administrator is left, which rolls back the transaction."""
     if not db.execute("SELECT 1 FROM accounts WHERE role = 'administrator'").fetchone():
-        raise AccountError("last-administrator")
+        raise AccountError("role", Note(_LAST_ADMINISTRATOR))
 
 
 def _row(db: Database, name: str) -> Row | None:
@@ -180,7 +179,7 @@ def _normal(password: str) -> str:
 
 def _hashed(password: str) -> str:
     if len(_normal(password)) < SHORTEST_PASSWORD:
-        raise AccountError("password")
+        raise AccountError("password", PASSWORD_RULE)
     return generate_password_hash(_normal(password))
 
 

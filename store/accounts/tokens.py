@@ -5,6 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from fondsgraph.model.errors import NotFoundError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.store.accounts.database import AccountsFile, digest_of
 from fondsgraph.store.accounts.log import record
 from fondsgraph.store.accounts.people import (
@@ -20,6 +22,7 @@ from fondsgraph.store.catalogue.database import Database, now
 
 # The prefix lets a secret scanner recognise a leaked token.
 _PREFIX = "fgt_"
+_LABEL_RULE = N_("Say in up to %(most)s characters what the token is for.")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -50,7 +53,7 @@ def add_token(
     """Create a token, optionally limited to `holders`, and return its text. Raises AccountError."""
     label = label.strip()
     if not 0 < len(label) <= LONGEST_NAME or not label.isprintable():
-        raise AccountError("label")
+        raise AccountError("label", Note(_LABEL_RULE, {"most": LONGEST_NAME}))
     text = _PREFIX + secrets.token_hex(32)
     db.execute(
         "INSERT INTO tokens VALUES (NULL, ?, ?, ?, ?, NULL, ?)",
