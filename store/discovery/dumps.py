@@ -4,9 +4,9 @@ The same state always gives the same bytes.
 """
 
 import hashlib
+import io
 import os
 import struct
-import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
@@ -25,7 +25,7 @@ from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Catalogue, Database, base_iri, current_state
 from fondsgraph.store.discovery.resources import public_document_turtle
-from fondsgraph.store.discovery.triples import public_turtle, shared_turtle
+from fondsgraph.store.discovery.triples import packed_documents, public_turtle, shared_turtle
 from fondsgraph.store.publication.publisher import vocabularies_turtle
 
 SUFFIXES = ("ttl", "ttl.gz", "nt", "nt.gz")
@@ -45,12 +45,6 @@ class Dump:
     changed: str
 
 
-def public_dump(db: Database) -> Iterator[bytes]:
-    """The public triples, as chunks of one Turtle file."""
-    yield HEADER.encode()
-    yield from public_turtle(db)
-
-
 def steward_dump(db: Database) -> Iterator[bytes]:
     """The latest revision of every document, drafts and all that is withheld included."""
     yield HEADER.encode() + vocabularies_turtle()
@@ -61,15 +55,14 @@ def steward_dump(db: Database) -> Iterator[bytes]:
         yield turtle_body(with_profile(graph, minter)).encode()
 
 
-def public_dump_as(db: Database, suffix: str) -> Iterator[bytes]:
+def public_dump(db: Database, suffix: str = "ttl") -> Iterator[bytes]:
     """The public triples, as chunks of a file with one of the SUFFIXES."""
     if suffix != "ttl.gz":
         return written_as(public_turtle(db), suffix)
-    stored = db.execute("SELECT turtle FROM publications ORDER BY document")
     return _gzip(
         chain(
             _with_packed([HEADER.encode()]),
-            ((unpack(packed), packed) for (packed,) in stored),
+            ((unpack(packed), packed) for packed in packed_documents(db)),
             _with_packed(shared_turtle(db)),
         )
     )
@@ -87,13 +80,8 @@ def written_as(bodies: Iterable[bytes], suffix: str) -> Iterator[bytes]:
 def document_dump(db: Database, document: int, suffix: str) -> Dump:
     """What one document publishes."""
     turtle = public_document_turtle(db, document) or b""
-    with ExitStack() as on_failure:
-        file = on_failure.enter_context(tempfile.TemporaryFile())
-        sha256 = _write(written_as([turtle], suffix), file)
-        size = file.tell()
-        file.seek(0)
-        on_failure.pop_all()
-    return Dump(file, size, sha256, current_state(db)[2])
+    data = b"".join(written_as([turtle], suffix))
+    return Dump(io.BytesIO(data), len(data), hashlib.sha256(data).hexdigest(), current_state(db)[2])
 
 
 def full_dump(catalogue: Catalogue, suffix: str) -> Dump:
@@ -156,9 +144,11 @@ class _DumpFolder:
         self._clear(keep=())
         path, draft = self.folder / token, self.folder / "draft"
         try:
-            with draft.open("wb") as file:
-                sha256 = _write(public_dump_as(db, self._suffix), file)
+            with draft.open("w+b") as file:
+                file.writelines(public_dump(db, self._suffix))
                 file.flush()
+                file.seek(0)
+                sha256 = hashlib.file_digest(file, "sha256").hexdigest()
                 os.fsync(file.fileno())
             draft.replace(path)
         finally:
@@ -185,11 +175,3 @@ def _seal(sha256: str, status: os.stat_result) -> bytes:
     """A .seal file's content: the dump's checksum, size and time, and a hash of those three."""
     facts = f"{sha256} {status.st_size} {status.st_mtime_ns}".encode()
     return facts + b" " + hashlib.sha256(facts).hexdigest().encode()
-
-
-def _write(chunks: Iterable[bytes], file: IO[bytes]) -> str:
-    digest = hashlib.sha256()
-    for chunk in chunks:
-        digest.update(chunk)
-        file.write(chunk)
-    return digest.hexdigest()

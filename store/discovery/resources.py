@@ -9,6 +9,8 @@ from sqlite3 import Row
 from threading import Lock
 from typing import Literal, TypeVar
 
+from cachetools import LRUCache
+
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology import vocabulary
@@ -70,7 +72,7 @@ class Descriptions:
     """Cuts the Turtle of resources out of their publications, keeping the latest few unpacked."""
 
     def __init__(self) -> None:
-        self._unpacked: dict[tuple[int, str], str] = {}
+        self._unpacked = LRUCache[tuple[object, ...], str](_CACHED_CHARACTERS, _size)
         self._lock = Lock()
 
     def turtle(self, db: Database, resource: Resource) -> str:
@@ -84,19 +86,17 @@ class Descriptions:
 
     def _publication(self, db: Database, document: int) -> str:
         query = "SELECT state, revision, fingerprint FROM publications WHERE document = ?"
-        key = (document, str(tuple(db.execute(query, (document,)).fetchone())))
+        key = (document, *db.execute(query, (document,)).fetchone())
         with self._lock:
-            text = self._unpacked.pop(key, None)
-            if text is None:
+            if key not in self._unpacked:
                 query = "SELECT turtle FROM publications WHERE document = ?"
-                text = unpack(db.execute(query, (document,)).fetchone()[0]).decode()
-                while (
-                    self._unpacked
-                    and sum(map(len, self._unpacked.values())) + len(text) > _CACHED_CHARACTERS
-                ):
-                    del self._unpacked[next(iter(self._unpacked))]
-            self._unpacked[key] = text
-            return text
+                self._unpacked[key] = unpack(db.execute(query, (document,)).fetchone()[0]).decode()
+            return self._unpacked[key]
+
+
+def _size(turtle: str) -> int:
+    """A publication that is larger than the whole cache is kept too, alone."""
+    return min(len(turtle), _CACHED_CHARACTERS)
 
 
 def _turtle(db: Database, resource: Resource, publication: Callable[[int], str]) -> str:

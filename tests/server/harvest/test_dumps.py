@@ -149,7 +149,7 @@ def test_a_failed_write_leaves_nothing_and_the_next_request_works(client, tmp_pa
         raise OSError(28, "No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr("fondsgraph.store.discovery.dumps.public_dump_as", filling_the_disk)
+        patch.setattr("fondsgraph.store.discovery.dumps.public_dump", filling_the_disk)
         assert fetch(client, "/dump.ttl").status_code == 500
     assert kept_files(tmp_path) == []
     assert b"vodovod" in fetch(client, "/dump.ttl").data

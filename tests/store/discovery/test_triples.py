@@ -9,7 +9,7 @@ import pytest
 
 from fondsgraph.examples import DATA
 from fondsgraph.store.catalogue.database import base_iri, current_state
-from fondsgraph.store.discovery.dumps import full_dump, public_dump, public_dump_as, written_as
+from fondsgraph.store.discovery.dumps import full_dump, public_dump, written_as
 from fondsgraph.store.discovery.statistics import Census
 from fondsgraph.store.discovery.triples import (
     delta_since,
@@ -31,9 +31,9 @@ def parsed(chunks):
 @pytest.mark.parametrize("suffix", ["ttl", "nt"])
 def test_a_compressed_dump_is_one_gzip_member_with_the_plain_dump(db, suffix):
     reader = zlib.decompressobj(wbits=31)
-    plain = reader.decompress(b"".join(public_dump_as(db, f"{suffix}.gz")))
+    plain = reader.decompress(b"".join(public_dump(db, f"{suffix}.gz")))
     assert (reader.eof, reader.unused_data) == (True, b"")
-    assert plain == b"".join(public_dump_as(db, suffix))
+    assert plain == b"".join(public_dump(db, suffix))
     assert len(parsed([plain])) == public_triple_count(db)
 
 
