@@ -188,7 +188,7 @@ class _Lowerer:
 
     def _add_values(self, element: Element, mapped: Field, texts: list[str]) -> None:
         if mapped.element:
-            element.children += [self._leaf(mapped, text) for text in texts]
+            element.children += [leaf(mapped, text, self._namespace or "") for text in texts]
         elif texts:
             if mapped.attribute:
                 element.attributes[mapped.attribute] = texts[0]
@@ -197,9 +197,11 @@ class _Lowerer:
             if len(texts) > 1:
                 self._not_carried[f"a second {mapped.name or element.name}"] += len(texts) - 1
 
-    def _leaf(self, mapped: Field, text: str) -> Element:
-        if isinstance(mapped.type, AnyXml):
-            return parse_xml(text, f"the value of {plain(mapped.predicate)}").root
-        if mapped.attribute:
-            return Element(mapped.element, self._namespace or "", {mapped.attribute: text})
-        return Element(mapped.element, self._namespace or "", text=text)
+
+def leaf(mapped: Field, text: str, namespace: str) -> Element:
+    """The element that holds one value of a field. Raises InputError if XML in it is malformed."""
+    if isinstance(mapped.type, AnyXml):
+        return parse_xml(text, f"the value of {plain(mapped.predicate)}").root
+    if mapped.attribute:
+        return Element(mapped.element, namespace, {mapped.attribute: text})
+    return Element(mapped.element, namespace, text=text)

@@ -85,7 +85,7 @@ class Repository:
         with self.catalogue.reading() as db:
             is_outdated = migration.is_outdated(db)
         if is_outdated:
-            with self._change() as (db, publisher), without_cycle_collection():
+            with self._change() as (db, publisher, _), without_cycle_collection():
                 if migration.is_outdated(db):  # another process may have been quicker
                     migration.migrate(db)
                     _republish_all(db, publisher)
@@ -106,12 +106,7 @@ class Repository:
         return everyone.only_in(rights.owns_all) if rights.is_bound else everyone
 
     @contextmanager
-    def _change(self) -> Iterator[tuple[Database, Publisher]]:
-        with self._watched_change() as (db, publisher, _):
-            yield db, publisher
-
-    @contextmanager
-    def _watched_change(self) -> Iterator[tuple[Database, Publisher, Watch]]:
+    def _change(self) -> Iterator[tuple[Database, Publisher, Watch]]:
         with self.catalogue.explaining_failures(), self.catalogue.lock, ExitStack() as after:
             after.callback(self.index.drop_draft)
             with ExitStack() as held, self.catalogue.writing() as db:
@@ -150,7 +145,7 @@ class Repository:
         """
         if options.replaces and len(inputs) > 1:
             raise FondsgraphError("one file at a time can replace a named document")
-        with suppress(_RolledBack), self._watched_change() as (db, publisher, watch):
+        with suppress(_RolledBack), self._change() as (db, publisher, watch):
             if options.replaces:
                 self.rights(db).find_document(options.replaces)
             importer = Importer(db, options)
@@ -268,7 +263,7 @@ class Repository:
         review: Review | None,
         dry_run: bool,
     ) -> DocumentInfo:
-        with suppress(_RolledBack), self._watched_change() as (db, publisher, watch):
+        with suppress(_RolledBack), self._change() as (db, publisher, watch):
             document = self.rights(db).find_document(name)
             publisher.publish(change(db, document, actor))
             watch.check()
@@ -281,13 +276,13 @@ class Repository:
 
     def rebuild(self) -> None:
         """Rebuild the public tables and indexes from the stored revisions."""
-        with self._change() as (db, publisher):
+        with self._change() as (db, publisher, _):
             _republish_all(db, publisher)
 
     def configure(self, name: str, value: str | None, actor: str | None = None) -> None:
         """Change a setting, or drop it. A new base IRI moves every IRI."""
         value = checked_setting(name, value)
-        with self._change() as (db, publisher):
+        with self._change() as (db, publisher, _):
             if value == setting(db, name):
                 return
             if name == "sparql-store" and value:
@@ -303,7 +298,7 @@ class Repository:
 
     def load_terms(self, name: str, own: TermList) -> None:
         """Replace a steward's terms for an open list. No document is unpublished as a result."""
-        with self._change() as (db, _):
+        with self._change() as (db, _, _):
             put_term_list(db, name, own)
             events.record(db, "configure", None, None, f"terms of {name}")
 
@@ -311,7 +306,7 @@ class Repository:
         self, make: Callable[[Database, Directory], AgentChange | None], dry_run: bool = False
     ) -> AgentChange | None:
         """Run `make`, a change from `store.agents`, and republish what it affects."""
-        with suppress(_RolledBack), self._change() as (db, publisher):
+        with suppress(_RolledBack), self._change() as (db, publisher, _):
             change = make(db, self.directory(db))
             if change is None or dry_run:
                 raise _RolledBack
@@ -322,7 +317,7 @@ class Repository:
         self, one: str, other: str, same: bool = True, actor: str | None = None
     ) -> None:
         """Link two public agents as the same, or unlink them. Takes IRIs or paths."""
-        with self._change() as (db, publisher):
+        with self._change() as (db, publisher, _):
             minter = Minter(base_iri(db))
             prefix, pair = minter.prefix[1:], sorted({*map(minter.path_in, (one, other))})
             if len(pair) != 2:

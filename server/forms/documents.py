@@ -7,11 +7,10 @@ from functools import lru_cache
 from flask import abort, flash
 from flask_babel import gettext as _
 
-from fondsgraph.export.trees import lower
+from fondsgraph.export.trees import leaf, lower
 from fondsgraph.export.xml_writer import write_xml
 from fondsgraph.ingest.xml.lifter import lift
 from fondsgraph.ingest.xml.origin import MappedOrigin
-from fondsgraph.ingest.xml.parser import parse_xml
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import ConflictError
 from fondsgraph.model.findings import Place
@@ -24,7 +23,6 @@ from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.schemas.mapping import Field, Group, Mapping
 from fondsgraph.schemas.marks import mark_attributes
-from fondsgraph.schemas.values import AnyXml
 from fondsgraph.server.context import site
 from fondsgraph.server.forms.labels import label_of
 from fondsgraph.server.forms.units import (
@@ -176,7 +174,7 @@ class Elements:
                     child = self._element(mapped.element, value, unit, at, inner_key)
                     element.children.append(child)
                 elif value is not None and mapped.element:
-                    element.children.append(self._leaf(mapped, value))
+                    element.children.append(leaf(mapped, value, self._namespace))
                     self._leaves[element.children[-1]] = at, inner_key
                 elif value is not None and mapped.attribute:
                     element.attributes[mapped.attribute] = value
@@ -194,13 +192,6 @@ class Elements:
             for index, member in enumerate(unit.members)
             if member.field and only in (None, member.field)
         ]
-
-    def _leaf(self, mapped: Field, text: str) -> Element:
-        if isinstance(mapped.type, AnyXml):
-            return parse_xml(text, mapped.name).root
-        if mapped.attribute:
-            return Element(mapped.element, self._namespace, {mapped.attribute: text})
-        return Element(mapped.element, self._namespace, text=text)
 
 
 def save(content: Content, over: Opened | None, publish: bool = False) -> DocumentInfo:

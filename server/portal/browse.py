@@ -12,9 +12,10 @@ from fondsgraph.server.context import site
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.facets import facet_table
-from fondsgraph.store.discovery.navigation import child_counts, registers, resources_with_ids
+from fondsgraph.store.discovery.navigation import registers, resources_with_ids
 from fondsgraph.store.discovery.periods import Period
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.discovery.sorting import in_order
@@ -103,5 +104,5 @@ def described(db: Database, resources: Sequence[Resource]) -> Graph:
 
 def rows_of(db: Database, resources: Sequence[Resource]) -> list[Row]:
     """A row for each resource."""
-    counts = child_counts(db, resources)
-    return [Row(resource, counts.get(resource.path, 0)) for resource in resources]
+    counts = arrangement(db).child_counts
+    return [Row(resource, int(counts[resource.id])) for resource in resources]

@@ -96,12 +96,3 @@ def _spell(spell: Spell) -> str:
 
 def _year(year: int) -> str:
     return str(year) if year > 0 else _("%(year)s BCE", year=1 - year)
-
-
-def prefixed(term: Term) -> str:
-    """An IRI with the prefix that queries know it by, if it has one."""
-    iri = plain(term)
-    for prefix, namespace in v.PREFIXES.items():
-        if iri.startswith(namespace):
-            return f"{prefix}:{iri.removeprefix(namespace)}"
-    return iri

@@ -10,9 +10,10 @@ from fondsgraph.model.errors import QueryError, StoreError
 from fondsgraph.model.terms import Iri, LiteralTerm, Term, datatype_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.server.context import site
 from fondsgraph.server.portal.examples import fitted_examples, with_answers
-from fondsgraph.server.portal.labels import code_label, name_of, prefixed, term_label
+from fondsgraph.server.portal.labels import code_label, name_of, term_label
 from fondsgraph.server.portal.links import Paging, address_of
 from fondsgraph.server.portal.query_terms import unused_terms, used_terms
 from fondsgraph.server.sparql import run_for_request
@@ -80,8 +81,8 @@ def terms() -> Response:
     except (QueryError, StoreError) as error:
         abort(status_of(error), str(error))
     listed = [
-        {"name": prefixed(term), "kind": kind, "label": term_label(term)}
-        for term, kind in sorted(used.items(), key=lambda pair: prefixed(pair[0]))
+        {"name": prefixed_name(term), "kind": kind, "label": term_label(term)}
+        for term, kind in sorted(used.items(), key=lambda pair: prefixed_name(pair[0]))
     ]
     return jsonify(terms=listed)
 
@@ -126,6 +127,6 @@ def _cells(rows: Sequence[_Terms]) -> list[list[_Cell]]:
             return _Cell(plain(term), is_number=datatype_of(term) in _NUMERIC)
         if term in ours and (resource := public.get(minter.path_of(iris.whole(term)))):
             return _Cell(name_of(resource), address_of(resource.path), minter.path_of(term))
-        return _Cell(code_label(term) or prefixed(term))
+        return _Cell(code_label(term) or prefixed_name(term))
 
     return [[cell(term) for term in row] for row in rows]

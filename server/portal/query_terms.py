@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from fondsgraph.model.terms import XSD, Iri
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.server.portal.labels import prefixed
 from fondsgraph.server.sparql import run_for_request
 from fondsgraph.sparql.guard import checked
 from fondsgraph.sparql.jobs import JSON
@@ -48,10 +48,10 @@ def unused_terms(query: str) -> list[UnusedTerm]:
     others = [
         i for i in named if i not in used and i != _WORD_SEARCH and not i.startswith(f"<{XSD}")
     ]
-    names, found = [*map(prefixed, used)], []
+    names, found = [*map(prefixed_name, used)], []
     for iri in others[:_MOST_CHECKED]:
         is_known = json.loads(run_for_request(_ELSEWHERE.format(iri), JSON).body)["boolean"]
-        name = prefixed(iri)
+        name = prefixed_name(iri)
         if not is_known:
             likely = get_close_matches(name, names, 1, 0.8)
             found.append(UnusedTerm(name, False, likely[0] if likely else None))

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from fondsgraph.model.terms import ResourcePath, local_name, plain
 from fondsgraph.model.text import is_web_address
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.facts import Fact
-from fondsgraph.server.portal.labels import name_of, prefixed
+from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.record import Record
 from fondsgraph.store.discovery.navigation import register_of
 from fondsgraph.store.discovery.resources import Resource
@@ -79,7 +80,7 @@ def as_json(record: Record) -> Json:
 def _fields(facts: Sequence[Fact]) -> list[Json]:
     return [
         {
-            "property": prefixed(fact.predicate),
+            "property": prefixed_name(fact.predicate),
             "label": fact.label,
             "values": [
                 {"text": value.text, "iri": value.iri, "note": value.aside or None}

@@ -14,10 +14,11 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list, code_list_names
 from fondsgraph.ontology.files import ontology, ontology_files, read_turtle
 from fondsgraph.ontology.labels import in_language
+from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.diagram import RICO, model_diagram, rico_names
-from fondsgraph.server.portal.labels import format_title, prefixed, term_label
+from fondsgraph.server.portal.labels import format_title, term_label
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.shapes.library import COMMON, PROFILE, all_files, shapes_graph
 
@@ -95,7 +96,7 @@ def _ontology_parts() -> dict[str, Graph]:
 def _terms(graph: Graph, classes: bool) -> list[_Term]:
     def named(subject: Iri, *predicates: str) -> list[str]:
         values = (value for name in predicates for value in graph.values(subject, v.term(name)))
-        return [prefixed(value) for value in values if not value.startswith("_:")]
+        return [prefixed_name(value) for value in values if not value.startswith("_:")]
 
     return [
         _Term(
@@ -107,7 +108,7 @@ def _terms(graph: Graph, classes: bool) -> list[_Term]:
             named(subject, "rdfs:range"),
         )
         for subject, node in graph.nodes.items()
-        if prefixed(subject).startswith("fg:")
+        if prefixed_name(subject).startswith("fg:")
         and v.TYPE in node
         and (v.term("owl:Class") in node[v.TYPE]) == classes
     ]

@@ -11,7 +11,7 @@ from werkzeug.wrappers import Response as AnyResponse
 
 from fondsgraph.server.context import site
 from fondsgraph.server.negotiation import wants_html
-from fondsgraph.server.workbench.sessions import accounts_file, hooks_only_for, signed_in_account
+from fondsgraph.server.workbench.sessions import accounts_file, signed_in_account, without_hooks
 from fondsgraph.store.accounts.log import Opening, record_opening
 from fondsgraph.store.accounts.people import Account
 from fondsgraph.store.accounts.tokens import account_with_token
@@ -27,7 +27,7 @@ def set_up_access(app: Flask) -> None:
     """Guard every route of an application."""
     # A form may lie open for as long as its session lasts.
     app.config["WTF_CSRF_TIME_LIMIT"] = None
-    with hooks_only_for(app):  # the guard calls it, once it knows who is asking
+    with without_hooks(app):  # the guard calls it, once it knows who is asking
         CSRFProtect(app)  # type: ignore[no-untyped-call]
     app.before_request(_guard)
     app.after_request(_forbid_caching)

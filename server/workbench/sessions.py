@@ -59,7 +59,7 @@ def set_up_sessions(app: Flask) -> None:
     app.config["SESSION_PROTECTION"] = None  # it ties a session to an address, which phones change
     app.session_interface = cookies = _Cookies()
     cookies.adopt_secret(app)
-    with hooks_only_for(app):  # its one hook is for "remember me", which is not offered
+    with without_hooks(app):  # its one hook is for "remember me", which is not offered
         LoginManager(app).user_loader(_visitor)  # type: ignore[no-untyped-call]
     app.jinja_env.globals.update(signed_in_account=signed_in_account)
 
@@ -104,8 +104,8 @@ def _visitor(key: str) -> _Visitor | None:
 
 
 @contextmanager
-def hooks_only_for(app: Flask, *blueprints: str) -> Iterator[None]:
-    """Hooks that are added to the application within the block run only for these blueprints.
+def without_hooks(app: Flask) -> Iterator[None]:
+    """Drop the request hooks that are added to the application within the block.
 
     Extensions hook into every request, which would make a cached query take half as long again.
     """
@@ -117,6 +117,4 @@ def hooks_only_for(app: Flask, *blueprints: str) -> Iterator[None]:
     before = [len(table[None]) for table in tables]
     yield
     for table, count in zip(tables, before, strict=True):
-        for blueprint in blueprints:
-            table[blueprint] += table[None][count:]
         del table[None][count:]

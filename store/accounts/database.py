@@ -11,8 +11,12 @@ from pathlib import Path
 from filelock import FileLock
 
 from fondsgraph.model.disk import replace_durably
-from fondsgraph.model.errors import StoreError
-from fondsgraph.store.catalogue.database import Database, check_version, connect
+from fondsgraph.store.catalogue.database import (
+    Database,
+    check_version,
+    connect,
+    explaining_failures,
+)
 
 FORMAT_VERSION = 2
 FILE_NAME = "accounts.sqlite"
@@ -38,14 +42,14 @@ class AccountsFile:
     @contextmanager
     def reading(self) -> Iterator[Database]:
         """A read transaction. If the file does not exist yet, every table is empty."""
-        with self._explaining_failures(), closing(self._open()) as db:
+        with explaining_failures(self._file), closing(self._open()) as db:
             db.execute("BEGIN")
             yield db
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
         """One transaction, on disk when this returns."""
-        with self._explaining_failures():
+        with explaining_failures(self._file):
             if not self.exists():
                 self._create()
             with closing(self._open()) as db:
@@ -61,15 +65,6 @@ class AccountsFile:
         with self.reading() as db:
             row = db.execute("SELECT value FROM secret").fetchone()
         return None if row is None else str(row[0])
-
-    @contextmanager
-    def _explaining_failures(self) -> Iterator[None]:
-        try:
-            yield
-        except (sqlite3.ProgrammingError, sqlite3.IntegrityError):
-            raise
-        except (OSError, sqlite3.DatabaseError) as error:
-            raise StoreError(f"{self._file}: {error}") from error
 
     def _open(self) -> Database:
         if not self.exists():

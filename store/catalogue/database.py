@@ -3,7 +3,7 @@
 import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -100,19 +100,9 @@ class Catalogue:
             with self.reading() as db:
                 check_version(db, self._file, "catalogue", _APPLICATION_ID, FORMAT_VERSION)
 
-    @contextmanager
-    def explaining_failures(self) -> Iterator[None]:
-        """Turn a full disk, a denied permission or a damaged file into a StoreError."""
-        try:
-            yield
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise StoreError(f"{self.folder}: {error.strerror or error}") from error
-        except (sqlite3.ProgrammingError, sqlite3.IntegrityError):
-            raise
-        except sqlite3.DatabaseError as error:
-            raise StoreError(f"{self._file}: {error}") from error
+    def explaining_failures(self) -> AbstractContextManager[None]:
+        """Turn a failure of the store's files into a StoreError."""
+        return explaining_failures(self._file)
 
     def settled_time(self) -> str:
         """The current time, taken once every change with an earlier time stamp has committed."""
@@ -156,6 +146,19 @@ class Catalogue:
                 db.execute("COMMIT")
                 db.execute("PRAGMA journal_mode = WAL")
             replace_durably(draft, self._file)
+
+
+@contextmanager
+def explaining_failures(file: Path) -> Iterator[None]:
+    """Turn a full disk, a denied permission or a damaged database into a StoreError."""
+    try:
+        yield
+    except (BrokenPipeError, sqlite3.ProgrammingError, sqlite3.IntegrityError):
+        raise
+    except OSError as error:
+        raise StoreError(f"{file.parent}: {error.strerror or error}") from error
+    except sqlite3.DatabaseError as error:
+        raise StoreError(f"{file}: {error}") from error
 
 
 def check_version(db: Database, file: Path, kind: str, application_id: int, newest: int) -> None:

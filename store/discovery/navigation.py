@@ -87,12 +87,6 @@ def ids_at_top_of(db: Database, document: int) -> list[int]:
     return [row["id"] for row in arranged]
 
 
-def child_counts(db: Database, resources: Iterable[Resource]) -> dict[ResourcePath, int]:
-    """How many units lie directly below each of the resources, by path."""
-    counts = arrangement(db).child_counts
-    return {resource.path: int(counts[resource.id]) for resource in resources}
-
-
 def mentions_by_predicate(db: Database, path: ResourcePath) -> dict[Iri, list[int]]:
     """The ids of the resources that link to `path`, by predicate."""
     query = """SELECT predicate, json_group_array(resource) FROM mentions

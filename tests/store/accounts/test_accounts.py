@@ -66,9 +66,9 @@ def test_an_import_under_way_does_not_hold_up_a_sign_in(file, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "password", "reason"),
+    ("name", "password", "field"),
     [
-        ("C\u030cUVAR", PASSWORD, "taken"),
+        ("C\u030cUVAR", PASSWORD, "name"),
         ("", PASSWORD, "name"),
         ("..", PASSWORD, "name"),
         ("a/b", PASSWORD, "name"),
@@ -77,10 +77,10 @@ def test_an_import_under_way_does_not_hold_up_a_sign_in(file, tmp_path):
         ("other", "eleven char", "password"),
     ],
 )
-def test_what_cannot_be_an_account(file, name, password, reason):
+def test_what_cannot_be_an_account(file, name, password, field):
     with pytest.raises(AccountError) as refused, file.writing() as db:
         people.add_account(db, name, "steward", password, None)
-    assert refused.value.reason == reason
+    assert refused.value.field == field
 
 
 @pytest.mark.parametrize(

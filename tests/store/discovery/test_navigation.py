@@ -4,7 +4,6 @@ from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.navigation import (
     ancestors,
-    child_counts,
     public_resources_at,
     registers,
     resources_with_ids,
@@ -28,7 +27,7 @@ def test_a_hierarchy_is_depth_first_in_the_order_of_its_file(db):
 def test_ancestors_run_from_the_top_and_only_children_are_counted(db):
     units = [resource(db, title) for title in ("Receipts", "Accounts", "Top")]
     assert [*map(labels, ancestors(db, units))] == [["Top", "Accounts"], ["Top"], []]
-    assert [*child_counts(db, units).values()] == [0, 2, 3]
+    assert [arrangement(db).child_counts[unit.id] for unit in units] == [0, 2, 3]
 
 
 def test_a_mask_spreads_down_and_is_found_from_below(db):
