@@ -5,6 +5,7 @@ writes the table `agents`. Only a path that one of these names gets a row.
 """
 
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from fondsgraph.model.terms import ResourcePath
@@ -22,6 +23,7 @@ _MATCHES = """
     FROM (SELECT DISTINCT key, path FROM agent_keys WHERE answers = 1) AS answer
     CROSS JOIN agent_keys AS seeker ON seeker.answers = 0 AND seeker.key = answer.key
 """
+_ALIASES = "SELECT path, present FROM aliases WHERE NOT with_headings"
 _BELOW = "SELECT DISTINCT path FROM agent_mentions WHERE path > ?1 || '/' AND path < ?1 || '0'"
 
 
@@ -64,15 +66,20 @@ def settle(db: Database) -> Settlement:
 
 def work_out(db: Database) -> Answers:
     """What the table should hold. Nothing is written."""
-    lasting = Agents(db).lasting
+    aliases: Paths = dict(db.execute(_ALIASES).fetchall())
+    respelt = Agents(db).under_first_name
+
+    def lasting(path: ResourcePath) -> ResourcePath:
+        return follow(aliases.get, respelt(path))
+
     parted = {frozenset(map(lasting, pair)) for pair in statements.pairs(db, "parted")}
-    aliases = [row[0] for row in db.execute("SELECT path FROM aliases WHERE NOT with_headings")]
     successors = {
         path: lasting(successor)
         for path, successor in db.execute("SELECT path, successor FROM successors").fetchall()
         if not is_named(db, path) and frozenset((path, successor)) not in parted
     }
 
+    @cache
     def kept(path: ResourcePath) -> ResourcePath:
         return follow(successors.get, lasting(path))
 
@@ -93,7 +100,7 @@ def work_out(db: Database) -> Answers:
     for path in {*aliases, *successors, *targets, *matches, *holders, *groups}:
         end = matched(path)
         answers[path] = Answer(kept(path), end, end, end, end, holders.get(path))
-    return _with_mergers(Agents(db, answers), answers, groups) if groups else answers
+    return _with_mergers(Agents(db, answers), answers, groups)
 
 
 def _key_matches(db: Database) -> list[tuple[ResourcePath, ResourcePath, bool]]:
@@ -137,14 +144,14 @@ def _with_mergers(
     agents: Agents, answers: Answers, groups: dict[ResourcePath, list[ResourcePath]]
 ) -> Answers:
     """A merger acts only among public agents, so nothing of a withheld one gets out through it."""
-    public = {path for path in groups if agents.is_public(agents.matched_to(path))}
-    merged = {}
-    for path, answer in answers.items():
-        if group := groups.get(own := answer.matched):
-            head = next((each for each in group if each in public), group[0])
-            published = head if own in public and not is_owned(own) else own
-            merged[path] = answer._replace(first=group[0], head=head, published=published)
-    return answers | merged
+    merged = [path for path, answer in answers.items() if answer.matched in groups]
+    public = {*map(agents.matched, agents.public_among(agents.with_headings(merged)))}
+    for path in merged:
+        group = groups[own := answers[path].matched]
+        head = next((each for each in group if each in public), group[0])
+        published = head if own in public and not is_owned(own) else own
+        answers[path] = answers[path]._replace(first=group[0], head=head, published=published)
+    return answers
 
 
 def _changes(db: Database, old: Answers, new: Answers) -> Changes:
@@ -178,7 +185,7 @@ def _settle_links(
     for *pair, was_shown in db.execute("SELECT one, other, shown FROM same_agents").fetchall():
         one, other = map(after.published, pair)
         ends = after.published_as(one), after.published_as(other)
-        is_shown = all(map(after.is_public, ends))
+        is_shown = all(map(after.public_among, ends))
         if is_shown and one != other:
             links.setdefault(one, []).append(other)
             links.setdefault(other, []).append(one)
@@ -186,5 +193,5 @@ def _settle_links(
         if is_shown != was_shown or earlier != [one, other]:
             query = "UPDATE same_agents SET shown = ? WHERE one = ? AND other = ?"
             db.execute(query, (is_shown, *pair))
-            changed.update(*ends, *map(before.published_as, earlier))
+            changed.update(*ends, *map(after.published_as, earlier))
     return links, changed

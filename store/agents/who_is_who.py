@@ -57,7 +57,7 @@ def is_owned(path: str) -> bool:
 class Agents:
     """Who is who, as the latest change settled it. Each answer takes a few indexed look-ups.
 
-    With `answers`, it goes by those in place of the table.
+    With `answers`, a path leads where those say. What leads to a path is read from the table.
     """
 
     def __init__(self, db: Database, answers: Mapping[ResourcePath, Answer] | None = None) -> None:
@@ -137,10 +137,10 @@ class Agents:
         query = f"SELECT document FROM public_agents WHERE {_AMONG}"
         return {row[0] for row in self._db.execute(query, (json.dumps([*paths]),))}
 
-    def is_public(self, paths: Collection[ResourcePath]) -> bool:
-        """Whether there is any such document."""
-        query = f"SELECT 1 FROM public_agents WHERE {_AMONG}"
-        return bool(self._db.execute(query, (json.dumps([*paths]),)).fetchone())
+    def public_among(self, paths: Collection[ResourcePath]) -> list[ResourcePath]:
+        """Those of these lasting paths that any document shows."""
+        query = "SELECT value FROM json_each(?) WHERE value IN (SELECT path FROM public_agents)"
+        return [row[0] for row in self._db.execute(query, (json.dumps([*paths]),))]
 
     def under_first_name(self, path: ResourcePath) -> ResourcePath:
         """The path of a renamed holder, or of a heading below it, under the holder's first name."""
@@ -171,7 +171,10 @@ class Agents:
 
     @cached_property
     def _joining(self) -> dict[ResourcePath, list[ResourcePath]]:
-        return _inverse(self.holders.items())
+        found: dict[ResourcePath, list[ResourcePath]] = {}
+        for holder, joined in self.holders.items():
+            found.setdefault(joined, []).append(holder)
+        return found
 
     @cached_property
     def _renamed(self) -> Paths:
@@ -195,18 +198,8 @@ class Agents:
         return [path, *sorted(each for each in others if getattr(self.answer(each), step) == path)]
 
     def _rows_to(self, path: ResourcePath, step: str) -> list[ResourcePath]:
-        if self._answers is not None:
-            return self._by_step[step].get(path, [])
         query = f"SELECT path FROM agents WHERE {step} = ?1 AND path != ?1"
         return [row[0] for row in self._db.execute(query, (path,))]
-
-    @cached_property
-    def _by_step(self) -> dict[str, dict[ResourcePath, list[ResourcePath]]]:
-        answers = (self._answers or {}).items()
-        return {
-            step: _inverse((path, getattr(answer, step)) for path, answer in answers)
-            for step in ("matched", "published")
-        }
 
 
 def under_holder(path: ResourcePath, holders: Paths) -> ResourcePath:
@@ -230,13 +223,3 @@ def follow(step: Callable[[ResourcePath], ResourcePath | None], path: ResourcePa
 
 def _holder_above(path: ResourcePath) -> ResourcePath:
     return ResourcePath(f"agent/{path.partition('/')[2].rpartition('/')[0]}")
-
-
-def _inverse(
-    pairs: Iterable[tuple[ResourcePath, ResourcePath]],
-) -> dict[ResourcePath, list[ResourcePath]]:
-    found: dict[ResourcePath, list[ResourcePath]] = {}
-    for path, other in pairs:
-        if other != path:
-            found.setdefault(other, []).append(path)
-    return found

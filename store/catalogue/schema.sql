@@ -189,7 +189,7 @@ CREATE TABLE aliases (
     present TEXT NOT NULL,
     with_headings INTEGER NOT NULL DEFAULT 0  -- a renamed holder takes the names below its path along
 ) WITHOUT ROWID;
-CREATE INDEX renamed_holders ON aliases (present) WHERE with_headings;
+CREATE INDEX renamed_holders ON aliases (present, with_headings) WHERE with_headings;
 
 -- Each name that a revision gives an agent or a place, withheld or not.
 CREATE TABLE agent_mentions (

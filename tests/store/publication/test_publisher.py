@@ -1,10 +1,12 @@
 """What a change projects, what it leaves alone, and how it dates the result."""
 
+import random
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pytest
 
+from fondsgraph import FondsgraphError
 from fondsgraph.store.publication.publisher import Publisher
 from tests.support import hkb
 from tests.support.agents import ID, held_by, holder, naming, values
@@ -171,3 +173,39 @@ def test_the_answers_are_made_again_by_a_rebuild(store, folder):
         db.execute("DELETE FROM agents")
     assert_equals_a_rebuild(store, folder)
     assert select(folder, query) == [(TWO, ONE), (NUMBERED, AUTHORITY)]
+
+
+def random_aid(key, chance):
+    agency = chance.choice([' mainagencycode="ZZ-A"', ' mainagencycode="A"', ""])
+    archive = chance.choice(["Hall Archive", "Hall Archive", "Hall Town Archive"])
+    creator = chance.choice([">Miller, Anna", ">Miller, Anna Maria", ' authfilenumber="P1">Miller'])
+    return (
+        f"<ead><eadheader><eadid{agency}>{key}</eadid></eadheader><archdesc level='fonds'><did>"
+        f"<unittitle>Fonds {key}</unittitle><repository>{archive}</repository>"
+        f"<origination><persname{creator}</persname></origination></did></archdesc></ead>"
+    ).encode()
+
+
+@pytest.mark.thorough(after=2)
+@pytest.mark.parametrize("seed", range(12))
+def test_any_history_projects_once_a_change_and_equals_a_rebuild(store, folder, projected, seed):
+    chance = random.Random(seed)
+    store.import_(hkb.document(hkb.institution("I")), record())
+    aids = {key: name_of(store.import_(random_aid(key, chance))) for key in "ABC"}
+    projected()
+    for _ in range(14):
+        key = chance.choice("ABC")
+        agents = [each.path for agent in store.agents.find() for each in (agent, *agent.merged)]
+        with suppress(FondsgraphError):
+            match chance.randrange(3):
+                case 0:
+                    store.import_(random_aid(key, chance), replace=aids[key])
+                case 1:
+                    decide = [store.agents.merge] * 2 + [store.agents.part, store.same_agent]
+                    chance.choice(decide)(*chance.choices(agents, k=2))
+                case 2:
+                    change = chance.choice([store.publish, store.unpublish, store.remove])
+                    change(chance.choice(store.documents()).name)
+        names = projected()
+        assert len(names) == len(set(names))
+    assert_equals_a_rebuild(store, folder)
