@@ -9,7 +9,7 @@ from pathlib import Path
 from fondsgraph.export.aris import folder as names
 from fondsgraph.export.aris.folder import TransferFolder, read_register, register_lines
 from fondsgraph.export.aris.plan import draft_plan, is_untouched_draft
-from fondsgraph.export.aris.review import Review, review_lines
+from fondsgraph.export.aris.review import Review, review_html
 from fondsgraph.export.aris.tables import check_count, import_tables
 from fondsgraph.ingest.aris.description import describe, hidden_rows
 from fondsgraph.ingest.aris.plan import Plan, read_plan
@@ -150,7 +150,7 @@ def _transfer(
     )
     texts: dict[str, Iterable[str]] = {
         names.REGISTER: register_lines(given),
-        names.REVIEW: review_lines(review),
+        names.REVIEW: review_html(review),
         names.DESCRIPTION: _turtle(all_fonds, Minter(options.base_iri)),
     }
     if may_draft:

@@ -15,7 +15,7 @@ from flask_babel import gettext as _
 from markupsafe import Markup
 
 from fondsgraph.export.aris.folder import DESCRIPTION, PLAN, REGISTER, TransferFolder
-from fondsgraph.export.aris.review import Review, review_sections
+from fondsgraph.export.aris.review import Review, review_html
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import FondsgraphError, InputError
@@ -77,7 +77,7 @@ def review(key: str) -> ResponseReturnValue:
         done=done,
         groups=grouped(done.findings, pending.sources[:1], pending.encoding),
         review=found,
-        sections=found and Markup("".join(review_sections(found))),
+        sections=found and Markup("".join(review_html(found, is_page=False))),
     )
 
 
