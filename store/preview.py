@@ -91,16 +91,11 @@ def import_as_previewed(
     return repository.import_inputs(sources, options, review=insist)
 
 
-def held_as_upload(db: Database, document: int, account: str) -> PendingUpload:
-    """A held document's file as an upload, so that a steward can import it again and settle it."""
-    revision = revisions.find_revision(db, document)
-    return PendingUpload(
-        account=account,
-        sources=[revisions.original(db, revision)],
-        errors=[],
-        encoding=revisions.reading_of(db, revision)[0].encoding,
-        settles=revisions.document_info(db, document).name,
-    )
+def original_as_upload(db: Database, revision: int, account: str) -> PendingUpload:
+    """A revision's file as an upload, so that a steward can import it again."""
+    source = revisions.original(db, revision)
+    encoding = revisions.reading_of(db, revision)[0].encoding
+    return PendingUpload(account=account, sources=[source], errors=[], encoding=encoding)
 
 
 def unmatched_in(db: Database, foreseen: Foreseen) -> tuple[list[Unmatched], list[Unmatched]]:

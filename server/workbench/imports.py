@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flask import abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -26,7 +26,12 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.revisions import info_if_stored
 from fondsgraph.store.documents.intake.results import Imported, ImportOptions, Publishing
 from fondsgraph.store.documents.uploads import PendingUpload, PendingUploads
-from fondsgraph.store.preview import Foreseen, held_as_upload, import_as_previewed, preview_import
+from fondsgraph.store.preview import (
+    Foreseen,
+    import_as_previewed,
+    original_as_upload,
+    preview_import,
+)
 
 _DOCUMENTS_A_PAGE = 10
 _RECORDS_OF_EACH = 5
@@ -69,14 +74,8 @@ def restore(name: str) -> ResponseReturnValue:
         document = revisions.find_document(db, name)
         revision = revisions.find_revision(db, document, number)
         note_opening(revisions.document_info(db, document), "preview", number)
-        pending = PendingUpload(
-            account=actor(),
-            sources=[revisions.original(db, revision)],
-            errors=[],
-            encoding=revisions.reading_of(db, revision)[0].encoding,
-            restores=number,
-        )
-    return to_preview(pending, name)
+        pending = original_as_upload(db, revision, actor())
+    return to_preview(replace(pending, restores=number), name)
 
 
 def settle(name: str) -> ResponseReturnValue:
@@ -150,9 +149,11 @@ def _settling(name: str, way: str) -> ResponseReturnValue:
             flash(_("This document is no longer held."), "info")
             return redirect(url_for("workbench.document", name=info.name), 303)
         note_opening(info, "preview")
-        pending = held_as_upload(db, document, actor())
+        pending = original_as_upload(db, revisions.find_revision(db, document), actor())
     # A file that replaces its own held document is a new one.
-    return to_preview(pending, info.name if way == "new" else hold.other)
+    return to_preview(
+        replace(pending, settles=info.name), info.name if way == "new" else hold.other
+    )
 
 
 def waiting_upload(key: str) -> PendingUpload:

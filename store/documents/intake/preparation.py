@@ -106,7 +106,38 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
     if document.from_rdf:
         document, writer = adopted(document, minter), BlockWriter()
         body = "".join(writer.blocks(document.graph).values())
-    return _assemble(document, minter, findings, english, writer, body)
+
+    graph, format_ = document.graph, format_named(document.format)
+    triples = writer.triples  # before it writes the public form
+    records = list_records(graph, document.iri, format_, minter, document.source_keys)
+    dependencies = dependencies_in(graph, format_, minter)
+    omissions = omissions_alone(records, dependencies, format_.linked)
+    named = [top for top in records.tops if top.is_unit] or records.tops
+    holders = holders_in(graph, format_, minter)
+    redacted = redact(graph, format_, minter, omissions)
+    content = Content(
+        turtle=pack(body.encode()),
+        outline=pack(outline(document).encode()),
+        dependencies=pack_json(asdict(dependencies)),
+        records=records.packed(),
+    )
+    return Prepared(
+        format=document.format,
+        name=minter.path_of(document.iri).removeprefix("document/"),
+        title=named[0].label if named else "",
+        units=len(graph.subjects(v.TYPE, v.RECORD_RESOURCE)),
+        triples=triples,
+        findings=findings,
+        english_findings=english,
+        not_carried=document.not_carried,
+        identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
+        holders=holders,
+        mentions=mentions_in(graph, holders, minter),
+        codes=codes_in(graph, records, minter),
+        content=pickle.dumps(content),
+        fingerprint=fingerprint(omissions),
+        projection=pickle.dumps(project(redacted, minter, Context(), writer)),
+    )
 
 
 def adopted(document: Document, minter: Minter) -> Document:
@@ -142,44 +173,3 @@ def adopted(document: Document, minter: Minter) -> Document:
         raise InputError(document.file, "a top unit has an IRI that fondsgraph did not mint")
     lost = Counter({"resources outside the hierarchy": len(graph.nodes) - len(kept.nodes)})
     return replace(document, iri=iri, graph=kept, not_carried=document.not_carried + lost)
-
-
-def _assemble(
-    document: Document,
-    minter: Minter,
-    findings: list[Finding],
-    english_findings: list[Finding],
-    writer: BlockWriter,
-    body: str,
-) -> Prepared:
-    graph, format_ = document.graph, format_named(document.format)
-    triples = writer.triples  # before it writes the public form
-    records = list_records(graph, document.iri, format_, minter, document.source_keys)
-    dependencies = dependencies_in(graph, format_, minter)
-    omissions = omissions_alone(records, dependencies, format_.linked)
-    named = [top for top in records.tops if top.is_unit] or records.tops
-    holders = holders_in(graph, format_, minter)
-    redacted = redact(graph, format_, minter, omissions)
-    content = Content(
-        turtle=pack(body.encode()),
-        outline=pack(outline(document).encode()),
-        dependencies=pack_json(asdict(dependencies)),
-        records=records.packed(),
-    )
-    return Prepared(
-        format=document.format,
-        name=minter.path_of(document.iri).removeprefix("document/"),
-        title=named[0].label if named else "",
-        units=len(graph.subjects(v.TYPE, v.RECORD_RESOURCE)),
-        triples=triples,
-        findings=findings,
-        english_findings=english_findings,
-        not_carried=document.not_carried,
-        identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
-        holders=holders,
-        mentions=mentions_in(graph, holders, minter),
-        codes=codes_in(graph, records, minter),
-        content=pickle.dumps(content),
-        fingerprint=fingerprint(omissions),
-        projection=pickle.dumps(project(redacted, minter, Context(), writer)),
-    )
