@@ -17,7 +17,7 @@ from fondsgraph.model import limits
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Place
-from fondsgraph.model.graph import Graph, Triple
+from fondsgraph.model.graph import Graph, Triple, reached_from
 from fondsgraph.model.terms import Iri, Term, datatype_of, literal, local_name, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -149,29 +149,18 @@ def _split(graph: Graph, documents: Iterable[Iri]) -> dict[Iri, Graph]:
         whole = iris.whole(subject)
         below.setdefault(iris.above(subject) if whole == subject else whole, []).append(subject)
 
-    def descendants(document: Iri) -> dict[Iri, None]:
-        found = dict.fromkeys([document, *tops.get(document, ())])
-        pending = list(found)
-        for subject in pending:
-            lower = dict.fromkeys(below.get(subject, ()))
-            for other in (*children.get(subject, ()), *lower):
-                moved = other in lower and graph.value(other, v.PARENT) not in (None, subject)
-                if other not in found and not moved and not graph.values(other, v.DESCRIBED_IN):
-                    found[other] = None
-                    pending.append(other)
-        return found
+    def lower_than(subject: Iri) -> list[Iri]:
+        unmoved = (o for o in below.get(subject, ()) if graph.value(o, v.PARENT) in (None, subject))
+        lower = (*children.get(subject, ()), *unmoved)
+        return [other for other in lower if not graph.values(other, v.DESCRIBED_IN)]
 
-    members = {document: descendants(document) for document in documents}
-    owned = {subject for found in members.values() for subject in found}
-    for found in members.values():
-        pending = list(found)
-        for subject in pending:
-            for values in graph.nodes[subject].values():
-                for value in values:
-                    if value in graph.nodes and value not in owned and value not in found:
-                        found[Iri(value)] = None
-                        pending.append(Iri(value))
-    return {document: graph.only(found) for document, found in members.items()}
+    members = {each: reached_from([each, *tops.get(each, ())], lower_than) for each in documents}
+    unowned = set(graph.nodes).difference(*members.values())
+
+    def named_by(subject: Iri) -> list[Iri]:
+        return [Iri(o) for values in graph.nodes[subject].values() for o in values if o in unowned]
+
+    return {each: graph.only(reached_from(found, named_by)) for each, found in members.items()}
 
 
 def _left_over(graph: Graph, parts: Iterable[Graph]) -> Counter[str]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
+from typing import TypeVar
 
 from fondsgraph.model.terms import Iri, Term, is_iri, plain
 
 Triple = tuple[Iri, Iri, Term]
 Node = dict[Iri, list[Term]]
+_T = TypeVar("_T")
 
 
 class Graph:
@@ -92,3 +94,15 @@ def add_values(node: Node, predicate: Iri, values: Iterable[Term]) -> None:
     """Add to a node with a new list, as the old one may be another graph's too."""
     if merged := [*dict.fromkeys((*node.get(predicate, ()), *values))]:
         node[predicate] = merged
+
+
+def reached_from(starts: Iterable[_T], step: Callable[[_T], Iterable[_T]]) -> list[_T]:
+    """The starts and all that steps lead to from them, each once and the nearest first."""
+    seen = dict.fromkeys(starts)
+    found = [*seen]
+    for each in found:
+        for further in step(each):
+            if further not in seen:
+                seen[further] = None
+                found.append(further)
+    return found

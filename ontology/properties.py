@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from fondsgraph.model.graph import reached_from
 from fondsgraph.model.terms import Iri
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.vocabulary import term
@@ -12,7 +13,4 @@ _SUB_PROPERTY_OF = term("rdfs:subPropertyOf")
 @cache
 def lineage(predicate: Iri) -> tuple[Iri, ...]:
     """A property, and then the properties above it in the ontology, the nearest first."""
-    found = [predicate]
-    for lower in found:
-        found += [up for up in ontology().links(lower, _SUB_PROPERTY_OF) if up not in found]
-    return tuple(found)
+    return tuple(reached_from([predicate], lambda each: ontology().links(each, _SUB_PROPERTY_OF)))

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Literal
 
 from fondsgraph.model.findings import Fault
+from fondsgraph.model.graph import reached_from
 from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
@@ -147,8 +148,6 @@ class Mapping:
     groups: list[Group] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.groups = [self.root]
-        for group in self.groups:
-            for child in group.fields:
-                if isinstance(child.type, Group) and child.type not in self.groups:
-                    self.groups.append(child.type)
+        self.groups = reached_from(
+            [self.root], lambda group: (f.type for f in group.fields if isinstance(f.type, Group))
+        )

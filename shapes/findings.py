@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Place, Severity
-from fondsgraph.model.graph import Graph, Triple
+from fondsgraph.model.graph import Graph, Triple, reached_from
 from fondsgraph.model.terms import Iri, Term, is_iri, local_name, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -219,13 +219,11 @@ class Explainer:
         return in_language(self._shapes.values(shape, term(name)), self._lang)
 
     def _rule_name(self, shape: Iri) -> str:
-        holders = [shape]
-        for holder in holders:
-            if not holder.startswith(ANONYMOUS):
-                return local_name(holder)
-            above = self._shapes.subjects(term("sh:property"), holder)
-            holders += [each for each in above if each not in holders]
-        return "own-shape"
+        if not shape.startswith(ANONYMOUS):  # the search below scans the whole graph
+            return local_name(shape)
+        holders = reached_from([shape], partial(self._shapes.subjects, term("sh:property")))
+        named = (local_name(holder) for holder in holders if not holder.startswith(ANONYMOUS))
+        return next(named, "own-shape")
 
     def _name_of(self, subject: Iri, predicate: Iri | None) -> str | None:
         """The format's own name for the field behind a predicate of this node."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, reached_from
 from fondsgraph.model.terms import Iri, Term, is_iri
 from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.ontology.vocabulary import term
@@ -31,14 +31,11 @@ def members(graph: Graph, head: Term) -> list[Term] | None:
 
 def reachable(graph: Graph, subjects: Iterable[Term]) -> Graph:
     """The statements about some nodes, and about each node that they lead to."""
-    found = dict.fromkeys(map(Iri, sorted(subjects)))
-    pending = list(found)
-    for subject in pending:
-        for values in graph.nodes.get(subject, {}).values():
-            new = [Iri(value) for value in values if value not in found]
-            pending += new
-            found |= dict.fromkeys(new)
-    return graph.only(found)
+
+    def objects_of(subject: Iri) -> list[Iri]:
+        return [Iri(value) for values in graph.nodes.get(subject, {}).values() for value in values]
+
+    return graph.only(reached_from(map(Iri, sorted(subjects)), objects_of))
 
 
 def _parts(graph: Graph, path: Term) -> tuple[Iri | None, list[Term]]:

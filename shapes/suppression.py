@@ -8,6 +8,7 @@ from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.lexical import DATATYPES, canonical
 from fondsgraph.shapes.engines import Result
 from fondsgraph.shapes.fields import FieldShape
+from fondsgraph.shapes.paths import reachable
 
 
 class Suppression:
@@ -52,9 +53,4 @@ class Suppression:
         absent = self._absent.get(result.focus)
         if not absent:
             return False
-        reached, pending = {result.shape}, [result.shape]
-        for node in pending:
-            new = {Iri(to) for links in self._shapes.nodes.get(node, {}).values() for to in links}
-            pending += new - reached
-            reached |= new
-        return not absent.isdisjoint(reached)
+        return any(value in absent for _, _, value in reachable(self._shapes, [result.shape]))

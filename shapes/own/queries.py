@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import pyoxigraph
 
-from fondsgraph.model.graph import Graph, Triple
+from fondsgraph.model.graph import Graph, Triple, reached_from
 from fondsgraph.model.terms import Iri, literal, plain
-from fondsgraph.ontology.vocabulary import PREFIXES, term
+from fondsgraph.ontology.vocabulary import PREFIXES, TYPE, term
 from fondsgraph.shapes.own.files import SHACL, Statements
 from fondsgraph.shapes.own.syntax import SPARQL, sh
 
-SELECT, ASK = sh("select ask")
+SELECT, ASK, _TARGET_TYPE = sh("select ask SPARQLTargetType")
 
 _PREFIXES, _DECLARE, _PREFIX, _NAMESPACE = sh("prefixes declare prefix namespace")
 _TOKEN = re.compile(
@@ -40,7 +40,7 @@ def complete_queries(statements: Statements) -> dict[Triple, list[Iri]]:
         try:
             if unknown := {token["prefix"] for token in tokens} - {None, *prefixes}:
                 raise ValueError(f"the prefix {min(map(str, unknown))}: is not declared")
-            is_target = node in targets or sh("SPARQLTargetType")[0] in _types(graph, node)
+            is_target = node in targets or _TARGET_TYPE in graph.values(node, TYPE)
             _try(prologue, query, tokens, is_target, selects_focus=is_target or node in constraints)
         except ValueError as error:
             raise statements.refusal(statement, f"the query cannot be run: {error}") from error
@@ -55,16 +55,9 @@ def complete_queries(statements: Statements) -> dict[Triple, list[Iri]]:
     return named
 
 
-def _types(graph: Graph, node: Iri) -> list[Iri]:
-    return graph.links(node, term("rdf:type"))
-
-
 def _declared(graph: Graph, query: Iri) -> Iterator[tuple[str, str]]:
-    holders = list(graph.values(query, _PREFIXES))
-    for holder in holders:
-        holders += [
-            each for each in graph.values(holder, term("owl:imports")) if each not in holders
-        ]
+    named = graph.values(query, _PREFIXES)
+    for holder in reached_from(named, lambda each: graph.values(each, term("owl:imports"))):
         for declaration in graph.values(holder, _DECLARE):
             if namespace := graph.text(declaration, _NAMESPACE):
                 yield graph.text(declaration, _PREFIX) or "", namespace

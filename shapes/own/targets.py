@@ -9,7 +9,7 @@ from functools import cached_property
 
 import pyoxigraph
 
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, reached_from
 from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.ontology.turtle import to_turtle
 from fondsgraph.ontology.vocabulary import TYPE, term
@@ -59,9 +59,7 @@ class Targets:
         elif kind == _QUERY:
             yield from self._selected(query_of(self._shapes, value))
         elif kind == _CLASS:
-            classes = [value]
-            for each in classes:
-                classes += [lower for lower in self._below.get(each, ()) if lower not in classes]
+            for each in reached_from([value], lambda upper: self._below.get(upper, ())):
                 yield from self._instances.get(each, ())
         else:
             for subject, node in self._data.nodes.items():
