@@ -24,6 +24,17 @@ def position_in_file(graph: Graph, subject: Term) -> int | None:
     return integer_of(graph.value(subject, SOURCE_POSITION) or graph.value(subject, POSITION))
 
 
+def in_file_order(graph: Graph, subjects: Iterable[Iri]) -> list[Iri]:
+    """Siblings as their file has them."""
+    return sorted(subjects, key=lambda subject: position_in_file(graph, subject) or 0)
+
+
+def repeats(graph: Graph, groups: Iterable[list[Iri]]) -> list[tuple[Iri, Iri]]:
+    """Each member of a group but the first in the file, paired with that first one."""
+    ordered = (in_file_order(graph, group) for group in groups if len(group) > 1)
+    return [(later, first) for first, *others in ordered for later in others]
+
+
 def in_archival_order(
     families: Iterable[Sequence[Sibling]],
     position_of: Callable[[Sibling], int | None],

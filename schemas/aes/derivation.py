@@ -5,10 +5,11 @@ from string import ascii_lowercase
 
 from fondsgraph.model.archival_dates import read_dates
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, integer, integer_of, literal
+from fondsgraph.model.terms import Iri, integer, literal
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import level
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.order import in_file_order
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.aes.fields import COVER, state_code
 from fondsgraph.schemas.aes.fill_rules import reversed_years
@@ -53,8 +54,7 @@ def _text(graph: Graph, subject: Iri, name: str) -> str:
 
 
 def _in_order(graph: Graph, subject: Iri, name: str) -> list[Iri]:
-    parts = graph.links(subject, term(name))
-    return sorted(parts, key=lambda part: integer_of(graph.value(part, v.POSITION)) or 0)
+    return in_file_order(graph, graph.links(subject, term(name)))
 
 
 def _archive_code(graph: Graph, case: Iri) -> str:

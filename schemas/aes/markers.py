@@ -1,8 +1,9 @@
 """States what the rules of a cover need and core SHACL cannot work out."""
 
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri, integer, integer_of, plain
+from fondsgraph.model.terms import Iri, integer, plain
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.order import repeats
 from fondsgraph.schemas.aes.fill_rules import departures
 from fondsgraph.schemas.values import key_text
 
@@ -28,10 +29,7 @@ def mark_for_rules(graph: Graph) -> None:
                 node.setdefault(_WRONG_STATE_CODE, []).append(code)
         if _FILE_NAME in node:
             by_file.setdefault(key_text(plain(node[_FILE_NAME][0])), []).append(subject)
-    for records in by_file.values():
-        if len(records) > 1:
-            records.sort(key=lambda record: integer_of(graph.value(record, v.POSITION)) or 0)
-            for record in records[1:]:
-                graph.add(record, _REPEATS_FILE_OF, records[0])
+    for record, first in repeats(graph, by_file.values()):
+        graph.add(record, _REPEATS_FILE_OF, first)
     for subject, row in [*departures(graph)]:
         graph.add(subject, _DEPARTS_FROM_ROW, integer(row))

@@ -20,6 +20,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.order import repeats
 from fondsgraph.schemas.agents import numbered_agent
 from fondsgraph.schemas.descriptor import (
     Format,
@@ -155,11 +156,8 @@ def _mark_repeated_numbers(graph: Graph) -> None:
             node.pop(_REPEATS_NUMBER_OF, None)
             within = node.get(v.PARENT) or node.get(_HOLDER_NUMBER, [])
             siblings.setdefault((*within, node[_UNIT_NUMBER][0]), []).append(unit)
-    for units in siblings.values():
-        if len(units) > 1:
-            first, *later = sorted(units, key=lambda u: integer_of(graph.value(u, v.POSITION)) or 0)
-            for unit in later:
-                graph.add(unit, _REPEATS_NUMBER_OF, first)
+    for unit, first in repeats(graph, siblings.values()):
+        graph.add(unit, _REPEATS_NUMBER_OF, first)
 
 
 def _add_linear_metres(graph: Graph, unit: Node) -> None:

@@ -5,7 +5,7 @@ import re
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, datatype_of, plain
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.ontology.order import position_in_file
+from fondsgraph.ontology.order import repeats
 from fondsgraph.schemas.values import PARTIAL_DATE, key_text
 
 _KINDS = {
@@ -31,11 +31,8 @@ def mark_for_rules(graph: Graph) -> None:
                 entities.setdefault((kind, identifier), []).append(subject)
             if _END in node and _is_after(graph.value(subject, _START), node[_END][0]):
                 node[_STARTS_AFTER] = node[_END][:1]
-    for namesakes in entities.values():
-        if len(namesakes) > 1:
-            namesakes.sort(key=lambda entity: position_in_file(graph, entity) or 0)
-            for later in namesakes[1:]:
-                graph.add(later, _REPEATS, namesakes[0])
+    for entity, first in repeats(graph, entities.values()):
+        graph.add(entity, _REPEATS, first)
 
 
 def _is_after(start: Term | None, end: Term) -> bool:

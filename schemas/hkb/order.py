@@ -3,7 +3,7 @@
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, integer_of
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.ontology.order import place, position_in_file
+from fondsgraph.ontology.order import in_file_order, place
 
 _ORDINAL = v.term("fg:ordinal")
 _PLACEMENT = v.term("fg:placement")
@@ -32,7 +32,7 @@ def add_positions(graph: Graph) -> None:
 
 def first_holder_in_file(graph: Graph, unit: Iri) -> Iri | None:
     """The institution that the unit's element names first, whatever its ordinal."""
-    holdings = sorted(graph.links(unit, _HOLDING), key=lambda h: position_in_file(graph, h) or 0)
+    holdings = in_file_order(graph, graph.links(unit, _HOLDING))
     return next(filter(None, (graph.link(holding, _TARGET) for holding in holdings)), None)
 
 

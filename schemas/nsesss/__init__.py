@@ -9,7 +9,6 @@ from fondsgraph.model.terms import (
     Iri,
     Term,
     datatype_of,
-    integer_of,
     literal,
     plain,
     typed,
@@ -18,6 +17,7 @@ from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.order import repeats
 from fondsgraph.schemas.agents import numbered_agent
 from fondsgraph.schemas.descriptor import Format, FormHints, IdentityRules, IriPatterns, Provenance
 from fondsgraph.schemas.mapping import XSI, Field, Group, Mapping
@@ -122,22 +122,18 @@ _PROVENANCE = v.term("rico:hasOrganicProvenance")
 _CONTRADICTS = v.term("fg:contradictsEntry")
 
 
+def _text(graph: Graph, subject: Iri, predicate: Iri) -> str:
+    return key_text(graph.text(subject, predicate) or "")
+
+
 def _derive(graph: Graph, minter: Minter) -> None:
     for list_term, entries in graph.inverse(_LISTED_IN).items():
         list_iri = Iri(list_term)
-        archive, originator = (
-            key_text(graph.text(list_iri, p) or "") for p in (_ARCHIVE, _ORIGINATOR)
-        )
-        if archive:
-            graph.add(
-                list_iri, _SENDER, numbered_agent(graph, minter, "NSESSS", "archive", archive)
-            )
-        holders = (
-            [numbered_agent(graph, minter, "NSESSS", "originator", originator)]
-            if originator
-            else []
-        )
-        for holder in holders:
+        if archive := _text(graph, list_iri, _ARCHIVE):
+            sender = numbered_agent(graph, minter, "NSESSS", "archive", archive)
+            graph.add(list_iri, _SENDER, sender)
+        if originator := _text(graph, list_iri, _ORIGINATOR):
+            holder = numbered_agent(graph, minter, "NSESSS", "originator", originator)
             graph.add(list_iri, _ADDRESSEE, holder)
         moment = _in_utc(graph.value(list_iri, _CREATED))
         for entry in entries:
@@ -145,10 +141,7 @@ def _derive(graph: Graph, minter: Minter) -> None:
             if moment:
                 node[_LISTED_AT] = [moment]
             if _VALUE in node:
-                source, value = (
-                    key_text(graph.text(entry, _SOURCE) or ""),
-                    key_text(plain(node[_VALUE][0])),
-                )
+                source, value = _text(graph, entry, _SOURCE), _text(graph, entry, _VALUE)
                 entity = minter.mint("entity", "nsesss", originator, source, value)
                 node[_ENTITY] = [entity]
                 described = graph.nodes.setdefault(entity, {})
@@ -158,8 +151,8 @@ def _derive(graph: Graph, minter: Minter) -> None:
                     v.IDENTIFIER: [literal(value)],
                     v.TOP_UNIT: [entity],
                 }
-                if holders:
-                    described |= {v.HOLDER: [*holders], _PROVENANCE: [*holders]}
+                if originator:
+                    described |= {v.HOLDER: [holder], _PROVENANCE: [holder]}
                 note_entry(graph, entry, described)
 
 
@@ -182,21 +175,16 @@ def _mark_contradictions(graph: Graph) -> None:
     for entry, node in graph.nodes.items():
         node.pop(_CONTRADICTS, None)
         if _DECISION in node and _VALUE in node:
-            entity = key_text(graph.text(entry, _SOURCE) or ""), key_text(plain(node[_VALUE][0]))
+            entity = _text(graph, entry, _SOURCE), _text(graph, entry, _VALUE)
             decided.setdefault(entity, []).append(entry)
-    for entries in decided.values():
-        if len(entries) > 1:
-            first, *later = sorted(
-                entries, key=lambda e: integer_of(graph.value(e, v.POSITION)) or 0
-            )
-            for entry in later:
-                if graph.value(entry, _DECISION) != graph.value(first, _DECISION):
-                    graph.add(entry, _CONTRADICTS, first)
+    for entry, first in repeats(graph, decided.values()):
+        if graph.value(entry, _DECISION) != graph.value(first, _DECISION):
+            graph.add(entry, _CONTRADICTS, first)
 
 
 def _provenance(graph: Graph, list_iri: Iri, document: Iri) -> Provenance:
     """An ID need only be unique among the lists of one archive to one originator."""
-    codes = [key_text(graph.text(list_iri, party) or "") for party in (_ARCHIVE, _ORIGINATOR)]
+    codes = [_text(graph, list_iri, party) for party in (_ARCHIVE, _ORIGINATOR)]
     return Provenance(holder=" ".join(codes) if all(codes) else "")
 
 
