@@ -55,6 +55,12 @@ def library_code(code: str) -> str | None:
     return (language.pt2b or language.pt3 or language.pt5) if language else None
 
 
+def two_letter_code(code: str) -> str:
+    """The ISO 639-1 code of a language, from any of its codes. Empty if it has none."""
+    language = _by_code(code) if code else None
+    return language.pt1 if language else ""
+
+
 def language_name(code: str, lang: str) -> str | None:
     """What a language is called in another."""
     from babel import Locale

@@ -7,6 +7,8 @@ from fondsgraph.schemas.lexical import canonical
 
 _COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
 _DAY_FIRST = re.compile(r"([0-9]{1,2})\. ?([0-9]{1,2})\. ?([0-9]{4})\.?")
+# The last condition keeps the hours of a time zone from being read as a month or a day.
+_PARTS = re.compile(r"(-?[0-9]{4,9})(?:-([0-9]{2}))?(?:-([0-9]{2}))?(?![0-9:])")
 _DATATYPES = ("date", "gYearMonth", "gYear")
 
 
@@ -28,11 +30,11 @@ def typed_date(date: str) -> LiteralTerm:
 
 def is_after(one: str, other: str) -> bool:
     """Whether one standard date is later than another, as far as both are precise."""
-    pairs = list(zip(date_order(one), date_order(other), strict=False))
-    return [first for first, _ in pairs] > [second for _, second in pairs]
+    first, second = date_order(one), date_order(other)
+    return first[: len(second)] > second[: len(first)]
 
 
 def date_order(date: str) -> tuple[int, ...]:
-    """The year, and any month and day, of a standard date."""
-    year, *rest = map(int, date.lstrip("-").split("-"))
-    return (-year if date[0] == "-" else year, *rest)
+    """The year, and any month and day, of a date as XML Schema spells it."""
+    match = _PARTS.match(date)
+    return tuple(int(part) for part in match.groups() if part) if match else ()

@@ -13,6 +13,7 @@ from fondsgraph.model.findings import Fault
 from fondsgraph.model.terms import literal
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
+from fondsgraph.schemas.languages import two_letter_code
 from fondsgraph.schemas.years import year_statements
 
 _DATE_CLASS = v.term("rico:Date")
@@ -28,20 +29,6 @@ _BEFORE_OUR_ERA = re.compile(r"b\.? ?c\.?(?: ?e\.?)?")
 _OUR_ERA = re.compile(r"|c\.? ?e\.?|a\.? ?d\.?")
 # The Julian calendar numbers its years as the Gregorian does.
 _OUR_CALENDAR = re.compile(r"|gr[eé]gori.*|juli.*")
-_LANGUAGES = {
-    "hrv": "hr",
-    "scr": "hr",
-    "cze": "cs",
-    "ces": "cs",
-    "slv": "sl",
-    "ukr": "uk",
-    "fre": "fr",
-    "fra": "fr",
-    "ger": "de",
-    "deu": "de",
-    "dut": "nl",
-    "nld": "nl",
-}
 _CIRCA_YEARS = 10
 
 
@@ -137,7 +124,7 @@ class Dates:
         if reading.problem == AMBIGUOUS:
             document = self._unit.document
             code = document.graph.text(document.iri, ead.DESCRIPTION_LANGUAGE) or ""
-            return read_dates(text, _LANGUAGES.get(code, code if len(code) == 2 else ""))
+            return read_dates(text, two_letter_code(code))
         return reading
 
 
