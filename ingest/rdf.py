@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TypeVar
 
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import RdfFormat
 
 from fondsgraph.ingest.other_systems import refuse_rdf
 from fondsgraph.ingest.text.open_lists import near_misses_in
@@ -21,7 +21,7 @@ from fondsgraph.model.graph import Graph, Triple, reached_from
 from fondsgraph.model.terms import Iri, Term, datatype_of, literal, local_name, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.ontology.files import triples_of
+from fondsgraph.ontology.files import parse_triples
 from fondsgraph.ontology.hierarchy import check_depth
 from fondsgraph.schemas.formats import all_formats, format_named
 from fondsgraph.schemas.lexical import DATATYPES, canonical
@@ -54,11 +54,6 @@ class RdfDocument(Document):
 
     whole: Graph
     from_rdf: bool = True
-
-
-def parse_triples(text: str | bytes, syntax: RdfFormat = RdfFormat.TURTLE) -> Iterator[Triple]:
-    """The triples of an RDF text. Nothing is fetched. Raises SyntaxError."""
-    return triples_of(parse(text, syntax))
 
 
 def read_rdf(text: str, syntax: RdfFormat, file: str) -> list[Document]:

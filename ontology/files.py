@@ -2,25 +2,23 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import chain
 from pathlib import Path
 
-import pyoxigraph
+from pyoxigraph import RdfFormat, parse
 
 from fondsgraph.model.graph import Graph, Triple
 
 FOLDER = Path(__file__).parent
 
 
-def triples_of(quads: Iterable[pyoxigraph.Quad]) -> Iterator[Triple]:
-    """What Oxigraph has parsed, in our terms."""
-    return ((str(q.subject), str(q.predicate), str(q.object)) for q in quads)  # type: ignore[misc]
+def parse_triples(text: str | bytes, syntax: RdfFormat = RdfFormat.TURTLE) -> Iterator[Triple]:
+    """The triples of an RDF text. Nothing is fetched. Raises SyntaxError."""
+    return ((str(q.subject), str(q.predicate), str(q.object)) for q in parse(text, syntax))  # type: ignore[misc]
 
 
 def read_turtle(files: Iterable[Path]) -> Graph:
     """The triples of several Turtle files as one graph."""
-    parsed = (pyoxigraph.parse(file.read_bytes(), pyoxigraph.RdfFormat.TURTLE) for file in files)
-    return Graph(triples_of(chain.from_iterable(parsed)))
+    return Graph(triple for file in files for triple in parse_triples(file.read_bytes()))
 
 
 def ontology_files() -> list[Path]:

@@ -6,13 +6,15 @@ import threading
 import warnings
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.model.terms import Iri, LiteralTerm, Term, literal
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, Term
+from fondsgraph.ontology.files import parse_triples
+from fondsgraph.ontology.vocabulary import term
 
 if TYPE_CHECKING:
-    import rdflib
     import shacl
 
 EngineName = Literal["native", "pyshacl"]
@@ -96,7 +98,7 @@ def _native(shapes: str, data: str, once: bool) -> list[Result]:
             Iri(r.source_shape or ""),
             r.component_iri,
             r.severity_iri,
-            _term(r.value) if r.value else None,
+            cast("Term", r.value) or None,
             r.message,
             Iri(r.path) if r.path and _ONE_PROPERTY.fullmatch(r.path) else None,
         )
@@ -107,7 +109,6 @@ def _native(shapes: str, data: str, once: bool) -> list[Result]:
 def _pyshacl(shapes: str, data: str, once: bool) -> list[Result]:
     import pyshacl
     import rdflib
-    from rdflib.namespace import SH
 
     logging.getLogger("rdflib.term").setLevel(logging.ERROR)
     # It would print what it also raises.
@@ -131,33 +132,17 @@ def _pyshacl(shapes: str, data: str, once: bool) -> list[Result]:
             rdflib.NORMALIZE_LITERALS = normalize
     if not isinstance(report, rdflib.Graph):
         raise FondsgraphError(f"the shapes cannot be run: {report}")
-    return [
-        Result(
-            Iri(_text(report.value(result, SH.focusNode)) or ""),
-            Iri(_text(report.value(result, SH.sourceShape)) or ""),
-            str(report.value(result, SH.sourceConstraintComponent)),
-            str(report.value(result, SH.resultSeverity)),
-            _text(report.value(result, SH.value)),
-            str(report.value(result, SH.resultMessage) or "") or None,
-            Iri(path.n3())
-            if isinstance(path := report.value(result, SH.resultPath), rdflib.URIRef)
-            else None,
-        )
-        for result in report.objects(None, SH.result)
-    ]
+    graph = Graph(parse_triples(report.serialize(format="nt")))
+    return [_result(graph, node) for node in graph.inverse(term("sh:result"))]
 
 
-def _term(text: str) -> Term:
-    return LiteralTerm(text) if text[0] == '"' else Iri(text)
-
-
-def _text(node: "rdflib.term.Node | None") -> Term | None:
-    import rdflib
-
-    if not isinstance(node, rdflib.Literal):
-        return None if node is None else Iri(node.n3())
-    if node.language:
-        return LiteralTerm(f"{literal(str(node))}@{node.language}")
-    if node.datatype and node.datatype != rdflib.XSD.string:
-        return LiteralTerm(f"{literal(str(node))}^^<{node.datatype}>")
-    return literal(str(node))
+def _result(report: Graph, node: Term) -> Result:
+    return Result(
+        Iri(report.value(node, term("sh:focusNode")) or ""),
+        Iri(report.value(node, term("sh:sourceShape")) or ""),
+        report.text(node, term("sh:sourceConstraintComponent")) or "",
+        report.text(node, term("sh:resultSeverity")) or "",
+        report.value(node, term("sh:value")),
+        report.text(node, term("sh:resultMessage")) or None,
+        report.link(node, term("sh:resultPath")),
+    )

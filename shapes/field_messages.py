@@ -1,9 +1,15 @@
 """Words for a value that breaks its field's shape, with the likely mend where there is one."""
 
+import re
+from collections.abc import Mapping
 from unicodedata import normalize
 
 from fondsgraph.ingest.text.mojibake import readings
 from fondsgraph.ingest.text.near_misses import Guess, as_seen, guess_value
+from fondsgraph.ingest.text.years import read_year
+from fondsgraph.model.findings import Place
+from fondsgraph.model.terms import Iri
+from fondsgraph.ontology import vocabulary as v
 from fondsgraph.shapes.fields import FieldShape
 from fondsgraph.shapes.messages import message_and_mend
 
@@ -16,8 +22,13 @@ def shortened(text: str) -> str:
     return text if len(text) <= _SHOWN_CHARACTERS else f"{text[: _SHOWN_CHARACTERS - 1]}…"
 
 
-def field_message_and_mend(kind: str, field: FieldShape, value: str, lang: str) -> tuple[str, str]:
-    """What is wrong with a field and what to do. `kind` is `required`, `type` or the like."""
+def words_for_field(
+    kind: str, field: FieldShape, value: str, place: Place, lang: str, names: Mapping[Iri, str]
+) -> tuple[str, str]:
+    """What is wrong with a field and what to do. `kind` is `required`, `type` or the like.
+
+    `names` are those of the fields beside it. A place with labels is a cell or a control.
+    """
     details = {
         "field": field.name or field.parent,
         "parent": field.parent,
@@ -27,9 +38,18 @@ def field_message_and_mend(kind: str, field: FieldShape, value: str, lang: str) 
         "least": field.bounds[0] if field.bounds else "",
         "allowed": _allowed(field, lang),
     }
-    message, mend = message_and_mend(
-        f"type-{field.kind}" if kind == "type" else kind, lang, details
-    )
+    if kind == "type" and field.predicate in (v.START_YEAR, v.END_YEAR):
+        year, complaint = read_year(value)
+        # In XML, the mend of a year with a slip in it is the spelling that was meant.
+        if year is None and complaint and (place.labels or complaint.kind != "table-year"):
+            details |= {"first": names[v.START_YEAR], "last": names[v.END_YEAR]}
+            return message_and_mend(complaint.kind, lang, {**details, **complaint.details})
+    if place.labels and kind == "required":
+        return message_and_mend("cell-required", lang, details)
+    entry = f"type-{field.kind}" if kind == "type" else kind
+    message, mend = message_and_mend(entry, lang, details)
+    if place.labels and kind == "too-long":
+        message = message_and_mend("cell-too-long", lang, details)[0]
     if kind == "too-long" and len(normalize("NFC", value)) <= (field.max_length or 0):
         return message, message_and_mend("decomposed", lang, {})[1]
     if kind not in ("type", "not-in-list"):
@@ -65,3 +85,15 @@ def _allowed(field: FieldShape, lang: str) -> str:
         code if (label := field.codes.label(concept, lang)) == code else f"{code} ({label})"
         for code, concept in field.codes.concepts.items()
     )
+
+
+def relabelled(text: str, labels: Mapping[str, str], value: str | None) -> str:
+    """A message with a label for each of the format's names in it. The value stays as it is."""
+    if not labels:
+        return text
+    quoted = f'([“„«»"]{re.escape(shortened(value or ""))}[”“»«"])'
+    parts = re.split(quoted, text)
+    if names := sorted((name for name in labels if name in text), key=len, reverse=True):
+        pattern = re.compile(rf"\b(?:{'|'.join(map(re.escape, names))})\b")
+        parts[::2] = [pattern.sub(lambda name: labels[name[0]], part) for part in parts[::2]]
+    return "".join(parts)

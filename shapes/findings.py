@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from fondsgraph.model.document import Document
-from fondsgraph.model.findings import Fault, Finding, Place, Severity
+from fondsgraph.model.findings import Fault, Finding, Severity
 from fondsgraph.model.graph import Graph, Triple, reached_from
 from fondsgraph.model.terms import Iri, Term, is_iri, local_name, plain
 from fondsgraph.ontology import iris
@@ -18,9 +18,8 @@ from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes import paths
 from fondsgraph.shapes.engines import Result
-from fondsgraph.shapes.field_messages import shortened
+from fondsgraph.shapes.field_messages import relabelled, shortened, words_for_field
 from fondsgraph.shapes.fields import FieldShape, field_shapes
-from fondsgraph.shapes.labelled_messages import relabelled, words_for_field
 from fondsgraph.shapes.library import ANONYMOUS
 from fondsgraph.shapes.messages import message_and_mend
 from fondsgraph.shapes.suppression import Suppression
@@ -67,16 +66,7 @@ class Explainer:
         """The finding for what a reader saw."""
         details = {"field": fault.field, "value": shortened(fault.value or ""), **fault.details}
         message, mend = message_and_mend(fault.kind, self._lang, details)
-        return self._finding(
-            fault.severity,
-            fault.place,
-            fault.subject,
-            fault.field,
-            fault.value,
-            fault.kind,
-            message,
-            mend,
-        )
+        return self._finding(fault, message, mend)
 
     def explain_results(self, results: Iterable[Result]) -> list[Finding]:
         """The findings for an engine's results, one for each fault."""
@@ -98,20 +88,17 @@ class Explainer:
         value = self._shown(result.value)
         nth = 1 if kind == "repeated" else 0
         place = self._document.origin.locate(result.focus, field.predicate, result.value, nth)
-        siblings = self._fields_by_class[field.target_class]
-        message, mend = words_for_field(kind, field, siblings, value or "", place, self._lang)
+        names = {each.predicate: each.name for each in self._fields_by_class[field.target_class]}
+        message, mend = words_for_field(kind, field, value or "", place, self._lang, names)
         rule = f"{local_name(result.shape)}.{kind}"
         name = field.name or field.parent
-        finding = self._finding(
-            _severity(result), place, result.focus, name, value, rule, message, mend
-        )
-        return self._with_shacl(finding, result, field.clause)
+        fault = Fault(rule, place, name, result.focus, value, severity=_severity(result))
+        return self._with_shacl(self._finding(fault, message, mend), result)
 
     def _explain_rule(self, result: Result) -> Finding:
         """A rule written by hand: its shape carries its words."""
         at = self._at_fault(result)
-        finding = self._worded(result, at, self._name_of(at[0], at[1]))
-        return self._with_shacl(finding, result, self._shapes.text(result.shape, term("fg:clause")))
+        return self._with_shacl(self._worded(result, at, self._name_of(at[0], at[1])), result)
 
     def explain_own(
         self, result: Result, as_read: Result, named_in: Triple | None
@@ -130,9 +117,7 @@ class Explainer:
         finding = self._worded(as_read, at, field or spelt, spelt)
         if path and result.constraint == "SPARQL" and result.value == result.focus:
             result = replace(result, value=None)  # only one engine gives it
-        finding = self._with_shacl(
-            finding, result, self._shapes.text(result.shape, term("fg:clause"))
-        )
+        finding = self._with_shacl(finding, result)
         focus = plain(result.focus) if is_iri(result.focus) else result.focus
         if named_in and not path:
             finding = replace(finding, path=plain(named_in[1]))
@@ -170,16 +155,10 @@ class Explainer:
         by_query = result.constraint == "SPARQL" or not result.component.startswith(_SHACL)
         if by_query and not shape.startswith(f"<{v.SHAPES}"):
             message = (result.message or "").strip() or message
-        return self._finding(
-            _severity(result),
-            self._document.origin.locate(*at),
-            subject,
-            field,
-            shown,
-            self._rule_name(shape),
-            message + self._first_of(shape, subject),
-            self._words(shape, "fg:mend") or mend,
-        )
+        rule, place = self._rule_name(shape), self._document.origin.locate(*at)
+        fault = Fault(rule, place, field or "", subject, shown, severity=_severity(result))
+        message += self._first_of(shape, subject)
+        return self._finding(fault, message, self._words(shape, "fg:mend") or mend)
 
     def _constraint(self, result: Result) -> str:
         """The constraint as the shape has it, with its value if that is short."""
@@ -192,11 +171,11 @@ class Explainer:
             return name
         return f"{name} {shortened(prefixed_name(values[0]).replace(_SHACL, 'sh:'))}"
 
-    def _with_shacl(self, finding: Finding, result: Result, clause: str | None) -> Finding:
+    def _with_shacl(self, finding: Finding, result: Result) -> Finding:
         path = result.path or self._shapes.value(result.shape, _PATH)
         return replace(
             finding,
-            clause=clause or None,
+            clause=self._shapes.text(result.shape, term("fg:clause")) or None,
             path=path and (plain(path) if is_iri(path) else paths.as_turtle(self._shapes, path)),
             shape=plain(result.shape),
             component=result.component,
@@ -242,17 +221,8 @@ class Explainer:
             return None
         return iris.identifier_in(value) if is_iri(value) and "/id/" in value else plain(value)
 
-    def _finding(
-        self,
-        severity: Severity,
-        place: Place,
-        subject: Iri | None,
-        field: str | None,
-        value: str | None,
-        rule: str,
-        message: str,
-        mend: str,
-    ) -> Finding:
+    def _finding(self, fault: Fault, message: str, mend: str) -> Finding:
+        severity, place, subject, value = fault.severity, fault.place, fault.subject, fault.value
         if self._format and self._format.guest and severity is Severity.VIOLATION:
             severity = Severity.WARNING
         return Finding(
@@ -262,9 +232,9 @@ class Explainer:
             sheet=place.sheet,
             column=place.column,
             unit=self._unit_name(subject) if subject else None,
-            field=field,
+            field=fault.field or None,
             value=value,
-            rule=rule,
+            rule=fault.kind,
             message=relabelled(message, place.labels, value),
             mend=relabelled(mend, place.labels, value),
             focus=plain(subject or self._document.iri),

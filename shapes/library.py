@@ -9,10 +9,8 @@ checks no input.
 from functools import cache
 from pathlib import Path
 
-from pyoxigraph import RdfFormat, parse
-
 from fondsgraph.model.graph import Graph
-from fondsgraph.ontology.files import read_turtle, triples_of
+from fondsgraph.ontology.files import parse_triples, read_turtle
 from fondsgraph.schemas.formats import format_named, format_names
 
 FOLDER = Path(__file__).parent
@@ -60,6 +58,6 @@ def cross_document_files(format_name: str) -> tuple[Path, ...]:
 def shapes_graph(files: tuple[Path, ...], extra: str = "") -> Graph:
     """Our files, and a steward's N-Triples about them. Callers must not change the graph."""
     graph = read_turtle(files)
-    for triple in triples_of(parse(extra, RdfFormat.N_TRIPLES)):
+    for triple in parse_triples(extra):
         graph.add(*triple)
     return graph

@@ -8,9 +8,9 @@ import json
 import zlib
 from typing import Any
 
-from fondsgraph.ingest.rdf import parse_triples
 from fondsgraph.model.errors import StoreError
 from fondsgraph.model.graph import Graph
+from fondsgraph.ontology.files import parse_triples
 from fondsgraph.ontology.turtle import HEADER
 
 _LEVEL = 3

@@ -12,7 +12,7 @@ from fondsgraph.model.terms import datatype_of, is_iri
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
-from fondsgraph.ontology.files import ontology, triples_of
+from fondsgraph.ontology.files import ontology, parse_triples
 from fondsgraph.ontology.properties import lineage
 from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.ontology.vocabulary import term
@@ -33,7 +33,7 @@ PROPERTIES = [
 @pytest.fixture(scope="module")
 def schema(reference):
     rico = gzip.decompress((reference / "official/RiC-O_1-1.rdf.gz").read_bytes())
-    return Graph([*triples_of(pyoxigraph.parse(rico, pyoxigraph.RdfFormat.RDF_XML)), *ontology()])
+    return Graph([*parse_triples(rico, pyoxigraph.RdfFormat.RDF_XML), *ontology()])
 
 
 @pytest.fixture(scope="module")

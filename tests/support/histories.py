@@ -14,10 +14,10 @@ from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 import fondsgraph
-from fondsgraph.ingest.rdf import parse_triples
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import integer_of, plain
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.files import parse_triples
 from fondsgraph.store.discovery.sparql.index import SparqlIndex
 from fondsgraph.store.publication.publisher import vocabularies_turtle
 from tests.support.holdings import WRITERS, Unit

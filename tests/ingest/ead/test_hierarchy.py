@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import fondsgraph
-from fondsgraph.ingest.rdf import parse_triples
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.files import parse_triples
 from tests.support.ead import (
     EAD3,
     EAD2002,
