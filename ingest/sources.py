@@ -22,7 +22,7 @@ _LOCAL_HEADER = struct.Struct("<4s22xHH")
 _ENCRYPTED = 0x1
 # Python unpacks the other methods without any bound on memory.
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-_DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError, NotImplementedError)
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError, RuntimeError)
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,7 +153,7 @@ def _members_of(file: Path, name: str) -> list[zipfile.ZipInfo]:
     try:
         with zipfile.ZipFile(file) as archive:
             return archive.infolist()
-    except _DAMAGE as error:
+    except ZIP_ERRORS as error:
         raise InputError(name, f"the zip is damaged: {error}") from error
 
 
@@ -174,7 +174,7 @@ def _read_member(archive: BinaryIO, member: zipfile.ZipInfo, name: str) -> bytes
         archive.seek(name_length + extra_length, 1)
         with zipfile.ZipExtFile(archive, "r", member) as opened:
             return opened.read(member.file_size + 1)
-    except _DAMAGE as error:
+    except ZIP_ERRORS as error:
         raise InputError(name, f"cannot be unpacked: {str(error) or 'it is cut short'}") from error
 
 

@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Protocol, overload
+from typing import Generic, Protocol, TypeVar, overload
 
 from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,14 +72,14 @@ class Document:
 
 
 @dataclass(frozen=True, slots=True)
-class Mapped(Sequence[Document]):
-    """Documents that are changed as they are asked for, since a table's may not fit in memory."""
+class Mapped(Sequence[Document], Generic[_T]):
+    """Documents that are made as they are asked for, since a table's may not fit in memory."""
 
-    documents: Sequence[Document]
-    change: Callable[[Document], Document]
+    items: Sequence[_T]
+    make: Callable[[_T], Document]
 
     def __len__(self) -> int:
-        return len(self.documents)
+        return len(self.items)
 
     @overload
     def __getitem__(self, index: int) -> Document: ...
@@ -85,5 +87,5 @@ class Mapped(Sequence[Document]):
     def __getitem__(self, index: slice) -> list[Document]: ...
     def __getitem__(self, index: int | slice) -> Document | list[Document]:
         if isinstance(index, slice):
-            return [*map(self.change, self.documents[index])]
-        return self.change(self.documents[index])
+            return [*map(self.make, self.items[index])]
+        return self.make(self.items[index])

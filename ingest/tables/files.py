@@ -4,14 +4,13 @@ import csv
 import io
 import re
 import zipfile
-import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, zip_longest
 from xml.parsers.expat import ExpatError
 
-from fondsgraph.ingest.sources import check_zip_expansion
+from fondsgraph.ingest.sources import ZIP_ERRORS, check_zip_expansion
 from fondsgraph.ingest.tables.sheet import Row, Sheet, Stored, row_of, unknown_format
 from fondsgraph.ingest.tables.stored_values import text_and_kind
 from fondsgraph.ingest.tables.survey import SheetNotes, survey_workbook
@@ -23,16 +22,7 @@ from fondsgraph.model.errors import InputError
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _ODS = b"application/vnd.oasis.opendocument.spreadsheet"
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    ExpatError,
-    EOFError,
-    LookupError,
-    RuntimeError,
-    ValueError,
-)
-
+_DAMAGE = (*ZIP_ERRORS, ExpatError, LookupError)
 _DELIMITERS = "\t;,"
 _EXCEL_HINT = re.compile(r'"?sep=([,;\t|])"?\r?\n')
 _SAMPLE_CHARACTERS = 100_000

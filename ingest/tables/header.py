@@ -51,7 +51,7 @@ class Table:
 
     def unread_cells(self, row: Row) -> list[int]:
         """The indexes of a row's filled cells that lie in no known column."""
-        known = self.columns.values()
+        known = set(self.columns.values())
         return [
             index for index, text in enumerate(row.cells) if index not in known and text.strip()
         ]

@@ -92,9 +92,8 @@ def check_header(reader: RowReader) -> HeaderFaults:
     """What is amiss with a sheet's columns."""
     table, found = reader.table, HeaderFaults()
     filled = Counter(dict.fromkeys(table.unread_cells(table.header), 0))
-    known = set(reader.columns.values())
     for row in table.rows:
-        unread = [i for i, text in enumerate(row.cells) if i not in known and text.strip()]
+        unread = table.unread_cells(row)
         filled.update(unread)
         if unread and table.sheet is None and unread[-1] >= len(table.header.cells):
             letters, text = column_letters(unread[-1]), row.cell(unread[-1])

@@ -4,9 +4,9 @@ The row that a row stands in is found by its depth, its dotted number or its lev
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import overload
+from functools import lru_cache
 
 from fondsgraph.ingest.tables import cells
 from fondsgraph.ingest.tables.cells import tidy, whole_number
@@ -18,7 +18,7 @@ from fondsgraph.ingest.workbook.values import CellReader
 from fondsgraph.ingest.xml.lifter import lift
 from fondsgraph.ingest.xml.origin import MappedOrigin
 from fondsgraph.model import limits
-from fondsgraph.model.document import Document
+from fondsgraph.model.document import Document, Mapped
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.model.terms import Iri
@@ -58,7 +58,18 @@ def read_workbook_documents(
             headers[reader].warnings += [*sheet.faults, *hidden_named(reader, sheet)]
         elif sheet.rows and sheet.name not in _OWN_SHEETS:
             unread.append(sheet)
-    return _Documents(headers, unread, file, minter) if headers else []
+    if not headers:
+        return []
+    entries = _entries_by_document(list(headers), file)
+
+    @lru_cache(maxsize=1)  # a whole archive's documents would fill the memory
+    def document_at(index: int) -> Document:
+        document = _lift(entries[index], headers, file, minter)
+        if index == 0:
+            _add_what_is_not_read(document, headers.values(), unread)
+        return document
+
+    return Mapped(range(len(entries)), document_at)
 
 
 @dataclass(slots=True, eq=False)
@@ -74,73 +85,48 @@ class _Entry:
     fault: Fault | None = None
 
 
-class _Documents(Sequence[Document]):
-    """Lifts a document each time it is asked for, as a whole archive's would fill the memory."""
+def _lift(
+    entries: list[_Entry], headers: dict[RowReader, HeaderFaults], file: str, minter: Minter
+) -> Document:
+    layout = (entries[0].reader if entries else next(iter(headers))).layout
+    root, built = Element(layout.mapping.root_name, layout.mapping.namespaces[0]), Built()
+    elements: dict[_Entry, Element] = {}
+    for entry in entries if layout.nested else sorted(entries, key=_order):
+        element = elements[entry] = entry.reader.element(entry.row, built)
+        (elements[entry.parent] if entry.parent else root).children.append(element)
+        if entry.own_number:
+            element.attributes[layout.column_for(NUMBER_TERM).path[0].name] = entry.own_number
+        faults = (entry.fault, headers[entry.reader].by_row.get(entry.row.number))
+        built.faults += [(element, fault) for fault in faults if fault]
+    document = lift(root, layout.format, file, minter, built.place_of)
+    document.headings = entries[0].reader.naming if entries else None
+    if layout.format.linked:
+        check_depth(document)
+    assert isinstance(document.origin, MappedOrigin)
+    subjects = {element: Iri(iri) for iri, (element, _) in document.origin.elements.items()}
+    document.faults += [replace(fault, subject=subjects[row]) for row, fault in built.faults]
+    for entry, element in elements.items():
+        if mark := entry.reader.cell(entry.row, _MARK).strip():
+            document.identities[subjects[element]] = mark
+        state_marks(document, subjects[element], entry.reader, entry.row)
+        for column in headers[entry.reader].excused:
+            _excuse(document, column, element, subjects)
+    # A missing or misspelt column must keep each document of its sheet from being published.
+    for reader in dict.fromkeys(entry.reader for entry in entries):
+        document.faults += headers[reader].violations
+    return document
 
-    def __init__(
-        self, headers: dict[RowReader, HeaderFaults], unread: list[Sheet], file: str, minter: Minter
-    ) -> None:
-        self._headers = headers
-        self._unread = unread
-        self._file = file
-        self._minter = minter
-        self._entries = _entries_by_document(list(headers), file)
-        self._latest: dict[int, Document] = {}
 
-    def __len__(self) -> int:
-        return len(self._entries)
-
-    @overload
-    def __getitem__(self, index: int) -> Document: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Document]: ...
-    def __getitem__(self, index: int | slice) -> Document | list[Document]:
-        if isinstance(index, slice):
-            return [self[one] for one in range(len(self))[index]]
-        index = range(len(self))[index]
-        if index not in self._latest:
-            self._latest = {index: self._lift(self._entries[index])}
-            if index == 0:
-                self._add_what_is_not_read(self._latest[0])
-        return self._latest[index]
-
-    def _lift(self, entries: list[_Entry]) -> Document:
-        layout = (entries[0].reader if entries else next(iter(self._headers))).layout
-        root, built = Element(layout.mapping.root_name, layout.mapping.namespaces[0]), Built()
-        elements: dict[_Entry, Element] = {}
-        for entry in entries if layout.nested else sorted(entries, key=_order):
-            element = elements[entry] = entry.reader.element(entry.row, built)
-            (elements[entry.parent] if entry.parent else root).children.append(element)
-            if entry.own_number:
-                element.attributes[layout.column_for(NUMBER_TERM).path[0].name] = entry.own_number
-            faults = (entry.fault, self._headers[entry.reader].by_row.get(entry.row.number))
-            built.faults += [(element, fault) for fault in faults if fault]
-        document = lift(root, layout.format, self._file, self._minter, built.place_of)
-        document.headings = entries[0].reader.naming if entries else None
-        if layout.format.linked:
-            check_depth(document)
-        assert isinstance(document.origin, MappedOrigin)
-        subjects = {element: Iri(iri) for iri, (element, _) in document.origin.elements.items()}
-        document.faults += [replace(fault, subject=subjects[row]) for row, fault in built.faults]
-        for entry, element in elements.items():
-            if mark := entry.reader.cell(entry.row, _MARK).strip():
-                document.identities[subjects[element]] = mark
-            state_marks(document, subjects[element], entry.reader, entry.row)
-            for column in self._headers[entry.reader].excused:
-                _excuse(document, column, element, subjects)
-        # A missing or misspelt column must keep each document of its sheet from being published.
-        for reader in dict.fromkeys(entry.reader for entry in entries):
-            document.faults += self._headers[reader].violations
-        return document
-
-    def _add_what_is_not_read(self, first: Document) -> None:
-        for header in self._headers.values():
-            first.faults += header.warnings
-            first.not_carried += header.not_carried
-        for sheet in self._unread:
-            name, place = sheet.name or "", Place(sheet.rows[0].number, sheet.name)
-            first.faults.append(Fault("workbook-sheet", place, name, severity=Severity.WARNING))
-            first.not_carried[f"sheet {name}"] += 1
+def _add_what_is_not_read(
+    first: Document, headers: Iterable[HeaderFaults], unread: list[Sheet]
+) -> None:
+    for header in headers:
+        first.faults += header.warnings
+        first.not_carried += header.not_carried
+    for sheet in unread:
+        name, place = sheet.name or "", Place(sheet.rows[0].number, sheet.name)
+        first.faults.append(Fault("workbook-sheet", place, name, severity=Severity.WARNING))
+        first.not_carried[f"sheet {name}"] += 1
 
 
 def _excuse(document: Document, column: Column, row: Element, subjects: dict[Element, Iri]) -> None:
