@@ -66,13 +66,18 @@ def added_mark(graph: Graph, record: Iri, format_: Format) -> str:
     return next((code for code in stated if code not in own), "")
 
 
-def add_internal_note(graph: Graph, subject: Iri, text: str) -> None:
-    """State a text of a record that only stewards get."""
+def add_internal_part(graph: Graph, subject: Iri, reason: Reason) -> Iri:
+    """Give a record the part that only stewards get."""
     part = iris.part(subject, "internal")
     graph.add(subject, _INTERNAL_PART, part)
     graph.add(part, v.TYPE, v.term("fg:InternalDescription"))
-    graph.add(part, v.WITHHELD, literal(HIDDEN.code))
-    graph.add(part, _NOTE, literal(text))
+    graph.add(part, v.WITHHELD, literal(reason.code))
+    return part
+
+
+def add_internal_note(graph: Graph, subject: Iri, text: str) -> None:
+    """State a text of a record that only stewards get."""
+    graph.add(add_internal_part(graph, subject, HIDDEN), _NOTE, literal(text))
 
 
 def internal_note(graph: Graph, subject: Iri) -> str:

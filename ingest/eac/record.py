@@ -29,7 +29,7 @@ from fondsgraph.schemas.eac.entries import (
 from fondsgraph.schemas.eac.existence import existence
 from fondsgraph.schemas.eac.identifiers import agency_of, restore_identifiers
 from fondsgraph.schemas.eac.names import names_of
-from fondsgraph.schemas.ead import INTERNAL, MARKED_INTERNAL
+from fondsgraph.schemas.ead import MARKED_INTERNAL
 from fondsgraph.schemas.standard_dates import is_after, standard_date
 
 _KEY_LENGTH = 64
@@ -115,10 +115,7 @@ def _state_internal(graph: Graph, record: Iri, whole: Entry, public: Entry) -> N
         fields={name: text for name, text in whole.fields.items() if public.get(name) != text},
         entries=[entry for entry in whole.entries if entry not in public.entries],
     )
-    part = iris.part(record, "internal")
-    graph.add(record, INTERNAL, part)
-    graph.add(part, v.TYPE, v.term("fg:InternalDescription"))
-    graph.add(part, v.WITHHELD, literal(MARKED_INTERNAL.code))
+    part = marks.add_internal_part(graph, record, MARKED_INTERNAL)
     # An older revision may have one of these as the record's name, which must then go too.
     for name in names_of(internal):
         graph.add(part, v.NAME, literal(name))

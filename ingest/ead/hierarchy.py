@@ -63,13 +63,12 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     _read_header(header, root)
 
     headings = Headings(document.graph, minter, identity, archdesc)
-    units = _Units(document, origin, headings, top_iri)
-    top = units.start(archdesc, top_iri, in_withheld=False)
+    top = _start_unit(header, archdesc, top_iri, top_iri)
     top.add(v.DESCRIBED_IN, iri)
     FieldReader(top, headings).read(archdesc, header.text(ead.HEADER_FIELDS["titleproper"]))
     if not top.text(v.HOLDER):
         headings.link_holder_by_code(top)
-    units.read_below(_top_components(root, archdesc, faults), top)
+    _read_below(top, _top_components(root, archdesc, faults), top_iri, headings)
     if is_czech:  # the profile lets a unit go without a title
         document.faults = [fault for fault in faults if fault.kind != "ead-untitled"]
 
@@ -125,62 +124,56 @@ def _check_order(parent: Tag, ordered: list[Tag], faults: list[Fault]) -> None:
             return
 
 
-class _Units:
-    def __init__(
-        self, document: Document, origin: RecordedOrigin, headings: Headings, top: Iri
-    ) -> None:
-        self._document = document
-        self._origin = origin
-        self._headings = headings
-        self._top = top
+def _start_unit(above: Statements, tag: Tag, iri: Iri, top: Iri) -> Statements:
+    """A unit with all that its own tag says. `above` is its parent, or else the header."""
+    unit = above.of(iri, tag.internal)
+    unit.place(None, tag)
+    for node_class in _UNIT_CLASSES:
+        unit.add(v.TYPE, node_class)
+    unit.add(v.TOP_UNIT, top)
+    # A unit below a withheld one keeps its own marks, as they outlast the other's.
+    by_wrapper = [ead.MARKED_INTERNAL] if tag.internal and not above.withheld else []
+    for reason in dict.fromkeys(tag.reasons or by_wrapper):
+        unit.add(v.WITHHELD, literal(reason.code))
+    _read_level(unit, tag)
+    faults = unit.document.faults
+    if not tag.named("did"):
+        faults.append(replace(tag.warning("required", "did"), subject=iri))
+    fields = [child for child in tag.children if child.name not in _BEFORE_DID]
+    _check_order(tag, sorted(fields, key=lambda child: child.name != "did"), faults)
+    return unit
 
-    def start(self, tag: Tag, iri: Iri, in_withheld: bool) -> Statements:
-        """A unit with all that its own tag says."""
-        unit = Statements(self._document, self._origin, iri, tag.internal)
-        unit.place(None, tag)
-        for node_class in _UNIT_CLASSES:
-            unit.add(v.TYPE, node_class)
-        unit.add(v.TOP_UNIT, self._top)
-        # A unit below a withheld one keeps its own marks, as they outlast the other's.
-        by_wrapper = [ead.MARKED_INTERNAL] if tag.internal and not in_withheld else []
-        for reason in dict.fromkeys(tag.reasons or by_wrapper):
-            unit.add(v.WITHHELD, literal(reason.code))
-        self._read_level(unit, tag)
-        faults = self._document.faults
-        if not tag.named("did"):
-            faults.append(replace(tag.warning("required", "did"), subject=iri))
-        fields = [child for child in tag.children if child.name not in _BEFORE_DID]
-        _check_order(tag, sorted(fields, key=lambda child: child.name != "did"), faults)
-        return unit
 
-    def read_below(self, components: Iterable[Tag], parent: Statements) -> None:
-        """The components of a unit, and all below them, through any dsc or other wrapper."""
-        seen: Counter[Iri] = Counter()
-        for position, component in enumerate(components, 1):
-            stem = iris.child(parent.iri, unit_key(component))
-            seen[stem] += 1
-            unit = self.start(component, iris.namesake(stem, seen[stem]), parent.withheld)
-            if key := component.attributes.get("id"):
-                self._document.source_keys[unit.iri] = key
-            unit.add(v.PARENT, parent.iri)
-            unit.add(v.POSITION, integer(position))
-            FieldReader(unit, self._headings).read(component)
-            self.read_below(component.below("c"), unit)
+def _read_below(
+    parent: Statements, components: Iterable[Tag], top: Iri, headings: Headings
+) -> None:
+    """The components of a unit, and all below them, through any dsc or other wrapper."""
+    seen: Counter[Iri] = Counter()
+    for position, component in enumerate(components, 1):
+        stem = iris.child(parent.iri, unit_key(component))
+        seen[stem] += 1
+        unit = _start_unit(parent, component, iris.namesake(stem, seen[stem]), top)
+        if key := component.attributes.get("id"):
+            unit.document.source_keys[unit.iri] = key
+        unit.add(v.PARENT, parent.iri)
+        unit.add(v.POSITION, integer(position))
+        FieldReader(unit, headings).read(component)
+        _read_below(unit, component.below("c"), top, headings)
 
-    def _read_level(self, unit: Statements, tag: Tag) -> None:
-        given = tag.take("level")
-        name = given
-        if given and given not in ead.LEVELS:
-            name = likely_name(given, ead.LEVELS) or given
-            kind = "ead-value-read-as" if name in ead.LEVELS else "ead-level"
-            fault = tag.warning(kind, "level", given, name)
-            self._document.faults.append(replace(fault, subject=unit.iri))
-        if name in ("", "otherlevel"):
-            name = tag.take("otherlevel") or name
-        if name in code_list("level").concepts:
-            unit.add(v.LEVEL, level(name))
-        elif name:
-            shared = ead.LEVELS.get(name, "other")
-            unit.add(v.LEVEL, level(shared))
-            if shared == "other" and name != "otherlevel":
-                unit.add_text(ead.OTHER_LEVEL, name)
+
+def _read_level(unit: Statements, tag: Tag) -> None:
+    name = given = tag.take("level")
+    if given and given not in ead.LEVELS:
+        name = likely_name(given, ead.LEVELS) or given
+        kind = "ead-value-read-as" if name in ead.LEVELS else "ead-level"
+        fault = tag.warning(kind, "level", given, name)
+        unit.document.faults.append(replace(fault, subject=unit.iri))
+    if name in ("", "otherlevel"):
+        name = tag.take("otherlevel") or name
+    if name in code_list("level").concepts:
+        unit.add(v.LEVEL, level(name))
+    elif name:
+        shared = ead.LEVELS.get(name, "other")
+        unit.add(v.LEVEL, level(shared))
+        if shared == "other" and name != "otherlevel":
+            unit.add_text(ead.OTHER_LEVEL, name)

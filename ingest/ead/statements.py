@@ -9,10 +9,8 @@ from fondsgraph.model.findings import Place
 from fondsgraph.model.terms import Iri, Term, integer, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.schemas import ead
 from fondsgraph.schemas.ead import MARKED_INTERNAL
-
-REASON = literal(MARKED_INTERNAL.code)
+from fondsgraph.schemas.marks import add_internal_part
 
 
 class Statements:
@@ -27,6 +25,10 @@ class Statements:
         self._origin = origin
         self._parts: Counter[str] = Counter()
         self._internal: Statements | None = None
+
+    def of(self, iri: Iri, withheld: bool) -> "Statements":
+        """Those about another subject of the same document."""
+        return Statements(self.document, self._origin, iri, withheld)
 
     def add(self, predicate: Iri, value: Term) -> None:
         """State a term."""
@@ -70,8 +72,7 @@ class Statements:
         if not tag.internal:
             yield self, tag.copy()
         if self._internal is None:
-            part = self.add_part(ead.INTERNAL, "internal", v.term("fg:InternalDescription"), {})
-            self._internal = Statements(self.document, self._origin, part, withheld=True)
-            self._internal.add(v.WITHHELD, REASON)
+            part = add_internal_part(self.document.graph, self.iri, MARKED_INTERNAL)
+            self._internal = self.of(part, withheld=True)
             self._internal.place(None, tag)
         yield self._internal, tag

@@ -79,7 +79,7 @@ def _read_workbook(source: Source) -> list[Sheet]:
 
 def _sheet(name: str, read: Iterable[Row], notes: SheetNotes, is_hidden: bool) -> Sheet:
     rows = [
-        replace(row, is_hidden=True) if is_hidden or row.number in notes.hidden.rows else row
+        replace(row, is_hidden=True) if is_hidden or notes.hidden.has_row(row.number) else row
         for row in read
     ]
     width = max((len(row.cells) for row in rows), default=0)

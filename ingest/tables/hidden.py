@@ -13,22 +13,19 @@ _ODS_HIDDEN = ("collapse", "filter")
 
 
 @dataclass(slots=True)
-class Spans:
-    """Numbers as rising ranges, since a few bytes can hide a million rows."""
-
-    ranges: list[range] = field(default_factory=list)
-
-    def __contains__(self, number: int) -> bool:
-        at = bisect_right(self.ranges, number, key=lambda span: span.start)
-        return at > 0 and number in self.ranges[at - 1]
-
-
-@dataclass(slots=True)
 class Hidden:
-    """Of one sheet. Rows count from 1, and columns from 0."""
+    """Of one sheet, as rising ranges, since a few bytes can hide a million rows.
 
-    rows: Spans = field(default_factory=Spans)
+    Rows count from 1, and columns from 0.
+    """
+
+    rows: list[range] = field(default_factory=list)
     columns: list[range] = field(default_factory=list)
+
+    def has_row(self, number: int) -> bool:
+        """Whether a row is hidden."""
+        at = bisect_right(self.rows, number, key=lambda span: span.start)
+        return at > 0 and number in self.rows[at - 1]
 
 
 class HiddenFinder:
@@ -49,7 +46,7 @@ class HiddenFinder:
     def row(self, rows: range, attributes: dict[str, str]) -> None:
         """Note the element of these rows."""
         if self._hides(attributes, "ht"):
-            self.sheet.rows.ranges.append(rows)
+            self.sheet.rows.append(rows)
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         """Note any other element."""
