@@ -134,3 +134,20 @@ def test_a_page_shows_the_gaps(catalogue):
     shown = catalogue.get("/search", query_string={"from": 1}, headers=HTML).text
     assert "1900–1905, 1990–1995" in shown
     assert "1920, 1950–" in shown
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "spell"),
+    [
+        ("scr", "listopad 1905", "1905-10"),
+        ("cze", "listopad 1905", "1905-11"),
+        ("ita", "3/5/1905", "1905-05-03"),
+        ("eng", "3/5/1905", "1905"),
+        ("und", "3/5/1905", "1905"),
+    ],
+)
+def test_any_code_of_the_language_settles_the_month(code, text, spell):
+    language = f'<langusage><language langcode="{code}"/></langusage>'
+    header = f"<eadheader><eadid>1</eadid><profiledesc>{language}</profiledesc></eadheader>"
+    xml = finding_aid(f"<unitdate>{text}</unitdate>", header=header)
+    assert values(xml, RICO.isAssociatedWithDate / FG.dateSpell) == [spell]
