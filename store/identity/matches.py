@@ -23,6 +23,7 @@ _FEWER_FIELDS: tuple[_Signature, ...] = (
     lambda r: (r.title, r.dates, r.containers) if r.dates or r.containers else None,
     lambda r: (r.title, r.dates) if r.years else None,
     lambda r: (r.title, r.containers) if r.containers else None,
+    lambda r: (r.title, r.clue) if r.years else None,  # the first year alone
 )
 
 
@@ -288,15 +289,30 @@ class _Matcher:
             self.pair_free(unique_pairs(self._unpaired(old), self._unpaired(new), signature))
         # One field could agree by chance, so no other record may have it, not even a paired one.
         if not self._rules.unique_keys:
-            self.pair_free(unique_pairs(old, new, lambda record: record.title))
+            self._pair_plausible(unique_pairs(old, new, lambda record: record.title))
         self.pair_free(unique_pairs(old, new, shelved))
         if beside:
             self._pair_namesakes(old, new)
         else:
             self._pair_by_own_container(old, new)
         gaps = self._gaps(old, new) if beside else {}
-        self.pair_free(
+        self._pair_plausible(
             self._scales.best(old, new, self._unpaired([*old, *new]), gaps, self._shifted)
+        )
+
+    def _pair_plausible(self, pairs: Iterable[Pair]) -> None:
+        """A one-word title, such as “Letters”, of other years under another parent is new."""
+        self.pair_free(
+            (old, new)
+            for old, new in pairs
+            if not (
+                new.parent
+                and old.parent is not self.matches.get(new.parent)
+                and old.title == new.title
+                and " " not in new.title
+                and (old.years and new.years and old.years.isdisjoint(new.years))
+                and not (old.children or old.texts & new.own_facts or old.containers & new.containers)
+            )
         )
 
     def _pair_by_own_container(self, old: Sequence[Record], new: Sequence[Record]) -> None:
