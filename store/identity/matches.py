@@ -311,7 +311,9 @@ class _Matcher:
                 and old.title == new.title
                 and " " not in new.title
                 and (old.years and new.years and old.years.isdisjoint(new.years))
-                and not (old.children or old.texts & new.own_facts or old.containers & new.containers)
+                and not (
+                    old.children or old.texts & new.own_facts or old.containers & new.containers
+                )
             )
         )
 

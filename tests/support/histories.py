@@ -48,7 +48,7 @@ class History:
     that each IRI of a lasting copy or translation repeats.
     """
 
-    def __init__(self, format_name, seed, folder, with_index):
+    def __init__(self, format_name, seed, folder, with_index, with_copies=True):
         self.format, self.writer = format_name, WRITERS[format_name]
         self.rng, self.folder, self.with_index = random.Random(seed), folder, with_index
         (folder / "in").mkdir()
@@ -59,24 +59,20 @@ class History:
         self.names, self.by_description, self.in_document = {}, {}, {}
         self.marked, self.private, self.ever_withheld = set(), set(), set()
         self.strays, self.stored, self.reported, self.unsaved = set(), set(), 0, None
+        # Copies draw their own numbers, so that a seed gives the same steps with and without them.
+        self.copying = with_copies and random.Random(f"copies {seed}")
         self.copied, self.copies, self.came_anew = {}, set(), set()
 
     def run(self):
         self.add_fonds()
-        if self.rng.random() < 0.4:
-            self.keep_a_copy()
         steps = [self.add_fonds, self.insert, self.delete, self.retitle, self.renumber, self.move]
         steps += [self.split, self.merge, self.rename, self.convert, self.edit_much]
         steps += [self.restrict, self.restrict, self.lift] if self.writer.marks else []
         steps += [self.drop_most, self.import_again, self.copy_as_finding_aid, self.store.rebuild]
-        steps += [
-            self.unpublish,
-            self.publish,
-            self.remove,
-            self.import_privately,
-            self.keep_a_copy,
-        ]
+        steps += [self.unpublish, self.publish, self.remove, self.import_privately]
         for _ in range(STEPS):
+            if self.copying and self.copying.random() < 0.15:
+                self.keep_a_copy()
             step = self.rng.choice(steps)
             self.log.append(step.__name__)
             step()
@@ -360,7 +356,7 @@ class History:
 
     def keep_a_copy(self):
         """An open translation, or an open copy as a finding aid, which is never corrected."""
-        name = self.rng.choice(sorted(self.files))
+        name = self.copying.choice(sorted(self.files))
         tops = self.files[name]
         serials = {unit.serial for top in tops for unit in top.walk()}
         stored = {self.names[iri] for iri in self.all_stored()}
@@ -462,9 +458,9 @@ class History:
         assert (self.store.history(), dump_of(self.store)) == before, "a second import changed it"
 
 
-def run_history(format_name, seed, folder, with_index=True):
+def run_history(format_name, seed, folder, with_index=True, with_copies=True):
     """Fails with the steps that led there. Without the SPARQL index it is several times quicker."""
-    history = History(format_name, seed, folder, with_index)
+    history = History(format_name, seed, folder, with_index, with_copies)
     try:
         if with_index:
             history.run()

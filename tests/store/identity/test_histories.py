@@ -39,4 +39,4 @@ def test_a_random_history(format_name, seed, tmp_path):
 )
 @pytest.mark.thorough(after=2)
 def test_a_rare_history(format_name, seed, tmp_path):
-    assert run_history(format_name, seed, tmp_path, with_index=False)["added"]
+    assert run_history(format_name, seed, tmp_path, with_index=False, with_copies=False)["added"]
