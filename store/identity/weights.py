@@ -41,6 +41,11 @@ class Scales:
         """
         free = set(unpaired)
         counts = [Counter(x for r in side for x in (r.title, r.clue)) for side in (old, new)]
+        # If one of several with the same facts has gone, the next may have taken its number.
+        before, after = (
+            Counter((gaps.get(r), r.facts) for r in side if r in free) for side in (old, new)
+        )
+        thinned = {place for place, count in before.items() if count > max(after[place], 1)}
         leads: dict[Hashable, list[Record]] = {}
         for record in filter(free.__contains__, old):
             for lead in (*self._leads(record, gaps), *record.children):
@@ -58,7 +63,12 @@ class Scales:
                     weight += self._of_children(was, now)
                     weight += bool(gaps) and gaps[was] is gaps[now]
                     if was.key == now.key and not (gaps and gaps[now] in shifted):
-                        weight += 4 if self._is_named_by_key(was, now) else bool(gaps)
+                        is_doubted = (
+                            gaps.get(was),
+                            was.facts,
+                        ) in thinned and was.title != now.title
+                        if not is_doubted:
+                            weight += 4 if self._is_named_by_key(was, now) else bool(gaps)
                     weights.setdefault(now, []).append((weight, was))
                     weights.setdefault(was, []).append((weight, now))
         best, enough = {}, _ENOUGH_BESIDE if gaps else _ENOUGH_ANYWHERE
