@@ -61,6 +61,7 @@ class History:
         self.strays, self.stored, self.reported, self.unsaved = set(), set(), 0, None
         # Copies draw their own numbers, so that a seed gives the same steps with and without them.
         self.copying = with_copies and random.Random(f"copies {seed}")
+        self.written_as = {}
         self.copied, self.copies, self.came_anew = {}, set(), set()
 
     def run(self):
@@ -138,6 +139,10 @@ class History:
         # Nor could anything tell it from a retitling of a unit that the same file drops.
         if self.unsaved is not None:
             unit.year = 1500 + unit.serial
+            # The same number, title and parent is the same unit, so no sibling may have had them.
+            had = {self.written_as.get(child.serial) for child in parent.children}
+            if unit.title in had - {child.title for child in parent.children}:
+                unit.title = f"Novo{unit.serial}x"
         parent.children.insert(self.rng.randint(0, len(parent.children)), unit)
         self.number(parent)
         self.save(name)
@@ -243,6 +248,7 @@ class History:
     def written(self, name, faulty=False):
         for _, _, unit, _ in self.places(name):
             self.by_description[unit.title, unit.year] = unit.serial
+            self.written_as[unit.serial] = unit.title
             self.by_description.setdefault((unit.title, None), unit.serial)
         return self.writer.write(self.files[name], faulty)
 
