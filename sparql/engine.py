@@ -1,4 +1,4 @@
-"""Carries out jobs, without bounds: with DuckDB if the query compiles, and else with Oxigraph.
+"""Carries out jobs, with DuckDB or an outside store. The limits are kept by `workers`.
 
 Run as a module, it is a worker process: it reads jobs from standard input, and ends when that does.
 """
@@ -6,6 +6,7 @@ Run as a module, it is a worker process: it reads jobs from standard input, and 
 import os
 import pickle
 import re
+import shutil
 import signal
 import sys
 import threading
@@ -22,13 +23,11 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTr
 from fondsgraph.model.errors import FondsgraphError, QueryError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.sparql.errors import DeclinedError, SourceLostError, syntax_error
+from fondsgraph.sparql.errors import syntax_error
 from fondsgraph.sparql.jobs import (
     COLUMN_FILE,
     DUCKDB,
     GLUED,
-    LEAST_MIB_FOR_DUCKDB,
-    OXIGRAPH,
     RDF_XML,
     REMOTE,
     TURTLE,
@@ -38,7 +37,6 @@ from fondsgraph.sparql.jobs import (
     Outcome,
     RemoteGraph,
     Snapshot,
-    has_room_for_duckdb,
     text_of,
 )
 
@@ -49,89 +47,66 @@ if TYPE_CHECKING:
 Result = QuerySolutions | QueryBoolean | QueryTriples | Iterable[pyoxigraph.Triple]
 
 _SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
-# Only at the start, where no text from the query can stand.
-_DAMAGE = re.compile("Corruption|IO error|Not able to find the string|Invalid argument: ")
 _REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
 
-# Oxigraph recurses once for each operator of a long expression.
+# Oxigraph's parser recurses once for each operator of a long expression.
 _STACK_BYTES = 128 * MEBIBYTE
 
 
 class Engine:
     """Keeps open what it queried last. For one thread."""
 
-    def __init__(self) -> None:
+    def __init__(self, spill_folder: Path | None = None) -> None:
+        self._spill_folder = spill_folder
         self._nothing = pyoxigraph.Store()
-        self._snapshot: tuple[Snapshot, pyoxigraph.Store] | None = None
         self._columns: tuple[Snapshot, ColumnReader] | None = None
         self._remote: RemoteReader | None = None
 
     def run(self, job: Job) -> Outcome:
         """The whole result. Raises QueryError, SourceLostError or RemoteStoreError."""
-        query = job.query
-        text = text_of(query.tokens)
         if job.reopen:
-            self._snapshot = self._columns = None
+            self._columns = None
+        blank = self._parsed(job.query)
+        source, media_type = job.source, job.media_type
+        if job.query.names_dataset:
+            raise QueryError("a dataset cannot be named")
+        try:
+            if isinstance(source, RemoteGraph):
+                reader = self._reader(source)
+                body = _written(reader.result(job, blank), media_type) if media_type else b""
+                return Outcome(body, REMOTE, "the setting sparql-store names one")
+            variables = [*map(str, blank.variables)] if isinstance(blank, QuerySolutions) else []
+            columns = self._column_reader(source, job.memory_mib)
+            if media_type:
+                body = _written(columns.result(job.query, variables), media_type)
+            else:
+                body = b""
+                columns.statement(job.query, variables)
+            return Outcome(body, DUCKDB, "all of it compiles to SQL")
+        except (OSError, SyntaxError) as error:
+            raise QueryError(f"the result cannot be written: {error}") from error
+
+    def _parsed(self, query: CheckedQuery) -> QuerySolutions | QueryBoolean | QueryTriples:
+        """Have Oxigraph check the syntax. Its result over no data gives the form and columns."""
+        text = text_of(query.tokens)
         try:
             if _SERVICE.search(text):
                 # Should the guard have missed the keyword, misspelling it makes a syntax error.
                 self._nothing.query(_SERVICE.sub(r"\1qx\2", text), base_iri=query.base)
-            return self._outcome(job, text)
+            return self._nothing.query(text, base_iri=query.base)
         except SyntaxError as error:
             raise self._explained(query) from error
-        except (OSError, RuntimeError) as error:
-            if _DAMAGE.match(str(error)):
-                raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
+        except RuntimeError as error:
             raise QueryError(f"the query cannot be answered: {error}") from error
 
-    def _outcome(self, job: Job, text: str) -> Outcome:
-        query, source, media_type = job.query, job.source, job.media_type
-        blank = self._nothing.query(text, base_iri=query.base)
-        if query.names_dataset:
-            # The public graph has no name, so any dataset that is named is empty.
-            return Outcome(
-                _written(blank, media_type) if media_type else b"", OXIGRAPH, "it names a dataset"
-            )
-        if isinstance(source, RemoteGraph):
-            body = (
-                _written(self._reader(source).result(job, blank), media_type) if media_type else b""
-            )
-            return Outcome(body, REMOTE, "the setting sparql-store names one")
-        try:
-            variables = blank.variables if isinstance(blank, QuerySolutions) else []
-            body = self._from_columns(job, source, [*map(str, variables)])
-            return Outcome(body, DUCKDB, "all of it compiles to SQL")
-        except DeclinedError as declined:
-            reason = str(declined)
-            if declined.__cause__:  # it has run, and may hold most of the memory
-                self._columns = None
-        if not media_type:
-            return Outcome(b"", OXIGRAPH, reason)
-        result = self._index(source).query(text, base_iri=query.base)
-        return Outcome(_written(result, media_type), OXIGRAPH, reason)
-
-    def _from_columns(self, job: Job, source: Snapshot, variables: list[str]) -> bytes:
-        if not has_room_for_duckdb(job.memory_mib):
-            raise DeclinedError(f"the memory limit is under {LEAST_MIB_FOR_DUCKDB} MiB")
+    def _column_reader(self, source: Snapshot, memory_mib: int | None) -> "ColumnReader":
         from fondsgraph.sparql.columnar.reader import ColumnReader
 
         if self._columns is None or self._columns[0] != source:
-            self._columns = None
-            self._columns = source, ColumnReader(Path(source.folder, COLUMN_FILE), job.memory_mib)
-        try:
-            result = self._columns[1].result(job.query, variables)
-            return _written(result, job.media_type) if job.media_type else b""
-        except SyntaxError as error:
-            raise DeclinedError("its result has a term that is not well-formed") from error
-
-    def _index(self, source: Snapshot) -> pyoxigraph.Store:
-        if self._snapshot is None or self._snapshot[0] != source:
-            self._snapshot = None
-            try:
-                self._snapshot = source, pyoxigraph.Store.read_only(source.folder)
-            except (OSError, RuntimeError) as error:
-                raise SourceLostError(f"the SPARQL index cannot be opened: {error}") from error
-        return self._snapshot[1]
+            self._columns = None  # frees its memory before the next one opens
+            file = Path(source.folder, COLUMN_FILE)
+            self._columns = source, ColumnReader(file, memory_mib, self._spill_folder)
+        return self._columns[1]
 
     def _reader(self, source: RemoteGraph) -> "RemoteReader":
         from fondsgraph.sparql.remote.queries import RemoteReader
@@ -161,16 +136,17 @@ class Engine:
         return syntax_error(query.written, rest[0].offset if rest else len(query.written), cause)
 
 
-def run_worker() -> None:
+def run_worker(spill_folder: Path) -> None:
     """Queries run on a second thread, so that this one sees at once that the server has gone."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     jobs: SimpleQueue[Job] = SimpleQueue()
     threading.stack_size(_STACK_BYTES)
-    threading.Thread(target=_work, args=(jobs,)).start()
+    threading.Thread(target=_work, args=(jobs, spill_folder)).start()
     try:
         while True:
             jobs.put(pickle.load(sys.stdin.buffer))
     except (EOFError, pickle.UnpicklingError):
+        shutil.rmtree(spill_folder, ignore_errors=True)
         os._exit(0)
 
 
@@ -193,11 +169,11 @@ def _reply(message: object) -> None:
     sys.stdout.buffer.flush()
 
 
-def _work(jobs: SimpleQueue[Job]) -> None:
+def _work(jobs: SimpleQueue[Job], spill_folder: Path) -> None:
     try:
-        engine = Engine()
-        for module in sys.argv[1:]:  # loading these must not count towards a time limit
-            import_module(module)
+        engine = Engine(spill_folder)
+        # Loading DuckDB must not count towards the first query's time limit.
+        import_module("fondsgraph.sparql.columnar.reader")
         _reply(os.getpid())
         while True:
             try:
@@ -205,11 +181,11 @@ def _work(jobs: SimpleQueue[Job]) -> None:
             except FondsgraphError as error:
                 _reply(error)
     except BrokenPipeError:
-        os._exit(0)
+        pass  # the server has gone, and the main thread cleans up
     except BaseException:  # a panic in Rust is no Exception
         traceback.print_exc()
         os._exit(1)
 
 
 if __name__ == "__main__":
-    run_worker()
+    run_worker(Path(sys.argv[1]))

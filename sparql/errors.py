@@ -35,8 +35,8 @@ class SourceLostError(StoreError):
     """What was being queried has been replaced or is damaged, so the answer does not count."""
 
 
-class DeclinedError(Exception):
-    """The compiler cannot promise the exact answer. The message says what is in the way."""
+class DeclinedError(QueryError):
+    """The compiler has no rule for a part of the query. The message names that part."""
 
 
 def place_of(query: str, offset: int) -> str:

@@ -16,12 +16,9 @@ JSON_LD = "application/ld+json"
 SOLUTION_TYPES = (JSON, XML, CSV, TSV)
 GRAPH_TYPES = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
 
-DUCKDB, OXIGRAPH, REMOTE = "duckdb", "oxigraph", "remote"
+DUCKDB, REMOTE = "duckdb", "remote"
 COLUMN_FILE = "columns-1.duckdb"
 """In a snapshot. A new layout needs a new name, so that older snapshots are made again."""
-
-LEAST_MIB_FOR_DUCKDB = 256
-"""A worker with DuckDB in it takes nearly half of this before its first query."""
 
 GLUED = ("CONCAT", "COALESCE", "BNODE")
 """Oxigraph takes no space between these and their bracket."""
@@ -77,11 +74,6 @@ class RemoteGraph(NamedTuple):
 
 
 Source = Snapshot | RemoteGraph
-
-
-def has_room_for_duckdb(memory_mib: int | None) -> bool:
-    """Whether a memory limit allows that engine."""
-    return not memory_mib or memory_mib >= LEAST_MIB_FOR_DUCKDB
 
 
 class Job(NamedTuple):

@@ -6,8 +6,10 @@ limit on memory, and runs the caller's main module again in each worker.
 
 import os
 import pickle
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import weakref
@@ -21,7 +23,7 @@ from fondsgraph.model.errors import FondsgraphError, QueryError, StoreError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.model.parallel import available_cores
 from fondsgraph.sparql.errors import BusyError, TimeLimitError, TooLargeError
-from fondsgraph.sparql.jobs import Job, Outcome, has_room_for_duckdb
+from fondsgraph.sparql.jobs import Job, Outcome
 
 # More than there are cores, so that a few slow queries do not hold up the quick ones.
 WORKERS = min(max(4, available_cores()), 16)
@@ -45,10 +47,11 @@ class _Worker:
 
     def __init__(self, bounds: Bounds) -> None:
         self._bounds = bounds
-        preloaded = [f"{__package__}.columnar.reader"] * has_room_for_duckdb(bounds.memory_mib)
+        # Made here, because a worker that is killed cannot remove it.
+        self._spill_folder = tempfile.mkdtemp(prefix="fondsgraph-query-")
         # Not multiprocessing, which would run the program's main module again in each worker.
         self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fondsgraph.sparql.engine", *preloaded],
+            [sys.executable, "-P", "-m", "fondsgraph.sparql.engine", self._spill_folder],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
@@ -103,6 +106,7 @@ class _Worker:
             self._jobs.close()
         self._replies.close()
         self._child.wait()
+        shutil.rmtree(self._spill_folder, ignore_errors=True)
 
     def _mark(self, started: float | None) -> None:
         with self._changed:

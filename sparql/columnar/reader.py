@@ -1,5 +1,7 @@
 """Answers queries from the column index."""
 
+import tempfile
+import uuid
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
@@ -10,17 +12,17 @@ import duckdb
 import pyoxigraph
 from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat, Triple
 
+from fondsgraph.model.errors import QueryError
 from fondsgraph.sparql.compiler.context import Predicate, Vocabulary
 from fondsgraph.sparql.compiler.sql import HANDOVER
 from fondsgraph.sparql.compiler.statements import Statement, compiled
-from fondsgraph.sparql.errors import DeclinedError, SourceLostError
+from fondsgraph.sparql.errors import SourceLostError, TooLargeError
 from fondsgraph.sparql.jobs import CheckedQuery
 from fondsgraph.sparql.literals import Kind
 
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
-    "temp_directory": "",
     # The server has a process for each core, and one thread gives rows in one order each time.
     "threads": 1,
 }
@@ -30,6 +32,8 @@ _OPEN = """ATTACH '{}' AS graph (TYPE duckdb, READ_ONLY); USE graph;
 # What a worker takes before its first query, and the share of the rest that is left for results.
 _BASE_MIB, _RESULT_SHARE = 100, 0.3
 _LEAST_MIB = 16
+# What does not fit in memory goes to disk, up to this many times the memory limit.
+_SPILL_FACTOR, _LEAST_SPILL_MIB = 4, 2048
 _ROWS_A_FETCH = 50_000
 _IRIS_KEPT = 50_000
 _NUMBERS = """
@@ -46,11 +50,17 @@ _IRIS = """
 class ColumnReader:
     """One file, open for reading. For one thread. Each call may raise SourceLostError."""
 
-    def __init__(self, file: Path, memory_mib: int | None = None) -> None:
-        settings = dict(_SETTINGS)
+    def __init__(
+        self, file: Path, memory_mib: int | None = None, spill_folder: Path | None = None
+    ) -> None:
+        # DuckDB makes this folder when it first spills, and removes it when it closes.
+        spill = Path(spill_folder or tempfile.gettempdir(), f"fondsgraph-spill-{uuid.uuid4().hex}")
+        settings = _SETTINGS | {"temp_directory": str(spill)}
         if memory_mib:
             own = max(int((memory_mib - _BASE_MIB) * (1 - _RESULT_SHARE)), _LEAST_MIB)
             settings["memory_limit"] = f"{own}MiB"
+            on_disk = max(_SPILL_FACTOR * memory_mib, _LEAST_SPILL_MIB)
+            settings["max_temp_directory_size"] = f"{on_disk}MiB"
         try:
             self._db = duckdb.connect(config=settings)
             self._db.execute(_OPEN.format(str(file).replace("'", "''")))
@@ -71,7 +81,7 @@ class ColumnReader:
     def result(
         self, query: CheckedQuery, variables: list[str]
     ) -> QuerySolutions | QueryBoolean | Iterator[Triple]:
-        """The result of a valid query. Raises DeclinedError, also while it runs."""
+        """The result of a valid query. Raises QueryError, also while it runs."""
         statement = self.statement(query, variables)
         rows = self._solutions(statement)
         form = query.tokens[0].text
@@ -116,12 +126,16 @@ class ColumnReader:
 def _failures_explained() -> Iterator[None]:
     try:
         yield
+    except duckdb.OutOfMemoryException as error:
+        raise TooLargeError("the query needs more memory than it may have") from error
     except (duckdb.IOException, duckdb.FatalException, duckdb.SerializationException) as error:
+        if "fondsgraph-spill-" in str(error):
+            raise TooLargeError("the query needs more temporary disk space than is free") from error
         raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
     except duckdb.Error as error:
-        _, is_meant, reason = str(error).partition(HANDOVER)
-        cause = f"it met {reason}" if is_meant else f"DuckDB stopped: {error}"
-        raise DeclinedError(cause.partition("\n")[0]) from error
+        _, is_ours, reason = str(error).partition(HANDOVER)
+        cause = (reason if is_ours else str(error)).partition("\n")[0]
+        raise QueryError(f"the query cannot be answered: {cause}") from error
 
 
 def _triples(statement: Statement, rows: Iterator[Sequence[str]]) -> Iterator[str]:

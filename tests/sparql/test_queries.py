@@ -59,22 +59,15 @@ def test_a_query_whose_snapshot_vanishes_runs_on_the_newest(store, tmp_path):
 
 @pytest.mark.thorough(after=1)
 @pytest.mark.parametrize(
-    ("files", "part", "clause"),
-    [
-        ("*.sst", slice(0, 64), "LATERAL {}"),
-        ("*.sst", slice(-64, None), "LATERAL {}"),
-        (COLUMN_FILE, slice(0, 64), ""),
-        (COLUMN_FILE, slice(20_000, None, 1000), ""),
-    ],
-    ids=["data", "footer", "column header", "columns"],
+    "part", [slice(0, 64), slice(20_000, None, 1000)], ids=["header", "columns"]
 )
-def test_damage_that_file_sizes_do_not_show_is_repaired(store, tmp_path, files, part, clause):
+def test_damage_that_file_sizes_do_not_show_is_repaired(store, tmp_path, part):
     store.import_(listing(fonds("Fond", *units("a", "b"))))
-    for file in (tmp_path / "store" / "index").glob(f"*/{files}"):
+    for file in (tmp_path / "store" / "index").glob(f"*/{COLUMN_FILE}"):
         data = bytearray(file.read_bytes())
         data[part] = b"\xff" * len(data[part])
         file.write_bytes(data)
-    query = f"SELECT ?t {{ ?unit rico:title ?t {clause} }} ORDER BY ?t"
+    query = f"{TITLES} ORDER BY ?t"
     assert rows(store, query) == [("Fond",), ("a",), ("b",)]
 
 
@@ -94,9 +87,6 @@ def test_explain_names_the_engine_and_the_reason(store, tmp_path):
     store.rebuild()
     options = ("--explain", "--store", tmp_path / "store")
     assert run("query", TITLES, *options).stdout == "duckdb: all of it compiles to SQL\n"
-    assert run("query", "SELECT (UUID() AS ?id) {}", *options).stdout == (
-        "oxigraph: UUID is not compiled\n"
-    )
 
 
 def test_a_snapshot_from_before_the_column_index_is_made_again(store, tmp_path):

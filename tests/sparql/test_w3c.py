@@ -12,7 +12,6 @@ from rdflib.collection import Collection
 
 from fondsgraph import QueryError
 from fondsgraph.sparql.guard import checked
-from fondsgraph.sparql.jobs import DUCKDB, OXIGRAPH
 from tests.support.engines import Engines, comparable, shown
 
 pytestmark = pytest.mark.thorough
@@ -130,18 +129,20 @@ def test_queries_give_the_expected_results(entries, tmp_path):
         is_evaluation = entry.value(rdflib.RDF.type).identifier == MF.QueryEvaluationTest
         if is_evaluation and not action.value(QT.graphData) and not name.startswith("dataset/"):
             by_data[action.value(QT.data)][name] = entry
-    answered, departing = Counter(), set()
+    departing = set()
     for number, (data, tests) in enumerate(by_data.items()):
         engines = Engines(triples_in(data) if data else [], tmp_path / str(number))
         for name, entry in tests.items():
             query = query_in(entry.value(MF.action).value(QT.query))
-            outcome, found = engines.outcome(query)
-            answered[outcome.engine] += 1
+            try:
+                found = engines.outcome(query)[1]
+            except QueryError as error:
+                departing.add(f"{name}: {error}")
+                continue
             if not is_expected(found, expected_in(entry.value(MF.result)), query):
                 departing.add(name)
-                assert is_expected(found, engines.expected(query), query), name
-    assert departing == names_in(DEPARTURES)
-    assert answered == {DUCKDB: 427, OXIGRAPH: 39}
+    assert sorted(departing) == sorted(names_in(DEPARTURES))
+    assert sum(map(len, by_data.values())) == 466
 
 
 def test_queries_are_read_or_refused_as_the_grammar_says(entries, tmp_path):

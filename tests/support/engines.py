@@ -1,4 +1,4 @@
-"""Any graph in both embedded engines, and their answers in a form that can be compared."""
+"""Any graph in the engine and in Oxigraph, the oracle, and their answers in one form."""
 
 from fractions import Fraction
 from functools import partial
@@ -34,8 +34,8 @@ class Engines:
         loader.add(lines)
         loader.finish()
         quads = list(pyoxigraph.parse(lines, RdfFormat.N_TRIPLES, lenient=True))
-        pyoxigraph.Store(folder).extend(quads)
-        self.oracle = pyoxigraph.Store.read_only(str(folder))
+        self.oracle = pyoxigraph.Store()
+        self.oracle.extend(quads)
         self.source = Snapshot(folder.name, str(folder))
         self.engine = Engine()
 

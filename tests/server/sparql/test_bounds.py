@@ -52,10 +52,9 @@ def cpu_seconds(processes):
     return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
-@pytest.mark.parametrize("clause", ["", "LATERAL {}"], ids=["duckdb", "oxigraph"])
 @pytest.mark.thorough
-def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server, clause):
-    reply = ask(server, ENDLESS.replace("FILTER", f"{clause} FILTER"))
+def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server):
+    reply = ask(server, ENDLESS)
     assert (reply.status_code, reply.text) == (
         504,
         "the query was stopped at its time limit of 1 s\n",
@@ -67,14 +66,14 @@ def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server, clause):
     assert ask(server, "ASK { ?s ?p ?o }").json()["boolean"]
 
 
-@pytest.mark.parametrize(("limit", "engine"), [(128, "oxigraph"), (256, "duckdb")])
+@pytest.mark.parametrize("limit", [128, 256])
 @pytest.mark.thorough
-def test_a_query_is_stopped_at_its_memory_limit(folder, limit, engine):
+def test_a_query_is_stopped_at_its_memory_limit(folder, limit):
     with serving(folder, "--query-memory", limit, "--query-timeout", 200) as server:
         reply = ask(server, "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }")
         assert reply.status_code == 422
         assert f"memory limit of {limit} MiB" in reply.text
-        assert ask(server, "ASK { ?s ?p ?o }").headers["SPARQL-Engine"] == engine
+        assert ask(server, "ASK { ?s ?p ?o }").headers["SPARQL-Engine"] == "duckdb"
 
 
 def test_a_worker_that_is_killed_is_replaced(server):

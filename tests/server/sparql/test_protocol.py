@@ -230,11 +230,8 @@ def test_health_fails_without_naming_a_file(store, tmp_path):
     assert client.get("/healthz").json == {"status": "ok"}
 
 
-@pytest.mark.parametrize(
-    ("query", "engine"), [(SELECT, "duckdb"), ("ASK { ?s ?p ?o LATERAL {} }", "oxigraph")]
-)
-def test_a_header_names_the_engine_also_from_the_cache(client, query, engine):
+def test_a_header_names_the_engine_also_from_the_cache(client):
     for _ in range(2):
-        reply = get(client, query, {"Origin": "http://portal.example"})
-        assert reply.headers["SPARQL-Engine"] == engine
+        reply = get(client, SELECT, {"Origin": "http://portal.example"})
+        assert reply.headers["SPARQL-Engine"] == "duckdb"
         assert "SPARQL-Engine" in reply.headers["Access-Control-Expose-Headers"]
