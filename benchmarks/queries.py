@@ -1,0 +1,74 @@
+"""The sets of queries in `query_sets/`, with terms that a corpus has.
+
+`python -m benchmarks.queries STORE` prints them, filled in for that store.
+"""
+
+import re
+from collections import Counter
+from pathlib import Path
+from string import Template
+
+import click
+from rdflib import Literal
+
+from fondsgraph import Store
+from fondsgraph.ontology.vocabulary import PREFIXES
+
+SETS = ("lookups", "portal", "joins")
+
+_SERIES = """SELECT ?UNIT ?TOP ?TITLE ?NAME {
+    { SELECT ?UNIT (COUNT(*) AS ?n) { ?c rico:isDirectlyIncludedIn ?UNIT } GROUP BY ?UNIT }
+    ?UNIT rico:isDirectlyIncludedIn ?parent ; fg:topUnit ?TOP .
+    ?TOP rico:title ?TITLE ; fg:startYear ?year ; rico:hasCreator/rico:name ?NAME
+} ORDER BY (ABS(?n - 30)) ?UNIT ?TITLE ?NAME LIMIT 1"""
+_FONDS = """SELECT ?FONDS {
+    { SELECT ?FONDS (COUNT(DISTINCT ?u) AS ?n) { ?u fg:topUnit ?FONDS ; fg:storedIn ?box }
+      GROUP BY ?FONDS }
+} ORDER BY (ABS(?n - 1000)) ?FONDS LIMIT 1"""
+_TITLES = "SELECT ?title { ?unit rico:title ?title }"
+
+
+def terms_of(store: Path) -> dict[str, str]:
+    """The terms that the queries leave open, in SPARQL's syntax. A tie goes to the first IRI.
+
+    UNIT is the unit below a top whose number of children is nearest to 30, among the fonds that
+    have a year and a named creator. TOP is that fonds, with its TITLE and its creator's NAME.
+    FONDS is the one whose number of boxed units is nearest to 1,000. WORD is the commonest word of
+    seven or more letters in all titles.
+    """
+    select, terms = Store(store).query, dict[str, str]()
+    for query, needed in (
+        (_SERIES, "a series below a dated fonds with a creator"),
+        (_FONDS, "boxes"),
+    ):
+        if not (rows := [*select(query)]):
+            raise click.ClickException(f"the queries need {needed}, and {store} has none")
+        terms |= {name: term.n3() for name, term in rows[0].asdict().items()}
+    titles = " ".join(sorted(str(row[0]).lower() for row in select(_TITLES)))
+    ((word, _),) = Counter(re.findall(r"[^\W\d_]{7,}", titles)).most_common(1)
+    return terms | {"WORD": Literal(word).n3()}
+
+
+def query_set(name: str, terms: dict[str, str]) -> dict[str, str]:
+    """The queries of a set by name, each with the prefixes that it uses."""
+    file = Path(__file__).with_name("query_sets") / f"{name}.txt"
+    lines = (line for line in file.read_text(encoding="utf-8").splitlines() if line[0] != "#")
+    return {
+        label: "".join(f"PREFIX {p}: <{iri}> " for p, iri in PREFIXES.items() if f"{p}:" in text)
+        + Template(text).substitute(terms)
+        for label, text in (line.split(" ", 1) for line in lines)
+    }
+
+
+@click.command()
+@click.argument("store", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(store: Path) -> None:
+    """Print each query on a line, after its set and its name."""
+    terms = terms_of(store)
+    for name in SETS:
+        for label, query in query_set(name, terms).items():
+            print(name, label, query, sep="\t")
+
+
+if __name__ == "__main__":
+    main()
