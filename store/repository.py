@@ -1,7 +1,7 @@
 """The changes that can be made to a store. Each is atomic, and is on disk when it returns."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from copy import copy
 from functools import partial
 from pathlib import Path
@@ -107,8 +107,7 @@ class Repository:
 
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher, Watch]]:
-        with self.catalogue.explaining_failures(), self.catalogue.lock, ExitStack() as after:
-            after.callback(self.index.drop_draft)
+        with self.catalogue.explaining_failures(), self.catalogue.lock:
             with ExitStack() as held, self.catalogue.writing() as db:
                 self.index.trim_log(db)
                 watch = Watch(db, self._holders, with_copies)
@@ -157,8 +156,6 @@ class Repository:
                     errors.append(file)
                 else:
                     importer.add(file)
-            if not options.dry_run:
-                self.index.expect(db, *importer.likely_public())
             with without_cycle_collection():
                 stored = importer.store(publisher)
                 stated = {e.revision: e.holders for e in stored if e.outcome != "unchanged"}
@@ -172,8 +169,7 @@ class Repository:
                     if each.revision == revisions.find_revision(db, each.document):
                         importer.decide_publication(each)
                 if stored:
-                    ahead = nullcontext if options.dry_run else self.index.loading_ahead
-                    publisher.publish(importer.touched, alongside=ahead)
+                    publisher.publish(importer.touched)
             named = {holder for each in stored for holder in each.holders}
             if self._holders is not None:
                 foreign = foreign_agencies(db, self._holders)

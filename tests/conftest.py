@@ -11,7 +11,6 @@ from werkzeug.security import generate_password_hash
 
 import fondsgraph
 from fondsgraph.store.accounts import people
-from fondsgraph.store.discovery.sparql.index import SparqlIndex
 
 pytest.register_assert_rewrite("tests.support")
 
@@ -24,8 +23,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-
-_CATCH_UP = SparqlIndex.catch_up
 
 
 @pytest.fixture(scope="session")
@@ -68,12 +65,6 @@ def pytest_collection_modifyitems(config, items):
                 left_out[item] = None
     config.hook.pytest_deselected(items=[*left_out])
     items[:] = [item for item in items if item not in left_out]
-
-
-def pytest_runtest_setup(item):
-    """An index catches up at its next use too, so most tests need not wait for it."""
-    is_eager = item.get_closest_marker("eager_index")
-    SparqlIndex.catch_up = _CATCH_UP if is_eager else lambda index: None
 
 
 class _CompiledTemplates(jinja2.BytecodeCache):

@@ -17,7 +17,9 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "threads": 1,
 }
 # Small groups of rows let a query for one subject or node skip most of the file.
-_OPEN = "ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 16384); USE graph"
+# An unfinished file is thrown away, so it needs no log.
+_OPEN = """ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 16384,
+    RECOVERY_MODE no_wal_writes); USE graph"""
 # Added triples stand at the end, where every query has to look at them.
 _UNSORTED_SHARE, _FEW_TRIPLES = 0.2, 100_000
 

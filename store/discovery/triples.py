@@ -1,14 +1,10 @@
 """Reads the public triples from the catalogue: all of them, or the change since a state."""
 
-from collections.abc import Container, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain
-from pathlib import Path
-from tempfile import TemporaryFile
 
 from fondsgraph.model.terms import Iri
-from fondsgraph.store.catalogue.compression import pack, unpack
+from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database, put_setting, setting
 
 _SHARED_A_CHUNK = 2000
@@ -18,22 +14,6 @@ def public_turtle(db: Database, since: int = -1) -> Iterator[bytes]:
     """Chunks of Turtle, without the header, for all that was published after state `since`."""
     yield from map(unpack, packed_documents(db, since))
     yield from shared_turtle(db, since)
-
-
-@contextmanager
-def detached_turtle(
-    db: Database, folder: Path, since: int = -1, without: Container[bytes] = ()
-) -> Iterator[Iterator[bytes]]:
-    """Like `public_turtle`, but spooled to a file, for a thread that cannot use the connection.
-
-    The iterator works only inside the block. `without` are packed documents to leave out.
-    """
-    with TemporaryFile(dir=folder) as file:
-        documents = (each for each in packed_documents(db, since) if each not in without)
-        chunks = chain(documents, map(pack, shared_turtle(db, since)))
-        sizes = [*map(file.write, chunks)]
-        file.seek(0)
-        yield map(unpack, map(file.read, sizes))
 
 
 def packed_documents(db: Database, since: int = -1) -> Iterator[bytes]:

@@ -9,7 +9,6 @@
 import json
 import pickle
 from collections.abc import Callable, Collection, Iterable
-from contextlib import AbstractContextManager, nullcontext
 from functools import cache, cached_property
 from hashlib import sha256
 from itertools import islice
@@ -91,20 +90,11 @@ class Publisher:
         """Offer a worker's projection. It is used if the rest of the store alters nothing in it."""
         self._offers[revision, print_] = load
 
-    def publish(
-        self,
-        touched: Collection[int],
-        new_state: bool = False,
-        alongside: Callable[[Database], AbstractContextManager[object]] = nullcontext,
-    ) -> None:
-        """Republish all that a change to these documents affects, as a new state if it differs.
-
-        `alongside` is entered when the public triples are written, while the listings are filled.
-        """
+    def publish(self, touched: Collection[int], new_state: bool = False) -> None:
+        """Republish all that a change to these documents affects, as a new state if it differs."""
         self._publish_vocabularies()
         self._publish_documents(touched)
-        with alongside(self._db):
-            self._listing.write()
+        self._listing.write()
         if self._changed or new_state:
             self._before_stamp()
             time = now()

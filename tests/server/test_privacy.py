@@ -17,8 +17,6 @@ from tests.support.eac import name as name_entry
 from tests.support.harvesting import EXAMPLES, ID, client_of
 from tests.support.stores import dump_of
 
-pytestmark = pytest.mark.eager_index
-
 # A request may name the needle, and a page may repeat it. Only a leak can bring the secret along.
 SECRET, NEEDLE = "zqsecret", "zqneedle"
 CANARY = "zqcanary"

@@ -14,8 +14,6 @@ from tests.support.round_trip import rows
 from tests.support.source import ROOT
 from tests.support.stores import by_value, dump_of, indexed_triples, titles
 
-pytestmark = pytest.mark.eager_index
-
 CASES = ROOT / "tests/fixtures/sparql"
 TITLES = "SELECT ?t { ?unit rico:title ?t }"
 

@@ -12,8 +12,6 @@ from benchmarks.arhinet_corpus import fonds_xml
 from benchmarks.crashes import CHANGES, Scene, checked_state
 from tests.support.processes import COMMAND
 
-pytestmark = pytest.mark.eager_index
-
 
 @pytest.fixture(scope="module")
 def scene(tmp_path_factory):
@@ -76,12 +74,10 @@ def overwrite_the_middle(file):
 
 DAMAGE = {
     "deleted": ("*", shutil.rmtree),
-    "tables-deleted": ("*/*.sst", lambda file: file.unlink()),
-    "tables-cut": ("*/*.sst", lambda file: file.write_bytes(file.read_bytes()[:100])),
-    "tables-overwritten": ("*/*.sst", overwrite_the_middle),
+    "columns-deleted": ("*/*.duckdb", lambda file: file.unlink()),
+    "columns-cut": ("*/*.duckdb", lambda file: file.write_bytes(file.read_bytes()[:100])),
     "columns-overwritten": ("*/*.duckdb", overwrite_the_middle),
-    "logs-overwritten": ("*/*.log", overwrite_the_middle),
-    "manifests-overwritten": ("*/[Mm][Aa][Nn]*", overwrite_the_middle),
+    "manifest-overwritten": ("*/manifest.json", overwrite_the_middle),
 }
 
 

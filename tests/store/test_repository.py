@@ -1,3 +1,4 @@
+import json
 import random
 import shutil
 import sqlite3
@@ -6,15 +7,9 @@ from contextlib import closing, suppress
 import pytest
 
 import fondsgraph
-from fondsgraph.model.document import Source
-from fondsgraph.store.discovery.sparql import embedded_index, loading
-from fondsgraph.store.documents.intake.results import ImportOptions
-from fondsgraph.store.repository import Repository
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.round_trip import EXAMPLES, rows
 from tests.support.stores import assert_equals_a_rebuild, dump_of, iris_by_title, titles
-
-pytestmark = pytest.mark.eager_index
 
 AGENT = "http://localhost:8000/id/agent/arhinet-holder/"
 
@@ -44,7 +39,7 @@ def test_any_series_of_changes_equals_a_rebuild(store, tmp_path, seed):
                 case _:
                     rng.choice([store.publish, store.unpublish, store.remove])(name)
     assert_equals_a_rebuild(store, tmp_path / "store")
-    assert len(list((tmp_path / "store/index").iterdir())) <= 2
+    assert len(list((tmp_path / "store/index").iterdir())) == 1
 
 
 def test_a_store_moves_to_another_base_and_leaves_text_alone(store, tmp_path):
@@ -119,8 +114,8 @@ def test_a_file_that_is_no_catalogue_is_refused(tmp_path):
 
 @pytest.fixture
 def every_change_is_large(monkeypatch):
-    monkeypatch.setattr("fondsgraph.store.discovery.sparql.embedded_index._BULK_TRIPLES", 0)
-    monkeypatch.setattr("fondsgraph.store.discovery.sparql.loading._BATCH_BYTES", 5000)
+    monkeypatch.setattr("fondsgraph.store.discovery.sparql.embedded_index._FEW_TRIPLES", 0)
+    monkeypatch.setattr("fondsgraph.store.discovery.sparql.embedded_index._BATCH_BYTES", 5000)
 
 
 def large_fonds(title, holder):
@@ -132,54 +127,30 @@ def test_large_imports_equal_a_rebuild(store, tmp_path, every_change_is_large):
     store.import_(listing(fonds("A", holder=1)), listing(fonds("B", holder=2)))
     store.same_agent(f"{AGENT}1", f"{AGENT}2")
     store.remove("arhinet/2-1")
-    store.import_(large_fonds("B", 2))  # brings the link back after the index was loaded ahead
+    store.import_(large_fonds("B", 2))  # brings the link back
     assert len(rows(store, "SELECT * { ?one owl:sameAs ?other }")) == 2
     store.import_(listing(fonds("C", holder=3)))
     assert_equals_a_rebuild(store, tmp_path / "store")
 
 
-def test_an_index_loaded_ahead_goes_with_a_refused_import(store, tmp_path, every_change_is_large):
-    def refuse(db, stored, effects):
-        assert (tmp_path / "store/index/draft").exists()
-        raise fondsgraph.ConflictError
-
-    repository = Repository(tmp_path / "store")
-    with pytest.raises(fondsgraph.ConflictError):
-        repository.import_inputs(
-            [Source("a.xml", large_fonds("A", 1))], ImportOptions(), review=refuse
-        )
-    assert not (tmp_path / "store/index/draft").exists()
-    repository.import_inputs([Source("b.xml", large_fonds("B", 1))], ImportOptions())
-    assert {"A", "B"} & set(titles(store)) == {"B"}
+@pytest.mark.parametrize(
+    "name", ["what?", "a?mode=ro&b", "it's", 'a "b" #1', "Đakovo 100%20", "*[a]"]
+)
+def test_a_store_works_under_any_name(tmp_path, name):
+    store = fondsgraph.Store(tmp_path / name / "store")
+    store.import_(listing(fonds("A")))
+    store.import_(listing(fonds("B", number=2)))
+    assert titles(store) == ["A", "B"]
+    store.backup(tmp_path / name / "copy")
+    assert titles(fondsgraph.Store(tmp_path / name / "copy")) == ["A", "B"]
+    assert [each.name for each in tmp_path.iterdir()] == [name]
 
 
-@pytest.fixture
-def begun_on(monkeypatch, every_change_is_large):
-    """The Turtle that loads began on before the verdicts. About one large fonds fits in it."""
-    monkeypatch.setattr(loading, "_BATCH_BYTES", 100_000)
-    load, texts = loading._load_once, []
-    monkeypatch.setattr(loading, "_load_once", lambda *args: (texts.append(args[1]), load(*args)))
-    return texts
-
-
-def many_fonds():
-    return [large_fonds(f"Fond {holder}", holder) for holder in range(2, 10)]
-
-
-@pytest.mark.thorough(after=1)
-@pytest.mark.parametrize("uncompacted", [0, 10**6])
-def test_a_load_that_began_before_the_verdicts_is_whole(
-    store, tmp_path, begun_on, monkeypatch, uncompacted
-):
-    monkeypatch.setattr(embedded_index, "_UNCOMPACTED_TRIPLES", uncompacted)
-    store.import_(*many_fonds())
-    assert [(b"Fond 2" in text, b"Fond 9" in text) for text in begun_on] == [(True, False)]
-    assert_equals_a_rebuild(store, tmp_path / "store")
-
-
-def test_a_load_that_began_on_a_private_fonds_keeps_none_of_it(store, tmp_path, begun_on):
-    store.import_(large_fonds("Tajni fond", 1), private=True)
-    store.import_(large_fonds("Tajni fond.", 1), *many_fonds())
-    assert [b"Tajni" in text for text in begun_on] == [True]
-    assert "Tajni fond." not in titles(store)
-    assert_equals_a_rebuild(store, tmp_path / "store")
+def test_an_index_of_an_earlier_release_is_deleted(store, tmp_path):
+    store.import_(listing(fonds("A")))
+    (snapshot,) = (tmp_path / "store/index").iterdir()
+    (snapshot / "000012.sst").write_bytes(b"old")
+    sizes = {each.name: each.stat().st_size for each in snapshot.iterdir()}
+    (snapshot / "manifest.json").write_text(json.dumps(sizes))
+    assert titles(store) == ["A"]
+    assert not [*tmp_path.rglob("*.sst")]

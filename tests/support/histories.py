@@ -11,17 +11,15 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from unittest.mock import patch
 
 import fondsgraph
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import integer_of, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import parse_triples
-from fondsgraph.store.discovery.sparql.index import SparqlIndex
 from fondsgraph.store.publication.publisher import vocabularies_turtle
 from tests.support.holdings import WRITERS, Unit
-from tests.support.stores import assert_equals_a_rebuild, derived_rows, dump_of
+from tests.support.stores import assert_equals_a_rebuild, dump_of
 
 STEPS = 8
 _SYLLABLES = ["ba", "ce", "di", "fo", "gu", "ka", "le", "mi", "no", "pu", "ra", "se", "ti", "vo"]
@@ -48,9 +46,9 @@ class History:
     that each IRI of a lasting copy or translation repeats.
     """
 
-    def __init__(self, format_name, seed, folder, with_index, with_copies=True):
+    def __init__(self, format_name, seed, folder, with_copies=True):
         self.format, self.writer = format_name, WRITERS[format_name]
-        self.rng, self.folder, self.with_index = random.Random(seed), folder, with_index
+        self.rng, self.folder = random.Random(seed), folder
         (folder / "in").mkdir()
         self.store = fondsgraph.Store(folder / "store")
         self.serials, self.file_numbers, self.top_numbers = count(1), count(1), count(1)
@@ -449,12 +447,7 @@ class History:
         if hidden := sorted(stored - public):
             iri = self.rng.choice(hidden)
             assert self.store.why(iri)[iri[1:-1]], f"no reason why {iri} is not public"
-        if self.with_index:
-            assert_equals_a_rebuild(self.store, self.folder / "store")
-        else:
-            before = dump_of(self.store), [*map(set, derived_rows(self.folder / "store"))]
-            self.store.rebuild()
-            assert before == (dump_of(self.store), [*map(set, derived_rows(self.folder / "store"))])
+        assert_equals_a_rebuild(self.store, self.folder / "store")
 
     def check_a_second_import(self):
         self.log.append("the folder, twice")
@@ -464,15 +457,11 @@ class History:
         assert (self.store.history(), dump_of(self.store)) == before, "a second import changed it"
 
 
-def run_history(format_name, seed, folder, with_index=True, with_copies=True):
-    """Fails with the steps that led there. Without the SPARQL index it is several times quicker."""
-    history = History(format_name, seed, folder, with_index, with_copies)
+def run_history(format_name, seed, folder, with_copies=True):
+    """Fails with the steps that led there."""
+    history = History(format_name, seed, folder, with_copies)
     try:
-        if with_index:
-            history.run()
-        else:
-            with patch.object(SparqlIndex, "catch_up"), patch.object(SparqlIndex, "loading_ahead"):
-                history.run()
+        history.run()
     except Exception as error:
         error.add_note("\n".join([f"{format_name}, seed {seed}:", *history.log]))
         raise
@@ -484,7 +473,7 @@ if __name__ == "__main__":
     for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
         with TemporaryDirectory() as scratch:
             try:
-                total += run_history([*WRITERS][seed % len(WRITERS)], seed, Path(scratch), False)
+                total += run_history([*WRITERS][seed % len(WRITERS)], seed, Path(scratch))
                 total["histories passed"] += 1
             except Exception:
                 traceback.print_exc(limit=-2, file=sys.stdout)

@@ -6,7 +6,6 @@ from contextlib import closing
 
 import pyoxigraph
 
-from fondsgraph.sparql.jobs import Snapshot
 from fondsgraph.store.discovery.sparql.queries import answer
 from tests.support.round_trip import rows
 
@@ -26,12 +25,7 @@ def iris_by_title(store):
 
 
 def indexed_triples(store):
-    """The graph that the SPARQL index gives. Where it has two engines, they must agree."""
-    index = store._repository.index
-    found = by_value(answer(index, "CONSTRUCT WHERE { ?s ?p ?o }").body)
-    if isinstance(source := index.source(), Snapshot):
-        assert set(map(str, pyoxigraph.Store.read_only(source.folder))) == found
-    return found
+    return by_value(answer(store._repository.index, "CONSTRUCT WHERE { ?s ?p ?o }").body)
 
 
 def by_value(turtle):

@@ -2,8 +2,8 @@
 
 import logging
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -49,15 +49,6 @@ class SparqlIndex:
                 error,
             )
 
-    def expect(self, db: Database, triples: int, documents: Iterable[bytes]) -> None:
-        """Within an import, tell how many triples it may publish, and their packed Turtle."""
-        if not setting(db, "sparql-store"):
-            self._embedded.expect(db, triples, documents)
-
-    def loading_ahead(self, db: Database) -> AbstractContextManager[None]:
-        """Within a change whose public triples stand, start on the index while the block runs."""
-        return nullcontext() if setting(db, "sparql-store") else self._embedded.loading_ahead(db)
-
     def try_store(self, db: Database, address: str) -> None:
         """Within a change, load a remote store before it is set. Raises RemoteStoreError.
 
@@ -69,10 +60,6 @@ class SparqlIndex:
             RemoteIndex(db, address).try_out(db)
         except RemoteStoreError as error:
             raise RemoteStoreError(f"{error}. The setting is unchanged.") from error
-
-    def drop_draft(self) -> None:
-        """After a change, delete what was loaded ahead and nothing has used."""
-        self._embedded.drop_draft()
 
     def is_behind(self) -> bool:
         """Whether a remote store has yet to get the latest change."""

@@ -1,7 +1,7 @@
 """Stores the documents of one import within one transaction, each by its verdict."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from sqlite3 import Row
 
@@ -122,19 +122,6 @@ class Importer:
                 if hold and named in (hold.other, row["name"]):
                     found.append(part)
         return found[0] if len(found) == 1 else None
-
-    def likely_public(self) -> tuple[int, Iterator[bytes]]:
-        """The triple count and packed Turtle of the documents that will probably be published."""
-        mode, arrivals = self._options.publishing, self._arrivals
-        likely = [
-            a
-            for a in arrivals.all
-            if (mode == "anyway" or (mode == "if-valid" and a.is_valid))
-            and not asks_for_steward(a.document.findings)
-        ]
-        return sum(a.document.triples for a in likely), (
-            arrivals.projection(a).turtle for a in likely
-        )
 
     def store(self, publisher: Publisher) -> list[Stored]:
         """Store every added document, and return the outcome of each, in input order."""

@@ -17,8 +17,6 @@ from fondsgraph.sparql.workers import QUEUE_PLACES, WORKERS
 from tests.support.back_ends import ENDLESS, eventually
 from tests.support.processes import serving
 
-pytestmark = pytest.mark.eager_index
-
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):

@@ -8,8 +8,6 @@ from fondsgraph.sparql.errors import RemoteStoreError
 from fondsgraph.sparql.remote.address import masked, query_address, update_address
 from fondsgraph.sparql.remote.client import RemoteClient
 
-pytestmark = pytest.mark.eager_index
-
 
 @pytest.mark.parametrize(
     ("setting", "is_virtuoso", "queries", "updates"),

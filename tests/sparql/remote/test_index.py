@@ -25,7 +25,7 @@ from tests.support.round_trip import rows
 from tests.support.source import ROOT
 from tests.support.stores import by_value, dump_of, indexed_triples, titles
 
-pytestmark = [pytest.mark.eager_index, pytest.mark.thorough]
+pytestmark = pytest.mark.thorough
 
 FOREIGN = "http://other.example/graph"
 UNIT = "?unit a rico:RecordResource ; rico:title ?title"

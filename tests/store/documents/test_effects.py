@@ -1,16 +1,13 @@
 """Through random histories, the effects that a change names are those that it has."""
 
-from unittest.mock import patch
-
 import pytest
 
-from fondsgraph.store.discovery.sparql.index import SparqlIndex
 from tests.support.histories import WRITERS, History
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_whatever_reopens_was_named(seed, tmp_path):
-    history = History([*WRITERS][seed % len(WRITERS)], seed, tmp_path, with_index=False)
+    history = History([*WRITERS][seed % len(WRITERS)], seed, tmp_path)
     withdrawn = set()
 
     def checked(change):
@@ -32,5 +29,4 @@ def test_whatever_reopens_was_named(seed, tmp_path):
 
     for name in ("import_", "publish", "unpublish", "remove"):
         setattr(history.store, name, checked(getattr(history.store, name)))
-    with patch.object(SparqlIndex, "catch_up"), patch.object(SparqlIndex, "loading_ahead"):
-        history.run()
+    history.run()

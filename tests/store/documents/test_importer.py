@@ -29,7 +29,6 @@ def test_the_sample_is_112_units_in_7_fonds(store, reference):
     assert rows(store, count) == [("112", "7")]
 
 
-@pytest.mark.eager_index
 def test_the_same_file_twice_changes_nothing(store, put, tmp_path):
     put("a.xml", fonds("A"))
     before = store.history(), dump_of(store), sorted((tmp_path / "store/index").iterdir())

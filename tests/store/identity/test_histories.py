@@ -6,17 +6,13 @@ import pytest
 from tests.support.histories import run_history
 from tests.support.holdings import WRITERS
 
-SEEDS = [
-    pytest.param(0, marks=[pytest.mark.eager_index, pytest.mark.thorough]),
-    1,
-    *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (2, 3, 4)),
-]
+SEEDS = [1, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (0, 2, 3, 4))]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("format_name", WRITERS)
 def test_a_random_history(format_name, seed, tmp_path):
-    outcomes = run_history(format_name, seed, tmp_path, with_index=seed == 0)
+    outcomes = run_history(format_name, seed, tmp_path)
     assert outcomes["added"]
 
 
@@ -39,4 +35,4 @@ def test_a_random_history(format_name, seed, tmp_path):
 )
 @pytest.mark.thorough(after=2)
 def test_a_rare_history(format_name, seed, tmp_path):
-    assert run_history(format_name, seed, tmp_path, with_index=False, with_copies=False)["added"]
+    assert run_history(format_name, seed, tmp_path, with_copies=False)["added"]
