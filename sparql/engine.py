@@ -5,7 +5,6 @@ Run as a module, it is a worker process: it reads jobs from standard input, and 
 
 import os
 import pickle
-import re
 import shutil
 import signal
 import sys
@@ -23,22 +22,20 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTr
 from fondsgraph.model.errors import FondsgraphError, QueryError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.sparql.errors import syntax_error
+from fondsgraph.sparql.datasets import on_default_graph
 from fondsgraph.sparql.jobs import (
     COLUMN_FILE,
     DUCKDB,
-    GLUED,
     RDF_XML,
     REMOTE,
     TURTLE,
     XML,
-    CheckedQuery,
     Job,
     Outcome,
     RemoteGraph,
     Snapshot,
-    text_of,
 )
+from fondsgraph.sparql.syntax_check import blank_result
 
 if TYPE_CHECKING:
     from fondsgraph.sparql.columnar.reader import ColumnReader
@@ -46,10 +43,9 @@ if TYPE_CHECKING:
 
 Result = QuerySolutions | QueryBoolean | QueryTriples | Iterable[pyoxigraph.Triple]
 
-_SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
-_REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
 
-# Oxigraph's parser recurses once for each operator of a long expression.
+# The parsers and the compiler recurse once for each operator of a long expression.
+_RECURSION_LIMIT = 500_000
 _STACK_BYTES = 128 * MEBIBYTE
 
 
@@ -58,7 +54,6 @@ class Engine:
 
     def __init__(self, spill_folder: Path | None = None) -> None:
         self._spill_folder = spill_folder
-        self._nothing = pyoxigraph.Store()
         self._columns: tuple[Snapshot, ColumnReader] | None = None
         self._remote: RemoteReader | None = None
 
@@ -66,10 +61,9 @@ class Engine:
         """The whole result. Raises QueryError, SourceLostError or RemoteStoreError."""
         if job.reopen:
             self._columns = None
-        blank = self._parsed(job.query)
+        blank = blank_result(job.query)
+        job = job._replace(query=on_default_graph(job.query))
         source, media_type = job.source, job.media_type
-        if job.query.names_dataset:
-            raise QueryError("a dataset cannot be named")
         try:
             if isinstance(source, RemoteGraph):
                 reader = self._reader(source)
@@ -85,19 +79,6 @@ class Engine:
             return Outcome(body, DUCKDB, "all of it compiles to SQL")
         except (OSError, SyntaxError) as error:
             raise QueryError(f"the result cannot be written: {error}") from error
-
-    def _parsed(self, query: CheckedQuery) -> QuerySolutions | QueryBoolean | QueryTriples:
-        """Have Oxigraph check the syntax. Its result over no data gives the form and columns."""
-        text = text_of(query.tokens)
-        try:
-            if _SERVICE.search(text):
-                # Should the guard have missed the keyword, misspelling it makes a syntax error.
-                self._nothing.query(_SERVICE.sub(r"\1qx\2", text), base_iri=query.base)
-            return self._nothing.query(text, base_iri=query.base)
-        except SyntaxError as error:
-            raise self._explained(query) from error
-        except RuntimeError as error:
-            raise QueryError(f"the query cannot be answered: {error}") from error
 
     def _column_reader(self, source: Snapshot, memory_mib: int | None) -> "ColumnReader":
         from fondsgraph.sparql.columnar.reader import ColumnReader
@@ -115,31 +96,12 @@ class Engine:
             self._remote = RemoteReader(source.address)
         return self._remote
 
-    def _explained(self, query: CheckedQuery) -> QueryError:
-        """Find the token at which the parser gives up.
-
-        It reports a place up to a keyword's length too late, so each token gets a long line.
-        """
-        lines = text_of(query.tokens, " " * 20 + "\n")
-        firsts = [token for token in query.tokens if token.text not in GLUED]
-        message = ""
-        try:
-            self._nothing.query(_SERVICE.sub(r"\1qx\2", lines), base_iri=query.base)
-        except SyntaxError as error:
-            message = str(error)
-        line = re.match(r"error at (\d+)", message)
-        rest = firsts[int(line[1]) - 1 :] if line else firsts
-        if reason := _REASON.search(message):
-            cause = reason[0]
-        else:
-            cause = f"unexpected {rest[0].text[:100]}" if rest else "the query ends too soon"
-        return syntax_error(query.written, rest[0].offset if rest else len(query.written), cause)
-
 
 def run_worker(spill_folder: Path) -> None:
     """Queries run on a second thread, so that this one sees at once that the server has gone."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     jobs: SimpleQueue[Job] = SimpleQueue()
+    sys.setrecursionlimit(_RECURSION_LIMIT)
     threading.stack_size(_STACK_BYTES)
     threading.Thread(target=_work, args=(jobs, spill_folder)).start()
     try:

@@ -111,9 +111,7 @@ def checked(query: str) -> CheckedQuery:
         offset = tokens[0].offset if tokens else len(query)
         raise syntax_error(query, offset, f"expected one of {', '.join(_FORMS)}")
     words = {token.text for token in tokens}
-    return CheckedQuery(
-        query, tuple(tokens), reader.base, not words.isdisjoint(_VOLATILE), "FROM" in words
-    )
+    return CheckedQuery(query, tuple(tokens), reader.base, not words.isdisjoint(_VOLATILE))
 
 
 def too_long() -> QueryTooLongError:

@@ -39,6 +39,13 @@ def text_of(tokens: Iterable[Token], gap: str = " ") -> str:
     return "".join(token.text + ("" if token.text in GLUED else gap) for token in tokens)
 
 
+class Dataset(NamedTuple):
+    """The IRIs that a request gives as `default-graph-uri` and as `named-graph-uri`."""
+
+    default: tuple[str, ...] = ()
+    named: tuple[str, ...] = ()
+
+
 class CheckedQuery(NamedTuple):
     """A query that has passed the guard. A `volatile` one may answer otherwise each time."""
 
@@ -46,7 +53,9 @@ class CheckedQuery(NamedTuple):
     tokens: tuple[Token, ...]
     base: str | None
     volatile: bool
-    names_dataset: bool
+    dataset: Dataset = Dataset()
+    graph_names: tuple[str, ...] = ()
+    """The IRIs that name the public graph."""
 
     @property
     def media_types(self) -> tuple[str, ...]:

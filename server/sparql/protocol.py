@@ -29,7 +29,7 @@ from fondsgraph.server.sparql.service import (
 )
 from fondsgraph.sparql.errors import BusyError, NotAcceptableError
 from fondsgraph.sparql.guard import READ_ONLY, too_long
-from fondsgraph.sparql.jobs import GRAPH_TYPES, JSON
+from fondsgraph.sparql.jobs import GRAPH_TYPES, JSON, Dataset
 
 # A character is up to four bytes, each escaped as three, and other parameters need room too.
 QUERY_REQUEST_BYTES = 12 * limits.QUERY_CHARACTERS + 65_536
@@ -62,7 +62,7 @@ class Parameters(NamedTuple):
 
     query: str | None
     formats: list[str]
-    names_dataset: bool
+    dataset: Dataset
 
 
 def read_parameters() -> Parameters:
@@ -86,7 +86,7 @@ def read_parameters() -> Parameters:
     return Parameters(
         queries[0].removeprefix("\ufeff") if queries else None,
         [value for name in ("format", "output", "results") for value in given.get(name, ())][:10],
-        "default-graph-uri" in given or "named-graph-uri" in given,
+        Dataset(*(tuple(given.get(f"{kind}-graph-uri", ())) for kind in ("default", "named"))),
     )
 
 
@@ -110,10 +110,10 @@ def _posted(charset: str) -> dict[str, list[str]]:
 @blueprint.route("/sparql", methods=["GET", "POST"])
 def endpoint() -> Response:
     """Answer a query. Without one, describe the service or send a browser to the query page."""
-    query, formats, names_dataset = read_parameters()
+    query, formats, dataset = read_parameters()
     wanted = negotiation.result_types(formats)
     if query is not None:
-        response = _answer(Question(query, wanted, names_dataset))
+        response = _answer(Question(query, wanted, dataset, request.url_root))
     elif request.method == "POST":
         raise QueryError("the request has no query")
     elif not formats and request.accept_mimetypes.best == "text/html":

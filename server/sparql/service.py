@@ -13,7 +13,9 @@ from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.server.context import Site
 from fondsgraph.sparql import errors
+from fondsgraph.sparql.datasets import names_under
 from fondsgraph.sparql.guard import checked
+from fondsgraph.sparql.jobs import Dataset
 from fondsgraph.sparql.workers import Bounds, Workers
 from fondsgraph.store.discovery.sparql.queries import QueryRunner
 from fondsgraph.store.discovery.sparql.state_watch import StateWatch
@@ -55,7 +57,9 @@ class Question(NamedTuple):
 
     query: str
     wishes: tuple[str, ...]
-    names_dataset: bool = False
+    dataset: Dataset = Dataset()
+    address: str | None = None
+    """Where the site was reached. /.well-known/void names the dataset under that address."""
 
 
 class QueryService:
@@ -87,9 +91,8 @@ class QueryService:
         with self._cache_lock:
             if not fresh and (kept := self._cache.get(key)):
                 return kept
-        query = checked(question.query)
-        if question.names_dataset:
-            query = query._replace(names_dataset=True)
+        names = names_under(question.address) if question.address else ()
+        query = checked(question.query)._replace(dataset=question.dataset, graph_names=names)
         (body, media_type), (state, engine) = self._runner.answer(query, question.wishes, state)
         if gzipped := may_gzip and len(body) >= _SMALLEST_TO_GZIP:
             body = gzip.compress(body, 1, mtime=0)

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import TypeVar
 
+from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import typed
 from fondsgraph.ontology.vocabulary import TYPE
 from fondsgraph.sparql.compiler.syntax import Path
-from fondsgraph.sparql.errors import DeclinedError
 from fondsgraph.sparql.jobs import Token
 
 _END = Token("end", "the end", 0, 0, False)
@@ -42,9 +42,9 @@ class Cursor:
             if not self.accept(text):
                 raise self.unexpected()
 
-    def unexpected(self) -> DeclinedError:
-        """The error for a token that the compiler has no rule for."""
-        return DeclinedError(f"{self.next.text[:60]} is not compiled")
+    def unexpected(self) -> QueryError:
+        """The error for a token that Oxigraph accepts but the standard does not."""
+        return QueryError(f"syntax error: {self.next.text[:60]} is not SPARQL 1.1 in this place")
 
     def listed(self, read: Callable[[], _T], separator: str) -> list[_T]:
         """One or more of something."""

@@ -1,6 +1,7 @@
-"""Reads the guard's tokens into a tree. It finds no faults: Oxigraph has parsed the query first."""
+"""Reads the guard's tokens into a tree. It expects valid syntax, which `syntax_check` sees to."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from fondsgraph.model.terms import LiteralTerm, plain
 from fondsgraph.ontology.vocabulary import term
@@ -24,11 +25,12 @@ from fondsgraph.sparql.jobs import Token
 
 _AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 _AFTER_CONDITIONS = ("HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES", "}")
+_VOLATILE = ("RAND", "UUID", "STRUUID", "BNODE")
 _FIRST, _REST, _NIL = term("rdf:first"), term("rdf:rest"), term("rdf:nil")
 
 
 def parsed(tokens: Sequence[Token]) -> Query:
-    """The tree of a valid query. Raises DeclinedError."""
+    """The tree of a valid query. Raises QueryError."""
     return _Parser(tokens).query()
 
 
@@ -36,6 +38,7 @@ class _Parser(Cursor):
     def __init__(self, tokens: Sequence[Token]) -> None:
         super().__init__(tokens)
         self._open: list[Select] = []
+        self._volatile_calls = 0
 
     def query(self) -> Query:
         form = self.take()
@@ -59,7 +62,7 @@ class _Parser(Cursor):
         return terms
 
     def _select(self, has_projection: bool = True) -> Select:
-        select = Select()
+        select = Select(place=self.next.offset)
         self._open.append(select)
         if has_projection:
             self._projection(select)
@@ -100,30 +103,34 @@ class _Parser(Cursor):
 
     def _key(self) -> Bind:
         """An expression that may be named with AS."""
-        variable = None
+        variable, place = None, self.next.offset
         if self.accept("("):
             expression = self._expression()
+            place = self.next.offset
             variable = self.accept("AS") and self.take()
             self.expect(")")
         else:
             expression = self._primary()
         own_name = str(expression) if is_variable(expression) else self.hidden_variable()
-        return Bind(expression, variable or own_name)
+        return Bind(expression, variable or own_name, place)
 
     def _table(self) -> Table:
         def value() -> str | None:
             return None if self.accept("UNDEF") else self.term()
 
-        in_rows = self.accept("(")
-        table = Table(self._terms("variable"), [])
+        place, in_rows = self.next.offset, self.accept("(")
+        table = Table(self._terms("variable"), [], place)
         self.expect(*(")", "{") if in_rows else "{")
         while not self.accept("}"):
             if self.next.kind == "hits":
                 table.rows.extend([iri] for iri in self.take().split())
                 continue
-            self.accept("(")
+            if not in_rows:
+                table.rows.append([value()])
+                continue
+            self.expect("(")
             table.rows.append([value() for _ in table.variables])
-            self.accept(")")
+            self.expect(")")
         return table
 
     def _group(self) -> Group:
@@ -141,8 +148,9 @@ class _Parser(Cursor):
     def _element(self, elements: list[Element]) -> None:
         if self.accept("SELECT"):
             elements.append(self._select())
-        elif keyword := self.accept("OPTIONAL", "MINUS"):
-            elements.append(Side(keyword, self._group()))
+        elif keyword := self.accept("OPTIONAL", "MINUS", "LATERAL"):
+            calls_before, group = self._volatile_calls, self._group()
+            elements.append(Side(keyword, group, self._volatile_calls > calls_before))
         elif self.accept("BIND"):
             elements.append(self._key())
         elif self.accept("VALUES"):
@@ -171,12 +179,13 @@ class _Parser(Cursor):
         return self._collection(triples) if self.accept("(") else self.term()
 
     def _collection(self, triples: list[Element]) -> str:
-        if self.accept(")"):
-            return _NIL
-        node, first = self.hidden_variable(), self._node(triples)
-        rest = self._collection(triples)
-        triples += [Triple(node, _FIRST, first), Triple(node, _REST, rest)]
-        return node
+        members = []
+        while not self.accept(")"):
+            members.append(self._node(triples))
+        nodes = [*(self.hidden_variable() for _ in members), _NIL]
+        for member, (node, rest) in zip(members, pairwise(nodes), strict=True):
+            triples += [Triple(node, _FIRST, member), Triple(node, _REST, rest)]
+        return nodes[0]
 
     def _expression(self) -> Expression:
         def conjunction() -> Expression:
@@ -222,6 +231,7 @@ class _Parser(Cursor):
         if self.next.text in _AGGREGATES:
             return self._aggregate()
         if self.next.kind == "word" and self.next.text not in ("true", "false"):
+            self._volatile_calls += self.next.text in _VOLATILE
             return Call(self.take(), self._operands())
         is_iri, value = self.next.kind == "iri", self.term()
         return Call(value, self._operands()) if is_iri and self.next.text == "(" else value

@@ -151,6 +151,13 @@ def _vertices(context: Context, starts: Relation | None) -> Relation:
     return joined("SEMI", vertices, starts) if starts else vertices
 
 
+def _may_stay(verb: Path | str) -> bool:
+    """Whether a path leads from a constant to itself, even if the graph does not hold it."""
+    if not isinstance(verb, Path) or verb.operator in "/!":
+        return False
+    return verb.operator in "*?" or any(map(_may_stay, verb.steps))
+
+
 def _closure(context: Context, operator: str, step: Triple, seeds: Seeds) -> Relation:
     ends, verb = [step.subject, step.object], step.verb
     is_seeded = [any(seed[end].certain for seed in seeds) for end in ends]
@@ -162,7 +169,10 @@ def _closure(context: Context, operator: str, step: Triple, seeds: Seeds) -> Rel
         starts.shared()
     edges = matches(context, Triple(_START, verb, _END), ())
     branches = [joined("SEMI", edges, starts) if starts else edges] * (operator != "*")
-    if operator != "+":
+    if starts and not is_variable(ends[0]) and _may_stay(Path(operator, (verb,))):
+        stays = selected(context, starts.values, f"FROM {starts.source}")
+        branches.append(replace(stays, values=dict.fromkeys((_START, _END), stays[_START])))
+    elif operator != "+":
         vertices = _vertices(context, starts)
         branches.append(replace(vertices, values=dict.fromkeys((_START, _END), vertices[_START])))
     base = union(context, branches)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fondsgraph.sparql.compiler import paths
+from fondsgraph.sparql.compiler import correlation, paths
 from fondsgraph.sparql.compiler.aggregates import grouped
 from fondsgraph.sparql.compiler.context import Context
-from fondsgraph.sparql.compiler.correlation import check_joinable
 from fondsgraph.sparql.compiler.expressions import Scope, variables_read_as_text
 from fondsgraph.sparql.compiler.modifiers import cut_early, modified
 from fondsgraph.sparql.compiler.paths import Seeds
 from fondsgraph.sparql.compiler.relations import (
+    ASCENDING,
     Relation,
     Values,
     compatible,
@@ -25,25 +25,26 @@ from fondsgraph.sparql.compiler.syntax import (
     Call,
     Element,
     Expression,
+    Given,
     Group,
     Select,
     Side,
     Table,
     Triple,
     Union,
+    patterns_in,
     variables_in,
 )
-from fondsgraph.sparql.errors import DeclinedError
 
 
 def solutions(context: Context, select: Select) -> Relation:
-    """The rows of a query or a subquery. Raises DeclinedError."""
-    select = cut_early(select)
+    """The rows of a query or a subquery. Raises QueryError."""
+    outer_key = select.outer_key
+    select = select if outer_key else cut_early(select)
     rows = _group(context, select.where, ())
     if select.keys or select.aggregates:
-        counts_rows = any(each.distinct and not each.operand for each in select.aggregates)
-        if counts_rows and any(variable[0] != "?" for variable in rows.values):
-            raise DeclinedError("COUNT(DISTINCT *) stands with a blank node or a sequence path")
+        # COUNT(DISTINCT *) must not tell rows apart by a blank node or by a stop on a path.
+        rows = _without(rows, *(v for v in rows.values if v[0] != "?" and v != outer_key))
         operands = [Bind(each.operand, each.variable) for each in select.aggregates if each.operand]
         for binding in (*select.keys, *operands):
             rows = rows if binding.expression == binding.variable else _bound(rows, binding)
@@ -58,6 +59,9 @@ def solutions(context: Context, select: Select) -> Relation:
     for expression, descends in select.order:
         rows = _bound(rows, Bind(expression, variable := f"_{context.name()}"))
         keys.append((variable, descends))
+    if outer_key:
+        rows = modified(rows, replace(select, limit=None, offset=0), keys)
+        return correlation.sliced(rows, outer_key, select.limit, select.offset)
     return modified(rows, select, keys)
 
 
@@ -75,7 +79,7 @@ def _group(context: Context, group: Group, seeds: Seeds) -> Relation:
             if isinstance(element, Side):
                 rows = _beside(rows, element)
             elif isinstance(element, Bind):
-                rows = _bound(rows, element)
+                rows = _assigned(rows, element)
     assert rows
     return _filtered(rows, filters)
 
@@ -114,6 +118,8 @@ def _element(context: Context, element: Element, seeds: Seeds) -> Relation:
             return paths.matches(context, element, seeds)
         case Table():
             return paths.table_rows(context, element)
+        case Given():
+            return selected(context, element.values, f"FROM {element.table}")
         case Union():
             return union(context, [_group(context, each, seeds) for each in element.branches])
         case Select():
@@ -125,13 +131,22 @@ def _element(context: Context, element: Element, seeds: Seeds) -> Relation:
 def _beside(rows: Relation, side: Side) -> Relation:
     if side.keyword == "OPTIONAL":
         return _correlated("LEFT", rows, side.group)
+    if side.keyword == "LATERAL" and side.is_volatile:
+        return _for_each_solution("INNER", rows, side.group, each_row=True)
+    if side.keyword == "LATERAL":
+        return _correlated("INNER", rows, side.group)
     other = _group(rows.context, side.group, [rows])
-    shared = any_of(all_of([rows[v].bound, other[v].bound]) for v in rows.values)
+    own = Group([each for each in side.group.elements if not isinstance(each, Given)])
+    named = dict.fromkeys(variables_in(own))
+    shared = any_of(all_of([rows[v].bound, other[v].bound]) for v in named if v[0] == "?")
     return rows if shared == "false" else joined("ANTI", rows, other, lambda _: shared)
 
 
 def _correlated(how: str, rows: Relation, group: Group) -> Relation:
     """A join with a group whose filters see both sides."""
+    fits = correlation.has_joinable_filters if how == "LEFT" else correlation.is_joinable
+    if not fits(group, rows.values.keys()):
+        return _for_each_solution(how, rows, group)
     other = _group(rows.context, Group(group.elements), [rows])
     filters = [*_conjuncts(group.filters)]
     other = _filtered(other, own := [each for each in filters if _is_decided(each, other)])
@@ -142,6 +157,57 @@ def _correlated(how: str, rows: Relation, group: Group) -> Relation:
         return all_of(map(_scope(rows.context, values, ()).truth, filters))
 
     return joined(how, rows.labelled(texts), other.labelled(texts), condition)
+
+
+def _for_each_solution(how: str, rows: Relation, group: Group, each_row: bool = False) -> Relation:
+    """As `_correlated`, for a group whose inner parts need the values of the rows."""
+    rows, given = correlation.keyed(rows, group, each_row)
+    if how == "LEFT":  # only the filters of an OPTIONAL see the rows before it
+        group = Group([given, Group(group.elements)], group.filters)
+    else:
+        group = correlation.injected(group, given)
+    found = _group(rows.context, group, ())
+    # The key already makes the two sides agree on what the outer solution binds.
+    settled = [v for v in found.values if rows[v].certain or how in ("SEMI", "ANTI")]
+    both = joined(how, rows, _without(found, *(v for v in settled if v != given.key)))
+    if how == "INNER" and found.order:
+        keys = ((part, ASCENDING) for part in rows[given.key].parts.values())
+        both.order = (*rows.order, *keys, *found.order)
+    return _without(both, given.key)
+
+
+def _with_tests(rows: Relation, expression: Expression) -> tuple[Relation, Expression]:
+    """Work out beforehand each EXISTS that cannot be a subquery, and put its result in."""
+    outer = rows.values.keys()
+    if all(correlation.is_joinable(each, outer) for each in patterns_in(expression)):
+        return rows, expression
+    if isinstance(expression, Call):
+        operands = []
+        for operand in expression.operands:
+            rows, operand = _with_tests(rows, operand)
+            operands.append(operand)
+        return rows, replace(expression, operands=tuple(operands))
+    assert isinstance(expression, Group)
+    rows, given = correlation.keyed(rows, expression)
+    found = _group(rows.context, correlation.injected(expression, given), ())
+    passed = f"_{rows.context.name()}"
+    keys = dict.fromkeys((given.key, passed), found[given.key])
+    rows = joined("LEFT", rows, selected(rows.context, keys, f"FROM {found.source}", distinct=True))
+    return _without(rows, given.key), Call("BOUND", (passed,))
+
+
+def _without(rows: Relation, *variables: str) -> Relation:
+    return replace(rows, values={v: each for v, each in rows.values.items() if v not in variables})
+
+
+def _assigned(rows: Relation, binding: Bind) -> Relation:
+    """BIND. Within EXISTS the variable may have an outer value, which the new one must equal."""
+    variable = binding.variable
+    if variable not in rows.values:
+        return _bound(rows, binding)
+    rows = _bound(rows, Bind(binding.expression, hidden := f"_{rows.context.name()}"))
+    old, new = {variable: rows[variable]}, {variable: rows[hidden]}
+    return rows.where(compatible(old, new)).extended(merged(old, new))
 
 
 def _conjuncts(filters: Sequence[Expression]) -> Iterator[Expression]:
@@ -160,18 +226,19 @@ def _filtered(rows: Relation, filters: Sequence[Expression]) -> Relation:
     for condition in filters:
         match condition:
             case Group() as pattern:
-                check_joinable(pattern, rows.values.keys())
                 rows = _correlated("SEMI", rows, pattern)
             case Call("!", [Group() as pattern]):
-                check_joinable(pattern, rows.values.keys())
                 rows = _correlated("ANTI", rows, pattern)
             case _:
+                rows, condition = _with_tests(rows, condition)
                 rows = rows.labelled(variables_read_as_text(condition))
                 rows = rows.where(_scope(rows.context, rows.values, [rows]).truth(condition))
     return rows
 
 
 def _bound(rows: Relation, binding: Bind) -> Relation:
+    rows, expression = _with_tests(rows, binding.expression)
+    binding = replace(binding, expression=expression)
     rows = rows.labelled(variables_read_as_text(binding.expression))
     value = _scope(rows.context, rows.values, [rows]).value(binding.expression)
     if isinstance(binding.expression, str) and not value.term:  # its columns are there
@@ -181,7 +248,6 @@ def _bound(rows: Relation, binding: Bind) -> Relation:
 
 def _scope(context: Context, values: Values, seeds: Seeds) -> Scope:
     def exists(pattern: Group) -> str:
-        check_joinable(pattern, values.keys())
         found = _group(context, Group(pattern.elements), seeds)
         inner = _scope(context, merged(values, found.values), ())
         conditions = [compatible(values, found.values), *map(inner.truth, pattern.filters)]

@@ -1,7 +1,9 @@
 """The tree of a query. A term is its N-Triples text, and a variable its name with the mark."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+
+from fondsgraph.sparql.compiler.values import Value
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +37,8 @@ class Bind:
 
     expression: "Expression"
     variable: str
+    place: int = field(default=0, compare=False)
+    """The offset in the query's text, for messages."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +47,7 @@ class Table:
 
     variables: list[str]
     rows: list[list[str | None]]
+    place: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,10 +67,21 @@ class Union:
 
 @dataclass(frozen=True, slots=True)
 class Side:
-    """A group after OPTIONAL or MINUS."""
+    """A group after OPTIONAL, MINUS or LATERAL."""
 
     keyword: str
     group: Group
+    is_volatile: bool = False
+    """It calls a function such as RAND, which gives another value each time."""
+
+
+@dataclass(frozen=True, slots=True)
+class Given:
+    """A table of the outer solutions that EXISTS or LATERAL runs for. `key` tells them apart."""
+
+    table: str
+    values: Mapping[str, Value]
+    key: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +111,9 @@ class Select:
     limit: int | None = None
     offset: int = 0
     table: Table | None = None
+    place: int = field(default=0, compare=False)
+    outer_key: str | None = None
+    """Set in a subquery that runs once for each outer solution."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,12 +128,21 @@ class Query:
 
 Expression = str | Call | Group
 """A group stands for EXISTS."""
-Element = Triple | Bind | Table | Group | Union | Side | Select
+Element = Triple | Bind | Table | Group | Union | Side | Select | Given
 
 
 def is_variable(term: object) -> bool:
     """A blank node in a pattern is a variable that `*` does not show."""
     return isinstance(term, str) and term[0] in "?_"
+
+
+def patterns_in(expression: Expression) -> Iterator[Group]:
+    """The pattern of each EXISTS in an expression."""
+    if isinstance(expression, Group):
+        yield expression
+    elif isinstance(expression, Call):
+        for operand in expression.operands:
+            yield from patterns_in(operand)
 
 
 def variables_in(part: Element | Expression) -> Iterator[str]:
@@ -132,6 +160,8 @@ def variables_in(part: Element | Expression) -> Iterator[str]:
             inner = [part.expression, part.variable]
         case Table():
             inner = [*part.variables]
+        case Given():
+            inner = [*part.values]
         case Group():
             inner = [*part.elements, *part.filters]
         case Union():
@@ -143,3 +173,24 @@ def variables_in(part: Element | Expression) -> Iterator[str]:
             inner += [part.table] if part.table else []
     for each in inner:
         yield from variables_in(each)
+
+
+def variables_in_scope(element: Element) -> list[str]:
+    """The named variables that an element may bind. They are what `SELECT *` shows."""
+    inner: list[Element]
+    match element:
+        case Select() if element.variables:
+            return element.variables
+        case Select():
+            inner = [element.where, element.table] if element.table else [element.where]
+        case Bind():
+            return [element.variable]
+        case Group():
+            inner = element.elements
+        case Union():
+            inner = [*element.branches]
+        case Side():
+            inner = [] if element.keyword == "MINUS" else [element.group]
+        case _:
+            return [variable for variable in variables_in(element) if variable[0] == "?"]
+    return [*dict.fromkeys(variable for each in inner for variable in variables_in_scope(each))]

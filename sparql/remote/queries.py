@@ -6,7 +6,7 @@ Virtuoso cuts a CONSTRUCT short without a sign, so graphs are put together here.
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import pyoxigraph
 from pyoxigraph import (
@@ -19,8 +19,9 @@ from pyoxigraph import (
     Triple,
 )
 
+from fondsgraph.sparql.datasets import closing
 from fondsgraph.sparql.errors import RemoteRefusalError, SourceLostError, TooLargeError
-from fondsgraph.sparql.jobs import Job, RemoteGraph, Token, text_of
+from fondsgraph.sparql.jobs import Job, RemoteGraph, text_of
 from fondsgraph.sparql.remote import virtuoso
 from fondsgraph.sparql.remote.client import RemoteClient, Row
 from fondsgraph.sparql.remote.marks import read_marks
@@ -70,7 +71,7 @@ class _Requests:
     def __init__(self, client: RemoteClient, job: Job, graph: str) -> None:
         self._client, self._graph, self._seconds = client, graph, job.seconds
         self._prologue = f"BASE <{job.query.base}> " if job.query.base else ""
-        self._tokens = _without_named_graphs(job.query.tokens)
+        self._tokens = list(job.query.tokens)
         self._booleans: set[str] = set()
         if client.is_virtuoso:
             self._booleans = virtuoso.boolean_variables(job.query.tokens)
@@ -98,7 +99,7 @@ class _Requests:
     def construct(self) -> Iterator[Triple]:
         tokens = self._tokens
         start = 2 if tokens[1].text == "WHERE" else 1
-        end = _closing(tokens, start) + 1
+        end = closing(tokens, start) + 1
         template = tokens[start:end]
         names = sorted({token.text[1:] for token in template if token.kind == "variable"})
         pattern = tokens[1:] if start == 2 else tokens[end:]
@@ -160,23 +161,3 @@ class _Requests:
 
 def _parsed(result: dict[str, object]) -> QuerySolutions | QueryBoolean:
     return pyoxigraph.parse_query_results(json.dumps(result), QueryResultsFormat.JSON)
-
-
-def _closing(tokens: Sequence[Token], opening: int) -> int:
-    depth = tokens[opening].depth
-    return next(i for i in range(opening + 1, len(tokens)) if tokens[i].depth == depth)
-
-
-def _without_named_graphs(tokens: Sequence[Token]) -> list[Token]:
-    """There are no named graphs, so `GRAPH name {...}` becomes a group that matches nothing."""
-    kept = list(tokens)
-    for index, token in enumerate(tokens):
-        if token.text == "GRAPH":
-            end = _closing(tokens, index + 2)
-            name = tokens[index + 1]
-            # An engine may object to a variable that is selected but stands in no pattern.
-            mention = f"{name.text} a {name.text} ." if name.kind == "variable" else ""
-            kept[index] = token._replace(text="{")
-            kept[index + 1] = name._replace(text=mention)
-            kept[end] = tokens[end]._replace(text="} FILTER ( 1 = 0 ) }")
-    return kept

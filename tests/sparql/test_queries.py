@@ -2,7 +2,6 @@ import json
 
 import pytest
 
-from fondsgraph import QueryError
 from fondsgraph.sparql.engine import Engine
 from fondsgraph.sparql.guard import checked
 from fondsgraph.sparql.jobs import COLUMN_FILE, CSV
@@ -16,22 +15,6 @@ from tests.support.stores import by_value, dump_of, indexed_triples, titles
 
 CASES = ROOT / "tests/fixtures/sparql"
 TITLES = "SELECT ?t { ?unit rico:title ?t }"
-
-
-@pytest.mark.parametrize(
-    ("query", "message"),
-    [
-        ("SELECT * {\n  ?s ?p\n}", "line 3, column 1: unexpected }"),
-        ("PREFIX a: <a:>\nSELECT * { a:a a:b a:c ?d }", "line 2, column 24: unexpected ?d"),
-        ("SELECT * { FILTER() }", "column 19: unexpected )"),
-        ("SELECT * {} LIMIT", "column 18: the query ends too soon"),
-        ("SELECT ?x {} GROUP BY ?y", "variable that is unbound"),
-    ],
-)
-def test_a_syntax_error_is_placed_in_the_text_as_written(store, query, message):
-    with pytest.raises(QueryError) as raised:
-        store.query(query)
-    assert message in str(raised.value)
 
 
 @pytest.mark.thorough

@@ -1,4 +1,4 @@
-"""The W3C's query tests that need no named graph, through the guard and both engines."""
+"""The W3C's query tests that need no named graph, through the guard and the engine."""
 
 import tarfile
 from collections import Counter, defaultdict
@@ -11,7 +11,10 @@ import rdflib
 from rdflib.collection import Collection
 
 from fondsgraph import QueryError
+from fondsgraph.sparql.compiler.parser import parsed
+from fondsgraph.sparql.datasets import on_default_graph
 from fondsgraph.sparql.guard import checked
+from fondsgraph.sparql.syntax_check import blank_result
 from tests.support.engines import Engines, comparable, shown
 
 pytestmark = pytest.mark.thorough
@@ -20,7 +23,7 @@ MF = rdflib.Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#
 QT = rdflib.Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-query#")
 RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#"
 
-# docs/sparql.md explains these. In each, both engines give the same answer.
+# docs/sparql.md explains these.
 DEPARTURES = {
     "numbers are kept by value, so 01 and 1 are one term": """
         distinct/distinct-1 distinct/distinct-9 expr-builtin/dawg-str-1 expr-builtin/dawg-str-2
@@ -29,9 +32,6 @@ DEPARTURES = {
     "a date with a zone is taken to differ from the same date with none": "open-world/date-2",
     "GROUP_CONCAT keeps a language that all its values have": """
         aggregates/agg-groupconcat-04 aggregates/agg-groupconcat-06""",
-    "a path of no steps leads only from a term of the graph": """
-        property-path/zero_or_more_set_start property-path/zero_or_more_set_end
-        property-path/zero_or_one_set_start property-path/zero_or_one_set_end""",
 }
 SYNTAX_DEPARTURES = {
     "a function that is not standard is refused": """
@@ -118,6 +118,11 @@ def is_expected(found, expected, query):
     return found == expected
 
 
+def with_its_graphs(query):
+    """Whatever graph a syntax test names counts as the public one."""
+    return query._replace(graph_names=[token.text[1:-1] for token in query.tokens])
+
+
 def names_in(departures):
     return {name for names in departures.values() for name in names.split()}
 
@@ -141,19 +146,21 @@ def test_queries_give_the_expected_results(entries, tmp_path):
                 continue
             if not is_expected(found, expected_in(entry.value(MF.result)), query):
                 departing.add(name)
-    assert sorted(departing) == sorted(names_in(DEPARTURES))
+    assert departing == names_in(DEPARTURES), "\n".join(departing ^ names_in(DEPARTURES))
     assert sum(map(len, by_data.values())) == 466
 
 
-def test_queries_are_read_or_refused_as_the_grammar_says(entries, tmp_path):
-    engines, departing, count = Engines([], tmp_path), set(), 0
+def test_queries_are_read_or_refused_as_the_grammar_says(entries):
+    departing, count = set(), 0
     for name, entry in entries.items():
         kind = entry.value(rdflib.RDF.type).identifier.rpartition("#")[2]
         if "Syntax" not in kind:
             continue
         count += 1
         try:
-            is_read = bool(engines.outcome(query_in(entry.value(MF.action))))
+            query = checked(query_in(entry.value(MF.action)))
+            blank_result(query)
+            is_read = bool(parsed(on_default_graph(with_its_graphs(query)).tokens))
         except QueryError:
             is_read = False
         if is_read != kind.startswith("Positive"):

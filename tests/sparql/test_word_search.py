@@ -32,8 +32,7 @@ def folder(tmp_path_factory):
 def test_it_finds_what_the_search_page_finds(folder, pattern):
     query = f"SELECT DISTINCT ?t {{ {pattern.format(repr('djakovo ZAPISNI'))} }} ORDER BY ?t"
     assert [title for (title,) in rows(fondsgraph.Store(folder), query)] == FOUND
-    engine = "oxigraph" if "LATERAL" in pattern else "duckdb"
-    assert explanation(Repository(folder).index, query).startswith(engine)
+    assert explanation(Repository(folder).index, query).startswith("duckdb")
 
 
 @pytest.mark.parametrize("words", ["", "nowhere", '" OR *'])

@@ -11,7 +11,13 @@ from filelock import Timeout
 
 from fondsgraph.sparql.errors import RemoteStoreError
 from fondsgraph.sparql.jobs import CheckedQuery, Snapshot, Source
-from fondsgraph.store.catalogue.database import Catalogue, Database, current_state, setting
+from fondsgraph.store.catalogue.database import (
+    Catalogue,
+    Database,
+    base_iri,
+    current_state,
+    setting,
+)
 from fondsgraph.store.discovery.sparql.embedded_index import EmbeddedIndex
 from fondsgraph.store.discovery.sparql.word_search import with_hits
 from fondsgraph.store.discovery.triples import forget_deltas
@@ -110,6 +116,11 @@ class SparqlIndex:
             if remote and time.monotonic() > give_up:
                 raise RemoteStoreError("the SPARQL store is being brought up to date")
             time.sleep(0.05)
+
+    def base_iri(self) -> str:
+        """The base that the store's IRIs are under. Raises StoreError."""
+        with self._catalogue.reading() as db:
+            return base_iri(db)
 
     def with_hits(self, query: CheckedQuery, source: Source) -> CheckedQuery | None:
         """The query with what its word searches find. Raises QueryError or StoreError.

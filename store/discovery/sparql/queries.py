@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
+from fondsgraph.sparql.datasets import mentions_graphs, names_under
 from fondsgraph.sparql.engine import Engine
 from fondsgraph.sparql.errors import BusyError, NotAcceptableError, SourceLostError
 from fondsgraph.sparql.guard import checked
@@ -25,8 +26,8 @@ from fondsgraph.store.discovery.sparql.word_search import searches_words
 
 _SHORTEST_RETRYING_SECONDS = 30
 _WAIT_SECONDS = 0.05
-# A query with more tokens could overflow the stack, which would end the caller's process.
-_TOKENS_IN_PROCESS = 300
+# A longer or deeper query could overflow the stack, which would end the caller's process.
+_TOKENS_IN_PROCESS, _DEPTH_IN_PROCESS = 300, 15
 
 
 class Origin(NamedTuple):
@@ -68,6 +69,9 @@ class QueryRunner:
     ) -> tuple[Outcome, str]:
         """The outcome of a job, and the token of its state. Raises as `answer` does."""
         give_up = time.monotonic() + max(self._seconds or 0, _SHORTEST_RETRYING_SECONDS)
+        if mentions_graphs(query):
+            names = (*names_under(self._index.base_iri()), *query.graph_names)
+            query = query._replace(graph_names=tuple(dict.fromkeys(names)))
         source = self._last
         if source is None or source.state != state:
             source = self._index.source()
@@ -121,5 +125,6 @@ def explanation(index: SparqlIndex, query: str) -> str:
 @contextmanager
 def _runner(index: SparqlIndex, query: CheckedQuery) -> Iterator[QueryRunner]:
     with closing(Workers(Bounds())) as workers:
-        in_process = len(query.tokens) <= _TOKENS_IN_PROCESS
+        depth = max(token.depth for token in query.tokens)
+        in_process = len(query.tokens) <= _TOKENS_IN_PROCESS and depth <= _DEPTH_IN_PROCESS
         yield QueryRunner(index, Engine().run if in_process else workers.run)

@@ -126,9 +126,13 @@ def test_errors_are_json_for_those_who_ask(client):
 
 
 @pytest.mark.parametrize("name", ["default-graph-uri", "named-graph-uri"])
-def test_a_named_dataset_is_empty(client, name):
-    assert get(client, "ASK { ?s ?p ?o }").json["boolean"]
-    assert not get(client, "ASK { ?s ?p ?o }", **{name: "http://e/graph"}).json["boolean"]
+def test_a_parameter_may_name_the_public_graph_and_no_other(client, name):
+    query = "ASK { ?s ?p ?o }" if name.startswith("default") else "ASK { GRAPH ?g { ?s ?p ?o } }"
+    void = rdflib.Graph().parse(data=client.get("/.well-known/void").data, format="turtle")
+    for graph in ("http://localhost:8000/", next(void.objects(None, rdflib.FOAF.primaryTopic))):
+        assert get(client, query, **{name: graph}).json["boolean"]
+    reply = get(client, query, **{name: "http://e/graph"})
+    assert (reply.status_code, "no graph <http://e/graph>" in reply.text) == (400, True)
 
 
 def test_without_a_query_it_describes_itself_or_sends_a_browser_on(client):

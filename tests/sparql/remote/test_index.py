@@ -27,6 +27,7 @@ from tests.support.stores import by_value, dump_of, indexed_triples, titles
 
 pytestmark = pytest.mark.thorough
 
+PUBLIC = "http://localhost:8000/"
 FOREIGN = "http://other.example/graph"
 UNIT = "?unit a rico:RecordResource ; rico:title ?title"
 ALIKE = [
@@ -56,12 +57,12 @@ ALIKE = [
     "DESCRIBE <https://w3id.org/fondsgraph/codes/level/fonds> <http://other.example/s>",
     "DESCRIBE * { ?s fg:startYear ?y } ORDER BY ?s LIMIT 2",
     "SELECT ?g ?s { GRAPH ?g { ?s ?p ?o } }",
-    f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{FOREIGN}> {{ ?s ?p ?o }} }}",
+    f"SELECT (COUNT(*) AS ?n) {{ GRAPH <{PUBLIC}> {{ {UNIT} }} }}",
     f"SELECT * {{ {UNIT} OPTIONAL {{ GRAPH ?g {{ ?unit ?p ?o }} }} }}",
     f"SELECT * {{ {UNIT} FILTER NOT EXISTS {{ GRAPH ?g {{ ?unit ?p ?o }} }} }}",
     f"SELECT * {{ {{ {UNIT} }} UNION {{ GRAPH ?g {{ SELECT * {{ GRAPH ?h {{ ?s a ?o }} }} }} }} }}",
-    f"SELECT * FROM <{FOREIGN}> {{ ?s ?p ?o }}",
-    f"SELECT * FROM NAMED <{FOREIGN}> {{ GRAPH ?g {{ ?s ?p ?o }} }}",
+    f"SELECT * FROM <{PUBLIC}> {{ {UNIT} }}",
+    f"SELECT * FROM NAMED <{PUBLIC}> {{ GRAPH ?g {{ {UNIT} }} }}",
     "SELECT * { <http://other.example/s> rico:title+ ?o }",
     "SELECT * { { SELECT ?o { <http://other.example/s> ?p ?o } } }",
 ]

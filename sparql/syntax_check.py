@@ -1,0 +1,62 @@
+"""Has Oxigraph check the syntax of a query, and says where a fault is and what it is."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+import pyoxigraph
+from pyoxigraph import QueryBoolean, QuerySolutions, QueryTriples
+
+from fondsgraph.model.errors import QueryError
+from fondsgraph.sparql.compiler.parser import parsed
+from fondsgraph.sparql.compiler.scoping import Fault, faults_in
+from fondsgraph.sparql.errors import syntax_error
+from fondsgraph.sparql.jobs import GLUED, CheckedQuery, text_of
+
+_SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
+_REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
+_NO_DATA = pyoxigraph.Store()
+
+
+def blank_result(query: CheckedQuery) -> QuerySolutions | QueryBoolean | QueryTriples:
+    """The result over no data, which shows the form and the columns. Raises QueryError."""
+    text = text_of(query.tokens)
+    try:
+        if _SERVICE.search(text):
+            _NO_DATA.query(_without_service(text), base_iri=query.base)
+        return _NO_DATA.query(text, base_iri=query.base)
+    except SyntaxError as error:
+        raise _explained(query) from error
+    except RuntimeError as error:
+        raise QueryError(f"the query cannot be answered: {error}") from error
+
+
+def _without_service(text: str) -> str:
+    """Should the guard have missed the keyword, misspelling it makes a syntax error."""
+    return _SERVICE.sub(r"\1qx\2", text)
+
+
+def _explained(query: CheckedQuery) -> QueryError:
+    # Oxigraph names no variable in its messages, so those faults are sought here.
+    with suppress(QueryError, ValueError):
+        if fault := next(faults_in(parsed(query.tokens).select), None):
+            return syntax_error(query.written, next(_places(query, fault), 0), fault.cause)
+    # Oxigraph reports a place up to a keyword's length too late, so each token gets a long line.
+    lines = text_of(query.tokens, " " * 20 + "\n")
+    firsts = [token for token in query.tokens if token.text not in GLUED]
+    message = ""
+    try:
+        _NO_DATA.query(_without_service(lines), base_iri=query.base)
+    except SyntaxError as error:
+        message = str(error)
+    line = re.match(r"error at (\d+)", message)
+    rest = firsts[int(line[1]) - 1 :] if line else firsts
+    if reason := _REASON.search(message):
+        cause = reason[0]
+    else:
+        cause = f"unexpected {rest[0].text[:100]}" if rest else "the query ends too soon"
+    return syntax_error(query.written, rest[0].offset if rest else len(query.written), cause)
+
+
+def _places(query: CheckedQuery, fault: Fault) -> Iterator[int]:
+    return (t.offset for t in query.tokens if t.text == fault.term and t.offset >= fault.after)
