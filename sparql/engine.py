@@ -10,39 +10,31 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
-import pyoxigraph
-from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
+from pyoxigraph import QuerySolutions
 
 from fondsgraph.model.errors import FondsgraphError, QueryError
 from fondsgraph.model.limits import MEBIBYTE
-from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.sparql.datasets import on_default_graph
 from fondsgraph.sparql.jobs import (
     COLUMN_FILE,
     DUCKDB,
-    RDF_XML,
     REMOTE,
-    TURTLE,
-    XML,
     Job,
     Outcome,
     RemoteGraph,
     Snapshot,
 )
+from fondsgraph.sparql.results import written
 from fondsgraph.sparql.syntax_check import blank_result
 
 if TYPE_CHECKING:
     from fondsgraph.sparql.columnar.reader import ColumnReader
     from fondsgraph.sparql.remote.queries import RemoteReader
-
-Result = QuerySolutions | QueryBoolean | QueryTriples | Iterable[pyoxigraph.Triple]
-
 
 # The parsers and the compiler recurse once for each operator of a long expression.
 _RECURSION_LIMIT = 500_000
@@ -67,12 +59,12 @@ class Engine:
         try:
             if isinstance(source, RemoteGraph):
                 reader = self._reader(source)
-                body = _written(reader.result(job, blank), media_type) if media_type else b""
+                body = written(reader.result(job, blank), media_type) if media_type else b""
                 return Outcome(body, REMOTE, "the setting sparql-store names one")
             variables = [*map(str, blank.variables)] if isinstance(blank, QuerySolutions) else []
             columns = self._column_reader(source, job.memory_mib)
             if media_type:
-                body = _written(columns.result(job.query, variables), media_type)
+                body = written(columns.result(job.query, variables), media_type)
             else:
                 body = b""
                 columns.statement(job.query, variables)
@@ -110,20 +102,6 @@ def run_worker(spill_folder: Path) -> None:
     except (EOFError, pickle.UnpicklingError):
         shutil.rmtree(spill_folder, ignore_errors=True)
         os._exit(0)
-
-
-def _written(result: Result, media_type: str) -> bytes:
-    if isinstance(result, QuerySolutions | QueryBoolean):
-        body = result.serialize(format=QueryResultsFormat.from_media_type(media_type))
-    elif isinstance(result, QueryTriples) and media_type not in (TURTLE, RDF_XML):
-        body = result.serialize(format=RdfFormat.from_media_type(media_type))
-    else:
-        prefixes = PREFIXES if media_type in (TURTLE, RDF_XML) else None
-        syntax = RdfFormat.from_media_type(media_type)
-        body = pyoxigraph.serialize(result, format=syntax, prefixes=prefixes)
-    assert body is not None
-    # An XML parser would turn a raw carriage return in a literal into a line feed.
-    return body.replace(b"\r", b"&#13;") if media_type in (XML, RDF_XML) else body
 
 
 def _reply(message: object) -> None:

@@ -2,14 +2,19 @@
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from enum import StrEnum
 
 import pyoxigraph
 
-from fondsgraph.model.terms import XSD
+from fondsgraph.model.terms import XSD, literal, typed
 
 DECIMAL_PLACES = 18
+UNROUNDED = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
+EXACT_FORMS = {
+    "integer": re.compile(r"[+-]?[0-9]+"),
+    "decimal": re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)"),
+}
 
 
 class Kind(StrEnum):
@@ -19,6 +24,8 @@ class Kind(StrEnum):
     """An IRI of the graph by its number, or a blank node by a negative one."""
     IRI = "iri"
     """The text of an IRI whose number is not known."""
+    BLANK = "blank"
+    """The label of a blank node that a query has made."""
     STRING = "string"
     TAGGED = "tagged"
     """A language tag, a space and the text."""
@@ -31,7 +38,7 @@ class Kind(StrEnum):
     DATE = "date"
     """The text of a year, a month, a day or a time. Its length tells its datatype."""
     RARE = "rare"
-    """As TYPED, for a value that only Oxigraph computes with, such as a duration or NaN."""
+    """As TYPED, for a value that Python computes with, such as a duration or a huge number."""
     TYPED = "typed"
     """An unknown or ill-formed value: its datatype, a space and the text."""
 
@@ -44,18 +51,17 @@ SQL_TYPES = dict.fromkeys(Kind, "VARCHAR") | {
     Kind.DOUBLE: "DOUBLE",
     Kind.BOOLEAN: "BOOLEAN",
 }
-STORED = tuple(kind for kind in Kind if kind != Kind.IRI)
+STORED = tuple(kind for kind in Kind if kind not in (Kind.IRI, Kind.BLANK))
 DATE_TYPES = {4: "gYear", 7: "gYearMonth", 10: "date", 19: "dateTime", 20: "dateTime"}
 
 _DATE = re.compile(r"\d{4}(-\d\d(-\d\d(T\d\d:\d\d:\d\dZ?)?)?)?")
-_FINITE = re.compile(r"(?!-0$)-?[0-9.]+")
 # Only a literal with no value makes a comparison fail.
 _VALUES = 'SELECT ?number ?literal (?literal = "" AS ?valued) { ?number ?is ?literal }'
 
 
 def classified(literals: Sequence[str]) -> list[tuple[Kind, str]]:
     """The kind of each literal in N-Triples, and its payload as text. Raises SyntaxError."""
-    return [_classified(*each) for each in by_value(literals)]
+    return [kind_of(*each) for each in by_value(literals)]
 
 
 def by_value(literals: Sequence[str]) -> list[tuple[pyoxigraph.Literal, bool]]:
@@ -75,19 +81,50 @@ def by_value(literals: Sequence[str]) -> list[tuple[pyoxigraph.Literal, bool]]:
     return [found[number] for number in range(len(literals))]
 
 
-def _classified(literal: pyoxigraph.Literal, has_value: bool) -> tuple[Kind, str]:
-    text, datatype = literal.value, literal.datatype.value
+def kind_of(term: pyoxigraph.Literal, has_value: bool) -> tuple[Kind, str]:
+    """The kind and the payload of a literal as `by_value` gives it."""
+    text, datatype = term.value, term.datatype.value
     name = datatype.removeprefix(XSD)
-    if literal.language:
-        return Kind.TAGGED, f"{literal.language.lower()} {text}"
+    if term.language:
+        return Kind.TAGGED, f"{term.language.lower()} {text}"
+    if name in EXACT_FORMS and EXACT_FORMS[name].fullmatch(text):
+        return exact_kind(Decimal(text), name)
     if not has_value:
         return Kind.TYPED, f"{datatype} {text}"
-    if name == "decimal":
-        return Kind.DECIMAL, str(int(f"{Decimal(text):.{DECIMAL_PLACES}f}".replace(".", "")))
-    if name in ("string", "integer", "boolean"):
-        return Kind(name), text
-    if name in ("float", "double") and _FINITE.fullmatch(text):
+    if name in ("string", "boolean", "float", "double"):
         return Kind(name), text
     if _DATE.fullmatch(text) and DATE_TYPES[len(text)] == name:
         return Kind.DATE, text
     return Kind.RARE, f"{datatype} {text}"
+
+
+def exact_kind(number: Decimal, datatype: str) -> tuple[Kind, str]:
+    """The kind and the payload of an integer or a decimal. It is rare if no column can hold it."""
+    places, limit = (0, 2**63) if datatype == "integer" else (DECIMAL_PLACES, 10**38 - 1)
+    scaled = number.scaleb(places, UNROUNDED)
+    if -limit <= scaled < limit and scaled == int(scaled):
+        return Kind(datatype), str(int(scaled))
+    return Kind.RARE, f"{XSD}{datatype} {number.normalize(UNROUNDED):f}"
+
+
+def term_of(kind: Kind, payload: str) -> str:
+    """An IRI or a literal in N-Triples. The payload is ours, or as DuckDB casts it to text."""
+    head, _, tail = payload.partition(" ")
+    match kind:
+        case Kind.IRI:
+            return f"<{payload}>"
+        case Kind.STRING:
+            return literal(payload)
+        case Kind.TAGGED:
+            return f"{literal(tail)}@{head}"
+        case Kind.RARE | Kind.TYPED:
+            return f"{literal(tail)}^^<{head}>"
+        case Kind.DATE:
+            return typed(payload, DATE_TYPES[len(payload)])
+        case Kind.DECIMAL:
+            number = Decimal(payload).scaleb(-DECIMAL_PLACES, UNROUNDED)
+            payload = f"{number.normalize(UNROUNDED):f}"
+        case Kind.FLOAT | Kind.DOUBLE:
+            number = Decimal(payload)
+            payload = "NaN" if number.is_nan() else f"{number:f}".replace("Infinity", "INF")
+    return typed(payload, kind)

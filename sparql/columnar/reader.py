@@ -14,11 +14,11 @@ from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfForm
 
 from fondsgraph.model.errors import QueryError
 from fondsgraph.sparql.compiler.context import Predicate, Vocabulary
-from fondsgraph.sparql.compiler.sql import HANDOVER
 from fondsgraph.sparql.compiler.statements import Statement, compiled
 from fondsgraph.sparql.errors import SourceLostError, TooLargeError
 from fondsgraph.sparql.jobs import CheckedQuery
 from fondsgraph.sparql.literals import Kind
+from fondsgraph.sparql.rare import registry
 
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
@@ -34,6 +34,8 @@ _BASE_MIB, _RESULT_SHARE = 100, 0.3
 _LEAST_MIB = 16
 # What does not fit in memory goes to disk, up to this many times the memory limit.
 _SPILL_FACTOR, _LEAST_SPILL_MIB = 4, 2048
+# How DuckDB fails on a number that is too large, or on a pattern that RE2 cannot read.
+_BEYOND_SQL = (duckdb.OutOfRangeException, duckdb.ConversionException, duckdb.InvalidInputException)
 _ROWS_A_FETCH = 50_000
 _IRIS_KEPT = 50_000
 _NUMBERS = """
@@ -64,6 +66,7 @@ class ColumnReader:
         try:
             self._db = duckdb.connect(config=settings)
             self._db.execute(_OPEN.format(str(file).replace("'", "''")))
+            self._db.execute(registry.STAND_IN)
             rows = self._db.execute("SELECT text, id, kinds, is_vertex FROM predicates").fetchall()
         except duckdb.Error as error:
             raise SourceLostError(f"the SPARQL index cannot be opened: {error}") from error
@@ -74,15 +77,31 @@ class ColumnReader:
         self._predicates = predicates
         self._known: dict[str, int] = {}
 
-    def statement(self, query: CheckedQuery, variables: list[str]) -> Statement:
+    def statement(
+        self, query: CheckedQuery, variables: list[str], beyond_sql: bool = False
+    ) -> Statement:
         """As `compiled`, for this graph."""
-        return compiled(query, Vocabulary(self._predicates, self._numbers), variables)
+        return compiled(query, Vocabulary(self._predicates, self._numbers, beyond_sql), variables)
 
     def result(
         self, query: CheckedQuery, variables: list[str]
     ) -> QuerySolutions | QueryBoolean | Iterator[Triple]:
         """The result of a valid query. Raises QueryError, also while it runs."""
-        statement = self.statement(query, variables)
+        beyond_sql = False
+        while True:
+            try:
+                return self._result(query, self.statement(query, variables, beyond_sql))
+            except QueryError as error:
+                if str(error.__cause__).endswith(registry.NOT_REGISTERED):
+                    registry.register(self._db)
+                elif isinstance(error.__cause__, _BEYOND_SQL) and not beyond_sql:
+                    beyond_sql = True
+                else:
+                    raise
+
+    def _result(
+        self, query: CheckedQuery, statement: Statement
+    ) -> QuerySolutions | QueryBoolean | Iterator[Triple]:
         rows = self._solutions(statement)
         form = query.tokens[0].text
         if form in ("CONSTRUCT", "DESCRIBE"):
@@ -92,7 +111,7 @@ class ColumnReader:
         if form == "ASK":
             table = bytearray(b"true" if [*rows] else b"false")
         else:
-            table = bytearray("\t".join(variables).encode() + b"\n")
+            table = bytearray("\t".join(statement.variables).encode() + b"\n")
             for row in rows:
                 table += ("\t".join(row) + "\n").encode()
         return pyoxigraph.parse_query_results(bytes(table), QueryResultsFormat.TSV)
@@ -133,8 +152,7 @@ def _failures_explained() -> Iterator[None]:
             raise TooLargeError("the query needs more temporary disk space than is free") from error
         raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
     except duckdb.Error as error:
-        _, is_ours, reason = str(error).partition(HANDOVER)
-        cause = (reason if is_ours else str(error)).partition("\n")[0]
+        cause = str(error).partition("\n")[0]
         raise QueryError(f"the query cannot be answered: {cause}") from error
 
 

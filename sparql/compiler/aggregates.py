@@ -1,11 +1,11 @@
-"""Grouping. As in Oxigraph, an unbound operand spoils every aggregate but COUNT and SAMPLE."""
+"""Grouping. Each aggregate passes over the rows in which its operand is unbound or an error."""
 
 from fondsgraph.sparql.compiler.comparisons import sort_keys
-from fondsgraph.sparql.compiler.numbers import FINITE, arithmetic, promoted, rare_guard
+from fondsgraph.sparql.compiler.numbers import arithmetic, promoted
 from fondsgraph.sparql.compiler.relations import ASCENDING, DESCENDING, Relation, order_by, selected
-from fondsgraph.sparql.compiler.sql import all_of, filled, first, negated, present, when
+from fondsgraph.sparql.compiler.sql import TOO_LARGE, all_of, filled, first, negated, present, when
 from fondsgraph.sparql.compiler.syntax import Aggregate
-from fondsgraph.sparql.compiler.values import NUMBERS, TAIL, Value, chosen, value_of
+from fondsgraph.sparql.compiler.values import LITERALS, NUMBERS, Value, chosen, pack, value_of
 from fondsgraph.sparql.literals import SQL_TYPES, Kind
 
 _ORDERED_AS_STORED = (Kind.STRING, Kind.DATE, Kind.BOOLEAN, *NUMBERS)
@@ -24,16 +24,18 @@ def grouped(rows: Relation, keys: list[str], aggregates: list[Aggregate]) -> Rel
 
 def _aggregated(aggregate: Aggregate, rows: Relation) -> Value:
     value, distinct = rows[aggregate.variable], aggregate.distinct
+    beyond_sql = rows.context.beyond_sql
     match aggregate.name:
         case "COUNT" if aggregate.operand is None:
             return _count_of_rows(rows, distinct)
         case "COUNT":
             return _count(value, distinct)
         case "SUM":
-            return _sum(value, distinct)
+            return _sum(value, distinct, beyond_sql)
         case "AVG":
-            mean = arithmetic("/", _sum(value, distinct), _count(value, distinct))
-            return chosen("count(*) = 0", Value({Kind.INTEGER: "0::BIGINT"}), mean)
+            count = _count(value, distinct)
+            mean = arithmetic("/", _sum(value, distinct, beyond_sql), count, beyond_sql)
+            return chosen(f"{count[Kind.INTEGER]} = 0", Value({Kind.INTEGER: "0::BIGINT"}), mean)
         case "MIN" | "MAX":
             return _extreme(aggregate.name, value)
         case "SAMPLE":
@@ -42,8 +44,8 @@ def _aggregated(aggregate: Aggregate, rows: Relation) -> Value:
     return _concatenation(value, aggregate, rows)
 
 
-def _always(condition: str) -> str:
-    return "true" if condition == "true" else f"count(*) FILTER ({negated(condition)}) = 0"
+def _never(condition: str) -> str:
+    return "true" if condition == "false" else f"count(*) FILTER ({condition}) = 0"
 
 
 def _count_of_rows(rows: Relation, distinct: bool) -> Value:
@@ -58,7 +60,18 @@ def _count(value: Value, distinct: bool) -> Value:
     return Value({Kind.INTEGER: f"({' + '.join(counts) or '0::BIGINT'})"}, certain=True)
 
 
-def _sum(value: Value, distinct: bool) -> Value:
+def _sum(value: Value, distinct: bool, beyond_sql: bool) -> Value:
+    """A term that is no number makes the sum an error."""
+    others = [kind for kind in value.parts if kind not in NUMBERS]
+    is_no_number = all_of([value.is_of(*others), negated(value.is_huge)]) if others else "false"
+    are_numbers = _never(is_no_number)
+    if beyond_sql and (number := value.for_python):
+        listed = f"list({'DISTINCT ' * distinct}{number}) FILTER ({number} IS NOT NULL)"
+        calls = {
+            kind: f"in_python('calculate', ['SUM', '{kind}'] || coalesce({listed}, []))"
+            for kind in (*NUMBERS, Kind.RARE)
+        }
+        return value_of({k: when(are_numbers, f"{c}::{SQL_TYPES[k]}") for k, c in calls.items()})
     sums = {
         kind: f"sum({'DISTINCT ' * distinct}{value[kind]})::{SQL_TYPES[kind]}"
         for kind in NUMBERS
@@ -70,10 +83,9 @@ def _sum(value: Value, distinct: bool) -> Value:
         total = first(sums.get(kind), "0::BIGINT" if kind == Kind.INTEGER else None)
         total = filled(" + ".join(["{0}", *(f"coalesce({s}, 0)" for s in lower if s)]), total)
         is_highest = negated(present(*map(sums.get, NUMBERS[index + 1 :])))
-        total = filled(FINITE, total) if kind in (Kind.FLOAT, Kind.DOUBLE) else total
-        parts[kind] = when(all_of([is_highest, _always(value.is_of(*NUMBERS))]), total)
-    guard = filled("max(({0})::BIGINT)", rare_guard(value))
-    return value_of(parts | {Kind.INTEGER: first(guard, parts[Kind.INTEGER])})
+        parts[kind] = when(all_of([is_highest, are_numbers]), total)
+    parts[Kind.INTEGER] = when(_never(value.is_huge), parts[Kind.INTEGER], TOO_LARGE)
+    return value_of(parts)
 
 
 def _extreme(name: str, value: Value) -> Value:
@@ -82,30 +94,22 @@ def _extreme(name: str, value: Value) -> Value:
     else:
         direction = ASCENDING if name == "MIN" else DESCENDING
         keys = [*sort_keys(value), *value.parts.values()]
-        template = f"first({{0}} ORDER BY {', '.join(f'{key} {direction}' for key in keys)})"
-    is_whole = _always(value.bound)
-    return value_of(
-        {kind: when(is_whole, template.replace("{0}", part)) for kind, part in value.parts.items()}
-    )
+        order = ", ".join(f"{key} {direction}" for key in keys)
+        template = f"first({{0}} ORDER BY {order}) FILTER ({value.bound})"
+    return value_of({kind: template.replace("{0}", part) for kind, part in value.parts.items()})
 
 
 def _concatenation(value: Value, aggregate: Aggregate, rows: Relation) -> Value:
+    """The texts of IRIs and literals. A blank node has none, and is passed over."""
     separator = rows.context.parameter(aggregate.separator)
-    is_whole = _always(value.is_of(Kind.STRING, Kind.TAGGED))
-    if aggregate.distinct and value[Kind.TAGGED]:
-        terms = first(value[Kind.TAGGED], filled("' ' || {0}", value[Kind.STRING]))
-        texts = f"list_transform(list(DISTINCT {terms}), lambda term: {TAIL.format('term')})"
-        text = f"list_aggregate({texts}, 'string_agg', {separator})"
-    elif aggregate.distinct:
-        text = f"string_agg(DISTINCT {value.column(Kind.STRING)}, {separator})"
+    text = first(value.iri, value.text(*LITERALS)) or "NULL::VARCHAR"
+    if not aggregate.distinct:
+        joined = f"string_agg({text}, {separator} {order_by(rows.order)})"
+    elif len(value.parts) < 2 and not value[Kind.TAGGED]:
+        joined = f"string_agg(DISTINCT {text}, {separator})"
     else:
-        text = f"string_agg({value.string or 'NULL::VARCHAR'}, {separator} {order_by(rows.order)})"
-    text = f"coalesce({text}, '')"
-    tags = value.language
-    alike = tags and f"count({tags}) = count(*) AND min({tags}) = max({tags})"
-    return value_of(
-        {
-            Kind.STRING: when(is_whole, when(alike, None, text)),
-            Kind.TAGGED: when(alike, f"min({tags}) || ' ' || {text}"),
-        }
-    )
+        # Two terms may have one text, and DISTINCT keeps both.
+        terms = f"list(DISTINCT struct_pack(text := {text}, term := {pack(value.parts)}))"
+        texts = f"list_transform({terms}, lambda each_term: each_term.text)"
+        joined = f"list_aggregate({texts}, 'string_agg', {separator})"
+    return Value({Kind.STRING: f"coalesce({joined}, '')"}, certain=True)

@@ -1,22 +1,28 @@
-"""Equality, order and truth, as Oxigraph has them. A type error is NULL."""
+"""Equality, order and truth. A type error is NULL."""
 
-from fondsgraph.sparql.compiler.numbers import operand_pairs, promoted, rare_guard
-from fondsgraph.sparql.compiler.sql import all_of, any_of, filled, first, handover, when
-from fondsgraph.sparql.compiler.values import LITERALS, NUMBERS, Value, kinds_of
+from fondsgraph.sparql.compiler import dates
+from fondsgraph.sparql.compiler.numbers import is_nonzero, operand_pairs, promoted
+from fondsgraph.sparql.compiler.sql import all_of, any_of, filled, first, in_python, when
+from fondsgraph.sparql.compiler.values import (
+    FLOATING,
+    LITERALS,
+    NUMBERS,
+    TAIL,
+    Value,
+    calculated,
+    kinds_of,
+)
 from fondsgraph.sparql.literals import Kind
 
 _UNTAGGED = [kind for kind in LITERALS if kind != Kind.TAGGED]
 _TEXTUAL = [kind for kind in LITERALS if kind not in NUMBERS]
-# Only a time without a zone and one with `Z` have 39 characters together.
-_DATES = f"""CASE WHEN strlen({{0}}) = strlen({{1}}) THEN {{0}} OPERATOR {{1}}
-    WHEN strlen({{0}}) + strlen({{1}}) = 39 THEN {handover("times with and without a zone")} END"""
+_CALCULABLE = (*NUMBERS, Kind.DATE, Kind.RARE)
 
 
 def truth(value: Value) -> str:
     """The effective boolean value."""
-    numbers = (filled("{0} != 0", value[kind]) for kind in NUMBERS)
     text = filled("{0} != ''", value[Kind.STRING])
-    return first(value[Kind.BOOLEAN], text, *numbers, rare_guard(value)) or "NULL::BOOLEAN"
+    return first(value[Kind.BOOLEAN], text, is_nonzero(value)) or "NULL::BOOLEAN"
 
 
 def same_term(one: Value, other: Value) -> str | None:
@@ -31,29 +37,31 @@ def equal(one: Value, other: Value) -> str | None:
     unknown = any_of(
         all_of([a.is_of(Kind.TYPED), b.is_of(*_UNTAGGED)]) for a, b in ((one, other), (other, one))
     )
-    return first(
+    are_dates = all_of([one.is_of(Kind.DATE), other.is_of(Kind.DATE)])
+    usual = first(
         _same_resource(one, other),
         *(filled("{0} = {1}", one[kind], other[kind]) for kind in plain),
         *_by_value("=", one, other),
         filled("nullif({0} = {1}, false)", one[Kind.TYPED], other[Kind.TYPED]),
-        when(unknown, None, _otherwise_false(one, other)),
+        when(any_of([unknown, are_dates]), None, _otherwise_false(one, other)),
     )
+    return _or_rare(usual, "=", one, other)
 
 
 def ordered(operator: str, one: Value, other: Value) -> str | None:
-    """One of `<`, `>`, `<=` and `>=`. Any term is level with itself."""
+    """One of `<`, `>`, `<=` and `>=`. A term that has no order is still level with itself."""
     test = f"{{0}} {operator} {{1}}"
     same_language = filled("{0} = {1}", one.language, other.language)
-    unordered = (Kind.BOOLEAN, Kind.TYPED)
     same = first(
-        _same_resource(one, other), *(filled("{0} = {1}", one[k], other[k]) for k in unordered)
+        _same_resource(one, other), filled("{0} = {1}", one[Kind.TYPED], other[Kind.TYPED])
     )
-    return first(
-        filled(test, one[Kind.STRING], other[Kind.STRING]),
+    usual = first(
+        *(filled(test, one[kind], other[kind]) for kind in (Kind.STRING, Kind.BOOLEAN)),
         when(same_language, filled(test, one[Kind.TAGGED], other[Kind.TAGGED])),
         *_by_value(operator, one, other),
         when(same, str("=" in operator).lower()),
     )
+    return _or_rare(usual, operator, one, other)
 
 
 def among(value: Value, options: list[Value]) -> str | None:
@@ -72,37 +80,58 @@ def sort_keys(value: Value) -> list[str]:
     has_types = len(textual) > 1 or Kind.TYPED in textual
     numbers = [kind for kind in NUMBERS if value[kind]]
     exact = [kind for kind in numbers if kind in (Kind.INTEGER, Kind.DECIMAL)]
+    rare = filled(in_python("sort key", "{0}"), value[Kind.RARE])
+    rare = when(value.is_of(Kind.RARE), rare)
+    text = first(rare, value.text(*(kind for kind in textual if kind != Kind.RARE)))
+    huge = when(value.is_huge, filled(TAIL, value[Kind.RARE]))
+    double = first(promoted(value, Kind.DOUBLE), filled("{0}::DOUBLE", huge))
+    if huge:
+        scaled = when(value.is_huge, in_python("scaled", huge) + "::HUGEINT")
+        whole = first(promoted(value, Kind.DECIMAL), scaled)
+    else:
+        whole = promoted(value, exact[-1]) if exact else None
     keys = [
-        first(rare_guard(value), value.text(*textual)),
-        value.datatype(*textual) if has_types else None,
+        when(value.is_huge, None, text),
+        when(value.is_huge, None, value.datatype(*textual)) if has_types else None,
         value.language,
-        promoted(value, Kind.DOUBLE) if numbers != exact else None,
-        promoted(value, exact[-1]) if exact else None,
+        double if numbers != exact else None,
+        whole,
+        when(value.is_huge, rare),
         value.iri,
         value[Kind.NODE],
+        value[Kind.BLANK],
     ]
     return [key for key in keys if key]
 
 
 def _by_value(operator: str, one: Value, other: Value) -> list[str | None]:
-    computed = (*NUMBERS, Kind.DATE, Kind.RARE)
+    test = f"{{0}} {operator} {{1}}"
+    # SQL takes NaN for the largest number, but in SPARQL each comparison with it is false.
+    floating = f"""CASE {test} WHEN true THEN NOT (isnan({{0}}) OR isnan({{1}}))
+        WHEN false THEN false END"""
+    pairs = operand_pairs(one, other)
     return [
-        *(f"({a} {operator} {b})" for _, a, b in operand_pairs(one, other)),
-        filled(_DATES.replace("OPERATOR", operator), one[Kind.DATE], other[Kind.DATE]),
-        when(other.is_of(*computed), rare_guard(one)),
-        when(one.is_of(*computed), rare_guard(other)),
+        *(filled(floating if kind in FLOATING else test, a, b) for kind, a, b in pairs),
+        dates.compared(operator, one, other),
     ]
 
 
+def _or_rare(usual: str | None, operator: str, one: Value, other: Value) -> str | None:
+    is_rare = any_of(
+        all_of([a.is_of(Kind.RARE), b.is_of(*_CALCULABLE)]) for a, b in ((one, other), (other, one))
+    )
+    return when(is_rare, calculated(operator, [Kind.BOOLEAN], one, other)[Kind.BOOLEAN], usual)
+
+
 def _same_resource(one: Value, other: Value) -> str | None:
-    nodes = filled("{0} = {1}", one[Kind.NODE], other[Kind.NODE])
+    nodes = (filled("{0} = {1}", one[kind], other[kind]) for kind in (Kind.NODE, Kind.BLANK))
     if one.loose or other.loose:
-        return first(nodes, filled("{0} = {1}", one.iri, other.iri))
-    return first(nodes, filled("{0} = {1}", one[Kind.IRI], other[Kind.IRI]))
+        return first(*nodes, filled("{0} = {1}", one.iri, other.iri))
+    return first(*nodes, filled("{0} = {1}", one[Kind.IRI], other[Kind.IRI]))
 
 
 def _otherwise_false(one: Value, other: Value) -> str | None:
-    """Left out where one test decides, so that DuckDB can join and skip rows by that test."""
+    """False for terms of different kinds. Left out if it can be: DuckDB joins on a bare `=`."""
     kinds = kinds_of(one, other)
     if kinds in ([Kind.NODE], [Kind.STRING], [Kind.TAGGED], [Kind.INTEGER]):
         return None

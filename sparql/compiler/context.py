@@ -3,13 +3,12 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from itertools import count
 from typing import NamedTuple
 
-import pyoxigraph
-
-from fondsgraph.model.terms import LiteralTerm, plain
-from fondsgraph.sparql.compiler.values import UNBOUND, Value
+from fondsgraph.model.terms import LiteralTerm, plain, typed
+from fondsgraph.sparql.compiler.values import Value
 from fondsgraph.sparql.literals import SQL_TYPES, Kind, classified
 
 
@@ -27,19 +26,22 @@ class Vocabulary:
 
     predicates: Mapping[str, Predicate]
     numbers: Callable[[Collection[str]], dict[str, int]]
+    beyond_sql: bool = False
+    """DuckDB has failed on a number or a regular expression, so Python must work those out."""
 
 
 class Context:
     """One statement in the making."""
 
-    def __init__(self, vocabulary: Vocabulary, iris: Collection[str]) -> None:
+    def __init__(self, vocabulary: Vocabulary, iris: Collection[str], base: str | None) -> None:
+        self.base, self.beyond_sql = base, vocabulary.beyond_sql
+        self.now = typed(f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "dateTime")
         self.predicates = vocabulary.predicates
         self.numbers = {iri: predicate.id for iri, predicate in self.predicates.items()}
         self.numbers |= vocabulary.numbers([iri for iri in iris if iri not in self.numbers])
         self._names = count()
         self._parameters: dict[str, str] = {}
         self._tables: list[str] = []
-        self._evaluated: dict[str, Value] = {}
 
     def name(self) -> str:
         """A name that no other column or table has, so that none needs to be qualified."""
@@ -66,15 +68,6 @@ class Context:
         is_plain = term[-1] == '"'
         kind, text = (Kind.STRING, plain(LiteralTerm(term))) if is_plain else classified([term])[0]
         return Value({kind: self.parameter(text, kind)}, True, term=term)
-
-    def evaluated(self, call: str) -> Value:
-        """The literal that Oxigraph gives for a call on constants. It is asked once, for NOW."""
-        if call not in self._evaluated:
-            solutions = pyoxigraph.Store().query(f"SELECT ({call} AS ?value) {{}}")
-            assert isinstance(solutions, pyoxigraph.QuerySolutions)
-            term = next(solutions)[0]
-            self._evaluated[call] = UNBOUND if term is None else self.constant(str(term))
-        return self._evaluated[call]
 
     def statement(self, select: str) -> tuple[str, dict[str, str]]:
         """The whole SQL, and the parameters that are left in it."""

@@ -1,13 +1,19 @@
-"""The functions on strings, languages, terms and dates."""
+"""The functions on strings, languages and terms."""
 
 from collections.abc import Callable
 from functools import partial
 
 from fondsgraph.model.terms import XSD
-from fondsgraph.sparql.compiler.numbers import cast, guarded
-from fondsgraph.sparql.compiler.sql import all_of, any_of, filled, first, handover, when
-from fondsgraph.sparql.compiler.values import LITERALS, NUMBERS, Value, value_of
-from fondsgraph.sparql.literals import DATE_TYPES, Kind
+from fondsgraph.sparql.compiler.sql import all_of, any_of, filled, first, in_python, when
+from fondsgraph.sparql.compiler.values import (
+    LITERALS,
+    NUMBERS,
+    Value,
+    calculated,
+    calculated_from,
+    value_of,
+)
+from fondsgraph.sparql.literals import Kind
 
 # DuckDB changes the case letter by letter, which is not enough for a few letters.
 _CASED, _IGNORED = (
@@ -19,17 +25,23 @@ _LOWER = rf"""lower(CASE WHEN contains({{0}}, 'Σ') OR contains({{0}}, 'İ')
     THEN replace(regexp_replace({{0}}, '{_FINAL_SIGMA}', '\1ς\2', 'g'), 'İ', 'i' || chr(775))
     ELSE {{0}} END)"""
 _UPPER = f"""CASE WHEN regexp_matches({{0}}, '[ŉǰΐΰևẖ-ẚὐ-ὖᾀ-ῼﬀ-ﬗ]')
-    THEN {handover("a letter with special casing")} ELSE upper(replace({{0}}, 'ß', 'SS')) END"""
-_TAG = f"""CASE WHEN regexp_full_match({{0}}, '(?i)[a-z][a-z][a-z]?(-[a-z][a-z])?')
-    THEN lower({{0}}) WHEN {{0}} != '' THEN {handover("an unusual language tag")} END"""
+    THEN {in_python("upper", "{0}")} ELSE upper(replace({{0}}, 'ß', 'SS')) END"""
+_USUAL_TAG = "regexp_full_match({0}, '[A-Za-z]{{2,3}}(-[A-Za-z]{{2}})?')"
+# DuckDB refuses a position in a string beyond 32 bits.
+_POSITION = "CASE WHEN {0} > 1e9 THEN 1000000000 WHEN {0} < -1e9 THEN -1000000000 ELSE {0} END"
 _FROM = "CASE WHEN {1} < 1 THEN {0} ELSE substr({0}, {1}) END"
 _BETWEEN = """CASE WHEN {2} + least({1} - 1, 0) < 1 AND {1} IS NOT NULL THEN left({0}, 0)
     WHEN {1} < 1 THEN left({0}, {2} + {1} - 1) ELSE substr({0}, {1}, {2}) END"""
 _LANGUAGE_MATCHES = """CASE WHEN {1} = '*' THEN {0} != ''
     ELSE starts_with(lower({0}) || '-', lower({1}) || '-') END"""
-_PLAIN_IRI = r"https?://[A-Za-z0-9.-]+(:[0-9]+)?(/[\w.~/:@=&?+,;-]*)?(#[\w.~/-]*)?"
-_IRI = f"""CASE WHEN NOT regexp_full_match({{0}}, '{_PLAIN_IRI}') OR contains({{0}}, '/.')
-    THEN {handover("an unusual IRI")} ELSE {{0}} END"""
+_IRI_CHARACTER = r"([\w.~/:@=&?+,;-]|%[0-9A-Fa-f][0-9A-Fa-f])"
+_USUAL_IRI = rf"""NOT contains({{0}}, '/.') AND regexp_full_match({{0}},
+    'https?://[A-Za-z0-9.-]+(:[0-9]+)?(/{_IRI_CHARACTER}*)?(#{_IRI_CHARACTER}*)?')"""
+# The datatypes that give one kind of term, or else a rare or an ill-formed one.
+_KINDS_BY_DATATYPE = {
+    **{f"<{XSD}{kind}>": [kind] for kind in (*NUMBERS, Kind.BOOLEAN)},
+    **{f"<{XSD}{name}>": [Kind.DATE] for name in ("gYear", "gYearMonth", "date", "dateTime")},
+}
 
 
 def changed(template: str, value: Value, *operands: str | None) -> Value:
@@ -46,6 +58,15 @@ def changed(template: str, value: Value, *operands: str | None) -> Value:
 def boolean(test: str | None) -> Value:
     """A truth value."""
     return value_of({Kind.BOOLEAN: test})
+
+
+def iri(value: Value, *base: Value) -> Value:
+    """The function IRI."""
+    text = value_of({Kind.STRING: value[Kind.STRING]})
+    resolved = when(text.bound, calculated("IRI", [Kind.IRI], text, *base)[Kind.IRI])
+    made = when(filled(_USUAL_IRI, value[Kind.STRING]), value[Kind.STRING], resolved)
+    node = filled("CASE WHEN {0} > 0 THEN {0} END", value[Kind.NODE])
+    return value_of({Kind.NODE: node, Kind.IRI: first(value[Kind.IRI], made)}, loose=True)
 
 
 def _sought(within: Value, sought: Value) -> str | None:
@@ -66,7 +87,8 @@ def _beside(part: str, within: Value, sought: Value) -> Value:
 
 
 def _substring(value: Value, *bounds: Value) -> Value:
-    return changed(_BETWEEN if bounds[1:] else _FROM, value, *(b[Kind.INTEGER] for b in bounds))
+    positions = (filled(_POSITION, bound[Kind.INTEGER]) for bound in bounds)
+    return changed(_BETWEEN if bounds[1:] else _FROM, value, *positions)
 
 
 def _concatenation(*values: Value) -> Value:
@@ -85,50 +107,40 @@ def _is(value: Value, kinds: tuple[Kind, ...], node_test: str | None = None) -> 
 
 
 def _is_numeric(value: Value) -> Value:
-    is_floating = filled("regexp_matches({0}, '^[^ ]*#(float|double) ')", value[Kind.RARE])
-    return boolean(first(is_floating, _is(value, NUMBERS)[Kind.BOOLEAN]))
+    return boolean(when(value.bound, any_of([value.is_of(*NUMBERS), value.is_huge])))
 
 
-def _date_part(start: int, length: int, value: Value) -> Value:
-    number = f"nullif(substr({{0}}, {start}, {length}), '')::BIGINT"
-    return guarded({Kind.INTEGER: filled(number, value[Kind.DATE])}, value)
-
-
-def _as_date(length: int, value: Value) -> Value:
-    """A cast to a year, a month or a day."""
-    unusual = handover("an unusual cast to a date")
-    day = f"{{0}} || '{'-01-01'[length - 4 :]}'"
-    parsed = f"""CASE WHEN strlen({{0}}) = {length} AND try_cast({day} AS DATE)::VARCHAR = {day}
-        THEN {{0}} WHEN regexp_matches({{0}}, '^-?[0-9][0-9][0-9][0-9]') THEN {unusual} END"""
-    cut = f"""CASE WHEN strlen({{0}}) IN ({length}, 10, 19) THEN left({{0}}, {length})
-        WHEN strlen({{0}}) > {length} THEN {unusual} END"""
-    text = first(filled(parsed, value[Kind.STRING]), filled(cut, value[Kind.DATE]))
-    return guarded({Kind.DATE: text}, value)
+def _text(value: Value) -> Value:
+    return value_of({Kind.STRING: first(value.iri, value.text(*LITERALS))})
 
 
 def _tagged(text: Value, language: Value) -> Value:
-    tag = filled(_TAG, language[Kind.STRING])
-    return value_of({Kind.TAGGED: filled("{0} || ' ' || {1}", tag, text[Kind.STRING])})
+    tag = language[Kind.STRING]
+    usual = filled("lower({0}) || ' ' || {1}", tag, text[Kind.STRING])
+    unusual = calculated("STRLANG", [Kind.TAGGED], text, language)[Kind.TAGGED]
+    checked = when(filled("{0} != ''", tag), unusual)
+    return value_of({Kind.TAGGED: usual and when(filled(_USUAL_TAG, tag), usual, checked)})
 
 
-def _digest(function: str, value: Value) -> Value:
-    return value_of({Kind.STRING: filled(f"{function}({{0}})", value[Kind.STRING])})
+def _typed(text: Value, datatype: Value) -> Value:
+    if datatype.term == f"<{XSD}string>":
+        return value_of({Kind.STRING: text[Kind.STRING]})
+    usual = _KINDS_BY_DATATYPE.get(datatype.term or "", LITERALS)
+    operands = filled("'string ' || {0}", text[Kind.STRING]), filled("'iri ' || {0}", datatype.iri)
+    return calculated_from("STRDT", [*usual, Kind.RARE, Kind.TYPED], *operands)
 
 
-def _iri(value: Value) -> Value:
-    parts = {Kind.NODE: filled("CASE WHEN {0} > 0 THEN {0} END", value[Kind.NODE])}
-    text = first(value[Kind.IRI], filled(_IRI, value[Kind.STRING]))
-    return value_of(parts | {Kind.IRI: text}, loose=True)
+def _digest(template: str, value: Value) -> Value:
+    return value_of({Kind.STRING: filled(template, value[Kind.STRING])})
 
 
 FUNCTIONS: dict[str, Callable[..., Value]] = {
-    "STR": partial(cast, Kind.STRING),
+    **dict.fromkeys(("STR", f"<{XSD}string>"), _text),
     "LANG": lambda v: value_of({Kind.STRING: first(v.language, when(v.is_of(*LITERALS), "''"))}),
     "DATATYPE": lambda v: value_of({Kind.IRI: v.datatype(*LITERALS)}, loose=True),
     "LANGMATCHES": lambda a, b: boolean(filled(_LANGUAGE_MATCHES, a[Kind.STRING], b[Kind.STRING])),
-    **dict.fromkeys(("IRI", "URI"), _iri),
     **dict.fromkeys(("ISIRI", "ISURI"), lambda v: _is(v, (Kind.IRI,), "> 0")),
-    "ISBLANK": lambda v: _is(v, (), "< 0"),
+    "ISBLANK": lambda v: _is(v, (Kind.BLANK,), "< 0"),
     "ISLITERAL": lambda v: _is(v, LITERALS),
     "ISNUMERIC": _is_numeric,
     "STRLEN": lambda v: value_of({Kind.INTEGER: filled("length({0})", v.string)}),
@@ -142,10 +154,9 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "STRAFTER": partial(_beside, "substr({0}, instr({0}, {1}) + length({1}))"),
     "CONCAT": _concatenation,
     "ENCODE_FOR_URI": lambda v: value_of({Kind.STRING: filled("url_encode({0})", v.string)}),
-    **{name: partial(_digest, name.lower()) for name in ("MD5", "SHA1", "SHA256")},
+    **{name: partial(_digest, f"{name.lower()}({{0}})") for name in ("MD5", "SHA1", "SHA256")},
+    "SHA384": partial(_digest, in_python("digest", "'sha384'", "{0}")),
+    "SHA512": partial(_digest, in_python("digest", "'sha512'", "{0}")),
     "STRLANG": _tagged,
-    **{f"<{XSD}{DATE_TYPES[length]}>": partial(_as_date, length) for length in (4, 7, 10)},
-    "YEAR": partial(_date_part, 1, 4),
-    "MONTH": partial(_date_part, 6, 2),
-    "DAY": partial(_date_part, 9, 2),
+    "STRDT": _typed,
 }

@@ -1,18 +1,20 @@
-"""Arithmetic and casts. A decimal is exact to 18 places, and is cut off there."""
+"""Arithmetic and casts. A product or a quotient of decimals is cut off at 18 places.
+
+DuckDB stops at a number that its types cannot hold. The query is then compiled again with
+`beyond_sql`, which leaves each calculation to Python.
+"""
 
 from collections.abc import Iterator
 
-from fondsgraph.sparql.compiler.sql import all_of, filled, first, handover, when
-from fondsgraph.sparql.compiler.values import LITERALS, NUMBERS, Value, value_of
+from fondsgraph.model.terms import XSD
+from fondsgraph.sparql.compiler.sql import TOO_LARGE, all_of, any_of, filled, first, when
+from fondsgraph.sparql.compiler.values import FLOATING, NUMBERS, Value, or_calculated, value_of
 from fondsgraph.sparql.literals import DECIMAL_PLACES, SQL_TYPES, Kind
 
 _ONE = f"{10**DECIMAL_PLACES}::HUGEINT"
-_FLOATING = (Kind.FLOAT, Kind.DOUBLE)
-FINITE = f"""CASE WHEN NOT isfinite({{0}}) OR ({{0}} = 0 AND signbit({{0}}))
-    THEN {handover("an infinity, a NaN or a negative zero")} ELSE {{0}} END"""
-"""SQL compares and groups these otherwise than SPARQL does."""
+_EXACT = (Kind.INTEGER, Kind.DECIMAL, Kind.RARE)
 
-# Both go by parts, as the plain product of two scaled numbers would overflow from 170 on.
+# These work in steps, since the plain product of two scaled numbers overflows above 170.
 _PRODUCT = (
     f"{{0}} * ({{1}} // {_ONE}) + ({{0}} // {_ONE}) * ({{1}} % {_ONE})"
     f" + ({{0}} % {_ONE}) * ({{1}} % {_ONE}) // {_ONE}"
@@ -27,23 +29,19 @@ _FLOOR = f"(CASE WHEN {{0}} < 0 THEN {{0}} + 1 - {_ONE} ELSE {{0}} END) // {_ONE
 _DECIMAL_FORM = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)"
 _FROM_TEXT = {
     Kind.INTEGER: """CASE WHEN regexp_full_match({0}, '[+-]?[0-9]+')
-        THEN try_cast({0} AS BIGINT) END""",
+        THEN {0}::BIGINT END""",
     Kind.DECIMAL: rf"""CASE WHEN NOT regexp_full_match({{0}}, '{_DECIMAL_FORM}') THEN NULL
         WHEN strlen(rtrim(split_part({{0}}, '.', 2), '0')) <= {DECIMAL_PLACES}
-        THEN replace({{0}}::DECIMAL(38, {DECIMAL_PLACES})::VARCHAR, '.', '')::HUGEINT END""",
+        THEN replace({{0}}::DECIMAL(38, {DECIMAL_PLACES})::VARCHAR, '.', '')::HUGEINT
+        ELSE {TOO_LARGE} END""",
     **{
         kind: f"""CASE WHEN regexp_full_match({{0}}, '{_DECIMAL_FORM}([eE][+-]?[0-9]+)?')
             OR regexp_full_match({{0}}, '(?i)[+-]?(inf|infinity|nan)')
             THEN {{0}}::{SQL_TYPES[kind]} END"""
-        for kind in _FLOATING
+        for kind in FLOATING
     },
     Kind.BOOLEAN: "CASE WHEN {0} IN ('true', '1', 'false', '0') THEN {0} IN ('true', '1') END",
 }
-
-
-def rare_guard(value: Value) -> str | None:
-    """NULL, unless the value is one that only Oxigraph computes with."""
-    return when(value.is_of(Kind.RARE), handover("a duration, a time zone or another rare value"))
 
 
 def promoted(value: Value, kind: Kind) -> str | None:
@@ -65,14 +63,14 @@ def operand_pairs(one: Value, other: Value) -> Iterator[tuple[Kind, str, str]]:
             yield kind, a, b
 
 
-def arithmetic(operator: str, one: Value, other: Value) -> Value:
+def arithmetic(operator: str, one: Value, other: Value, beyond_sql: bool) -> Value:
     """The sum, difference, product or quotient."""
     parts: dict[Kind, str | None] = {}
     for kind, a, b in operand_pairs(one, other):
         lower = NUMBERS[: NUMBERS.index(kind)]
         is_lower = all_of([one.is_of(*lower), other.is_of(*lower)])
-        if kind in _FLOATING:
-            result = filled(FINITE, f"({a} {operator} {b})")
+        if kind in FLOATING:
+            result: str | None = f"({a} {operator} {b})"
         elif operator in "+-" or (operator, kind) == ("*", Kind.INTEGER):
             result = f"({a} {operator} {b})"
         elif kind == Kind.INTEGER:
@@ -88,19 +86,15 @@ def arithmetic(operator: str, one: Value, other: Value) -> Value:
             result = filled(_PRODUCT if operator == "*" else _QUOTIENT, a, b)
         parts[kind] = first(parts.get(kind), when(is_lower, None, result))
     are_dates = all_of([one.is_of(Kind.DATE), other.is_of(Kind.DATE), str(operator == "-").lower()])
-    duration = when(are_dates, f"{handover('a difference of dates')}::BIGINT")
-    return guarded(parts | {Kind.INTEGER: first(duration, parts.get(Kind.INTEGER))}, one, other)
+    kinds = [Kind.RARE]
+    if beyond_sql or one[Kind.RARE] or other[Kind.RARE]:
+        kinds = [*_EXACT, *(kind for kind in (*FLOATING, Kind.DATE) if one[kind] or other[kind])]
+        kinds += [Kind.DATE] * (operator in "+-" and bool(one[Kind.RARE] or other[Kind.RARE]))
+    also = any_of([are_dates, str(beyond_sql).lower()])
+    return or_calculated(value_of(parts), operator, kinds, one, other, also=also)
 
 
-def guarded(parts: dict[Kind, str | None], *operands: Value) -> Value:
-    """A value that hands the query over if an operand is a rare value."""
-    if guard := first(*map(rare_guard, operands)):
-        kind = next((kind for kind, part in parts.items() if part), Kind.INTEGER)
-        parts[kind] = first(f"({guard})::{SQL_TYPES[kind]}", parts.get(kind))
-    return value_of(parts)
-
-
-def unary(name: str, value: Value) -> Value:
+def unary(name: str, value: Value, beyond_sql: bool) -> Value:
     """A sign, ABS, FLOOR, CEIL or ROUND."""
     whole, decimal = {"-": "-({0})", "ABS": "abs({0})"}.get(name, "{0}"), value[Kind.DECIMAL]
     floating = {
@@ -115,29 +109,37 @@ def unary(name: str, value: Value) -> Value:
     else:
         decimal = filled(_FLOOR if name == "FLOOR" else whole, decimal)
     parts = {Kind.INTEGER: filled(whole, value[Kind.INTEGER]), Kind.DECIMAL: decimal}
-    parts |= {kind: filled(FINITE, filled(floating, value[kind])) for kind in _FLOATING}
-    return guarded(parts, value)
+    parts |= {kind: filled(floating, value[kind]) for kind in FLOATING}
+    also = value.is_of(*_EXACT) if beyond_sql else "false"
+    return or_calculated(value_of(parts), name, _EXACT, value, also=also)
 
 
-def cast(kind: Kind, value: Value) -> Value:
-    """The value as a string, a number or a truth value."""
-    if kind == Kind.STRING:
-        return value_of({kind: first(value.iri, value.text(*LITERALS))})
-    parsed = filled(_FROM_TEXT[kind], value[Kind.STRING])
+def cast(kind: Kind, value: Value, beyond_sql: bool) -> Value:
+    """The value as a number or a truth value."""
+    parsed = filled(_FROM_TEXT[kind], filled(r"trim({0}, e' \t\r\n')", value[Kind.STRING]))
     truth = value_of({Kind.INTEGER: filled("{0}::BIGINT", value[Kind.BOOLEAN])})
+    also = str(beyond_sql).lower()
     if kind == Kind.BOOLEAN:
-        result = first(value[kind], parsed, *(filled("{0} != 0", value[k]) for k in NUMBERS))
+        result = first(value[kind], parsed, is_nonzero(value))
     else:
-        lowered = _lowered(value, kind)
-        result = first(promoted(value, kind), promoted(truth, kind), parsed, lowered)
-    return guarded({kind: filled(FINITE, result) if kind in _FLOATING else result}, value)
+        result = first(promoted(value, kind), promoted(truth, kind), parsed, _lowered(value, kind))
+    if kind == Kind.DECIMAL:
+        also = any_of([also, value.is_of(*FLOATING)])
+    kinds = [kind, Kind.RARE] if kind in _EXACT else [kind]
+    return or_calculated(value_of({kind: result}), f"<{XSD}{kind}>", kinds, value, also=also)
+
+
+def is_nonzero(value: Value) -> str | None:
+    """The truth value of a number. NaN is false."""
+    tests = (
+        filled("{0} != 0" + " AND NOT isnan({0})" * (k in FLOATING), value[k]) for k in NUMBERS
+    )
+    return first(*tests, when(value.is_huge, "true"))
 
 
 def _lowered(value: Value, kind: Kind) -> str | None:
-    if kind in _FLOATING:
+    if kind != Kind.INTEGER:
         return filled("{0}::FLOAT", value[Kind.DOUBLE]) if kind == Kind.FLOAT else None
-    if kind == Kind.DECIMAL:
-        stop = handover("a floating-point number cast to a decimal")
-        return when(value.is_of(*_FLOATING), f"{stop}::HUGEINT")
-    cut = (filled("trunc({0})::BIGINT", value[each]) for each in _FLOATING)
+    whole = "CASE WHEN isfinite({0}) THEN trunc({0})::BIGINT END"
+    cut = (filled(whole, value[each]) for each in FLOATING)
     return first(filled(f"({{0}} // {_ONE})::BIGINT", value[Kind.DECIMAL]), *cut)

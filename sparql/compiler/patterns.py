@@ -6,7 +6,12 @@ from dataclasses import replace
 from fondsgraph.sparql.compiler import correlation, paths
 from fondsgraph.sparql.compiler.aggregates import grouped
 from fondsgraph.sparql.compiler.context import Context
-from fondsgraph.sparql.compiler.expressions import Scope, variables_read_as_text
+from fondsgraph.sparql.compiler.expressions import (
+    Scope,
+    is_volatile,
+    prepared,
+    variables_read_as_text,
+)
 from fondsgraph.sparql.compiler.modifiers import cut_early, modified
 from fondsgraph.sparql.compiler.paths import Seeds
 from fondsgraph.sparql.compiler.relations import (
@@ -36,6 +41,8 @@ from fondsgraph.sparql.compiler.syntax import (
     variables_in,
 )
 
+_READ_TEXT = ("MIN", "MAX", "GROUP_CONCAT")
+
 
 def solutions(context: Context, select: Select) -> Relation:
     """The rows of a query or a subquery. Raises QueryError."""
@@ -48,7 +55,7 @@ def solutions(context: Context, select: Select) -> Relation:
         operands = [Bind(each.operand, each.variable) for each in select.aggregates if each.operand]
         for binding in (*select.keys, *operands):
             rows = rows if binding.expression == binding.variable else _bound(rows, binding)
-        rows = rows.labelled(e.variable for e in select.aggregates if e.name in ("MIN", "MAX"))
+        rows = rows.labelled(e.variable for e in select.aggregates if e.name in _READ_TEXT)
         rows = grouped(rows, [*dict.fromkeys(k.variable for k in select.keys)], select.aggregates)
     rows = _filtered(rows, select.having)
     if select.table:
@@ -219,7 +226,8 @@ def _conjuncts(filters: Sequence[Expression]) -> Iterator[Expression]:
 
 
 def _is_decided(condition: Expression, rows: Relation) -> bool:
-    return all(rows[variable].certain for variable in variables_in(condition))
+    are_bound = all(rows[variable].certain for variable in variables_in(condition))
+    return are_bound and not is_volatile(condition)
 
 
 def _filtered(rows: Relation, filters: Sequence[Expression]) -> Relation:
@@ -239,7 +247,7 @@ def _filtered(rows: Relation, filters: Sequence[Expression]) -> Relation:
 def _bound(rows: Relation, binding: Bind) -> Relation:
     rows, expression = _with_tests(rows, binding.expression)
     binding = replace(binding, expression=expression)
-    rows = rows.labelled(variables_read_as_text(binding.expression))
+    rows = prepared(rows, binding.expression)
     value = _scope(rows.context, rows.values, [rows]).value(binding.expression)
     if isinstance(binding.expression, str) and not value.term:  # its columns are there
         return replace(rows, values={**rows.values, binding.variable: value})

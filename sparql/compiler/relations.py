@@ -43,6 +43,11 @@ class Relation:
         """With more variables. An IRI that was computed gets its number, so that it can join."""
         source, settled = self.source, dict(values)
         for variable, value in values.items():
+            if value.packed:
+                source = (
+                    f"(SELECT *, {value.packed} AS {(struct := self.context.name())} FROM {source})"
+                )
+                value = settled[variable] = value.unpacked(struct)
             if value.loose and value[Kind.IRI]:
                 iri, number, text = (self.context.name() for _ in range(3))
                 source = f"""(SELECT *, {value[Kind.IRI]} AS {iri} FROM {source}) LEFT JOIN

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-HANDOVER = "handed over: "
-"""Starts the message of an error by which a running statement leaves the query to Oxigraph."""
+TOO_LARGE = "error('a number is too large for SQL')"
+"""Stops the statement as an overflow does. It is then compiled again with `beyond_sql`."""
 
 _SHORT = 120
 
@@ -64,6 +64,6 @@ def filled(template: str, *operands: str | None) -> str | None:
     return f"list_transform([struct_pack({fields})], lambda given: {body})[1]"
 
 
-def handover(reason: str) -> str:
-    """Stops the statement, for a value that it cannot treat exactly."""
-    return f"error('{HANDOVER}{reason}')"
+def in_python(name: str, *operands: str) -> str:
+    """The text that a function of `rare.registry` gives for texts, or NULL if one is NULL."""
+    return f"in_python('{name}', [{', '.join(operands)}])"

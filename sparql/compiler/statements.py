@@ -37,7 +37,7 @@ def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) 
     iris = {
         i for token in query.tokens if token.kind in ("iri", "hits") for i in token.text.split()
     }
-    context = Context(vocabulary, iris.union(_UNWRITTEN))
+    context = Context(vocabulary, iris.union(_UNWRITTEN), query.base)
     try:
         tree = parsed(query.tokens)
         rows, template = solutions(context, tree.select), tree.template

@@ -1,0 +1,41 @@
+"""Writes the result of a query in the format that was asked for."""
+
+import re
+from collections.abc import Iterable
+
+import pyoxigraph
+from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
+
+from fondsgraph.model.text import NOT_IN_XML
+from fondsgraph.ontology.vocabulary import PREFIXES
+from fondsgraph.sparql.errors import NotAcceptableError
+from fondsgraph.sparql.jobs import RDF_XML, TURTLE, XML
+
+Result = QuerySolutions | QueryBoolean | QueryTriples | Iterable[pyoxigraph.Triple]
+
+# What Oxigraph writes for an IRI that does not end in an XML name. Text has no raw "<".
+_NAMELESS = re.compile(rb'<oxprefix: xmlns:oxprefix="([^"]*)"')
+
+
+def written(result: Result, media_type: str) -> bytes:
+    """The whole result. Raises NotAcceptableError if the format cannot hold it."""
+    if isinstance(result, QuerySolutions | QueryBoolean):
+        body = result.serialize(format=QueryResultsFormat.from_media_type(media_type))
+    elif isinstance(result, QueryTriples) and media_type not in (TURTLE, RDF_XML):
+        body = result.serialize(format=RdfFormat.from_media_type(media_type))
+    else:
+        prefixes = PREFIXES if media_type in (TURTLE, RDF_XML) else None
+        syntax = RdfFormat.from_media_type(media_type)
+        body = pyoxigraph.serialize(result, format=syntax, prefixes=prefixes)
+    assert body is not None
+    return _well_formed(body) if media_type in (XML, RDF_XML) else body
+
+
+def _well_formed(xml: bytes) -> bytes:
+    if nameless := _NAMELESS.search(xml):
+        raise NotAcceptableError(
+            f"RDF/XML cannot hold <{nameless[1].decode()}> as a property or a class, "
+            "since it does not end in an XML name. Ask for Turtle"
+        )
+    # An XML parser would turn a raw carriage return in a literal into a line feed.
+    return NOT_IN_XML.sub("\ufffd", xml.decode()).encode().replace(b"\r", b"&#13;")
