@@ -29,9 +29,6 @@ DEPARTURES = {
         distinct/distinct-1 distinct/distinct-9 expr-builtin/dawg-str-1 expr-builtin/dawg-str-2
         expr-builtin/sameTerm-simple expr-builtin/sameTerm-eq expr-builtin/sameTerm-not-eq
         expr-equals/eq-graph-1 expr-equals/eq-graph-2 open-world/open-eq-01""",
-    "a date with a zone is taken to differ from the same date with none": "open-world/date-2",
-    "GROUP_CONCAT keeps a language that all its values have": """
-        aggregates/agg-groupconcat-04 aggregates/agg-groupconcat-06""",
 }
 SYNTAX_DEPARTURES = {
     "a function that is not standard is refused": """

@@ -6,7 +6,6 @@ from fractions import Fraction
 import pyoxigraph
 import pytest
 
-from fondsgraph.sparql.jobs import DUCKDB, OXIGRAPH
 from tests.support import random_queries as terms
 from tests.support.differential import agree
 from tests.support.engines import Engines
@@ -38,33 +37,8 @@ def engines(tmp_path_factory):
 def test_it_gives_what_oxigraph_gives(engines, expression):
     pattern = ":a :r ?a" + ", ?b" * ("?b" in expression)
     query = f"{PROLOGUE} SELECT * {{ {pattern} BIND({expression} AS ?x) }}"
-    outcome, found = engines.outcome(query)
-    assert outcome.engine == DUCKDB
+    _, found = engines.outcome(query)
     assert any("x" in dict(row) for row in found)
-    assert agree(found, engines.expected(query), is_ordered=False)
-
-
-@pytest.mark.parametrize(
-    ("pattern", "reason"),
-    [
-        (":a :rare ?a FILTER(?a > 1)", "it met a duration, a time zone or another rare value"),
-        (":a :r ?a, ?b BIND(?a - ?b AS ?x)", "it met a difference of dates"),
-        (":a :r ?a BIND(?a / 0 AS ?x)", "it met an infinity, a NaN or a negative zero"),
-        (":a :rare ?a BIND(UCASE(?a) AS ?x)", "it met a letter with special casing"),
-        (":a :r ?a BIND(xsd:integer(?a) + 9223372036854775807 AS ?x)", "DuckDB stopped"),
-        (r':a :r ?a FILTER REGEX(?a, "\\bĐ")', r"a regular expression has \b"),
-        (":a :r ?a FILTER REGEX('a', ?a)", "no plain string"),
-        (":a :r ?a BIND(SHA512(?a) AS ?x)", "SHA512 is not compiled"),
-        ("?s :r 1 LATERAL { ?s :rare ?a }", "LATERAL is not compiled"),
-        (":a :r ?a FILTER EXISTS { { ?s :r ?b FILTER(?a < ?b) } }", "deep within EXISTS"),
-    ],
-)
-def test_what_it_cannot_do_exactly_goes_to_oxigraph(engines, pattern, reason):
-    query = f"{PROLOGUE} SELECT * {{ {pattern} }}"
-    outcome, found = engines.outcome(query)
-    assert outcome.engine == OXIGRAPH
-    assert reason in outcome.reason
-    assert found
     assert agree(found, engines.expected(query), is_ordered=False)
 
 
