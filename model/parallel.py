@@ -9,7 +9,7 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
 from typing import TypeVar
@@ -56,13 +56,13 @@ def map_in_order(
     sizes: Sequence[int],
     workers: int = 1,
     progress: Progress | None = None,
-) -> Iterator[Outcome]:
+) -> Generator[Outcome, None, None]:
     """Yield `work(item)` for each item. With several workers, all three must be picklable."""
     batches = _batches(items, sizes)
     if workers > 1 and len(batches) > 1 and sum(sizes) >= _PARALLEL_BYTES:
         outcomes = _in_processes(work, batches, min(workers, len(batches), _MOST_WORKERS))
     else:
-        outcomes = (_run_batch(work, batch) for batch in batches)
+        outcomes = (_run_batch(work, batch) for batch, _ in batches)
     done = 0
     for batch_outcomes in outcomes:
         yield from batch_outcomes
@@ -71,14 +71,15 @@ def map_in_order(
             progress(done, len(items))
 
 
-def _batches(items: Sequence[Item], sizes: Sequence[int]) -> list[list[Item]]:
-    batches: list[list[Item]] = []
+def _batches(items: Sequence[Item], sizes: Sequence[int]) -> list[tuple[list[Item], int]]:
+    """Each batch with its size. A small one counts as full."""
+    batches: list[tuple[list[Item], int]] = []
     filled = _BATCH_BYTES
     for item, size in zip(items, sizes, strict=True):
         if filled + size > _BATCH_BYTES or not batches:
-            batches.append([])
+            batches.append(([], max(size, _BATCH_BYTES)))
             filled = 0
-        batches[-1].append(item)
+        batches[-1][0].append(item)
         filled += size
     return batches
 
@@ -89,21 +90,25 @@ def _run_batch(work: Callable[[Item], Outcome], batch: list[Item]) -> list[Outco
 
 
 def _in_processes(
-    work: Callable[[Item], Outcome], batches: list[list[Item]], workers: int
+    work: Callable[[Item], Outcome], batches: list[tuple[list[Item], int]], workers: int
 ) -> Iterator[list[Outcome]]:
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
     # A forked worker would inherit the store's lock and its open database.
     pool = ProcessPoolExecutor(workers, get_context("spawn"), _start_worker)
-    running: deque[Future[list[Outcome]]] = deque()
+    running: deque[tuple[Future[list[Outcome]], int]] = deque()
     try:
-        for batch in batches:
-            running.append(pool.submit(_run_batch, work, batch))
-            if len(running) > 2 * workers:
-                yield running.popleft().result()
+        for batch, size in batches:
+            running.append((pool.submit(_run_batch, work, batch), size))
+            # While one worker has a large file, the others need as much to do.
+            while len(running) > 2 * workers and (
+                running[0][0].done()
+                or sum(each[1] for each in running) > 2 * workers * running[0][1]
+            ):
+                yield running.popleft()[0].result()
         while running:
-            yield running.popleft().result()
+            yield running.popleft()[0].result()
     except BrokenExecutor as error:
         raise FondsgraphError("a worker process died, most likely for lack of memory") from error
     finally:

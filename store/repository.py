@@ -3,22 +3,19 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from copy import copy
-from functools import partial
 from pathlib import Path
 
-from fondsgraph.ingest.reader import ReadOptions
-from fondsgraph.ingest.sources import Input, size_of
+from fondsgraph.ingest.sources import Input
 from fondsgraph.ingest.text.open_lists import TermList
 from fondsgraph.model.errors import (
     ConflictError,
     FondsgraphError,
-    InputError,
     NotFoundError,
     StoreError,
 )
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note
-from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
+from fondsgraph.model.parallel import Progress, without_cycle_collection
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.text import counted
 from fondsgraph.model.translations import N_
@@ -49,7 +46,6 @@ from fondsgraph.store.discovery.triples import forget_deltas
 from fondsgraph.store.documents import changes
 from fondsgraph.store.documents.effects import Effects, effects_of
 from fondsgraph.store.documents.intake.importer import Importer, check_unchanged
-from fondsgraph.store.documents.intake.preparation import prepare_file
 from fondsgraph.store.documents.intake.results import Imported, ImportOptions, ImportResult, Stored
 from fondsgraph.store.findings import validation
 from fondsgraph.store.findings.term_lists import put_term_list
@@ -107,7 +103,8 @@ class Repository:
 
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher, Watch]]:
-        with self.catalogue.explaining_failures(), self.catalogue.lock:
+        with self.catalogue.explaining_failures(), self.catalogue.lock, ExitStack() as after:
+            after.callback(self.index.drop_draft)
             with ExitStack() as held, self.catalogue.writing() as db:
                 self.index.trim_log(db)
                 watch = Watch(db, self._holders, with_copies)
@@ -148,14 +145,7 @@ class Repository:
             if options.replaces:
                 self.rights(db).find_document(options.replaces)
             importer = Importer(db, options)
-            checks = CheckOptions(lang=options.lang)
-            work = partial(prepare_file, ReadOptions(base_iri(db), options.encoding), checks)
-            errors: list[InputError] = []
-            for file in map_in_order(work, inputs, [*map(size_of, inputs)], workers, progress):
-                if isinstance(file, InputError):
-                    errors.append(file)
-                else:
-                    importer.add(file)
+            errors = importer.read(inputs, workers, progress)
             with without_cycle_collection():
                 stored = importer.store(publisher)
                 stated = {e.revision: e.holders for e in stored if e.outcome != "unchanged"}
@@ -164,12 +154,13 @@ class Repository:
                 fresh = {e.revision: e.mentions for e in stored if e.outcome in _FRESH}
                 note_mentions(db, fresh)
                 follow_corrections(db, fresh, is_bound=self._holders is not None)
-                _add_findings_across_documents(db, stored, checks)
+                _add_findings_across_documents(db, stored, CheckOptions(lang=options.lang))
                 for each in sorted(stored, key=lambda each: each.revision):
                     if each.revision == revisions.find_revision(db, each.document):
                         importer.decide_publication(each)
                 if stored:
-                    publisher.publish(importer.touched)
+                    begin = None if options.dry_run else self.index.begin
+                    publisher.publish(importer.touched, before_listing=begin)
             named = {holder for each in stored for holder in each.holders}
             if self._holders is not None:
                 foreign = foreign_agencies(db, self._holders)

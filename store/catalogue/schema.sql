@@ -55,6 +55,14 @@ CREATE TABLE contents (
     renaming BLOB  -- JSON
 );
 
+-- What an import reports of an original, so that it is not parsed again. Any row may be deleted.
+CREATE TABLE summaries (
+    original TEXT NOT NULL REFERENCES originals,
+    conditions TEXT NOT NULL,  -- JSON: all else that the reading depends on
+    documents BLOB NOT NULL,  -- deflated JSON
+    PRIMARY KEY (original, conditions)
+);
+
 CREATE TABLE events (
     id INTEGER PRIMARY KEY,
     time TEXT NOT NULL,

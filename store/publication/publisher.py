@@ -90,10 +90,20 @@ class Publisher:
         """Offer a worker's projection. It is used if the rest of the store alters nothing in it."""
         self._offers[revision, print_] = load
 
-    def publish(self, touched: Collection[int], new_state: bool = False) -> None:
-        """Republish all that a change to these documents affects, as a new state if it differs."""
+    def publish(
+        self,
+        touched: Collection[int],
+        new_state: bool = False,
+        before_listing: Callable[[Database], None] | None = None,
+    ) -> None:
+        """Republish all that a change to these documents affects, as a new state if it differs.
+
+        `before_listing` is called as soon as the public triples are written.
+        """
         self._publish_vocabularies()
         self._publish_documents(touched)
+        if before_listing and self._changed:
+            before_listing(self._db)
         self._listing.write()
         if self._changed or new_state:
             self._before_stamp()

@@ -7,6 +7,9 @@ from contextlib import closing, suppress
 import pytest
 
 import fondsgraph
+from fondsgraph.model.document import Source
+from fondsgraph.store.documents.intake.results import ImportOptions
+from fondsgraph.store.repository import Repository
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.round_trip import EXAMPLES, rows
 from tests.support.stores import assert_equals_a_rebuild, dump_of, iris_by_title, titles
@@ -115,7 +118,7 @@ def test_a_file_that_is_no_catalogue_is_refused(tmp_path):
 @pytest.fixture
 def every_change_is_large(monkeypatch):
     monkeypatch.setattr("fondsgraph.store.discovery.sparql.embedded_index._FEW_TRIPLES", 0)
-    monkeypatch.setattr("fondsgraph.store.discovery.sparql.embedded_index._BATCH_BYTES", 5000)
+    monkeypatch.setattr("fondsgraph.store.discovery.sparql.draft._BATCH_BYTES", 5000)
 
 
 def large_fonds(title, holder):
@@ -131,6 +134,21 @@ def test_large_imports_equal_a_rebuild(store, tmp_path, every_change_is_large):
     assert len(rows(store, "SELECT * { ?one owl:sameAs ?other }")) == 2
     store.import_(listing(fonds("C", holder=3)))
     assert_equals_a_rebuild(store, tmp_path / "store")
+
+
+def test_an_index_that_was_begun_goes_with_a_refused_import(store, tmp_path, every_change_is_large):
+    def refuse(db, stored, effects):
+        assert (tmp_path / "store/index/draft").exists()
+        raise fondsgraph.ConflictError
+
+    repository = Repository(tmp_path / "store")
+    with pytest.raises(fondsgraph.ConflictError):
+        repository.import_inputs(
+            [Source("a.xml", large_fonds("A", 1))], ImportOptions(), review=refuse
+        )
+    assert not (tmp_path / "store/index/draft").exists()
+    repository.import_inputs([Source("b.xml", large_fonds("B", 1))], ImportOptions())
+    assert {"A", "B"} & set(titles(store)) == {"B"}
 
 
 @pytest.mark.parametrize(

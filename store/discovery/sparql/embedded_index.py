@@ -6,18 +6,19 @@ changed where nobody looks, and gets its name only when it is whole.
 
 import json
 import shutil
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from fondsgraph.model.terms import Iri
 from fondsgraph.sparql.jobs import COLUMN_FILE
 from fondsgraph.store.catalogue.database import Database, current_state
-from fondsgraph.store.discovery.triples import delta_since, public_triple_count, public_turtle
+from fondsgraph.store.discovery.sparql.draft import Draft
+from fondsgraph.store.discovery.triples import (
+    Delta,
+    delta_since,
+    public_triple_count,
+)
 
 _MANIFEST = "manifest.json"
-_BATCH_BYTES = 8_000_000
 # A change of this size is applied to a copy, however small the store is.
 _FEW_TRIPLES = 100_000
 _TRIPLES_A_SUBJECT = 8
@@ -29,6 +30,7 @@ class EmbeddedIndex:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._draft = folder / "draft"
+        self._begun: tuple[int, Draft] | None = None
 
     def snapshot(self, token: str) -> Path | None:
         """The snapshot of a state, if it is there and whole."""
@@ -48,93 +50,65 @@ class EmbeddedIndex:
             (self._folder / token / _MANIFEST).unlink(missing_ok=True)
         shutil.rmtree(self._folder, ignore_errors=True)
 
+    def begin(self, db: Database) -> None:
+        """Within a large change, read its triples into the next snapshot on the idle core.
+
+        Nobody sees that before `catch_up`. Call `drop_draft` when the change is over.
+        """
+        state = current_state(db)[0]
+        if public_triple_count(db, state) > _FEW_TRIPLES:
+            with suppress(OSError):  # `catch_up` tries again, and reports it
+                self._begun = state + 1, Draft(self._draft, db, self._base(db))
+
+    def drop_draft(self) -> None:
+        """Forget a snapshot that was begun."""
+        if self._begun:
+            self._begun[1].close()
+        self._begun = None
+
     def catch_up(self, db: Database) -> Path:
         """The snapshot of the catalogue's state, made from the last one if that is possible."""
-        token = current_state(db)[1]
+        state, token, _ = current_state(db)
+        snapshot = self._folder / token
         if not self.snapshot(token):
-            last = self.newest()
-            self._keep_only(last)
+            begun = self._begun[1] if self._begun and self._begun[0] == state else None
+            if begun is None:
+                self.drop_draft()
+            base = self._base(db)
             try:
-                if not (last and self._changed_copy(db, last)):
-                    self._empty_draft()
-                    self._load(public_turtle(db))
-                (self._draft / _MANIFEST).write_bytes(_manifest(self._draft))
-                self._draft.rename(self._folder / token)
-            finally:
-                shutil.rmtree(self._draft, ignore_errors=True)
+                self._seal(begun or Draft(self._draft, db, base), snapshot)
+            except OSError:
+                if base is None:
+                    raise
+                # The last snapshot may be damaged.
+                self._seal(Draft(self._draft, db, None), snapshot)
         # A running query keeps its file open. One that has yet to open it is run again.
-        self._keep_only(self._folder / token)
-        return self._folder / token
+        for other in self._folder.iterdir():
+            if other != snapshot:
+                shutil.rmtree(other, ignore_errors=True)
+        return snapshot
+
+    def _seal(self, draft: Draft, snapshot: Path) -> None:
+        with closing(draft):
+            draft.finish()
+            (self._draft / _MANIFEST).write_bytes(_manifest(self._draft))
+            shutil.rmtree(snapshot, ignore_errors=True)
+            self._draft.rename(snapshot)
 
     def _tokens(self) -> list[str]:
         names = [path.name for path in self._folder.glob("[0-9]*-*")]
         numbered = [name for name in names if name.partition("-")[0].isdecimal()]
         return sorted(numbered, key=lambda name: -int(name.partition("-")[0]))
 
-    def _keep_only(self, snapshot: Path | None) -> None:
-        for other in self._folder.glob("*"):
-            if other != snapshot:
-                shutil.rmtree(other, ignore_errors=True)
-
-    def _empty_draft(self) -> None:
-        shutil.rmtree(self._draft, ignore_errors=True)
-        self._draft.mkdir(parents=True)
-
-    def _changed_copy(self, db: Database, last: Path) -> bool:
-        """False if loading afresh is quicker, or if the last snapshot is damaged."""
-        delta = delta_since(db, last.name)
-        if delta is None:
-            return False
+    def _base(self, db: Database) -> tuple[Path, Delta] | None:
+        """The last snapshot and the change since, unless loading afresh is quicker."""
+        last = self.newest()
+        if last is None or (delta := delta_since(db, last.name)) is None:
+            return None
         size = max(public_triple_count(db, delta.since), _TRIPLES_A_SUBJECT * len(delta.stale))
-        if size > max(public_triple_count(db) / 2, _FEW_TRIPLES):
-            return False
-        self._empty_draft()
-        try:
-            shutil.copyfile(last / COLUMN_FILE, self._draft / COLUMN_FILE)
-            self._load(public_turtle(db, delta.since), delta.stale)
-        except OSError:
-            return False
-        return True
-
-    def _load(self, chunks: Iterable[bytes], stale: Collection[Iri] = ()) -> None:
-        """Add Turtle to the draft, and drop what it had of the `stale` subjects."""
-        # Imported late, as DuckDB is slow to load and most commands change nothing.
-        from fondsgraph.sparql.columnar.loader import ColumnLoader
-
-        with _writable(self._draft / COLUMN_FILE) as file, closing(ColumnLoader(file)) as loader:
-            for batch in _batches(chunks):
-                loader.add(batch)
-            loader.finish(stale)
-
-
-@contextmanager
-def _writable(file: Path) -> Iterator[Path]:
-    """DuckDB reads a file with a "?" in its path, but cannot write it. That is done elsewhere."""
-    if "?" not in str(file.resolve()):
-        yield file
-        return
-    with TemporaryDirectory() as folder:
-        elsewhere = Path(folder, file.name)
-        if file.exists():
-            shutil.move(file, elsewhere)
-        yield elsewhere
-        shutil.move(elsewhere, file)
+        return (last, delta) if size <= max(public_triple_count(db) / 2, _FEW_TRIPLES) else None
 
 
 def _manifest(snapshot: Path) -> bytes:
     """Has the size of the file, by which a later loss or cut is seen."""
     return json.dumps({COLUMN_FILE: (snapshot / COLUMN_FILE).stat().st_size}).encode()
-
-
-def _batches(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Turtle in pieces of about one size. A blank line parts resources, and is in no literal."""
-    pending: list[bytes] = []
-    room = _BATCH_BYTES
-    for chunk in chunks:
-        start = 0
-        while (end := chunk.find(b"\n\n", start + max(room, 0)) + 1) > 0:
-            yield b"".join((*pending, chunk[start:end]))
-            pending, room, start = [], _BATCH_BYTES, end
-        pending.append(chunk[start:])
-        room -= len(chunk) - start
-    yield b"".join(pending)

@@ -67,6 +67,15 @@ class SparqlIndex:
         except RemoteStoreError as error:
             raise RemoteStoreError(f"{error}. The setting is unchanged.") from error
 
+    def begin(self, db: Database) -> None:
+        """Within a change whose public triples are final, start on them in the background."""
+        if not setting(db, "sparql-store"):
+            self._embedded.begin(db)
+
+    def drop_draft(self) -> None:
+        """After a change, delete what was begun and not used."""
+        self._embedded.drop_draft()
+
     def is_behind(self) -> bool:
         """Whether a remote store has yet to get the latest change."""
         with self._catalogue.reading() as db:

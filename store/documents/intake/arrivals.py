@@ -6,25 +6,43 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fondsgraph.model.findings import Severity, count
+from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database
-from fondsgraph.store.documents.intake.preparation import Content, Prepared, PreparedFile
+from fondsgraph.store.documents.intake.preparation import (
+    Content,
+    Prepared,
+    PreparedFile,
+    Summary,
+    UnchangedFile,
+)
 from fondsgraph.store.identity.register import RecordList
 from fondsgraph.store.publication.projection import Projection
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Arrival:
-    """One document of a file. Its large parts wait in a temporary table, at `row`."""
+    """One document of a file.
 
-    file: PreparedFile
+    Its large parts wait in a temporary table, at `row`. For an unchanged file, that is the id of
+    the revision that has them.
+    """
+
+    file: PreparedFile | UnchangedFile
     part: int
-    document: Prepared
+    summary: Summary
     row: int
+
+    @property
+    def document(self) -> Prepared:
+        """What is to be stored of it, which is never asked of an unchanged file."""
+        assert isinstance(self.summary, Prepared)
+        return self.summary
 
     @property
     def is_valid(self) -> bool:
         """Whether it has no violation of its own."""
-        return not count(self.document.findings, Severity.VIOLATION)
+        return not count(self.summary.findings, Severity.VIOLATION)
 
 
 class Arrivals:
@@ -34,18 +52,23 @@ class Arrivals:
         self._db = db
         self._originals: dict[str, int] = {}
         self.all: list[Arrival] = []
+        self.parsed: list[PreparedFile] = []
         db.execute("CREATE TEMP TABLE IF NOT EXISTS arrivals (content, projection)")
 
     def add(self, file: PreparedFile, only_part: int | None = None) -> None:
         """Take in the documents of a file."""
         self._originals[file.sha256] = self._put(file.original, None)
-        light = replace(file, original=b"", documents=[])
+        documents = [replace(each, content=b"", projection=b"") for each in file.documents]
+        light = replace(file, original=b"", documents=documents)
+        self.parsed.append(light)
         for part, document in enumerate(file.documents):
             if only_part in (None, part):
                 row = self._put(document.content, document.projection)
-                self.all.append(
-                    Arrival(light, part, replace(document, content=b"", projection=b""), row)
-                )
+                self.all.append(Arrival(light, part, documents[part], row))
+
+    def add_unchanged(self, file: UnchangedFile) -> None:
+        """Take in the documents of a file that was not parsed."""
+        self.all += (Arrival(file, part, *each) for part, each in enumerate(file.documents))
 
     def original(self, arrival: Arrival) -> bytes:
         """The packed bytes of a document's file."""
@@ -56,6 +79,12 @@ class Arrivals:
         content: Content = pickle.loads(self._get(arrival.row, "content"))
         return content
 
+    def turtle(self, arrival: Arrival) -> bytes:
+        """A document's triples as read."""
+        if isinstance(arrival.file, UnchangedFile):
+            return revisions.turtle_as_read(self._db, arrival.row).encode()
+        return unpack(self.content(arrival).turtle)
+
     def projection(self, arrival: Arrival) -> Projection:
         """The document's public form, as a worker process prepared it."""
         projection: Projection = pickle.loads(self._get(arrival.row, "projection"))
@@ -63,7 +92,11 @@ class Arrivals:
 
     def record_lists(self) -> Iterator[RecordList]:
         """The records of each document, one document at a time."""
-        return (RecordList.unpacked(self.content(arrival).records) for arrival in self.all)
+        for arrival in self.all:
+            if isinstance(arrival.file, UnchangedFile):
+                yield RecordList.unpacked(revisions.content(self._db, arrival.row, "records"))
+            else:
+                yield RecordList.unpacked(self.content(arrival).records)
 
     def _put(self, content: bytes, projection: bytes | None) -> int:
         query = "INSERT INTO arrivals VALUES (?, ?)"

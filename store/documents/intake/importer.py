@@ -1,26 +1,39 @@
 """Stores the documents of one import within one transaction, each by its verdict."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from sqlite3 import Row
 
+from fondsgraph.ingest.reader import ReadOptions
+from fondsgraph.ingest.sources import Input, load, size_of
 from fondsgraph.model.errors import ConflictError, FondsgraphError, InputError
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note, some_of
+from fondsgraph.model.parallel import Progress, map_in_order
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.marks import asks_for_steward
+from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.compression import unpack, unpack_json
-from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.dependencies import Dependencies
 from fondsgraph.store.catalogue.revisions import DocumentInfo, Hold
 from fondsgraph.store.documents import changes
 from fondsgraph.store.documents.intake.arrivals import Arrival, Arrivals
-from fondsgraph.store.documents.intake.preparation import PreparedFile
+from fondsgraph.store.documents.intake.preparation import (
+    Prepared,
+    PreparedFile,
+    UnchangedFile,
+    digest_of,
+    prepare_file,
+)
 from fondsgraph.store.documents.intake.references import bind_references
 from fondsgraph.store.documents.intake.results import ImportOptions, Outcome, Stored
+from fondsgraph.store.documents.intake.summaries import Summaries
 from fondsgraph.store.documents.intake.writer import RevisionWriter
 from fondsgraph.store.identity import register
 from fondsgraph.store.identity.descriptions import Batch, Holdings, RevisionRecords
@@ -67,6 +80,12 @@ def check_unchanged(info: DocumentInfo, expected_revision: int | None) -> None:
         )
 
 
+def _is_judged_again(db: Database, hold: Hold, options: ImportOptions) -> bool:
+    """A held file is, after --new or --replace, or once the other document is removed."""
+    other = revisions.info_if_stored(db, hold.other)
+    return bool(options.new or options.replaces or (other and other.state == "removed"))
+
+
 @dataclass(slots=True)
 class _Rivalry:
     """Files of one import that seem to be the same document, which the `first` was stored as.
@@ -93,13 +112,55 @@ class Importer:
         self._db = db
         self._options = options
         self._arrivals = Arrivals(db)
+        self._summaries = Summaries(db, options)
         self._replaces = revisions.find_document(db, options.replaces) if options.replaces else None
         if self._replaces is not None:
             check_unchanged(revisions.document_info(db, self._replaces), options.expected_revision)
         self.touched: set[int] = set()
 
-    def add(self, file: PreparedFile) -> None:
-        """Take in the documents of a file."""
+    def read(
+        self, inputs: Sequence[Input], workers: int, progress: Progress | None
+    ) -> list[InputError]:
+        """Take in the documents of the inputs, and return an error for each that is unreadable."""
+        options, errors = self._options, list[InputError]()
+        unchanged = [*map(self._unchanged, inputs)]
+        to_parse = [item for item, file in zip(inputs, unchanged, strict=True) if file is None]
+        reading = ReadOptions(base_iri(self._db), options.encoding)
+        work = partial(prepare_file, reading, CheckOptions(lang=options.lang))
+        parsed = map_in_order(work, to_parse, [*map(size_of, to_parse)], workers)
+        with closing(parsed):
+            for done, known in enumerate(unchanged, 1):
+                if known:
+                    self._arrivals.add_unchanged(known)
+                elif isinstance(file := next(parsed), InputError):
+                    errors.append(file)
+                else:
+                    self._add(file)
+                if progress:
+                    progress(done, len(inputs))
+        return errors
+
+    def _unchanged(self, item: Input) -> UnchangedFile | None:
+        """The file as the store knows it, if nothing of it can have to be stored or judged."""
+        # A pipe has no size, and can be read only once.
+        if self._replaces is not None or not (self._summaries.are_kept and size_of(item)):
+            return None
+        try:
+            source = load(item)
+        except InputError:
+            return None
+        db, sha256, documents = self._db, digest_of(source), []
+        for part, summary in enumerate(self._summaries.of(source.name, sha256)):
+            known = db.execute(_KNOWN, (sha256, part, self._options.encoding)).fetchone()
+            if not known or not known["is_current"]:
+                return None
+            hold = revisions.hold_of(db, known["document"])
+            if hold and _is_judged_again(db, hold, self._options):
+                return None
+            documents.append((summary, known["revision"]))
+        return UnchangedFile(source.name, source.location, sha256, documents) if documents else None
+
+    def _add(self, file: PreparedFile) -> None:
         db, options, part = self._db, self._options, None
         if self._replaces is not None:
             if options.restores is not None:
@@ -144,7 +205,11 @@ class Importer:
         attempt.writer.offer_projections(publisher)
         stored = [attempt.stored[arrival] for arrival in self._arrivals.all]
         for arrival, each in attempt.stored.items():
-            each.holders, each.mentions = arrival.document.holders, arrival.document.mentions
+            each.holders = arrival.summary.holders
+            if isinstance(arrival.summary, Prepared):
+                each.mentions = arrival.summary.mentions
+        for file in self._arrivals.parsed:
+            self._summaries.keep(file)
         fresh = {each.revision for each in stored if each.outcome in ("added", "replaced")}
         self.touched = attempt.writer.touched | bind_references(db, fresh)
         self._report_dropped(attempt.stored)
@@ -266,18 +331,13 @@ class _Attempt:
         return next((row for row in rows if self._replaces in (None, row["document"])), None)
 
     def _is_unchanged(self, arrival: Arrival, settled: bool = False) -> bool:
-        """Whether the store has this file already. If so, its outcome is recorded.
-
-        A held file is judged again after --new or --replace, or once the other document is removed.
-        """
+        """Whether the store has this file already. If so, its outcome is recorded."""
         known = self._known(arrival)
         if not known or not known["is_current"]:
             return False
         if hold := revisions.hold_of(self._db, known["document"]):
-            other = revisions.info_if_stored(self._db, hold.other)
-            is_asked = self._options.new or self._replaces is not None
-            is_over = other is not None and other.state == "removed"
-            if (is_asked or is_over) and known["document"] not in self._holdings.batch.documents:
+            is_open = _is_judged_again(self._db, hold, self._options)
+            if is_open and known["document"] not in self._holdings.batch.documents:
                 return False
             self._disputed.add(hold.other)
         elif not settled:
@@ -291,7 +351,7 @@ class _Attempt:
     def _record_unstored(
         self, arrival: Arrival, outcome: Outcome, document: int, revision: int, *notes: Note
     ) -> None:
-        new = arrival.document
+        new = arrival.summary
         self.stored[arrival] = Stored(
             arrival.file.name, outcome, document, revision, new.findings, new.not_carried, [*notes]
         )
@@ -382,7 +442,7 @@ class _Attempt:
         ):
             return False  # a mended copy, beside the draft that it was made from
         self._record_unstored(arrival, "unchanged", first.document, first.revision)
-        if self._arrivals.content(arrival).turtle == self._arrivals.content(rivalry.first).turtle:
+        if self._arrivals.turtle(arrival) == self._arrivals.turtle(rivalry.first):
             self.stored[arrival].notes.append(Note(_DUPLICATE, {"file": first.file}))
         else:
             rivalry.others[arrival] = comparison(decision)

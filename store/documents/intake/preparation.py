@@ -39,7 +39,16 @@ class Content:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Prepared:
+class Summary:
+    """All that an import needs of a document that the store has already."""
+
+    findings: list[Finding]
+    not_carried: Counter[str]
+    holders: Holders
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Prepared(Summary):
     """One document, ready to store.
 
     `identities` are as in Document, by path. `content` and `projection` are pickled. `projection`
@@ -52,11 +61,8 @@ class Prepared:
     title: str
     units: int
     triples: int
-    findings: list[Finding]
     english_findings: list[Finding]
-    not_carried: Counter[str]
     identities: dict[ResourcePath, str]
-    holders: Holders
     codes: Codes
     mentions: Mentions
     content: bytes
@@ -73,6 +79,16 @@ class PreparedFile:
     sha256: str
     original: bytes
     documents: list[Prepared]
+
+
+@dataclass(frozen=True, slots=True)
+class UnchangedFile:
+    """A file that is known by its hash. Each of its `documents` is stored as that revision."""
+
+    name: str
+    location: str | None
+    sha256: str
+    documents: list[tuple[Summary, int]]
 
 
 def prepare_file(
