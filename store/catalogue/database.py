@@ -121,7 +121,7 @@ class Catalogue:
         """One transaction, on disk when this returns. It waits for any other writer."""
         with self.explaining_failures(), self.lock, closing(connect(self._file)) as db:
             db.execute("PRAGMA synchronous = FULL")
-            db.execute("PRAGMA cache_size = -65536")
+            db.execute("PRAGMA cache_size = -131072")
             db.execute("PRAGMA journal_size_limit = 16777216")
             db.execute("BEGIN IMMEDIATE")
             yield db

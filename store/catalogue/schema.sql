@@ -407,7 +407,12 @@ CREATE TABLE mentions (
 CREATE INDEX mentions_by_resource ON mentions (resource);
 
 -- The rowid is that of the resource. The text is folded beforehand, as FTS5 does not fold đ.
-CREATE VIRTUAL TABLE search USING fts5 (title, body, tokenize = 'unicode61 remove_diacritics 0');
+CREATE VIRTUAL TABLE search USING fts5 (
+    title, body, tokenize = 'unicode61 remove_diacritics 0', content = '', columnsize = 0
+);
+
+-- The texts in `search` and `spellings`, as deflated JSON, for a range of resources.
+CREATE TABLE search_texts (block INTEGER PRIMARY KEY, texts BLOB NOT NULL);
 
 -- The subjects whose triples a state replaced, from which a SPARQL index catches up.
 CREATE TABLE retired (state INTEGER NOT NULL, subjects BLOB NOT NULL);
@@ -424,7 +429,9 @@ CREATE INDEX backlinks_by_path ON backlinks (path);
 
 -- The words of the search text as they are spelt, for inflection and transliteration. The rowid is
 -- that of a shared resource, or of the first resource of a document.
-CREATE VIRTUAL TABLE spellings USING fts5 (words, tokenize = 'ascii', detail = none, columnsize = 0);
+CREATE VIRTUAL TABLE spellings USING fts5 (
+    words, tokenize = 'ascii', detail = none, content = '', columnsize = 0
+);
 CREATE VIRTUAL TABLE vocabulary USING fts5vocab (spellings, row);
 
 -- The ids of the resources that each of the latest states listed or retired, as JSON, by which a

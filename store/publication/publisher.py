@@ -38,6 +38,7 @@ from fondsgraph.store.publication.projection import (
 )
 from fondsgraph.store.publication.public_parts import Offers, PublicParts, published_version
 from fondsgraph.store.publication.resource_tables import Listing
+from fondsgraph.store.publication.search_index import clear_search_index
 from fondsgraph.store.publication.shared_parts import parts_of
 from fondsgraph.store.publication.union import union_of
 
@@ -122,9 +123,10 @@ class Publisher:
         """Make all that is public again from the revisions."""
         db = self._db
         self._touched_shared |= db.execute("SELECT path, document FROM shared_parts").fetchall()
-        published = "publications", "shared_parts", "shared", "mentions", "search", "spellings"
+        published = "publications", "shared_parts", "shared", "mentions"
         for table in (*References._fields, *published):
             db.execute(f"DELETE FROM {table}")
+        clear_search_index(db)
         self.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
 
     def _publish_vocabularies(self) -> None:

@@ -11,6 +11,7 @@ from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database, current_state
 from fondsgraph.store.identity import register
 from fondsgraph.store.publication.entries import Entry
+from fondsgraph.store.publication.search_index import SearchIndex
 
 # The time of change is left empty here. Datestamps fills it in just before the commit.
 # One upsert could replace these two, but is several times slower while a trigger watches updates.
@@ -72,9 +73,10 @@ class Listing:
     def write(self) -> None:
         """Write them. A retired resource is `withdrawn` if it is still stored, else `removed`."""
         db = self._db
+        search = SearchIndex(db)
         for pickled, document, format_name in db.execute("SELECT * FROM to_list ORDER BY rowid"):
             entries = pickle.loads(pickled)
-            self._written.update(_put(db, entries, document, format_name))
+            self._written.update(_put(db, search, entries, document, format_name))
             for entry in entries if self._gone else ():
                 self._gone.pop(entry.path, None)
         db.execute("DELETE FROM to_list")
@@ -84,13 +86,15 @@ class Listing:
         kept = Agents(db).kept if by_document else ResourcePath
         for document, rows in by_document.items():
             held = map(kept, revisions.paths_held(db, document))
-            _forget(db, rows.values())
+            _forget_mentions(db, rows.values())
+            search.drop(rows.values())
             self._written.update(rows.values())
             # For a record, ask the register: another document may have taken it over.
             exists = dict.fromkeys(held, True) | register.shown_by(db, rows)
             statuses = ("withdrawn" if exists.get(path) else "removed" for path in rows)
             db.executemany(_RETIRE, zip(statuses, rows.values(), strict=True))
         self._gone.clear()
+        search.write()
 
     def log(self, state: int) -> None:
         """Log the resources that changed. Call it just before the new state is added."""
@@ -101,7 +105,11 @@ class Listing:
 
 
 def _put(
-    db: Database, entries: Sequence[Entry], document: int | None, format_name: str | None
+    db: Database,
+    search: SearchIndex,
+    entries: Sequence[Entry],
+    document: int | None,
+    format_name: str | None,
 ) -> Iterable[int]:
     """Make these resources public, and give their ids. An unchanged one keeps its datestamp."""
     (last_id,) = db.execute("SELECT coalesce(max(id), 0) FROM resources").fetchone()
@@ -116,20 +124,9 @@ def _put(
                 if e.path in rows
             ),
         )
-    _forget(db, known.values())
+    _forget_mentions(db, known.values())
     ids = known | new
-    db.executemany(
-        "INSERT INTO search (rowid, title, body) VALUES (?, ?, ?)",
-        sorted(
-            (ids[entry.path], entry.search_title, entry.search_body)
-            for entry in entries
-            if entry.search_title or entry.search_body
-        ),
-    )
-    db.executemany(
-        "INSERT INTO spellings (rowid, words) VALUES (?, ?)",
-        sorted((ids[entry.path], entry.spellings) for entry in entries if entry.spellings),
-    )
+    search.put((ids[e.path], (e.search_title, e.search_body, e.spellings)) for e in entries)
     db.executemany(
         "INSERT INTO mentions VALUES (?, ?, ?)",
         ((target, ids[e.path], predicate) for e in entries for target, predicate in e.mentions),
@@ -137,8 +134,5 @@ def _put(
     return ids.values()
 
 
-def _forget(db: Database, rows: Iterable[int]) -> None:
-    keys = [(row,) for row in sorted(rows)]
-    db.executemany("DELETE FROM search WHERE rowid = ?", keys)
-    db.executemany("DELETE FROM spellings WHERE rowid = ?", keys)
-    db.executemany("DELETE FROM mentions WHERE resource = ?", keys)
+def _forget_mentions(db: Database, rows: Iterable[int]) -> None:
+    db.executemany("DELETE FROM mentions WHERE resource = ?", [(row,) for row in sorted(rows)])

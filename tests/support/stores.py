@@ -38,12 +38,13 @@ def derived_rows(folder):
     """What pages, search and harvesters read, without the ids that depend on history."""
     queries = [
         "SELECT * FROM resources",
-        "SELECT path, title, body FROM search LEFT JOIN resources ON id = search.rowid",
+        "SELECT path, term, col, words.offset FROM words LEFT JOIN resources ON id = doc",
         "SELECT target, path, predicate FROM mentions LEFT JOIN resources ON id = resource",
         "SELECT path, triples, turtle FROM shared",
         "SELECT * FROM vocabulary",
     ]
     with closing(sqlite3.connect(folder / "catalogue.sqlite")) as db:
+        db.execute("CREATE VIRTUAL TABLE temp.words USING fts5vocab (main, search, instance)")
         return [db.execute(query).fetchall() for query in queries]
 
 

@@ -25,6 +25,9 @@ def migrate(db: Database) -> None:
     version = _version(db)
     if version == 1:
         version_1.alter_tables(db)
+    # These kept their text, and FTS5 cannot alter a table.
+    for table in ("search", "spellings"):
+        db.execute(f"DROP TABLE IF EXISTS {table}")
     complete_schema(db)
     if version == 1:
         version_1.make_register(db)
