@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from fondsgraph.ingest.ead.statements import Statements
@@ -165,6 +166,8 @@ def _same(read: str, stated: str, filling: str = "") -> bool:
 def _combined(read: Sequence[Spell], stated: Sequence[Spell]) -> Sequence[Spell]:
     """The text knows the gaps and the doubts, and attributes may know the outer years."""
     whole, given = extent_of(read), extent_of(stated)
+    if len(read) == 1 and whole == given and given.is_exact and given.start <= given.end:
+        return read
     if given.start_year == given.end_year or (whole.start and whole.reach[0] <= 0):
         return read
     spells = sorted(read, key=lambda spell: spell.reach)
@@ -212,13 +215,24 @@ def _attribute(tag: Tag, attribute: str, faults: list[Fault]) -> _Stated:
     given = tag.attributes.get(attribute, "")
     if not given:
         return _Stated()
+    spells, normal, is_mended = _normal_dates(given)
+    if spells is None:
+        faults.append(tag.warning("ead-date", attribute, given))
+        return _Stated()
+    tag.take(attribute)
+    if is_mended:
+        faults.append(tag.warning("ead-value-read-as", attribute, given, normal))
+    return _Stated(spells, normal, attribute)
+
+
+@lru_cache(maxsize=4096)
+def _normal_dates(given: str) -> tuple[Sequence[Spell] | None, str, bool]:
+    """An attribute's spells if it can be read, its ISO form, and whether that is a guess."""
     mended = _YEAR_RANGE.sub(r"\1/\2", _DAY_FIRST.sub(_year_first, _TIME.sub("", given)))
     ranges = [[*map(_bound, part.split("/"))] for part in re.split("[,;]", mended)]
     dates = [date for listed in ranges for date, _ in listed]
     if max(map(len, ranges)) > 2 or not all(ead.NORMAL_FORM.fullmatch(d) for d in dates if d):
-        faults.append(tag.warning("ead-date", attribute, given))
-        return _Stated()
-    tag.take(attribute)
+        return None, "", False
     spells = [
         Spell(_with_hyphens(start), _with_hyphens(end), start_is, end_is)
         for (start, start_is), (end, end_is) in ((listed[0], listed[-1]) for listed in ranges)
@@ -229,9 +243,8 @@ def _attribute(tag: Tag, attribute: str, faults: list[Fault]) -> _Stated:
         dates = list(extent_of(spells)[:2])
     normal = "/".join(dates) if all(dates) else ""
     # Spaces, a list and a time of day leave no doubt.
-    if normal and written != _TIME.sub("", given).replace(" ", "").replace(";", ","):
-        faults.append(tag.warning("ead-value-read-as", attribute, given, normal))
-    return _Stated(spells, normal, attribute)
+    is_mended = written != _TIME.sub("", given).replace(" ", "").replace(";", ",")
+    return tuple(spells), normal, bool(normal) and is_mended
 
 
 def _bound(text: str) -> tuple[str, Bound]:

@@ -89,4 +89,5 @@ def _fit_to_show(text: str, tag: Tag, root: Tag) -> str:
 
 
 def _short(text: str, length: int) -> str:
-    return text if len(iris.segment(text)) <= length else iris.opaque_key(text)
+    fits = len(text) <= length and len(iris.segment(text)) <= length
+    return text if fits else iris.opaque_key(text)

@@ -89,8 +89,7 @@ class Tag:
 
     def has_own_text(self) -> bool:
         """Whether words stand directly in it, beside any children and punctuation."""
-        texts = (self.text, *(child.tail for child in self.children))
-        return any(map(_WORD.search, texts))
+        return bool(_WORD.search("".join([self.text, *[child.tail for child in self.children]])))
 
     def named(self, *wanted: str) -> list["Tag"]:
         """The children with any of these names."""
@@ -161,7 +160,8 @@ def paragraphs(tag: Tag, without: Collection[Tag] = ()) -> str:
 
 def line(tag: Tag, without: Collection[Tag] = ()) -> str:
     """The words of an element as one line, as a title or an identifier needs them."""
-    return _SPACE.sub(" ", _tidy(_content(tag, without, links=False)))
+    text = _tidy(_content(tag, without, links=False))
+    return _SPACE.sub(" ", text) if "\n" in text else text
 
 
 @lru_cache(maxsize=1024)
@@ -227,7 +227,8 @@ class _Tagger:
 
 
 def _tidy(text: str) -> str:
-    text = _LINE_BREAK.sub("\n", _PARAGRAPH_BREAK.sub("\n\n", _SPACE.sub(" ", text)))
+    if "  " in text or not text.isprintable():  # most texts are tidy
+        text = _LINE_BREAK.sub("\n", _PARAGRAPH_BREAK.sub("\n\n", _SPACE.sub(" ", text)))
     return normalize("NFC", text.strip())
 
 

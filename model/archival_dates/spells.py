@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 _YEAR = re.compile(r"-?[0-9]{4}")
@@ -71,6 +72,7 @@ def iso_year(year: int) -> str:
     return f"{year:05}" if year < 0 else f"{year:04}"
 
 
+@lru_cache(maxsize=4096)
 def year_of(iso_date: str) -> int | None:
     """The year that an ISO date starts with."""
     found = _YEAR.match(iso_date)
@@ -79,6 +81,8 @@ def year_of(iso_date: str) -> int | None:
 
 def extent_of(spells: Sequence[Spell]) -> Spell:
     """From the start of the earliest to the end of the latest."""
+    if len(spells) == 1:
+        return spells[0]
     first = min(spells, key=lambda spell: (spell.reach[0], spell.start))
     last = max(spells, key=lambda spell: (spell.reach[1], spell.end or "~"))
     return Spell(first.start, last.end, first.start_is, last.end_is)
