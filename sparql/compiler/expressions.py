@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import XSD
 from fondsgraph.sparql.compiler import comparisons, dates, functions, matching, numbers
 from fondsgraph.sparql.compiler.context import Context
@@ -132,8 +131,6 @@ class Scope:
 
     def _function(self, name: str, operands: list[Value]) -> Value:
         is_cast = name[0] == "<"
-        if is_cast and len(operands) != 1:
-            raise QueryError(f"the cast to {name} takes one value, not {len(operands)}")
         terms = [operand.term for operand in operands if operand.term]
         if len(terms) == len(operands) and (is_cast or name in _FOLDED):
             found = calculator.calculated(name, terms)

@@ -49,6 +49,12 @@ class Engines:
         result = pyoxigraph.parse_query_results(outcome.body, QueryResultsFormat.JSON)
         return outcome, comparable(result)
 
+    def texts(self, select, prologue=""):
+        """The rows of what follows SELECT, as the texts of their terms. None is unbound."""
+        job = Job(checked(f"{prologue} SELECT {select}"), JSON, self.source, None, False)
+        rows = pyoxigraph.parse_query_results(self.engine.run(job).body, QueryResultsFormat.JSON)
+        return [tuple(term and term.value for term in row) for row in rows]
+
     def expected(self, text):
         """Oxigraph's answer."""
         functions = {iri: partial(_exact, operator) for operator, iri in EXACT.items()}
