@@ -25,6 +25,8 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoload_known_extensions": False,
     # The server has a process for each core, and one thread gives rows in one order each time.
     "threads": 1,
+    # A long query nests deeply. It runs in a worker, whose stack is large.
+    "max_expression_depth": 100_000,
 }
 # By ATTACH, as connections of one process to one file would share their settings.
 _OPEN = """ATTACH '{}' AS graph (TYPE duckdb, READ_ONLY); USE graph;

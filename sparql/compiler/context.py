@@ -69,6 +69,15 @@ class Context:
         kind, text = (Kind.STRING, plain(LiteralTerm(term))) if is_plain else classified([term])[0]
         return Value({kind: self.parameter(text, kind)}, True, term=term)
 
+    def payloads(self, terms: Collection[str]) -> dict[str, tuple[Kind, str]]:
+        """The kind and the payload of many IRIs and literals at once."""
+        literals = [term for term in terms if term[0] != "<"]
+        found = dict(zip(literals, classified(literals), strict=True)) if literals else {}
+        for iri in (term for term in terms if term[0] == "<"):
+            number = self.numbers.get(iri)
+            found[iri] = (Kind.NODE, str(number)) if number else (Kind.IRI, iri[1:-1])
+        return found
+
     def statement(self, select: str) -> tuple[str, dict[str, str]]:
         """The whole SQL, and the parameters that are left in it."""
         sql = f"WITH RECURSIVE {', '.join(self._tables)} {select}" if self._tables else select

@@ -1,5 +1,6 @@
 """Triple patterns, property paths and VALUES: the patterns that read the graph or a table."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -9,7 +10,7 @@ from fondsgraph.sparql.compiler.relations import Relation, joined, selected, uni
 from fondsgraph.sparql.compiler.sql import all_of
 from fondsgraph.sparql.compiler.syntax import Path, Table, Triple, is_variable, variables_in
 from fondsgraph.sparql.compiler.values import Value, identical, kinds_of
-from fondsgraph.sparql.literals import STORED, Kind
+from fondsgraph.sparql.literals import SQL_TYPES, STORED, Kind
 
 Seeds = Sequence[Relation]
 """Rows that a pattern's own will be joined with. It may leave out those that fit none."""
@@ -64,25 +65,19 @@ def table_rows(context: Context, table: Table) -> Relation:
             rows = f"unnest(string_split({listed}, ','))::INTEGER"
             value = Value({Kind.NODE: rows}, True, among=numbers)
             return selected(context, {table.variables[0]: value})
-    cells = [[context.constant(term) if term else Value() for term in row] for row in table.rows]
+    terms = {term for row in table.rows for term in row if term}
+    payloads = context.payloads(terms)
     values = {}
-    for index, variable in enumerate(table.variables):
-        column = [row[index] for row in cells]
-        parts = {kind: context.name() for kind in kinds_of(*column)}
-        among = tuple(number for cell in column for number in cell.among or ())
-        is_certain = bool(parts) and all(cell.certain for cell in column)
-        values[variable] = Value(
-            parts, is_certain, among=among if len(among) == len(column) else None
-        )
-    names = [part for value in values.values() for part in value.parts.values()]
-    if not names:
-        return selected(context, {}, f"FROM range({len(cells)})")
-    lists = (
-        ", ".join(c.column(k) for c, v in zip(row, values.values(), strict=True) for k in v.parts)
-        for row in cells
-    )
-    source = f"(FROM (VALUES ({'), ('.join(lists)})) AS {context.name()}({', '.join(names)}))"
-    return Relation(context, source, values)
+    for place, variable in enumerate(table.variables):
+        cells = [payloads.get(row[place] or "", (None, "")) for row in table.rows]
+        kinds = {kind for kind, _ in cells}
+        parts = {}
+        for kind in (kind for kind in Kind if kind in kinds):
+            column = json.dumps([text if each == kind else None for each, text in cells])
+            parts[kind] = f"unnest({context.parameter(column)}::JSON::VARCHAR[])::{SQL_TYPES[kind]}"
+        among = tuple(int(text) for _, text in cells) if kinds == {Kind.NODE} else None
+        values[variable] = Value(parts, bool(parts) and None not in kinds, among=among)
+    return selected(context, values, "" if terms else f"FROM range({len(table.rows)})")
 
 
 def _distinct(rows: Relation, triple: Triple) -> Relation:

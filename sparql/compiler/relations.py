@@ -12,6 +12,8 @@ Values = Mapping[str, Value]
 Order = tuple[tuple[str, str], ...]
 """Columns, each with its direction."""
 ASCENDING, DESCENDING = "ASC NULLS FIRST", "DESC NULLS LAST"
+# The time that DuckDB takes to order joins grows steeply with their number.
+_JOINS_PLANNED_AT_ONCE = 20
 
 
 @dataclass(slots=True)
@@ -153,6 +155,9 @@ def joined(
     how: str, left: Relation, right: Relation, condition: Callable[[Values], str] | None = None
 ) -> Relation:
     """An INNER, LEFT, SEMI or ANTI join of compatible rows. `condition` is given those merged."""
+    for side in (left, right):
+        if side.source.count(" JOIN ") > _JOINS_PLANNED_AT_ONCE:
+            side.shared()
     shared = [
         variable for variable in left.values if left[variable].parts and right[variable].parts
     ]
