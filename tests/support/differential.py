@@ -1,4 +1,8 @@
-"""Asks both engines the same seeded queries: `python -m tests.support.differential FIRST LAST`."""
+"""Compares the engine with Oxigraph on seeded queries.
+
+Run it as `python -m tests.support.differential FIRST LAST`.
+Where the two differ, the evaluator in `standard` decides.
+"""
 
 import sys
 from collections import Counter
@@ -11,12 +15,14 @@ import click
 
 from fondsgraph import QueryError
 from fondsgraph.sparql.errors import RemoteRefusalError, RemoteStoreError
-from fondsgraph.sparql.jobs import DUCKDB, RemoteGraph
+from fondsgraph.sparql.jobs import RemoteGraph
 from fondsgraph.sparql.remote.client import RemoteClient
 from fondsgraph.store.discovery.sparql import remote_index as index
 from tests.support import back_ends
 from tests.support.engines import Engines
+from tests.support.oracle_faults import PATTERNS
 from tests.support.random_queries import QueryWriter, untidy_graph
+from tests.support.standard import Standard
 from tests.support.tidy_queries import TidyQueryWriter, tidy_graph
 
 QUERIES_A_GRAPH = 100
@@ -41,14 +47,15 @@ def verdicts(seeds, folder):
 def _verdict(engines, seed):
     writer = QueryWriter(seed)
     query = writer.query()
-    outcome, found = engines.outcome(query)
-    if outcome.engine != DUCKDB:
-        return f"declined: {outcome.reason}", query
+    try:
+        found = engines.outcome(query)[1]
+    except QueryError as error:
+        return f"refused: {error}", query
     if agree(found, engines.expected(query), writer.is_ordered):
         return "same" if found else "same, and empty", query
-    mended = QueryWriter(seed, for_oracle=True).query()
-    if agree(found, engines.expected(mended), writer.is_ordered):
-        return "same, but for a known fault of Oxigraph", query
+    standard = Standard(engines.oracle)
+    if agree(found, standard.answer(query), writer.is_ordered):
+        return f"same as the standard; Oxigraph: {min(standard.met, default=PATTERNS)}", query
     return "different", query
 
 
@@ -97,7 +104,8 @@ def _loaded(daemon, graph, triples):
 @click.argument("last", type=int)
 @click.option("--virtuoso", is_flag=True, help="Compare a new Virtuoso with the embedded index.")
 @click.option("--tidy", is_flag=True, help="On Virtuoso, keep to well-typed graphs and queries.")
-def main(first, last, virtuoso, tidy):
+@click.option("--faults", is_flag=True, help="Also print the queries on which Oxigraph differs.")
+def main(first, last, virtuoso, tidy, faults):
     seeds, tally = range(first, last + 1), Counter()
     with TemporaryDirectory() as scratch, ExitStack() as stack:
         if virtuoso:
@@ -106,13 +114,13 @@ def main(first, last, virtuoso, tidy):
             remote_verdicts(seeds, scratch, daemon, tidy) if virtuoso else verdicts(seeds, scratch)
         )
         for seed, verdict, query in found:
-            tally[verdict[:90]] += 1
-            if not verdict.startswith(("same", "declined")):
+            tally[verdict[:130]] += 1
+            if not verdict.startswith("same") or (faults and "Oxigraph" in verdict):
                 print(seed, verdict, query, flush=True)
             if tally.total() % 1000 == 0:
                 print(tally.total(), "asked", file=sys.stderr, flush=True)
     print(*(f"{count:6} {verdict}" for verdict, count in tally.most_common()), sep="\n")
-    sys.exit(tally["different"] > 0)
+    sys.exit(any(verdict.startswith(("different", "refused: ")) for verdict in tally))
 
 
 if __name__ == "__main__":

@@ -1,27 +1,20 @@
 """Any graph in the engine and in Oxigraph, the oracle, and their answers in one form."""
 
-from fractions import Fraction
-from functools import partial
+import re
 
 import pyoxigraph
 from pyoxigraph import (
-    BlankNode,
     CanonicalizationAlgorithm,
-    Literal,
-    NamedNode,
     QueryResultsFormat,
     RdfFormat,
 )
 
-from fondsgraph.model.terms import XSD
 from fondsgraph.sparql.columnar.loader import ColumnLoader
 from fondsgraph.sparql.engine import Engine
 from fondsgraph.sparql.guard import checked
 from fondsgraph.sparql.jobs import COLUMN_FILE, JSON, N_TRIPLES, Job, Snapshot
 
-EXACT = {"*": NamedNode("urn:exact:times"), "/": NamedNode("urn:exact:over")}
-SAME = NamedNode("urn:same")
-_NOTHING = pyoxigraph.Store()
+_NEGATIVE_ZERO = re.compile(r'^"-0"(?=\^\^.*#(float|double)>)')
 
 
 class Engines:
@@ -57,30 +50,7 @@ class Engines:
 
     def expected(self, text):
         """Oxigraph's answer."""
-        functions = {iri: partial(_exact, operator) for operator, iri in EXACT.items()}
-        return comparable(self.oracle.query(text, custom_functions=functions | {SAME: _same}))
-
-
-def _same(term):
-    return term
-
-
-def _exact(operator, *operands):
-    """Oxigraph fails on many products and quotients of decimals, so the oracle gets its own."""
-    if not all(isinstance(each, Literal) for each in operands):
-        return None
-    names = {each.datatype.value.removeprefix(XSD) for each in operands}
-    query = "SELECT ({0} {2} {1} AS ?own) ({0} + {1} AS ?sum) {{}}".format(*operands, operator)
-    own, are_numbers = next(_NOTHING.query(query))
-    if not are_numbers or "decimal" not in names or not names <= {"integer", "decimal"}:
-        return own
-    one, other = (Fraction(each.value) for each in operands)
-    if operator == "/" and not other:
-        return None
-    scaled = int((one * other if operator == "*" else one / other) * 10**18)
-    whole, places = divmod(abs(scaled), 10**18)
-    text = f"{'-' * (scaled < 0)}{whole}.{places:018}"
-    return Literal(text, datatype=NamedNode(f"{XSD}decimal"))
+        return comparable(self.oracle.query(text))
 
 
 def comparable(result):
@@ -98,5 +68,6 @@ def comparable(result):
 
 
 def shown(term):
-    """The engines label a blank node differently."""
-    return "_:" if isinstance(term, BlankNode) else str(term)
+    """The engines label a blank node differently, and either zero may stand for both."""
+    text = str(term)
+    return "_:" if text[0] == "_" else _NEGATIVE_ZERO.sub('"0"', text)

@@ -5,7 +5,6 @@ import random
 import pyoxigraph
 
 from fondsgraph.model.terms import XSD
-from tests.support.engines import EXACT, SAME
 
 PROLOGUE = f"PREFIX : <http://e.example/> PREFIX xsd: <{XSD}> "
 
@@ -26,8 +25,11 @@ DATES += [
 ODD = ["true", "false", '"1"^^xsd:boolean', '"0,3"^^xsd:decimal', '"a"^^:type', '"b"^^:type']
 ODD += ['"1950-13-01"^^xsd:date']
 RARE = ['"P1D"^^xsd:duration', '"NaN"^^xsd:double', '"1950-02-28+01:00"^^xsd:date', '"ﬁ"']
-RARE += ["9223372036854775807", '"1950-02-28T10:00:00"^^xsd:dateTime']
+RARE += ['"1950-02-28T10:00:00"^^xsd:dateTime', '"1950-02-28T23:30:05.5-05:00"^^xsd:dateTime']
+RARE += ['"10:00:00"^^xsd:time', '"1e30"^^xsd:double', '" 12 "']
+NO_GRAPH = "GRAPH ?a { ?a ?b ?c }"
 VARIABLES = ["?a", "?b", "?c", "?d"]
+FLAGS = ["'x'", "'q'", "'iq'", "'ix'"]
 REGEXES = [
     "a",
     "^a",
@@ -40,7 +42,6 @@ REGEXES = [
     "^.$",
     "[^a]",
     "x*",
-    "(",
 ]
 
 
@@ -63,13 +64,10 @@ def untidy_graph(seed):
 
 
 class QueryWriter:
-    """Writes one query. What the standard leaves open, such as the order of ties, it avoids.
+    """Writes one query. What the standard leaves open, such as the order of ties, it avoids."""
 
-    With `for_oracle`, it writes the same query so that it gets round Oxigraph's known faults.
-    """
-
-    def __init__(self, seed, for_oracle=False):
-        self.for_oracle = for_oracle
+    def __init__(self, seed):
+        self.in_lateral = False
         self.rng = random.Random(f"query {seed}")
         self.fresh = 0
         self.seen = []
@@ -138,22 +136,13 @@ class QueryWriter:
             "COUNT(*)",
             "COUNT(DISTINCT *)",
             f"COUNT({distinct}{v})",
-            lambda: self.count(self.expression(1)),
+            lambda: f"COUNT({self.expression(1)})",
             lambda: f"{self.pick('SUM', 'AVG')}({distinct}{self.pick(v, self.number(1))})",
             lambda: f"{self.pick('MIN', 'MAX')}({self.sortable()})",
             f"STRLEN(GROUP_CONCAT({distinct}{v}; SEPARATOR='--'))",
             f"LANG(GROUP_CONCAT({v}))",
             f"sameTerm(SAMPLE({v}), SAMPLE({v}))",
         )
-
-    def count(self, expression):
-        if self.for_oracle:
-            return f"SUM(COALESCE(IF(isIRI({expression}), 1, 1), 0))"
-        return f"COUNT({expression})"
-
-    def hidden(self, expression):
-        """Oxigraph's optimiser wrongly takes the start of any path for an IRI."""
-        return f"{SAME}({expression})" if self.for_oracle else expression
 
     def new(self):
         self.fresh += 1
@@ -192,8 +181,47 @@ class QueryWriter:
             lambda: f"FILTER {self.pick('', 'NOT')} EXISTS {inner()}",
             lambda: f"FILTER({self.test(0)} || EXISTS {inner()})",
             lambda: f"{{ {self.select(depth - 1)} }}",
+            lambda: self.lateral(depth - 1),
+            lambda: self.pick(*[lambda: self.correlated(depth - 1)] * 9, f"MINUS {{ {NO_GRAPH} }}"),
         ]
         return self.pick(*flat, *nested * (depth > 0))
+
+    def lateral(self, depth):
+        was_in_lateral, self.in_lateral = self.in_lateral, True
+        group = self.pick(lambda: self.group(depth), lambda: self.linked(depth))
+        self.in_lateral = was_in_lateral
+        return f"LATERAL {group}"
+
+    def correlated(self, depth):
+        test = f"{self.pick('', 'NOT')} EXISTS {self.linked(depth)}"
+        return self.pick(
+            f"FILTER {test}",
+            f"FILTER {test}",
+            lambda: f"OPTIONAL {{ {self.triple()} FILTER {test} }}",
+            lambda: f"BIND({test} AS {self.shown(self.new())})",
+        )
+
+    def linked(self, depth):
+        """A group with an inner part that uses a variable from outside it."""
+        outer, other, own = self.used(), self.used(), self.shown(self.new())
+        edge = f"{outer} {self.pick(':p', ':q', ':n', ':r', ':p+', '^:q')} {own} ."
+        more = self.pick("", lambda: self.element(depth))
+        page = f"ORDER BY {self.pick('ASC', 'DESC')}(STR({own})) isBlank({own}) STR({outer})"
+        page += f" STR(DATATYPE({own})) LANG({own}) {self.pick('LIMIT 1', 'LIMIT 2', 'OFFSET 1')}"
+        no_blank_node = f"FILTER(!isBlank({own}) && !isBlank({outer}))"
+        body = self.pick(
+            f"{{ {edge} FILTER({own} != {other}) }} {more}",
+            f"OPTIONAL {{ {edge} }} {more} FILTER({self.pick('', '!')}BOUND({own}))",
+            f"{{ {edge} }} UNION {{ FILTER(isLiteral({other})) }} {more}",
+            f"{edge} MINUS {{ {other} :q {self.pick(own, '[]', ':a')} }} {more}",
+            f"SELECT {outer} {own} {{ {edge} {no_blank_node} }} {page}",
+            f"SELECT {outer} (COUNT(*) AS {self.shown(self.new())}) {{ {edge} }} GROUP BY {outer}",
+        )
+        return f"{{ {body} }}"
+
+    def shown(self, variable):
+        self.seen.append(variable)
+        return variable
 
     def triple(self):
         subject = self.pick(*[self.variable] * 3, "?a", "?a", self.pick(*NODES, ":none", "[]"))
@@ -216,7 +244,9 @@ class QueryWriter:
         )
 
     def table(self):
-        names = list(dict.fromkeys(self.variable() for _ in range(self.rng.randint(1, 2))))
+        # Within LATERAL, VALUES may not assign a variable from outside.
+        name = (lambda: self.shown(self.new())) if self.in_lateral else self.variable
+        names = list(dict.fromkeys(name() for _ in range(self.rng.randint(1, 2))))
 
         def row():
             return f"({' '.join(self.pick(*NODES, self.constant, 'UNDEF') for _ in names)})"
@@ -237,6 +267,23 @@ class QueryWriter:
             lambda: f"COALESCE({self.some(inner, 3, ', ')})",
             lambda: f"xsd:{self.pick('gYear', 'gYearMonth', 'date')}({inner()})",
             lambda: self.pick(f"DATATYPE({inner()})", f"IRI(STR({self.used()}))"),
+            lambda: self.rare(inner),
+        )
+
+    def rare(self, inner):
+        """Of a function that gives another value each time, only what always holds is asked."""
+        part = self.pick("HOURS", "MINUTES", "SECONDS", "TZ", "TIMEZONE")
+        cast = self.pick("dateTime", "time", "duration", "dayTimeDuration", "gMonthDay", "gDay")
+        datatype = self.pick("xsd:integer", "xsd:decimal", "xsd:gYear", "xsd:string", ":type")
+        return self.pick(
+            *[lambda: f"{part}({self.pick(inner, *DATES, *RARE)})"] * 2,
+            lambda: f"xsd:{cast}({self.pick(inner, *DATES, *RARE)})",
+            lambda: f"STRDT({self.text(0)}, {datatype})",
+            lambda: f"{self.pick('SHA384', 'SHA512')}({self.text(0)})",
+            lambda: f"isBlank(BNODE({self.pick('', repr('a'))}))",
+            self.pick("(RAND() < 1)", "isIRI(UUID())", "STRLEN(STRUUID())", "(NOW() = NOW())"),
+            lambda: f"REGEX({self.text(0)}, {self.pick(*STRINGS[:-1])}, {self.pick(*FLAGS)})",
+            lambda: f"REGEX({self.text(0)}, SUBSTR(STR({self.used()}), 1, 1), 'q')",
         )
 
     def number(self, depth):
@@ -257,8 +304,6 @@ class QueryWriter:
         )
 
     def operation(self, one, operator, other):
-        if self.for_oracle and operator in EXACT:
-            return f"{EXACT[operator]}({one}, {other})"
         return f"({one} {operator} {other})"
 
     def text(self, depth):
@@ -283,7 +328,7 @@ class QueryWriter:
 
     def test(self, depth):
         def term():
-            return self.hidden(self.expression(depth - 1))
+            return self.expression(depth - 1)
 
         def text():
             return self.text(depth - 1)
