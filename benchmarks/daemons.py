@@ -1,14 +1,20 @@
 """Real servers, each on a free port of loopback. The tests use them too."""
 
+import os
 import shutil
 import socket
 import subprocess
 import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from http.client import HTTPConnection
 from pathlib import Path
 from typing import Self
 
 import requests
+
+from benchmarks.measurements import FONDSGRAPH
 
 _VIRTUOSO_INI = """
 [Database]
@@ -17,6 +23,7 @@ ErrorLogFile = virtuoso.log
 TransactionFile = virtuoso.trx
 xa_persistent_file = virtuoso.pxa
 TempStorage = TempDatabase
+MaxCheckpointRemap = {buffers}
 [TempDatabase]
 DatabaseFile = virtuoso-temp.db
 TransactionFile = virtuoso-temp.trx
@@ -26,6 +33,9 @@ DisableUnixSocket = 1
 DirsAllowed = .
 NumberOfBuffers = {buffers}
 MaxDirtyBuffers = {dirty_buffers}
+CheckpointInterval = 0
+MaxQueryMem = 2G
+ThreadsPerQuery = {cores}
 [HTTPServer]
 ServerPort = 127.0.0.1:{port}
 ServerRoot = .
@@ -46,7 +56,12 @@ def free_port() -> int:
 def virtuoso_command(folder: Path, port: int, sql_port: int, rows: int, buffers: int) -> list[str]:
     """Set up a new Virtuoso database, with a cap on rows and `buffers` pages of 8 kB."""
     settings = _VIRTUOSO_INI.format(
-        port=port, sql_port=sql_port, rows=rows, buffers=buffers, dirty_buffers=buffers * 3 // 4
+        port=port,
+        sql_port=sql_port,
+        rows=rows,
+        buffers=buffers,
+        dirty_buffers=buffers * 3 // 4,
+        cores=os.cpu_count(),
     )
     (folder / "virtuoso.ini").write_text(settings)
     return ["virtuoso-t", "-f", "-c", "virtuoso.ini"]
@@ -71,12 +86,12 @@ class Daemon:
         assert shutil.which(self.command[0]), f"{self.command[0]} is not installed"
         with (self.folder / "output.log").open("ab") as log:
             self.process = subprocess.Popen(self.command, cwd=self.folder, stdout=log, stderr=log)
-        for _ in range(1800):
+        for _ in range(9000):
             assert self.process.poll() is None, (self.folder / "output.log").read_text()
             try:
                 requests.get(self.root, timeout=120)
             except requests.ConnectionError:
-                time.sleep(0.1)
+                time.sleep(0.02)
             else:
                 return self
         self.stop()
@@ -91,3 +106,17 @@ class Daemon:
 
     def __exit__(self, *_: object) -> None:
         self.stop()
+
+
+def serving(store: Path) -> Daemon:
+    """Our server on a store."""
+    port = free_port()
+    command = [*FONDSGRAPH, "serve", "--store", str(store), "--port", str(port)]
+    return Daemon(command, store.parent, port)
+
+
+@contextmanager
+def connected(daemon: Daemon) -> Iterator[HTTPConnection]:
+    """Run a server, with a connection to it."""
+    with daemon, closing(HTTPConnection("127.0.0.1", daemon.port)) as connection:
+        yield connection

@@ -21,9 +21,11 @@ class Cost:
 
     seconds: float
     megabytes: float
+    is_earlier: bool = False
 
     def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.megabytes:,.0f} MB"
+        shown = f"{self.seconds:.1f} s, {self.megabytes:,.0f} MB"
+        return f"{shown} (in an earlier run)" if self.is_earlier else shown
 
 
 def run(*command: str | Path) -> Cost:
@@ -72,6 +74,11 @@ def row(
     """Print one row of Markdown."""
     verdict = "" if met is None else "met" if met else "**missed**"
     print(f"| {job} | {ours} | {baseline} | {ratio} | {target} | {verdict} |", flush=True)
+
+
+def ratio_row(job: str, ours: object, baseline: object, ratio: float, most: float) -> None:
+    """Print the row of a job that may take `most` times what its baseline takes."""
+    row(job, ours, baseline, f"{ratio:.3g}×", f"{most:g}×", ratio <= most)
 
 
 def speedup_row(job: str, ours: str, baseline: str, ratio: float, target: int) -> None:

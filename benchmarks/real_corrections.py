@@ -15,7 +15,7 @@ import click
 from lxml import etree
 
 import fondsgraph
-from benchmarks.commands import Bench
+from benchmarks.bench import Bench
 from benchmarks.measurements import row
 
 _COMPONENTS = ("{*}c", *(f"{{*}}c{depth:02}" for depth in range(1, 13)))
