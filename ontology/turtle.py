@@ -133,6 +133,13 @@ def subjects_in(turtle: str) -> list[Iri]:
     return [Iri(each if each[0] == "<" else _long_form(each)) for each in _SUBJECT.findall(turtle)]
 
 
+def subject_count(turtle: str, prefix: str = "") -> int:
+    """How many subjects there are, or how many are written in full and begin with a prefix."""
+    if prefix:
+        return turtle.count(f"\n{prefix}") + turtle.startswith(prefix)
+    return turtle.count(" .\n")
+
+
 def blocks_under(turtle: str, prefixes: Iterable[str]) -> str:
     """Only the resources whose IRIs begin so, with their parts."""
     return "".join(re.findall(rf"(?ms)^(?:{'|'.join(map(re.escape, prefixes))}).*?\n\n", turtle))

@@ -79,7 +79,7 @@ def browse() -> str:
 
 
 def _page_of(db: Database, ids: list[int], wanted: slice) -> list["Row"]:
-    return rows_of(db, resources_with_ids(db, in_order(db, ids, language(), wanted.stop)[wanted]))
+    return rows_of(db, resources_with_ids(db, in_order(db, ids, language(), wanted)))
 
 
 def _chart(periods: list[Period]) -> _Chart:

@@ -88,10 +88,10 @@ def _siblings(db: Database, resource: Resource) -> _Siblings:
 def _searches(db: Database, resource: Resource) -> dict[str, int]:
     """How many units each facet finds that has the resource as a value."""
     table, facets = columns(db), facet_table(db)
-    number = table.numbers.get(resource.path)
-    if resource.is_unit or number is None:
+    if resource.is_unit:
         return {}
-    counts = {name: facets.counts(name, table.holdings)[number:][:1].sum() for name in OF_RESOURCES}
+    own = slice(resource.id, resource.id + 1)
+    counts = {name: facets.counts(name, table.holdings)[own].sum() for name in OF_RESOURCES}
     return {name: int(count) for name, count in counts.items() if count}
 
 

@@ -18,7 +18,7 @@ from fondsgraph.server.portal.links import Paging, whole_number
 from fondsgraph.server.portal.record_data import Json, brief, iri_of
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.facets import FACETS, OF_RESOURCES, YES, Filters, facet_table
-from fondsgraph.store.discovery.navigation import ancestors, public_resources_at
+from fondsgraph.store.discovery.navigation import ancestors, public_resources_at, resources_with_ids
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.discovery.search import ORDERS, Found, Search
 from fondsgraph.store.discovery.search import search as search_public
@@ -133,10 +133,10 @@ def _choices(db: Database, found: Found, filters: Filters) -> dict[str, list[_Ch
 
 def _hits(db: Database, found: Found, minter: Minter) -> list[_Hit]:
     facets = facet_table(db)
-    paths = [ResourcePath(facets.holder_of(hit.id) or "") for hit in found.hits]
-    holders = public_resources_at(db, paths)
+    ids = [facets.holder_of(hit.id) for hit in found.hits]
+    holders = {holder.id: holder for holder in resources_with_ids(db, ids)}
     hits = []
-    for hit, above, holder in zip(found.hits, ancestors(db, found.hits), paths, strict=True):
+    for hit, above, holder in zip(found.hits, ancestors(db, found.hits), ids, strict=True):
         heading = f"{name_of(hit)} {hit.identifier or ''}"
         elsewhere = [word for word in found.words if not word.finds(heading)]
         hits.append(

@@ -434,6 +434,23 @@ CREATE VIRTUAL TABLE spellings USING fts5 (
 );
 CREATE VIRTUAL TABLE vocabulary USING fts5vocab (spellings, row);
 
--- The ids of the resources that each of the latest states listed or retired, as JSON, by which a
--- server catches up. Null stands for all.
-CREATE TABLE listings (state INTEGER PRIMARY KEY, previous_token TEXT NOT NULL, ids TEXT);
+-- What lists and searches need of every resource, as packed arrays for a range of ids.
+-- store/publication/column_blocks.py explains them.
+CREATE TABLE column_blocks (
+    number INTEGER PRIMARY KEY,
+    collation TEXT NOT NULL,  -- the version that made its sort keys
+    awaited TEXT NOT NULL,  -- JSON: the paths that it links to and that have no id yet
+    names TEXT NOT NULL,  -- JSON
+    columns BLOB NOT NULL,
+    links BLOB NOT NULL,
+    gaps BLOB NOT NULL
+);
+CREATE TABLE sort_keys (
+    language TEXT NOT NULL,
+    block INTEGER NOT NULL,
+    keys BLOB NOT NULL,
+    PRIMARY KEY (language, block)
+);
+
+-- How many subjects are public, how many of them are the store's own, and how many each class has.
+CREATE TABLE census (name TEXT PRIMARY KEY, count INTEGER NOT NULL) WITHOUT ROWID;

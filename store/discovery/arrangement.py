@@ -17,7 +17,7 @@ class Arrangement:
     """
 
     def __init__(self, db: Database, table: Columns) -> None:
-        self.parents = table.public_ids(table["parent"])
+        self.parents = table.if_public(table["parent"])
         self._siblings = _by_parent_and_position(db, table, self.parents)
         self.child_counts = np.bincount(self.parents[self._siblings], minlength=len(table))
         self._first_child = np.cumsum(self.child_counts) - self.child_counts
@@ -79,13 +79,13 @@ class Arrangement:
 
 def _by_parent_and_position(db: Database, table: Columns, parents: Numbers) -> Numbers:
     ids = np.flatnonzero(parents)
-    ids = ids[np.lexsort((table["position"][ids], parents[ids]))]
-    follows_tie = np.zeros(len(ids), bool)
-    follows_tie[1:] = (np.diff(parents[ids]) == 0) & (np.diff(table["position"][ids]) == 0)
+    places = (parents[ids] << 32) + table["position"][ids]
+    order = np.argsort(places, kind="stable")
+    ids, follows_tie = ids[order], np.diff(places[order], prepend=-1) == 0
     is_tied = follows_tie | np.roll(follows_tie, -1)
     runs = np.zeros(len(table), np.int64)
     runs[ids] = np.cumsum(~follows_tie)
-    by_code = np.array(in_order(db, ids[is_tied].tolist(), BY_CODE), np.int64)
+    by_code = np.array(in_order(db, ids[is_tied], BY_CODE), np.int64)
     ids[is_tied] = by_code[np.argsort(runs[by_code], kind="stable")]
     return ids
 

@@ -1,5 +1,6 @@
 """Narrows and counts resources by their facets and years."""
 
+import json
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -25,6 +26,10 @@ YES = "yes"
 
 # Archivists state these once, at the highest level to which they apply.
 _INHERITED = ("holder", "creator", "language")
+_IDS = (
+    "SELECT resources.path, resources.id FROM json_each(?) JOIN resources ON resources.path = value"
+)
+_PATHS = "SELECT resources.path, value FROM json_each(?) JOIN resources ON resources.id = value"
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +50,10 @@ class FacetTable:
 
     def __init__(self, table: Columns, arranged: Arrangement) -> None:
         self._table = table
-        self._links = {name: _of_column(table[name]) for name in ("format", "level", "holder")}
+        self._links = {name: _of_column(table[name]) for name in ("format", "level")}
+        self._links["holder"] = table.links["holder"]
+        self._holders = np.zeros(len(table), np.int32)
+        self._holders[table.links["holder"].sources] = table.links["holder"].values
         self._links |= {name: _of_units(table, links) for name, links in _headings(table).items()}
         self.online = _online(table)
         self._links["online"] = _of_column(self.online.astype(np.int64))
@@ -54,20 +62,19 @@ class FacetTable:
         }
         for name in OF_RESOURCES:
             links = self._links[name]
-            self._links[name] = links.where(table.public_ids(links.values) != NONE)
+            self._links[name] = links.where(table["public"][links.values])
 
-    def holder_of(self, resource: int) -> str | None:
-        """The path of a resource's own holder, or else that of the nearest unit above."""
-        return self._table.names[self._table["holder"][self._stating["holder"][resource]]] or None
+    def holder_of(self, resource: int) -> int:
+        """The id of a resource's own holder, else that of the nearest unit above, else NONE."""
+        return int(self._table.if_public(self._holders[self._stating["holder"][resource]]))
 
-    def passing(self, filters: Filters) -> dict[str, Mask]:
+    def passing(self, db: Database, filters: Filters) -> dict[str, Mask]:
         """A mask of the resources that pass each filter that is set, by facet name or YEARS."""
         masks = {}
         for name, wanted in filters.values.items():
             if wanted:
-                numbers = {YES: 1} if name == "online" else self._table.numbers
                 links = self._links[name]
-                has_one = np.isin(links.values, [numbers.get(value, NONE) for value in wanted])
+                has_one = np.isin(links.values, [*self._numbers(db, name, wanted).values()])
                 mask = self._table.mask_of(links.sources[has_one])
                 masks[name] = mask[self._stating[name]] if name in _INHERITED else mask
         if filters.first_year is not None or filters.last_year is not None:
@@ -75,7 +82,7 @@ class FacetTable:
         return masks
 
     def counts(self, facet: str, hits: Mask) -> Numbers:
-        """How many hits have each value of a facet, indexed by the value's number in Columns."""
+        """How many hits have each value of a facet, indexed by the value's id or number."""
         weights: Mask | Numbers = hits
         if facet in _INHERITED:
             weights = np.bincount(self._stating[facet][hits], minlength=len(hits))
@@ -95,11 +102,12 @@ class FacetTable:
             tied, numbers = (
                 numbers[test(counts[numbers], least)] for test in (np.equal, np.greater)
             )
-            by_id = dict(zip(table.ids[tied].tolist(), tied.tolist(), strict=True))
-            first = in_order(db, [*by_id], language, most - len(numbers))
-            numbers = np.append(numbers, [by_id[id_] for id_ in first])
-        asked = {value: table.numbers.get(value, NONE) for value in also}
-        asked |= {table.names[number]: number for number in numbers.tolist()}
+            numbers = np.append(numbers, in_order(db, tied, language, slice(most - len(numbers))))
+        asked = self._numbers(db, facet, also)
+        if facet in OF_RESOURCES:
+            asked |= db.execute(_PATHS, (json.dumps(numbers.tolist()),)).fetchall()
+        else:
+            asked |= {table.names[number]: number for number in numbers.tolist()}
         return {value: int(counts[n]) if n < len(counts) else 0 for value, n in asked.items()}
 
     def periods(self, hits: Mask, most: int) -> list[Period]:
@@ -111,6 +119,12 @@ class FacetTable:
             if (first := period.first) is not None and (last := period.last) is not None:
                 found[at] = Period(first, last, period.count - len(_missing(gaps, first, last)))
         return found
+
+    def _numbers(self, db: Database, facet: str, values: Collection[str]) -> dict[str, int]:
+        known = {YES: 1} if facet == "online" else self._table.numbers
+        if facet in OF_RESOURCES:
+            known = dict(db.execute(_IDS, (json.dumps([*values]),)).fetchall())
+        return {value: known.get(value, NONE) for value in values}
 
     def _touching(self, first: int | None, last: int | None) -> Mask:
         table = self._table
@@ -143,7 +157,7 @@ def _headings(table: Columns) -> dict[str, Links]:
     """The links of each facet. Themes and places are taken out of the subjects."""
     links = {name: table.links[name] for name in OF_RESOURCES if name != "holder"}
     subjects, places = links["subject"], links["place"]
-    is_place = table["class"][table.ids[subjects.values]] == table.numbers.get("Place", -1)
+    is_place = table["class"][subjects.values] == table.numbers.get("Place", -1)
     links["place"] = Links(*map(np.append, places, subjects.where(is_place)))
     links["subject"] = subjects.where(~is_place & ~np.isin(subjects.values, links["theme"].values))
     return links
@@ -152,15 +166,15 @@ def _headings(table: Columns) -> dict[str, Links]:
 def _of_units(table: Columns, links: Links) -> Links:
     """The links from units, without repeats: several properties may state the same link."""
     sources, values = links.where(table["unit"][links.sources])
-    pairs = np.sort(sources * len(table.names) + values)
-    return Links(*np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], len(table.names)))
+    pairs = np.sort(sources * len(table) + values)
+    return Links(*np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], len(table)))
 
 
 def _online(table: Columns) -> Mask:
     """The units that have a URL, or have an object whose location has a URL."""
     locations, objects = table.links["location"], table.links["instantiation"]
-    is_reachable = table.mask_of(locations.sources[table["online"][table.ids[locations.values]]])
-    with_object = table.mask_of(table.ids[objects.values[is_reachable[objects.sources]]])
+    is_reachable = table.mask_of(locations.sources[table["online"][locations.values]])
+    with_object = table.mask_of(objects.values[is_reachable[objects.sources]])
     mask: Mask = table["unit"] & (table["online"] | with_object)
     return mask
 

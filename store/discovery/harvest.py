@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from sqlite3 import Row
 from typing import NamedTuple
 
@@ -50,15 +51,24 @@ _RETURN_TO_BASE = (
     f"DELETE FROM former_identifiers WHERE id IN (SELECT id FROM {_RETURNING})",
 )
 
-_IN_SET = "(:set IS NULL OR in_set(:set, path, format, in_top))"
-_SET_MEMBERS = """SELECT path, format, is_top FROM resources WHERE is_unit UNION ALL
-    SELECT path, format, f.is_top FROM former_identifiers f JOIN resources r ON r.id = f.resource"""
+_SET_MEMBERS = (
+    """SELECT 1 FROM resources WHERE is_unit UNION ALL SELECT 1 FROM former_identifiers"""
+)
+_FIRST_BETWEEN = """SELECT path, format FROM resources
+    WHERE path > ? AND path < ? AND is_unit ORDER BY path LIMIT 1"""
+# Any other unit of a former identifier is in the same sets under its present one.
+_FORMER_MEMBERS = """SELECT path, format, f.is_top FROM former_identifiers f
+    JOIN resources r ON r.id = f.resource WHERE f.is_top OR NOT is_unit"""
+_TOPS = "SELECT path, format, is_top FROM hierarchies JOIN resources ON id = resource WHERE is_unit"
+_OF_FORMAT = """SELECT 1 FROM resources WHERE is_unit AND format = ?1
+    AND (document IN (SELECT id FROM documents WHERE format = ?1) OR document IS NULL) LIMIT 1"""
+_LAST = chr(0x10FFFF)
 _END_OF_TIME = "9999-12-31T23:59:59Z"
 
 _TOP = "top"
 
-_BEFORE_HOLDER = "|".join(path for each in all_formats() for path in each.iri_patterns.holders)
-_HOLDER = re.compile(rf"(?:{_BEFORE_HOLDER})([\w.~-]+)/", re.ASCII)
+_BEFORE_HOLDER = [path for each in all_formats() for path in each.iri_patterns.holders]
+_HOLDER = re.compile(rf"(?:{'|'.join(_BEFORE_HOLDER)})([\w.~-]+)/", re.ASCII)
 
 
 class Bookmark(NamedTuple):
@@ -160,8 +170,21 @@ def has_sets(db: Database) -> bool:
 
 def all_sets(db: Database) -> dict[str, str]:
     """The name of each set that has or had a unit, by its spec."""
-    specs = {spec for row in db.execute(_SET_MEMBERS) for spec in _sets_of(*row)}
+    members = chain(db.execute(_TOPS), db.execute(_FORMER_MEMBERS), _one_of_each_holder(db))
+    specs = {spec for member in members for spec in _sets_of(*member)}
+    others = {row[0] for row in db.execute("SELECT DISTINCT format FROM documents")} - specs
+    specs.update(name for name in others if db.execute(_OF_FORMAT, (name,)).fetchone())
     return {spec: _name(spec) for spec in sorted(specs)}
+
+
+def _one_of_each_holder(db: Database) -> Iterator[tuple[ResourcePath, str, bool]]:
+    """A holder's units lie together in the index of paths, so all but the first are skipped."""
+    for start in _BEFORE_HOLDER:
+        after = start
+        while row := db.execute(_FIRST_BETWEEN, (after, start + _LAST)).fetchone():
+            yield row["path"], row["format"], False
+            holder = _HOLDER.match(row["path"])
+            after = holder[0] + _LAST if holder else row["path"]
 
 
 def _prefix(base: str) -> str:
@@ -181,24 +204,37 @@ def _queries(
     An import gives all its units one datestamp. A single query would scan them, where these two
     seek in the index.
     """
-    db.create_function("in_set", 4, _in_set, deterministic=True)
+    format_name, _, holder = (selection.set_spec or "").partition(":")
     values: dict[str, object] = {
         "datestamp": after.datestamp,
         "number": after.number - start,
         "prefix": _prefix(base_iri(db)),
         "hierarchies": selection.hierarchies,
-        "set": selection.set_spec,
+        "format": format_name,
+        "holder": holder,
         "until": selection.until or _END_OF_TIME,
     }
     places = (
         "datestamp = :datestamp AND number > :number AND :datestamp <= :until",
         "datestamp > :datestamp AND datestamp <= :until",
     )
-    return [(f"FROM {source} WHERE {place} AND {_IN_SET}", values) for place in places]
+    in_set = _in_set(selection.set_spec, source)
+    return [(f"FROM {source} WHERE {place} AND {in_set}", values) for place in places]
 
 
-def _in_set(spec: str, path: ResourcePath, format_name: str, is_top: bool) -> bool:
-    return spec in _sets_of(path, format_name, is_top)
+def _in_set(spec: str | None, source: str) -> str:
+    """SQL that is true for the units to which `_sets_of` gives this spec."""
+    if spec is None:
+        return "1"
+    if spec == _TOP:
+        return "in_top" + " AND number IN (SELECT resource FROM hierarchies)" * (source == _UNITS)
+    if ":" not in spec:
+        return "format = :format"
+    # "0" is the character after "/".
+    ranges = (
+        f"path > '{s}' || :holder || '/' AND path < '{s}' || :holder || '0'" for s in _BEFORE_HOLDER
+    )
+    return f"format = :format AND ({' OR '.join(ranges)})"
 
 
 def _listed(row: Row, start: int) -> Listed:

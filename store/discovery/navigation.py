@@ -115,7 +115,7 @@ def registers(db: Database) -> dict[str, list[int]]:
     masks = {
         "fonds": is_root & ~is_single,
         "records": is_root & is_single,
-        "holders": table.mask_of(table.ids[np.flatnonzero(holders)]),
+        "holders": table.mask_of(np.flatnonzero(holders)),
         **{name: np.zeros(len(table), bool) for name in _REGISTERED.values()},
     }
     for number in np.unique(table["class"][~table["unit"]]).tolist():

@@ -1,6 +1,5 @@
 """Looks up single public resources, and caches derived values until the published state changes."""
 
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial, wraps
@@ -28,9 +27,6 @@ Value = TypeVar("Value")
 
 # A reader that began before an import may still ask for the state before the newest.
 _KEPT_STATES = 2
-_LISTED_SINCE = """
-    SELECT ids FROM listings WHERE state >= (SELECT state FROM listings WHERE previous_token = ?)
-"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,37 +130,15 @@ def public_document_turtle(db: Database, document: int) -> bytes | None:
 
 def once_a_state(work_out: Callable[[Database], Value]) -> Callable[[Database], Value]:
     """Cache a function's result for each published state. Callers must not modify the result."""
-    return wraps(work_out)(_kept(lambda db, _: work_out(db)))
-
-
-def following_changes(
-    update: Callable[[Database, Value | None, list[int] | None], Value],
-) -> Callable[[Database], Value]:
-    """Like `once_a_state`, for a function that can update its previous result.
-
-    The function gets that result and the ids changed since, or None for both if it must start
-    afresh.
-    """
-
-    def work_out(db: Database, kept: dict[str, Value]) -> Value:
-        for token, before in reversed(kept.items()):
-            logged = [row[0] for row in db.execute(_LISTED_SINCE, (token,))]
-            if logged and all(logged):
-                return update(db, before, sorted({i for ids in logged for i in json.loads(ids)}))
-        return update(db, None, None)
-
-    return wraps(update)(_kept(work_out))
-
-
-def _kept(work_out: Callable[[Database, dict[str, Value]], Value]) -> Callable[[Database], Value]:
     kept: dict[str, Value] = {}
     lock = Lock()
 
+    @wraps(work_out)
     def cached(db: Database) -> Value:
         token = current_state(db)[1]
         with lock:
             if token not in kept:
-                kept[token] = work_out(db, kept)
+                kept[token] = work_out(db)
                 if len(kept) > _KEPT_STATES:
                     del kept[next(iter(kept))]
             return kept[token]

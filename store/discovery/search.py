@@ -11,7 +11,7 @@ from fondsgraph.model.collation import BY_CODE
 from fondsgraph.model.search_text import code_tokens, spelt
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
-from fondsgraph.store.discovery.columns import LAST, NONE, Mask, Numbers, columns
+from fondsgraph.store.discovery.columns import NONE, Mask, Numbers, columns
 from fondsgraph.store.discovery.facets import FACETS, YEARS, Filters, facet_table
 from fondsgraph.store.discovery.inflection import likeliest
 from fondsgraph.store.discovery.navigation import registers, resources_with_ids
@@ -19,6 +19,7 @@ from fondsgraph.store.discovery.periods import Period
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.discovery.search_words import Word, required, words_of
 from fondsgraph.store.discovery.sorting import in_order
+from fondsgraph.store.publication.column_blocks import LAST
 
 ORDERS = ("relevance", "date", "-date", "code", "title")
 
@@ -65,7 +66,7 @@ def search(db: Database, asked: Search) -> Found:
     """The hits for what a user typed. With nothing typed, every holding is a hit."""
     facets, filters = facet_table(db), asked.filters
     matches = _Matches(db, asked.typed, filters.within)
-    passing = facets.passing(filters)
+    passing = facets.passing(db, filters)
 
     def narrowed(but: str = "") -> Mask:
         others = (mask for name, mask in passing.items() if name != but)
@@ -75,7 +76,7 @@ def search(db: Database, asked: Search) -> Found:
     return Found(
         matches.words,
         int(hits.sum()),
-        resources_with_ids(db, _ordered(db, hits, matches, asked)[asked.wanted]),
+        resources_with_ids(db, _ordered(db, hits, matches, asked)),
         {
             name: facets.commonest(
                 db, name, narrowed(name), asked.most_values, asked.language, filters.values[name]
@@ -171,19 +172,23 @@ class _Matches:
 
 
 def _ordered(db: Database, hits: Mask, matches: _Matches, asked: Search) -> list[int]:
-    """The ids of the hits in order, at least up to the last one wanted. Ties stay as arranged."""
+    """The ids of the wanted hits, in order. Ties stay as arranged."""
     if asked.order == "relevance" and matches.words:
-        return matches.ranked(hits, asked.wanted.stop)
+        return matches.ranked(hits, asked.wanted.stop)[asked.wanted]
     table = columns(db)
     ids: Numbers = arrangement(db).arranged(hits)
     if asked.order in ("code", "title"):
         language = BY_CODE if asked.order == "code" else asked.language
-        return in_order(db, ids.tolist(), language, asked.wanted.stop)
+        return in_order(db, ids, language, asked.wanted)
     if asked.order != "relevance":
         starts, ends = table["start"][ids], table["end"][ids]
         first, then = (starts, ends) if asked.order == "date" else (-ends, -starts)
-        ids = ids[np.lexsort((then, np.where(table["dated"][ids], first, LAST)))]
-    found: list[int] = ids[: asked.wanted.stop].tolist()
+        years = (np.where(table["dated"][ids], first, LAST).astype(np.int64) << 32) + then
+        if asked.wanted.stop < len(ids):
+            is_early = years <= np.partition(years, asked.wanted.stop)[asked.wanted.stop]
+            ids, years = ids[is_early], years[is_early]
+        ids = ids[np.argsort(years, kind="stable")]
+    found: list[int] = ids[asked.wanted].tolist()
     return found
 
 

@@ -1,62 +1,74 @@
-"""Sorts resources by name in a reader's language, and by reference code."""
+"""Sorts resources by name in a reader's language, and by reference code.
+
+The store keeps the beginning of each sort key. That finds the few resources that can be on a page,
+and only their whole keys are made.
+"""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
-from heapq import nsmallest
 
-from fondsgraph.model.collation import BY_CODE, collation_keys
+import numpy as np
+
+from fondsgraph.model.collation import BY_CODE, NO_TEXT, collation_keys, key_beginnings
 from fondsgraph.schemas.languages import language_name
 from fondsgraph.store.catalogue.database import Database
-from fondsgraph.store.discovery.resources import following_changes
+from fondsgraph.store.discovery.columns import Numbers
+from fondsgraph.store.discovery.resources import once_a_state
+from fondsgraph.store.publication.column_blocks import KEY_WORDS, Keys, read_keys
 
 _TEXTS = """
     SELECT json_group_array(resources.id), json_group_array({})
     FROM json_each(?) JOIN resources ON resources.id = value
 """
 _LANGUAGES = "SELECT id, path FROM resources WHERE path GLOB 'term/language/*'"
-# Sorts last, since no ICU key starts with these bytes.
-_NO_TEXT = b"\xff\xff\xff"
-_FEW = 1000
-
-_Keys = list[bytes | None]
+_FEW = 100
 
 
-def in_order(db: Database, ids: list[int], language: str, first: int | None = None) -> list[int]:
-    """The ids sorted by name or BY_CODE, or only the `first` of them. The sort is stable."""
-    key = sort_keys(db, ids, language)
-    return nsmallest(first, ids, key) if first and first <= _FEW else sorted(ids, key=key)[:first]
+def in_order(
+    db: Database, ids: Sequence[int] | Numbers, language: str, wanted: slice = slice(None)
+) -> list[int]:
+    """A slice of the ids, once sorted by name or BY_CODE. The sort is stable."""
+    start, stop, _ = wanted.indices(len(ids))
+    found = np.asarray(ids, np.int64)
+    if start >= stop or len(ids) <= _FEW or (keys := _beginnings(language)(db)) is None:
+        return _sorted(db, language, found.tolist())[wanted] if start < stop else []
+    first_words = keys[found, 0]
+    low, high = np.partition(first_words, (start, stop - 1))[[start, stop - 1]]
+    found, passed = found[(first_words >= low) & (first_words <= high)], (first_words < low).sum()
+    found, start, stop = found[np.lexsort(keys[found].T[::-1])], start - passed, stop - passed
+    own = keys[found]
+    ties = np.cumsum(np.append(True, (own[1:] != own[:-1]).any(axis=1)))
+    is_unsure = (ties >= ties[start]) & (ties <= ties[stop - 1]) & (np.bincount(ties)[ties] > 1)
+    is_unsure &= own[:, -1] % 256 > 0  # a key that ends in padding is there whole
+    found[is_unsure] = _sorted(db, language, found[is_unsure].tolist())
+    return [*found[start:stop].tolist()]
 
 
-def sort_keys(db: Database, ids: list[int], language: str) -> Callable[[int], bytes]:
-    """A function from each of these ids to its sort key.
-
-    Keys are cached until a resource changes.
-    """
-    keys = _kept_keys(language)(db)
-    if missing := [id_ for id_ in ids if keys[id_] is None]:
-        query = _TEXTS.format("identifier" if language == BY_CODE else "label")
-        found, texts = map(json.loads, db.execute(query, (json.dumps(missing),)).fetchone())
-        by_id = dict(zip(found, texts, strict=True))
-        # Pages show a language's name in the reader's language, so sort by that name.
-        for id_, path in db.execute(_LANGUAGES) if language != BY_CODE else ():
-            if id_ in by_id and (name := language_name(path.rpartition("/")[2], language)):
-                by_id[id_] = name
-        by_text = collation_keys(filter(None, by_id.values()), language)
-        for id_, text in by_id.items():
-            keys[id_] = by_text.get(text, _NO_TEXT)
-    return keys.__getitem__  # type: ignore[return-value]
+def _sorted(db: Database, language: str, ids: list[int]) -> list[int]:
+    query = _TEXTS.format("identifier" if language == BY_CODE else "label")
+    found, listed = map(json.loads, db.execute(query, (json.dumps(ids),)).fetchone())
+    texts = dict(zip(found, listed, strict=True))
+    texts |= _language_names(db, language)
+    keys = collation_keys(filter(None, texts.values()), language)
+    return sorted(ids, key=lambda id_: keys.get(texts[id_], NO_TEXT))
 
 
 @cache
-def _kept_keys(language: str) -> Callable[[Database], _Keys]:
-    @following_changes
-    def kept(db: Database, before: _Keys | None, changed: list[int] | None) -> _Keys:
-        size = db.execute("SELECT coalesce(max(id), 0) + 1 FROM resources").fetchone()[0]
-        keys = [*(before or ())]
-        keys += [None] * (size - len(keys))
-        for id_ in changed or ():
-            keys[id_] = None
+def _beginnings(language: str) -> Callable[[Database], Keys | None]:
+    @once_a_state
+    def beginnings(db: Database) -> Keys | None:
+        keys, names = read_keys(db, language), _language_names(db, language)
+        if keys is not None and names:
+            (own,) = key_beginnings([*names.values()], [language], 8 * KEY_WORDS[language])
+            keys[[*names]] = np.frombuffer(own, ">u8").reshape(len(names), -1)
         return keys
 
-    return kept
+    return beginnings
+
+
+def _language_names(db: Database, language: str) -> dict[int, str]:
+    """Pages show a language's name in the reader's language, so its term sorts by that name."""
+    terms = db.execute(_LANGUAGES) if language != BY_CODE else ()
+    names = ((id_, language_name(path.rpartition("/")[2], language)) for id_, path in terms)
+    return {id_: name for id_, name in names if name}

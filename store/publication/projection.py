@@ -6,6 +6,7 @@ result. Between the two, the publisher settles which agents are one.
 
 import json
 import pickle
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -32,6 +33,7 @@ from fondsgraph.store.publication.additions import (
     under_published_paths,
     with_additions,
 )
+from fondsgraph.store.publication.census import tally
 from fondsgraph.store.publication.entries import entries_of
 from fondsgraph.store.publication.shared_parts import parts_of
 
@@ -91,6 +93,7 @@ class Projection:
     triples: int
     entries: bytes
     shared: dict[ResourcePath, str]
+    census: Counter[str]
     withheld: dict[str, int]
     withheld_records: int = 0
     references: References = field(default_factory=References)
@@ -144,11 +147,13 @@ def project(
     own = {resource: text for resource, text in blocks.items() if not resource.startswith(prefixes)}
     shared = public.only(s for s in public.nodes if s.startswith(prefixes))
     of_records = said_of_records(redacted.graph, context.moved, minter)
+    turtle = "".join(own.values())
     return Projection(
-        turtle=pack("".join(own.values()).encode()),
+        turtle=pack(turtle.encode()),
         triples=writer.triples - len(shared),
         entries=pickle.dumps(entries_of(stated, own, minter)),
         shared=parts_of(chain(shared, of_records), minter),
+        census=tally(turtle, minter.prefix),
         withheld=redacted.withheld,
         withheld_records=redacted.withheld_records,
         references=redacted.references,

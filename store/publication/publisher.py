@@ -8,6 +8,7 @@
 
 import json
 import pickle
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from functools import cache, cached_property
 from hashlib import sha256
@@ -27,6 +28,7 @@ from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Database, add_state, base_iri, current_state, now
 from fondsgraph.store.privacy import counterparts
 from fondsgraph.store.publication.additions import additions_to, said_of_records
+from fondsgraph.store.publication.census import add_to_census, tally
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import entries_of, names_in_documents
 from fondsgraph.store.publication.projection import (
@@ -81,6 +83,7 @@ class Publisher:
         self._listing = Listing(db)
         self._touched_shared: dict[ResourcePath, int] = {}
         self._offers: Offers = {}
+        self._census = Counter[str]()
 
     @cached_property
     def _minter(self) -> Minter:
@@ -106,11 +109,12 @@ class Publisher:
         if before_listing and self._changed:
             before_listing(self._db)
         self._listing.write()
+        add_to_census(self._db, self._census)
+        self._census.clear()
         if self._changed or new_state:
             self._before_stamp()
             time = now()
             self._datestamps.stamp(time)
-            self._listing.log(self._state)
             add_state(self._db, self._state, time)
 
     def publish_agents(self, paths: Iterable[ResourcePath]) -> None:
@@ -124,7 +128,7 @@ class Publisher:
         db = self._db
         self._touched_shared |= db.execute("SELECT path, document FROM shared_parts").fetchall()
         published = "publications", "shared_parts", "shared", "mentions"
-        for table in (*References._fields, *published):
+        for table in (*References._fields, *published, "column_blocks", "sort_keys", "census"):
             db.execute(f"DELETE FROM {table}")
         clear_search_index(db)
         self.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
@@ -133,7 +137,8 @@ class Publisher:
         print_ = vocabularies_fingerprint()
         if published_version(self._db, VOCABULARIES) != (0, print_):
             turtle, size = pack(vocabularies_turtle()), len(profile.vocabularies())
-            published = Projection(turtle, size, pickle.dumps([]), {}, {})
+            census = tally(vocabularies_turtle().decode(), self._minter.prefix)
+            published = Projection(turtle, size, pickle.dumps([]), {}, census, {})
             self._replace(VOCABULARIES, 0, print_, published, None)
 
     def _publish_documents(self, touched: Collection[int]) -> None:
@@ -214,7 +219,7 @@ class Publisher:
         for (turtle,) in db.execute(
             "SELECT turtle FROM publications WHERE document = ?", (document,)
         ):
-            self._note_retired(subjects_in(unpack(turtle).decode(errors="replace")))
+            self._note_retired(unpack(turtle).decode(errors="replace"))
         db.execute("DELETE FROM publications WHERE document = ?", (document,))
         self._listing.drop_document(document)
         query = "SELECT path, document FROM shared_parts WHERE document = ?"
@@ -239,6 +244,7 @@ class Publisher:
         )
         query = "UPDATE documents SET withheld_records = ? WHERE id = ?"
         self._db.execute(query, (new.withheld_records, document))
+        self._census.update(new.census)
         self._listing.add(new.entries, document, format_name)
         self._add_parts(document, new.shared)
 
@@ -256,29 +262,32 @@ class Publisher:
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:
             sizes[iris.whole(subject)] += 1
-        retired: list[str] = []
+        retired, added = list[str](), list[str]()
         for path in paths:
             resource = at(path)
             old = db.execute("SELECT turtle FROM shared WHERE path = ?", (path,)).fetchone()
             if old and old[0] == blocks.get(resource):
                 continue
             self._changed = True
-            retired += subjects_in(old[0]) if old else []
+            retired += old or ()
             if resource in blocks:
                 row = (path, self._state, sizes[resource], blocks[resource])
+                added.append(blocks[resource])
                 db.execute("REPLACE INTO shared VALUES (?, ?, ?, ?)", row)
             else:
                 db.execute("DELETE FROM shared WHERE path = ?", (path,))
                 self._listing.drop_shared(path, self._touched_shared[path])
-        self._note_retired(retired)
+        self._note_retired("".join(retired))
+        self._census.update(tally("".join(added), self._minter.prefix))
         names = names_in_documents(db, self._minter)
         entries = [e._replace(offset=0) for e in entries_of(merged, blocks, self._minter, names)]
         for format_name in set(formats.values()):
             own = [entry for entry in entries if formats[entry.path] == format_name]
             self._listing.add(pickle.dumps(own), None, format_name)
 
-    def _note_retired(self, subjects: Iterable[str]) -> None:
-        if text := "\n".join(subjects):
+    def _note_retired(self, turtle: str) -> None:
+        self._census.subtract(tally(turtle, self._minter.prefix))
+        if text := "\n".join(subjects_in(turtle)):
             self._db.execute(
                 "INSERT INTO retired VALUES (?, ?)", (self._state, pack(text.encode()))
             )

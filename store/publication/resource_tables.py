@@ -8,8 +8,9 @@ from itertools import count
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
-from fondsgraph.store.catalogue.database import Database, current_state
+from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity import register
+from fondsgraph.store.publication.column_blocks import write_blocks
 from fondsgraph.store.publication.entries import Entry
 from fondsgraph.store.publication.search_index import SearchIndex
 
@@ -39,8 +40,6 @@ _RETIRE = """
     WHERE id = ?
 """
 _COLUMNS = Entry._fields.index("search_title")
-# A server follows changes through this log. Beyond these limits it reads all resources again.
-_STATES_LOGGED, _MOST_IDS_LOGGED = 200, 50_000
 
 
 class Listing:
@@ -49,7 +48,6 @@ class Listing:
     def __init__(self, db: Database) -> None:
         self._db = db
         self._gone: dict[ResourcePath, tuple[int, int]] = {}
-        self._written: set[int] = set()
         db.execute("CREATE TEMP TABLE IF NOT EXISTS to_list (entries, document, format)")
         db.execute("CREATE INDEX IF NOT EXISTS temp.to_list_by_document ON to_list (document)")
 
@@ -72,11 +70,11 @@ class Listing:
 
     def write(self) -> None:
         """Write them. A retired resource is `withdrawn` if it is still stored, else `removed`."""
-        db = self._db
+        db, written = self._db, set[int]()
         search = SearchIndex(db)
         for pickled, document, format_name in db.execute("SELECT * FROM to_list ORDER BY rowid"):
             entries = pickle.loads(pickled)
-            self._written.update(_put(db, search, entries, document, format_name))
+            written.update(_put(db, search, entries, document, format_name))
             for entry in entries if self._gone else ():
                 self._gone.pop(entry.path, None)
         db.execute("DELETE FROM to_list")
@@ -88,20 +86,14 @@ class Listing:
             held = map(kept, revisions.paths_held(db, document))
             _forget_mentions(db, rows.values())
             search.drop(rows.values())
-            self._written.update(rows.values())
+            written.update(rows.values())
             # For a record, ask the register: another document may have taken it over.
             exists = dict.fromkeys(held, True) | register.shown_by(db, rows)
             statuses = ("withdrawn" if exists.get(path) else "removed" for path in rows)
             db.executemany(_RETIRE, zip(statuses, rows.values(), strict=True))
         self._gone.clear()
         search.write()
-
-    def log(self, state: int) -> None:
-        """Log the resources that changed. Call it just before the new state is added."""
-        ids = json.dumps(sorted(self._written)) if len(self._written) <= _MOST_IDS_LOGGED else None
-        row = (state, current_state(self._db)[1], ids)
-        self._db.execute("INSERT INTO listings VALUES (?, ?, ?)", row)
-        self._db.execute("DELETE FROM listings WHERE state <= ?", (state - _STATES_LOGGED,))
+        write_blocks(db, written)
 
 
 def _put(

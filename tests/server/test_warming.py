@@ -3,7 +3,6 @@ from fondsgraph.examples import DATA
 from fondsgraph.server.warming import warm
 from fondsgraph.store.catalogue.database import Catalogue
 from fondsgraph.store.discovery.navigation import registers
-from fondsgraph.store.discovery.sorting import in_order
 
 
 def reads_resources(catalogue):
@@ -11,8 +10,8 @@ def reads_resources(catalogue):
     statements = []
     with catalogue.reading() as db:
         db.set_trace_callback(statements.append)
-        in_order(db, registers(db)["fonds"], "hr")
-    return any("resources" in statement for statement in statements)
+        registers(db)
+    return any("column_blocks" in statement for statement in statements)
 
 
 def test_a_warmed_state_needs_no_more_reading(tmp_path):

@@ -42,6 +42,9 @@ def derived_rows(folder):
         "SELECT target, path, predicate FROM mentions LEFT JOIN resources ON id = resource",
         "SELECT path, triples, turtle FROM shared",
         "SELECT * FROM vocabulary",
+        "SELECT * FROM column_blocks ORDER BY number",
+        "SELECT * FROM sort_keys ORDER BY language, block",
+        "SELECT * FROM census ORDER BY name",
     ]
     with closing(sqlite3.connect(folder / "catalogue.sqlite")) as db:
         db.execute("CREATE VIRTUAL TABLE temp.words USING fts5vocab (main, search, instance)")

@@ -28,6 +28,7 @@ def migrate(db: Database) -> None:
     # These kept their text, and FTS5 cannot alter a table.
     for table in ("search", "spellings"):
         db.execute(f"DROP TABLE IF EXISTS {table}")
+    db.execute("DROP TABLE IF EXISTS listings")
     complete_schema(db)
     if version == 1:
         version_1.make_register(db)

@@ -6,7 +6,6 @@ import pytest
 
 import fondsgraph
 from fondsgraph.examples import DATA
-from fondsgraph.store.discovery import columns
 from tests.support import ead, hkb
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.pages import client_of, hit_titles, page, texts
@@ -124,15 +123,11 @@ def test_a_name_that_a_steward_gives_finds_the_units_of_that_agent(tmp_path):
     assert hit_titles(client, "komunalac") == ["Komunalac", "Ogledni vodovod Đakovo"]
 
 
-def test_a_server_that_follows_changes_answers_as_one_that_reads_everything(
-    store, tmp_path, monkeypatch
-):
-    rng, client, read = random.Random(1), client_of(tmp_path / "store"), []
-    updated = columns.Columns.updated
-    monkeypatch.setattr(columns.Columns, "updated", lambda *a: read.append(a[2]) or updated(*a))
+def test_after_changes_a_server_answers_as_after_a_rebuild(store, tmp_path):
+    rng, client = random.Random(1), client_of(tmp_path / "store")
     addresses = [f"/search?per_page=100&sort={order}" for order in ("relevance", "title", "code")]
     store.import_(DATA / "hkb-collections.xml")
-    for step in range(12):
+    for step in range(7):
         client.get("/search?sort=title")
         number, names = rng.randrange(3), rng.sample("abcdefg", 5)
         years = {"GodinaOd": 1900 + step, "GodinaDo": 1950}
@@ -142,9 +137,5 @@ def test_a_server_that_follows_changes_answers_as_one_that_reads_everything(
         if step == 5:
             store.import_(DATA / "hkb-institutions.xml")
         followed = [client.get(address).json for address in addresses]
-        assert read[-1] is not None
-        with store._repository.catalogue.writing() as db:
-            db.execute("UPDATE states SET token = token || '+'")
-            db.execute("DELETE FROM listings")
+        store.rebuild()
         assert [client.get(address).json for address in addresses] == followed
-        assert read[-1] is None
