@@ -49,7 +49,8 @@ def test_an_open_dump_keeps_its_content_when_a_newer_one_is_written(store):
         assert (b"Letters" in data) == has_letters
 
 
-def test_a_delta_turns_any_earlier_state_into_the_present_one(store):
+def test_a_delta_turns_any_earlier_state_into_the_present_one(store, monkeypatch):
+    monkeypatch.setattr(store._repository.index, "trim_log", lambda db: None)
     states = {}
     for change in (
         lambda: store.import_(mill()),
