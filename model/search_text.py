@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import chain
 from unicodedata import normalize
 
 TOKEN = re.compile(r"[^\W_]+")
@@ -79,7 +80,8 @@ def spelt(text: str) -> str:
 
 def spellings(texts: Iterable[str]) -> str:
     """The distinct words of some texts. Each follows its romanised form, and so sorts by that."""
-    words = set(TOKEN.findall(spelt(" ".join(set(" ".join(texts).split())))))
+    pieces = set(chain.from_iterable(map(str.split, texts)))
+    words = set(TOKEN.findall(spelt(" ".join(pieces))))
     return " ".join(sorted(map(_listed, filter(str.isalpha, words))))
 
 

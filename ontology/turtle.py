@@ -6,7 +6,7 @@ parts. Line breaks in a literal are escaped, so no text can pass for these marks
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import XSD, Iri, LiteralTerm, Term, plain, typed
@@ -16,6 +16,8 @@ from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
 HEADER = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.items()) + "\n"
 
 SUBJECT_END, PREDICATE_END = " .\n", " ;\n    "
+
+_MOST_REMEMBERED = 20_000
 
 _SUBJECT = re.compile(r"^\S+", re.MULTILINE)
 _CLASSES = re.compile(r"\n(?:   |\S+) a (.*) [;.]")
@@ -57,25 +59,32 @@ class BlockWriter:
 
     def __init__(self) -> None:
         self._verbs, self._objects = _ShortForms({TYPE: "a"}), _ShortForms()
-        self._written: dict[Iri, tuple[Node, Iri, str, int]] = {}
+        self._written: dict[Iri, tuple[Node, str, int]] = {}
         self.triples = 0
         """How many the last graph had."""
 
     def blocks(self, graph: Graph) -> dict[Iri, str]:
         """The Turtle of each resource together with its parts, to be read after the HEADER."""
-        blocks: dict[Iri, list[str]] = {}
-        self.triples = 0
+        return dict(self.each_block(graph))
+
+    def each_block(self, graph: Graph) -> Iterator[tuple[Iri, str]]:
+        """The items of `blocks`, each written as it is asked for."""
+        resources: dict[Iri, list[Iri]] = {}
         for subject, node in graph.nodes.items():
-            if not node:
-                continue
-            written = self._written.get(subject)
-            if written is None or written[0] != node:
-                written = dict(node), iris.whole(subject), *self._write(subject, node)
-                self._written[subject] = written
-            _, resource, text, triples = written
-            blocks.setdefault(resource, []).append(text)
-            self.triples += triples
-        return {resource: "".join(texts) + "\n" for resource, texts in blocks.items()}
+            if node:
+                resources.setdefault(iris.whole(subject), []).append(subject)
+        self.triples = 0
+        for resource, subjects in resources.items():
+            texts = []
+            for subject in subjects:
+                node, written = graph.nodes[subject], self._written.get(subject)
+                if written is None or written[0] != node:
+                    written = dict(node), *self._write(subject, node)
+                    if len(self._written) < _MOST_REMEMBERED:
+                        self._written[subject] = written
+                texts.append(written[1])
+                self.triples += written[2]
+            yield resource, "".join(texts) + "\n"
 
     def _write(self, subject: Iri, node: Node) -> tuple[str, int]:
         verbs, objects, statements, triples = self._verbs, self._objects, [], len(node)

@@ -1,16 +1,21 @@
 """Checks one document against the shapes of its format."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Finding
-from fondsgraph.ontology.turtle import to_turtle
+from fondsgraph.ontology.turtle import HEADER, BlockWriter
 from fondsgraph.shapes.engines import EngineName, Result, announce_engine, run_engine
 from fondsgraph.shapes.findings import Explainer
 from fondsgraph.shapes.library import document_files, shapes_graph
+
+# Python writes these as \xNN, which Turtle does not have.
+_LATIN_1 = re.compile("[\x80-\xff]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,12 +42,33 @@ def run_shapes(files: tuple[Path, ...], turtle: str, options: CheckOptions) -> l
     return run_engine(options.engine, _shapes_text(files, options.amendments), turtle)
 
 
-def check(document: Document, options: CheckOptions, turtle: str | None = None) -> list[Finding]:
-    """All findings of a document, in the order of its lines. Pass its `turtle` if it is at hand."""
-    files = document_files(document.format)
-    results = run_shapes(files, turtle or to_turtle(document.graph), options)
+def check(document: Document, options: CheckOptions) -> list[Finding]:
+    """All findings of a document, in the order of its lines."""
+    turtle = (block for _, block in BlockWriter().each_block(document.graph))
+    return findings_from(results_for(document, options, turtle), document, options)
+
+
+def results_for(document: Document, options: CheckOptions, turtle: Iterable[str]) -> list[Result]:
+    """The engine's results for a document, given its Turtle in pieces and without the header."""
+    text = "".join(map(_in_ascii, chain([HEADER], turtle)))
+    return run_shapes(document_files(document.format), text, options)
+
+
+def _in_ascii(turtle: str) -> str:
+    """One other letter would double the size of a string, and the engine would need a copy."""
+    if turtle.isascii():
+        return turtle
+    escaped = _LATIN_1.sub(lambda found: f"\\u{ord(found[0]):04x}", turtle)
+    return escaped.encode("ascii", "backslashreplace").decode()
+
+
+def findings_from(
+    results: list[Result], document: Document, options: CheckOptions
+) -> list[Finding]:
+    """The findings for the engine's results and the reader's faults, in the order of the lines."""
     if not results and not document.faults:
         return []
+    files = document_files(document.format)
     explainer = Explainer(document, shapes_graph(files, options.amendments), options.lang)
     faults = [explainer.explain_fault(fault) for fault in document.faults]
     return in_line_order(faults + explainer.explain_results(results))

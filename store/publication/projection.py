@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import sha256
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from fondsgraph.model.graph import Graph
@@ -23,7 +23,7 @@ from fondsgraph.schemas import profile
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.store.agents.who_is_who import Paths
-from fondsgraph.store.catalogue.compression import pack
+from fondsgraph.store.catalogue.compression import pack_texts
 from fondsgraph.store.catalogue.revisions import renamed
 from fondsgraph.store.privacy.redaction import public_graph
 from fondsgraph.store.privacy.withholding import SHOWN_ELSEWHERE, Omissions
@@ -36,6 +36,8 @@ from fondsgraph.store.publication.additions import (
 from fondsgraph.store.publication.census import tally
 from fondsgraph.store.publication.entries import entries_of
 from fondsgraph.store.publication.shared_parts import parts_of
+
+_BLOCKS_A_TALLY = 1000
 
 Link = tuple[ResourcePath, Iri, ResourcePath]
 
@@ -147,13 +149,15 @@ def project(
     own = {resource: text for resource, text in blocks.items() if not resource.startswith(prefixes)}
     shared = public.only(s for s in public.nodes if s.startswith(prefixes))
     of_records = said_of_records(redacted.graph, context.moved, minter)
-    turtle = "".join(own.values())
+    census, pending = Counter[str](), iter(own.values())
+    while some := "".join(islice(pending, _BLOCKS_A_TALLY)):
+        census.update(tally(some, minter.prefix))
     return Projection(
-        turtle=pack(turtle.encode()),
+        turtle=pack_texts(own.values()),
         triples=writer.triples - len(shared),
         entries=pickle.dumps(entries_of(stated, own, minter)),
         shared=parts_of(chain(shared, of_records), minter),
-        census=tally(turtle, minter.prefix),
+        census=census,
         withheld=redacted.withheld,
         withheld_records=redacted.withheld_records,
         references=redacted.references,

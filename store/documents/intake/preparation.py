@@ -7,20 +7,20 @@ from hashlib import sha256
 
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.ingest.sources import Input, load
-from fondsgraph.model.document import Document, Source
+from fondsgraph.model.document import Document, RecordedOrigin, Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.turtle import HEADER, BlockWriter
+from fondsgraph.ontology.turtle import BlockWriter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.cross_document import outline
-from fondsgraph.shapes.validator import CheckOptions, check
+from fondsgraph.shapes.validator import CheckOptions, findings_from, results_for
 from fondsgraph.store.agents.holders import Holders, holders_in
 from fondsgraph.store.agents.mentions import Mentions, mentions_in
-from fondsgraph.store.catalogue.compression import pack, pack_json
+from fondsgraph.store.catalogue.compression import pack, pack_json, pack_texts, unpack_texts
 from fondsgraph.store.catalogue.dependencies import dependencies_in
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.privacy.copies.finder import Codes, codes_in
@@ -114,14 +114,15 @@ def digest_of(source: Source) -> str:
 
 def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prepared:
     writer = BlockWriter()
-    body = "".join(writer.blocks(document.graph).values())
-    turtle = HEADER + body
-    findings = english = check(document, checking, turtle)
+    turtle = pack_texts(block for _, block in writer.each_block(document.graph))
+    results = results_for(document, checking, unpack_texts(turtle))
+    findings = english = findings_from(results, document, checking)
     if findings and checking.lang != "en":
-        english = check(document, replace(checking, lang="en"), turtle)
+        english = findings_from(results, document, replace(checking, lang="en"))
     if document.from_rdf:
         document, writer = adopted(document, minter), BlockWriter()
-        body = "".join(writer.blocks(document.graph).values())
+        turtle = pack_texts(block for _, block in writer.each_block(document.graph))
+    document.origin = RecordedOrigin()  # the file's tree is as large as the graph
 
     graph, format_ = document.graph, format_named(document.format)
     triples = writer.triples  # before it writes the public form
@@ -132,7 +133,7 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
     holders = holders_in(graph, format_, minter)
     redacted = redact(graph, format_, minter, omissions)
     content = Content(
-        turtle=pack(body.encode()),
+        turtle=turtle,
         outline=pack(outline(document).encode()),
         dependencies=pack_json(asdict(dependencies)),
         records=records.packed(),
