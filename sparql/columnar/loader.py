@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from fondsgraph.model.terms import Iri
-from fondsgraph.sparql.columnar import staging
+from fondsgraph.sparql.columnar import digests, staging
 from fondsgraph.sparql.literals import SQL_TYPES, STORED
 
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
@@ -18,7 +18,7 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 }
 # Small groups of rows let a query for one subject or node skip most of the file.
 # An unfinished file is thrown away, so it needs no log.
-_OPEN = """ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 16384,
+_OPEN = """ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 32768,
     RECOVERY_MODE no_wal_writes); USE graph"""
 # Added triples stand at the end, where every query has to look at them.
 _UNSORTED_SHARE, _FEW_TRIPLES = 0.2, 100_000
@@ -28,6 +28,7 @@ _TABLES = f"""
     CREATE TABLE triples (predicate INTEGER, subject INTEGER, {_COLUMNS});
     CREATE TABLE nodes (id INTEGER, digest UBIGINT, text VARCHAR);
     CREATE TABLE predicates (id INTEGER, text VARCHAR, kinds VARCHAR[], is_vertex BOOLEAN);
+    CREATE TABLE digests (digest UINTEGER, predicate INTEGER, subject INTEGER);
     CREATE TABLE additions (triples BIGINT)
 """
 _PAYLOADS = ", ".join(
@@ -55,14 +56,21 @@ _CHANGE = f"""
         EXCEPT SELECT subject FROM triples WHERE subject IN (FROM doubtful)
         EXCEPT SELECT node FROM triples WHERE node IN (FROM doubtful)
         EXCEPT SELECT predicate FROM triples WHERE predicate IN (FROM doubtful)
-    )
+    );
+    CREATE TEMP TABLE touched AS
+    FROM doubtful UNION SELECT subject FROM dropped
+    UNION SELECT unnest([predicate, subject, node]) FROM staged;
+    DELETE FROM digests WHERE subject IN (FROM touched);
+    INSERT INTO digests {digests.ROWS.format("IN (FROM touched)")}
 """
 _UNSORTED = "SELECT (SELECT sum(triples) FROM additions) > $1 * count(*) + $2 FROM triples"
 _SORT = """
     CREATE OR REPLACE TABLE triples AS FROM triples ORDER BY predicate, subject;
+    CREATE OR REPLACE TABLE digests AS FROM digests ORDER BY ALL;
     DELETE FROM additions
 """
-# The compiler leaves out the kinds of term that a predicate never has.
+# The compiler leaves out the kinds of term that a predicate never has, and starts
+# from the predicates that have few triples.
 _DESCRIBE_PREDICATES = """
     CREATE OR REPLACE TABLE predicates AS
     WITH seen AS MATERIALIZED (
@@ -74,8 +82,9 @@ _DESCRIBE_PREDICATES = """
     SELECT id, text, kinds, id IN (
         SELECT subject FROM triples WHERE subject IN (SELECT id FROM seen)
         UNION SELECT node FROM triples WHERE node IN (SELECT id FROM seen)
-    ) AS is_vertex
+    ) AS is_vertex, coalesce(size, 0) AS size
     FROM seen JOIN nodes USING (id)
+    LEFT JOIN (SELECT predicate AS id, count(*) AS size FROM triples GROUP BY ALL) USING (id)
 """
 
 
@@ -102,6 +111,7 @@ class ColumnLoader:
         with _failures_explained(), self._db as db:
             if self._is_new:
                 db.execute(f"INSERT INTO triples {_NEW_TRIPLES}")
+                db.execute(f"INSERT INTO digests {digests.ROWS.format('IS NOT NULL')}")
             else:
                 db.execute(_FIND_STALE, [" ".join(subject.strip("<>") for subject in stale)])
                 db.execute(_CHANGE)

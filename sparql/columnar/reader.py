@@ -2,8 +2,9 @@
 
 import tempfile
 import uuid
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ import pyoxigraph
 from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat, Triple
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.sparql.columnar.dictionary import Dictionary
 from fondsgraph.sparql.compiler.context import Predicate, Vocabulary
 from fondsgraph.sparql.compiler.statements import Statement, compiled
 from fondsgraph.sparql.errors import SourceLostError, TooLargeError
@@ -39,16 +41,7 @@ _SPILL_FACTOR, _LEAST_SPILL_MIB = 4, 2048
 # How DuckDB fails on a number that is too large, or on a pattern that RE2 cannot read.
 _BEYOND_SQL = (duckdb.OutOfRangeException, duckdb.ConversionException, duckdb.InvalidInputException)
 _ROWS_A_FETCH = 50_000
-_IRIS_KEPT = 50_000
-_NUMBERS = """
-    WITH sought AS (SELECT unnest(string_split($1, ' ')) AS text)
-    SELECT '<' || text || '>', id FROM graph.nodes
-    WHERE digest IN (SELECT md5_number_lower(text) FROM sought) AND text IN (FROM sought)
-"""
-_IRIS = """
-    SELECT id::VARCHAR, '<' || text || '>' FROM graph.nodes
-    WHERE id IN (SELECT unnest(string_split($1, ','))::INTEGER)
-"""
+_PREDICATES = "SELECT text, id, kinds, is_vertex, size FROM predicates"
 
 
 class ColumnReader:
@@ -69,21 +62,23 @@ class ColumnReader:
             self._db = duckdb.connect(config=settings)
             self._db.execute(_OPEN.format(str(file).replace("'", "''")))
             self._db.execute(registry.STAND_IN)
-            rows = self._db.execute("SELECT text, id, kinds, is_vertex FROM predicates").fetchall()
+            rows = self._db.execute(_PREDICATES).fetchall()
         except duckdb.Error as error:
             raise SourceLostError(f"the SPARQL index cannot be opened: {error}") from error
-        predicates = {
-            f"<{iri}>": Predicate(number, frozenset(map(Kind, kinds)), is_vertex)
-            for iri, number, kinds, is_vertex in rows
+        self._predicates = {
+            f"<{iri}>": Predicate(number, frozenset(map(Kind, kinds)), is_vertex, size)
+            for iri, number, kinds, is_vertex, size in rows
         }
-        self._predicates = predicates
-        self._known: dict[str, int] = {}
+        self._dictionary = Dictionary(partial(_look_up, self._db))
+        self._stored: list[str] = []
 
     def statement(
         self, query: CheckedQuery, variables: list[str], beyond_sql: bool = False
     ) -> Statement:
         """As `compiled`, for this graph."""
-        return compiled(query, Vocabulary(self._predicates, self._numbers, beyond_sql), variables)
+        numbers = self._dictionary.numbers
+        vocabulary = Vocabulary(self._predicates, numbers, self._fetch, self._store, beyond_sql)
+        return compiled(query, vocabulary, variables)
 
     def result(
         self, query: CheckedQuery, variables: list[str]
@@ -100,6 +95,8 @@ class ColumnReader:
                     beyond_sql = True
                 else:
                     raise
+            finally:
+                self._drop_stored()
 
     def _result(
         self, query: CheckedQuery, statement: Statement
@@ -118,13 +115,19 @@ class ColumnReader:
                 table += ("\t".join(row) + "\n").encode()
         return pyoxigraph.parse_query_results(bytes(table), QueryResultsFormat.TSV)
 
-    def _numbers(self, iris: Collection[str]) -> dict[str, int]:
-        if len(self._known) > _IRIS_KEPT:
-            self._known.clear()
-        if new := [iri for iri in iris if iri not in self._known]:
-            found = self._looked_up(_NUMBERS, " ".join(iri[1:-1] for iri in new))
-            self._known.update((iri, found.get(iri, 0)) for iri in new)
-        return {iri: number for iri in iris if (number := self._known[iri])}
+    def _fetch(self, select: str) -> list[tuple[Any, ...]]:
+        with _failures_explained():
+            return self._db.execute(select).fetchall()
+
+    def _store(self, select: str, parameters: dict[str, str]) -> tuple[str, int]:
+        self._stored.append(table := f"stored{len(self._stored)}")
+        with _failures_explained():
+            self._db.execute(f"CREATE OR REPLACE TEMP TABLE {table} AS {select}", parameters)
+            return table, self._db.fetchall()[0][0]
+
+    def _drop_stored(self) -> None:
+        while self._stored:
+            self._fetch(f"DROP TABLE IF EXISTS temp.{self._stored.pop()}")
 
     def _solutions(self, statement: Statement) -> Iterator[Sequence[str]]:
         """Nodes get their IRIs here: in the statement, a wrong estimate makes that join slow."""
@@ -133,14 +136,16 @@ class ColumnReader:
             while rows := self._db.fetchmany(_ROWS_A_FETCH):
                 cells = set(chain.from_iterable(rows))
                 terms = {cell: f"_:b{cell[1:]}" for cell in cells if cell[:1] == "-"}
-                if numbers := ",".join(filter(str.isdecimal, cells)):
-                    terms |= self._looked_up(_IRIS, numbers)
+                iris = self._dictionary.iris(map(int, filter(str.isdecimal, cells)))
+                terms.update(zip(map(str, iris), iris.values(), strict=True))
                 columns = zip(*rows, strict=True)
                 yield from zip(*(map(terms.get, column, column) for column in columns), strict=True)
 
-    def _looked_up(self, sql: str, keys: str) -> dict[str, Any]:
-        with _failures_explained(), self._db.cursor() as cursor:
-            return dict(cursor.execute(sql, [keys]).fetchall())
+
+def _look_up(db: duckdb.DuckDBPyConnection, select: str) -> list[tuple[Any, ...]]:
+    """On a connection of its own, as the other may be in the middle of a result."""
+    with _failures_explained(), db.cursor() as cursor:
+        return cursor.execute(select).fetchall()
 
 
 @contextmanager

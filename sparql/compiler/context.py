@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fondsgraph.model.terms import LiteralTerm, plain, typed
 from fondsgraph.sparql.compiler.values import Value
@@ -18,14 +19,20 @@ class Predicate(NamedTuple):
     id: int
     kinds: frozenset[Kind]
     is_vertex: bool
+    triples: int
 
 
 @dataclass(frozen=True, slots=True)
 class Vocabulary:
-    """What the compiler knows of a graph. `numbers` gives those of the IRIs that are in it."""
+    """What the compiler knows of a graph, and how it asks for more."""
 
     predicates: Mapping[str, Predicate]
     numbers: Callable[[Collection[str]], dict[str, int]]
+    """Gives the numbers of those IRIs that are in the graph."""
+    fetch: Callable[[str], list[tuple[Any, ...]]]
+    """Gives the rows of a SELECT."""
+    store: Callable[[str, dict[str, str]], tuple[str, int]]
+    """Keeps the rows of a SELECT until the query ends, and gives their table and their number."""
     beyond_sql: bool = False
     """DuckDB has failed on a number or a regular expression, so Python must work those out."""
 
@@ -39,6 +46,10 @@ class Context:
         self.predicates = vocabulary.predicates
         self.numbers = {iri: predicate.id for iri, predicate in self.predicates.items()}
         self.numbers |= vocabulary.numbers([iri for iri in iris if iri not in self.numbers])
+        self.joined: set[str] = set()
+        """The variables that stand in more than one triple pattern."""
+        self.fetched = cache(vocabulary.fetch)
+        self._store = vocabulary.store
         self._names = count()
         self._parameters: dict[str, str] = {}
         self._tables: list[str] = []
@@ -57,6 +68,10 @@ class Context:
         name = name or self.name()
         self._tables.append(f"{name} AS MATERIALIZED ({select})")
         return name
+
+    def stored(self, select: str) -> tuple[str, int]:
+        """Work out some rows at once. Gives the name of their table, and how many they are."""
+        return self._store(*self.statement(select))
 
     def constant(self, term: str) -> Value:
         """An IRI or a literal."""

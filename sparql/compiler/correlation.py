@@ -8,6 +8,7 @@ from collections.abc import Set
 from dataclasses import replace
 
 from fondsgraph.sparql.compiler.relations import ASCENDING, Relation, order_by, selected
+from fondsgraph.sparql.compiler.sql import MOST_ROWS
 from fondsgraph.sparql.compiler.syntax import (
     Bind,
     Element,
@@ -23,8 +24,6 @@ from fondsgraph.sparql.compiler.syntax import (
 )
 from fondsgraph.sparql.compiler.values import Value
 from fondsgraph.sparql.literals import Kind
-
-_MOST_ROWS = 2**62
 
 
 def is_joinable(group: Group, outer: Set[str]) -> bool:
@@ -63,9 +62,9 @@ def sliced(rows: Relation, key: str, limit: int | None, offset: int) -> Relation
     """LIMIT and OFFSET, counted for each outer solution."""
     if limit is None and not offset:
         return rows
-    last = _MOST_ROWS if limit is None else min(offset + limit, _MOST_ROWS)
+    last = MOST_ROWS if limit is None else min(offset + limit, MOST_ROWS)
     place = f"row_number() OVER (PARTITION BY {rows[key][Kind.INTEGER]} {order_by(rows.order)})"
-    kept = f"{place} BETWEEN {min(offset, _MOST_ROWS) + 1} AND {last}"
+    kept = f"{place} BETWEEN {min(offset, MOST_ROWS) + 1} AND {last}"
     return replace(rows, source=f"(FROM {rows.source} QUALIFY {kept})")
 
 
@@ -85,7 +84,7 @@ def _injected(element: Element, given: Given) -> Element:
 
 def _injected_subquery(select: Select, given: Given) -> Select:
     key = given.key
-    seen = {v: given.values[v] for v in (key, *_shared_with_outside(select)) if v in given.values}
+    seen = {v: given.values[v] for v in (key, *shared_with_outside(select)) if v in given.values}
     return replace(
         select,
         where=injected(select.where, replace(given, values=seen)),
@@ -95,7 +94,7 @@ def _injected_subquery(select: Select, given: Given) -> Select:
     )
 
 
-def _shared_with_outside(select: Select) -> list[str]:
+def shared_with_outside(select: Select) -> list[str]:
     """A subquery sees only those outer variables that it selects and does not assign."""
     bindings = (*select.keys, *select.bindings)
     assigned = {each.variable for each in bindings if each.expression != each.variable}
@@ -108,7 +107,7 @@ def _ignores(element: Element, outer: Set[str]) -> bool:
         case Union():
             return all(_ignores(branch, outer) for branch in element.branches)
         case Select():
-            return outer.isdisjoint(_shared_with_outside(element))
+            return outer.isdisjoint(shared_with_outside(element))
         case Group():
             unbound = set(outer)
             for each in element.elements:

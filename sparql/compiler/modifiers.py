@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fondsgraph.sparql.compiler.comparisons import sort_keys
 from fondsgraph.sparql.compiler.relations import ASCENDING, DESCENDING, Relation, order_by
+from fondsgraph.sparql.compiler.sql import MOST_ROWS
 from fondsgraph.sparql.compiler.syntax import (
     Bind,
     Element,
@@ -13,8 +14,6 @@ from fondsgraph.sparql.compiler.syntax import (
     Triple,
     variables_in,
 )
-
-_MOST_ROWS = 2**62
 
 
 def cut_early(select: Select) -> Select:
@@ -66,8 +65,8 @@ def modified(rows: Relation, select: Select, keys: list[tuple[str, bool]]) -> Re
         rows = _sorted(rows, keys)
     # Rows that tie must come in one order, or pages would overlap.
     order = (*rows.order, *((part, ASCENDING) for part in parts)) if rows.order else ()
-    cut = f" LIMIT {min(select.limit, _MOST_ROWS)}" if select.limit is not None else ""
-    cut += f" OFFSET {min(select.offset, _MOST_ROWS)}" * bool(select.offset)
+    cut = f" LIMIT {min(select.limit, MOST_ROWS)}" if select.limit is not None else ""
+    cut += f" OFFSET {min(select.offset, MOST_ROWS)}" * bool(select.offset)
     carried = ", ".join(dict.fromkeys([*parts, *(column for column, _ in order)])) or columns
     rest = f"{order_by(order)}{cut}" if cut else ""
     return Relation(rows.context, f"(SELECT {carried} FROM {rows.source} {rest})", values, order)

@@ -1,22 +1,23 @@
 """Triple patterns, property paths and VALUES: the patterns that read the graph or a table."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
+from math import inf
 
+from fondsgraph.sparql.compiler import probes
 from fondsgraph.sparql.compiler.context import Context
+from fondsgraph.sparql.compiler.narrowing import Seeds
+from fondsgraph.sparql.compiler.probes import NO_NODE, Nodes
 from fondsgraph.sparql.compiler.relations import Relation, joined, selected, union
-from fondsgraph.sparql.compiler.sql import all_of
-from fondsgraph.sparql.compiler.syntax import Path, Table, Triple, is_variable, variables_in
+from fondsgraph.sparql.compiler.scans import all_kinds, fitted, scan, stored_value
+from fondsgraph.sparql.compiler.sql import listed, one_of
+from fondsgraph.sparql.compiler.syntax import Group, Path, Table, Triple, is_variable, variables_in
 from fondsgraph.sparql.compiler.values import Value, identical, kinds_of
-from fondsgraph.sparql.literals import SQL_TYPES, STORED, Kind
-
-Seeds = Sequence[Relation]
-"""Rows that a pattern's own will be joined with. It may leave out those that fit none."""
+from fondsgraph.sparql.literals import SQL_TYPES, Kind
 
 _START, _END = "_start", "_end"
-_FEW_NODES = 100
 
 
 def steps_of(context: Context, triple: Triple) -> Iterator[Triple]:
@@ -26,6 +27,7 @@ def steps_of(context: Context, triple: Triple) -> Iterator[Triple]:
             yield from steps_of(context, Triple(triple.object, step, triple.subject))
         case Path("/", steps):
             stops = [triple.subject, *(f"_{context.name()}" for _ in steps[1:]), triple.object]
+            context.joined.update(stops[1:-1])
             for step, (start, end) in zip(steps, pairwise(stops), strict=True):
                 yield from steps_of(context, Triple(start, step, end))
         case _:
@@ -42,18 +44,19 @@ def matches(context: Context, triple: Triple, seeds: Seeds) -> Relation:
     match triple.verb:
         case Path("^" | "/"):
             steps = [*steps_of(context, triple)]
+            seeds = seeds.narrowed(context, Group([*steps]))
             found = matches(context, steps[0], seeds)
             for step in steps[1:]:
-                found = joined("INNER", found, matches(context, step, [found, *seeds]))
+                found = joined("INNER", found, matches(context, step, seeds.plus(found)))
             return found
         case Path("|", ways):
             branches = [matches(context, replace(triple, verb=way), seeds) for way in ways]
             return _distinct(union(context, branches), triple)
         case Path("!") if not is_variable(triple.subject) and not is_variable(triple.object):
-            return _distinct(_scan(context, triple, seeds), triple)
+            return _distinct(scan(context, triple, seeds.nodes), triple)
         case Path("+" | "*" | "?" as operator, [step]):
             return _closure(context, operator, replace(triple, verb=step), seeds)
-    return _scan(context, triple, seeds)
+    return scan(context, triple, seeds.nodes)
 
 
 def table_rows(context: Context, table: Table) -> Relation:
@@ -61,9 +64,7 @@ def table_rows(context: Context, table: Table) -> Relation:
     if len(table.variables) == 1 and table.rows:
         numbers = tuple(context.numbers.get(term or "", 0) for (term,) in table.rows)
         if all(numbers):
-            listed = context.parameter(",".join(map(str, numbers)))
-            rows = f"unnest(string_split({listed}, ','))::INTEGER"
-            value = Value({Kind.NODE: rows}, True, among=numbers)
+            value = Value({Kind.NODE: listed(numbers)}, True, among=numbers)
             return selected(context, {table.variables[0]: value})
     terms = {term for row in table.rows for term in row if term}
     payloads = context.payloads(terms)
@@ -86,60 +87,23 @@ def _distinct(rows: Relation, triple: Triple) -> Relation:
     return selected(rows.context, ends, f"FROM {rows.source}", distinct=True)
 
 
-def _stored(kinds: Iterable[Kind]) -> Value:
-    return Value({kind: f'"{kind}"' for kind in STORED if kind in kinds}, certain=True)
-
-
-def _all_kinds(context: Context) -> frozenset[Kind]:
-    return frozenset([Kind.NODE]).union(*(each.kinds for each in context.predicates.values()))
-
-
-def _scan(context: Context, triple: Triple, seeds: Seeds) -> Relation:
-    verb, kinds = triple.verb, _all_kinds(context)
-    places = [(triple.subject, Value({Kind.NODE: "subject"}, True))]
-    conditions = []
-    if isinstance(verb, Path):
-        conditions = [f"predicate != {context.numbers.get(str(iri), 0)}" for iri in verb.steps]
-    else:
-        places.append((verb, Value({Kind.NODE: "predicate"}, True)))
-        kinds = context.predicates[verb].kinds if verb in context.predicates else kinds
-    places.append((triple.object, _stored(kinds)))
-    for term, value in places:
-        among = next(filter(None, (seed[term].among for seed in seeds)), None)
-        if among and len(among) <= _FEW_NODES and value[Kind.NODE]:
-            conditions.append(f"{value[Kind.NODE]} IN ({', '.join(map(str, among))})")
-    return _fitted(context, "triples", places, conditions)
-
-
-def _fitted(
-    context: Context, source: str, places: list[tuple[str, Value]], conditions: list[str]
-) -> Relation:
-    """The rows that have a pattern's constants, and one term for each of its variables."""
-    values: dict[str, Value] = {}
-    for term, value in places:
-        if is_variable(term) and term not in values:
-            values[term] = value
-        else:
-            conditions.append(identical(value, values.get(term) or context.constant(term)))
-    return selected(context, values, f"FROM {source} WHERE {all_of(conditions)}")
-
-
 def _starts(context: Context, term: str, seeds: Seeds) -> Relation | None:
     """The terms that one end of a path can be, if something else says so."""
     if not is_variable(term):
         return selected(context, {_START: context.constant(term)})
-    seed = next((seed for seed in seeds if seed[term].certain), None)
+    seed = next((seed for seed in seeds.relations if seed[term].certain), None)
     return seed and selected(context, {_START: seed[term]}, f"FROM {seed.shared()}", distinct=True)
 
 
-def _vertices(context: Context, starts: Relation | None) -> Relation:
+def _vertices(context: Context, starts: Relation | None, nodes: Nodes | None) -> Relation:
     """The subjects and objects of the graph, from which a path of no steps leads."""
     only_verbs = [str(each.id) for each in context.predicates.values() if not each.is_vertex]
     rest = f"FROM nodes WHERE id NOT IN ({', '.join(['0', *only_verbs])})"
+    rest += f" AND {one_of('id', nodes - {NO_NODE})}" if nodes is not None else ""
     branches = [selected(context, {_START: Value({Kind.NODE: "id"}, True)}, rest)]
-    kinds = _all_kinds(context).intersection(starts[_START].parts if starts else Kind) - {Kind.NODE}
-    if kinds:
-        literal = _stored(kinds)
+    kinds = all_kinds(context).intersection(starts[_START].parts if starts else Kind) - {Kind.NODE}
+    if kinds and (nodes is None or NO_NODE in nodes):
+        literal = stored_value(kinds)
         rest = f"FROM triples WHERE {replace(literal, certain=False).bound}"
         branches.append(selected(context, {_START: literal}, rest, distinct=True))
     vertices = union(context, branches)
@@ -153,25 +117,42 @@ def _may_stay(verb: Path | str) -> bool:
     return verb.operator in "*?" or any(map(_may_stay, verb.steps))
 
 
+def _edges(context: Context, verb: Path | str, starts: Nodes | None) -> Relation:
+    nodes = {} if starts is None else {_START: starts}
+    return matches(context, Triple(_START, verb, _END), Seeds(nodes=nodes))
+
+
 def _closure(context: Context, operator: str, step: Triple, seeds: Seeds) -> Relation:
+    def fixity(end: str) -> tuple[bool, float, bool]:
+        few = len(seeds.nodes[end]) if end in seeds.nodes else inf
+        return not is_variable(end), -few, any(seed[end].certain for seed in seeds.relations)
+
     ends, verb = [step.subject, step.object], step.verb
-    is_seeded = [any(seed[end].certain for seed in seeds) for end in ends]
-    fixed = [(not is_variable(end), seeded) for end, seeded in zip(ends, is_seeded, strict=True)]
-    if fixed[1] > fixed[0]:
+    if fixity(ends[1]) > fixity(ends[0]):
         ends, verb = ends[::-1], Path("^", (verb,))
+    is_constant = not is_variable(ends[0])
+    firsts = probes.nodes_named(context, ends[:1]) if is_constant else seeds.nodes.get(ends[0])
+    reach = None
+    if firsts is not None and probes.is_worthwhile(context):
+        reach = probes.reached(context, Path(operator, (verb,)), firsts)
+    if is_constant and reach and NO_NODE not in reach and not is_repeated(verb):
+        # The probes have followed the path to its end, so their nodes are its solutions.
+        source = f"(SELECT {listed(sorted(reach))} AS {(column := context.name())})"
+        value = Value({Kind.NODE: column}, True, among=(*reach,))
+        return fitted(context, source, [(ends[1], value)], [])
     starts = _starts(context, ends[0], seeds)
     if starts:
         starts.shared()
-    edges = matches(context, Triple(_START, verb, _END), ())
+    edges = _edges(context, verb, firsts)
     branches = [joined("SEMI", edges, starts) if starts else edges] * (operator != "*")
     if starts and not is_variable(ends[0]) and _may_stay(Path(operator, (verb,))):
         stays = selected(context, starts.values, f"FROM {starts.source}")
         branches.append(replace(stays, values=dict.fromkeys((_START, _END), stays[_START])))
     elif operator != "+":
-        vertices = _vertices(context, starts)
+        vertices = _vertices(context, starts, firsts)
         branches.append(replace(vertices, values=dict.fromkeys((_START, _END), vertices[_START])))
     base = union(context, branches)
-    onward = matches(context, Triple(_START, verb, _END), ())
+    onward = _edges(context, verb, reach if firsts is None or reach is None else firsts | reach)
     start = base[_START]
     end = Value({kind: context.name() for kind in kinds_of(base[_END], onward[_END])}, True)
     kept, name = ", ".join(start.parts.values()), context.name()
@@ -180,4 +161,4 @@ def _closure(context: Context, operator: str, step: Triple, seeds: Seeds) -> Rel
     if operator != "?":
         select += f""" UNION SELECT {kept}, {", ".join(map(onward[_END].column, end.parts))}
             FROM {name} JOIN {onward.source} ON {identical(end, onward[_START])}"""
-    return _fitted(context, context.table(select, name), [(ends[0], start), (ends[1], end)], [])
+    return fitted(context, context.table(select, name), [(ends[0], start), (ends[1], end)], [])

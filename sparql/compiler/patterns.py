@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
-from fondsgraph.sparql.compiler import correlation, paths
+from fondsgraph.sparql.compiler import correlation, paths, probes, windows
 from fondsgraph.sparql.compiler.aggregates import grouped
 from fondsgraph.sparql.compiler.context import Context
 from fondsgraph.sparql.compiler.expressions import (
@@ -13,7 +14,7 @@ from fondsgraph.sparql.compiler.expressions import (
     variables_read_as_text,
 )
 from fondsgraph.sparql.compiler.modifiers import cut_early, modified
-from fondsgraph.sparql.compiler.paths import Seeds
+from fondsgraph.sparql.compiler.narrowing import Seeds
 from fondsgraph.sparql.compiler.relations import (
     ASCENDING,
     Relation,
@@ -40,15 +41,21 @@ from fondsgraph.sparql.compiler.syntax import (
     patterns_in,
     variables_in,
 )
+from fondsgraph.sparql.literals import Kind
 
 _READ_TEXT = ("MIN", "MAX", "GROUP_CONCAT")
 
 
-def solutions(context: Context, select: Select) -> Relation:
+def solutions(context: Context, select: Select, seeds: Seeds) -> Relation:
     """The rows of a query or a subquery. Raises QueryError."""
     outer_key = select.outer_key
     select = select if outer_key else cut_early(select)
-    rows = _group(context, select.where, ())
+    if select.table and not select.keys and not select.aggregates:
+        seeds = seeds.narrowed(context, Group([select.table]))
+    if early := windows.first_rows(context, select, partial(_group, context, select.where)):
+        rows = early
+    else:
+        rows = _group(context, select.where, seeds)
     if select.keys or select.aggregates:
         # COUNT(DISTINCT *) must not tell rows apart by a blank node or by a stop on a path.
         rows = _without(rows, *(v for v in rows.values if v[0] != "?" and v != outer_key))
@@ -76,10 +83,12 @@ def _group(context: Context, group: Group, seeds: Seeds) -> Relation:
     rows: Relation | None = None
     waiting: list[Element] = []
     filters = [*_conjuncts(group.filters)]
-    for element in (*group.elements, None):
-        if isinstance(element, Triple):
-            waiting += paths.steps_of(context, element)
-        elif element and not isinstance(element, Side | Bind):
+    elements: list[Element] = []
+    for each in group.elements:
+        elements += paths.steps_of(context, each) if isinstance(each, Triple) else [each]
+    seeds = seeds.narrowed(context, Group(elements, [*filters]))
+    for element in (*elements, None):
+        if element and not isinstance(element, Side | Bind):
             waiting.append(element)
         else:
             rows = _join_all(context, rows, waiting, filters, seeds)
@@ -100,23 +109,49 @@ def _join_all(
 ) -> Relation:
     """Empties `waiting`, and takes from `filters` those that can be decided on the way.
 
-    DuckDB chooses the order of the joins. This one only gives paths their starting points.
+    DuckDB chooses the order of the joins. This one lets the parts with few rows narrow the
+    others, and gives paths their starting points.
     """
 
     def turn(element: Element) -> tuple[bool, bool, bool]:
         variables = set(variables_in(element))
         is_apart = rows is not None and variables.isdisjoint(rows.values)
         is_path = isinstance(element, Triple) and paths.is_repeated(element.verb)
-        return not isinstance(element, Table), is_apart, is_path and len(variables) > 1
+        return not _has_few_rows(element), is_apart, is_path and len(variables) > 1
 
     while waiting:
         waiting.remove(element := min(waiting, key=turn))
-        found = _element(context, element, [rows, *seeds] if rows else seeds)
-        rows = joined("INNER", rows, found) if rows else found
+        found = _element(context, element, seeds.plus(rows) if rows else seeds)
+        if not isinstance(element, Triple):
+            seeds = seeds.plus(found).narrowed(context, Group([*waiting]))
+        rows = seeds.marked(joined("INNER", rows, found) if rows else found)
         for condition in [each for each in filters if _is_decided(each, rows)]:
             filters.remove(condition)
             rows = _filtered(rows, [condition])
     return rows or selected(context, {})
+
+
+def _has_few_rows(element: Element) -> bool:
+    if isinstance(element, Group) and len(element.elements) == 1:
+        return _has_few_rows(element.elements[0])
+    return isinstance(element, Table | Given | Select)
+
+
+def _subquery(context: Context, select: Select, seeds: Seeds) -> Relation:
+    """One that cuts or groups its rows is run at once, as they may be few enough to be seeds."""
+    is_cut = select.limit is not None or select.offset
+    shared = [] if is_cut else correlation.shared_with_outside(select)
+    nodes = {variable: seeds.nodes[variable] for variable in shared if variable in seeds.nodes}
+    rows = solutions(context, select, Seeds(nodes=nodes))
+    joining = [v for v in rows.values if v in context.joined and rows[v].certain]
+    columns = {v: column for v in joining if (column := rows[v][Kind.NODE])}
+    may_be_few = select.keys or (select.limit is not None and select.limit <= probes.FEW)
+    if select.outer_key or not (columns and may_be_few and probes.is_worthwhile(context)):
+        return rows
+    table, _ = context.stored(f"FROM {rows.source}")
+    found = {v: probes.nodes_in(context, table, column) for v, column in columns.items()}
+    few = Seeds(nodes={v: nodes for v, nodes in found.items() if nodes is not None})
+    return few.marked(replace(rows, source=table))
 
 
 def _element(context: Context, element: Element, seeds: Seeds) -> Relation:
@@ -130,7 +165,7 @@ def _element(context: Context, element: Element, seeds: Seeds) -> Relation:
         case Union():
             return union(context, [_group(context, each, seeds) for each in element.branches])
         case Select():
-            return solutions(context, element)
+            return _subquery(context, element, seeds)
     assert isinstance(element, Group)
     return _group(context, element, seeds)
 
@@ -142,7 +177,7 @@ def _beside(rows: Relation, side: Side) -> Relation:
         return _for_each_solution("INNER", rows, side.group, each_row=True)
     if side.keyword == "LATERAL":
         return _correlated("INNER", rows, side.group)
-    other = _group(rows.context, side.group, [rows])
+    other = _group(rows.context, side.group, Seeds().plus(rows))
     own = Group([each for each in side.group.elements if not isinstance(each, Given)])
     named = dict.fromkeys(variables_in(own))
     shared = any_of(all_of([rows[v].bound, other[v].bound]) for v in named if v[0] == "?")
@@ -154,14 +189,14 @@ def _correlated(how: str, rows: Relation, group: Group) -> Relation:
     fits = correlation.has_joinable_filters if how == "LEFT" else correlation.is_joinable
     if not fits(group, rows.values.keys()):
         return _for_each_solution(how, rows, group)
-    other = _group(rows.context, Group(group.elements), [rows])
+    other = _group(rows.context, Group(group.elements), Seeds().plus(rows))
     filters = [*_conjuncts(group.filters)]
     other = _filtered(other, own := [each for each in filters if _is_decided(each, other)])
     filters = [each for each in filters if each not in own]
     texts = [variable for each in filters for variable in variables_read_as_text(each)]
 
     def condition(values: Values) -> str:
-        return all_of(map(_scope(rows.context, values, ()).truth, filters))
+        return all_of(map(_scope(rows.context, values, Seeds()).truth, filters))
 
     return joined(how, rows.labelled(texts), other.labelled(texts), condition)
 
@@ -173,7 +208,7 @@ def _for_each_solution(how: str, rows: Relation, group: Group, each_row: bool = 
         group = Group([given, Group(group.elements)], group.filters)
     else:
         group = correlation.injected(group, given)
-    found = _group(rows.context, group, ())
+    found = _group(rows.context, group, Seeds())
     # The key already makes the two sides agree on what the outer solution binds.
     settled = [v for v in found.values if rows[v].certain or how in ("SEMI", "ANTI")]
     both = joined(how, rows, _without(found, *(v for v in settled if v != given.key)))
@@ -196,7 +231,7 @@ def _with_tests(rows: Relation, expression: Expression) -> tuple[Relation, Expre
         return rows, replace(expression, operands=tuple(operands))
     assert isinstance(expression, Group)
     rows, given = correlation.keyed(rows, expression)
-    found = _group(rows.context, correlation.injected(expression, given), ())
+    found = _group(rows.context, correlation.injected(expression, given), Seeds())
     passed = f"_{rows.context.name()}"
     keys = dict.fromkeys((given.key, passed), found[given.key])
     rows = joined("LEFT", rows, selected(rows.context, keys, f"FROM {found.source}", distinct=True))
@@ -240,7 +275,9 @@ def _filtered(rows: Relation, filters: Sequence[Expression]) -> Relation:
             case _:
                 rows, condition = _with_tests(rows, condition)
                 rows = rows.labelled(variables_read_as_text(condition))
-                rows = rows.where(_scope(rows.context, rows.values, [rows]).truth(condition))
+                rows = rows.where(
+                    _scope(rows.context, rows.values, Seeds().plus(rows)).truth(condition)
+                )
     return rows
 
 
@@ -248,7 +285,7 @@ def _bound(rows: Relation, binding: Bind) -> Relation:
     rows, expression = _with_tests(rows, binding.expression)
     binding = replace(binding, expression=expression)
     rows = prepared(rows, binding.expression)
-    value = _scope(rows.context, rows.values, [rows]).value(binding.expression)
+    value = _scope(rows.context, rows.values, Seeds().plus(rows)).value(binding.expression)
     if isinstance(binding.expression, str) and not value.term:  # its columns are there
         return replace(rows, values={**rows.values, binding.variable: value})
     return rows.extended({binding.variable: value})
@@ -257,7 +294,7 @@ def _bound(rows: Relation, binding: Bind) -> Relation:
 def _scope(context: Context, values: Values, seeds: Seeds) -> Scope:
     def exists(pattern: Group) -> str:
         found = _group(context, Group(pattern.elements), seeds)
-        inner = _scope(context, merged(values, found.values), ())
+        inner = _scope(context, merged(values, found.values), Seeds())
         conditions = [compatible(values, found.values), *map(inner.truth, pattern.filters)]
         return f"EXISTS (FROM {found.source} WHERE {all_of(conditions)})"
 

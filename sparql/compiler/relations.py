@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from fondsgraph.sparql.compiler.context import Context
-from fondsgraph.sparql.compiler.sql import all_of, any_of, first, negated
+from fondsgraph.sparql.compiler.sql import all_of, any_of, first, negated, restricted
 from fondsgraph.sparql.compiler.values import UNBOUND, Value, identical, kinds_of
 from fondsgraph.sparql.literals import Kind
 
@@ -70,8 +70,9 @@ class Relation:
             value = values.get(variable, UNBOUND)
             if value[Kind.NODE] and not value.label:
                 number, text = self.context.name(), self.context.name()
-                source += f""" LEFT JOIN (SELECT id AS {number}, text AS {text} FROM nodes)
-                    ON {number} = {value[Kind.NODE]}"""
+                test, ending = restricted("id", {*value.among}) if value.among else ("true", "")
+                source += f""" LEFT JOIN (SELECT id AS {number}, text AS {text} FROM nodes
+                    WHERE {test} {ending}) ON {number} = {value[Kind.NODE]}"""
                 values[variable] = replace(value, label=text)
         source = source if source == self.source else f"(FROM {source})"
         return replace(self, source=source, values=values)

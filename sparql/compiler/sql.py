@@ -1,11 +1,15 @@
 """Small pieces of SQL. None stands for an expression that is known to be NULL."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 TOO_LARGE = "error('a number is too large for SQL')"
 """Stops the statement as an overflow does. It is then compiled again with `beyond_sql`."""
 
+MOST_ROWS = 2**62
+
 _SHORT = 120
+# Reading this many numbers too many costs less than planning a join with a list.
+_SPARE, _SPARE_EACH = 256, 16
 
 
 def first(*options: str | None) -> str | None:
@@ -67,3 +71,33 @@ def filled(template: str, *operands: str | None) -> str | None:
 def in_python(name: str, *operands: str) -> str:
     """The text that a function of `rare.registry` gives for texts, or NULL if one is NULL."""
     return f"in_python('{name}', [{', '.join(operands)}])"
+
+
+def listed(numbers: Iterable[int], type_: str = "INTEGER") -> str:
+    """An expression that gives a row for each number. DuckDB reads one string quicker than many."""
+    return f"unnest(string_split('{','.join(map(str, numbers))}', ','))::{type_}"
+
+
+def between(column: str, numbers: Collection[int]) -> str:
+    """Whether a column lies in the range of some numbers. A scan skips the rest of a table."""
+    return f"{column} BETWEEN {min(numbers)} AND {max(numbers)}" if numbers else "false"
+
+
+def one_of(column: str, numbers: Collection[int], type_: str = "INTEGER") -> str:
+    """Whether a column is one of some distinct numbers, by their range and a list.
+
+    The list is a subquery, as DuckDB then drops the other rows before it reads their texts.
+    """
+    if not numbers or max(numbers) - min(numbers) < len(numbers):
+        return between(column, numbers)
+    return f"({between(column, numbers)} AND {column} IN (SELECT {listed(sorted(numbers), type_)}))"
+
+
+def restricted(column: str, numbers: Collection[int]) -> tuple[str, str]:
+    """A condition that keeps the rows with some numbers and few others, and what ends its SELECT.
+
+    That LIMIT cuts nothing. It keeps DuckDB from joining the whole table with others first.
+    """
+    if not numbers or max(numbers) - min(numbers) < _SPARE + _SPARE_EACH * len(numbers):
+        return between(column, numbers), ""
+    return one_of(column, numbers), f"LIMIT {MOST_ROWS}"

@@ -1,14 +1,18 @@
 """Compiles a whole query into one statement."""
 
+from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 from fondsgraph.ontology.vocabulary import TYPE, term
-from fondsgraph.sparql.compiler import paths
+from fondsgraph.sparql.compiler import probes
 from fondsgraph.sparql.compiler.context import Context, Vocabulary
+from fondsgraph.sparql.compiler.narrowing import Seeds
 from fondsgraph.sparql.compiler.parser import parsed
 from fondsgraph.sparql.compiler.patterns import solutions
 from fondsgraph.sparql.compiler.relations import Relation, order_by
-from fondsgraph.sparql.compiler.syntax import Query, Triple, variables_in
+from fondsgraph.sparql.compiler.scans import scan
+from fondsgraph.sparql.compiler.syntax import Query, Triple, triples_in, variables_in
 from fondsgraph.sparql.errors import DeclinedError
 from fondsgraph.sparql.jobs import CheckedQuery
 from fondsgraph.sparql.literals import Kind
@@ -40,7 +44,12 @@ def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) 
     context = Context(vocabulary, iris.union(_UNWRITTEN), query.base)
     try:
         tree = parsed(query.tokens)
-        rows, template = solutions(context, tree.select), tree.template
+        uses = Counter(v for triple in triples_in(tree.select) for v in variables_in(triple))
+        context.joined.update(variable for variable, count in uses.items() if count > 1)
+        select = tree.select
+        if tree.form == "ASK" and select.limit is None:
+            select = replace(select, limit=1)
+        rows, template = solutions(context, select, Seeds()), tree.template
     except RecursionError:
         raise DeclinedError("the query is nested too deeply") from None
     if tree.form == "ASK":
@@ -51,8 +60,8 @@ def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) 
         named = (variable for triple in template for variable in variables_in(triple))
         variables = [variable for variable in dict.fromkeys(named) if variable[0] == "?"]
     terms = ", ".join(rows[variable].written for variable in variables) or "''"
-    select = f"SELECT {terms} FROM {rows.source} {order_by(rows.order)}"
-    return Statement(*context.statement(select), variables, template)
+    sql = f"SELECT {terms} FROM {rows.source} {order_by(rows.order)}"
+    return Statement(*context.statement(sql), variables, template)
 
 
 def _described(rows: Relation, tree: Query) -> Relation:
@@ -67,7 +76,9 @@ def _described(rows: Relation, tree: Query) -> Relation:
         UNION SELECT node FROM {name} JOIN triples ON subject = reached WHERE node < 0""",
         name,
     )
-    triples = paths.matches(context, _DESCRIPTION, ())
+    name, _ = context.stored(f"FROM {name}")
+    few = probes.nodes_in(context, name, "reached")
+    triples = scan(context, _DESCRIPTION, {} if few is None else {"?s": few})
     subject = str(triples["?s"][Kind.NODE])
     found = triples.where(f"{subject} IN (FROM {name})")
     found.order = ((subject, "ASC"),)

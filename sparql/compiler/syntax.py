@@ -194,3 +194,25 @@ def variables_in_scope(element: Element) -> list[str]:
         case _:
             return [variable for variable in variables_in(element) if variable[0] == "?"]
     return [*dict.fromkeys(variable for each in inner for variable in variables_in_scope(each))]
+
+
+def triples_in(part: Element | Expression) -> Iterator[Triple]:
+    """Every triple pattern in a part, also in its subqueries and after EXISTS."""
+    inner: list[Element | Expression] = []
+    match part:
+        case Triple():
+            yield part
+        case Call():
+            inner = [*part.operands]
+        case Bind():
+            inner = [part.expression]
+        case Group():
+            inner = [*part.elements, *part.filters]
+        case Union():
+            inner = [*part.branches]
+        case Side():
+            inner = [part.group]
+        case Select():
+            inner = [part.where, *part.bindings, *part.having]
+    for each in inner:
+        yield from triples_in(each)

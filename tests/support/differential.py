@@ -19,13 +19,14 @@ from fondsgraph.sparql.jobs import RemoteGraph
 from fondsgraph.sparql.remote.client import RemoteClient
 from fondsgraph.store.discovery.sparql import remote_index as index
 from tests.support import back_ends
-from tests.support.engines import Engines
+from tests.support.engines import Engines, as_if_large
 from tests.support.oracle_faults import PATTERNS
 from tests.support.random_queries import QueryWriter, untidy_graph
 from tests.support.standard import Standard
 from tests.support.tidy_queries import TidyQueryWriter, tidy_graph
 
 QUERIES_A_GRAPH = 100
+FEW_NODES = (None, 3, 8, 1000)
 
 
 def agree(found, expected, is_ordered):
@@ -48,7 +49,8 @@ def _verdict(engines, seed):
     writer = QueryWriter(seed)
     query = writer.query()
     try:
-        found = engines.outcome(query)[1]
+        with as_if_large(FEW_NODES[seed % len(FEW_NODES)]):
+            found = engines.outcome(query)[1]
     except QueryError as error:
         return f"refused: {error}", query
     if agree(found, engines.expected(query), writer.is_ordered):

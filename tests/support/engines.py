@@ -1,6 +1,8 @@
 """Any graph in the engine and in Oxigraph, the oracle, and their answers in one form."""
 
 import re
+from contextlib import contextmanager
+from unittest.mock import patch
 
 import pyoxigraph
 from pyoxigraph import (
@@ -10,11 +12,25 @@ from pyoxigraph import (
 )
 
 from fondsgraph.sparql.columnar.loader import ColumnLoader
+from fondsgraph.sparql.compiler import probes, sql
 from fondsgraph.sparql.engine import Engine
 from fondsgraph.sparql.guard import checked
 from fondsgraph.sparql.jobs import COLUMN_FILE, JSON, N_TRIPLES, Job, Snapshot
 
 _NEGATIVE_ZERO = re.compile(r'^"-0"(?=\^\^.*#(float|double)>)')
+
+
+@contextmanager
+def as_if_large(few):
+    """Probe a small graph too, and give up past `few` nodes. None leaves all as it is."""
+    if few is None:
+        yield
+        return
+    with (
+        patch.multiple(probes, FEW=few, SMALL_GRAPH=0),
+        patch.multiple(sql, _SPARE=2, _SPARE_EACH=1),
+    ):
+        yield
 
 
 class Engines:
