@@ -14,10 +14,12 @@ from fondsgraph.sparql.errors import RemoteRefusalError, RemoteStoreError
 from fondsgraph.sparql.jobs import JSON, TURTLE
 from fondsgraph.sparql.remote import address, virtuoso
 from fondsgraph.sparql.remote.address import token
+from fondsgraph.sparql.remote.complaints import complaint_in
 
 Row = dict[str, dict[str, str]]
 """A solution as SPARQL JSON has it."""
 
+_UPDATE = "application/sparql-update"
 _CONNECT_SECONDS = 5
 _UPDATE_SECONDS = 600
 _DEADLOCK_ATTEMPTS = 5
@@ -30,6 +32,11 @@ class Reply(NamedTuple):
     rows: list[Row]
     boolean: bool
     cut_at: int | None
+
+
+class _Body(NamedTuple):
+    text: str
+    media_type: str
 
 
 class RemoteClient:
@@ -71,9 +78,10 @@ class RemoteClient:
     def update(self, update: str) -> None:
         """Run an update that may safely be run twice."""
         url = address.update_address(self._address, self.is_virtuoso)
-        form = {"update": virtuoso.UPDATE_PROLOGUE + update if self.is_virtuoso else update}
+        # Not as a form, of which Jetty takes only 200 kB.
+        body = _Body(virtuoso.UPDATE_PROLOGUE + update if self.is_virtuoso else update, _UPDATE)
         for attempt in range(_DEADLOCK_ATTEMPTS):
-            response = self._post(url, form, "*/*", _UPDATE_SECONDS)
+            response = self._post(url, body, "*/*", _UPDATE_SECONDS)
             if not response.content.startswith(virtuoso.DEADLOCK):
                 break
             time.sleep(0.1 * attempt)
@@ -86,21 +94,22 @@ class RemoteClient:
             return False
         url += ("&" if "?" in url else "?") + urlencode({"graph-uri": graph})
         self._may_upload = (
-            self._post(url, triples.encode(), "*/*", _UPDATE_SECONDS).status_code < 300
+            self._post(url, _Body(triples, TURTLE), "*/*", _UPDATE_SECONDS).status_code < 300
         )
         return self._may_upload
 
     def _post(
-        self, address: str, form: Mapping[str, str] | bytes, accept: str, seconds: float | None
+        self, address: str, body: Mapping[str, str] | _Body, accept: str, seconds: float | None
     ) -> requests.Response:
         headers = {"Accept": accept}
-        if isinstance(form, bytes):
-            headers["Content-Type"] = TURTLE
+        if isinstance(body, _Body):
+            headers["Content-Type"] = body.media_type
+        data = body.text.encode() if isinstance(body, _Body) else body
 
         def send() -> requests.Response:
             return self._session.post(
                 address,
-                form,
+                data,
                 headers=headers,
                 timeout=(_CONNECT_SECONDS, seconds),
                 allow_redirects=False,
@@ -142,15 +151,11 @@ def _accepted(response: requests.Response, setting: str) -> requests.Response:
     status = response.status_code
     if status < 300:
         return response
+    said = complaint_in(response.content, response.headers.get("Content-Type", ""), setting)
     if status in (401, 403):
-        raise RemoteStoreError(
-            f"the SPARQL store refuses the credentials, or wants some ({status})"
-        )
+        refusal = f"the SPARQL store refuses the credentials, or wants some ({status})"
+        raise RemoteStoreError(f"{refusal}: {said}" if said else refusal)
     if status in _OUTAGE_STATUSES:
-        raise RemoteStoreError(f"the SPARQL store is not available ({status})")
-    is_text = response.headers.get("Content-Type", "").startswith("text/plain")
-    said = response.content[:5000].decode(errors="replace") if is_text else response.reason
-    said = address.without_secrets(said, setting)[:300]
-    raise RemoteRefusalError(
-        f"the SPARQL store answered {status}: {said.strip().partition(chr(10))[0]}"
-    )
+        outage = f"the SPARQL store is not available ({status})"
+        raise RemoteStoreError(f"{outage}: {said}" if said else outage)
+    raise RemoteRefusalError(f"the SPARQL store answered {status}: {said or response.reason}")

@@ -13,6 +13,7 @@ from fondsgraph.model.errors import QueryError
 from fondsgraph.sparql.guard import PREDECLARED
 from fondsgraph.sparql.jobs import JSON, TURTLE, Answer
 from fondsgraph.sparql.remote import address, virtuoso
+from fondsgraph.sparql.remote.complaints import complaint_in
 
 _PROLOGUE = re.compile(
     r"(?:\s|#[^\r\n]*+|(?:BASE|PREFIX)[^<]*+<[^>]*+>)*+(?P<form>[A-Z]*)", re.IGNORECASE
@@ -51,7 +52,7 @@ def ask(url: str, query: str) -> Answer:
         with client.query().response as response:
             body, headers = response.read(), response.headers
     except (SPARQLWrapperException, OSError, ValueError, HTTPException) as error:
-        cause = address.without_secrets(_cause(error), url)
+        cause = address.without_secrets(_cause(error, url), url)
         raise QueryError(f"{address.masked(url)}: {cause}") from None
     signs = CaseInsensitiveDict(headers.items())
     virtuoso.refuse_partial(signs)
@@ -80,16 +81,12 @@ def _declarations(query: str, prologue: str) -> str:
     )
 
 
-def _cause(error: Exception) -> str:
+def _cause(error: Exception, url: str) -> str:
     reply = error if isinstance(error, HTTPError) else error.__context__
     if not isinstance(reply, HTTPError):
         return f"cannot be reached: {getattr(error, 'reason', error)}"
     # SPARQLWrapper has read the body of the commonest errors, and keeps it only in its message.
     kept = re.search(r"Response:\s*b(['\"])(.*)\1", str(error), re.DOTALL)
     body = kept[2].encode().decode("unicode_escape").encode("latin-1") if kept else reply.read(2000)
-    said = body.decode(errors="replace").strip()
-    if reply.headers.get_content_type() == "application/json" and '"error"' in said:
-        said = (re.findall(r'"error":\s*"(.*?)(?<!\\)"', said) or [said])[0]
-    if not said or reply.headers.get_content_type() == "text/html":
-        return f"answered {reply.code}: {reply.reason}"
-    return f"answered {reply.code}: {said.splitlines()[0][:300]}"
+    said = complaint_in(body, reply.headers.get_content_type(), url)
+    return f"answered {reply.code}: {said or reply.reason}"

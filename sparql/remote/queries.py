@@ -23,10 +23,11 @@ from fondsgraph.sparql.datasets import closing
 from fondsgraph.sparql.errors import RemoteRefusalError, SourceLostError, TooLargeError
 from fondsgraph.sparql.jobs import Job, RemoteGraph, text_of
 from fondsgraph.sparql.remote import virtuoso
-from fondsgraph.sparql.remote.client import RemoteClient, Row
+from fondsgraph.sparql.remote.client import RemoteClient, Reply, Row
 from fondsgraph.sparql.remote.marks import read_marks
 
 _DESCRIBED_A_REQUEST = 25
+_DIGITS = "fondsgraph_digits_of_"
 _PLACEHOLDER = "urn:fondsgraph:variable:"
 
 
@@ -143,6 +144,8 @@ class _Requests:
 
     def _solutions(self, query: str, names: list[str], limit: int | None) -> QuerySolutions:
         reply = self._client.query(self._prologue + query, self._graph, self._seconds)
+        if self._client.is_virtuoso and (rounded := virtuoso.rounded_variables(reply.rows)):
+            reply = self._with_all_digits(query, names, rounded)
         if reply.cut_at is not None and (limit is None or limit > reply.cut_at):
             raise TooLargeError(
                 f"the SPARQL store gives at most {reply.cut_at} rows, and the result may have "
@@ -157,6 +160,17 @@ class _Requests:
         solutions = _parsed({"head": {"vars": names}, "results": {"bindings": rows}})
         assert isinstance(solutions, QuerySolutions)
         return solutions
+
+    def _with_all_digits(self, query: str, names: list[str], rounded: list[str]) -> Reply:
+        """Ask again, with the text of each number beside it."""
+        selected = [f"?{name}" for name in names]
+        selected += (f"(STR(?{name}) AS ?{_DIGITS}{name})" for name in rounded)
+        whole = f"{self._prologue}SELECT {' '.join(selected)} {{ {{ {query} }} }}"
+        reply = self._client.query(whole, self._graph, self._seconds)
+        for row in reply.rows:
+            for name in set(rounded).intersection(virtuoso.rounded_variables([row])):
+                row[name]["value"] = row[_DIGITS + name]["value"]
+        return reply
 
 
 def _parsed(result: dict[str, object]) -> QuerySolutions | QueryBoolean:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from pyoxigraph import Literal, NamedNode
 
+from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import XSD
 from fondsgraph.model.terms import literal as written
 from fondsgraph.sparql.errors import TimeLimitError, TooLargeError
@@ -35,6 +36,12 @@ _STORABLE = {
 }
 # These misread a constant beyond ASCII, but not the same text as the result of a call.
 _GARBLES_CONSTANTS = ("CONCAT", "STR", "UCASE", "LCASE", "REGEX", "IN")
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]|\\(u|U0000)(?!00[0-7])|\\U(?!0000)")
+_LOSES_ROWS = (
+    "the SPARQL store, Virtuoso, can lose rows of a + or * path inside OPTIONAL. "
+    "Write a UNION of the path and of FILTER NOT EXISTS with it."
+)
+_ROUNDED = (f"{XSD}double", f"{XSD}float")
 _PLAIN = f"<{XSD}string>"
 # Its default for MaxSortedTopRows, and the largest LIMIT and OFFSET that it adds up.
 _SORTED_ROWS, _MOST_ROWS = 10_000, 2**31 - 1
@@ -78,7 +85,7 @@ def storable(literal: Literal) -> Literal:
 
 
 def mended_query(tokens: Sequence[Token]) -> list[Token]:
-    """The same query, spelt so that it gets it right."""
+    """The same query, spelt so that it gets it right. Raises QueryError if there is no way."""
     tokens = _without_string_type(tokens)
     mended = list(tokens)
     # What stands before each open bracket, which for a call is the function's name.
@@ -90,6 +97,10 @@ def mended_query(tokens: Sequence[Token]) -> list[Token]:
         elif text in (")", "}", "]"):
             if within.pop() == "GROUP_CONCAT" and tokens[index - 3].text != "SEPARATOR":
                 text = '; SEPARATOR = " " )'  # it has no default
+        elif text == "SEPARATOR" and _BEYOND_ASCII.search(tokens[index + 2].text):
+            raise QueryError("the SPARQL store, Virtuoso, garbles a SEPARATOR that is not ASCII")
+        elif _is_closure(tokens, index) and "OPTIONAL" in within:
+            raise QueryError(_LOSES_ROWS)
         elif text == "/" and token.in_expression:
             text = "* 1.0 /"  # it takes 1/2 for 0
         elif token.kind == "string" and not text.isascii() and within[-1] in _GARBLES_CONSTANTS:
@@ -97,6 +108,7 @@ def mended_query(tokens: Sequence[Token]) -> list[Token]:
             text = f"SUBSTR ( {text} , 1 )" if is_plain else text
         mended[index] = token._replace(text=text)
     _widen_searched_text(tokens, mended)
+    _reach_each_node_once(tokens, mended)
     return mended
 
 
@@ -134,6 +146,31 @@ def _without_string_type(tokens: Sequence[Token]) -> list[Token]:
         else:
             kept.append(token)
     return kept
+
+
+def _is_closure(tokens: Sequence[Token], index: int) -> bool:
+    token, before = tokens[index], tokens[index - 1]
+    is_after_path = before.kind == "iri" or before.text in (")", "a")
+    return token.text in ("+", "*") and not token.in_expression and is_after_path
+
+
+def _reach_each_node_once(tokens: Sequence[Token], mended: list[Token]) -> None:
+    """It gives a node once for each route to it. Its own syntax does not, for one property."""
+    for index in range(2, len(tokens) - 2):
+        before, path, closure, target, after = tokens[index - 2 : index + 3]
+        is_alone = path.kind == "iri" and before.text not in ("/", "|", "^", "!", "(")
+        is_one_target = target.kind in ("variable", "iri") and after.text != ","
+        if _is_closure(tokens, index) and is_alone and is_one_target:
+            option = f"OPTION ( TRANSITIVE , T_DISTINCT , T_MIN ( {int(closure.text == '+')} ) )"
+            mended[index] = closure._replace(text="")
+            mended[index + 1] = target._replace(text=f"{target.text} {option}")
+
+
+def rounded_variables(rows: Iterable[Mapping[str, Mapping[str, str]]]) -> list[str]:
+    """The variables that have a double or a float, of which its results give only six digits."""
+    return sorted(
+        {n for row in rows for n, term in row.items() if term.get("datatype") in _ROUNDED}
+    )
 
 
 def _widen_searched_text(tokens: Sequence[Token], mended: list[Token]) -> None:

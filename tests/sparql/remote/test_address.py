@@ -7,6 +7,7 @@ from werkzeug.serving import make_server
 from fondsgraph.sparql.errors import RemoteStoreError
 from fondsgraph.sparql.remote.address import masked, query_address, update_address
 from fondsgraph.sparql.remote.client import RemoteClient
+from fondsgraph.sparql.remote.complaints import complaint_in
 
 
 @pytest.mark.parametrize(
@@ -51,6 +52,10 @@ def guarded():
     @Request.application
     def application(request):
         given = request.authorization
+        if request.path == "/forms":
+            if request.mimetype == "application/sparql-update" or request.content_length < 200_000:
+                return Response(status=204)
+            return Response("Form too large", 400)
         if request.path == "/bearer":
             token = request.args.get("token") or (given and given.token)
             if token != "s3cret":
@@ -91,6 +96,29 @@ def test_a_token_is_sent_and_never_shown(guarded, monkeypatch, setting, variable
     assert client.query("ASK {}", "a:a", None).boolean
     with pytest.raises(RemoteStoreError, match=r"400: \*\*\* only reads"):
         client.update("CLEAR GRAPH <a:a>")
+
+
+def test_an_update_is_no_form_and_so_passes_a_limit_on_forms(guarded):
+    RemoteClient(f"http://{guarded}/forms").update(f"INSERT DATA {{ <a:a> <a:a> '{'ї' * 10**5}' }}")
+
+
+@pytest.mark.parametrize(
+    ("media_type", "body", "shown"),
+    [
+        ("text/plain", "Bad <a:b>\nin line 2\n\nthe request again", "Bad <a:b> in line 2"),
+        (
+            "text/html;charset=iso-8859-1",
+            "<html><head><title>400</title></head><h2>Form &gt; 200</h2><td>store.example:3030/ds",
+            "Form > 200 ***/ds",
+        ),
+        ("application/json", '{"code": 7, "message": "read-only for s3cret"}', "read-only for ***"),
+        ("application/json", "[1]", "[1]"),
+        ("", "\x1b[2Jfull", "[2Jfull"),
+    ],
+)
+def test_an_error_page_gives_one_line_without_secrets_or_the_host(media_type, body, shown):
+    setting = "http://user:s3cret@store.example:3030/ds"
+    assert complaint_in(body.encode(), media_type, setting) == shown
 
 
 def test_a_reply_that_breaks_off_is_an_error(guarded):

@@ -65,6 +65,11 @@ ALIKE = [
     f"SELECT * FROM NAMED <{PUBLIC}> {{ GRAPH ?g {{ {UNIT} }} }}",
     "SELECT * { <http://other.example/s> rico:title+ ?o }",
     "SELECT * { { SELECT ?o { <http://other.example/s> ?p ?o } } }",
+    "SELECT ?s ?y (?y / 7e0 AS ?z) { ?s fg:startYear ?y } ORDER BY DESC(?y) ?s",
+    "SELECT (SUM(?y / 7e0) AS ?z) { ?s fg:startYear ?y }",
+    "SELECT * { ?s rico:title 'Vodotoranj' ; rico:isDirectlyIncludedIn+ ?a ; fg:position ?n }",
+    "SELECT * { ?s rico:title 'Vodotoranj' ; rico:isDirectlyIncludedIn* ?a . ?a rico:title ?t }",
+    "SELECT ?c { fg:AesDocument rdfs:subClassOf* ?c }",
 ]
 
 
@@ -148,6 +153,13 @@ def test_seeded_queries_over_tidy_graphs_get_the_same_answers(daemon, tmp_path):
     found = list(remote_verdicts(range(100), tmp_path, daemon, tidy=True))
     assert [each for each in found if not each[1].startswith("same")] == []
     assert sum(verdict == "same" for _, verdict, _ in found) > 60
+
+
+def test_a_refused_update_shows_the_stores_own_words(daemon):
+    client = RemoteClient(daemon.setting)
+    client.query("ASK {}", FOREIGN, None)
+    with pytest.raises(RemoteStoreError, match=r"400: .*(syntax error|expected)"):
+        client.update("INSERT NOTHING")
 
 
 def test_a_store_that_cannot_be_loaded_is_not_taken(store, daemon, tmp_path):
@@ -268,6 +280,19 @@ class TestVirtuoso:
         for form in ("SELECT ?a ?c", "CONSTRUCT { ?a <a:a> ?c }"):
             query = f"{form} {product} LIMIT 50 OFFSET {2 * VIRTUOSO_ROW_CAP}"
             assert len(assert_same_answers(embedded, twin, query)) == 50
+
+    def test_a_path_inside_optional_is_refused_and_the_advice_works(self, embedded, twin):
+        path = "?unit rico:isDirectlyIncludedIn+ ?above"
+        with pytest.raises(fondsgraph.QueryError, match="inside OPTIONAL"):
+            twin.query(f"SELECT * {{ {UNIT} OPTIONAL {{ {path} }} }}")
+        absent = f"{UNIT} FILTER NOT EXISTS {{ {path} }}"
+        query = f"SELECT * {{ {{ {UNIT} . {path} }} UNION {{ {absent} }} }}"
+        assert any(row.above is None for row in assert_same_answers(embedded, twin, query))
+
+    @pytest.mark.parametrize("separator", [" – ", "\\u010d"])
+    def test_a_separator_that_it_garbles_is_refused(self, twin, separator):
+        with pytest.raises(fondsgraph.QueryError, match="SEPARATOR"):
+            twin.query(f"SELECT (GROUP_CONCAT(?title; SEPARATOR='{separator}') AS ?a) {{ {UNIT} }}")
 
     def test_a_regular_expression_finds_letters_beyond_ascii(self, remote):
         awkward = 'Đakovo "𝒜" \\u0041 \\'
