@@ -95,7 +95,7 @@ def run_server(
 
 
 def _keep_retrying(index: SparqlIndex) -> None:
-    """After an outage, a remote store drops what was withheld even if nobody sends a query."""
+    """After an outage or a failed build, the index catches up even if nobody sends a query."""
     reported = None
     while True:
         time.sleep(_RETRY_SECONDS)

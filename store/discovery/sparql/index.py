@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from filelock import Timeout
 
-from fondsgraph.sparql.errors import RemoteStoreError
+from fondsgraph.model.errors import StoreError
+from fondsgraph.sparql.errors import BusyError, RemoteStoreError
 from fondsgraph.sparql.jobs import CheckedQuery, Snapshot, Source
 from fondsgraph.store.catalogue.database import (
     Catalogue,
@@ -38,6 +39,7 @@ class SparqlIndex:
         self._embedded = EmbeddedIndex(catalogue.folder / "index")
         # Names the state that the remote store was brought to, unless it has missed one since.
         self._receipt = catalogue.folder / "sparql-store.state"
+        self._failure: tuple[float, str] | None = None
 
     def catch_up(self) -> None:
         """Bring the index to the catalogue's state. Waits for any writer. Raises StoreError.
@@ -77,16 +79,19 @@ class SparqlIndex:
         self._embedded.drop_draft()
 
     def is_behind(self) -> bool:
-        """Whether a remote store has yet to get the latest change."""
+        """Whether the index has yet to get the latest change."""
         with self._catalogue.reading() as db:
-            return bool(setting(db, "sparql-store")) and self._received() != current_state(db)[1]
+            token = current_state(db)[1]
+            if setting(db, "sparql-store"):
+                return self._received() != token
+            return self._embedded.snapshot(token) is None
 
     def retry_if_behind(self) -> None:
-        """Send a remote store what it missed, unless a writer is at work. Raises StoreError."""
+        """Catch up on what was missed, unless a writer is at work. Raises StoreError."""
         if self.is_behind():
             with self._lock_if_free() as held:
                 if held:
-                    self._catch_up()
+                    self._retry()
 
     def trim_log(self, db: Database) -> None:
         """Within a change, forget the deltas that the index has applied."""
@@ -98,13 +103,13 @@ class SparqlIndex:
         if row := db.execute("SELECT number FROM states WHERE token = ?", (token,)).fetchone():
             forget_deltas(db, row[0])
 
-    def source(self) -> Source:
-        """What to query. Raises StoreError.
+    def source(self, seconds: float | None = None) -> Source:
+        """What to query. Raises StoreError, or BusyError if that is not ready within `seconds`.
 
         While a writer is at work, that may be the state before: its change is not acknowledged
         yet. An index that a crash or an outage left behind is brought up to date first.
         """
-        give_up = time.monotonic() + _PATIENCE_SECONDS
+        began = time.monotonic()
         while True:
             with self._catalogue.reading() as db:
                 token, remote = current_state(db)[1], _remote_index(db)
@@ -114,7 +119,7 @@ class SparqlIndex:
                 return current
             with self._lock_if_free() as held:
                 if held:
-                    self._catch_up()
+                    self._retry()
                     continue
             if remote is None:
                 previous: Source | None = _as_source(self._embedded.newest())
@@ -122,8 +127,11 @@ class SparqlIndex:
                 previous = graphs.get(self._received() or "")
             if previous:
                 return previous
-            if remote and time.monotonic() > give_up:
+            waited = time.monotonic() - began
+            if remote and waited > _PATIENCE_SECONDS:
                 raise RemoteStoreError("the SPARQL store is being brought up to date")
+            if seconds is not None and waited > seconds:
+                raise BusyError("the SPARQL index is being built: try again shortly")
             time.sleep(0.05)
 
     def base_iri(self) -> str:
@@ -145,12 +153,30 @@ class SparqlIndex:
             self._embedded.discard()
             self._catch_up()
 
+    def _retry(self) -> None:
+        """After a failed build, rest for as long as it took, so that pages still get a core."""
+        began = time.monotonic()
+        if self._failure and began < self._failure[0]:
+            raise StoreError(self._failure[1])
+        try:
+            self._catch_up()
+        except RemoteStoreError:
+            raise
+        except StoreError as error:
+            self._failure = 2 * time.monotonic() - began, str(error)
+            raise
+
     def _catch_up(self) -> None:
         with self._catalogue.reading() as db:
             remote = _remote_index(db)
             if remote is None:
                 self._receipt.unlink(missing_ok=True)
-                self._embedded.catch_up(db)
+                try:
+                    self._embedded.catch_up(db)
+                except BaseException:
+                    # The last snapshot may show what has since been withheld.
+                    self._embedded.discard()
+                    raise
                 return
             self._embedded.discard()
             try:

@@ -74,7 +74,7 @@ class QueryRunner:
             query = query._replace(graph_names=tuple(dict.fromkeys(names)))
         source = self._last
         if source is None or source.state != state:
-            source = self._index.source()
+            source = self._index.source(self._seconds)
         failures: list[Source] = []
         while True:
             self._last, repairs = source, self._repairs
@@ -83,20 +83,20 @@ class QueryRunner:
                 if time.monotonic() > give_up:
                     raise BusyError("the SPARQL index is being brought up to date: try again")
                 time.sleep(_WAIT_SECONDS)
-                source = self._index.source()
+                source = self._index.source(self._seconds)
                 continue
             try:
                 job = Job(resolved, media_type, source, self._seconds, bool(failures))
                 return self._run(job), source.state
             except SourceLostError as error:
                 failures.append(source)
-                source = self._index.source()
+                source = self._index.source(self._seconds)
                 # The first failure may be that of a stale handle. The third follows a repair.
                 if failures.count(source) > 2:
                     raise
                 if failures.count(source) == 2 and isinstance(source, Snapshot):
                     self._repair(repairs)
-                    source = self._index.source()
+                    source = self._index.source(self._seconds)
                 elif source not in failures and time.monotonic() > give_up:
                     raise BusyError("the data kept changing during the query: try again") from error
 
