@@ -17,6 +17,7 @@ from fondsgraph import QueryError
 from fondsgraph.sparql.errors import RemoteRefusalError, RemoteStoreError
 from fondsgraph.sparql.jobs import RemoteGraph
 from fondsgraph.sparql.remote.client import RemoteClient
+from fondsgraph.sparql.remote.marks import write_mark
 from fondsgraph.store.discovery.sparql import remote_index as index
 from tests.support import back_ends
 from tests.support.engines import Engines, as_if_large
@@ -97,7 +98,7 @@ def _loaded(daemon, graph, triples):
         lines = "".join(f"{triple} .\n" for triple in triples).encode()
         statements = " ".join(index._statements([lines], client.is_virtuoso))
         client.update(f"INSERT DATA {{ GRAPH <{graph}> {{ {statements} }} }}")
-        index._write_mark(client, graph, "loaded")
+        write_mark(client, graph, "loaded")
     return RemoteGraph("loaded", daemon.setting, graph)
 
 

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from itertools import chain
 from pathlib import Path
+from secrets import token_hex
 from tempfile import TemporaryDirectory, TemporaryFile
 
 from fondsgraph.sparql.jobs import COLUMN_FILE
@@ -36,7 +37,8 @@ class Draft:
             if "?" in str(folder.resolve()):
                 self._file = Path(stack.enter_context(TemporaryDirectory()), COLUMN_FILE)
             else:
-                self._file = folder / COLUMN_FILE
+                # After a failure, DuckDB may refuse the same path for the rest of the process.
+                self._file = folder / f"{token_hex(4)}-{COLUMN_FILE}"
             if base:
                 shutil.copyfile(base[0] / COLUMN_FILE, self._file)
             self._loader = stack.enter_context(closing(ColumnLoader(self._file)))

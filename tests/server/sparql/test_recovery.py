@@ -8,6 +8,7 @@ import requests
 
 import fondsgraph
 from fondsgraph.examples import DATA
+from fondsgraph.sparql.columnar.loader import ColumnLoader
 from fondsgraph.store.discovery.sparql.draft import Draft
 from fondsgraph.store.repository import Repository
 from tests.support.back_ends import eventually
@@ -53,3 +54,17 @@ def test_what_a_change_withheld_is_not_served_after_its_build_failed(folder, mon
     with another_writer, pytest.raises(fondsgraph.QueryError, match="being built"):
         index.source(seconds=0)
     assert not store.query(TITLED["query"]).askAnswer
+
+
+def test_a_file_that_a_failed_build_left_open_does_not_stop_the_next(folder, monkeypatch):
+    def fail(loader, stale):
+        raise OSError("no room")
+
+    store, left_open = fondsgraph.Store(folder), []
+    with monkeypatch.context() as patch:
+        patch.setattr(ColumnLoader, "finish", fail)
+        patch.setattr(ColumnLoader, "close", lambda loader: left_open.append(loader))
+        with pytest.raises(fondsgraph.StoreError, match="no room"):
+            store.rebuild()
+    assert left_open
+    assert store.query(TITLED["query"]).askAnswer
