@@ -62,10 +62,8 @@ def checked_state(folder: Path, secret: str = SECRET) -> State:
     store, everything, public = fondsgraph.Store(folder), io.BytesIO(), io.BytesIO()
     store.dump(everything, everything=True)
     store.dump(public)
-    for clause in ("", "LATERAL {}"):  # DuckDB answers the one, and Oxigraph the other
-        query = f"CONSTRUCT {{ ?s ?p ?o }} {{ ?s ?p ?o {clause} }}"
-        indexed, _ = answer(Repository(folder).index, query)
-        assert _triples(indexed) == _triples(public.getvalue()), "the index is not the public graph"
+    indexed, _ = answer(Repository(folder).index, "CONSTRUCT WHERE { ?s ?p ?o }")
+    assert _triples(indexed) == _triples(public.getvalue()), "the index is not the public graph"
     assert secret.encode() in everything.getvalue(), "withheld data is lost"
     assert secret.encode() not in public.getvalue(), "withheld data is public"
     documents = tuple((i.name, i.state, i.revision) for i in store.documents(removed=True))
@@ -183,7 +181,7 @@ class Scene:
         again = Fork(self.changes[change], self.work)
         assert again.wait() == exit_code(change), again.said
         assert self._state(change) == self.new[change], "the change cannot be made again"
-        assert len(list((self.work / "index").iterdir())) <= 2, "old snapshots are left"
+        assert len(list((self.work / "index").iterdir())) == 1, "old snapshots are left"
         return "ended" if not is_killed else "new" if is_changed else "old"
 
 

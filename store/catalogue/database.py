@@ -3,7 +3,7 @@
 import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -19,6 +19,7 @@ FILE_NAME = "catalogue.sqlite"
 
 _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
+_LOG_BYTES = 16 * 2**20
 # RHEL 9 ships this version, so our SQL avoids RETURNING, MATERIALIZED, STRICT, ->> and RIGHT JOIN.
 _OLDEST_SQLITE = (3, 34)
 _SQLITE_PARTS = {"FTS5": "CREATE VIRTUAL TABLE t USING fts5 (a)", "JSON": "SELECT json('1')"}
@@ -122,10 +123,21 @@ class Catalogue:
         with self.explaining_failures(), self.lock, closing(connect(self._file)) as db:
             db.execute("PRAGMA synchronous = FULL")
             db.execute("PRAGMA cache_size = -131072")
-            db.execute("PRAGMA journal_size_limit = 16777216")
+            db.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
             db.execute("BEGIN IMMEDIATE")
             yield db
             db.execute("COMMIT")
+            self._empty_large_log(db)
+
+    def _empty_large_log(self, db: Database) -> None:
+        """While a server has the catalogue open, the log would keep its size until the next change.
+
+        The change is stored, so a slow reader or a full disk is no reason to fail.
+        """
+        with suppress(OSError, sqlite3.OperationalError):
+            if Path(f"{self._file.resolve()}-wal").stat().st_size > _LOG_BYTES:
+                db.execute("PRAGMA busy_timeout = 2000")
+                db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
     def _create(self) -> None:
         if self.folder.exists() and not self.folder.is_dir():

@@ -2,6 +2,7 @@ import pytest
 
 import fondsgraph
 from fondsgraph.examples import DATA
+from tests.support.arhinet import fonds, listing
 from tests.support.own_shapes import CASES, WATERWORKS
 from tests.support.processes import run
 
@@ -32,6 +33,13 @@ def test_an_import_needs_no_native_engine(without_shacl, tmp_path):
 
 def test_who_asks_for_pyshacl_is_told_nothing(without_shacl):
     assert run("validate", WATERWORKS, "--engine", "pyshacl", env=without_shacl).stderr == ""
+
+
+@pytest.mark.parametrize("engine", ["native", pytest.param("pyshacl", marks=pytest.mark.thorough)])
+def test_a_value_comes_back_from_the_engine_as_it_was(engine):
+    value = "é\\é \\xe9 \\u0111 đ Я 𝒜 ÿ"
+    report = fondsgraph.validate(listing(fonds("A", GodinaOd=value)), engine=engine)
+    assert [finding.value for finding in report.findings] == [value]
 
 
 def test_an_unknown_engine_is_refused():

@@ -164,6 +164,14 @@ def test_a_store_works_under_any_name(tmp_path, name):
     assert [each.name for each in tmp_path.iterdir()] == [name]
 
 
+def test_a_large_change_leaves_no_log_beside_a_server(store, tmp_path, monkeypatch):
+    monkeypatch.setattr("fondsgraph.store.catalogue.database._LOG_BYTES", 1000)
+    with closing(sqlite3.connect(tmp_path / "store/catalogue.sqlite")) as server:
+        server.execute("SELECT * FROM states").fetchall()
+        store.import_(listing(fonds("A")))
+        assert (tmp_path / "store/catalogue.sqlite-wal").stat().st_size == 0
+
+
 def test_an_index_of_an_earlier_release_is_deleted(store, tmp_path):
     store.import_(listing(fonds("A")))
     (snapshot,) = (tmp_path / "store/index").iterdir()

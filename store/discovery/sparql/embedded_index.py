@@ -74,6 +74,7 @@ class EmbeddedIndex:
             begun = self._begun[1] if self._begun and self._begun[0] == state else None
             if begun is None:
                 self.drop_draft()
+            self._keep_only(self.newest(), self._draft)
             base = self._base(db)
             try:
                 self._seal(begun or Draft(self._draft, db, base), snapshot)
@@ -83,10 +84,12 @@ class EmbeddedIndex:
                 # The last snapshot may be damaged.
                 self._seal(Draft(self._draft, db, None), snapshot)
         # A running query keeps its file open. One that has yet to open it is run again.
-        for other in self._folder.iterdir():
-            if other != snapshot:
-                shutil.rmtree(other, ignore_errors=True)
+        self._keep_only(snapshot)
         return snapshot
+
+    def _keep_only(self, *kept: Path | None) -> None:
+        for other in set(self._folder.glob("*")).difference(kept):
+            shutil.rmtree(other, ignore_errors=True)
 
     def _seal(self, draft: Draft, snapshot: Path) -> None:
         with closing(draft):
