@@ -1,5 +1,6 @@
 """Writes the result of a query in the format that was asked for."""
 
+import io
 import re
 from collections.abc import Iterable
 
@@ -19,15 +20,17 @@ _NAMELESS = re.compile(rb'<oxprefix: xmlns:oxprefix="([^"]*)"')
 
 def written(result: Result, media_type: str) -> bytes:
     """The whole result. Raises NotAcceptableError if the format cannot hold it."""
+    # Written to a file object, a large result is in memory once and not twice.
+    output = io.BytesIO()
     if isinstance(result, QuerySolutions | QueryBoolean):
-        body = result.serialize(format=QueryResultsFormat.from_media_type(media_type))
+        result.serialize(output, QueryResultsFormat.from_media_type(media_type))
     elif isinstance(result, QueryTriples) and media_type not in (TURTLE, RDF_XML):
-        body = result.serialize(format=RdfFormat.from_media_type(media_type))
+        result.serialize(output, RdfFormat.from_media_type(media_type))
     else:
         prefixes = PREFIXES if media_type in (TURTLE, RDF_XML) else None
         syntax = RdfFormat.from_media_type(media_type)
-        body = pyoxigraph.serialize(result, format=syntax, prefixes=prefixes)
-    assert body is not None
+        pyoxigraph.serialize(result, output, syntax, prefixes=prefixes)
+    body = output.getvalue()
     return _well_formed(body) if media_type in (XML, RDF_XML) else body
 
 

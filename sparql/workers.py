@@ -65,6 +65,7 @@ class _Worker:
         try:
             # On Windows the child is a launcher, and the worker is the child of that.
             self._process = psutil.Process(pickle.load(self._replies))
+            self._bytes_at_start: int = self._process.memory_info().rss
         except (EOFError, pickle.UnpicklingError, psutil.Error) as error:
             self.close()
             raise StoreError("a process for queries could not be started") from error
@@ -114,9 +115,12 @@ class _Worker:
             self._changed.notify()
 
     def _uses_more_than(self, share: float) -> bool:
-        limit = self._bounds.memory_mib
+        """Whether it has taken more than this share of the room that it had at its start."""
+        if self._bounds.memory_mib is None:
+            return False
+        room = self._bounds.memory_mib * MEBIBYTE - self._bytes_at_start
         try:
-            return limit is not None and self._process.memory_info().rss > share * limit * MEBIBYTE
+            return bool(self._process.memory_info().rss - self._bytes_at_start > share * room)
         except psutil.NoSuchProcess:
             return False
 

@@ -1,5 +1,6 @@
 """Answers queries from the column index."""
 
+import io
 import tempfile
 import uuid
 from collections.abc import Iterator, Sequence
@@ -34,13 +35,13 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 _OPEN = """ATTACH '{}' AS graph (TYPE duckdb, READ_ONLY); USE graph;
     SET enable_external_access = false; SET lock_configuration = true"""
 # What a worker takes before its first query, and the share of the rest that is left for results.
-_BASE_MIB, _RESULT_SHARE = 100, 0.3
+_BASE_MIB, _RESULT_SHARE = 80, 0.3
 _LEAST_MIB = 16
 # What does not fit in memory goes to disk, up to this many times the memory limit.
 _SPILL_FACTOR, _LEAST_SPILL_MIB = 4, 2048
 # How DuckDB fails on a number that is too large, or on a pattern that RE2 cannot read.
 _BEYOND_SQL = (duckdb.OutOfRangeException, duckdb.ConversionException, duckdb.InvalidInputException)
-_ROWS_A_FETCH = 50_000
+_ROWS_A_FETCH = 20_000
 _PREDICATES = "SELECT text, id, kinds, is_vertex, size FROM predicates"
 
 
@@ -107,13 +108,14 @@ class ColumnReader:
             text = "".join(dict.fromkeys(_triples(statement, rows)))
             quads = pyoxigraph.parse(text, RdfFormat.N_TRIPLES, lenient=True)
             return (quad.triple for quad in quads)
+        table = io.BytesIO()
         if form == "ASK":
-            table = bytearray(b"true" if [*rows] else b"false")
+            table.write(b"true" if [*rows] else b"false")
         else:
-            table = bytearray("\t".join(statement.variables).encode() + b"\n")
-            for row in rows:
-                table += ("\t".join(row) + "\n").encode()
-        return pyoxigraph.parse_query_results(bytes(table), QueryResultsFormat.TSV)
+            lines = chain([statement.variables], rows)
+            table.writelines(("\t".join(row) + "\n").encode() for row in lines)
+        table.seek(0)
+        return pyoxigraph.parse_query_results(table, QueryResultsFormat.TSV)
 
     def _fetch(self, select: str) -> list[tuple[Any, ...]]:
         with _failures_explained():

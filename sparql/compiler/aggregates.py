@@ -2,7 +2,7 @@
 
 from fondsgraph.sparql.compiler.comparisons import sort_keys
 from fondsgraph.sparql.compiler.numbers import arithmetic, promoted
-from fondsgraph.sparql.compiler.relations import ASCENDING, DESCENDING, Relation, order_by, selected
+from fondsgraph.sparql.compiler.relations import ASCENDING, Relation, order_by, selected
 from fondsgraph.sparql.compiler.sql import TOO_LARGE, all_of, filled, first, negated, present, when
 from fondsgraph.sparql.compiler.syntax import Aggregate
 from fondsgraph.sparql.compiler.values import LITERALS, NUMBERS, Value, chosen, pack, value_of
@@ -90,13 +90,14 @@ def _sum(value: Value, distinct: bool, beyond_sql: bool) -> Value:
 
 def _extreme(name: str, value: Value) -> Value:
     if len(value.parts) == 1 and value.parts.keys() <= {*_ORDERED_AS_STORED}:
-        template = f"{name}({{0}})"
-    else:
-        direction = ASCENDING if name == "MIN" else DESCENDING
-        keys = [*sort_keys(value), *value.parts.values()]
-        order = ", ".join(f"{key} {direction}" for key in keys)
-        template = f"first({{0}} ORDER BY {order}) FILTER ({value.bound})"
-    return value_of({kind: template.replace("{0}", part) for kind, part in value.parts.items()})
+        return value_of({kind: f"{name}({part})" for kind, part in value.parts.items()})
+    if not value.parts:
+        return value
+    # One aggregate for all kinds. DuckDB cannot move what it keeps for each group to disk.
+    numbers = (value[kind] for kind in NUMBERS if value[kind])  # so that 1 and 1.0 do not tie
+    keys = ", ".join(f"{key}, '{ASCENDING}'" for key in (*sort_keys(value), *numbers))
+    found = f"arg_{name}({pack(value.parts)}, create_sort_key({keys})) FILTER ({value.bound})"
+    return value_of(value.unpacked(f"({found})").parts)
 
 
 def _concatenation(value: Value, aggregate: Aggregate, rows: Relation) -> Value:

@@ -96,6 +96,7 @@ class QueryWriter:
         outer, self.seen = self.seen, []
         where, rest = self.group(depth), ""
         shown = list(dict.fromkeys(self.used() for _ in range(3)))
+        are_blank = [f"COALESCE(isBlank({v}), false)" for v in dict.fromkeys(self.seen)]
         if self.rng.random() < 0.35:
             shown = shown[: self.rng.randint(0, 2)]
             keys = [*shown]
@@ -113,6 +114,8 @@ class QueryWriter:
         if self.rng.random() < 0.35:
             rest += self.order()
             self.is_ordered |= is_top
+            if not is_top and are_blank:  # blank nodes tie, and LIMIT may keep either
+                where = f"{{ {where} FILTER(!({' || '.join(are_blank)})) }}"
         elif not rest and not computed and self.rng.random() < 0.5:
             columns = ["*"]
         self.seen += outer
