@@ -35,10 +35,6 @@ class SourceLostError(StoreError):
     """What was being queried has been replaced or is damaged, so the answer does not count."""
 
 
-class DeclinedError(QueryError):
-    """The compiler has no rule for a part of the query. The message names that part."""
-
-
 def place_of(query: str, offset: int) -> str:
     """An offset as people count it."""
     line_start = query.rfind("\n", 0, offset)

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple
 
+from fondsgraph.model.errors import QueryError
 from fondsgraph.ontology.vocabulary import TYPE, term
 from fondsgraph.sparql.compiler import probes
 from fondsgraph.sparql.compiler.context import Context, Vocabulary
@@ -13,7 +14,6 @@ from fondsgraph.sparql.compiler.patterns import solutions
 from fondsgraph.sparql.compiler.relations import Relation, order_by
 from fondsgraph.sparql.compiler.scans import scan
 from fondsgraph.sparql.compiler.syntax import Query, Triple, triples_in, variables_in
-from fondsgraph.sparql.errors import DeclinedError
 from fondsgraph.sparql.jobs import CheckedQuery
 from fondsgraph.sparql.literals import Kind
 
@@ -36,7 +36,7 @@ class Statement(NamedTuple):
 def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) -> Statement:
     """The statement for a valid query. `variables` are those that a SELECT shows.
 
-    Raises DeclinedError.
+    Raises QueryError.
     """
     iris = {
         i for token in query.tokens if token.kind in ("iri", "hits") for i in token.text.split()
@@ -51,7 +51,7 @@ def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) 
             select = replace(select, limit=1)
         rows, template = solutions(context, select, Seeds()), tree.template
     except RecursionError:
-        raise DeclinedError("the query is nested too deeply") from None
+        raise QueryError("the query is nested too deeply") from None
     if tree.form == "ASK":
         return Statement(*context.statement(f"SELECT '' FROM {rows.source} LIMIT 1"), [], [])
     if tree.form == "DESCRIBE":
