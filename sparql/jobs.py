@@ -17,7 +17,7 @@ SOLUTION_TYPES = (JSON, XML, CSV, TSV)
 GRAPH_TYPES = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
 
 DUCKDB, REMOTE = "duckdb", "remote"
-COLUMN_FILE = "columns-2.duckdb"
+COLUMN_FILE = "columns-3.duckdb"
 """In a snapshot. A new layout needs a new name, so that older snapshots are made again."""
 
 GLUED = ("CONCAT", "COALESCE", "BNODE")

@@ -15,6 +15,10 @@ ROWS = """
 """
 """The rows for those nodes that meet a condition."""
 
+NODES = """SELECT subject FROM digests
+    WHERE predicate = 0 AND digest IN (SELECT (({0}) >> 32)::UINTEGER FROM {1})"""
+"""The nodes that may have one of some texts, given the SQL for its whole MD5 and their table."""
+
 
 def digest_of(text: str) -> int:
     """The digest that ROWS gives a text."""

@@ -13,7 +13,7 @@ from fondsgraph.sparql.literals import SQL_TYPES, STORED
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
-    "memory_limit": "256MiB",  # what does not fit goes to a folder beside the file
+    "memory_limit": "512MiB",  # what does not fit goes to a folder beside the file
     "threads": 1,
 }
 # Small groups of rows let a query for one subject or node skip most of the file.
@@ -26,7 +26,7 @@ _UNSORTED_SHARE, _FEW_TRIPLES = 0.2, 100_000
 _COLUMNS = ", ".join(f'"{kind}" {SQL_TYPES[kind]}' for kind in STORED)
 _TABLES = f"""
     CREATE TABLE triples (predicate INTEGER, subject INTEGER, {_COLUMNS});
-    CREATE TABLE nodes (id INTEGER, digest UBIGINT, text VARCHAR);
+    CREATE TABLE nodes (id INTEGER, text VARCHAR);
     CREATE TABLE predicates (id INTEGER, text VARCHAR, kinds VARCHAR[], is_vertex BOOLEAN);
     CREATE TABLE digests (digest UINTEGER, predicate INTEGER, subject INTEGER);
     CREATE TABLE additions (triples BIGINT)
@@ -38,9 +38,13 @@ _NEW_TRIPLES = f"""
     SELECT predicate, subject, node, {_PAYLOADS}
     FROM (FROM ({staging.DISTINCT_ROWS}) ORDER BY predicate, subject)
 """
-_FIND_STALE = """
-    CREATE TEMP TABLE dropped AS SELECT predicate, subject, node FROM triples WHERE subject IN (
-        SELECT id FROM nodes WHERE text IN (SELECT unnest(string_split($1, ' ')))
+_MAYBE_STALE = digests.NODES.format("md5_number_lower(text)", "stale")
+_FIND_STALE = f"""
+    CREATE TEMP TABLE dropped AS
+    WITH stale AS (SELECT unnest(string_split($1, ' ')) AS text)
+    SELECT predicate, subject, node FROM triples WHERE subject IN (
+        SELECT id FROM (FROM nodes WHERE id IN ({_MAYBE_STALE}))
+        WHERE text IN (FROM stale)
     )
 """
 # The IRI of what is no longer public must not stay in the index.
@@ -110,6 +114,7 @@ class ColumnLoader:
         """Drop the triples that the `stale` subjects had, write what was added, and close."""
         with _failures_explained(), self._db as db:
             if self._is_new:
+                db.execute("SET threads = 2")  # the rest of an import is done by now
                 db.execute(f"INSERT INTO triples {_NEW_TRIPLES}")
                 db.execute(f"INSERT INTO digests {digests.ROWS.format('IS NOT NULL')}")
             else:

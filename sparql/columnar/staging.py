@@ -11,13 +11,15 @@ import duckdb
 from fondsgraph.model.terms import XSD
 from fondsgraph.ontology.turtle import PREDICATE_END, SUBJECT_END
 from fondsgraph.ontology.vocabulary import PREFIXES, TYPE
+from fondsgraph.sparql.columnar import digests
 from fondsgraph.sparql.literals import STORED, Kind, classified
 
 _KINDS = ", ".join(f"'{kind}'" for kind in STORED)
 TABLES = f"""
     CREATE TEMP TABLE staged (predicate INTEGER, subject INTEGER, node INTEGER,
         kind ENUM({_KINDS}), payload VARCHAR, is_listed BOOLEAN);
-    CREATE TEMP TABLE subjects (id INTEGER)
+    CREATE TEMP TABLE subjects (id INTEGER);
+    CREATE TEMP TABLE numbered (id INTEGER, digest UBIGINT)
 """
 # No literal holds a line break. Each step has its table, or DuckDB would repeat its work.
 _BLOCKS = rf"""
@@ -69,14 +71,17 @@ _NODES = f"""
     );
     CREATE OR REPLACE TEMP TABLE texts AS
     SELECT text, md5_number_lower(text) AS digest, min(place) AS place FROM names GROUP BY text;
-    CREATE OR REPLACE TEMP TABLE known AS SELECT id, text FROM nodes
-    WHERE id IN (SELECT id FROM nodes WHERE digest IN (SELECT digest FROM texts));
+    CREATE OR REPLACE TEMP TABLE known AS SELECT id, text FROM nodes WHERE id IN (
+        SELECT id FROM numbered WHERE digest IN (SELECT digest FROM texts)
+        UNION ALL {digests.NODES.format("texts.digest", "texts")}
+    );
     CREATE OR REPLACE TEMP TABLE fresh AS
     SELECT (if(prefix(text, '_:'), -1, 1) * (last + row_number() OVER ()))::INTEGER AS id,
         digest, text
     FROM (FROM texts ANTI JOIN known USING (text) ORDER BY place),
         (SELECT coalesce(greatest(max(id), -min(id)), 0) AS last FROM nodes);
-    INSERT INTO nodes FROM fresh;
+    INSERT INTO nodes SELECT id, text FROM fresh;
+    INSERT INTO numbered SELECT id, digest FROM fresh;
     CREATE OR REPLACE TEMP TABLE ids AS
     SELECT token, id FROM names JOIN (FROM known UNION ALL SELECT id, text FROM fresh) USING (text);
     CREATE OR REPLACE TEMP TABLE owners AS
