@@ -22,6 +22,7 @@ _OPEN = """ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 3
     RECOVERY_MODE no_wal_writes); USE graph"""
 # Added triples stand at the end, where every query has to look at them.
 _UNSORTED_SHARE, _FEW_TRIPLES = 0.2, 100_000
+_MANY_BYTES = 8_000_000
 
 _COLUMNS = ", ".join(f'"{kind}" {SQL_TYPES[kind]}' for kind in STORED)
 _TABLES = f"""
@@ -100,6 +101,7 @@ class ColumnLoader:
 
     def __init__(self, file: Path) -> None:
         self._is_new = not file.exists()
+        self._bytes_added = 0
         with _failures_explained():
             self._db = duckdb.connect(config=_SETTINGS | {"temp_directory": f"{file}.tmp"})
             self._db.execute(_OPEN.format(str(file).replace("'", "''")))
@@ -107,14 +109,16 @@ class ColumnLoader:
 
     def add(self, turtle: bytes) -> None:
         """Take whole blocks of the catalogue's Turtle."""
+        self._bytes_added += len(turtle)
         with _failures_explained():
             staging.stage(self._db, turtle)
 
     def finish(self, stale: Collection[Iri] = ()) -> None:
         """Drop the triples that the `stale` subjects had, write what was added, and close."""
         with _failures_explained(), self._db as db:
-            if self._is_new:
+            if self._bytes_added > _MANY_BYTES:
                 db.execute("SET threads = 2")  # the rest of an import is done by now
+            if self._is_new:
                 db.execute(f"INSERT INTO triples {_NEW_TRIPLES}")
                 db.execute(f"INSERT INTO digests {digests.ROWS.format('IS NOT NULL')}")
             else:
