@@ -76,7 +76,7 @@ class Repository:
     def __init__(self, folder: Path) -> None:
         self.catalogue = Catalogue(folder)
         self.index = SparqlIndex(self.catalogue)
-        self._directories = Directories()
+        self.directories = Directories()
         self._holders: Holders | None = None
         with self.catalogue.reading() as db:
             is_outdated = migration.is_outdated(db)
@@ -98,7 +98,7 @@ class Repository:
 
     def directory(self, db: Database) -> Directory:
         """The agents that may be seen and changed through this object."""
-        everyone, rights = self._directories.current(db), self.rights(db)
+        everyone, rights = self.directories.current(db), self.rights(db)
         return everyone.only_in(rights.owns_all) if rights.is_bound else everyone
 
     @contextmanager
@@ -342,6 +342,8 @@ def _add_findings_across_documents(
     found = validation.cross_document_findings(db, {each.document for each in latest}, checks)
     for each in latest:
         findings = validation.merged(each.findings, found.get(each.document, []))
+        if checks.lang == "en":
+            validation.keep_reused_numbers(db, each.revision, found.get(each.document, []))
         each.findings = validation.refocused(db, each.revision, findings)
 
 

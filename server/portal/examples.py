@@ -65,9 +65,10 @@ def with_answers(examples: list[ExampleQuery]) -> list[ExampleQuery]:
 
 
 def _finds_something(query: str) -> bool:
-    """A sum of nothing is a row too."""
-    rows = json.loads(run_for_request(query, JSON).body)["results"]["bindings"]
-    return any(cell["value"] != "0" for row in rows for cell in row.values())
+    """Asks for its pattern alone, as sorting and counting the rows would take far longer."""
+    prologue, _, rest = f"\n{query}".partition("\nSELECT ")
+    pattern = rest[rest.index("{") : rest.rindex("}") + 1]
+    return bool(json.loads(run_for_request(f"{prologue}\nASK {pattern}", JSON).body)["boolean"])
 
 
 def _own_values(db: Database) -> dict[str, str]:

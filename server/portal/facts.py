@@ -70,7 +70,13 @@ class FactReader:
         self._graph = graph
         self._minter = minter
         self._language = language()
-        links = {o for node in graph.nodes.values() for each in node.values() for o in each}
+        # A unit may have thousands of children, which its facts leave out.
+        links = {
+            value
+            for node in graph.nodes.values()
+            for predicate in node.keys() - self._passed_over_in(node.get(v.TYPE, ()))
+            for value in node[predicate]
+        }
         ours = (o for o in links if o.startswith(minter.prefix) and o not in graph.nodes)
         self._linked = public_resources_at(db, (minter.path_of(Iri(o)) for o in ours))
         self._db = db
@@ -84,6 +90,9 @@ class FactReader:
         """The facts of a resource, but for the (predicate, value) pairs `shown` elsewhere."""
         return self._facts(resource, self._graph.nodes.get(resource, {}), shown, {resource})
 
+    def _passed_over_in(self, types: Collection[Term]) -> frozenset[Iri]:
+        return self._passed_over_in_units if v.RECORD_RESOURCE in types else self._passed_over
+
     def _facts(
         self, subject: Iri, node: Node, shown: Collection[tuple[Iri, Term]], seen: set[Iri]
     ) -> list[Fact]:
@@ -91,8 +100,7 @@ class FactReader:
         own = _fields_of(types)
         repeated: set[Term] | None = None
         ranked: dict[tuple[tuple[int, ...], str], Fact] = {}
-        is_unit = v.RECORD_RESOURCE in types
-        passed_over = self._passed_over_in_units if is_unit else self._passed_over
+        passed_over = self._passed_over_in(types)
         for predicate, terms in node.items():
             if predicate in passed_over:
                 continue

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import takewhile
 from threading import Lock
 
 from fondsgraph.model.collation import collation_keys
@@ -78,10 +79,7 @@ class Directory:
         agents, entered = Agents(db), statements.descriptions(db)
         stated: dict[ResourcePath, list[Agent]] = {path: [] for path in entered}
         for name, revision in db.execute(_REVISIONS).fetchall():
-            key = self._minter.base, revision
-            if key not in remembered:
-                remembered[key] = _agents_in(db, revision, name, self._minter)
-            for agent in remembered[key]:
+            for agent in _recalled(db, remembered, revision, name, self._minter):
                 stated.setdefault(agents.kept(agent.path), []).append(agent)
         for pair in statements.pairs(db, "merged"):
             stated |= {path: [] for path in pair if path not in stated}
@@ -195,6 +193,14 @@ class Directories:
         self._remembered: Remembered = {}
         self._kept: tuple[object, Directory] | None = None
 
+    def read_ahead(self, db: Database, goes_on: Callable[[], bool]) -> None:
+        """Work towards `current` a revision at a time, for as long as `goes_on` says."""
+        minter = Minter(base_iri(db))
+        for name, revision in takewhile(lambda _: goes_on(), db.execute(_REVISIONS).fetchall()):
+            _recalled(db, self._remembered, revision, name, minter)
+        if goes_on():
+            self.current(db)
+
     def current(self, db: Database) -> Directory:
         """The directory of the state that a connection sees, which must be a committed one."""
         state = events.latest_event(db), current_state(db)
@@ -223,6 +229,14 @@ def _as_agent(entered: AgentDescription) -> Agent:
         end=entered.end,
         links=entered.links,
     )
+
+
+def _recalled(
+    db: Database, remembered: Remembered, revision: int, document: str, minter: Minter
+) -> list[Agent]:
+    if (key := (minter.base, revision)) not in remembered:
+        remembered[key] = _agents_in(db, revision, document, minter)
+    return remembered[key]
 
 
 def _agents_in(db: Database, revision: int, document: str, minter: Minter) -> list[Agent]:

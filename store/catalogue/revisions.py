@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from sqlite3 import Row
 from typing import Literal
 
@@ -18,7 +18,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import subjects_in, with_iris_moved
 from fondsgraph.schemas.privacy import DESCRIBED_ELSEWHERE
-from fondsgraph.store.catalogue.compression import graph_of, unpack, unpack_json
+from fondsgraph.store.catalogue.compression import graph_of, pack_json, unpack, unpack_json
 from fondsgraph.store.catalogue.database import Database, base_iri
 
 DocumentState = Literal["published", "draft", "private", "removed", "held"]
@@ -295,11 +295,17 @@ def reread(db: Database, revision: int) -> Document:
 
 
 def stored_findings(db: Database, revision: int) -> list[Finding]:
-    """A revision's findings in English, without those of the rules that span documents."""
+    """A revision's findings in English, without those that other documents can change."""
     return [
         Finding(**{**finding, "severity": Severity(finding["severity"])})
         for finding in unpack_json(content(db, revision, "findings"))
     ]
+
+
+def put_findings(db: Database, revision: int, findings: list[Finding]) -> None:
+    """Replace the stored findings of a revision."""
+    packed = pack_json([asdict(finding) for finding in findings])
+    db.execute("UPDATE contents SET findings = ? WHERE revision = ?", (packed, revision))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -33,6 +33,9 @@ _RANGE = """
     SELECT group_concat(term, ' '), group_concat(doc) FROM vocabulary WHERE term >= ? AND term < ?
 """
 _LAST = "\U0010ffff"
+_ANY_MATCH = "SELECT 1 FROM search WHERE search MATCH ? LIMIT 1"
+# Any text of some length in that script has a word that begins with one of these.
+_IN_CYRILLIC = " OR ".join(f'"{start}"*' for start in ("пр", "по", "за", "на", "до"))
 
 _loading = Lock()
 
@@ -111,9 +114,10 @@ def likeliest(db: Database, spelling: str) -> str | None:
     return min(ranked)[-1].spelling if found else None
 
 
-def load_dictionaries() -> None:
-    """Load the dictionaries ahead of time, so that the first search need not wait."""
-    for language in (*_LATIN, *_CYRILLIC):
+def load_dictionaries(db: Database) -> None:
+    """Load the dictionaries that the catalogue needs, so that the first search need not wait."""
+    has_cyrillic = db.execute(_ANY_MATCH, (_IN_CYRILLIC,)).fetchone()
+    for language in (*_LATIN, *(_CYRILLIC if has_cyrillic else ())):
         _dictionary(language)
 
 

@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from fondsgraph.shapes.own.shapes import OwnShapes
 
 
+_REUSED = "number-of-another-agent"
+
+
 def _latest(db: Database, with_held: bool = True) -> list[tuple[int, int, str]]:
     query = "SELECT id, current_revision, format FROM documents WHERE NOT removed"
     rows = db.execute(f"{query} AND (? OR held IS NULL) ORDER BY 2", (with_held,))
@@ -65,6 +68,9 @@ def _reused_numbers(db: Database, document: int, lang: str) -> list[Finding]:
     names = {path: name for path, name in rows if is_local and is_local(path)}
     if not names:
         return []
+    stored = [each for each in revisions.stored_findings(db, revision) if each.rule == _REUSED]
+    if stored and lang == "en":
+        return stored
     source, minter = revisions.reread(db, revision), Minter(base_iri(db))
     agents = {stem(minter.at(path)): name for path, name in names.items()}
     links = {Iri(o): (s, p) for s, p, o in reversed([*source.graph]) if o in agents}
@@ -72,7 +78,7 @@ def _reused_numbers(db: Database, document: int, lang: str) -> list[Finding]:
     return [
         explainer.explain_fault(
             Fault(
-                "number-of-another-agent",
+                _REUSED,
                 source.origin.locate(subject, predicate, agent),
                 "",
                 subject,
@@ -83,6 +89,14 @@ def _reused_numbers(db: Database, document: int, lang: str) -> list[Finding]:
         )
         for agent, (subject, predicate) in links.items()
     ]
+
+
+def keep_reused_numbers(db: Database, revision: int, spanning: list[Finding]) -> None:
+    """Store these English warnings. They never change, and finding them means reading the file."""
+    if reused := [finding for finding in spanning if finding.rule == _REUSED]:
+        revisions.put_findings(
+            db, revision, merged(revisions.stored_findings(db, revision), reused)
+        )
 
 
 def merged(own: list[Finding], spanning: list[Finding]) -> list[Finding]:

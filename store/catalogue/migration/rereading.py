@@ -116,10 +116,7 @@ def _read_again(db: Database, revision: int, stored: Document, minter: Minter) -
         fresh = adopted(fresh, minter) if fresh.from_rdf else fresh
     except (FondsgraphError, IndexError):
         return None
-    db.execute(
-        "UPDATE contents SET findings = ? WHERE revision = ?",
-        (pack_json([*map(asdict, findings)]), revision),
-    )
+    revisions.put_findings(db, revision, findings)
     db.execute(
         "UPDATE revisions SET violations = ?, warnings = ? WHERE id = ?",
         (count(findings, Severity.VIOLATION), count(findings, Severity.WARNING), revision),
