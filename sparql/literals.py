@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from enum import StrEnum
+from itertools import starmap
 
 import pyoxigraph
 
@@ -54,6 +55,7 @@ SQL_TYPES = dict.fromkeys(Kind, "VARCHAR") | {
 STORED = tuple(kind for kind in Kind if kind not in (Kind.IRI, Kind.BLANK))
 DATE_TYPES = {4: "gYear", 7: "gYearMonth", 10: "date", 19: "dateTime", 20: "dateTime"}
 
+_INTEGER = re.compile('"([+-]?[0-9]+)"' + re.escape(f"^^<{XSD}integer>"))
 _DATE = re.compile(r"\d{4}(-\d\d(-\d\d(T\d\d:\d\d:\d\dZ?)?)?)?")
 # Only a literal with no value makes a comparison fail.
 _VALUES = 'SELECT ?number ?literal (?literal = "" AS ?valued) { ?number ?is ?literal }'
@@ -61,7 +63,15 @@ _VALUES = 'SELECT ?number ?literal (?literal = "" AS ?valued) { ?number ?is ?lit
 
 def classified(literals: Sequence[str]) -> list[tuple[Kind, str]]:
     """The kind of each literal in N-Triples, and its payload as text. Raises SyntaxError."""
-    return [kind_of(*each) for each in by_value(literals)]
+    # Most constants of a query are integers, and those need no parser.
+    found = {
+        each: exact_kind(Decimal(n[1]), "integer")
+        for each in literals
+        if (n := _INTEGER.fullmatch(each))
+    }
+    if others := [each for each in literals if each not in found]:
+        found.update(zip(others, starmap(kind_of, by_value(others)), strict=True))
+    return [found[each] for each in literals]
 
 
 def by_value(literals: Sequence[str]) -> list[tuple[pyoxigraph.Literal, bool]]:

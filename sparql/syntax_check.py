@@ -1,7 +1,7 @@
 """Has Oxigraph check the syntax of a query, and says where a fault is and what it is."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 import pyoxigraph
@@ -11,16 +11,17 @@ from fondsgraph.model.errors import QueryError
 from fondsgraph.sparql.compiler.parser import parsed
 from fondsgraph.sparql.compiler.scoping import Fault, faults_in
 from fondsgraph.sparql.errors import syntax_error
-from fondsgraph.sparql.jobs import GLUED, CheckedQuery, text_of
+from fondsgraph.sparql.jobs import GLUED, CheckedQuery, Token, text_of
 
 _SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
 _REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
+_MOST_OPERANDS = {"REPLACE": 4, "REGEX": 3, "SUBSTR": 3}
 _NO_DATA = pyoxigraph.Store()
 
 
 def blank_result(query: CheckedQuery) -> QuerySolutions | QueryBoolean | QueryTriples:
     """The result over no data, which shows the form and the columns. Raises QueryError."""
-    text = text_of(query.tokens)
+    text = text_of(_with_all_operands(query.tokens))
     try:
         if _SERVICE.search(text):
             _NO_DATA.query(_without_service(text), base_iri=query.base)
@@ -29,6 +30,19 @@ def blank_result(query: CheckedQuery) -> QuerySolutions | QueryBoolean | QueryTr
         raise _explained(query) from error
     except RuntimeError as error:
         raise QueryError(f"the query cannot be answered: {error}") from error
+
+
+def _with_all_operands(tokens: Iterable[Token]) -> Iterator[Token]:
+    """Oxigraph reads a call twice if its last operand is left out, so 30 nested ones never end."""
+    lacking: dict[int, int] = {}
+    for token in tokens:
+        if token.text in _MOST_OPERANDS:
+            lacking[token.depth] = _MOST_OPERANDS[token.text] - 1
+        elif token.text == "," and token.depth - 1 in lacking:
+            lacking[token.depth - 1] -= 1
+        elif token.text == ")" and lacking.pop(token.depth, 0) == 1:
+            yield token._replace(text=', ""')
+        yield token
 
 
 def _without_service(text: str) -> str:

@@ -70,8 +70,24 @@ def among(value: Value, options: list[Value]) -> str | None:
     is_plain = kinds in ([Kind.NODE], [Kind.STRING], [Kind.INTEGER])
     if is_plain and options and all(each.parts for each in (value, *options)):
         return f"({value[kinds[0]]} IN ({', '.join(o.column(kinds[0]) for o in options)}))"
-    tests = any_of(equal(value, option) or "NULL::BOOLEAN" for option in options)
-    return tests if options else when(value.bound, "false")
+    if not options:
+        return when(value.bound, "false")
+    tests = []
+    for kind in _listable_kinds(value):
+        if listed := [option for option in options if option.term and option[kind]]:
+            options = [option for option in options if not (option.term and option[kind])]
+            found = filled("{0} IN ({1})", value[kind], ", ".join(o.column(kind) for o in listed))
+            # A value of another kind compares with each of them as it does with the first.
+            tests.append(first(found, equal(value, listed[0])))
+    tests += (equal(value, option) for option in options)
+    return any_of(test or "NULL::BOOLEAN" for test in tests)
+
+
+def _listable_kinds(value: Value) -> list[Kind]:
+    """The kinds of constant to which it can be equal only by being of that kind itself."""
+    has_other_numbers = any(value[kind] for kind in (*NUMBERS[1:], Kind.RARE))
+    kinds = [Kind.STRING, Kind.TAGGED] + [Kind.INTEGER] * (not has_other_numbers)
+    return kinds if value.loose else [*kinds, Kind.NODE, Kind.IRI]
 
 
 def sort_keys(value: Value) -> list[str]:

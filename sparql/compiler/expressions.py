@@ -31,7 +31,7 @@ _RANDOM = {
     "BNODE": {Kind.BLANK: "md5(uuid()::VARCHAR)"},
 }
 # People write constants with these, and a constant pattern or date makes for simpler SQL.
-_FOLDED = ("CONCAT", "STR", "LCASE", "UCASE", "STRDT", "STRLANG")
+_FOLDED = ("CONCAT", "STR", "LCASE", "UCASE", "STRDT", "STRLANG", *"+-*/")
 _SOLUTION_ID = "_solution"
 _LONGEST_REPEATED = 400
 
@@ -62,6 +62,10 @@ class Scope:
             return Value(_RANDOM[name], certain=True, packed=pack(_RANDOM[name]))
         if name == "BNODE" or any(operand.packed for operand in operands):
             return self._enclosed(name, operands)
+        terms = [operand.term for operand in operands if operand.term]
+        if len(terms) == len(operands) and (name in _FOLDED or name.startswith(f"<{XSD}")):
+            found = calculator.calculated(name, terms)
+            return self.context.constant(term_of(*found)) if found else UNBOUND
         value = self._call(name, operands)
         return self._enclosed(name, operands) if _repeats(value, operands) else value
 
@@ -127,16 +131,8 @@ class Scope:
                 return context.constant(context.now)
             case "BNODE", [text]:
                 return self._blank_node(text)
-        return self._function(name, operands)
-
-    def _function(self, name: str, operands: list[Value]) -> Value:
-        is_cast = name[0] == "<"
-        terms = [operand.term for operand in operands if operand.term]
-        if len(terms) == len(operands) and (is_cast or name in _FOLDED):
-            found = calculator.calculated(name, terms)
-            return self.context.constant(term_of(*found)) if found else UNBOUND
         if name in _CASTS:
-            return numbers.cast(_CASTS[name], operands[0], self.context.beyond_sql)
+            return numbers.cast(_CASTS[name], operands[0], context.beyond_sql)
         return _FUNCTIONS[name](*operands)
 
     def _blank_node(self, text: Value) -> Value:

@@ -136,6 +136,13 @@ def test_deeply_nested_calls_on_values_of_many_kinds_stay_small(select):
     assert select(query) == [("13",), ("13.5",), ("14",), ("e:a",), (None,)]
 
 
+def test_an_alphabet_can_be_replaced_letter_by_letter(select):
+    nested = "?v"
+    for letter in "абвгдежзиклмнопрстуфхцчшђјљњћџ":
+        nested = f"REPLACE({nested}, '{letter}', '{letter.upper()}')"
+    assert select(f"({nested} AS ?x) {{ VALUES ?v {{ 'архив'@sr }} }}") == [("АРХИВ",)]
+
+
 HUNDRED = "VALUES ?a { 0 1 2 3 4 5 6 7 8 9 } VALUES ?b { 0 1 2 3 4 5 6 7 8 9 }"
 
 
@@ -187,7 +194,8 @@ def test_a_usual_query_loads_none_of_the_libraries_for_rare_ones(tmp_path):
     program = r"""if True:
         import pathlib, sys
         from tests.support.engines import Engines
-        print(Engines([], pathlib.Path(sys.argv[1])).texts('''(UCASE(?t) AS ?u) (xsd:gYear(?t) AS ?y)
+        engines = Engines([], pathlib.Path(sys.argv[1]))
+        print(engines.texts('''(UCASE(?t) AS ?u) (xsd:gYear(?t) AS ?y)
             { VALUES ?t { "1950" "č" } FILTER REGEX(?t, "\\\\b\\\\d+\\\\b") }'''))
         print({"numpy", "regex", "elementpath"} & {*sys.modules})"""
     command = [sys.executable, "-c", program, tmp_path]
