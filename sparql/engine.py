@@ -1,6 +1,6 @@
-"""Carries out jobs, with DuckDB or an outside store. The limits are kept by `workers`.
+"""Runs a query on DuckDB or on an outside store. `workers` enforces the limits.
 
-Run as a module, it is a worker process: it reads jobs from standard input, and ends when that does.
+Run as a module, it is a worker process, which reads jobs until its standard input closes.
 """
 
 import os
@@ -42,7 +42,7 @@ _STACK_BYTES = 128 * MEBIBYTE
 
 
 class Engine:
-    """Keeps open what it queried last. For one thread."""
+    """Keeps the last snapshot or outside store open between jobs. For one thread."""
 
     def __init__(self, spill_folder: Path | None = None) -> None:
         self._spill_folder = spill_folder

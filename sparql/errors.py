@@ -16,7 +16,7 @@ class TimeLimitError(QueryError):
 
 
 class TooLargeError(QueryError):
-    """The query or its result needs more than it may have."""
+    """The query needs more memory, disk space or rows than its limit allows."""
 
 
 class BusyError(QueryError):
@@ -32,15 +32,15 @@ class RemoteRefusalError(RemoteStoreError):
 
 
 class SourceLostError(StoreError):
-    """What was being queried has been replaced or is damaged, so the answer does not count."""
+    """The index was replaced during the query or is damaged, so the query must run again."""
 
 
 def place_of(query: str, offset: int) -> str:
-    """An offset as people count it."""
+    """The line and the column of an offset."""
     line_start = query.rfind("\n", 0, offset)
     return f"line {query.count(chr(10), 0, offset) + 1}, column {offset - line_start}"
 
 
 def syntax_error(query: str, offset: int, cause: str) -> QueryError:
-    """The error for a fault at an offset."""
+    """A syntax error that gives the line and the column of an offset."""
     return QueryError(f"syntax error at {place_of(query, offset)}: {cause}")

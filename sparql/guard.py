@@ -1,7 +1,7 @@
 """Lets only read-only, standard SPARQL through to an engine.
 
-No engine sees the client's own text. It gets the tokens that were checked here, set apart and
-each in one plain form, so that it cannot read them otherwise than the guard did.
+An engine never sees the client's own text. It gets the checked tokens, separated by spaces and
+spelt in one way, so that it cannot read the query differently from the guard.
 """
 
 import re
@@ -94,7 +94,7 @@ _CLOSING = {"{": "}", "(": ")", "[": "]"}
 
 
 def checked(query: str) -> CheckedQuery:
-    """The query as an engine may be given it. Raises QueryError."""
+    """Split a query into tokens, and refuse what an engine must not see. Raises QueryError."""
     if len(query) > limits.QUERY_CHARACTERS:
         raise too_long()
     reader = _Reader(query)

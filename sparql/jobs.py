@@ -18,14 +18,17 @@ GRAPH_TYPES = (TURTLE, N_TRIPLES, RDF_XML, JSON_LD)
 
 DUCKDB, REMOTE = "duckdb", "remote"
 COLUMN_FILE = "columns-3.duckdb"
-"""In a snapshot. A new layout needs a new name, so that older snapshots are made again."""
+"""The file in a snapshot. A new layout needs a new name, so that older snapshots are made again."""
 
 GLUED = ("CONCAT", "COALESCE", "BNODE")
-"""Oxigraph takes no space between these and their bracket."""
+"""Oxigraph accepts no space between these functions and their bracket."""
 
 
 class Token(NamedTuple):
-    """A terminal. A bracket has the `depth` of what is round it, and the `in_expression` within."""
+    """A word, term or mark of a query. `depth` counts the brackets around it.
+
+    A bracket does not count itself, and is `in_expression` if it holds an expression.
+    """
 
     kind: str
     text: str
@@ -35,7 +38,7 @@ class Token(NamedTuple):
 
 
 def text_of(tokens: Iterable[Token], gap: str = " ") -> str:
-    """Tokens as an engine is given them."""
+    """The text that Oxigraph or an outside store is given for some tokens."""
     return "".join(token.text + ("" if token.text in GLUED else gap) for token in tokens)
 
 
@@ -59,19 +62,19 @@ class CheckedQuery(NamedTuple):
 
     @property
     def media_types(self) -> tuple[str, ...]:
-        """What its result can be written in."""
+        """The formats that its result can be written in."""
         return SOLUTION_TYPES if self.tokens[0].text in ("SELECT", "ASK") else GRAPH_TYPES
 
 
 class Snapshot(NamedTuple):
-    """A state in the embedded index."""
+    """The folder that holds one published state of the embedded index."""
 
     state: str
     folder: str
 
 
 class RemoteGraph(NamedTuple):
-    """A state in a remote store."""
+    """The graph that holds one published state in an outside store."""
 
     state: str
     address: str
@@ -86,9 +89,9 @@ Source = Snapshot | RemoteGraph
 
 
 class Job(NamedTuple):
-    """One run of a query. With `reopen`, nothing that an earlier job opened is trusted.
+    """One run of a query. With `reopen`, the snapshot is opened afresh.
 
-    Without a `media_type` it only finds out which engine answers.
+    Without a `media_type`, the query is checked and compiled, but gives no result.
     """
 
     query: CheckedQuery

@@ -1,4 +1,4 @@
-"""Runs jobs in worker processes, because only ending its process stops a query.
+"""Runs jobs in worker processes, so that a query can be ended at its limits.
 
 The pool is our own. ProcessPoolExecutor and loky cannot end one job alone. Pebble can, but has no
 limit on memory, and runs the caller's main module again in each worker.
@@ -174,7 +174,7 @@ class Workers:
         _close_all(self._idle)
 
     def _idle_worker(self) -> _Worker | None:
-        """The one that ran last, whose caches are warm."""
+        """Take the idle worker that ran last, because its caches are warm."""
         with suppress(IndexError):
             while not (worker := self._idle.pop()).usable:
                 worker.close()

@@ -47,7 +47,7 @@ class Cursor:
         return QueryError(f"syntax error: {self.next.text[:60]} is not SPARQL 1.1 in this place")
 
     def listed(self, read: Callable[[], _T], separator: str) -> list[_T]:
-        """One or more of something."""
+        """Read one or more items with a separator between them."""
         items = [read()]
         while self.accept(separator):
             items.append(read())

@@ -73,7 +73,7 @@ class _Parser(Cursor):
             while self._has_condition():
                 key = self._key()
                 select.keys.append(key)
-                if is_variable(key.expression):  # under another name, it still has its own
+                if is_variable(key.expression):  # GROUP BY (?a AS ?b) leaves ?a visible too
                     select.keys.append(Bind(key.expression, str(key.expression)))
         if self.accept("HAVING"):
             while self._has_condition():

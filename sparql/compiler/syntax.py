@@ -1,4 +1,4 @@
-"""The tree of a query. A term is its N-Triples text, and a variable its name with the mark."""
+"""The tree of a query. A term is its N-Triples text, and a variable is its name with `?`."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -52,7 +52,7 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """What stands in braces."""
+    """A group pattern, which a query writes in braces."""
 
     elements: list["Element"] = field(default_factory=list)
     filters: list["Expression"] = field(default_factory=list)
