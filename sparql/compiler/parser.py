@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import LiteralTerm, plain
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.sparql.compiler.cursor import Cursor
@@ -37,7 +38,8 @@ def parsed(tokens: Sequence[Token]) -> Query:
 class _Parser(Cursor):
     def __init__(self, tokens: Sequence[Token]) -> None:
         super().__init__(tokens)
-        self._open: list[Select] = []
+        # Innermost last, where an aggregate would belong. None is a place that allows none.
+        self._open: list[Select | None] = []
         self._volatile_calls = 0
 
     def query(self) -> Query:
@@ -87,7 +89,8 @@ class _Parser(Cursor):
             setattr(select, word.lower(), int(self.take()))
         if self.accept("VALUES"):
             select.table = self._table()
-        return self._open.pop()
+        self._open.pop()
+        return select
 
     def _has_condition(self) -> bool:
         return self.next.kind != "end" and self.next.text not in _AFTER_CONDITIONS
@@ -136,6 +139,7 @@ class _Parser(Cursor):
     def _group(self) -> Group:
         self.expect("{")
         group = Group()
+        self._open.append(None)
         while not self.accept("}"):
             if self.accept("."):
                 continue
@@ -143,6 +147,7 @@ class _Parser(Cursor):
                 group.filters.append(self._primary())
             else:
                 self._element(group.elements)
+        self._open.pop()
         return group
 
     def _element(self, elements: list[Element]) -> None:
@@ -243,16 +248,23 @@ class _Parser(Cursor):
         return tuple(operands)
 
     def _aggregate(self) -> str:
-        name, separator = self.take(), " "
+        name, separator, select = self.take(), " ", self._open[-1]
+        if select is None:
+            raise QueryError(
+                f"{name} may stand only in SELECT, HAVING and ORDER BY, and not within another "
+                "aggregate. Work it out in a subquery"
+            )
         self.expect("(")
         distinct = bool(self.accept("DISTINCT"))
+        self._open.append(None)
         operand = None if self.accept("*") else self._expression()
+        self._open.pop()
         if self.accept(";"):
             self.expect("SEPARATOR", "=")
             separator = plain(LiteralTerm(self.take()))
         self.expect(")")
         variable = self.hidden_variable()
-        self._open[-1].aggregates.append(Aggregate(name, distinct, operand, separator, variable))
+        select.aggregates.append(Aggregate(name, distinct, operand, separator, variable))
         return variable
 
 

@@ -3,6 +3,7 @@
 import pyoxigraph
 import pytest
 
+from fondsgraph import QueryError
 from tests.support.engines import Engines
 
 PROLOGUE = "PREFIX : <e:> "
@@ -91,3 +92,12 @@ def test_a_path_of_no_steps_leads_from_any_constant(answer, pattern, expected):
 
 def test_distinct_solutions_do_not_differ_by_a_blank_node(answer):
     assert answer("(COUNT(DISTINCT *) AS ?n) { ?t :part [] }") == ["3"]
+
+
+@pytest.mark.parametrize(
+    "query",
+    ["?t { ?t :part ?p FILTER(COUNT(?p) > 1) } GROUP BY ?t", "(MAX(COUNT(*)) AS ?n) { ?t ?p ?o }"],
+)
+def test_a_misplaced_aggregate_is_an_error_and_no_empty_result(answer, query):
+    with pytest.raises(QueryError, match="COUNT may stand only in SELECT, HAVING and ORDER BY"):
+        answer(query)
