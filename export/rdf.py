@@ -3,6 +3,7 @@
 from pyoxigraph import RdfFormat, parse, serialize
 
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.text import for_xml
 from fondsgraph.ontology.turtle import to_turtle
 from fondsgraph.ontology.vocabulary import PREFIXES
 
@@ -28,5 +29,7 @@ def from_turtle(turtle: bytes, syntax: str) -> bytes:
         parse(turtle, RdfFormat.TURTLE), None, RDF_SYNTAXES[syntax], prefixes=prefixes
     )
     assert written is not None
+    if syntax != "rdfxml":
+        return written
     # An XML parser would turn a raw carriage return in a literal into a line feed.
-    return written.replace(b"\r", b"&#13;") if syntax == "rdfxml" else written
+    return for_xml(written.decode()).encode().replace(b"\r", b"&#13;")

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import pyoxigraph
 from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
 
-from fondsgraph.model.text import NOT_IN_XML
+from fondsgraph.model.text import for_xml
 from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.sparql.errors import NotAcceptableError
 from fondsgraph.sparql.jobs import RDF_XML, TURTLE, XML
@@ -41,4 +41,4 @@ def _well_formed(xml: bytes) -> bytes:
             "since it does not end in an XML name. Ask for Turtle"
         )
     # An XML parser would turn a raw carriage return in a literal into a line feed.
-    return NOT_IN_XML.sub("\ufffd", xml.decode()).encode().replace(b"\r", b"&#13;")
+    return for_xml(xml.decode()).encode().replace(b"\r", b"&#13;")

@@ -155,8 +155,8 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "CONCAT": _concatenation,
     "ENCODE_FOR_URI": lambda v: value_of({Kind.STRING: filled("url_encode({0})", v.string)}),
     **{name: partial(_digest, f"{name.lower()}({{0}})") for name in ("MD5", "SHA1", "SHA256")},
-    "SHA384": partial(_digest, in_python("digest", "'sha384'", "{0}")),
-    "SHA512": partial(_digest, in_python("digest", "'sha512'", "{0}")),
+    "SHA384": partial(_digest, in_python("sha384", "{0}")),
+    "SHA512": partial(_digest, in_python("sha512", "{0}")),
     "STRLANG": _tagged,
     "STRDT": _typed,
 }

@@ -85,12 +85,13 @@ def arithmetic(operator: str, one: Value, other: Value, beyond_sql: bool) -> Val
         else:
             result = filled(_PRODUCT if operator == "*" else _QUOTIENT, a, b)
         parts[kind] = first(parts.get(kind), when(is_lower, None, result))
-    are_dates = all_of([one.is_of(Kind.DATE), other.is_of(Kind.DATE), str(operator == "-").lower()])
+    are_days = filled("strlen({0}) >= 10 AND strlen({1}) >= 10", one[Kind.DATE], other[Kind.DATE])
+    gives_duration = are_days if are_days and operator == "-" else "false"
     kinds = [Kind.RARE]
     if beyond_sql or one[Kind.RARE] or other[Kind.RARE]:
         kinds = [*_EXACT, *(kind for kind in (*FLOATING, Kind.DATE) if one[kind] or other[kind])]
         kinds += [Kind.DATE] * (operator in "+-" and bool(one[Kind.RARE] or other[Kind.RARE]))
-    also = any_of([are_dates, str(beyond_sql).lower()])
+    also = any_of([gives_duration, str(beyond_sql).lower()])
     return or_calculated(value_of(parts), operator, kinds, one, other, also=also)
 
 

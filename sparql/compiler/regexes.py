@@ -230,6 +230,9 @@ class _Reader:
         subtracts = any(members[at - 1] == "-" != members[at - 2] for at in nested)
         if subtracts or any(map(_ONLY_IN_XPATH.match, members)):
             return self._expanded(text)
+        for at, member in enumerate(members):
+            if member == "-" and (members[at - 1] in _CLASSES or members[at + 1] in _CLASSES):
+                members[at] = r"\-"  # or it would make a range with the end of that class
         own = "".join(map(self._member, members))
         has_operators = nested or re.search("&&|--|~~", own)
         shape = "w" if _WORD_CLASS.fullmatch(text) else "x"

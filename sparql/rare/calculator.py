@@ -30,6 +30,7 @@ from fondsgraph.sparql.rare import spans
 Result = tuple[Kind, str] | None
 """A kind and a payload, or None for an error."""
 
+_LAST_PLACE = Decimal(1).scaleb(-DECIMAL_PLACES)
 _COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
     "<": operator.lt,
@@ -49,7 +50,6 @@ _ARITHMETIC: dict[tuple[str, int], Callable[..., Decimal | None]] = {
     ("CEIL", 1): lambda number: number.to_integral_value(ROUND_CEILING),
     ("ROUND", 1): lambda number: (number + Decimal("0.5")).to_integral_value(ROUND_FLOOR),
 }
-_LAST_PLACE = Decimal(1).scaleb(-DECIMAL_PLACES)
 _FLOATING = ("double", "float")
 _DURATIONS = ("duration", "dayTimeDuration", "yearMonthDuration")
 _LARGEST_SCALED = 2**127 - 1
@@ -107,7 +107,7 @@ def sort_key(rare: str) -> str:
         return _sortable(Decimal(text))
     if name in _DURATIONS and (duration := _DURATION.fullmatch(text)):
         amounts = (Decimal(amount or 0) for amount in duration.groups())
-        seconds = sum(map(operator.mul, amounts, _SECONDS_IN))
+        seconds = sum(map(operator.mul, amounts, _SECONDS_IN), Decimal())
         return "P" + _sortable(-seconds if text[0] == "-" else seconds)
     if name == "time":
         return sort_key(f"{XSD}dateTime 1972-12-30T{text}")

@@ -19,16 +19,18 @@ _FUNCTIONS: dict[str, Callable[..., str | None]] = {
     "matches": matching.matches,
     "replaced": matching.replaced,
     "upper": str.upper,
-    "digest": lambda name, text: hashlib.new(name, text.encode()).hexdigest(),
+    "sha384": lambda text: hashlib.sha384(text.encode()).hexdigest(),
+    "sha512": lambda text: hashlib.sha512(text.encode()).hexdigest(),
 }
 
 
 def register(db: duckdb.DuckDBPyConnection) -> None:
     """Replace the STAND_IN with the function itself."""
     db.execute("DROP MACRO temp.in_python")
-    types = [duckdb.string_type(), duckdb.list_type(duckdb.string_type())]
     special = FunctionNullHandling.SPECIAL  # lets it return NULL
-    db.create_function("in_python", _call, types, duckdb.string_type(), null_handling=special)
+    db.create_function(
+        "in_python", _call, ["VARCHAR", "VARCHAR[]"], "VARCHAR", null_handling=special
+    )
 
 
 def _call(name: str, operands: list[str | None]) -> str | None:

@@ -8,7 +8,6 @@ from lxml import etree
 from fondsgraph.export.conversion import write
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import HEADER
@@ -69,12 +68,7 @@ def write_resource(
         element = finding_aid(format_name, db, descriptions, resource)
         return etree.tostring(element, encoding="UTF-8", xml_declaration=True)
     turtle = HEADER + descriptions.turtle(db, resource) + _links_from_below(db, resource)
-    return rdf_xml(turtle) if format_name == "rdfxml" else from_turtle(turtle.encode(), format_name)
-
-
-def rdf_xml(turtle: str) -> bytes:
-    """A Turtle document as RDF/XML that is well-formed whatever its literals hold."""
-    return for_xml(from_turtle(turtle.encode(), "rdfxml").decode()).encode()
+    return from_turtle(turtle.encode(), format_name)
 
 
 def finding_aid(

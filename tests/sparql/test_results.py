@@ -1,6 +1,7 @@
 import pytest
 from lxml import etree
 
+from fondsgraph.export.rdf import from_turtle
 from fondsgraph.sparql.errors import NotAcceptableError
 from fondsgraph.sparql.guard import checked
 from fondsgraph.sparql.jobs import RDF_XML, XML, Job
@@ -27,6 +28,11 @@ def xml(tmp_path_factory):
 def test_xml_is_well_formed_whatever_a_title_holds(xml, query, media_type):
     text = "".join(xml(query, media_type).itertext()).strip()
     assert text == "a" + "\ufffd" * 4 + '\r\n]]><&<oxprefix: xmlns:oxprefix=""'
+
+
+def test_so_is_the_rdf_xml_of_a_record_or_an_export():
+    written = from_turtle(f"<e:a> <e:title> {TITLE} .".encode(), "rdfxml")
+    assert "".join(etree.fromstring(written).itertext()).strip().startswith("a\ufffd")
 
 
 @pytest.mark.parametrize("triple", ["?s <http://e.example/1> ?t", "?s a <http://e.example/1>"])

@@ -8,6 +8,7 @@ from urllib.parse import urljoin
 from lxml import etree
 
 from fondsgraph.export import dublin_core
+from fondsgraph.export.rdf import from_turtle
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import HEADER
@@ -36,7 +37,7 @@ from fondsgraph.store.discovery.harvest import (
     has_sets,
     listed_after,
 )
-from fondsgraph.store.discovery.representations import finding_aid, linked_resources, rdf_xml
+from fondsgraph.store.discovery.representations import finding_aid, linked_resources
 from fondsgraph.store.discovery.resources import Descriptions, Resource, find_resource
 
 HEADERS_A_REPLY = 500
@@ -67,7 +68,7 @@ def _dublin_core(db: Database, descriptions: Descriptions, unit: Resource) -> et
 
 
 def _rdf(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
-    written = rdf_xml(HEADER + descriptions.turtle(db, unit))
+    written = from_turtle((HEADER + descriptions.turtle(db, unit)).encode(), "rdfxml")
     return etree.fromstring(written, etree.XMLParser(huge_tree=True))
 
 
