@@ -15,6 +15,8 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 
 from fondsgraph.model.terms import XSD, typed
 
+# Its optimiser takes the start of a path for an IRI, and passes values into a group that cannot
+# see them. Within EXISTS, its MINUS also removes rows with which it shares no variable.
 PATTERNS = "its plan gives other rows than the algebra (18.5)"
 ZERO_LENGTH = "a path of no steps misses a constant that is not in the graph (18.4)"
 DECIMALS = "a product or a quotient of decimals fails (17.3, op:numeric-multiply)"
