@@ -43,20 +43,20 @@ class Links(NamedTuple):
 class Columns:
     """The columns of one published state.
 
-    A format, a level or a class is its index in `names`. A parent, and the value of a link, is an
-    id. Each row of `gaps` is (id, last year before a gap in its dates, first year after).
+    A format, a level or a class is its index in `names`. A parent, a holder and the value of a
+    link are ids. A row of `gaps` is (id, last year before a gap in its dates, first year after).
     """
 
     def __init__(self, blocks: list[Block]) -> None:
         self.names = sorted({"", *(name for block in blocks for name in block.names)})
         self.numbers = {name: number for number, name in enumerate(self.names)}
-        arrays = np.zeros((len(COLUMNS), max(1, len(blocks)), IDS_A_BLOCK), np.int32)
-        for block in blocks:
-            own, numbers = arrays[:, block.number], [*map(self.numbers.get, block.names)]
-            own[:] = block.columns
-            own[: len(NAMED)] = np.take(numbers, own[: len(NAMED)])
+        empty = np.zeros((len(COLUMNS), 1), np.int32)
+        arrays = np.concatenate([block.columns for block in blocks] or [empty], axis=1)
+        for at, block in enumerate(blocks):
+            own = arrays[: len(NAMED), at * IDS_A_BLOCK : (at + 1) * IDS_A_BLOCK]
+            own[:] = np.array([*map(self.numbers.get, block.names)], np.int32).take(own)
         self._arrays = {
-            name: array.ravel().astype(bool if name in FLAGS else np.int32)
+            name: array > 0 if name in FLAGS else array
             for name, array in zip(COLUMNS, arrays, strict=True)
         }
         none = np.zeros((0, 3), np.int64)

@@ -50,10 +50,7 @@ class FacetTable:
 
     def __init__(self, table: Columns, arranged: Arrangement) -> None:
         self._table = table
-        self._links = {name: _of_column(table[name]) for name in ("format", "level")}
-        self._links["holder"] = table.links["holder"]
-        self._holders = np.zeros(len(table), np.int32)
-        self._holders[table.links["holder"].sources] = table.links["holder"].values
+        self._links = {name: _of_column(table[name]) for name in ("format", "level", "holder")}
         self._links |= {name: _of_units(table, links) for name, links in _headings(table).items()}
         self.online = _online(table)
         self._links["online"] = _of_column(self.online.astype(np.int64))
@@ -66,7 +63,7 @@ class FacetTable:
 
     def holder_of(self, resource: int) -> int:
         """The id of a resource's own holder, else that of the nearest unit above, else NONE."""
-        return int(self._table.if_public(self._holders[self._stating["holder"][resource]]))
+        return int(self._table.if_public(self._table["holder"][self._stating["holder"][resource]]))
 
     def passing(self, db: Database, filters: Filters) -> dict[str, Mask]:
         """A mask of the resources that pass each filter that is set, by facet name or YEARS."""

@@ -154,7 +154,18 @@ def _may_be_related(one: str, other: str) -> bool:
 def _are_related(one: str, other: str) -> bool:
     if is_cyrillic(one) != is_cyrillic(other):
         return False
-    return not (_stems(one).isdisjoint(_stems(other)) and _lemmas(one).isdisjoint(_lemmas(other)))
+    if not _stems(one).isdisjoint(_stems(other)):
+        return True
+    return any(_lemmas(one, each) & _lemmas(other, each) for each in _languages_of(one))
+
+
+@lru_cache(maxsize=1000)
+def _languages_of(spelling: str) -> tuple[str, ...]:
+    """Those whose dictionaries have a word. If none has, it may only lack its diacritics."""
+    languages = _CYRILLIC if is_cyrillic(spelling) else _LATIN
+    forms = spelling, spelling.title()
+    having = tuple(each for each in languages if any(map(_dictionary(each).get, forms)))
+    return having or (languages if len(spelling) > _SHORTEST_WORD else ())
 
 
 @lru_cache(maxsize=50_000)
@@ -168,9 +179,8 @@ def _stems(spelling: str) -> frozenset[tuple[str, str]]:
 
 
 @lru_cache(maxsize=50_000)
-def _lemmas(spelling: str) -> frozenset[str]:
-    dictionaries = map(_dictionary, _CYRILLIC if is_cyrillic(spelling) else _LATIN)
-    found = (each.get(form) for each in dictionaries for form in (spelling, spelling.title()))
+def _lemmas(spelling: str, language: str) -> frozenset[str]:
+    found = map(_dictionary(language).get, (spelling, spelling.title()))
     return frozenset(map(fold, (spelling, *filter(None, found))))
 
 

@@ -118,7 +118,7 @@ def registers(db: Database) -> dict[str, list[int]]:
         "holders": table.mask_of(np.flatnonzero(holders)),
         **{name: np.zeros(len(table), bool) for name in _REGISTERED.values()},
     }
-    for number in np.unique(table["class"][~table["unit"]]).tolist():
+    for number in np.flatnonzero(np.bincount(table["class"][~table["unit"]])).tolist():
         if number and (name := register_of(table.names[number])):
             masks[name] |= table["class"] == number
     return {name: np.flatnonzero(mask).tolist() for name, mask in masks.items()}

@@ -4,6 +4,8 @@ import json
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
+
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import Mask, columns
@@ -13,7 +15,7 @@ _LATEST = """
     SELECT resources.*, hierarchies.changed AS time FROM hierarchies JOIN resources ON id = resource
     ORDER BY hierarchies.changed DESC, resource DESC LIMIT ? OFFSET ?
 """
-_CHANGED_AT = "SELECT json_group_array(id) FROM resources WHERE is_unit AND changed = ?"
+_CHANGED_AT = "SELECT group_concat(id) FROM resources WHERE is_unit AND changed = ?"
 _OF_DOCUMENT = """
     SELECT count(*) FROM json_each(?) JOIN resources ON resources.id = value WHERE document = ?
 """
@@ -45,7 +47,8 @@ def recent_changes(db: Database, wanted: slice) -> list[Change]:
 
     @cache
     def changed_at(time: str) -> Mask:
-        return table.mask_of(json.loads(db.execute(_CHANGED_AT, (time,)).fetchone()[0]))
+        (ids,) = db.execute(_CHANGED_AT, (time,)).fetchone()
+        return table.mask_of(np.fromstring(ids or "", np.int64, sep=","))
 
     found = []
     for row in db.execute(_LATEST, (wanted.stop - wanted.start, wanted.start)).fetchall():

@@ -39,7 +39,7 @@ _NUMERIC = {
     "start": "coalesce(min(start_year, end_year), start_year, end_year, 0)",
     "end": "coalesce(max(start_year, end_year), start_year, end_year, 0)",
 }
-COLUMNS = (*NAMED, *_NUMERIC, "parent")
+COLUMNS = (*NAMED, *_NUMERIC, "parent", "holder")
 
 _PROPERTIES = {
     term("rico:hasCreator"): "creator",
@@ -51,7 +51,7 @@ _PROPERTIES = {
     term("rico:isOrWasInstantiationOf"): "instantiation",
     term("rico:hasOrHadLocation"): "location",
 }
-LINKS = ("holder", *dict.fromkeys(_PROPERTIES.values()))
+LINKS = tuple(dict.fromkeys(_PROPERTIES.values()))
 
 KEY_WORDS = dict.fromkeys(LANGUAGES, 1) | {BY_CODE: 3}
 """How many words of 8 bytes are kept of each sort key. Codes often begin alike."""
@@ -88,26 +88,28 @@ class Block(NamedTuple):
     before a gap in its dates, first year after). A target that was never public has the id 0.
     """
 
-    number: int
     names: list[str]
     columns: Integers
     links: Integers
     gaps: Integers
 
 
+_unpacked: dict[int, tuple[tuple[Any, ...], Block]] = {}
+"""The row that was last read for each block number. Most stay the same from state to state."""
+
+
 def read_blocks(db: Database) -> list[Block]:
     """All blocks, in order."""
     query = "SELECT number, names, columns, links, gaps FROM column_blocks ORDER BY number"
-    return [
-        Block(
-            number,
-            json.loads(names),
-            _integers(columns, len(COLUMNS)),
-            _integers(links, 3).T,
-            _integers(gaps, 3).T,
-        )
-        for number, names, columns, links, gaps in db.execute(query)
-    ]
+    blocks = []
+    for row in map(tuple, db.execute(query)):
+        number, names, columns, links, gaps = row
+        known = _unpacked.get(number)
+        if known is None or known[0] != row:
+            arrays = _integers(columns, len(COLUMNS)), _integers(links, 3).T, _integers(gaps, 3).T
+            known = _unpacked[number] = row, Block(json.loads(names), *arrays)
+        blocks.append(known[1])
+    return blocks
 
 
 def read_keys(db: Database, language: str) -> Keys | None:
@@ -147,7 +149,8 @@ class _Batch:
         gaps = self._take_years_from_spells()
         columns = np.zeros((len(self._numbers), len(COLUMNS), IDS_A_BLOCK), "<i4")
         names, numbered = self._numbered_names()
-        numbered["parent"] = self._targets(self._rows["id"], self._rows["parent"])
+        for name in ("parent", "holder"):
+            numbered[name] = self._targets(self._rows["id"], self._rows[name])
         for at, name in enumerate(COLUMNS):
             values = numbered[name] if name in numbered else np.array(self._rows[name], float)
             columns[:, at][self._at] = np.clip(values, -LAST, LAST)
@@ -196,18 +199,13 @@ class _Batch:
         return np.clip(np.array(sorted(gaps), float), -LAST, LAST).astype("<i4").reshape(-1, 3).T
 
     def _links(self) -> Integers:
-        holders = self._rows["holder"]
-        held = [id_ for id_, path in zip(self._rows["id"], holders, strict=True) if path]
-        found = [("holder", held, [*filter(None, holders)])]
-        for predicate, sources, paths in self._db.execute(_MENTIONS, (json.dumps(self._numbers),)):
+        found = [np.zeros((3, 0), "<i4")]
+        for predicate, listed, paths in self._db.execute(_MENTIONS, (json.dumps(self._numbers),)):
             if kind := _kind_of(Iri(f"<{predicate}>")):
-                found.append((kind, json.loads(sources), json.loads(paths)))
-        links = np.hstack(
-            [
-                np.array([[LINKS.index(kind)] * len(ids), ids, self._targets(ids, paths)], "<i4")
-                for kind, ids, paths in found
-            ]
-        )
+                ids = json.loads(listed)
+                ends = ids, self._targets(ids, json.loads(paths))
+                found.append(np.array([[LINKS.index(kind)] * len(ids), *ends], "<i4"))
+        links = np.hstack(found)
         return links[:, np.lexsort(links[::-1])]
 
     def _targets(self, sources: Sequence[int], paths: Sequence[str | None]) -> Integers:

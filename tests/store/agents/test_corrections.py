@@ -79,6 +79,15 @@ def test_which_names_agree(name, other, agree):
     assert names_agree(name, other) == names_agree(other, name) == agree
 
 
+def test_the_warning_on_a_reused_number_is_kept(store, monkeypatch):
+    store.import_(CASES / "local-number/b.xml")
+    (imported,) = store.import_(CASES / "local-number/a.xml").imported
+    (in_croatian,) = store.validate(lang="hr").findings
+    assert in_croatian.message != imported.findings[0].message
+    monkeypatch.delattr("fondsgraph.store.catalogue.revisions.reread")
+    assert store.validate().findings == imported.findings
+
+
 def test_two_people_with_one_local_number_stay_two(store, tmp_path):
     store.import_(CASES / "local-number/b.xml")
     (novak,) = linked(store)
