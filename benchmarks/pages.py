@@ -76,7 +76,8 @@ def _addresses(store: Store, word: str) -> dict[str, list[str]]:
     """Pages by kind. A resource is the one that most others link to in some way."""
 
     def most_linked(link: str) -> list[str]:
-        found = (str(row[0]) for row in store.query(_MOST_LINKED.format(link)))
+        rows = store.query(_MOST_LINKED.format(link)).bindings
+        found = (str(term) for row in rows for term in row.values())
         return [quote(iri.removeprefix(f"{DEFAULT_BASE}id/")) for iri in found]
 
     def in_each_language(*addresses: str) -> list[str]:

@@ -9,7 +9,8 @@ from pathlib import Path
 from string import Template
 
 import click
-from rdflib import Literal
+from rdflib import XSD, Literal
+from rdflib.term import Identifier
 
 from fondsgraph import Store
 from fondsgraph.ontology.vocabulary import PREFIXES
@@ -25,6 +26,7 @@ _FONDS = """SELECT ?FONDS {
     { SELECT ?FONDS (COUNT(DISTINCT ?u) AS ?n) { ?u fg:topUnit ?FONDS ; fg:storedIn ?box }
       GROUP BY ?FONDS }
 } ORDER BY (ABS(?n - 1000)) ?FONDS LIMIT 1"""
+_YEAR = "SELECT ?YEAR { ?unit fg:startYear ?YEAR } ORDER BY (ABS(?YEAR - 1848)) ?YEAR LIMIT 1"
 _TITLES = "SELECT ?title { ?unit rico:title ?title }"
 
 
@@ -34,19 +36,26 @@ def terms_of(store: Path) -> dict[str, str]:
     UNIT is the unit below a top whose number of children is nearest to 30, among the fonds that
     have a year and a named creator. TOP is that fonds, with its TITLE and its creator's NAME.
     FONDS is the one whose number of boxed units is nearest to 1,000. WORD is the commonest word of
-    seven or more letters in all titles.
+    seven or more letters in all titles. YEAR is the first year of a unit that is nearest to 1848.
     """
     select, terms = Store(store).query, dict[str, str]()
     for query, needed in (
         (_SERIES, "a series below a dated fonds with a creator"),
         (_FONDS, "boxes"),
+        (_YEAR, "years"),
     ):
-        if not (rows := [*select(query)]):
+        if not (rows := select(query).bindings):
             raise click.ClickException(f"the queries need {needed}, and {store} has none")
-        terms |= {name: term.n3() for name, term in rows[0].asdict().items()}
-    titles = " ".join(sorted(str(row[0]).lower() for row in select(_TITLES)))
+        terms |= {str(name): _written(term) for name, term in rows[0].items()}
+    titles = " ".join(
+        sorted(str(t).lower() for row in select(_TITLES).bindings for t in row.values())
+    )
     ((word, _),) = Counter(re.findall(r"[^\W\d_]{7,}", titles)).most_common(1)
     return terms | {"WORD": Literal(word).n3()}
+
+
+def _written(term: Identifier) -> str:
+    return str(term) if isinstance(term, Literal) and term.datatype == XSD.integer else term.n3()
 
 
 def query_set(name: str, terms: dict[str, str]) -> dict[str, str]:

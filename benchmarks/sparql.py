@@ -47,7 +47,7 @@ def beside_virtuoso(bench: Bench) -> None:
         connected(serving(bench.tenth.path)) as tenth,
     ):
         ours, on_tenth = partial(_ask, whole), partial(_ask, tenth)
-        theirs = partial(_ask, other, **{"default-graph-uri": virtuoso.GRAPH})
+        theirs = partial(_ask, other, graph=virtuoso.GRAPH)
         is_same = are_equal(_TRIPLES, ours(_TRIPLES).rows, theirs(_TRIPLES).rows)
         row("the triples of each predicate", "", target="as many as in Virtuoso", met=is_same)
         lookups = _timed(query_set("lookups", terms), (ours, theirs, on_tenth))
@@ -94,7 +94,8 @@ def are_equal(query: str, ours: list[Row], theirs: list[Row]) -> bool:
     return one == other
 
 
-def _ask(connection: HTTPConnection, query: str, **parameters: str) -> Answer:
+def _ask(connection: HTTPConnection, query: str, graph: str | None = None) -> Answer:
+    parameters = {"default-graph-uri": graph} if graph else {}
     taken, body = fetch(
         connection, "/sparql?" + urlencode({"query": query, **parameters}), _UNCACHED
     )

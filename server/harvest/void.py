@@ -21,8 +21,8 @@ from fondsgraph.store.catalogue.database import Database, base_iri, current_stat
 from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.dumps import SUFFIXES
 from fondsgraph.store.discovery.lookups import example_unit, first_times
+from fondsgraph.store.discovery.statistics import Statistics, statistics
 from fondsgraph.store.discovery.triples import public_triple_count
-from fondsgraph.store.publication.census import Census, census
 
 DEFAULT_TITLE = "Archival catalogue"
 
@@ -66,7 +66,7 @@ def add_routes(blueprint: Blueprint) -> None:
         description = _Description(url_for("harvest.void", _external=True))
         with site().repository.catalogue.reading() as db:
             description.add_dataset(db)
-            description.add_counts(public_triple_count(db), census(db))
+            description.add_counts(statistics(db))
         description.add_access()
         return data_response(write_rdf(description.graph, chosen), chosen)
 
@@ -154,9 +154,9 @@ class _Description:
         if path := example_unit(db):
             self._say(dataset, "void:exampleResource", minter.at(path))
 
-    def add_counts(self, triples: int, counts: Census) -> None:
+    def add_counts(self, counts: Statistics) -> None:
         """The size of the graph, and of each class."""
-        self._say(self._dataset, "void:triples", integer(triples))
+        self._say(self._dataset, "void:triples", integer(counts.triples))
         self._say(self._dataset, "void:entities", integer(counts.entities))
         self._say(self._dataset, "void:distinctSubjects", integer(counts.subjects))
         self._say(self._dataset, "void:classes", integer(len(counts.classes)))

@@ -10,13 +10,13 @@ import pytest
 from fondsgraph.examples import DATA
 from fondsgraph.store.catalogue.database import base_iri, current_state
 from fondsgraph.store.discovery.dumps import full_dump, public_dump, written_as
+from fondsgraph.store.discovery.statistics import statistics
 from fondsgraph.store.discovery.triples import (
     delta_since,
     forget_deltas,
     public_triple_count,
     public_turtle,
 )
-from fondsgraph.store.publication.census import census
 from tests.support.discovery import ACCOUNTS, PLANS, mill, reading, unit
 
 TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
@@ -85,10 +85,9 @@ def test_the_statistics_equal_a_parsers_count_before_and_after_an_import(store):
     for source in (mill(ACCOUNTS, MISLEADING), DATA, mill(ACCOUNTS, PLANS)):
         assert store.import_(source).imported
         with reading(store) as db:
-            counted, triples, base = census(db), parsed(public_dump(db)), base_iri(db)
-            assert public_triple_count(db) == len(triples)
+            counted, triples, base = statistics(db), parsed(public_dump(db)), base_iri(db)
         subjects = {each.subject.value for each in triples}
-        assert counted.subjects == len(subjects)
+        assert (counted.triples, counted.subjects) == (len(triples), len(subjects))
         assert counted.entities == sum(each.startswith(f"{base}id/") for each in subjects)
         assert counted.classes == Counter(
             str(each.object) for each in triples if each.predicate.value == TYPE
