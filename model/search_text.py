@@ -37,7 +37,7 @@ _UKRAINIAN |= {
 _UKRAINIAN |= {"sk": "ськ", "lv": "льв", "yi": "ий", "ji": "ї"}
 _UKRAINIAN |= dict(zip("abvhgdežzyijklmnoprstufcčš", "абвггдежзиійклмнопрстуфцчш", strict=True))
 _ROMANISED = re.compile("y(?=i[aeu])|" + "|".join(_UKRAINIAN))
-_DOUBLED = re.compile(r"(.)\1+")
+_DOUBLED = re.compile(r"(.)(?=\1)")
 
 # FTS5 takes a character of private use for a letter, and no typed word has one.
 _CODE_MARK = "\ue000"
@@ -60,7 +60,7 @@ def fold(text: str) -> str:
 def romanised(word: str) -> str:
     """What a word has in common with its usual spellings in the other script: рада, rada."""
     text = _DIGRAPH.sub(lambda found: _DIGRAPHS[found[0]], fold(word)).translate(_LATIN)
-    return _DOUBLED.sub(r"\1", text).replace("ie", "e")
+    return _DOUBLED.sub("", text).replace("ie", "e")
 
 
 def cyrillic(word: str) -> str:

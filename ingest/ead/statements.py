@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from fondsgraph.ingest.ead.tree import Tag
 from fondsgraph.model.document import Document, RecordedOrigin
@@ -11,6 +12,9 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.ead import MARKED_INTERNAL
 from fondsgraph.schemas.marks import add_internal_part
+
+# Making a Place for each field took a twentieth of an import.
+_place_at = lru_cache(maxsize=2**14)(Place)
 
 
 class Statements:
@@ -45,7 +49,7 @@ class Statements:
 
     def place(self, predicate: Iri | None, tag: Tag) -> None:
         """Note where a field, or with None the subject, first stands."""
-        self._origin.places.setdefault((self.iri, predicate), Place(tag.line))
+        self._origin.places.setdefault((self.iri, predicate), _place_at(tag.line))
 
     def add_part(self, predicate: Iri, name: str, node_class: Iri, texts: Mapping[Iri, str]) -> Iri:
         """State a dependent node with these texts, by predicate."""

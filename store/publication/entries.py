@@ -1,6 +1,7 @@
 """What the catalogue notes of each public resource, for pages, search and harvesting."""
 
-from collections.abc import Callable
+import pickle
+from collections.abc import Callable, Iterable
 from functools import cache
 from hashlib import blake2b
 from typing import NamedTuple
@@ -63,6 +64,16 @@ class Entry(NamedTuple):
     search_body: str
     spellings: str
     mentions: tuple[tuple[str, str], ...]
+
+
+def dump_entries(entries: Iterable[Entry]) -> bytes:
+    """Pickle them as plain tuples, which is several times quicker both ways."""
+    return pickle.dumps([*map(tuple, entries)])
+
+
+def load_entries(dumped: bytes) -> list[Entry]:
+    """The inverse of `dump_entries`."""
+    return [tuple.__new__(Entry, each) for each in pickle.loads(dumped)]
 
 
 def entries_of(

@@ -5,7 +5,6 @@ result. Between the two, the publisher settles which agents are one.
 """
 
 import json
-import pickle
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -34,7 +33,7 @@ from fondsgraph.store.publication.additions import (
     with_additions,
 )
 from fondsgraph.store.publication.census import tally
-from fondsgraph.store.publication.entries import entries_of
+from fondsgraph.store.publication.entries import dump_entries, entries_of
 from fondsgraph.store.publication.shared_parts import parts_of
 
 _BLOCKS_A_TALLY = 1000
@@ -155,7 +154,7 @@ def project(
     return Projection(
         turtle=pack_texts(own.values()),
         triples=writer.triples - len(shared),
-        entries=pickle.dumps(entries_of(stated, own, minter)),
+        entries=dump_entries(entries_of(stated, own, minter)),
         shared=parts_of(chain(shared, of_records), minter),
         census=census,
         withheld=redacted.withheld,

@@ -7,7 +7,6 @@
 """
 
 import json
-import pickle
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from functools import cache, cached_property
@@ -30,7 +29,7 @@ from fondsgraph.store.privacy import counterparts
 from fondsgraph.store.publication.additions import additions_to, said_of_records
 from fondsgraph.store.publication.census import add_to_census, tally
 from fondsgraph.store.publication.datestamps import Datestamps
-from fondsgraph.store.publication.entries import entries_of, names_in_documents
+from fondsgraph.store.publication.entries import dump_entries, entries_of, names_in_documents
 from fondsgraph.store.publication.projection import (
     Context,
     Projection,
@@ -138,7 +137,7 @@ class Publisher:
         if published_version(self._db, VOCABULARIES) != (0, print_):
             turtle, size = pack(vocabularies_turtle()), len(profile.vocabularies())
             census = tally(vocabularies_turtle().decode(), self._minter.prefix)
-            published = Projection(turtle, size, pickle.dumps([]), {}, census, {})
+            published = Projection(turtle, size, dump_entries([]), {}, census, {})
             self._replace(VOCABULARIES, 0, print_, published, None)
 
     def _publish_documents(self, touched: Collection[int]) -> None:
@@ -283,7 +282,7 @@ class Publisher:
         entries = [e._replace(offset=0) for e in entries_of(merged, blocks, self._minter, names)]
         for format_name in set(formats.values()):
             own = [entry for entry in entries if formats[entry.path] == format_name]
-            self._listing.add(pickle.dumps(own), None, format_name)
+            self._listing.add(dump_entries(own), None, format_name)
 
     def _note_retired(self, turtle: str) -> None:
         self._census.subtract(tally(turtle, self._minter.prefix))

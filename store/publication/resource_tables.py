@@ -1,7 +1,6 @@
 """Keeps the tables of resources, mentions and search text in step with what is published."""
 
 import json
-import pickle
 from collections.abc import Iterable, Sequence
 from itertools import count
 
@@ -11,7 +10,7 @@ from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity import register
 from fondsgraph.store.publication.column_blocks import write_blocks
-from fondsgraph.store.publication.entries import Entry
+from fondsgraph.store.publication.entries import Entry, load_entries
 from fondsgraph.store.publication.search_index import SearchIndex
 
 # The time of change is left empty here. Datestamps fills it in just before the commit.
@@ -73,7 +72,7 @@ class Listing:
         db, written = self._db, set[int]()
         search = SearchIndex(db)
         for pickled, document, format_name in db.execute("SELECT * FROM to_list ORDER BY rowid"):
-            entries = pickle.loads(pickled)
+            entries = load_entries(pickled)
             written.update(_put(db, search, entries, document, format_name))
             for entry in entries if self._gone else ():
                 self._gone.pop(entry.path, None)
