@@ -141,10 +141,8 @@ def _after_changes(
 def _signed_in(daemon: Daemon, name: str, password: str) -> str:
     with requests.Session() as session:
         address = f"{daemon.root}/sign-in"
-        (token,) = html.fromstring(session.get(address).text).xpath(
-            "//*[@name='csrf_token']/@value"
-        )
-        form = {"csrf_token": token, "name": name, "password": password}
+        token = html.fromstring(session.get(address).text).findall(".//*[@name='csrf_token']")[0]
+        form = {"csrf_token": token.get("value"), "name": name, "password": password}
         assert session.post(address, form, allow_redirects=False).status_code == 303
         return "; ".join(f"{cookie.name}={cookie.value}" for cookie in session.cookies)
 

@@ -3,9 +3,9 @@
 import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
-from itertools import takewhile
 from pathlib import Path
 from time import perf_counter
+from typing import BinaryIO
 
 import psutil
 
@@ -58,7 +58,11 @@ def _cut_up(dump: Path, folder: Path) -> None:
     """A loader takes a file at a time, so one file would leave a core idle."""
     folder.mkdir()
     with dump.open("rb") as turtle:
-        prefixes = b"".join(takewhile(bytes.strip, turtle))
+        prefixes = _to_blank_line(turtle)
         while piece := turtle.read(_BYTES_A_FILE):
-            rest_of_block = turtle.readline() + b"".join(takewhile(bytes.strip, turtle))
+            rest_of_block = turtle.readline() + _to_blank_line(turtle)
             (folder / f"{turtle.tell()}.ttl").write_bytes(prefixes + piece + rest_of_block)
+
+
+def _to_blank_line(file: BinaryIO) -> bytes:
+    return b"".join(iter(lambda: file.readline().lstrip(b"\n"), b""))

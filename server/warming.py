@@ -19,7 +19,7 @@ from fondsgraph.store.repository import Repository
 
 _LOOK_SECONDS = 1
 _LOOKS_BEFORE_DICTIONARIES = 5
-_LULL_SECONDS = 3
+_LULL_SECONDS = 10
 # A smaller store is read in no time, and its server should start at once.
 _LARGE = 20_000
 

@@ -55,7 +55,7 @@ class Columns:
         for at, block in enumerate(blocks):
             own = arrays[: len(NAMED), at * IDS_A_BLOCK : (at + 1) * IDS_A_BLOCK]
             own[:] = np.array([*map(self.numbers.get, block.names)], np.int32).take(own)
-        self._arrays = {
+        self._arrays: dict[str, NDArray[Any]] = {
             name: array > 0 if name in FLAGS else array
             for name, array in zip(COLUMNS, arrays, strict=True)
         }
