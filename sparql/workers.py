@@ -112,7 +112,8 @@ class _Worker:
     def _mark(self, started: float | None) -> None:
         with self._changed:
             self._started = started
-            self._changed.notify()
+            if started:
+                self._changed.notify()
 
     def _uses_more_than(self, share: float) -> bool:
         """Whether it has taken more than this share of the room that it had at its start."""

@@ -44,6 +44,7 @@ class Context:
         self.base, self.beyond_sql = base, vocabulary.beyond_sql
         self.now = typed(f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}", "dateTime")
         self.predicates = vocabulary.predicates
+        self.triples = sum(each.triples for each in self.predicates.values())
         self.numbers = {iri: predicate.id for iri, predicate in self.predicates.items()}
         self.numbers |= vocabulary.numbers([iri for iri in iris if iri not in self.numbers])
         self.joined: set[str] = set()
@@ -80,14 +81,14 @@ class Context:
             if number := self.numbers.get(term):
                 return Value({Kind.NODE: f"({number})"}, True, text, term=term, among=(number,))
             return Value({Kind.IRI: text}, True, term=term)
-        is_plain = term[-1] == '"'
-        kind, text = (Kind.STRING, plain(LiteralTerm(term))) if is_plain else classified([term])[0]
+        kind, text = self.payloads([term])[term]
         return Value({kind: self.parameter(text, kind)}, True, term=term)
 
     def payloads(self, terms: Collection[str]) -> dict[str, tuple[Kind, str]]:
         """The kind and the payload of many IRIs and literals at once."""
-        literals = [term for term in terms if term[0] != "<"]
-        found = dict(zip(literals, classified(literals), strict=True)) if literals else {}
+        found = {t: (Kind.STRING, plain(LiteralTerm(t))) for t in terms if t[-1] == '"'}
+        if others := [term for term in terms if term[0] != "<" and term not in found]:
+            found |= zip(others, classified(others), strict=True)
         for iri in (term for term in terms if term[0] == "<"):
             number = self.numbers.get(iri)
             found[iri] = (Kind.NODE, str(number)) if number else (Kind.IRI, iri[1:-1])

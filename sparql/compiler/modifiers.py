@@ -64,7 +64,8 @@ def modified(rows: Relation, select: Select, keys: list[tuple[str, bool]]) -> Re
     else:
         rows = _sorted(rows, keys)
     # Rows that tie must come in one order, or pages would overlap.
-    order = (*rows.order, *((part, ASCENDING) for part in parts)) if rows.order else ()
+    ties = ((part, ASCENDING) for part in parts if part not in dict(rows.order))
+    order = (*rows.order, *ties) if rows.order else ()
     cut = f" LIMIT {min(select.limit, MOST_ROWS)}" if select.limit is not None else ""
     cut += f" OFFSET {min(select.offset, MOST_ROWS)}" * bool(select.offset)
     carried = ", ".join(dict.fromkeys([*parts, *(column for column, _ in order)])) or columns

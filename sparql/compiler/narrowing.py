@@ -102,7 +102,7 @@ def _rank(
         return _BY_NODES, len(objects)
     if terms:
         return _BY_CLASS if triple.verb == TYPE else _BY_VALUE, size
-    return (_BY_PREDICATE, size) if size <= probes.FEW else None
+    return (_BY_PREDICATE, size) if probes.is_rare(context, triple.verb) else None
 
 
 def _follow(

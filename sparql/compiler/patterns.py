@@ -53,7 +53,7 @@ def solutions(context: Context, select: Select, seeds: Seeds) -> Relation:
     if select.table and not select.keys and not select.aggregates:
         seeds = seeds.narrowed(context, Group([select.table]))
     if early := windows.first_rows(context, select, partial(_group, context, select.where)):
-        rows = early
+        rows, select = early, replace(select, distinct=False)
     else:
         rows = _group(context, select.where, seeds)
     if select.keys or select.aggregates:

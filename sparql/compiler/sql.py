@@ -80,7 +80,10 @@ def listed(numbers: Iterable[int], type_: str = "INTEGER") -> str:
 
 def between(column: str, numbers: Collection[int]) -> str:
     """Whether a column lies in the range of some numbers. A scan skips the rest of a table."""
-    return f"{column} BETWEEN {min(numbers)} AND {max(numbers)}" if numbers else "false"
+    if not numbers:
+        return "false"
+    low, high = min(numbers), max(numbers)
+    return f"{column} = {low}" if low == high else f"{column} BETWEEN {low} AND {high}"
 
 
 def one_of(column: str, numbers: Collection[int], type_: str = "INTEGER") -> str:

@@ -135,13 +135,20 @@ class Value:
     @property
     def written(self) -> str:
         """The term in N-Triples, the number of its node, or the empty string."""
-        typed = [kind for kind in LITERALS if kind not in (Kind.STRING, Kind.TAGGED)]
+        # DuckDB takes longer to plan this than to run a look-up, so it is kept short.
+        unescaped = (
+            f"'\"' || {self.text(kind)} || '\"^^<{XSD}{kind}>'"
+            for kind in (*NUMBERS, Kind.BOOLEAN)
+            if self[kind]
+        )
+        typed = [kind for kind in (Kind.DATE, Kind.RARE, Kind.TYPED) if self[kind]]
         options = first(
             filled("{0}::VARCHAR", self[Kind.NODE]),
             filled("'<' || {0} || '>'", self[Kind.IRI]),
             filled("'_:n' || {0}", self[Kind.BLANK]),
             filled(_QUOTED, self[Kind.STRING]),
             filled(_QUOTED + " || '@' || {1}", self.text(Kind.TAGGED), self.language),
+            *unescaped,
             filled(_QUOTED + " || '^^<' || {1} || '>'", self.text(*typed), self.datatype(*typed)),
             "''",
         )

@@ -11,8 +11,16 @@ from dataclasses import replace
 from fondsgraph.sparql.compiler import probes
 from fondsgraph.sparql.compiler.context import Context
 from fondsgraph.sparql.compiler.narrowing import Seeds
-from fondsgraph.sparql.compiler.relations import ASCENDING, Relation
-from fondsgraph.sparql.compiler.syntax import Bind, Select, Side, Triple, is_variable, triples_in
+from fondsgraph.sparql.compiler.relations import ASCENDING, Relation, selected
+from fondsgraph.sparql.compiler.syntax import (
+    Bind,
+    Select,
+    Side,
+    Triple,
+    is_variable,
+    triples_in,
+    variables_in_scope,
+)
 from fondsgraph.sparql.literals import Kind
 
 SUBJECTS_A_ROW = 4
@@ -21,28 +29,34 @@ SUBJECTS_A_ROW = 4
 def first_rows(
     context: Context, select: Select, rows_for: Callable[[Seeds], Relation]
 ) -> Relation | None:
-    """Enough solutions of the query's pattern, or None if this is not the way to get them."""
+    """Enough solutions of the query's pattern, distinct if it says so. None if it does not fit."""
     reads_all = select.order or select.keys or select.aggregates or select.having or select.table
-    if reads_all or select.distinct or select.outer_key or select.limit is None:
+    if reads_all or select.outer_key or select.limit is None:
         return None
     lead = _lead(context, select) if probes.is_worthwhile(context) else None
     if lead is None or lead.subject in Seeds().narrowed(context, select.where).nodes:
         return None
+    shown = variables_in_scope(select)
+    if select.distinct and (select.bindings or lead.subject not in shown):
+        return None
+
+    def in_order(seeds: Seeds) -> Relation:
+        rows = rows_for(seeds)
+        if select.distinct:
+            rows = selected(context, {v: rows[v] for v in shown}, f"FROM {rows.source}", True)
+        return replace(rows, order=((rows[lead.subject].column(Kind.NODE), ASCENDING), *rows.order))
+
     needed = select.limit + select.offset
     for count in (size for size in (SUBJECTS_A_ROW * needed, probes.FEW) if 0 < size <= probes.FEW):
         subjects = probes.first_subjects(context, str(lead.verb), lead.object, count)
         if len(subjects) < count:
             break
-        rows = _in_order(rows_for(Seeds(nodes={lead.subject: probes.Nodes(subjects)})), lead)
+        rows = in_order(Seeds(nodes={lead.subject: probes.Nodes(subjects)}))
         early = rows.where(f"{rows[lead.subject][Kind.NODE]} <= {subjects[-1]}")
         table, found = context.stored(f"FROM {early.source}")
         if found >= needed:
             return replace(rows, source=table)
-    return _in_order(rows_for(Seeds()), lead)
-
-
-def _in_order(rows: Relation, lead: Triple) -> Relation:
-    return replace(rows, order=((rows[lead.subject].column(Kind.NODE), ASCENDING), *rows.order))
+    return in_order(Seeds())
 
 
 def _lead(context: Context, select: Select) -> Triple | None:

@@ -8,6 +8,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import integer, literal, typed
 from fondsgraph.ontology.turtle import HEADER, turtle_body
 from fondsgraph.ontology.vocabulary import TITLE, TYPE
+from fondsgraph.sparql.columnar.digests import digest_of
 from fondsgraph.sparql.columnar.loader import ColumnLoader
 from fondsgraph.sparql.columnar.reader import ColumnReader
 from fondsgraph.sparql.guard import checked
@@ -58,6 +59,7 @@ def test_a_change_leaves_nothing_of_a_stale_subject(tmp_path, monkeypatch, unsor
     gone = [
         ("<e:withheld>", "<e:withheld-by>", "<e:withheld-too>"),
         ("<e:withheld>", "<e:p>", "<e:shared>"),
+        ("<e:withheld>", "<e:p>", literal("a withheld title")),
     ]
     added = [*kept, ("<e:new>", "<e:p>", literal("another kind"))]
     load(tmp_path / "file", kept + gone)
@@ -65,4 +67,7 @@ def test_a_change_leaves_nothing_of_a_stale_subject(tmp_path, monkeypatch, unsor
     assert_holds(tmp_path / "file", added)
     with closing(duckdb.connect(tmp_path / "file")) as db:
         names = db.execute("SELECT text FROM nodes UNION SELECT text FROM predicates").fetchall()
+        digests = db.execute("SELECT digest FROM digests").fetchall()
     assert sorted(names) == [("e:kept",), ("e:new",), ("e:p",), ("e:shared",)]
+    texts = [*(name for (name,) in names), "another kind"]
+    assert sorted(digests) == sorted((digest_of(text),) for text in texts)
