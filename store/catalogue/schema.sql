@@ -323,7 +323,8 @@ CREATE TABLE states (number INTEGER PRIMARY KEY, token TEXT NOT NULL UNIQUE, tim
 CREATE TABLE resources (
     id INTEGER PRIMARY KEY,
     path TEXT NOT NULL UNIQUE,
-    status TEXT NOT NULL CHECK (status IN ('public', 'withdrawn', 'removed')),
+    -- For IN, SQLite would build a table at each insert.
+    status TEXT NOT NULL CHECK (status = 'public' OR status = 'withdrawn' OR status = 'removed'),
     changed TEXT NOT NULL,
     digest INTEGER,
     document INTEGER,  -- null for a resource that documents share

@@ -120,6 +120,15 @@ def shown_by(db: Database, paths: Iterable[str]) -> dict[ResourcePath, int | Non
     return dict(db.execute(query, (json.dumps([*paths]),)).fetchall())
 
 
+def shown_mostly_by(
+    db: Database, document: int, paths: Iterable[ResourcePath]
+) -> dict[ResourcePath, int | None]:
+    """As `shown_by`, but quicker where this document supplies most of them."""
+    own, wanted = set(shown_in(db, document)), [*paths]
+    found = shown_by(db, (path for path in wanted if path not in own))
+    return dict.fromkeys(filter(own.__contains__, wanted), document) | found
+
+
 def latest_revisions(db: Database, paths: Iterable[str]) -> dict[ResourcePath, int]:
     """The latest revision that describes each of these records."""
     query = "SELECT r.path, revision FROM json_each(?) JOIN records r ON r.path = value"
@@ -206,7 +215,7 @@ def show(db: Database, document: int, revision: int, records: RecordList) -> set
     Records that the earlier descriptions had and this one lacks are retired. Returns the other
     documents that this affects.
     """
-    paths, before = records.paths, shown_by(db, records.paths)
+    paths, before = records.paths, shown_mostly_by(db, document, records.paths)
     others = {other for other in before.values() if other and other != document}
     query = "SELECT coalesce(public_revision, 0) FROM documents WHERE id = ?"
     public = {other: db.execute(query, (other,)).fetchone()[0] for other in others}

@@ -125,7 +125,7 @@ def nested_omissions(db: Database, document: int, revision: int) -> Omissions:
     records, dependencies = register.record_list(db, revision), dependencies_of(db, revision)
     hidden = dict(omissions_alone(records, dependencies, linked=False).hidden)
     restricted, fields = _closed(db, records.paths)
-    shown_by = register.shown_by(db, records.paths)
+    shown_by = register.shown_mostly_by(db, document, records.paths)
     for entry, path in zip(records.entries, records.paths, strict=True):
         if entry.path in hidden:
             continue
