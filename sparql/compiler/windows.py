@@ -23,7 +23,9 @@ from fondsgraph.sparql.compiler.syntax import (
 )
 from fondsgraph.sparql.literals import Kind
 
-SUBJECTS_A_ROW = 4
+_SUBJECTS_A_ROW = 4
+# Longer pages are those of a download, for which sorting would cost more than it saves.
+_LONGEST_PAGE = 1000
 
 
 def first_rows(
@@ -31,7 +33,7 @@ def first_rows(
 ) -> Relation | None:
     """Enough solutions of the query's pattern, distinct if it says so. None if it does not fit."""
     reads_all = select.order or select.keys or select.aggregates or select.having or select.table
-    if reads_all or select.outer_key or select.limit is None:
+    if reads_all or select.outer_key or select.limit is None or select.limit > _LONGEST_PAGE:
         return None
     lead = _lead(context, select) if probes.is_worthwhile(context) else None
     if lead is None or lead.subject in Seeds().narrowed(context, select.where).nodes:
@@ -47,7 +49,7 @@ def first_rows(
         return replace(rows, order=((rows[lead.subject].column(Kind.NODE), ASCENDING), *rows.order))
 
     needed = select.limit + select.offset
-    for count in (size for size in (SUBJECTS_A_ROW * needed, probes.FEW) if 0 < size <= probes.FEW):
+    for count in (size for size in (_SUBJECTS_A_ROW * needed, probes.FEW) if 0 < size <= probes.FEW):
         subjects = probes.first_subjects(context, str(lead.verb), lead.object, count)
         if len(subjects) < count:
             break
