@@ -49,7 +49,8 @@ def first_rows(
         return replace(rows, order=((rows[lead.subject].column(Kind.NODE), ASCENDING), *rows.order))
 
     needed = select.limit + select.offset
-    for count in (size for size in (_SUBJECTS_A_ROW * needed, probes.FEW) if 0 < size <= probes.FEW):
+    sizes = (_SUBJECTS_A_ROW * needed, probes.FEW)
+    for count in (size for size in sizes if 0 < size <= probes.FEW):
         subjects = probes.first_subjects(context, str(lead.verb), lead.object, count)
         if len(subjects) < count:
             break
