@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from fondsgraph.model.terms import LiteralTerm, plain, typed
 from fondsgraph.sparql.compiler.values import Value
-from fondsgraph.sparql.literals import SQL_TYPES, Kind, classified
+from fondsgraph.sparql.literals import SQL_TYPES, Kind, classified, term_of
 
 
 class Predicate(NamedTuple):
@@ -75,14 +75,14 @@ class Context:
         return self._store(*self.statement(select))
 
     def constant(self, term: str) -> Value:
-        """An IRI or a literal."""
+        """An IRI or a literal. A literal is spelt by value, so an xsd:int is an xsd:integer."""
         if term[0] == "<":
             text = self.parameter(term[1:-1])
             if number := self.numbers.get(term):
                 return Value({Kind.NODE: f"({number})"}, True, text, term=term, among=(number,))
             return Value({Kind.IRI: text}, True, term=term)
         kind, text = self.payloads([term])[term]
-        return Value({kind: self.parameter(text, kind)}, True, term=term)
+        return Value({kind: self.parameter(text, kind)}, True, term=term_of(kind, text))
 
     def payloads(self, terms: Collection[str]) -> dict[str, tuple[Kind, str]]:
         """The kind and the payload of many IRIs and literals at once."""

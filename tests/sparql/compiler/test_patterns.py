@@ -101,3 +101,8 @@ def test_distinct_solutions_do_not_differ_by_a_blank_node(answer):
 def test_a_misplaced_aggregate_is_an_error_and_no_empty_result(answer, query):
     with pytest.raises(QueryError, match="COUNT may stand only in SELECT, HAVING and ORDER BY"):
         answer(query)
+
+
+def test_a_constant_of_a_sized_integer_type_is_a_number(answer):
+    two = "'02'^^<http://www.w3.org/2001/XMLSchema#int>"
+    assert answer(f"(2.5 + {two} AS ?sum) (STR({two}) AS ?text) {{}}") == ["4.5 2"]
