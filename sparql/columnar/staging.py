@@ -19,7 +19,7 @@ TABLES = f"""
     CREATE TEMP TABLE staged (predicate INTEGER, subject INTEGER, node INTEGER,
         kind ENUM({_KINDS}), payload VARCHAR, is_listed BOOLEAN);
     CREATE TEMP TABLE subjects (id INTEGER);
-    CREATE TEMP TABLE numbered (id INTEGER, digest UBIGINT)
+    CREATE TEMP TABLE numbered (id INTEGER, digest UBIGINT, hashed UBIGINT)
 """
 # No literal holds a line break. Each step has its table, or DuckDB would repeat its work.
 _BLOCKS = rf"""
@@ -51,7 +51,8 @@ _STATEMENTS = rf"""
     );
     SELECT DISTINCT object FROM objects WHERE is_literal AND NOT suffix(object, '"')
 """
-# Nodes are numbered as they come, so that a fonds is one range of numbers.
+# Nodes are numbered as they come, so that a fonds is one range of numbers. Those of earlier
+# batches are known by two hashes, since reading their texts for each batch takes quadratic time.
 _NAMESPACE = " ".join(f"WHEN '{prefix}' THEN '{iri}'" for prefix, iri in PREFIXES.items())
 _NODES = f"""
     CREATE OR REPLACE TEMP TABLE names AS
@@ -70,18 +71,18 @@ _NODES = f"""
         ) GROUP BY token
     );
     CREATE OR REPLACE TEMP TABLE texts AS
-    SELECT text, md5_number_lower(text) AS digest, min(place) AS place FROM names GROUP BY text;
-    CREATE OR REPLACE TEMP TABLE known AS SELECT id, text FROM nodes WHERE id IN (
-        SELECT id FROM numbered WHERE digest IN (SELECT digest FROM texts)
-        UNION ALL {digests.NODES.format("texts.digest", "texts")}
-    );
+    SELECT text, md5_number_lower(text) AS digest, hash(text) AS hashed, min(place) AS place
+    FROM names GROUP BY text;
+    CREATE OR REPLACE TEMP TABLE known AS
+    SELECT id, text FROM numbered JOIN texts USING (digest, hashed) UNION ALL
+    FROM nodes WHERE id IN ({digests.NODES.format("texts.digest", "texts")});
     CREATE OR REPLACE TEMP TABLE fresh AS
     SELECT (if(prefix(text, '_:'), -1, 1) * (last + row_number() OVER ()))::INTEGER AS id,
-        digest, text
+        digest, hashed, text
     FROM (FROM texts ANTI JOIN known USING (text) ORDER BY place),
         (SELECT coalesce(greatest(max(id), -min(id)), 0) AS last FROM nodes);
     INSERT INTO nodes SELECT id, text FROM fresh;
-    INSERT INTO numbered SELECT id, digest FROM fresh;
+    INSERT INTO numbered SELECT id, digest, hashed FROM fresh;
     CREATE OR REPLACE TEMP TABLE ids AS
     SELECT token, id FROM names JOIN (FROM known UNION ALL SELECT id, text FROM fresh) USING (text);
     CREATE OR REPLACE TEMP TABLE owners AS
