@@ -12,8 +12,9 @@ from fondsgraph.model.errors import StoreError
 from fondsgraph.server.context import EXTENSION
 from fondsgraph.store.accounts.database import AccountsFile
 from fondsgraph.store.catalogue.database import Database, current_state
-from fondsgraph.store.discovery.columns import columns
-from fondsgraph.store.discovery.inflection import load_dictionaries
+from fondsgraph.store.discovery.dictionaries import dictionary, load_ahead
+from fondsgraph.store.discovery.inflection import needed_dictionaries
+from fondsgraph.store.discovery.lookups import last_id
 from fondsgraph.store.discovery.navigation import registers
 from fondsgraph.store.repository import Repository
 
@@ -39,17 +40,19 @@ class _Traffic:
 
 
 def start_warming(app: Flask) -> None:
-    """Keep an application warm from now on. For a large store, return when it is warm."""
+    """Keep an application warm from now on. For a large store, begin at once."""
     repository = app.extensions[EXTENSION].repository
     threading.Thread(target=_keep_warm, args=(repository, _Traffic(app)), daemon=True).start()
     # A request that meets the same error reports it.
     with suppress(StoreError), repository.catalogue.reading() as db:
-        if len(columns(db)) > _LARGE:
-            # These two wait for a query process, which works on the other core meanwhile.
+        if last_id(db) > _LARGE:
+            # These wait for other processes, which work on another core meanwhile.
+            threading.Thread(
+                target=load_ahead, args=(needed_dictionaries(db),), daemon=True
+            ).start()
             _visit(app, "/healthz")
             warm(db)
             _visit(app, "/query")
-            load_dictionaries(db)
 
 
 def warm(db: Database) -> None:
@@ -72,7 +75,8 @@ def _keep_warm(repository: Repository, traffic: _Traffic) -> None:
             if seen == before:
                 warm(db)
             if look == _LOOKS_BEFORE_DICTIONARIES:
-                load_dictionaries(db)
+                for language in needed_dictionaries(db):
+                    dictionary(language)
             if seen == before != listed and traffic.is_quiet() and accounts.exists():
                 repository.directories.read_ahead(db, traffic.is_quiet)
                 listed = seen if traffic.is_quiet() else None

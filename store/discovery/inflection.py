@@ -5,14 +5,14 @@ The language of a text is not known, so every language of its script is tried.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import lru_cache
 from string import ascii_lowercase
-from threading import Lock
 from typing import NamedTuple
 
 from fondsgraph.model.search_text import SPELT_AS, cyrillic, fold, is_cyrillic, romanised
 from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.discovery.dictionaries import dictionary
 
 _LATIN, _CYRILLIC = ("hbs", "sl", "cs", "en"), ("uk",)
 _STEMMERS = ("serbian", "czech", "english")
@@ -36,8 +36,6 @@ _LAST = "\U0010ffff"
 _ANY_MATCH = "SELECT 1 FROM search WHERE search MATCH ? LIMIT 1"
 # Any text of some length in that script has a word that begins with one of these.
 _IN_CYRILLIC = " OR ".join(f'"{start}"*' for start in ("пр", "по", "за", "на", "до"))
-
-_loading = Lock()
 
 
 class _Listed(NamedTuple):
@@ -114,11 +112,10 @@ def likeliest(db: Database, spelling: str) -> str | None:
     return min(ranked)[-1].spelling if found else None
 
 
-def load_dictionaries(db: Database) -> None:
-    """Load the dictionaries that the catalogue needs, so that the first search need not wait."""
+def needed_dictionaries(db: Database) -> tuple[str, ...]:
+    """The languages whose dictionaries a search of this catalogue is likely to need."""
     has_cyrillic = db.execute(_ANY_MATCH, (_IN_CYRILLIC,)).fetchone()
-    for language in (*_LATIN, *(_CYRILLIC if has_cyrillic else ())):
-        _dictionary(language)
+    return (*_LATIN, *_CYRILLIC) if has_cyrillic else _LATIN
 
 
 def _start_of(key: str) -> str:
@@ -146,7 +143,9 @@ def _may_be_related(one: str, other: str) -> bool:
     if shorter >= _SHORT and one[:3] != other[:3]:
         return False
     common = next((at for at in range(shorter) if one[at] != other[at]), shorter)
-    if longer - common > _LONGEST_ENDING or shorter - common > _LONGEST_CHANGE:
+    # Thousands of words share the first two letters of a very short one.
+    most = _LONGEST_CHANGE if common < shorter <= _SHORTEST_WORD else _LONGEST_ENDING
+    if longer - common > most or shorter - common > _LONGEST_CHANGE:
         return False
     return common >= 2 or _VOWELS.sub("", one)[:2] == _VOWELS.sub("", other)[:2]
 
@@ -164,7 +163,7 @@ def _languages_of(spelling: str) -> tuple[str, ...]:
     """Those whose dictionaries have a word. If none has, it may only lack its diacritics."""
     languages = _CYRILLIC if is_cyrillic(spelling) else _LATIN
     forms = spelling, spelling.title()
-    having = tuple(each for each in languages if any(map(_dictionary(each).get, forms)))
+    having = tuple(each for each in languages if any(map(dictionary(each).get, forms)))
     return having or (languages if len(spelling) > _SHORTEST_WORD else ())
 
 
@@ -180,12 +179,5 @@ def _stems(spelling: str) -> frozenset[tuple[str, str]]:
 
 @lru_cache(maxsize=50_000)
 def _lemmas(spelling: str, language: str) -> frozenset[str]:
-    found = map(_dictionary(language).get, (spelling, spelling.title()))
+    found = map(dictionary(language).get, (spelling, spelling.title()))
     return frozenset(map(fold, (spelling, *filter(None, found))))
-
-
-def _dictionary(language: str) -> Mapping[str, str]:
-    from simplemma.strategies import LOW_MEMORY_DICTIONARY_FACTORY
-
-    with _loading:
-        return LOW_MEMORY_DICTIONARY_FACTORY.get_dictionary(language)

@@ -44,3 +44,8 @@ def has_title(db: Database, title: str) -> bool:
     query = """SELECT 1 FROM search JOIN resources ON id = search.rowid
         WHERE search MATCH ? AND label = ?"""
     return bool(db.execute(query, (f'title : "{fold(title)}"', title)).fetchone())
+
+
+def last_id(db: Database) -> int:
+    """The highest id, which is also how many resources are or were public."""
+    return int(db.execute("SELECT coalesce(max(id), 0) FROM resources").fetchone()[0])

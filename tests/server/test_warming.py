@@ -3,6 +3,7 @@ from fondsgraph.examples import DATA
 from fondsgraph.server.warming import warm
 from fondsgraph.store.agents import directory
 from fondsgraph.store.catalogue.database import Catalogue
+from fondsgraph.store.discovery import dictionaries
 from fondsgraph.store.discovery.navigation import registers
 from fondsgraph.store.repository import Repository
 
@@ -38,3 +39,9 @@ def test_agents_are_read_ahead_only_while_that_may_go_on(tmp_path, monkeypatch):
         repository.directories.read_ahead(db, lambda: True)
         assert repository.directory(db).agents
         assert len(read) == 2
+
+
+def test_a_dictionary_from_another_process_is_the_same(monkeypatch):
+    monkeypatch.setattr(dictionaries, "_loaded", {})
+    dictionaries.load_ahead(["en"])
+    assert dictionaries._loaded["en"]["mice"] == "mouse"
