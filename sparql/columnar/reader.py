@@ -162,6 +162,8 @@ def _failures_explained() -> Iterator[None]:
         raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
     except duckdb.Error as error:
         cause = str(error).partition("\n")[0]
+        if cause.startswith("Corrupt database file"):  # DuckDB has no class for this
+            raise SourceLostError(f"the SPARQL index cannot be read: {cause}") from error
         raise QueryError(f"the query cannot be answered: {cause}") from error
 
 
