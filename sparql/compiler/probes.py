@@ -13,11 +13,12 @@ NO_NODE = 0
 """Among Nodes, this stands for any term that is no node of the graph, such as a literal."""
 
 FEW = 10_000
+# A subject seldom has more objects than this for one predicate.
+TRIPLES_A_NODE = 5
 # A graph with fewer triples is scanned as quickly as it is probed.
 SMALL_GRAPH = 30_000
 _MOST_STEPS = 32
 _NEAR = 2048
-_TRIPLES_A_NODE = 5
 
 
 def is_worthwhile(context: Context) -> bool:
@@ -34,7 +35,7 @@ def size_of(context: Context, verb: Path | str) -> int:
 
 def is_rare(context: Context, verb: Path | str) -> bool:
     """Whether a predicate may well have few subjects or objects, as each can have several."""
-    return isinstance(verb, str) and size_of(context, verb) <= _TRIPLES_A_NODE * FEW
+    return isinstance(verb, str) and size_of(context, verb) <= TRIPLES_A_NODE * FEW
 
 
 def nodes_named(context: Context, terms: Collection[str]) -> Nodes:

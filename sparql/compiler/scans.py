@@ -40,7 +40,7 @@ def scan(context: Context, triple: Triple, known: Candidates) -> Relation:
     if nodes is None and is_variable(triple.subject):
         column, nodes = "node", known.get(triple.object)
         nodes = None if nodes and NO_NODE in nodes and kinds != {Kind.NODE} else nodes
-    if nodes is None or len(nodes) >= probes.size_of(context, verb):
+    if nodes is None or probes.TRIPLES_A_NODE * len(nodes) >= probes.size_of(context, verb):
         return fitted(context, "triples", places, conditions)
     test, ending = restricted(column, nodes - {NO_NODE})
     return fitted(context, "triples", places, [*conditions, test], ending)

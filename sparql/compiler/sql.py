@@ -87,13 +87,14 @@ def between(column: str, numbers: Collection[int]) -> str:
 
 
 def one_of(column: str, numbers: Collection[int], type_: str = "INTEGER") -> str:
-    """Whether a column is one of some distinct numbers, by their range and a list.
+    """Whether a column is one of some distinct numbers.
 
-    The list is a subquery, as DuckDB then drops the other rows before it reads their texts.
+    The list is a subquery. DuckDB then skips what lies outside its range, and drops the other rows
+    before it reads their texts.
     """
     if not numbers or max(numbers) - min(numbers) < len(numbers):
         return between(column, numbers)
-    return f"({between(column, numbers)} AND {column} IN (SELECT {listed(sorted(numbers), type_)}))"
+    return f"{column} IN (SELECT {listed(sorted(numbers), type_)})"
 
 
 def restricted(column: str, numbers: Collection[int]) -> tuple[str, str]:
