@@ -40,6 +40,7 @@ from fondsgraph.sparql.compiler.syntax import (
     Union,
     patterns_in,
     variables_in,
+    variables_in_scope,
 )
 from fondsgraph.sparql.literals import Kind
 
@@ -178,9 +179,8 @@ def _beside(rows: Relation, side: Side) -> Relation:
     if side.keyword == "LATERAL":
         return _correlated("INNER", rows, side.group)
     other = _group(rows.context, side.group, Seeds().plus(rows))
-    own = Group([each for each in side.group.elements if not isinstance(each, Given)])
-    named = dict.fromkeys(variables_in(own))
-    shared = any_of(all_of([rows[v].bound, other[v].bound]) for v in named if v[0] == "?")
+    own = variables_in_scope(side.group)
+    shared = any_of(all_of([rows[v].bound, other[v].bound]) for v in own)
     return rows if shared == "false" else joined("ANTI", rows, other, lambda _: shared)
 
 

@@ -162,14 +162,15 @@ def joined(
     shared = [
         variable for variable in left.values if left[variable].parts and right[variable].parts
     ]
+    order = left.order or (right.order if how == "INNER" else ())
     if not any(left[v].certain and right[v].certain for v in shared):
         # A join on what may be unbound compares all pairs, so the bound rows go by themselves.
         if key := next((v for v in shared if right[v].certain), None):
             right.shared()
             halves = [joined(how, half, right, condition) for half in _split(left, key)]
-            return union(left.context, halves, left.order)
+            return union(left.context, halves, order)
         if how == "INNER" and any(left[v].certain for v in shared):
-            return joined(how, right, left, condition)
+            return joined(how, replace(right, order=() if left.order else order), left, condition)
     extra = condition(merged(left.values, right.values)) if condition else "true"
     on = all_of([compatible(left.values, right.values), extra])
     source = f"(FROM {left.source} {how} JOIN {right.source} ON {on})"
@@ -179,7 +180,6 @@ def joined(
     if how == "LEFT":
         added = {v: replace(value, certain=False, among=None) for v, value in added.items()}
     values = merged(left.values, added)
-    order = left.order or (right.order if how == "INNER" else ())
     computed = {v: value for v, value in values.items() if not _are_columns(value)}
     relation = Relation(left.context, source, values, order)
     return relation.extended(computed) if computed else relation

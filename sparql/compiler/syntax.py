@@ -185,6 +185,8 @@ def variables_in_scope(element: Element) -> list[str]:
             inner = [element.where, element.table] if element.table else [element.where]
         case Bind():
             return [element.variable]
+        case Given():
+            return []
         case Group():
             inner = element.elements
         case Union():

@@ -131,7 +131,10 @@ class QueryWriter:
     def sortable(self):
         """Numbers, or else terms of any other kind: Oxigraph has no one order for both."""
         v = self.used()
-        return self.pick(f"IF(isNumeric({v}) || isBlank({v}), :n, {v})", f"({v} + 0e0)")
+        is_time = f"COALESCE(DATATYPE({v}) = xsd:time, false)"  # no order among dates is laid down
+        return self.pick(
+            f"IF(isNumeric({v}) || isBlank({v}) || {is_time}, :n, {v})", f"({v} + 0e0)"
+        )
 
     def aggregate(self):
         distinct, v = self.pick("", "", "DISTINCT "), self.used()

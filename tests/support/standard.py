@@ -20,7 +20,6 @@ from fondsgraph.sparql.compiler.syntax import (
     Triple,
     Union,
     is_variable,
-    variables_in,
     variables_in_scope,
 )
 from fondsgraph.sparql.datasets import on_default_graph
@@ -51,7 +50,9 @@ class Standard:
         else:
             shapes = [(each.subject, each.verb, each.object) for each in query.template]
             triples = [
-                [self.value(term, row) for term in shape] for row in rows for shape in shapes
+                [row.get(t) if is_variable(t) else t for t in shape]
+                for row in rows
+                for shape in shapes
             ]
         whole = (t for t in triples if all(t) and t[0][0] in "<_" and t[1][0] == "<")
         lines = "".join(f"{' '.join(triple)} .\n" for triple in whole)
@@ -115,7 +116,7 @@ class Standard:
                     rows = [each for row in rows for each in self.kept(row, right, inner.filters)]
                 case Side("MINUS", inner):
                     right = self.group(inner, outer)
-                    own = [only(row, {*variables_in(inner)}) for row in right]
+                    own = [only(row, variables_in_scope(inner)) for row in right]
                     rows = [row for row in rows if not any(overlap(row, each) for each in own)]
                 case _:
                     rows = joined(rows, self.solutions(element, outer))

@@ -106,3 +106,9 @@ def test_a_misplaced_aggregate_is_an_error_and_no_empty_result(answer, query):
 def test_a_constant_of_a_sized_integer_type_is_a_number(answer):
     two = "'02'^^<http://www.w3.org/2001/XMLSchema#int>"
     assert answer(f"(2.5 + {two} AS ?sum) (STR({two}) AS ?text) {{}}") == ["4.5 2"]
+
+
+def test_sorted_subqueries_join_on_what_may_be_unbound(answer):
+    one = "SELECT ?t ?y { VALUES (?t ?y) { (UNDEF 1950) (:b 1900) } } ORDER BY ?y"
+    other = "SELECT ?t ?y { VALUES (?t ?y) { (:a UNDEF) (:b 1900) } } ORDER BY ?t"
+    assert answer(f"* {{ {{ {one} }} {{ {other} }} }}") == ["b 1900", "a 1950"]
