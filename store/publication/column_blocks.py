@@ -205,8 +205,9 @@ class _Batch:
                 ids = json.loads(listed)
                 ends = ids, self._targets(ids, json.loads(paths))
                 found.append(np.array([[LINKS.index(kind)] * len(ids), *ends], "<i4"))
-        links: Integers = np.hstack(found)
-        return links.take(np.lexsort(links[::-1]), axis=1)
+        links = np.hstack(found)
+        in_order: Integers = links[:, np.lexsort(links[::-1])]
+        return in_order
 
     def _targets(self, sources: Sequence[int], paths: Sequence[str | None]) -> Integers:
         """The id of each path. A link may precede its target, so its block then awaits that."""
