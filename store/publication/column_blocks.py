@@ -196,7 +196,8 @@ class _Batch:
                 rows["start"][at], rows["end"][at] = reaches[0][0], reaches[-1][1]
                 rows["dated"][at] = 1
                 gaps += [(rows["id"][at], one[1], later[0]) for one, later in pairwise(reaches)]
-        return np.clip(np.array(sorted(gaps), float), -LAST, LAST).astype("<i4").reshape(-1, 3).T
+        bounded = np.clip(np.array(sorted(gaps), float), -LAST, LAST)
+        return np.asarray(bounded.reshape(-1, 3).T, "<i4")
 
     def _links(self) -> Integers:
         found = [np.zeros((3, 0), "<i4")]
