@@ -34,6 +34,7 @@ NAN = {typed("NaN", "double"), typed("NaN", "float")}
 NUMBERS = ("integer", "decimal", "float", "double")
 _INFIX = ("=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "&&", "||")
 _DATE = re.compile(r"(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:T(\d\d:\d\d:\d\d))?(Z|[+-]\d\d:\d\d)?")
+_WIDEST_ZONE = timedelta(hours=14)
 _NOTHING = pyoxigraph.Store()
 _BLANK = NamedNode("urn:blank")
 
@@ -116,7 +117,7 @@ def _corrected(name, terms):
         if types[0] == types[1] and name in ("=", "!="):
             return (ZONES, None) if _by_oxigraph("<=", terms) is None else None
         if types[0] != types[1] and name not in ("=", "!="):
-            return SPANS, _compared(name, *spans)
+            return SPANS, _compared(name, *spans, {*types} == {"date", "dateTime"})
     if name.startswith("<h") and types == ("string",) and name != f"<{XSD}string>":
         return WHITE_SPACE, _by_oxigraph(name, [str(Literal(texts[0].strip(" \t\r\n")))])
     return None
@@ -131,24 +132,31 @@ def _exact(operator, one, other):
 
 
 def _span(term):
-    """The first and the last second of a date, and whether it has a zone."""
+    """The first and the last second of a date."""
     text, datatype = parts(term)
     found = datatype in ("gYear", "gYearMonth", "date", "dateTime") and _DATE.fullmatch(text)
     if not found or not evaluated(f"YEAR({term})"):
         return None
     year, month, day, time, zone = found.groups()
     last_day = day or calendar.monthrange(int(year), int(month or 12))[1]
-    first = f"{year}-{month or '01'}-{day or '01'}T{time or '00:00:00'}{zone or 'Z'}"
-    last = f"{year}-{month or '12'}-{last_day}T{time or '23:59:59'}{zone or 'Z'}"
-    return datetime.fromisoformat(first), datetime.fromisoformat(last), bool(zone)
+    first = f"{year}-{month or '01'}-{day or '01'}T{time or '00:00:00'}{zone or ''}"
+    last = f"{year}-{month or '12'}-{last_day}T{time or '23:59:59'}{zone or ''}"
+    return datetime.fromisoformat(first), datetime.fromisoformat(last)
 
 
-def _compared(operator, one, other):
-    """`<` is wholly before, and `<=` is not wholly after. A missing zone may be any zone."""
+def _compared(operator, one, other, is_day_and_time):
+    """`<` is wholly before, and `<=` is not wholly after. A missing zone is that of the other."""
+    zone, has_one_zone = one[0].tzinfo or other[0].tzinfo, not (one[0].tzinfo and other[0].tzinfo)
+    one, other = ([end.replace(tzinfo=end.tzinfo or zone) for end in s] for s in (one, other))
+    gap = max(one[0] - other[1], other[0] - one[1])
+    offset = one[0].utcoffset()
+    if is_day_and_time and has_one_zone and offset and gap > timedelta():
+        # The day may be in any zone within 14 hours of UTC.
+        day, time = (one, other) if one[0] != one[1] else (other, one)
+        if day[0] + offset - _WIDEST_ZONE <= time[0] <= day[1] + offset + _WIDEST_ZONE:
+            return None
     early, late = (one, other) if operator in ("<", ">=") else (other, one)
-    doubt = timedelta(hours=14 * (one[2] != other[2]))
-    is_before = {early[1] + shift < late[0] for shift in (doubt, -doubt)}
-    return None if len(is_before) > 1 else TRUE if is_before.pop() != ("=" in operator) else FALSE
+    return TRUE if (early[1] < late[0]) != ("=" in operator) else FALSE
 
 
 def aggregated(aggregate, terms, met):
