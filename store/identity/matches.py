@@ -139,6 +139,9 @@ class _Matcher:
         for family in self._families:  # the list grows as parents are paired
             self._pair_numbered(*family)
         self._pair_unique(old, new, _described)
+        self._pair_unique(
+            old, new, lambda record: _with_children(record) if record.children else None
+        )
         exact = weighed = 0
         while True:
             while exact < len(self._families):
@@ -289,7 +292,9 @@ class _Matcher:
             self.pair_free(unique_pairs(self._unpaired(old), self._unpaired(new), signature))
         # One field could agree by chance, so no other record may have it, not even a paired one.
         if not self._rules.unique_keys:
-            self._pair_plausible(unique_pairs(old, new, lambda record: record.title))
+            titled = unique_pairs(old, new, lambda record: record.title)
+            # Children that came or went may point to another unit, which the weighing can see.
+            self._pair_plausible(p for p in titled if bool(p[0].children) == bool(p[1].children))
         self.pair_free(unique_pairs(old, new, shelved))
         if beside:
             self._pair_namesakes(old, new)
