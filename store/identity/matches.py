@@ -292,9 +292,7 @@ class _Matcher:
             self.pair_free(unique_pairs(self._unpaired(old), self._unpaired(new), signature))
         # One field could agree by chance, so no other record may have it, not even a paired one.
         if not self._rules.unique_keys:
-            titled = unique_pairs(old, new, lambda record: record.title)
-            # Children that came or went may point to another unit, which the weighing can see.
-            self._pair_plausible(p for p in titled if bool(p[0].children) == bool(p[1].children))
+            self._pair_by_title(old, new)
         self.pair_free(unique_pairs(old, new, shelved))
         if beside:
             self._pair_namesakes(old, new)
@@ -303,6 +301,17 @@ class _Matcher:
         gaps = self._gaps(old, new) if beside else {}
         self._pair_plausible(
             self._scales.best(old, new, self._unpaired([*old, *new]), gaps, self._shifted)
+        )
+
+    def _pair_by_title(self, old: Sequence[Record], new: Sequence[Record]) -> None:
+        """Leave a pair to the weighing if it may be another unit that was given this title."""
+        titles = {record.title for record in new}
+        retitled = {r.facts for r in self._unpaired(old) if r.own_facts and r.title not in titles}
+        self._pair_plausible(
+            (was, now)
+            for was, now in unique_pairs(old, new, lambda record: record.title)
+            if bool(was.children) == bool(now.children)
+            and (was.facts == now.facts or now.facts not in retitled)
         )
 
     def _pair_plausible(self, pairs: Iterable[Pair]) -> None:
