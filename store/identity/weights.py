@@ -67,7 +67,7 @@ class Scales:
                             gaps.get(was),
                             was.facts,
                         ) in thinned and was.title != now.title
-                        if not is_doubted:
+                        if not (is_doubted and was.parent):
                             weight += 4 if self._is_named_by_key(was, now) else bool(gaps)
                     weights.setdefault(now, []).append((weight, was))
                     weights.setdefault(was, []).append((weight, now))

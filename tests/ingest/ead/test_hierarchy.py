@@ -72,7 +72,8 @@ def test_every_sample_is_published_with_its_hierarchy_and_written_as_valid_ead(r
         written = etree.fromstring(store.export(sample.name, "ead").data)
         official_schema(reference).assertValid(written)
         assert shape_in_xml(written) == shape
-    internal = [s for s in samples if b'<archdesc audience="internal"' in s.read_bytes()]
+    marks = rb'<archdesc audience="internal"|<publicationstatus value="inprocess"'
+    internal = [sample for sample in samples if re.search(marks, sample.read_bytes())]
     assert len(store.query("SELECT ?top { ?top fg:describedIn [] }")) == len(samples) - len(
         internal
     )

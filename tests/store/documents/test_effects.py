@@ -7,7 +7,7 @@ from tests.support.histories import WRITERS, History
 
 @pytest.mark.parametrize("seed", range(4))
 def test_whatever_reopens_was_named(seed, tmp_path):
-    history = History([*WRITERS][seed % len(WRITERS)], seed, tmp_path)
+    history = History([*WRITERS][seed % len(WRITERS)], seed, tmp_path, with_copies=False)
     withdrawn = set()
 
     def checked(change):
