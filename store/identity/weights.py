@@ -63,11 +63,8 @@ class Scales:
                     weight += self._of_children(was, now)
                     weight += bool(gaps) and gaps[was] is gaps[now]
                     if was.key == now.key and not (gaps and gaps[now] in shifted):
-                        is_doubted = (
-                            gaps.get(was),
-                            was.facts,
-                        ) in thinned and was.title != now.title
-                        if not (is_doubted and was.parent):
+                        is_thinned = was.parent and (gaps.get(was), was.facts) in thinned
+                        if was.title == now.title or not is_thinned:
                             weight += 4 if self._is_named_by_key(was, now) else bool(gaps)
                     weights.setdefault(now, []).append((weight, was))
                     weights.setdefault(was, []).append((weight, now))
