@@ -12,7 +12,7 @@ RELEASE = "93e349d"
 
 _MEMORY_MB = 1500
 # The store that RELEASE makes of the reference corpus, as `--measure-release` finds it.
-_RELEASED_BYTES: dict[str, int] = {}
+_RELEASED_BYTES = {"tenth": 266_405_826}
 
 
 def first(bench: Bench) -> None:
