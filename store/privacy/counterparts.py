@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from fondsgraph.model.graph import reached_from
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.agents import statements
@@ -198,10 +199,7 @@ class Family:
         if not pairing.holders:
             return True
         one, other = map(self._agents.kept, pairing.holders)
-        same = [one]
-        for holder in same:
-            same += {*self._said_to_be_same.get(holder, ())}.difference(same)
-        return other in same
+        return other in reached_from([one], lambda holder: self._said_to_be_same.get(holder, ()))
 
     @cached_property
     def _agents(self) -> Agents:
@@ -266,9 +264,7 @@ class Family:
             return parents_in(row["revision"]).get(path, ()) if row else ()
 
         for path, (_, name, _) in self._rows.items():
-            chain = [path] if format_named(name).linked else []
-            for lower in chain:
-                chain += [upper for upper in parents(lower) if upper not in chain]
+            chain = reached_from([path], parents) if format_named(name).linked else []
             for upper in chain[1:]:
                 found.setdefault(upper, []).append(path)
         return found
