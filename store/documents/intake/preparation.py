@@ -10,6 +10,7 @@ from fondsgraph.ingest.sources import Input, load
 from fondsgraph.model.document import Document, RecordedOrigin, Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Finding
+from fondsgraph.model.graph import reached_from
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -175,11 +176,8 @@ def adopted(document: Document, minter: Minter) -> Document:
     iri = theirs.moved(document.iri, minter)
     tops = graph.subjects(v.DESCRIBED_IN, iri)
     own = (*minter.shared_prefixes(), f"{minter.prefix}{document.format}/", iri, f"{iri[:-1]}#")
-    below, children = dict.fromkeys(tops), graph.inverse(v.PARENT)
-    pending = [*tops]
-    for unit in pending:
-        pending += [child for child in children.get(unit, ()) if child not in below]
-        below |= dict.fromkeys(children.get(unit, ()))
+    children = graph.inverse(v.PARENT)
+    below = {*reached_from(tops, lambda unit: children.get(unit, ()))}
     nested = (*minter.shared_prefixes(), iri[:-1], *(f"{top[:-1]}/" for top in tops))
     kept = graph.only(
         subject
