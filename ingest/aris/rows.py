@@ -40,6 +40,7 @@ COLUMNS = {
 }
 _REQUIRED = (TITLE, LEVEL, FONDS)
 _PLACING = (*_REQUIRED, SERIES, FONDS_TITLE, SUBSERIES, FILE)
+_NAMING = (TITLE, SERIES, FONDS_TITLE, SUBSERIES, FILE)
 _TAKES: dict[str, Takes] = {OPENED: "year", CLOSED: "year", FONDS: "number", QUANTITY: "number"}
 # Fewer than these could as well be another table, such as an import table that we wrote.
 _TELLING_COLUMNS = 3
@@ -174,11 +175,10 @@ def read_rows(sheets: Sequence[Sheet], file: str, levels: Mapping[str, Level]) -
 def _hidden_named(sheet: Sheet, table: Table, columns: Mapping[str, int]) -> Iterator[Fault]:
     yield from hidden_rows_named(sheet, [row.number for row in table.rows if row.is_hidden])
     for name in columns:
-        kind = "hidden-column-read" if name in _PLACING else "hidden-column"
-        place = table.place(table.header.number, name)
-        yield Fault(
-            "hidden-title" if name == TITLE else kind, place, name, severity=Severity.WARNING
-        )
+        if name in _NAMING or name not in _PLACING:
+            kind = "hidden-title" if name in _NAMING else "hidden-column"
+            place = table.place(table.header.number, name)
+            yield Fault(kind, place, name, severity=Severity.WARNING)
 
 
 class _RowReader:
@@ -186,7 +186,7 @@ class _RowReader:
         self, table: Table, found: ArisTable, levels: Mapping[str, Level], hidden: Mapping[str, int]
     ) -> None:
         self._table = table
-        self._hides_titles = TITLE in hidden
+        self._hidden_titles = [name for name in _NAMING if name in hidden]
         self._withheld = {name: at for name, at in hidden.items() if name not in table.columns}
         self._found = found
         self._levels = {cells.name_key(word): level for word, level in levels.items()}
@@ -238,7 +238,7 @@ class _RowReader:
             series=sys.intern(self._text(row, SERIES)),
             subseries=self._text(row, SUBSERIES),
             file=self._text(row, FILE),
-            is_hidden=row.is_hidden or self._hides_titles,
+            is_hidden=row.is_hidden or any(self._text(row, name) for name in self._hidden_titles),
             hidden_cells=tuple(
                 f"{name}: {text}"
                 for name, at in self._withheld.items()

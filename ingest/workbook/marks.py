@@ -13,7 +13,6 @@ from fondsgraph.schemas import marks
 from fondsgraph.schemas.columns import INTERNAL_NOTE, WITHHELD, Column
 
 _WITHHELD = Column.first(WITHHELD)
-_TITLES = ("rico:title", "rico:name")
 _NO = ("", "no", "ne", "false", "0")
 
 
@@ -22,11 +21,10 @@ def hidden_named(reader: RowReader, sheet: Sheet) -> Iterator[Fault]:
     table = reader.table
     yield from hidden_rows_named(sheet, [row.number for row in table.rows if row.is_hidden])
     for column in reader.hidden:
-        is_unseen = column.path[0] in reader.layout.arranging or any(f.private for f in column.path)
-        if not is_unseen and any(reader.cell(row, column).strip() for row in table.rows):
-            kind = "hidden-column" if column in reader.withheld else "hidden-column-read"
+        acts = column in reader.withheld or column in reader.closing
+        if acts and any(reader.cell(row, column).strip() for row in table.rows):
             yield Fault(
-                "hidden-title" if _is_title(column) else kind,
+                "hidden-column" if column in reader.withheld else "hidden-title",
                 reader.place(table.header, column),
                 table.heading(reader.columns[column]),
                 severity=Severity.WARNING,
@@ -37,7 +35,8 @@ def state_marks(document: Document, record: Iri, reader: RowReader, row: Row) ->
     """State what of a row's record is not for the public."""
     said = reader.cell(row, _WITHHELD).strip().casefold()
     reason = None
-    if row.is_hidden or said == marks.HIDDEN.code or any(map(_is_title, reader.hidden)):
+    has_hidden_words = any(reader.cell(row, column).strip() for column in reader.closing)
+    if row.is_hidden or said == marks.HIDDEN.code or has_hidden_words:
         reason = marks.HIDDEN
     elif said == marks.RESTRICTED_IN_STORE:
         # The store that wrote this still restricts the record, and a steward can open it there.
@@ -57,7 +56,3 @@ def state_marks(document: Document, record: Iri, reader: RowReader, row: Row) ->
     ]
     if note := "\n".join(filter(None, texts)):
         marks.add_internal_note(document.graph, record, note)
-
-
-def _is_title(column: Column) -> bool:
-    return column.required and column.path[0].term in _TITLES

@@ -18,7 +18,9 @@ from fondsgraph.schemas.columns import (
     name_of,
 )
 from fondsgraph.schemas.mapping import Field, Group
-from fondsgraph.schemas.values import Reference
+from fondsgraph.schemas.values import URL, OpenList, Reference, Text
+
+_PLACING_TERMS = ("rico:identifier", "fg:statedLevel", "fg:entryStatus")
 
 
 @dataclass(slots=True)
@@ -72,6 +74,16 @@ def _is_needed(layout: Layout, column: Column) -> bool:
     )
 
 
+def _describes(layout: Layout, column: Column) -> bool:
+    """Whether a column gives the public words, rather than a number, a code or a link."""
+    return (
+        (isinstance(column.type, Text | OpenList) or column.type is URL)
+        and column.path[-1].term not in _PLACING_TERMS
+        and column.path[0] not in layout.arranging
+        and not any(field.private for field in column.path)
+    )
+
+
 def _is_link(mapped: Field) -> bool:
     return isinstance(mapped.type, Reference) and mapped.term != LOCATION_TERM
 
@@ -94,7 +106,11 @@ def _goes_with(column: Column, hidden: Column) -> bool:
 
 
 class RowReader:
-    """Reads the rows of one sheet. Of its `hidden` columns, the `withheld` give no fields."""
+    """Reads the rows of one sheet.
+
+    Of its `hidden` columns, the `withheld` give no fields. Rows cannot do without the `closing`
+    ones, so those withhold each row that has a value in them.
+    """
 
     def __init__(
         self, layout: Layout, table: Table, columns: dict[Column, int], hidden: Collection[int] = ()
@@ -109,6 +125,7 @@ class RowReader:
             for column in columns
             if not _is_needed(layout, column) and any(_goes_with(column, c) for c in optional)
         ]
+        self.closing = [c for c in self.hidden if c not in optional and _describes(layout, c)]
         self._namespace = layout.mapping.namespaces[0]
         self.naming = max((None, *LABEL_LANGUAGES), key=self._headings_in)
         labels = self._labels(layout.group, Column((), ()))

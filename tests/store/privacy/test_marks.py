@@ -231,6 +231,18 @@ def test_a_hidden_column_that_rows_need(store, letter, public):
     assert len(titles(store)) == public
 
 
+@pytest.mark.parametrize(("heading", "public"), [("opis", False), ("identifikator", True)])
+def test_hidden_words_that_an_hkb_unit_needs_withhold_it(heading, public):
+    data = hkb.document(hkb.unit("U").replace("<Opis>Opis", "<Opis>TAJNI opis"), hkb.institution())
+    book = workbooks.opened(fondsgraph.convert(data, "xlsx").data)
+    units = book.worksheets[0]
+    cell = next(cell for cell in units[1] if cell.value.lower().startswith(heading))
+    units.column_dimensions[cell.column_letter].hidden = True
+    data = workbooks.saved(book)
+    assert (b"TAJNI" in fondsgraph.convert(data, "turtle", public=True).data) == public
+    assert [f.rule for f in fondsgraph.validate(data).findings] == ["hidden-title"] * (not public)
+
+
 def test_hiding_every_optional_column_leaves_a_workbook_valid():
     book = workbooks.opened(fondsgraph.convert(DATA / "hkb-collections.xml", "xlsx").data)
     for sheet in book.worksheets[:3]:
@@ -266,6 +278,13 @@ def test_a_hidden_aris_column_is_internal(store):
     name = put(store, column_hidden("E", ARIS)).document.name
     assert b"TAJNA vsebina" not in dump_of(store)
     assert b"TAJNA vsebina" in store.export(name).data
+
+
+def test_a_hidden_column_of_series_withholds_the_rows_that_name_one(store):
+    rows = [*ARIS[:2], aris_tables.row("Tajni spis", aris_tables.FILE, "TAJNA serija")]
+    put(store, column_hidden("H", rows))
+    public = dump_of(store).decode()
+    assert ("Seje" in public, re.search("(?i)tajn", public)) == (True, None)
 
 
 def test_the_tables_for_scopearchiv_leave_hidden_rows_out(tmp_path):
