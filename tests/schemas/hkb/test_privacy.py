@@ -72,6 +72,19 @@ def test_a_draft_takes_its_dependants_in_any_order_of_import(order, store, tmp_p
     assert_equals_a_rebuild(store, tmp_path / "store")
 
 
+@pytest.mark.parametrize("together", [True, False], ids=["in one file", "across files"])
+def test_what_is_said_of_a_link_is_withheld_with_its_target(together, store):
+    provider = institution(services=["tajna1", "S"])
+    for key, words in (("tajna1", "tajna2"), ("S", "javna")):
+        link = f"<Identifikator>{key}</Identifikator>"
+        provider = provider.replace(link, f"{link}<OpisVeze>{words}</OpisVeze>")
+    services = [service("tajna1", status="nacrt"), service("S")]
+    files = [[provider, *services]] if together else [[provider], services]
+    for entities in files:
+        store.import_(document(*entities))
+    assert (planted(store), b"javna" in dump_of(store)) == (set(), True)
+
+
 def test_in_one_file_the_import_says_what_it_withheld(store, tmp_path):
     (imported,) = store.import_(document(*(e for file in family("nacrt") for e in file))).imported
     assert (planted(store), shown(store)) == (set(), PUBLIC_FAMILY)
