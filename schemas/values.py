@@ -117,8 +117,8 @@ class Code(ValueType):
 class OpenList(ValueType):
     """A value of an open list: a SKOS concept, and one of `classes`, that the data brings.
 
-    The rules give the `known` terms a meaning, in any letter case. In a list `of_names`, two
-    that differ by a letter are seldom a slip.
+    The `known` terms are right in any letter case. In a list `of_names`, two that differ by a
+    letter are seldom a slip.
     """
 
     kind: str = "term"
@@ -126,6 +126,10 @@ class OpenList(ValueType):
     classes: tuple[str, ...] = ()
     known: tuple[str, ...] = ()
     of_names: bool = False
+
+    def known_terms(self) -> tuple[str, ...]:
+        """The terms that need no steward's list."""
+        return self.known
 
     def lift(self, text: str, minter: Minter, graph: Graph) -> Term:
         """The concept with this label."""

@@ -43,9 +43,9 @@ def doubtful_terms(
     kind: OpenList, terms: Collection[str], by_trust: Sequence[str], own: TermList
 ) -> dict[str, Complaint]:
     """What is wrong with the `terms`. `by_trust` has all that are in use, the likeliest first."""
-    trusted = dict.fromkeys(own.terms if own.closed else (*own.terms, *kind.known))
-    # The rules read the terms that they know in any letter case.
-    any_case = {term for term in kind.known if term in trusted}
+    known = kind.known_terms()
+    trusted = dict.fromkeys(own.terms if own.closed else (*own.terms, *known))
+    any_case = {term.casefold() for term in known if term in trusted}
     unsure = {term for term in terms if term not in trusted and term.casefold() not in any_case}
     if not unsure:
         return {}

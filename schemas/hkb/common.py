@@ -25,9 +25,16 @@ def key_of(reference: Reference) -> Key:
     return lambda minter, entity, _document: reference.mint(minter, identifier_of(entity))
 
 
-def open_list(name: str, *classes: str) -> OpenList:
+def open_list(name: str, *classes: str, known: tuple[str, ...] = ()) -> OpenList:
     """An open value list, whose concepts also have the `classes`."""
-    return OpenList(scheme=f"hkb-{name}", classes=classes)
+    return OpenList(scheme=f"hkb-{name}", classes=classes, known=known)
+
+
+class _Languages(OpenList):
+    def known_terms(self) -> tuple[str, ...]:
+        from babel import Locale  # slow to load, and most commands never ask
+
+        return tuple(sorted(n for code, n in Locale("hr").languages.items() if "_" not in code))
 
 
 TO_UNIT = Reference(target="JedinicaGradje", mint=_minting("unit"))
@@ -52,13 +59,23 @@ LEVEL_CODES = {
     "dokument": "item",
 }
 
-LEVELS = replace(open_list("level"), known=tuple(LEVEL_CODES))
-STATUSES = replace(open_list("record-status"), known=(RELEASED,))
+LEVELS = open_list("level", known=tuple(LEVEL_CODES))
+STATUSES = open_list("record-status", known=(RELEASED,))
 PERSONS = replace(open_list("person"), of_names=True)
 PLACES = open_list("place", "rico:Place")
 COUNTRIES = open_list("country", "rico:Place")
-LANGUAGES = open_list("language", "rico:Language")
+LANGUAGES = _Languages(scheme="hkb-language", classes=("rico:Language",))
 THEMES = open_list("theme")
+# The model prints these as examples, at A.39, F.3 and G.7.
+DIGITAL_TYPES = open_list(
+    "digital-type", known=("tekst", "slike", "pokretne slike", "zvučni zapis")
+)
+SERVICE_TYPES = open_list(
+    "service-type", known=("website", "on-line baza", "baza", "CD/DVD", "čitaonica")
+)
+PROJECT_STATUSES = open_list(
+    "project-status", known=("u pripremi", "u tijeku", "dovršen", "obustavljen")
+)
 
 # fmt: off
 RECORD = Group("Zapis", (), [

@@ -2,7 +2,9 @@
 
 from fondsgraph.schemas.hkb.common import (
     LANGUAGES,
+    PROJECT_STATUSES,
     RECORD,
+    SERVICE_TYPES,
     TO_LOCATION,
     TO_PROJECT,
     TO_SERVICE,
@@ -21,7 +23,7 @@ _SITE = Group("LokacijaUsluge", ("fg:HkbServiceSite",), [
 SERVICE = Group("Usluga", ("fg:HkbService",), [
     Field("Identifikator", "1", TEXT, "rico:identifier", ("identifier", "identifikator"), "F.1"),
     Field("Naziv", "1", TEXT, "rico:name", ("name", "naziv"), "F.2"),
-    Field("Vrsta", "1", open_list("service-type"), "dcterms:type", ("type", "vrsta"), "F.3"),
+    Field("Vrsta", "1", SERVICE_TYPES, "dcterms:type", ("type", "vrsta"), "F.3"),
     Field("Jezik", "1..n", LANGUAGES, "dcterms:language", ("language", "jezik"), "F.4"),
     Field("Status", "0..1", TEXT, "fg:serviceStatus", ("status of the service", "status usluge"), "F.5"),
     Field("Namjena", "0..1", TEXT, "fg:intendedFor", ("intended for", "namjena"), "F.6"),
@@ -60,7 +62,7 @@ PROJECT = Group("Projekt", ("fg:HkbProject", "rico:Activity"), [
     Field("Opis", "0..1", TEXT, "rico:generalDescription", ("description", "opis"), "G.4"),
     Field("Logo", "0..1", URL, "fg:logoAddress", ("address of the logo", "adresa logotipa"), "G.5"),
     Field("NacinDigitalizacije", "0..1", open_list("digitisation-method"), "fg:digitisationMethod", ("method of digitisation", "način digitalizacije"), "G.6"),
-    Field("Status", "1", open_list("project-status"), "fg:projectStatus", ("status of the project", "status projekta"), "G.7"),
+    Field("Status", "1", PROJECT_STATUSES, "fg:projectStatus", ("status of the project", "status projekta"), "G.7"),
     Field("Pocetak", "0..1", PARTIAL_DATE, "rico:beginningDate", ("start", "početak"), "G.8"),
     Field("Zavrsetak", "0..1", PARTIAL_DATE, "rico:endDate", ("end", "završetak"), "G.9"),
     Field("IzvorSredstava", "0..1", TEXT, "fg:fundingNote", ("funding", "izvor sredstava"), "G.10"),

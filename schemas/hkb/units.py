@@ -2,6 +2,7 @@
 
 from fondsgraph.schemas.hkb.common import (
     COUNTRIES,
+    DIGITAL_TYPES,
     LANGUAGES,
     LEVELS,
     PERSONS,
@@ -134,7 +135,7 @@ UNIT = Group("JedinicaGradje", ("fg:HkbUnit", "rico:RecordResource"), [
     Field("Usluga", "0..n", TO_SERVICE, "fg:availableThrough", ("available through", "usluga"), "A.36"),
     Field("Ilustracija", "0..n", _ILLUSTRATION, "fg:illustration", ("illustration", "ilustracija"), "A.37"),
     Field("DigitalnaDostupnost", "1", Code(list_name="hkb-digital-availability"), "fg:digitalAvailability", ("digital availability", "digitalna dostupnost"), "A.38"),
-    Field("DigitalnaVrsta", "0..n", open_list("digital-type"), "fg:digitalType", ("type of digital content", "digitalna vrsta"), "A.39"),
+    Field("DigitalnaVrsta", "0..n", DIGITAL_TYPES, "fg:digitalType", ("type of digital content", "digitalna vrsta"), "A.39"),
     Field("DigitalniFormat", "0..n", open_list("file-format"), "dcterms:format", ("file format", "digitalni format"), "A.40"),
     Field("KolicinaZapisa", "0..1", TEXT, "fg:digitalExtent", ("quantity of digital records", "količina zapisa"), "A.41"),
     Field("Digitalizacija", "0..1", _DIGITISATION, "fg:digitisation", ("digitisation", "digitalizacija"), "A.42"),

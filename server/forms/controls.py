@@ -289,4 +289,4 @@ def _known(db: Database, mapped: Field, graph: Graph) -> dict[str, str]:
     own_list = term_list(db, mapped.open_list.scheme)
     if own_list.closed:
         return dict.fromkeys(own_list.terms, "")
-    return dict.fromkeys((*own_list.terms, *mapped.open_list.known), "") | known
+    return dict.fromkeys((*own_list.terms, *mapped.open_list.known_terms()), "") | known

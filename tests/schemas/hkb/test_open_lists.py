@@ -3,7 +3,7 @@
 import pytest
 
 import fondsgraph
-from tests.support.hkb import document, institution, saved, unit
+from tests.support.hkb import document, institution, project, saved, service, unit
 from tests.support.processes import run
 
 
@@ -26,6 +26,26 @@ def test_a_near_miss_of_a_term_that_is_used_more(slip):
 )
 def test_short_words_and_numbers_are_no_slips(pair):
     assert said(fondsgraph.validate(document(about("A", pair[0]), about("B", pair[1])))) == []
+
+
+@pytest.mark.parametrize(
+    ("entity", "right", "slip"),
+    [
+        (service("S").replace("hrvatski", "@"), "Talijanski", "talijnski"),
+        (service("S").replace("website", "@"), "čitaonica", "citaonica"),
+        (project("P").replace("u tijeku", "@"), "dovršen", "dovrsen"),
+        (
+            unit("U").replace("<Zapis>", "<DigitalnaVrsta>@</DigitalnaVrsta><Zapis>"),
+            "pokretne slike",
+            "pokretne silke",
+        ),
+    ],
+    ids=["F.4", "F.3", "G.7", "A.39"],
+)
+def test_the_models_own_values_and_the_languages_are_known(entity, right, slip):
+    assert said(fondsgraph.validate(document(entity.replace("@", right)))) == []
+    found = fondsgraph.validate(document(entity.replace("@", slip)))
+    assert said(found) == [("term-near-miss", 2, slip)]
 
 
 def test_a_near_miss_across_documents(store):

@@ -68,6 +68,10 @@ WITHIN = {
         [unit("U", years=("1950", "1900"))],
         [(2, "start-after-end", "PocetnaGodina")],
     ),
+    "object that may join a series": (
+        [unit("U"), unit("S", "U"), unit("Z", "U", level="Zbirka"), object_("O", "U", joins="USZ")],
+        [(5, "hkb.joins-no-collection", "Pridruzivanje")],
+    ),
     "own parent": ([unit("U", "U")], [(2, "cycle", "IdViseJedinice")]),
 }
 CYCLES = {
