@@ -16,6 +16,9 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "memory_limit": "512MiB",  # what does not fit goes to a folder beside the file
     "threads": 1,
 }
+# For a small graph, starting DuckDB and planning the statements take longer than running them.
+_SMALL_SETTINGS = _SETTINGS | {"async_threads": 0, "enable_optimizer": False, "temp_directory": ""}
+_idle_instances: list[duckdb.DuckDBPyConnection] = []
 # Small groups of rows let a query for one subject or node skip most of the file.
 # An unfinished file is thrown away, so it needs no log.
 _OPEN = """ATTACH '{}' AS graph (TYPE duckdb, BLOCK_SIZE 65536, ROW_GROUP_SIZE 32768,
@@ -96,14 +99,16 @@ _DESCRIBE_PREDICATES = """
 class ColumnLoader:
     """One change to a file, which is made if there is none. Each call may raise OSError.
 
-    The file is whole only after `finish`.
+    The file is whole only after `finish`. `is_small` says that it has at most some thousands of
+    triples, before and after.
     """
 
-    def __init__(self, file: Path) -> None:
-        self._is_new = not file.exists()
+    def __init__(self, file: Path, is_small: bool = False) -> None:
+        self._is_new, self._is_small = not file.exists(), is_small
         self._bytes_added = 0
         with _failures_explained():
-            self._db = duckdb.connect(config=_SETTINGS | {"temp_directory": f"{file}.tmp"})
+            self._instance: duckdb.DuckDBPyConnection | None = _instance(file, is_small)
+            self._db = self._instance.cursor()  # its temporary tables go when it closes
             self._db.execute(_OPEN.format(str(file).replace("'", "''")))
             self._db.execute(f"{staging.TABLES}; {_TABLES * self._is_new}")
 
@@ -126,12 +131,26 @@ class ColumnLoader:
                 db.execute(_CHANGE)
                 if db.execute(_UNSORTED, [_UNSORTED_SHARE, _FEW_TRIPLES]).fetchall()[0][0]:
                     db.execute(_SORT)
-            db.execute(f"{_DESCRIBE_PREDICATES}; CHECKPOINT graph")
+            db.execute(f"{_DESCRIBE_PREDICATES}; CHECKPOINT graph; USE memory; DETACH graph")
+        if self._is_small and self._instance:
+            _idle_instances.append(self._instance)
+            self._instance = None
+        self.close()
 
     def close(self) -> None:
         """Free the file."""
         with suppress(duckdb.Error):
-            self._db.close()
+            if self._instance:
+                self._instance.close()
+
+
+def _instance(file: Path, is_small: bool) -> duckdb.DuckDBPyConnection:
+    if not is_small:
+        return duckdb.connect(config=_SETTINGS | {"temp_directory": f"{file}.tmp"})
+    try:
+        return _idle_instances.pop()
+    except IndexError:
+        return duckdb.connect(config=_SMALL_SETTINGS)
 
 
 @contextmanager

@@ -39,7 +39,7 @@ class Engines:
     def __init__(self, triples, folder):
         lines = "".join(f"{triple} .\n" for triple in triples).encode()
         folder.mkdir(exist_ok=True)
-        loader = ColumnLoader(folder / COLUMN_FILE)
+        loader = ColumnLoader(folder / COLUMN_FILE, is_small=len(triples) < 1000)
         loader.add(lines)
         loader.finish()
         quads = list(pyoxigraph.parse(lines, RdfFormat.N_TRIPLES, lenient=True))

@@ -12,9 +12,15 @@ from tempfile import TemporaryDirectory, TemporaryFile
 from fondsgraph.sparql.jobs import COLUMN_FILE
 from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Database
-from fondsgraph.store.discovery.triples import Delta, packed_documents, shared_turtle
+from fondsgraph.store.discovery.triples import (
+    Delta,
+    packed_documents,
+    public_triple_count,
+    shared_turtle,
+)
 
 _BATCH_BYTES = 8_000_000
+_SMALL_TRIPLES, _SMALL_FILE_BYTES = 10_000, 3_000_000
 
 
 class Draft:
@@ -39,9 +45,11 @@ class Draft:
             else:
                 # After a failure, DuckDB may refuse the same path for the rest of the process.
                 self._file = folder / f"{token_hex(4)}-{COLUMN_FILE}"
+            is_small = public_triple_count(db) <= _SMALL_TRIPLES
             if base:
                 shutil.copyfile(base[0] / COLUMN_FILE, self._file)
-            self._loader = stack.enter_context(closing(ColumnLoader(self._file)))
+                is_small = is_small and self._file.stat().st_size <= _SMALL_FILE_BYTES
+            self._loader = stack.enter_context(closing(ColumnLoader(self._file, is_small)))
             pool = stack.enter_context(ThreadPoolExecutor(1))
             # The thread cannot use the connection. Closing this file is also what stops it.
             spool = stack.enter_context(TemporaryFile(dir=folder))

@@ -24,10 +24,14 @@ VALUES = [
 ]
 
 
-def load(file, triples, stale=()):
-    loader = ColumnLoader(file)
-    loader.add(turtle_body(Graph(triples)).encode())
-    loader.finish(stale)
+@pytest.fixture(params=[False, True], ids=["large", "small"])
+def load(request):
+    def load(file, triples, stale=()):
+        loader = ColumnLoader(file, is_small=request.param)
+        loader.add(turtle_body(Graph(triples)).encode())
+        loader.finish(stale)
+
+    return load
 
 
 def assert_holds(file, triples):
@@ -36,7 +40,7 @@ def assert_holds(file, triples):
     assert sorted(found) == sorted(by_value(HEADER + turtle_body(Graph(triples))))
 
 
-def test_it_reads_the_catalogues_turtle_as_a_parser_does(tmp_path):
+def test_it_reads_the_catalogues_turtle_as_a_parser_does(load, tmp_path):
     triples = [(f"<e:{number}>", TITLE, value) for number, value in enumerate(VALUES)]
     triples += [(subject, TYPE, value) for subject in ("<e:0>", TITLE) for value in VALUES]
     triples += [
@@ -46,14 +50,14 @@ def test_it_reads_the_catalogues_turtle_as_a_parser_does(tmp_path):
     assert_holds(tmp_path / "file", triples)
 
 
-def test_a_series_with_very_many_files_fits_in_the_loaders_memory(tmp_path):
+def test_a_series_with_very_many_files_fits_in_the_loaders_memory(load, tmp_path):
     triples = [("<e:series>", "<e:includes>", f"<e:series/file/{n}>") for n in range(20_000)]
     load(tmp_path / "file", triples)
     assert_holds(tmp_path / "file", triples)
 
 
 @pytest.mark.parametrize("unsorted_triples", [10**6, 0], ids=["appended", "sorted again"])
-def test_a_change_leaves_nothing_of_a_stale_subject(tmp_path, monkeypatch, unsorted_triples):
+def test_a_change_leaves_nothing_of_a_stale_subject(load, tmp_path, monkeypatch, unsorted_triples):
     monkeypatch.setattr("fondsgraph.sparql.columnar.loader._FEW_TRIPLES", unsorted_triples)
     kept = [("<e:kept>", "<e:p>", "<e:shared>")]
     gone = [
@@ -71,3 +75,13 @@ def test_a_change_leaves_nothing_of_a_stale_subject(tmp_path, monkeypatch, unsor
     assert sorted(names) == [("e:kept",), ("e:new",), ("e:p",), ("e:shared",)]
     texts = [*(name for (name,) in names), "another kind"]
     assert sorted(digests) == sorted((digest_of(text),) for text in texts)
+
+
+def test_a_load_that_fails_or_is_given_up_leaves_nothing_to_the_next(load, tmp_path):
+    load(tmp_path / "first", [("<e:first>", TITLE, literal("first"))])
+    with closing(ColumnLoader(tmp_path / "second", is_small=True)) as loader:
+        loader.add(b'<e:second> rico:title "second" .\n')
+        with pytest.raises(OSError, match="no term"):
+            loader.add(b"<e:second> unknown:prefix 1 .\n")
+    load(tmp_path / "third", triples := [("<e:third>", TITLE, literal("third"))])
+    assert_holds(tmp_path / "third", triples)
