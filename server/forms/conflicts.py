@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from fondsgraph.schemas.mapping import Field
-from fondsgraph.server.forms.documents import Opened
-from fondsgraph.server.forms.units import TOP_KEY, Part, Position, field_key
+from fondsgraph.server.forms.units import TOP_KEY, Part, field_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,19 +15,6 @@ class TheirChange:
     before: list[str | Part | None]
     theirs: list[str | Part | None]
     contested: bool
-
-
-def position_now(position: Position, then: Opened, now: Opened) -> Position | None:
-    """Where a unit is in a later revision, if that still has it."""
-    if not position or then.number == now.number:
-        return position
-    return now.position_of(then.path_of(then.content.tree.at(position)))
-
-
-def nearest_now(position: Position, then: Opened, now: Opened) -> Position:
-    """Where the nearest unit above a position is that a later revision still has."""
-    above = (position_now(position[:n], then, now) for n in reversed(range(len(position))))
-    return next((found for found in above if found is not None), ())
 
 
 def merged(

@@ -9,7 +9,7 @@ from flask_babel import gettext as _
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.findings import Finding
 from fondsgraph.schemas.mapping import Field, Group
-from fondsgraph.server.forms.conflicts import position_now
+from fondsgraph.server.forms.addresses import position_now
 from fondsgraph.server.forms.defaults import new_unit_part
 from fondsgraph.server.forms.documents import Opened
 from fondsgraph.server.forms.labels import choices_of, label_of

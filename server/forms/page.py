@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
 
-from flask import Response, render_template, request, url_for
+from flask import Response, render_template, request
 
 from fondsgraph.model.findings import Finding, Severity, count
 from fondsgraph.model.search_text import fold
@@ -12,6 +12,7 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.mapping import Field
 from fondsgraph.server.context import site
 from fondsgraph.server.forms import labels
+from fondsgraph.server.forms.addresses import Beside, address
 from fondsgraph.server.forms.conflicts import TheirChange
 from fondsgraph.server.forms.controls import Layout, suggestions_for
 from fondsgraph.server.forms.documents import Content, Opened
@@ -36,17 +37,6 @@ from fondsgraph.store.documents.effects import Effects
 
 UNITS_A_PAGE = 25
 _SHOWN_ELSEWHERE = 10
-
-
-WAYS = ("before", "after", "copy")
-
-
-@dataclass(frozen=True, slots=True)
-class Beside:
-    """A new unit goes `before` or `after` the sibling at an index, or after it as a `copy`."""
-
-    way: str
-    index: int
 
 
 @dataclass(slots=True, kw_only=True)
@@ -88,20 +78,6 @@ class Form:
         return (*self.at, len(self.content.tree.at(self.at).members)) if self.adding else self.at
 
 
-def address(
-    name: str, at: Position, adding: Field | None = None, beside: Beside | None = None
-) -> str:
-    """The address of a form on a stored document."""
-    kind = adding.element if adding else None
-    place: dict[str, Any] = {beside.way: beside.index} if beside else {}
-    return url_for("forms.edit", name=name, at=position_text(at) or None, add=kind, **place)
-
-
-def address_beside(name: str, tree: Unit, sibling: Position, way: str) -> str:
-    """The address of the form of a new unit next to a stored one."""
-    return address(name, sibling[:-1], tree.at(sibling).field, Beside(way, sibling[-1]))
-
-
 def show(form: Form) -> str:
     """The page. That it shows a stored document is logged."""
     tree, info = form.content.tree, form.opened.info if form.opened else None
@@ -140,13 +116,13 @@ def show(form: Form) -> str:
         paging=paging,
         public_path=_public_path(form),
         siblings=numbered_siblings(tree, chosen),
-        address_beside=address_beside,
+        Beside=Beside,
         outline=outline_of(tree, chosen, stored),
         words=words,
         found=found,
         page_size=UNITS_A_PAGE,
         trail=trail,
-        address=address,
+        address=form.opened and partial(address, form.opened.info.name, form.opened.number),
         position_text=position_text,
         member_fields=member_fields,
         can_shift=can_shift,

@@ -9,7 +9,7 @@ from flask_babel import gettext as _
 
 from fondsgraph.model.errors import ConflictError
 from fondsgraph.server.forms import hints
-from fondsgraph.server.forms.conflicts import position_now
+from fondsgraph.server.forms.addresses import address, position_or_gone
 from fondsgraph.server.forms.defaults import fitted
 from fondsgraph.server.forms.documents import (
     Opened,
@@ -17,7 +17,7 @@ from fondsgraph.server.forms.documents import (
     save,
 )
 from fondsgraph.server.forms.labels import name_of
-from fondsgraph.server.forms.page import UNITS_A_PAGE, address, matching, trail
+from fondsgraph.server.forms.page import UNITS_A_PAGE, matching, trail
 from fondsgraph.server.forms.stamps import stamped
 from fondsgraph.server.forms.units import (
     Position,
@@ -51,22 +51,19 @@ class _Chosen:
             "revision": self.opened.number,
             "at": position_text(self.at),
             "name": name_of(self.unit),
-            "back": address(info.name, self.at),
+            "back": address(info.name, self.opened.number, self.at),
         }
         return render_template(template, **context, **values)
 
     def in_latest(self) -> "_Chosen":
         latest = open_revision(self.opened.info.name)
-        return _Chosen(latest, self.position_in(latest, self.at))
+        return _Chosen(latest, position_or_gone(self.at, self.opened, latest))
 
-    def position_in(self, latest: Opened, position: Position) -> Position:
-        found = position_now(position, self.opened, latest)
-        if found is None:
-            raise _changed_meanwhile()
-        return found
-
-    def save(self, tree: Unit) -> None:
-        save(stamped(replace(self.opened.content, tree=tree), self.opened), self.opened)
+    def save(self, tree: Unit) -> int:
+        """Gives the number of the new revision."""
+        return save(
+            stamped(replace(self.opened.content, tree=tree), self.opened), self.opened
+        ).revision
 
 
 def move(name: str) -> ResponseReturnValue:
@@ -102,10 +99,10 @@ def delete(name: str) -> ResponseReturnValue:
     now = seen.in_latest()
     if [u.part for _, u in seen.unit.walk()] != [u.part for _, u in now.unit.walk()]:
         raise _changed_meanwhile()
-    now.save(now.tree.without(now.at))
+    revision = now.save(now.tree.without(now.at))
     flash(_("Deleted, and saved as a draft."), "success")
     *parent, index = now.at
-    return redirect(address(name, (*parent, index - 1) if index else tuple(parent)), 303)
+    return redirect(address(name, revision, (*parent, index - 1) if index else tuple(parent)), 303)
 
 
 def _chosen(name: str) -> _Chosen:
@@ -116,7 +113,8 @@ def _chosen(name: str) -> _Chosen:
     if not at or (request.method == "POST" and "revision" not in request.args):
         abort(400)
     opened.content.tree.at(at)
-    return _Chosen(opened, at)
+    seen = _Chosen(opened, at)
+    return seen if request.method == "POST" else seen.in_latest()
 
 
 def _can_move(chosen: _Chosen, to: Position) -> bool:
@@ -128,19 +126,19 @@ def _moved(seen: _Chosen, seen_target: Position) -> ResponseReturnValue:
     if not _can_move(seen, seen_target):
         abort(400, _("The unit cannot be moved there."))
     now = seen.in_latest()
-    to = seen.position_in(now.opened, seen_target)
+    to = position_or_gone(seen_target, seen.opened, now.opened)
     if not _can_move(now, to):
         raise _changed_meanwhile()
     parent = now.tree.at(to)
     unit = replace(now.unit, field=parent.field_for(now.unit.part.group))
     tree, at = now.tree.with_last(to, fitted(unit, parent) if "fit" in request.form else unit)
-    now.save(tree.without(now.at))
+    revision = now.save(tree.without(now.at))
     depth = len(now.at) - 1
     if at[:depth] == now.at[:depth] and len(at) > depth and at[depth] > now.at[depth]:
         # It has left a gap before its new place.
         at = (*at[:depth], at[depth] - 1, *at[depth + 1 :])
     flash(_("Moved, and saved as a draft."), "success")
-    return redirect(address(now.opened.info.name, at), 303)
+    return redirect(address(now.opened.info.name, revision, at), 303)
 
 
 def _changed_meanwhile() -> ConflictError:

@@ -15,7 +15,16 @@ from fondsgraph.schemas.mapping import Field
 from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.forms import hints
-from fondsgraph.server.forms.conflicts import merged, nearest_now, position_now
+from fondsgraph.server.forms.addresses import (
+    WAYS,
+    Beside,
+    address,
+    nearest_now,
+    position_now,
+    position_or_gone,
+    say_gone,
+)
+from fondsgraph.server.forms.conflicts import merged
 from fondsgraph.server.forms.controls import add_or_remove, first_gap, read_part, with_files
 from fondsgraph.server.forms.defaults import (
     carried_over,
@@ -35,14 +44,7 @@ from fondsgraph.server.forms.documents import (
 )
 from fondsgraph.server.forms.grid import Grid
 from fondsgraph.server.forms.order import next_to, renumbered, shifted, with_room_for
-from fondsgraph.server.forms.page import (
-    WAYS,
-    Beside,
-    Form,
-    address,
-    address_beside,
-    show,
-)
+from fondsgraph.server.forms.page import Form, show
 from fondsgraph.server.forms.stamps import is_stamp, stamped
 from fondsgraph.server.forms.typed_values import read_typed
 from fondsgraph.server.forms.units import (
@@ -57,7 +59,7 @@ from fondsgraph.server.forms.units import (
 from fondsgraph.server.forms.validation import findings_of, unwritable
 from fondsgraph.server.workbench.access import actor, note_opening, own_repository
 from fondsgraph.server.workbench.confirmation import UnconfirmedError, ask
-from fondsgraph.store.catalogue.revisions import document_info, latest_documents
+from fondsgraph.store.catalogue.revisions import DocumentInfo, document_info, latest_documents
 from fondsgraph.store.discovery.resources import Resource
 
 _STEPS = {"up": -1, "down": 1}
@@ -68,7 +70,7 @@ def new(format_name: str) -> ResponseReturnValue:
     mapping = mapping_of(format_name)
     root = Unit(None, new_part(mapping.root, whole=True))
     content = Content(format_named(format_name), root, mapping.namespaces[0], Graph())
-    form = _form_on(content, None, ())
+    form = _form_on(content, None, (), _kind_to_add(root))
     if form.adding and mapping.root.key:
         abort(404)
     if request.method == "POST":
@@ -91,22 +93,26 @@ def _latest_in(format_name: str) -> Opened | None:
 
 def edit(name: str) -> ResponseReturnValue:
     """The form of one unit of a stored document, or of a new one in it."""
-    at = position_in(request.args.get("at", ""))
     if request.method == "POST":
-        opened = open_revision(name, request.form.get("revision", type=int) or abort(400))
-        return _posted(_form_on(opened.content, opened, at))
-    opened = open_revision(name)
-    if opened.info.state == "removed":
+        seen = open_revision(name, request.form.get("revision", type=int) or abort(400))
+        return _posted(_form_on(seen.content, seen, *_place_asked(seen)))
+    latest = open_revision(name)
+    if latest.info.state == "removed":
         abort(410)
-    tree = opened.content.tree
     if record := request.args.get("record"):
-        at, way = _position_of_record(opened, ResourcePath(record)), request.args.get("insert")
-        return redirect(
-            address_beside(name, tree, at, way) if at and way in WAYS else address(name, at)
-        )
-    if not at and not tree.part.values and tree.members and "add" not in request.args:
-        at = (0,)
-    form = _form_on(opened.content, opened, at)
+        return redirect(_address_of_record(latest, ResourcePath(record)))
+    number = request.args.get("revision", latest.number, type=int)
+    seen = latest if number == latest.number else open_revision(name, number)
+    at, adding, beside = _place_asked(seen)
+    tree = latest.content.tree
+    if beside:
+        sibling = position_or_gone((*at, beside.index), seen, latest)
+        at, adding, beside = sibling[:-1], tree.at(sibling).field, Beside(beside.way, sibling[-1])
+    elif at or "add" in request.args or tree.part.values:
+        at = position_or_gone(at, seen, latest)
+    elif tree.members:
+        at, adding = (0,), None
+    form = _form_on(latest.content, latest, at, adding, beside)
     if form.adding:
         form.focus = first_gap(form.part)
     return show(form)
@@ -123,34 +129,53 @@ def form_address(resource: Resource, insert: str | None = None) -> str | None:
     return url_for("forms.edit", name=name, record=resource.path, insert=insert)
 
 
-def _position_of_record(opened: Opened, path: ResourcePath) -> Position:
-    position = opened.position_of(path)
-    if position is None and not path.startswith("document/"):
-        flash(_("The latest revision does not have this record."), "info")
-    return position or ()
+def _address_of_record(latest: Opened, path: ResourcePath) -> str:
+    at, way = latest.position_of(path), request.args.get("insert")
+    if at is None and not path.startswith("document/"):
+        say_gone(latest)
+    if at and way in WAYS:
+        return _address_beside(latest.info, latest.content.tree, at, way)
+    return address(latest.info.name, latest.number, at or ())
 
 
-def _form_on(content: Content, opened: Opened | None, at: Position) -> Form:
-    unit = content.tree.at(at)
-    adding = _kind_to_add(unit)
-    part = new_unit_part(group_of(adding), unit) if adding else unit.part
-    form = Form(content=content, opened=opened, at=at, adding=adding, part=part)
+def _address_beside(info: DocumentInfo, tree: Unit, sibling: Position, way: str) -> str:
+    kind = tree.at(sibling).field
+    return address(info.name, info.revision, sibling[:-1], kind, Beside(way, sibling[-1]))
+
+
+def _place_asked(seen: Opened) -> tuple[Position, Field | None, Beside | None]:
+    """The unit that the address names, what is to be added to it, and next to which member."""
+    tree, at = seen.content.tree, position_in(request.args.get("at", ""))
+    adding = _kind_to_add(tree.at(at))
     way = next((way for way in WAYS if way in request.args), None)
-    if adding and opened and way:
-        position = (*at, *position_in(request.args[way]))
-        if (
-            len(position) != len(at) + 1
-            or (sibling := content.tree.at(position)).field is not adding
-        ):
-            abort(404)
-        form.beside = Beside(way, position[-1])
-        if way == "copy":
+    if not adding or not way:
+        return at, adding, None
+    index = position_in(request.args[way])
+    if len(index) != 1 or tree.at(at + index).field is not adding:
+        abort(404)
+    return at, adding, Beside(way, index[0])
+
+
+def _form_on(
+    content: Content,
+    opened: Opened | None,
+    at: Position,
+    adding: Field | None,
+    beside: Beside | None = None,
+) -> Form:
+    unit = content.tree.at(at)
+    part = new_unit_part(group_of(adding), unit) if adding else unit.part
+    form = Form(content=content, opened=opened, at=at, adding=adding, part=part, beside=beside)
+    if beside:
+        position = (*at, beside.index)
+        sibling = content.tree.at(position)
+        if beside.way == "copy":
             part = duplicate(sibling.part, content.format.form_hints)
         elif level := sibling.part.first(hints.LEVEL):
             part = part.with_texts(lambda f, text: level if f.term == hints.LEVEL else text)
         if not at and (number := form.part.first(hints.UNIT_NUMBER)):
             part = with_number(part, hints.UNIT_NUMBER, int(number))
-        form.part = next_to(content.tree, position, part, int(way != "before"))
+        form.part = next_to(content.tree, position, part, int(beside.way != "before"))
     return form
 
 
@@ -228,6 +253,10 @@ def _brought_up_to_date(form: Form, then: Opened) -> bool:
         )
         return False
     form.at = at
+    if request.form.get("action") in (*_STEPS, "renumber") and (
+        position_now(at_then[:-1], then, latest) != at[:-1]
+    ):
+        form.error = _("Nothing was saved: someone else has moved this unit to the place shown.")
     if form.beside:
         sibling = position_now((*at_then, form.beside.index), then, latest)
         if sibling is None or sibling[:-1] != at:
@@ -305,12 +334,12 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
         page = request.args.get("page", type=int)
         return redirect(url_for(".edit", name=info.name, page=page), 303)
     if form.beside and action == "next":
-        return redirect(address_beside(info.name, tree, at, "after"), 303)
-    return redirect(_next_address(info.name, tree, at, action), 303)
+        return redirect(_address_beside(info, tree, at, "after"), 303)
+    return redirect(_next_address(info, tree, at, action), 303)
 
 
-def _next_address(name: str, tree: Unit, at: Position, action: str) -> str:
+def _next_address(info: DocumentInfo, tree: Unit, at: Position, action: str) -> str:
     below = member_fields(tree.at(at).part.group)
     if action == "next" and at:
-        return address(name, at[:-1], tree.at(at).field)
-    return address(name, at, below[0] if action == "below" and below else None)
+        return address(info.name, info.revision, at[:-1], tree.at(at).field)
+    return address(info.name, info.revision, at, below[0] if action == "below" and below else None)
