@@ -1,14 +1,18 @@
 """The agents of a store, as programs use them."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from fondsgraph.api.inputs import FilePath, checked_language, one_source
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.store.agents import decisions, history, tables
+from fondsgraph.store.agents import conflicts, decisions, history, tables
+from fondsgraph.store.agents.conflicts import Side
 from fondsgraph.store.agents.directory import Agent
 from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.agents.twins import Twins, likely_twins
 from fondsgraph.store.repository import Repository
+
+_SIDES: dict[str | None, Side | None] = {None: None, "table": "mine", "store": "theirs"}
 
 
 class Agents:
@@ -55,15 +59,30 @@ class Agents:
         """The agents that `find` gives as a table to fill in, in `xlsx` or `csv`."""
         if to not in tables.TABLE_FORMATS:
             raise FondsgraphError(f"{to!r} is no kind of table. Use csv or xlsx.")
-        return tables.write_table(self.find(words, lang=lang), to, lang)
+        with self._reading() as db:
+            found = self._repository.directory(db).matching(words, checked_language(lang))
+            seen = conflicts.latest_change(db)
+        return tables.write_table(found, seen, to, lang)
 
     def load(
-        self, table: FilePath | bytes, *, dry_run: bool = False, encoding: str | None = None
+        self,
+        table: FilePath | bytes,
+        *,
+        dry_run: bool = False,
+        encoding: str | None = None,
+        keep: Literal["table", "store"] | None = None,
     ) -> AgentChange | None:
-        """Enter all of a filled table as one change. With any fault it raises InputError."""
-        source = one_source(table)
+        """Enter what was changed in a table, as one change. With any fault it raises InputError.
+
+        A value that was changed in the store too since the download is a fault, unless you say
+        whose to `keep`.
+        """
+        if keep not in _SIDES:
+            raise FondsgraphError(f"{keep!r} cannot be kept. Use table or store.")
+        source, side = one_source(table), _SIDES[keep]
         return self._repository.change_agents(
-            lambda db, known: tables.load_table(db, known, source, encoding, None), dry_run
+            lambda db, known: tables.load_table(db, known, source, encoding, None, lambda _: side),
+            dry_run,
         )
 
     def twins(self) -> list[Twins]:

@@ -1,7 +1,7 @@
 """The commands that name, describe, merge and part agents."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
@@ -90,19 +90,33 @@ def table(words: tuple[str, ...], lang: str, output: Path | None, folder: Path) 
 @agents.command()
 @click.argument("file", type=PATH)
 @click.option("--dry-run", is_flag=True, help="Tell what would change, and store nothing.")
+@click.option(
+    "--keep",
+    type=click.Choice(["table", "store"]),
+    help="Whose value stays where both have changed it since the download.",
+)
 @encoding_option
 @store_option
-def load(file: Path, dry_run: bool, encoding: str | None, folder: Path) -> None:
+def load(
+    file: Path,
+    dry_run: bool,
+    keep: Literal["table", "store"] | None,
+    encoding: str | None,
+    folder: Path,
+) -> None:
     """Enter a filled table as one change. An empty cell changes nothing, and - clears a field."""
     from fondsgraph.model.errors import FondsgraphError, InputError
     from fondsgraph.store.agents.tables import TableError
 
     try:
-        _report(open_store(folder).agents.load(file, dry_run=dry_run, encoding=encoding), dry_run)
+        change = open_store(folder).agents.load(file, dry_run=dry_run, encoding=encoding, keep=keep)
+        _report(change, dry_run)
         out.name_code_page(file, encoding)
     except TableError as error:
         for refusal in error.refusals:
             out.remark(str(InputError(error.file, str(refusal), refusal.place.line)))
+        if any(refusal.conflict for refusal in error.refusals):
+            out.remark("Say whose values stay, with --keep table or --keep store.")
         faults = counted(len(error.refusals), "fault")
         raise FondsgraphError(f"{error.file}: has {faults}, so nothing was stored") from error
 

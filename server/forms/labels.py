@@ -1,6 +1,5 @@
 """What the shapes say of each field, and what forms call fields, values and units."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -12,7 +11,7 @@ from fondsgraph.ontology.code_lists import code_list
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import Field
 from fondsgraph.server.forms import hints
-from fondsgraph.server.forms.units import Part, Unit
+from fondsgraph.server.forms.units import Unit
 from fondsgraph.server.portal.labels import code_label, term_label
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 
@@ -60,17 +59,6 @@ def choices_of(mapped: Field) -> dict[str, str]:
     codes = code_list(mapped.recommended) if mapped.recommended else shape.codes
     labels = {code: code_label(c) or code for code, c in (codes.concepts if codes else {}).items()}
     return {code: f"{text} ({code})" if code.isdecimal() else text for code, text in labels.items()}
-
-
-def in_words(mapped: Field, occurrences: Sequence[str | Part | None]) -> str:
-    """A field's values on one line."""
-    return "; ".join(
-        ", ".join(in_words(inner, [text]) for inner, text in value.texts())
-        if isinstance(value, Part)
-        else choices_of(mapped).get(value, value)
-        for value in occurrences
-        if value is not None
-    )
 
 
 def mark_and_title(unit: Unit) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from fondsgraph.schemas.mapping import Field
 from fondsgraph.server.context import site
 from fondsgraph.server.forms import labels
 from fondsgraph.server.forms.addresses import Beside, address
-from fondsgraph.server.forms.conflicts import TheirChange
+from fondsgraph.server.forms.conflicts import ShownConflict
 from fondsgraph.server.forms.controls import Layout, suggestions_for
 from fondsgraph.server.forms.documents import Content, Opened
 from fondsgraph.server.forms.grid import ROWS_A_PAGE, Grid, GridRow
@@ -56,7 +56,7 @@ class Form:
     part: Part
     findings: list[Finding] | None = None
     error: str | None = None
-    their_changes: list[TheirChange] = field(default_factory=list)
+    conflicts: list[ShownConflict] = field(default_factory=list)
     focus: str | None = None
     beside: Beside | None = None
     carried_from: str | None = None
@@ -112,7 +112,7 @@ def show(form: Form) -> str:
         violations=count(stored, Severity.VIOLATION),
         elsewhere=[(_stored_at(form, f), f) for f in elsewhere[:_SHOWN_ELSEWHERE]],
         grid=grid,
-        grid_rows=grid and (form.rows or grid.rows(paging.rows, stored)),
+        grid_rows=grid and _grid_rows(form, grid, paging.rows, stored),
         paging=paging,
         public_path=_public_path(form),
         siblings=numbered_siblings(tree, chosen),
@@ -128,6 +128,12 @@ def show(form: Form) -> str:
         can_shift=can_shift,
         labels=labels,
     )
+
+
+def _grid_rows(form: Form, grid: Grid, span: slice, stored: list[Finding]) -> list[GridRow]:
+    if form.rows and form.findings is not None:
+        return grid.marked(form.rows, form.findings, is_applied=True)
+    return grid.marked(form.rows or grid.rows(span), stored, is_applied=False)
 
 
 def _stored_at(form: Form, finding: Finding) -> Position | None:

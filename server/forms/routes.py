@@ -45,7 +45,7 @@ from fondsgraph.server.forms.documents import (
 from fondsgraph.server.forms.grid import Grid
 from fondsgraph.server.forms.order import next_to, renumbered, shifted, with_room_for
 from fondsgraph.server.forms.page import Form, show
-from fondsgraph.server.forms.stamps import is_stamp, stamped
+from fondsgraph.server.forms.stamps import stamped
 from fondsgraph.server.forms.typed_values import read_typed
 from fondsgraph.server.forms.units import (
     TOP_KEY,
@@ -210,6 +210,8 @@ def _posted(form: Form) -> ResponseReturnValue:
         return show(form), 409
     sheet = position_text(form.position)
     faults = [replace(each, sheet=sheet) for each in doubts if each.severity is Severity.VIOLATION]
+    if form.rows and form.opened:
+        faults += Grid(form.opened).unwritable(form.rows)
     if faults := [*faults, *unwritable(form.part, sheet)]:
         form.findings = faults
         form.error = _("Nothing was saved. Mend what is marked, and save again.")
@@ -236,12 +238,7 @@ def _brought_up_to_date(form: Form, then: Opened) -> bool:
     if latest.number == then.number:
         return True
     if form.rows:
-        form.rows, contested = Grid(latest).rebased(form.rows, Grid(then))
-        if contested:
-            form.error = _(
-                "Nothing was saved: someone else has changed row %(number)s meanwhile.",
-                number=", ".join(map(str, contested)),
-            )
+        form.rows, form.conflicts = Grid(latest).rebased(form.rows, Grid(then))
     at_then, unit, at = form.at, old.at(form.at), position_now(form.at, then, latest)
     if at is None:
         form.beside = None
@@ -272,15 +269,11 @@ def _brought_up_to_date(form: Form, then: Opened) -> bool:
         if len(twins) > sum(member.part == form.part for member in unit.members):
             # It is the same form, sent twice.
             form.at, form.adding, form.beside = (*at, twins[-1]), None, None
-    elif now.at(at).part not in (unit.part, form.part):
-        mine, theirs = form.part, now.at(at).part
-        form.part, changes = merged(unit.part, mine, theirs)
-        form.their_changes = [
-            each for each in changes if each.contested or not is_stamp(each.field)
-        ]
-        if form.their_changes and (form.part != theirs or mine == unit.part):
-            form.error = _("Nothing was saved: someone else has changed this unit meanwhile.")
-            return False
+    else:
+        form.part, conflicts = merged(unit.part, form.part, now.at(at).part)
+        form.conflicts = [*conflicts, *form.conflicts]
+    if form.conflicts:
+        form.error = _("Nothing was saved: someone else has meanwhile changed what you changed.")
     if form.error:
         return False
     flash(

@@ -9,17 +9,9 @@ from flask import request
 
 from fondsgraph.model.text import NOT_IN_XML
 from fondsgraph.schemas.descriptor import FormChange
-from fondsgraph.schemas.mapping import Field, Group
-from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.documents import Content, Elements, Opened
 from fondsgraph.server.forms.units import Part, Unit, part_of
 from fondsgraph.server.workbench.access import current_account
-
-
-def is_stamp(mapped: Field) -> bool:
-    """Whether a save writes this field, or one right within it."""
-    inner = mapped.type.fields if isinstance(mapped.type, Group) else []
-    return any(each.term in hints.STAMPED for each in (mapped, *inner))
 
 
 def stamped(content: Content, over: Opened | None) -> Content:

@@ -20,6 +20,7 @@ from fondsgraph.server.workbench import (
 )
 from fondsgraph.server.workbench.access import set_up_access
 from fondsgraph.server.workbench.confirmation import UnconfirmedError, ask_to_repeat
+from fondsgraph.server.workbench.repeats import set_up_repeats
 from fondsgraph.server.workbench.sessions import set_up_sessions
 from fondsgraph.server.workbench.throttle import throttle
 
@@ -35,6 +36,7 @@ def register(app: Flask) -> None:
     """Add these routes to an application, and guard all of its routes."""
     set_up_sessions(app)
     set_up_access(app)
+    set_up_repeats(app)
     guarded = (_workbench(), agents.blueprint, accounts.own, accounts.admin, api.blueprint)
     for blueprint in (*guarded, aris.blueprint, nsesss.blueprint, login.blueprint):
         app.register_blueprint(blueprint)

@@ -11,6 +11,7 @@ from werkzeug.wrappers import Response as AnyResponse
 
 from fondsgraph.server.context import site
 from fondsgraph.server.negotiation import wants_html
+from fondsgraph.server.workbench.repeats import earlier_answer
 from fondsgraph.server.workbench.sessions import accounts_file, signed_in_account, without_hooks
 from fondsgraph.store.accounts.log import Opening, record_opening
 from fondsgraph.store.accounts.people import Account
@@ -60,6 +61,8 @@ def _guard() -> AnyResponse | None:
         g.account = _bearer()
         _limit_to_holders()
         return None
+    if answer := earlier_answer():  # first, because a new password has ended the session
+        return answer
     if blueprint != "login":
         g.account = signed_in_account()
         if g.account is None:

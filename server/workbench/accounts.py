@@ -9,6 +9,7 @@ from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import actor, current_account
+from fondsgraph.server.workbench.repeats import keep_page
 from fondsgraph.server.workbench.sessions import accounts_file, sign_in
 from fondsgraph.server.workbench.settings import settings
 from fondsgraph.store.accounts import people
@@ -54,6 +55,7 @@ def tokens() -> ResponseReturnValue:
             with accounts_file().writing() as db:
                 label = request.form.get("label", "")
                 made = add_token(db, current_account(), label, actor(), _holders())
+            keep_page()
         except AccountError as error:
             errors[error.field] = words_of(error)
     with accounts_file().reading() as db:

@@ -2,6 +2,8 @@
 
 import io
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from hashlib import sha256
 
 from flask import Blueprint, abort, flash, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -17,12 +19,15 @@ from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.uploads import file_in
 from fondsgraph.server.workbench.access import actor, current_account, note_opening
 from fondsgraph.server.workbench.documents import warn_if_behind
-from fondsgraph.store.agents import decisions, fields, history, tables
+from fondsgraph.server.workbench.imports import pending_uploads, waiting_upload
+from fondsgraph.store.agents import conflicts, decisions, fields, history, tables
+from fondsgraph.store.agents.conflicts import FieldConflict, Side
 from fondsgraph.store.agents.directory import Agent, Directory
 from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.agents.twins import likely_twins
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.documents.uploads import PendingUpload
 
 blueprint = Blueprint("agents", __name__, url_prefix="/workbench/agents")
 
@@ -34,6 +39,16 @@ _SHOWN: dict[str, Callable[[Agent], bool]] = {
     "described": lambda agent: any(each.entered for each in (agent, *agent.merged)),
     "withheld": lambda agent: not agent.public,
 }
+_SIDES: dict[str, Side] = {"mine": "mine", "theirs": "theirs"}
+
+
+@dataclass(slots=True)
+class _Form:
+    """The texts of an agent's form, which has all that was stored up to change `seen`."""
+
+    texts: dict[str, str]
+    seen: int
+    conflicts: list[FieldConflict] = field(default_factory=list)
 
 
 @blueprint.app_template_global()
@@ -50,7 +65,8 @@ def _labels() -> dict[str, object]:
 @blueprint.get("/list")
 def listing() -> str:
     """The agents, by words of their names and by what they lack."""
-    matching, shown = _asked_for()
+    with site().repository.catalogue.reading() as db:
+        matching, shown = _asked_for(db)
     return render_template(
         "workbench/agents/list.html",
         counts={name: sum(map(is_shown, matching)) for name, is_shown in _SHOWN.items()},
@@ -63,16 +79,28 @@ def listing() -> str:
 def agent(path: str) -> ResponseReturnValue:
     """One agent, with the form for its description. What was typed outlasts a refusal."""
     if request.method != "POST":
-        return _agent_page(path, {})
+        return _agent_page(path)
     typed = {name: request.form[name] for name in fields.LABELS if name in request.form}
-    seen = request.form.get("seen", 0, type=int)
+    form = _Form(typed, request.form.get("seen", 0, type=int))
+
+    def choose(conflict: FieldConflict) -> Side:
+        form.conflicts.append(conflict)
+        return "mine" if conflict.mine else "theirs"
+
+    def describe(db: Database, known: Directory) -> AgentChange | None:
+        found = _at(known, path)
+        form.texts = conflicts.merged_texts(db, found, typed, form.seen, choose)
+        form.seen = conflicts.latest_change(db)
+        if form.conflicts:
+            raise ConflictError(path)
+        return decisions.describe(db, found, form.texts, actor())
+
     try:
-        _change(lambda db, known: decisions.describe(db, _at(known, path), typed, actor(), seen))
+        _change(describe)
     except fields.FieldsError as error:
-        return _agent_page(path, typed, error.notes), 400
-    except ConflictError as error:
-        flash(words_of(error), "error")
-        return _agent_page(path, typed), 409
+        return _agent_page(path, form, error.notes), 400
+    except ConflictError:
+        return _agent_page(path, form), 409
     return redirect(url_for(".agent", path=path), 303)
 
 
@@ -126,38 +154,81 @@ def table() -> ResponseReturnValue:
     page = "workbench/agents/table.html"
     if request.method != "POST":
         return render_template(page)
-    source = file_in("file") or abort(400, _("No file came with the request."))
-    encoding = request.form.get("encoding") or None
+    if key := request.form.get("key"):
+        pending = waiting_upload(key)
+    else:
+        sources = [file_in("file") or abort(400, _("No file came with the request."))]
+        encoding = request.form.get("encoding") or None
+        pending = PendingUpload(account=actor(), sources=sources, errors=[], encoding=encoding)
+    source, decided = pending.sources[0], dict[str, Side]()
+
+    def decide(conflict: FieldConflict) -> Side | None:
+        name = _choice_name(conflict)
+        if side := _SIDES.get(request.form.get(name, "")):
+            decided[name] = side
+        return side
+
     try:
-        change = _change(lambda db, known: tables.load_table(db, known, source, encoding, actor()))
+        change = _change(
+            lambda db, known: tables.load_table(
+                db, known, source, pending.encoding, actor(), decide
+            )
+        )
     except tables.TableError as error:
-        return render_template(page, file=source.name, refusals=error.refusals), 400
+        if faults := [each for each in error.refusals if not each.conflict]:
+            return render_template(page, file=source.name, refusals=faults), 400
+        return _conflicts_page(error, key or pending_uploads().put(pending), decided), 409
     except InputError as error:
         return render_template(page, problem=str(error)), 400
+    if key:
+        pending_uploads().drop(key)
     return redirect(url_for(".changes" if change else ".table"), 303)
+
+
+def _conflicts_page(error: tables.TableError, key: str, decided: dict[str, Side]) -> str:
+    found = {_choice_name(each.conflict): each.conflict for each in error.refusals if each.conflict}
+    with site().repository.catalogue.reading() as db:
+        known = site().repository.directory(db)
+        rows = [_compared(each, _at(known, each.agent).name) for each in found.values()]
+    values = {"file": error.file, "key": key, "decided": decided, "choices": [*found]}
+    return render_template("workbench/agents/conflicts.html", rows=rows, **values)
+
+
+def _choice_name(conflict: FieldConflict) -> str:
+    """A choice holds only for the values that the steward saw."""
+    return f"keep-{sha256(ascii(conflict).encode()).hexdigest()[:16]}"
+
+
+def _compared(conflict: FieldConflict, agent: str = "") -> tuple[str | None, ...]:
+    """A row for `conflict_table`."""
+    label = ": ".join(filter(None, (agent, _(fields.LABELS[conflict.field]))))
+    kinds = fields.KIND_LABELS if conflict.field == "kind" else {}
+    texts = (conflict.before, conflict.mine, conflict.theirs)
+    return label, *(_(kinds[text]) if text in kinds else text for text in texts)
 
 
 @blueprint.get("/download")
 def download() -> ResponseReturnValue:
     """The agents that the list would show, as a table to fill in."""
     suffix = "csv" if request.args.get("to") == "csv" else "xlsx"
-    data = tables.write_table(_asked_for()[1], suffix, language())
+    with site().repository.catalogue.reading() as db:
+        shown, seen = _asked_for(db)[1], conflicts.latest_change(db)
+    data = tables.write_table(shown, seen, suffix, language())
     return send_file(io.BytesIO(data), as_attachment=True, download_name=f"agents.{suffix}")
 
 
-def _asked_for() -> tuple[list[Agent], list[Agent]]:
+def _asked_for(db: Database) -> tuple[list[Agent], list[Agent]]:
     """The agents with the words of the request, and those of them on its tab."""
     is_shown = _SHOWN.get(request.args.get("show", "")) or abort(400)
-    with site().repository.catalogue.reading() as db:
-        matching = site().repository.directory(db).matching(request.args.get("q", ""), language())
+    matching = site().repository.directory(db).matching(request.args.get("q", ""), language())
     return matching, [*filter(is_shown, matching)]
 
 
-def _agent_page(path: str, typed: dict[str, str], notes: dict[str, Note] | None = None) -> str:
+def _agent_page(path: str, form: _Form | None = None, notes: dict[str, Note] | None = None) -> str:
     with site().repository.catalogue.reading() as db:
         known = site().repository.directory(db)
         single = _at(known, path)
-        whole = known.whole(single.path)
+        whole, form = known.whole(single.path), form or _Form({}, conflicts.latest_change(db))
         for name in () if single.public else single.documents:
             note_opening(revisions.document_info(db, revisions.find_document(db, name)), "view")
         paths = [each.path for each in (whole, *whole.merged)]
@@ -167,12 +238,11 @@ def _agent_page(path: str, typed: dict[str, str], notes: dict[str, Note] | None 
             agent=whole if whole.path == single.path else single,
             whole=whole,
             known=known,
-            texts=fields.texts_of(single.entered) | typed,
+            texts=fields.texts_of(single.entered) | form.texts,
             errors={name: note.text(language()) for name, note in (notes or {}).items()},
-            # After a refusal for a fault, the form must still notice someone else's change.
-            seen=request.form.get("seen")
-            if notes
-            else decisions.latest_description(db, single.path),
+            seen=form.seen,
+            conflicts=[*map(_compared, form.conflicts)],
+            contested={each.field for each in form.conflicts},
             changes=found,
             total=total,
         )

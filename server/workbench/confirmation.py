@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from fondsgraph.server.context import site
 from fondsgraph.server.workbench.access import note_opening
+from fondsgraph.server.workbench.repeats import PAGE_KEY
 from fondsgraph.store.catalogue.revisions import info_if_stored
 from fondsgraph.store.documents.effects import Effects
 
@@ -37,7 +38,7 @@ def note_named(effects: Effects) -> None:
 def ask_to_repeat(error: UnconfirmedError) -> ResponseReturnValue:
     """A page that names the effects, and sends the same request again."""
     posted = request.form.items(multi=True)
-    fields = [(name, value) for name, value in posted if name not in ("csrf_token", "confirmed")]
+    fields = [pair for pair in posted if pair[0] not in ("csrf_token", PAGE_KEY, "confirmed")]
     return ask(error.effects, (request.view_args or {})["name"], None, fields)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from fondsgraph.model.errors import ConflictError, FondsgraphError
+from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
@@ -14,7 +14,6 @@ from fondsgraph.store.agents.statements import Statement, packed
 from fondsgraph.store.agents.who_is_who import Agents, is_owned
 from fondsgraph.store.catalogue.database import Database, base_iri
 
-_CHANGED_MEANWHILE = N_("Someone changed this agent meanwhile. Saving again replaces their change.")
 _ONE_ALREADY = N_("These two are one agent already.")
 _NOT_TWO = N_("Name two different agents.")
 _BOTH_RECORDS = N_(
@@ -26,21 +25,13 @@ _INSEPARABLE = N_(
 
 
 def describe(
-    db: Database, agent: Agent, typed: Mapping[str, str], actor: str | None, seen: int | None = None
+    db: Database, agent: Agent, typed: Mapping[str, str], actor: str | None
 ) -> AgentChange | None:
-    """Change some fields. Raises FieldsError, or ConflictError if a change came after `seen`."""
+    """Change some fields. Raises FieldsError."""
     new = fields.changed(agent.entered, typed, base_iri(db))
-    if seen is not None and new != agent.entered and latest_description(db, agent.path) > seen:
-        raise ConflictError(Note(_CHANGED_MEANWHILE))
     return history.record(
         db, "describe", {Statement("description", agent.path): packed(new)}, actor
     )
-
-
-def latest_description(db: Database, path: ResourcePath) -> int:
-    """The number of the latest change to an agent's description, or 0."""
-    query = "SELECT max(change) FROM agent_edits WHERE kind = 'description' AND path = ?"
-    return db.execute(query, (path,)).fetchone()[0] or 0
 
 
 def merge(db: Database, agent: Agent, into: Agent, actor: str | None) -> AgentChange | None:

@@ -2,10 +2,11 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fondsgraph.ingest.sources import check_size
+from fondsgraph.ingest.tables.cells import whole_number
 from fondsgraph.ingest.tables.files import read_sheets
 from fondsgraph.ingest.tables.header import Table, find_table
 from fondsgraph.ingest.tables.sheet import Row, column_letters
@@ -16,7 +17,8 @@ from fondsgraph.model.findings import Place
 from fondsgraph.model.notes import Note
 from fondsgraph.model.text import for_spreadsheet
 from fondsgraph.model.translations import N_, translate
-from fondsgraph.store.agents import fields, history
+from fondsgraph.store.agents import conflicts, fields, history
+from fondsgraph.store.agents.conflicts import FieldConflict, Side
 from fondsgraph.store.agents.directory import Agent, Directory
 from fondsgraph.store.agents.fields import FieldsError
 from fondsgraph.store.agents.history import AgentChange
@@ -28,21 +30,24 @@ CLEAR = "-"
 
 # These help a steward to know a row, and are never read: they may hold what is withheld.
 _SHOWN = {"shown_as": N_("Shown as"), "public": N_("Public"), "documents": N_("Documents")}
-_COLUMNS = {"agent": N_("Agent"), **_SHOWN, **fields.LABELS}
+_COLUMNS = {"agent": N_("Agent"), **_SHOWN, **fields.LABELS, "seen": N_("As of change")}
 _NAMED_DOCUMENTS = 3
 _NO_TABLE = N_("It has no header with the column Agent and one more, such as Name.")
 _UNKNOWN_COLUMN = N_("The column “%(name)s” is not known. Rename it, or delete it.")
 _HIDDEN = N_("What is entered for an agent is public, and this is hidden. Show it, or delete it.")
 _NO_AGENT = N_("The row does not say which agent it is about.")
+_NO_CHANGE = N_("“%(value)s” is not the number of a change. Leave this cell as it was downloaded.")
+_CONFLICT = N_("The table has “%(mine)s”, but someone has meanwhile entered “%(theirs)s”.")
 _TWICE = N_("Row %(row)s says something else of the same agent.")
 
 
 @dataclass(frozen=True, slots=True)
 class Refusal:
-    """Why one cell or row cannot be taken."""
+    """Why one cell or row cannot be taken. That may be a `conflict`, for the steward to decide."""
 
     place: Place
     note: Note
+    conflict: FieldConflict | None = None
 
     def __str__(self) -> str:
         sheet, column = self.place.sheet, self.place.column
@@ -58,11 +63,14 @@ class TableError(InputError):
         self.refusals = refusals
 
 
-def write_table(agents: Sequence[Agent], format_name: str, lang: str) -> bytes:
-    """A row for each agent, and for each merged one with a description of its own."""
+def write_table(agents: Sequence[Agent], seen: int, format_name: str, lang: str) -> bytes:
+    """A row for each agent as of change `seen`, and for each merged one that is described."""
     header = [translate(label, lang) for label in _COLUMNS.values()]
     rows = [
-        _row(each, lang) for a in agents for each in (a, *a.merged) if each is a or each.entered
+        [*_row(each, lang), str(seen)]
+        for a in agents
+        for each in (a, *a.merged)
+        if each is a or each.entered
     ]
     if format_name == "xlsx":
         return _workbook(header, rows)
@@ -91,11 +99,11 @@ def _workbook(header: list[str], rows: list[list[str]]) -> bytes:
     plain = {"num_format": "@", "valign": "top"}
     grey, text = book.add_format({**plain, "bg_color": "#EEEEEE"}), book.add_format(plain)
     heading = book.add_format({**plain, "bold": True, "bg_color": "#E3E8EF"})
-    for column, width in enumerate((30, 40, 8, 24, 40, 30, 16, 12, 12, 50, 40)):
+    for column, width in enumerate((30, 40, 8, 24, 40, 30, 16, 12, 12, 50, 40, 14)):
         sheet.set_column(column, column, width, text)
     for number, row in enumerate((header, *rows)):
         for column, cell in enumerate(row):
-            style = heading if number == 0 else grey if column < given else text
+            style = heading if number == 0 else text if given <= column < len(row) - 1 else grey
             if cell:
                 sheet.write_string(number, column, cell, style)
     sheet.freeze_panes(1, 2)
@@ -105,9 +113,17 @@ def _workbook(header: list[str], rows: list[list[str]]) -> bytes:
 
 
 def load_table(
-    db: Database, directory: Directory, source: Source, encoding: str | None, actor: str | None
+    db: Database,
+    directory: Directory,
+    source: Source,
+    encoding: str | None,
+    actor: str | None,
+    decide: Callable[[FieldConflict], Side | None],
 ) -> AgentChange | None:
-    """Store all of a table as one change. An empty cell changes nothing. Raises InputError."""
+    """Store what was changed in a table since its download, as one change. Raises InputError.
+
+    A conflict with a later change is a fault, unless `decide` gives a side for it.
+    """
     check_size(source.name, len(source.data))
     names = {name: fields.in_every_language(label) for name, label in _COLUMNS.items()}
     names["agent"].append("IRI")
@@ -134,7 +150,9 @@ def load_table(
                     raise FondsgraphError(Note(_HIDDEN))
                 _check_types(table, row, typed)
                 agent = directory.single(table.cell(row, "agent"))
-                value = packed(fields.changed(agent.entered, typed, base_iri(db)))
+                texts, undecided = _merged(db, agent, typed, _seen(table, row), decide)
+                refusals += [_refusal(table, row, conflict) for conflict in undecided]
+                value = packed(fields.changed(agent.entered, texts, base_iri(db)))
                 statement = Statement("description", agent.path)
                 first = first_rows.setdefault(statement, row.number)
                 if values.setdefault(statement, value) != value:
@@ -148,6 +166,38 @@ def load_table(
     if refusals:
         raise TableError(source.name, refusals)
     return history.record(db, "describe", values, actor)
+
+
+def _seen(table: Table, row: Row) -> int | None:
+    """The latest change when the row was downloaded. None for a row that was written by hand."""
+    text = table.cell(row, "seen").strip()
+    if text and (number := whole_number(text)) is None:
+        raise FieldsError({"seen": Note(_NO_CHANGE, {"value": text})})
+    return number if text else None
+
+
+def _merged(
+    db: Database,
+    agent: Agent,
+    typed: dict[str, str],
+    seen: int | None,
+    decide: Callable[[FieldConflict], Side | None],
+) -> tuple[dict[str, str], list[FieldConflict]]:
+    undecided = []
+
+    def choose(conflict: FieldConflict) -> Side:
+        if (side := decide(conflict)) is None:
+            undecided.append(conflict)
+        return side or "theirs"
+
+    if seen is None:
+        return conflicts.without_reversals(db, agent, typed, choose), undecided
+    return conflicts.merged_texts(db, agent, typed, seen, choose), undecided
+
+
+def _refusal(table: Table, row: Row, conflict: FieldConflict) -> Refusal:
+    values = {"mine": conflict.mine or CLEAR, "theirs": conflict.theirs or CLEAR}
+    return Refusal(table.place(row.number, conflict.field), Note(_CONFLICT, values), conflict)
 
 
 def _unknown_columns(table: Table) -> Iterator[Refusal]:

@@ -90,6 +90,11 @@ class Page:
         return " ".join(texts(self.tree, "//*[contains(@class, 'notice')]"))
 
     @property
+    def conflicts(self):
+        """Each as its label, the user's value, the other's, and the one before."""
+        return [texts(row, "*") for row in self.tree.xpath("//*[@class='conflicts']/tbody/tr")]
+
+    @property
     def branches(self):
         return texts(self.tree, "//*[@class='branches']//*[@class='name']")
 

@@ -38,9 +38,7 @@ def test_edits_to_one_unit_are_shown_before_either_is_lost(desk):
         "1900",
         "my note",
     ]
-    assert texts(page.tree, "//tbody/tr/*") == [
-        "Title you both changed it", "A", "Theirs", "Start year", "–", "1900",
-    ]  # fmt: skip
+    assert page.conflicts == [["Title", "Mine", "Theirs", "A"]]
     assert texts(page.tree, "//*[@class='theirs']/strong") == ["Theirs"]
     page.press("draft")
     assert b'Naziv="Mine" GodinaOd="1900"' in desk.xml(NAME)
@@ -49,7 +47,7 @@ def test_edits_to_one_unit_are_shown_before_either_is_lost(desk):
 def test_an_unchanged_old_form_does_not_undo_a_later_edit(desk):
     mine = desk.edit(NAME, "0.0")
     desk.edit(NAME, "0.0").fill({"Naziv-0": "Theirs"}).press("draft")
-    assert mine.press("draft", 409).press("draft")["Naziv-0"] == "Theirs"
+    assert mine.press("draft")["Naziv-0"] == "Theirs"
     assert desk.info(NAME).revision == 2
 
 
@@ -77,7 +75,7 @@ def test_a_unit_that_was_changed_below_is_not_deleted(desk):
 def test_a_delete_that_is_sent_twice_takes_one_unit(desk):
     question = desk.edit(NAME, "0.0").follow("Delete")
     question.press()
-    question.press(status=409)
+    assert "Deleted" in question.press().notices
     assert desk.edit(NAME).branches == ["1 · F", "2 · B", "3 · C"]
 
 

@@ -48,10 +48,7 @@ def test_rows_follow_their_entries_through_another_save(desk):
     mine, rival = (typed(desk.edit(name), {f"{n}-2": SELECT}) for n in (2, 1))
     typed(desk.edit(name), {"0:delete": "on", "1-1": "E1a"}).press("draft")
     mine.press("draft")
-    refused = rival.press("draft", 409)
-    assert "changed row 1" in refused.notices
-    assert entries(desk, name) == [["E1a", DESTROY], ["E2", SELECT]]
-    refused.press("draft")
+    rival.press("draft")
     assert entries(desk, name) == [["E1a", SELECT], ["E2", SELECT]]
 
 
