@@ -6,6 +6,8 @@ from itertools import islice
 
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import vocabulary as v
 
@@ -38,8 +40,10 @@ _SYSTEMS = (
         publicationStatus culture typeOfEntity authorizedFormOfName datesOfExistence
         accessionNumber acquisitionDate sourceOfAcquisition receivedExtentUnits""",
         "identifier title",
-        "In AtoM, export descriptions as EAD 2002 XML and authority records as EAC XML, and use "
-        "those files.",
+        N_(
+            "In AtoM, export descriptions as EAD 2002 XML and authority records as EAC XML, and "
+            "use those files."
+        ),
     ),
     _System(
         "ArchivesSpace",
@@ -48,7 +52,7 @@ _SYSTEMS = (
         digital_object_link accession_title accession_number_1 accession_accession_date
         jsonmodel_type primary_type component_id ead_id collection_id""",
         "ead title level hierarchy uri",
-        "In ArchivesSpace, export the resource as EAD, and use that file.",
+        N_("In ArchivesSpace, export the resource as EAD, and use that file."),
     ),
 )
 
@@ -59,8 +63,16 @@ def refuse_table(sheets: Iterable[Iterable[Sequence[str]]], file: str) -> None:
         for cells in islice(rows, _ROWS_SEARCHED):
             for system in _SYSTEMS:
                 if system.has_header(cells):
-                    cause = f"this is a table of {system.name}, which fondsgraph does not read."
-                    raise InputError(file, f"{cause} {system.advice}")
+                    raise InputError(
+                        file,
+                        Note(
+                            N_(
+                                "this is a table of %(system)s, which fondsgraph does not read. "
+                                "%(advice)s"
+                            ),
+                            {"system": system.name, "advice": Note(system.advice)},
+                        ),
+                    )
 
 
 def refuse_xml(root: Element, file: str) -> None:
@@ -68,9 +80,13 @@ def refuse_xml(root: Element, file: str) -> None:
     if any(_NSESSS in e.namespace and e.name in _NSESSS_RECORDS for e in root.walk()):
         raise InputError(
             file,
-            "this is an NSESSS submission package (SIP) or a part of one, which fondsgraph does "
-            "not read. Use the archive's list of decisions on it, whose root element is Seznam, "
-            "or describe the records in EAD.",
+            Note(
+                N_(
+                    "this is an NSESSS submission package (SIP) or a part of one, which "
+                    "fondsgraph does not read. Use the archive's list of decisions on it, whose "
+                    "root element is Seznam, or describe the records in EAD."
+                )
+            ),
             root.line,
         )
 
@@ -85,6 +101,11 @@ def refuse_rdf(graph: Graph, file: str) -> None:
     if has_rico and not has_ours:
         raise InputError(
             file,
-            "this is RiC-O from another system, and fondsgraph reads only the RDF that it wrote. "
-            "Use the EAD or EAC-CPF files that it was made from, or ask its publisher for them.",
+            Note(
+                N_(
+                    "this is RiC-O from another system, and fondsgraph reads only the RDF that it "
+                    "wrote. Use the EAD or EAC-CPF files that it was made from, or ask its "
+                    "publisher for them."
+                )
+            ),
         )

@@ -18,7 +18,9 @@ from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Place
 from fondsgraph.model.graph import Graph, Triple, reached_from
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, Term, datatype_of, literal, local_name, plain
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import parse_triples
@@ -83,9 +85,13 @@ def _graph_of(text: str, syntax: RdfFormat, file: str) -> Graph:
     try:
         return Graph(_tidied(text, syntax, file))
     except SyntaxError as error:
-        cause = f"not valid {syntax.name}: {error.msg}"
-        if "remote context" in cause.lower():
-            cause = "the JSON-LD context lies outside the file, and is never fetched. Paste it in."
+        cause = Note(
+            N_("not valid %(syntax)s: %(cause)s"), {"syntax": syntax.name, "cause": error.msg}
+        )
+        if "remote context" in error.msg.lower():
+            cause = Note(
+                N_("the JSON-LD context lies outside the file, and is never fetched. Paste it in.")
+            )
         raise InputError(file, cause, error.lineno) from error
 
 
@@ -97,7 +103,11 @@ def _documents(graph: Graph, text: str, file: str) -> list[Document]:
         refuse_rdf(graph, file)
         example = all_formats()[0].document_class
         raise InputError(
-            file, f"the RDF has no document node, such as an {example}, to say its format"
+            file,
+            Note(
+                N_("the RDF has no document node, such as an %(example)s, to say its format"),
+                {"example": example},
+            ),
         )
     origin = _RdfOrigin(text)
     parts = dict.fromkeys(formats, graph) if len(formats) == 1 else _split(graph, formats)
@@ -121,9 +131,18 @@ def _tidied(text: str, syntax: RdfFormat, file: str) -> Iterator[Triple]:
         room -= len(subject) + len(predicate) + len(value)
         if room < 0:
             most = limits.RDF_EXPANSION_RATIO
-            raise InputError(file, f"written out in full, it grows past the limit of {most} times")
+            raise InputError(
+                file,
+                Note(
+                    N_("written out in full, it grows past the limit of %(most)s times"),
+                    {"most": most},
+                ),
+            )
         if value.endswith(("--ltr", "--rtl")) or (value[0] != '"' and " " in value):
-            raise InputError(file, f"{value[:100]} is RDF 1.2, and only RDF 1.1 is read")
+            raise InputError(
+                file,
+                Note(N_("%(value)s is RDF 1.2, and only RDF 1.1 is read"), {"value": value[:100]}),
+            )
         datatype = datatype_of(value)
         if datatype in DATATYPES and canonical(plain(value), datatype) is None:
             yield _named(subject), predicate, literal(plain(value))
@@ -173,7 +192,10 @@ def _check_json_ld(text: str, file: str) -> None:
     try:
         json.loads(text, object_hook=partial(_check_terms, file), parse_int=str)
     except json.JSONDecodeError as error:
-        cause = f"not valid JSON at column {error.colno}: {error.msg}"
+        cause = Note(
+            N_("not valid JSON at column %(column)s: %(cause)s"),
+            {"column": error.colno, "cause": error.msg},
+        )
         raise InputError(file, cause, error.lineno) from error
 
 
@@ -186,7 +208,12 @@ def _check_terms(file: str, members: dict[str, object]) -> dict[str, object]:
             reached = {used for term in reached for used in uses[term] if used in members}
         if reached:
             most = limits.NESTING_DEPTH
-            raise InputError(file, f"terms define one another deeper than the limit of {most}")
+            raise InputError(
+                file,
+                Note(
+                    N_("terms define one another deeper than the limit of %(most)s"), {"most": most}
+                ),
+            )
     return members
 
 
@@ -206,7 +233,10 @@ def _check_brackets(text: str, brackets: re.Pattern[str], file: str) -> None:
         if depth > limits.NESTING_DEPTH:
             raise InputError(
                 file,
-                f"brackets nest deeper than the limit of {limits.NESTING_DEPTH}",
+                Note(
+                    N_("brackets nest deeper than the limit of %(most)s"),
+                    {"most": limits.NESTING_DEPTH},
+                ),
                 text.count("\n", 0, bracket.end()) + 1,
             )
 

@@ -19,7 +19,9 @@ from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.hierarchy import check_depth
 from fondsgraph.ontology.iris import DEFAULT_BASE, Minter
@@ -49,7 +51,7 @@ def read(source: Source, options: ReadOptions) -> Sequence[Document]:
     check_size(source.name, len(source.data))
     start = _start_of(source.data)
     if not start.strip():
-        raise InputError(source.name, "the file is empty")
+        raise InputError(source.name, Note(N_("the file is empty")))
     if _TURTLE.match(start):
         return read_rdf(decode(source, options.encoding).text, RdfFormat.TURTLE, source.name)
     if _JSON.match(start):
@@ -58,7 +60,7 @@ def read(source: Source, options: ReadOptions) -> Sequence[Document]:
         try:
             return _read_xml(source, options)
         except BadNamespaceError as error:
-            raise InputError(source.name, str(error), error.line) from error
+            raise InputError(source.name, error.cause, error.line) from error
     return _read_table(source, options)
 
 
@@ -147,7 +149,10 @@ def root_meant(element: Element, file: str) -> tuple[Format, XmlRoot]:
         else f"{root.name} ({format_.title})"
         for format_, root in roots
     )
-    cause = f"unknown format: the root element is {element.name}, not {known} or rdf:RDF"
+    cause = Note(
+        N_("unknown format: the root element is %(root)s, not %(known)s or rdf:RDF"),
+        {"root": element.name, "known": known},
+    )
     raise InputError(file, cause, element.line)
 
 

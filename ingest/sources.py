@@ -12,6 +12,8 @@ from typing import BinaryIO
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 
 # Only these are picked up from a folder or a zip. A file that is named is read whatever it is.
 READABLE_SUFFIXES = frozenset(
@@ -76,7 +78,9 @@ def find_inputs(paths: Iterable[Path]) -> tuple[list[Input], list[InputError]]:
     for path in paths:
         files = _files_in(path) if path.is_dir() else [path]
         if not files:
-            errors.append(InputError(str(path), "the folder holds no XML, RDF or table file"))
+            errors.append(
+                InputError(str(path), Note(N_("the folder holds no XML, RDF or table file")))
+            )
         for file in files:
             try:
                 inputs.update(dict.fromkeys(_inputs_of(file)))
@@ -104,7 +108,9 @@ def _inputs_of(file: Path) -> Iterator[FileInput]:
     name, size = _printable(str(file)), file.stat().st_size
     if not file.is_file() or not zipfile.is_zipfile(file):
         if file.suffix.lower() == ".zip" and _begins_as_zip(file):
-            raise InputError(name, "the zip is damaged: its end is missing. It may be cut short.")
+            raise InputError(
+                name, Note(N_("the zip is damaged: its end is missing. It may be cut short."))
+            )
         yield FileInput(file, size)
         return
     members = _members_of(file, name)
@@ -114,10 +120,16 @@ def _inputs_of(file: Path) -> Iterator[FileInput]:
     check_zip_expansion(name, size, members)
     readable = [member for member in members if _is_readable_member(member.filename)]
     if not readable:
-        raise InputError(name, "the zip holds no XML, RDF or table file")
+        raise InputError(name, Note(N_("the zip holds no XML, RDF or table file")))
     for member, times in Counter(member.filename for member in readable).most_common(1):
         if times > 1:
-            raise InputError(name, f"the zip holds {times} files called {member}. Keep one.")
+            raise InputError(
+                name,
+                Note(
+                    N_("the zip holds %(times)s files called %(name)s. Keep one."),
+                    {"times": times, "name": member},
+                ),
+            )
     for entry in sorted(readable, key=lambda member: member.filename):
         yield FileInput(file, entry.file_size, entry.filename, entry)
 
@@ -135,7 +147,9 @@ def check_size(name: str, size: int) -> None:
     """Refuse a file of more bytes than the limit."""
     if size > limits.FILE_BYTES:
         most = limits.FILE_BYTES // limits.MEBIBYTE
-        raise InputError(name, f"is larger than the limit of {most} MiB. Split it.")
+        raise InputError(
+            name, Note(N_("is larger than the limit of %(most)s MiB. Split it."), {"most": most})
+        )
 
 
 def check_zip_expansion(name: str, size: int, members: list[zipfile.ZipInfo]) -> None:
@@ -144,7 +158,11 @@ def check_zip_expansion(name: str, size: int, members: list[zipfile.ZipInfo]) ->
     most = min(limits.ZIP_EXPANDED_BYTES, max(size * limits.ZIP_EXPANSION_RATIO, limits.MEBIBYTE))
     if expanded > most:
         raise InputError(
-            name, f"would unpack to {expanded:,} bytes, over the limit of {most:,} for this zip"
+            name,
+            Note(
+                N_("would unpack to %(size)s bytes, over the limit of %(most)s for this zip"),
+                {"size": f"{expanded:,}", "most": f"{most:,}"},
+            ),
         )
 
 
@@ -154,7 +172,9 @@ def _members_of(file: Path, name: str) -> list[zipfile.ZipInfo]:
         with zipfile.ZipFile(file) as archive:
             return archive.infolist()
     except ZIP_ERRORS as error:
-        raise InputError(name, f"the zip is damaged: {error}") from error
+        raise InputError(
+            name, Note(N_("the zip is damaged: %(cause)s"), {"cause": str(error)})
+        ) from error
 
 
 def _read_member(archive: BinaryIO, member: zipfile.ZipInfo, name: str) -> bytes:
@@ -163,9 +183,11 @@ def _read_member(archive: BinaryIO, member: zipfile.ZipInfo, name: str) -> bytes
     ZipFile would read the whole table of contents again for each of thousands of members.
     """
     if member.flag_bits & _ENCRYPTED:
-        raise InputError(name, "is encrypted. Unpack the zip with its password first.")
+        raise InputError(name, Note(N_("is encrypted. Unpack the zip with its password first.")))
     if member.compress_type not in _METHODS:
-        raise InputError(name, "is packed by a method other than Deflate. Unpack the zip first.")
+        raise InputError(
+            name, Note(N_("is packed by a method other than Deflate. Unpack the zip first."))
+        )
     try:
         archive.seek(member.header_offset)
         mark, name_length, extra_length = _LOCAL_HEADER.unpack(archive.read(_LOCAL_HEADER.size))
@@ -175,13 +197,19 @@ def _read_member(archive: BinaryIO, member: zipfile.ZipInfo, name: str) -> bytes
         with zipfile.ZipExtFile(archive, "r", member) as opened:
             return opened.read(member.file_size + 1)
     except ZIP_ERRORS as error:
-        raise InputError(name, f"cannot be unpacked: {str(error) or 'it is cut short'}") from error
+        raise InputError(
+            name,
+            Note(
+                N_("cannot be unpacked: %(cause)s"),
+                {"cause": str(error) or Note(N_("it is cut short"))},
+            ),
+        ) from error
 
 
-def _cause(error: OSError) -> str:
+def _cause(error: OSError) -> Note:
     if isinstance(error, FileNotFoundError):
-        return "no such file or folder"
-    return f"cannot be read: {error.strerror or error}"
+        return Note(N_("no such file or folder"))
+    return Note(N_("cannot be read: %(cause)s"), {"cause": error.strerror or str(error)})
 
 
 def _printable(name: str) -> str:

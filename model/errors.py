@@ -1,5 +1,7 @@
 """The one family of exceptions. Each message is fit to show to a user as it is."""
 
+from fondsgraph.model.notes import Note
+
 
 class FondsgraphError(Exception):
     """Something could not be done."""
@@ -8,11 +10,17 @@ class FondsgraphError(Exception):
 class InputError(FondsgraphError):
     """A file cannot be read. The message names the file, the place and the cause."""
 
-    def __init__(self, file: str, cause: str, line: int | None = None) -> None:
+    def __init__(self, file: str, cause: Note | str, line: int | None = None) -> None:
         super().__init__(file, cause, line)
         self.file = file
-        self.cause = cause
+        self.cause = str(cause)
         self.line = line
+        self._cause = cause
+
+    def translated(self, lang: str) -> "InputError":
+        """The same error, with its cause in a language."""
+        cause = self._cause.text(lang) if isinstance(self._cause, Note) else self._cause
+        return InputError(self.file, cause, self.line)
 
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}:{self.line}"

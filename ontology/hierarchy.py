@@ -6,8 +6,18 @@ The time that the rule against cycles takes grows with the cube of the depth.
 from fondsgraph.model import limits
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology.vocabulary import PARENT
+
+
+def too_deep() -> Note:
+    """What to say of a hierarchy that passes the limit."""
+    return Note(
+        N_("the hierarchy is deeper than the limit of %(most)s levels"),
+        {"most": limits.NESTING_DEPTH},
+    )
 
 
 def check_depth(document: Document) -> None:
@@ -26,7 +36,7 @@ def check_depth(document: Document) -> None:
             if depth > limits.NESTING_DEPTH:
                 raise InputError(
                     document.file,
-                    f"the hierarchy is deeper than the limit of {limits.NESTING_DEPTH} levels",
+                    too_deep(),
                     document.origin.locate(below, PARENT).line,
                 )
             depths[below] = depth

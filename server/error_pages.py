@@ -1,5 +1,7 @@
 """Answers every failure: a page for a browser, JSON or text for a program, never a traceback."""
 
+import re
+
 from flask import Flask, current_app, jsonify, make_response, render_template
 from flask_babel import gettext as _
 from werkzeug.exceptions import HTTPException, InternalServerError, default_exceptions
@@ -10,6 +12,7 @@ from fondsgraph.model.errors import (
     ConflictError,
     FondsgraphError,
     ForbiddenError,
+    InputError,
     NotFoundError,
     StoreError,
 )
@@ -17,11 +20,14 @@ from fondsgraph.model.notes import Note
 from fondsgraph.server import negotiation
 from fondsgraph.server.languages import language
 
+_ENCODING_OPTION = re.compile(r"--encoding(?: ([a-z]+-?[0-9][\w-]*))?")
+
 
 def set_up_error_pages(app: Flask) -> None:
     """Have an application answer its failures. A blueprint's own handlers come first."""
     app.register_error_handler(HTTPException, _answer)
     app.register_error_handler(FondsgraphError, _answer_our_error)
+    app.jinja_env.filters.update(words_of=words_of, naming_controls=naming_controls)
 
 
 def _answer_our_error(error: FondsgraphError) -> Response:
@@ -35,8 +41,16 @@ def _answer_our_error(error: FondsgraphError) -> Response:
 
 def words_of(error: FondsgraphError) -> str:
     """An error's message, in the reader's language if it is translated."""
+    if isinstance(error, InputError):
+        return naming_controls(str(error.translated(language())))
     note = error.args[0]
     return note.text(language()) if isinstance(note, Note) else str(error)
+
+
+def naming_controls(text: str) -> str:
+    """A message with the page's own control in place of the command line's option."""
+    label = _("Encoding")
+    return _ENCODING_OPTION.sub(lambda m: f"“{label}: {m[1]}”" if m[1] else f"“{label}”", text)
 
 
 def _answer(error: HTTPException) -> Response:

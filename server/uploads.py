@@ -10,6 +10,7 @@ from fondsgraph.ingest.sources import FileInput, find_inputs, load, size_of
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
+from fondsgraph.server.languages import language
 
 
 def uploaded() -> tuple[list[Source], list[InputError]]:
@@ -24,7 +25,7 @@ def uploaded() -> tuple[list[Source], list[InputError]]:
         try:
             sources += _unpacked(upload, room) if upload.data.startswith(b"PK") else [upload]
         except InputError as error:
-            errors.append(InputError(upload.name, error.cause))
+            errors.append(InputError(upload.name, error.translated(language()).cause))
     return sources, errors
 
 

@@ -12,7 +12,9 @@ from fondsgraph.ingest.tables.files import read_sheets
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Finding, Severity
+from fondsgraph.model.notes import Note
 from fondsgraph.model.parallel import without_cycle_collection
+from fondsgraph.model.translations import N_
 from fondsgraph.schemas.nsesss import MAPPING
 from fondsgraph.shapes.validator import CheckOptions, check
 
@@ -41,9 +43,12 @@ def table_to_fill(decisions: Source) -> bytes:
 def _decision_list(source: Source) -> Document:
     documents = read(source, ReadOptions())
     if [document.format for document in documents] != ["nsesss"]:
-        raise InputError(source.name, "this is not one NSESSS list of decisions")
+        raise InputError(source.name, Note(N_("this is not one NSESSS list of decisions")))
     if fault := _first_obstacle(documents[0]):
-        cause = f"{fault.message} Mend all that `fondsgraph validate` reports, then confirm."
+        cause = Note(
+            N_("%(fault)s Mend all of the list's violations, then confirm."),
+            {"fault": fault.message},
+        )
         raise InputError(source.name, cause, fault.line)
     return documents[0]
 

@@ -95,7 +95,7 @@ def validate(
     options, own = check_options(lang, engine, shapes, xsd)
     inputs, errors = inputs_of(sources)
     report = check_inputs(inputs, ReadOptions(encoding=encoding), options, workers, progress, own)
-    return replace(report, errors=(*errors, *report.errors))
+    return replace(report, errors=tuple(e.translated(lang) for e in (*errors, *report.errors)))
 
 
 def mend(source: FilePath | bytes, *, lang: str = "en", encoding: str | None = None) -> Mended:

@@ -91,7 +91,8 @@ class Store:
         inputs, errors = inputs_of(sources)
         look = (lambda _db, _stored, effects: review(effects)) if review else None
         result = self._repository.import_inputs(inputs, options, workers, progress, look)
-        return ImportResult(result.imported, (*errors, *result.errors), result.effects)
+        unread = tuple(error.translated(lang) for error in (*errors, *result.errors))
+        return ImportResult(result.imported, unread, result.effects)
 
     def documents(self, *, removed: bool = False) -> list[DocumentInfo]:
         """The documents in the order they came, with the `removed` ones on request."""

@@ -14,6 +14,7 @@ from fondsgraph.ingest.tables.sheet import Sheet
 from fondsgraph.ingest.tables.stored_values import NOT_AS_TYPED
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.schemas.nsesss import IDENTIFIER_LENGTH, entity_key
@@ -61,7 +62,7 @@ class _Row:
     archive_source: str
     archive_value: str
 
-    def error(self, cause: str) -> InputError:
+    def error(self, cause: Note) -> InputError:
         return InputError(self.file, cause, self.number)
 
 
@@ -84,13 +85,21 @@ def build_confirmation(
             excess.append(f"{row.file}:{row.number}: {_name(row.source, row.value)}: {why}")
         elif (first := rows.setdefault(decided, row)).archive_value != row.archive_value:
             raise row.error(
-                f"{row.value} has another IdentifikatorDA in row {first.number}. Keep one."
+                Note(
+                    N_("%(value)s has another IdentifikatorDA in row %(row)s. Keep one."),
+                    {"value": row.value, "row": first.number},
+                )
             )
     if not rows:
         raise InputError(
             table_file,
-            f"no row gives an IdentifikatorDA to an entity with the decision “{_SELECT}”, "
-            "so there is nothing to confirm",
+            Note(
+                N_(
+                    "no row gives an IdentifikatorDA to an entity with the decision "
+                    "“%(decision)s”, so there is nothing to confirm"
+                ),
+                {"decision": _SELECT},
+            ),
         )
     _check_unique(list(rows.values()))
     latest = {entry for entries in by_value.values() for entry in entries.values()}
@@ -109,7 +118,13 @@ def blank_table(decisions: Element, file: str) -> bytes:
     """The table that `build_confirmation` takes, with its identifiers yet to be filled in."""
     selected = [entity_key(e) for e in decisions.children if e.find_text("Operace") == _SELECT]
     if not selected:
-        raise InputError(file, f"no entity has the decision “{_SELECT}”, so none can be confirmed")
+        raise InputError(
+            file,
+            Note(
+                N_("no entity has the decision “%(decision)s”, so none can be confirmed"),
+                {"decision": _SELECT},
+            ),
+        )
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
@@ -129,7 +144,9 @@ def _rows(sheets: Sequence[Sheet], file: str) -> Iterator[_Row]:
     found = (find_table(sheet, _COLUMNS, file) for sheet in sheets)
     tables = [t for t in found if t and {"Identifikator", "IdentifikatorDA"} <= t.columns.keys()]
     if not tables:
-        raise InputError(file, "no header row names the columns Identifikator and IdentifikatorDA")
+        raise InputError(
+            file, Note(N_("no header row names the columns Identifikator and IdentifikatorDA"))
+        )
     for table in tables:
         name = f"{file}[{table.sheet}]" if len(tables) > 1 else file
         for cells in table.rows:
@@ -138,11 +155,15 @@ def _rows(sheets: Sequence[Sheet], file: str) -> Iterator[_Row]:
             for column in columns if row.archive_value else ():
                 if (misfit := table.misfit(cells, column, "text")) and misfit.is_violation:
                     note = Note(NOT_AS_TYPED, {"value": table.cell(cells, column)})
-                    raise row.error(f"{column}: {note}")
+                    raise row.error(
+                        Note("%(column)s: %(cause)s", {"column": column, "cause": note})
+                    )
             if len(row.archive_value) > IDENTIFIER_LENGTH:
                 raise row.error(
-                    f"IdentifikatorDA has {len(row.archive_value)} characters, "
-                    f"and may have {IDENTIFIER_LENGTH}"
+                    Note(
+                        N_("IdentifikatorDA has %(length)s characters, and may have %(most)s"),
+                        {"length": len(row.archive_value), "most": IDENTIFIER_LENGTH},
+                    )
                 )
             if row.archive_value:
                 yield row
@@ -153,8 +174,13 @@ def _entry_for(row: _Row, by_source: dict[str, Element]) -> Element | None:
         return by_source.get(row.source)
     if len(by_source) > 1:
         raise row.error(
-            f"{row.value} is an identifier in several sources: {', '.join(by_source)}. "
-            "Say which in a column named zdroj."
+            Note(
+                N_(
+                    "%(value)s is an identifier in several sources: %(sources)s. Say which in a "
+                    "column named zdroj."
+                ),
+                {"value": row.value, "sources": ", ".join(by_source)},
+            )
         )
     return next(iter(by_source.values()), None)
 
@@ -166,8 +192,13 @@ def _check_unique(rows: list[_Row]) -> None:
         first = seen.setdefault((row.archive_source, row.archive_value), row)
         if first is not row:
             raise row.error(
-                f"IdentifikatorDA {row.archive_value} is given to another entity in row "
-                f"{first.number}. Give each its own."
+                Note(
+                    N_(
+                        "IdentifikatorDA %(value)s is given to another entity in row %(row)s. "
+                        "Give each its own."
+                    ),
+                    {"value": row.archive_value, "row": first.number},
+                )
             )
 
 

@@ -12,7 +12,9 @@ from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, literal
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -41,7 +43,9 @@ def read_eac(xml: XmlFile, file: str, minter: Minter) -> Document:
     lost: Counter[str] = Counter()
     root = tree_of(xml, faults)
     if not any(element.name == "identity" for element in root.walk()):
-        cause = "the record has no cpfDescription with an identity, so it describes nobody"
+        cause = Note(
+            N_("the record has no cpfDescription with an identity, so it describes nobody")
+        )
         raise InputError(file, cause, root.line)
     has_marks = any(map(is_internal, root.walk()))
     public = _entries(public_part(root), Counter()) if has_marks else None

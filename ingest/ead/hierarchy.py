@@ -17,7 +17,9 @@ from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place
 from fondsgraph.model.graph import Graph
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, integer, literal
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import code_list, level
@@ -45,7 +47,7 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     archdesc = next(root.below("archdesc"), None)
     if archdesc is None:
         raise InputError(
-            file, "the finding aid has no archdesc, so it describes nothing", root.line
+            file, Note(N_("the finding aid has no archdesc, so it describes nothing")), root.line
         )
     apply_marks(root, archdesc, faults)
     if is_czech := czech.is_czech(root):

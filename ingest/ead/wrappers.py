@@ -12,8 +12,9 @@ from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
-from fondsgraph.model.notes import some_of
+from fondsgraph.model.notes import Note, joined, some_of
 from fondsgraph.model.terms import Iri
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
 
@@ -66,22 +67,37 @@ class _Wrapper:
         root = self._root
         for error in root.find_all("error"):
             said = filter(None, (error.attributes.get("code"), " ".join(error.text.split())))
-            cause = f"the OAI-PMH reply is an error ({': '.join(said)}). Harvest it again."
+            cause = Note(
+                N_("the OAI-PMH reply is an error (%(error)s). Harvest it again."),
+                {"error": ": ".join(said)},
+            )
             return InputError(file, cause, error.line)
         elements = [*root.walk()]
         others = [child.name for e in elements if e.name in _PAYLOADS for child in e.children]
         if self._deleted and not others:
-            cause = (
-                f"the OAI-PMH reply only says that records were deleted: {some_of(self._deleted)}. "
-                "If the store has them, remove them there."
+            cause = Note(
+                N_(
+                    "the OAI-PMH reply only says that records were deleted: %(records)s. If the "
+                    "store has them, remove them there."
+                ),
+                {"records": some_of(self._deleted)},
             )
             return InputError(file, cause, root.line)
-        cause = f"{root.name} holds no EAD finding aid"
-        cause += f", but only {some_of(others)}." if others else "."
+        cause = Note(
+            N_("%(root)s holds no EAD finding aid, but only %(others)s.")
+            if others
+            else N_("%(root)s holds no EAD finding aid."),
+            {"root": root.name, "others": some_of(others)},
+        )
         if any(element.name in ("mdRef", "binData") for element in elements):
-            cause += " What mdRef or binData gives is not read: use that file itself."
+            cause = joined(
+                cause, Note(N_("What mdRef or binData gives is not read: use that file itself."))
+            )
         elif any(element.name in _PROTOCOL - {"metsHdr"} for element in elements):
-            cause += " Harvest with ListRecords or GetRecord, and the metadataPrefix for EAD."
+            cause = joined(
+                cause,
+                Note(N_("Harvest with ListRecords or GetRecord, and the metadataPrefix for EAD.")),
+            )
         return InputError(file, cause, root.line)
 
     def _search(self, parent: Element, is_internal: bool) -> list[str]:

@@ -18,6 +18,8 @@ from fondsgraph.ingest.text.charsets import decode_plain
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -37,10 +39,10 @@ def read_sheets(source: Source, encoding: str | None) -> list[Sheet]:
         return _read_workbook(source)
     if source.data.startswith(_OLD_OFFICE):
         raise unknown_format(
-            source.name, "If it is an old .xls or has a password, save it as a plain .xlsx."
+            source.name, N_("If it is an old .xls or has a password, save it as a plain .xlsx.")
         )
     if source.data.startswith(b"%PDF"):
-        raise unknown_format(source.name, "It is a PDF.")
+        raise unknown_format(source.name, N_("It is a PDF."))
     text, faults = decode_plain(source, encoding)
     return [replace(_read_delimited(text, source.name), faults=faults)]
 
@@ -73,7 +75,9 @@ def _read_workbook(source: Source) -> list[Sheet]:
                 is_hidden = about.visible != SheetVisibleEnum.Visible
                 sheets.append(_sheet(about.name, _rows(values, margin, noted), noted, is_hidden))
     except (CalamineError, *_DAMAGE) as error:
-        raise InputError(source.name, f"the workbook is damaged: {error}") from error
+        raise InputError(
+            source.name, Note(N_("the workbook is damaged: %(cause)s"), {"cause": str(error)})
+        ) from error
     return sheets
 
 
@@ -95,7 +99,7 @@ def _survey(source: Source) -> dict[str, SheetNotes]:
         names = archive.namelist()
         is_ods = "mimetype" in names and archive.read("mimetype").startswith(_ODS)
         if not is_ods and "xl/workbook.xml" not in names:
-            raise unknown_format(source.name, "Of workbooks, .xlsx and .ods are read.")
+            raise unknown_format(source.name, N_("Of workbooks, .xlsx and .ods are read."))
         return survey_workbook(archive, source.name)
 
 
@@ -147,8 +151,13 @@ def _read_delimited(text: str, file: str) -> Sheet:
             return Sheet(None, unquoted)
         raise InputError(
             file,
-            "a cell starts with a quotation mark and does not end with one, so it is unclear "
-            "where it ends. Put the whole cell in quotation marks, and double those inside it.",
+            Note(
+                N_(
+                    "a cell starts with a quotation mark and does not end with one, so it is "
+                    "unclear where it ends. Put the whole cell in quotation marks, and double "
+                    "those inside it."
+                )
+            ),
             number + 1,
         ) from error
     return Sheet(None, rows)

@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fondsgraph.ingest.tables.cells import name_key, tidy
-from fondsgraph.ingest.tables.sheet import Row, Sheet, column_letters
+from fondsgraph.ingest.tables.sheet import Row, Sheet, column_letters, of_sheet
 from fondsgraph.ingest.tables.stored_values import Takes, misfit, misfit_in_text_table
 from fondsgraph.ingest.text.complaints import Complaint
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Place
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 
 _ROWS_SEARCHED = 50
 
@@ -79,10 +81,21 @@ def find_table(
     columns: dict[str, int] = {}
     for index, column in enumerate(named_in(header)):
         if column and columns.setdefault(column, index) != index:
-            both = f"columns {column_letters(columns[column])} and {column_letters(index)}"
-            where = f" of sheet {sheet.name}" if sheet.name else ""
             raise InputError(
-                file, f"{both}{where} are both {column}. Rename or delete one.", header.number
+                file,
+                Note(
+                    N_(
+                        "columns %(one)s and %(other)s%(of_sheet)s are both %(name)s. Rename or "
+                        "delete one."
+                    ),
+                    {
+                        "one": column_letters(columns[column]),
+                        "other": column_letters(index),
+                        "of_sheet": of_sheet(sheet),
+                        "name": column,
+                    },
+                ),
+                header.number,
             )
     rows = [row for row in sheet.rows if row.number > header.number and row.cells != header.cells]
     return Table(sheet.name, header, columns, rows)

@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple
 
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault
+from fondsgraph.model.notes import Note, joined
+from fondsgraph.model.translations import N_
 
 
 class Stored(NamedTuple):
@@ -75,5 +77,10 @@ def column_letters(index: int) -> str:
 
 def unknown_format(file: str, detail: str = "") -> InputError:
     """The one error for a file that is in none of our formats."""
-    cause = "unknown format: this is no XML, no RDF and no table that fondsgraph knows."
-    return InputError(file, f"{cause} {detail}".rstrip())
+    cause = Note(N_("unknown format: this is no XML, no RDF and no table that fondsgraph knows."))
+    return InputError(file, joined(cause, Note(detail)) if detail else cause)
+
+
+def of_sheet(sheet: Sheet) -> Note | str:
+    """The words that name a sheet after a column or a header. A text table has none."""
+    return Note(N_(" of sheet %(sheet)s"), {"sheet": sheet.name}) if sheet.name else ""

@@ -16,6 +16,8 @@ from fondsgraph.ingest.tables.number_formats import Formats, Showing, new_parser
 from fondsgraph.ingest.tables.sheet import column_letters
 from fondsgraph.model import limits
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 
 MOST_CELLS = 10_000_000
 MOST_CHARACTERS = 256 * limits.MEBIBYTE
@@ -163,11 +165,24 @@ class _Gauge:
         if self._earlier_cells + self._height * self._width > MOST_CELLS:
             raise InputError(
                 self._file,
-                f"a sheet reaches to column {column_letters(self._width - 1)} and row "
-                f"{self._height}, which takes the workbook over the limit of {MOST_CELLS:,} cells. "
-                "Delete stray cells far from the table, or split the workbook.",
+                Note(
+                    N_(
+                        "a sheet reaches to column %(column)s and row %(row)s, which takes the "
+                        "workbook over the limit of %(most)s cells. Delete stray cells far from "
+                        "the table, or split the workbook."
+                    ),
+                    {
+                        "column": column_letters(self._width - 1),
+                        "row": self._height,
+                        "most": f"{MOST_CELLS:,}",
+                    },
+                ),
             )
         if self._characters > MOST_CHARACTERS:
             raise InputError(
-                self._file, f"its cells hold over {MOST_CHARACTERS:,} characters. Split it."
+                self._file,
+                Note(
+                    N_("its cells hold over %(most)s characters. Split it."),
+                    {"most": f"{MOST_CHARACTERS:,}"},
+                ),
             )

@@ -8,6 +8,7 @@ from fondsgraph.ingest.text.charsets import decode_plain
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 
 
 def read_terms(source: Source, encoding: str | None) -> tuple[str, ...]:
@@ -16,22 +17,24 @@ def read_terms(source: Source, encoding: str | None) -> tuple[str, ...]:
     if is_text_table(source):
         text, _ = decode_plain(source, encoding)
         if text.lstrip().startswith(("<", "@prefix", "{")):
-            raise InputError(source.name, "is no list of terms. Write one term on each line.")
+            raise InputError(
+                source.name, Note(N_("is no list of terms. Write one term on each line."))
+            )
         texts = [*map(_unquoted, text.splitlines())]
     else:
         texts = []
         for row in (row for sheet in read_sheets(source, encoding) for row in sheet.shown().rows):
             filled = [cell for cell in row.cells if cell.strip()]
             if len(filled) > 1:
-                cause = "the row has several cells. Keep the column of terms only."
+                cause = Note(N_("the row has several cells. Keep the column of terms only."))
                 raise InputError(source.name, cause, row.number)
             if row.kinds:
                 note = Note(NOT_AS_TYPED, {"value": filled[0]})
-                raise InputError(source.name, str(note), row.number)
+                raise InputError(source.name, note, row.number)
             texts += filled
     if terms := tuple(dict.fromkeys(filter(None, map(tidy, texts)))):
         return terms
-    raise InputError(source.name, "holds no term. Write one term on each line.")
+    raise InputError(source.name, Note(N_("holds no term. Write one term on each line.")))
 
 
 def _unquoted(line: str) -> str:

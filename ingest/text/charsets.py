@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -66,7 +68,10 @@ def decode(source: Source, encoding: str | None = None) -> Decoded:
     declared = declaration[1] if declaration else None
     named = _codec(encoding) if encoding else None
     if encoding and not named:
-        raise InputError(source.name, f"--encoding {encoding!r} is no known encoding")
+        raise InputError(
+            source.name,
+            Note(N_("--encoding %(name)s is no known encoding"), {"name": repr(encoding)}),
+        )
     if evident and (evident != "utf-8" or not named):
         chosen = evident
     elif named:
@@ -90,7 +95,7 @@ def decode_plain(source: Source, encoding: str | None) -> tuple[str, list[Fault]
         return decode(source, encoding).text, []
     detected = _detect(data)
     if detected is None:
-        raise InputError(source.name, "unknown format: this is no text and no workbook.")
+        raise InputError(source.name, Note(N_("unknown format: this is no text and no workbook.")))
     if detected.startswith("utf-"):
         return decode(source, detected).text, []
     if _UTF8_LETTER.search(data):
@@ -139,31 +144,37 @@ def _family(name: str) -> str:
 def _declared_codec(source: Source, declared: str) -> str:
     codec, data = _codec(declared), source.data
     if codec is None:
-        cause = "which is no known encoding"
+        cause = N_("declares %(name)s, which is no known encoding. %(advice)s")
     elif "<".encode(codec) != b"<" or (
         codec != "utf-8" and _UTF8_LETTER.search(data) and _is_utf8(data)
     ):
-        cause = "but is not saved in it"
+        cause = N_("declares %(name)s, but is not saved in it. %(advice)s")
     elif codec == "iso-8859-1" and re.search(rb"[\x80-\x9f]", data):
         return "windows-1252"  # the same letters, and punctuation where Latin-1 has none
     else:
         return codec
-    raise InputError(source.name, f"declares {declared}, {cause}. {_advice(data)}", 1)
+    raise InputError(source.name, Note(cause, {"name": declared, "advice": _advice(data)}), 1)
 
 
 def _undecodable(file: str, data: bytes, encoding: str, error: UnicodeDecodeError) -> InputError:
     before = data[: error.start].decode(encoding, "replace")
     near = before[-20:].rpartition("\n")[2].strip()
-    cause = f"the bytes are not {encoding} (0x{data[error.start]:02X} after “{near}”)."
     if _family(encoding) in ("utf-16", "utf-32"):
-        advice = "The file is damaged or cut short, or --encoding is wrong."
+        advice = Note(N_("The file is damaged or cut short, or --encoding is wrong."))
     elif encoding == "utf-8" and _UTF8_LETTER.search(data):
-        advice = "The file mixes UTF-8 with another encoding. Type that text again."
+        advice = Note(N_("The file mixes UTF-8 with another encoding. Type that text again."))
     else:
         advice = _advice(data)
-    return InputError(file, f"{cause} {advice}", before.count("\n") + 1)
+    cause = Note(
+        N_("the bytes are not %(name)s (%(byte)s after “%(near)s”). %(advice)s"),
+        {"name": encoding, "byte": f"0x{data[error.start]:02X}", "near": near, "advice": advice},
+    )
+    return InputError(file, cause, before.count("\n") + 1)
 
 
-def _advice(data: bytes) -> str:
+def _advice(data: bytes) -> Note:
     likely = "utf-8" if _is_utf8(data) else _detect(data)
-    return f"Name the real encoding, most likely with --encoding {likely or 'windows-1250'}."
+    return Note(
+        N_("Name the real encoding, most likely with --encoding %(name)s."),
+        {"name": likely or "windows-1250"},
+    )

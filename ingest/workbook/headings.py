@@ -9,11 +9,13 @@ from itertools import product
 
 from fondsgraph.ingest.tables.cells import name_key, tidy
 from fondsgraph.ingest.tables.header import Table, find_table
-from fondsgraph.ingest.tables.sheet import Sheet, column_letters
+from fondsgraph.ingest.tables.sheet import Sheet, column_letters, of_sheet
 from fondsgraph.ingest.workbook.rows import RowReader
 from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.schemas.columns import (
     LABEL_LANGUAGES,
     PART_WORD,
@@ -74,10 +76,16 @@ def recognise(sheet: Sheet, file: str) -> tuple[Layout, Table, dict[Column, int]
     best = max(fits.values())
     layout, *others = (layout for layout, fit in fits.items() if fit == best)
     if others:
-        kinds = " or ".join(f"{one.format.title} {one.field.name}" for one in (layout, *others))
-        where = f" of sheet {sheet.name}" if sheet.name else ""
+        kinds = ", ".join(f"{one.format.title} {one.field.name}" for one in (layout, *others))
         raise InputError(
-            file, f"the header{where} could be that of {kinds}. Add the required columns of one."
+            file,
+            Note(
+                N_(
+                    "the header%(of_sheet)s could be that of several tables: %(kinds)s. Add the "
+                    "required columns of one."
+                ),
+                {"of_sheet": of_sheet(sheet), "kinds": kinds},
+            ),
         )
     named = max(_early_rows(layout, sheet), key=lambda row: len(set(row.values())))
     names: dict[str, list[str]] = {}

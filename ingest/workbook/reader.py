@@ -23,7 +23,7 @@ from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
-from fondsgraph.ontology.hierarchy import check_depth
+from fondsgraph.ontology.hierarchy import check_depth, too_deep
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.columns import (
     DEPTH,
@@ -175,8 +175,7 @@ def _entries_of(reader: RowReader, file: str) -> Iterator[_Entry]:
         if filled and not (len(filled) in sizes and dict(filled) in examples):
             entry = nester.placed(row) if nester else _Entry(reader, row)
             if entry.depth >= limits.NESTING_DEPTH - 2:  # the root and a field's group count too
-                cause = f"the hierarchy is deeper than the limit of {limits.NESTING_DEPTH} levels"
-                raise InputError(file, cause, row.number)
+                raise InputError(file, too_deep(), row.number)
             yield entry
 
 

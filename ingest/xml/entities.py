@@ -11,6 +11,8 @@ from html.entities import html5
 
 from fondsgraph.model import limits
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 
 _QUOTED = rb"""(?:"[^"]*+"|'[^']*+')"""
 _ASIDE = rb"(?:<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z))"
@@ -39,13 +41,16 @@ class UnreadEntity:
     line: int
     outside: str | None
 
-    def refusal(self) -> str:
+    def refusal(self) -> Note:
         """Why a file that needs it cannot be read."""
         if self.outside is None:
             return undeclared_entity(self.name)
-        return (
-            f"the entity &{self.name}; stands for the outside file {self.outside!r}, "
-            "which is never read. Paste its text in."
+        return Note(
+            N_(
+                "the entity &%(name)s; stands for the outside file %(file)s, which is never read. "
+                "Paste its text in."
+            ),
+            {"name": self.name, "file": repr(self.outside)},
         )
 
 
@@ -58,16 +63,26 @@ class SettledDoctype:
     unread: list[UnreadEntity]
 
 
-def undeclared_entity(name: str) -> str:
+def undeclared_entity(name: str) -> Note:
     """What to say of an entity that has no declaration."""
     known = html5.get(f"{name};")
-    mend = "".join(f"&#{ord(character)};" for character in known) if known else "it out"
-    return f"the entity &{name}; is not declared in the file. Write {mend}."
+    if known is None:
+        return Note(
+            N_("the entity &%(name)s; is not declared in the file. Write it out."), {"name": name}
+        )
+    mend = "".join(f"&#{ord(character)};" for character in known)
+    return Note(
+        N_("the entity &%(name)s; is not declared in the file. Write %(mend)s."),
+        {"name": name, "mend": mend},
+    )
 
 
-def too_much_growth(size: int) -> str:
+def too_much_growth(size: int) -> Note:
     """What to say of a file of this size that would grow past the limit."""
-    return f"entities would add more than the limit of {_allowance(size):,} bytes. Write them out."
+    return Note(
+        N_("entities would add more than the limit of %(most)s bytes. Write them out."),
+        {"most": f"{_allowance(size):,}"},
+    )
 
 
 def _allowance(size: int) -> int:
@@ -171,8 +186,13 @@ class _Subset:
         if name not in self.measured or self.measured[name][1] > limits.NESTING_DEPTH:
             raise InputError(
                 self.file,
-                f"the entity &{name.decode()}; contains itself, or entities nest deeper than "
-                f"the limit of {limits.NESTING_DEPTH}",
+                Note(
+                    N_(
+                        "the entity &%(name)s; contains itself, or entities nest deeper than the "
+                        "limit of %(most)s"
+                    ),
+                    {"name": name.decode(), "most": limits.NESTING_DEPTH},
+                ),
                 self.line,
             )
         return self.measured[name]

@@ -6,6 +6,8 @@ from xml.parsers.expat import errors
 
 from fondsgraph.ingest.xml.entities import too_much_growth, undeclared_entity
 from fondsgraph.model.errors import FondsgraphError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 
 _CUT_SHORT = (
@@ -16,10 +18,16 @@ _CUT_SHORT = (
 _ENTITY = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos);)([^#;&<\s]{1,100});")
 _BARE_AMPERSAND = re.compile(rb"&[^\s;&<>\"']*\Z")
 _HINTS = {
-    errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: "there is more after the root element. "
-    "A file holds one document",
-    errors.XML_ERROR_UNBOUND_PREFIX: "a prefix has no xmlns declaration",
-    errors.XML_ERROR_MISPLACED_XML_PI: "the XML declaration must come first in the file",
+    errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: N_(
+        "there is more after the root element. A file holds one document"
+    ),
+    errors.XML_ERROR_UNBOUND_PREFIX: N_("a prefix has no xmlns declaration"),
+    errors.XML_ERROR_MISPLACED_XML_PI: N_("the XML declaration must come first in the file"),
+    errors.XML_ERROR_DUPLICATE_ATTRIBUTE: N_("duplicate attribute"),
+    errors.XML_ERROR_SYNTAX: N_("syntax error"),
+    errors.XML_ERROR_NO_ELEMENTS: N_("no element found"),
+    errors.XML_ERROR_UNCLOSED_TOKEN: N_("unclosed token"),
+    errors.XML_ERROR_BAD_CHAR_REF: N_("reference to invalid character number"),
 }
 
 
@@ -27,33 +35,47 @@ class BadNamespaceError(FondsgraphError):
     """A namespace that is no URI. Expat reads one, and lxml does not write it."""
 
     def __init__(self, cause: str, line: int) -> None:
-        super().__init__(f"{cause}. Correct its xmlns attribute.")
+        self.cause = Note(N_("%(cause)s. Correct its xmlns attribute."), {"cause": cause})
+        super().__init__(str(self.cause))
         self.line = line
 
 
-def cause_of(error: expat.ExpatError, utf8: bytes, offset: int, open_element: Element) -> str:
+def cause_of(error: expat.ExpatError, utf8: bytes, offset: int, open_element: Element) -> Note:
     """The cause of an error at this offset. `open_element` has no name outside the root."""
     words = expat.ErrorString(error.code)
     if "amplification" in words:
         return too_much_growth(len(utf8))
     if words == errors.XML_ERROR_UNDEFINED_ENTITY and (entity := _ENTITY.search(utf8, offset)):
         return undeclared_entity(entity[1].decode())
-    opened = f"<{open_element.name}> of line {open_element.line}"
+    opened: dict[str, str | int] = {"tag": f"<{open_element.name}>", "line": open_element.line}
     if words in _CUT_SHORT and open_element.name:
-        return f"not well-formed XML: the file ends inside {opened}. It may be cut short."
+        return Note(
+            N_(
+                "not well-formed XML: the file ends inside %(tag)s of line %(line)s. It may be "
+                "cut short."
+            ),
+            opened,
+        )
+    cause = Note(_HINTS[words]) if words in _HINTS else words
     if words == errors.XML_ERROR_TAG_MISMATCH:
-        words = f"this end tag does not close {opened}"
+        cause = Note(N_("this end tag does not close %(tag)s of line %(line)s"), opened)
     elif words == errors.XML_ERROR_INVALID_TOKEN:
-        words = _invalid_token(utf8, offset)
-    return f"not well-formed XML at column {error.offset + 1}: {_HINTS.get(words, words)}"
+        cause = _invalid_token(utf8, offset)
+    return Note(
+        N_("not well-formed XML at column %(column)s: %(cause)s"),
+        {"column": error.offset + 1, "cause": cause},
+    )
 
 
-def _invalid_token(utf8: bytes, offset: int) -> str:
+def _invalid_token(utf8: bytes, offset: int) -> Note:
     character = utf8[offset : offset + 4].decode(errors="ignore")[:1]
     if character < " " and character and character not in "\t\r\n":
-        return f"XML cannot hold the control character U+{ord(character):04X}. Remove it"
+        return Note(
+            N_("XML cannot hold the control character %(code)s. Remove it"),
+            {"code": f"U+{ord(character):04X}"},
+        )
     if _BARE_AMPERSAND.search(utf8[max(offset - 100, 0) : offset]):
-        return "write & as &amp;"
+        return Note(N_("write & as &amp;"))
     if character == "<" or utf8[offset - 1 : offset] == b"<":
-        return "a tag or a quote is left open, or < stands in text, where it must be &lt;"
-    return f"{character!r} cannot stand here"
+        return Note(N_("a tag or a quote is left open, or < stands in text, where it must be &lt;"))
+    return Note(N_("%(character)s cannot stand here"), {"character": repr(character)})

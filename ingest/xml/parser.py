@@ -15,6 +15,8 @@ from fondsgraph.ingest.xml.errors import cause_of
 from fondsgraph.model import limits
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Place
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import XML_SPACE, Element
 from fondsgraph.schemas.formats import all_formats
 
@@ -111,7 +113,12 @@ class _TreeBuilder:
         if self._pieces:
             self._flush_text(parent)
         if len(self._open) > limits.NESTING_DEPTH:
-            raise self._error(f"elements nest deeper than the limit of {limits.NESTING_DEPTH}")
+            raise self._error(
+                Note(
+                    N_("elements nest deeper than the limit of %(most)s"),
+                    {"most": limits.NESTING_DEPTH},
+                )
+            )
         if tag not in self._names:
             namespace, _, name = tag.rpartition("}")
             self._names[tag] = (name, namespace)
@@ -145,10 +152,12 @@ class _TreeBuilder:
         self._declared[prefix] = namespace or ""
 
     def _refuse_doctype(self, *_: object) -> None:
-        raise self._error("not well-formed XML: the DOCTYPE is malformed, or is never closed")
+        raise self._error(
+            Note(N_("not well-formed XML: the DOCTYPE is malformed, or is never closed"))
+        )
 
     def _refuse_undeclared(self, name: str, is_parameter: bool) -> None:
         raise self._error(undeclared_entity(name))
 
-    def _error(self, cause: str) -> InputError:
+    def _error(self, cause: Note) -> InputError:
         return InputError(self._file, cause, self._parser.CurrentLineNumber + self._skipped_lines)

@@ -10,6 +10,8 @@ from difflib import get_close_matches
 
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.schemas.aes.fields import COVER
 from fondsgraph.schemas.aes.restriction import says_something
@@ -42,9 +44,13 @@ def prepare(root: Element, file: str) -> list[Fault]:
     if _is_e_document(root):
         raise InputError(
             file,
-            "this is an archival electronic document (архівний електронний документ, АЕД). It has "
-            "the root UIO as a case's cover (AES) has, but is another format, which is not read. "
-            "Give the cover of its case.",
+            Note(
+                N_(
+                    "this is an archival electronic document (архівний електронний документ, "
+                    "АЕД). It has the root UIO as a case's cover (AES) has, but is another "
+                    "format, which is not read. Give the cover of its case."
+                )
+            ),
             root.line or None,
         )
     faults: list[Fault] = []

@@ -72,7 +72,7 @@ def _why_unwritable(mapped: Field, text: str | None) -> str | None:
         try:
             return None if parse_xml(text, mapped.name).root.name == mapped.name else wanted
         except InputError as error:
-            return f"{wanted} ({error})"
+            return f"{wanted} ({error.translated(language())})"
     return None
 
 

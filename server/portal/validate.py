@@ -39,7 +39,7 @@ def validate() -> Response:
         report = check_inputs(sources, ReadOptions(encoding=encoding), CheckOptions(language()))
     finally:
         _AT_ONCE.release()
-    report = replace(report, errors=(*unread, *report.errors))
+    report = replace(report, errors=(*unread, *(e.translated(language()) for e in report.errors)))
     if CSV in asked_by_name(request.values.getlist("format"), (JSON, CSV, HTML)):
         # Without the byte-order mark, Excel would not read it as UTF-8.
         response = Response(f"\ufeff{report.render('csv')}", mimetype="text/csv")

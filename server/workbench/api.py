@@ -40,7 +40,7 @@ def import_() -> tuple[Response, int]:
         told.extend((each, hold_of(db, each.document)) for each in stored)
 
     result = site().repository.import_inputs(sources, options, review=look)
-    errors = [*unpacking_errors, *result.errors]
+    errors = [*unpacking_errors, *(error.translated(options.lang) for error in result.errors)]
     needs_care = any(
         each.outcome == "held" or count(each.findings, Severity.VIOLATION)
         for each in result.imported

@@ -60,7 +60,7 @@ def confirm(name: str) -> ResponseReturnValue:
     except StoreError:
         raise
     except FondsgraphError as error:
-        return _page(info, problem=str(error)), 400 if request.method == "POST" else 200
+        return _page(info, problem=error), 400 if request.method == "POST" else 200
     written = [Source("confirmation.xml", reply.data)]
     key = pending_uploads().put(PendingUpload(account=actor(), sources=written, errors=[]))
     return _page(info, reply=reply, key=key)

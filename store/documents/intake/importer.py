@@ -119,10 +119,19 @@ class Importer:
                 restored = revisions.find_revision(db, self._replaces, options.restores)
                 part = revisions.reading_of(db, restored)[1]
             elif len(file.documents) > 1 and (part := self._held_part(file)) is None:
-                cause = f"holds {len(file.documents)} documents, so it cannot replace one"
+                cause = Note(
+                    N_("holds %(count)s documents, so it cannot replace one"),
+                    {"count": len(file.documents)},
+                )
                 raise InputError(file.name, cause)
             if file.documents[part or 0].format != revisions.format_of(db, self._replaces):
-                raise InputError(file.name, f"is in another format than {options.replaces}")
+                raise InputError(
+                    file.name,
+                    Note(
+                        N_("is in another format than %(document)s"),
+                        {"document": str(options.replaces)},
+                    ),
+                )
         self._arrivals.add(file, part)
 
     def _held_part(self, file: PreparedFile) -> int | None:

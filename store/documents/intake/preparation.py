@@ -11,7 +11,9 @@ from fondsgraph.model.document import Document, RecordedOrigin, Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import reached_from
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
@@ -171,7 +173,10 @@ def adopted(document: Document, minter: Minter) -> Document:
         return fresh
     theirs = iris.minter_of(document.iri)
     if theirs is None:
-        raise InputError(document.file, f"{document.iri} is no IRI that fondsgraph minted")
+        raise InputError(
+            document.file,
+            Note(N_("%(iri)s is no IRI that fondsgraph minted"), {"iri": document.iri}),
+        )
     graph = document.graph.renamed(lambda iri: theirs.moved(iri, minter))
     iri = theirs.moved(document.iri, minter)
     tops = graph.subjects(v.DESCRIBED_IN, iri)
@@ -185,6 +190,8 @@ def adopted(document: Document, minter: Minter) -> Document:
         if subject.startswith(own) and (iris.whole(subject) in below or subject.startswith(nested))
     )
     if not all(top.startswith(f"{minter.prefix}{document.format}/") for top in tops):
-        raise InputError(document.file, "a top unit has an IRI that fondsgraph did not mint")
+        raise InputError(
+            document.file, Note(N_("a top unit has an IRI that fondsgraph did not mint"))
+        )
     lost = Counter({"resources outside the hierarchy": len(graph.nodes) - len(kept.nodes)})
     return replace(document, iri=iri, graph=kept, not_carried=document.not_carried + lost)

@@ -118,7 +118,7 @@ def test_what_is_not_read_is_named():
     ("data", "cause"),
     [
         (table(TOP, more=["Title"]), "columns C and E are both Naziv"),
-        (b"Identifikator,Naziv,Opis\n1,A,B\n", "could be that of HKB"),
+        (b"Identifikator,Naziv,Opis\n1,A,B\n", "could be that of several tables: HKB"),
         (b"name,town\nA,B\n", "unknown format"),
         (table(*([level, 1, "A"] for level in range(200))), "deeper than the limit"),
     ],

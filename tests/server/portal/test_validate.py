@@ -1,4 +1,5 @@
 import csv
+import html
 import io
 import json
 import zipfile
@@ -100,6 +101,34 @@ def test_a_valid_file_and_a_table(client):
 def test_messages_come_in_the_readers_language(client):
     report = upload(client, {"list.xml": FAULTY}, {"Accept-Language": "hr"}).json
     assert "Početna godina je nakon završne." in [f["message"] for f in report["findings"]]
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"<a><b></a>", "ova završna oznaka ne zatvara <b> iz retka 1"),
+        ("<a>Čitaonica</a>".encode("cp1250"), "najvjerojatnije s “Kodiranje: windows-1250”"),
+        ("Naziv\nČitaonica".encode("cp1250"), "nepoznat format"),
+        (b"PK\x03\x04", "oštećena"),
+    ],
+)
+def test_an_unreadable_file_is_explained_in_the_readers_language(client, data, words):
+    page = client.post("/validate?lang=hr", data=data, headers=HTML)
+    assert words in html.unescape(page.text)
+    assert "--encoding" not in page.text
+
+
+def test_a_mend_names_the_pages_own_control(client):
+    table = "ImateljId,RazinaId,Signatura,Naziv\n90007,0,1,Čitaonica".encode("cp1250")
+    assert (
+        "real encoding with “Encoding”" in client.post("/validate", data=table, headers=HTML).text
+    )
+    assert "--encoding" in fondsgraph.validate(table).findings[0].mend
+
+
+def test_the_causes_of_the_python_api_follow_lang(store):
+    for result in (fondsgraph.validate(b"", lang="cs"), store.import_(b"", lang="cs")):
+        assert [error.cause for error in result.errors] == ["soubor je prázdný"]
 
 
 def test_csv(client):
