@@ -30,7 +30,8 @@ BLANK_IN_QUOTES = re.compile(r'("*)\s*\1')
 DEPTH = Field("DubinaStabla", "0..1", INTEGER, "", ("depth in the tree", "dubina u stablu"))
 DOCUMENT = Field("SkupniDokument", "0..1", TEXT, "", ("shared document", "skupni dokument"))
 ORDER = Field("RedUDokumentu", "0..1", INTEGER, "", ("order in the document", "red u dokumentu"))
-# Only a store writes this one. It tells which of its records a row is.
+# Only a store writes these. They tell which of its records a row is, and as of which revision.
+REVISION = Field("PreuzetaRevizija", "0..1", TEXT, "", ("downloaded revision", "preuzeta revizija"))
 IDENTITY = Field("TrajniKljuc", "0..1", TEXT, "", ("permanent key", "trajni ključ"))
 # What the format itself cannot say: that a row is withheld, and what only staff may read of it.
 WITHHELD = Field("Uskraceno", "0..1", TEXT, "", ("withheld", "uskraćeno"))
@@ -115,7 +116,14 @@ class Layout:
     @property
     def arranging(self) -> tuple[Field, ...]:
         """The optional columns for where a row belongs, who sees it, and which record it is."""
-        return DEPTH if self.nested else ORDER, DOCUMENT, WITHHELD, INTERNAL_NOTE, IDENTITY
+        return (
+            DEPTH if self.nested else ORDER,
+            DOCUMENT,
+            WITHHELD,
+            INTERNAL_NOTE,
+            REVISION,
+            IDENTITY,
+        )
 
     def examples(self, lang: str) -> list[dict[Column, str]]:
         """The invented rows that a template shows in one of the LABEL_LANGUAGES."""

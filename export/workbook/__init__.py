@@ -9,7 +9,7 @@ from fondsgraph.export.workbook.sheets import Book
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.terms import Iri
-from fondsgraph.schemas.columns import IDENTITY, Column, Layout, layouts
+from fondsgraph.schemas.columns import IDENTITY, REVISION, Column, Layout, layouts
 from fondsgraph.schemas.formats import format_named, workbook_formats
 
 
@@ -37,11 +37,16 @@ def write_workbook(
         )
     lost.update({f"{name} documents": n for name, n in counts.items() if name not in formats})
     book = Book(documents[0].headings)
-    last = [Column.first(IDENTITY)] if marks else []
+    last = [Column.first(REVISION), Column.first(IDENTITY)] if marks else []
+    revision = {last[0]: str(documents[0].downloaded)} if marks else {}
     for name in formats:
         sheets = rows_of(layouts(name), trees_of(documents, name, lost), lost, marks)
         for layout, rows in sheets.items():
-            book.add_sheet(layout, _ordered(layout, _offered(layout).union(last, *rows)), rows)
+            book.add_sheet(
+                layout,
+                _ordered(layout, _offered(layout).union(last, *rows)),
+                [row | revision for row in rows],
+            )
     return book.finish()
 
 

@@ -16,6 +16,7 @@ from fondsgraph.schemas.columns import (
     IDENTITY,
     LABEL_LANGUAGES,
     LISTS_SHEET,
+    REVISION,
     Column,
     Layout,
     name_of,
@@ -170,6 +171,8 @@ def _prompt(column: Column, lang: str) -> str:
     """What a selected cell says of itself, with the name that findings call it by."""
     if column.path[0] is IDENTITY:
         need = _LEAVE_ALONE
+    elif column.path[0] is REVISION:
+        need = N_("Leave it as it is. It lets the store notice changes after your download.")
     elif column.required:
         need = N_("Required.")
     elif len(column.path) > 1 and column.path[-1].required:

@@ -4,6 +4,7 @@ The row that a row stands in is found by its depth, its dotted number or its lev
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -35,12 +36,13 @@ from fondsgraph.schemas.columns import (
     LISTS_SHEET,
     NUMBER_TERM,
     ORDER,
+    REVISION,
     Column,
     layouts,
 )
 
 _OWN_SHEETS = {*HELP_SHEET.values(), *LISTS_SHEET.values()}
-_MARK = Column.first(IDENTITY)
+_MARK, _REVISION = Column.first(IDENTITY), Column.first(REVISION)
 
 _DOTTED = re.compile(r"'?([0-9]+(?:\. ?[0-9]+)+)\.?")
 
@@ -111,6 +113,9 @@ def _lift(
         state_marks(document, subjects[element], entry.reader, entry.row)
         for column in headers[entry.reader].excused:
             _excuse(document, column, element, subjects)
+    # The commonest counts, as rows may have been pasted in from another workbook.
+    numbers = Counter(whole_number(entry.reader.cell(entry.row, _REVISION)) for entry in entries)
+    document.downloaded = next((number for number, _ in numbers.most_common() if number), None)
     # A missing or misspelt column must keep each document of its sheet from being published.
     for reader in dict.fromkeys(entry.reader for entry in entries):
         document.faults += headers[reader].violations
@@ -166,7 +171,11 @@ def _order(entry: _Entry) -> tuple[float, int]:
 
 def _entries_of(reader: RowReader, file: str) -> Iterator[_Entry]:
     """The rows that hold data and are no example, each after its parent. Raises InputError."""
-    columns = [(column, index) for column, index in reader.columns.items() if column != _MARK]
+    columns = [
+        (column, index)
+        for column, index in reader.columns.items()
+        if column not in (_MARK, _REVISION)
+    ]
     examples = [row for lang in LABEL_LANGUAGES for row in reader.layout.examples(lang)]
     sizes = {len(example) for example in examples}
     nester = _Nester(reader) if reader.layout.nested else None

@@ -55,6 +55,7 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
         _add_present_identifiers(db, revision, document, revisions.renaming_of(db, revision))
     if target == WORKBOOK:
         document.headings = _headings(db, revision)
+        document.downloaded = revisions.revision_row(db, revision)["number"]
     marks = _identity_marks(db, revision) if target == WORKBOOK else None
     return replace(write([document], target, marks), is_private=is_private)
 

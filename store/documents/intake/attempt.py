@@ -15,6 +15,7 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.dependencies import Dependencies
 from fondsgraph.store.catalogue.revisions import Hold
 from fondsgraph.store.documents.intake.arrivals import Arrival, Arrivals
+from fondsgraph.store.documents.intake.outdated import undone_changes
 from fondsgraph.store.documents.intake.results import ImportOptions, Outcome, Stored
 from fondsgraph.store.documents.intake.writer import RevisionWriter
 from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
@@ -199,7 +200,11 @@ class Attempt:
         # A file that was imported before is no new decision, so it must not lift restrictions.
         query = "SELECT 1 FROM revisions WHERE original = ?"
         is_old_copy = named is None and self._db.execute(query, (new.sha256,)).fetchone()
-        hold = None
+        hold = outdated = None
+        if decision.corrects and (downloaded := arrival.document.downloaded):
+            outdated = undone_changes(
+                holdings, new, decision.corrects, stated, downloaded, options.actor
+            )
         if older and self._would_open(arrival, new, decision, stated):
             hold = Hold(older[1], holdings.at(older[0]).name)
         elif rivalry:
@@ -208,11 +213,15 @@ class Attempt:
             return
         elif decision.doubt and decision.doubt.doubt:
             hold = Hold(decision.doubt.doubt, decision.doubt.old.name)
+        elif outdated and other and self._replaces is None:
+            hold = Hold(outdated, other.name)
         if hold:
             decision = decision.as_new(everything=True)
             self._disputed.add(hold.other)
         stored = self.writer.write(arrival, new, decision, stated, held_as, holds=bool(hold))
         revisions.put_hold(self._db, stored.document, hold)
+        if outdated and not hold and options.restores is None:
+            stored.notes.append(outdated)
         if is_old_copy:
             stored.corrects.clear()
         elif held_as and decision.corrects:

@@ -54,9 +54,9 @@ class Summary:
 class Prepared(Summary):
     """One document, ready to store.
 
-    `identities` are as in Document, by path. `content` and `projection` are pickled. `projection`
-    is the public form, assuming that nothing else in the store affects it. `fingerprint` lets the
-    publisher check that assumption.
+    `downloaded` and, by path, `identities` are as in Document. `content` and `projection` are
+    pickled. `projection` is the public form, assuming that nothing else in the store affects it.
+    `fingerprint` lets the publisher check that assumption.
     """
 
     format: str
@@ -66,6 +66,7 @@ class Prepared(Summary):
     triples: int
     english_findings: list[Finding]
     identities: dict[ResourcePath, str]
+    downloaded: int | None
     codes: Codes
     mentions: Mentions
     content: bytes
@@ -151,6 +152,7 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
         english_findings=english,
         not_carried=document.not_carried,
         identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
+        downloaded=document.downloaded,
         holders=holders,
         mentions=mentions_in(graph, holders, minter),
         codes=codes_in(graph, records, minter),
