@@ -24,7 +24,7 @@ from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store.accounts.rights import Rights, Watch
 from fondsgraph.store.agents.corrections import follow_corrections
-from fondsgraph.store.agents.directory import Directories, Directory
+from fondsgraph.store.agents.directory import Directory
 from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.agents.holders import Holders, foreign_agencies, note_agencies, note_holders
 from fondsgraph.store.agents.mentions import note_mentions
@@ -76,7 +76,6 @@ class Repository:
     def __init__(self, folder: Path) -> None:
         self.catalogue = Catalogue(folder)
         self.index = SparqlIndex(self.catalogue)
-        self.directories = Directories()
         self._holders: Holders | None = None
         with self.catalogue.reading() as db:
             is_outdated = migration.is_outdated(db)
@@ -98,8 +97,8 @@ class Repository:
 
     def directory(self, db: Database) -> Directory:
         """The agents that may be seen and changed through this object."""
-        everyone, rights = self.directories.current(db), self.rights(db)
-        return everyone.only_in(rights.owns_all) if rights.is_bound else everyone
+        rights = self.rights(db)
+        return Directory(db, rights.owns_all if rights.is_bound else None)
 
     @contextmanager
     def _change(self) -> Iterator[tuple[Database, Publisher, Watch]]:

@@ -11,6 +11,7 @@ from flask_babel import gettext as _
 
 from fondsgraph.model.errors import ConflictError, FondsgraphError, InputError, StoreError
 from fondsgraph.model.notes import Note
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
@@ -22,7 +23,7 @@ from fondsgraph.server.workbench.documents import warn_if_behind
 from fondsgraph.server.workbench.imports import pending_uploads, waiting_upload
 from fondsgraph.store.agents import conflicts, decisions, fields, history, tables
 from fondsgraph.store.agents.conflicts import FieldConflict, Side
-from fondsgraph.store.agents.directory import Agent, Directory
+from fondsgraph.store.agents.directory import Agent, Directory, Listed
 from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.agents.twins import likely_twins
 from fondsgraph.store.catalogue import revisions
@@ -33,11 +34,11 @@ blueprint = Blueprint("agents", __name__, url_prefix="/workbench/agents")
 
 _A_PAGE = 50
 _CHANGES_A_PAGE = 20
-_SHOWN: dict[str, Callable[[Agent], bool]] = {
+_SHOWN: dict[str, Callable[[Listed], bool]] = {
     "": lambda agent: True,
-    "unnamed": lambda agent: not agent.names,
-    "described": lambda agent: any(each.entered for each in (agent, *agent.merged)),
-    "withheld": lambda agent: not agent.public,
+    "unnamed": lambda agent: not agent.is_named,
+    "described": lambda agent: agent.is_described,
+    "withheld": lambda agent: not agent.is_public,
 }
 _SIDES: dict[str, Side] = {"mine": "mine", "theirs": "theirs"}
 
@@ -65,13 +66,17 @@ def _labels() -> dict[str, object]:
 @blueprint.get("/list")
 def listing() -> str:
     """The agents, by words of their names and by what they lack."""
+    paging = Paging.asked(_A_PAGE)
     with site().repository.catalogue.reading() as db:
-        matching, shown = _asked_for(db)
+        known = site().repository.directory(db)
+        matching, shown = _asked_for(known)
+        agents = known.agents(shown[paging.rows])
     return render_template(
         "workbench/agents/list.html",
         counts={name: sum(map(is_shown, matching)) for name, is_shown in _SHOWN.items()},
-        agents=shown,
-        paging=Paging.asked(_A_PAGE),
+        agents=agents,
+        total=len(shown),
+        paging=paging,
     )
 
 
@@ -143,9 +148,9 @@ def changes() -> str:
     with site().repository.catalogue.reading() as db:
         known = site().repository.directory(db)
         found, total = history.changes_to(db, None, paging.rows, _limit(known))
-    return render_template(
-        "workbench/agents/history.html", changes=found, total=total, paging=paging, known=known
-    )
+        return render_template(
+            "workbench/agents/history.html", changes=found, total=total, paging=paging, known=known
+        )
 
 
 @blueprint.route("/table", methods=["GET", "POST"])
@@ -212,16 +217,17 @@ def download() -> ResponseReturnValue:
     """The agents that the list would show, as a table to fill in."""
     suffix = "csv" if request.args.get("to") == "csv" else "xlsx"
     with site().repository.catalogue.reading() as db:
-        shown, seen = _asked_for(db)[1], conflicts.latest_change(db)
+        known = site().repository.directory(db)
+        shown, seen = known.agents(_asked_for(known)[1]), conflicts.latest_change(db)
     data = tables.write_table(shown, seen, suffix, language())
     return send_file(io.BytesIO(data), as_attachment=True, download_name=f"agents.{suffix}")
 
 
-def _asked_for(db: Database) -> tuple[list[Agent], list[Agent]]:
+def _asked_for(known: Directory) -> tuple[list[Listed], list[ResourcePath]]:
     """The agents with the words of the request, and those of them on its tab."""
     is_shown = _SHOWN.get(request.args.get("show", "")) or abort(400)
-    matching = site().repository.directory(db).matching(request.args.get("q", ""), language())
-    return matching, [*filter(is_shown, matching)]
+    matching = known.listed(request.args.get("q", ""), language())
+    return matching, [each.path for each in matching if is_shown(each)]
 
 
 def _agent_page(path: str, form: _Form | None = None, notes: dict[str, Note] | None = None) -> str:

@@ -32,7 +32,7 @@ class Settlement(NamedTuple):
 
     `links` has the agents that each is linked to in public as the same. `documents` must be
     projected again, and the agents at `paths` described again. `has_moved_kept` says that a
-    successor has come into force, or has ceased to be.
+    successor has come into force, or has ceased to be. `answered` are the paths with a new answer.
     """
 
     agents: Agents
@@ -40,6 +40,7 @@ class Settlement(NamedTuple):
     documents: set[int]
     paths: set[ResourcePath]
     has_moved_kept: bool
+    answered: set[ResourcePath]
 
 
 def settle(db: Database) -> Settlement:
@@ -61,7 +62,7 @@ def settle(db: Database) -> Settlement:
     paths = {answer.published for pair in changes.values() for answer in pair}
     has_moved_kept = any(was.kept != now.kept for was, now in changes.values())
     documents = agents.documents_showing([*moved, *relinked])
-    return Settlement(agents, links, documents, paths, has_moved_kept)
+    return Settlement(agents, links, documents, paths, has_moved_kept, {*changes})
 
 
 def work_out(db: Database) -> Answers:

@@ -94,6 +94,12 @@ def descriptions_of(db: Database, paths: Iterable[ResourcePath]) -> list[AgentDe
     return [unpacked(value) for value in values if value]
 
 
+def paths(db: Database) -> list[ResourcePath]:
+    """Every agent that a statement is about."""
+    rows = db.execute("SELECT path, other FROM agent_statements")
+    return [path for row in rows for path in row if path]
+
+
 def pairs(db: Database, kind: Literal["merged", "parted"]) -> list[Pair]:
     """The agents that were merged, each with the one to keep; or those that were parted."""
     query = "SELECT path, other FROM agent_statements WHERE kind = ? ORDER BY path, other"

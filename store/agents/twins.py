@@ -1,9 +1,12 @@
 """Finds the agents that are likely to be one, with the evidence. A steward decides."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
+from zlib import crc32
 
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
@@ -41,21 +44,31 @@ class Twins:
 
 def likely_twins(db: Database, directory: Directory) -> list[Twins]:
     """The likeliest first. Of many namesakes, each is paired with the best known that fits."""
-    heads: dict[str, str] = {e.path: a.path for a in directory.agents for e in (a, *a.merged)}
     decided = (*statements.pairs(db, "parted"), *revisions.same_agents(db))
-    settled = {frozenset((heads.get(one), heads.get(other))) for one, other in decided}
+    settled = {frozenset(map(directory.head, pair)) for pair in decided}
+    digests = {path: signs.split() for path, signs in directory.signs().items()}
+    shared = {each for each, n in Counter(chain.from_iterable(digests.values())).items() if n > 1}
+    sharing = directory.agents(path for path, own in digests.items() if not shared.isdisjoint(own))
     by_sign: dict[tuple[str, ...], list[Agent]] = {}
     found: dict[tuple[str, str], Twins] = {}
-    for agent in sorted((each for each in directory.agents if each.documents), key=_renown):
+    for agent in sorted(sharing, key=_renown):
         for sign in set(_signs(agent)):
             earlier = by_sign.setdefault(sign, [])
             for better in earlier[:_TRIED]:
+                if (better.path, agent.path) in found:
+                    break
                 is_open = frozenset((better.path, agent.path)) not in settled
                 if is_open and (evidence := _evidence(better, agent)):
                     found[better.path, agent.path] = Twins(better, agent, evidence)
                     break
             earlier.append(agent)
     return sorted(found.values(), key=lambda t: (-_weight(t), t.one.name, t.one.path, t.other.path))
+
+
+def digests_of_signs(agent: Agent) -> str:
+    """Two agents can be twins only if they share one of these words."""
+    signs = {*_signs(agent)} if agent.documents else ()
+    return " ".join(sorted(f"{crc32(repr(sign).encode()):x}" for sign in signs))
 
 
 def _weight(twins: Twins) -> int:

@@ -287,6 +287,38 @@ CREATE INDEX agent_keys_by_document ON agent_keys (document);
 CREATE INDEX agent_keys_by_path ON agent_keys (path);
 CREATE INDEX agent_keys_by_key ON agent_keys (answers, key);
 
+-- Derived: the stewards' directory of agents. store/agents/directory_tables.py explains it.
+CREATE TABLE directory_revisions (revision INTEGER PRIMARY KEY);  -- those in `stated_agents`
+CREATE TABLE stated_agents (
+    revision INTEGER NOT NULL,
+    place INTEGER NOT NULL,
+    lasting TEXT NOT NULL,
+    kept TEXT NOT NULL,
+    facts TEXT NOT NULL,  -- JSON
+    PRIMARY KEY (revision, place)
+);
+CREATE INDEX stated_agents_by_lasting ON stated_agents (lasting);
+CREATE INDEX stated_agents_by_kept ON stated_agents (kept);
+CREATE TABLE directory (
+    path TEXT PRIMARY KEY,
+    collation TEXT NOT NULL,  -- the version that made its sort keys
+    is_named INTEGER NOT NULL,
+    is_described INTEGER NOT NULL,
+    label TEXT,  -- null unless it is public
+    documents TEXT NOT NULL,  -- JSON
+    signs TEXT NOT NULL,  -- digests, by which likely twins are found
+    words TEXT NOT NULL,  -- folded
+    members TEXT NOT NULL  -- JSON: itself, and the agents that are merged into it
+);
+CREATE TABLE directory_heads (path TEXT PRIMARY KEY, head TEXT NOT NULL) WITHOUT ROWID;
+CREATE INDEX directory_heads_by_head ON directory_heads (head);
+CREATE TABLE directory_order (
+    language TEXT NOT NULL,
+    path TEXT NOT NULL,
+    key BLOB NOT NULL,
+    PRIMARY KEY (language, path)
+) WITHOUT ROWID;
+
 ---- Rights
 
 -- Whose a document is, by all its revisions. If a file names no holder, these are the holders of

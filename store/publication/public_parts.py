@@ -37,7 +37,7 @@ class PublicParts:
     `shown` has the public revision and the omissions of each, or None if it is not public.
     `changed` are those whose public part differs from the published one. `named_by` has a changed
     document for each agent that it showed before, and `relinked` the records whose backlinks
-    may have changed.
+    may have changed. `reshown` are the agents that a document has begun or ceased to show.
     """
 
     def __init__(self, db: Database, minter: Minter, offers: Offers) -> None:
@@ -48,6 +48,7 @@ class PublicParts:
         self.changed: dict[int, Version | None] = {}
         self.named_by: dict[ResourcePath, int] = {}
         self.relinked: set[ResourcePath] = set()
+        self.reshown: set[ResourcePath] = set()
         # Graphs wait on disk for their projection, as those of a rebuild would not fit in memory.
         db.execute("CREATE TEMP TABLE IF NOT EXISTS redacted (revision, fingerprint, pickled)")
         db.execute("CREATE INDEX IF NOT EXISTS temp.redacted_by_revision ON redacted (revision)")
@@ -93,13 +94,14 @@ class PublicParts:
     def _put_references(self, document: int, new: References) -> None:
         db, lasting = self._db, Agents(self._db).lasting
         old = db.execute("SELECT path FROM public_agents WHERE document = ?", (document,))
-        self.named_by |= {path: document for (path,) in old}
+        before, agents = {path: document for (path,) in old}, {*map(lasting, new.public_agents)}
+        self.named_by |= before
+        self.reshown |= agents.symmetric_difference(before)
         old = db.execute("SELECT path FROM backlinks WHERE document = ?", (document,))
         self.relinked.update(link[0] for link in (*old, *new.backlinks))
         for table in References._fields:
             db.execute(f"DELETE FROM {table} WHERE document = ?", (document,))
-        agents = ((lasting(path), document) for path in new.public_agents)
-        db.executemany("INSERT OR IGNORE INTO public_agents VALUES (?, ?)", agents)
+        db.executemany("INSERT INTO public_agents VALUES (?, ?)", ((p, document) for p in agents))
         keys, links = ([(document, *row) for row in r] for r in (new.agent_keys, new.backlinks))
         db.executemany("INSERT INTO agent_keys VALUES (?, ?, ?, ?, ?)", keys)
         db.executemany("INSERT INTO backlinks VALUES (?, ?, ?, ?)", links)

@@ -4,6 +4,7 @@
 2. It settles which agents are one. That names the other documents that are affected.
 3. It projects each affected document once, unless the result would be the same as before.
 4. It describes the shared resources again, and lists and dates all that changed.
+5. It brings the stewards' directory of agents in step with that.
 """
 
 import json
@@ -19,7 +20,8 @@ from fondsgraph.ontology.files import code_files, ontology_files
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import resource_blocks, subjects_in, turtle_body
 from fondsgraph.schemas import profile
-from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.formats import agent_paths, format_named
+from fondsgraph.store.agents import directory_tables, statements
 from fondsgraph.store.agents.settlement import Settlement, settle
 from fondsgraph.store.agents.who_is_who import Agents, is_owned
 from fondsgraph.store.catalogue import revisions
@@ -50,6 +52,9 @@ _SHARED_BATCH = 2000
 _BACKLINKS = """
     SELECT DISTINCT path, predicate, source FROM records JOIN backlinks USING (path)
     WHERE shown_by = ? ORDER BY 1, 2, 3
+"""
+_ALTERED = """
+    SELECT path FROM resources INDEXED BY resources_pending WHERE changed = '' AND NOT is_unit
 """
 _SHOWING = """
     SELECT DISTINCT shown_by FROM records
@@ -83,6 +88,8 @@ class Publisher:
         self._touched_shared: dict[ResourcePath, int] = {}
         self._offers: Offers = {}
         self._census = Counter[str]()
+        self._touched_agents: set[ResourcePath] = set()
+        self._stated_agents: dict[int, str] = {}
 
     @cached_property
     def _minter(self) -> Minter:
@@ -92,6 +99,10 @@ class Publisher:
     def offer(self, revision: int, print_: str, load: Callable[[], Projection]) -> None:
         """Offer a worker's projection. It is used if the rest of the store alters nothing in it."""
         self._offers[revision, print_] = load
+
+    def offer_agents(self, revision: int, stated: str) -> None:
+        """Offer what a worker found a revision to say of its agents."""
+        self._stated_agents[revision] = stated
 
     def publish(
         self,
@@ -108,6 +119,7 @@ class Publisher:
         if before_listing and self._changed:
             before_listing(self._db)
         self._listing.write()
+        self._update_directory()
         add_to_census(self._db, self._census)
         self._census.clear()
         if self._changed or new_state:
@@ -116,9 +128,10 @@ class Publisher:
             self._datestamps.stamp(time)
             add_state(self._db, self._state, time)
 
-    def publish_agents(self, paths: Iterable[ResourcePath]) -> None:
+    def publish_agents(self, paths: Collection[ResourcePath]) -> None:
         """Republish after a steward's change to these agents."""
         self._touched_shared = dict.fromkeys(map(Agents(self._db).published, paths), VOCABULARIES)
+        self._touched_agents.update(paths)
         # A new state is needed even if no triple changes, because a redirect may have.
         self.publish(counterparts.with_two_holders(self._db), new_state=True)
 
@@ -127,10 +140,17 @@ class Publisher:
         db = self._db
         self._touched_shared |= db.execute("SELECT path, document FROM shared_parts").fetchall()
         published = "publications", "shared_parts", "shared", "mentions"
-        for table in (*References._fields, *published, "column_blocks", "sort_keys", "census"):
+        listed = "column_blocks", "sort_keys", "census", *directory_tables.TABLES
+        self._touched_agents.update(statements.paths(db))
+        for table in (*References._fields, *published, *listed):
             db.execute(f"DELETE FROM {table}")
         clear_search_index(db)
         self.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
+
+    def _update_directory(self) -> None:
+        altered, kinds = (row[0] for row in self._db.execute(_ALTERED)), agent_paths()
+        touched = [path for path in (*self._touched_agents, *altered) if path.startswith(kinds)]
+        directory_tables.update_directory(self._db, self._minter, touched, self._stated_agents)
 
     def _publish_vocabularies(self) -> None:
         print_ = vocabularies_fingerprint()
@@ -145,6 +165,7 @@ class Publisher:
         parts.update(touched)
         settled = self._settle(parts)
         self._touched_shared = dict.fromkeys(settled.paths, VOCABULARIES) | self._touched_shared
+        self._touched_agents |= settled.answered | parts.reshown
         parts.include(settled.documents | self._showing(parts.relinked))
         for document in settled.documents.union(parts.changed):
             self._update_parts_of_records(document, parts, settled.agents)
@@ -168,6 +189,7 @@ class Publisher:
             first, settled = settled, settle(self._db)
             settled.documents.update(first.documents)
             settled.paths.update(first.paths)
+            settled.answered.update(first.answered)
         return settled
 
     def _showing(self, records: Iterable[ResourcePath]) -> set[int]:

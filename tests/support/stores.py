@@ -6,6 +6,7 @@ from contextlib import closing
 
 import pyoxigraph
 
+from fondsgraph.store.agents import directory_tables
 from fondsgraph.store.discovery.sparql.queries import answer
 from tests.support.round_trip import rows
 
@@ -51,10 +52,16 @@ def derived_rows(folder):
         return [db.execute(query).fetchall() for query in queries]
 
 
+def directory_rows(folder):
+    """What stewards' lists of agents read, withheld ones too."""
+    with closing(sqlite3.connect(folder / "catalogue.sqlite")) as db:
+        return [db.execute(f"SELECT * FROM {each}").fetchall() for each in directory_tables.TABLES]
+
+
 def assert_equals_a_rebuild(store, folder):
-    dump, tables = dump_of(store), derived_rows(folder)
+    dump, tables = dump_of(store), derived_rows(folder) + directory_rows(folder)
     assert indexed_triples(store) == by_value(dump)
     store.rebuild()
     assert dump_of(store) == dump
-    for rebuilt, table in zip(derived_rows(folder), tables, strict=True):
+    for rebuilt, table in zip(derived_rows(folder) + directory_rows(folder), tables, strict=True):
         assert set(rebuilt) ^ set(table) == set()
