@@ -21,6 +21,7 @@ from fondsgraph.ontology.turtle import BlockWriter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.cross_document import outline
 from fondsgraph.shapes.validator import CheckOptions, findings_from, results_for
+from fondsgraph.store.agents.directory_tables import agents_in
 from fondsgraph.store.agents.holders import Holders, holders_in
 from fondsgraph.store.agents.mentions import Mentions, mentions_in
 from fondsgraph.store.catalogue.compression import pack, pack_json, pack_texts, unpack_texts
@@ -69,6 +70,7 @@ class Prepared(Summary):
     downloaded: int | None
     codes: Codes
     mentions: Mentions
+    agents: str
     content: bytes
     fingerprint: str
     projection: bytes
@@ -155,6 +157,7 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
         downloaded=document.downloaded,
         holders=holders,
         mentions=mentions_in(graph, holders, minter),
+        agents=agents_in(graph, minter),
         codes=codes_in(graph, records, minter),
         content=pickle.dumps(content),
         fingerprint=fingerprint(omissions),

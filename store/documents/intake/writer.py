@@ -67,6 +67,7 @@ class RevisionWriter:
         for revision, arrival in self._written.items():
             load = partial(self._arrivals.projection, arrival)
             publisher.offer(revision, arrival.document.fingerprint, load)
+            publisher.offer_agents(revision, arrival.document.agents)
 
     def write(
         self,
