@@ -143,8 +143,8 @@ def _read_period(point: Point, core: list[Token]) -> None:
         point.year, point.length = core[0].value, 10
     elif kinds == "d":
         point.number, point.digits, point.length = core[0].value, 2, 10
-    elif kinds == "X":
-        figures = core[0].text.ljust(4, "?")
+    elif kinds in ("X", "MX", "MnX", "nMX"):  # a day in one of many years says no more than those
+        figures = core[-1].text.ljust(4, "?")
         first, last = (int(re.sub(r"\D", digit, figures)) for digit in "09")
         point.year, point.length = first, last - first + 1
         point.marks += "X"

@@ -1,11 +1,12 @@
 """Reads a list of dates and ranges, in which one may leave out what its neighbour says."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
+from fondsgraph.model.archival_dates.kinds import Kind, foremost, kind_in
+from fondsgraph.model.archival_dates.phrasing import in_one_form
 from fondsgraph.model.archival_dates.points import Point, UnreadError, point_of
 from fondsgraph.model.archival_dates.spells import Bound, Spell, year_of
 from fondsgraph.model.archival_dates.tokens import Token, kinds_of, tokens_in
@@ -17,20 +18,14 @@ BACKWARDS = "backwards"
 _PLAIN = re.compile(r"(1[0-9]{3}|20[0-9]{2})(?:[-–](1[0-9]{3}|20[0-9]{2}))?")
 _LONGEST_TEXT = 2000
 _LONGEST_TURN = 50
-# Each pattern's group is a sign that does not part two dates, with the kind that it becomes.
-_JOINTS = [
-    (re.compile(pattern), kind)
-    for pattern, kind in (
-        (r"W[^,&-]*(&)", "-"),
-        (r">[^,&-]*([,&])(?=<)", "-"),
-        (r"(?:^|(?<=[,&|]))[FW]?~?Y(,)(?=Mn?(?:$|-[Mn]+$))", ""),
-        (r"[YDI](,)(?=[~?AB](?:,|$))", ""),
-    )
-]
-_COMMA_BEFORE_YEAR = re.compile(r"(?:[MS]n?|M[^Y]*[-,&]n)(,)(?=Y)")
-# "Undated", and then the date that an archivist has supplied.
-_SUPPLIED = re.compile(r"U[^-,&|U]*[YDC]")
-_YEAR_FIRST = re.compile(r"[^nMY]*(?:Y[-,&])*Yn?[MS]")
+# Below this, a year beside words that we do not know may be of the Islamic or Persian calendar.
+_FIRST_SURE_YEAR = 1500
+_REMARKING = frozenset("#EGNR")
+_ITEM = re.compile(r"[^,&|K]+")
+# Words that are no date, and that hold nothing which could change the date beside them.
+_REMARK = re.compile(r"(?=.*[#EGN])[^nYIDdXMC<>+=BA~?%]+")
+# In brackets, a remark may have a count, as in (2 copies).
+_ASIDE = re.compile(r"\((?=[^()]*#)[^()YIDdXMC<>+=BA~?N%]+\)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,17 +33,20 @@ class Reading:
     """The spells that a text names. With a `problem`, they are only what is beyond doubt in it.
 
     `is_loose` says that it names a decade, a century or undated records, to which archives give
-    different years.
+    different years. `kind` is what the spells are dates of, and `has_remarks` says that the text
+    has words beside them, as in `(musical, 1951)`.
     """
 
     spells: tuple[Spell, ...] = ()
     problem: str = ""
     is_loose: bool = False
+    kind: Kind = Kind.MADE
+    has_remarks: bool = False
 
     @property
     def single(self) -> str:
         """The one exact year, month or day that the text is, or an empty string."""
-        if self.problem or self.is_loose or len(self.spells) != 1:
+        if self.problem or self.is_loose or self.has_remarks or len(self.spells) != 1:
             return ""
         (spell,) = self.spells
         return spell.start if spell.edtf == spell.start else ""
@@ -59,7 +57,7 @@ class _Item:
     """A date or a range. A bound with no date stands in the place of its point."""
 
     ends: list[Point | Bound] = field(default_factory=list)
-    is_bulk: bool = False
+    kind: Kind = Kind.MADE
     problem: str = ""
 
     @property
@@ -72,51 +70,66 @@ def read_dates(text: str, language: str = "") -> Reading:
     """Read a text. The two-letter code of its language settles `listopad` and `3/5/1905`."""
     if (plain := _PLAIN.fullmatch(text)) and plain[1] <= (plain[2] or plain[1]):
         return Reading((Spell(plain[1], plain[2] or plain[1]),))
-    tokens = tokens_in(text[:_LONGEST_TEXT])
-    if len(text) > _LONGEST_TEXT or "!" in kinds_of(tokens):
+    kinds = kinds_of(tokens := tokens_in(text[:_LONGEST_TEXT]))
+    if len(text) > _LONGEST_TEXT or "!" in kinds:
         return Reading(problem=UNREAD)
-    year_first = bool(_YEAR_FIRST.match(kinds_of(tokens := _joined(tokens))))
-    items = list(_items(tokens if year_first else _without(_COMMA_BEFORE_YEAR, tokens), language))
+    if has_remarks := not _REMARKING.isdisjoint(kinds):
+        tokens = _without_asides(tokens)
+    tokens, year_first = in_one_form(tokens, text, language)
+    items = _items(tokens, language)
     _complete(items, year_first)
-    spells = [(spell, item.is_bulk) for item in items if (spell := _spell(item))]
-    whole = [spell for spell, is_bulk in spells if not is_bulk] or [spell for spell, _ in spells]
-    is_loose = "U" in kinds_of(tokens) or any(p.length > 1 for i in items for p in i.points)
+    kind, spells = foremost([(item.kind, spell) for item in items if (spell := _spell(item))])
+    is_loose = "U" in kinds or any(p.length > 1 for i in items for p in i.points)
     problem = next((item.problem for item in items if item.problem), "")
     if not items and re.search(r"\w", text):
         problem = UNREAD
-    return Reading(tuple(dict.fromkeys(whole)), problem, is_loose)
+    if has_remarks and any(0 < (s.start_year or 0) < _FIRST_SURE_YEAR for s in spells):
+        problem = problem or UNREAD
+    return Reading(tuple(dict.fromkeys(spells)), problem, is_loose, kind, has_remarks)
 
 
-def _joined(tokens: list[Token]) -> list[Token]:
-    if _SUPPLIED.match(kinds_of(tokens)):
-        tokens = [tokens[0], tokens[0]._replace(kind=","), *tokens[1:]]
-    for pattern, kind in _JOINTS:
-        tokens = _without(pattern, tokens, kind)
-    return tokens
+def _without_asides(tokens: list[Token]) -> list[Token]:
+    """Less any "see also" with all after it, and any brackets with no date in them."""
+    kinds = kinds_of(tokens).partition("R")[0]
+    asides = {at for found in _ASIDE.finditer(kinds) for at in range(*found.span())}
+    return [token for at, token in enumerate(tokens[: len(kinds)]) if at not in asides]
 
 
-def _without(pattern: re.Pattern[str], tokens: list[Token], kind: str = "") -> list[Token]:
-    places = {found.start(1) for found in pattern.finditer(kinds_of(tokens))}
-    changed = (t._replace(kind=kind) if at in places else t for at, t in enumerate(tokens))
-    return [token for token in changed if token.kind]
-
-
-def _items(tokens: list[Token], language: str) -> Iterator[_Item]:
+def _items(tokens: list[Token], language: str) -> list[_Item]:
+    """Words before a date say what it is of, up to a semicolon or a closing bracket."""
     kinds = kinds_of(tokens)
-    for found in re.finditer(r"[^,&|K]+", kinds):
-        item = _Item(is_bulk="K" in kinds[: found.start()])
+    items: list[_Item] = []
+    kind, is_remarked, has_plain_date = Kind.MADE, False, False
+    for found in _ITEM.finditer(kinds):
+        start, end = found.span()
+        if start and tokens[start - 1].text in ";)":
+            kind, is_remarked = Kind.MADE, False
+        named = kind_in(found[0])
+        if named is not None:
+            kind, is_remarked = named, False
+        # In "1950 and following", the words that we do not know go on with the date.
+        if _REMARK.fullmatch(found[0]) and not re.search(r"[YIDX]\??[&|]$", kinds[:start]):
+            is_remarked = named is None and kind is Kind.MADE
+            if named is not None and items and (end == len(kinds) or tokens[end].text in ";)"):
+                items[-1].kind = named  # as in "2019 (digitised)"
+            continue
+        item = _Item(kind=max(kind, Kind.BULK) if "K" in kinds[:start] else kind)
+        items.append(item)
         try:
-            item.ends = _ends(tokens[found.start() : found.end()], language)
+            if is_remarked and has_plain_date:  # it may be the date of anything
+                raise UnreadError
+            item.ends = _ends([t for t in tokens[start:end] if t.kind not in "EGN"], language)
         except UnreadError:
             item.problem = UNREAD
-        if "|" in kinds[max(found.start() - 1, 0) : found.end() + 1]:
+        has_plain_date = has_plain_date or (bool(item.points) and not is_remarked)
+        if "|" in kinds[max(start - 1, 0) : end + 1]:
             for point in item.points:
                 point.marks += "?"
-        yield item
+    return items
 
 
 def _ends(tokens: list[Token], language: str) -> list[Point | Bound]:
-    lead = tokens[0].kind
+    lead = tokens[0].kind if tokens else "#"
     # The Czech "po" is "after", but between two dates it is "to".
     tokens = [t._replace(kind="-") if n and t.text == "po" else t for n, t in enumerate(tokens)]
     tokens = tokens[lead in "FW" :]
@@ -235,7 +248,7 @@ def _single(item: _Item, point: Point) -> Spell:
         if is_next or "S" in point.marks:
             return _range(_Item([year, Point(year=point.other_end)]))
         return _in_doubt(item, year)
-    if point.year and point.year % 10 == 0 and "L" in point.marks:
+    if _is_decade(point):
         point.length = 10
     if _is_round_hundred(point) and point.year != 2000:
         point.length = 100
@@ -260,7 +273,7 @@ def _range(item: _Item) -> Spell:
         start = _bounds(item, first)[0]
     if isinstance(last, Point):
         end = _bounds(item, last)[1]
-        if isinstance(first, Point) and re.search("[~L]", first.marks):
+        if isinstance(first, Point) and ("~" in first.marks or _is_decade(first)):
             end_is = Bound.APPROXIMATE
         if "+" in last.marks:
             end, end_is = "", Bound.OPEN
@@ -270,6 +283,11 @@ def _range(item: _Item) -> Spell:
     if isinstance(last, Point) and end and re.search("[<>]", last.marks):
         end_is = Bound.APPROXIMATE
     return Spell(start, end, start_is, end_is)
+
+
+def _is_decade(point: Point) -> bool:
+    """Whether it is like "les années 1950"."""
+    return "L" in point.marks and (point.year or 1) % 10 == 0
 
 
 def _is_round_hundred(point: Point) -> bool:

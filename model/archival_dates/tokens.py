@@ -6,7 +6,9 @@ C  century               L  decade           S  season            H T Q  half, t
 a b z  early, mid, late  B A  BCE, CE        !  another calendar  U  undated
 -  to                    , & |  a list       F W  from, between   K  bulk
 < >  before, after       + =  and later, and earlier              P  the present
-~ ?  circa, doubtful     #  not known to us
+~ ?  circa, doubtful     #  not known to us  ( ) ;  themselves    R  see also
+E  made, as "written"    G  issued           N  handled later, as "digitised"
+%  a number too long for a year, or a sign that one date corrects another
 """
 
 import re
@@ -29,6 +31,8 @@ class Token(NamedTuple):
 
 
 def _fold(text: str) -> str:
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
@@ -39,6 +43,8 @@ def _phrases() -> Iterator[tuple[tuple[str, ...], tuple[str, int]]]:
     lists += [(text, "n", number) for number, text in enumerate(words.ORDINALS, 1)]
     lists += [(text, "n", n) for n, text in enumerate(words.ENGLISH_ORDINALS.split(), 5)]
     lists += [(text, "M", -number) for number, text in words.CROATIAN_OR_CZECH.items()]
+    centuries = enumerate(words.ITALIAN_CENTURIES.split(), 12)
+    lists += [(text, "X", hundreds) for hundreds, text in centuries]
     lists += [(words.LAST, "n", LAST)]
     for text, kind, value in lists:
         for phrase in _fold(text).split():
@@ -47,6 +53,7 @@ def _phrases() -> Iterator[tuple[tuple[str, ...], tuple[str, int]]]:
 
 _PHRASES = dict(_phrases())
 _LONGEST = max(map(len, _PHRASES))
+_OPENING = {phrase[0] for phrase in _PHRASES if len(phrase) > 1}
 
 # Folding would make these the same as other words.
 _BEFORE_FOLDING = [
@@ -64,13 +71,23 @@ _BEFORE_FOLDING = [
         (r"(?<=\[[0-9]{2})\.\.(?=\??\])", "--"),
         (r"(?<=\[[0-9]{3})\.(?=\??\])", "-"),
         (r"\(\?\)", "?"),
+        # A day in a year that is one of several says no more than those years.
+        (r"(\[[^]]*[0-9]{4}[^]]+[0-9]{4}\??\])-[01][0-9](?:-[0-3][0-9])?(?![0-9])", r"\1"),
+        # A year in brackets after another corrects it, or gives it in another calendar.
+        (r"(?<=[0-9]{4}) ?\[(?=[0-9]{4})", " recte "),
+        (r"(?<![0-9])['’]([2-9])00\b(?!['’])", r" 1\1xx"),  # the Italian '800
+        (r"(?<=[0-9IVX])\.?[°ºª]", " "),
+        # A dash that an export could not encode.
+        (r"(?<=\w) \? (?=\w)", "-"),
     )
 ]
+# Most texts have nothing that those patterns look for.
+_TIDY = re.compile(r"(?!\W*v\.)(?!.*[0-9](?:T|\. ?l))[-–A-Za-z0-9 ,.;]*")
 _LEXEME = re.compile(
     r"""(?P<I>[0-9]{4}(?P<mark>[-/.])[0-9]{1,2}(?P=mark)[0-9]{1,2}(?![0-9])
         |[0-9]{1,2}(?P<other>[-/])[0-9]{1,2}(?P=other)[0-9]{4}(?![0-9])
         |[0-9]{8}(?![0-9])|[0-9]{4}[-/](?:0[1-9]|1[0-2])(?![0-9]|\.?[ ]?[0-9])
-        |(?:[0-9]{1,2}/|(?<![^\W\d][ ])(?<![^\W\d]\.[ ])[0-9]{1,2}-)[0-9]{4}(?![0-9]))
+        |(?:[0-9]{1,2}/|(?<![^\W\d][ ])(?<![^\W\d]\.[ ])(?<![^\W\d]\.)[0-9]{1,2}-)[0-9]{4}(?![0-9]))
     |(?P<D>[0-9]{1,3}0)\.?(?:['’]?s|-?(?:t?ih|t?e(?![a-z]))(?<=[a-z])|er|-?(?:ті|ти|их|х|і|и))
         (?![^\W\d])
     |(?P<X>(?:1[0-9]|20)(?:[0-9](?:[?xu_]|-(?![ ]?[0-9]))|[?xu_][0-9]|[?xu_-]{2}|\?))(?![^\W_])
@@ -84,23 +101,15 @@ _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _LOOK_ALIKES = str.maketrans("хі", "xi")
 _SIGNS = {
     **dict.fromkeys((*"-/‐‑‒–—―−", "--"), "-"),
-    **dict.fromkeys(",;()", ","),
-    "&": "&",
-    "?": "?",
-    "~": "~",
+    **{sign: sign for sign in ",;()&?~+<>"},
     "±": "~",
-    "+": "+",
-    "<": "<",
-    ">": ">",
     "©": "",
 }
-# The hyphens of mid-1950s, pre-1900 and 19th-century make no range.
-_HYPHEN = re.compile(r"(?<=[abz<>])-(?=[nYDM])|-(?=C)")
 
 
 def tokens_in(text: str) -> list[Token]:
     """The tokens of a text, less the words that change nothing."""
-    for pattern, replacement in _BEFORE_FOLDING:
+    for pattern, replacement in () if _TIDY.fullmatch(text) else _BEFORE_FOLDING:
         text = pattern.sub(replacement, text)
     lexemes = list(_LEXEME.finditer(_fold(text)))
     tokens: list[Token] = []
@@ -110,13 +119,12 @@ def tokens_in(text: str) -> list[Token]:
         at += length
         if token.kind:
             tokens.append(token)
-    hyphens = {found.start() for found in _HYPHEN.finditer(kinds_of(tokens))}
-    return [token for at, token in enumerate(tokens) if at not in hyphens]
+    return tokens
 
 
 def kinds_of(tokens: list[Token]) -> str:
     """One character for each token."""
-    return "".join(token.kind for token in tokens)
+    return "".join([token.kind for token in tokens])
 
 
 def _figure(lexeme: re.Match[str]) -> Token:
@@ -127,17 +135,18 @@ def _figure(lexeme: re.Match[str]) -> Token:
         return Token("d" if len(digits) == 2 else "D", text, int(digits))
     if digits := lexeme["number"]:
         if len(digits) > 4:
-            return Token("#", text)
+            return Token("%", text)
         return Token("n" if len(digits) < 3 else "Y", digits, int(digits))
     if lexeme["sign"]:
-        return Token("P" if text == ".." else _SIGNS.get(text, "#"), text)
+        return Token("P" if text.startswith("..") else _SIGNS.get(text, "#"), text)
     return Token("I" if lexeme["I"] else "X", text)
 
 
 def _word(lexemes: list[re.Match[str]], at: int) -> tuple[Token, int]:
     """The longest phrase that starts here, and how many lexemes it takes."""
     text = lexemes[at][0]
-    ahead = [(n, m[0]) for n, m in enumerate(lexemes[at : at + _LONGEST + 1], 1) if m[0] != "-"]
+    reach = lexemes[at : at + _LONGEST + 1] if text in _OPENING else []
+    ahead = [(n, m[0]) for n, m in enumerate(reach, 1) if m[0] != "-"]
     for length in range(len(ahead), 1, -1):
         phrase = tuple(word for _, word in ahead[:length])
         if phrase in _PHRASES:
@@ -145,11 +154,12 @@ def _word(lexemes: list[re.Match[str]], at: int) -> tuple[Token, int]:
             return Token(kind, " ".join(phrase), value), ahead[length - 1][0]
     following = lexemes[at + 1] if at + 1 < len(lexemes) else None
     if text == "c":
-        return Token("~" if following and following[0][0].isdigit() else "C", text), 1
+        is_circa = following and (not at or following[0][0].isdigit())
+        return Token("~" if is_circa else "C", text), 1
     if number := _roman(lexemes, at, following):
         return Token("n", text, number), 1
     kind, value = _PHRASES.get((text,), ("#", 0))
-    return Token(kind, text, value), 1
+    return Token(kind, f"{value}xx" if kind == "X" else text, value), 1
 
 
 def _roman(lexemes: list[re.Match[str]], at: int, following: re.Match[str] | None) -> int:
