@@ -11,6 +11,7 @@ from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.years import END_DATE, START_DATE, typed_dates
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
@@ -18,6 +19,8 @@ SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
 _DC = "http://purl.org/dc/elements/1.1/"
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _CODES = (v.REFERENCE_CODE, v.IDENTIFIER)
+_DATE, _DATE_OF = v.term("rico:isAssociatedWithDate"), v.term("fg:dateOf")
+_EXPRESSED_DATE = v.term("rico:expressedDate")
 _NO_HOLDING = "To be destroyed, by the archive's latest decision. This is no archival holding."
 _SOURCES = {
     "title": ("rico:title",),
@@ -57,6 +60,10 @@ def _statements(
     if metres := graph.text(unit, v.LINEAR_METRES):
         yield "format", f"{metres} linear metres", "en"
     yield "date", _period(graph, unit), None
+    for date in graph.values(unit, _DATE):
+        # As a dc:date, it would be taken for that of the records.
+        if date_of := graph.text(date, _DATE_OF):
+            yield "description", f"{date_of}: {graph.text(date, _EXPRESSED_DATE)}", None
     for identifier in (unit, *(code for name in _CODES for code in graph.values(unit, name))):
         yield "identifier", plain(identifier), None
     for parent in graph.values(unit, v.PARENT):
@@ -75,8 +82,10 @@ def _text_of(value: Term, graph: Graph, names: Mapping[Iri, str]) -> str:
 
 
 def _period(graph: Graph, unit: Iri) -> str:
-    """A year or a range as in ISO 8601-2, where an unknown end is left empty."""
+    """A date or a range as in ISO 8601-2, where an unknown end is left empty."""
     if spells := spells_in(" ".join(map(plain, graph.values(unit, v.YEAR_SPELL)))):
         return extent_of(spells).edtf
-    start, end = (graph.text(unit, year) or "" for year in (v.START_YEAR, v.END_YEAR))
+    days = {bound: plain(day) for bound, day in typed_dates(graph, graph.nodes.get(unit, {}))}
+    start = days.get(START_DATE) or graph.text(unit, v.START_YEAR) or ""
+    end = days.get(END_DATE) or graph.text(unit, v.END_YEAR) or ""
     return start if start == end else f"{start}/{end}"

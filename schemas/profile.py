@@ -18,6 +18,7 @@ from fondsgraph.ontology.labels import in_language
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.authorities import authority_address
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES, shared_language
+from fondsgraph.schemas.years import END_DATE, START_DATE, typed_dates
 
 _SET_TYPES = "<https://www.ica.org/standards/RiC/vocabularies/recordSetTypes#"
 _RECORD, _RECORD_SET = term("rico:Record"), term("rico:RecordSet")
@@ -46,6 +47,7 @@ _OUTDATED: dict[Term, tuple[Iri, Iri]] = {
 
 RESTATING = frozenset(
     {_SET_TYPE, _INCLUDES, _PROVENANCE, _FORM_OF_RECORD, _FORM_OF_SET, *dict(_DATES).values()}
+    | {START_DATE, END_DATE}
 )
 """What the profile says of a unit only repeats the unit's own fields."""
 FOR_WRITING_BACK = frozenset({_STATED_LANGUAGE, _STATED_BY})
@@ -185,6 +187,7 @@ def _describe_unit(graph: Graph, node: Node) -> None:
     for year, date in _DATES:
         if year in node and (typed_year := _as_year(node[year][0])):
             node[date] = [typed_year]
+    node |= {predicate: [day] for predicate, day in typed_dates(graph, node)}
     for predicate in _OF_PROVENANCE:
         if predicate in node:
             add_values(node, _PROVENANCE, node[predicate])

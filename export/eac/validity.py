@@ -12,8 +12,8 @@ from lxml import etree
 from fondsgraph.model.terms import Iri
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import iris
-from fondsgraph.schemas.eac.entries import OBSOLETE, RECORD, Entry
-from fondsgraph.schemas.eac.existence import in_words
+from fondsgraph.schemas.eac.entries import DATE_QUALIFIERS, OBSOLETE, RECORD, Entry
+from fondsgraph.schemas.eac.existence import in_words, qualified
 from fondsgraph.schemas.eac.identifiers import name_token, set_aside
 from fondsgraph.schemas.eac.relations import CATEGORIES
 from fondsgraph.schemas.languages import library_code
@@ -74,6 +74,9 @@ def make_valid(record: Entry, subject: Iri, lost: Counter[str]) -> None:
 
 
 def _fit(entry: Entry, lost: Counter[str]) -> None:
+    if entry.fields.keys() & DATE_QUALIFIERS:
+        entry.text = qualified(entry)
+        entry.fields = {k: text for k, text in entry.fields.items() if k not in DATE_QUALIFIERS}
     for name, text in list(entry.fields.items()):
         if allowed := _allowed(name, text):
             entry.fields[name] = allowed

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from urllib.parse import quote
 
+from fondsgraph.export.ead.dates import unit_date
 from fondsgraph.export.ead.elements import XmlElement, element, with_lines, with_paragraphs, wrapped
 from fondsgraph.export.ead.values import Value, is_part
 from fondsgraph.model.terms import Iri, is_iri
@@ -69,28 +70,6 @@ def _extent(value: Value, label: str) -> XmlElement:
 def _identifier(value: Value, label: str) -> XmlElement:
     kind = value.field(ead.KIND) or value.field(term("fg:markType")) or label
     return element("unitid", value.field(ead.TEXTUAL_VALUE) or value.text(), {"type": kind})
-
-
-def _date(value: Value, label: str) -> XmlElement:
-    normal, kind = value.field(ead.NORMAL_DATE), value.field(ead.KIND)
-    text = value.field(ead.EXPRESSED_DATE) or value.text()
-    value.field(v.DATE_SPELL)
-    if date_of := value.field(ead.DATE_OF):
-        return with_paragraphs("odd", text, date_of)
-    attributes = {
-        "era": value.field(ead.ERA),
-        "calendar": value.field(ead.CALENDAR),
-        "normal": normal if ead.NORMAL_FORM.fullmatch(normal) else "",
-        "type": kind if kind in ("bulk", "inclusive") else "",
-        "certainty": value.field(ead.DATE_QUALIFIER),
-        "label": label,
-    }
-    return element("unitdate", text, attributes)
-
-
-def _date_as_text(value: Value, label: str) -> XmlElement:
-    """A property below rico:date may date anything, and as a unitdate it would date the records."""
-    return with_paragraphs("odd", value.text(), label) if label else _date(value, label)
 
 
 def _container(value: Value, label: str) -> XmlElement:
@@ -171,7 +150,7 @@ WRITERS: dict[str, Writer] = {
     "origination[@label='source']": partial(_origination, "source"),
     "physdesc/extent": _extent,
     "repository": _repository,
-    "unitdate": _date_as_text,
+    "unitdate": unit_date,
     "unitid": _identifier,
 }
 """By the values of `fg:eadElement`."""

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line
-from fondsgraph.model.archival_dates import Bound, Reading, Spell, read_dates
+from fondsgraph.model.archival_dates import Bound, Kind, Reading, Spell, read_dates
+from fondsgraph.model.archival_dates.calendars import is_before_our_era, is_our_calendar
+from fondsgraph.model.archival_dates.kinds import foremost, kind_of
 from fondsgraph.model.archival_dates.reader import AMBIGUOUS, UNREAD
 from fondsgraph.model.archival_dates.spells import extent_of, year_of
 from fondsgraph.model.findings import Fault
@@ -24,12 +26,8 @@ _COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
 _TIME = re.compile(r"T[0-9:.]+(?:Z|[+-][0-9:]+)?")
 # Exports write these where there is no date.
 _PLACEHOLDERS = {"0000": Bound.UNKNOWN, "9999": Bound.OPEN, "..": Bound.OPEN}
-_OF_CREATION = ("", "inclusive", "bulk", "single", "creation", "created", "range")
+_FORMS = ("inclusive", "bulk", "single", "range")
 _SURE = ("", "exact", "certain", "known")
-_BEFORE_OUR_ERA = re.compile(r"b\.? ?c\.?(?: ?e\.?)?")
-_OUR_ERA = re.compile(r"|c\.? ?e\.?|a\.? ?d\.?")
-# The Julian calendar numbers its years as the Gregorian does.
-_OUR_CALENDAR = re.compile(r"|gr[eé]gori.*|juli.*")
 _CIRCA_YEARS = 10
 
 
@@ -41,34 +39,49 @@ class _Stated(NamedTuple):
     attribute: str = ""
 
 
+class _Date(NamedTuple):
+    """`kind` is what the text says that the date is of."""
+
+    text: str
+    normal: str
+    spells: Sequence[Spell]
+    kind: Kind = Kind.MADE
+
+
 class Dates:
     """States the dates of one unit, and then the years that they span."""
 
     def __init__(self, unit: Statements) -> None:
         self._unit = unit
-        self.texts: list[str] = []
-        self._spells: list[Spell] = []
-        self._bulk: list[Spell] = []
+        self._dates: list[_Date] = []
+
+    @property
+    def texts(self) -> list[str]:
+        """The dates that can serve as a title."""
+        own = [date for date in self._dates if date.kind is not Kind.OTHER]
+        return [date.text for date in own or self._dates]
 
     def read(self, to: Statements, tag: Tag) -> None:
         """State the dates of a unitdate or a unitdatestructured."""
-        kind, certainty = tag.take("type"), tag.take("certainty")
+        form, certainty, character = tag.take("type"), tag.take("certainty"), tag.take("datechar")
         era, calendar = tag.take("era"), tag.take("calendar")
         tag.carried = True
         for dated in [tag] if tag.name == "unitdate" else tag.below("datesingle", "daterange"):
-            own_kind = dated.take("type")
-            date_of = "" if own_kind.lower() in _OF_CREATION else own_kind
-            text, stated, spells = self._date(dated, era.lower(), calendar.lower())
-            if not text:
+            own_type = dated.take("type")
+            own_form = own_type if own_type.lower() in _FORMS else ""
+            date_of = character if own_type == own_form else own_type
+            date = self._date(dated, era, calendar)
+            if not date.text:
                 continue
+            spells = date.spells
             if certainty.lower() not in _SURE:
                 spells = list(map(_approximate, spells))
             texts = {
-                ead.EXPRESSED_DATE: text,
-                ead.NORMAL_DATE: stated.normal,
-                ead.KIND: kind or ("" if date_of else own_kind),
+                ead.EXPRESSED_DATE: date.text,
+                ead.NORMAL_DATE: date.normal,
+                ead.KIND: form or own_form,
                 ead.DATE_QUALIFIER: certainty,
-                ead.DATE_OF: date_of,
+                ead.DATE_OF: "" if date_of.lower() == ead.CREATION else date_of,
                 ead.ERA: "" if era.lower() == "ce" else era,
                 ead.CALENDAR: "" if calendar.lower() == "gregorian" else calendar,
             }
@@ -76,57 +89,76 @@ class Dates:
             for spell in spells:
                 to.document.graph.add(part, v.DATE_SPELL, literal(spell.edtf))
             if to is self._unit:
-                self.texts.append(text)
+                label = tag.attributes.get("label", "")
+                kind = max(date.kind, kind_of(date_of, form, own_form, label))
+                self._dates.append(_Date(date.text, date.normal, spells, kind))
                 to.place(v.START_YEAR, tag)
                 to.place(v.END_YEAR, tag)
-                if not date_of:
-                    (self._bulk if "bulk" in (kind, own_kind) else self._spells).extend(spells)
 
     def state_years(self) -> None:
-        """Bulk dates count only where there are no others."""
-        for predicate, value in year_statements(self._spells or self._bulk):
+        """Those of the dates of creation, or failing them of the next kind."""
+        dated = [(date.kind, spell) for date in self._dates for spell in date.spells]
+        for predicate, value in year_statements(*foremost(dated)) if dated else ():
             self._unit.add(predicate, value)
 
-    def _date(self, tag: Tag, era: str, calendar: str) -> tuple[str, _Stated, Sequence[Spell]]:
+    def _date(self, tag: Tag, era: str, calendar: str) -> _Date:
         faults = self._unit.document.faults
         stated, text = _stated(tag, faults), line(tag)
         if not text:
-            return stated.normal or ", ".join(s.edtf for s in stated.spells), stated, stated.spells
+            text = stated.normal or ", ".join(spell.edtf for spell in stated.spells)
+            return _Date(text, stated.normal, stated.spells)
         if tag.name == "daterange" and not tag.named("todate"):
             text += "–"
         is_open_start = tag.name == "daterange" and not tag.named("fromdate")
-        is_before = bool(_BEFORE_OUR_ERA.fullmatch(era))
-        if not _OUR_CALENDAR.fullmatch(calendar) or not (is_before or _OUR_ERA.fullmatch(era)):
-            if not stated.spells:
-                faults.append(tag.warning("date-calendar", tag.written, text, calendar or era))
-            return text, stated, stated.spells
+        is_before = is_before_our_era(era)
         reading = self._reading("–" * is_open_start + text, is_before)
+        is_foreign = not is_our_calendar(calendar, era)
+        if (is_foreign or reading.is_of_other_calendar) and _repeats(stated, text):
+            stated = stated._replace(spells=())
+        if not is_foreign:
+            spells = self._settled(tag, text, reading, stated, is_before)
+            return _Date(text, stated.normal, spells, reading.kind)
+        if not stated.spells:
+            faults.append(tag.warning("date-calendar", tag.written, text, calendar or era))
+        return _Date(text, stated.normal, stated.spells)
+
+    def _settled(
+        self, tag: Tag, text: str, reading: Reading, stated: _Stated, is_before: bool
+    ) -> Sequence[Spell]:
+        """What the text and the attributes say together."""
+        faults = self._unit.document.faults
         if not stated.spells:
             if reading.problem:
                 kind = "date-partly-read" if reading.spells else "date-unread"
                 kind = kind if reading.problem == UNREAD else f"date-{reading.problem}"
                 faults.append(tag.warning(kind, tag.written, text))
-            return text, stated, reading.spells
+            return reading.spells
         if reading.problem or not reading.spells:
             if is_before and any((spell.start_year or 0) > 0 for spell in stated.spells):
                 faults.append(tag.warning("date-unread", tag.written, text))
-                return text, stated, ()
-            return text, stated, stated.spells
+                return ()
+            return stated.spells
         if _agree(reading, extent_of(stated.spells)):
-            return text, stated, _combined(reading.spells, stated.spells)
+            return _combined(reading.spells, stated.spells)
         given = stated.normal or extent_of(stated.spells).edtf
         faults.append(tag.warning("date-contradicted", stated.attribute, given, text))
-        return text, stated, reading.spells
+        return reading.spells
 
     def _reading(self, text: str, is_before: bool) -> Reading:
         reading = read_dates(text)
         if is_before and not any(spell.reach[1] <= 0 for spell in reading.spells):
             return read_dates(f"{text} BCE")
-        if reading.problem == AMBIGUOUS:
+        if reading.problem == AMBIGUOUS or " a " in text:
             document = self._unit.document
             code = document.graph.text(document.iri, ead.DESCRIPTION_LANGUAGE) or ""
             return read_dates(text, two_letter_code(code))
         return reading
+
+
+def _repeats(stated: _Stated, text: str) -> bool:
+    """Whether the attributes only copy the years of a date in another calendar."""
+    years = {year for spell in stated.spells for year in (spell.start_year, spell.end_year)}
+    return years == set(map(int, re.findall("[0-9]{3,4}", text)))
 
 
 def _approximate(spell: Spell) -> Spell:

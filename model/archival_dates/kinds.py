@@ -30,8 +30,15 @@ def kind_in(token_kinds: str) -> Kind | None:
 
 
 @lru_cache(maxsize=256)
-def kind_named(name: str, unknown: Kind) -> Kind:
-    """The kind that a type or a label names, such as `creation` or `Date de numérisation`."""
+def kind_of(date_of: str, *labels: str) -> Kind:
+    """By what a date is said to be of, such as `creation`, and by labels such as `Bulk dates`.
+
+    A date of something unknown is of another kind. A label that we do not know changes nothing.
+    """
+    return max([_named(date_of, Kind.OTHER), *(_named(label, Kind.MADE) for label in labels)])
+
+
+def _named(name: str, unknown: Kind) -> Kind:
     if name.lower() in _OF_FORM:
         return Kind.MADE
     kind = kind_in(kinds_of(tokens_in(name.replace("_", " "))))

@@ -42,6 +42,7 @@ class Reading:
     is_loose: bool = False
     kind: Kind = Kind.MADE
     has_remarks: bool = False
+    is_of_other_calendar: bool = False
 
     @property
     def single(self) -> str:
@@ -72,7 +73,7 @@ def read_dates(text: str, language: str = "") -> Reading:
         return Reading((Spell(plain[1], plain[2] or plain[1]),))
     kinds = kinds_of(tokens := tokens_in(text[:_LONGEST_TEXT]))
     if len(text) > _LONGEST_TEXT or "!" in kinds:
-        return Reading(problem=UNREAD)
+        return Reading(problem=UNREAD, is_of_other_calendar="!" in kinds)
     if has_remarks := not _REMARKING.isdisjoint(kinds):
         tokens = _without_asides(tokens)
     tokens, year_first = in_one_form(tokens, text, language)

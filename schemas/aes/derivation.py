@@ -98,7 +98,8 @@ def _position(number: str) -> int | None:
 
 def _add_years(graph: Graph, case: Iri) -> None:
     text = _text(graph, case, "rico:date")
-    for predicate, value in year_statements(read_dates(text, "uk").spells):
+    reading = read_dates(text, "uk")
+    for predicate, value in year_statements(reading.kind, reading.spells):
         graph.add(case, predicate, value)
     if years := reversed_years(text):  # as written, so that the common rule reports them
         graph.add(case, v.START_YEAR, integer(years[0]))

@@ -27,8 +27,11 @@ FIELDS = {
     name: v.term(prefixed)
     for name, prefixed in {
         "@arcrole": "fg:relationRole",
+        "@calendar": "fg:dateCalendar",
+        "@certainty": "rico:dateQualifier",
         "@countryCode": "fg:entryCode",
         "@cpfRelationType": "fg:relationCategory",
+        "@era": "fg:dateEra",
         "@functionRelationType": "fg:relationCategory",
         "@href": "fg:entryAddress",
         "@lang": "fg:entryLanguage",
@@ -84,7 +87,12 @@ def _text(link: str, content: str) -> Kind:
     return _kind(link, content, "fg:entryText")
 
 
-def _date(link: str, content: str = "@localType @standardDate @notBefore @notAfter") -> Kind:
+DATE_QUALIFIERS = ("@certainty", "@era", "@calendar")
+"""Only 2.0 has these."""
+_DATED = " ".join(("@localType @standardDate @notBefore @notAfter", *DATE_QUALIFIERS))
+
+
+def _date(link: str, content: str = _DATED) -> Kind:
     return _kind(link, content, "rico:expressedDate", "rico:Date")
 
 

@@ -134,6 +134,9 @@ REGISTER = term("dcterms:source")
 SUBJECT = term("rico:hasOrHadSubject")
 TEXTUAL_VALUE = term("rico:textualValue")
 
+CREATION = "creation"
+"""The `datechar` of a date that has no `fg:dateOf`."""
+
 _DAY = "(?:0[1-9]|[12][0-9]|3[01])"
 _MONTH = "(?:0[1-9]|1[0-2])"
 _ISO_DATE = f"-?[012][0-9]{{3}}(?:{_MONTH}{_DAY}|-{_MONTH}(?:-{_DAY})?)?"

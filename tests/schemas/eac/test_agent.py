@@ -59,6 +59,14 @@ def span(beginning="", end=""):
         (span(' standardDate="-0063">63 BC', ' standardDate="0014">14'), "-0063", "0014"),
         (span(">1200 BC", ">after 1920"), None, None),
         (span(">1850s", ' standardDate="9999-12-31">'), None, None),
+        (span(' standardDate="1702">fl. 1702', ' standardDate="1719">1719'), None, None),
+        (span(">tätig 1702", ">d. 1719"), None, "1719"),
+        ('<date standardDate="1702/1719">active 1702-1719</date>', None, None),
+        (span(' calendar="hijri">1310', ' notBefore="1950">1950 or later'), None, None),
+        (span(' calendar="solar" standardDate="1310">1310', ' notBefore="1950">1950'), None, None),
+        (span(' calendar="hijri" standardDate="1892">1310', ">1370 AH"), "1892", None),
+        (span(' era="bce">1200', ' standardDate="1950">after 1950'), None, None),
+        (span(">3 maggio 1850", ' notBefore="1900" notAfter="1910">c. 1905'), "1850-05-03", "1905"),
         ("<date>1802-1873</date>", "1802", "1873"),
         ("<date>1933/1944-02-18</date>", "1933", "1944-02-18"),
         ("<date>1995</date>", None, None),
@@ -174,3 +182,13 @@ def test_a_history_has_its_paragraphs_lists_and_chronology():
         </biogHist>"""
     expected = ["Short.\n\nShe wove cloth.\n\nOne\nTwo\n\n1870: Wed (Town)"]
     assert of_agent(record(description=history), RICO.history) == expected
+
+
+def test_a_date_keeps_its_calendar_and_its_kind_in_words():
+    dates = span(' calendar="persian">1310', ' certainty="approximate">1990')
+    dates += '<dateRange localType="urn:x#Active"><fromDate>1950</fromDate></dateRange>'
+    xml = record(description=f"<existDates><dateSet>{dates}</dateSet></existDates>")
+    for each in (xml, fondsgraph.convert(xml, "eac").data):
+        words = "1310 (persian calendar)–1990 (approximate); 1950– (Active)"
+        assert of_agent(each, FG.datesOfExistence) == [words]
+        assert of_agent(each, RICO.beginningDate) == []
