@@ -8,6 +8,7 @@ import click
 from benchmarks import commands, imports, pages, real_corrections, sparql
 from benchmarks.arhinet_corpus import KOPER_UNITS
 from benchmarks.bench import Bench
+from benchmarks.fidelity import check
 
 HEADLINE_JOBS = {
     "import": imports.first,
@@ -18,6 +19,8 @@ HEADLINE_JOBS = {
     "one-file": commands.one_file,
 }
 JOBS = HEADLINE_JOBS | {
+    "fidelity": check.job,
+    "triples": imports.triples,
     "remote": sparql.remote,
     "corrections": real_corrections.job,
     "validate": commands.validate,
@@ -43,7 +46,7 @@ JOBS = HEADLINE_JOBS | {
     "--measure-release",
     type=click.Choice(["tenth", "whole"]),
     multiple=True,
-    help=f"For `size`, install {imports.RELEASE} from git and import this much with it.",
+    help=f"For `size` and `triples`, import this much with {imports.RELEASE}, from git.",
 )
 @click.option("--units", default=KOPER_UNITS, show_default=True, help="Of the generated corpus.")
 def main(

@@ -2,17 +2,20 @@
 
 import shutil
 import sys
+from collections.abc import Sequence
 from pathlib import Path
+from subprocess import check_output
 
 from benchmarks import virtuoso
 from benchmarks.bench import Bench, imported
-from benchmarks.measurements import Cost, ratio_row, row, run
+from benchmarks.measurements import FONDSGRAPH, Cost, ratio_row, row, run
 
 RELEASE = "93e349d"
 
 _MEMORY_MB = 1500
 # The store that RELEASE makes of the reference corpus, as `--measure-release` finds it.
 _RELEASED_BYTES = {"tenth": 266_405_826}
+_RELEASED_TRIPLES: dict[str, float] = {}
 
 
 def first(bench: Bench) -> None:
@@ -48,11 +51,36 @@ def size(bench: Bench) -> None:
             row(job, _shown(ours), f"not known: give `--measure-release {part}`")
 
 
-def _released_store(bench: Bench, part: str) -> Path:
+def triples(bench: Bench) -> None:
+    """The triples of the public graph for each unit, beside those of the last release."""
+    for part, store in (("tenth", bench.tenth.path), ("whole", bench.whole.path)):
+        job, ours = f"triples a unit in the {part}, and {RELEASE}'s", _per_unit(FONDSGRAPH, store)
+        theirs, how = None if bench.finding_aids else _RELEASED_TRIPLES.get(part), " (stated)"
+        if part in bench.release_parts:
+            theirs, how = _per_unit(_released_program(bench), _released_store(bench, part)), ""
+        if theirs:
+            ratio_row(job, f"{ours:.2f}", f"{theirs:.2f}{how}", ours / theirs, 1)
+        else:
+            row(job, f"{ours:.2f}", f"not known: give `--measure-release {part}`")
+
+
+def _per_unit(program: Sequence[str | Path], store: Path) -> float:
+    def count(pattern: str) -> int:
+        query = f"SELECT (COUNT(*) AS ?n) {{ {pattern} }}"
+        return int(check_output([*program, "query", "--store", store, query]).split()[-1])
+
+    return count("?s ?p ?o") / count("?unit a rico:RecordResource")
+
+
+def _released_program(bench: Bench) -> tuple[str | Path, ...]:
     python = bench.made("release", _install_release).path / "venv/bin/python"
-    corpus = bench.corpus if part == "whole" else bench.tenth_of_corpus
     # Isolated, so that it does not import the code in the working folder.
-    command = (python, "-I", "-m", "fondsgraph", "import", corpus, "--store")
+    return python, "-I", "-m", "fondsgraph"
+
+
+def _released_store(bench: Bench, part: str) -> Path:
+    corpus = bench.corpus if part == "whole" else bench.tenth_of_corpus
+    command = (*_released_program(bench), "import", corpus, "--store")
     return bench.made(f"release-{part}", lambda store: run(*command, store)).path
 
 
