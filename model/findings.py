@@ -75,6 +75,10 @@ class Finding:
     term: str | None = None
 
 
+Examples = dict[tuple[Severity, str], dict[str, str]]
+"""For each severity and rule, the message of one finding in each language."""
+
+
 def count(findings: Iterable[Finding], severity: Severity) -> int:
     """How many of the findings have this severity."""
     return sum(finding.severity is severity for finding in findings)

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
 from pathlib import Path
 
 from fondsgraph.model.document import Document
-from fondsgraph.model.findings import Finding
+from fondsgraph.model.findings import LANGUAGES, Examples, Finding
+from fondsgraph.model.terms import plain
 from fondsgraph.ontology.turtle import HEADER, BlockWriter
 from fondsgraph.shapes.engines import EngineName, Result, announce_engine, run_engine
 from fondsgraph.shapes.findings import Explainer
@@ -66,12 +67,31 @@ def findings_from(
     results: list[Result], document: Document, options: CheckOptions
 ) -> list[Finding]:
     """The findings for the engine's results and the reader's faults, in the order of the lines."""
+    return _explained(results, document, options.lang, options.amendments)
+
+
+def _explained(
+    results: list[Result], document: Document, lang: str, amendments: str = ""
+) -> list[Finding]:
     if not results and not document.faults:
         return []
-    files = document_files(document.format)
-    explainer = Explainer(document, shapes_graph(files, options.amendments), options.lang)
+    explainer = Explainer(document, shapes_graph(document_files(document.format), amendments), lang)
     faults = [explainer.explain_fault(fault) for fault in document.faults]
     return in_line_order(faults + explainer.explain_results(results))
+
+
+def examples_of(findings: list[Finding], results: list[Result], document: Document) -> Examples:
+    """The first finding of each rule in every language, given the results that they came from."""
+    first = {(each.severity, each.rule): each for each in reversed(findings)}
+    shapes = {(each.shape, each.focus) for each in first.values()}
+    kinds = {(each.rule, each.line) for each in first.values()}
+    results = [each for each in results if (plain(each.shape), plain(each.focus)) in shapes]
+    faults = [each for each in document.faults if (each.kind, each.place.line) in kinds]
+    document, examples = replace(document, faults=faults), Examples()
+    for lang in LANGUAGES:
+        for each in _explained(results, document, lang):
+            examples.setdefault((each.severity, each.rule), {}).setdefault(lang, each.message)
+    return examples
 
 
 def in_line_order(findings: Iterable[Finding]) -> list[Finding]:

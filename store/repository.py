@@ -338,11 +338,11 @@ def _add_findings_across_documents(
     db: Database, stored: list[Stored], checks: CheckOptions
 ) -> None:
     latest = [e for e in stored if e.revision == revisions.find_revision(db, e.document)]
-    found = validation.cross_document_findings(db, {each.document for each in latest}, checks)
+    numbered = {each.revision: each.numbered for each in stored if each.numbered}
+    validation.keep_reused_numbers(db, numbered.keys(), numbered)
+    found = validation.cross_document_findings(db, {e.document for e in latest}, checks, numbered)
     for each in latest:
         findings = validation.merged(each.findings, found.get(each.document, []))
-        if checks.lang == "en":
-            validation.keep_reused_numbers(db, each.revision, found.get(each.document, []))
         each.findings = validation.refocused(db, each.revision, findings)
 
 

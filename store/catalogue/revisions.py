@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from sqlite3 import Row
@@ -10,7 +11,7 @@ from typing import Literal
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import NotFoundError
-from fondsgraph.model.findings import Finding, Severity
+from fondsgraph.model.findings import Examples, Finding, Severity
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, ResourcePath
@@ -303,9 +304,30 @@ def stored_findings(db: Database, revision: int) -> list[Finding]:
 
 
 def put_findings(db: Database, revision: int, findings: list[Finding]) -> None:
-    """Replace the stored findings of a revision."""
-    packed = pack_json([asdict(finding) for finding in findings])
-    db.execute("UPDATE contents SET findings = ? WHERE revision = ?", (packed, revision))
+    """Replace the stored findings of a revision. They must break at least the same rules."""
+    query = "UPDATE contents SET findings = ? WHERE revision = ?"
+    db.execute(query, (packed_findings(findings), revision))
+    count_findings(db, revision, findings, {})
+
+
+def packed_findings(findings: list[Finding]) -> bytes:
+    """Findings as the catalogue keeps them."""
+    return pack_json([asdict(finding) for finding in findings])
+
+
+def count_findings(
+    db: Database, revision: int, findings: list[Finding], examples: Examples
+) -> None:
+    """Note how often a revision's stored findings break each rule."""
+    counts = Counter((each.severity, each.rule) for each in findings)
+    db.executemany(
+        "INSERT INTO finding_counts VALUES (?1, ?2, ?3, ?4, ?5) "
+        "ON CONFLICT (revision, severity, rule) DO UPDATE SET count = ?4",
+        (
+            (revision, *key, number, json.dumps(examples.get(key, {}), ensure_ascii=False))
+            for key, number in counts.items()
+        ),
+    )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -55,6 +55,16 @@ CREATE TABLE contents (
     renaming BLOB  -- JSON
 );
 
+-- How often the findings in `contents` break each rule.
+CREATE TABLE finding_counts (
+    revision INTEGER NOT NULL REFERENCES revisions,
+    severity TEXT NOT NULL,
+    rule TEXT NOT NULL,
+    count INTEGER NOT NULL,
+    examples TEXT NOT NULL,  -- JSON: the message of the first in each language, if an import has noted it
+    PRIMARY KEY (revision, severity, rule)
+);
+
 -- What an import reports of an original, so that it is not parsed again. Any row may be deleted.
 CREATE TABLE summaries (
     original TEXT NOT NULL REFERENCES originals,

@@ -1,7 +1,9 @@
 """Counts the findings of a whole store, by rule and by document."""
 
+import json
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.shapes.validator import CheckOptions
@@ -11,6 +13,13 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.revisions import DocumentInfo
 from fondsgraph.store.findings import validation
 
+Rule = tuple[Severity, str]
+
+_COUNTS = """
+    SELECT id, severity, rule, count, examples
+    FROM documents JOIN finding_counts ON revision = current_revision
+"""
+
 
 @dataclass(frozen=True, slots=True)
 class DocumentQuality:
@@ -18,7 +27,7 @@ class DocumentQuality:
 
     id: int
     info: DocumentInfo
-    counts: Counter[tuple[Severity, str]]
+    counts: Counter[Rule]
 
     def count(self, severity: Severity, rule: str | None = None) -> int:
         """How many findings of this severity it has, under one rule or all."""
@@ -45,37 +54,58 @@ class Quality:
 
 
 def quality_of(db: Database, rights: Rights, lang: str = "en") -> Quality:
-    """The overview of the latest revisions, drafts too, with its examples in a language."""
-    everything = validation.findings_by_document(db, CheckOptions())
-    found = {lang: {}, "en": {key: each for key, each in everything.items() if rights.owns(key)}}
+    """The overview of the latest revisions, drafts too, with its messages in a language."""
+    latest = {d: revision for d, revision, _ in validation.latest_revisions(db) if rights.owns(d)}
+    counts: dict[int, Counter[Rule]] = {}
+    examples: dict[tuple[int, Rule], str] = {}
+    for document, severity, rule, number, messages in db.execute(_COUNTS):
+        if document in latest:
+            counts.setdefault(document, Counter())[Severity(severity), rule] = number
+            examples[document, (Severity(severity), rule)] = messages
+    # What other documents make of one is not stored.
+    spanning = validation.cross_document_findings(db, latest, CheckOptions())
+
+    @cache
+    def in_english(document: int) -> list[Finding]:
+        own = revisions.stored_findings(db, latest[document])
+        return validation.merged(own, spanning.get(document, []))
+
+    @cache
+    def translated(document: int) -> list[Finding]:
+        return validation.findings_by_document(db, CheckOptions(lang), document)[document]
+
+    def example_of(document: int, rule: Rule) -> Finding:
+        first = next(each for each in in_english(document) if _rule_of(each) == rule)
+        if message := json.loads(examples.get((document, rule), "{}")).get(lang):
+            return replace(first, message=message)
+        # This release may not reproduce a stored finding, so fall back on the English one.
+        others = translated(document) if lang != "en" else []
+        return next((each for each in others if _rule_of(each) == rule), first)
+
+    counts |= {document: Counter(map(_rule_of, in_english(document))) for document in spanning}
     documents = [
-        DocumentQuality(
-            document,
-            revisions.document_info(db, document),
-            Counter((finding.severity, finding.rule) for finding in findings),
-        )
-        for document, findings in found["en"].items()
-        if findings
+        DocumentQuality(document, revisions.document_info(db, document), counts[document])
+        for document in latest
+        if counts.get(document)
     ]
-    breaking: dict[tuple[Severity, str], list[DocumentQuality]] = {}
+    breaking: dict[Rule, list[DocumentQuality]] = {}
     for each in documents:
         for key in each.counts:
             breaking.setdefault(key, []).append(each)
     rules = []
     for key, its_documents in breaking.items():
-        # Translating a finding means validating its document again, so prefer a small public
-        # document.
+        # An example may quote a value, and may have to be translated by validating again.
         sample = min(its_documents, key=lambda d: (not is_all_public(d.info), d.info.units))
-        if sample.id not in found[lang]:
-            found[lang] |= validation.findings_by_document(db, CheckOptions(lang), sample.id)
-        # This release may not reproduce a stored finding, so fall back on the English one.
-        findings = found[lang][sample.id] + found["en"][sample.id]
-        example = next(f for f in findings if (f.severity, f.rule) == key)
         total = sum(each.counts[key] for each in its_documents)
+        example = example_of(sample.id, key)
         rules.append(RuleQuality(total, len(its_documents), example, sample.info))
     rules.sort(key=lambda rule: ([*Severity].index(rule.example.severity), -rule.findings))
     documents.sort(key=lambda each: [-each.count(severity) for severity in Severity])
-    return Quality(rules, documents, len(found["en"]))
+    return Quality(rules, documents, len(latest))
+
+
+def _rule_of(finding: Finding) -> Rule:
+    return finding.severity, finding.rule
 
 
 def is_all_public(info: DocumentInfo, revision: int | None = None) -> bool:

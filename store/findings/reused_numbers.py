@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fondsgraph.model.document import Document
 from fondsgraph.model.findings import Fault, Finding, Severity
@@ -38,7 +38,7 @@ class NumberedAgents:
 
 
 def numbered_agents_in(document: Document, minter: Minter) -> NumberedAgents:
-    """The agents and places that a document knows by a local number, each where it is first named."""
+    """The agents and places with a local number, each where it is first named."""
     graph, is_local = document.graph, format_named(document.format).is_local_number
     kinds = f"{minter.prefix}agent/", f"{minter.prefix}place/"
     named = (s for s in graph.nodes if s.startswith(kinds) and "#" not in s)

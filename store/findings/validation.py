@@ -1,47 +1,48 @@
 """Validates what a store holds, with the rules that span its documents."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fondsgraph.model.findings import Fault, Finding, Severity
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.findings import Finding
 from fondsgraph.model.terms import Iri, plain
-from fondsgraph.ontology.iris import Minter, stem
-from fondsgraph.ontology.vocabulary import IDENTIFIER
-from fondsgraph.schemas.formats import format_named
+from fondsgraph.ontology.iris import Minter
 from fondsgraph.shapes.cross_document import Member, check_together
-from fondsgraph.shapes.findings import Explainer
 from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.reports import Report
 from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.compression import graph_of
 from fondsgraph.store.catalogue.database import Database, base_iri
-from fondsgraph.store.findings import term_lists
+from fondsgraph.store.findings import reused_numbers, term_lists
 
 if TYPE_CHECKING:
     from fondsgraph.shapes.own.shapes import OwnShapes
 
 
-_REUSED = "number-of-another-agent"
+Numbered = Mapping[int, Callable[[], reused_numbers.NumberedAgents]]
+"""Loads the numbered agents of each revision whose file an import has just read."""
 
 
-def _latest(db: Database, with_held: bool = True) -> list[tuple[int, int, str]]:
+def latest_revisions(db: Database, with_held: bool = True) -> list[tuple[int, int, str]]:
+    """The id, the latest revision and the format of each document that is not removed."""
     query = "SELECT id, current_revision, format FROM documents WHERE NOT removed"
     rows = db.execute(f"{query} AND (? OR held IS NULL) ORDER BY 2", (with_held,))
     return [tuple(row) for row in rows]
 
 
 def cross_document_findings(
-    db: Database, documents: Collection[int], options: CheckOptions
+    db: Database,
+    documents: Collection[int],
+    options: CheckOptions,
+    numbered: Numbered | None = None,
 ) -> dict[int, list[Finding]]:
     """The findings that these documents get when checked together with the rest of the store."""
     formats = {revisions.format_of(db, document) for document in documents}
     found: dict[int, list[Finding]] = {}
     for format_name in filter(cross_document_files, sorted(formats)):
-        rows = [row for row in _latest(db, with_held=False) if row[2] == format_name]
+        rows = [row for row in latest_revisions(db, with_held=False) if row[2] == format_name]
         members = [
             Member(
                 revisions.turtle_as_read(db, revision, "outline"),
@@ -53,50 +54,33 @@ def cross_document_findings(
             found[rows[index][0]] = findings
     for document, findings in term_lists.findings_of_stored(db, documents, options.lang).items():
         found.setdefault(document, []).extend(findings)
-    for document in documents:
-        if reused := _reused_numbers(db, document, options.lang):
-            found.setdefault(document, []).extend(reused)
+    latest = {revisions.find_revision(db, document): document for document in documents}
+    for revision, paths in reused_numbers.set_apart(db, latest).items():
+        reused = _reused_numbers(db, revision, paths, options.lang, numbered)
+        found.setdefault(latest[revision], []).extend(reused)
     return found
 
 
-def _reused_numbers(db: Database, document: int, lang: str) -> list[Finding]:
-    """A warning for each agent whose local number already belongs to a different agent."""
-    revision = revisions.find_revision(db, document)
-    query = "SELECT stated, min(name) FROM agent_mentions WHERE revision = ? AND stated GLOB '*@*'"
-    rows = db.execute(f"{query} GROUP BY stated", (revision,)).fetchall()
-    is_local = format_named(revisions.format_of(db, document)).is_local_number
-    names = {path: name for path, name in rows if is_local and is_local(path)}
-    if not names:
-        return []
-    stored = [each for each in revisions.stored_findings(db, revision) if each.rule == _REUSED]
-    if stored and lang == "en":
-        return stored
-    source, minter = revisions.reread(db, revision), Minter(base_iri(db))
-    agents = {stem(minter.at(path)): name for path, name in names.items()}
-    links = {Iri(o): (s, p) for s, p, o in reversed([*source.graph]) if o in agents}
-    explainer = Explainer(source, Graph(), lang)
-    return [
-        explainer.explain_fault(
-            Fault(
-                _REUSED,
-                source.origin.locate(subject, predicate, agent),
-                "",
-                subject,
-                source.graph.text(agent, IDENTIFIER),
-                {"name": agents[agent]},
-                Severity.WARNING,
-            )
-        )
-        for agent, (subject, predicate) in links.items()
-    ]
+def keep_reused_numbers(db: Database, fresh: Collection[int], numbered: Numbered | None) -> None:
+    """Store these revisions' English warnings on reused numbers, which never change."""
+    for revision, paths in reused_numbers.set_apart(db, fresh).items():
+        reused = _reused_numbers(db, revision, paths, "en", numbered)
+        own = revisions.stored_findings(db, revision)
+        revisions.put_findings(db, revision, merged(own, reused))
 
 
-def keep_reused_numbers(db: Database, revision: int, spanning: list[Finding]) -> None:
-    """Store these English warnings. They never change, and finding them means reading the file."""
-    if reused := [finding for finding in spanning if finding.rule == _REUSED]:
-        revisions.put_findings(
-            db, revision, merged(revisions.stored_findings(db, revision), reused)
-        )
+def _reused_numbers(
+    db: Database, revision: int, paths: Collection[str], lang: str, numbered: Numbered | None
+) -> list[Finding]:
+    stored = revisions.stored_findings(db, revision) if lang == "en" else []
+    if kept := [each for each in stored if each.rule == reused_numbers.RULE]:
+        return kept
+    if numbered and revision in numbered:
+        agents = numbered[revision]()
+    else:
+        source = revisions.reread(db, revision)
+        agents = reused_numbers.numbered_agents_in(source, Minter(base_iri(db)))
+    return reused_numbers.warnings_of(agents, paths, lang)
 
 
 def merged(own: list[Finding], spanning: list[Finding]) -> list[Finding]:
@@ -126,7 +110,9 @@ def findings_by_document(
 ) -> dict[int, list[Finding]]:
     """All findings of the latest revision of each document, or of `only` one."""
     latest = {
-        document: revision for document, revision, _ in _latest(db) if only in (None, document)
+        document: revision
+        for document, revision, _ in latest_revisions(db)
+        if only in (None, document)
     }
     spanning = cross_document_findings(db, latest, options)
     found = {}
@@ -145,9 +131,9 @@ def check_store(db: Database, options: CheckOptions, own: "OwnShapes | None" = N
     if own:
         from fondsgraph.shapes.own import validation
 
-        latest, minter = _latest(db), Minter(base_iri(db))
+        latest, minter = latest_revisions(db), Minter(base_iri(db))
         # A held document may be another version of one that the store has.
-        accepted = {document for document, _, _ in _latest(db, with_held=False)}
+        accepted = {document for document, _, _ in latest_revisions(db, with_held=False)}
         members = [
             validation.Member(
                 graph_of(revisions.turtle_as_read(db, revision)),

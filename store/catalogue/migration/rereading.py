@@ -29,6 +29,7 @@ from fondsgraph.store.catalogue.dependencies import dependencies_in
 from fondsgraph.store.catalogue.migration.shared_paths import SharedPaths
 from fondsgraph.store.documents import changes
 from fondsgraph.store.documents.intake.preparation import adopted
+from fondsgraph.store.findings.validation import keep_reused_numbers
 from fondsgraph.store.identity import register
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.identity.register import RecordList
@@ -61,6 +62,7 @@ def read_revisions_again(db: Database) -> None:
         fresh, stated = _read_again(db, revision, stored, minter), _stated(db, revision)
         if fresh is None or not _take_over_records(db, revision, stored, fresh, minter):
             fresh = stored
+        revisions.count_findings(db, revision, revisions.stored_findings(db, revision), {})
         shared.compare(published, _under_lasting_paths(db, revision, fresh.graph, minter))
         _store(db, revision, fresh, minter)
         holders[revision] = holders_in(fresh.graph, format_named(fresh.format), minter)
@@ -77,6 +79,7 @@ def read_revisions_again(db: Database) -> None:
     shared.add_aliases()
     db.execute("DELETE FROM agent_mentions")
     note_mentions(db, mentions)
+    keep_reused_numbers(db, mentions.keys(), None)
     follow_corrections(db, mentions, are_published=True)
 
 

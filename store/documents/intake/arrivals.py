@@ -16,6 +16,7 @@ from fondsgraph.store.documents.intake.preparation import (
     Summary,
     UnchangedFile,
 )
+from fondsgraph.store.findings.reused_numbers import NumberedAgents
 from fondsgraph.store.identity.register import RecordList
 from fondsgraph.store.publication.projection import Projection
 
@@ -89,6 +90,11 @@ class Arrivals:
         """The document's public form, as a worker process prepared it."""
         projection: Projection = pickle.loads(self._get(arrival.row, "projection"))
         return projection
+
+    def numbered_agents(self, arrival: Arrival) -> NumberedAgents:
+        """The agents that a document knows by a local number."""
+        numbered: NumberedAgents = pickle.loads(self.content(arrival).numbered)
+        return numbered
 
     def record_lists(self) -> Iterator[RecordList]:
         """The records of each document, one document at a time."""

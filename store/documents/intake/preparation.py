@@ -9,7 +9,7 @@ from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.ingest.sources import Input, load
 from fondsgraph.model.document import Document, RecordedOrigin, Source
 from fondsgraph.model.errors import FondsgraphError, InputError
-from fondsgraph.model.findings import Finding
+from fondsgraph.model.findings import Examples, Finding
 from fondsgraph.model.graph import reached_from
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
@@ -20,12 +20,14 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import BlockWriter
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.cross_document import outline
-from fondsgraph.shapes.validator import CheckOptions, findings_from, results_for
+from fondsgraph.shapes.validator import CheckOptions, examples_of, findings_from, results_for
 from fondsgraph.store.agents.directory_tables import agents_in
 from fondsgraph.store.agents.holders import Holders, holders_in
 from fondsgraph.store.agents.mentions import Mentions, mentions_in
 from fondsgraph.store.catalogue.compression import pack, pack_json, pack_texts, unpack_texts
 from fondsgraph.store.catalogue.dependencies import dependencies_in
+from fondsgraph.store.catalogue.revisions import packed_findings
+from fondsgraph.store.findings.reused_numbers import numbered_agents_in
 from fondsgraph.store.identity.evidence import list_records
 from fondsgraph.store.privacy.copies.finder import Codes, codes_in
 from fondsgraph.store.privacy.withholding import omissions_alone
@@ -34,12 +36,14 @@ from fondsgraph.store.publication.projection import Context, fingerprint, projec
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Content:
-    """The large parts of a document, as the catalogue keeps them."""
+    """The large parts of a document, as the catalogue keeps them. `numbered` is pickled."""
 
     turtle: bytes
     outline: bytes
     dependencies: bytes
     records: bytes
+    findings: bytes
+    numbered: bytes
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -65,7 +69,7 @@ class Prepared(Summary):
     title: str
     units: int
     triples: int
-    english_findings: list[Finding]
+    examples: Examples
     identities: dict[ResourcePath, str]
     downloaded: int | None
     codes: Codes
@@ -125,6 +129,8 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
     findings = english = findings_from(results, document, checking)
     if findings and checking.lang != "en":
         english = findings_from(results, document, replace(checking, lang="en"))
+    examples = examples_of(findings, results, document)
+    numbered = pickle.dumps(numbered_agents_in(document, minter))
     if document.from_rdf:
         document, writer = adopted(document, minter), BlockWriter()
         turtle = pack_texts(block for _, block in writer.each_block(document.graph))
@@ -143,6 +149,8 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
         outline=pack(outline(document).encode()),
         dependencies=pack_json(asdict(dependencies)),
         records=records.packed(),
+        findings=packed_findings(english),
+        numbered=numbered,
     )
     return Prepared(
         format=document.format,
@@ -151,7 +159,7 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
         units=len(graph.subjects(v.TYPE, v.RECORD_RESOURCE)),
         triples=triples,
         findings=findings,
-        english_findings=english,
+        examples=examples,
         not_carried=document.not_carried,
         identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
         downloaded=document.downloaded,

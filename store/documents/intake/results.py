@@ -1,7 +1,7 @@
 """The options of an import, and its outcome for each document."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -13,6 +13,7 @@ from fondsgraph.store.agents.holders import Holders
 from fondsgraph.store.agents.mentions import Mentions
 from fondsgraph.store.catalogue.revisions import DocumentInfo
 from fondsgraph.store.documents.effects import Effects
+from fondsgraph.store.findings.reused_numbers import NumberedAgents
 
 Outcome = Literal["added", "replaced", "unchanged", "held"]
 Publishing = Literal["if-valid", "anyway", "draft", "private"]
@@ -82,7 +83,8 @@ class Stored:
     `predecessors` are the revisions that described its records before. Publishing it lifts the
     restrictions stated by the documents in `corrects`. `gone` has the title of each dropped record.
     `copies` are the documents newly found to be its copies or translations. `holders` and
-    `mentions` are the institutions, and the agents and places, that its file names.
+    `mentions` are the institutions, and the agents and places, that its file names. `numbered`
+    loads those with a local number, if the file was read.
     """
 
     file: str
@@ -101,3 +103,4 @@ class Stored:
     holders: Holders = frozenset()
     copies: set[int] = field(default_factory=set)
     mentions: Mentions = field(default_factory=dict)
+    numbered: Callable[[], NumberedAgents] | None = None

@@ -1,6 +1,6 @@
 """Writes one incoming document into the catalogue and the register, once it has its verdict."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 
 from fondsgraph.model.findings import Severity, count
@@ -106,6 +106,7 @@ class RevisionWriter:
             prepared.findings,
             prepared.not_carried,
             notes=[*decision.notes],
+            numbered=partial(self._arrivals.numbered_agents, arrival),
             gone={record.path: record.label for record in lineage.gone},
         )
         if not holds:
@@ -141,12 +142,15 @@ class RevisionWriter:
             ),
         ).lastrowid
         assert revision is not None
-        findings = pack_json([asdict(finding) for finding in new.english_findings])
         parts = self._arrivals.content(arrival)
         db.execute(
             "INSERT INTO contents VALUES (?, ?, ?, ?, ?, ?, NULL)",
-            (revision, findings, parts.dependencies, parts.outline, parts.turtle, parts.records),
+            (
+                *(revision, parts.findings, parts.dependencies),
+                *(parts.outline, parts.turtle, parts.records),
+            ),
         )
+        revisions.count_findings(db, revision, new.findings, new.examples)
         query = "UPDATE documents SET current_revision = ?, removed = 0 WHERE id = ?"
         db.execute(query, (revision, document))
         if options.restores is None:

@@ -88,6 +88,16 @@ def test_the_warning_on_a_reused_number_is_kept(store, monkeypatch):
     assert store.validate().findings == imported.findings
 
 
+@pytest.mark.parametrize("lang", ["en", "hr"])
+def test_an_import_warns_of_a_reused_number_from_one_reading(store, monkeypatch, lang):
+    store.import_(CASES / "local-number/b.xml")
+    with monkeypatch.context() as patch:
+        patch.delattr("fondsgraph.store.catalogue.revisions.reread")
+        (imported,) = store.import_(CASES / "local-number/a.xml", lang=lang).imported
+        assert [finding.line for finding in store.validate().findings] == [3]
+    assert store.validate(lang=lang).findings == imported.findings
+
+
 def test_two_people_with_one_local_number_stay_two(store, tmp_path):
     store.import_(CASES / "local-number/b.xml")
     (novak,) = linked(store)
