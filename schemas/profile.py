@@ -16,8 +16,10 @@ from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import in_language
 from fondsgraph.ontology.vocabulary import term
+from fondsgraph.schemas import cross_references
 from fondsgraph.schemas.authorities import authority_address
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES, shared_language
+from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, QUALIFIES
 from fondsgraph.schemas.years import END_DATE, START_DATE, typed_dates
 
 _SET_TYPES = "<https://www.ica.org/standards/RiC/vocabularies/recordSetTypes#"
@@ -86,6 +88,10 @@ def with_shared_languages(graph: Graph, minter: Minter) -> Graph:
                 if any(value in graph.nodes for value in values if value in shared):
                     changed[_STATED_LANGUAGE] = values
                 node = graph.nodes[subject] = node | changed
+        if QUALIFIES in node and shared.keys() & (values := node.get(v.VALUE, [])):
+            graph.nodes[subject] = node | {
+                v.VALUE: [*dict.fromkeys(shared.get(o, o) for o in values)]
+            }
     return graph
 
 
@@ -105,6 +111,8 @@ def with_relations(graph: Graph, from_elsewhere: Iterable[Triple] = ()) -> Graph
     for subject, node in nodes.items():
         if v.RECORD_RESOURCE in node.get(v.TYPE, ()):
             _describe_unit(profiled, node)
+            if QUALIFIED_VALUE in node:
+                cross_references.add_references(profiled, subject)
         elif "#" not in subject:
             add_values(
                 node, v.TYPE, [up for each in node.get(v.TYPE, ()) for up in _rico_classes(each)]
@@ -156,6 +164,7 @@ def remove_profile(graph: Graph) -> None:
         types = node.get(v.TYPE, ())
         if is_unit := v.RECORD_RESOURCE in types:
             _remove(node, v.TYPE, (_RECORD, _RECORD_SET))
+            cross_references.remove_references(graph, subject)
             _remove(node, v.SUBJECT, node.get(v.NAMED_IN_TEXT, ()))
             # An NSESSS entity has a provenance of its own.
             _remove(node, _PROVENANCE, [agent for p in _OF_PROVENANCE for agent in node.get(p, ())])

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from functools import cache, partial
-from urllib.parse import quote
 
 from fondsgraph.export.ead.dates import unit_date
 from fondsgraph.export.ead.elements import XmlElement, element, with_lines, with_paragraphs, wrapped
@@ -26,11 +25,6 @@ _ELEMENT = term("fg:eadElement")
 _LABELLED = term("fg:eadLabelled")
 _LOCATION = term("rico:hasOrHadLocation")
 _LANGUAGE_CODE = re.compile(r"[a-z]{2,3}")
-_AUTHORITY = r"//(?:[^/?#@]*@)?[^/?#@:]*(?::[0-9]{1,5})?(?![^/?#])"
-_URI = re.compile(
-    rf"(?:[A-Za-z][A-Za-z0-9+.-]*:|(?![^/?#]*:))(?:{_AUTHORITY}|(?!//))[^#]*(?:#[^#]*)?"
-)
-_STRAY_PERCENT = re.compile(r"%(?![0-9A-Fa-f]{2})")
 
 
 def _phrase(name: str, value: Value, label: str) -> XmlElement:
@@ -111,25 +105,14 @@ def _language(value: Value, label: str) -> XmlElement:
 
 
 def _digital_object(value: Value, label: str) -> XmlElement:
-    link = f"{{{ead.XLINK}}}"
     address = value.field(ead.ADDRESS) or value.field(_LOCATION, ead.ADDRESS)
     title = value.field(v.TITLE) or value.field(v.NAME)
     if not address:
         return with_paragraphs("altformavail", title or value.text(), label)
-    attributes = {"type": "simple", "href": _uri(address), "title": title}
-    attributes["role"] = _uri(value.field(ead.KIND))
-    made = element("dao", "", {link + name: text for name, text in attributes.items()})
+    made = element("dao", "", {"href": address, "title": title, "role": value.field(ead.KIND)})
     if description := value.field(ead.DESCRIPTION):
         made.append(with_paragraphs("daodesc", description))
     return made
-
-
-def _uri(text: str) -> str:
-    """The text as an xs:anyURI, escaped no more than it must be."""
-    escaped = quote(_STRAY_PERCENT.sub("%25", text), safe="!#$%&'()*+,/:;=?@~", errors="replace")
-    return (
-        escaped if _URI.fullmatch(escaped) else quote(text, errors="replace").replace("//", "/%2F")
-    )
 
 
 def _legal_status(value: Value, label: str) -> XmlElement:

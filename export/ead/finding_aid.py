@@ -1,7 +1,7 @@
 """Puts units together as a finding aid, under a header."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
 
@@ -15,7 +15,8 @@ from fondsgraph.export.ead.elements import (
     text_in,
     wrapped,
 )
-from fondsgraph.export.ead.units import UnitWriter
+from fondsgraph.export.ead.references import aim_pointers
+from fondsgraph.export.ead.units import UnitWriter, holder_in
 from fondsgraph.export.ead.values import Withholding
 from fondsgraph.export.xml_writer import xml_file
 from fondsgraph.model.document import Document
@@ -80,7 +81,7 @@ class _FindingAid:
         self._writer = UnitWriter(graph, Withholding(graph, formats))
         self._units = dict.fromkeys(graph.subjects(v.TYPE, v.RECORD_RESOURCE))
         self._children = graph.inverse(v.PARENT)
-        self._written: set[Iri] = set()
+        self._written: dict[Iri, XmlElement] = {}
 
     def tops(self) -> list[Iri]:
         """The units with no parent here, and one unit of each cycle."""
@@ -100,13 +101,15 @@ class _FindingAid:
 
     def hierarchy(self, top: Iri, name: str) -> XmlElement:
         """A unit with those below it. One with several parents is written under the first."""
-        made = {top: self._writer.write(top, name)}
-        holders = {top: element("dsc") if name == "archdesc" else made[top]}
-        for unit, parent in self._descend(top, self._written)[1:]:
-            made[unit] = holders[unit] = self._writer.write(unit, "c")
-            holders[parent].append(made[unit])
-        if name == "archdesc" and len(holders[top]):
-            made[top].append(holders[top])
+        made: dict[Iri, XmlElement] = {}
+        below: dict[Iri, list[Iri]] = {}
+        reached = self._descend(top, self._written)
+        for unit, parent in reached[1:]:
+            below.setdefault(parent, []).append(unit)
+        for unit, _ in reached:
+            made[unit] = self._writer.write(unit, name if unit == top else "c", unit in below)
+        for unit, lower in below.items():
+            holder_in(made[unit]).extend(made[each] for each in lower)
         self._written.update(made)
         return made[top]
 
@@ -120,6 +123,7 @@ class _FindingAid:
         titles = archdesc.iterfind(f"*/{{{ead.NAMESPACE}}}unittitle")
         public = (text_in(title) for title in titles if not title.get("audience"))
         root.extend([self._header(subject, next(public, "")), archdesc])
+        aim_pointers(self._writer.pointers, self._written, self._graph)
         indent(root)
         return root
 
@@ -199,7 +203,7 @@ class _FindingAid:
         )
         return dict(zip(self._children, orders, strict=True))
 
-    def _descend(self, top: Iri, skipped: set[Iri]) -> list[tuple[Iri, Iri]]:
+    def _descend(self, top: Iri, skipped: Container[Iri]) -> list[tuple[Iri, Iri]]:
         """Each unit from `top` down, once, with the parent that it was reached by."""
         found, seen = [(top, top)], {top}
         for parent, _ in found:

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import starmap
 
 from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, name_of, wrapped
 from fondsgraph.export.ead.fields import writer_of
+from fondsgraph.export.ead.qualifiers import NOTES, Pointer, QualifierWriter
 from fondsgraph.export.ead.roles import Roles
 from fondsgraph.export.ead.values import (
     STRUCTURAL,
@@ -15,18 +15,22 @@ from fondsgraph.export.ead.values import (
     is_part,
     position_of,
 )
-from fondsgraph.model.graph import Graph, Node
+from fondsgraph.model.graph import Graph, Node, reached_from
 from fondsgraph.model.terms import Iri, Term, integer_of, plain, typed
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
+from fondsgraph.ontology.labels import label_of
+from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas import ead
+from fondsgraph.schemas.qualifiers import CONDITIONS
 
 _IN_DID = (
     *("unitid", "unittitle", "unitdate", "origination", "physdesc", "container", "repository"),
     *("langmaterial", *ead.DID_NOTES, "dao"),
 )
-_RANKS = {name: rank for rank, name in enumerate((*_IN_DID, *ead.NOTES, *ead.HEADING_CLASSES))}
+_AFTER_DID = (*NOTES, "descgrp", "controlaccess")
+_RANKS = {name: rank for rank, name in enumerate((*_IN_DID, *_AFTER_DID, *ead.HEADING_CLASSES))}
 _EAD_LEVELS = {ours: theirs for theirs, ours in ead.LEVELS.items() if ours != "other"}
 _LEADING = {v.TITLE: 0, v.REFERENCE_CODE: 1, v.IDENTIFIER: 2}
 _IMPLIED = v.term("fg:eadImplied")
@@ -42,9 +46,10 @@ class UnitWriter:
         self._implied = STRUCTURAL.union(ontology().subjects(_IMPLIED, typed("true", "boolean")))
         self.lost: Counter[Iri] = Counter()
         self.mentioned: set[Iri] = set()
+        self.pointers: list[Pointer] = []
 
-    def write(self, unit: Iri, name: str) -> XmlElement:
-        """An archdesc or a c, without the units below it."""
+    def write(self, unit: Iri, name: str, has_components: bool) -> XmlElement:
+        """An archdesc or a c, ready for the units below it: see `holder_in`."""
         withheld = self._withholding.withholds(unit)
         view = UnitView(self._graph if withheld else self._withholding.view, self._withholding)
         view.said.update(map(plain, self._graph.values(unit, v.PARENT)))
@@ -54,25 +59,47 @@ class UnitWriter:
         if name == "archdesc":
             node[v.HOLDER] = self._holders(unit)
         unwritten: list[tuple[Iri, Term]] = []
-        fields = list(self._fields(unit, node, view, unwritten))
+        qualifiers = QualifierWriter(self._graph, unit, self.pointers)
+        fields = self._fields(unit, node, view, unwritten, qualifiers)
         self._add_years(unit, fields)
         for part in map(Iri, self._graph.values(unit, ead.INTERNAL)):
-            for field in self._fields(part, self._graph.nodes.get(part, {}), view, unwritten):
+            own = QualifierWriter(self._graph, part, self.pointers)
+            for field in self._fields(part, self._graph.nodes.get(part, {}), view, unwritten, own):
                 mark_internal(field)
                 fields.append(field)
+        if name == "archdesc":
+            fields += self._conditions_above(unit, view)
         self._count_lost(unwritten, view.said)
         self.mentioned.update(Iri(f"<{text}>") for text in view.said)
 
         fields.sort(key=lambda field: _RANKS[name_of(field)])
         in_did = [field for field in fields if name_of(field) in _IN_DID]
         made = element(name, "", self._level(unit, required=name == "archdesc"))
-        made.append(wrapped("did", *(in_did or [element("unittitle")])))
-        made.extend(field for field in fields if name_of(field) in ead.NOTES)
+        made.append(did := wrapped("did", *(in_did or [element("unittitle")])))
+        made.extend(field for field in fields if name_of(field) in _AFTER_DID)
         if headings := [field for field in fields if name_of(field) in ead.HEADING_CLASSES]:
             made.append(wrapped("controlaccess", *headings))
+        qualifiers.describe_unit(made, did)
+        column_heads = [*qualifiers.column_heads(has_components)]
+        made.extend(each for each in column_heads if name_of(each) != "thead")
+        if has_components:
+            holder_in(made).extend(each for each in column_heads if name_of(each) == "thead")
         if withheld:
             mark_internal(made)
         return made
+
+    def _conditions_above(self, unit: Iri, view: UnitView) -> Iterator[XmlElement]:
+        """What the levels above say of access and use holds for a part that is written alone."""
+        graph = self._graph
+        for upper in reached_from([unit], lambda each: graph.links(each, v.PARENT))[1:]:
+            node = graph.nodes.get(upper, {})
+            node = {p: node[p] for p in node if not CONDITIONS.isdisjoint(lineage(p))}
+            own = QualifierWriter(graph, upper, self.pointers)
+            for field in self._plain_fields(upper, node, view, [], own):
+                head = element("head", f"Stated for {label_of(graph, upper) or 'a level above'}")
+                around = element(name_of(field), "", {"altrender": "inherited"})
+                around.extend([head, field])
+                yield around
 
     def _holders(self, unit: Term) -> list[Term]:
         """The unit's own holders, or else those of the nearest unit above that has any."""
@@ -83,7 +110,23 @@ class UnitWriter:
         return list(self._graph.values(unit, v.HOLDER))
 
     def _fields(
-        self, subject: Term, node: Node, view: UnitView, unwritten: list[tuple[Iri, Term]]
+        self,
+        subject: Term,
+        node: Node,
+        view: UnitView,
+        unwritten: list[tuple[Iri, Term]],
+        qualifiers: QualifierWriter,
+    ) -> list[XmlElement]:
+        fields = self._plain_fields(subject, node, view, unwritten, qualifiers)
+        return qualifiers.grouped([*fields, *qualifiers.without_values()])
+
+    def _plain_fields(
+        self,
+        subject: Term,
+        node: Node,
+        view: UnitView,
+        unwritten: list[tuple[Iri, Term]],
+        qualifiers: QualifierWriter,
     ) -> Iterator[XmlElement]:
         seen: set[tuple[str, Term]] = set()
         withheld, roles = self._withholding.withholds(subject), Roles(subject, node, view)
@@ -111,8 +154,11 @@ class UnitWriter:
                 if field is not None and (key := (_role_of(field), value)) not in seen:
                     seen.add(key)
                     roles.mark(field, predicate, value)
-                    yield marked(value, field)
-        yield from starmap(marked, roles.other_names())
+                    for each in qualifiers.qualified(field, (predicate, value)):
+                        yield marked(value, each)
+        for agent, name in roles.other_names():
+            for each in qualifiers.qualified_name(name, agent):
+                yield marked(agent, each)
 
     def _in_order(self, predicate: Iri, values: list[Term]) -> list[Term]:
         if predicate == v.HOLDER:  # they come by rank, and an agent's own position says nothing
@@ -163,6 +209,15 @@ class UnitWriter:
                     ]
             elif plain(value) and plain(value) not in said:
                 self.lost[predicate] += 1
+
+
+def holder_in(unit: XmlElement) -> XmlElement:
+    """The element for a unit's components: a c itself, or the first dsc of an archdesc."""
+    if name_of(unit) == "c":
+        return unit
+    if not any(name_of(each) == "dsc" for each in unit):
+        unit.append(element("dsc"))
+    return next(each for each in unit if name_of(each) == "dsc")
 
 
 def _precedence(predicate: Iri) -> tuple[int, bool, Iri]:

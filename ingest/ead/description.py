@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fondsgraph.ingest.ead import extents
+from fondsgraph.ingest.ead import extents, groups, notes, qualifiers
 from fondsgraph.ingest.ead.dates import Dates
 from fondsgraph.ingest.ead.headings import Headings, names_in
 from fondsgraph.ingest.ead.identifiers import read_identifiers
+from fondsgraph.ingest.ead.markup import is_plain
 from fondsgraph.ingest.ead.relations import read_relation
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
@@ -17,14 +18,6 @@ from fondsgraph.schemas import ead
 from fondsgraph.schemas.roles import known_role
 
 UNTITLED = "[Untitled]"
-
-_WRAPPERS = {"controlaccess", "descgrp", "did", "physdescset", "relations"}
-_PROSE = ("address", "blockquote", "chronlist", "list", "p", "table")
-_TEXTS = (
-    ead.NOTES
-    | ead.DID_NOTES
-    | {"index": ead.INDEX, "legalstatus": ead.LEGAL_STATUS, "note": ead.NOTE}
-)
 
 
 class FieldReader:
@@ -59,26 +52,39 @@ class FieldReader:
             unit.document.faults.append(tag.warning("ead-untitled", "unittitle"))
 
     def _read_children(self, parent: Tag) -> None:
+        unit, first, has_own_content = self._unit, len(self._unit.stated), False
         parent.carried = True
         if parent.has_own_text():
-            self._unit.document.faults.append(parent.warning("ead-stray-text", parent.written))
-        for tag in _fields_of_group(parent) if parent.name == "descgrp" else parent.children:
+            groups.read_stray_text(unit, parent)
+        for tag in parent.children:
+            if tag.name == "c":
+                continue
             if tag.name == "unitid":
                 self._identifiers.append(tag)
-            elif tag.name in _WRAPPERS:
+            elif tag.name in groups.NAMES:
                 self._read_children(tag)
+            elif tag.name in groups.OWN_CONTENT:
+                tag.kept = has_own_content = True
             elif tag.name in extents.ELEMENTS:
-                for to, version in self._unit.versions(tag):
+                for to, version in unit.versions(tag):
                     self._extents.read(to, version, parent)
             elif reader := self._reader_of(tag.name):
-                for to, version in self._unit.versions(tag):
+                for to, version in unit.versions(tag):
                     reader(to, version)
-                    if version.children and (tag.name in _TEXTS or tag.name == "unittitle"):
-                        self._headings.link_in_text(to, version)
+            else:
+                self._read_note_of(groups.as_note(tag))
+        if has_own_content:
+            self._read_note_of(groups.prose_of(parent))
+            groups.read_column_heads(unit, parent)
+        groups.read_heading(unit, parent, first)
+
+    def _read_note_of(self, tag: Tag | None) -> None:
+        for to, version in self._unit.versions(tag) if tag else ():
+            self._read_note(to, version)
 
     def _reader_of(self, name: str) -> Callable[[Statements, Tag], None] | None:
-        if name in _TEXTS:
-            return _read_text
+        if name in notes.PROPERTIES:
+            return self._read_note
         if name in ead.HEADING_CLASSES:
             return self._read_access_point
         match name:
@@ -94,12 +100,28 @@ class FieldReader:
                 return self._read_languages
         return _PLAIN_READERS.get(name)
 
+    def _read_note(self, to: Statements, tag: Tag) -> None:
+        notes.read_note(to, tag)
+        if tag.children:
+            self._headings.link_in_text(to, tag)
+            for digital in tag.below("dao", "daogrp"):
+                for place, version in to.versions(digital):
+                    _read_digital_objects(place, version)
+
     def _read_title(self, to: Statements, tag: Tag) -> None:
-        for date in tag.below("unitdate"):
-            self._dates.read(to, date)
+        dates = [*tag.below("unitdate")] if tag.children else []
+        for date in dates:
+            for place, version in to.versions(date):
+                self._dates.read(place, version)
         title = line(tag).rstrip(" ,")
-        if title != to.text(v.TITLE):
-            to.add_text(ead.OTHER_TITLE if to.text(v.TITLE) else v.TITLE, title)
+        predicate = v.TITLE if to.text(v.TITLE) in ("", title) else ead.OTHER_TITLE
+        to.add_text(predicate, title)
+        if title and tag.children:
+            found = qualifiers.qualifiers_in(tag, tag.attributes)
+            found.values = to.stated[-1:]
+            qualifiers.state(to, found, None if is_plain(tag, without=dates) else tag)
+            self._headings.link_in_text(to, tag)
+            tag.kept = True
 
     def _read_agents(self, to: Statements, tag: Tag) -> None:
         names = names_in(tag)
@@ -124,16 +146,6 @@ class FieldReader:
             to.add_text(ead.LANGUAGE_NOTE, paragraphs(note))
 
 
-def _fields_of_group(descgrp: Tag) -> list[Tag]:
-    """Paragraphs that stand in no field make a note, under the heading of the group."""
-    if not descgrp.named(*_PROSE):
-        return descgrp.children
-    prose = descgrp.named("head", *_PROSE)
-    note = replace(descgrp, name="odd", text="", children=prose)
-    note.partly_internal = any(t.partly_internal or t.internal != note.internal for t in prose)
-    return [note, *descgrp.children]
-
-
 def _origination(tag: Tag) -> tuple[Iri, str]:
     """The link that its label gives, and any role. ArchivesSpace labels a donor `source`."""
     label = tag.attributes.get("label", "")
@@ -143,17 +155,6 @@ def _origination(tag: Tag) -> tuple[Iri, str]:
     if label.lower() == "source":
         return ead.ACQUIRED_FROM, ""
     return v.CREATOR, "" if known_role(label) == known_role("creator") else label
-
-
-def _read_text(to: Statements, tag: Tag) -> None:
-    # An odd needs its heading to be understood. In the other notes it repeats the field's name.
-    heads = tag.named("head")
-    text = paragraphs(tag, without=() if tag.name == "odd" else heads)
-    if text and tag.name == "odd" and not heads and (kind := tag.take("type")):
-        text = f"{kind}: {text}"
-    to.add_text(_TEXTS[tag.name], text)
-    for digital in tag.below("dao", "daogrp"):
-        _read_digital_objects(to, digital)
 
 
 def _read_container(to: Statements, tag: Tag) -> None:

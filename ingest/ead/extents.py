@@ -1,9 +1,10 @@
 """Reads the physical description of a unit, and works out its shelf length."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from fondsgraph.ingest.ead import names, qualifiers
 from fondsgraph.ingest.ead.shelf_length import (
     Length,
     Unread,
@@ -47,7 +48,7 @@ class Extents:
 
     def read(self, to: Statements, tag: Tag, within: Tag) -> None:
         """State one of the ELEMENTS, which is a child of `within`."""
-        group, coverage = tag, _coverage(tag)
+        group, coverage, first = tag, _coverage(tag), len(to.stated)
         if within.name == "physdescset":
             if within.attributes.get("parallel") in ("true", "1"):
                 group, coverage = within, _coverage(within) or coverage
@@ -57,6 +58,7 @@ class Extents:
             texts = _read_structured(to, tag)
         else:
             texts = _read_physdesc(to, tag) if tag.name == "physdesc" else _read_note(to, tag)
+        _keep_together(to, tag, within, first)
         for source, text in texts:
             # The Czech profile's quantities are written by programs.
             length = length_in(text, source.name == "physdescstructured" and text.endswith(" bm"))
@@ -117,6 +119,46 @@ class Extents:
         tag, texts = measured[0].tag, "; ".join(extent.text for extent in measured)
         faults.append(tag.warning("ead-lengths-differ", tag.written, texts))
         return Unread.UNCLEAR
+
+
+def _keep_together(to: Statements, tag: Tag, within: Tag, first: int) -> None:
+    """The parts of one physdesc speak of the same things: these prints are sepia."""
+    tag.kept, values = True, to.stated[first:]
+    if not values or (len(values) == 1 and _is_bare(tag)):
+        return
+    physdesc = _as_physdesc(tag, within)
+    found = qualifiers.qualifiers_in(physdesc, physdesc.given)
+    found.values = values
+    qualifiers.state(to, found, physdesc)
+
+
+def _is_bare(tag: Tag) -> bool:
+    """Whether it is one text, with no attribute that says anything."""
+    if tag.taken or "altrender" in tag.attributes or tag.name not in ELEMENTS:
+        return False
+    return names.DISPLAY_ATTRIBUTES.issuperset(tag.attributes) and (
+        not tag.children
+        or (len(tag.children) == 1 and not tag.has_own_text() and _is_bare(tag.children[0]))
+    )
+
+
+def _as_physdesc(tag: Tag, within: Tag) -> Tag:
+    """The physdesc of EAD 2002 that says the same."""
+    if tag.name == "physdesc":
+        return tag
+    if tag.name != "physdescstructured":
+        return Tag(
+            "physdesc", tag.written, tag.line, tag.internal, {}, children=[replace(tag, tail="")]
+        )
+    amount = replace(tag, children=tag.named("quantity", "unittype", "descriptivenote"))
+    attributes = amount.inner_attributes(with_taken=True)
+    extent = Tag("extent", "extent", tag.line, tag.internal, attributes, _amount(tag)[1])
+    rest = [replace(child, tail="") for child in tag.children if child not in amount.children]
+    shared = within.attributes if within.name == "physdescset" else {}
+    attributes = {f"physdescset.{name}": value for name, value in shared.items()} | tag.given
+    return Tag(
+        "physdesc", tag.written, tag.line, tag.internal, attributes, children=[extent, *rest]
+    )
 
 
 def _coverage(tag: Tag) -> str:
@@ -190,9 +232,15 @@ def _read_structured(to: Statements, tag: Tag) -> list[tuple[Tag, str]]:
         if _DECIMAL_COMMA.fullmatch(text := line(quantity)):
             fault = quantity.warning("ead-value-read-as", "quantity", text, text.replace(",", "."))
             to.document.faults.append(fault)
-    amount = " ".join(line(part) for part in tag.named("quantity", "unittype")).strip()
-    notes = filter(None, map(line, tag.named("descriptivenote")))
-    to.add_text(_EXTENT, " ".join([amount, *(f"({note})" for note in notes)]).strip())
+    amount, text = _amount(tag)
+    to.add_text(_EXTENT, text)
     for part in tag.named("physfacet", "dimensions"):
         _read_note(to, part)
     return [(tag, amount)] if amount else []
+
+
+def _amount(structured: Tag) -> tuple[str, str]:
+    """The quantity with its unit, and that with any notes."""
+    amount = " ".join(line(part) for part in structured.named("quantity", "unittype")).strip()
+    notes = filter(None, map(line, structured.named("descriptivenote")))
+    return amount, " ".join([amount, *(f"({note})" for note in notes)]).strip()

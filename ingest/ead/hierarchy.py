@@ -9,6 +9,7 @@ from fondsgraph.ingest.ead.description import FieldReader
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import identity_of, unit_key
 from fondsgraph.ingest.ead.marks import apply_marks
+from fondsgraph.ingest.ead.references import aim_pointers, state_references
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, count_not_carried, line, tags_of
 from fondsgraph.ingest.xml.parser import XmlFile
@@ -43,7 +44,7 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     `seen` counts the finding aids of a wrapper, so that two with one identifier stay two.
     """
     faults: list[Fault] = []
-    root = tags_of(xml, faults)
+    root, pointers = tags_of(xml, faults)
     archdesc = next(root.below("archdesc"), None)
     if archdesc is None:
         raise InputError(
@@ -52,6 +53,7 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     apply_marks(root, archdesc, faults)
     if is_czech := czech.is_czech(root):
         czech.restate(root, archdesc, faults)
+    aim_pointers(archdesc, pointers)
     identity, origin = identity_of(root, archdesc), RecordedOrigin()
     iri = minter.document("ead", "-".join(filter(None, (identity.agency, identity.key))))
     seen = Counter() if seen is None else seen
@@ -71,6 +73,7 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     if not top.text(v.HOLDER):
         headings.link_holder_by_code(top)
     _read_below(top, _top_components(root, archdesc, faults), top_iri, headings)
+    state_references(top)
     if is_czech:  # the profile lets a unit go without a title
         document.faults = [fault for fault in faults if fault.kind != "ead-untitled"]
 
@@ -108,6 +111,7 @@ def _read_header(header: Statements, root: Tag) -> None:
         for tag in list(eadheader.below("language"))[:1]:
             for to, version in header.versions(tag):
                 to.add_text(ead.DESCRIPTION_LANGUAGE, version.take("langcode").lower())
+                version.kept = True
 
 
 def _rank_in_root(tag: Tag) -> int:
@@ -130,6 +134,7 @@ def _start_unit(above: Statements, tag: Tag, iri: Iri, top: Iri) -> Statements:
     """A unit with all that its own tag says. `above` is its parent, or else the header."""
     unit = above.of(iri, tag.internal)
     unit.place(None, tag)
+    tag.iri = iri
     for node_class in _UNIT_CLASSES:
         unit.add(v.TYPE, node_class)
     unit.add(v.TOP_UNIT, top)

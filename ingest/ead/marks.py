@@ -1,8 +1,9 @@
 """Finds what closes a finding aid, a unit or a note besides `audience`, and makes it internal."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from functools import lru_cache
 
+from fondsgraph.ingest.ead import names
 from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.model.findings import Fault
 from fondsgraph.schemas import ead, marks
@@ -10,6 +11,7 @@ from fondsgraph.schemas.privacy import Reason
 
 _NOTES = {*ead.NOTES, *ead.DID_NOTES, "daodesc", "descgrp", "descriptivenote", "footnote", "note"}
 _INTERNAL_HEADS = ("internal", "internal note", "internal notes", "staff only", "internal use only")
+_says_internal = lru_cache(maxsize=1024)(marks.says_internal)
 
 
 def apply_marks(root: Tag, archdesc: Tag, faults: list[Fault]) -> None:
@@ -45,7 +47,8 @@ def _closing(name: str, value: str) -> Reason | None:
 
 
 def _type_of(tag: Tag) -> str:
-    return marks.words_of(tag.attributes.get("type", "")).replace(" ", "")
+    kind = tag.attributes.get("type", "")
+    return kind and marks.words_of(kind).replace(" ", "")
 
 
 def _mark_below(parent: Tag, unit: Tag) -> None:
@@ -60,8 +63,13 @@ def _mark_below(parent: Tag, unit: Tag) -> None:
         if tag.name == "did" and tag.reasons and parent is unit:
             unit.reasons += tag.reasons
             _withhold(unit)
-        elif tag.name in _NOTES and _is_called_internal(tag):
-            _withhold(tag)
+        elif tag.name in _NOTES:
+            if _is_called_internal(tag):
+                _withhold(tag)
+        elif tag.name not in names.ELEMENTS and (
+            marks.says_internal(tag.written) or _is_called_internal(tag)
+        ):
+            _withhold(tag)  # an unknown element is read as a note
         if tag.children:
             _mark_below(tag, tag if tag.name == "c" else unit)
 
@@ -69,10 +77,16 @@ def _mark_below(parent: Tag, unit: Tag) -> None:
 def _is_called_internal(note: Tag) -> bool:
     """A heading must say nothing else, as it may well be "Internal Revenue Service"."""
     labels = filter(None, map(note.attributes.get, ("type", "label")))
-    heads = (line(replace(head, attributes={}, children=[])) for head in note.named("head"))
-    return any(map(marks.says_internal, labels)) or any(
-        marks.words_of(head) in _INTERNAL_HEADS for head in heads
+    heads = (
+        line(head.copy(keep_internal=True)) if head.children else head.text
+        for head in note.named("head")
     )
+    return any(map(_says_internal, labels)) or any(map(_is_internal_head, heads))
+
+
+@lru_cache(maxsize=1024)
+def _is_internal_head(text: str) -> bool:
+    return marks.words_of(text) in _INTERNAL_HEADS
 
 
 def _withhold(tag: Tag) -> None:
@@ -84,5 +98,7 @@ def _withhold(tag: Tag) -> None:
 def _note_internal_parts(tag: Tag) -> None:
     tag.partly_internal = False
     for child in tag.children:
-        _note_internal_parts(child)
-        tag.partly_internal |= child.partly_internal or child.internal != tag.internal
+        if child.children:
+            _note_internal_parts(child)
+        if child.partly_internal or child.internal != tag.internal:
+            tag.partly_internal = True

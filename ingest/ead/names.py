@@ -49,23 +49,30 @@ ELEMENTS = frozenset(SAME_ELEMENTS) | _names("""
 
 SAME_ATTRIBUTES = {
     "daotype": "role",
+    "dsctype": "type",
     "instanceurl": "url",
     "linktitle": "title",
+    "listtype": "type",
     "localtype": "type",
     "unitdatetype": "type",
 }
-# These steer display, linking or cross-walks and say nothing of the records, so none is counted.
+# These steer display, linking or cross-walks, and say nothing of the records. They alone may go.
 DISPLAY_ATTRIBUTES = _names("""
-    actuate align althead altrender char charoff colname colnum cols colsep colwidth continuation
-    countryencoding dateencoding dsctype encodinganalog frame id langencoding linktype listtype
-    mark morerows nameend namest noNamespaceSchemaLocation numeration pgwide placement
+    actuate align althead altrender char charoff colsep colwidth countryencoding dateencoding
+    encodinganalog frame id langencoding linktype noNamespaceSchemaLocation pgwide placement
     relatedencoding render repositoryencoding rowsep schemaLocation scriptencoding show tpattern
     valign
 """)
+# ArchivesSpace says in altrender whether an extent is the whole, a part or a count of carriers.
+KEPT_IN_MARKUP = {
+    *(("emph", "altrender"), ("emph", "render"), ("title", "render")),
+    *(("extent", "altrender"), ("physdesc", "altrender")),
+}
 ATTRIBUTES = (
     DISPLAY_ATTRIBUTES
     | frozenset(SAME_ATTRIBUTES)
     | _names("""
+    colname colnum cols continuation mark morerows nameend namest numeration
     abbr approximate arcrole audience authfilenumber base calendar certainty containerid
     coordinatesystem countrycode coverage datechar entityref era expan findaidstatus from href
     identifier label lang langcode lastdatetimeverified level linkrole mainagencycode normal

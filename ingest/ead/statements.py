@@ -1,9 +1,9 @@
 """Collects what is said of one resource, and keeps what is internal apart from the rest."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
+from fondsgraph.ingest.ead.qualifiers import keep_the_rest
 from fondsgraph.ingest.ead.tree import Tag
 from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.findings import Place
@@ -12,13 +12,17 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.ead import MARKED_INTERNAL
 from fondsgraph.schemas.marks import add_internal_part
+from fondsgraph.schemas.qualifiers import Statement
 
 # Making a Place for each field took a twentieth of an import.
 _place_at = lru_cache(maxsize=2**14)(Place)
 
 
 class Statements:
-    """The statements about one subject. Nothing of a `withheld` one may reach a shared resource."""
+    """The statements about one subject. Nothing of a `withheld` one may reach a shared resource.
+
+    `stated` lists them in order. The `references` of the whole document wait for their targets.
+    """
 
     def __init__(
         self, document: Document, origin: RecordedOrigin, iri: Iri, withheld: bool
@@ -27,16 +31,21 @@ class Statements:
         self.iri = iri
         self.withheld = withheld
         self._origin = origin
-        self._parts: Counter[str] = Counter()
+        self.stated: list[Statement] = []
+        self.references: list[tuple[Iri, Tag]] = []
+        self._parts: dict[str, int] = {}
         self._internal: Statements | None = None
 
     def of(self, iri: Iri, withheld: bool) -> "Statements":
         """Those about another subject of the same document."""
-        return Statements(self.document, self._origin, iri, withheld)
+        other = Statements(self.document, self._origin, iri, withheld)
+        other.references = self.references
+        return other
 
     def add(self, predicate: Iri, value: Term) -> None:
         """State a term."""
         self.document.graph.add(self.iri, predicate, value)
+        self.stated.append((predicate, value))
 
     def add_text(self, predicate: Iri, text: str) -> None:
         """State a text, unless it is empty."""
@@ -51,11 +60,15 @@ class Statements:
         """Note where a field, or with None the subject, first stands."""
         self._origin.places.setdefault((self.iri, predicate), _place_at(tag.line))
 
+    def next_part(self, name: str) -> Iri:
+        """The IRI for one more dependent node of a kind."""
+        number = self._parts[name] = self._parts.get(name, 0) + 1
+        return iris.part(self.iri, name, number)
+
     def add_part(self, predicate: Iri, name: str, node_class: Iri, texts: Mapping[Iri, str]) -> Iri:
         """State a dependent node with these texts, by predicate."""
-        self._parts[name] += 1
-        number = self._parts[name]
-        part = iris.part(self.iri, name, number)
+        part, number = self.next_part(name), self._parts[name]
+        self.stated.append((predicate, part))
         nodes = self.document.graph.nodes
         nodes.setdefault(self.iri, {}).setdefault(predicate, []).append(part)
         nodes[part] = {v.TYPE: [node_class], **{p: [literal(t)] for p, t in texts.items() if t}}
@@ -65,14 +78,19 @@ class Statements:
         return part
 
     def versions(self, tag: Tag) -> Iterator[tuple["Statements", Tag]]:
-        """Where to state a field, and what to read there.
+        """Where to state a field, and what to read there. What the caller leaves is then kept.
 
         A field that is internal in part comes twice: without that part for the public, and whole
         for stewards.
         """
-        if self.withheld or not (tag.internal or tag.partly_internal):
-            yield self, tag
-            return
+        is_open = self.withheld or not (tag.internal or tag.partly_internal)
+        for to, version in ((self, tag),) if is_open else self._with_internal_part(tag):
+            first = len(to.stated)
+            yield to, version
+            if not version.kept:
+                keep_the_rest(to, version, first)
+
+    def _with_internal_part(self, tag: Tag) -> Iterator[tuple["Statements", Tag]]:
         if not tag.internal:
             yield self, tag.copy()
         if self._internal is None:

@@ -11,21 +11,38 @@ from functools import lru_cache
 from unicodedata import normalize
 
 from fondsgraph.ingest.ead import names
+from fondsgraph.ingest.ead.escaped_markup import with_escaped_markup_read
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.terms import Iri
 from fondsgraph.model.tree import Element
+from fondsgraph.schemas.cross_references import PLACEHOLDER
 from fondsgraph.schemas.ead import MARKED_INTERNAL, NAMESPACE, NOTES, XLINK
+from fondsgraph.schemas.ead.markup import ELEMENT, split_extras
 from fondsgraph.schemas.privacy import Reason
+from fondsgraph.schemas.qualifiers import SCOPES
 
 _NUMBERED_COMPONENT = re.compile(r"[cC]([0-9]{1,2})")
+_ELEMENT_NAME = re.compile(r"(?!(?:archdesc|c|did|dsc)$)[^\W\d][\w.-]*")
 _WORD = re.compile(r"\w")
 _XLINK_TYPE = f"{{{XLINK}}}type"
 # These repeat an element's text, so they would give away an internal part of it.
-_RESTATING = ("normal", "authfilenumber", "identifier")
+_RESTATING = ("abbr", "authfilenumber", "expan", "identifier", "normal", "title")
+_ESCAPED_BRACKET = re.compile(rb"&lt;|&#0*60;|&#x0*3[cC];|<!\[CDATA")
+_IDENTIFIERS = ("container", "eadid", "unitid")
+_POINTERS = {"archref", "bibref", "extptr", "extref", "ptr", "ref"}
+_PLAIN_NAMES = {name: names.SAME_ELEMENTS.get(name, name) for name in names.ELEMENTS}
+# Attributes that need no further look, by their keys in a file.
+_PLAIN_ATTRIBUTES = {
+    key: name
+    for name in names.ATTRIBUTES - {"altrender", "audience", *names.SAME_ATTRIBUTES}
+    for key in ([name] if name == "type" else [name, f"{{{XLINK}}}{name}"])
+}
 
 # Stand-ins for the breaks while space is being collapsed. XML allows neither character.
 _PARAGRAPH, _LINE = "\x01", "\x02"
+_BREAKS = " \t\r\n\x01\x02"
 _SPACE = re.compile(r"[ \t\r\n]+")
 _PARAGRAPH_BREAK = re.compile("[ \x02]*\x01[ \x01\x02]*")
 _LINE_BREAK = re.compile(" ?\x02[ \x02]*")
@@ -41,6 +58,7 @@ _LINES = {"addressline", "chronitem", "defitem", "indexentry", "item", "lb", "li
 _REFERENCES = {"archref", "bibref", "extref", "legalstatus", "ref", "title"}
 # Elements whose children stand side by side with no text between them.
 _SEPARATORS = {
+    "": " ",
     "chronitemset": "; ",
     "dateset": ", ",
     "daterange": "–",
@@ -49,6 +67,7 @@ _SEPARATORS = {
     "indexentry": ": ",
     "listhead": " | ",
     "namegrp": "; ",
+    "objectxmlwrap": " ",
     "ptrgrp": ", ",
     "row": " | ",
 }
@@ -65,8 +84,9 @@ _NOT_TEXT = {"c", "dao", "daogrp", "dsc", "objectxmlwrap"}
 class Tag:
     """An element. `name` is the reader's name for it, and `written` the file's.
 
-    An attribute leaves `attributes` when it is taken, so those that remain were not carried.
-    `reasons` are its own marks. It is also `internal` for those of the elements around it.
+    An attribute leaves `attributes` when it is taken. Those that remain qualify its values, and
+    once they are stated it is `kept`. `reasons` are its own marks. It is also `internal` for those
+    of the elements around it. A pointer has the unit that is its `target`, and a unit its `iri`.
     """
 
     name: str
@@ -82,14 +102,38 @@ class Tag:
     says_external: bool = False
     carried: bool = False
     text_carried: bool = False
+    kept: bool = False
+    taken: tuple[tuple[str, str], ...] = ()
+    target: "Tag | None" = None
+    iri: Iri | None = None
 
     def take(self, attribute: str) -> str:
         """The value of an attribute, which then counts as carried; or an empty string."""
-        return self.attributes.pop(attribute, "")
+        if value := self.attributes.pop(attribute, ""):
+            self.taken += ((attribute, value),)
+        return value
+
+    @property
+    def given(self) -> dict[str, str]:
+        """All its attributes, taken or not."""
+        return dict(self.taken) | self.attributes if self.taken else self.attributes
+
+    def inner_attributes(self, with_taken: bool = False) -> dict[str, str]:
+        """What is left on the elements in it, but for display, under names such as `part.type`."""
+        found: dict[str, list[str]] = {}
+        pending = [*self.children]
+        for tag in pending:
+            if not (tag.kept or tag.name == "c"):
+                pending += tag.children
+                for name, value in (tag.given if with_taken else tag.attributes).items():
+                    if name not in names.DISPLAY_ATTRIBUTES:
+                        found.setdefault(f"{tag.name or tag.written}.{name}", []).append(value)
+        return {name: "; ".join(values) for name, values in found.items()}
 
     def has_own_text(self) -> bool:
         """Whether words stand directly in it, beside any children and punctuation."""
-        return bool(_WORD.search("".join([self.text, *[child.tail for child in self.children]])))
+        text = "".join([self.text, *[child.tail for child in self.children]])
+        return not text.isspace() and bool(_WORD.search(text))
 
     def named(self, *wanted: str) -> list["Tag"]:
         """The children with any of these names."""
@@ -105,10 +149,14 @@ class Tag:
 
     def copy(self, keep_internal: bool = False) -> "Tag":
         """A copy to read without using this one up, by default without what is internal in it."""
-        copy = replace(self, attributes=dict(self.attributes), children=[], partly_internal=False)
+        attributes = dict(self.attributes)
+        copy = Tag(
+            self.name, self.written, self.line, self.internal, attributes, self.text, self.tail
+        )
+        copy.reasons, copy.target = self.reasons, self.target
         if self.partly_internal and not keep_internal:
             for attribute in _RESTATING:
-                copy.take(attribute)
+                attributes.pop(attribute, "")
         for child in self.children:
             if keep_internal or child.internal == self.internal:
                 copy.children.append(child.copy(keep_internal))
@@ -124,13 +172,14 @@ class Tag:
         return Fault(kind, Place(self.line), name, None, value, details, Severity.WARNING)
 
 
-def tags_of(xml: XmlFile, faults: list[Fault]) -> Tag:
-    """The root of a file. Names that EAD does not know are added to `faults`."""
-    root = _Tagger(xml, faults).tag(xml.root, None)
+def tags_of(xml: XmlFile, faults: list[Fault]) -> tuple[Tag, list[Tag]]:
+    """The root of a file, and its pointers. Names that EAD does not know are added to `faults`."""
+    tagger = _Tagger(xml, faults)
+    root = tagger.tag(xml.root, None)
     if xml.root.namespace not in names.NAMESPACES:
         fault = root.warning("wrong-namespace", root.written, xml.root.namespace)
         faults.append(replace(fault, details={"expected": NAMESPACE}))
-    return root
+    return root, tagger.pointers
 
 
 def withholds(audience: str) -> bool:
@@ -140,7 +189,7 @@ def withholds(audience: str) -> bool:
 
 def count_not_carried(tag: Tag, lost: Counter[str]) -> bool:
     """Count the outermost elements and the attributes that were not read. False if nothing was."""
-    unread = [child for child in tag.children if not count_not_carried(child, lost)]
+    unread = [c for c in tag.children if not (c.kept or count_not_carried(c, lost))]
     if not tag.carried and len(unread) == len(tag.children):
         return False
     for child in unread:
@@ -183,18 +232,32 @@ class _Tagger:
         self._xml = xml
         self._faults = faults
         self._namespaces = {*names.NAMESPACES, xml.root.namespace}
+        self._has_escapes = bool(_ESCAPED_BRACKET.search(xml.utf8))
+        self.pointers: list[Tag] = []
 
     def tag(self, element: Element, parent: Tag | None) -> Tag:
         internal = parent is not None and parent.internal
-        tag = Tag("", element.name, element.line, internal, {}, element.text, element.tail)
+        attributes: dict[str, str] = {}
+        tag = Tag("", element.name, element.line, internal, attributes, element.text, element.tail)
         is_ead = element.namespace in self._namespaces and not (
             parent and parent.name in ("objectxmlwrap", "")
         )
         if is_ead:
-            tag.name = self._name(tag, parent)
+            tag.name = _PLAIN_NAMES.get(element.name) or self._name(tag, parent)
         for key, value in element.attributes.items():
-            self._add_attribute(tag, element, key, normalize("NFC", " ".join(value.split())))
-        tag.children = [self.tag(child, tag) for child in element.children]
+            if " " in value or not (value.isascii() and value.isprintable()):
+                value = normalize("NFC", " ".join(value.split()))
+            if (name := _PLAIN_ATTRIBUTES.get(key)) and value:
+                attributes[name] = value
+            else:
+                self._add_attribute(tag, element, key, value)
+        if tag.name in _POINTERS:
+            self.pointers.append(tag)
+        if self._has_escapes and _has_bracket(element) and tag.name not in ("", *_IDENTIFIERS):
+            element = with_escaped_markup_read(element)
+            tag.text = element.text
+        if element.children:
+            tag.children = [self.tag(child, tag) for child in element.children]
         return tag
 
     def _name(self, tag: Tag, parent: Tag | None) -> str:
@@ -221,9 +284,26 @@ class _Tagger:
                 tag.internal, tag.reasons = True, (MARKED_INTERNAL,)
             if value not in ("external", "internal"):
                 self._faults.append(tag.warning("ead-audience", key, value))
+        elif name == "altrender" and "{" in value:
+            _add_extras(tag, value)
         elif value and key != _XLINK_TYPE:
             same = names.SAME_ATTRIBUTES.get(name, name)
-            tag.attributes[name if same in tag.attributes else same] = value
+            is_free = same == name or not (same in tag.attributes or same in element.attributes)
+            tag.attributes[same if is_free else name] = value
+
+
+def _has_bracket(element: Element) -> bool:
+    return "<" in element.text or any("<" in child.tail for child in element.children)
+
+
+def _add_extras(tag: Tag, altrender: str) -> None:
+    """What our writer has put into altrender, which it writes last, as EAD 2002 has no place."""
+    rest, extras = split_extras(altrender)
+    name = extras.pop(ELEMENT, "")
+    if tag.name in ("accessrestrict", "emph", "odd", "p") and _ELEMENT_NAME.fullmatch(name):
+        tag.name = tag.written = name
+    extras.pop("audience", "")
+    tag.attributes |= {key: value for key, value in {"altrender": rest, **extras}.items() if value}
 
 
 def _tidy(text: str) -> str:
@@ -237,7 +317,11 @@ def _content(tag: Tag, without: Collection[Tag], links: bool) -> str:
     if not tag.children:
         if tag.name in NOTES:  # a note without its p elements
             return _BLANK_LINES.sub(_PARAGRAPH, tag.text)
-        return tag.text if tag.text.strip() else tag.take("standarddate") or tag.text
+        if tag.text.strip():
+            return tag.text
+        if links and tag.name == "date" and "normal" in tag.attributes:
+            return tag.take("normal")
+        return tag.take("standarddate") or tag.text
     pieces = [
         "" if child in without or child.name in _NOT_TEXT else _piece(child, tag, links)
         for child in tag.children
@@ -260,7 +344,7 @@ def _wants_space(character: str) -> bool:
 
 
 def _side_by_side(tag: Tag, pieces: list[str]) -> str | None:
-    cells = [piece.strip(" \t\r\n\x01\x02") for piece in pieces]
+    cells = [piece.strip(_BREAKS) for piece in pieces]
     filled = [cell for cell in cells if cell]
     if tag.name == "row":
         return " | ".join(cells)
@@ -278,6 +362,10 @@ def _side_by_side(tag: Tag, pieces: list[str]) -> str | None:
 def _piece(tag: Tag, parent: Tag, links: bool) -> str:
     text = _content(tag, (), links)
     address = tag.take("href") if links else ""
+    if links and tag.target and not (tag.children or text.strip()):
+        text = PLACEHOLDER
+    elif tag.name in ("accessrestrict", "userestrict") and (kind := tag.attributes.get("type")):
+        text = f"{SCOPES.get(kind.lower(), kind)}: {text.strip(_BREAKS)}"
     if address and address not in text:
         label = text.strip() or tag.take("title")
         text = f"{label} ({address})" if label else f" {address} "

@@ -29,6 +29,7 @@ BOOKKEEPING = frozenset(
         *(v.SOURCE_POSITION, v.DATE_SPELL, *SCHEMA_HINTS.values()),
         *profile.FOR_WRITING_BACK,
         v.term("fg:repeatsNumberOf"),
+        v.term("fg:qualifiedValue"),
     )
 )
 UNSHOWN = BOOKKEEPING.union(_terms("fg:yearSpell", hinted=(hints.unshown for hints in _HINTS)))

@@ -15,7 +15,9 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.cross_references import TARGET
 from fondsgraph.schemas.descriptor import Format, Provenance
+from fondsgraph.schemas.qualifiers import is_qualifier, unqualified
 from fondsgraph.store.identity.register import Entry, RecordList, Top
 
 Fact = tuple[Iri, str]
@@ -231,9 +233,11 @@ def _number(term: Term) -> int:
 def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter) -> list[Record]:
     """All evidence on the listed records of a graph as it was read, in the order of the list."""
     parts: dict[Iri, list[Node]] = {}
-    for subject, node in graph.nodes.items():
+    qualifiers: dict[Iri, list[Node]] = {}
+    for subject in graph.nodes:
         if "#" in subject:
-            parts.setdefault(iris.whole(subject), []).append(node)
+            found = qualifiers if is_qualifier(subject) else parts
+            found.setdefault(iris.whole(subject), []).append(unqualified(graph, subject))
     incidental, shared = {*map(v.term, format_.identity.incidental)}, minter.shared_prefixes()
     stated_title = v.term(format_.identity.stated_title or "rico:title")
     ranges = {*map(v.term, format_.identity.ranges)}
@@ -255,11 +259,18 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
     records: list[Record] = []
     for entry, path in zip(listed.entries, listed.paths, strict=True):
         subject = minter.at(entry.path)
-        node = graph.nodes.get(subject, _NONE)
+        node = unqualified(graph, subject)
         parent = records[entry.parent] if entry.parent >= 0 else None
         above = minter.at(listed.entries[entry.parent].path) if parent else None
         own = frozenset(facts_of(node, above))
         of_parts = [fact for part in parts.get(subject, ()) for fact in facts_of(part, above)]
+        # A new label changes a record, but says nothing of which record it is.
+        qualifying = [
+            (at, fact)
+            for at, part in enumerate(qualifiers.get(subject, ()))
+            for fact in facts_of(part, above)
+            if fact[0] != TARGET
+        ]
         identifiers = [each for name in _OTHER_IDENTIFIERS for each in graph.links(subject, name)]
         of_identifiers = {
             f for each in identifiers for f in facts_of(graph.nodes.get(each, _NONE), above)
@@ -292,7 +303,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
             ),
             texts=frozenset(filter(_is_text, facts)),
             withheld_fields=_withheld_fields(parts.get(subject, [])),
-            content=hash((own, frozenset(of_parts))),
+            content=hash((own, frozenset(of_parts), frozenset(qualifying))),
             parent=parent,
         )
         records.append(record)

@@ -17,6 +17,7 @@ from fondsgraph.schemas.privacy import (
     NEVER_PUBLIC,
     WITHHELD_FIELD,
 )
+from fondsgraph.schemas.qualifiers import drop_orphaned_qualifiers
 from fondsgraph.schemas.roles import role_properties
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.revisions import load_document, renamed
@@ -68,6 +69,7 @@ def public_graph(
         return graph, withheld
 
     _drop_orphaned_order(public)
+    drop_orphaned_qualifiers(public)
     if format_.derive and (hidden or outside):
         _drop_broader_terms(public, minter)
     public = _connected(public, minter)

@@ -14,7 +14,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of, reference_code
-from fondsgraph.schemas import profile
+from fondsgraph.schemas import profile, qualifiers
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.catalogue.database import Database
@@ -24,6 +24,7 @@ _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
     *(v.SOURCE_POSITION, v.DATE_SPELL, v.YEAR_SPELL, *SCHEMA_HINTS.values()),
     *profile.RESTATING,
+    qualifiers.ATTRIBUTE,
 }
 _NONE = (None,)
 _HINTS = [format_.page_hints for format_ in all_formats()]
@@ -166,6 +167,14 @@ def names_in_documents(db: Database, minter: Minter) -> NameOf:
     return name_of
 
 
+def _label_words(qualified: Node) -> list[str]:
+    """A value is found by its label, unless that only names the field, as on every other unit."""
+    fields, labels = (qualified.get(each, ()) for each in (qualifiers.QUALIFIES, qualifiers.LABEL))
+    if not (fields and labels) or qualifiers.names_field(plain(labels[0]), Iri(fields[0])):
+        return []
+    return [plain(labels[0])]
+
+
 def _words_and_links(
     graph: Graph, minter: Minter, name_of: NameOf
 ) -> tuple[dict[Iri, list[str]], dict[Iri, dict[tuple[str, str], None]], set[Iri]]:
@@ -177,6 +186,9 @@ def _words_and_links(
     for subject, node in graph.nodes.items():
         resource = iris.whole(subject)
         words = all_words.setdefault(resource, [])
+        if qualifiers.QUALIFIES in node or qualifiers.ELEMENT in node:
+            words += _label_words(node)
+            continue
         for predicate, values in node.items():
             if predicate in _PASSED_OVER:
                 continue

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from fondsgraph.model.terms import Iri, ResourcePath, Term, is_iri, plain
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, qualifiers_of, unqualified
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity.evidence import DERIVED_FIELDS
 from fondsgraph.store.privacy.copies.versions import Version
@@ -51,14 +52,14 @@ def _repeated(
     at: int,
 ) -> set[Iri]:
     """The fields of a copy that have an internal text, or more texts than the original shows."""
-    graph, node = original.graph, copy.graph.nodes.get(copy.subject(at), {})
+    graph, node = original.graph, unqualified(copy.graph, copy.subject(at))
     internal = {
         name: values
         for part in parts
-        for name, values in graph.nodes[part].items()
+        for name, values in unqualified(graph, part).items()
         if name not in (v.TYPE, v.WITHHELD)
     }
-    shown = graph.nodes.get(subject, {})
+    shown = unqualified(graph, subject)
     texts = {plain(value) for values in internal.values() for value in values if not is_iri(value)}
     texts -= {plain(value) for values in shown.values() for value in values if not is_iri(value)}
 
@@ -76,6 +77,10 @@ def _repeated(
         for value in values
         if not is_iri(value) and _has_any(plain(value), texts)
     )
+    for qualifiers in qualifiers_of(copy.graph, copy.subject(at)):
+        said = (qualifiers.label, qualifiers.kind, *qualifiers.attributes.values())
+        if any(_has_any(text, texts) for text in said):
+            fields.update([name for name, _ in qualifiers.values] or [QUALIFIED_VALUE])
     return {each for name in fields for each in (name, *DERIVED_FIELDS.get(name, ()))}
 
 

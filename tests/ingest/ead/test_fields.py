@@ -122,7 +122,8 @@ def test_a_link_is_no_part_of_an_identifier_or_a_name():
         '<origination>Office <extref href="b">homepage</extref></origination>'
     )
     assert values(xml, RICO.identifier | RICO.hasCreator / RICO.name) == ["A", "Office"]
-    assert fondsgraph.convert(xml, "turtle").not_carried == {"extptr/@href": 1, "extref": 1}
+    assert values(xml, RICO.note) == ["homepage (b)"]
+    assert not fondsgraph.convert(xml, "turtle").not_carried
 
 
 def test_containers_languages_and_digital_objects():
@@ -182,13 +183,8 @@ def test_what_is_not_carried_is_counted_by_element():
         "<scopecontent><head>Scope</head><p>a</p></scopecontent>"
         "<relations><relation/></relations><relations/><dsc><p>On the list</p></dsc>",
     )
-    assert fondsgraph.convert(xml, "turtle").not_carried == {
-        "dao": 1,
-        "text in unitdatestructured": 1,
-        "head": 1,
-        "relation": 1,
-        "dsc": 1,
-    }
+    assert values(xml, RICO.note) == ["1901", "On the list"]
+    assert fondsgraph.convert(xml, "turtle").not_carried == {"dao/@entityref": 1}
 
 
 @pytest.mark.parametrize("example", sorted(EXAMPLES.glob("data/ead-*.xml")), ids=lambda p: p.name)
