@@ -39,7 +39,8 @@ def _note_change(cover: Element, change: FormChange) -> None:
     }
     cover.children.append(Element("AccessHistory", attributes=use))
     is_stated = {_DATE, _NUMBER, _CHANGED}.intersection(change.fields)
-    if change.fields and not change.is_first_draft and not is_stated and cover.find("AgentAuthor"):
+    is_due = any(change.order) or not (change.is_first_draft or is_stated)
+    if change.fields and is_due and cover.find("AgentAuthor"):
         grounds = _grounds(cover, change).attributes
         names = [*grounds.get(_CHANGED, "").split(", "), *change.fields]
         grounds[_CHANGED] = ", ".join(dict.fromkeys(filter(None, names)))

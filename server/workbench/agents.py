@@ -184,7 +184,7 @@ def table() -> ResponseReturnValue:
             return render_template(page, file=source.name, refusals=faults), 400
         return _conflicts_page(error, key or pending_uploads().put(pending), decided), 409
     except InputError as error:
-        return render_template(page, problem=str(error)), 400
+        return render_template(page, problem=words_of(error)), 400
     if key:
         pending_uploads().drop(key)
     return redirect(url_for(".changes" if change else ".table"), 303)

@@ -49,7 +49,7 @@ class Page:
         # As a browser's parser does.
         self.tree = html.document_fromstring(re.sub("\r\n?", "\n", response.text))
         self.values = {}
-        for control in self.tree.xpath("//main//form[@method='post']//*[@name]"):
+        for control in self.tree.xpath("(//main//form[@method='post'])[1]//*[@name]"):
             if (value := _value_of(control)) is not None:
                 self.values[control.get("name")] = value
 
@@ -64,14 +64,14 @@ class Page:
 
     def press(self, value=None, status=200):
         """Press the button with this value, or the one without any, and follow where it leads."""
-        (form,) = self.tree.xpath("//main//form[@method='post']")
+        form = self.tree.xpath("//main//form[@method='post']")[0]
         sent = {name: text.replace("\n", "\r\n") for name, text in self.values.items()}
         if value:
             button = form.xpath(".//button[@value=$value][not(@disabled)]", value=value)[0]
             sent[button.get("name")] = value
         target = form.get("action") or self.address
         page = Page(self.client, self.client.post(target, data=sent, follow_redirects=True))
-        assert page.status == status, page.notices
+        assert status in (None, page.status), page.notices
         return page
 
     def follow(self, text):

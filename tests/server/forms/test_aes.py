@@ -1,6 +1,7 @@
 """A cover starts from the last one, and keeps its own history."""
 
 import io
+import re
 from base64 import b64decode
 
 import pytest
@@ -10,6 +11,7 @@ from fondsgraph.examples import DATA
 from tests.support.accounts import add_account, signed_in
 from tests.support.forms import FORMS, Desk, Page
 from tests.support.stores import dump_of
+from tests.support.workbench import press, upload
 
 COVER = DATA / "aes-council-minutes.xml"
 TITLE = "ArchivalPreserv-0.MetadataArchivalPreserv-0.titleFolderMetadataArchivalPreserv-0"
@@ -102,3 +104,29 @@ def test_the_history_rows_of_another_save_are_no_conflict(desk):
     mine.press("draft")
     assert desk.info(name).revision == 3
     assert len(etree.fromstring(desk.xml(name)).findall("AccessHistory")) == 3
+
+
+def test_two_stewards_change_one_author_and_both_orders_stay(desk):
+    name = desk.add(DATA / "aes-water-supply.xml")
+    pages = desk.edit(name), desk.edit(name)
+    fields = [key for key in pages[0].values if re.search(r"\.name\w*AgentAuthor-0$", key)][:2]
+    for page, field, text in zip(pages, fields, ("Перша", "Друга"), strict=True):
+        page.values |= {field: text, "order-number": text[0]}
+        saved = page.press("draft")
+    assert [saved.values[field] for field in fields] == ["Перша", "Друга"]
+    orders = etree.fromstring(desk.xml(name)).xpath("//@numberRecordGroundsAgentAuthor")
+    assert orders == ["П", "Д"]
+
+
+def test_an_order_that_is_given_for_a_first_draft_is_kept(desk):
+    files = {"cover.xml": (DATA / "aes-water-supply.xml").read_bytes()}
+    press(
+        desk.client,
+        upload(desk.client, files, "/workbench/upload?publishing=draft"),
+        "Confirm and store",
+    )
+    name = desk.store.documents()[0].name
+    page = desk.edit(name).fill({TITLE: "Звіти"})
+    page.values["order-number"] = "7"
+    page.press("draft")
+    assert b'numberRecordGroundsAgentAuthor="7"' in desk.xml(name)

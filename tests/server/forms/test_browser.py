@@ -224,3 +224,56 @@ def test_leaving_unsaved_input_asks_first(page):
         page.on("dialog", lambda dialog: dialog.dismiss())
         page.get_by_role("link", name="1 · Serija 1", exact=True).click(no_wait_after=True)
     assert asked.value.type == "beforeunload"
+
+
+def test_conflicts_a_faulty_row_and_a_double_click(page, folder):
+    store = fondsgraph.Store(folder)
+
+    def fonds_of(title, period):
+        creators = f'<Stvaratelj StvarateljId="1"/><Stvaratelj StvarateljId="2" {period}/>'
+        return listing(fonds(title, creators, holder=9))
+
+    store.import_(fonds_of("Mlin", 'Razdoblje="1900"'))
+    page.goto("workbench/forms/edit/arhinet/9-1")
+    control(page, "Naziv-0").fill("Paromlin")
+    press(page, "Remove: Creator 2")
+    store.import_(fonds_of("Gradski mlin", 'Razdoblje="1900-1945"'), replace="arhinet/9-1")
+    press(page, "Save as a draft")
+    expect(page.locator(".conflicts tbody tr")).to_have_count(2)
+    check_page(page, "conflict-form")
+    page.get_by_role("button", name="Save as a draft").dblclick(delay=40)
+    expect(page.locator(".notice.success")).to_have_text("Saved as a draft.")
+
+    def decisions(*texts):
+        return nsesss.seznam(*(nsesss.decided(f"E{n}", t) for n, t in enumerate(texts)), ID="both")
+
+    name = store.import_(decisions(*[nsesss.DESTROY] * 3)).imported[0].document.name
+    page.goto(f"workbench/forms/edit/{name}")
+    page.select_option('[name="unit:row-0-2"]', nsesss.EXCLUDE)
+    page.check('[name="unit:row-1:delete"]')
+    page.fill('[name="unit:row-2-0"]', "")
+    store.import_(decisions(nsesss.SELECT, nsesss.SELECT, nsesss.DESTROY), replace=name)
+    press(page, "Save and publish")
+    check_page(page, "conflict-grid")
+    press(page, "Save and publish")
+    expect(page.locator("tr.faulty [aria-invalid]")).to_have_count(1)
+    check_page(page, "faulty-row")
+
+    page.on("dialog", lambda dialog: dialog.accept())
+    agent = "agent/arhinet-holder/9"
+    page.goto(f"workbench/agents/at/{agent}")
+    table = store.agents.table("csv", words=agent).replace(b"9-1,", b"9-1,Muzej", 1)
+    page.fill("#name", "Gradski arhiv")
+    store.agents.describe(agent, name="Državni arhiv", beginning="1952")
+    press(page, "Store the description")
+    expect(page.locator("#beginning")).to_have_value("1952")
+    check_page(page, "conflict-agent")
+    page.goto("workbench/agents/table")
+    page.set_input_files("#file", {"name": "a.csv", "mimeType": "text/csv", "buffer": table})
+    press(page, "Store the table")
+    check_page(page, "conflict-table")
+    page.get_by_role("radio", name="Muzej").check()
+    press(page, "Store the table")
+    assert [(a.name, a.beginning) for a in store.agents.find(agent) if a.path == agent] == [
+        ("Muzej", "1952")
+    ]

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.support import hkb
 from tests.support.accounts import PASSWORD, signed_in, try_password
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.forms import FORMS, Desk, Page
@@ -131,3 +132,51 @@ def test_input_from_another_site_is_not_offered_again(desk):
     response = desk.app.test_client().post(f"{FORMS}/edit/{NAME}", data=sent, headers=headers)
     assert response.status_code == 401
     assert "planted" not in response.text
+
+
+@pytest.mark.parametrize(
+    ("document", "at", "field", "inner"),
+    [
+        (listing(fonds("F")), "0", "Stvaratelj", ".StvarateljId-0"),
+        (hkb.document(hkb.institution(), hkb.unit("A")), "1", "Predmet", ""),
+    ],
+    ids=["arhinet", "hkb"],
+)
+def test_each_steward_adds_a_value(tmp_path, document, at, field, inner):
+    desk = Desk(tmp_path)
+    name, number = desk.add(document), int(not inner)
+    pages = [desk.edit(name, at).press(f"unit.{field}") for _ in range(3)]
+    for page, text in zip(pages, ("71", "72", "73"), strict=True):
+        saved = page.fill({f"{field}-{number}{inner}": text}).press("draft")
+    assert [saved[f"{field}-{number + n}{inner}"] for n in range(3)] == ["71", "72", "73"]
+
+
+def creators(*periods):
+    tags = (f'<Stvaratelj StvarateljId="{n}" Razdoblje="{text}"/>' for n, text in periods)
+    return listing(fonds("F", *tags))
+
+
+def test_an_edit_follows_its_block_through_an_upload(tmp_path):
+    desk = Desk(tmp_path)
+    desk.add(creators((1, "a"), (2, "b")))
+    mine = desk.edit(NAME).fill({"Stvaratelj-1.NapomenaOStvaratelju-0": "mine"})
+    desk.add(creators((3, "c"), (4, "d"), (2, "theirs")))
+    saved = mine.press("draft")
+    fields = ("StvarateljId", "Razdoblje", "NapomenaOStvaratelju")
+    assert [saved[f"Stvaratelj-2.{name}-0"] for name in fields] == ["2", "theirs", "mine"]
+    assert "Stvaratelj-3" not in str(saved.values)
+
+
+@pytest.mark.parametrize("removes_first", [True, False])
+def test_a_block_that_one_edits_and_one_removes_stays_as_a_conflict(tmp_path, removes_first):
+    desk = Desk(tmp_path)
+    desk.add(creators((1, "a"), (2, "b")))
+    editing = desk.edit(NAME).fill({"Stvaratelj-1.Razdoblje-0": "typed"})
+    removing = desk.edit(NAME).press("unit.Stvaratelj-1")
+    first, second = (removing, editing) if removes_first else (editing, removing)
+    first.press("draft")
+    page = second.press("draft", 409)
+    ((_, *sides, before),) = page.conflicts
+    edited, removed = sides if removes_first else sides[::-1]
+    assert (edited, removed) == (before.replace(": b", ": typed"), "(nothing)")
+    assert page.press("draft")["Stvaratelj-1.Razdoblje-0"] == "typed"

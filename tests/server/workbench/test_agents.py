@@ -40,11 +40,17 @@ def test_a_refused_form_keeps_what_was_typed(client, store):
 
 def test_an_old_form_does_not_overwrite_a_change_unseen(client, store):
     old = page(client, FORM)
-    store.agents.describe(ONE, name="Theirs")
-    again = parsed(press(client, FORM, STORE, old, {"name": "Mine"}), 409)
+    store.agents.describe(ONE, name="Theirs", other_names=["t"], end="1950")
+    again = parsed(press(client, FORM, STORE, old, {"name": "Mine", "other_names": "m"}), 409)
+    assert texts(again, "//*[@class='conflicts']//tr/*") == [
+        *("Field", "Your value", "The other person's value", "Before"),
+        *("Name", "Mine", "Theirs", "(nothing)"),
+    ]
     assert holders(store)["Fonds 1"][1] == "Theirs"
     press(client, FORM, STORE, again)
     assert holders(store)["Fonds 1"][1] == "Mine"
+    entered = store.agents.find("Mine")[0].entered
+    assert (entered.other_names, entered.end) == (("t", "m"), "1950")
 
 
 def test_a_change_is_logged_under_its_account(client, store, tmp_path):

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import fondsgraph
+from fondsgraph.store.agents.statements import AgentDescription
 from tests.support.agents import ID, held_by, holder, holders, naming
 from tests.support.processes import run
 
@@ -78,3 +79,42 @@ def test_a_name_that_two_agents_have_names_neither(store):
     store.import_(naming("ZZ-A", "Miller"), naming("ZZ-B", "Miller"))
     with pytest.raises(fondsgraph.InputError, match="2 agents are called “Miller”"):
         store.agents.load(b"agent,name\nMiller,Ann Miller\n")
+
+
+def filled(table, **cells):
+    book = openpyxl.load_workbook(io.BytesIO(table))
+    for cell, text in cells.items():
+        book.active[cell] = text
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def test_an_earlier_download_keeps_what_was_entered_since(store):
+    store.agents.describe(ONE, name="Old", other_names=["a", "b"], history="Old")
+    table = store.agents.table(words=ONE)
+    store.agents.describe(ONE, name="Theirs", other_names=["b", "t"], history="")
+    assert store.agents.load(table) is None
+    store.agents.load(filled(table, F2="a\nb\nm", H2="1900"))
+    assert store.agents.find("Theirs")[0].entered == AgentDescription(
+        name="Theirs", other_names=("b", "t", "m"), beginning="1900"
+    )
+
+
+@pytest.mark.parametrize(("keep", "name"), [("table", "Mine"), ("store", "Theirs")])
+def test_a_cell_that_both_changed_is_refused_until_one_is_chosen(store, tmp_path, keep, name):
+    (tmp_path / "a.xlsx").write_bytes(filled(store.agents.table(), E2="Mine", H2="1900"))
+    store.agents.describe(ONE, name="Theirs")
+    with pytest.raises(fondsgraph.InputError, match=r"column E: .*“Mine”.*“Theirs”"):
+        store.agents.load(tmp_path / "a.xlsx")
+    run("agents", "load", "a.xlsx", "--keep", keep, "--store", "store", cwd=tmp_path)
+    assert store.agents.find(name)[0].beginning == "1900"
+
+
+def test_a_table_of_unknown_age_does_not_bring_a_replaced_value_back(store):
+    table = f"Agent,Name\n{ONE},Old\n".encode()
+    store.agents.undo(store.agents.load(table).number)
+    store.agents.load(table)
+    store.agents.describe(ONE, name="Theirs")
+    with pytest.raises(fondsgraph.InputError, match="meanwhile entered “Theirs”"):
+        store.agents.load(table)
+    assert store.agents.load(table.replace(b"Old", b"New")).edits[0].new == "New"
