@@ -54,7 +54,6 @@ class Document:
     the (subject, predicate) pairs whose absence one of the `faults` explains already.
     `identities` are the marks by which a store knows the records that it wrote into the source.
     `downloaded` is the number of the revision that it wrote them from.
-    `source_keys` are what the source system calls them, where the triples do not say that.
     `headings` is the language of the labels that head its columns, if it came from such a table.
     """
 
@@ -68,7 +67,6 @@ class Document:
     excused: set[tuple[Iri, Iri]] = field(default_factory=set)
     identities: dict[Iri, str] = field(default_factory=dict)
     downloaded: int | None = None
-    source_keys: dict[Iri, str] = field(default_factory=dict)
     from_rdf: bool = False
     headings: str | None = None
 

@@ -15,7 +15,7 @@ from fondsgraph.model.terms import Iri, ResourcePath
 DEFAULT_BASE = "http://localhost:8000/"
 
 # Resources of these kinds belong to no one document: each that mentions one may describe it.
-SHARED_KINDS = ("agent", "place", "term", "fonds", "inventory", "entity")
+SHARED_KINDS = ("agent", "place", "term", "fonds", "inventory", "entity", "container")
 
 # A tilde escapes where a URL would use %XX, which proxies and web servers decode on the way.
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]|^\.|\.\Z")

@@ -53,6 +53,7 @@ SUBJECT = term("rico:hasOrHadSubject")
 PLACE = term("rico:Place")
 RELATION_TARGET = term("rico:relationHasTarget")
 
+COMPONENT_ID = term("fg:componentId")
 DESCRIBED_IN = term("fg:describedIn")
 PREFERRED_NAME = term("fg:preferredName")
 AGENT_ROLE = term("fg:agentRole")

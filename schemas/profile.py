@@ -18,6 +18,7 @@ from fondsgraph.ontology.labels import in_language
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import cross_references
 from fondsgraph.schemas.authorities import authority_address
+from fondsgraph.schemas.containers import STORED_IN, TOP_CONTAINER, top_containers
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES, shared_language
 from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, QUALIFIES
 from fondsgraph.schemas.years import END_DATE, START_DATE, typed_dates
@@ -49,7 +50,7 @@ _OUTDATED: dict[Term, tuple[Iri, Iri]] = {
 
 RESTATING = frozenset(
     {_SET_TYPE, _INCLUDES, _PROVENANCE, _FORM_OF_RECORD, _FORM_OF_SET, *dict(_DATES).values()}
-    | {START_DATE, END_DATE}
+    | {START_DATE, END_DATE, TOP_CONTAINER}
 )
 """What the profile says of a unit only repeats the unit's own fields."""
 FOR_WRITING_BACK = frozenset({_STATED_LANGUAGE, _STATED_BY})
@@ -113,6 +114,8 @@ def with_relations(graph: Graph, from_elsewhere: Iterable[Triple] = ()) -> Graph
             _describe_unit(profiled, node)
             if QUALIFIED_VALUE in node:
                 cross_references.add_references(profiled, subject)
+            if STORED_IN in node:
+                add_values(node, TOP_CONTAINER, top_containers(profiled, subject))
         elif "#" not in subject:
             add_values(
                 node, v.TYPE, [up for each in node.get(v.TYPE, ()) for up in _rico_classes(each)]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from functools import cache, partial
 
+from fondsgraph.export.ead.containers import write_container
 from fondsgraph.export.ead.dates import unit_date
 from fondsgraph.export.ead.elements import XmlElement, element, with_lines, with_paragraphs, wrapped
 from fondsgraph.export.ead.values import Value, is_part
@@ -66,12 +67,6 @@ def _identifier(value: Value, label: str) -> XmlElement:
     return element("unitid", value.field(ead.TEXTUAL_VALUE) or value.text(), {"type": kind})
 
 
-def _container(value: Value, label: str) -> XmlElement:
-    value.field(v.LABEL)
-    attributes = {"type": value.field(ead.KIND), "label": value.field(ead.NOTE) or label}
-    return element("container", value.field(ead.CONTAINER_NUMBER) or value.text(), attributes)
-
-
 def _heading(allowed: tuple[str, ...], value: Value, label: str) -> XmlElement:
     """The first of the allowed elements that fits the value's class, or else the last."""
     name = next((n for n in allowed if value.is_a(ead.HEADING_CLASSES[n])), allowed[-1])
@@ -125,7 +120,7 @@ WRITERS: dict[str, Writer] = {
     **{f"physdesc/{name}": partial(_physical, name) for name in ("physfacet", "dimensions")},
     **{f"controlaccess/{name}": partial(_heading, (name,)) for name in ead.HEADING_CLASSES},
     "accessrestrict/legalstatus": _legal_status,
-    "container": _container,
+    "container": write_container,
     "controlaccess": partial(_heading, tuple(ead.HEADING_CLASSES)),
     "dao": _digital_object,
     "langmaterial/language": _language,

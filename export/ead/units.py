@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, name_of, wrapped
 from fondsgraph.export.ead.fields import writer_of
+from fondsgraph.export.ead.ids import Ids
 from fondsgraph.export.ead.qualifiers import NOTES, Pointer, QualifierWriter
 from fondsgraph.export.ead.roles import Roles
 from fondsgraph.export.ead.values import (
@@ -42,6 +43,7 @@ class UnitWriter:
     def __init__(self, graph: Graph, withholding: Withholding) -> None:
         self._graph = graph
         self._withholding = withholding
+        self._ids = Ids(graph)
         self._objects = graph.inverse(v.term("rico:isOrWasInstantiationOf"))
         self._implied = STRUCTURAL.union(ontology().subjects(_IMPLIED, typed("true", "boolean")))
         self.lost: Counter[Iri] = Counter()
@@ -51,7 +53,8 @@ class UnitWriter:
     def write(self, unit: Iri, name: str, has_components: bool) -> XmlElement:
         """An archdesc or a c, ready for the units below it: see `holder_in`."""
         withheld = self._withholding.withholds(unit)
-        view = UnitView(self._graph if withheld else self._withholding.view, self._withholding)
+        graph = self._graph if withheld else self._withholding.view
+        view = UnitView(graph, self._withholding, unit, self._ids)
         view.said.update(map(plain, self._graph.values(unit, v.PARENT)))
         node = dict(self._graph.nodes.get(unit, {}))
         if unit in self._objects:
@@ -75,6 +78,8 @@ class UnitWriter:
         fields.sort(key=lambda field: _RANKS[name_of(field)])
         in_did = [field for field in fields if name_of(field) in _IN_DID]
         made = element(name, "", self._level(unit, required=name == "archdesc"))
+        if v.COMPONENT_ID in node:
+            made.set("id", self._ids.of_unit(unit))
         made.append(did := wrapped("did", *(in_did or [element("unittitle")])))
         made.extend(field for field in fields if name_of(field) in _AFTER_DID)
         if headings := [field for field in fields if name_of(field) in ead.HEADING_CLASSES]:

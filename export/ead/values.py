@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeGuard
 
+from fondsgraph.export.ead.ids import Ids
 from fondsgraph.export.withheld import withheld_in
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, plain
@@ -78,6 +79,8 @@ class UnitView:
 
     graph: Graph
     withholding: Withholding
+    unit: Iri
+    ids: Ids
     said: set[str] = field(default_factory=set)
 
     def text_of(self, term: Term) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from fondsgraph.ingest.ead import extents, groups, notes, qualifiers
+from fondsgraph.ingest.ead.containers import Containers
 from fondsgraph.ingest.ead.dates import Dates
 from fondsgraph.ingest.ead.headings import Headings, names_in
 from fondsgraph.ingest.ead.identifiers import read_identifiers
@@ -15,6 +16,7 @@ from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
 from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
+from fondsgraph.schemas.containers import STORED_IN
 from fondsgraph.schemas.roles import known_role
 
 UNTITLED = "[Untitled]"
@@ -23,9 +25,10 @@ UNTITLED = "[Untitled]"
 class FieldReader:
     """Reads fields wherever they stand in a unit, as untidy files put them anywhere."""
 
-    def __init__(self, unit: Statements, headings: Headings) -> None:
+    def __init__(self, unit: Statements, headings: Headings, containers: Containers) -> None:
         self._unit = unit
         self._headings = headings
+        self._containers = containers
         self._dates = Dates(unit)
         self._extents = extents.Extents(unit)
         self._identifiers: list[Tag] = []
@@ -45,7 +48,7 @@ class FieldReader:
     def _supply_title(self, tag: Tag, last_title: str) -> None:
         unit, graph = self._unit, self._unit.document.graph
         dates = ", ".join(self._dates.texts)
-        boxes = (graph.text(box, v.LABEL) or "" for box in graph.values(unit.iri, ead.CONTAINER))
+        boxes = (graph.text(box, v.LABEL) or "" for box in graph.values(unit.iri, STORED_IN))
         title = dates or unit.text(v.IDENTIFIER) or last_title or ", ".join(boxes)
         unit.add_text(v.TITLE, title or UNTITLED)
         if not title and not graph.values(unit.iri, ead.INTERNAL):
@@ -96,6 +99,8 @@ class FieldReader:
                 return self._read_agents
             case "relation":
                 return partial(read_relation, self._headings)
+            case "container":
+                return self._containers.read
             case "langmaterial":
                 return self._read_languages
         return _PLAIN_READERS.get(name)
@@ -157,18 +162,6 @@ def _origination(tag: Tag) -> tuple[Iri, str]:
     return v.CREATOR, "" if known_role(label) == known_role("creator") else label
 
 
-def _read_container(to: Statements, tag: Tag) -> None:
-    if number := line(tag):
-        kind = tag.take("type") or tag.take("label")
-        texts = {
-            v.LABEL: f"{kind} {number}".strip(),
-            ead.KIND: kind,
-            ead.CONTAINER_NUMBER: number,
-            ead.NOTE: tag.take("label"),
-        }
-        to.add_part(ead.CONTAINER, "container", v.term("fg:StorageContainer"), texts)
-
-
 def _read_digital_objects(to: Statements, tag: Tag) -> None:
     for link in (
         [tag] if tag.name == "dao" else tag.below("dao", "daoloc", "extptrloc", "extrefloc")
@@ -189,7 +182,6 @@ def _read_digital_objects(to: Statements, tag: Tag) -> None:
 
 
 _PLAIN_READERS = {
-    "container": _read_container,
     "dao": _read_digital_objects,
     "daogrp": _read_digital_objects,
 }

@@ -1,13 +1,15 @@
 """Reads a finding aid: its header, and its units from the top down."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from fondsgraph.ingest.ead import czech
+from fondsgraph.ingest.ead.containers import Containers
 from fondsgraph.ingest.ead.description import FieldReader
 from fondsgraph.ingest.ead.headings import Headings
-from fondsgraph.ingest.ead.keys import identity_of, unit_key
+from fondsgraph.ingest.ead.keys import identity_of, storage_key, unit_key
 from fondsgraph.ingest.ead.marks import apply_marks
 from fondsgraph.ingest.ead.references import aim_pointers, state_references
 from fondsgraph.ingest.ead.statements import Statements
@@ -67,12 +69,14 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     _read_header(header, root)
 
     headings = Headings(document.graph, minter, identity, archdesc)
+    containers = Containers(root, minter.mint("container", storage_key(identity, archdesc)))
+    fields = partial(FieldReader, headings=headings, containers=containers)
     top = _start_unit(header, archdesc, top_iri, top_iri)
     top.add(v.DESCRIBED_IN, iri)
-    FieldReader(top, headings).read(archdesc, header.text(ead.HEADER_FIELDS["titleproper"]))
+    fields(top).read(archdesc, header.text(ead.HEADER_FIELDS["titleproper"]))
     if not top.text(v.HOLDER):
         headings.link_holder_by_code(top)
-    _read_below(top, _top_components(root, archdesc, faults), top_iri, headings)
+    _read_below(top, _top_components(root, archdesc, faults), top_iri, fields)
     state_references(top)
     if is_czech:  # the profile lets a unit go without a title
         document.faults = [fault for fault in faults if fault.kind != "ead-untitled"]
@@ -143,6 +147,7 @@ def _start_unit(above: Statements, tag: Tag, iri: Iri, top: Iri) -> Statements:
     for reason in dict.fromkeys(tag.reasons or by_wrapper):
         unit.add(v.WITHHELD, literal(reason.code))
     _read_level(unit, tag)
+    unit.add_text(v.COMPONENT_ID, tag.attributes.get("id", ""))
     faults = unit.document.faults
     if not tag.named("did"):
         faults.append(replace(tag.warning("required", "did"), subject=iri))
@@ -152,7 +157,10 @@ def _start_unit(above: Statements, tag: Tag, iri: Iri, top: Iri) -> Statements:
 
 
 def _read_below(
-    parent: Statements, components: Iterable[Tag], top: Iri, headings: Headings
+    parent: Statements,
+    components: Iterable[Tag],
+    top: Iri,
+    fields: Callable[[Statements], FieldReader],
 ) -> None:
     """The components of a unit, and all below them, through any dsc or other wrapper."""
     seen: Counter[Iri] = Counter()
@@ -160,12 +168,10 @@ def _read_below(
         stem = iris.child(parent.iri, unit_key(component))
         seen[stem] += 1
         unit = _start_unit(parent, component, iris.namesake(stem, seen[stem]), top)
-        if key := component.attributes.get("id"):
-            unit.document.source_keys[unit.iri] = key
         unit.add(v.PARENT, parent.iri)
         unit.add(v.POSITION, integer(position))
-        FieldReader(unit, headings).read(component)
-        _read_below(unit, component.below("c"), top, headings)
+        fields(unit).read(component)
+        _read_below(unit, component.below("c"), top, fields)
 
 
 def _read_level(unit: Statements, tag: Tag) -> None:

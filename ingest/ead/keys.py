@@ -44,6 +44,12 @@ def identity_of(root: Tag, archdesc: Tag) -> Identity:
     return Identity(agency, _short(key, _TOP_KEY_LENGTH), holder, scope)
 
 
+def storage_key(identity: Identity, archdesc: Tag) -> str:
+    """What sets the boxes of a finding aid apart. An archive may give many files one `eadid`."""
+    fonds = _first_text(_preferred_first(public_fields(archdesc, "unitid")))
+    return iris.opaque_key(f"{identity.scope}\n{fonds or _content_key(archdesc)}")
+
+
 def unit_key(component: Tag) -> str:
     """What identifies a component among its siblings.
 

@@ -105,8 +105,8 @@ LEVELS = {
 ACQUIRED_FROM = term("fg:acquiredFrom")
 ADDRESS = term("fg:webAddress")
 AGENCY_CODE = term("fg:agencyCode")
+BARCODE = term("fg:barcode")
 CALENDAR = term("fg:dateCalendar")
-CONTAINER = term("fg:storedIn")
 CONTAINER_NUMBER = term("fg:containerNumber")
 COUNTRY_CODE = term("fg:agencyCountry")
 DATE = term("rico:isAssociatedWithDate")
@@ -199,10 +199,10 @@ FORMAT = Format(
         schema="http://www.loc.gov/ead/ead.xsd",
     ),
     page_hints=PageHints(
-        technical=("rico:hasOrHadIdentifier",),
+        technical=("rico:hasOrHadIdentifier", "fg:componentId"),
         labelled=("fg:physicalDimensions",),
         copies=("rico:hasOrHadDigitalInstantiation",),
     ),
     reasons=(MARKED_INTERNAL,),
-    iri_patterns=IriPatterns(holders=("ead/",)),
+    iri_patterns=IriPatterns(holders=("ead/",), unsearched=("container/",)),
 )

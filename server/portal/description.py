@@ -8,12 +8,14 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.containers import STORED_IN
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.browse import described
 from fondsgraph.server.portal.facts import Fact, Value
 from fondsgraph.server.portal.labels import years_of
 from fondsgraph.server.portal.wording import WordedFactReader
 from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.discovery.navigation import public_resources_at
 from fondsgraph.store.discovery.resources import Resource
 
 _NAMING = (v.TITLE, v.NAME, v.PREFERRED_NAME, v.PREF_LABEL, v.LABEL)
@@ -32,11 +34,16 @@ class ShownResource:
     resource: Resource
     dates: str = ""
     extent: str = ""
-    container: str = ""
+    places: Sequence[Value] = ()
     facts: list[Fact] = field(default_factory=list)
     conditions: list[Fact] = field(default_factory=list)
     technical: list[Fact] = field(default_factory=list)
     outside_links: list[str] = field(default_factory=list)
+
+    @property
+    def container(self) -> str:
+        """Its places as one text."""
+        return "; ".join(place.text for place in self.places)
 
     @property
     def summary(self) -> str:
@@ -54,6 +61,9 @@ class Describer:
 
     def __init__(self, db: Database, resources: Sequence[Resource], minter: Minter) -> None:
         self.graph: Graph = described(db, resources)
+        boxes = (box for box in self.graph.inverse(STORED_IN) if "#" not in box)
+        public = public_resources_at(db, (minter.path_of(Iri(box)) for box in boxes))
+        self.graph.nodes |= described(db, [*public.values()]).nodes
         self.reader = WordedFactReader(db, self.graph, minter)
         self._minter = minter
 
@@ -85,8 +95,8 @@ class Describer:
                 found.conditions.append(fact)
             elif fields.is_container(predicate):
                 label = f"{fact.label} ".capitalize() if predicate in fields.LABELLED else ""
-                found.container = label + fact.values[0].text
-                found.facts += [fact] if fact.values[0].aside else []
+                found.places = [replace(each, text=label + each.text) for each in fact.values]
+                found.facts += [fact] if any(each.aside for each in fact.values) else []
             elif fields.is_date(predicate):
                 self._add_dates(found, fact)
             elif fields.is_extent(predicate) and _is_brief(predicate, fact.values):

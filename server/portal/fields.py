@@ -7,6 +7,7 @@ from fondsgraph.model.terms import Iri, Term
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas import profile
+from fondsgraph.schemas.containers import WITHIN
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 
@@ -30,6 +31,7 @@ BOOKKEEPING = frozenset(
         *profile.FOR_WRITING_BACK,
         v.term("fg:repeatsNumberOf"),
         v.term("fg:qualifiedValue"),
+        WITHIN,
     )
 )
 UNSHOWN = BOOKKEEPING.union(_terms("fg:yearSpell", hinted=(hints.unshown for hints in _HINTS)))

@@ -49,6 +49,7 @@ def as_json(record: Record) -> Json:
         "dates": own.dates or None,
         "extent": own.extent or None,
         "container": own.container or None,
+        "places": [{"text": each.text, "box": each.iri} for each in own.places],
         "summary": own.summary or None,
         "holder": holder and iri_of(holder.path, minter),
         "holder_name": holder and name_of(holder),

@@ -1,6 +1,6 @@
 """Writes facts as an archivist would: “Box 3, folder 17”, “0,3 m”, a name with its role."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache
@@ -10,10 +10,12 @@ from babel.numbers import get_decimal_symbol
 from fondsgraph.model.terms import Iri, Term, datatype_of, is_iri, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import profile
+from fondsgraph.schemas.containers import STORED_IN, WITHIN, Place, place_text, places_of
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.facts import Fact, FactReader, Value
 
 _QUANTITY = v.term("rico:quantity")
+_NOTE = v.term("rico:note")
 _MOST_DIGITS = 40
 _decimal_symbol = cache(get_decimal_symbol)
 
@@ -26,7 +28,27 @@ class WordedFactReader(FactReader):
 
     def facts(self, resource: Iri, shown: Collection[tuple[Iri, Term]] = ()) -> list[Fact]:
         """The facts of a resource, but for the (predicate, value) pairs `shown` elsewhere."""
-        return [*map(_on_one_line, super().facts(resource, shown))]
+        return [self._worded(resource, fact) for fact in super().facts(resource, shown)]
+
+    def _worded(self, resource: Iri, fact: Fact) -> Fact:
+        if fact.predicate == v.LINEAR_METRES:
+            return replace(fact, values=[Value(f"{value} m") for value in fact.values])
+        if fact.predicate != STORED_IN:
+            return fact
+        named = dict(zip(self._in_order(resource, STORED_IN), fact.values, strict=False))
+        places = (place for place in places_of(self._graph, resource) if named.keys() >= {*place})
+        return replace(fact, values=[self._place(place, named) for place in places])
+
+    def _place(self, place: Place, named: Mapping[Term, Value]) -> Value:
+        """The containers of one place as one value, which leads to its box."""
+        text = place_text([named[each].text for each in place])
+        words = set(text.casefold().replace(",", " ").split())
+        notes = (named[each].aside or self._graph.text(each, _NOTE) or "" for each in place)
+        asides = dict.fromkeys(note for note in notes if note and note.casefold() not in words)
+        box = named[place[0]]
+        if len(boxes := self._graph.links(place[0], WITHIN)) == 1:
+            box = self._link(boxes[0])
+        return Value(text, box.address, box.iri, "; ".join(asides))
 
     def _part(self, part: Iri, seen: set[Iri]) -> Value:
         """As an archivist would write it: what it names, and the rest in brackets."""
@@ -61,17 +83,3 @@ class WordedFactReader(FactReader):
         digits = f"{Decimal(text):f}"
         digits = digits.rstrip("0").rstrip(".") if "." in digits else digits
         return digits.replace(".", _decimal_symbol(self._language))
-
-
-def _on_one_line(fact: Fact) -> Fact:
-    if fact.predicate == v.LINEAR_METRES:
-        return replace(fact, values=[Value(f"{value} m") for value in fact.values])
-    if not fields.is_container(fact.predicate):
-        return fact
-    # The containers of a unit are one place.
-    names = [value.text for value in fact.values]
-    later = (name[0].lower() + name[1:] if name[:2].istitle() else name for name in names[1:])
-    text = ", ".join((names[0][:1].upper() + names[0][1:], *later))
-    words = set(text.casefold().replace(",", " ").split())
-    asides = (value.aside for value in fact.values if value.aside.casefold() not in words)
-    return replace(fact, values=[Value(text, aside="; ".join(dict.fromkeys(filter(None, asides))))])

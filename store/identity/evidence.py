@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
@@ -15,6 +15,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.containers import STORED_IN, WITHIN
 from fondsgraph.schemas.cross_references import TARGET
 from fondsgraph.schemas.descriptor import Format, Provenance
 from fondsgraph.schemas.qualifiers import is_qualifier, unqualified
@@ -37,7 +38,8 @@ _NO_EVIDENCE = {v.WITHHELD, v.DATE_SPELL, v.YEAR_SPELL}
 _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "generalDescription")}
 _LONG_TEXT = 40
 _DATES = {v.START_YEAR, v.END_YEAR, _EXPRESSED_DATE, _DATE_TEXT}
-_CONTAINER = v.term("fg:storedIn")
+# A container counts by its own fields, and an export may deal its ids afresh.
+_NO_CONTENT = {*_PLACING, STORED_IN, WITHIN, v.COMPONENT_ID, v.term("fg:barcode")}
 _OTHER_IDENTIFIERS = v.term("rico:hasOrHadIdentifier"), v.term("fg:mark")
 _IDENTIFIER_KINDS = v.term("rico:type"), v.term("fg:markType"), v.term("rico:generalDescription")
 _TEXTUAL_VALUE = v.term("rico:textualValue")
@@ -146,13 +148,7 @@ def _is_slip(word: str, meant: str) -> bool:
     )
 
 
-def list_records(
-    graph: Graph,
-    document: Iri,
-    format_: Format,
-    minter: Minter,
-    source_keys: Mapping[Iri, str] | None = None,
-) -> RecordList:
+def list_records(graph: Graph, document: Iri, format_: Format, minter: Minter) -> RecordList:
     """The records of a document, with the few clues that the register keeps of each."""
     tops, entries, at = list[Top](), list[Entry](), dict[Iri | None, int]({None: -1})
     is_top = set(graph.subjects(v.DESCRIBED_IN, document))
@@ -161,7 +157,7 @@ def list_records(
         at[subject], label = len(entries), _label(graph, subject)
         title = folded_title(label) if v.TITLE in node or v.NAME in node else ""
         clue = digest(f"{title or label} {_first_year(graph, node)}")
-        source_key = source_keys.get(subject, "") if source_keys else ""
+        source_key = plain(node[v.COMPONENT_ID][0]) if v.COMPONENT_ID in node else ""
         entries.append(Entry(path, at[parent], digest(title), clue, source_key))
         if subject in is_top:
             rule = format_.identity.provenance
@@ -249,7 +245,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
 
     def facts_of(node: Node, above: Term | None) -> Iterator[Fact]:
         for predicate, values in node.items():
-            if predicate not in _PLACING:
+            if predicate not in _NO_CONTENT:
                 for value in values:
                     if not is_iri(value):
                         yield predicate, value
@@ -263,7 +259,9 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
         parent = records[entry.parent] if entry.parent >= 0 else None
         above = minter.at(listed.entries[entry.parent].path) if parent else None
         own = frozenset(facts_of(node, above))
-        of_parts = [fact for part in parts.get(subject, ()) for fact in facts_of(part, above)]
+        containers = graph.links(subject, STORED_IN)
+        boxes = (graph.nodes.get(each, _NONE) for each in containers if "#" not in each)
+        of_parts = [f for part in (*parts.get(subject, ()), *boxes) for f in facts_of(part, above)]
         # A new label changes a record, but says nothing of which record it is.
         qualifying = [
             (at, fact)
@@ -298,9 +296,7 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
             clue=entry.clue,
             facts=facts,
             dates=frozenset(fact for fact in facts if fact[0] in _DATES),
-            containers=frozenset(
-                graph.text(each, v.LABEL) or "" for each in graph.links(subject, _CONTAINER)
-            ),
+            containers=frozenset(graph.text(each, v.LABEL) or "" for each in containers),
             texts=frozenset(filter(_is_text, facts)),
             withheld_fields=_withheld_fields(parts.get(subject, [])),
             content=hash((own, frozenset(of_parts), frozenset(qualifying))),

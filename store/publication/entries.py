@@ -15,6 +15,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.schemas import profile, qualifiers
+from fondsgraph.schemas.containers import STORED_IN, WITHIN
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.catalogue.database import Database
@@ -25,8 +26,10 @@ _PASSED_OVER = {
     *(v.SOURCE_POSITION, v.DATE_SPELL, v.YEAR_SPELL, *SCHEMA_HINTS.values()),
     *profile.RESTATING,
     qualifiers.ATTRIBUTE,
+    v.COMPONENT_ID,
 }
 _NONE = (None,)
+_NOTE = v.term("rico:note")
 _HINTS = [format_.page_hints for format_ in all_formats()]
 _COPIES = {v.term(name) for hints in _HINTS for name in hints.copies}
 _ONLINE = {f"<{v.CODES}{code}>" for hints in _HINTS for code in hints.online}
@@ -200,10 +203,13 @@ def _words_and_links(
                 if value[-1] != ">":
                     words.append(plain(value))
                 elif "#" not in value and value.startswith(prefix) and value != resource:
-                    mention = minter.path_of(Iri(value)), plain(predicate)
+                    link = STORED_IN if predicate == WITHIN else predicate
+                    mention = minter.path_of(Iri(value)), plain(link)
                     mentions.setdefault(resource, {})[mention] = None
                     if value.startswith(shared) and predicate != v.BROADER:
                         words.append(name_of(resource, Iri(value)))
+                    if predicate == STORED_IN:  # a box's note has its barcode
+                        words += map(plain, graph.values(value, _NOTE))
                 elif value in _ONLINE:
                     online.add(resource)
     return all_words, mentions, online

@@ -141,9 +141,7 @@ def _take_over_records(
 ) -> bool:
     """Give each re-read record its former IRI. Returns False if the records cannot be paired."""
     format_ = format_named(stored.format)
-    old, new = (
-        list_records(d.graph, d.iri, format_, minter, d.source_keys) for d in (stored, fresh)
-    )
+    old, new = (list_records(d.graph, d.iri, format_, minter) for d in (stored, fresh))
     formerly = _former_paths(old, new)
     if formerly is None:
         return False

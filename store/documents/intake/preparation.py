@@ -138,7 +138,7 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
 
     graph, format_ = document.graph, format_named(document.format)
     triples = writer.triples  # before it writes the public form
-    records = list_records(graph, document.iri, format_, minter, document.source_keys)
+    records = list_records(graph, document.iri, format_, minter)
     dependencies = dependencies_in(graph, format_, minter)
     omissions = omissions_alone(records, dependencies, format_.linked)
     named = [top for top in records.tops if top.is_unit] or records.tops

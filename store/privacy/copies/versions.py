@@ -9,13 +9,13 @@ from fondsgraph.model.terms import Iri, ResourcePath, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import reference_code
+from fondsgraph.schemas.containers import STORED_IN
 from fondsgraph.store.catalogue.compression import graph_of
 from fondsgraph.store.identity.descriptions import RevisionRecords
 from fondsgraph.store.identity.evidence import folded_title
 from fondsgraph.store.identity.register import Top
 from fondsgraph.store.privacy.copies.alignment import Unit
 
-_CONTAINER = v.term("fg:storedIn")
 _OTHER_IDENTIFIER, _TEXTUAL_VALUE = v.term("rico:hasOrHadIdentifier"), v.term("rico:textualValue")
 _AGENCY_CODE = v.term("fg:agencyCode")
 
@@ -76,7 +76,7 @@ class Version:
                 next((value for each in sources for value in graph.values(each, name)), None)
                 for name in (v.TITLE if self.is_unit(at) else v.NAME, v.START_YEAR)
             )
-            boxes = (graph.text(box, v.LABEL) or "" for box in graph.links(subject, _CONTAINER))
+            boxes = (graph.text(box, v.LABEL) or "" for box in graph.links(subject, STORED_IN))
             unit = Unit(
                 path=self.listed.paths[at],
                 title=folded_title(plain(title)) if title else "",

@@ -18,7 +18,7 @@ _WITH_WITHHELD_RECORDS = """
     SELECT DISTINCT revision FROM records WHERE NOT EXISTS
         (SELECT 1 FROM resources WHERE path = records.path AND status = 'public')
 """
-_NO_UNITS = ("document/", "agent/", "place/", "term/")
+_NO_UNITS = ("document/", "agent/", "place/", "term/", "container/")
 
 
 def find(sources: Sources, wanted: str, fields: bool) -> list[ResourcePath]:

@@ -18,7 +18,9 @@ from tests.support.ead import (
     HEADER,
     RICO,
     component,
+    exported,
     finding_aid,
+    found,
     official_schema,
     titled,
     values,
@@ -254,3 +256,13 @@ def test_a_finding_aid_that_was_edited_as_rdf_is_checked(old, new, rule):
 def test_a_file_without_archdesc_is_refused():
     with pytest.raises(fondsgraph.InputError, match="no archdesc"):
         fondsgraph.read(f"<ead>{HEADER}</ead>".encode())
+
+
+def test_a_components_id_comes_back_out_valid_and_once():
+    ids = ["ref7", "ref7", "container-1", "7 b", "ref7-1"]
+    box = '<container type="box">1</container><container type="folder">1</container>'
+    xml = finding_aid(components="".join(component(box, "", f'id="{each}"') for each in ids))
+    assert {str(each) for _, each in fondsgraph.read(xml)[: FG.componentId :]} == {*ids}
+    written = exported(xml)
+    assert found(written, "//e:c/@id") == ["ref7", "ref7-2", "container-1", "_7_b-1", "ref7-1"]
+    assert len({*found(written, "//@id")}) == 15

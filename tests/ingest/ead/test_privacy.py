@@ -47,6 +47,17 @@ PLANTED = {
     "in-title": finding_aid(components=titled(f"File on <persname {IN}>{WORD}</persname>")),
     "unitdate": finding_aid(components=component(f"<unitdate {IN}>{WORD} 1901</unitdate>")),
     "container": finding_aid(components=component(f"<container {IN}>{WORD}</container>")),
+    "label-of-a-public-box": finding_aid(
+        f'<container>1</container><container {IN} label="{WORD}">1</container>'
+    ),
+    "box-of-a-public-folder": finding_aid(
+        '<container type="folder" parent="b">1</container>',
+        components=component(f'<container id="b" type="box">{WORD}</container>', "", IN),
+    ),
+    "in-a-box-number": finding_aid(
+        f'<container type="box">1 <emph {IN}>{WORD}</emph></container><container>2</container>'
+    ),
+    "component-id": finding_aid(components=titled("Closed", "", f'id="{WORD}" {IN}')),
     "dao": finding_aid(f'<dao {IN} href="https://x.example/{WORD}"/>'),
     "daoloc": finding_aid(f'<daogrp><daoloc href="a"/><daoloc {IN} href="{WORD}"/></daogrp>'),
     "extent": finding_aid(f"<physdesc><extent {IN}>{WORD}</extent></physdesc>"),

@@ -48,7 +48,19 @@ def data_in(turtle):
     turtle = turtle.replace(b"fg:sourcePosition", b"fg:position")
     for reason in all_reasons():
         turtle = turtle.replace(f'"{reason.formerly}"'.encode(), f'"{reason.code}"'.encode())
-    return {triple for triple in by_value(turtle) if triple.startswith("<https://archive.example/")}
+    triples = {each for each in by_value(turtle) if each.startswith("<https://archive.example/")}
+    return with_boxes_as_parts(triples)
+
+
+def with_boxes_as_parts(triples):
+    """The fixtures' units have one box each, and said of a part what the shared box says."""
+    links = [each.split() for each in triples if re.search(r"#storedIn> \S+/id/container/", each)]
+    return triples | {
+        each.replace(box, f"{unit[:-1]}#container>")
+        for unit, _, box in links
+        for each in triples
+        if each.startswith((box, f"{unit} "))
+    }
 
 
 def test_every_revision_and_event_is_there(fixture, tmp_path):

@@ -1,0 +1,50 @@
+"""Where a unit lies. A place is a chain of containers, such as a box and a folder in it."""
+
+from collections.abc import Iterator, Sequence
+
+from fondsgraph.model.graph import Graph, reached_from
+from fondsgraph.model.terms import Iri, Term
+from fondsgraph.ontology import vocabulary as v
+
+CONTAINER = v.term("fg:StorageContainer")
+STORED_IN = v.term("fg:storedIn")
+WITHIN = v.term("fg:within")
+TOP_CONTAINER = v.term("fg:topContainer")
+
+Place = Sequence[Iri]
+"""Containers from the outermost inwards."""
+
+
+def places_of(graph: Graph, unit: Term) -> list[Place]:
+    """The places that a unit's description names, in its order."""
+    named = graph.links(unit, STORED_IN)
+    if len(named) < 2:
+        return [named] if named else []
+    around = {each: [o for o in graph.links(each, WITHIN) if o in named] for each in named}
+
+    def chains(inner: Place) -> Iterator[Place]:
+        outer = [each for each in around[inner[0]] if each not in inner]
+        if outer:
+            yield from chains([outer[0], *inner])
+        else:
+            yield inner
+        # A folder may go on in a second box.
+        yield from ([each, *inner] for each in outer[1:])
+
+    holding = {outer for some in around.values() for outer in some}
+    # RDF from outside may have containers within each other.
+    innermost = [each for each in named if each not in holding] or named[-1:]
+    return [place for each in innermost for place in chains([each])]
+
+
+def top_containers(graph: Graph, unit: Term) -> list[Iri]:
+    """The boxes that a unit lies in, which it shares with the other units of its finding aid."""
+    around = reached_from(graph.links(unit, STORED_IN), lambda each: graph.links(each, WITHIN))
+    return [each for each in around if "#" not in each]
+
+
+def place_text(labels: Sequence[str]) -> str:
+    """The labels of a place's containers as one phrase: “Box 4, folder 14”."""
+    first, *later = labels
+    lowered = (text[0].lower() + text[1:] if text[:2].istitle() else text for text in later)
+    return ", ".join((first[:1].upper() + first[1:], *lowered))
