@@ -118,9 +118,13 @@ class FormHints:
     `titles`. In the part that is or holds a `placing` field, a unit names its parent and its
     `counted` ordinal there, which orders the tree. One of the `codes` decides a tie.
 
+    `referred_to_as` has the `target` of the references to each group, whose first field is its
+    identifier. An entity names its parent by one of the relations `above`, or else stands under
+    the first entity that it names by one of `belonging`.
+
     The `leading` fields come first, in this order. A duplicate lacks the `unique` ones. A new
     document has the `carried_over` fields and parts of the latest, but for the `not_carried`, and
-    the `running` number goes up by one. `complete` gets the texts of a form and gives those of the
+    the next free `running` number. `complete` gets the texts of a form and gives those of the
     `derived` fields, for any that are blank. A file fills a key of `files`, and its name that key's
     value. With `grid`, the root's units are rows of its form.
 
@@ -136,6 +140,9 @@ class FormHints:
     marks: tuple[str, ...] = ()
     placing: tuple[str, ...] = ()
     codes: tuple[str, ...] = ()
+    referred_to_as: abc.Mapping[str, str] = field(default_factory=dict)
+    above: tuple[str, ...] = ()
+    belonging: tuple[str, ...] = ()
     starting_texts: abc.Mapping[str, str] = field(default_factory=dict)
     releasing: abc.Mapping[str, str] = field(default_factory=dict)
     leading: tuple[str, ...] = ()

@@ -22,7 +22,13 @@ from fondsgraph.schemas.hkb.objects import (
     OBJECT,
     PHYSICAL_LOCATION,
 )
-from fondsgraph.schemas.hkb.privacy import NOT_RELEASED, RESTRICTED_LOCATION, privacy
+from fondsgraph.schemas.hkb.privacy import (
+    BELONGING,
+    NOT_RELEASED,
+    RESTRICTED_LOCATION,
+    UPWARDS,
+    privacy,
+)
 from fondsgraph.schemas.hkb.services import PROJECT, SERVICE
 from fondsgraph.schemas.hkb.units import UNIT
 from fondsgraph.schemas.mapping import Field, Group, Mapping
@@ -118,6 +124,10 @@ FORMAT = Format(
         counted=("fg:ordinal",),
         placing=("fg:placement", "rico:isDirectPartOf"),
         codes=("fg:holderMark",),
+        referred_to_as={group.name: group.name for group, *_ in _ENTITIES}
+        | {"FizickaLokacija": "Lokacija", "ElektronickaLokacija": "Lokacija", "Autor": "Autor"},
+        above=UPWARDS,
+        belonging=BELONGING,
         carried_on=("fg:entryOwner",),
         prose=(
             "fg:activityNote",

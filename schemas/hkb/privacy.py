@@ -21,6 +21,16 @@ RESTRICTED_LOCATION = Reason(
     formerly="the location of a restricted object",
 )
 
+UPWARDS = (
+    "rico:isDirectlyIncludedIn",
+    "rico:isDirectPartOf",
+    "rico:isDirectSubordinateTo",
+    "rico:isDirectlyContainedBy",
+    "rico:isDirectSubeventOf",
+)
+BELONGING = ("fg:descriptionOf", "rico:isOrWasInstantiationOf")
+
+_UPWARDS = [*map(v.term, UPWARDS)]
 _WITH_STATUS = {v.term(f"fg:Hkb{name}") for name in ("Unit", "Institution", "Service")}
 _DESCRIPTION = v.term("fg:HkbDescription")
 _ELECTRONIC_LOCATION = v.term("fg:HkbElectronicLocation")
@@ -28,16 +38,8 @@ _OBJECT = v.term("fg:HkbObject")
 _STATUS = v.term("fg:entryStatus")
 _ACCESS = v.term("fg:objectAccess")
 _LOCATION = v.term("rico:hasOrHadLocation")
-_DESCRIPTION_OF = v.term("fg:descriptionOf")
-_INSTANTIATION_OF = v.term("rico:isOrWasInstantiationOf")
+_DESCRIPTION_OF, _INSTANTIATION_OF = map(v.term, BELONGING)
 _PART_OF = v.term("rico:isDirectPartOf")
-_UPWARDS = (
-    v.PARENT,
-    _PART_OF,
-    v.term("rico:isDirectSubordinateTo"),
-    v.term("rico:isDirectlyContainedBy"),
-    v.term("rico:isDirectSubeventOf"),
-)
 _USER_COPY = f"<{v.CODES}hkb-object-access/user-copy>"
 
 

@@ -14,12 +14,15 @@ from fondsgraph.server.forms.labels import name_of
 from fondsgraph.server.forms.units import Position, position_text
 from fondsgraph.server.workbench.access import note_opening
 
-WAYS = ("before", "after", "copy")
+WAYS = ("before", "after", "copy", "below")
 
 
 @dataclass(frozen=True, slots=True)
 class Beside:
-    """A new unit goes `before` or `after` the sibling at an index, or after it as a `copy`."""
+    """A new unit goes `before` or `after` the member at an index, or after it as a `copy`.
+
+    An entity that names its parent can also go `below` that member.
+    """
 
     way: str
     index: int

@@ -56,8 +56,6 @@ def carried_over(blank: Part, last: Part, own: FormHints, all_of_it: bool = Fals
                 values[mapped] = [carried_over(inner, earlier, own, is_carried)]
             case _, [str() as text, *_] if is_carried:
                 values[mapped] = [text]
-            case _, [str()] if mapped.term == own.running and _number(last, mapped.term):
-                values[mapped] = [str(_next_number(mapped.term, [last]))]
     return replace(blank, values=values)
 
 
@@ -78,13 +76,15 @@ def new_occurrence(mapped: Field, present: Sequence[str | Part | None]) -> Part 
     return new_part(mapped.type, [part for part in present if isinstance(part, Part)])
 
 
-def fitted(unit: Unit, parent: Unit) -> Unit:
-    """A unit with the next number in a new parent, and it and all below at the levels there."""
-    siblings = [member.part for member in parent.members]
-    number = _next_number(hints.UNIT_NUMBER, siblings)
-    unit = replace(unit, part=with_number(unit.part, hints.UNIT_NUMBER, number))
-    old, new = _number(unit.part, hints.LEVEL), _level_below(parent)
-    return unit if old is None or new is None else _lowered(unit, new - old)
+def levelled(unit: Unit, parent: Unit) -> Unit:
+    """A unit at its own level, unless that is not below the parent's. A top unit is a fonds."""
+    level, above = _number(unit.part, hints.LEVEL), _number(parent.part, hints.LEVEL)
+    if level is not None and parent.field is None:
+        return replace(unit, part=with_number(unit.part, hints.LEVEL, 0))
+    if level is None or above is None or level > above:
+        return unit
+    unit = replace(unit, part=with_number(unit.part, hints.LEVEL, above + 1))
+    return replace(unit, members=tuple(levelled(member, unit) for member in unit.members))
 
 
 def _starting_text(mapped: Field, siblings: Sequence[Part]) -> str | None:
@@ -125,9 +125,3 @@ def with_number(part: Part, term: str, number: int) -> Part:
     text: list[str | Part | None] = [str(number)]
     values = {mapped: text if mapped.term == term else old for mapped, old in part.values.items()}
     return replace(part, values=values)
-
-
-def _lowered(unit: Unit, steps: int) -> Unit:
-    level = _number(unit.part, hints.LEVEL)
-    part = unit.part if level is None else with_number(unit.part, hints.LEVEL, level + steps)
-    return replace(unit, part=part, members=tuple(_lowered(m, steps) for m in unit.members))

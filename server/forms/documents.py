@@ -1,6 +1,6 @@
 """Opens a stored revision for its forms, and saves it through the same import as any file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -194,9 +194,15 @@ class Elements:
         ]
 
 
-def save(content: Content, over: Opened | None, publish: bool = False) -> DocumentInfo:
+def save(
+    content: Content,
+    over: Opened | None,
+    publish: bool = False,
+    check: Callable[[], object] | None = None,
+) -> DocumentInfo:
     """Store a new document, or the revision after `over`.
 
+    `check` may raise. It reads the store as it was, at a time when nobody else can change it.
     Raises FondsgraphError or UnconfirmedError.
     """
     if over and over.info.state == "removed":
@@ -218,6 +224,8 @@ def save(content: Content, over: Opened | None, publish: bool = False) -> Docume
     notes: list[Note] = []
 
     def look(_db: Database, stored: Sequence[Stored], effects: Effects) -> None:
+        if check:
+            check()
         if any(each.outcome == "held" for each in stored):
             raise ConflictError("a held document has this file")
         require_confirmation(effects)

@@ -19,3 +19,6 @@ RELEASING = {term: text for hints in _ALL for term, text in hints.releasing.item
 DERIVED = [term for hints in _ALL for term in hints.derived]
 FILES = {term: name for hints in _ALL for term, name in hints.files.items()}
 STAMPED = [term for hints in _ALL for term in hints.stamped]
+ABOVE = [term for hints in _ALL for term in hints.above]
+BELONGING = [term for hints in _ALL for term in hints.belonging]
+REFERRED_TO_AS = {group: kind for hints in _ALL for group, kind in hints.referred_to_as.items()}

@@ -11,18 +11,21 @@ from fondsgraph.schemas.mapping import Field, Group
 from fondsgraph.schemas.values import Reference, key_text
 from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.defaults import with_number
+from fondsgraph.server.forms.hierarchy import children_of, parent_of
 from fondsgraph.server.forms.units import Part, Position, Unit
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,18}")
 
 
-def shown_order(parent: Unit) -> list[int]:
-    """The indexes of the members. Siblings share out their places in the file by their ordinals."""
-    order = [*range(len(parent.members))]
-    for siblings in _families(parent):
-        for slot, (_, index) in zip(sorted(i for _, i in siblings), siblings, strict=True):
-            order[slot] = index
-    return order
+def shown_order(tree: Unit, position: Position) -> list[Position]:
+    """The units under one. Siblings share out their places in the file by their ordinals."""
+    children = children_of(tree, position)
+    slots = {
+        (index,): (slot,)
+        for siblings in _families(tree)
+        for slot, (_, index) in zip(sorted(i for _, i in siblings), siblings, strict=True)
+    }
+    return sorted(children, key=lambda at: slots.get(at, at))
 
 
 def shifted(tree: Unit, position: Position, step: int) -> tuple[Unit, Position]:
@@ -41,7 +44,11 @@ def shifted(tree: Unit, position: Position, step: int) -> tuple[Unit, Position]:
             ordinal = max(stated, ordinal + 1)  # a tie would hide the move
             members[index] = _numbered(members[index], ordinal)
         return tree.with_members(position[:-1], members), position
-    return tree.shifted(position, step)
+    beside = children_of(tree, parent_of(tree, position)) if position else [position]
+    at = beside.index(position) + step
+    if not 0 <= at < len(beside):
+        return tree, position
+    return tree.shifted(position, beside[at][-1] - position[-1])
 
 
 def numbered_siblings(tree: Unit, position: Position) -> list[tuple[int, int]]:
@@ -88,6 +95,17 @@ def next_to(tree: Unit, sibling: Position, part: Part, step: int) -> Part:
     if found := _placement(tree.at(sibling)):
         part = replace(part, values=part.values | {found[0]: [found[1]]})
     return _numbered(Unit(None, part), number + step).part
+
+
+def renumbered_as(part: Part, offered: Part, offered_now: Part) -> Part:
+    """A new unit with the number that is offered now, unless the user has typed another."""
+    own, then, now = (_ordinal_of(each) for each in (part, offered, offered_now))
+    return _numbered(Unit(None, part), int(now)).part if now and own == then else part
+
+
+def _ordinal_of(part: Part) -> str | None:
+    found = _placement(Unit(None, part))
+    return found[1].first(*hints.COUNTED) if found else part.first(hints.UNIT_NUMBER)
 
 
 def _with_numbers(tree: Unit, sibling: Position, numbers: dict[int, int]) -> Unit:

@@ -17,6 +17,7 @@ from fondsgraph.server.forms.conflicts import ShownConflict
 from fondsgraph.server.forms.controls import Layout, suggestions_for
 from fondsgraph.server.forms.documents import Content, Opened
 from fondsgraph.server.forms.grid import ROWS_A_PAGE, Grid, GridRow
+from fondsgraph.server.forms.hierarchy import children_of, kinds_under, line_to
 from fondsgraph.server.forms.labels import label_of, mark_and_title, name_of
 from fondsgraph.server.forms.order import can_shift, numbered_siblings, shown_order
 from fondsgraph.server.forms.units import (
@@ -32,8 +33,10 @@ from fondsgraph.server.forms.validation import findings_of
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import note_opening
 from fondsgraph.server.workbench.sessions import signed_in_account
+from fondsgraph.store.catalogue.revisions import find_document, find_revision
 from fondsgraph.store.discovery import navigation
-from fondsgraph.store.documents.effects import Effects
+from fondsgraph.store.documents.effects import Effects, closed_among
+from fondsgraph.store.privacy.withholding import omissions_ahead
 
 UNITS_A_PAGE = 25
 _SHOWN_ELSEWHERE = 10
@@ -73,7 +76,7 @@ class Form:
     @property
     def position(self) -> Position:
         """Where the form's unit is, or will be."""
-        if self.beside:
+        if self.beside and self.beside.way != "below":
             return (*self.at, self.beside.index + (self.beside.way != "before"))
         return (*self.at, len(self.content.tree.at(self.at).members)) if self.adding else self.at
 
@@ -100,6 +103,7 @@ def show(form: Form) -> str:
     chosen = (*form.at, form.beside.index) if form.beside else form.at
     words = request.args.get("find", "").strip()
     found = [at for at in matching(tree.walk(), words) if at] if words else []
+    outline = outline_of(tree, chosen, stored)
     if info:
         note_opening(info, "form")
     return render_template(
@@ -116,8 +120,11 @@ def show(form: Form) -> str:
         paging=paging,
         public_path=_public_path(form),
         siblings=numbered_siblings(tree, chosen),
+        chosen=chosen,
+        kinds_under=kinds_under(tree, form.part),
         Beside=Beside,
-        outline=outline_of(tree, chosen, stored),
+        outline=outline,
+        withheld=_withheld_among(form.opened, [*outline.positions(), *found[:UNITS_A_PAGE]]),
         words=words,
         found=found,
         page_size=UNITS_A_PAGE,
@@ -160,6 +167,21 @@ def _public_path(form: Form) -> ResourcePath | None:
         return path if navigation.public_resources_at(db, {path}) else None
 
 
+def _withheld_among(opened: Opened | None, positions: Iterable[Position]) -> set[Position]:
+    """Those of some units that are closed, or would be if the revision were published."""
+    if opened is None:
+        return set()
+    units = {at: opened.content.tree.at(at) for at in positions}
+    paths = {at: path for at, unit in units.items() if (path := opened.path_of(unit))}
+    with site().repository.catalogue.reading() as db:
+        revision = find_revision(db, find_document(db, opened.info.name), opened.number)
+        closed = {opened.renaming.get(path, path) for path in omissions_ahead(db, revision).hidden}
+        # All of a private document is closed, so there the mark tells what would stay so.
+        if opened.info.state != "private":
+            closed.update(closed_among(db, paths.values()))
+    return {at for at, path in paths.items() if path in closed}
+
+
 @dataclass(slots=True)
 class Branch:
     """A unit in the tree. If it is open, `members` are those from `first` on in the `order`."""
@@ -170,37 +192,42 @@ class Branch:
     size: int
     faulty: bool
     first: int = 0
-    order: Sequence[int] = ()
+    order: Sequence[Position] = ()
     members: list["Branch"] = field(default_factory=list)
+
+    def positions(self) -> list[Position]:
+        """Where the unit is, and each that is shown under it."""
+        return [self.at, *(at for member in self.members for at in member.positions())]
 
     @property
     def other_pages(self) -> tuple[Position | None, Position | None]:
         """The first unit of the page before and of the page after."""
         before, after = self.first - UNITS_A_PAGE, self.first + UNITS_A_PAGE
         return (
-            (*self.at, self.order[before]) if before >= 0 else None,
-            (*self.at, self.order[after]) if after < self.size else None,
+            self.order[before] if before >= 0 else None,
+            self.order[after] if after < self.size else None,
         )
 
 
 def outline_of(tree: Unit, opened: Position, findings: Iterable[Finding]) -> Branch:
     """The tree, open down to a unit and its members."""
     at_fault = {position_in(f.sheet or "") for f in findings if f.severity is Severity.VIOLATION}
-    faulty = {position[:n] for position in at_fault for n in range(len(position) + 1)}
-    kinds_differ = len(member_fields(tree.part.group)) > 1
+    faulty = {above for position in at_fault for above in line_to(tree, position)}
+    kinds_differ, line = len(member_fields(tree.part.group)) > 1, line_to(tree, opened)
 
-    def branch(unit: Unit, at: Position) -> Branch:
+    def branch(at: Position) -> Branch:
+        unit = tree.at(at)
         kind = label_of(unit.field) if unit.field and kinds_differ else ""
-        made = Branch(at, name_of(unit), kind, len(unit.members), at in faulty)
-        if opened[: len(at)] == at:
-            made.order = shown_order(unit)
-            if len(opened) > len(at):
-                made.first = made.order.index(opened[len(at)]) // UNITS_A_PAGE * UNITS_A_PAGE
-            page = made.order[made.first : made.first + UNITS_A_PAGE]
-            made.members = [branch(unit.members[n], (*at, n)) for n in page]
+        made = Branch(at, name_of(unit), kind, len(children_of(tree, at)), at in faulty)
+        if at in line:
+            made.order = shown_order(tree, at)
+            if at != opened:
+                made.first = made.order.index(line[line.index(at) + 1])
+                made.first -= made.first % UNITS_A_PAGE
+            made.members = [*map(branch, made.order[made.first : made.first + UNITS_A_PAGE])]
         return made
 
-    return branch(tree, ())
+    return branch(())
 
 
 def matching(units: Iterable[tuple[Position, Unit]], words: str) -> list[Position]:
@@ -215,7 +242,7 @@ def matching(units: Iterable[tuple[Position, Unit]], words: str) -> list[Positio
 def trail(tree: Unit, position: Position) -> list[tuple[Position, str]]:
     """The units on the way to one, with it, and without a root that has no form."""
     start = 0 if tree.part.values or not position else 1
-    return [(position[:n], name_of(tree.at(position[:n]))) for n in range(start, len(position) + 1)]
+    return [(at, name_of(tree.at(at))) for at in line_to(tree, position)[start:]]
 
 
 def keep_refused_input(response: Response) -> Response:

@@ -1,6 +1,8 @@
 """The routes that create a document, and add and edit its units."""
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from flask import abort, current_app, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -19,21 +21,16 @@ from fondsgraph.server.forms.addresses import (
     WAYS,
     Beside,
     address,
-    nearest_now,
-    position_now,
     position_or_gone,
     say_gone,
 )
-from fondsgraph.server.forms.conflicts import merged
 from fondsgraph.server.forms.controls import add_or_remove, first_gap, read_part, with_files
 from fondsgraph.server.forms.defaults import (
     carried_over,
     completed,
-    duplicate,
     new_part,
-    new_unit_part,
-    with_number,
 )
+from fondsgraph.server.forms.dependants import Renaming, renamed_in
 from fondsgraph.server.forms.documents import (
     Content,
     Opened,
@@ -43,15 +40,18 @@ from fondsgraph.server.forms.documents import (
     save,
 )
 from fondsgraph.server.forms.grid import Grid
-from fondsgraph.server.forms.order import next_to, renumbered, shifted, with_room_for
+from fondsgraph.server.forms.hierarchy import kinds_under, named_parent
+from fondsgraph.server.forms.new_units import carried_on, starting_part
+from fondsgraph.server.forms.numbers import Numbering, TakenError
+from fondsgraph.server.forms.order import renumbered, shifted, with_room_for
 from fondsgraph.server.forms.page import Form, show
+from fondsgraph.server.forms.rebasing import bring_up_to_date
 from fondsgraph.server.forms.stamps import stamped
 from fondsgraph.server.forms.typed_values import read_typed
 from fondsgraph.server.forms.units import (
     TOP_KEY,
     Position,
     Unit,
-    group_of,
     member_fields,
     position_in,
     position_text,
@@ -79,7 +79,11 @@ def new(format_name: str) -> ResponseReturnValue:
     if own.carried_over and "blank" not in request.args and (last := _latest_in(format_name)):
         note_opening(last.info, "form")
         form.part = carried_over(form.part, last.content.tree.part, own)
+        form.part = _numbering(form).with_free_number(form.part)
         form.carried_from = last.info.title or last.info.name
+    elif form.part.first(hints.UNIT_NUMBER) and (last := _latest_in(format_name)):
+        for fonds in last.content.tree.members[-1:]:
+            form.part = _numbering(form).with_free_number(carried_on(form.part, fonds.part))
     return show(form)
 
 
@@ -107,7 +111,8 @@ def edit(name: str) -> ResponseReturnValue:
     tree = latest.content.tree
     if beside:
         sibling = position_or_gone((*at, beside.index), seen, latest)
-        at, adding, beside = sibling[:-1], tree.at(sibling).field, Beside(beside.way, sibling[-1])
+        at, beside = sibling[:-1], Beside(beside.way, sibling[-1])
+        adding = adding if beside.way == "below" else tree.at(sibling).field
     elif at or "add" in request.args or tree.part.values:
         at = position_or_gone(at, seen, latest)
     elif tree.members:
@@ -151,7 +156,10 @@ def _place_asked(seen: Opened) -> tuple[Position, Field | None, Beside | None]:
     if not adding or not way:
         return at, adding, None
     index = position_in(request.args[way])
-    if len(index) != 1 or tree.at(at + index).field is not adding:
+    chosen = tree.at(at + index)
+    if len(index) != 1 or adding not in (
+        kinds_under(tree, chosen.part) if way == "below" else [chosen.field]
+    ):
         abort(404)
     return at, adding, Beside(way, index[0])
 
@@ -163,20 +171,10 @@ def _form_on(
     adding: Field | None,
     beside: Beside | None = None,
 ) -> Form:
-    unit = content.tree.at(at)
-    part = new_unit_part(group_of(adding), unit) if adding else unit.part
-    form = Form(content=content, opened=opened, at=at, adding=adding, part=part, beside=beside)
-    if beside:
-        position = (*at, beside.index)
-        sibling = content.tree.at(position)
-        if beside.way == "copy":
-            part = duplicate(sibling.part, content.format.form_hints)
-        elif level := sibling.part.first(hints.LEVEL):
-            part = part.with_texts(lambda f, text: level if f.term == hints.LEVEL else text)
-        if not at and (number := form.part.first(hints.UNIT_NUMBER)):
-            part = with_number(part, hints.UNIT_NUMBER, int(number))
-        form.part = next_to(content.tree, position, part, int(beside.way != "before"))
-    return form
+    part = (
+        starting_part(content, opened, at, adding, beside) if adding else content.tree.at(at).part
+    )
+    return Form(content=content, opened=opened, at=at, adding=adding, part=part, beside=beside)
 
 
 def _kind_to_add(unit: Unit) -> Field | None:
@@ -206,7 +204,10 @@ def _posted(form: Form) -> ResponseReturnValue:
     for doubt in doubts:
         if doubt.severity is not Severity.VIOLATION:
             flash(doubt.message, "warning")
-    if form.opened and not _brought_up_to_date(form, form.opened):
+    if form.opened and not bring_up_to_date(form, form.opened, action):
+        if form.adding and not form.beside:
+            with suppress(TakenError):
+                _refuse_taken_number(form)  # so that the next save is not refused for its number
         return show(form), 409
     sheet = position_text(form.position)
     faults = [replace(each, sheet=sheet) for each in doubts if each.severity is Severity.VIOLATION]
@@ -227,79 +228,53 @@ def _posted(form: Form) -> ResponseReturnValue:
         return show(form), 503
     except FondsgraphError as error:
         form.error = words_of(error)
-        return show(form), {ConflictError: 409, ForbiddenError: 403}.get(type(error), 422)
-
-
-def _brought_up_to_date(form: Form, then: Opened) -> bool:
-    """Move a form on to the latest revision. False if the user must look at it first."""
-    latest = open_revision(then.info.name)
-    old, now = then.content.tree, latest.content.tree
-    form.opened, form.content = latest, latest.content
-    if latest.number == then.number:
-        return True
-    if form.rows:
-        form.rows, form.conflicts = Grid(latest).rebased(form.rows, Grid(then))
-    at_then, unit, at = form.at, old.at(form.at), position_now(form.at, then, latest)
-    if at is None:
-        form.beside = None
-        form.at = nearest_now(form.at, then, latest)
-        form.adding = now.at(form.at).field_for(form.part.group)
-        form.error = _(
-            "Nothing was saved: someone else has deleted this unit or one above it. "
-            "Save again to add your input as a new unit in the place shown."
+        return show(form), {ConflictError: 409, TakenError: 409, ForbiddenError: 403}.get(
+            type(error), 422
         )
-        return False
-    form.at = at
-    if request.form.get("action") in (*_STEPS, "renumber") and (
-        position_now(at_then[:-1], then, latest) != at[:-1]
-    ):
-        form.error = _("Nothing was saved: someone else has moved this unit to the place shown.")
-    if form.beside:
-        sibling = position_now((*at_then, form.beside.index), then, latest)
-        if sibling is None or sibling[:-1] != at:
-            form.beside = None
-            form.error = _(
-                "Nothing was saved: someone else has deleted or moved the unit next to this one. "
-                "Save again to add yours at the end."
-            )
-            return False
-        form.beside = replace(form.beside, index=sibling[-1])
-    if form.adding:
-        twins = [n for n, member in enumerate(now.at(at).members) if member.part == form.part]
-        if len(twins) > sum(member.part == form.part for member in unit.members):
-            # It is the same form, sent twice.
-            form.at, form.adding, form.beside = (*at, twins[-1]), None, None
-    else:
-        form.part, conflicts = merged(unit.part, form.part, now.at(at).part)
-        form.conflicts = [*conflicts, *form.conflicts]
-    if form.conflicts:
-        form.error = _("Nothing was saved: someone else has meanwhile changed what you changed.")
-    if form.error:
-        return False
-    flash(
-        _("The document had been saved again since you opened it. Those changes are kept."), "info"
-    )
-    return True
 
 
-def _changed_tree(form: Form, action: str) -> tuple[Unit, Position, int]:
-    """The tree after a form, where the form's unit is in it, and how many others made room."""
-    tree, at, moved_up = form.content.tree, form.position, 0
+def _numbering(form: Form) -> Numbering:
+    position = form.position
+    own = None if form.adding else form.content.tree.at(position)
+    return Numbering(form.content, form.opened, position[:-1] if position else None, own)
+
+
+def _refuse_taken_number(form: Form) -> None:
+    """Raise TakenError, and put the next free number into the form.
+
+    Lower units may share a number while they are being rearranged.
+    """
+    is_entry = form.position and form.content.format.identity.fixed_keys
+    if is_entry or (len(form.position) > 1 and (form.beside or not form.adding)):
+        return
+    try:
+        _numbering(form).refuse_taken(form.part)
+    except TakenError:
+        form.part = _numbering(form).with_free_number(form.part)
+        raise
+
+
+def _changed_tree(form: Form, action: str) -> tuple[Unit, Position, int, Renaming]:
+    """The tree after a form, the unit's place in it, how many made room, and what is renamed."""
+    tree, at, moved_up, renaming = form.content.tree, form.position, 0, Renaming()
     if form.adding:
         tree = tree.with_inserted(at, Unit(form.adding, form.part))
         if form.beside and "make-room" in request.form:
             tree, moved_up = with_room_for(tree, at)
     elif form.opened is None or form.part != tree.at(at).part:
         tree = tree.with_unit(at, replace(tree.at(at), part=form.part))
+        if form.opened and form.content.format.linked:
+            tree, renaming = renamed_in(tree, form.opened, at)
     if form.rows and form.opened:
         tree = Grid(form.opened).applied(form.rows, tree)
     if action in _STEPS:
         tree, at = shifted(tree, at, _STEPS[action])
-    return renumbered(tree, at) if action == "renumber" else tree, at, moved_up
+    return renumbered(tree, at) if action == "renumber" else tree, at, moved_up, renaming
 
 
 def _saved(form: Form, action: str) -> ResponseReturnValue:
-    tree, at, moved_up = _changed_tree(form, action)
+    _refuse_taken_number(form)
+    tree, at, moved_up, renaming = _changed_tree(form, action)
     changed, publish = tree is not form.content.tree, action == "publish"
     content = stamped(replace(form.content, tree=tree), form.opened) if changed else form.content
     info = form.opened.info if form.opened else None
@@ -309,7 +284,8 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
             form.error = _("Nothing was saved. Mend the violations to publish, or save as a draft.")
             return show(form), 422
     if changed or info is None or info.state == "removed":
-        info = save(content, form.opened, publish)
+        info = save(content, form.opened, publish, partial(_refuse_taken_number, form))
+        renaming.carry_out_elsewhere(publish and info.state == "published")
     if publish and form.opened is None and info.state == "private":
         # Publishing it by name would open what it resembles, of which the user did not know.
         flash(_("Saved, but not published: it resembles what is withheld."), "warning")
@@ -326,13 +302,15 @@ def _saved(form: Form, action: str) -> ResponseReturnValue:
     if form.has_grid:
         page = request.args.get("page", type=int)
         return redirect(url_for(".edit", name=info.name, page=page), 303)
-    if form.beside and action == "next":
+    if action == "next" and (form.beside or (at and named_parent(tree.at(at).part))):
         return redirect(_address_beside(info, tree, at, "after"), 303)
     return redirect(_next_address(info, tree, at, action), 303)
 
 
 def _next_address(info: DocumentInfo, tree: Unit, at: Position, action: str) -> str:
     below = member_fields(tree.at(at).part.group)
+    if action == "below" and (kinds := kinds_under(tree, tree.at(at).part)):
+        return address(info.name, info.revision, (), kinds[0], Beside("below", at[-1]))
     if action == "next" and at:
         return address(info.name, info.revision, at[:-1], tree.at(at).field)
     return address(info.name, info.revision, at, below[0] if action == "below" and below else None)

@@ -141,6 +141,18 @@ def with_clue(db: Database, clue: int, most: int) -> list[ResourcePath]:
     return [row[0] for row in db.execute(query, (clue, most))]
 
 
+def live_tops(db: Database, format_name: str, below: ResourcePath) -> list[Row]:
+    """The `path` as read, the `holder` and the `document` of the top records right below a path.
+
+    They are those that a latest or a public revision has.
+    """
+    query = """SELECT substr(key, length(?1) + 2) AS path, holder, d.name AS document
+        FROM records r JOIN revisions v ON v.id = r.revision JOIN documents d ON d.id = v.document
+        WHERE key > ?2 || '/' AND key < ?2 || '0' AND NOT instr(substr(key, length(?2) + 2), '/')
+            AND (NOT dropped OR shown_by NOT NULL) AND NOT removed AND held IS NULL"""
+    return db.execute(query, (format_name, f"{format_name} {below}")).fetchall()
+
+
 def showing(db: Database, paths: Iterable[str]) -> set[int]:
     """The documents that supply the descriptions of these records."""
     return {document for document in shown_by(db, paths).values() if document}

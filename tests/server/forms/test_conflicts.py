@@ -63,7 +63,7 @@ def test_input_for_a_deleted_unit_can_become_a_new_one(desk):
     desk.edit(NAME, "0.2").follow("Delete").press()
     page = mine.fill({"Naziv-0": "Mine"}).press("draft", 409)
     assert "deleted" in page.notices
-    assert page.press("draft").branches == ["1 · F", "1 · A", "2 · B", "1 · Mine"]
+    assert page.press("draft").branches == ["1 · F", "1 · A", "2 · B", "3 · Mine"]
 
 
 def test_a_unit_that_was_changed_below_is_not_deleted(desk):

@@ -66,8 +66,9 @@ def test_every_field_has_a_label_in_every_language(desk):
 
 def test_every_hint_names_a_term_that_a_field_has():
     public = [name for name in dir(hints) if name.isupper() and not name.startswith("_")]
+    public.remove("REFERRED_TO_AS")  # its keys are groups
     named = {term for name in public for term in _terms(getattr(hints, name))}
-    assert named <= {field.term for field in shapes_by_field()}
+    assert named <= {term for field in shapes_by_field() for term in (field.term, field.shortcut)}
     recommended = {field.recommended for field in shapes_by_field() if field.recommended}
     assert recommended and recommended <= set(code_list_names())
 
@@ -204,7 +205,7 @@ def test_a_new_document_never_replaces_one(desk):
     page = page.press("draft", 422)
     assert page.findings_at("EntitaSeznamu-0.Identifikator-0.text-0") == "Fill this in."
     page = page.fill({"EntitaSeznamu-0.Identifikator-0.text-0": "b"}).press("draft", 409)
-    assert "Another document has these identifiers" in page.notices
+    assert f"is taken by “{name}”" in page.notices
     assert (page["EntitaSeznamu-0.Identifikator-0.text-0"], desk.info(name).revision) == ("b", 1)
 
 

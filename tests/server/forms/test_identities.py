@@ -88,13 +88,13 @@ def test_hkb_twins_that_swap_their_identifiers_keep_their_iris(desk, collections
         page = desk.edit(collections, at).fill({"Identifikator-0": key}).press("draft")
     page.press("publish")
     assert iris(desk) == {"a": before["b"], "b": before["a"], "c": before["c"]}
-    assert desk.open(before["c"]).tree.xpath("//main//a[@href='/id/hkb/unit/b']")
+    assert desk.open(before["c"]).tree.xpath("//main//a[@href='/id/hkb/unit/a']")
 
 
 def test_an_hkb_unit_is_moved_renumbered_and_wholly_retitled(desk, collections):
     before = iris(desk)
     typed = {"HijerarhijskiOdnos-0.IdViseJedinice-0": "b", "Identifikator-0": "z", "Naziv-0": "Z"}
-    desk.edit(collections, "3").fill(typed).press("up").press("publish")
+    desk.edit(collections, "3").fill(typed).press("draft").press("publish")
     before["z"] = before.pop("c")
     assert iris(desk) == before
 
@@ -126,7 +126,7 @@ def test_an_open_form_follows_its_twin(desk):
     mine = desk.edit(NAME, "0.1")
     desk.edit(NAME, "0.0").follow("Delete").press()
     desk.edit(NAME, "0.0").fill({"Signatura-0": "1"}).press("draft")
-    mine.fill({"Naziv-0": "Mine"}).press("draft", 409).press("publish")
+    mine.fill({"Naziv-0": "Mine"}).press("publish")
     assert iris_by_title(desk.store) == {"F": TOP, "Mine": f"{TOP}/2"}
 
 
