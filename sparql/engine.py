@@ -15,8 +15,6 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import TYPE_CHECKING
 
-from pyoxigraph import QuerySolutions
-
 from fondsgraph.model.errors import FondsgraphError, QueryError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.sparql.datasets import on_default_graph
@@ -30,7 +28,7 @@ from fondsgraph.sparql.jobs import (
     Snapshot,
 )
 from fondsgraph.sparql.results import written
-from fondsgraph.sparql.syntax_check import blank_result
+from fondsgraph.sparql.syntax_check import check_syntax
 
 if TYPE_CHECKING:
     from fondsgraph.sparql.columnar.reader import ColumnReader
@@ -53,21 +51,20 @@ class Engine:
         """The whole result. Raises QueryError, SourceLostError or RemoteStoreError."""
         if job.reopen:
             self._columns = None
-        blank = blank_result(job.query)
+        check_syntax(job.query)
         job = job._replace(query=on_default_graph(job.query))
         source, media_type = job.source, job.media_type
         try:
             if isinstance(source, RemoteGraph):
                 reader = self._reader(source)
-                body = written(reader.result(job, blank), media_type) if media_type else b""
+                body = written(reader.result(job), media_type) if media_type else b""
                 return Outcome(body, REMOTE, "the setting sparql-store names one")
-            variables = [*map(str, blank.variables)] if isinstance(blank, QuerySolutions) else []
             columns = self._column_reader(source, job.memory_mib)
             if media_type:
-                body = written(columns.result(job.query, variables), media_type)
+                body = written(columns.result(job.query), media_type)
             else:
                 body = b""
-                columns.statement(job.query, variables)
+                columns.statement(job.query)
             return Outcome(body, DUCKDB, "all of it compiles to SQL")
         except (OSError, SyntaxError) as error:
             raise QueryError(f"the result cannot be written: {error}") from error

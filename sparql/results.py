@@ -5,14 +5,14 @@ import re
 from collections.abc import Iterable
 
 import pyoxigraph
-from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
+from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat
 
 from fondsgraph.model.text import for_xml
 from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.sparql.errors import NotAcceptableError
 from fondsgraph.sparql.jobs import RDF_XML, TURTLE, XML
 
-Result = QuerySolutions | QueryBoolean | QueryTriples | Iterable[pyoxigraph.Triple]
+Result = QuerySolutions | QueryBoolean | Iterable[pyoxigraph.Triple]
 
 # What Oxigraph writes for an IRI that does not end in an XML name. Text has no raw "<".
 _NAMELESS = re.compile(rb'<oxprefix: xmlns:oxprefix="([^"]*)"')
@@ -24,8 +24,6 @@ def written(result: Result, media_type: str) -> bytes:
     output = io.BytesIO()
     if isinstance(result, QuerySolutions | QueryBoolean):
         result.serialize(output, QueryResultsFormat.from_media_type(media_type))
-    elif isinstance(result, QueryTriples) and media_type not in (TURTLE, RDF_XML):
-        result.serialize(output, RdfFormat.from_media_type(media_type))
     else:
         prefixes = PREFIXES if media_type in (TURTLE, RDF_XML) else None
         syntax = RdfFormat.from_media_type(media_type)

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-import pyoxigraph
-from pyoxigraph import QueryBoolean, QuerySolutions, QueryTriples
+from pyoxigraph import DefaultGraph, Store
 
 from fondsgraph.model.errors import QueryError
 from fondsgraph.sparql.compiler.parser import parsed
@@ -16,20 +15,30 @@ from fondsgraph.sparql.jobs import GLUED, CheckedQuery, Token, text_of
 _SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
 _REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
 _MOST_OPERANDS = {"REPLACE": 4, "REGEX": 3, "SUBSTR": 3}
-_NO_DATA = pyoxigraph.Store()
+_NO_DATA = Store()
 
 
-def blank_result(query: CheckedQuery) -> QuerySolutions | QueryBoolean | QueryTriples:
-    """The result over no data, which shows the form and the columns. Raises QueryError."""
+def check_syntax(query: CheckedQuery) -> None:
+    """Raises QueryError if the query is not valid."""
     text = text_of(_with_all_operands(query.tokens))
     try:
         if _SERVICE.search(text):
-            _NO_DATA.query(_without_service(text), base_iri=query.base)
-        return _NO_DATA.query(text, base_iri=query.base)
+            _parse(_without_service(text), query.base)
+        _parse(text, query.base)
     except SyntaxError as error:
         raise _explained(query) from error
-    except RuntimeError as error:
-        raise QueryError(f"the query cannot be answered: {error}") from error
+
+
+def _parse(text: str, base: str | None) -> None:
+    """Raises SyntaxError.
+
+    Oxigraph has no call that only parses, and planning a long query can take it minutes. It
+    refuses two default graphs after it has parsed and before it plans.
+    """
+    with suppress(ValueError):
+        _NO_DATA.query(
+            text, base_iri=base, default_graph=DefaultGraph(), use_default_graph_as_union=True
+        )
 
 
 def _with_all_operands(tokens: Iterable[Token]) -> Iterator[Token]:
@@ -60,7 +69,7 @@ def _explained(query: CheckedQuery) -> QueryError:
     firsts = [token for token in query.tokens if token.text not in GLUED]
     message = ""
     try:
-        _NO_DATA.query(_without_service(lines), base_iri=query.base)
+        _parse(_without_service(lines), query.base)
     except SyntaxError as error:
         message = str(error)
     line = re.match(r"error at (\d+)", message)

@@ -33,7 +33,8 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 }
 # By ATTACH, as connections of one process to one file would share their settings.
 _OPEN = """ATTACH '{}' AS graph (TYPE duckdb, READ_ONLY); USE graph;
-    SET enable_external_access = false; SET lock_configuration = true"""
+    SET enable_external_access = false; SET allowed_configs = ['disabled_optimizers'];
+    SET lock_configuration = true"""
 # What a worker takes before its first query, and the share of the rest that is left for results.
 _BASE_MIB, _RESULT_SHARE = 80, 0.3
 _LEAST_MIB = 16
@@ -41,6 +42,7 @@ _LEAST_MIB = 16
 _SPILL_FACTOR, _LEAST_SPILL_MIB = 4, 2048
 # How DuckDB fails on a number that is too large, or on a pattern that RE2 cannot read.
 _BEYOND_SQL = (duckdb.OutOfRangeException, duckdb.ConversionException, duckdb.InvalidInputException)
+_MANY_JOINS = 60
 _ROWS_A_FETCH = 20_000
 _PREDICATES = "SELECT text, id, kinds, is_vertex, size FROM predicates"
 
@@ -72,23 +74,20 @@ class ColumnReader:
         }
         self._dictionary = Dictionary(partial(_look_up, self._db))
         self._stored: list[str] = []
+        self._disabled = ""
 
-    def statement(
-        self, query: CheckedQuery, variables: list[str], beyond_sql: bool = False
-    ) -> Statement:
+    def statement(self, query: CheckedQuery, beyond_sql: bool = False) -> Statement:
         """As `compiled`, for this graph."""
         numbers = self._dictionary.numbers
         vocabulary = Vocabulary(self._predicates, numbers, self._fetch, self._store, beyond_sql)
-        return compiled(query, vocabulary, variables)
+        return compiled(query, vocabulary)
 
-    def result(
-        self, query: CheckedQuery, variables: list[str]
-    ) -> QuerySolutions | QueryBoolean | Iterator[Triple]:
+    def result(self, query: CheckedQuery) -> QuerySolutions | QueryBoolean | Iterator[Triple]:
         """The result of a valid query. Raises QueryError, also while it runs."""
         beyond_sql = False
         while True:
             try:
-                return self._result(query, self.statement(query, variables, beyond_sql))
+                return self._result(query, self.statement(query, beyond_sql))
             except QueryError as error:
                 if str(error.__cause__).endswith(registry.NOT_REGISTERED):
                     registry.register(self._db)
@@ -117,6 +116,14 @@ class ColumnReader:
         table.seek(0)
         return pyoxigraph.parse_query_results(table, QueryResultsFormat.TSV)
 
+    def _run(self, sql: str, parameters: dict[str, str]) -> None:
+        # The time that this step of DuckDB's planning takes grows with the cube of the joins.
+        disabled = "projection_pullup" if sql.count(" JOIN ") > _MANY_JOINS else ""
+        if disabled != self._disabled:
+            self._db.execute(f"SET disabled_optimizers = '{disabled}'")
+            self._disabled = disabled
+        self._db.execute(sql, parameters)
+
     def _fetch(self, select: str) -> list[tuple[Any, ...]]:
         with _failures_explained():
             return self._db.execute(select).fetchall()
@@ -124,7 +131,7 @@ class ColumnReader:
     def _store(self, select: str, parameters: dict[str, str]) -> tuple[str, int]:
         self._stored.append(table := f"stored{len(self._stored)}")
         with _failures_explained():
-            self._db.execute(f"CREATE OR REPLACE TEMP TABLE {table} AS {select}", parameters)
+            self._run(f"CREATE OR REPLACE TEMP TABLE {table} AS {select}", parameters)
             return table, self._db.fetchall()[0][0]
 
     def _drop_stored(self) -> None:
@@ -134,7 +141,7 @@ class ColumnReader:
     def _solutions(self, statement: Statement) -> Iterator[Sequence[str]]:
         """Nodes get their IRIs here: in the statement, a wrong estimate makes that join slow."""
         with _failures_explained():
-            self._db.execute(statement.sql, statement.parameters)
+            self._run(statement.sql, statement.parameters)
             while rows := self._db.fetchmany(_ROWS_A_FETCH):
                 cells = set(chain.from_iterable(rows))
                 terms = {cell: f"_:b{cell[1:]}" for cell in cells if cell[:1] == "-"}

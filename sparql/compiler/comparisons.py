@@ -76,7 +76,7 @@ def among(value: Value, options: list[Value]) -> str | None:
     for kind in _listable_kinds(value):
         if listed := [option for option in options if option.term and option[kind]]:
             options = [option for option in options if not (option.term and option[kind])]
-            found = filled("{0} IN ({1})", value[kind], ", ".join(o.column(kind) for o in listed))
+            found = _is_listed(value, kind, listed)
             # A value of another kind compares with each of them as it does with the first.
             tests.append(first(found, equal(value, listed[0])))
     tests += (equal(value, option) for option in options)
@@ -84,10 +84,20 @@ def among(value: Value, options: list[Value]) -> str | None:
 
 
 def _listable_kinds(value: Value) -> list[Kind]:
-    """The kinds of constant to which it can be equal only by being of that kind itself."""
-    has_other_numbers = any(value[kind] for kind in (*NUMBERS[1:], Kind.RARE))
-    kinds = [Kind.STRING, Kind.TAGGED] + [Kind.INTEGER] * (not has_other_numbers)
+    """The kinds of constant that SQL's own IN can compare it with."""
+    kinds = [Kind.STRING, Kind.TAGGED, Kind.INTEGER, Kind.DECIMAL]
     return kinds if value.loose else [*kinds, Kind.NODE, Kind.IRI]
+
+
+def _is_listed(value: Value, kind: Kind, constants: list[Value]) -> str | None:
+    """NULL if the value is neither of the constants' kind nor a number like them."""
+    if kind not in NUMBERS:
+        return filled("{0} IN ({1})", value[kind], ", ".join(c.column(kind) for c in constants))
+    tests = (
+        filled("{0} IN ({1})", own, ", ".join(str(promoted(c, common)) for c in constants))
+        for common, own, _ in operand_pairs(value, constants[0])
+    )
+    return first(*tests)
 
 
 def sort_keys(value: Value) -> list[str]:

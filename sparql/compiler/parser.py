@@ -6,6 +6,7 @@ from itertools import pairwise
 from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import LiteralTerm, plain
 from fondsgraph.ontology.vocabulary import term
+from fondsgraph.sparql.compiler import repeats
 from fondsgraph.sparql.compiler.cursor import Cursor
 from fondsgraph.sparql.compiler.syntax import (
     Aggregate,
@@ -26,7 +27,6 @@ from fondsgraph.sparql.jobs import Token
 
 _AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 _AFTER_CONDITIONS = ("HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES", "}")
-_VOLATILE = ("RAND", "UUID", "STRUUID", "BNODE")
 _FIRST, _REST, _NIL = term("rdf:first"), term("rdf:rest"), term("rdf:nil")
 
 
@@ -148,7 +148,7 @@ class _Parser(Cursor):
             else:
                 self._element(group.elements)
         self._open.pop()
-        return group
+        return Group(group.elements, repeats.filters(group.filters, self.hidden_variable))
 
     def _element(self, elements: list[Element]) -> None:
         if self.accept("SELECT"):
@@ -161,7 +161,9 @@ class _Parser(Cursor):
         elif self.accept("VALUES"):
             elements.append(self._table())
         elif self.next.text == "{":
-            branches = self.listed(self._group, "UNION")
+            calls_before, branches = self._volatile_calls, self.listed(self._group, "UNION")
+            if self._volatile_calls == calls_before:
+                branches = repeats.union_branches(branches, self.hidden_variable)
             elements.append(Union(branches) if branches[1:] else branches[0])
         else:
             self._properties(self._node(elements), elements)
@@ -194,9 +196,9 @@ class _Parser(Cursor):
 
     def _expression(self) -> Expression:
         def conjunction() -> Expression:
-            return _chain("&&", self.listed(self._comparison, "&&"))
+            return repeats.junction("&&", self.listed(self._comparison, "&&"))
 
-        return _chain("||", self.listed(conjunction, "||"))
+        return repeats.junction("||", self.listed(conjunction, "||"))
 
     def _comparison(self) -> Expression:
         left = self._sum()
@@ -236,7 +238,7 @@ class _Parser(Cursor):
         if self.next.text in _AGGREGATES:
             return self._aggregate()
         if self.next.kind == "word" and self.next.text not in ("true", "false"):
-            self._volatile_calls += self.next.text in _VOLATILE
+            self._volatile_calls += self.next.text in repeats.VOLATILE
             return Call(self.take(), self._operands())
         is_iri, value = self.next.kind == "iri", self.term()
         return Call(value, self._operands()) if is_iri and self.next.text == "(" else value
@@ -266,7 +268,3 @@ class _Parser(Cursor):
         variable = self.hidden_variable()
         select.aggregates.append(Aggregate(name, distinct, operand, separator, variable))
         return variable
-
-
-def _chain(operator: str, operands: list[Expression]) -> Expression:
-    return Call(operator, tuple(operands)) if operands[1:] else operands[0]

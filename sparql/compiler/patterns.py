@@ -1,6 +1,6 @@
 """Turns groups and subqueries into relations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -83,7 +83,7 @@ def solutions(context: Context, select: Select, seeds: Seeds) -> Relation:
 def _group(context: Context, group: Group, seeds: Seeds) -> Relation:
     rows: Relation | None = None
     waiting: list[Element] = []
-    filters = [*_conjuncts(group.filters)]
+    filters = [*group.filters]
     elements: list[Element] = []
     for each in group.elements:
         elements += paths.steps_of(context, each) if isinstance(each, Triple) else [each]
@@ -190,9 +190,8 @@ def _correlated(how: str, rows: Relation, group: Group) -> Relation:
     if not fits(group, rows.values.keys()):
         return _for_each_solution(how, rows, group)
     other = _group(rows.context, Group(group.elements), Seeds().plus(rows))
-    filters = [*_conjuncts(group.filters)]
-    other = _filtered(other, own := [each for each in filters if _is_decided(each, other)])
-    filters = [each for each in filters if each not in own]
+    other = _filtered(other, own := [each for each in group.filters if _is_decided(each, other)])
+    filters = [each for each in group.filters if each not in own]
     texts = [variable for each in filters for variable in variables_read_as_text(each)]
 
     def condition(values: Values) -> str:
@@ -250,14 +249,6 @@ def _assigned(rows: Relation, binding: Bind) -> Relation:
     rows = _bound(rows, Bind(binding.expression, hidden := f"_{rows.context.name()}"))
     old, new = {variable: rows[variable]}, {variable: rows[hidden]}
     return rows.where(compatible(old, new)).extended(merged(old, new))
-
-
-def _conjuncts(filters: Sequence[Expression]) -> Iterator[Expression]:
-    for each in filters:
-        if isinstance(each, Call) and each.name == "&&":
-            yield from _conjuncts(each.operands)
-        else:
-            yield each
 
 
 def _is_decided(condition: Expression, rows: Relation) -> bool:

@@ -1,5 +1,6 @@
 """Solutions as rows, and the operators of the algebra on them."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ Order = tuple[tuple[str, str], ...]
 ASCENDING, DESCENDING = "ASC NULLS FIRST", "DESC NULLS LAST"
 # The time that DuckDB takes to order joins grows steeply with their number.
 _JOINS_PLANNED_AT_ONCE = 20
+_EXTENSION, _COLUMN = "(SELECT *, ", re.compile(r"\bc[0-9]+")
 
 
 @dataclass(slots=True)
@@ -24,6 +26,8 @@ class Relation:
     source: str
     values: Values
     order: Order = ()
+    extension: tuple[str, frozenset[str]] = ("", frozenset())
+    """The source that `extended` last made, and the columns that its SELECT adds."""
 
     def __getitem__(self, variable: str) -> Value:
         """The value of a variable."""
@@ -60,8 +64,15 @@ class Relation:
                 }
                 settled[variable] = Value({**value.parts, **found}, value.certain)
         columns, named = named_columns(self.context, settled)
-        source = f"(SELECT *, {columns} FROM {source})"
-        return replace(self, source=source, values={**self.values, **named})
+        added = frozenset(part for value in named.values() for part in value.parts.values())
+        last_source, last_added = self.extension
+        # Each SELECT repeats all columns, so those that do not read each other share one.
+        if source == last_source and last_added.isdisjoint(_COLUMN.findall(columns)):
+            source = f"{_EXTENSION}{columns}, {source.removeprefix(_EXTENSION)}"
+            added |= last_added
+        else:
+            source = f"{_EXTENSION}{columns} FROM {source})"
+        return Relation(self.context, source, {**self.values, **named}, self.order, (source, added))
 
     def labelled(self, variables: Iterable[str]) -> "Relation":
         """With the text of these variables' nodes, by a join, which beats a subquery."""

@@ -13,7 +13,7 @@ from fondsgraph.sparql.compiler.parser import parsed
 from fondsgraph.sparql.compiler.patterns import solutions
 from fondsgraph.sparql.compiler.relations import Relation, order_by
 from fondsgraph.sparql.compiler.scans import scan
-from fondsgraph.sparql.compiler.syntax import Query, Triple, triples_in, variables_in
+from fondsgraph.sparql.compiler.syntax import Query, Triple, columns_of, triples_in, variables_in
 from fondsgraph.sparql.jobs import CheckedQuery
 from fondsgraph.sparql.literals import Kind
 
@@ -33,11 +33,8 @@ class Statement(NamedTuple):
     template: list[Triple]
 
 
-def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) -> Statement:
-    """The statement for a valid query. `variables` are those that a SELECT shows.
-
-    Raises QueryError.
-    """
+def compiled(query: CheckedQuery, vocabulary: Vocabulary) -> Statement:
+    """The statement for a valid query. Raises QueryError."""
     iris = {
         i for token in query.tokens if token.kind in ("iri", "hits") for i in token.text.split()
     }
@@ -56,7 +53,9 @@ def compiled(query: CheckedQuery, vocabulary: Vocabulary, variables: list[str]) 
         return Statement(*context.statement(f"SELECT '' FROM {rows.source} LIMIT 1"), [], [])
     if tree.form == "DESCRIBE":
         rows, template = _described(rows, tree), [_DESCRIPTION]
-    if tree.form != "SELECT":
+    if tree.form == "SELECT":
+        variables = columns_of(tree.select)
+    else:
         named = (variable for triple in template for variable in variables_in(triple))
         variables = [variable for variable in dict.fromkeys(named) if variable[0] == "?"]
     terms = ", ".join(rows[variable].written for variable in variables) or "''"

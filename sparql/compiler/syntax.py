@@ -198,6 +198,11 @@ def variables_in_scope(element: Element) -> list[str]:
     return [*dict.fromkeys(variable for each in inner for variable in variables_in_scope(each))]
 
 
+def columns_of(select: Select) -> list[str]:
+    """The variables of a query's result. Those of `SELECT *` are in alphabetical order."""
+    return select.variables or sorted(variables_in_scope(select))
+
+
 def triples_in(part: Element | Expression) -> Iterator[Triple]:
     """Every triple pattern in a part, also in its subqueries and after EXISTS."""
     inner: list[Element | Expression] = []

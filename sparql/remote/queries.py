@@ -19,6 +19,8 @@ from pyoxigraph import (
     Triple,
 )
 
+from fondsgraph.sparql.compiler.parser import parsed
+from fondsgraph.sparql.compiler.syntax import columns_of
 from fondsgraph.sparql.datasets import closing
 from fondsgraph.sparql.errors import RemoteRefusalError, SourceLostError, TooLargeError
 from fondsgraph.sparql.jobs import Job, RemoteGraph, text_of
@@ -39,22 +41,19 @@ class RemoteReader:
         self._client = RemoteClient(address)
         self._has_met_store = False
 
-    def result(
-        self, job: Job, blank: QuerySolutions | QueryBoolean | QueryTriples
-    ) -> QuerySolutions | QueryBoolean | list[Triple]:
-        """The result of a query, of which `blank` is the result over no data."""
+    def result(self, job: Job) -> QuerySolutions | QueryBoolean | list[Triple]:
+        """The result of a valid query."""
         assert isinstance(job.source, RemoteGraph)
         if not self._has_met_store:
             self._check_mark(job.source)
             self._has_met_store = True
-        requests = _Requests(self._client, job, job.source.graph)
+        requests, tree = _Requests(self._client, job, job.source.graph), parsed(job.query.tokens)
         try:
-            if isinstance(blank, QueryBoolean):
+            if tree.form == "ASK":
                 return requests.ask()
-            if isinstance(blank, QuerySolutions):
-                return requests.select([variable.value for variable in blank.variables])
-            is_construct = job.query.tokens[0].text == "CONSTRUCT"
-            triples = requests.construct() if is_construct else requests.describe()
+            if tree.form == "SELECT":
+                return requests.select([variable[1:] for variable in columns_of(tree.select)])
+            triples = requests.construct() if tree.form == "CONSTRUCT" else requests.describe()
             return list(dict.fromkeys(triples))
         except SyntaxError as error:
             raise RemoteRefusalError(f"the SPARQL store's reply is not valid: {error}") from error

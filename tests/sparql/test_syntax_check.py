@@ -2,7 +2,7 @@ import pytest
 
 from fondsgraph import QueryError
 from fondsgraph.sparql.guard import checked
-from fondsgraph.sparql.syntax_check import blank_result
+from fondsgraph.sparql.syntax_check import check_syntax
 from tests.support.source import ROOT
 
 MISSING_GROUP_BY = (ROOT / "tests/fixtures/sparql/missing-group-by.rq").read_text()
@@ -31,5 +31,5 @@ MISSING_GROUP_BY = (ROOT / "tests/fixtures/sparql/missing-group-by.rq").read_tex
 )
 def test_an_error_gives_the_place_and_the_cause(query, message):
     with pytest.raises(QueryError) as raised:
-        blank_result(checked(query))
+        check_syntax(checked(query))
     assert message in str(raised.value)

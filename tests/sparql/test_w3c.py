@@ -14,7 +14,7 @@ from fondsgraph import QueryError
 from fondsgraph.sparql.compiler.parser import parsed
 from fondsgraph.sparql.datasets import on_default_graph
 from fondsgraph.sparql.guard import checked
-from fondsgraph.sparql.syntax_check import blank_result
+from fondsgraph.sparql.syntax_check import check_syntax
 from tests.support.engines import Engines, comparable, shown
 
 pytestmark = pytest.mark.thorough
@@ -156,7 +156,7 @@ def test_queries_are_read_or_refused_as_the_grammar_says(entries):
         count += 1
         try:
             query = checked(query_in(entry.value(MF.action)))
-            blank_result(query)
+            check_syntax(query)
             is_read = bool(parsed(on_default_graph(with_its_graphs(query)).tokens))
         except QueryError:
             is_read = False

@@ -46,8 +46,12 @@ def repeated(template, times):
         ("?s <e:n> ?n " + repeated("MINUS { ?s <e:n> '#' }", 500), NUMBERS - 500),
         ("{ ?s <e:n> ?n " * 98 + "}" * 98, NUMBERS),
         (f"?s <e:n> ?n FILTER{'(' * 98}?n = '7'{')' * 98}", 1),
+        (repeated("{ ?s <e:n> '#' } UNION", 3000) + "{}", NUMBERS + 1),
+        ("?s <e:n> ?n FILTER(" + repeated("?n = '#' ||", 5000) + "false)", NUMBERS),
+        ("?s <e:n> ?n " + repeated("BIND(CONCAT(?n, '#') AS ?v#)", 1000), NUMBERS),
+        ("?s <e:n> ?n " + repeated("OPTIONAL { ?s <e:n> ?v# }", 200), NUMBERS),
     ],
-    ids=["values", "filters", "minus", "groups", "brackets"],
+    ids=["values", "filters", "minus", "groups", "brackets", "unions", "or", "binds", "optionals"],
 )
 def test_a_long_or_deep_query_is_answered(workers, source, pattern, expected):
     assert count(workers, source, pattern) == expected

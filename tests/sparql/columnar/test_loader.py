@@ -35,7 +35,7 @@ def load(request):
 
 
 def assert_holds(file, triples):
-    rows = list(ColumnReader(file).result(checked("SELECT * { ?s ?p ?o }"), ["?s", "?p", "?o"]))
+    rows = list(ColumnReader(file).result(checked("SELECT ?s ?p ?o { ?s ?p ?o }")))
     found = [str(pyoxigraph.Quad(*row)) for row in rows]
     assert sorted(found) == sorted(by_value(HEADER + turtle_body(Graph(triples))))
 

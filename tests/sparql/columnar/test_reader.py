@@ -36,7 +36,7 @@ def test_the_text_of_a_query_reaches_sql_only_as_parameters(engines, folder):
         ?s <e:it's> ?drop FILTER(CONTAINS(?drop, {text}) || ?s = <e:nobody's>) }}"""
     outcome, found = engines.outcome(query)
     assert (outcome.engine, found) == (DUCKDB, [(("all", str(text)),)])
-    statement = ColumnReader(folder / COLUMN_FILE).statement(checked(query), ["?all"])
+    statement = ColumnReader(folder / COLUMN_FILE).statement(checked(query))
     assert AWKWARD in statement.parameters.values()
     assert [word for word in ("drop", "nobody", "it's") if word in statement.sql.lower()] == []
 

@@ -97,7 +97,7 @@ def test_a_look_up_reads_no_large_predicate_whole(engines, folder, pattern, monk
     monkeypatch.setattr("fondsgraph.sparql.compiler.scans.fitted", noted)
     reader = ColumnReader(folder / COLUMN_FILE)
     with as_if_large(FEW):
-        reader.statement(checked(f"{PROLOGUE} SELECT * {pattern}"), [])
+        reader.statement(checked(f"{PROLOGUE} SELECT * {pattern}"))
     sizes = sorted(reader._db.execute(*scan).fetchone()[0] for scan in scans)
     assert sizes[-2 if "ORDER BY" in pattern else -1] <= 2 * FEW
 
