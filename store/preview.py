@@ -1,6 +1,6 @@
 """Shows what an import would do, and then does exactly that or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 
@@ -55,10 +55,12 @@ class Unmatched:
 class Preview:
     """The outcome for every document, the details of those `shown`, and the inputs that fail.
 
+    `listed` has the index of each document that is wanted.
     `fingerprint` stays the same for as long as the import would have the same outcome.
     """
 
     stored: Sequence[Stored]
+    listed: list[int]
     shown: list[Foreseen]
     errors: Sequence[InputError]
     effects: Effects
@@ -66,14 +68,21 @@ class Preview:
 
 
 def preview_import(
-    repository: Repository, sources: Sequence[Source], options: ImportOptions, shown: slice
+    repository: Repository,
+    sources: Sequence[Source],
+    options: ImportOptions,
+    shown: slice,
+    is_wanted: Callable[[Stored, DocumentInfo], bool] = lambda _stored, _info: True,
 ) -> Preview:
-    """Run an import and roll it back. `shown` selects the documents to compare in detail."""
+    """Run an import and roll it back. The `shown` of those wanted are compared in detail."""
     previews = []
 
     def look(db: Database, stored: Sequence[Stored], effects: Effects) -> None:
-        closely = [_foreseen(db, repository.rights(db), each) for each in stored[shown]]
-        previews.append(Preview(stored, closely, (), effects, _fingerprint(db, stored, effects)))
+        infos = [revisions.document_info(db, each.document) for each in stored]
+        listed = [at for at, info in enumerate(infos) if is_wanted(stored[at], info)]
+        closely = [_foreseen(db, repository.rights(db), stored[at]) for at in listed[shown]]
+        fingerprint = _fingerprint(db, stored, effects)
+        previews.append(Preview(stored, listed, closely, (), effects, fingerprint))
 
     result = repository.import_inputs(sources, replace(options, dry_run=True), review=look)
     return replace(previews[0], errors=result.errors)

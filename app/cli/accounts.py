@@ -1,7 +1,6 @@
 """The commands for accounts and API tokens."""
 
 import sys
-from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,10 +8,13 @@ import click
 
 from fondsgraph.cli import output as out
 from fondsgraph.cli.options import store_option
+from fondsgraph.model.errors import FondsgraphError
 
 if TYPE_CHECKING:
+    from fondsgraph.model.terms import ResourcePath
     from fondsgraph.store.accounts.database import AccountsFile
     from fondsgraph.store.accounts.people import Role
+    from fondsgraph.store.agents.holders import Holders
 
 _ROLES = click.Choice(["steward", "administrator"])
 _ENDED = "Its sessions and tokens are ended."
@@ -27,19 +29,50 @@ _holder_option = click.option(
 )
 
 
-def _holders(folder: Path, given: tuple[str, ...]) -> frozenset[str]:
-    from fondsgraph.store.accounts.holder_names import holders_named
+_new_holder_option = click.option(
+    "--new-holder",
+    "new",
+    multiple=True,
+    metavar="IRI",
+    help="Bind it to a holder that no document has yet.",
+)
+
+
+def _holders(
+    folder: Path, given: tuple[str, ...], new: tuple[str, ...], present: "Holders | None" = None
+) -> "Holders":
+    from fondsgraph.store.accounts.holder_names import UnknownHolderError, holders_named
     from fondsgraph.store.repository import Repository
 
-    if not given:
+    if not given and not new:
         return frozenset()
     repository = Repository(folder)
     with repository.catalogue.reading() as db:
-        return holders_named(db, repository.directory(db), given)
+        try:
+            return holders_named(db, repository.directory(db), given, new, present or ())
+        except UnknownHolderError as error:
+            raise FondsgraphError(f"{error} Give a new holder's IRI with --new-holder.") from error
 
 
-def _listed(holders: Collection[str] | None) -> str:
-    return " ".join(sorted(holders)) if holders else "all"
+def _known(folder: Path) -> "dict[ResourcePath, str]":
+    from fondsgraph.store.accounts.holder_names import known_holders
+    from fondsgraph.store.repository import Repository
+
+    repository = Repository(folder)
+    with repository.catalogue.reading() as db:
+        return known_holders(db, repository.directory(db))
+
+
+def _in_words(folder: Path, holders: "Holders") -> str:
+    from fondsgraph.store.accounts.holder_names import with_names
+
+    return with_names(holders, _known(folder)) if holders else "all"
+
+
+def _columns(holders: "Holders | None", known: "dict[ResourcePath, str]") -> tuple[str, str]:
+    """The addresses of a binding's holders, and their names."""
+    paths = sorted(holders or ())
+    return " ".join(paths) or "all", "; ".join(known.get(path, "(no document)") for path in paths)
 
 
 def _accounts(folder: Path) -> "AccountsFile":
@@ -68,19 +101,22 @@ def account() -> None:
 @click.argument("name")
 @click.option("--role", type=_ROLES, default="steward", help="Default: steward.")
 @_holder_option
+@_new_holder_option
 @store_option
-def add_account(name: str, role: "Role", holders: tuple[str, ...], folder: Path) -> None:
+def add_account(
+    name: str, role: "Role", holders: tuple[str, ...], new: tuple[str, ...], folder: Path
+) -> None:
     """Make an account. Its password is asked for, or read from standard input."""
     from fondsgraph.store.accounts import people
 
     file = _accounts(folder)
     with file.reading() as db:
         people.check_new_name(db, name)
-    bound, password = _holders(folder, holders), _new_password()
+    bound, password = _holders(folder, holders, new), _new_password()
     with file.writing() as db:
         added = people.add_account(db, name, role, password, None)
         people.set_holders(db, added, bound, None)
-    out.say(f"{added.name}: added as {role}{f' of {_listed(bound)}' if bound else ''}")
+    out.say(f"{added.name}: added as {role}{f' of {_in_words(folder, bound)}' if bound else ''}")
 
 
 @account.command("list")
@@ -89,12 +125,13 @@ def list_accounts(folder: Path) -> None:
     """Show the accounts."""
     from fondsgraph.store.accounts import people
 
-    with _accounts(folder).reading() as db:
+    file, known = _accounts(folder), _known(folder)
+    with file.reading() as db:
         rows = [
-            (a.name, a.role, a.created, a.signed_in, _listed(a.holders))
+            (a.name, a.role, a.created, a.signed_in, *_columns(a.holders, known))
             for a in people.all_accounts(db)
         ]
-    out.print_table(("name", "role", "created", "signed_in", "holders"), rows)
+    out.print_table(("name", "role", "created", "signed_in", "holders", "holder_names"), rows)
 
 
 @account.command("password")
@@ -130,31 +167,29 @@ def set_role(name: str, role: "Role", folder: Path) -> None:
 @account.command("bind")
 @click.argument("name")
 @click.argument("holders", nargs=-1, metavar="[HOLDER]...")
+@_new_holder_option
 @click.option("--all", "is_free", is_flag=True, help="Give it the whole store again.")
 @store_option
-def set_holders(name: str, holders: tuple[str, ...], is_free: bool, folder: Path) -> None:
+def set_holders(
+    name: str, holders: tuple[str, ...], new: tuple[str, ...], is_free: bool, folder: Path
+) -> None:
     """Limit a steward to the documents of these holders, given by name or IRI."""
     from fondsgraph.store.accounts import people
 
-    if is_free == bool(holders):
+    if is_free == bool(holders or new):
         raise click.UsageError("name some holders, or give --all")
-    bound = _holders(folder, holders)
     with _accounts(folder).writing() as db:
-        people.set_holders(db, people.find_account(db, name), bound, None)
-    out.say(f"{name}: works on the documents of {_listed(bound)}")
+        found = people.find_account(db, name)
+        bound = _holders(folder, holders, new, found.holders)
+        people.set_holders(db, found, bound, None)
+    out.say(f"{name}: works on the documents of {_in_words(folder, bound)}")
 
 
 @account.command("holders")
 @store_option
 def list_holders(folder: Path) -> None:
     """Show the holders that the documents have."""
-    from fondsgraph.store.accounts.holder_names import known_holders
-    from fondsgraph.store.repository import Repository
-
-    repository = Repository(folder)
-    with repository.catalogue.reading() as db:
-        rows = [*known_holders(db, repository.directory(db)).items()]
-    out.print_table(("holder", "name"), rows)
+    out.print_table(("holder", "name"), [*_known(folder).items()])
 
 
 @account.command("remove")
@@ -178,12 +213,15 @@ def token() -> None:
 @click.argument("name", metavar="ACCOUNT")
 @click.argument("label")
 @_holder_option
+@_new_holder_option
 @store_option
-def add_token(name: str, label: str, holders: tuple[str, ...], folder: Path) -> None:
+def add_token(
+    name: str, label: str, holders: tuple[str, ...], new: tuple[str, ...], folder: Path
+) -> None:
     """Print a new token that acts for an account. LABEL says what it is for."""
     from fondsgraph.store.accounts import people, tokens
 
-    bound = _holders(folder, holders)
+    bound = _holders(folder, holders, new)
     with _accounts(folder).writing() as db:
         text = tokens.add_token(db, people.find_account(db, name), label, None, bound)
     out.say(text)
@@ -196,12 +234,13 @@ def list_tokens(folder: Path) -> None:
     """Show the tokens, without their secret text."""
     from fondsgraph.store.accounts import tokens
 
-    with _accounts(folder).reading() as db:
+    file, known = _accounts(folder), _known(folder)
+    with file.reading() as db:
         rows = [
-            (t.id, t.account, t.label, t.created, t.used, _listed(t.holders))
+            (t.id, t.account, t.label, t.created, t.used, *_columns(t.holders, known))
             for t in tokens.all_tokens(db)
         ]
-    out.print_table(("id", "account", "label", "created", "used", "holders"), rows)
+    out.print_table(("id", "account", "label", "created", "used", "holders", "holder_names"), rows)
 
 
 @token.command("revoke")

@@ -1,10 +1,12 @@
 """The pages of one's own account, and the administrator's: all accounts, tokens and the log."""
 
-from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from flask import Blueprint, abort, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.translations import N_
 from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.portal.links import Paging
@@ -21,6 +23,7 @@ from fondsgraph.store.agents.holders import Holders
 from fondsgraph.store.catalogue.database import Database
 
 _ENTRIES_A_PAGE = 100
+_NOT_OWN = N_("“%(holder)s” is not one of your holders.")
 
 own = Blueprint("account", __name__, url_prefix="/account")
 admin = Blueprint("admin", __name__, url_prefix="/admin")
@@ -142,7 +145,7 @@ def _change(db: Database, account: people.Account) -> str:
         case "password":
             people.set_password(db, account, request.form.get("password", ""), actor())
         case "holders":
-            people.set_holders(db, account, _holders(), actor())
+            people.set_holders(db, account, _holders(account.holders), actor())
         case "remove":
             people.remove_account(db, account, actor())
             return str(_("Account removed"))
@@ -151,25 +154,36 @@ def _change(db: Database, account: people.Account) -> str:
     return str(_("The account is changed."))
 
 
-def _holders() -> Holders:
+def _holders(present: Holders | None = None) -> Holders:
     """Those that the form has ticked, and those that it names, one on a line."""
-    given = [line for value in request.form.getlist("holder") for line in value.splitlines()]
-    repository, named = site().repository, [*filter(str.strip, given)]
-    if current_account().holders is not None:
-        return frozenset(map(ResourcePath, named))  # a name could tell of another's holders
+    values = request.form.getlist("holder")
+    named = [line.strip() for value in values for line in value.splitlines() if line.strip()]
+    repository, own_holders = site().repository, current_account().holders
+    if own_holders is not None:  # a name, or a suggestion, could tell of another's holders
+        if other := next((text for text in named if text not in own_holders), None):
+            raise AccountError("holders", Note(_NOT_OWN, {"holder": other}))
+        return frozenset(map(ResourcePath, named))
+    given, new = ((), named) if "new-holders" in request.form else (named, ())
     with repository.catalogue.reading() as db:
-        return holders_named(db, repository.directory(db), named)
+        return holders_named(db, repository.directory(db), given, new, present or ())
+
+
+@own.app_template_global()
+def holder_names() -> dict[ResourcePath, str]:
+    """The name of each holder that a document has, as far as the account may know it."""
+    if "holder_names" not in g:
+        with site().repository.catalogue.reading() as db:
+            g.holder_names = known_holders(db, site().repository.directory(db))
+    names: dict[ResourcePath, str] = g.holder_names
+    own_holders = current_account().holders
+    return names if own_holders is None else {p: names[p] for p in own_holders if p in names}
 
 
 @own.app_template_global()
 def holder_choices() -> dict[ResourcePath, str]:
     """The holders that the account at hand can hand on, each with its name."""
-    repository, own_holders = site().repository, current_account().holders
-    with repository.catalogue.reading() as db:
-        known = known_holders(db, repository.directory(db))
-    if own_holders is None:
-        return known
-    return {path: known.get(path, path) for path in sorted(own_holders)}
+    known, own_holders = holder_names(), current_account().holders
+    return {path: known.get(path, path) for path in sorted(own_holders)} if own_holders else known
 
 
 def _role() -> Role:

@@ -32,6 +32,7 @@ from fondsgraph.server.workbench import differences
 from fondsgraph.server.workbench.access import actor, current_account, note_opening
 from fondsgraph.server.workbench.confirmation import require_confirmation
 from fondsgraph.server.workbench.labels import withholding
+from fondsgraph.server.workbench.selections import has_words
 from fondsgraph.shapes.validator import CheckOptions
 from fondsgraph.store.accounts.log import Opening
 from fondsgraph.store.catalogue import events, revisions
@@ -65,12 +66,7 @@ def workbench() -> str:
         )
         documents = [info for info in reversed(stored) if rights.owns_all([info.name])]
     documents.sort(key=lambda info: info.changed, reverse=True)
-    words, state = request.args.get("q", "").casefold().split(), request.args.get("state", "")
-    matching = [
-        info
-        for info in documents
-        if all(word in f"{info.title} {info.name} {info.file}".casefold() for word in words)
-    ]
+    state, matching = request.args.get("state", ""), [*filter(has_words, documents)]
     listed = [i for i in matching if (i.state == state if state else i.state != "removed")]
     paging = Paging.asked(_DOCUMENTS_A_PAGE)
     with site().repository.catalogue.reading() as db:

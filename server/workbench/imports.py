@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from flask import abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
+from werkzeug.exceptions import BadRequest
 
 from fondsgraph.model import limits
-from fondsgraph.model.errors import ConflictError, ForbiddenError
+from fondsgraph.model.errors import ConflictError, FondsgraphError, ForbiddenError, StoreError
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
 from fondsgraph.server.error_pages import words_of
@@ -21,6 +22,7 @@ from fondsgraph.server.workbench import differences
 from fondsgraph.server.workbench.access import actor, note_opening
 from fondsgraph.server.workbench.confirmation import note_named
 from fondsgraph.server.workbench.documents import warn_if_behind
+from fondsgraph.server.workbench.selections import is_selected, selections_of, totals_of
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.revisions import info_if_stored
@@ -57,14 +59,43 @@ def upload() -> ResponseReturnValue:
     """Take files, and lead on to their preview."""
     replaces = request.args.get("replaces") or None
     if request.method != "POST":
-        most = limits.UPLOAD_BYTES // limits.MEBIBYTE
-        return render_template("workbench/upload.html", most=most, replaces=replaces)
-    sources, errors = uploaded()
+        return _upload_form(replaces)
+    try:
+        sources, errors = uploaded()
+    except BadRequest as error:
+        return _upload_form(replaces, [str(error.description)]), 400
     if replaces and len(sources) > 1:
-        abort(400, _("Only one file can take the place of a document."))
+        return _upload_form(replaces, [_("Only one file can take the place of a document.")]), 400
     encoding = request.form.get("encoding") or None
     pending = PendingUpload(account=actor(), sources=sources, errors=errors, encoding=encoding)
     return to_preview(pending, replaces)
+
+
+def _upload_form(
+    replaces: str | None, problems: Sequence[str] = (), encoding: str | None = None
+) -> str:
+    return render_template(
+        "workbench/upload.html",
+        most=limits.UPLOAD_BYTES // limits.MEBIBYTE,
+        replaces=replaces,
+        problems=problems,
+        encoding=encoding,
+        ways=_ways_to_publish(),
+    )
+
+
+def _ways_to_publish() -> dict[Publishing, str]:
+    return {
+        "if-valid": _("Publish what has no violations"),
+        "draft": _("Keep as a draft"),
+        "private": _("Keep private"),
+    }
+
+
+def _publishing() -> Publishing:
+    """A misspelt choice is refused, as ignoring it would publish what was not meant."""
+    given = request.values.get("publishing") or "if-valid"
+    return next((way for way in _ways_to_publish() if way == given), None) or abort(400)
 
 
 def restore(name: str) -> ResponseReturnValue:
@@ -94,6 +125,10 @@ def preview(key: str) -> ResponseReturnValue:
         except ForbiddenError as error:
             values = {"problem": words_of(error), "options": options}
             return render_template("workbench/refused.html", **values), 403
+        except FondsgraphError as error:
+            if isinstance(error, StoreError) or not _is_correction(pending, options):
+                raise
+            return _upload_form(options.replaces, [words_of(error)], pending.encoding), 400
     if "discard" in request.form:
         pending_uploads().drop(key)
         flash(_("Nothing was changed."), "info")
@@ -107,14 +142,18 @@ def preview(key: str) -> ResponseReturnValue:
     return _after_storing(imported)
 
 
+def _is_correction(pending: PendingUpload, options: ImportOptions) -> bool:
+    """Whether the steward has uploaded a file for a document of their choice."""
+    return bool(options.replaces) and not pending.restores and not pending.settles
+
+
 def options_for(pending: PendingUpload) -> ImportOptions:
     """How an upload is to be imported, by the steward's choices so far."""
-    publishing: Publishing = "draft" if request.args.get("publishing") == "draft" else "if-valid"
     same: dict[int, dict[ResourcePath, ResourcePath]] = {}
     for pair in pending.pairs:
         same.setdefault(pair.part, {})[pair.read] = pair.was
     return ImportOptions(
-        publishing=publishing,
+        publishing=_publishing(),
         encoding=pending.encoding,
         lang=language(),
         replaces=request.args.get("replaces") or None,
@@ -169,7 +208,8 @@ def pending_uploads() -> PendingUploads:
 
 def to_preview(pending: PendingUpload, replaces: str | None = None) -> ResponseReturnValue:
     """Keep an upload, and lead on to its preview."""
-    key, publishing = pending_uploads().put(pending), request.args.get("publishing")
+    publishing = None if _publishing() == "if-valid" else _publishing()
+    key = pending_uploads().put(pending)
     address = url_for("workbench.preview", key=key, replaces=replaces, publishing=publishing)
     return redirect(address, 303)
 
@@ -179,21 +219,29 @@ def _page(pending: PendingUpload, options: ImportOptions, overtaken: bool) -> st
     picked = whole_number("document", 1, 10**9)
     paging = Paging.asked(_DOCUMENTS_A_PAGE)
     span = slice(picked - 1, picked) if picked else paging.rows
-    found = preview_import(site().repository, pending.sources, options, span)
+    wanted = (lambda _stored, _info: True) if picked else is_selected
+    found = preview_import(site().repository, pending.sources, options, span, wanted)
+    errors = [*pending.errors, *found.errors]
+    if errors and not found.stored and _is_correction(pending, options):
+        raise errors[0]
     note_named(found.effects)
     alone = bool(picked) or len(found.stored) == 1
     changes = Paging.asked(_RECORDS_A_PAGE, "changes")
     records = changes.rows if alone else slice(_RECORDS_OF_EACH)
     with site().repository.catalogue.reading() as db:
         cards = [
-            _card(db, number, foreseen, pending, records)
-            for number, foreseen in enumerate(found.shown, span.start + 1)
+            _card(db, at + 1, foreseen, pending, records)
+            for at, foreseen in zip(found.listed[span], found.shown, strict=True)
         ]
     return render_template(
         "workbench/preview.html",
         preview=found,
         outcomes=Counter(each.outcome for each in found.stored),
-        errors=[*pending.errors, *found.errors],
+        errors=errors,
+        totals=totals_of(found),
+        selections=selections_of(found),
+        ways=_ways_to_publish(),
+        is_correction=_is_correction(pending, options),
         cards=cards,
         options=options,
         settles=pending.settles,

@@ -104,7 +104,7 @@ def test_a_parent_goes_with_all_below_it_and_the_rest_lose_their_references(desk
     assert not dangling(desk)
 
 
-@pytest.mark.parametrize("key", ["tajna1", "tajna6", "tajna2", "tajna3", "tajna4", "S2", "O", "P", "U"])
+@pytest.mark.parametrize("key", [key for key in ENTITIES if key not in ("I", "M")])
 @pytest.mark.thorough(after=2)
 def test_no_deletion_opens_anything_or_leaves_a_reference(desk, form, key):
     form(key).follow("Delete").press()

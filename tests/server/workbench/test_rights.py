@@ -253,8 +253,20 @@ def test_an_administrator_binds_an_account_and_frees_it(app):
             "/admin/accounts/steward", data={"change": "holders", "holder": [*holders]}
         )
 
-    assert "No holder is called" in bind("Nepoznati arhiv").text
-    assert bind("Drugi arhiv").status_code == 303
+    assert "No document has the holder" in bind("Nepoznati arhiv").text
+    for mistyped in ("Drugi arhv", "agent/arhinet-holdr/2"):
+        refused = bind(mistyped)
+        assert "Did you mean Drugi arhiv (agent/arhinet-holder/2)?" in refused.text
+        assert f">{mistyped}</textarea>" in refused.text
+    assert bind("agent/arhinet-holder/22").status_code == 400
+    new = {"change": "holders", "holder": "agent/arhinet-holder/22", "new-holders": "on"}
+    assert chief.post("/admin/accounts/steward", data=new).status_code == 303
+    assert bind("agent/arhinet-holder/22", " drugi  arhiv").status_code == 303
+    listed = chief.get("/admin/accounts").text
+    assert "Drugi arhiv · agent/arhinet-holder/2<" in listed
+    assert "agent/arhinet-holder/22 · no document yet" in listed
+    token = {"label": "script", "holder": "agent/arhinet-holder/1"}
+    assert "not one of your holders" in steward.post("/account/tokens", data=token).text
     assert [
         steward.get(f"/workbench/document/arhinet/{n}").status_code for n in ("1-1", "2-3")
     ] == [404, 200]
@@ -267,11 +279,17 @@ def test_an_administrator_binds_an_account_and_frees_it(app):
 def test_the_command_line_binds_by_name_or_address(folder):
     command = [*COMMAND, "account", "add", "keeper", "--holder", "Drugi arhiv", "--store", folder]
     subprocess.run(command, input=PASSWORD, text=True, check=True, capture_output=True)
-    run("account", "bind", "steward", "https://a.example/id/agent/edrpou/1", "--store", folder)
+    bind, new = (
+        ("account", "bind", "steward", "--store", folder),
+        "https://a.example/id/agent/edrpou/1",
+    )
+    refused = subprocess.run([*COMMAND, *bind, new], text=True, check=False, capture_output=True)
+    assert refused.returncode == 2
+    assert "--new-holder" in refused.stderr
+    run(*bind, "--new-holder", new)
     listed = run("account", "list", "--store", folder).stdout.splitlines()
-    assert [line.split()[-1] for line in listed[-3:]] == [
-        "all",
-        "agent/arhinet-holder/2",
-        "agent/edrpou/1",
+    assert [line.split()[-3:] for line in listed[-2:]] == [
+        ["agent/arhinet-holder/2", "Drugi", "arhiv"],
+        ["agent/edrpou/1", "(no", "document)"],
     ]
     assert "Drugi arhiv" in run("account", "holders", "--store", folder).stdout
