@@ -15,7 +15,7 @@ RELEASE = "93e349d"
 _MEMORY_MB = 1500
 # The store that RELEASE makes of the reference corpus, as `--measure-release` finds it.
 _RELEASED_BYTES = {"tenth": 266_405_826}
-_RELEASED_TRIPLES: dict[str, float] = {}
+_RELEASED_TRIPLES = {"tenth": 1_720_108 / 63_624}
 
 
 def first(bench: Bench) -> None:

@@ -34,19 +34,16 @@ def year_statements(kind: Kind, spells: Sequence[Spell]) -> list[tuple[Iri, Term
 
 def typed_dates(graph: Graph, unit: Node) -> Iterator[tuple[Iri, Term]]:
     """A unit's start and end, where its dates give the month or the day within its years."""
-    dated = [
-        (kind_of(graph.text(date, _DATE_OF) or ""), _spell(edtf))
-        for date in unit.get(_DATE, ())
-        for edtf in graph.values(date, v.DATE_SPELL)
-    ]
+    stated = [(d, edtf) for d in unit.get(_DATE, ()) for edtf in graph.values(d, v.DATE_SPELL)]
+    if unit.keys().isdisjoint(_IN_WORDS) and not any("-" in edtf for _, edtf in stated):
+        return  # most units have only years
+    dated = [(kind_of(graph.text(date, _DATE_OF) or ""), _spell(edtf)) for date, edtf in stated]
     for predicate in _IN_WORDS:
         for text in unit.get(predicate, ()):
             reading = read_dates(plain(text))
             # A note may speak of anything, so it counts only if it is nothing but a date.
             if predicate == _IN_WORDS[0] or not (reading.problem or reading.has_remarks):
                 dated += [(reading.kind, spell) for spell in reading.spells]
-    if not any(len(s.start) > _YEAR_ONLY or len(s.end) > _YEAR_ONLY for _, s in dated):
-        return
     spells = foremost(dated)[1]
     first, last = (integer_of(next(iter(unit.get(year, ())), None)) for year in _YEARS)
     start = min((s.start for s in spells if s.start_year == first), default="")

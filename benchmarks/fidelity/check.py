@@ -18,7 +18,7 @@ from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.parallel import available_cores, map_in_order
 
-_YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}")
+_YEAR = re.compile("[0-9]{4}")
 _UNREAD = ("date-unread", "date-partly-read")
 _MOST_UNREAD = 150
 _SHOWN = {
