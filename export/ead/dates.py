@@ -24,8 +24,8 @@ def unit_date(value: Value, label: str) -> XmlElement:
         "datechar": value.field(ead.DATE_OF) or (ead.CREATION if is_of_creation else ""),
         "era": value.field(ead.ERA),
         "calendar": value.field(ead.CALENDAR),
-        "normal": normal if ead.NORMAL_FORM.fullmatch(normal) else "",
-        "type": form if form in ("bulk", "inclusive") else "",
+        "normal": normal,
+        "type": form,
         "certainty": value.field(ead.DATE_QUALIFIER),
     }
     return element("unitdate", text, attributes)

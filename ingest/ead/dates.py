@@ -23,6 +23,7 @@ _DATE_CLASS = v.term("rico:Date")
 _DAY_FIRST = re.compile(r"([0-9]{1,2})\. ?([0-9]{1,2})\. ?([0-9]{4})")
 _YEAR_RANGE = re.compile(r"([0-9]{4})\.? ?[-–] ?([0-9]{4})")
 _COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})")
+_UNKNOWN_END = re.compile(r"^(?=/)|(?<=/)$")
 _TIME = re.compile(r"T[0-9:.]+(?:Z|[+-][0-9:]+)?")
 # Exports write these where there is no date.
 _PLACEHOLDERS = {"0000": Bound.UNKNOWN, "9999": Bound.OPEN, "..": Bound.OPEN}
@@ -65,11 +66,12 @@ class Dates:
         """State the dates of a unitdate or a unitdatestructured."""
         form, certainty, character = tag.take("type"), tag.take("certainty"), tag.take("datechar")
         era, calendar = tag.take("era"), tag.take("calendar")
-        tag.carried = True
+        label, tag.carried = tag.attributes.get("label", ""), True
         for dated in [tag] if tag.name == "unitdate" else tag.below("datesingle", "daterange"):
             own_type = dated.take("type")
             own_form = own_type if own_type.lower() in _FORMS else ""
             date_of = character if own_type == own_form else own_type
+            date_of = date_of or (label if kind_of("", label) > Kind.BULK else "")
             date = self._date(dated, era, calendar)
             if not date.text:
                 continue
@@ -89,7 +91,6 @@ class Dates:
             for spell in spells:
                 to.document.graph.add(part, v.DATE_SPELL, literal(spell.edtf))
             if to is self._unit:
-                label = tag.attributes.get("label", "")
                 kind = max(date.kind, kind_of(date_of, form, own_form, label))
                 self._dates.append(_Date(date.text, date.normal, spells, kind))
                 to.place(v.START_YEAR, tag)
@@ -105,8 +106,9 @@ class Dates:
         faults = self._unit.document.faults
         stated, text = _stated(tag, faults), line(tag)
         if not text:
-            text = stated.normal or ", ".join(spell.edtf for spell in stated.spells)
-            return _Date(text, stated.normal, stated.spells)
+            is_one = len(stated.spells) == 1
+            listed = ", ".join(_UNKNOWN_END.sub("?", spell.edtf) for spell in stated.spells)
+            return _Date((is_one and stated.normal) or listed, stated.normal, stated.spells)
         if tag.name == "daterange" and not tag.named("todate"):
             text += "–"
         is_open_start = tag.name == "daterange" and not tag.named("fromdate")
@@ -251,7 +253,8 @@ def _attribute(tag: Tag, attribute: str, faults: list[Fault]) -> _Stated:
     if spells is None:
         faults.append(tag.warning("ead-date", attribute, given))
         return _Stated()
-    tag.take(attribute)
+    if given == normal and attribute in ("normal", "standarddate"):  # any other is kept as given
+        tag.take(attribute)
     if is_mended:
         faults.append(tag.warning("ead-value-read-as", attribute, given, normal))
     return _Stated(spells, normal, attribute)

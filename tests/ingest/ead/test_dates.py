@@ -92,6 +92,8 @@ def test_the_text_stands_against_a_normal_form_that_contradicts_it():
 def test_attributes_and_text(attributes, text, spells, warning):
     xml = finding_aid(f"<unitdate {attributes}>{text}</unitdate>")
     assert values(xml, RICO.isAssociatedWithDate / FG.dateSpell) == spells
+    again = fondsgraph.convert(xml, "ead").data
+    assert values(again, RICO.isAssociatedWithDate / FG.dateSpell) == spells
     messages = [finding.message for finding in fondsgraph.validate(xml).findings]
     assert [warning in message for message in messages] == [True] * bool(warning)
 
@@ -135,9 +137,8 @@ def unitdates(*dates):
 def test_the_kind_of_a_date_decides_whether_it_gives_the_years(dates, years):
     xml = unitdates(*dates)
     assert values(xml, FG.startYear) + values(xml, FG.endYear) == years
-    if "label=" not in "".join(dates):
-        again = fondsgraph.convert(xml, "ead").data
-        assert values(again, FG.startYear) + values(again, FG.endYear) == years
+    again = fondsgraph.convert(xml, "ead").data
+    assert values(again, FG.startYear) + values(again, FG.endYear) == years
 
 
 def test_a_date_of_digitising_is_shown_and_handed_on_as_that(tmp_path):
