@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 import pytest
 from lxml import html
 
+from tests.support.accounts import add_token
 from tests.support.arhinet import fonds, listing, unit, units
 from tests.support.forms import Desk
 from tests.support.pages import texts
@@ -92,3 +93,10 @@ def test_a_wrong_corrected_file_returns_to_its_form(desk, files):
     assert form.action == f"/workbench/upload?replaces={NAME}"
     assert choices.items() < dict(form.form_values()).items()
     assert desk.info(NAME).revision == 1
+
+
+def test_a_script_can_upload_privately(desk):
+    headers = {"Authorization": f"Bearer {add_token(desk.folder)}"}
+    address = "/api/import?name=a.xml&publishing=private"
+    answer = desk.app.test_client().post(address, data=WATERWORKS, headers=headers)
+    assert (answer.json["imported"][0]["state"], titles(desk.store)) == ("private", [])
