@@ -61,8 +61,8 @@ class Graph:
 
     def text(self, subject: Term, predicate: Iri) -> str | None:
         """The first object as plain text."""
-        value = self.value(subject, predicate)
-        return None if value is None else plain(value)
+        values = self.values(subject, predicate)
+        return plain(values[0]) if values else None
 
     def subjects(self, predicate: Iri, value: Term) -> list[Iri]:
         """The subjects with this predicate and object. Scans the graph: see `inverse`."""

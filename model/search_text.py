@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, filterfalse
 from unicodedata import normalize
 
 TOKEN = re.compile(r"[^\W_]+")
@@ -19,7 +19,9 @@ _APOSTROPHE_IN_WORD = re.compile("['’ʼ`](?<=[а-яєії].)(?=[а-яєії])"
 # Letters that Unicode does not take apart.
 _STROKED = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "ð": "d", "ґ": "г"})
 _HAS_STROKED = re.compile("[łøæœðґ]")
-_SILENT = str.maketrans("", "", "\u00ad\u02b9\u02ba")
+_SILENT = re.compile("[\u00ad\u02b9\u02ba]")
+
+_ASCII_TOKENS = bytes(each if bytes([each]).isalnum() else ord(" ") for each in range(256)).lower()
 
 _SOUNDS = str.maketrans(
     dict(zip("абвгдеєжзиіклмнопрстуфхцчшыэјћђ", "abvgdeezziiklmnoprstufhccsyejcd", strict=True))
@@ -75,17 +77,19 @@ def is_cyrillic(word: str) -> bool:
 
 def spelt(text: str) -> str:
     """Lower case with its diacritics, which the dictionaries of word forms need."""
-    return normalize("NFC", _APOSTROPHE_IN_WORD.sub("", text.lower())).translate(_SILENT)
+    return _SILENT.sub("", normalize("NFC", _APOSTROPHE_IN_WORD.sub("", text.lower())))
 
 
 def spellings(texts: Iterable[str]) -> str:
     """The distinct words of some texts. Each follows its romanised form, and so sorts by that."""
     pieces = set(chain.from_iterable(map(str.split, texts)))
-    words = set(TOKEN.findall(spelt(" ".join(pieces))))
-    return " ".join(sorted(map(_listed, filter(str.isalpha, words))))
+    # ASCII needs no more than lower case, and bytes are split many times faster than by a pattern.
+    simple = " ".join(filter(str.isascii, pieces)).encode().translate(_ASCII_TOKENS).decode()
+    others = TOKEN.findall(spelt(" ".join(filterfalse(str.isascii, pieces))))
+    return " ".join(sorted(map(_listed, filter(str.isalpha, {*simple.split(), *others}))))
 
 
-@lru_cache(maxsize=50_000)
+@lru_cache(maxsize=100_000)
 def _listed(word: str) -> str:
     return f"{romanised(word)}{SPELT_AS}{word}"
 

@@ -7,6 +7,7 @@ parts. Line breaks in a literal are escaped, so no text can pass for these marks
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from itertools import filterfalse
 
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import XSD, Iri, LiteralTerm, Term, plain, typed
@@ -17,7 +18,7 @@ HEADER = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.it
 
 SUBJECT_END, PREDICATE_END = " .\n", " ;\n    "
 
-_MOST_REMEMBERED = 20_000
+_MOST_REMEMBERED = 50_000
 
 _SUBJECT = re.compile(r"^\S+", re.MULTILINE)
 _CLASSES = re.compile(r"\n(?:   |\S+) a (.*) [;.]")
@@ -73,6 +74,9 @@ class BlockWriter:
         for subject, node in graph.nodes.items():
             if node:
                 resources.setdefault(iris.whole(subject), []).append(subject)
+        # Most subjects have no short form, and finding that out one by one takes long.
+        in_full = [*filterfalse(_VOCABULARY.fullmatch, graph.nodes)]
+        self._objects.update(zip(in_full, in_full, strict=True))
         self.triples = 0
         for resource, subjects in resources.items():
             texts = []
@@ -90,12 +94,14 @@ class BlockWriter:
         verbs, objects, statements, triples = self._verbs, self._objects, [], len(node)
         shorten = objects.__getitem__
         for predicate, values in node.items():
-            if len(values) == 1:
-                statements.append(f"{verbs[predicate]} {objects[values[0]]}")
-            else:
+            if len(values) != 1:
                 statements.append(f"{verbs[predicate]} {', '.join(map(shorten, values))}")
                 triples += len(values) - 1
-        return objects[subject] + " " + PREDICATE_END.join(statements) + SUBJECT_END, triples
+            elif (value := values[0])[-1] == '"':
+                statements.append(f"{verbs[predicate]} {value}")
+            else:
+                statements.append(f"{verbs[predicate]} {objects[value]}")
+        return f"{objects[subject]} {PREDICATE_END.join(statements)}{SUBJECT_END}", triples
 
 
 def resource_blocks(graph: Graph) -> dict[Iri, str]:

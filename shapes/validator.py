@@ -12,6 +12,7 @@ from fondsgraph.model.findings import LANGUAGES, Examples, Finding
 from fondsgraph.model.terms import plain
 from fondsgraph.ontology.turtle import HEADER, BlockWriter
 from fondsgraph.shapes.engines import EngineName, Result, announce_engine, run_engine
+from fondsgraph.shapes.excerpts import terms_seen, turtle_with
 from fondsgraph.shapes.findings import Explainer
 from fondsgraph.shapes.library import document_files, shapes_graph
 
@@ -51,8 +52,11 @@ def check(document: Document, options: CheckOptions) -> list[Finding]:
 
 def results_for(document: Document, options: CheckOptions, turtle: Iterable[str]) -> list[Result]:
     """The engine's results for a document, given its Turtle in pieces and without the header."""
-    text = "".join(map(_in_ascii, chain([HEADER], turtle)))
-    return run_shapes(document_files(document.format), text, options)
+    files = document_files(document.format)
+    # RDF may have subclasses of its own, and a steward may have added to the shapes.
+    if not (document.from_rdf or options.amendments) and (terms := terms_seen(document.format)):
+        turtle = turtle_with(terms, document.graph)
+    return run_shapes(files, "".join(map(_in_ascii, chain([HEADER], turtle))), options)
 
 
 def _in_ascii(turtle: str) -> str:

@@ -23,6 +23,7 @@ from fondsgraph.schemas.formats import all_formats
 _ATTRIBUTE = re.compile(rb"""\s+(?P<name>[^\s=<>/]+)\s*=\s*(?P<value>"[^"]*"|'[^']*')""")
 _LINE_BREAK = re.compile(rb"\r\n?|\n")
 _TAG_NAME = re.compile(rb"<[^\s/>]+")
+_TOO_DEEP = N_("elements nest deeper than the limit of %(most)s")
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,7 +87,7 @@ class _TreeBuilder:
         self._open = [self._top]
         self._pieces: list[str] = []
         self._declared: dict[str | None, str] = {}
-        self._names: dict[str, tuple[str, str]] = {}
+        self._names: dict[str, tuple[str, str, str]] = {}
         self._parser = expat.ParserCreate("utf-8", "}")
 
     def build(self, utf8: bytes, may_have_doctype: bool) -> Element:
@@ -109,44 +110,39 @@ class _TreeBuilder:
         return self._top.children[0]
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        parent = self._open[-1]
-        if self._pieces:
-            self._flush_text(parent)
-        if len(self._open) > limits.NESTING_DEPTH:
-            raise self._error(
-                Note(
-                    N_("elements nest deeper than the limit of %(most)s"),
-                    {"most": limits.NESTING_DEPTH},
-                )
-            )
-        if tag not in self._names:
-            namespace, _, name = tag.rpartition("}")
-            self._names[tag] = (name, namespace)
-        if "}" in "".join(attributes):
+        """This and `_end` run for each element, so they make no call that they can do without."""
+        open_, parser, pieces = self._open, self._parser, self._pieces
+        parent = open_[-1]
+        siblings = parent.children
+        if pieces:
+            if siblings:
+                siblings[-1].tail = "".join(pieces)
+            else:
+                parent.text = "".join(pieces)
+            pieces.clear()
+        if len(open_) > limits.NESTING_DEPTH:
+            raise self._error(Note(_TOO_DEEP, {"most": limits.NESTING_DEPTH}))
+        if attributes and "}" in "".join(attributes):
             attributes = {f"{{{k}" if "}" in k else k: value for k, value in attributes.items()}
         prefixes: Mapping[str | None, str] | None = parent.prefixes
         if self._declared:  # a copy for each element would grow with the square of the file
             prefixes, self._declared = ChainMap(self._declared, prefixes), {}  # type: ignore[arg-type]
-        name, namespace = self._names[tag]
-        line = self._parser.CurrentLineNumber + self._skipped_lines
-        element = Element(
-            name, namespace, attributes, [], "", "", line, self._parser.CurrentByteIndex, prefixes
+        namespace, _, name = self._names.get(tag) or self._names.setdefault(
+            tag, tag.rpartition("}")
         )
-        parent.children.append(element)
-        self._open.append(element)
+        line, offset = parser.CurrentLineNumber + self._skipped_lines, parser.CurrentByteIndex
+        element = Element(name, namespace, attributes, [], "", "", line, offset, prefixes)
+        siblings.append(element)
+        open_.append(element)
 
     def _end(self, tag: str) -> None:
-        element = self._open.pop()
-        if self._pieces:
-            self._flush_text(element)
-
-    def _flush_text(self, element: Element) -> None:
-        text = "".join(self._pieces)
-        self._pieces.clear()
-        if element.children:
-            element.children[-1].tail = text
-        else:
-            element.text = text
+        element, pieces = self._open.pop(), self._pieces
+        if pieces:
+            if element.children:
+                element.children[-1].tail = "".join(pieces)
+            else:
+                element.text = "".join(pieces)
+            pieces.clear()
 
     def _declare(self, prefix: str | None, namespace: str | None) -> None:
         self._declared[prefix] = namespace or ""

@@ -90,7 +90,8 @@ def entries_of(
     words, mentions, online = _words_and_links(
         graph, minter, name_of or (lambda _, linked: label_of(graph, linked) or "")
     )
-    number_in, name_in = cache(integer_of), cache(iris.identifier_in)
+    number_in, name_in, class_in = cache(integer_of), cache(iris.identifier_in), cache(_class_name)
+    path_in = cache(lambda iri: minter.path_of(iri) if iri and iri.startswith(prefix) else None)
     holders: dict[Term | None, Term | None] = {}
     entries, offset, prefix, texts = [], 0, minter.prefix, list[str]()
     for resource, block in blocks.items():
@@ -111,12 +112,12 @@ def entries_of(
                 int.from_bytes(blake2b(block.encode(), digest_size=7).digest()),
                 is_unit,
                 is_unit and parent is None,
-                types[0].rpartition("#")[2][:-1] if types else None,
+                class_in(types[0]) if types else None,
                 label,
-                minter.path_of(Iri(parent)) if parent and parent.startswith(prefix) else None,
+                path_in(parent),
                 number_in(node.get(v.POSITION, _NONE)[0]),
-                name_in(Iri(level)) if level else None,
-                minter.path_of(Iri(holder)) if holder and holder.startswith(prefix) else None,
+                name_in(level) if level else None,
+                path_in(holder),
                 number_in(node.get(v.START_YEAR, _NONE)[0]),
                 number_in(node.get(v.END_YEAR, _NONE)[0]),
                 offset,
@@ -134,6 +135,10 @@ def entries_of(
     if entries and not name_of:
         entries[0] = entries[0]._replace(spellings=spellings(texts))
     return entries
+
+
+def _class_name(node_class: Term) -> str:
+    return node_class.rpartition("#")[2][:-1]
 
 
 def _title(node: Node, label: str | None, is_unit: bool) -> str:
@@ -187,7 +192,7 @@ def _words_and_links(
     mentions: dict[Iri, dict[tuple[str, str], None]] = {}
     prefix, shared = minter.prefix, minter.shared_prefixes()
     for subject, node in graph.nodes.items():
-        resource = iris.whole(subject)
+        resource = iris.whole(subject) if "#" in subject else subject
         words = all_words.setdefault(resource, [])
         if qualifiers.QUALIFIES in node or qualifiers.ELEMENT in node:
             words += _label_words(node)
@@ -200,7 +205,9 @@ def _words_and_links(
                 if any(is_web_address(graph.text(part, v.WEB_ADDRESS) or "") for part in parts):
                     online.add(resource)
             for value in values:
-                if value[-1] != ">":
+                if value[-1] == '"' and "\\" not in value:  # as `plain`, without the call
+                    words.append(value[1:-1])
+                elif value[-1] != ">":
                     words.append(plain(value))
                 elif "#" not in value and value.startswith(prefix) and value != resource:
                     link = STORED_IN if predicate == WITHIN else predicate

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import sha256
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, NamedTuple
 
 from fondsgraph.model.graph import Graph
@@ -32,11 +32,9 @@ from fondsgraph.store.publication.additions import (
     under_published_paths,
     with_additions,
 )
-from fondsgraph.store.publication.census import tally
+from fondsgraph.store.publication.census import tally_of
 from fondsgraph.store.publication.entries import dump_entries, entries_of
 from fondsgraph.store.publication.shared_parts import parts_of
-
-_BLOCKS_A_TALLY = 1000
 
 Link = tuple[ResourcePath, Iri, ResourcePath]
 
@@ -148,9 +146,7 @@ def project(
     own = {resource: text for resource, text in blocks.items() if not resource.startswith(prefixes)}
     shared = public.only(s for s in public.nodes if s.startswith(prefixes))
     of_records = said_of_records(redacted.graph, context.moved, minter)
-    census, pending = Counter[str](), iter(own.values())
-    while some := "".join(islice(pending, _BLOCKS_A_TALLY)):
-        census.update(tally(some, minter.prefix))
+    census = tally_of(public, minter.prefix) - tally_of(shared, minter.prefix)
     return Projection(
         turtle=pack_texts(own.values()),
         triples=writer.triples - len(shared),
