@@ -13,8 +13,7 @@ from benchmarks.fidelity.words import Element, Losses, compare_words
 from benchmarks.measurements import row
 from fondsgraph.export.conversion import write
 from fondsgraph.ingest.reader import ReadOptions, read
-from fondsgraph.ingest.sources import Source
-from fondsgraph.model.document import Document
+from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.parallel import available_cores, map_in_order
 

@@ -93,7 +93,7 @@ class _FindingAid:
     def attributes(self, element: Element) -> Iterator[tuple[str, str]]:
         """Names and plain values. A pointer is known by what it points to, as ids may change."""
         for key, given in element.items():
-            name, value = _name(key), normalize("NFC", " ".join(given.split()))
+            name, value = _name(key), normalize("NFC", " ".join(str(given).split()))
             if not value or key == _XLINK_TYPE:
                 continue
             if name == "target" and value in self._by_id:
@@ -132,7 +132,7 @@ def _find_words(unit: list[Element], written: list[Element], losses: Losses) -> 
         return
     there.update(_words("".join(_all_text(e) + " " for e in written if _is_running_text(e))))
     for element in written:
-        there.update(_words(" ".join(v for k, v in element.items() if _name(k) in _WORDED)))
+        there.update(_words(" ".join(str(v) for k, v in element.items() if _name(k) in _WORDED)))
     for element in unit:
         for text in _own_texts(element):
             # HTML that came as text becomes markup.

@@ -77,12 +77,13 @@ _BEFORE_FOLDING = [
         (r"(?<=[0-9]{4}) ?\[(?=[0-9]{4})", " recte "),
         (r"(?<![0-9])['’]([2-9])00\b(?!['’])", r" 1\1xx"),  # the Italian '800
         (r"(?<=[0-9IVX])\.?[°ºª]", " "),
+        (r"(?<![0-9.])(?<![0-9]\. )([12])\.([0-9]{3})(?![0-9])", r"\1\2"),  # the Spanish 1.905
         # A dash that an export could not encode.
-        (r"(?<=\w) \? (?=\w)", "-"),
+        (r"(?:(?<=[0-9]{4})|(?<=[^\W\d])) \? (?=\w)", "-"),
     )
 ]
 # Most texts have nothing that those patterns look for.
-_TIDY = re.compile(r"(?!\W*v\.)(?!.*[0-9](?:T|\. ?l))[-–A-Za-z0-9 ,.;]*")
+_TIDY = re.compile(r"(?!\W*v\.)(?!.*[0-9](?:T|\. ?l|\.[0-9]))[-–A-Za-z0-9 ,.;]*")
 _LEXEME = re.compile(
     r"""(?P<I>[0-9]{4}(?P<mark>[-/.])[0-9]{1,2}(?P=mark)[0-9]{1,2}(?![0-9])
         |[0-9]{1,2}(?P<other>[-/])[0-9]{1,2}(?P=other)[0-9]{4}(?![0-9])

@@ -68,10 +68,12 @@ BY_KIND = {
     ">": """after post not_before no_earlier_than not_earlier_than poslije nakon najranije po
         nejdříve після не_раніше не_ран après au_plus_tôt nach nicht_vor frühestens na niet_voor
         dopo posteriore_a posteriore_al non_prima_del después posterior_a posterior_al no_antes""",
-    "+": """onward onwards and_later or_later and_after or_after ff et_seq nadalje i_dalje dalje
+    "+": """later following t_p_q später folgende posteriore posterior
+        onward onwards and_later or_later and_after or_after ff et_seq nadalje i_dalje dalje
         naprej a_dále a_později і_далі et_après et_suiv und_später en_later e_v in_poi e_seguenti
         e_segg e_successivi o_dopo en_adelante y_siguientes y_ss o_después o_posterior""",
-    "=": """or_earlier and_earlier or_before i_ranije a_dříve et_avant und_früher en_eerder o_prima
+    "=": """earlier t_a_q früher anteriore anterior
+        or_earlier and_earlier or_before i_ranije a_dříve et_avant und_früher en_eerder o_prima
         o_antes o_anterior""",
     "P": """present the_present date today now ongoing current continuing danas dosud dodnes
         současnost současnosti danes сьогодні дотепер досі теперішній_час ce_jour nos_jours

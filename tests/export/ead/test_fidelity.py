@@ -7,7 +7,7 @@ from benchmarks.fidelity.check import check
 from benchmarks.fidelity.values import compare_values
 from benchmarks.fidelity.words import Losses, compare_words
 from fondsgraph.ingest.reader import ReadOptions, read
-from fondsgraph.ingest.sources import Source
+from fondsgraph.model.document import Source
 from tests.support.ead import component, finding_aid
 
 LEDGER = component(
