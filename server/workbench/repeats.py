@@ -9,7 +9,7 @@ import threading
 import time
 from copy import deepcopy
 from dataclasses import dataclass, field
-from hashlib import file_digest, sha256
+from hashlib import sha256
 from typing import Any
 
 from cachetools import LRUCache
@@ -81,8 +81,8 @@ def _form_keys() -> Markup:
 def _digest() -> bytes:
     sent: list[object] = [request.full_path, *request.form.items(multi=True)]
     for name, file in request.files.items(multi=True):
-        sent.append((name, file.filename, file_digest(file.stream, "sha256").digest()))  # type: ignore[arg-type]
-        file.stream.seek(0)
+        sent.append((name, file.filename, sha256(file.read()).digest()))
+        file.seek(0)
     return sha256(ascii(sent).encode()).digest()
 
 

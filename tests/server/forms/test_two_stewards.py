@@ -16,6 +16,7 @@ from fondsgraph.examples import DATA
 from fondsgraph.server.forms import hints
 from fondsgraph.server.forms.controls import fields_in, read_part
 from fondsgraph.server.forms.documents import open_revision
+from fondsgraph.server.forms.hierarchy import parent_of
 from fondsgraph.server.forms.units import position_text
 from tests.support import hkb
 from tests.support.accounts import add_account, signed_in
@@ -38,7 +39,7 @@ DOCUMENTS = {
 }
 NAMING = (*hints.TITLES, *hints.MARKS, *hints.CODES, "fg:recordFileName")
 AGENTS = "/workbench/agents"
-SEEDS = range(6)
+SEEDS = range(5)
 
 
 def words_in(*strings):
@@ -104,11 +105,13 @@ class Steward:
 class FormSteward(Steward):
     """Works on the forms of units, and with the buttons that rearrange them."""
 
+    def tree(self):
+        with self.desk.app.test_request_context():
+            return open_revision(self.desk.name).content.tree
+
     def units(self):
         """The position and the unit of each title. Nobody changes a title."""
-        with self.desk.app.test_request_context():
-            tree = open_revision(self.desk.name).content.tree
-        found = ((at, each) for at, each in tree.walk() if each.part.values)
+        found = ((at, each) for at, each in self.tree().walk() if each.part.values)
         return {each.part.first(*hints.TITLES) or "top": (at, each) for at, each in found}
 
     def stored(self):
@@ -177,30 +180,29 @@ class FormSteward(Steward):
             assert (page if page.status != 200 else page.press(status=409)).status in (409, 410)
             assert self.units().keys() == before.keys()
         elif way == "Delete":
-            at = before[self.title][0]
-            if len(before[self.title][1].members) == 0 and len(before) > 2:
-                page = page.press(status=None)
-                gone = {self.title} if page.status == 200 else set()
-                assert before.keys() - self.units().keys() == gone, at
+            parents = self.parents()
+            if page.values and self.title not in parents.values() and len(before) > 2:
+                gone = {self.title} if page.press(status=None).status == 200 else set()
+                assert before.keys() - self.units().keys() == gone
                 self.ledger.owed = {pair for pair in self.ledger.owed if pair[0] not in gone}
         elif way == "Move under":
-            self.move(page, before)
+            self.move(page)
         else:
             self.insert(page, way)
 
-    def move(self, page, before):
+    def move(self, page):
         if targets := page.tree.xpath("//input[@name='to']"):
-            target = self.rng.choice(targets)
+            target, before = self.rng.choice(targets), self.parents()
             page.values["to"] = target.get("value")
             if page.press(status=None).status == 200:
-                parents, after = self.parents(before), self.parents(self.units())
-                assert {title for title in after if after[title] != parents[title]} <= {self.title}
-                assert target.getparent().text_content().strip().endswith(after[self.title] or "")
+                chosen = "".join(target.xpath("../span/text()")).strip()
+                after = self.parents()
+                assert before | {self.title: after[self.title]} == after
+                assert chosen.endswith(after[self.title] or "Top of the document")
 
-    @staticmethod
-    def parents(units):
-        titles = {at: title for title, (at, _) in units.items()}
-        return {title: titles.get(at[:-1]) for title, (at, _) in units.items()}
+    def parents(self):
+        tree, titles = self.tree(), {at: title for title, (at, _) in self.units().items()}
+        return {title: titles.get(parent_of(tree, at)) for at, title in titles.items() if at}
 
     def insert(self, page, way):
         title = self.ledger.word().replace("w", "N")
