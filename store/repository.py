@@ -145,6 +145,8 @@ class Repository:
                 self.rights(db).find_document(options.replaces)
             importer = Importer(db, options)
             errors = importer.read(inputs, workers, progress)
+            if not options.dry_run:
+                self.index.expect(db, *importer.likely_public())
             with without_cycle_collection():
                 stored = importer.store(publisher)
                 stated = {e.revision: e.holders for e in stored if e.outcome != "unchanged"}

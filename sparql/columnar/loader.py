@@ -54,7 +54,8 @@ _FIND_STALE = f"""
 # The IRI of what is no longer public must not stay in the index.
 _CHANGE = f"""
     DELETE FROM triples WHERE subject IN (SELECT subject FROM dropped);
-    INSERT INTO triples FROM ({_NEW_TRIPLES} EXCEPT FROM triples WHERE subject IN (FROM subjects))
+    INSERT INTO triples FROM ({_NEW_TRIPLES} EXCEPT FROM triples WHERE subject IN (
+        SELECT id FROM subjects))
     ORDER BY predicate, subject;
     INSERT INTO additions SELECT count(*) FROM staged;
     CREATE TEMP TABLE doubtful AS SELECT unnest([predicate, subject, node]) AS id FROM dropped
@@ -118,11 +119,22 @@ class ColumnLoader:
         with _failures_explained():
             staging.stage(self._db, turtle)
 
+    def take_back(self, places: Collection[range]) -> None:
+        """Leave out some added subjects, counted from 0. This works once, on a new file."""
+        assert self._is_new
+        with _failures_explained():
+            staging.unstage(self._db, places)
+
+    def interrupt(self) -> None:
+        """Make a call that another thread is in fail."""
+        with suppress(duckdb.Error):
+            self._db.interrupt()
+
     def finish(self, stale: Collection[Iri] = ()) -> None:
         """Drop the triples that the `stale` subjects had, write what was added, and close."""
         with _failures_explained(), self._db as db:
             if self._bytes_added > _MANY_BYTES:
-                db.execute("SET threads = 2")  # the rest of an import is done by now
+                db.execute("SET threads = 2")
             if self._is_new:
                 db.execute(f"INSERT INTO triples {_NEW_TRIPLES}")
                 db.execute(f"INSERT INTO digests {digests.ROWS.format('IS NOT NULL')}")

@@ -5,6 +5,7 @@ than a parser that makes an object of each term.
 """
 
 import json
+from collections.abc import Iterable
 
 import duckdb
 
@@ -17,8 +18,8 @@ from fondsgraph.sparql.literals import STORED, Kind, classified
 _KINDS = ", ".join(f"'{kind}'" for kind in STORED)
 TABLES = f"""
     CREATE TEMP TABLE staged (predicate INTEGER, subject INTEGER, node INTEGER,
-        kind ENUM({_KINDS}), payload VARCHAR, is_listed BOOLEAN);
-    CREATE TEMP TABLE subjects (id INTEGER);
+        kind ENUM({_KINDS}), payload VARCHAR, is_listed BOOLEAN, place INTEGER);
+    CREATE TEMP TABLE subjects (id INTEGER, place INTEGER);
     CREATE TEMP TABLE numbered (id INTEGER, digest UBIGINT, hashed UBIGINT)
 """
 # No literal holds a line break. Each step has its table, or DuckDB would repeat its work.
@@ -86,8 +87,9 @@ _NODES = f"""
     CREATE OR REPLACE TEMP TABLE ids AS
     SELECT token, id FROM names JOIN (FROM known UNION ALL SELECT id, text FROM fresh) USING (text);
     CREATE OR REPLACE TEMP TABLE owners AS
-    SELECT blocks.rowid AS block, id FROM blocks JOIN ids ON token = subject;
-    INSERT INTO subjects SELECT id FROM owners
+    SELECT blocks.rowid AS block, id, (block + (SELECT count(*) FROM subjects))::INTEGER AS place
+    FROM blocks JOIN ids ON token = subject;
+    INSERT INTO subjects SELECT id, place FROM owners
 """
 # The escapes of our Turtle are those of JSON.
 _TRIPLES = rf"""
@@ -105,8 +107,21 @@ _TRIPLES = rf"""
         FROM objects JOIN ids AS verbs ON verbs.token = verb
         LEFT JOIN ids AS targets ON targets.token = object LEFT JOIN meanings USING (object)
     )
-    SELECT predicate, id, node, kind, payload, is_listed
+    SELECT predicate, id, node, kind, payload, is_listed, place
     FROM uses JOIN coded USING (line) JOIN owners USING (block)
+"""
+_TAKEN = """
+    CREATE TEMP TABLE taken AS
+    SELECT unnest(range(span[1], span[2])) FROM (SELECT unnest($1::JSON::INTEGER[][]) AS span)
+"""
+_TAKE_BACK = """
+    DELETE FROM staged WHERE place IN (FROM taken);
+    DELETE FROM subjects WHERE place IN (FROM taken);
+    DELETE FROM numbered WHERE id NOT IN (
+        SELECT id FROM subjects UNION SELECT predicate FROM staged
+        UNION SELECT node FROM staged WHERE node IS NOT NULL
+    );
+    DELETE FROM nodes WHERE id NOT IN (SELECT id FROM numbered)
 """
 
 _MAY_REPEAT = "is_listed OR subject IN (SELECT id FROM subjects GROUP BY id HAVING count(*) > 1)"
@@ -124,6 +139,12 @@ def stage(db: duckdb.DuckDBPyConnection, turtle: bytes) -> None:
     meanings = zip(tokens, classified([*map(_in_full, tokens)]), strict=True)
     db.execute(_NODES)
     db.execute(_TRIPLES, [json.dumps([(token, *meaning) for token, meaning in meanings])])
+
+
+def unstage(db: duckdb.DuckDBPyConnection, places: Iterable[range]) -> None:
+    """Take subjects out of a new file's TABLES, by their places among all that were staged."""
+    db.execute(_TAKEN, [json.dumps([(each.start, each.stop) for each in places])])
+    db.execute(_TAKE_BACK)
 
 
 def _in_full(token: str) -> str:

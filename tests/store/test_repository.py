@@ -2,12 +2,14 @@ import json
 import random
 import shutil
 import sqlite3
+from concurrent.futures import wait
 from contextlib import closing, suppress
 
 import pytest
 
 import fondsgraph
 from fondsgraph.model.document import Source
+from fondsgraph.store.discovery.sparql.draft import Draft
 from fondsgraph.store.documents.intake.results import ImportOptions
 from fondsgraph.store.repository import Repository
 from tests.support.arhinet import fonds, listing, unit, units
@@ -133,6 +135,24 @@ def test_large_imports_equal_a_rebuild(store, tmp_path, every_change_is_large):
     store.import_(large_fonds("B", 2))  # brings the link back
     assert len(rows(store, "SELECT * { ?one owl:sameAs ?other }")) == 2
     store.import_(listing(fonds("C", holder=3)))
+    assert_equals_a_rebuild(store, tmp_path / "store")
+
+
+def test_the_index_takes_back_what_an_import_did_not_publish(
+    store, tmp_path, every_change_is_large, monkeypatch
+):
+    fill, guessed = Draft.fill, []
+
+    def after_all_guesses(draft, db):
+        wait(draft._jobs)
+        guessed.append(len(draft._guessed))
+        fill(draft, db)
+
+    monkeypatch.setattr(Draft, "fill", after_all_guesses)
+    rivals = (listing(fonds("B", *units("One", title), holder=2)) for title in ("Two", "Three"))
+    result = store.import_(large_fonds("A", 1), *rivals, large_fonds("C", 3))
+    assert [each.outcome for each in result.imported] == ["added", "held", "held", "added"]
+    assert guessed == [4]
     assert_equals_a_rebuild(store, tmp_path / "store")
 
 

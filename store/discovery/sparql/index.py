@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -68,6 +68,11 @@ class SparqlIndex:
             RemoteIndex(db, address).try_out(db)
         except RemoteStoreError as error:
             raise RemoteStoreError(f"{error}. The setting is unchanged.") from error
+
+    def expect(self, db: Database, triples: int, packed: Iterable[bytes]) -> None:
+        """Within an import, start in the background on the Turtle that it is likely to publish."""
+        if not setting(db, "sparql-store"):
+            self._embedded.expect(db, triples, packed)
 
     def begin(self, db: Database) -> None:
         """Within a change whose public triples are final, start on them in the background."""

@@ -1,6 +1,6 @@
 """Runs one import within one transaction: reads its files, stores them, and publishes them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from functools import partial
 
@@ -144,6 +144,18 @@ class Importer:
                 if hold and named in (hold.other, row["name"]):
                     found.append(part)
         return found[0] if len(found) == 1 else None
+
+    def likely_public(self) -> tuple[int, Iterator[bytes]]:
+        """Before any verdict: about how many triples will be published, and their packed Turtle."""
+        mode = self._options.publishing
+        likely = [
+            each
+            for each in self._arrivals.all
+            if isinstance(each.summary, Prepared)
+            and (mode == "anyway" or (mode == "if-valid" and each.is_valid))
+        ]
+        triples = sum(each.document.triples for each in likely)
+        return triples, (self._arrivals.projection(each).turtle for each in likely)
 
     def store(self, publisher: Publisher) -> list[Stored]:
         """Store every added document, and return the outcome of each, in input order."""

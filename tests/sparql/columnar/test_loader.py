@@ -77,6 +77,22 @@ def test_a_change_leaves_nothing_of_a_stale_subject(load, tmp_path, monkeypatch,
     assert sorted(digests) == sorted((digest_of(text),) for text in texts)
 
 
+def test_nothing_stays_of_subjects_that_are_taken_back(tmp_path):
+    kept = [("<e:one>", "<e:p>", "<e:shared>"), ("<e:both>", "<e:p>", literal("kept"))]
+    wrong = [("<e:both>", "<e:withheld>", "<e:shared>"), ("<e:secret>", "<e:p>", "<e:later>")]
+    later = [("<e:later>", "<e:p>", integer(1))]
+    loader = ColumnLoader(tmp_path / "file")
+    for triples in (kept[:1], wrong, kept[1:]):
+        loader.add(turtle_body(Graph(triples)).encode())
+    loader.take_back([range(1, 3)])
+    loader.add(turtle_body(Graph(later)).encode())
+    loader.finish()
+    assert_holds(tmp_path / "file", kept + later)
+    with closing(duckdb.connect(tmp_path / "file")) as db:
+        names = db.execute("SELECT text FROM nodes ORDER BY text").fetchall()
+    assert names == [("e:both",), ("e:later",), ("e:one",), ("e:p",), ("e:shared",)]
+
+
 def test_a_load_that_fails_or_is_given_up_leaves_nothing_to_the_next(load, tmp_path):
     load(tmp_path / "first", [("<e:first>", TITLE, literal("first"))])
     with closing(ColumnLoader(tmp_path / "second", is_small=True)) as loader:
