@@ -11,7 +11,7 @@ from fondsgraph.export.xml_writer import write_xml
 from fondsgraph.ingest.tables.cells import tidy
 from fondsgraph.ingest.tables.header import find_table
 from fondsgraph.ingest.tables.sheet import Sheet
-from fondsgraph.ingest.tables.stored_values import NOT_AS_TYPED
+from fondsgraph.ingest.tables.stored_values import refusal
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
@@ -154,7 +154,7 @@ def _rows(sheets: Sequence[Sheet], file: str) -> Iterator[_Row]:
             row = _Row(name, cells.number, *(tidy(table.cell(cells, c)) for c in columns))
             for column in columns if row.archive_value else ():
                 if (misfit := table.misfit(cells, column, "text")) and misfit.is_violation:
-                    note = Note(NOT_AS_TYPED, {"value": table.cell(cells, column)})
+                    note = refusal(table.cell(cells, column), cells.stored(table.columns[column]))
                     raise row.error(
                         Note("%(column)s: %(cause)s", {"column": column, "cause": note})
                     )

@@ -11,9 +11,11 @@ from itertools import islice, zip_longest
 from xml.parsers.expat import ExpatError
 
 from fondsgraph.ingest.sources import ZIP_ERRORS, check_zip_expansion
+from fondsgraph.ingest.tables.merged import spans, with_merged_values
+from fondsgraph.ingest.tables.mysql import read_as_dump, unquoted_rows
 from fondsgraph.ingest.tables.sheet import Row, Sheet, Stored, row_of, unknown_format
 from fondsgraph.ingest.tables.stored_values import text_and_kind
-from fondsgraph.ingest.tables.survey import SheetNotes, survey_workbook
+from fondsgraph.ingest.tables.survey import MOST_CELLS, MOST_CHARACTERS, SheetNotes, survey_workbook
 from fondsgraph.ingest.text.charsets import decode_plain
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
@@ -31,6 +33,8 @@ _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_ROWS = 200
 _NOT_IN_NAMES = re.compile(f'[{_DELIMITERS}"]')
 _PLAIN_WEIGHT = 10
+# How programs keep Excel from taking the zeros off a number in a text file.
+_GUARDED_NUMBER = re.compile(r'\A="([0-9][-0-9./]*)"\Z')
 
 
 def read_sheets(source: Source, encoding: str | None) -> list[Sheet]:
@@ -44,7 +48,8 @@ def read_sheets(source: Source, encoding: str | None) -> list[Sheet]:
     if source.data.startswith(b"%PDF"):
         raise unknown_format(source.name, N_("It is a PDF."))
     text, faults = decode_plain(source, encoding)
-    return [replace(_read_delimited(text, source.name), faults=faults)]
+    sheet = _read_delimited(text, source.name)
+    return [replace(sheet, faults=[*faults, *sheet.faults])]
 
 
 def is_text_table(source: Source) -> bool:
@@ -73,12 +78,25 @@ def _read_workbook(source: Source) -> list[Sheet]:
                 values, margin = (loaded.iter_rows(), loaded.start[1]) if loaded.start else ((), 0)
                 noted = notes.get(about.name) or SheetNotes()
                 is_hidden = about.visible != SheetVisibleEnum.Visible
-                sheets.append(_sheet(about.name, _rows(values, margin, noted), noted, is_hidden))
+                rows = _merged([*_rows(values, margin, noted)], noted, source.name)
+                sheets.append(_sheet(about.name, rows, noted, is_hidden))
     except (CalamineError, *_DAMAGE) as error:
         raise InputError(
             source.name, Note(N_("the workbook is damaged: %(cause)s"), {"cause": str(error)})
         ) from error
     return sheets
+
+
+def _merged(rows: list[Row], notes: SheetNotes, file: str) -> list[Row]:
+    """A few bytes can merge a million cells, so they are measured first."""
+    cells = characters = 0
+    for merge, indexes in spans(rows, notes.merges):
+        cells += len(indexes) * merge.columns.stop
+        characters += len(indexes) * len(rows[indexes.start].cell(merge.columns.start))
+    if cells > MOST_CELLS or characters > MOST_CHARACTERS:
+        cause = Note(N_("its merged cells take the workbook over its limits. Unmerge them."))
+        raise InputError(file, cause)
+    return with_merged_values(rows, notes.merges) if cells else rows
 
 
 def _sheet(name: str, read: Iterable[Row], notes: SheetNotes, is_hidden: bool) -> Sheet:
@@ -118,9 +136,9 @@ def _rows(loaded: Iterable[Sequence[object]], margin: int, notes: SheetNotes) ->
                 if kind:
                     kinds[index] = kind
             texts.append(value)
-        for index, shown in errors.items():
+        for index, error in errors.items():
             texts += [""] * (index + 1 - len(texts))
-            texts[index], kinds[index] = shown, Stored("error")
+            texts[index], kinds[index] = error
         if row := row_of(number, texts, kinds):
             yield row
 
@@ -142,13 +160,16 @@ def _read_delimited(text: str, file: str) -> Sheet:
         skipinitialspace=bool(names) and all(name.startswith(" ") for name in names),
         strict=True,
     )
+    has_guards = '="' in text
     try:
         for number, cells in enumerate(records, 1):
+            if has_guards:
+                cells = [_GUARDED_NUMBER.sub(r"\1", cell) for cell in cells]
             if row := row_of(number, cells):
                 rows.append(row)
     except csv.Error as error:
-        if delimiter == "\t" and (unquoted := _unquoted_rows(text)):
-            return Sheet(None, unquoted)
+        if delimiter == "\t" and (unquoted := unquoted_rows(text)):
+            return read_as_dump(text, Sheet(None, unquoted))
         raise InputError(
             file,
             Note(
@@ -160,7 +181,7 @@ def _read_delimited(text: str, file: str) -> Sheet:
             ),
             number + 1,
         ) from error
-    return Sheet(None, rows)
+    return read_as_dump(text, Sheet(None, rows)) if delimiter == "\t" else Sheet(None, rows)
 
 
 def _likely_header(sample: str, delimiter: str) -> tuple[int, list[str]]:
@@ -179,11 +200,3 @@ def _likely_header(sample: str, delimiter: str) -> tuple[int, list[str]]:
 
     header = max(rows, key=score, default=[])
     return score(header), header
-
-
-def _unquoted_rows(text: str) -> list[Row]:
-    """A database writes tabs and no quoting. It is taken so only if all rows are equally wide."""
-    records = [line.split("\t") for line in re.split(r"\r\n|\r|\n", text)]
-    if len({len(cells) for cells in records if cells != [""]}) > 1:
-        return []
-    return [row for number, cells in enumerate(records, 1) if (row := row_of(number, cells))]

@@ -16,11 +16,15 @@ _LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general')
 
 @dataclass(frozen=True, slots=True)
 class Formats:
-    """`styles` has the telling ones by their index, and `sheets` each sheet's name by its part."""
+    """`styles` has the telling ones by their index, and `sheets` each sheet's name by its part.
+
+    `is_uncalculated` says that the program which wrote the file left its formulas to be worked out.
+    """
 
     styles: dict[str, Showing] = field(default_factory=dict)
     sheets: dict[str, str] = field(default_factory=dict)
     counts_from_1904: bool = False
+    is_uncalculated: bool = False
 
 
 def read_formats(archive: zipfile.ZipFile) -> Formats:
@@ -39,6 +43,7 @@ def read_formats(archive: zipfile.ZipFile) -> Formats:
         {str(index): showing for index, showing in enumerate(showings) if showing},
         {parts.get(s.get("id"), "").lower(): s.get("name", "") for s in book.get("sheets", ())},
         any(each.get("date1904") in ("1", "true") for each in book.get("workbook", ())),
+        any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.get("workbook", ())),
     )
 
 
@@ -76,7 +81,7 @@ def _showing(code: str) -> Showing | None:
     signs = _LITERAL.sub("", code.lower()).partition(";")[0]
     if "%" in signs:
         return "percentage"
-    if re.fullmatch("0{2,30}", signs):
-        return len(signs)
+    if padded := re.fullmatch("#*(0[0#]{1,29})", signs):
+        return len(padded[1])
     shown = set("dmyh").intersection(signs)
     return "day-and-month" if shown == {"d", "m"} else "month" if shown == {"m", "y"} else None

@@ -14,24 +14,29 @@ class Stored(NamedTuple):
     """What a workbook holds in a cell that is no text and no plain whole number.
 
     A `number-as-date` is so early a day that its count of days, `number`, may be what was typed.
-    A `yearless-date` shows no year, so the spreadsheet has supplied that.
+    A `yearless-date` shows no year, so the spreadsheet has supplied that. A `formula` was
+    saved without its value.
     """
 
     kind: Literal[
-        "boolean", "date", "error", "fraction", "number-as-date", "percentage", "rounded", "time",
-        "yearless-date",
+        "boolean", "date", "error", "formula", "fraction", "number-as-date", "percentage",
+        "rounded", "time", "yearless-date",
     ]  # fmt: skip
     number: int = 0
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A row that is not empty. `number` is what a spreadsheet shows beside it, from 1."""
+    """A row that is not empty. `number` is what a spreadsheet shows beside it, from 1.
+
+    `copies` are the columns in which a merged cell gives it the value of a row above.
+    """
 
     number: int
     cells: tuple[str, ...]
     kinds: Mapping[int, Stored] | None = None
     is_hidden: bool = False
+    copies: frozenset[int] = frozenset()
 
     def cell(self, index: int) -> str:
         """The text in a column, counted from 0, just as it was saved."""

@@ -13,14 +13,19 @@ from fondsgraph.ingest.tables.number_formats import Showing
 from fondsgraph.ingest.tables.sheet import Stored
 from fondsgraph.ingest.text.complaints import Complaint
 from fondsgraph.model.findings import LANGUAGES, Severity
+from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
 
 Takes = Literal["text", "number", "year", "date", "boolean"]
 
 FRACTION = Stored("fraction")
-NOT_AS_TYPED = N_(
+_NOT_AS_TYPED = N_(
     "The spreadsheet has changed this cell into “%(value)s”. "
     "Format the cell as text, and type it again."
+)
+_NO_VALUE = N_(
+    "The formula “%(value)s” was saved without its value. "
+    "Open the file in a spreadsheet, and save it again."
 )
 
 _FITS: dict[str, tuple[Takes, ...]] = {
@@ -81,6 +86,11 @@ def misfit(stored: Stored, takes: Takes) -> Complaint | None:
         return Complaint("cell-fraction", severity=Severity.WARNING)
     kind = "date" if stored.kind == "yearless-date" else stored.kind
     return Complaint(f"cell-{kind}", {"number": str(stored.number)})
+
+
+def refusal(text: str, stored: Stored | None) -> Note:
+    """Why a cell that does not fit is refused, in a table that gives no findings."""
+    return Note(_NO_VALUE if stored == Stored("formula") else _NOT_AS_TYPED, {"value": text})
 
 
 def misfit_in_text_table(text: str) -> Complaint | None:

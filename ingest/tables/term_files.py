@@ -3,7 +3,7 @@
 from fondsgraph.ingest.sources import check_size
 from fondsgraph.ingest.tables.cells import tidy
 from fondsgraph.ingest.tables.files import is_text_table, read_sheets
-from fondsgraph.ingest.tables.stored_values import NOT_AS_TYPED
+from fondsgraph.ingest.tables.stored_values import refusal
 from fondsgraph.ingest.text.charsets import decode_plain
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
@@ -29,7 +29,7 @@ def read_terms(source: Source, encoding: str | None) -> tuple[str, ...]:
                 cause = Note(N_("the row has several cells. Keep the column of terms only."))
                 raise InputError(source.name, cause, row.number)
             if row.kinds:
-                note = Note(NOT_AS_TYPED, {"value": filled[0]})
+                note = refusal(filled[0], row.stored(min(row.kinds)))
                 raise InputError(source.name, note, row.number)
             texts += filled
     if terms := tuple(dict.fromkeys(filter(None, map(tidy, texts)))):

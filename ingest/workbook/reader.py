@@ -22,7 +22,9 @@ from fondsgraph.model import limits
 from fondsgraph.model.document import Document, Mapped
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri
+from fondsgraph.model.translations import N_
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.hierarchy import check_depth, too_deep
 from fondsgraph.ontology.iris import Minter
@@ -43,6 +45,10 @@ from fondsgraph.schemas.columns import (
 
 _OWN_SHEETS = {*HELP_SHEET.values(), *LISTS_SHEET.values()}
 _MARK, _REVISION = Column.first(IDENTITY), Column.first(REVISION)
+_NO_ROWS = N_(
+    "the table describes nothing: below its header there is no row, or only the examples. "
+    "Fill in a row for each unit."
+)
 
 _DOTTED = re.compile(r"'?([0-9]+(?:\. ?[0-9]+)+)\.?")
 
@@ -63,6 +69,8 @@ def read_workbook_documents(
     if not headers:
         return []
     entries = _entries_by_document(list(headers), file)
+    if not entries:
+        raise InputError(file, Note(_NO_ROWS))
 
     @lru_cache(maxsize=1)  # a whole archive's documents would fill the memory
     def document_at(index: int) -> Document:
@@ -90,7 +98,7 @@ class _Entry:
 def _lift(
     entries: list[_Entry], headers: dict[RowReader, HeaderFaults], file: str, minter: Minter
 ) -> Document:
-    layout = (entries[0].reader if entries else next(iter(headers))).layout
+    layout = entries[0].reader.layout
     root, built = Element(layout.mapping.root_name, layout.mapping.namespaces[0]), Built()
     elements: dict[_Entry, Element] = {}
     for entry in entries if layout.nested else sorted(entries, key=_order):
@@ -101,7 +109,7 @@ def _lift(
         faults = (entry.fault, headers[entry.reader].by_row.get(entry.row.number))
         built.faults += [(element, fault) for fault in faults if fault]
     document = lift(root, layout.format, file, minter, built.place_of)
-    document.headings = entries[0].reader.naming if entries else None
+    document.headings = entries[0].reader.naming
     if layout.format.linked:
         check_depth(document)
     assert isinstance(document.origin, MappedOrigin)
@@ -150,7 +158,7 @@ def _entries_by_document(readers: list[RowReader], file: str) -> list[list[_Entr
         for entry in _entries_of(reader, file):
             keys[entry] = keys[entry.parent] if entry.parent else _key_of(entry)
             documents.setdefault(keys[entry], []).append(entry)
-    return [*documents.values()] or [[]]
+    return [*documents.values()]
 
 
 def _key_of(top: _Entry) -> tuple[str, str]:

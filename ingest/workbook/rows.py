@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from fondsgraph.ingest.tables.cells import name_key
 from fondsgraph.ingest.tables.header import Table
+from fondsgraph.ingest.tables.merged import MERGED_QUANTITY
 from fondsgraph.ingest.tables.sheet import Row, column_letters
 from fondsgraph.ingest.workbook.values import CellReader
 from fondsgraph.model.findings import Fault, Place
@@ -214,6 +215,8 @@ class RowReader:
                 continue
             stored = row.kinds and next(filter(None, map(row.stored, inner.indexes)), None)
             value, complaint = inner.reader.read(text, stored or None)
+            if not complaint and inner.indexes[0] in row.copies and mapped.type.kind == "decimal":
+                complaint = MERGED_QUANTITY
             if complaint:
                 faults.append(complaint.at(inner.place(row.number), mapped.name, text))
             if mapped.attribute:

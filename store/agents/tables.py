@@ -10,7 +10,7 @@ from fondsgraph.ingest.tables.cells import whole_number
 from fondsgraph.ingest.tables.files import read_sheets
 from fondsgraph.ingest.tables.header import Table, find_table
 from fondsgraph.ingest.tables.sheet import Row, column_letters
-from fondsgraph.ingest.tables.stored_values import NOT_AS_TYPED
+from fondsgraph.ingest.tables.stored_values import refusal
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Place
@@ -213,7 +213,7 @@ def _check_types(table: Table, row: Row, columns: Iterable[str]) -> None:
     for column in columns:
         misfit = table.misfit(row, column, "date" if column in ("beginning", "end") else "text")
         if misfit and misfit.is_violation:
-            notes[column] = Note(NOT_AS_TYPED, {"value": table.cell(row, column)})
+            notes[column] = refusal(table.cell(row, column), row.stored(table.columns[column]))
     if notes:
         raise FieldsError(notes)
 
