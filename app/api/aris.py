@@ -15,6 +15,8 @@ def transfer_aris(
     output: FilePath,
     *,
     plan: FilePath | None = None,
+    structure: FilePath | bytes | None = None,
+    since: int | None = None,
     creator_genitive: str | None = None,
     encoding: str | None = None,
     lang: str = "en",
@@ -22,16 +24,21 @@ def transfer_aris(
 ) -> Transfer:
     """Turn an ARIS table into scopeArchiv's import tables, in the folder `output`.
 
-    Without `plan`, the folder's own plan.toml is used if there is one. With `lang` sl, the plan and
-    the review are in Slovene. Raises FondsgraphError if an input cannot be read or would be
+    Without `plan` or `structure`, the folder's own are used if it has any. `since` is an earlier
+    run, for which tables of only the new and changed rows are wanted too. With `lang` sl, the plan
+    and the review are in Slovene. Raises FondsgraphError if an input cannot be read or would be
     overwritten, or the folder cannot be written; the folder is then as it was.
     """
     protect_stores(Path(output))
     folder = TransferFolder(Path(output))
-    inputs = [Path(given) for given in (table, plan) if isinstance(given, str | PathLike)]
+    inputs = [
+        Path(given) for given in (table, plan, structure) if isinstance(given, str | PathLike)
+    ]
     protect_inputs(inputs, folder.replaced_files())
     options = TransferOptions(
         plan=None if plan is None else one_source(plan),
+        structure=None if structure is None else one_source(structure),
+        since=since,
         creator_genitive=creator_genitive or "",
         encoding=encoding,
         lang=checked_language(lang),

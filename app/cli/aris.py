@@ -24,6 +24,12 @@ from fondsgraph.model.text import counted
     "--plan", type=PATH, metavar="FILE", help="The archivist's decisions. Default: DIR/plan.toml."
 )
 @click.option(
+    "--structure", type=PATH, metavar="FILE", help="A table of the fonds' units, with their boxes."
+)
+@click.option(
+    "--since", type=int, metavar="RUN", help="Also write tables of what has changed since this run."
+)
+@click.option(
     "--creator-genitive", metavar="TEXT", help="The creator's name in the genitive, for titles."
 )
 @encoding_option
@@ -46,11 +52,15 @@ def aris(table: Path, output: Path, **options: Any) -> int:
         f"{counted(done.rows, 'row')}, all accounted for: {counted(done.units, 'unit')}, "
         f"{counted(done.tables, 'import table')} in {output / TABLES}"
     )
+    out.say(f"this is run {done.run}")
     if done.new or done.changed or done.gone:
         out.say(
             f"since the last run: {len(done.new):,} new, {len(done.changed):,} changed, "
             f"{len(done.gone):,} gone"
         )
+    for run, (folder, rows) in done.updates.items():
+        new = counted(rows, "new or changed row")
+        out.say(f"if scopeArchiv has run {run}, import only {folder}: {new}")
     out.say(f"{counted(len(done.to_review), 'title')} to review in {output / REVIEW}")
     return out.DONE
 

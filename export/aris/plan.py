@@ -1,15 +1,21 @@
 """Drafts a plan: the decisions made so far, with gaps for those that the data calls for."""
 
 import json
+import re
+import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 
 from fondsgraph.ingest.aris.description import DescribedFonds
+from fondsgraph.ingest.aris.origins import Origins
 from fondsgraph.ingest.aris.plan import Abbreviation, FondsPlan, Plan, SeriesRule, title_key
 from fondsgraph.ingest.aris.units import Doubt, Unit
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_, translate
 from fondsgraph.ontology.iris import opaque_key
+
+_TITLE_KEY = re.compile(r"""(?m)(^[ \t]*["'])([^"'\n]+)(?=["'][ \t]*=)""")
+_SERIES_NOTE = re.compile(r"\]\]  # [A-Z]{2}_.*")
 
 _INTRODUCTION = N_("""\
 # The plan of a transfer from ARIS to scopeArchiv. Edit it, and run the transfer again.
@@ -67,6 +73,17 @@ def is_untouched_draft(data: bytes) -> bool:
     """Whether a plan file is just as it was drafted."""
     *lines, last = data.decode(errors="replace").splitlines(keepends=True) or [""]
     return last == _seal("".join(lines))
+
+
+def with_present_signatures(plan: str, origins: Origins) -> str:
+    """A plan whose titles name their units as they are numbered now, after a fresh numbering."""
+    present = {key: pin.signature for own in origins.pins.values() for key, pin in own.items()}
+    renamed = _TITLE_KEY.sub(lambda key: f"{key[1]}{present.get(key[2]) or key[2]}", plan)
+    try:
+        tomllib.loads(renamed)
+    except tomllib.TOMLDecodeError:  # a title that is unused has one of the new signatures
+        renamed = plan
+    return _SERIES_NOTE.sub("]]", renamed)
 
 
 def _seal(text: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader
 
@@ -17,9 +18,21 @@ from fondsgraph.schemas.aris import FORMAT
 _COMPARED = {"title": "Naslov", "period": "Čas nastanka", "boxes": "TE", "quantity": "Količina"}
 
 
+class Update(NamedTuple):
+    """The `folder` of tables for a scopeArchiv that has an earlier `run`."""
+
+    run: int
+    folder: str
+    rows: int
+    gone: Sequence[str]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Review:
-    """`rows` is how many the table has. `changes` is None on a first run."""
+    """`rows` is how many the table has. `changes` is None on a first run.
+
+    `gaps` counts the signatures that only a plan which was tried and dropped has used.
+    """
 
     file: str
     rows: int
@@ -27,6 +40,9 @@ class Review:
     units: Sequence[Unit]
     changes: Sequence[Change] | None
     remarks: Sequence[Note]
+    run: int
+    updates: Sequence[Update]
+    gaps: int
     lang: str = "en"
 
     @property
@@ -50,6 +66,7 @@ def review_html(review: Review, is_page: bool = True) -> Iterator[str]:
         is_page=is_page,
         number=lambda number: f"{number:,}".replace(",", "," if lang == "en" else "."),
         remarks=[[remark.text(lang)] for remark in review.remarks],
+        updates=[(u.run, u.folder, u.rows, "\n".join(u.gone)) for u in review.updates],
         new=[(s, new.level, new.title) for s, old, new in changes if new and not old],
         changed=[(s, _differences(old, new, lang)) for s, old, new in changes if old and new],
         gone=[(s, old.level, old.title) for s, old, new in changes if old and not new],
@@ -87,7 +104,8 @@ def _merged(unit: Unit, lang: str) -> str:
 
 
 def _place(row: ArisRow) -> str:
-    return f"{row.table.sheet}!{row.number}" if row.table.sheet else str(row.number)
+    sheet = "struktura" if row.is_structure else row.table.sheet
+    return f"{sheet}!{row.number}" if sheet else str(row.number)
 
 
 def _places(unit: Unit) -> str:

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 from fondsgraph.ingest.aris.rows import ArisTable
@@ -49,6 +49,15 @@ def import_tables(fonds: Unit) -> Iterator[ImportTable]:
         for level, units in by_level.items():
             suffix = "-zdruzeni-dokumenti" if level is Level.FILE and len(by_level) > 1 else ""
             yield ImportTable(f"{parent.signature.replace('/', '_')}{suffix}.txt", units)
+
+
+def only_rows_of(
+    tables: Iterable[ImportTable], signatures: Container[str]
+) -> Iterator[ImportTable]:
+    """The same tables with only these units, and without those that are then empty."""
+    for table in tables:
+        if units := [unit for unit in table.units if unit.signature in signatures]:
+            yield ImportTable(table.name, units)
 
 
 def check_count(table: ArisTable, all_fonds: Iterable[Unit], file: str) -> list[Count]:

@@ -107,7 +107,7 @@ def title_key(title: str) -> str:
 def read_plan(source: Source) -> Plan:
     """The plan in a file. Raises InputError, which names the key at fault."""
     try:
-        return _plan(tomllib.loads(_text_of(source)))
+        return _plan(tomllib.loads(plan_text(source)))
     except tomllib.TOMLDecodeError as error:
         raise InputError(source.name, f"not valid TOML: {error}") from error
     except _MistakeError as error:
@@ -118,8 +118,8 @@ class _MistakeError(Exception):
     """Something wrong in a plan whose file is not known at that point."""
 
 
-def _text_of(source: Source) -> str:
-    """Notepad may have saved it in any of the encodings that tables come in."""
+def plan_text(source: Source) -> str:
+    """Notepad may have saved it in any of the encodings that tables come in. Raises InputError."""
     try:
         return decode_plain(source, None)[0]
     except InputError as error:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from fondsgraph.ingest.aris.description import describe
 from fondsgraph.ingest.aris.plan import Plan
-from fondsgraph.ingest.aris.rows import CLOSED, OPENED, TITLE, read_rows
+from fondsgraph.ingest.aris.rows import CLOSED, OPENED, TITLE
 from fondsgraph.ingest.aris.signatures import Register, own_number
+from fondsgraph.ingest.aris.table import read_rows
 from fondsgraph.ingest.aris.units import Unit
 from fondsgraph.ingest.tables.sheet import Sheet
 from fondsgraph.model.document import Document, RecordedOrigin

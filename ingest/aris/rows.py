@@ -4,19 +4,18 @@ import re
 import sys
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
 
 from fondsgraph.ingest.tables import cells
-from fondsgraph.ingest.tables.header import Table, find_table
-from fondsgraph.ingest.tables.hidden import hidden_rows_named
-from fondsgraph.ingest.tables.sheet import Row, Sheet, column_letters
+from fondsgraph.ingest.tables.header import Table
+from fondsgraph.ingest.tables.merged import MERGED_QUANTITY
+from fondsgraph.ingest.tables.sheet import Row, column_letters
 from fondsgraph.ingest.tables.stored_values import FRACTION, Takes
 from fondsgraph.ingest.text.complaints import Complaint
 from fondsgraph.ingest.text.years import read_year
-from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Place, Severity
 from fondsgraph.schemas.aris import FONDS_DIGITS, FORMAT, Level
 
@@ -38,13 +37,10 @@ COLUMNS = {
     SUBSERIES: (),
     FILE: (),
 }
-_REQUIRED = (TITLE, LEVEL, FONDS)
-_PLACING = (*_REQUIRED, SERIES, FONDS_TITLE, SUBSERIES, FILE)
-_NAMING = (TITLE, SERIES, FONDS_TITLE, SUBSERIES, FILE)
+REQUIRED = (TITLE, LEVEL, FONDS)
+PLACING = (*REQUIRED, SERIES, FONDS_TITLE, SUBSERIES, FILE)
+NAMING = (TITLE, SERIES, FONDS_TITLE, SUBSERIES, FILE)
 _TAKES: dict[str, Takes] = {OPENED: "year", CLOSED: "year", FONDS: "number", QUANTITY: "number"}
-# Fewer than these could as well be another table, such as an import table that we wrote.
-_TELLING_COLUMNS = 3
-_TELLING = {OPENED, CLOSED, CONTENT, FONDS, SERIES}
 
 _LEVELS = {cells.name_key(name): level for level in Level for name in (level, level.code)} | {
     "serije": Level.SERIES,
@@ -52,7 +48,8 @@ _LEVELS = {cells.name_key(name): level for level in Level for name in (level, le
     "zdruzenidokument": Level.FILE,
     "zdruzendokument": Level.FILE,
     "dokumenti": Level.ITEM,
-    "fragment": Level.ITEM,
+    "fragment": Level.ITEM,  # scopeArchiv's tables have no level below a document
+    "fragmenti": Level.ITEM,
 }
 _NULLS = ("NULL", "\\N")  # as MySQL, which ARIS runs on, writes an empty field
 _NO_YEAR = ("", "0", "0000", "bd", "brezdatuma")
@@ -67,7 +64,8 @@ _LONGEST_BOX_RANGE = 200
 class ArisRow:
     """One unit of description as ARIS has it. `series`, `subseries` and `file` name its parents.
 
-    `hidden_cells` are its texts in hidden columns, each after its heading.
+    `hidden_cells` are its texts in hidden columns, each after its heading. A row of the
+    archivist's structure table `is_structure`, and has its signature's `numbers` below the fonds.
     """
 
     table: Table
@@ -86,6 +84,8 @@ class ArisRow:
     file: str
     is_hidden: bool = False
     hidden_cells: tuple[str, ...] = ()
+    is_structure: bool = False
+    numbers: tuple[int, ...] = ()
 
     def place(self, column: str | None = None) -> Place:
         """Where it, or one of its cells, stands."""
@@ -96,13 +96,23 @@ class ArisRow:
 class ArisTable:
     """The rows of each fonds. `count` includes those that a fault kept out.
 
-    `faults` are by fonds number, and under "" where that is unknown.
+    `faults` are by fonds number, and under "" where that is unknown. `periods` are the years that
+    a structure table gives for a whole fonds.
     """
 
     count: int = 0
     rows: dict[str, list[ArisRow]] = field(default_factory=dict)
     faults: dict[str, list[Fault]] = field(default_factory=dict)
     not_carried: Counter[str] = field(default_factory=Counter)
+    periods: dict[str, tuple[int | None, int | None]] = field(default_factory=dict)
+
+    def put_under(self, structure: "ArisTable") -> None:
+        """Add the rows of a structure table that came as a file of its own."""
+        self.count += structure.count
+        self.not_carried += structure.not_carried
+        self.periods |= structure.periods
+        for number, rows in structure.rows.items():
+            self.rows[number] = [*rows, *self.rows.get(number, ())]
 
     def leave_out(self, hidden: Collection[ArisRow]) -> None:
         """Drop these rows, and count them and the hidden cells of the others as not carried."""
@@ -143,50 +153,14 @@ def boxes_in(text: str) -> tuple[str, ...]:
     return tuple(found)
 
 
-def read_rows(sheets: Sequence[Sheet], file: str, levels: Mapping[str, Level]) -> ArisTable | None:
-    """The rows of every sheet with the ARIS header, or None if there is no such sheet.
+class RowReader:
+    """Adds the rows of one sheet to those `found`. `hidden` are its hidden columns."""
 
-    `levels` are the archivist's own words for levels. Raises InputError for a missing column.
-    """
-    found, seen = ArisTable(), False
-    for sheet in sheets:
-        table = find_table(sheet, COLUMNS, file, _TELLING_COLUMNS)
-        if table is None or _TELLING.isdisjoint(table.columns):
-            if sheet.rows:
-                found.not_carried[f"rows of sheet {sheet.name}"] = len(sheet.rows)
-            continue
-        if missing := [column for column in _REQUIRED if column not in table.columns]:
-            cause = f"the ARIS table has no column {' and no column '.join(missing)}"
-            raise InputError(file, cause, table.header.number)
-        seen = True
-        # Rows keep their table for its places only, and must not keep all its text alive.
-        hidden = {name: at for name, at in table.columns.items() if at in sheet.hidden_columns}
-        withheld = {name: at for name, at in hidden.items() if name not in _PLACING}
-        read = {name: at for name, at in table.columns.items() if name not in withheld}
-        reader = _RowReader(Table(table.sheet, table.header, read, []), found, levels, hidden)
-        reader.read(table.rows)
-        if warnings := [*sheet.faults, *_hidden_named(sheet, table, hidden)]:
-            found.faults.setdefault("", []).extend(warnings)
-    if seen and not found.count:
-        raise InputError(file, "the ARIS table has a header and no rows")
-    return found if seen else None
-
-
-def _hidden_named(sheet: Sheet, table: Table, columns: Mapping[str, int]) -> Iterator[Fault]:
-    yield from hidden_rows_named(sheet, [row.number for row in table.rows if row.is_hidden])
-    for name in columns:
-        if name in _NAMING or name not in _PLACING:
-            kind = "hidden-title" if name in _NAMING else "hidden-column"
-            place = table.place(table.header.number, name)
-            yield Fault(kind, place, name, severity=Severity.WARNING)
-
-
-class _RowReader:
     def __init__(
         self, table: Table, found: ArisTable, levels: Mapping[str, Level], hidden: Mapping[str, int]
     ) -> None:
         self._table = table
-        self._hidden_titles = [name for name in _NAMING if name in hidden]
+        self._hidden_titles = [name for name in NAMING if name in hidden]
         self._withheld = {name: at for name, at in hidden.items() if name not in table.columns}
         self._found = found
         self._levels = {cells.name_key(word): level for word, level in levels.items()}
@@ -195,6 +169,7 @@ class _RowReader:
         self._faults: list[Fault] = []
 
     def read(self, rows: Sequence[Row]) -> None:
+        """Read each row, or report why it cannot be placed."""
         index = self._table.columns.get(QUANTITY)
         typed = (self._text(row, QUANTITY) for row in rows if not row.stored(index))
         self._decimal_mark = cells.decimal_mark(typed)
@@ -206,18 +181,18 @@ class _RowReader:
         self._faults = []
         self._check_types(row)
         of_types = len(self._faults)
-        fonds, title = fonds_number(self._text(row, FONDS)), self._text(row, TITLE)
-        if fonds is None or row.stored(self._table.columns[FONDS]):
+        fonds, title = self._fonds(row), self._text(row, TITLE)
+        if fonds is None or row.stored(self._table.columns.get(FONDS)):
             fonds = None
             self._fault("aris-fonds-number", row, FONDS)
         if not title:
             self._fault("aris-no-title", row, TITLE)
         level = self._level(row)
         self._note_unread_cells(row)
-        placeable = self._spoilt.isdisjoint(_PLACING) and not any(
+        placeable = self._spoilt.isdisjoint(PLACING) and not any(
             fault.severity is Severity.VIOLATION for fault in self._faults[of_types:]
         )
-        start, end = self._year(row, OPENED), self._year(row, CLOSED)
+        start, end = self._years(row)
         if start and end and start > end:
             self._fault("aris-years-reversed", row, OPENED)
         content = self._table.cell(row, CONTENT).replace("\0", "").replace("\r\n", "\n").strip()
@@ -253,6 +228,12 @@ class _RowReader:
             self._found.not_carried["rows with a fault"] += 1
         if self._faults:
             self._found.faults.setdefault(read.fonds, []).extend(self._faults)
+
+    def _fonds(self, row: Row) -> str | None:
+        return fonds_number(self._text(row, FONDS))
+
+    def _years(self, row: Row) -> tuple[int | None, int | None]:
+        return self._year(row, OPENED), self._year(row, CLOSED)
 
     def _text(self, row: Row, column: str) -> str:
         text = self._table.cell(row, column)
@@ -332,6 +313,8 @@ class _RowReader:
         is_stored = row.stored(self._table.columns[QUANTITY]) == FRACTION
         if number is None or number.startswith("-"):
             self._complain(Complaint("table-quantity"), row, QUANTITY)
+        elif self._table.columns[QUANTITY] in row.copies:
+            self._complain(MERGED_QUANTITY, row, QUANTITY)
         elif cells.may_be_thousands(text) and not is_stored and text[-4] != self._decimal_mark:
             self._complain(Complaint("table-ambiguous-number"), row, QUANTITY)
         else:

@@ -33,6 +33,7 @@ class Glossary:
     def __init__(self, plan: Plan) -> None:
         self.genitives = {title_key(name): text for name, text in plan.genitives.items()}
         self.abbreviations = Abbreviations(plan.abbreviations)
+        self.dashed = [pair for name in plan.genitives for pair in _joined_words(name)]
         self.names = {
             word.lower(): word for name in plan.genitives for word in _WORD.findall(name)[1:]
         }
@@ -45,6 +46,7 @@ class TitleBuilder:
         self._glossary = glossary
         self._fonds_key = title_key(fonds_name)
         self._creator = creator
+        self._dashed = [*glossary.dashed, *_joined_words(fonds_name), *_joined_words(creator)]
 
     def build(self, unit: Unit, school_years: bool) -> str:
         """The unit's title. What a person should look at is noted on the unit."""
@@ -53,9 +55,9 @@ class TitleBuilder:
             unit.doubt(Doubt.CUT_SHORT)
         elif re.search(r"[^\W\d_]{5}\.\Z", text):
             text = text[:-1]
-        title = (
-            self._with_body(text, unit) if _DASH.search(text) else self._with_creator(text, unit)
-        )
+        sides = [(text[: dash.start()], text[dash.end() :]) for dash in _DASH.finditer(text)]
+        sides = [side for side in sides if not self._is_in_a_name(*side)]
+        title = self._with_body(text, sides, unit) if sides else self._with_creator(text, unit)
         if not _names_its_years(text, unit):
             if years := _years(unit.start, unit.end, school_years):
                 title = f"{title} {years}"
@@ -80,16 +82,22 @@ class TitleBuilder:
 
         return _WORD.sub(lowered, text)
 
-    def _with_body(self, text: str, unit: Unit) -> str:
+    def _is_in_a_name(self, left: str, right: str) -> bool:
+        """Whether a known name has a dash between the same two words, in any grammatical case."""
+        words = _words_at_dash(left, right)
+        return any(all(map(_same_stem, words, pair)) for pair in self._dashed)
+
+    def _with_body(self, text: str, sides: list[tuple[str, str]], unit: Unit) -> str:
         """`body – content` turns into the content, and then the body in the genitive."""
-        sides = [(text[: dash.start()], text[dash.end() :]) for dash in _DASH.finditer(text)]
         expand = self._glossary.abbreviations.expand
         for body, content in [*reversed(sides), *((right, left) for left, right in sides)]:
             if genitive := self._given_genitive(body):
                 return f"{expand(content, unit)} {genitive}"
         # A name may have a dash of its own, so the content is what starts with a small letter.
         body, content = next((side for side in sides if side[1][:1].islower()), sides[-1])
-        if genitive := self._glossary.abbreviations.genitive_of(body):
+        if not content[:1].isupper() and (
+            genitive := self._glossary.abbreviations.genitive_of(body)
+        ):
             return f"{expand(content, unit)} {expand(genitive, unit)}"
         unit.doubt(Doubt.NO_GENITIVE, body)
         return expand(text, unit)
@@ -165,6 +173,17 @@ def _names_its_years(text: str, unit: Unit) -> bool:
     """A number outside the unit's years is something else, such as that of a plot."""
     years = map(int, _YEAR.findall(text))
     return any((unit.start or year) <= year <= (unit.end or year) for year in years)
+
+
+def _joined_words(name: str) -> list[tuple[str, str]]:
+    """The words on both sides of each dash in a name, with or without spaces round it."""
+    dashes = re.finditer("[-–—]", name)
+    return [_words_at_dash(name[: dash.start()], name[dash.end() :]) for dash in dashes]
+
+
+def _words_at_dash(left: str, right: str) -> tuple[str, str]:
+    before, after = _WORD.findall(left.casefold()), _WORD.findall(right.casefold())
+    return "".join(before[-1:]), "".join(after[:1])
 
 
 def _is_declined(name: str, genitive: str) -> bool:

@@ -11,6 +11,9 @@ from fondsgraph.ingest.aris.rows import ArisRow
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.aris import UNSAFE_START, Level
 
+BY_PLAN = "+"
+"""Starts the origins of a unit that only the plan names."""
+
 _BOXES_LISTED = 20
 
 
@@ -38,6 +41,7 @@ class Unit:
 
     `rows` are those merged into it; a parent that rows only name has none. `first_row` is the
     first that led to it. `former_keys` are those of the series that the plan put into it.
+    `origins` are digests of what it was made from, which no change of the plan alters.
     """
 
     level: Level
@@ -46,6 +50,7 @@ class Unit:
     rows: list[ArisRow] = field(default_factory=list)
     children: dict[tuple[Level, str], "Unit"] = field(default_factory=dict)
     former_keys: tuple[str, ...] = ()
+    origins: tuple[str, ...] = ()
     doubts: tuple[tuple[Doubt, str], ...] = ()
     is_hidden: bool = False
     signature: str = ""
@@ -85,6 +90,11 @@ class Unit:
     def telling_rows(self) -> list[ArisRow]:
         """The rows that describe it. A hidden one adds nothing to a unit that is shown."""
         return [row for row in self.rows if self.is_hidden or not row.is_hidden]
+
+    @property
+    def planned_number(self) -> int | None:
+        """The last number of the signature that a structure table gives it."""
+        return next((row.numbers[-1] for row in self.rows if row.numbers), None)
 
     @property
     def period(self) -> str:

@@ -32,7 +32,7 @@ from fondsgraph.server.forms.units import (
 from fondsgraph.server.forms.validation import findings_of
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.workbench.access import note_opening
-from fondsgraph.server.workbench.sessions import signed_in_account
+from fondsgraph.server.workbench.refusals import keep_refused
 from fondsgraph.store.catalogue.revisions import find_document, find_revision
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.documents.effects import Effects, closed_among
@@ -248,20 +248,9 @@ def trail(tree: Unit, position: Position) -> list[tuple[Position, str]]:
 def keep_refused_input(response: Response) -> Response:
     """Put the input into the page that refuses it, to be sent again.
 
-    The button that was pressed is left out, so sending it again only shows the form. Input from
-    another site is not kept.
+    The button that was pressed is left out, so sending it again only shows the form.
     """
-    if (
-        response.status_code in (400, 401)
-        and response.mimetype == "text/html"
-        and request.origin in (None, request.host_url.rstrip("/"))
-        and TOP_KEY in request.form
-    ):
-        kept = [
-            (name, value)
-            for name, value in request.form.items()
-            if name.startswith((TOP_KEY, "order-")) or name in ("revision", "make-room")
-        ]
-        signed_in = signed_in_account() is not None
-        response.set_data(render_template("forms/expired.html", kept=kept, signed_in=signed_in))
+    if TOP_KEY in request.form:
+        typed = (name for name in request.form if name.startswith((TOP_KEY, "order-")))
+        return keep_refused(response, (*typed, "revision", "make-room"))
     return response

@@ -5,7 +5,10 @@ import re
 import secrets
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 from zipfile import ZipFile
@@ -30,6 +33,14 @@ class Pair(NamedTuple):
     old_name: str
 
 
+class Waiting(NamedTuple):
+    """When an upload was saved, its key, and the name of its first file."""
+
+    saved: str
+    key: str
+    file: str
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PendingUpload:
     """Uploaded files, and the errors of those that could not be unpacked.
@@ -50,13 +61,19 @@ class PendingUpload:
 class PendingUploads:
     """The uploads that wait in a store's folder, each in a zip that only its owner can read."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(
+        self, catalogue: Catalogue, folder: str = "uploads", seconds: int = KEPT_SECONDS
+    ) -> None:
         self._catalogue = catalogue
-        self._folder = catalogue.folder / "uploads"
+        self._folder = catalogue.folder / folder
+        self._seconds = seconds
 
-    def put(self, upload: PendingUpload) -> str:
-        """Save an upload and return its key. Expired uploads are deleted."""
-        key = secrets.token_hex(16)
+    def put(self, upload: PendingUpload, key: str | None = None) -> str:
+        """Save an upload and return its key. Expired uploads are deleted.
+
+        It replaces the one with a given `key`, which must have been checked by `get`.
+        """
+        key = key or secrets.token_hex(16)
         manifest = {
             "account": upload.account,
             "sources": [(source.name, source.location) for source in upload.sources],
@@ -67,17 +84,32 @@ class PendingUploads:
         }
         with self._catalogue.explaining_failures():
             self._folder.mkdir(mode=0o700, exist_ok=True)
-            for file in filter(_is_stale, self._folder.glob("*.*")):
+            for file in filter(self._is_stale, self._folder.glob("*.*")):
                 file.unlink(missing_ok=True)
-            with ZipFile(self._file(key), "x") as archive:
+            draft = self._file(key).with_suffix(f".{secrets.token_hex(4)}")
+            with ZipFile(draft, "x") as archive:
                 archive.writestr(_MANIFEST, json.dumps(manifest))
                 for number, source in enumerate(upload.sources):
                     archive.writestr(str(number), source.data)
+            draft.replace(self._file(key))
         return key
+
+    def of_account(self, account: str) -> list[Waiting]:
+        """The uploads that wait for an account, the latest first."""
+        found = []
+        with self._catalogue.explaining_failures():
+            for file in filterfalse(self._is_stale, self._folder.glob("*.zip")):
+                with suppress(FileNotFoundError), ZipFile(file) as archive:
+                    manifest = json.loads(archive.read(_MANIFEST))
+                    if manifest["account"] == account:
+                        saved = datetime.fromtimestamp(file.stat().st_mtime, UTC)
+                        moment = saved.strftime("%Y-%m-%dT%H:%M:%SZ")
+                        found.append(Waiting(moment, file.stem, manifest["sources"][0][0]))
+        return sorted(found, reverse=True)
 
     def get(self, key: str, account: str) -> PendingUpload | None:
         """The upload with this key, or None if it has expired or belongs to another account."""
-        if not re.fullmatch("[0-9a-f]{32}", key) or _is_stale(self._file(key)):
+        if not re.fullmatch("[0-9a-f]{32}", key) or self._is_stale(self._file(key)):
             return None
         with self._catalogue.explaining_failures(), ZipFile(self._file(key)) as archive:
             manifest = json.loads(archive.read(_MANIFEST))
@@ -113,9 +145,8 @@ class PendingUploads:
     def _file(self, key: str) -> Path:
         return self._folder / f"{key}.zip"
 
-
-def _is_stale(file: Path) -> bool:
-    try:
-        return file.stat().st_mtime < time.time() - KEPT_SECONDS
-    except FileNotFoundError:
-        return True
+    def _is_stale(self, file: Path) -> bool:
+        try:
+            return file.stat().st_mtime < time.time() - self._seconds
+        except FileNotFoundError:
+            return True

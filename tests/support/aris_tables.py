@@ -34,23 +34,23 @@ def table(*rows, more_columns=()):
     return delimited([[*HEADER, *more_columns], *rows])
 
 
-def transfer(folder, *rows, plan=None, creator=None, more_columns=()):
+def transfer(folder, *rows, plan=None, creator=None, more_columns=(), **options):
     """Transfer rows into folder/out, under a plan that is given as text."""
     plan_file = None
     if plan is not None:
         plan_file = folder / "decisions.toml"
         plan_file.write_text(plan, encoding="utf-8")
     data = table(*rows, more_columns=more_columns)
-    return transfer_aris(data, folder / "out", plan=plan_file, creator_genitive=creator)
+    return transfer_aris(data, folder / "out", plan=plan_file, creator_genitive=creator, **options)
 
 
-def written_tables(folder):
+def written_tables(folder, name="tables"):
     """The cells below the header of each import table, by file name."""
     return {
         file.name: [line.split("\t") for line in file.read_bytes().decode("utf-16").split("\r\n")][
             1:-1
         ]
-        for file in sorted((folder / "out" / "tables").iterdir())
+        for file in sorted((folder / "out" / name).iterdir())
     }
 
 

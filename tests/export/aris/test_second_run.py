@@ -1,10 +1,12 @@
 import errno
 import itertools
+import shutil
 from pathlib import Path
 
 import pytest
 
 import fondsgraph
+from fondsgraph.examples import DATA
 from fondsgraph.export.aris.folder import TransferFolder
 from tests.support.aris_tables import (
     FILE,
@@ -12,9 +14,11 @@ from tests.support.aris_tables import (
     first_words,
     review_section,
     row,
+    titles,
     transfer,
     written_tables,
 )
+from tests.support.source import ROOT
 
 FIRST = [row("Dopisi"), row("Pisma"), row("Računi", FILE, "Uprava")]
 
@@ -66,7 +70,7 @@ def test_a_series_that_the_plan_renames_keeps_its_signature(tmp_path):
 
 @pytest.mark.parametrize(
     ("old", "new"),
-    [(b"}}", b""), (b'"version": 1', b'"version": 2'), (b'/002"', b'/x"'), (b"false", b"7")],
+    [(b"}}", b""), (b'"version": 2', b'"version": 3'), (b'/002"', b'/x"'), (b"false", b"7")],
 )
 def test_a_damaged_register_stops_the_run(tmp_path, old, new):
     transfer(tmp_path, *FIRST)
@@ -93,7 +97,7 @@ def test_a_run_that_another_overtook_writes_nothing(tmp_path):
     transfer(tmp_path, *FIRST)
     before = contents_of(tmp_path)
     with pytest.raises(fondsgraph.FondsgraphError, match="changed during this run"):
-        slow.replace([], {"signatures.json": ["{}"]})
+        slow.replace({}, {"signatures.json": ["{}"]})
     assert contents_of(tmp_path) == before
 
 
@@ -125,3 +129,65 @@ def test_a_failure_at_any_step_leaves_the_folder_as_it_was(tmp_path, monkeypatch
             assert "No space left" in str(error)
             assert contents_of(tmp_path) == before
     assert failing_step > 10
+
+
+def update(folder, run):
+    """The own numbers of the rows in each table for a scopeArchiv that has a run."""
+    tables = written_tables(folder, f"changes/since-run-{run}")
+    return {name: [c[0].split("/", 2)[2] for c in rows] for name, rows in tables.items()}
+
+
+def test_a_later_transfer_has_tables_of_only_the_new_and_changed_rows(tmp_path):
+    assert transfer(tmp_path, *FIRST).updates == {}
+    later = [
+        row("Dopisi", content="Ni v tabelah"),
+        row("Pisma", box=2),
+        row("Akti", FILE, "Uprava"),
+    ]
+    done = transfer(tmp_path, *later)
+    assert update(tmp_path, 1) == {"SI_PAK_0001.txt": ["002"], "SI_PAK_0001_003.txt": ["003/00002"]}
+    assert (done.run, done.updates) == (2, {1: (tmp_path / "out/changes/since-run-1", 2)})
+    assert len(written_tables(tmp_path)["SI_PAK_0001.txt"]) == 3
+    transfer(tmp_path, *later)
+    assert "<td>SI_PAK/0001/003/00001</td>" in (tmp_path / "out/review.html").read_text("utf-8")
+
+
+def test_no_row_is_dropped_by_working_on_the_plan_or_mending_the_export(tmp_path):
+    transfer(tmp_path, *FIRST)
+    for plan in ("", '[fonds.1.titles]\nDopisi = "Poskus"', '[fonds.1.titles]\nPisma = "Pošta"'):
+        done = transfer(tmp_path, *FIRST, row("Akti"), plan=plan)
+    assert (done.run, [*done.updates]) == (4, [1])
+    assert update(tmp_path, 1) == {"SI_PAK_0001.txt": ["002", "004"]}
+    transfer(tmp_path, *FIRST, row("Akti"), row("Knjige"), since=3)
+    assert [update(tmp_path, run)["SI_PAK_0001.txt"] for run in (1, 3, 4)] == [
+        ["002", "004", "005"],
+        ["001", "002", "005"],
+        ["005"],
+    ]
+    with pytest.raises(fondsgraph.FondsgraphError, match="has had no run 9"):
+        transfer(tmp_path, *FIRST, since=9)
+
+
+def test_a_fonds_that_one_export_left_out_is_not_imported_twice(tmp_path):
+    transfer(tmp_path, *FIRST)
+    transfer(tmp_path, row("Akti", fonds=2))
+    transfer(tmp_path, *FIRST, row("Akti", fonds=2))
+    assert update(tmp_path, 2) == {}
+
+
+def test_a_file_among_the_changes_is_never_lost(tmp_path):
+    for _ in range(2):
+        transfer(tmp_path, *FIRST)
+    (tmp_path / "out/changes/since-run-1/notes.txt").write_text("mine")
+    with pytest.raises(fondsgraph.FondsgraphError, match="is not from a transfer"):
+        transfer(tmp_path, *FIRST)
+
+
+def test_the_plan_and_the_signatures_of_the_first_release_open(tmp_path):
+    shutil.copytree(ROOT / "tests/fixtures/transfers/version-1", tmp_path / "out")
+    rows = (DATA / "aris-school.csv").read_text("utf-8").splitlines()
+    grown = "\n".join([*rows[:3], "6;1980;1981;Akti;;serija;9001;", *rows[3:]])
+    done = fondsgraph.transfer_aris(grown.encode(), tmp_path / "out")
+    assert (done.new, done.gone, done.remarks) == (("SI_PAK/9001/005",), (), ())
+    assert update(tmp_path, 1) == {"SI_PAK_9001.txt": ["005"]}
+    assert titles(tmp_path)["003/00003"] == "Dopisi o šolski stavbi"

@@ -10,8 +10,8 @@ from fondsgraph.api.aris import transfer_aris
 from fondsgraph.export.aris.tables import check_count
 from fondsgraph.ingest.aris.description import describe
 from fondsgraph.ingest.aris.plan import Plan
-from fondsgraph.ingest.aris.rows import read_rows
 from fondsgraph.ingest.aris.signatures import Register
+from fondsgraph.ingest.aris.table import read_rows
 from fondsgraph.ingest.tables.files import read_sheets
 from fondsgraph.model.document import Source
 from fondsgraph.ontology.vocabulary import PREFIXES

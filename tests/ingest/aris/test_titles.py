@@ -134,3 +134,23 @@ def test_years_in_words(tmp_path, years, school, words):
 def test_the_archivists_own_title_is_final(tmp_path, name):
     plan = f'[fonds.0001.titles]\n"{name}" = "korespondenca OŠ"'
     assert rebuilt(tmp_path, "Dopisi", plan=plan) == ("korespondenca OŠ", "")
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("OŠ Zgornja - Spodnja vas", "Osnovna šola Zgornja - Spodnja vas"),
+        ("OŠ Zgornja–Spodnja vas", "Osnovna šola Zgornja–Spodnja vas"),
+        ("Kronika OŠ Zgornja - Spodnja vas", "Kronika Osnovne šole Zgornja - Spodnja vas"),
+        ("OŠ Zgornja - Spodnja vas - kronika", "Kronika Osnovne šole Zgornja - Spodnja vas"),
+        ("Načrt Zgornje - Spodnje vasi", "Načrt Zgornje - Spodnje vasi"),
+    ],
+)
+def test_a_known_name_with_a_dash_stays_whole(tmp_path, before, after):
+    found = rebuilt(tmp_path, before, creator="Osnovne šole Zgornja - Spodnja vas")
+    assert found == (f"{after} {YEARS}", "")
+
+
+def test_an_unknown_name_with_a_dash_is_left_to_a_person(tmp_path):
+    title, reasons = rebuilt(tmp_path, "OŠ Podgora - Kuteževo", creator="Občine Koper")
+    assert (title, bool(reasons)) == (f"Osnovna šola Podgora - Kuteževo {YEARS}", True)
