@@ -182,7 +182,6 @@ def test_a_template_guides_the_typing():
 @pytest.mark.parametrize("lang", LABEL_LANGUAGES)
 def test_each_sheet_of_an_hkb_template_is_read_as_its_entity(lang):
     book = opened(fondsgraph.template("hkb", lang=lang))
-    assert placed(saved(book)) == []
     for number, sheet in enumerate(book.worksheets[:8]):
         sheet.delete_rows(2)
         sheet["A2"] = f"e{number}"
@@ -240,7 +239,8 @@ def test_the_command_writes_nothing_to_a_terminal():
 @pytest.mark.parametrize("lang", LABEL_LANGUAGES)
 def test_an_example_row_is_read_only_once_it_is_changed(lang):
     book = opened(fondsgraph.template("arhinet", lang=lang))
-    assert len(etree.fromstring(fondsgraph.convert(saved(book), "arhinet").data)) == 0
+    with pytest.raises(fondsgraph.InputError, match="describes nothing"):
+        fondsgraph.convert(saved(book), "arhinet")
     book.active["D2"] = "Moj fond"
     assert [cell for _, *cell in placed(saved(book))] == [[book.active.title, 2, "A"]]
     book.active["A2"] = "7"
