@@ -2,17 +2,21 @@
 
 import io
 import os
+import re
 import time
 import zipfile
 
 import pytest
 from lxml import html
+from playwright.sync_api import expect
 
 import fondsgraph
-from tests.support.accounts import PASSWORD, add_account, signed_in, try_password
+from tests.support.accounts import PASSWORD, add_account, sign_in_page, signed_in, try_password
 from tests.support.aris_plans import ROWS, check_random_edits, plan_of, units_in
 from tests.support.aris_tables import delimited, row, table
+from tests.support.browser import check_page, visiting
 from tests.support.pages import parsed
+from tests.support.processes import serving
 from tests.support.workbench import press
 
 APPLY, DOWNLOAD, AFRESH = "Apply the plan", "Download the tables as a zip", "Number afresh"
@@ -145,3 +149,40 @@ def test_a_structure_table_stays_in_the_zip(client):
     earlier = press(client, start(client, structure=structure), DOWNLOAD).data
     found = titles_in(press(client, start(client, earlier=earlier), DOWNLOAD))
     assert {signature[:15] for signature in found} == {"SI_PAK/0001/020"}
+
+
+@pytest.mark.thorough
+def test_a_plan_outlives_its_session_in_a_browser(chromium, tmp_path):
+    add_account(tmp_path)
+    upload = {"name": "šola.csv", "mimeType": "text/csv", "buffer": table(*ROWS)}
+    joined = plan_of([{"title": "Dopisi", "from_series": ["Uprava"]}], {"SI_PAK/0001/004": "Moj"})
+    with serving(tmp_path) as server, visiting(chromium, server.address) as page:
+        sign_in_page(page, "steward")
+        page.goto("workbench/aris/")
+        page.get_by_label("The table from ARIS").set_input_files(upload)
+        page.get_by_role("button", name="Show the review").click()
+        page.get_by_text("Edit the plan").click()
+        page.get_by_label("Edit the plan").fill(joined)
+        page.context.clear_cookies()
+        page.get_by_role("button", name=APPLY).click()
+        check_page(page, "aris-signed-out")
+        sign_in_page(page.context.new_page(), "steward")
+        for _ in range(2):
+            with page.expect_navigation():
+                page.get_by_role("button", name="Continue").click()
+        expect(page.get_by_label("Edit the plan")).to_have_value(joined)
+        check_page(page, "aris-gaps")
+        page.get_by_label("Edit the plan").fill(joined.replace("Moj", "Nov"))
+        with page.expect_download() as download:
+            page.get_by_role("button", name=DOWNLOAD).click()
+        page.get_by_role("button", name=AFRESH).click()
+        expect(page.get_by_label("Edit the plan")).to_have_value(re.compile('/003" = "Nov"'))
+        page.goto("workbench/aris/")
+        check_page(page, "aris-waiting")
+        page.get_by_label("The table from ARIS").set_input_files(
+            upload | {"buffer": table(*ROWS, row("Akti"))}
+        )
+        page.get_by_label("The zip of the last transfer").set_input_files(download.value.path())
+        page.get_by_role("button", name="Show the review").click()
+        expect(page.get_by_text("New or changed rows: 1.")).to_be_visible()
+        check_page(page, "aris-later")
