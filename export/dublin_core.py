@@ -11,6 +11,7 @@ from fondsgraph.model.text import for_xml
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.qualifiers import labelled_texts
 from fondsgraph.schemas.years import END_DATE, START_DATE, typed_dates
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
@@ -26,10 +27,15 @@ _SOURCES = {
     "title": ("rico:title",),
     "creator": ("rico:hasCreator",),
     "subject": ("rico:hasOrHadSubject",),
-    "description": ("rico:scopeAndContent", "rico:generalDescription"),
+    "description": ("dcterms:abstract", "rico:scopeAndContent", "rico:generalDescription"),
     "publisher": ("rico:hasOrHadHolder",),
     "type": ("fg:level", "fg:materialType"),
-    "format": ("rico:recordResourceExtent", "fg:medium"),
+    "format": (
+        "rico:recordResourceExtent",
+        "fg:physicalFacet",
+        "fg:physicalDimensions",
+        "fg:medium",
+    ),
     "language": ("rico:hasOrHadLanguage",),
     "rights": ("rico:conditionsOfAccess", "rico:conditionsOfUse"),
 }
@@ -53,10 +59,12 @@ def _statements(
     if v.TO_BE_DESTROYED in graph.values(unit, v.TYPE):
         yield "type", "to be destroyed", "en"
         yield "description", _NO_HOLDING, "en"
+    labelled = labelled_texts(graph, unit)
     for name, predicates in _SOURCES.items():
-        for predicate in predicates:
-            for value in graph.values(unit, v.term(predicate)):
-                yield name, _text_of(value, graph, names), language_of(value)
+        for predicate in map(v.term, predicates):
+            for value in graph.values(unit, predicate):
+                text = labelled.get((predicate, value), _text_of(value, graph, names))
+                yield name, text, language_of(value)
     if metres := graph.text(unit, v.LINEAR_METRES):
         yield "format", f"{metres} linear metres", "en"
     yield "date", _period(graph, unit), None

@@ -28,6 +28,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
+def is_link_address(text: str) -> bool:
+    """Whether a link in a user's text may lead there: to the web, or to a mailbox."""
+    return is_web_address(text) or text.lower().startswith("mailto:")
+
+
 def is_web_address(text: str) -> bool:
     """Whether a user's text may be the target of a link. A `javascript:` address may not."""
     return text.lower().startswith(("http://", "https://")) and len(text.split()) == 1

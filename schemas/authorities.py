@@ -111,9 +111,14 @@ def authority_address(source: str, number: str) -> Iri | None:
     """The IRI of an authority's entry, if the number is one or its source is well known."""
     if found := _entry(source, number):
         return Iri(f"<{found[0].address}{found[1]}{found[0].ending}>")
-    if bare_address(number) is None:
+    return web_iri(number)
+
+
+def web_iri(address: str) -> Iri | None:
+    """An http or https address as an IRI, escaped if it must be."""
+    if bare_address(address) is None:
         return None
-    for spelling in (number, quote(number, safe="%/:?#&=+,;@!$'()*", errors="replace")):
+    for spelling in (address, quote(address, safe="%/:?#&=+,;@!$'()*", errors="replace")):
         try:
             return Iri(str(NamedNode(spelling)))
         except ValueError:

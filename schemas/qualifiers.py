@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 from fondsgraph.model.graph import Graph, Node
-from fondsgraph.model.terms import Iri, LiteralTerm, Term, is_iri, literal, plain
+from fondsgraph.model.terms import Iri, Term, is_iri, literal, plain
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.borrowed_terms import labels_of_term
@@ -33,7 +33,6 @@ GROUPS = ("controlaccess", "descgrp")
 
 _NOTE = term("rico:note")
 _NOT_STATED = Iri("")
-_HTML_TYPE = term("rdf:HTML")
 _FILLERS = "a and collection for general governing information note notes of on s statement the to"
 # The words of the headings that DACS, ISAD(G) and cataloguing systems give each field.
 _HEADING_WORDS = {
@@ -63,6 +62,12 @@ _HEADING_WORDS = {
     "rico:recordResourceStructure": "system organization papers records",
     "rico:scopeAndContent": "contents",
 }
+_GROUP_WORDS = frozenset(
+    """access additional administrative and bodies controlled corporate descriptive families form
+    genre genres headings index information names occupations organizations people persons places
+    points search selected subject subjects terms titles topics""".split()  # noqa: SIM905
+)
+_PHYSICAL = {*map(term, ("rico:recordResourceExtent", "fg:physicalFacet", "fg:physicalDimensions"))}
 
 Statement = tuple[Iri, Term]
 
@@ -94,9 +99,16 @@ class Qualifiers:
                 node[predicate] = [literal(text)]
         if self.attributes:
             node[ATTRIBUTE] = attribute_terms(self.attributes)
-        if self.html:
-            node[HTML] = [LiteralTerm(f"{literal(self.html)}^^{_HTML_TYPE}")]
+        if self.html:  # no rdf:HTML, which rdflib would rewrite on its way through a program
+            node[HTML] = [literal(self.html)]
         return node
+
+    def own_label(self, predicate: Iri) -> str:
+        """The label, unless it only names the field."""
+        is_stock = names_field(self.label, predicate) or (
+            self.element in GROUPS and _GROUP_WORDS.issuperset(words_of(self.label.lower()).split())
+        )
+        return "" if is_stock else self.label.rstrip(" :")
 
     def lead(self, predicate: Iri) -> str:
         """What a plain text begins with, as a condition or a bare note would mislead without it."""
@@ -163,6 +175,39 @@ def _values(graph: Graph, subject: Term, part: Iri) -> list[Statement] | None:
         len(values),
     )
     return found if is_whole and part in graph.nodes else None
+
+
+def with_parts_joined(graph: Graph, subject: Term, found: list[Qualifiers]) -> dict[Statement, str]:
+    """One text for each physical description, where a unit has several: "14 prints (sepia)".
+
+    The first of its statements has the text, and the others an empty one.
+    """
+    joined: dict[Statement, str] = {}
+    for each in found:
+        if each.values[1:] and all(predicate in _PHYSICAL for predicate, _ in each.values):
+            if len(each.values) == sum(len(graph.values(subject, p)) for p in _PHYSICAL):
+                break
+            first, *rest = (plain(value).rstrip(" ;,") for _, value in each.values)
+            rest = [text[1:-1] if text[:1] + text[-1:] == "()" else text for text in rest]
+            joined = dict.fromkeys(each.values[1:], "") | joined
+            joined[each.values[0]] = "; ".join(
+                filter(None, (joined.get(each.values[0]), f"{first} ({'; '.join(rest)})"))
+            )
+    return joined
+
+
+def labelled_texts(graph: Graph, subject: Term) -> dict[Statement, str]:
+    """What to write for a text where there is no room for qualifiers, if that is not the text."""
+    found = qualifiers_of(graph, subject)
+    texts = with_parts_joined(graph, subject, found)
+    for each in (each for each in found if each.element not in GROUPS):
+        for predicate, value in each.values[:1]:
+            label = "" if is_iri(value) or each.lead(predicate) else each.own_label(predicate)
+            if label not in ("", plain(value)) and predicate != v.TITLE:
+                texts[predicate, value] = (
+                    f"{label}: {texts.get((predicate, value)) or plain(value)}"
+                )
+    return texts
 
 
 def drop_orphaned_qualifiers(graph: Graph) -> None:

@@ -8,7 +8,7 @@ from fondsgraph.export.ead.containers import write_container
 from fondsgraph.export.ead.dates import unit_date
 from fondsgraph.export.ead.elements import XmlElement, element, with_lines, with_paragraphs, wrapped
 from fondsgraph.export.ead.values import Value, is_part
-from fondsgraph.model.terms import Iri, is_iri
+from fondsgraph.model.terms import Iri, is_iri, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import label_of
@@ -110,6 +110,11 @@ def _digital_object(value: Value, label: str) -> XmlElement:
     return made
 
 
+def _link(value: Value, label: str) -> XmlElement:
+    value.view.said.add(address := plain(value.term))
+    return wrapped("unitid", element("extptr", "", {"href": address}))
+
+
 def _legal_status(value: Value, label: str) -> XmlElement:
     return wrapped("accessrestrict", with_lines("legalstatus", value.text()))
 
@@ -129,6 +134,7 @@ WRITERS: dict[str, Writer] = {
     "physdesc/extent": _extent,
     "repository": _repository,
     "unitdate": unit_date,
+    "unitid/extptr": _link,
     "unitid": _identifier,
 }
 """By the values of `fg:eadElement`."""

@@ -15,6 +15,7 @@ from fondsgraph.export.ead.elements import (
     text_in,
     wrapped,
 )
+from fondsgraph.export.ead.header import header_of
 from fondsgraph.export.ead.references import aim_pointers
 from fondsgraph.export.ead.units import UnitWriter, holder_in
 from fondsgraph.export.ead.values import Withholding
@@ -34,7 +35,6 @@ from fondsgraph.schemas.formats import all_formats, format_named
 from fondsgraph.schemas.mapping import XSI
 
 _SCHEMA_LOCATION = f"{ead.NAMESPACE} http://www.loc.gov/ead/ead.xsd"
-_NO_DOCUMENT = Iri("")
 
 
 def ead_element(graph: Graph, top: Iri) -> XmlElement:
@@ -122,8 +122,8 @@ class _FindingAid:
             mark_internal(root)
         titles = archdesc.iterfind(f"*/{{{ead.NAMESPACE}}}unittitle")
         public = (text_in(title) for title in titles if not title.get("audience"))
-        root.extend([self._header(subject, next(public, "")), archdesc])
-        aim_pointers(self._writer.pointers, self._written, self._graph)
+        root.extend([header_of(self._graph, subject, next(public, "")), archdesc])
+        aim_pointers(self._writer.pointers, self._written, self._graph, self._writer.ids)
         indent(root)
         return root
 
@@ -146,47 +146,6 @@ class _FindingAid:
             texts = (plain(value) for values in node.values() for value in values if "\\" in value)
             lost["text with a control character"] += sum(for_xml(t) != t for t in texts)
         return +lost
-
-    def _header(self, subject: Iri, title: str) -> XmlElement:
-        """The header that a finding aid came with, or else one that names the subject."""
-        document = self._graph.value(subject, v.DESCRIBED_IN) or _NO_DOCUMENT
-        if ead.FORMAT.document_type not in self._graph.values(document, v.TYPE):
-            document = _NO_DOCUMENT
-        sources = [document, *self._graph.values(document, ead.INTERNAL)]
-        # The eadid cannot be marked itself, so an internal one makes the whole header internal.
-        source = next((s for s in sources if self._graph.values(s, v.IDENTIFIER)), document)
-        attributes = {
-            "countrycode": self._graph.text(source, ead.COUNTRY_CODE) or "",
-            "mainagencycode": self._graph.text(source, ead.AGENCY_CODE) or "",
-            "url": self._graph.text(source, ead.ADDRESS) or "",
-        }
-        minter = next(filter(None, map(iris.minter_of, self._graph.nodes)), iris.Minter())
-        path = minter.path_in(subject)
-        eadid = element("eadid", self._graph.text(source, v.IDENTIFIER) or path, attributes)
-        fields = {name: list(self._header_fields(sources, name)) for name in ead.HEADER_FIELDS}
-        titles = fields["titleproper"] or [element("titleproper", title)]
-        filedesc = wrapped(
-            "filedesc", wrapped("titlestmt", *titles, *fields["subtitle"], *fields["author"][:1])
-        )
-        self._writer.lost[ead.HEADER_FIELDS["author"]] += len(fields["author"][1:])
-        if fields["publisher"]:
-            filedesc.append(wrapped("publicationstmt", *fields["publisher"]))
-        header = wrapped("eadheader", eadid, filedesc)
-        for own in sources:
-            if code := self._graph.text(own, ead.DESCRIPTION_LANGUAGE):
-                audience = "" if own == document else "internal"
-                language = element("language", code, {"langcode": code, "audience": audience})
-                header.append(wrapped("profiledesc", wrapped("langusage", language)))
-                break
-        if source != document:
-            mark_internal(header)
-        return header
-
-    def _header_fields(self, sources: list[Term], name: str) -> Iterable[XmlElement]:
-        for source in sources:
-            audience = {"audience": "" if source == sources[0] else "internal"}
-            for value in self._graph.values(source, ead.HEADER_FIELDS[name]):
-                yield element(name, plain(value), audience)
 
     def _parents(self, unit: Iri) -> Sequence[Term]:
         return self._graph.values(unit, v.PARENT)

@@ -123,7 +123,10 @@ def _in_blocks(tree: Element, allowed: frozenset[str]) -> Iterator[Element]:
     has_text = _has_text(tree)
     run = Element("p", text=tree.text)
     for child in tree.children:
-        is_phrase = child.name in grammar.MIXED["label"] and (has_text or child.name not in allowed)
+        if child.name in grammar.MIXED["label"]:
+            is_phrase = has_text or child.name not in allowed
+        else:
+            is_phrase = has_text and child.name not in (*allowed, "head")
         if is_phrase:
             run.children.append(child)
             continue

@@ -89,6 +89,13 @@ class QualifierWriter:
             elif each.element in ("c", "did"):
                 _describe(unit if each.element == "c" else did, each)
 
+    def structure_as_notes(self) -> Iterator[XmlElement]:
+        """The same for an internal part, which has no elements of its own to put them on."""
+        for each in self._all:
+            if each.element in _OF_STRUCTURE:
+                name = "thead" if each.html else "odd"
+                yield self._from_markup(each, name, tree_of(each.html) or Element(""))
+
     def column_heads(self, has_components: bool) -> Iterator[XmlElement]:
         """Only one thead can stand before the components. Any other is written as a note."""
         for each in self._all:

@@ -1,9 +1,9 @@
 """Aims the cross-references of a finding aid, once it is known which units it has."""
 
 from collections.abc import Iterable, Mapping
-from itertools import count
 
 from fondsgraph.export.ead.elements import XmlElement, name_of, set_attributes
+from fondsgraph.export.ead.ids import Ids
 from fondsgraph.export.ead.qualifiers import Pointer
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, plain
@@ -11,11 +11,9 @@ from fondsgraph.ontology import vocabulary as v
 
 
 def aim_pointers(
-    pointers: Iterable[Pointer], units: Mapping[Iri, XmlElement], graph: Graph
+    pointers: Iterable[Pointer], units: Mapping[Iri, XmlElement], graph: Graph, ids: Ids
 ) -> None:
     """Point to a unit in the file by its id, and to any other by its IRI."""
-    taken = {unit.get("id") for unit in units.values()}
-    fresh = (key for number in count(1) if (key := f"target-{number}") not in taken)
     for pointer, target in pointers:
         if (unit := units.get(target)) is None:
             is_wordless = not (pointer.text or len(pointer))
@@ -24,7 +22,7 @@ def aim_pointers(
             continue
         # A new id on the unit itself would be read as its source system's.
         anchor = unit if unit.get("id") else next(each for each in unit if name_of(each) == "did")
-        key = anchor.get("id") or next(fresh)
+        key = anchor.get("id") or ids.new(("target", target), "target")
         anchor.set("id", key)
         if name_of(pointer) in ("ptr", "ref"):
             pointer.set("target", key)

@@ -43,7 +43,7 @@ class UnitWriter:
     def __init__(self, graph: Graph, withholding: Withholding) -> None:
         self._graph = graph
         self._withholding = withholding
-        self._ids = Ids(graph)
+        self.ids = Ids(graph)
         self._objects = graph.inverse(v.term("rico:isOrWasInstantiationOf"))
         self._implied = STRUCTURAL.union(ontology().subjects(_IMPLIED, typed("true", "boolean")))
         self.lost: Counter[Iri] = Counter()
@@ -54,7 +54,7 @@ class UnitWriter:
         """An archdesc or a c, ready for the units below it: see `holder_in`."""
         withheld = self._withholding.withholds(unit)
         graph = self._graph if withheld else self._withholding.view
-        view = UnitView(graph, self._withholding, unit, self._ids)
+        view = UnitView(graph, self._withholding, unit, self.ids)
         view.said.update(map(plain, self._graph.values(unit, v.PARENT)))
         node = dict(self._graph.nodes.get(unit, {}))
         if unit in self._objects:
@@ -67,7 +67,8 @@ class UnitWriter:
         self._add_years(unit, fields)
         for part in map(Iri, self._graph.values(unit, ead.INTERNAL)):
             own = QualifierWriter(self._graph, part, self.pointers)
-            for field in self._fields(part, self._graph.nodes.get(part, {}), view, unwritten, own):
+            internal = self._fields(part, self._graph.nodes.get(part, {}), view, unwritten, own)
+            for field in (*internal, *own.structure_as_notes()):
                 mark_internal(field)
                 fields.append(field)
         if name == "archdesc":
@@ -79,7 +80,7 @@ class UnitWriter:
         in_did = [field for field in fields if name_of(field) in _IN_DID]
         made = element(name, "", self._level(unit, required=name == "archdesc"))
         if v.COMPONENT_ID in node:
-            made.set("id", self._ids.of_unit(unit))
+            made.set("id", self.ids.of_unit(unit))
         made.append(did := wrapped("did", *(in_did or [element("unittitle")])))
         made.extend(field for field in fields if name_of(field) in _AFTER_DID)
         if headings := [field for field in fields if name_of(field) in ead.HEADING_CLASSES]:

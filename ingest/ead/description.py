@@ -126,6 +126,7 @@ class FieldReader:
             found.values = to.stated[-1:]
             qualifiers.state(to, found, None if is_plain(tag, without=dates) else tag)
             self._headings.link_in_text(to, tag)
+            self._headings.link_in_title(to, tag)
             tag.kept = True
 
     def _read_agents(self, to: Statements, tag: Tag) -> None:

@@ -126,6 +126,15 @@ class Headings:
                 heading = _Heading(tag.name, name, tag.take("source"), number, is_in_text=True)
                 self._state(to, [v.NAMED_IN_TEXT], tag, heading)
 
+    def link_in_title(self, to: Statements, title: Tag) -> None:
+        """Link to the other names that a title marks. An imprint's say where it was published."""
+        for tag in title.below(*ead.HEADING_CLASSES, "bibref", "imprint"):
+            is_numbered = not {"authfilenumber", "identifier"}.isdisjoint(tag.given)
+            if tag.name in ("bibref", "imprint", "title") or is_numbered or to.withheld:
+                continue
+            if name := tag.given.get("normal") or line(tag).rstrip(" ,;:"):
+                self._state(to, [v.NAMED_IN_TITLE], tag, _Heading(tag.name, name, "", ""))
+
     def link_holder_by_code(self, to: Statements) -> None:
         """For a top unit that gives the code of its repository and not the name."""
         if (code := self._identity.holder) and not to.withheld:

@@ -8,12 +8,13 @@ from functools import partial
 from fondsgraph.ingest.ead import czech
 from fondsgraph.ingest.ead.containers import Containers
 from fondsgraph.ingest.ead.description import FieldReader
+from fondsgraph.ingest.ead.header import read_header
 from fondsgraph.ingest.ead.headings import Headings
 from fondsgraph.ingest.ead.keys import identity_of, storage_key, unit_key
 from fondsgraph.ingest.ead.marks import apply_marks
 from fondsgraph.ingest.ead.references import aim_pointers, state_references
 from fondsgraph.ingest.ead.statements import Statements
-from fondsgraph.ingest.ead.tree import Tag, count_not_carried, line, tags_of
+from fondsgraph.ingest.ead.tree import Tag, count_not_carried, tags_of
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.document import Document, RecordedOrigin
@@ -30,12 +31,6 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import ead
 
 _UNIT_CLASSES = (v.term("fg:EadUnit"), v.RECORD_RESOURCE)
-_HEADER_TEXTS = ead.HEADER_FIELDS | {"eadid": v.IDENTIFIER, "agencycode": ead.AGENCY_CODE}
-_EADID_ATTRIBUTES = {
-    "mainagencycode": ead.AGENCY_CODE,
-    "countrycode": ead.COUNTRY_CODE,
-    "url": ead.ADDRESS,
-}
 _ROOT_ORDER = ("eadheader", "frontmatter", "archdesc")
 _BEFORE_DID = ("head", "runner")
 
@@ -104,18 +99,7 @@ def _read_header(header: Statements, root: Tag) -> None:
         faults.append(root.warning("required", "eadheader"))
     _check_order(root, sorted(root.named(*_ROOT_ORDER), key=_rank_in_root), faults)
     for eadheader in root.named("eadheader")[:1]:
-        sources = [eadheader, *eadheader.named("maintenanceagency")]
-        for filedesc in eadheader.named("filedesc"):
-            sources += filedesc.named("titlestmt", "publicationstmt")
-        for tag in (tag for source in sources for tag in source.named(*_HEADER_TEXTS)):
-            for to, version in header.versions(tag):
-                to.add_text(_HEADER_TEXTS[tag.name], line(version))
-                for attribute, predicate in _EADID_ATTRIBUTES.items():
-                    to.add_text(predicate, version.take(attribute))
-        for tag in list(eadheader.below("language"))[:1]:
-            for to, version in header.versions(tag):
-                to.add_text(ead.DESCRIPTION_LANGUAGE, version.take("langcode").lower())
-                version.kept = True
+        read_header(header, eadheader)
 
 
 def _rank_in_root(tag: Tag) -> int:

@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 from fondsgraph.ingest.ead import names
 from fondsgraph.ingest.ead.tree import Tag, line
-from fondsgraph.model.text import is_web_address
+from fondsgraph.model.text import is_link_address
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.cross_references import NUMBER
 from fondsgraph.schemas.ead.markup import EAD_NAMES, HTML_TAGS
@@ -44,7 +44,10 @@ _DATES = ("daterange", "dateset", "datesingle")
 def html_of(field: Tag, without: Collection[Tag] = ()) -> tuple[str, list[Tag]]:
     """The HTML for the content of a field, and the unit that each numbered link in it leads to."""
     targets: list[Tag] = []
-    return normalize("NFC", _content(field, targets, without).strip()), targets
+    html = normalize("NFC", _content(field, targets, without).strip())
+    if field.name in _ELEMENT_ONLY and field.has_own_text() and not _has_blocks(field, without):
+        html = f"<p>{html}</p>"  # as it must be written
+    return html, targets
 
 
 def is_plain(field: Tag, without: Collection[Tag] = ()) -> bool:
@@ -56,6 +59,11 @@ def is_plain(field: Tag, without: Collection[Tag] = ()) -> bool:
         elif child.name != "lb" and child.name not in _READ_ELSEWHERE and child not in without:
             return False
     return True
+
+
+def _has_blocks(tag: Tag, without: Collection[Tag] = ()) -> bool:
+    children = (child for child in tag.children if child not in without)
+    return any(_IN_EAD_2002.get(child.name, child.name) in _BLOCKS for child in children)
 
 
 def _content(tag: Tag, targets: list[Tag], without: Collection[Tag] = ()) -> str:
@@ -88,7 +96,7 @@ def _element(tag: Tag, parent: Tag, targets: list[Tag]) -> str:
         targets.append(tag.target)
         attributes += f' {NUMBER}="{len(targets)}"'
     for key, value in given.items():
-        if key == "href" and html == "a" and _is_safe(value):
+        if key == "href" and html == "a" and is_link_address(value):
             attributes += f' href="{escape(value)}"'
         elif key not in names.DISPLAY_ATTRIBUTES or (tag.name, key) in names.KEPT_IN_MARKUP:
             attributes += f' data-{key}="{escape(value)}"'
@@ -98,10 +106,6 @@ def _element(tag: Tag, parent: Tag, targets: list[Tag]) -> str:
     if tag.name in _BLOCKS or (tag.target and content.isspace()):
         content = content.strip()
     return f"<{html}{attributes}>{content}</{html}>"
-
-
-def _is_safe(address: str) -> bool:
-    return is_web_address(address) or address.lower().startswith("mailto:")
 
 
 def _html_tag(tag: Tag, given: dict[str, str], parent: Tag) -> str:
@@ -114,7 +118,7 @@ def _html_tag(tag: Tag, given: dict[str, str], parent: Tag) -> str:
         if tag.named("defitem"):
             return "dl"
         return "ol" if given.get("type") == "ordered" or "numeration" in given else "ul"
-    if name == "p" and any(child.name in _BLOCKS for child in tag.children):
+    if name == "p" and _has_blocks(tag):
         return "div"  # a list or a table would end an HTML paragraph
     within = _TAGS_WITHIN.get((parent.name, name))
     return within or HTML_TAGS.get(name) or ("div" if name in _BLOCKS else "span")

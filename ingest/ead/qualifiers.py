@@ -11,6 +11,7 @@ from fondsgraph.ingest.ead.markup import LINKS, html_of
 from fondsgraph.ingest.ead.tree import Tag, paragraphs
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import cross_references, ead
+from fondsgraph.schemas.authorities import web_iri
 from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, Qualifiers
 
 if TYPE_CHECKING:
@@ -50,26 +51,35 @@ def state(
 
 def keep_the_rest(to: Statements, tag: Tag, first: int) -> None:
     """State what no reader took from a tag, of the values from `to.stated[first]` on."""
-    markup, attributes = None, tag.attributes
+    attributes = tag.attributes
     if tag.text_carried and not tag.children and names.DISPLAY_ATTRIBUTES.issuperset(attributes):
         tag.kept = True  # as with most fields
         return
-    if tag.name in _WITH_LINKS and tag.children and any(tag.below(*LINKS)):
-        markup = tag
-    else:
-        for text in [*_unread(tag)]:
-            to.add_text(ead.NOTE, text)
-        attributes = attributes | tag.inner_attributes()
-    stated = [each for each in to.stated[first:] if each[0] != v.AGENT_ROLE]
-    if not stated:
+    if tag.name in _WITH_LINKS and any(tag.below(*LINKS)):
+        _keep_with_links(to, tag, first)
         return
-    tag.kept = True
-    if markup:
-        state(to, replace(qualifiers_in(tag, attributes), values=stated), markup)
-    elif not names.DISPLAY_ATTRIBUTES.issuperset(attributes):
+    for text in [*_unread(tag)]:
+        to.add_text(ead.NOTE, text)
+    stated = [each for each in to.stated[first:] if each[0] != v.AGENT_ROLE]
+    attributes = attributes | tag.inner_attributes()
+    tag.kept = bool(stated)
+    if not names.DISPLAY_ATTRIBUTES.issuperset(attributes):
         # Each value is written as an element of its own. A note beside them only has their words.
         for each in dict.fromkeys([each for each in stated if each[0] != ead.NOTE] or stated):
             state(to, replace(qualifiers_in(tag, attributes), values=[each]))
+
+
+def _keep_with_links(to: Statements, tag: Tag, first: int) -> None:
+    """A link in an identifier leads to the provider's own page for the unit."""
+    is_identifier = tag.name == "unitid"
+    for link in tag.below(*LINKS) if is_identifier else ():
+        if address := web_iri(link.given.get("href", "")):
+            to.add(v.SEE_ALSO, address)
+    found = qualifiers_in(tag, tag.given if is_identifier else tag.attributes)
+    found.values = to.stated[first:]
+    found.element = "" if found.values else tag.name
+    state(to, found, tag)
+    tag.kept = True
 
 
 def _unread(tag: Tag) -> Iterator[str]:

@@ -85,7 +85,14 @@ HEADER_FIELDS = {
     "titleproper": term("dcterms:title"),
     "subtitle": term("dcterms:alternative"),
     "author": term("dcterms:creator"),
+    "sponsor": term("dcterms:contributor"),
+    "edition": term("fg:findingAidEdition"),
     "publisher": term("dcterms:publisher"),
+}
+HEADER_NOTES = {
+    "rightsdeclaration": term("dcterms:rights"),
+    "note": term("rico:note"),
+    "descrules": term("dcterms:conformsTo"),
 }
 # EAD's levels, each with ours.
 LEVELS = {

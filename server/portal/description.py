@@ -73,7 +73,9 @@ class Describer:
         """All that is said of one, but for its name, code and level and what is `shown` too."""
         subject = self._minter.at(resource.path)
         found = ShownResource(resource, years_of(resource))
-        facts = self.reader.facts(subject, {*shown, *self._in_heading(subject, resource)})
+        shown = {*shown, *self._in_heading(subject, resource)}
+        facts = self.reader.facts(subject, shown)
+        found.technical += self.reader.further_qualifiers(subject, shown)
         # The metres are worked out from a stated extent, if there is any.
         has_extent = sum(fields.is_extent(fact.predicate) for fact in facts) > 1
         extents = []
@@ -140,9 +142,12 @@ def _without_repeat(text: str) -> str:
 
 
 def _is_short(value: Value) -> bool:
-    return not (value.aside or value.facts) and len(value.text) <= _LONGEST_IN_HEADING
+    return (
+        not (value.aside or value.facts or value.label) and len(value.text) <= _LONGEST_IN_HEADING
+    )
 
 
 def _is_brief(predicate: Iri, values: Sequence[Value]) -> bool:
     """Whether an extent is understood without its label."""
-    return predicate not in fields.LABELLED and all(map(_is_short, values))
+    texts = (Value(str(value)) if value.label and not value.aside else value for value in values)
+    return predicate not in fields.LABELLED and all(map(_is_short, texts))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from fondsgraph.model.search_text import TOKEN, fold
 from fondsgraph.model.terms import Iri, datatype_of, is_iri, plain
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.qualifiers import ATTRIBUTE, HTML
 from fondsgraph.server.portal.browse import described
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.navigation import public_resources_at
@@ -44,7 +45,7 @@ def excerpt(db: Database, resource: Resource, minter: Minter, words: Sequence[Wo
 
 def _texts(db: Database, resource: Resource, minter: Minter) -> Iterator[str]:
     """Its own texts, then the names of what it links to: all that a search looks through."""
-    values = [value for _, _, value in described(db, [resource])]
+    values = [value for _, p, value in described(db, [resource]) if p not in (ATTRIBUTE, HTML)]
     yield from (plain(v) for v in values if not is_iri(v) and datatype_of(v) in ("string", None))
     linked = (minter.path_of(Iri(v)) for v in values if v.startswith(minter.shared_prefixes()))
     yield from (found.label or "" for found in public_resources_at(db, linked).values())

@@ -1,11 +1,12 @@
 """Turns the triples of any resource into labelled facts, with no word of RDF in them."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import TypeGuard
 
 from flask_babel import gettext as _
+from markupsafe import Markup
 
 from fondsgraph.model.collation import collation_keys
 from fondsgraph.model.graph import Graph, Node
@@ -16,10 +17,12 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_names
+from fondsgraph.schemas.qualifiers import LABEL, QUALIFIED_VALUE
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.labels import code_label, name_of, term_label
 from fondsgraph.server.portal.links import address_of
+from fondsgraph.server.portal.qualifiers import QualifierWording, Wording
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.navigation import public_resources_at
@@ -31,7 +34,8 @@ _NO_SHORTCUTS = {v.AGENT_ROLE, v.LINEAR_METRES}
 class Value:
     """A text, which may name the resource `iri` that we show at `address`.
 
-    A part has an `aside` that is written after it in brackets, and any further `facts`.
+    A part has an `aside` that is written after it in brackets, and any further `facts`. A page
+    shows the `label`, and then the `html` if there is any. `qualifiers` are as the source has them.
     """
 
     text: str = ""
@@ -39,13 +43,17 @@ class Value:
     iri: str | None = None
     aside: str = ""
     facts: Sequence["Fact"] = ()
+    label: str = ""
+    html: Markup | None = None
+    qualifiers: Mapping[str, str] | None = None
 
     def __str__(self) -> str:
+        text = self.text if self.text.startswith(self.label) else f"{self.label}: {self.text}"
         if not (self.aside or self.facts):
-            return self.text
+            return text
         rest = "; ".join(f"{fact.label}: {fact}" for fact in self.facts)
         aside = "; ".join(filter(None, (self.aside, rest)))
-        return f"{self.text} ({aside})" if self.text and aside else self.text or aside
+        return f"{text} ({aside})" if text and aside else text or aside
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +66,11 @@ class Fact:
 
     def __str__(self) -> str:
         return "; ".join(map(str, self.values))
+
+    @property
+    def has_html(self) -> bool:
+        """Whether any value has markup."""
+        return any(value.html for value in self.values)
 
 
 class FactReader:
@@ -90,6 +103,25 @@ class FactReader:
         """The facts of a resource, but for the (predicate, value) pairs `shown` elsewhere."""
         return self._facts(resource, self._graph.nodes.get(resource, {}), shown, {resource})
 
+    def further_qualifiers(self, resource: Iri, shown: Collection[tuple[Iri, Term]]) -> list[Fact]:
+        """What qualifies the resource itself, and the values that are `shown` without that."""
+        if not self._graph.values(resource, QUALIFIED_VALUE):
+            return []
+        wording = self._wording(resource)
+        found = [(LABEL, [_qualified(Value(), each) for each in wording.of_the_resource()])]
+        for predicate, term in sorted(shown):
+            value = self._value(predicate, term, resource, set())
+            telling = (each for each in wording.of((predicate, term)) if each.label or each.aside)
+            found.append((predicate, [_qualified(value, each) for each in telling]))
+        return [Fact(each, self._label(each, ()), values) for each, values in found if values]
+
+    def _wording(self, subject: Iri) -> QualifierWording:
+        def public(unit: Iri) -> tuple[str, str] | None:
+            linked = self._link(unit)
+            return (linked.text, linked.address) if linked.address else None
+
+        return QualifierWording(self._graph, subject, public)
+
     def _passed_over_in(self, types: Collection[Term]) -> frozenset[Iri]:
         return self._passed_over_in_units if v.RECORD_RESOURCE in types else self._passed_over
 
@@ -101,11 +133,12 @@ class FactReader:
         repeated: set[Term] | None = None
         ranked: dict[tuple[tuple[int, ...], str], Fact] = {}
         passed_over = self._passed_over_in(types)
+        wording = self._wording(subject) if QUALIFIED_VALUE in node else None
         for predicate, terms in node.items():
             if predicate in passed_over:
                 continue
             for term in self._in_order(subject, predicate) if len(terms) > 1 else terms:
-                if (predicate, term) in shown:
+                if (predicate, term) in shown or (wording and (predicate, term) in wording.hidden):
                     continue
                 place, field = self._field_of(own.get(predicate, ()), term)
                 if field is None and predicate not in _NO_SHORTCUTS:
@@ -117,7 +150,9 @@ class FactReader:
                     rank = (place,) if "#" in subject else (fields.prominence(predicate), place)
                     label = self._label(predicate, tuple(field.labels) if field else ())
                     known = ranked.get((rank, label))
-                    values = [*known.values, value] if known else [value]
+                    worded = wording.of((predicate, term)) if wording else ()
+                    values = [_qualified(value, each) for each in worded] or [value]
+                    values = [*known.values, *values] if known else values
                     ranked[rank, label] = Fact(predicate, label, values)
         return [ranked[key] for key in sorted(ranked, key=lambda key: key[0])]
 
@@ -207,6 +242,17 @@ class FactReader:
         keys = self._heading_keys
         keys |= collation_keys((text for text in texts if text not in keys), self._language)
         return keys
+
+
+def _qualified(value: Value, wording: Wording) -> Value:
+    return replace(
+        value,
+        text=wording.text or value.text,
+        aside="; ".join(dict.fromkeys(filter(None, (value.aside, wording.aside)))),
+        label=wording.label,
+        html=wording.html or None,
+        qualifiers=wording.attributes,
+    )
 
 
 def _is_part_of(term: Term, subject: Iri) -> TypeGuard[Iri]:

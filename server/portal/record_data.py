@@ -85,7 +85,8 @@ def _fields(facts: Sequence[Fact]) -> list[Json]:
             "label": fact.label,
             "values": [
                 {"text": value.text, "iri": value.iri, "note": value.aside or None}
-                | {"fields": _fields(value.facts)}
+                | {"label": value.label or None, "html": value.html and str(value.html)}
+                | {"qualifiers": value.qualifiers or {}, "fields": _fields(value.facts)}
                 for value in fact.values
             ],
         }

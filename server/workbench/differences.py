@@ -149,7 +149,9 @@ def _values(facts: Sequence[Fact], label: str) -> list[Value]:
 def _text(value: Value) -> str:
     """A part reads as its fields on one line."""
     fields = (f"{fact.label}: {', '.join(map(_text, fact.values))}" for fact in value.facts)
-    return value.text or "; ".join(fields)
+    text = value.text or "; ".join(fields)
+    said = [f"{name}: {each}" for name, each in (value.qualifiers or {}).items()]
+    return f"{text} ({'; '.join(said)})" if said else text
 
 
 def _without(values: list[Value], others: list[Value]) -> list[Value]:

@@ -93,7 +93,8 @@ def withheld_if_published(db: Database, revision: int) -> tuple[Graph, Counter[s
 def _drawn_from(field: Iri) -> Collection[Iri]:
     """A field and the derived fields that could repeat a name from it."""
     by_role = {v.NAMED_IN_TEXT, v.AGENT_ROLE, *role_properties()}
-    return by_role if field in by_role else (field, v.NAMED_IN_TEXT)
+    named = (v.NAMED_IN_TEXT, v.NAMED_IN_TITLE)
+    return {*by_role, *named} if field in by_role else (field, *named)
 
 
 def _drop_orphaned_order(graph: Graph) -> None:

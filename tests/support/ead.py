@@ -28,6 +28,12 @@ def finding_aid(did="", body="", *, components="", header=HEADER, namespace=EAD2
     ).encode()
 
 
+def in_language(code):
+    """The HEADER of a translation."""
+    language = f'<profiledesc><langusage><language langcode="{code}"/></langusage></profiledesc>'
+    return HEADER.replace("</eadheader>", f"{language}</eadheader>")
+
+
 def component(did, body="", attributes=""):
     return f"<c {attributes}><did>{did}</did>{body}</c>"
 

@@ -8,6 +8,7 @@ from fondsgraph.model.translations import N_
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.borrowed_terms import labels_of_term
 from fondsgraph.ontology.labels import in_language
+from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE
 from fondsgraph.store.privacy import counterparts, restrictions
 from fondsgraph.store.privacy.explanations.sources import Revision, Sources
 
@@ -22,7 +23,15 @@ _COPIED = N_(
 )
 _FOREIGN = N_("A document of another institution withholds the field “%(field)s”.")
 
-_NO_FIELDS = {v.TYPE, v.WITHHELD, v.POSITION, v.VALUE_ORDER, v.DATE_SPELL, v.YEAR_SPELL}
+_NO_FIELDS = {
+    QUALIFIED_VALUE,
+    v.TYPE,
+    v.WITHHELD,
+    v.POSITION,
+    v.VALUE_ORDER,
+    v.DATE_SPELL,
+    v.YEAR_SPELL,
+}
 
 
 def withheld_fields(sources: Sources, path: ResourcePath) -> list[Note]:

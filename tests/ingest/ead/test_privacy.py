@@ -12,6 +12,7 @@ from tests.support.ead import (
     component,
     exported,
     finding_aid,
+    in_language,
     official_schema,
     public_text,
     titled,
@@ -66,6 +67,45 @@ PLANTED = {
     "group": finding_aid(body=f"<descgrp {IN}><odd><p>{WORD}</p></odd></descgrp>"),
     "paragraph": finding_aid(body=f"<odd><p>Open</p><p {IN}>{WORD}</p></odd>"),
     "link": finding_aid(body=f'<odd><p>See <extref {IN} href="{WORD}"/></p></odd>'),
+    "heading": finding_aid(
+        body=f"<accessrestrict><head {IN}>{WORD}</head><p>Ask</p></accessrestrict>"
+    ),
+    "label": finding_aid(f'<physloc {IN} label="{WORD}" type="{WORD}" wax="{WORD}">1</physloc>'),
+    "heading-of-a-group": finding_aid(
+        body=f"<descgrp><head {IN}>{WORD}</head><odd><p>Open</p></odd></descgrp>"
+    ),
+    "attribute-of-a-group": finding_aid(
+        body=f'<controlaccess {IN} wax="{WORD}"><head>{WORD}</head><name>a</name></controlaccess>'
+    ),
+    "column-heading": finding_aid(
+        components=f"<thead><row><entry>Box</entry><entry {IN}>{WORD}</entry></row></thead>"
+        + titled("Open")
+    ),
+    "heading-of-a-unit": finding_aid(
+        components=f"<c><head {IN}>{WORD}</head><did><unitid>1</unitid></did></c>"
+    ),
+    "prose-in-a-group": finding_aid(components=f"<p>Open</p><p {IN}>{WORD}</p>"),
+    "item": finding_aid(body=f"<odd><list><item>Open</item><item {IN}>{WORD}</item></list></odd>"),
+    "expansion": finding_aid(
+        body=f'<odd><p><abbr expan="{WORD}"><emph {IN}>{WORD}</emph></abbr> ill</p></odd>'
+    ),
+    "part-of-an-extent": finding_aid(
+        f"<physdesc><extent>1 box</extent><physfacet {IN}>{WORD}</physfacet></physdesc>"
+    ),
+    "link-to-the-provider": finding_aid(
+        f'<unitid>1<extptr {IN} href="https://x.example/{WORD}"/></unitid>'
+    ),
+    "target-of-a-pointer": finding_aid(
+        body=f'<odd><p>See <ptr target="w" title="{WORD}"/></p></odd>',
+        components=titled("Closed", titled(WORD, "", 'id="w"'), IN),
+    ),
+    "unknown-element": finding_aid(body=f"<staffNote>{WORD}</staffNote>"),
+    "escaped-markup": finding_aid(body=f"<odd><p>Open &lt;emph {IN}>{WORD}&lt;/emph></p></odd>"),
+    "note-in-the-header": finding_aid(
+        header=HEADER.replace(
+            "</filedesc>", f"<notestmt {IN}><note><p>{WORD}</p></note></notestmt></filedesc>"
+        )
+    ),
     "subject": finding_aid(body=f"<controlaccess><subject {IN}>{WORD}</subject></controlaccess>"),
     "creator": finding_aid(
         f"<origination><name>Open</name><persname {IN}>{WORD}</persname></origination>"
@@ -112,6 +152,35 @@ def test_it_stays_marked_in_ead(reference, name):
     official_schema(reference).assertValid(root)
     assert WORD.encode() in etree.tostring(root)
     assert WORD not in public_text(root)
+
+
+def test_a_pointer_does_not_give_away_the_id_of_a_withheld_unit(store):
+    units = titled("Closed", "", f'id="{WORD}" {IN}')
+    note = f'<odd><p>See <ref target="{WORD}" href="#{WORD}">there</ref></p></odd>'
+    store.import_(finding_aid(body=note, components=units))
+    assert WORD.encode() not in dump_of(store)
+
+
+@pytest.mark.parametrize(
+    "repeated",
+    [
+        f"<acqinfo><head>Von {WORD}</head><p><emph>{WORD}</emph></p></acqinfo>",
+        f"<descgrp><head>Mehr</head><acqinfo><p>{WORD}</p></acqinfo></descgrp>",
+        f'<accessrestrict type="x"><head>Gesperrt</head><p>{WORD}</p></accessrestrict>',
+        f"<custodhist><head>{WORD}</head><p>Ein Geschenk</p></custodhist>",
+    ],
+)
+def test_a_note_that_another_version_withholds_takes_its_qualifiers_along(store, repeated):
+    def version(language, note):
+        body = f"{note}<bioghist><head>Fire</head><p>It burnt.</p></bioghist>"
+        units = component("<unitid>1</unitid><unittitle>Deeds</unittitle>")
+        return finding_aid(body=body, components=units, header=in_language(language))
+
+    store.import_(version("ger", repeated))
+    assert WORD.encode() in dump_of(store)
+    store.import_(version("eng", f"<acqinfo {IN}><head>Donor</head><p>{WORD}</p></acqinfo>"))
+    assert WORD.encode() not in dump_of(store)
+    assert rows(store, "SELECT ?label { [] fg:label ?label }") == [("Fire",), ("Fire",)]
 
 
 def test_it_stays_withheld_when_the_file_goes_through_rdf(store):
