@@ -55,12 +55,12 @@ def _holders(
 
 
 def _known(folder: Path) -> "dict[ResourcePath, str]":
-    from fondsgraph.store.accounts.holder_names import known_holders
+    from fondsgraph.store.accounts.holder_names import names_in_bindings
     from fondsgraph.store.repository import Repository
 
     repository = Repository(folder)
     with repository.catalogue.reading() as db:
-        return known_holders(db, repository.directory(db))
+        return names_in_bindings(db, repository.directory(db))
 
 
 def _in_words(folder: Path, holders: "Holders") -> str:
@@ -189,7 +189,13 @@ def set_holders(
 @store_option
 def list_holders(folder: Path) -> None:
     """Show the holders that the documents have."""
-    out.print_table(("holder", "name"), [*_known(folder).items()])
+    from fondsgraph.store.accounts.holder_names import known_holders
+    from fondsgraph.store.repository import Repository
+
+    repository = Repository(folder)
+    with repository.catalogue.reading() as db:
+        rows = [*known_holders(db, repository.directory(db)).items()]
+    out.print_table(("holder", "name"), rows)
 
 
 @account.command("remove")

@@ -11,6 +11,7 @@ from flask_babel import gettext as _
 from fondsgraph.model.errors import ConflictError, FondsgraphError
 from fondsgraph.model.notes import some_of
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.model.translations import N_
 from fondsgraph.schemas.mapping import Field
 from fondsgraph.schemas.privacy import shared_with_withheld
 from fondsgraph.schemas.values import Reference
@@ -37,6 +38,12 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.dependencies import Dependencies, dependencies_of
 from fondsgraph.store.catalogue.revisions import DocumentInfo
 from fondsgraph.store.identity import register
+
+_OUTCOMES = {
+    "published": N_("Published with the new identifier too: %(names)s."),
+    "draft": N_("Saved as a draft with the new identifier too: %(names)s."),
+    "failed": N_("These could not be saved, and have the old identifier: %(names)s."),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -194,21 +201,18 @@ class Renaming:
 
         Only a document that has no draft is published.
         """
+        states: dict[str, list[str]] = {}
         for name in self.others:
             try:
-                is_published = self._carry_out_in(open_revision(name), publish)
+                state = "published" if self._carry_out_in(open_revision(name), publish) else "draft"
             except FondsgraphError:
-                flash(
-                    _("%(name)s could not be saved, and has the old identifier.", name=name),
-                    "warning",
-                )
-            else:
-                message = (
-                    _("%(name)s has the new identifier too, and is published.", name=name)
-                    if is_published
-                    else _("%(name)s has the new identifier too, in a draft.", name=name)
-                )
-                flash(message, "info")
+                state = "failed"
+            states.setdefault(state, []).append(name)
+        for state, names in states.items():
+            flash(
+                _(_OUTCOMES[state], names=some_of(names)),
+                "warning" if state == "failed" else "info",
+            )
 
     def _carry_out_in(self, other: Opened, publish: bool) -> bool:
         tree = other.content.tree

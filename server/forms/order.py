@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"[+-]?[0-9]{1,18}")
 def shown_order(tree: Unit, position: Position) -> list[Position]:
     """The units under one. Siblings share out their places in the file by their ordinals."""
     children = children_of(tree, position)
-    slots = {
+    slots: dict[Position, Position] = {
         (index,): (slot,)
         for siblings in _families(tree)
         for slot, (_, index) in zip(sorted(i for _, i in siblings), siblings, strict=True)

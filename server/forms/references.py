@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from fondsgraph.schemas.mapping import Field, Group
@@ -90,7 +91,8 @@ def without_references(part: Part, is_dropped: Callable[[Field, Key], bool]) -> 
     return replace(part, values=values)
 
 
-def upward_field(group: Group, kind: str, relations: Collection[str]) -> Field | None:
+@cache
+def upward_field(group: Group, kind: str, relations: tuple[str, ...]) -> Field | None:
     """The field in which a group names something of a kind by one of the relations."""
     for mapped in group.fields:
         if isinstance(mapped.type, Group):

@@ -15,7 +15,7 @@ from fondsgraph.server.workbench.repeats import keep_page
 from fondsgraph.server.workbench.sessions import accounts_file, sign_in
 from fondsgraph.server.workbench.settings import settings
 from fondsgraph.store.accounts import people
-from fondsgraph.store.accounts.holder_names import holders_named, known_holders
+from fondsgraph.store.accounts.holder_names import holders_named, known_holders, names_in_bindings
 from fondsgraph.store.accounts.log import KINDS, LogFilter, entries
 from fondsgraph.store.accounts.people import ROLES, AccountError, Role
 from fondsgraph.store.accounts.tokens import add_token, all_tokens, revoke_token
@@ -173,7 +173,7 @@ def holder_names() -> dict[ResourcePath, str]:
     """The name of each holder that a document has, as far as the account may know it."""
     if "holder_names" not in g:
         with site().repository.catalogue.reading() as db:
-            g.holder_names = known_holders(db, site().repository.directory(db))
+            g.holder_names = names_in_bindings(db, site().repository.directory(db))
     names: dict[ResourcePath, str] = g.holder_names
     own_holders = current_account().holders
     return names if own_holders is None else {p: names[p] for p in own_holders if p in names}
@@ -182,8 +182,10 @@ def holder_names() -> dict[ResourcePath, str]:
 @own.app_template_global()
 def holder_choices() -> dict[ResourcePath, str]:
     """The holders that the account at hand can hand on, each with its name."""
-    known, own_holders = holder_names(), current_account().holders
-    return {path: known.get(path, path) for path in sorted(own_holders)} if own_holders else known
+    if own_holders := current_account().holders:
+        return {path: holder_names().get(path, path) for path in sorted(own_holders)}
+    with site().repository.catalogue.reading() as db:
+        return known_holders(db, site().repository.directory(db))
 
 
 def _role() -> Role:

@@ -32,6 +32,13 @@ def known_holders(db: Database, directory: Directory) -> dict[ResourcePath, str]
     return dict(sorted(names.items(), key=lambda pair: (pair[1].casefold(), pair[0])))
 
 
+def names_in_bindings(db: Database, directory: Directory) -> dict[ResourcePath, str]:
+    """As `known_holders`, and by the paths from before a renaming, which a binding may have."""
+    known, lasting = known_holders(db, directory), Agents(db).lasting
+    stated = [row[0] for row in db.execute("SELECT DISTINCT holder FROM document_holders")]
+    return known | {path: known[lasting(path)] for path in stated if lasting(path) in known}
+
+
 def _last_name(db: Database, path: ResourcePath) -> str:
     query = "SELECT name FROM agent_mentions WHERE path = ? AND name != '' ORDER BY revision DESC"
     return next((str(row[0]) for row in db.execute(query, (path,))), path)

@@ -294,6 +294,7 @@ def test_markup_and_script_links_stay_inert(desk, format_name, text):
 def test_addresses_that_lead_nowhere(desk):
     name, guest = desk.add(TREE), desk.add(DATA / "ead-ferry-company.xml")
     queries = ("at=9", "at=-1", "at=x", "at=0.", f"at={'9' * 5000}", "add=Nothing")
+    queries += (f"revision={'9' * 30}", "revision=2", "at=0&add=RegistraturnaJedinica&below=0")
     for address in (
         "new/ead",
         "new/aes?add=Record",

@@ -172,7 +172,7 @@ def apart(desk):
 def test_other_documents_follow_a_new_identifier(desk, apart):
     upper, lower = apart
     page = desk.edit(upper, "0").fill({"OznakaUstanove-0": "J"}).press("publish")
-    assert f"{lower} has the new identifier too, and is published" in page.notices
+    assert f"Published with the new identifier too: {lower}." in page.notices
     for key in ("tajna3", "tajna4"):
         desk.edit(upper, "1").fill({"Identifikator-0": key}).press("draft")
     assert (desk.info(lower).state, desk.edit(lower, "1")[PARENT]) == ("draft", "tajna4")
@@ -183,6 +183,14 @@ def test_other_documents_follow_a_new_identifier(desk, apart):
         assert b"tajna" not in dump_of(desk.store)
         assert b"Naziv Z" in dump_of(desk.store)
     assert outline(desk.edit(lower, "1")) == ["Z", "tajna2*"]
+
+
+def test_a_bound_steward_keeps_the_documents_of_a_renamed_institution(desk, apart):
+    upper, lower = apart
+    add_account(desk.folder, "bound", holders=["hkb/institution/I"])
+    desk.client = signed_in(desk.app, "bound")
+    desk.edit(upper, "0").fill({"OznakaUstanove-0": "J"}).press("publish")
+    assert desk.edit(lower, "0")["Ustanova-0.Identifikator-0"] == "J"
 
 
 def test_a_document_that_restates_an_institution_follows_too(desk):
