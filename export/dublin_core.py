@@ -7,10 +7,11 @@ from lxml import etree
 from fondsgraph.model.archival_dates.spells import extent_of, spells_in
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, is_iri, language_of, plain
-from fondsgraph.model.text import for_xml
+from fondsgraph.model.text import for_xml, is_web_address
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.labels import label_of
+from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.qualifiers import labelled_texts
 from fondsgraph.schemas.years import END_DATE, START_DATE, typed_dates
 
@@ -22,6 +23,7 @@ _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 _CODES = (v.REFERENCE_CODE, v.IDENTIFIER)
 _DATE, _DATE_OF = v.term("rico:isAssociatedWithDate"), v.term("fg:dateOf")
 _EXPRESSED_DATE = v.term("rico:expressedDate")
+_COPIES = [v.term(name) for each in all_formats() for name in each.page_hints.copies]
 _NO_HOLDING = "To be destroyed, by the archive's latest decision. This is no archival holding."
 _SOURCES = {
     "title": ("rico:title",),
@@ -29,7 +31,9 @@ _SOURCES = {
     "subject": ("rico:hasOrHadSubject",),
     "description": ("dcterms:abstract", "rico:scopeAndContent", "rico:generalDescription"),
     "publisher": ("rico:hasOrHadHolder",),
-    "type": ("fg:level", "fg:materialType"),
+    "contributor": ("fg:contributor", "fg:correspondent"),
+    "type": ("fg:level", "fg:materialType", "rico:hasOrHadType"),
+    "coverage": ("rico:isAssociatedWithPlace",),
     "format": (
         "rico:recordResourceExtent",
         "fg:physicalFacet",
@@ -74,6 +78,10 @@ def _statements(
             yield "description", f"{date_of}: {graph.text(date, _EXPRESSED_DATE)}", None
     for identifier in (unit, *(code for name in _CODES for code in graph.values(unit, name))):
         yield "identifier", plain(identifier), None
+    for predicate in _COPIES:
+        for copy in graph.values(unit, predicate):
+            if is_web_address(address := graph.text(copy, v.WEB_ADDRESS) or ""):
+                yield "identifier", address, None
     for parent in graph.values(unit, v.PARENT):
         yield "relation", plain(parent), None
 

@@ -102,6 +102,7 @@ _COMMON_LABELS = {
     "rico:textualValue": "text",
     "rico:title": "title",
     "rico:type": "type",
+    "geo:hasGeometry": "coordinates",
     "skos:altLabel": "other name",
     "skos:broader": "broader term",
     "skos:exactMatch": "the same as",

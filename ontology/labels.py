@@ -10,6 +10,7 @@ from fondsgraph.ontology.vocabulary import (
     NAME,
     PREF_LABEL,
     REFERENCE_CODE,
+    SOURCE_NUMBER,
     TITLE,
 )
 
@@ -33,6 +34,11 @@ def label_of(graph: Graph, subject: Term, lang: str = "en") -> str | None:
         if values := node.get(predicate):
             return plain(values[0]) if len(values) == 1 else in_language(values, lang)
     return None
+
+
+def source_number(graph: Graph, unit: Term) -> str | None:
+    """The identifier that a unit's file gives first, which may be a key or a former code."""
+    return graph.text(unit, SOURCE_NUMBER) or reference_code(graph, unit)
 
 
 def reference_code(graph: Graph, unit: Term) -> str | None:

@@ -16,6 +16,7 @@ PREFIXES = {
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "xsd": XSD,
+    "geo": "http://www.opengis.net/ont/geosparql#",
 }
 _ALL_PREFIXES = PREFIXES | {"sh": "http://www.w3.org/ns/shacl#", "fgs": SHAPES}
 
@@ -52,6 +53,7 @@ HOLDER = term("rico:hasOrHadHolder")
 CREATOR = term("rico:hasCreator")
 SUBJECT = term("rico:hasOrHadSubject")
 PLACE = term("rico:Place")
+ASSOCIATED_PLACE = term("rico:isAssociatedWithPlace")
 RELATION_TARGET = term("rico:relationHasTarget")
 
 COMPONENT_ID = term("fg:componentId")
@@ -59,9 +61,11 @@ DESCRIBED_IN = term("fg:describedIn")
 PREFERRED_NAME = term("fg:preferredName")
 AGENT_ROLE = term("fg:agentRole")
 ROLE = term("fg:role")
+ROLE_TEXT = term("fg:roleText")
 NAMED_IN_TEXT = term("fg:namedInText")
 NAMED_IN_TITLE = term("fg:namedInTitle")
 POSITION = term("fg:position")
+SOURCE_NUMBER = term("fg:sourceNumber")
 SOURCE_POSITION = term("fg:sourcePosition")
 REFERENCE_CODE = term("fg:referenceCode")
 TO_BE_DESTROYED = term("fg:ToBeDestroyed")

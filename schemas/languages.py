@@ -16,10 +16,12 @@ if TYPE_CHECKING:
 
 LANGUAGE = v.term("rico:Language")
 LANGUAGES = OpenList(scheme="language", classes=("rico:Language",))
+SCRIPTS = OpenList(scheme="script")
 
 _NAMED_IN = ("en", "hr", "uk", "cs", "sl", "de", "fr", "nl")
 _CODE = re.compile(r"([a-z]{2,3})(?:[-_][a-z]{2,4})*")
 _WORD_FOR_LANGUAGE = re.compile(r" (?:language|jezik|мова|jazyk)$")
+_WORD_FOR_SCRIPT = re.compile(r" (?:script|alphabet|schrift|pismo|písmo|pisava)$")
 
 
 def shared_language(graph: Graph, stated: Iri, minter: Minter) -> Iri | None:
@@ -67,6 +69,35 @@ def language_name(code: str, lang: str) -> str | None:
 
     language = _by_code(code)
     return Locale(lang).languages.get(language.pt1 or language.pt3) if language else None
+
+
+def is_language_name(text: str) -> bool:
+    """Whether a text names a language of ISO 639."""
+    return bool(text and _by_name(text))
+
+
+def script_named(text: str) -> str:
+    """The ISO 15924 code of the script with this name, or an empty string."""
+    name = _WORD_FOR_SCRIPT.sub("", normalize("NFC", text).lower().strip(" .,;"))
+    return _scripts_by_name().get(name, "")
+
+
+def script_name(code: str, lang: str = "en") -> str | None:
+    """What the script with an ISO 15924 code is called in a language."""
+    from babel import Locale
+
+    return Locale(lang).scripts.get(code)
+
+
+@cache
+def _scripts_by_name() -> dict[str, str]:
+    from babel import Locale
+
+    return {
+        name.lower(): code
+        for lang in reversed(_NAMED_IN)
+        for code, name in Locale(lang).scripts.items()
+    }
 
 
 def _look_up(value: str) -> "Lang | None":

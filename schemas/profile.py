@@ -7,7 +7,7 @@ in. So a revision holds only what its file says. docs/graph.md describes it.
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 
-from fondsgraph.model.graph import Graph, Node, Triple, add_values
+from fondsgraph.model.graph import Graph, Node, Triple, add_values, reached_from
 from fondsgraph.model.terms import Iri, Term, integer_of, is_iri, literal, plain, typed
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -19,14 +19,24 @@ from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import cross_references
 from fondsgraph.schemas.authorities import authority_address
 from fondsgraph.schemas.containers import STORED_IN, TOP_CONTAINER, top_containers
+from fondsgraph.schemas.coordinates import (
+    AS_WKT,
+    COORDINATES,
+    HAS_GEOMETRY,
+    SYSTEM,
+    add_geometry,
+    wkt_of,
+)
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES, shared_language
-from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, QUALIFIES
+from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, QUALIFIES, attributes_of
 from fondsgraph.schemas.years import END_DATE, START_DATE, typed_dates
 
 _SET_TYPES = "<https://www.ica.org/standards/RiC/vocabularies/recordSetTypes#"
 _RECORD, _RECORD_SET = term("rico:Record"), term("rico:RecordSet")
 _SET_TYPE = term("rico:hasRecordSetType")
 _INCLUDES = term("rico:directlyIncludes")
+_FONDS, _RECORD_GROUP = level("fonds"), level("record-group")
+_IN_FONDS = {*map(level, ("fonds", "subfonds", "series", "subseries", "file", "item"))}
 _ACCRUALS = term("rico:accruals")
 _DATES = ((v.START_YEAR, term("rico:beginningDate")), (v.END_YEAR, term("rico:endDate")))
 _PROVENANCE = term("rico:hasOrganicProvenance")
@@ -109,11 +119,13 @@ def with_relations(graph: Graph, from_elsewhere: Iterable[Triple] = ()) -> Graph
         if predicate != _INCLUDES:
             add_values(node, _STATED_BY, [s for s in sources if s not in node.get(predicate, ())])
         add_values(node, predicate, sources)
-    for subject, node in nodes.items():
+    for subject, node in [*nodes.items()]:
         if v.RECORD_RESOURCE in node.get(v.TYPE, ()):
             _describe_unit(profiled, node)
             if QUALIFIED_VALUE in node:
                 cross_references.add_references(profiled, subject)
+            if v.SUBJECT in node:
+                _describe_places(profiled, subject)
             if STORED_IN in node:
                 add_values(node, TOP_CONTAINER, top_containers(profiled, subject))
         elif "#" not in subject:
@@ -163,11 +175,15 @@ def remove_profile(graph: Graph) -> None:
     """Leave only what the documents' files say, in the terms of this release."""
     for subject in vocabularies().nodes.keys() & graph.nodes.keys():
         del graph.nodes[subject]
+    for subject in [subject for subject, node in graph.nodes.items() if AS_WKT in node]:
+        del graph.nodes[subject]
     for subject, node in graph.nodes.items():
+        node.pop(HAS_GEOMETRY, None)
         types = node.get(v.TYPE, ())
         if is_unit := v.RECORD_RESOURCE in types:
             _remove(node, v.TYPE, (_RECORD, _RECORD_SET))
             cross_references.remove_references(graph, subject)
+            _remove(node, v.ASSOCIATED_PLACE, node.get(v.SUBJECT, ()))
             _remove(node, v.SUBJECT, node.get(v.NAMED_IN_TEXT, ()))
             # An NSESSS entity has a provenance of its own.
             _remove(node, _PROVENANCE, [agent for p in _OF_PROVENANCE for agent in node.get(p, ())])
@@ -194,7 +210,7 @@ def _describe_unit(graph: Graph, node: Node) -> None:
     its_level = node[v.LEVEL][0] if v.LEVEL in node else None
     is_record = its_level == level("item") and _INCLUDES not in node and _ACCRUALS not in node
     add_values(node, v.TYPE, [_RECORD if is_record else _RECORD_SET])
-    if its_level in _set_types():
+    if its_level in _set_types() and not _is_no_fonds(graph, node, its_level):
         node[_SET_TYPE] = [_set_types()[its_level]]
     for year, date in _DATES:
         if year in node and (typed_year := _as_year(node[year][0])):
@@ -209,6 +225,24 @@ def _describe_unit(graph: Graph, node: Node) -> None:
         if predicate in node:
             forms = [f for f in node[predicate] if f in _coded_forms() or _is_a(graph, f, _FORM)]
             add_values(node, _FORM_OF_RECORD if is_record else _FORM_OF_SET, forms)
+
+
+def _is_no_fonds(graph: Graph, node: Node, its_level: Term | None) -> bool:
+    """A record group is a fonds only at the top, and no fonds lies in a fonds or in its parts."""
+    if its_level not in (_FONDS, _RECORD_GROUP) or v.PARENT not in node:
+        return False
+    above = reached_from(node[v.PARENT], lambda unit: graph.values(unit, v.PARENT))
+    return its_level != _FONDS or any(graph.value(unit, v.LEVEL) in _IN_FONDS for unit in above)
+
+
+def _describe_places(graph: Graph, unit: Iri) -> None:
+    """Link a unit to the places that it is about, and give these the coordinates that it has."""
+    places = [each for each in graph.links(unit, v.SUBJECT) if _is_a(graph, each, v.PLACE)]
+    add_values(graph.nodes[unit], v.ASSOCIATED_PLACE, places)
+    for part in graph.links(unit, QUALIFIED_VALUE) if places else ():
+        place = graph.link(part, v.VALUE)
+        if place and place in places and COORDINATES in (given := attributes_of(graph, part)):
+            add_geometry(graph, place, wkt_of(given[COORDINATES], given.get(SYSTEM, "")))
 
 
 def _link_to_authority(node: Node) -> None:

@@ -64,6 +64,9 @@ def _extent(value: Value, label: str) -> XmlElement:
 
 def _identifier(value: Value, label: str) -> XmlElement:
     kind = value.field(ead.KIND) or value.field(term("fg:markType")) or label
+    # One with no type has its label as its kind, and gets that label back as a qualifier.
+    if kind and any(each.label == kind for each in value.qualifiers()):
+        kind = ""
     return element("unitid", value.field(ead.TEXTUAL_VALUE) or value.text(), {"type": kind})
 
 
@@ -71,6 +74,8 @@ def _heading(allowed: tuple[str, ...], value: Value, label: str) -> XmlElement:
     """The first of the allowed elements that fits the value's class, or else the last."""
     name = next((n for n in allowed if value.is_a(ead.HEADING_CLASSES[n])), allowed[-1])
     number = value.field(v.IDENTIFIER)
+    if number == value.field(ead.AGENCY_CODE):  # no number of an authority file
+        number = value.view.graph.text(value.term, v.IDENTIFIER) or ""
     source = value.field(ead.REGISTER) if number else ""
     return element(name, value.text(), {"authfilenumber": number, "source": source})
 
@@ -99,12 +104,24 @@ def _language(value: Value, label: str) -> XmlElement:
     return wrapped("langmaterial", element("language", text, {"langcode": code}))
 
 
+def _script(value: Value, label: str) -> XmlElement | None:
+    """A script that qualifies a language is written on that."""
+    code, name = value.field(v.NOTATION), value.field(v.NAME)
+    value.view.said.add(plain(value.term))
+    given = (each.attributes.get("scriptcode", "") for each in value.view.qualifiers())
+    if code.lower() in map(str.lower, filter(None, given)):
+        return None
+    return wrapped("langmaterial", element("language", name, {"scriptcode": code}))
+
+
 def _digital_object(value: Value, label: str) -> XmlElement:
     address = value.field(ead.ADDRESS) or value.field(_LOCATION, ead.ADDRESS)
     title = value.field(v.TITLE) or value.field(v.NAME)
-    if not address:
+    number = value.field(v.IDENTIFIER) if is_part(value.term) else ""
+    if not (address or number):
         return with_paragraphs("altformavail", title or value.text(), label)
-    made = element("dao", "", {"href": address, "title": title, "role": value.field(ead.KIND)})
+    attributes = {"href": address, "title": title, "role": value.field(ead.KIND)}
+    made = element("dao", "", attributes | {"identifier": number})
     if description := value.field(ead.DESCRIPTION):
         made.append(with_paragraphs("daodesc", description))
     return made
@@ -129,6 +146,7 @@ WRITERS: dict[str, Writer] = {
     "controlaccess": partial(_heading, tuple(ead.HEADING_CLASSES)),
     "dao": _digital_object,
     "langmaterial/language": _language,
+    "langmaterial/language[@scriptcode]": _script,
     "origination": partial(_origination, ""),
     "origination[@label='source']": partial(_origination, "source"),
     "physdesc/extent": _extent,

@@ -21,7 +21,7 @@ class Roles:
 
     def __init__(self, subject: Term, node: Node, view: UnitView) -> None:
         self._view = view
-        self._left: dict[Term, dict[Term, None]] = {}
+        self._left: dict[Term, dict[Term, str]] = {}
         for predicate, parts in node.items():
             if v.AGENT_ROLE in lineage(predicate) and not view.withholding.is_private(
                 subject, predicate
@@ -48,16 +48,17 @@ class Roles:
     def _note(self, part: Node) -> None:
         roles = [role for p, values in part.items() if v.ROLE in lineage(p) for role in values]
         for agent in filter(is_iri, part.get(v.RELATION_TARGET, ())):
-            self._left.setdefault(agent, {}).update(dict.fromkeys(roles))
+            written = "".join(map(plain, part.get(v.ROLE_TEXT, ())))
+            self._view.said.add(written)
+            self._left.setdefault(agent, {}).update(dict.fromkeys(roles, written))
 
     def _gives(self, role: Term, predicate: Iri) -> bool:
         properties = properties_for(role) or properties_for(known_role(self._text(role)))
         return not properties or predicate in properties
 
     def _put(self, name: XmlElement, agent: Term, roles: list[Term]) -> None:
-        for role in roles:
-            del self._left[agent][role]
-        if text := ", ".join(filter(str.strip, map(self._text, roles))):
+        texts = [self._left[agent].pop(role) or self._text(role) for role in roles]
+        if text := ", ".join(filter(str.strip, texts)):
             name.set("role", for_xml(text))
 
     def _text(self, role: Term) -> str:

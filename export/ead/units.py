@@ -172,11 +172,9 @@ class UnitWriter:
         return sorted(values, key=lambda value: position_of(self._graph, value))
 
     def _is_repeated_by_part(self, node: Node, predicate: Iri, value: Term) -> bool:
-        """Whether this is the main identifier, which the first other one gives with its type."""
-        if predicate != v.IDENTIFIER or not node.get(ead.OTHER_IDENTIFIER):
-            return False
-        first = min(node[ead.OTHER_IDENTIFIER], key=lambda part: position_of(self._graph, part))
-        return self._graph.value(first, ead.TEXTUAL_VALUE) == value
+        """Whether this is the main identifier, which another one gives with its type."""
+        parts = node.get(ead.OTHER_IDENTIFIER, ()) if predicate == v.IDENTIFIER else ()
+        return any(self._graph.value(part, ead.TEXTUAL_VALUE) == value for part in parts)
 
     def _add_years(self, unit: Iri, fields: list[XmlElement]) -> None:
         """The years as a date, unless dates with a place of their own in EAD gave them."""

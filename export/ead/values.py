@@ -14,6 +14,8 @@ from fondsgraph.ontology.code_lists import all_code_lists
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas.descriptor import Format
+from fondsgraph.schemas.ead import INTERNAL
+from fondsgraph.schemas.qualifiers import Qualifiers, qualifiers_of
 
 # These say where a node stands, which EAD shows by nesting and order.
 STRUCTURAL = {
@@ -83,6 +85,11 @@ class UnitView:
     ids: Ids
     said: set[str] = field(default_factory=set)
 
+    def qualifiers(self) -> list[Qualifiers]:
+        """Those of the unit and of its internal part."""
+        subjects = (self.unit, *self.graph.values(self.unit, INTERNAL))
+        return [each for subject in subjects for each in qualifiers_of(self.graph, subject)]
+
     def text_of(self, term: Term) -> str:
         """A literal's text, or what a resource is called."""
         self.said.add(plain(term))
@@ -104,6 +111,10 @@ class Value:
     def text(self) -> str:
         """Its text or its name."""
         return self.view.text_of(self.term)
+
+    def qualifiers(self) -> list[Qualifiers]:
+        """What qualifies it in the unit."""
+        return [q for q in self.view.qualifiers() if any(o == self.term for _, o in q.values)]
 
     def is_a(self, node_class: Iri) -> bool:
         """Whether it is stated to be of this class."""

@@ -1,6 +1,6 @@
 """Reads the description of one unit: its titles, notes, agents and containers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +9,7 @@ from fondsgraph.ingest.ead.containers import Containers
 from fondsgraph.ingest.ead.dates import Dates
 from fondsgraph.ingest.ead.headings import Headings, names_in
 from fondsgraph.ingest.ead.identifiers import read_identifiers
+from fondsgraph.ingest.ead.languages import read_language
 from fondsgraph.ingest.ead.markup import is_plain
 from fondsgraph.ingest.ead.relations import read_relation
 from fondsgraph.ingest.ead.statements import Statements
@@ -131,13 +132,18 @@ class FieldReader:
 
     def _read_agents(self, to: Statements, tag: Tag) -> None:
         names = names_in(tag)
+        has_note = names[0][0] is not tag and tag.has_own_text()
         if tag.name == "repository":
             self._headings.link_holders(to, tag)
         else:
             predicate, role = _origination(tag)
-            for name, element in names:
-                self._headings.link(to, predicate, name, element, role)
-        if names[0][0] is not tag and tag.has_own_text():
+            if names[0][0] is tag:
+                self._headings.link(to, predicate, tag, names[0][1], role)
+                return
+            for place, name in _each_member(to, tag, [name for name, _ in names]):
+                self._headings.link(place, predicate, name, name.name, role)
+            tag.attributes.clear()
+        if has_note:
             to.add_text(ead.NOTE, paragraphs(tag, without=tag.named("address")))
 
     def _read_access_point(self, to: Statements, tag: Tag) -> None:
@@ -145,11 +151,28 @@ class FieldReader:
         self._headings.link(to, predicate, tag, tag.name)
 
     def _read_languages(self, to: Statements, tag: Tag) -> None:
-        tag.carried = True
-        for language in tag.below("language"):
-            self._headings.link_language(to, language)
-        for note in [tag] if tag.has_own_text() else tag.below("descriptivenote"):
-            to.add_text(ead.LANGUAGE_NOTE, paragraphs(note))
+        members = [*tag.below("language", "script")]
+        remarks = [tag] if tag.has_own_text() else [*tag.below("descriptivenote")]
+        for place, member in _each_member(to, tag, members, lend=not remarks):
+            read_language(self._headings.minter, place, member)
+        first = len(to.stated)
+        for remark in remarks:
+            to.add_text(ead.LANGUAGE_NOTE, paragraphs(remark))
+        if members and not remarks:
+            tag.attributes.clear()
+        qualifiers.keep_the_rest(to, tag, first)
+        tag.kept = True
+
+
+def _each_member(
+    to: Statements, field: Tag, members: list[Tag], lend: bool = True
+) -> Iterator[tuple[Statements, Tag]]:
+    """Each name of a field, to be qualified by its own attributes and by those the field lends."""
+    field.carried = True
+    for member in members:
+        if lend:
+            member.attributes = field.attributes | member.attributes
+        yield from to.versions(member)
 
 
 def _origination(tag: Tag) -> tuple[Iri, str]:
@@ -157,8 +180,8 @@ def _origination(tag: Tag) -> tuple[Iri, str]:
     label = tag.attributes.get("label", "")
     if not known_role(label):
         return v.CREATOR, ""
-    tag.take("label")
     if label.lower() == "source":
+        tag.take("label")
         return ead.ACQUIRED_FROM, ""
     return v.CREATOR, "" if known_role(label) == known_role("creator") else label
 

@@ -11,6 +11,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.ontology.code_lists import code_list
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.agents import NO_AGENCY, names_agree
@@ -20,8 +21,8 @@ from fondsgraph.schemas.authorities import (
     is_prefixed,
     name_key,
 )
+from fondsgraph.schemas.coordinates import COORDINATES, SYSTEM
 from fondsgraph.schemas.ead.agents import LOCAL, UUID, cited_entry, holder_segments
-from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES
 from fondsgraph.schemas.roles import known_role, properties_for, roles_in
 from fondsgraph.schemas.values import OpenList
 
@@ -58,7 +59,15 @@ def names_in(tag: Tag) -> list[tuple[Tag, str]]:
 
 def _name(tag: Tag, without: Sequence[Tag] = ()) -> str:
     aside = ("address", "extref") if tag.has_own_text() else ("address",)
-    return line(tag, without=[*tag.named(*aside), *without]) or tag.take("normal")
+    return line(tag, without=[*tag.named(*aside), *without]) or tag.attributes.get("normal", "")
+
+
+def _set_coordinates_aside(place: Tag) -> None:
+    """They are no part of the name. As a qualifier they go if the unit is withheld."""
+    for given in place.named("geographiccoordinates")[:1]:
+        place.children.remove(given)
+        stated = {COORDINATES: line(given), SYSTEM: given.take("coordinatesystem")}
+        place.attributes |= {name: text for name, text in stated.items() if text}
 
 
 def _heading(tag: Tag, element: str) -> _Heading | None:
@@ -76,7 +85,7 @@ class Headings:
 
     def __init__(self, graph: Graph, minter: Minter, identity: Identity, archdesc: Tag) -> None:
         self._graph = graph
-        self._minter = minter
+        self.minter = minter
         self._identity = identity
         self._numbered: dict[Iri, list[tuple[_Heading, Iri]]] = {}
         repositories = public_fields(archdesc, "repository")
@@ -89,6 +98,8 @@ class Headings:
 
     def link(self, to: Statements, predicate: Iri, tag: Tag, element: str, role: str = "") -> None:
         """Link to what a tag names, as its own role or this `role` says, or else by `predicate`."""
+        if element == "geogname":
+            _set_coordinates_aside(tag)
         heading = _heading(tag, element)
         if heading is None:
             return
@@ -102,7 +113,9 @@ class Headings:
             known.append([predicate])
         resource = self._state(to, [each for some in known for each in some], tag, agent)
         for each in roles:
-            part = to.add_part(v.AGENT_ROLE, "role", v.term("fg:AgentRole"), {})
+            is_code = each in code_list("role").concepts
+            texts = {v.ROLE_TEXT: each} if known_role(each) and not is_code else {}
+            part = to.add_part(v.AGENT_ROLE, "role", v.term("fg:AgentRole"), texts)
             self._graph.add(part, v.RELATION_TARGET, resource)
             self._graph.add(part, v.ROLE, known_role(each) or self._concept(_ROLES, each))
         if subject:
@@ -136,23 +149,16 @@ class Headings:
                 self._state(to, [v.NAMED_IN_TITLE], tag, _Heading(tag.name, name, "", ""))
 
     def link_holder_by_code(self, to: Statements) -> None:
-        """For a top unit that gives the code of its repository and not the name."""
+        """For a top unit that gives only the code of its repository. The header may name that."""
         if (code := self._identity.holder) and not to.withheld:
-            holder = self._minter.agent(*self._holder_segments(""))
+            holder = self.minter.agent(*self._holder_segments(""))
             self._graph.add(holder, v.TYPE, v.AGENT)
-            self._describe(holder, {ead.AGENCY_CODE: code, v.LABEL: code})
+            if name := self._identity.holder_name:
+                self._graph.add(holder, v.TYPE, ead.HEADING_CLASSES["corpname"])
+            self._describe(
+                holder, {ead.AGENCY_CODE: code, v.NAME if name else v.LABEL: name or code}
+            )
             to.add(v.HOLDER, holder)
-
-    def link_language(self, to: Statements, tag: Tag) -> None:
-        """Link to a language, which goes by its code if it has one."""
-        name, code = line(tag), tag.take("langcode").lower()
-        texts = {v.NAME: name, v.NOTATION: code}
-        if to.withheld and (name or code):
-            to.add_part(ead.LANGUAGE, "language", LANGUAGE, texts)
-        elif name or code:
-            language = self._concept(LANGUAGES, code or name)
-            self._describe(language, texts)
-            to.add(ead.LANGUAGE, language)
 
     def _state(self, to: Statements, predicates: list[Iri], tag: Tag, heading: _Heading) -> Iri:
         node_class, texts = ead.HEADING_CLASSES[heading.element], heading.texts
@@ -177,11 +183,11 @@ class Headings:
         return resource
 
     def _add_normal_form(self, resource: Iri, tag: Tag, heading: _Heading) -> None:
-        if (normal := tag.take("normal")) != heading.name:
+        if (normal := tag.attributes.get("normal", "")) != heading.name:
             self._describe(resource, {v.ALT_LABEL: normal})
 
     def _concept(self, terms: OpenList, text: str) -> Iri:
-        return Iri(terms.lift(text, self._minter, self._graph))
+        return Iri(terms.lift(text, self.minter, self._graph))
 
     def _describe(self, resource: Iri, texts: dict[Iri, str]) -> None:
         for predicate, text in texts.items():
@@ -192,7 +198,7 @@ class Headings:
         return holder_segments(self._identity.agency if name else self._identity.holder, name)
 
     def _named(self, to: Statements, is_holder: bool, tag: Tag, heading: _Heading) -> Iri:
-        mint = self._minter.place if heading.element == "geogname" else self._minter.agent
+        mint = self.minter.place if heading.element == "geogname" else self.minter.agent
         if is_holder and heading.name:
             holder = mint(*self._holder_segments(heading.name))
             if heading.name == self._holder_name:

@@ -15,6 +15,7 @@ from fondsgraph.ingest.ead.marks import apply_marks
 from fondsgraph.ingest.ead.references import aim_pointers, state_references
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, count_not_carried, tags_of
+from fondsgraph.ingest.ead.wrapped_fonds import unwrap_fonds
 from fondsgraph.ingest.xml.parser import XmlFile
 from fondsgraph.ingest.xml.structure import likely_name
 from fondsgraph.model.document import Document, RecordedOrigin
@@ -50,8 +51,9 @@ def read_ead(xml: XmlFile, file: str, minter: Minter, seen: Counter[Iri] | None 
     apply_marks(root, archdesc, faults)
     if is_czech := czech.is_czech(root):
         czech.restate(root, archdesc, faults)
-    aim_pointers(archdesc, pointers)
     identity, origin = identity_of(root, archdesc), RecordedOrigin()
+    unwrap_fonds(archdesc)
+    aim_pointers(archdesc, pointers)
     iri = minter.document("ead", "-".join(filter(None, (identity.agency, identity.key))))
     seen = Counter() if seen is None else seen
     seen[iri] += 1

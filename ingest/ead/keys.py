@@ -15,12 +15,14 @@ _HAS_COUNTRY = re.compile(r"[A-Za-z]{2}-")
 class Identity:
     """`agency` and `key` name the finding aid. The `agency` and the `holder` code may be empty.
 
+    `holder_name` is what the header calls the agency, if that is the holder.
     `scope` sets the names in this finding aid apart from the same names in another.
     """
 
     agency: str
     key: str
     holder: str
+    holder_name: str
     scope: str
 
 
@@ -29,7 +31,7 @@ def identity_of(root: Tag, archdesc: Tag) -> Identity:
     unitids = public_fields(archdesc, "unitid")
     holders = (_code(tag, tag.attributes.get("repositorycode", "")) for tag in unitids)
     holder = next(filter(None, holders), "")
-    agency = key = ""
+    agency = key = holder_name = ""
     for header in root.named("eadheader")[:1]:
         for eadid in header.named("eadid")[:1]:
             code = _code(eadid, eadid.attributes.get("mainagencycode", ""))
@@ -37,11 +39,13 @@ def identity_of(root: Tag, archdesc: Tag) -> Identity:
             agency, key = _fit_to_show(code, eadid, root), _fit_to_show(text, eadid, root)
         for tag in header.below("agencycode"):
             agency = agency or _fit_to_show(line(tag.copy(keep_internal=True)), tag, root)
+        if holder and _local(agency) == _local(holder):
+            holder_name = _agency_name(header)
     key = key or _first_text(_preferred_first(unitids)) or _content_key(archdesc)
     agency = _short(agency or holder, _UNIT_KEY_LENGTH)
     # Without an agency, a key such as "1" may well be another archive's too.
     scope = iris.opaque_key(f"{agency or _content_key(archdesc)}\n{key}")
-    return Identity(agency, _short(key, _TOP_KEY_LENGTH), holder, scope)
+    return Identity(agency, _short(key, _TOP_KEY_LENGTH), holder, holder_name, scope)
 
 
 def storage_key(identity: Identity, archdesc: Tag) -> str:
@@ -82,6 +86,19 @@ def _first_text(tags: list[Tag]) -> str:
 def _content_key(unit: Tag) -> str:
     tags = public_fields(unit, "unittitle", "unitdate", "unitdatestructured")
     return iris.opaque_key("\n".join(map(line, tags or public_fields(unit, "container"))))
+
+
+def _local(code: str) -> str:
+    """An agency's code as it is compared. One file may give it with and without the country."""
+    return (code[3:] if _HAS_COUNTRY.match(code) else code).upper()
+
+
+def _agency_name(header: Tag) -> str:
+    """EAD3 names the agency. In EAD 2002 it is the one that publishes the finding aid."""
+    statements = (tag for filedesc in header.named("filedesc") for tag in filedesc.children)
+    publishers = (tag for statement in statements for tag in statement.named("publisher"))
+    tags = (*header.below("agencyname"), *publishers)
+    return _first_text([tag.copy() for tag in tags if not tag.internal])
 
 
 def _code(tag: Tag, code: str) -> str:

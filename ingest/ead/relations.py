@@ -5,6 +5,7 @@ from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
+from fondsgraph.schemas.coordinates import position_text, wkt_of
 
 _RELATED = v.term("rico:isRelatedTo")
 _ASSOCIATED_NAME = "asn"
@@ -12,9 +13,17 @@ _ELEMENTS = {"cpfrelation": "name", "functionrelation": "function"}
 
 
 def read_relation(headings: Headings, to: Statements, tag: Tag) -> None:
-    """One that names nothing, as it has only coordinates or foreign XML, is not carried."""
+    """State what a relation names. One that only has a place says that the unit is about it."""
     entries = [entry for entry in tag.named("relationentry") if line(entry)]
     if not entries:
+        for place in tag.named("geogname"):
+            if tag.attributes.get("otherrelationtype") == "COORDINATES":
+                _name_by_position(place)
+            place.attributes = tag.attributes | place.attributes
+            for where, version in to.versions(place):
+                headings.link(where, ead.SUBJECT, version, version.name)
+        if tag.named("geogname"):
+            tag.attributes.clear()
         return
     kind, address = tag.take("relationtype"), tag.take("href")
     role = tag.take("arcrole") or tag.take("linkrole") or tag.take("title")
@@ -35,3 +44,11 @@ def read_relation(headings: Headings, to: Statements, tag: Tag) -> None:
             headings.link(to, ead.SUBJECT, entry, element)
             to.add_text(ead.NOTE, role and f"{role}: {name}")  # only agents have roles in the graph
         to.add_text(ead.NOTE, notes and f"{name}: {notes}")
+
+
+def _name_by_position(place: Tag) -> None:
+    """The Czech profile gives all such places one name, which is that of the field."""
+    for given in place.named("geographiccoordinates")[:1]:
+        if wkt := wkt_of(line(given), given.attributes.get("coordinatesystem", "")):
+            place.attributes["label"] = line(place, without=[given])
+            place.text, place.children, given.tail = position_text(wkt), [given], ""

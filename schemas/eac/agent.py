@@ -11,6 +11,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.agents import NO_AGENCY
 from fondsgraph.schemas.authorities import authority_address, authority_entry, is_prefixed
+from fondsgraph.schemas.coordinates import add_geometry, wkt_of
 from fondsgraph.schemas.eac.entries import ENTITY_CLASSES, KINDS, RECORD, Entry, entry_at
 from fondsgraph.schemas.eac.existence import existence, in_words
 from fondsgraph.schemas.eac.identifiers import agency_code, agency_of
@@ -172,6 +173,8 @@ class _Agent:
             graph.add(place, v.NAME, literal(entry.text))
             if address:
                 graph.add(place, v.SAME_AS, address)
+            pair = "; ".join(entry.get(name) for name in ("@latitude", "@longitude"))
+            add_geometry(graph, place, wkt_of(pair))
             graph.add(self._iri, term("rico:isAgentAssociatedWithPlace"), place)
             role = " ".join(
                 (described.get("placeRole"), *(e.get("@localType") for e in (described, entry)))

@@ -138,6 +138,7 @@ OTHER_LEVEL = term("fg:otherLevel")
 OTHER_TITLE = term("dcterms:alternative")
 POSTAL_ADDRESS = term("fg:addressText")
 REGISTER = term("dcterms:source")
+SCRIPT = term("fg:writtenIn")
 SUBJECT = term("rico:hasOrHadSubject")
 TEXTUAL_VALUE = term("rico:textualValue")
 
@@ -172,7 +173,9 @@ def _provenance(graph: Graph, top: Iri, document: Iri) -> Provenance:
         holder_name="" if holder == top else label_of(graph, holder) or "",
         publisher=stated(document, HEADER_FIELDS["publisher"]),
         language=stated(document, DESCRIPTION_LANGUAGE),
-        key=stated(document, v.IDENTIFIER) or stated(top, v.IDENTIFIER),
+        key=stated(document, v.IDENTIFIER)
+        or stated(top, v.SOURCE_NUMBER)
+        or stated(top, v.IDENTIFIER),
     )
 
 
@@ -206,6 +209,7 @@ FORMAT = Format(
         schema="http://www.loc.gov/ead/ead.xsd",
     ),
     page_hints=PageHints(
+        unshown=("fg:sourceNumber", "fg:roleText"),
         technical=("rico:hasOrHadIdentifier", "fg:componentId"),
         labelled=("fg:physicalDimensions",),
         copies=("rico:hasOrHadDigitalInstantiation",),

@@ -115,6 +115,8 @@ class Describer:
         stated[v.END_YEAR] = resource.end_year
         codes = node.get(v.IDENTIFIER, ()) if resource.is_unit else ()
         shown.update((v.IDENTIFIER, code) for code in codes if plain(code) == resource.identifier)
+        places = set(node.get(v.ASSOCIATED_PLACE, ())).intersection(node.get(v.SUBJECT, ()))
+        shown.update((v.ASSOCIATED_PLACE, place) for place in places)  # they are among the subjects
         return shown | {(p, node[p][0]) for p in stated if p in node and stated[p] is not None}
 
     def _add_identifiers(self, found: ShownResource, fact: Fact) -> None:

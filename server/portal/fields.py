@@ -41,7 +41,7 @@ COPIES = _terms(hinted=(hints.copies for hints in _HINTS))
 ILLUSTRATIONS = _terms(hinted=(hints.illustrations for hints in _HINTS))
 LEADS = _terms(
     *("rico:relationHasTarget", "fg:theme", "rico:textualValue", "rico:expressedDate"),
-    *("rico:normalizedDateValue", "rdfs:label", "rico:name"),
+    *("rico:normalizedDateValue", "rdfs:label", "rico:name", "geo:asWKT"),
     hinted=(hints.leads for hints in _HINTS),
 )
 """The first of these that a part has is what it names."""

@@ -14,7 +14,7 @@ from fondsgraph.ontology.code_lists import all_code_lists, code_list
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import in_language
 from fondsgraph.schemas.formats import format_named, format_names
-from fondsgraph.schemas.languages import language_name
+from fondsgraph.schemas.languages import language_name, script_name
 from fondsgraph.server.languages import language
 from fondsgraph.store.discovery.resources import Resource
 
@@ -56,6 +56,8 @@ def name_of(resource: Resource) -> str:
     name = (resource.label or "").strip() or iris.identifier_in(Iri(f"</{resource.path}>")) or "?"
     if resource.path.startswith("term/language/"):
         return language_name(resource.path.rpartition("/")[2], language()) or name
+    if resource.path.startswith("term/script/"):
+        return script_name(resource.path.rpartition("/")[2], language()) or name
     return name
 
 

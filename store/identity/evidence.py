@@ -32,9 +32,9 @@ _FOUR_DIGITS = re.compile("[0-9]{4}")
 _DATE, _DATE_TEXT = v.term("rico:isAssociatedWithDate"), v.term("rico:date")
 _EXPRESSED_DATE = v.term("rico:expressedDate")
 _PLACING = {v.TYPE, v.POSITION, v.SOURCE_POSITION, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN}
-_NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.LEVEL, v.HOLDER, v.WITHHELD}
+_NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.SOURCE_NUMBER, v.LEVEL, v.HOLDER, v.WITHHELD}
 # A spell (a run of years) is derived from a date, so it would count that date twice.
-_NO_EVIDENCE = {v.NAMED_IN_TITLE, v.WITHHELD, v.DATE_SPELL, v.YEAR_SPELL}
+_NO_EVIDENCE = {v.ROLE_TEXT, v.NAMED_IN_TITLE, v.WITHHELD, v.DATE_SPELL, v.YEAR_SPELL}
 _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "generalDescription")}
 _LONG_TEXT = 40
 _DATES = {v.START_YEAR, v.END_YEAR, _EXPRESSED_DATE, _DATE_TEXT}
@@ -284,7 +284,8 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
         label = _label(graph, subject)
         title = (parent and graph.text(subject, stated_title)) or label
         key = iris.identifier_in(subject)
-        number = key if v.IDENTIFIER in node or format_.identity.unique_keys else ""
+        is_numbered = v.IDENTIFIER in node or v.SOURCE_NUMBER in node
+        number = key if is_numbered or format_.identity.unique_keys else ""
         record = Record(
             path=path,
             kind=node[v.TYPE][0] if v.TYPE in node else None,
@@ -312,7 +313,8 @@ def records_in(graph: Graph, listed: RecordList, format_: Format, minter: Minter
 
 def _number_of(node: Node, key: str) -> str:
     """A record's full identifier. The key has only a digest of a long one."""
-    return plain(node[v.IDENTIFIER][0]) if v.IDENTIFIER in node else key
+    stated = node.get(v.SOURCE_NUMBER) or node.get(v.IDENTIFIER)
+    return plain(stated[0]) if stated else key
 
 
 def _source_keys(graph: Graph, identifiers: list[Iri], entry: Entry, number: str) -> dict[str, str]:

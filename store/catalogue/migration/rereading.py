@@ -10,7 +10,7 @@ from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.terms import Iri
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import turtle_body
@@ -142,10 +142,14 @@ def _take_over_records(
     """Give each re-read record its former IRI. Returns False if the records cannot be paired."""
     format_ = format_named(stored.format)
     old, new = (list_records(d.graph, d.iri, format_, minter) for d in (stored, fresh))
-    formerly = _former_paths(old, new)
+    is_unwrapped = _lacks_wrapper(old, new)
+    formerly = _former_paths(_without_second(old) if is_unwrapped else old, new)
     if formerly is None:
         return False
     before = revisions.renaming_of(db, revision)
+    if is_unwrapped:
+        top, fonds = (before.get(path, path) for path in old.paths[:2])
+        _join_records(db, revision, fonds, top)
     no_records = ("document/", "agent/", "place/")
     renaming = {path: now for path, now in before.items() if path.startswith(no_records)}
     lasting = {path: before.get(was, was) for path, was in formerly.items()}
@@ -158,6 +162,28 @@ def _take_over_records(
     if is_listed:
         register.renew_clues(db, revision, replace(new, renaming=renaming))
     return True
+
+
+def _lacks_wrapper(old: RecordList, new: RecordList) -> bool:
+    """Whether a top record and the only one below it are read as one."""
+    below_top = sum(entry.parent == 0 for entry in old.entries)
+    return len(old.entries) == len(new.entries) + 1 and len(old.tops) == below_top == 1
+
+
+def _without_second(listed: RecordList) -> RecordList:
+    """The records with the second in the place of the first, under the first one's path."""
+    top, second, *lower = listed.entries
+    raised = (entry._replace(parent=entry.parent - 1) for entry in lower)
+    return replace(listed, entries=[top._replace(title=second.title), *raised])
+
+
+def _join_records(db: Database, revision: int, gone: ResourcePath, kept: ResourcePath) -> None:
+    """Lead the IRI of one record to another, which takes over what withholds it."""
+    db.execute("UPDATE OR IGNORE restrictions SET path = ? WHERE path = ?", (kept, gone))
+    db.execute("DELETE FROM restrictions WHERE path = ?", (gone,))
+    if register.latest_revisions(db, [gone]).get(gone) == revision:
+        register.drop(db, {gone: kept})
+        register.retire(db, revisions.revision_row(db, revision)["document"], [gone], False)
 
 
 def _former_paths(old: RecordList, new: RecordList) -> Paths | None:

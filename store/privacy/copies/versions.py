@@ -8,7 +8,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, ResourcePath, integer_of, is_iri, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.ontology.labels import reference_code
+from fondsgraph.ontology.labels import source_number
 from fondsgraph.schemas.containers import STORED_IN
 from fondsgraph.store.catalogue.compression import graph_of
 from fondsgraph.store.identity.descriptions import RevisionRecords
@@ -80,7 +80,7 @@ class Version:
             unit = Unit(
                 path=self.listed.paths[at],
                 title=folded_title(plain(title)) if title else "",
-                code=folded_title(reference_code(graph, subject) or ""),
+                code=folded_title(source_number(graph, subject) or ""),
                 year=integer_of(year) if year else None,
                 source_key=entry.source_key,
                 containers=(*re.findall("[0-9]+", " ".join(boxes)),),

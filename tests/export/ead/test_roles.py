@@ -20,15 +20,15 @@ def test_each_role_stands_on_the_element_that_it_gives(reference):
     assert found(root, "//e:origination[not(@label)]/*[.='Both']/@role") == ["aut"]
     assert found(root, "//e:origination[@label='source']/*[.='Both']/@role") == ["dnr"]
     assert found(root, "//e:controlaccess/*") == ["Plain", "Next door", "Press"]
-    assert found(root, "//e:controlaccess/*/@role") == ["neighbour", "pbl"]
+    assert found(root, "//e:controlaccess/*/@role") == ["neighbour", "publisher"]
     assert not fondsgraph.convert(source, "ead").not_carried
     assert etree.tostring(exported(etree.tostring(root))) == etree.tostring(root)
 
 
 def test_the_role_of_an_internal_name_is_internal():
     root = exported(finding_aid(body=NAMES.replace("<corpname", '<corpname audience="internal"')))
-    assert found(root, "//e:corpname[.='Press']/@role") == ["pbl"]
-    assert not {"Press", "pbl"} & set(public_text(root).split())
+    assert found(root, "//e:corpname[.='Press']/@role") == ["publisher"]
+    assert not {"Press", "publisher"} & set(public_text(root).split())
 
 
 def test_an_hkb_agent_that_is_no_creator_is_still_named():

@@ -153,8 +153,8 @@ def test_a_unit_that_the_profile_would_open_again_stays_withheld_with_a_warning(
 
 def test_it_is_written_as_valid_ead(reference):
     root = exported(with_entity("PERSON_INDIVIDUAL").encode())
-    assert found(root, "//e:origination/e:persname/@role") == ["aut"]
-    assert found(root, "//e:altformavail/e:p") == ["scan-7"]
+    assert found(root, "//e:origination/e:persname/@role") == ["AUTHOR"]
+    assert found(root, "//e:dao/@altrender") == ["{identifier=scan-7}"]
     official_schema(reference).assertValid(root)
 
 

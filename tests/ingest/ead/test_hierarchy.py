@@ -266,3 +266,44 @@ def test_a_components_id_comes_back_out_valid_and_once():
     written = exported(xml)
     assert found(written, "//e:c/@id") == ["ref7", "ref7-2", "container-1", "_7_b-1", "ref7-1"]
     assert len({*found(written, "//@id")}) == 15
+
+
+@pytest.mark.parametrize(
+    ("top", "lower", "fonds"),
+    [
+        ("fonds", "recordgrp", ["Top"]),
+        ("recordgrp", "recordgrp", ["Top"]),
+        ("series", "fonds", []),
+        ("collection", "fonds", ["Lower"]),
+    ],
+)
+def test_only_a_true_fonds_is_one_in_ric_o(top, lower, fonds):
+    xml = finding_aid(components=titled("Lower", "", f"level='{lower}'"))
+    graph = fondsgraph.read(xml.replace(b'level="fonds"', f'level="{top}"'.encode()))
+    typed = (unit for unit, kind in graph[: RICO.hasRecordSetType :] if kind.endswith("#Fonds"))
+    assert [str(graph.value(unit, RICO.title)) for unit in typed] == fonds
+
+
+def wrapped(level="collection", code="B 12", beside=""):
+    did = f"<unitid>{code}</unitid><unittitle>Mill</unittitle><unitdate>1880-1950</unitdate>"
+    fonds = component(did, titled("Wages"), f'level="{level}" id="mill"')
+    xml = finding_aid("<unitid>B 12</unitid>", components=fonds + beside)
+    return xml.replace(b"<unittitle>Top</unittitle>", b"")
+
+
+def test_an_archdesc_that_only_wraps_its_fonds_is_that_fonds():
+    graph = fondsgraph.read(wrapped())
+    (top,) = graph.subjects(FG.describedIn)
+    paths = (RICO.title, RICO.identifier, FG.startYear, FG.componentId)
+    paths += (RICO.hasOrHadHolder / RICO.name, RICO.directlyIncludes / RICO.title)
+    assert [[*map(str, graph.objects(top, path))] for path in paths] == [
+        *(["Mill"], ["B 12"], ["1880"], ["mill"], ["Archive"], ["Wages"])
+    ]
+    assert found(exported(wrapped()), "//e:unitid") == ["B 12"]
+
+
+@pytest.mark.parametrize(
+    "xml", [wrapped(level="series"), wrapped(code="B 12/1"), wrapped(beside=titled("Other"))]
+)
+def test_a_part_of_a_fonds_stays_below_it(xml):
+    assert "Mill" in found(exported(xml), "//e:c/e:did/e:unittitle")

@@ -58,6 +58,19 @@ PLANTED = {
     "in-a-box-number": finding_aid(
         f'<container type="box">1 <emph {IN}>{WORD}</emph></container><container>2</container>'
     ),
+    "coordinates": finding_aid(
+        body="<controlaccess><geogname><part>Open</part>"
+        f"<geographiccoordinates {IN}>{WORD}</geographiccoordinates></geogname></controlaccess>"
+    ),
+    "script": finding_aid(f'<langmaterial><language {IN} scriptcode="{WORD}"/></langmaterial>'),
+    "former-code": finding_aid(f'<unitid {IN} label="former">{WORD}</unitid><unitid>1</unitid>'),
+    "name-of-the-holder": finding_aid(
+        '<unitid repositorycode="ZZ-A">1</unitid>',
+        header=HEADER.replace(
+            "</filedesc>",
+            f"<publicationstmt><publisher {IN}>{WORD}</publisher></publicationstmt></filedesc>",
+        ),
+    ).replace(b"<repository>Archive</repository>", b""),
     "component-id": finding_aid(components=titled("Closed", "", f'id="{WORD}" {IN}')),
     "dao": finding_aid(f'<dao {IN} href="https://x.example/{WORD}"/>'),
     "daoloc": finding_aid(f'<daogrp><daoloc href="a"/><daoloc {IN} href="{WORD}"/></daogrp>'),
@@ -132,6 +145,10 @@ PLANTED = {
     ),
 }
 WHOLLY = {name: marked(finding_aid(components=SECRET_UNIT), name) for name in ("ead", "archdesc")}
+
+WHOLLY["wrapped-fonds"] = finding_aid(components=titled(WORD, "", f'level="fonds" {IN}')).replace(
+    b"<unittitle>Top</unittitle>", b""
+)
 
 
 @pytest.mark.parametrize("name", [*PLANTED, *WHOLLY])
