@@ -42,10 +42,16 @@ class Agents:
         end: str | None = None,
         history: str | None = None,
         links: Sequence[str] | None = None,
+        object_base: str | None = None,
     ) -> AgentChange | None:
         """Enter the fields of an AgentDescription. None leaves one alone, and "" clears it."""
         given = {"name": name, "other_names": other_names, "kind": kind, "links": links}
-        given |= {"beginning": beginning, "end": end, "history": history}
+        given |= {
+            "beginning": beginning,
+            "end": end,
+            "history": history,
+            "object_base": object_base,
+        }
         typed = {
             field: "\n".join(value) if isinstance(value, list | tuple) else str(value)
             for field, value in given.items()

@@ -67,6 +67,11 @@ def list_agents(words: tuple[str, ...], format_: str, folder: Path) -> None:
 @click.option("--end", metavar="DATE", help="The same.")
 @click.option("--history", help="A biography, or the history of a body.")
 @click.option("--link", "links", multiple=True, metavar="IRI", help="Repeat it for each.")
+@click.option(
+    "--object-base",
+    metavar="URL",
+    help="For a holder: what the relative addresses of its digital objects begin with.",
+)
 @store_option
 def describe(agent: str, folder: Path, **fields: Any) -> None:
     """Enter fields for an agent. Each replaces what was entered before, and '' clears it."""

@@ -268,7 +268,15 @@ def _pair(known: Directory) -> tuple[Agent, Agent]:
 
 
 def _change(make: Callable[[Database, Directory], AgentChange | None]) -> AgentChange | None:
-    change = site().repository.change_agents(make)
+    def make_if_allowed(db: Database, known: Directory) -> AgentChange | None:
+        change = make(db, known)
+        # The base decides where the public's links lead, as the settings of the store do.
+        sets_base = change and any(edit.field == "object_base" for edit in change.edits)
+        if sets_base and current_account().role != "administrator":
+            abort(403, _("Only an administrator may change the base address of digital objects."))
+        return change
+
+    change = site().repository.change_agents(make_if_allowed)
     if change is None:
         flash(_("Nothing changed."), "info")
     else:

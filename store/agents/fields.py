@@ -24,6 +24,7 @@ LABELS = {
     "end": N_("End"),
     "history": N_("Biography or history"),
     "links": N_("Links"),
+    "object_base": N_("Base address of digital objects"),
 }
 KIND_LABELS = {
     "person": N_("person"),
@@ -34,6 +35,7 @@ KIND_LABELS = {
 _LONGEST_NAME, _LONGEST_TEXT = 1000, 30_000
 _LAST_YEAR = "2100"
 _WELL_KNOWN = re.compile(r"https?://[^/]*\b(wikidata|viaf|geonames)\.org/", re.IGNORECASE)
+_OBJECT_BASE = re.compile(r"https?://[\w.-]+(?::[0-9]{1,5})?(?:/[^\s<>\"\\#]*)?", re.IGNORECASE)
 _BETWEEN_LINKS = re.compile(r"[,;|]?\s+|[,;|](?=https?://)")
 _NO_KIND = N_("“%(value)s” is no kind of agent. Write person, family or corporate body.")
 _NO_DATE = N_("“%(value)s” is no date. Write it like 1901, 1901-05 or 1901-05-31.")
@@ -42,6 +44,7 @@ _NO_LINK = N_(
     "“%(value)s” is not the address of an entry. Write it like "
     "https://www.wikidata.org/wiki/Q42 or https://viaf.org/viaf/113230702."
 )
+_NO_BASE = N_("“%(value)s” is no web address. Write it like https://images.example.org/scans/.")
 _OWN_LINK = N_("“%(value)s” is an address in this store. To make two agents one, merge them.")
 _TOO_LONG = N_("This has more than %(most)s characters.")
 _CONTROL = N_("This holds an invisible control character. Type it again.")
@@ -86,6 +89,8 @@ def changed(old: AgentDescription, typed: Mapping[str, str], base: str) -> Agent
     for given, link in links.items():
         if not link or link.startswith(f"{base}id/"):
             notes.setdefault("links", Note(_OWN_LINK if link else _NO_LINK, {"value": given}))
+    if (objects := texts["object_base"]) and not _OBJECT_BASE.fullmatch(objects):
+        notes["object_base"] = Note(_NO_BASE, {"value": objects})
     if notes:
         raise FieldsError(notes)
     return AgentDescription(
@@ -96,6 +101,7 @@ def changed(old: AgentDescription, typed: Mapping[str, str], base: str) -> Agent
         end=dates["end"],
         history=texts["history"],
         links=_distinct(links.values()),
+        object_base=objects if "?" in objects or not objects else f"{objects.rstrip('/')}/",
     )
 
 

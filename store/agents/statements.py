@@ -23,7 +23,8 @@ class AgentDescription:
     """What a steward has entered for an agent. What is empty is left to the documents.
 
     `kind` is `person`, `family` or `corporate body`. `beginning` and `end` are a year, a month or
-    a day in ISO 8601, and `links` are IRIs in outside authority files.
+    a day in ISO 8601, and `links` are IRIs in outside authority files. A holder's
+    `object_base` completes the relative addresses of its digital objects.
     """
 
     name: str = ""
@@ -33,6 +34,7 @@ class AgentDescription:
     end: str = ""
     history: str = ""
     links: tuple[str, ...] = ()
+    object_base: str = ""
 
     def __bool__(self) -> bool:
         return self != AgentDescription()

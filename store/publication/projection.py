@@ -34,7 +34,11 @@ from fondsgraph.store.publication.additions import (
 )
 from fondsgraph.store.publication.census import tally_of
 from fondsgraph.store.publication.entries import dump_entries, entries_of
+from fondsgraph.store.publication.object_addresses import Bases, with_whole_addresses
 from fondsgraph.store.publication.shared_parts import parts_of
+
+WITH_BASES = "bases"
+"""Ends the fingerprint of a document whose holder has a base for its digital objects."""
 
 Link = tuple[ResourcePath, Iri, ResourcePath]
 
@@ -65,18 +69,21 @@ class Context:
 
     `moved` has the published paths of its agents and places, and `same_agents` those that a
     steward has linked to each. `backlinks` are the inverses of other documents' links to it.
-    `additions` are for the agents that are its own records.
+    `additions` are for the agents that are its own records, and `bases` for its holders.
     """
 
     moved: Paths = field(default_factory=dict)
     same_agents: Mapping[ResourcePath, Sequence[ResourcePath]] = field(default_factory=dict)
     backlinks: Sequence[Link] = ()
     additions: Mapping[ResourcePath, Additions] = field(default_factory=dict)
+    bases: Bases = field(default_factory=dict)
 
     def fingerprint(self) -> str:
         """Tells one context from another. It is empty for a context that adds nothing."""
         added = [*map(repr, self.additions.items())]
         parts = self.moved.items(), self.same_agents.items(), self.backlinks, added
+        if self.bases:
+            return f"{_digest(*parts, self.bases.items())} {WITH_BASES}"
         return _digest(*parts) if any(parts) else ""
 
 
@@ -134,6 +141,7 @@ def project(
     writer, prefixes = writer or BlockWriter(), minter.shared_prefixes()
     stated = under_published_paths(redacted.graph, context.moved, minter)
     stated = with_additions(stated, context.additions, minter)
+    stated = with_whole_addresses(stated, context.bases, minter)
     public = profile.with_relations(
         stated, ((minter.at(one), link, minter.at(other)) for one, link, other in context.backlinks)
     )

@@ -32,7 +32,9 @@ from fondsgraph.store.publication.additions import additions_to, said_of_records
 from fondsgraph.store.publication.census import add_to_census, tally
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.entries import dump_entries, entries_of, names_in_documents
+from fondsgraph.store.publication.object_addresses import Bases, object_bases
 from fondsgraph.store.publication.projection import (
+    WITH_BASES,
     Context,
     Projection,
     References,
@@ -87,6 +89,7 @@ class Publisher:
         self._listing = Listing(db)
         self._touched_shared: dict[ResourcePath, int] = {}
         self._offers: Offers = {}
+        self._bases: Bases = {}
         self._census = Counter[str]()
         self._touched_agents: set[ResourcePath] = set()
         self._stated_agents: dict[int, str] = {}
@@ -166,7 +169,9 @@ class Publisher:
         settled = self._settle(parts)
         self._touched_shared = dict.fromkeys(settled.paths, VOCABULARIES) | self._touched_shared
         self._touched_agents |= settled.answered | parts.reshown
+        self._bases = object_bases(self._db, settled.agents)
         parts.include(settled.documents | self._showing(parts.relinked))
+        parts.include(self._with_other_bases(settled.agents))
         for document in settled.documents.union(parts.changed):
             self._update_parts_of_records(document, parts, settled.agents)
         parts.include(self._showing(filter(is_owned, self._touched_shared)))
@@ -195,6 +200,20 @@ class Publisher:
     def _showing(self, records: Iterable[ResourcePath]) -> set[int]:
         return {row[0] for row in self._db.execute(_SHOWING, (json.dumps([*records]),))}
 
+    def _with_other_bases(self, agents: Agents) -> set[int]:
+        """The documents of the touched agents that have a base for their objects, or had one."""
+
+        def showing(paths: Iterable[ResourcePath]) -> set[int]:
+            return agents.documents_showing(
+                [p for each in paths for p in agents.published_as(each)]
+            )
+
+        query = "SELECT document FROM publications WHERE fingerprint LIKE ?"
+        rows = self._db.execute(query, (f"% {WITH_BASES}",)) if self._touched_shared else ()
+        had = {row[0] for row in rows}
+        gaining = showing(self._bases.keys() & self._touched_shared)
+        return gaining | (had & showing(self._touched_shared) if had else had)
+
     def _update_parts_of_records(self, document: int, parts: PublicParts, agents: Agents) -> None:
         """Store what a document says of agents that are merged into a record.
 
@@ -218,13 +237,14 @@ class Publisher:
             return
         (revision, omissions), format_name = shown, revisions.format_of(db, document)
         moved = settled.agents.moved(omissions.agents)
-        agents = (moved.get(agent, agent) for agent in omissions.agents)
+        agents = [moved.get(agent, agent) for agent in omissions.agents]
         backlinks = db.execute(_BACKLINKS, (document,)) if format_named(format_name).linked else ()
         context = Context(
             moved,
             {agent: settled.links[agent] for agent in agents if agent in settled.links},
             [*map(tuple, backlinks)],
             additions_to(db, filter(is_owned, omissions.agents), settled.agents),
+            {agent: self._bases[agent] for agent in agents if agent in self._bases},
         )
         print_ = f"{fingerprint(omissions)} {context.fingerprint()}".strip()
         if published_version(db, document) != (revision, print_):
