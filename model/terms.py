@@ -38,6 +38,8 @@ def _unescape(match: re.Match[str]) -> str:
 # These run once for each triple, so they leave out the call that would only name the type.
 def literal(text: str) -> LiteralTerm:
     """A plain string literal, escaped just as Oxigraph does, so that equal terms compare equal."""
+    if text.isprintable() and '"' not in text and "\\" not in text:
+        return f'"{text}"'  # type: ignore[return-value]
     return f'"{_NEEDS_ESCAPE.sub(_escape, text)}"'  # type: ignore[return-value]
 
 

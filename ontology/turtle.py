@@ -7,6 +7,7 @@ parts. Line breaks in a literal are escaped, so no text can pass for these marks
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from itertools import filterfalse
 
 from fondsgraph.model.graph import Graph, Node
@@ -43,6 +44,12 @@ class _ShortForms(dict[Term, str]):
                 short = value[1] if bare else f'"{value[1]}"^^xsd:{value[2]}'
         self[term] = short
         return short
+
+
+@lru_cache(maxsize=16_384)
+def short_form(term: Term) -> str:
+    """A term as the stored Turtle has it. `long_form` is the inverse."""
+    return _ShortForms()[term]
 
 
 def prefixed_name(term: Term) -> str:
@@ -114,12 +121,13 @@ class _Statements(dict[str, tuple[Iri, list[Term]]]):
 
     def __missing__(self, line: str) -> tuple[Iri, list[Term]]:
         verb, _, objects = line.partition(" ")
-        values = [*map(_long_form, _OBJECT.findall(objects) if ", " in objects else [objects])]
-        statement = self[line] = TYPE if verb == "a" else Iri(_long_form(verb)), values
+        values = [*map(long_form, _OBJECT.findall(objects) if ", " in objects else [objects])]
+        statement = self[line] = TYPE if verb == "a" else Iri(long_form(verb)), values
         return statement
 
 
-def _long_form(short: str) -> Term:
+def long_form(short: str) -> Term:
+    """The term that the stored Turtle writes so."""
     if short[-1] in '">' or short[0] == "_":
         return Iri(short)
     if short[0] == '"':
@@ -139,13 +147,13 @@ def read_blocks(turtle: str) -> Graph:
     graph, statement = Graph(), _Statements().__getitem__
     for block in turtle.split(SUBJECT_END)[:-1]:
         subject, _, lines = block.lstrip("\n").partition(" ")
-        graph.nodes[Iri(_long_form(subject))] = dict(map(statement, lines.split(PREDICATE_END)))
+        graph.nodes[Iri(long_form(subject))] = dict(map(statement, lines.split(PREDICATE_END)))
     return graph
 
 
 def subjects_in(turtle: str) -> list[Iri]:
     """Every subject, parts too."""
-    return [Iri(each if each[0] == "<" else _long_form(each)) for each in _SUBJECT.findall(turtle)]
+    return [Iri(each if each[0] == "<" else long_form(each)) for each in _SUBJECT.findall(turtle)]
 
 
 def subject_count(turtle: str, prefix: str = "") -> int:
@@ -164,7 +172,7 @@ def instances_in(turtle: str) -> Counter[Iri]:
     """How many subjects each class has."""
     instances = Counter[Iri]()
     for classes, number in Counter(_CLASSES.findall(f"\n{turtle}")).items():
-        instances.update({Iri(_long_form(name)): number for name in classes.split(", ")})
+        instances.update({Iri(long_form(name)): number for name in classes.split(", ")})
     return instances
 
 

@@ -13,7 +13,7 @@ from fondsgraph.model.archival_dates.kinds import foremost, kind_of
 from fondsgraph.model.archival_dates.reader import AMBIGUOUS, UNREAD
 from fondsgraph.model.archival_dates.spells import extent_of, year_of
 from fondsgraph.model.findings import Fault
-from fondsgraph.model.terms import literal
+from fondsgraph.model.terms import Iri, Term, literal
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.languages import two_letter_code
@@ -30,6 +30,8 @@ _PLACEHOLDERS = {"0000": Bound.UNKNOWN, "9999": Bound.OPEN, "..": Bound.OPEN}
 _FORMS = ("inclusive", "bulk", "single", "range")
 _SURE = ("", "exact", "certain", "known")
 _CIRCA_YEARS = 10
+# The finding aids of one archive have the same dates over and over.
+_REMEMBERED = 16_384
 
 
 class _Stated(NamedTuple):
@@ -89,7 +91,7 @@ class Dates:
             }
             part = to.add_part(ead.DATE, "date", _DATE_CLASS, texts)
             for spell in spells:
-                to.document.graph.add(part, v.DATE_SPELL, literal(spell.edtf))
+                to.document.graph.add(part, v.DATE_SPELL, _spell_text(spell))
             if to is self._unit:
                 kind = max(date.kind, kind_of(date_of, form, own_form, label))
                 self._dates.append(_Date(date.text, date.normal, spells, kind))
@@ -99,7 +101,7 @@ class Dates:
     def state_years(self) -> None:
         """Those of the dates of creation, or failing them of the next kind."""
         dated = [(date.kind, spell) for date in self._dates for spell in date.spells]
-        for predicate, value in year_statements(*foremost(dated)) if dated else ():
+        for predicate, value in _years(*dated) if dated else ():
             self._unit.add(predicate, value)
 
     def _date(self, tag: Tag, era: str, calendar: str) -> _Date:
@@ -140,8 +142,8 @@ class Dates:
                 faults.append(tag.warning("date-unread", tag.written, text))
                 return ()
             return stated.spells
-        if _agree(reading, extent_of(stated.spells)):
-            return _combined(reading.spells, stated.spells)
+        if agreed := _if_agreed(reading, *stated.spells):
+            return agreed
         given = stated.normal or extent_of(stated.spells).edtf
         faults.append(tag.warning("date-contradicted", stated.attribute, given, text))
         return reading.spells
@@ -155,6 +157,22 @@ class Dates:
             code = document.graph.text(document.iri, ead.DESCRIPTION_LANGUAGE) or ""
             return read_dates(text, two_letter_code(code))
         return reading
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _years(*dated: tuple[Kind, Spell]) -> Sequence[tuple[Iri, Term]]:
+    return year_statements(*foremost(dated))
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _spell_text(spell: Spell) -> Term:
+    return literal(spell.edtf)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _if_agreed(reading: Reading, *stated: Spell) -> Sequence[Spell] | None:
+    """What a text and its attributes say together, unless they contradict each other."""
+    return _combined(reading.spells, stated) if _agree(reading, extent_of(stated)) else None
 
 
 def _repeats(stated: _Stated, text: str) -> bool:
@@ -260,7 +278,7 @@ def _attribute(tag: Tag, attribute: str, faults: list[Fault]) -> _Stated:
     return _Stated(spells, normal, attribute)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED)
 def _normal_dates(given: str) -> tuple[Sequence[Spell] | None, str, bool]:
     """An attribute's spells if it can be read, its ISO form, and whether that is a guess."""
     mended = _YEAR_RANGE.sub(r"\1/\2", _DAY_FIRST.sub(_year_first, _TIME.sub("", given)))

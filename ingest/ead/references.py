@@ -7,7 +7,8 @@ from fondsgraph.schemas.cross_references import TARGET
 
 def aim_pointers(archdesc: Tag, pointers: list[Tag]) -> None:
     """Give each pointer its `target`: the unit that has the id, or has an element with it."""
-    if not pointers:
+    keys = (each.attributes.get("target") or each.attributes.get("href", "") for each in pointers)
+    if all(not key or key.startswith(("http://", "https://")) for key in keys):
         return
     units: dict[str, Tag] = {}
     pending = [(archdesc, archdesc)]

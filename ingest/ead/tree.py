@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from operator import attrgetter
 from unicodedata import normalize
 
 from fondsgraph.ingest.ead import names
@@ -26,10 +27,11 @@ from fondsgraph.schemas.qualifiers import SCOPES
 _NUMBERED_COMPONENT = re.compile(r"[cC]([0-9]{1,2})")
 _ELEMENT_NAME = re.compile(r"(?!(?:archdesc|c|did|dsc)$)[^\W\d][\w.-]*")
 _WORD = re.compile(r"\w")
+_TAIL = attrgetter("tail")
 _XLINK_TYPE = f"{{{XLINK}}}type"
 # These repeat an element's text, so they would give away an internal part of it.
 _RESTATING = ("abbr", "authfilenumber", "expan", "identifier", "normal", "title")
-_ESCAPED_BRACKET = re.compile(rb"&lt;|&#0*60;|&#x0*3[cC];|<!\[CDATA")
+_ESCAPED_BRACKET = re.compile(rb"&(?:lt|#0*60|#x0*3[cC]);")
 _IDENTIFIERS = ("container", "eadid", "unitid")
 _POINTERS = {"archref", "bibref", "extptr", "extref", "ptr", "ref"}
 _PLAIN_NAMES = {name: names.SAME_ELEMENTS.get(name, name) for name in names.ELEMENTS}
@@ -44,7 +46,7 @@ _PLAIN_ATTRIBUTES = {
 _PARAGRAPH, _LINE = "\x01", "\x02"
 _BREAKS = " \t\r\n\x01\x02"
 _SPACE = re.compile(r"[ \t\r\n]+")
-_PARAGRAPH_BREAK = re.compile("[ \x02]*\x01[ \x01\x02]*")
+_PARAGRAPH_BREAK = re.compile("(?:\x01|[ \x02]++\x01)[ \x01\x02]*")
 _LINE_BREAK = re.compile(" ?\x02[ \x02]*")
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
 
@@ -132,8 +134,8 @@ class Tag:
 
     def has_own_text(self) -> bool:
         """Whether words stand directly in it, beside any children and punctuation."""
-        text = "".join([self.text, *[child.tail for child in self.children]])
-        return not text.isspace() and bool(_WORD.search(text))
+        text = self.text + "".join(map(_TAIL, self.children))
+        return bool(text and not text.isspace() and _WORD.search(text))
 
     def named(self, *wanted: str) -> list["Tag"]:
         """The children with any of these names."""
@@ -232,7 +234,7 @@ class _Tagger:
         self._xml = xml
         self._faults = faults
         self._namespaces = {*names.NAMESPACES, xml.root.namespace}
-        self._has_escapes = bool(_ESCAPED_BRACKET.search(xml.utf8))
+        self._has_escapes = bool(_ESCAPED_BRACKET.search(xml.utf8)) or b"<![CDATA" in xml.utf8
         self.pointers: list[Tag] = []
 
     def tag(self, element: Element, parent: Tag | None) -> Tag:
@@ -308,7 +310,12 @@ def _add_extras(tag: Tag, altrender: str) -> None:
 
 def _tidy(text: str) -> str:
     if "  " in text or not text.isprintable():  # most texts are tidy
-        text = _LINE_BREAK.sub("\n", _PARAGRAPH_BREAK.sub("\n\n", _SPACE.sub(" ", text)))
+        text = text.replace("\n", " ").replace("\t", " ").replace("\r", " ")
+        text = " ".join(filter(None, text.split(" ")))
+        if _PARAGRAPH in text:
+            text = _PARAGRAPH_BREAK.sub("\n\n", text)
+        if _LINE in text:
+            text = _LINE_BREAK.sub("\n", text)
     return normalize("NFC", text.strip())
 
 

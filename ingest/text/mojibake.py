@@ -8,7 +8,8 @@ LOST = "\ufffd"
 """What a program writes for bytes that it could not decode."""
 
 # What the first byte of a Latin or Cyrillic letter, or of punctuation, turns into.
-_SIGN = re.compile(f"[{LOST}ÂÃÄÅÐÑâĂĹĐŃРС](?:(?<={LOST})|[^\x00-\x7fА-яІіЇїЄє])")
+_FIRST_BYTES = f"{LOST}ÂÃÄÅÐÑâĂĹĐŃРС"
+_SIGN = re.compile(f"[{_FIRST_BYTES}](?:(?<={LOST})|[^\x00-\x7fА-яІіЇїЄє])")
 _CODE_PAGES = (*(f"sloppy-windows-125{n}" for n in "021"), "iso-8859-2", "iso-8859-1")
 
 
@@ -21,7 +22,9 @@ class Garbling(NamedTuple):
 
 def may_be_garbled(text: str) -> bool:
     """A quick look at a whole file, so that the values of a clean one are never examined."""
-    return not text.isascii() and bool(_SIGN.search(text))
+    # Looking for each letter by itself is several times quicker than the pattern.
+    has_letter = not text.isascii() and any(letter in text for letter in _FIRST_BYTES)
+    return has_letter and bool(_SIGN.search(text))
 
 
 def ungarbled(text: str) -> Garbling | None:

@@ -66,7 +66,7 @@ class _Item:
         return [end for end in self.ends if isinstance(end, Point)]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32_768)
 def read_dates(text: str, language: str = "") -> Reading:
     """Read a text. The two-letter code of its language settles `listopad` and `3/5/1905`."""
     if (plain := _PLAIN.fullmatch(text)) and plain[1] <= (plain[2] or plain[1]):

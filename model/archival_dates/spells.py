@@ -20,6 +20,9 @@ class Bound(Enum):
     OPEN = "open"
     UNKNOWN = "unknown"
 
+    # Spells are the keys of caches, and Enum's own hash is a slow call.
+    __hash__ = object.__hash__
+
 
 class Spell(NamedTuple):
     """Its bounds are years, months or days of ISO 8601, where the year 1 BCE is 0000."""

@@ -424,7 +424,7 @@ CREATE TABLE publications (
 );
 CREATE INDEX publications_by_state ON publications (state);
 
--- What each document says of a shared resource, as N-Triples, and the union of that as Turtle.
+-- What each document says of a shared resource, a triple a line, and the union of that as Turtle.
 CREATE TABLE shared_parts (
     path TEXT NOT NULL,
     document INTEGER NOT NULL,
@@ -444,7 +444,7 @@ CREATE INDEX shared_by_state ON shared (state);
 CREATE TABLE mentions (
     target TEXT NOT NULL,
     resource INTEGER NOT NULL,
-    predicate TEXT NOT NULL,
+    predicate TEXT NOT NULL,  -- as the stored Turtle has it, with a prefix
     PRIMARY KEY (target, resource, predicate)
 ) WITHOUT ROWID;
 CREATE INDEX mentions_by_resource ON mentions (resource);

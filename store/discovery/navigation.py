@@ -6,9 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from fondsgraph.model.terms import Iri, ResourcePath, plain
+from fondsgraph.model.terms import Iri, ResourcePath
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.order import with_siblings_arranged
+from fondsgraph.ontology.turtle import long_form
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
@@ -26,10 +27,11 @@ _REGISTERED = {
     "Concept": "subjects",
     "Place": "places",
 }
-_LINKS_FROM_WITHIN = [
-    plain(term(f"rico:{name}"))
-    for name in ("isDirectPartOf", "isDirectlyContainedBy", "isOrWasInstantiationOf")
-]
+_LINKS_FROM_WITHIN = (
+    "rico:isDirectPartOf",
+    "rico:isDirectlyContainedBy",
+    "rico:isOrWasInstantiationOf",
+)
 _WITHIN = """
     SELECT id FROM mentions JOIN resources ON id = resource
     WHERE target = ? AND predicate IN (?, ?, ?) ORDER BY position, path
@@ -91,7 +93,7 @@ def mentions_by_predicate(db: Database, path: ResourcePath) -> dict[Iri, list[in
     """The ids of the resources that link to `path`, by predicate."""
     query = """SELECT predicate, json_group_array(resource) FROM mentions
         WHERE target = ? GROUP BY predicate"""
-    return {Iri(f"<{row[0]}>"): json.loads(row[1]) for row in db.execute(query, (path,))}
+    return {Iri(long_form(row[0])): json.loads(row[1]) for row in db.execute(query, (path,))}
 
 
 def in_order_of_mention(db: Database, path: ResourcePath, wanted: Mask) -> list[int]:

@@ -15,8 +15,9 @@ from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology import vocabulary
 from fondsgraph.ontology.turtle import read_blocks, turtle_body
 from fondsgraph.schemas.profile import add_labels
-from fondsgraph.store.catalogue.compression import graph_of, unpack
+from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database, current_state
+from fondsgraph.store.publication.shared_parts import triples_in
 
 TO_BE_DESTROYED = plain(vocabulary.TO_BE_DESTROYED).rpartition("#")[2]
 """The `class` of the units that totals and registers leave out."""
@@ -123,7 +124,7 @@ def public_document_turtle(db: Database, document: int) -> bytes | None:
     rows = db.execute(
         "SELECT triples FROM shared_parts WHERE document = ? ORDER BY path", (document,)
     )
-    shared = graph_of("".join(row[0] for row in rows).replace("\n", " .\n"))
+    shared = Graph(triples_in("".join(row[0] for row in rows)))
     add_labels(shared, shared.nodes)
     return own + turtle_body(shared).encode()
 

@@ -30,7 +30,7 @@ _LONGEST_CODE = 200
 _MATCHING = "SELECT group_concat(rowid) FROM search WHERE search MATCH ?"
 _NAMING = """
     SELECT group_concat(resource) FROM json_each(?) JOIN resources ON resources.id = value
-    JOIN mentions ON target = resources.path WHERE predicate NOT GLOB '*#hasOrHadHolder'
+    JOIN mentions ON target = resources.path WHERE predicate != 'rico:hasOrHadHolder'
 """
 
 

@@ -18,6 +18,7 @@ from fondsgraph.model.collation import BY_CODE, collation_version, key_beginning
 from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.model.terms import Iri
 from fondsgraph.ontology.properties import lineage
+from fondsgraph.ontology.turtle import long_form
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Database
@@ -202,7 +203,7 @@ class _Batch:
     def _links(self) -> Integers:
         found = [np.zeros((3, 0), "<i4")]
         for predicate, listed, paths in self._db.execute(_MENTIONS, (json.dumps(self._numbers),)):
-            if kind := _kind_of(Iri(f"<{predicate}>")):
+            if kind := _kind_of(Iri(long_form(predicate))):
                 ids = json.loads(listed)
                 ends = ids, self._targets(ids, json.loads(paths))
                 found.append(np.array([[LINKS.index(kind)] * len(ids), *ends], "<i4"))

@@ -5,12 +5,10 @@ agents and terms that its unit links to. A finding aid has a whole hierarchy, it
 what these link to, and the header of its document.
 """
 
-from fondsgraph.model.terms import plain
-from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas.formats import finding_aid_formats
 from fondsgraph.store.catalogue.database import Database
 
-INSTANTIATION_OF = plain(term("rico:isOrWasInstantiationOf"))
+INSTANTIATION_OF = "rico:isOrWasInstantiationOf"
 """An object with this link to a unit is part of that unit's finding aid."""
 
 IS_HEADER = "({})".format(

@@ -14,6 +14,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of, reference_code
+from fondsgraph.ontology.turtle import short_form
 from fondsgraph.schemas import profile, qualifiers
 from fondsgraph.schemas.containers import STORED_IN, WITHIN
 from fondsgraph.schemas.formats import all_formats
@@ -87,8 +88,9 @@ def entries_of(
 
     Pass `name_of` for shared resources. Each keeps its own spellings, as each can go by itself.
     """
+    own_name = cache(lambda linked: label_of(graph, linked) or "")
     words, mentions, online = _words_and_links(
-        graph, minter, name_of or (lambda _, linked: label_of(graph, linked) or "")
+        graph, minter, name_of or (lambda _, linked: own_name(linked))
     )
     number_in, name_in, class_in = cache(integer_of), cache(iris.identifier_in), cache(_class_name)
     path_in = cache(lambda iri: minter.path_of(iri) if iri and iri.startswith(prefix) else None)
@@ -211,7 +213,7 @@ def _words_and_links(
                     words.append(plain(value))
                 elif "#" not in value and value.startswith(prefix) and value != resource:
                     link = STORED_IN if predicate == WITHIN else predicate
-                    mention = minter.path_of(Iri(value)), plain(link)
+                    mention = minter.path_of(Iri(value)), short_form(link)
                     mentions.setdefault(resource, {})[mention] = None
                     if value.startswith(shared) and predicate != v.BROADER:
                         words.append(name_of(resource, Iri(value)))

@@ -48,7 +48,7 @@ def union_of(
     for path, accounts in differing.items():
         if settle := format_named(formats[path]).settle:
             settle(merged.nodes[at(path)], [Graph(said).nodes[at(path)] for said in accounts])
-    for path in formats:
+    for path in (path for path in formats if path.startswith("agent/")):
         if entered := descriptions_of(db, agents.published_as(path)):
             merged.nodes[at(path)] = described(merged.nodes[at(path)], entered, is_record=False)
     profile.add_labels(merged, merged.nodes)
