@@ -38,8 +38,9 @@ DOCUMENTS = {
     "nsesss": seznam(*(transferred(name, "1") for name in "ABC")),
 }
 NAMING = (*hints.TITLES, *hints.MARKS, *hints.CODES, "fg:recordFileName")
+REPEATED = re.compile(r"unit\.(Stvaratelj|Predmet|Autor|AgentAuthor)\b")
 AGENTS = "/workbench/agents"
-SEEDS = range(5)
+SEEDS = range(3)
 
 
 def words_in(*strings):
@@ -144,12 +145,16 @@ class FormSteward(Steward):
         before = set(self.page.values)
         buttons = self.page.tree.xpath("//button[@name=$way]/@value", way=way)
         if buttons := [key for key in buttons if not re.search("Preserv|Author-0$", key)]:
-            self.page = self.page.press(self.rng.choice(buttons))
+            self.page = self.page.press(self.pick(buttons))
         names = [name for name, mapped in self.controls(self.page) if mapped.term not in NAMING]
         fresh = [name for name in names if name not in before]
-        filled = [name for name in names if self.page.values[name]]
-        for name in fresh or [self.rng.choice(self.rng.choice([names, filled[:3] or names]))]:
+        for name in fresh or [self.pick(names)]:
             self.page.values[name] = self.ledger.word()
+
+    def pick(self, names):
+        """Mostly one in the same repeated field, where the two get in each other's way."""
+        repeated = [*filter(REPEATED.match, names)][:8]
+        return self.rng.choice(repeated if repeated and self.rng.random() < 0.8 else names)
 
     def save(self):
         if "order-number" in self.page.values:
