@@ -16,9 +16,9 @@ WRAPPED = WRAPPED.replace(b"<unittitle>Top</unittitle>", b"")
 def test_the_iri_of_the_wrapped_fonds_leads_to_the_top_unit(tmp_path, monkeypatch):
     with monkeypatch.context() as released:
         released.setattr(hierarchy, "unwrap_fonds", lambda archdesc: None)
-        with fondsgraph.Store(tmp_path) as store:
-            store.import_(WRAPPED)
-            before = iris_by_title(store)
+        store = fondsgraph.Store(tmp_path)
+        store.import_(WRAPPED)
+        before = iris_by_title(store)
     with closing(sqlite3.connect(tmp_path / "catalogue.sqlite")) as db:
         db.execute("PRAGMA user_version = 5")
     store = fondsgraph.Store(tmp_path)
