@@ -11,6 +11,7 @@ from fondsgraph.ingest.ead.headings import Headings, names_in
 from fondsgraph.ingest.ead.identifiers import read_identifiers
 from fondsgraph.ingest.ead.languages import read_language
 from fondsgraph.ingest.ead.markup import is_plain
+from fondsgraph.ingest.ead.names import DISPLAY_ATTRIBUTES
 from fondsgraph.ingest.ead.relations import read_relation
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
@@ -44,7 +45,8 @@ class FieldReader:
         self._extents.state_length()
         if not unit.text(v.TITLE):
             self._supply_title(tag, last_title)
-        faults[first_fault:] = [replace(f, subject=unit.iri) for f in faults[first_fault:]]
+        if len(faults) > first_fault:
+            faults[first_fault:] = [replace(f, subject=unit.iri) for f in faults[first_fault:]]
 
     def _supply_title(self, tag: Tag, last_title: str) -> None:
         unit, graph = self._unit, self._unit.document.graph
@@ -80,7 +82,8 @@ class FieldReader:
         if has_own_content:
             self._read_note_of(groups.prose_of(parent))
             groups.read_column_heads(unit, parent)
-        groups.read_heading(unit, parent, first)
+        if has_own_content or not DISPLAY_ATTRIBUTES.issuperset(parent.attributes):
+            groups.read_heading(unit, parent, first)
 
     def _read_note_of(self, tag: Tag | None) -> None:
         for to, version in self._unit.versions(tag) if tag else ():

@@ -49,9 +49,7 @@ def read_stray_text(unit: Statements, group: Tag) -> None:
 
 def read_heading(unit: Statements, group: Tag, first: int) -> None:
     """State the heading and the attributes of a group, whose values begin at `stated[first]`."""
-    heads = [child for child in group.children if child.name == "head"]
-    if not heads and names.DISPLAY_ATTRIBUTES.issuperset(group.attributes):
-        return
+    heads = group.named("head")
     if group.name in ("physdescset", "relations"):  # EAD 2002 has neither
         return
     members = _members(group, unit.stated[first:])

@@ -135,6 +135,9 @@ def _start_unit(above: Statements, tag: Tag, iri: Iri, top: Iri) -> Statements:
     _read_level(unit, tag)
     unit.add_text(v.COMPONENT_ID, tag.attributes.get("id", ""))
     faults = unit.document.faults
+    names = [child.name for child in tag.children]
+    if names[:1] == ["did"] and names.count("did") == 1:
+        return unit
     if not tag.named("did"):
         faults.append(replace(tag.warning("required", "did"), subject=iri))
     fields = [child for child in tag.children if child.name not in _BEFORE_DID]
@@ -149,10 +152,10 @@ def _read_below(
     fields: Callable[[Statements], FieldReader],
 ) -> None:
     """The components of a unit, and all below them, through any dsc or other wrapper."""
-    seen: Counter[Iri] = Counter()
+    seen: dict[Iri, int] = {}
     for position, component in enumerate(components, 1):
         stem = iris.child(parent.iri, unit_key(component))
-        seen[stem] += 1
+        seen[stem] = seen.get(stem, 0) + 1
         unit = _start_unit(parent, component, iris.namesake(stem, seen[stem]), top)
         unit.add(v.PARENT, parent.iri)
         unit.add(v.POSITION, integer(position))

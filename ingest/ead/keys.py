@@ -59,7 +59,8 @@ def unit_key(component: Tag) -> str:
 
     Its unitid goes before its id, as many exports number their ids afresh each time.
     """
-    own = _first_text(_preferred_first(public_fields(component, "unitid")))
+    unitids = public_fields(component, "unitid")
+    own = _first_text(_preferred_first(unitids)) if unitids else ""
     own = own or component.attributes.get("id", "")
     return _short(own, _UNIT_KEY_LENGTH) if own else _content_key(component)
 
@@ -74,8 +75,8 @@ def public_fields(unit: Tag, *names: str) -> list[Tag]:
     return [
         tag.copy()
         for holder in (*unit.named("did"), unit)
-        for tag in holder.named(*names)
-        if tag.internal == unit.internal
+        for tag in holder.children
+        if tag.name in names and tag.internal == unit.internal
     ]
 
 

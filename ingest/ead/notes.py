@@ -2,6 +2,7 @@
 
 from fondsgraph.ingest.ead import qualifiers
 from fondsgraph.ingest.ead.markup import is_plain
+from fondsgraph.ingest.ead.names import DISPLAY_ATTRIBUTES
 from fondsgraph.ingest.ead.statements import Statements
 from fondsgraph.ingest.ead.tree import Tag, line, paragraphs
 from fondsgraph.schemas import ead
@@ -13,13 +14,18 @@ PROPERTIES = (
     | {"index": ead.INDEX, "legalstatus": ead.LEGAL_STATUS, "note": ead.NOTE}
 )
 _WRITTEN_AS_THEY_CAME = {*ead.NOTES, *ead.DID_NOTES}
+# The plain property of these is written as another element, which reads as another property.
+_WITHOUT_WRITER = ("index", "legalstatus")
 
 
 def read_note(to: Statements, tag: Tag) -> None:
     """State one of the PROPERTIES."""
     predicate, heads = PROPERTIES[tag.name], tag.named("head")[:1]
-    label = line(heads[0]) if heads else ""
+    label, tag.kept = line(heads[0]) if heads else "", True
     text = paragraphs(tag, without=heads)
+    if not (heads or tag.name in _WITHOUT_WRITER) and _is_bare(tag):
+        to.add_text(predicate, text)
+        return
     found = qualifiers.qualifiers_in(tag, tag.attributes, label)
     if tag.name not in _WRITTEN_AS_THEY_CAME:
         found.element = tag.name
@@ -33,6 +39,9 @@ def read_note(to: Statements, tag: Tag) -> None:
         found.element = tag.name
     if heads and heads[0].children and heads[0].inner_attributes():  # such as a link
         heads = []
-    is_markup = not is_plain(tag, without=heads) or (text and tag.name == "index")
+    is_markup = not is_plain(tag, without=heads) or (text and tag.name in _WITHOUT_WRITER)
     qualifiers.state(to, found, tag if is_markup else None, without=heads)
-    tag.kept = True
+
+
+def _is_bare(note: Tag) -> bool:
+    return DISPLAY_ATTRIBUTES.issuperset(note.attributes) and is_plain(note)

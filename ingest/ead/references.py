@@ -7,8 +7,8 @@ from fondsgraph.schemas.cross_references import TARGET
 
 def aim_pointers(archdesc: Tag, pointers: list[Tag]) -> None:
     """Give each pointer its `target`: the unit that has the id, or has an element with it."""
-    keys = (each.attributes.get("target") or each.attributes.get("href", "") for each in pointers)
-    if all(not key or key.startswith(("http://", "https://")) for key in keys):
+    pointers = [each for each in pointers if _key(each) and "/" not in _key(each)]
+    if not pointers:
         return
     units: dict[str, Tag] = {}
     pending = [(archdesc, archdesc)]
@@ -18,8 +18,7 @@ def aim_pointers(archdesc: Tag, pointers: list[Tag]) -> None:
         if tag.children:
             pending += [(child, child if child.name == "c" else unit) for child in tag.children]
     for pointer in pointers:
-        attributes = pointer.attributes
-        key = attributes.get("target") or attributes.get("href", "").removeprefix("#")
+        attributes, key = pointer.attributes, _key(pointer)
         if target := units.get(key):
             # The link says all that these did, and they could give a withheld target away.
             pointer.target = target
@@ -28,6 +27,10 @@ def aim_pointers(archdesc: Tag, pointers: list[Tag]) -> None:
                 del attributes["href"]
             if pointer.name == "ptr" or (target.internal and not pointer.internal):
                 attributes.pop("title", None)
+
+
+def _key(pointer: Tag) -> str:
+    return pointer.attributes.get("target") or pointer.attributes.get("href", "").removeprefix("#")
 
 
 def state_references(top: Statements) -> None:

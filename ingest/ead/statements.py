@@ -7,7 +7,7 @@ from fondsgraph.ingest.ead.qualifiers import keep_the_rest
 from fondsgraph.ingest.ead.tree import Tag
 from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.findings import Place
-from fondsgraph.model.terms import Iri, Term, integer, literal
+from fondsgraph.model.terms import Iri, Term, integer, literal, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas.ead import MARKED_INTERNAL
@@ -31,6 +31,7 @@ class Statements:
         self.iri = iri
         self.withheld = withheld
         self._origin = origin
+        self._node = document.graph.nodes.setdefault(iri, {})
         self.stated: list[Statement] = []
         self.references: list[tuple[Iri, Tag]] = []
         self._parts: dict[str, int] = {}
@@ -44,7 +45,10 @@ class Statements:
 
     def add(self, predicate: Iri, value: Term) -> None:
         """State a term."""
-        self.document.graph.add(self.iri, predicate, value)
+        if predicate not in self._node:
+            self._node[predicate] = [value]
+        elif value not in self._node[predicate]:
+            self._node[predicate].append(value)
         self.stated.append((predicate, value))
 
     def add_text(self, predicate: Iri, text: str) -> None:
@@ -54,7 +58,8 @@ class Statements:
 
     def text(self, predicate: Iri) -> str:
         """The first text stated, or an empty string."""
-        return self.document.graph.text(self.iri, predicate) or ""
+        values = self._node.get(predicate)
+        return plain(values[0]) if values else ""
 
     def place(self, predicate: Iri | None, tag: Tag) -> None:
         """Note where a field, or with None the subject, first stands."""

@@ -211,6 +211,15 @@ def paragraphs(tag: Tag, without: Collection[Tag] = ()) -> str:
 
 def line(tag: Tag, without: Collection[Tag] = ()) -> str:
     """The words of an element as one line, as a title or an identifier needs them."""
+    text = tag.text
+    if (
+        text.isascii()
+        and text.isprintable()
+        and not (tag.children or "  " in text)
+        and (text := text.strip())
+    ):
+        tag.carried = tag.text_carried = True  # as with most titles, dates and numbers
+        return text
     text = _tidy(_content(tag, without, links=False))
     return _SPACE.sub(" ", text) if "\n" in text else text
 
@@ -240,7 +249,9 @@ class _Tagger:
     def tag(self, element: Element, parent: Tag | None) -> Tag:
         internal = parent is not None and parent.internal
         attributes: dict[str, str] = {}
-        tag = Tag("", element.name, element.line, internal, attributes, element.text, element.tail)
+        tag = Tag(
+            "", element.name, element.line, internal, attributes, element.text, element.tail, []
+        )
         is_ead = element.namespace in self._namespaces and not (
             parent and parent.name in ("objectxmlwrap", "")
         )
@@ -251,7 +262,7 @@ class _Tagger:
                 value = normalize("NFC", " ".join(value.split()))
             if (name := _PLAIN_ATTRIBUTES.get(key)) and value:
                 attributes[name] = value
-            else:
+            elif key != _XLINK_TYPE:
                 self._add_attribute(tag, element, key, value)
         if tag.name in _POINTERS:
             self.pointers.append(tag)
@@ -288,7 +299,7 @@ class _Tagger:
                 self._faults.append(tag.warning("ead-audience", key, value))
         elif name == "altrender" and "{" in value:
             _add_extras(tag, value)
-        elif value and key != _XLINK_TYPE:
+        elif value:
             same = names.SAME_ATTRIBUTES.get(name, name)
             is_free = same == name or not (same in tag.attributes or same in element.attributes)
             tag.attributes[same if is_free else name] = value
