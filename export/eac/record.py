@@ -1,17 +1,20 @@
 """Writes an authority record as EAC-CPF 2010, from its triples."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from lxml import etree
 
-from fondsgraph.export.eac.validity import make_valid
+from fondsgraph.export.eac.markup import blocks_of
+from fondsgraph.export.eac.qualifiers import place_qualifiers
+from fondsgraph.export.eac.validity import is_address, make_valid
 from fondsgraph.export.xml_writer import xml_file
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.terms import plain
 from fondsgraph.model.text import for_xml
+from fondsgraph.model.tree import Element
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import eac
 from fondsgraph.schemas.eac.entries import (
@@ -20,6 +23,7 @@ from fondsgraph.schemas.eac.entries import (
     FIELDS,
     KINDS,
     NAMESPACE,
+    NARRATIVES,
     OBSOLETE,
     RECORD,
     RELATIONS,
@@ -29,10 +33,9 @@ from fondsgraph.schemas.eac.entries import (
 from fondsgraph.schemas.ead import INTERNAL, XLINK
 from fondsgraph.schemas.marks import DELETED, DRAFT
 
-_ATTRIBUTES = {name: f"{{{XLINK}}}{name}" for name in ("href", "role", "arcrole")} | {
+_ATTRIBUTES = {name: f"{{{XLINK}}}{name}" for name in ("href", "role", "arcrole", "title")} | {
     "lang": "{http://www.w3.org/XML/1998/namespace}lang"
 }
-_NARRATIVES = ("biogHist", "generalContext", "structureOrGenealogy")
 _WRAPPERS = {"addressLine": "address", "chronItem": "chronList"}
 _NAMES = ("nameEntry", "nameEntryParallel")
 _DATES = ("date", "dateRange")
@@ -62,6 +65,7 @@ def write_eac(document: Document, lost: Counter[str]) -> bytes:
         record.fields["maintenanceStatus"] = "deleted"
     if DRAFT.code in reasons:
         record.fields["publicationStatus"] = "inProcess"
+    place_qualifiers(record)
     make_valid(record, subjects[0], lost)
     identities = [record, *record.named("cpfDescription")]
     for identity in identities:
@@ -70,8 +74,19 @@ def write_eac(document: Document, lost: Counter[str]) -> bytes:
     root = etree.Element(_tag(RECORD), nsmap={None: NAMESPACE, "xlink": XLINK})  # type: ignore[dict-item]
     root.append(_control(record))
     root.extend(_wrapped("multipleIdentities", descriptions) if identities[1:] else descriptions)
-    etree.indent(root)
+    _indent(root)
     return xml_file(root)
+
+
+def _indent(root: Xml) -> None:
+    """Space between the spans of a text would be read as part of it."""
+    spans = [(span, span.tail, span.getparent()) for span in root.iter(_tag("span"))]
+    texts = {parent: parent.text for _, _, parent in spans if parent is not None}
+    etree.indent(root)
+    for span, tail, _ in spans:
+        span.tail = tail
+    for parent, text in texts.items():
+        parent.text = text
 
 
 def _check_identity(identity: Entry, file: str) -> None:
@@ -151,19 +166,37 @@ def _field(name: str, text: str) -> list[Xml]:
 
 
 def _written(entry: Entry) -> Xml:
-    if entry.name in _NARRATIVES and entry.text:
+    if entry.name in NARRATIVES and entry.text:
         element = _written(replace(entry, text=""))
         after_abstract = int("abstract" in entry.fields)
-        element[after_abstract:after_abstract] = [*map(_block, entry.text.split("\n\n"))]
+        blocks = [*map(_of_markup, blocks_of(entry.html))] or map(_block, entry.text.split("\n\n"))
+        element[after_abstract:after_abstract] = [*blocks]
         return element
     content = KINDS[entry.name].content
     children = _children(entry, " ".join(name for name in content if name[0] != "@"))
     element = _element(entry.name, entry.text, children)
     for name in (name for name in content if name[0] == "@" and name in entry.fields):
         element.set(_ATTRIBUTES.get(name[1:], name[1:]), for_xml(entry.fields[name]))
+    return _with_attributes(element, entry.qualifiers)
+
+
+def _with_attributes(element: Xml, attributes: Mapping[str, str]) -> Xml:
+    for name, text in attributes.items():
+        element.set(_ATTRIBUTES.get(name, name), for_xml(text))
     if any(name.startswith(f"{{{XLINK}}}") for name in map(str, element.attrib)):
         element.set(f"{{{XLINK}}}type", "simple")
     return element
+
+
+def _of_markup(tree: Element) -> Xml:
+    element = _element(tree.name, tree.text, map(_of_markup, tree.children))
+    element.tail = for_xml(tree.tail) or None
+    valid = {
+        name: text
+        for name, text in tree.attributes.items()
+        if name not in ("href", "localType") or is_address(text)
+    }
+    return _with_attributes(element, valid)
 
 
 def _block(text: str) -> Xml:

@@ -5,6 +5,7 @@ What the schema requires and the record lacks is written as unknown. What it for
 
 import re
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 
 from lxml import etree
@@ -111,7 +112,7 @@ def _allowed(name: str, text: str) -> str:
         spellings = (text, text.lower(), text.upper(), text.title())
         return next((each for each in spellings if re.fullmatch(_FORMS[name], each)), "")
     if name in _ADDRESSES:
-        return text if _is_address(text) else ""
+        return text if is_address(text) else ""
     if name == "@standardDateTime" and canonical(text, "dateTime"):
         return text
     if name in (*_DATE_ATTRIBUTES, "@standardDateTime"):
@@ -124,7 +125,7 @@ def _uri_schema() -> etree.XMLSchema:
     return etree.XMLSchema(etree.fromstring(_URI_SCHEMA))
 
 
-def _is_address(text: str) -> bool:
+def is_address(text: str) -> bool:
     """A validator knows best what anyURI allows, which is far more than URIs."""
     element = etree.Element("address")
     element.text = for_xml(text)
@@ -142,7 +143,7 @@ def _spread(entry: Entry) -> list[Entry]:
     if len(heads) < 2:
         return [entry]
     rest = [inner for inner in entry.entries if inner.name != repeated]
-    return [Entry(entry.name, "", dict(entry.fields), [head, *rest]) for head in heads]
+    return [replace(entry, fields=dict(entry.fields), entries=[head, *rest]) for head in heads]
 
 
 def _keep_one(entry: Entry, names: tuple[str, ...], lost: Counter[str]) -> None:

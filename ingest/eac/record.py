@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fondsgraph.ingest.eac.entries import record_of
-from fondsgraph.ingest.eac.tree import is_internal, public_part, tree_of
+from fondsgraph.ingest.eac.tree import WRAPPED, is_internal, public_part, tree_of
 from fondsgraph.ingest.eac.version_2 import as_2010
 from fondsgraph.ingest.mends import but_for_case
 from fondsgraph.ingest.xml.parser import XmlFile
@@ -40,7 +40,6 @@ _KEY_LENGTH = 64
 def read_eac(xml: XmlFile, file: str, minter: Minter) -> Document:
     """An EAC-CPF 2010 or 2.0 file as a document. Raises InputError if it describes nobody."""
     faults: list[Fault] = []
-    lost: Counter[str] = Counter()
     root = tree_of(xml, faults)
     if not any(element.name == "identity" for element in root.walk()):
         cause = Note(
@@ -48,8 +47,9 @@ def read_eac(xml: XmlFile, file: str, minter: Minter) -> Document:
         )
         raise InputError(file, cause, root.line)
     has_marks = any(map(is_internal, root.walk()))
-    public = _entries(public_part(root), Counter()) if has_marks else None
-    whole = _entries(root, lost)
+    public = _entries(public_part(root)) if has_marks else None
+    lost = Counter(element.name for element in root.walk() if element.name in WRAPPED)
+    whole = _entries(root)
     is_withheld = _take_mark(whole) or is_internal(root)
     if public is None or is_withheld or (names_of(whole) and not names_of(public)):
         is_withheld, public = is_withheld or has_marks, whole
@@ -80,9 +80,9 @@ def read_eac(xml: XmlFile, file: str, minter: Minter) -> Document:
     )
 
 
-def _entries(root: Element, lost: Counter[str]) -> Entry:
+def _entries(root: Element) -> Entry:
     as_2010(root)
-    record = record_of(root, lost)
+    record = record_of(root)
     restore_identifiers(record)
     for identity in (record, *record.named("cpfDescription")):
         written = identity.get("entityType").replace(" ", "")
@@ -118,6 +118,9 @@ def _state_internal(graph: Graph, record: Iri, whole: Entry, public: Entry) -> N
         RECORD,
         fields={name: text for name, text in whole.fields.items() if public.get(name) != text},
         entries=[entry for entry in whole.entries if entry not in public.entries],
+        qualifiers={
+            k: text for k, text in whole.qualifiers.items() if public.qualifiers.get(k) != text
+        },
     )
     part = marks.add_internal_part(graph, record, MARKED_INTERNAL)
     # An older revision may have one of these as the record's name, which must then go too.

@@ -11,6 +11,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, integer, integer_of, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas.qualifiers import ATTRIBUTE, HTML, attribute_terms, attributes_of
 
 NAMESPACE = "urn:isbn:1-931666-33-4"
 VERSION_2_NAMESPACE = "https://archivists.org/ns/eac/v2"
@@ -161,18 +162,32 @@ KINDS = {
     "fromDate": _date("rico:hasBeginningDate"),
     "toDate": _date("rico:hasEndDate"),
 }  # fmt: skip
+NARRATIVES = ("biogHist", "generalContext", "structureOrGenealogy")
+RENDERINGS = {
+    "bold": "font-weight:bold",
+    "italic": "font-style:italic",
+    "sub": "vertical-align:sub",
+    "super": "vertical-align:super",
+    "underline": "text-decoration:underline",
+}
+"""The style of a span for each kind of emphasis."""
 FULL_NAME = v.term("fg:fullName")
 
 
 @dataclass(slots=True)
 class Entry:
-    """An element with its own `text`, its FIELDS and the entries in it. Equal by content."""
+    """An element with its own `text`, its FIELDS and the entries in it. Equal by content.
+
+    `qualifiers` are its other attributes, and `html` is the markup of one of the NARRATIVES.
+    """
 
     name: str
     text: str = ""
     fields: dict[str, str] = field(default_factory=dict)
     entries: list["Entry"] = field(default_factory=list)
     line: int = field(default=0, compare=False)
+    qualifiers: dict[str, str] = field(default_factory=dict)
+    html: str = ""
 
     def get(self, name: str) -> str:
         """One of its fields, or an empty string."""
@@ -222,6 +237,10 @@ def state_entry(graph: Graph, subject: Iri, entry: Entry) -> None:
         graph.add(subject, FULL_NAME, literal(name))
     for name, text in entry.fields.items():
         graph.add(subject, FIELDS[name], literal(text))
+    for attribute in attribute_terms(entry.qualifiers):
+        graph.add(subject, ATTRIBUTE, attribute)
+    if entry.html:
+        graph.add(subject, HTML, literal(entry.html))
     seen: Counter[str] = Counter()
     for position, inner in enumerate(entry.entries, 1):
         seen[inner.name] += 1
@@ -242,6 +261,7 @@ def _entry_at(graph: Graph, subject: Iri, name: str, seen: set[Iri]) -> Entry:
     """RDF from outside may lead to one part in many ways, and each is read once."""
     kind = KINDS[name]
     entry = Entry(name, (kind.text and graph.text(subject, kind.text)) or "")
+    entry.qualifiers, entry.html = attributes_of(graph, subject), graph.text(subject, HTML) or ""
     placed = []
     for inner in kind.content:
         if inner in FIELDS:

@@ -17,16 +17,19 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import format_names
-from fondsgraph.schemas.qualifiers import LABEL, QUALIFIED_VALUE
+from fondsgraph.schemas.qualifiers import HTML, LABEL, QUALIFIED_VALUE
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.labels import code_label, name_of, term_label
 from fondsgraph.server.portal.links import address_of
+from fondsgraph.server.portal.markup import shown_html
 from fondsgraph.server.portal.qualifiers import QualifierWording, Wording
 from fondsgraph.shapes.fields import FieldShape, field_shapes
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.navigation import public_resources_at
 
+# The texts of an authority record whose entry may have their markup beside them.
+_MARKED_UP = {v.term("fg:historyText"), v.term("fg:entryText")}
 _NO_SHORTCUTS = {v.AGENT_ROLE, v.LINEAR_METRES}
 
 
@@ -158,7 +161,10 @@ class FactReader:
 
     def _value(self, predicate: Iri, term: Term, subject: Iri, seen: set[Iri]) -> Value:
         if not is_iri(term):
-            return Value(self._literal(term))
+            html = self._graph.text(subject, HTML) if predicate in _MARKED_UP else None
+            return Value(
+                self._literal(term), html=shown_html(html, lambda _: None) if html else None
+            )
         if not _is_part_of(term, subject):
             return self._link(term)
         if term in seen:

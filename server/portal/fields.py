@@ -30,7 +30,7 @@ BOOKKEEPING = frozenset(
         *(v.SOURCE_POSITION, v.DATE_SPELL, *SCHEMA_HINTS.values()),
         *profile.FOR_WRITING_BACK,
         v.term("fg:repeatsNumberOf"),
-        v.term("fg:qualifiedValue"),
+        *map(v.term, ("fg:qualifiedValue", "fg:html")),
         WITHIN,
     )
 )

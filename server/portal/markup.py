@@ -35,12 +35,10 @@ _SEPARATORS = {"indexentry": ": ", "namegrp": "; ", "ptrgrp": ", "}
 
 
 def shown_html(html: str, target: Target) -> Markup:
-    """The HTML of a note without its heading. It is empty if that is not well-formed."""
+    """The HTML of a text. It is empty if that is not well-formed."""
     root = parse_html(html)
     if root is None:
         return Markup()
-    if len(root) and root[0].get("class") == "head" and root[0].find(".//a") is None:
-        root[0].clear(keep_tail=True)
     for each in root.iter():
         if each.tag == "a":
             _aim(each, target)

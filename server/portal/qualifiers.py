@@ -28,6 +28,7 @@ from fondsgraph.schemas.qualifiers import (
 from fondsgraph.server.portal.markup import paragraphs_html, scope_name, shown_html
 
 _NOTES = {*ead.NOTES.values(), *ead.DID_NOTES.values(), ead.INDEX, ead.LEGAL_STATUS}
+_OWN_HEAD = '<div class="head">'
 # These say by which rules or lists a value was formed, which only programs ask.
 _FOR_PROGRAMS = {
     *("altrender", "authfilenumber", "base", "countrycode", "identifier", "normal"),
@@ -97,6 +98,8 @@ class QualifierWording:
 
         predicate, text = statement[0], plain(statement[1]).replace(PLACEHOLDER, NO_TITLE)
         html = shown_html(each.html, target) if each.html else Markup()
+        if html.startswith(_OWN_HEAD):  # one with a link in it stays in the markup
+            return text, scope_name(each.kind) if predicate in CONDITIONS else "", html
         if not each.lead(predicate):
             return text, "" if label == text else label, html
         body = each.body(*statement)

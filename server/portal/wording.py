@@ -66,7 +66,7 @@ class WordedFactReader(FactReader):
         facts = self._facts(part, node, (), seen) if node.keys() - fields.UNSHOWN else []
         asides = dict.fromkeys(str(fact) for fact in facts if fact.predicate in fields.ASIDES)
         rest = [fact for fact in facts if fact.predicate not in fields.ASIDES]
-        return Value(lead.text, lead.address, lead.iri, "; ".join(asides), rest)
+        return replace(lead, aside="; ".join(asides), facts=rest)
 
     def _extent(self, quantities: Sequence[Term] | None, measure: Term) -> Value:
         name = self._link(measure).text if is_iri(measure) else plain(measure)

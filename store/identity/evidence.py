@@ -18,7 +18,7 @@ from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas.containers import STORED_IN, WITHIN
 from fondsgraph.schemas.cross_references import TARGET
 from fondsgraph.schemas.descriptor import Format, Provenance
-from fondsgraph.schemas.qualifiers import is_qualifier, unqualified
+from fondsgraph.schemas.qualifiers import ATTRIBUTE, HTML, is_qualifier, unqualified
 from fondsgraph.store.identity.register import Entry, RecordList, Top
 
 Fact = tuple[Iri, str]
@@ -34,7 +34,15 @@ _EXPRESSED_DATE = v.term("rico:expressedDate")
 _PLACING = {v.TYPE, v.POSITION, v.SOURCE_POSITION, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN}
 _NO_FACTS = {v.TITLE, v.NAME, v.IDENTIFIER, v.SOURCE_NUMBER, v.LEVEL, v.HOLDER, v.WITHHELD}
 # A spell (a run of years) is derived from a date, so it would count that date twice.
-_NO_EVIDENCE = {v.ROLE_TEXT, v.NAMED_IN_TITLE, v.WITHHELD, v.DATE_SPELL, v.YEAR_SPELL}
+_NO_EVIDENCE = {
+    ATTRIBUTE,
+    HTML,
+    v.ROLE_TEXT,
+    v.NAMED_IN_TITLE,
+    v.WITHHELD,
+    v.DATE_SPELL,
+    v.YEAR_SPELL,
+}
 _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "generalDescription")}
 _LONG_TEXT = 40
 _DATES = {v.START_YEAR, v.END_YEAR, _EXPRESSED_DATE, _DATE_TEXT}

@@ -26,7 +26,7 @@ _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
     *(v.SOURCE_POSITION, v.DATE_SPELL, v.YEAR_SPELL, *SCHEMA_HINTS.values()),
     *profile.RESTATING,
-    qualifiers.ATTRIBUTE,
+    *(qualifiers.ATTRIBUTE, qualifiers.HTML),
     v.COMPONENT_ID,
 }
 _NONE = (None,)

@@ -52,11 +52,7 @@ def test_what_has_no_place_is_counted():
         "<occupation>loose words<term>Weaver</term></occupation>",
         '<resourceRelation><objectXMLWrap><mods xmlns="urn:x"/></objectXMLWrap></resourceRelation>',
     )
-    assert fondsgraph.convert(xml, "turtle").not_carried == {
-        "nameEntry/@transliteration": 1,
-        "objectXMLWrap": 1,
-        "text in occupation": 1,
-    }
+    assert fondsgraph.convert(xml, "turtle").not_carried == {"objectXMLWrap": 1}
 
 
 def test_letter_case_is_mended():
