@@ -68,6 +68,9 @@ def compare_values(first: Nodes, again: Nodes, losses: Losses) -> None:
             continue
         before, after = one.statements(unit), other.statements(same)
         losses.seen["values"] += len(before)
+        if _WITHHELD in again[same]:  # as a draft is, and then its names are read differently
+            losses.lose("values", "withheld when read again", unit, len(before))
+            continue
         gone, new = before - after, after - before
         for predicate in {predicate for predicate, _ in gone | new}:
             sides = [[value for p, value in side if p == predicate] for side in (gone, new)]

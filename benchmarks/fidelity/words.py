@@ -99,7 +99,8 @@ class _FindingAid:
             if name == "target" and value in self._by_id:
                 value = f"unit {self._numbers[id(self._by_id[value][0])]}"
             elif name == "parent" and value in self._by_id:
-                value = " ".join(_words(_all_text(self._by_id[value][1])))
+                parent = self._by_id[value][1]  # a container, or a component that has one
+                value = " ".join(_words(_all_text(next(parent.iter("{*}container"), parent))))
             yield name, (unquote(value) if "%" in value else value).casefold()
 
     @cached_property
@@ -133,6 +134,7 @@ def _find_words(unit: list[Element], written: list[Element], losses: Losses) -> 
     there.update(_words("".join(_all_text(e) + " " for e in written if _is_running_text(e))))
     for element in written:
         there.update(_words(" ".join(str(v) for k, v in element.items() if _name(k) in _WORDED)))
+        there.update(_words(" ".join(v for _, v in _extras(element.get("altrender", "")))))
     for element in unit:
         for text in _own_texts(element):
             # HTML that came as text becomes markup.
@@ -160,9 +162,7 @@ def _find_attributes(
     losses: Losses,
 ) -> None:
     there = {pair for element in written for pair in ours.attributes(element)}
-    # What EAD 2002 has no attribute for is written into altrender.
-    rendered = [value for name, value in there if name == "altrender"]
-    there.update(pair for value in rendered for pair in _IN_ALTRENDER.findall(value))
+    there.update([pair for name, value in there if name == "altrender" for pair in _extras(value)])
     for element in unit:
         for name, value in theirs.attributes(element):
             is_local_id = name == "id" and not _is_component(element.tag) and element is not unit[0]
@@ -172,6 +172,14 @@ def _find_attributes(
             if (name, value) not in there and not _is_renamed(element, value, there):
                 example = f"{value!r}, line {element.sourceline}"
                 losses.lose("attributes", f"{_name(element.tag)}/@{name}", example)
+
+
+def _extras(altrender: str) -> Iterator[tuple[str, str]]:
+    """What EAD 2002 has no attribute for, as `{daotype=derived}` or `{part.type=last; first}`."""
+    for name, values in _IN_ALTRENDER.findall(altrender):
+        owner, _, own = name.rpartition(".")
+        yield own, values
+        yield from ((own, value) for value in values.split("; ") if owner)
 
 
 def _is_renamed(element: Element, value: str, there: set[tuple[str, str]]) -> bool:

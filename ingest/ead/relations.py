@@ -24,8 +24,10 @@ def read_relation(headings: Headings, to: Statements, tag: Tag) -> None:
                 headings.link(where, ead.SUBJECT, version, version.name)
         if tag.named("geogname"):
             tag.attributes.clear()
+        for record in tag.named("objectxmlwrap"):
+            to.add_text(ead.NOTES["relatedmaterial"], line(record))
         return
-    kind, address = tag.take("relationtype"), tag.take("href")
+    kind, address = tag.attributes.get("relationtype", ""), tag.attributes.get("href", "")
     role = tag.take("arcrole") or tag.take("linkrole") or tag.take("title")
     notes = "\n\n".join(filter(None, map(paragraphs, tag.named("descriptivenote"))))
     for entry in entries:

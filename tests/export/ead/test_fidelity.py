@@ -75,7 +75,12 @@ def test_what_reads_otherwise_the_second_time_is_found(replacement, lost):
     assert {where for _, where in losses.lost} == lost
 
 
-def test_the_samples_keep_their_units(reference):
+def test_the_samples_lose_only_what_the_manual_explains(reference):
     losses = check([reference / "samples"])
     assert losses.seen["files"] >= 14
     assert losses.total("files") == losses.total("units") == 0
+    marks = {"odd/p", "odd/@type"}  # AtoM's publication status
+    empty = {"unitdate/@type", "unitdate/@unitdatetype"}
+    for (what, where), example in losses.examples.items():
+        is_explained = example.startswith("sdilene_") or where in marks | empty
+        assert is_explained or (what, where) == ("values", "withheld when read again"), example
