@@ -98,7 +98,7 @@ class QualifierWording:
 
         predicate, text = statement[0], plain(statement[1]).replace(PLACEHOLDER, NO_TITLE)
         html = shown_html(each.html, target) if each.html else Markup()
-        if html.startswith(_OWN_HEAD):  # one with a link in it stays in the markup
+        if html and each.html.startswith(_OWN_HEAD):  # one with a link in it stays in the markup
             return text, scope_name(each.kind) if predicate in CONDITIONS else "", html
         if not each.lead(predicate):
             return text, "" if label == text else label, html

@@ -20,6 +20,7 @@ LABELLED = finding_aid(
     '<materialspec label="Scale">1:500</materialspec><unitid label="Old number">7</unitid>',
     "<scopecontent><head>Scope and Contents</head><p>Deeds</p></scopecontent>"
     '<bioghist mood="grim"><head>The fire</head><p>It burnt.</p></bioghist>'
+    "<arrangement><head>By year</head><list><head>Sets</head><item>A</item></list></arrangement>"
     '<controlaccess><head>Ships</head><subject source="own">Anna</subject></controlaccess>',
 )
 
@@ -40,6 +41,7 @@ def test_a_label_is_shown_and_found_unless_it_only_names_the_field(client):
     said = facts(page(client, "/id/ead/ZZ-A/F1"))
     assert said["details of the material"] == ["Scale: 1:500"]
     assert said["history of the creator"] == ["The fire: It burnt. (mood: grim)"]
+    assert said["arrangement"] == ["By yearSetsA"]
     assert said["scope and content"] == ["Deeds"]
     assert said["subject"] == ["Anna (Ships)"]
     assert hit_titles(client, "fire") == ["Top"]

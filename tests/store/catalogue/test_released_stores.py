@@ -80,6 +80,11 @@ def test_every_revision_and_event_is_there(fixture, tmp_path):
     assert [f.value for f in store.validate().findings if f.severity == "violation"] == ["x"]
 
 
+def test_its_finding_aid_gains_its_headings_with_no_new_import(fixture, tmp_path):
+    query = "SELECT ?label { [] fg:qualifiedValue [ fg:label ?label ; fg:html [] ] }"
+    assert rows(fondsgraph.Store(tmp_path), query) == [("History of the company",)]
+
+
 @pytest.mark.thorough(after=1)
 def test_it_shows_what_it_showed_also_after_a_rebuild(fixture, tmp_path):
     store = fondsgraph.Store(tmp_path)
