@@ -29,6 +29,7 @@ from fondsgraph.sparql.remote.client import RemoteClient, Reply, Row
 from fondsgraph.sparql.remote.marks import read_marks
 
 _DESCRIBED_A_REQUEST = 25
+_FEW_IRIS = 500
 _DIGITS = "fondsgraph_digits_of_"
 _PLACEHOLDER = "urn:fondsgraph:variable:"
 
@@ -75,7 +76,7 @@ class _Requests:
         self._booleans: set[str] = set()
         if client.is_virtuoso:
             self._booleans = virtuoso.boolean_variables(job.query.tokens)
-            self._tokens = virtuoso.mended_query(self._tokens)
+            self._tokens = virtuoso.mended_query(self._tokens, self._few_iris)
         self._limit = next(
             (
                 int(self._tokens[index + 1].text)
@@ -136,6 +137,14 @@ class _Requests:
             batch = " ".join(ordered[start : start + _DESCRIBED_A_REQUEST])
             query = f"SELECT ?s ?p ?o WHERE {{ VALUES ?s {{ {batch} }} ?s ?p ?o }}"
             yield from (Triple(*row) for row in self._solutions(query, ["s", "p", "o"], None))
+
+    def _few_iris(self, select: str) -> list[str] | None:
+        query = f"{self._prologue}{select} LIMIT {_FEW_IRIS + 1}"
+        reply = self._client.query(query, self._graph, self._seconds)
+        terms = [term for row in reply.rows for term in row.values()]
+        if reply.cut_at or len(terms) > _FEW_IRIS or any(term["type"] != "uri" for term in terms):
+            return None
+        return [str(NamedNode(term["value"])) for term in terms]
 
     def _sliced(self, query: str, names: list[str]) -> QuerySolutions:
         whole = f"SELECT * {{ {{ {query} }} }} {self._slice}" if self._slice else query

@@ -13,6 +13,7 @@ from fondsgraph.model.terms import literal as written
 from fondsgraph.sparql.errors import TimeLimitError, TooLargeError
 from fondsgraph.sparql.jobs import Token
 from fondsgraph.sparql.literals import by_value
+from fondsgraph.sparql.remote.virtuoso_paths import FewIris, with_exact_paths
 
 # Commit row by row: a large change would not fit into its transaction log.
 UPDATE_PROLOGUE = "DEFINE sql:log-enable 3 "
@@ -37,10 +38,6 @@ _STORABLE = {
 # These misread a constant beyond ASCII, but not the same text as the result of a call.
 _GARBLES_CONSTANTS = ("CONCAT", "STR", "UCASE", "LCASE", "REGEX", "IN")
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]|\\(u|U0000)(?!00[0-7])|\\U(?!0000)")
-_LOSES_ROWS = (
-    "the SPARQL store, Virtuoso, can lose rows of a + or * path inside OPTIONAL. "
-    "Write a UNION of the path and of FILTER NOT EXISTS with it."
-)
 _ROUNDED = (f"{XSD}double", f"{XSD}float")
 _PLAIN = f"<{XSD}string>"
 # Its default for MaxSortedTopRows, and the largest LIMIT and OFFSET that it adds up.
@@ -84,9 +81,9 @@ def storable(literal: Literal) -> Literal:
     return Literal(literal.value, datatype=NamedNode(_AS_WRITTEN + literal.datatype.value))
 
 
-def mended_query(tokens: Sequence[Token]) -> list[Token]:
+def mended_query(tokens: Sequence[Token], few_iris: FewIris) -> list[Token]:
     """The same query, spelt so that it gets it right. Raises QueryError if there is no way."""
-    tokens = _without_string_type(tokens)
+    tokens = with_exact_paths(_without_string_type(tokens), few_iris)
     mended = list(tokens)
     # What stands before each open bracket, which for a call is the function's name.
     within: list[str] = []
@@ -99,8 +96,6 @@ def mended_query(tokens: Sequence[Token]) -> list[Token]:
                 text = '; SEPARATOR = " " )'  # it has no default
         elif text == "SEPARATOR" and _BEYOND_ASCII.search(tokens[index + 2].text):
             raise QueryError("the SPARQL store, Virtuoso, garbles a SEPARATOR that is not ASCII")
-        elif _is_closure(tokens, index) and "OPTIONAL" in within:
-            raise QueryError(_LOSES_ROWS)
         elif text == "/" and token.in_expression:
             text = "* 1.0 /"  # it takes 1/2 for 0
         elif token.kind == "string" and not text.isascii() and within[-1] in _GARBLES_CONSTANTS:
@@ -108,7 +103,6 @@ def mended_query(tokens: Sequence[Token]) -> list[Token]:
             text = f"SUBSTR ( {text} , 1 )" if is_plain else text
         mended[index] = token._replace(text=text)
     _widen_searched_text(tokens, mended)
-    _reach_each_node_once(tokens, mended)
     return mended
 
 
@@ -146,24 +140,6 @@ def _without_string_type(tokens: Sequence[Token]) -> list[Token]:
         else:
             kept.append(token)
     return kept
-
-
-def _is_closure(tokens: Sequence[Token], index: int) -> bool:
-    token, before = tokens[index], tokens[index - 1]
-    is_after_path = before.kind == "iri" or before.text in (")", "a")
-    return token.text in ("+", "*") and not token.in_expression and is_after_path
-
-
-def _reach_each_node_once(tokens: Sequence[Token], mended: list[Token]) -> None:
-    """It gives a node once for each route to it. Its own syntax does not, for one property."""
-    for index in range(2, len(tokens) - 2):
-        before, path, closure, target, after = tokens[index - 2 : index + 3]
-        is_alone = path.kind == "iri" and before.text not in ("/", "|", "^", "!", "(")
-        is_one_target = target.kind in ("variable", "iri") and after.text != ","
-        if _is_closure(tokens, index) and is_alone and is_one_target:
-            option = f"OPTION ( TRANSITIVE , T_DISTINCT , T_MIN ( {int(closure.text == '+')} ) )"
-            mended[index] = closure._replace(text="")
-            mended[index + 1] = target._replace(text=f"{target.text} {option}")
 
 
 def rounded_variables(rows: Iterable[Mapping[str, Mapping[str, str]]]) -> list[str]:

@@ -67,7 +67,7 @@ def remote_verdicts(seeds, folder, daemon, tidy=False):
     for number, own in groupby(seeds, lambda seed: seed // QUERIES_A_GRAPH):
         triples = tidy_graph(number) if tidy else untidy_graph(number)
         triples = [triple for triple in triples if "_:" not in str(triple)]
-        source = _loaded(daemon, f"urn:differential:{tidy}:{number}:a", triples)
+        source = loaded(daemon, f"urn:differential:{tidy}:{number}:a", triples)
         with TemporaryDirectory(dir=folder) as scratch:
             engines = Engines(triples, Path(scratch))
             for seed in own:
@@ -80,7 +80,7 @@ def remote_verdicts(seeds, folder, daemon, tidy=False):
                 except RemoteStoreError:
                     daemon.process.kill()
                     daemon.process.wait()
-                    _loaded(daemon.start(), source.graph, triples)
+                    loaded(daemon.start(), source.graph, triples)
                     yield seed, "ended the store", query
                 else:
                     is_same = agree(found, engines.outcome(query)[1], writer.is_ordered)
@@ -92,7 +92,7 @@ def remote_verdicts(seeds, folder, daemon, tidy=False):
             del engines
 
 
-def _loaded(daemon, graph, triples):
+def loaded(daemon, graph, triples):
     with closing(RemoteClient(daemon.setting)) as client:
         client.query("ASK {}", graph, None)
         lines = "".join(f"{triple} .\n" for triple in triples).encode()

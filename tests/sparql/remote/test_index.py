@@ -70,6 +70,13 @@ ALIKE = [
     "SELECT * { ?s rico:title 'Vodotoranj' ; rico:isDirectlyIncludedIn+ ?a ; fg:position ?n }",
     "SELECT * { ?s rico:title 'Vodotoranj' ; rico:isDirectlyIncludedIn* ?a . ?a rico:title ?t }",
     "SELECT ?c { fg:AesDocument rdfs:subClassOf* ?c }",
+    "SELECT ?c { ?c rdfs:subClassOf+ rico:RecordResource }",
+    "SELECT * { ?u rico:title 'Vodotoranj' ; fg:topUnit [] ; rico:isDirectlyIncludedIn+ ?a }",
+    "SELECT * { FILTER(?t != 'x') ?s rico:title 'Vodotoranj', ?t ; ^rico:directlyIncludes+ ?a ; }",
+    """SELECT ?unit ?agent ?role {
+        ?link rdfs:subPropertyOf* fg:agentRole . ?as rdfs:subPropertyOf* fg:role .
+        ?unit ?link ?part . ?part rico:relationHasTarget/rdfs:label ?agent ; ?as ?concept .
+        ?concept rdfs:label ?role }""",
 ]
 
 
