@@ -38,9 +38,17 @@ _TABLES = f"""
 _PAYLOADS = ", ".join(
     f"CASE WHEN kind = '{kind}' THEN payload::{SQL_TYPES[kind]} END" for kind in STORED[1:]
 )
-_NEW_TRIPLES = f"""
+_TRIPLES_WHERE = f"""
     SELECT predicate, subject, node, {_PAYLOADS}
-    FROM (FROM ({staging.DISTINCT_ROWS}) ORDER BY predicate, subject)
+    FROM (FROM ({staging.DISTINCT_ROWS}) WHERE {{}} ORDER BY predicate, subject)
+"""
+_NEW_TRIPLES = _TRIPLES_WHERE.format("true")
+# DuckDB compresses no text in a group of rows that has a longer one, so those get their own group.
+_LONG_BYTES = 16_384
+_LONG_TEXTS_APART = f"""
+    INSERT INTO triples {_TRIPLES_WHERE.format(f"coalesce(strlen(payload), 0) < {_LONG_BYTES}")};
+    CHECKPOINT graph;
+    INSERT INTO triples {_TRIPLES_WHERE.format(f"strlen(payload) >= {_LONG_BYTES}")}
 """
 _MAYBE_STALE = digests.NODES.format("md5_number_lower(text)", "stale")
 _FIND_STALE = f"""
@@ -133,10 +141,10 @@ class ColumnLoader:
     def finish(self, stale: Collection[Iri] = ()) -> None:
         """Drop the triples that the `stale` subjects had, write what was added, and close."""
         with _failures_explained(), self._db as db:
-            if self._bytes_added > _MANY_BYTES:
+            if is_large := self._bytes_added > _MANY_BYTES:
                 db.execute("SET threads = 2")
             if self._is_new:
-                db.execute(f"INSERT INTO triples {_NEW_TRIPLES}")
+                db.execute(_LONG_TEXTS_APART if is_large else f"INSERT INTO triples {_NEW_TRIPLES}")
                 db.execute(f"INSERT INTO digests {digests.ROWS.format('IS NOT NULL')}")
             else:
                 db.execute(_FIND_STALE, [" ".join(subject.strip("<>") for subject in stale)])

@@ -6,44 +6,48 @@ one gzip stream without being compressed again.
 
 import codecs
 import json
-import zlib
 from collections.abc import Iterable, Iterator
 from typing import Any
+
+from zlib_ng import zlib_ng
 
 from fondsgraph.model.errors import StoreError
 from fondsgraph.model.graph import Graph
 from fondsgraph.ontology.files import parse_triples
 from fondsgraph.ontology.turtle import HEADER
 
-_LEVEL = 3
+# At this level zlib-ng takes as long as zlib at 3, and gives a seventh less.
+_LEVEL = 5
 _PIECE_BYTES = 16_384
 
 
 def pack(data: bytes) -> bytes:
     """Compress to raw deflate data."""
-    compressor = zlib.compressobj(_LEVEL, wbits=-zlib.MAX_WBITS)
-    return compressor.compress(data) + compressor.flush(zlib.Z_FULL_FLUSH)
+    compressor = zlib_ng.compressobj(_LEVEL, wbits=-zlib_ng.MAX_WBITS)
+    return compressor.compress(data) + compressor.flush(zlib_ng.Z_FULL_FLUSH)
 
 
 def pack_texts(texts: Iterable[str]) -> bytes:
     """As `pack` of the texts joined, which are never all in one string."""
-    compressor = zlib.compressobj(_LEVEL, wbits=-zlib.MAX_WBITS)
+    compressor = zlib_ng.compressobj(_LEVEL, wbits=-zlib_ng.MAX_WBITS)
     packed = b"".join(filter(None, map(compressor.compress, map(str.encode, texts))))
-    return packed + compressor.flush(zlib.Z_FULL_FLUSH)
+    return packed + compressor.flush(zlib_ng.Z_FULL_FLUSH)
 
 
 def unpack(packed: bytes) -> bytes:
     """The bytes that `pack` was given. Raises StoreError if they are damaged."""
     try:
-        return zlib.decompressobj(-zlib.MAX_WBITS).decompress(packed)
-    except zlib.error as error:
+        return zlib_ng.decompressobj(-zlib_ng.MAX_WBITS).decompress(packed)
+    except zlib_ng.error as error:
         raise StoreError(f"the catalogue is damaged ({error}). Restore a backup.") from error
 
 
 def unpack_texts(packed: bytes) -> Iterator[str]:
     """The text that `pack_texts` was just given, in pieces."""
     pieces = (packed[at : at + _PIECE_BYTES] for at in range(0, len(packed), _PIECE_BYTES))
-    return codecs.iterdecode(map(zlib.decompressobj(-zlib.MAX_WBITS).decompress, pieces), "utf-8")
+    return codecs.iterdecode(
+        map(zlib_ng.decompressobj(-zlib_ng.MAX_WBITS).decompress, pieces), "utf-8"
+    )
 
 
 def pack_json(value: object) -> bytes:

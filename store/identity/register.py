@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import blake2b
+from itertools import starmap
 from sqlite3 import Row
 from typing import NamedTuple
 
@@ -99,7 +100,7 @@ class RecordList:
     def unpacked(cls, packed: bytes, renaming: Renaming | None = None) -> "RecordList":
         """The inverse of `packed`."""
         entries, tops = unpack_json(packed) if packed else ([], [])
-        return cls([Entry(*each) for each in entries], [Top(*top) for top in tops], renaming or {})
+        return cls([*starmap(Entry, entries)], [Top(*top) for top in tops], renaming or {})
 
 
 def record_list(db: Database, revision: int) -> RecordList:
@@ -207,11 +208,11 @@ def _clues(format_name: str, records: RecordList) -> Iterator[tuple[object, ...]
 
 
 def _renew_restricted(db: Database, paths: list[ResourcePath]) -> None:
-    db.execute(
-        "UPDATE restrictions SET clue = (SELECT clue FROM records WHERE path = restrictions.path) "
-        "WHERE path IN (SELECT value FROM json_each(?)) AND EXISTS (SELECT 1 FROM restrictions)",
-        (json.dumps(paths),),
-    )
+    query = """UPDATE restrictions
+        SET clue = (SELECT clue FROM records WHERE path = restrictions.path)
+        WHERE path IN (SELECT value FROM json_each(?))"""
+    if db.execute("SELECT 1 FROM restrictions").fetchone():
+        db.execute(query, (json.dumps(paths),))
 
 
 def drop(db: Database, successors: dict[ResourcePath, ResourcePath | None]) -> None:

@@ -46,7 +46,7 @@ _STAMP_HIERARCHIES = f"""
         UNION SELECT unit.path FROM resources linked
             CROSS JOIN mentions ON target = linked.path
             CROSS JOIN resources unit ON unit.id = mentions.resource
-            WHERE linked.changed = '' AND NOT linked.is_unit
+            WHERE linked.changed = '' AND NOT linked.is_unit AND unit.changed != ''
         UNION SELECT path FROM resources WHERE is_top AND status = 'public' AND document IN (
             SELECT document FROM resources WHERE changed = '' AND {IS_HEADER})
         UNION SELECT parent FROM altered JOIN resources USING (path)

@@ -77,6 +77,18 @@ def test_a_change_leaves_nothing_of_a_stale_subject(load, tmp_path, monkeypatch,
     assert sorted(digests) == sorted((digest_of(text),) for text in texts)
 
 
+def test_a_very_long_text_leaves_the_others_compressed(load, tmp_path, monkeypatch):
+    monkeypatch.setattr("fondsgraph.sparql.columnar.loader._MANY_BYTES", 0)
+    triples = [(f"<e:{n}>", TITLE, literal(f"Minutes of meeting {n}")) for n in range(3000)]
+    triples += [("<e:7>", TITLE, literal("long " * 4000)), ("<e:7>", TYPE, "<e:class>")]
+    load(tmp_path / "file", triples)
+    assert_holds(tmp_path / "file", triples)
+    query = """SELECT compression FROM pragma_storage_info('triples')
+        WHERE column_name = 'string' AND segment_type = 'VARCHAR' AND row_group_id = 0"""
+    with closing(duckdb.connect(tmp_path / "file")) as db:
+        assert {*db.execute(query).fetchall()} == {("DICT_FSST",)}
+
+
 def test_nothing_stays_of_subjects_that_are_taken_back(tmp_path):
     kept = [("<e:one>", "<e:p>", "<e:shared>"), ("<e:both>", "<e:p>", literal("kept"))]
     wrong = [("<e:both>", "<e:withheld>", "<e:shared>"), ("<e:secret>", "<e:p>", "<e:later>")]
