@@ -104,8 +104,8 @@ class PinnedTitles:
         found = {}
         for key, title in own.items():
             self.pins[key] = (earlier.get(key) or self._new_pin(key))._replace(title=title)
-            if unit := self._unit_of(key):
-                found[key] = unit
+            if titled := self._unit_of(key):
+                found[key] = titled
         # Of two titles for units that were joined, that of the one which kept its signature counts.
         for key in sorted(found, key=lambda key: found[key] is not self._holder(self.pins[key])):
             self._give(key, found[key])

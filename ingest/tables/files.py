@@ -169,7 +169,7 @@ def _read_delimited(text: str, file: str) -> Sheet:
                 rows.append(row)
     except csv.Error as error:
         if delimiter == "\t" and (unquoted := unquoted_rows(text)):
-            return read_as_dump(text, Sheet(None, unquoted))
+            return read_as_dump(text, delimiter, Sheet(None, unquoted))
         raise InputError(
             file,
             Note(
@@ -181,7 +181,7 @@ def _read_delimited(text: str, file: str) -> Sheet:
             ),
             number + 1,
         ) from error
-    return read_as_dump(text, Sheet(None, rows)) if delimiter == "\t" else Sheet(None, rows)
+    return read_as_dump(text, delimiter, Sheet(None, rows))
 
 
 def _likely_header(sample: str, delimiter: str) -> tuple[int, list[str]]:

@@ -18,21 +18,25 @@ _ESCAPE = re.compile(r"\\.?", re.DOTALL)
 _DRIVE = re.compile(r"\b[A-Z]:\\(?!\\)")
 
 
-def read_as_dump(text: str, plain: Sheet) -> Sheet:
-    """The sheet of a text with tabs, if MySQL wrote that. If not, its `plain` reading stands."""
+def read_as_dump(text: str, delimiter: str, plain: Sheet) -> Sheet:
+    """The sheet of a text, if MySQL wrote that. If not, its `plain` reading stands."""
     rows = plain.rows
+    is_of_query = bool(rows) and rows[0].cells[: len(_QUERY_COLUMNS)] == _QUERY_COLUMNS
+    if not is_of_query and (delimiter != "\t" or not rows):
+        return plain
     escaped = [cell for row in rows for cell in row.cells if "\\" in cell and cell not in _NULLS]
     escapes = {escape for cell in escaped for escape in _ESCAPE.findall(cell)}
-    if not rows or not escapes <= _MEANINGS.keys() or any(map(_DRIVE.search, escaped)):
+    if not escapes <= _MEANINGS.keys() or any(map(_DRIVE.search, escaped)):
         return plain
     if all(_NULLS.isdisjoint(row.cells) for row in rows):
-        if rows[0].cells[: len(_QUERY_COLUMNS)] != _QUERY_COLUMNS:
+        if not is_of_query:
             return plain
         has_gaps = any(len(row.cells) < len(rows[0].cells) or "" in row.cells for row in rows)
         if has_gaps and "\\\\" not in escapes:
             return replace(plain, faults=[*_doubts(rows)][:1])
     # CRLF is the sign of a spreadsheet that has saved it again, with quotation marks of its own.
-    rows = rows if "\r\n" in text else unquoted_rows(text) or rows
+    if "\r\n" not in text and (unquoted := unquoted_rows(text))[:1] == rows[:1]:
+        rows = unquoted
     read = (row_of(row.number, [*map(_unescaped, row.cells)]) for row in rows)
     return Sheet(None, [*filter(None, read)])
 

@@ -215,7 +215,7 @@ class RowReader:
                 continue
             stored = row.kinds and next(filter(None, map(row.stored, inner.indexes)), None)
             value, complaint = inner.reader.read(text, stored or None)
-            if not complaint and inner.indexes[0] in row.copies and mapped.type.kind == "decimal":
+            if not complaint and inner.indexes[0] in row.copies and inner.reader.takes_decimals:
                 complaint = MERGED_QUANTITY
             if complaint:
                 faults.append(complaint.at(inner.place(row.number), mapped.name, text))

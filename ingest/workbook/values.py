@@ -49,7 +49,8 @@ class CellReader:
             is_year = column.path[-1].term in YEAR_TERMS
             self._takes = "year" if is_year else _TAKES.get(self._type.kind, "date")
         self.keeps_text = self._takes == "text"
-        self._decimal_mark = cells.decimal_mark(texts) if self._type.kind == "decimal" else None
+        self.takes_decimals = self._type.kind == "decimal"
+        self._decimal_mark = cells.decimal_mark(texts) if self.takes_decimals else None
         self._remembered = lru_cache(_REMEMBERED_CELLS)(self._typed)
 
     def read(self, text: str, stored: Stored | None = None) -> Reading:

@@ -124,6 +124,7 @@ def review(key: str) -> ResponseReturnValue:
             return _page(work, typed)
         work.page = request.form.get("page", "")
         work.take_plan(typed)
+    work.table = file_in("table") or work.table
     return _applied(work, key)
 
 

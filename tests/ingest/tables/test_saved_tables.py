@@ -1,5 +1,6 @@
 """What a program does to a table when it saves it: merges, formulas, zeros and escapes."""
 
+import csv
 import io
 
 import pytest
@@ -178,6 +179,16 @@ QUERY = "Številka fonda\tTehnična enota\tNivo popisne enote\tNaslov"
 )
 def test_a_backslash_is_an_escape_only_in_what_mysql_wrote(header, line, title):
     assert cells_of(f"{header}\n{line}\n".encode())[1][3] == title
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "quoting"), [(";", csv.QUOTE_MINIMAL), ("\t", csv.QUOTE_ALL)]
+)
+def test_what_mysql_wrote_may_be_saved_again(delimiter, quoting):
+    source, again = CASES / "mysql-escapes.tsv", io.StringIO()
+    rows = (line.split("\t") for line in source.read_text("utf-8").splitlines())
+    csv.writer(again, delimiter=delimiter, quoting=quoting, lineterminator="\n").writerows(rows)
+    assert triples(again.getvalue().encode()) == triples(source)
 
 
 def test_a_backslash_that_may_be_an_escape_gets_a_warning():

@@ -136,6 +136,15 @@ def test_a_later_transfer_is_one_run_however_many_plans_are_tried(client):
     assert [*titles_in(press(client, address, DOWNLOAD), "changes")] == ["SI_PAK/0001/007"]
 
 
+def test_a_corrected_table_keeps_the_plan_and_is_the_same_transfer(client):
+    address = start(client)
+    corrected = io.BytesIO(table(row("Akti"), *ROWS)), "b.csv"
+    press(client, address, APPLY, fields={"plan": TITLED, "table": corrected})
+    page = parsed(client.get(address))
+    assert [unit[2] for unit in units_in(page) if unit[3] == "Moj naslov"] == ["Kronike"]
+    assert all(words in page.text_content() for words in ("Akti", "first transfer"))
+
+
 def test_the_creator_from_the_first_page_outlasts_an_earlier_plan(client):
     earlier = press(client, start(client), DOWNLOAD, fields={"plan": TITLED}).data
     address = start(client, creator="šole", earlier=earlier)
