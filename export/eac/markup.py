@@ -39,7 +39,7 @@ def _blocks(tree: Element) -> Iterator[Element]:
 def _levels(items: list[Element]) -> Iterator[Element]:
     for item in items:
         own = Element("item", "", item.attributes, [], item.text)
-        lower = []
+        lower: list[Element] = []
         for child in item.children:
             if child.name == "list":
                 lower += _levels(child.children)

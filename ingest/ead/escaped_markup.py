@@ -60,7 +60,7 @@ def _read(text: str, around: Element) -> tuple[str, list[Element]]:
         ]
         end = tag.end()
     pieces.append(text[end:].replace("<", "&lt;"))
-    root = html.document_fromstring(f"<body><section>{''.join(pieces)}</section></body>").body
+    root = html.document_fromstring(f"<body><section>{''.join(pieces)}</section></body>")[0]
     if max(len([*each.iterancestors()]) for each in root.iter()) > _DEEPEST:
         return text, []
     for cell in root.iter("td", "th"):

@@ -15,6 +15,7 @@ PROSE = ("address", "blockquote", "chronlist", "list", "p", "table")
 OWN_CONTENT = {"head", "thead", *PROSE}
 
 _NOTES = {notes.PROPERTIES[name] for name in notes.PROPERTIES.keys() - ead.DID_NOTES.keys()}
+_IN_ORIGINATION = (v.CREATOR, v.AGENT_ROLE, ead.ACQUIRED_FROM)
 
 
 def as_note(tag: Tag) -> Tag | None:
@@ -50,7 +51,9 @@ def read_stray_text(unit: Statements, group: Tag) -> None:
 def read_heading(unit: Statements, group: Tag, first: int) -> None:
     """State the heading and the attributes of a group, whose values begin at `stated[first]`."""
     heads = group.named("head")
-    if group.name in ("physdescset", "relations"):  # EAD 2002 has neither
+    if group.name == "physdescset":  # EAD 2002 has none, so its members have taken its attributes
+        group.attributes = {}
+    if group.name in ("physdescset", "relations"):
         return
     members = _members(group, unit.stated[first:])
     for to, version in unit.versions(_part_of(group, group.name, group.attributes, heads)):
@@ -77,9 +80,9 @@ def read_column_heads(unit: Statements, group: Tag) -> None:
 
 
 def _members(group: Tag, stated: list[Statement]) -> list[Statement]:
-    """The values that EAD 2002 allows in the group."""
+    """The values that are written in the group. A creator is written in the did."""
     if group.name == "controlaccess":
-        return [each for each in stated if is_iri(each[1]) and each[0] != v.AGENT_ROLE]
+        return [each for each in stated if is_iri(each[1]) and each[0] not in _IN_ORIGINATION]
     return [each for each in stated if each[0] in _NOTES] if group.name == "descgrp" else []
 
 

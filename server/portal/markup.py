@@ -85,7 +85,7 @@ def _spell_out(each: etree._Element) -> None:
     elif name in ("accessrestrict", "userestrict") and kind:
         each.text = f"{scope_name(kind)}: {each.text or ''}"
     elif name in _SEPARATORS:
-        for child in each[:-1]:
+        for child in [*each][:-1]:
             child.tail = child.tail or _SEPARATORS[name]
     elif each.tag == "ul" and kind == "simple":
         each.set("class", kind)
