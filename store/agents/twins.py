@@ -49,18 +49,20 @@ def likely_twins(db: Database, directory: Directory) -> list[Twins]:
     digests = {path: signs.split() for path, signs in directory.signs().items()}
     shared = {each for each, n in Counter(chain.from_iterable(digests.values())).items() if n > 1}
     sharing = directory.agents(path for path, own in digests.items() if not shared.isdisjoint(own))
-    by_sign: dict[tuple[str, ...], list[Agent]] = {}
+    by_sign: dict[str, list[Agent]] = {}
     found: dict[tuple[str, str], Twins] = {}
+    unlike: set[tuple[str, str]] = set()
     for agent in sorted(sharing, key=_renown):
-        for sign in set(_signs(agent)):
+        for sign in shared.intersection(digests[agent.path]):
             earlier = by_sign.setdefault(sign, [])
             for better in earlier[:_TRIED]:
-                if (better.path, agent.path) in found:
+                if (pair := (better.path, agent.path)) in found:
                     break
-                is_open = frozenset((better.path, agent.path)) not in settled
+                is_open = pair not in unlike and frozenset(pair) not in settled
                 if is_open and (evidence := _evidence(better, agent)):
-                    found[better.path, agent.path] = Twins(better, agent, evidence)
+                    found[pair] = Twins(better, agent, evidence)
                     break
+                unlike.add(pair)
             earlier.append(agent)
     return sorted(found.values(), key=lambda t: (-_weight(t), t.one.name, t.one.path, t.other.path))
 
