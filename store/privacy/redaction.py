@@ -1,11 +1,11 @@
 """Takes what is withheld out of a graph, before any of it reaches a public table."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import chain
 
-from fondsgraph.model.graph import Graph
+from fondsgraph.model.graph import Graph, reached_from
 from fondsgraph.model.terms import Iri, is_iri
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -128,14 +128,13 @@ def _connected(graph: Graph, minter: Minter) -> Graph:
     If no top record remains, the result is empty, so that not even the document's header shows.
     """
     shared = minter.shared_prefixes()
-    pending = [s for s in graph.nodes if "#" not in s and not s.startswith(shared)]
-    if not any(v.DESCRIBED_IN in graph.nodes[subject] for subject in pending):
+    records = [s for s in graph.nodes if "#" not in s and not s.startswith(shared)]
+    if not any(v.DESCRIBED_IN in graph.nodes[subject] for subject in records):
         return Graph()
-    reached = set(pending)
-    for subject in pending:
-        for values in graph.nodes[subject].values():
-            for value in values:
-                if value not in reached and value in graph.nodes and is_iri(value):
-                    reached.add(value)
-                    pending.append(value)
+
+    def linked_from(subject: Iri) -> Iterator[Iri]:
+        values = chain.from_iterable(graph.nodes[subject].values())
+        return (value for value in values if value in graph.nodes and is_iri(value))
+
+    reached = {*reached_from(records, linked_from)}
     return graph.only(subject for subject in graph.nodes if subject in reached)
