@@ -22,6 +22,13 @@ _SERIES = """SELECT ?UNIT ?TOP ?TITLE ?NAME {
     ?UNIT rico:isDirectlyIncludedIn ?parent ; fg:topUnit ?TOP .
     ?TOP rico:title ?TITLE ; fg:startYear ?year ; rico:hasCreator/rico:name ?NAME
 } ORDER BY (ABS(?n - 30)) ?UNIT ?TITLE ?NAME LIMIT 1"""
+_MIXED = """SELECT ?MIXED {
+    { SELECT ?MIXED (COUNT(*) AS ?n) (SUM(IF(?has_parts, 1, 0)) AS ?inner) {
+        ?c rico:isDirectlyIncludedIn ?MIXED
+        BIND(EXISTS { ?c rico:directlyIncludes ?part } AS ?has_parts)
+      } GROUP BY ?MIXED }
+    FILTER(?inner < ?n)
+} ORDER BY (?inner = 0) (ABS(?n - 30)) ?MIXED LIMIT 1"""
 _FONDS = """SELECT ?FONDS {
     { SELECT ?FONDS (COUNT(DISTINCT ?u) AS ?n) { ?u fg:topUnit ?FONDS ; fg:storedIn ?box }
       GROUP BY ?FONDS }
@@ -35,12 +42,14 @@ def terms_of(store: Path) -> dict[str, str]:
 
     UNIT is the unit below a top whose number of children is nearest to 30, among the fonds that
     have a year and a named creator. TOP is that fonds, with its TITLE and its creator's NAME.
+    MIXED is the unit nearest to 30 children of which some have children and some have none.
     FONDS is the one whose number of boxed units is nearest to 1,000. WORD is the commonest word of
     seven or more letters in all titles. YEAR is the first year of a unit that is nearest to 1848.
     """
     select, terms = Store(store).query, dict[str, str]()
     for query, needed in (
         (_SERIES, "a series below a dated fonds with a creator"),
+        (_MIXED, "a hierarchy"),
         (_FONDS, "boxes"),
         (_YEAR, "years"),
     ):
