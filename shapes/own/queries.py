@@ -73,16 +73,21 @@ def _try(
     if not is_target and (barred := words & {"MINUS", "VALUES"}):
         raise ValueError(f"SHACL allows no {min(barred)} in a constraint. Use FILTER")
     try:
-        result = pyoxigraph.Store().query(f"{prologue}\n{query.replace('$PATH', '<p:p>')}")
+        variables = _selected(f"{prologue}\n{query.replace('$PATH', '<p:p>')}")
     except SyntaxError as error:
         at = re.search(r"at (\d+):(\d+)", str(error))
         place = f" at its line {int(at[1]) - 1}, column {at[2]}" if at else f": {error}"
         raise ValueError(f"it is not valid SPARQL{place}") from error
     except RuntimeError as error:
         raise ValueError(str(error)) from error
-    variables = result.variables if isinstance(result, pyoxigraph.QuerySolutions) else []
     if selects_focus and pyoxigraph.Variable("this") not in variables:
         raise ValueError("it must be a SELECT that gives $this")
+
+
+def _selected(query: str) -> list[pyoxigraph.Variable]:
+    # An error's traceback must not keep the result, which only its own thread may free.
+    result = pyoxigraph.Store().query(query)
+    return result.variables if isinstance(result, pyoxigraph.QuerySolutions) else []
 
 
 def with_values(query: str, values: dict[str, str]) -> str:

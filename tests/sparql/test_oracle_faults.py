@@ -6,6 +6,7 @@ Two rest on the standard alone: COUNT, which rdflib gets wrong too, and the W3C'
 import pyoxigraph
 import pytest
 import rdflib
+from pyoxigraph import QueryResultsFormat, parse_query_results
 
 from tests.support import oracle_faults as faults
 from tests.support.engines import Engines, comparable
@@ -36,9 +37,11 @@ def engines(tmp_path_factory):
 def test_rdflib_sides_with_the_engine(engines, fault, query):
     query = f"{PROLOGUE} SELECT {query}"
     table = rdflib.Graph().parse(data=GRAPH, format="turtle").query(query).serialize(format="json")
-    by_rdflib = pyoxigraph.parse_query_results(table, pyoxigraph.QueryResultsFormat.JSON)
+    # rdflib's parser leaves this frame in a cycle, which any thread may collect. Oxigraph's
+    # results must be freed by the thread that made them, so no variable may hold one.
+    by_rdflib = comparable(parse_query_results(table, QueryResultsFormat.JSON))
     standard = Standard(engines.oracle)
     found = engines.outcome(query)[1]
-    assert found == comparable(by_rdflib) == standard.answer(query)
+    assert found == by_rdflib == standard.answer(query)
     assert found != engines.expected(query)
     assert min(standard.met, default=faults.PATTERNS) == fault
