@@ -1,6 +1,7 @@
 """Two institutions share a store. What the other has not published holds a planted word."""
 
 import io
+import re
 import shutil
 import subprocess
 import zipfile
@@ -9,6 +10,7 @@ import pytest
 
 import fondsgraph
 from fondsgraph.examples import DATA
+from fondsgraph.server.workbench.repeats import PAGE_KEY
 from tests.support import eac, ead, hkb, nsesss
 from tests.support.accounts import PASSWORD, add_account, add_token, signed_in
 from tests.support.arhinet import fonds, listing, unit, units
@@ -151,7 +153,8 @@ def test_anothers_document_answers_as_one_that_is_not_there(app):
     client = signed_in(app)
     known, unknown = (client.get(f"/workbench/document/arhinet/2-{n}") for n in (3, 9))
     assert known.status_code == unknown.status_code == 404
-    assert known.text.replace("2-3", "2-9") == unknown.text
+    page_key = re.compile(f'name="{PAGE_KEY}" value="[^"]*"')  # each page has a random one
+    assert page_key.sub("", known.text).replace("2-3", "2-9") == page_key.sub("", unknown.text)
     assert "/forms/edit" not in client.get("/id/arhinet/2/1").text
     assert "/forms/edit" in client.get("/id/arhinet/1/1").text
 
