@@ -17,7 +17,7 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "threads": 1,
 }
 # For a small graph, starting DuckDB and planning the statements take longer than running them.
-_SMALL_SETTINGS = _SETTINGS | {"async_threads": 0, "enable_optimizer": False, "temp_directory": ""}
+_SMALL_SETTINGS = dict(_SETTINGS, async_threads=0, enable_optimizer=False, temp_directory="")
 _idle_instances: list[duckdb.DuckDBPyConnection] = []
 # Small groups of rows let a query for one subject or node skip most of the file.
 # An unfinished file is thrown away, so it needs no log.

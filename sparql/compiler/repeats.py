@@ -44,9 +44,24 @@ def union_branches(branches: list[Group], new_variable: Callable[[], str]) -> li
     """Branches that together have the same solutions."""
 
     def with_table(table: Table, branch: Group) -> Group:
-        return Group([table, *branch.elements], branch.filters)
+        return Group([table, *branch.elements], [*_implied_lists(table, branch), *branch.filters])
 
     return _tabled(branches, MANY, _group_with, with_table, new_variable)
+
+
+def _implied_lists(table: Table, branch: Group) -> Iterator[Expression]:
+    """Filters that drop no solution, but tell `narrowing` the constants that a variable equals."""
+    columns = {
+        variable: [*dict.fromkeys(map(str, column))]
+        for variable, column in zip(table.variables, zip(*table.rows, strict=True), strict=True)
+    }
+    for part in (*branch.elements, *branch.filters):
+        match part:
+            case Bind(str() as given, variable) if given in columns:
+                if all(term[0] == "<" for term in columns[given]):
+                    yield Call("IN", (variable, *columns[given]))
+            case Call("=", [str() as variable, str() as given]) if given in columns:
+                yield Call("IN", (variable, *columns[given]))
 
 
 def filters(conditions: list[Expression], new_variable: Callable[[], str]) -> list[Expression]:

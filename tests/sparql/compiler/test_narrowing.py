@@ -36,6 +36,15 @@ LOOKUPS = [
     "{ ?u :creator ?a { SELECT ?u (COUNT(*) AS ?n) { ?c :in ?u ; :year ?y } GROUP BY ?u } }",
     "{ ?u :box/:number ?n { SELECT ?u { ?u :title ?t } ORDER BY DESC(?t) LIMIT 3 } }",
 ]
+LOOKUPS += [
+    "{ " + " UNION ".join(branch.replace("#", str(number)) for number in range(9)) + " }"
+    for branch in (
+        "{ :u70# :box/:number ?n }",
+        "{ ?u :title 'Title 70#' ; :year ?y }",
+        "{ BIND(:u70# AS ?u) ?u :box/:number ?n }",
+        "{ ?u :title ?t ; :year ?y FILTER(?t = 'Title 70#') }",
+    )
+]
 # A selective part stands where it must not narrow the rest.
 TRAPS = [
     "{ ?u :year ?y OPTIONAL { ?u :creator ?a } }",

@@ -92,7 +92,7 @@ def test_seeded_queries_keep_their_answers(engines):
     ("before", "part", "between", "after"),
     [
         ("", "{ [] :n # }", "UNION", ""),
-        ("", "{ <e:#> :p/:t ?t BIND(<e:#> AS ?s) OPTIONAL { <e:#> :n ?n } }", "UNION", ""),
+        ("", "{ <e:#> :p/:t ?t BIND('#' AS ?s) OPTIONAL { <e:#> :n ?n } }", "UNION", ""),
         ("?s :n ?n FILTER(", "(?n >= # && ?n < #.5)", "||", ")"),
     ],
 )
