@@ -19,13 +19,14 @@ def unit_date(value: Value, label: str) -> XmlElement:
     value.view.said.update(stated)
     normal = value.field(ead.NORMAL_DATE) or _normal(text, [*map(Spell.from_edtf, stated)])
     kind = max(read_dates(text).kind, kind_of("", form))
-    is_of_creation = is_part(value.term) and kind <= Kind.BULK
+    date_of = value.field(ead.DATE_OF)
+    is_of_creation = is_part(value.term) and kind <= Kind.BULK and not date_of
     attributes = {
-        "datechar": value.field(ead.DATE_OF) or (ead.CREATION if is_of_creation else ""),
+        "datechar": ead.CREATION if is_of_creation else date_of,
         "era": value.field(ead.ERA),
         "calendar": value.field(ead.CALENDAR),
         "normal": normal,
-        "type": form,
+        "type": form or (ead.INCLUSIVE if is_of_creation and kind is Kind.MADE else ""),
         "certainty": value.field(ead.DATE_QUALIFIER),
     }
     return element("unitdate", text, attributes)

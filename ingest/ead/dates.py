@@ -80,12 +80,16 @@ class Dates:
             spells = date.spells
             if certainty.lower() not in _SURE:
                 spells = list(map(_approximate, spells))
+            date_of = "" if date_of.lower() == ead.CREATION else date_of
+            stated_form = form or own_form or ("bulk" if kind_of("", label) is Kind.BULK else "")
+            if stated_form == ead.INCLUSIVE and date.kind is Kind.MADE and not date_of:
+                stated_form = ""
             texts = {
                 ead.EXPRESSED_DATE: date.text,
                 ead.NORMAL_DATE: date.normal,
-                ead.KIND: form or own_form,
+                ead.KIND: stated_form,
                 ead.DATE_QUALIFIER: certainty,
-                ead.DATE_OF: "" if date_of.lower() == ead.CREATION else date_of,
+                ead.DATE_OF: date_of,
                 ead.ERA: "" if era.lower() == "ce" else era,
                 ead.CALENDAR: "" if calendar.lower() == "gregorian" else calendar,
             }

@@ -144,6 +144,8 @@ TEXTUAL_VALUE = term("rico:textualValue")
 
 CREATION = "creation"
 """The `datechar` of a date that has no `fg:dateOf`."""
+INCLUSIVE = "inclusive"
+"""The `type` of a date of creation that has no `rico:type`."""
 
 _DAY = "(?:0[1-9]|[12][0-9]|3[01])"
 _MONTH = "(?:0[1-9]|1[0-2])"

@@ -141,6 +141,23 @@ def test_the_kind_of_a_date_decides_whether_it_gives_the_years(dates, years):
     assert values(again, FG.startYear) + values(again, FG.endYear) == years
 
 
+@pytest.mark.parametrize(
+    ("date", "stated", "written"),
+    [
+        ('type="inclusive">1900-1950', [], ["inclusive"]),
+        ('type="bulk">1900-1950', ["bulk"], ["bulk"]),
+        ('label="Bulk dates">1900-1950', ["bulk"], ["bulk"]),
+        (">mostly 1900-1950", [], []),
+        ('datechar="digitized">2019', [], []),
+        ('datechar="digitized" type="inclusive">2019', ["inclusive"], ["inclusive"]),
+    ],
+)
+def test_a_date_of_creation_is_inclusive_unless_it_says_otherwise(date, stated, written):
+    xml = unitdates(date)
+    assert values(xml, RICO.isAssociatedWithDate / RICO.type) == stated
+    assert found(exported(xml), "//e:unitdate/@type") == written
+
+
 def test_a_date_of_digitising_is_shown_and_handed_on_as_that(tmp_path):
     client = client_of(tmp_path, CASES / "date-kind.xml")
     (hit,) = client.get("/search", query_string={"q": "wage"}).json["results"]
