@@ -15,6 +15,7 @@ from fondsgraph.ontology.code_lists import all_code_lists, code_list, level
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import in_language
+from fondsgraph.ontology.rico import published_axioms
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import cross_references
 from fondsgraph.schemas.authorities import authority_address
@@ -163,7 +164,7 @@ def add_labels(graph: Graph, subjects: Iterable[Iri]) -> None:
 @cache
 def vocabularies() -> Graph:
     """The ontology and the code lists, as each store publishes them. Callers must not change it."""
-    graph = Graph((*ontology(), *all_code_lists()))
+    graph = Graph((*ontology(), *all_code_lists(), *published_axioms()))
     for set_type in dict.fromkeys(_set_types().values()):
         name = literal(set_type.removeprefix(_SET_TYPES)[:-1].lower())
         graph.nodes[set_type] = {v.TYPE: [term("rico:RecordSetType"), v.CONCEPT], v.LABEL: [name]}

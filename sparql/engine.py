@@ -18,6 +18,8 @@ from typing import TYPE_CHECKING
 from fondsgraph.model.errors import FondsgraphError, QueryError
 from fondsgraph.model.limits import MEBIBYTE
 from fondsgraph.sparql.datasets import on_default_graph
+from fondsgraph.sparql.inference.rewriting import rewritten
+from fondsgraph.sparql.inference.spelling import Spelling
 from fondsgraph.sparql.jobs import (
     COLUMN_FILE,
     DUCKDB,
@@ -57,15 +59,17 @@ class Engine:
         try:
             if isinstance(source, RemoteGraph):
                 reader = self._reader(source)
-                body = written(reader.result(job), media_type) if media_type else b""
-                return Outcome(body, REMOTE, "the setting sparql-store names one")
+                query, meanings = reader.in_stated_terms(job)
+                body = written(reader.result(job, query), media_type) if media_type else b""
+                return Outcome(body, REMOTE, "the setting sparql-store names one", meanings)
             columns = self._column_reader(source, job.memory_mib)
+            query, meanings = rewritten(job.query, columns.present, Spelling)
             if media_type:
-                body = written(columns.result(job.query), media_type)
+                body = written(columns.result(query), media_type)
             else:
                 body = b""
-                columns.statement(job.query)
-            return Outcome(body, DUCKDB, "all of it compiles to SQL")
+                columns.statement(query)
+            return Outcome(body, DUCKDB, "all of it compiles to SQL", meanings)
         except (OSError, SyntaxError) as error:
             raise QueryError(f"the result cannot be written: {error}") from error
 

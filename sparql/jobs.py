@@ -1,6 +1,6 @@
 """What a worker is asked to do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 JSON = "application/sparql-results+json"
@@ -108,6 +108,8 @@ class Outcome(NamedTuple):
     body: bytes
     engine: str
     reason: str
+    meanings: Sequence[str] = ()
+    """What each of RiC-O's terms was rewritten into."""
 
 
 class Answer(NamedTuple):

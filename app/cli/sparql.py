@@ -16,7 +16,11 @@ from fondsgraph.model.errors import InputError
 @click.command()
 @click.argument("text", metavar="QUERY-OR-FILE")
 @table_option
-@click.option("--explain", is_flag=True, help="Print which engine answers and why, not the result.")
+@click.option(
+    "--explain",
+    is_flag=True,
+    help="Print which engine answers and how RiC-O's terms are rewritten, not the result.",
+)
 @click.option("--endpoint", metavar="URL", help="Ask this SPARQL endpoint, not the store.")
 @store_option
 def query(text: str, format_: str, explain: bool, endpoint: str | None, folder: Path) -> None:
@@ -35,7 +39,8 @@ def query(text: str, format_: str, explain: bool, endpoint: str | None, folder: 
     handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
         if explain:
-            out.say(explanation(Repository(folder).index, sparql))
+            for line in explanation(Repository(folder).index, sparql).splitlines():
+                out.say(line)
             return
         if endpoint is None:
             body, media_type = answer(Repository(folder).index, sparql)

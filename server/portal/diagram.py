@@ -2,15 +2,13 @@
 
 import re
 from functools import cache
-from itertools import chain
 
 from markupsafe import Markup
 
+from fondsgraph.model.terms import local_name
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.ontology.borrowed_terms import COMMON_TERMS
 from fondsgraph.ontology.files import FOLDER
-from fondsgraph.schemas.formats import all_formats
-from fondsgraph.schemas.profile import RESTATING, vocabularies
+from fondsgraph.ontology.rico import terms_in_use
 
 RICO = v.PREFIXES["rico"]
 
@@ -24,13 +22,5 @@ def model_diagram() -> Markup:
 @cache
 def rico_names() -> list[str]:
     """The local names of the RiC-O terms that the data states, or that ours are a kind of."""
-    groups = [group for each in all_formats() if each.mapping for group in each.mapping.groups]
-    terms = chain(
-        COMMON_TERMS,
-        RESTATING,
-        chain.from_iterable(vocabularies()),
-        (node_class for group in groups for node_class in group.types),
-        (field.predicate for group in groups for field in group.fields),
-    )
-    names = {term[len(RICO) + 1 : -1] for term in terms if term.startswith(f"<{RICO}")}
+    names = {local_name(term) for term in terms_in_use()}
     return sorted(names.union(re.findall(r">rico:(\w+)<", model_diagram())), key=str.casefold)

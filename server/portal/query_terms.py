@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from fondsgraph.model.terms import XSD, Iri
+from fondsgraph.ontology.rico import is_inferred, terms_below
 from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.server.sparql import run_for_request
@@ -46,7 +47,11 @@ def unused_terms(query: str) -> list[UnusedTerm]:
     start = next(at for at, t in enumerate(tokens) if t.text == "}") if is_template else 0
     named = dict.fromkeys(Iri(token.text) for token in tokens[start:] if token.kind == "iri")
     others = [
-        i for i in named if i not in used and i != _WORD_SEARCH and not i.startswith(f"<{XSD}")
+        iri
+        for iri in named
+        if used.keys().isdisjoint(terms_below(iri) if is_inferred(iri) else [iri])
+        and iri != _WORD_SEARCH
+        and not iri.startswith(f"<{XSD}")
     ]
     names, found = [*map(prefixed_name, used)], []
     for iri in others[:_MOST_CHECKED]:

@@ -5,7 +5,7 @@ import tempfile
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,8 @@ import pyoxigraph
 from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat, Triple
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.terms import Iri
+from fondsgraph.ontology.vocabulary import TYPE
 from fondsgraph.sparql.columnar.dictionary import Dictionary
 from fondsgraph.sparql.compiler.context import Predicate, Vocabulary
 from fondsgraph.sparql.compiler.statements import Statement, compiled
@@ -75,6 +77,18 @@ class ColumnReader:
         self._dictionary = Dictionary(partial(_look_up, self._db))
         self._stored: list[str] = []
         self._disabled = ""
+
+    def present(self, terms: set[Iri]) -> set[Iri]:
+        """Those of some terms that are the predicate of a triple, or the class of a resource."""
+        found = {t for t in terms if t in self._predicates and self._predicates[t].triples}
+        if TYPE in self._predicates and (others := self._dictionary.numbers([*terms - found])):
+            found.update(Iri(iri) for iri, number in others.items() if number in self._classes)
+        return found
+
+    @cached_property
+    def _classes(self) -> set[int]:
+        select = f"SELECT DISTINCT node FROM triples WHERE predicate = {self._predicates[TYPE].id}"
+        return {row[0] for row in self._fetch(select)}
 
     def statement(self, query: CheckedQuery, beyond_sql: bool = False) -> Statement:
         """As `compiled`, for this graph."""

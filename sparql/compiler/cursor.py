@@ -1,16 +1,17 @@
-"""Steps through the tokens of a query, and reads its terms and paths."""
+"""Steps through the tokens of a query, and reads its terms, paths and triple patterns."""
 
 from collections.abc import Callable, Sequence
-from itertools import count
+from itertools import count, pairwise
 from typing import TypeVar
 
 from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import typed
-from fondsgraph.ontology.vocabulary import TYPE
-from fondsgraph.sparql.compiler.syntax import Path
+from fondsgraph.ontology.vocabulary import TYPE, term
+from fondsgraph.sparql.compiler.syntax import Element, Path, Triple
 from fondsgraph.sparql.jobs import Token
 
 _END = Token("end", "the end", 0, 0, False)
+_FIRST, _REST, _NIL = term("rdf:first"), term("rdf:rest"), term("rdf:nil")
 _T = TypeVar("_T")
 
 
@@ -73,6 +74,36 @@ class Cursor:
         if self.accept("^^"):
             return f"{text}^^{self.take()}"
         return text + self.take() if self.next.kind == "language" else text
+
+    def statement(self, triples: list[Element]) -> None:
+        """Add the triple patterns of one subject, with those in its brackets."""
+        self._properties(self._node(triples), triples)
+
+    def _properties(self, subject: str, triples: list[Element]) -> None:
+        while self.next.kind in ("iri", "variable") or self.next.text in ("a", "^", "!", "("):
+            verb = self.take() if self.next.kind == "variable" else self.path()
+            for object_ in self.listed(lambda: self._node(triples), ","):
+                triples.append(Triple(subject, verb, object_))
+            if not self.accept(";"):
+                return
+            while self.accept(";"):
+                pass
+
+    def _node(self, triples: list[Element]) -> str:
+        if self.accept("["):
+            self._properties(node := self.hidden_variable(), triples)
+            self.expect("]")
+            return node
+        return self._collection(triples) if self.accept("(") else self.term()
+
+    def _collection(self, triples: list[Element]) -> str:
+        members = []
+        while not self.accept(")"):
+            members.append(self._node(triples))
+        nodes = [*(self.hidden_variable() for _ in members), _NIL]
+        for member, (node, rest) in zip(members, pairwise(nodes), strict=True):
+            triples += [Triple(node, _FIRST, member), Triple(node, _REST, rest)]
+        return nodes[0]
 
     def path(self) -> Path | str:
         """A predicate or a property path."""

@@ -1,11 +1,9 @@
 """Reads the guard's tokens into a tree. It expects valid syntax, which `syntax_check` sees to."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import LiteralTerm, plain
-from fondsgraph.ontology.vocabulary import term
 from fondsgraph.sparql.compiler import repeats
 from fondsgraph.sparql.compiler.cursor import Cursor
 from fondsgraph.sparql.compiler.syntax import (
@@ -27,7 +25,6 @@ from fondsgraph.sparql.jobs import Token
 
 _AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 _AFTER_CONDITIONS = ("HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES", "}")
-_FIRST, _REST, _NIL = term("rdf:first"), term("rdf:rest"), term("rdf:nil")
 
 
 def parsed(tokens: Sequence[Token]) -> Query:
@@ -166,33 +163,7 @@ class _Parser(Cursor):
                 branches = repeats.union_branches(branches, self.hidden_variable)
             elements.append(Union(branches) if branches[1:] else branches[0])
         else:
-            self._properties(self._node(elements), elements)
-
-    def _properties(self, subject: str, triples: list[Element]) -> None:
-        while self.next.kind in ("iri", "variable") or self.next.text in ("a", "^", "!", "("):
-            verb = self.take() if self.next.kind == "variable" else self.path()
-            for object_ in self.listed(lambda: self._node(triples), ","):
-                triples.append(Triple(subject, verb, object_))
-            if not self.accept(";"):
-                return
-            while self.accept(";"):
-                pass
-
-    def _node(self, triples: list[Element]) -> str:
-        if self.accept("["):
-            self._properties(node := self.hidden_variable(), triples)
-            self.expect("]")
-            return node
-        return self._collection(triples) if self.accept("(") else self.term()
-
-    def _collection(self, triples: list[Element]) -> str:
-        members = []
-        while not self.accept(")"):
-            members.append(self._node(triples))
-        nodes = [*(self.hidden_variable() for _ in members), _NIL]
-        for member, (node, rest) in zip(members, pairwise(nodes), strict=True):
-            triples += [Triple(node, _FIRST, member), Triple(node, _REST, rest)]
-        return nodes[0]
+            self.statement(elements)
 
     def _expression(self) -> Expression:
         def conjunction() -> Expression:

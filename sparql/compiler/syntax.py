@@ -180,7 +180,7 @@ def variables_in_scope(element: Element) -> list[str]:
     inner: list[Element]
     match element:
         case Select() if element.variables:
-            return element.variables
+            return [variable for variable in element.variables if variable[0] == "?"]
         case Select():
             inner = [element.where, element.table] if element.table else [element.where]
         case Bind():

@@ -7,6 +7,7 @@ Virtuoso cuts a CONSTRUCT short without a sign, so graphs are put together here.
 import json
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
 import pyoxigraph
 from pyoxigraph import (
@@ -19,14 +20,17 @@ from pyoxigraph import (
     Triple,
 )
 
+from fondsgraph.model.terms import Iri, local_name
 from fondsgraph.sparql.compiler.parser import parsed
 from fondsgraph.sparql.compiler.syntax import columns_of
 from fondsgraph.sparql.datasets import closing
 from fondsgraph.sparql.errors import RemoteRefusalError, SourceLostError, TooLargeError
-from fondsgraph.sparql.jobs import Job, RemoteGraph, text_of
+from fondsgraph.sparql.inference.rewriting import rewritten
+from fondsgraph.sparql.jobs import CheckedQuery, Job, RemoteGraph, text_of
 from fondsgraph.sparql.remote import virtuoso
 from fondsgraph.sparql.remote.client import RemoteClient, Reply, Row
 from fondsgraph.sparql.remote.marks import read_marks
+from fondsgraph.sparql.remote.spelling import RemoteSpelling, VirtuosoSpelling
 
 _DESCRIBED_A_REQUEST = 25
 _FEW_IRIS = 500
@@ -41,14 +45,38 @@ class RemoteReader:
         self.address = address
         self._client = RemoteClient(address)
         self._has_met_store = False
+        self._known: dict[tuple[RemoteGraph, Iri], bool] = {}
 
-    def result(self, job: Job) -> QuerySolutions | QueryBoolean | list[Triple]:
-        """The result of a valid query."""
+    def in_stated_terms(self, job: Job) -> tuple[CheckedQuery, list[str]]:
+        """As `rewritten`, for this store."""
+        return rewritten(job.query, partial(self._present, job), self._spelling)
+
+    def _spelling(self) -> RemoteSpelling:
+        return VirtuosoSpelling() if self._client.is_virtuoso else RemoteSpelling()
+
+    def _present(self, job: Job, terms: set[Iri]) -> set[Iri]:
+        """Asks once in each state, as a look at every triple would take too long."""
+        source = job.source
+        assert isinstance(source, RemoteGraph)
+        known = {key: is_there for key, is_there in self._known.items() if key[0] == source}
+        if unknown := [term for term in terms if (source, term) not in known]:
+            for term in unknown:
+                is_class = local_name(term)[0].isupper()
+                ask = f"ASK {{ ?s a {term} }}" if is_class else f"ASK {{ ?s {term} ?o }}"
+                reply = self._client.query(ask, source.graph, job.seconds)
+                known[source, term] = bool(reply.boolean)
+            self._check_mark(source)
+            self._known = known
+        return {term for term in terms if known[source, term]}
+
+    def result(self, job: Job, sent: CheckedQuery) -> QuerySolutions | QueryBoolean | list[Triple]:
+        """The result of a valid query, which is `sent` in its stated terms."""
         assert isinstance(job.source, RemoteGraph)
         if not self._has_met_store:
             self._check_mark(job.source)
             self._has_met_store = True
-        requests, tree = _Requests(self._client, job, job.source.graph), parsed(job.query.tokens)
+        requests = _Requests(self._client, job._replace(query=sent), job.source.graph)
+        tree = parsed(job.query.tokens)
         try:
             if tree.form == "ASK":
                 return requests.ask()

@@ -120,9 +120,10 @@ class _Writer:
         variables = [each for each in (start, end) if each[0] == "?"]
         if operator == "+" and step not in _TREES:
             stop = next(self._variables)
-            pattern = f"{start} {_written(step)} {stop} . {self._transitive(stop, step, '*', end)}"
+            onward = transitive(stop, step, "*", end, self._variables)
+            pattern = f"{start} {_written(step)} {stop} . {onward}"
         elif isinstance(step, str):
-            pattern = self._transitive(start, step, operator, end)
+            pattern = transitive(start, step, operator, end, self._variables)
             # In a subquery it would not find the start between two variables.
             if step in _TREES or variables[1:]:
                 return pattern
@@ -134,21 +135,23 @@ class _Writer:
             return f"VALUES {variables[0]} {{ {' '.join(iris)} }}"
         return f"{{ {select} }}"
 
-    def _transitive(self, start: str, step: Path | str, operator: str, end: str) -> str:
-        options = f"TRANSITIVE , T_DISTINCT , T_MIN ( {int(operator == '+')} )"
-        options += " , T_MAX ( 1 )" * (operator == "?")
-        if isinstance(step, str):
-            return f"{start} {step} {end} OPTION ( {options} ) ."
-        # For anything but one property, the option wants a subquery between two variables.
-        last = end if end[0] == "?" else next(self._variables)
-        steps = f"{{ SELECT {start} {last} {{ {start} {_written(step)} {last} }} }}"
-        test = f"FILTER ( {last} = {end} )" * (last != end)
-        return f"{steps} OPTION ( {options} , T_IN ( {start} ) , T_OUT ( {last} ) ) {test}"
-
     def _shown(self, *ends: str) -> str:
         """What a subquery selects, so that its stops on the way are not seen."""
         variables = dict.fromkeys(end for end in ends if end[0] == "?")
         return " ".join(variables) or f"( 1 AS {next(self._variables)} )"
+
+
+def transitive(start: str, step: Path | str, operator: str, end: str, spare: Iterator[str]) -> str:
+    """A repeated step in its own syntax. It may need a `spare` variable."""
+    options = f"TRANSITIVE , T_DISTINCT , T_MIN ( {int(operator == '+')} )"
+    options += " , T_MAX ( 1 )" * (operator == "?")
+    if isinstance(step, str):
+        return f"{start} {step} {end} OPTION ( {options} ) ."
+    # For anything but one property, the option wants a subquery between two variables.
+    last = end if end[0] == "?" else next(spare)
+    steps = f"{{ SELECT {start} {last} {{ {start} {_written(step)} {last} }} }}"
+    test = f"FILTER ( {last} = {end} )" * (last != end)
+    return f"{steps} OPTION ( {options} , T_IN ( {start} ) , T_OUT ( {last} ) ) {test}"
 
 
 def _check(start: str, path: Path | str, end: str, is_test: bool) -> None:

@@ -7,8 +7,10 @@ from lxml import etree
 from rdflib.namespace import OWL, RDF, RDFS, SKOS
 
 import fondsgraph
+from fondsgraph.model.terms import local_name
 from fondsgraph.ontology.code_lists import code_list, code_list_names
-from fondsgraph.ontology.files import ontology_files
+from fondsgraph.ontology.files import code_files, ontology_files
+from fondsgraph.ontology.rico import STATED
 from fondsgraph.ontology.vocabulary import PREFIXES
 from tests.support.arhinet import generated
 from tests.support.round_trip import EXAMPLES
@@ -60,6 +62,15 @@ def test_every_rico_term_that_we_use_exists(reference, data):
     assert {
         name for name in used if (rdflib.URIRef(RICO + name), RDF.type, None) not in rico
     } == set()
+
+
+def test_the_stated_terms_of_rico_are_those_that_the_formats_name(data):
+    """A query for any other is rewritten."""
+    files = [f for name in ("schemas", "ingest", "store") for f in (ROOT / name).glob("**/*.py")]
+    texts = "".join(file.read_text(encoding="utf-8") for file in (*files, *code_files()))
+    named = {*re.findall(r"\brico:([A-Za-z]+)\b", texts)} | names_in_data(data, RICO)
+    only_read = {"Thing", "physicalCharacteristicsNote"}
+    assert named - only_read == {local_name(each) for each in STATED}
 
 
 def test_every_term_of_ours_is_declared(ontology, data):

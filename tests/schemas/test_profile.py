@@ -247,7 +247,7 @@ def test_a_donor_is_no_creator_in_hkb():
 
 
 def test_declared_inverses_have_triples(graph):
-    pairs = list(graph.subject_objects(OWL.inverseOf))
+    pairs = [pair for pair in graph.subject_objects(OWL.inverseOf) if pair[0].startswith(FG)]
     assert sum((None, one, None) in graph for one, _ in pairs) > 8
     for one, other in pairs:
         assert {(o, s) for s, o in graph.subject_objects(one)} == set(graph.subject_objects(other))

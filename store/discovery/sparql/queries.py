@@ -115,11 +115,11 @@ def answer(index: SparqlIndex, query: str) -> Answer:
 
 
 def explanation(index: SparqlIndex, query: str) -> str:
-    """Which engine answers a query, and why. Raises QueryError or StoreError."""
+    """Which engine answers, why, and which terms are rewritten. Raises as `answer` does."""
     parsed = checked(query)
     with _runner(index, parsed) as runner:
         outcome, _ = runner.outcome(parsed, None)
-    return f"{outcome.engine}: {outcome.reason}"
+    return "\n".join([f"{outcome.engine}: {outcome.reason}", *outcome.meanings])
 
 
 @contextmanager

@@ -41,6 +41,14 @@ def test_each_example_that_is_offered_finds_something(client):
             "SELECT * { ?u fg:medium ?m }",
             ["fg:medium is in the ontology, but no record here uses it."],
         ),
+        (
+            "SELECT * { ?u rico:isOrWasIncludedIn ?a ; a rico:Thing . ?h rico:isOrWasHolderOf ?a }",
+            [],
+        ),
+        (
+            "SELECT * { ?a rico:isSenderOf ?u }",
+            ["rico:isSenderOf is in the ontology, but no record here uses it."],
+        ),
         ("SELECT * { ?p rdfs:subPropertyOf* fg:container }", []),
         ("CONSTRUCT { ?u <urn:name> ?t } { ?u rico:title ?t FILTER (xsd:string(?t) != '') }", []),
         ("SELECT * { ?u fg:matchesWords 'nowhere' }", []),
