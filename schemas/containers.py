@@ -9,7 +9,7 @@ from fondsgraph.ontology import vocabulary as v
 CONTAINER = v.term("fg:StorageContainer")
 STORED_IN = v.term("fg:storedIn")
 WITHIN = v.term("fg:within")
-TOP_CONTAINER = v.term("fg:topContainer")
+IMPLIED_CONTAINER = v.term("fg:impliedContainer")
 
 Place = Sequence[Iri]
 """Containers from the outermost inwards."""
@@ -37,7 +37,7 @@ def places_of(graph: Graph, unit: Term) -> list[Place]:
     return [place for each in innermost for place in chains([each])]
 
 
-def top_containers(graph: Graph, unit: Term) -> list[Iri]:
+def boxes_of(graph: Graph, unit: Term) -> list[Iri]:
     """The boxes that a unit lies in, which it shares with the other units of its finding aid."""
     around = reached_from(graph.links(unit, STORED_IN), lambda each: graph.links(each, WITHIN))
     return [each for each in around if "#" not in each]

@@ -19,7 +19,7 @@ from fondsgraph.ontology.rico import published_axioms
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import cross_references
 from fondsgraph.schemas.authorities import authority_address
-from fondsgraph.schemas.containers import STORED_IN, TOP_CONTAINER, top_containers
+from fondsgraph.schemas.containers import IMPLIED_CONTAINER, STORED_IN, boxes_of
 from fondsgraph.schemas.coordinates import (
     AS_WKT,
     COORDINATES,
@@ -61,7 +61,7 @@ _OUTDATED: dict[Term, tuple[Iri, Iri]] = {
 
 RESTATING = frozenset(
     {_SET_TYPE, _INCLUDES, _PROVENANCE, _FORM_OF_RECORD, _FORM_OF_SET, *dict(_DATES).values()}
-    | {START_DATE, END_DATE, TOP_CONTAINER}
+    | {START_DATE, END_DATE, IMPLIED_CONTAINER}
 )
 """What the profile says of a unit only repeats the unit's own fields."""
 FOR_WRITING_BACK = frozenset({_STATED_LANGUAGE, _STATED_BY})
@@ -128,7 +128,8 @@ def with_relations(graph: Graph, from_elsewhere: Iterable[Triple] = ()) -> Graph
             if v.SUBJECT in node:
                 _describe_places(profiled, subject)
             if STORED_IN in node:
-                add_values(node, TOP_CONTAINER, top_containers(profiled, subject))
+                boxes = boxes_of(profiled, subject)
+                add_values(node, IMPLIED_CONTAINER, (b for b in boxes if b not in node[STORED_IN]))
         elif "#" not in subject:
             add_values(
                 node, v.TYPE, [up for each in node.get(v.TYPE, ()) for up in _rico_classes(each)]

@@ -7,7 +7,7 @@ import fondsgraph
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.model.document import Source
 from fondsgraph.ontology import vocabulary as v
-from fondsgraph.schemas.containers import place_text, places_of, top_containers
+from fondsgraph.schemas.containers import boxes_of, place_text, places_of
 from tests.support.ead import HEADER, component, exported, finding_aid, found, official_schema
 from tests.support.pages import client_of, facts, page, texts
 from tests.support.round_trip import rows
@@ -51,7 +51,7 @@ def contents(components):
     graph, units = units_of(finding_aid(components=components))
     boxes = {}
     for title, each in units.items():
-        for box in top_containers(graph, each):
+        for box in boxes_of(graph, each):
             boxes.setdefault(box[:-1].split("/", 6)[6], []).append(title)
     return {box: " ".join(titles) for box, titles in boxes.items()}
 
@@ -164,7 +164,7 @@ def test_two_finding_aids_share_no_box(store):
         header = HEADER.replace("F1", key)
         xml = finding_aid(components=unit(key, c("box", 5)), header=header)
         store.import_(xml.replace(b"Top", key.encode() * 3))
-    assert len(rows(store, "SELECT DISTINCT ?box { [] fg:topContainer ?box }")) == 2
+    assert len(rows(store, "SELECT DISTINCT ?box { [] fg:storedIn ?box }")) == 2
 
 
 def test_a_box_has_a_page_with_what_is_in_it(tmp_path):
@@ -197,8 +197,8 @@ def test_a_box_keeps_nothing_of_a_unit_that_the_store_withholds(store, tmp_path)
         )
         store.import_(finding_aid("<unitid>F 1</unitid>", components=components, header=header))
     assert "zanzibar" not in str([dump_of(store), derived_rows(tmp_path / "store")])
-    query = 'SELECT ?t { [] fg:topContainer/rdfs:label "box 5" ; rico:title ?t } ORDER BY ?t'
-    assert rows(store, query) == [("A",), ("B",)]
+    query = 'SELECT ?t { [] (fg:storedIn|fg:impliedContainer)/rdfs:label "box 5" ; rico:title ?t }'
+    assert sorted(rows(store, query)) == [("A",), ("B",)]
     assert_equals_a_rebuild(store, tmp_path / "store")
 
 
