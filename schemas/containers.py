@@ -11,8 +11,16 @@ STORED_IN = v.term("fg:storedIn")
 WITHIN = v.term("fg:within")
 IMPLIED_CONTAINER = v.term("fg:impliedContainer")
 
+_KIND = v.term("rico:type")
+
 Place = Sequence[Iri]
 """Containers from the outermost inwards."""
+
+
+def containers_around(graph: Graph, container: Term) -> list[Iri]:
+    """Those that it lies in. A range is `fg:within` each of its boxes, but lies in none of them."""
+    outer, kind = graph.links(container, WITHIN), graph.values(container, _KIND)
+    return [each for each in outer if not (len(outer) > 1 and graph.values(each, _KIND) == kind)]
 
 
 def places_of(graph: Graph, unit: Term) -> list[Place]:
@@ -20,7 +28,7 @@ def places_of(graph: Graph, unit: Term) -> list[Place]:
     named = graph.links(unit, STORED_IN)
     if len(named) < 2:
         return [named] if named else []
-    around = {each: [o for o in graph.links(each, WITHIN) if o in named] for each in named}
+    around = {each: [o for o in containers_around(graph, each) if o in named] for each in named}
 
     def chains(inner: Place) -> Iterator[Place]:
         outer = [each for each in around[inner[0]] if each not in inner]

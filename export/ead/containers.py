@@ -5,7 +5,7 @@ from fondsgraph.export.ead.values import Value, is_part
 from fondsgraph.model.terms import Term, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
-from fondsgraph.schemas.containers import STORED_IN, WITHIN
+from fondsgraph.schemas.containers import STORED_IN, WITHIN, containers_around
 
 
 def write_container(value: Value, label: str) -> XmlElement:
@@ -16,9 +16,9 @@ def write_container(value: Value, label: str) -> XmlElement:
     def id_of(container: Term) -> str:
         return view.ids.new((view.unit, container), "container")
 
-    around = view.graph.links(value.term, WITHIN)
+    around = containers_around(view.graph, value.term)
     # The label and the boxes of a range only repeat what is written here.
-    view.said.update(map(plain, around))
+    view.said.update(map(plain, view.graph.links(value.term, WITHIN)))
     value.field(v.LABEL)
     attributes = {
         "id": id_of(value.term) if not label and [*named] != [value.term] else "",

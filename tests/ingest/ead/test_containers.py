@@ -206,3 +206,9 @@ def test_boxes_come_back_through_rdf():
     xml = finding_aid(components=unit("A", *CHAINS["Box 7, folder 9; Box 31, folder 2"]))
     again = exported(fondsgraph.convert(xml, "turtle").data)
     assert places(etree.tostring(again)) == places(xml)
+
+
+def test_a_range_does_not_lie_in_one_of_its_boxes():
+    xml = finding_aid(components=unit("A", c("box", "42"), c("box", "40-45")))
+    assert places(xml) == ["Box 42", "Box 40-45"]
+    assert found(exported(xml), "//e:container/@parent") == []
