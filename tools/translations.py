@@ -35,6 +35,8 @@ from fondsgraph.server.portal.labels import LABEL_CONTEXT
 from fondsgraph.shapes.messages import messages_by_kind
 
 _ROOT = Path(__file__).parent.parent
+# These say why an input of a transfer is unreadable, which a page shows in its reader's language.
+_TRANSFER_ERRORS = ("ingest/aris/plan", "ingest/aris/table", "export/aris/folder")
 _WORKBOOK_WRITER = _ROOT / "export" / "workbook"
 _KEYWORDS = DEFAULT_KEYWORDS | {
     "lazy_gettext": None,
@@ -98,7 +100,8 @@ def _languages(file: Path) -> Sequence[str]:
         return LABEL_LANGUAGES
     layer, *rest = (part.removesuffix(".py") for part in file.relative_to(_ROOT).parts)
     own = [f.language for f in all_formats() if f.table_reader and f.name in rest]
-    return own if own and layer in ("ingest", "export", "transfers") else TRANSLATED
+    is_paper = layer in ("ingest", "export") and "/".join((layer, *rest)) not in _TRANSFER_ERRORS
+    return own if own and is_paper else TRANSLATED
 
 
 def _sources() -> Iterator[Path]:

@@ -13,18 +13,32 @@ from fondsgraph.ingest.tables.cells import tidy
 from fondsgraph.ingest.text.charsets import decode_plain
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.schemas.aris import ARCHIVE_CODE, UNSAFE_START, Level
 
 _DASH = re.compile(r"\s*[-–—]\s*")
 
 T = TypeVar("T")
 _KINDS = {
-    str: "text in quotation marks",
-    bool: "true or false",
-    int: "a whole number",
-    list: "a list in square brackets",
-    dict: "a table",
+    str: N_("%(key)s must be text in quotation marks"),
+    bool: N_("%(key)s must be true or false"),
+    int: N_("%(key)s must be a whole number"),
+    list: N_("%(key)s must be a list in square brackets"),
+    dict: N_("%(key)s must be a table"),
 }
+_NO_TOML = N_("not valid TOML: %(cause)s")
+_NO_TEXT = N_("cannot be read as text. Save it as UTF-8.")
+_UNKNOWN = N_("%(key)s is unknown. The keys here are: %(known)s")
+_NO_CODE = N_("archive must be a code such as SI_PAK, and is “%(value)s”")
+_NO_FONDS = N_("%(key)s must be named by a fonds number, and only once")
+_NO_LEVEL = N_("%(key)s must be one of: %(known)s")
+_UNSAFE = N_(
+    "%(key)s starts with %(value)s, which a spreadsheet would not take as text. "
+    "Start it with a word."
+)
+_MISSING = N_("%(key)s is missing")
+_TOO_HIGH = N_("%(key)s cannot be %(value)s within a series")
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,13 +123,16 @@ def read_plan(source: Source) -> Plan:
     try:
         return _plan(tomllib.loads(plan_text(source)))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(source.name, f"not valid TOML: {error}") from error
+        raise InputError(source.name, Note(_NO_TOML, {"cause": str(error)})) from error
     except _MistakeError as error:
-        raise InputError(source.name, str(error)) from error
+        raise InputError(source.name, error.note) from error
 
 
 class _MistakeError(Exception):
     """Something wrong in a plan whose file is not known at that point."""
+
+    def __init__(self, template: str, **values: str) -> None:
+        self.note = Note(template, values)
 
 
 def plan_text(source: Source) -> str:
@@ -123,12 +140,12 @@ def plan_text(source: Source) -> str:
     try:
         return decode_plain(source, None)[0]
     except InputError as error:
-        raise InputError(source.name, "cannot be read as text. Save it as UTF-8.") from error
+        raise InputError(source.name, Note(_NO_TEXT)) from error
 
 
 def _checked(value: object, kind: type[T], where: str) -> T:
     if not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
-        raise _MistakeError(f"{where} must be {_KINDS[kind]}")
+        raise _MistakeError(_KINDS[kind], key=where)
     return value
 
 
@@ -141,9 +158,7 @@ class _Section:
         known = [field.name for field in fields(model)]
         for key in self._values:
             if key not in known:
-                raise _MistakeError(
-                    f"{self.where}{key} is unknown. The keys here are: {', '.join(known)}"
-                )
+                raise _MistakeError(_UNKNOWN, key=self.where + key, known=", ".join(known))
 
     def has(self, key: str) -> bool:
         return key in self._values
@@ -155,7 +170,10 @@ class _Section:
         return tidy(self.get(key, str))
 
     def items(self, key: str, kind: type[T]) -> list[T]:
-        return [_checked(item, kind, f"each of {self.where}{key}") for item in self.get(key, list)]
+        return [
+            _checked(item, kind, f"{self.where}{key}[{number}]")
+            for number, item in enumerate(self.get(key, list), 1)
+        ]
 
     def texts_by_name(self, key: str) -> dict[str, str]:
         """Without the entries that are still empty."""
@@ -170,12 +188,12 @@ def _plan(values: object) -> Plan:
     top = _Section(values, Plan, "")
     archive = top.text("archive") or Plan().archive
     if not re.fullmatch(ARCHIVE_CODE, archive):
-        raise _MistakeError(f"archive must be a code such as SI_PAK, and is {archive!r}")
+        raise _MistakeError(_NO_CODE, value=archive)
     by_fonds: dict[str, FondsPlan] = {}
     for name, section in top.get("fonds", dict).items():
         number = fonds_number(name)
         if number is None or number in by_fonds:
-            raise _MistakeError(f"fonds.{name} must be named by a fonds number, and only once")
+            raise _MistakeError(_NO_FONDS, key=f"fonds.{name}")
         by_fonds[number] = _fonds(_Section(section, FondsPlan, f"fonds.{name}"))
     return Plan(
         archive=archive,
@@ -206,7 +224,7 @@ def _abbreviations(top: _Section) -> dict[str, Abbreviation]:
 def _level(name: str, where: str) -> Level:
     level = level_named(name)
     if level is None:
-        raise _MistakeError(f"{where} must be one of: {', '.join(Level)}")
+        raise _MistakeError(_NO_LEVEL, key=where, known=", ".join(Level))
     return level
 
 
@@ -214,10 +232,7 @@ def _fonds(section: _Section) -> FondsPlan:
     titles = section.texts_by_name("titles")
     for name, title in titles.items():
         if UNSAFE_START.match(title):
-            raise _MistakeError(
-                f'{section.where}titles."{name}" starts with {title[0]}, which a spreadsheet '
-                "would not take as text. Start it with a word."
-            )
+            raise _MistakeError(_UNSAFE, key=f'{section.where}titles."{name}"', value=title[0])
     return FondsPlan(
         title=section.text("title"),
         creator_genitive=section.text("creator_genitive"),
@@ -233,10 +248,10 @@ def _fonds(section: _Section) -> FondsPlan:
 
 def _series(section: _Section) -> SeriesRule:
     if not section.text("title"):
-        raise _MistakeError(f"{section.where}title is missing")
+        raise _MistakeError(_MISSING, key=f"{section.where}title")
     level = _level(section.text("level"), f"{section.where}level") if section.has("level") else None
     if level is Level.FONDS:
-        raise _MistakeError(f"{section.where}level cannot be {level} within a series")
+        raise _MistakeError(_TOO_HIGH, key=f"{section.where}level", value=level)
     return SeriesRule(
         title=section.text("title"),
         from_series=tuple(map(tidy, section.items("from_series", str))),

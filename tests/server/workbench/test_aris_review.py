@@ -145,6 +145,13 @@ def test_a_corrected_table_keeps_the_plan_and_is_the_same_transfer(client):
     assert all(words in page.text_content() for words in ("Akti", "first transfer"))
 
 
+def test_a_mistake_in_the_plan_is_named_in_the_readers_language(client):
+    address = start(client)
+    press(client, address, APPLY, fields={"plan": "archive = 1"})
+    page = client.get(address, headers={"Accept-Language": "hr"})
+    assert "plan.toml: archive mora biti tekst u navodnicima" in page.text
+
+
 def test_the_creator_from_the_first_page_outlasts_an_earlier_plan(client):
     earlier = press(client, start(client), DOWNLOAD, fields={"plan": TITLED}).data
     address = start(client, creator="šole", earlier=earlier)
