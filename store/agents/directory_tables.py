@@ -159,10 +159,12 @@ class _Rows:
         stated: dict[ResourcePath, list[Facts]] = {}
         public: set[ResourcePath] = set()
         for path, facts, document, is_public in db.execute(_STATED, given):
-            stated.setdefault(path, []).append(Facts(*json.loads(facts)[:-1], [document]))
+            stated.setdefault(path, []).append(
+                Facts(*json.loads(facts))._replace(documents=[document])
+            )
             public.update([path] if is_public else ())
         labels = {path: label or "" for path, label in db.execute(_LABELS, given)}
-        names, heads, rows = {}, [], []
+        names, heads, rows = {}, list[tuple[str, str]](), []
         for head, *others in groups:
             known = [p for p in (head, *others) if self._is_known(p) or p in stated]
             if known:

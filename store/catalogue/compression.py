@@ -38,7 +38,7 @@ def unpack(packed: bytes) -> bytes:
     """The bytes that `pack` was given. Raises StoreError if they are damaged."""
     try:
         return zlib_ng.decompressobj(-zlib_ng.MAX_WBITS).decompress(packed)
-    except zlib_ng.error as error:
+    except zlib_ng.error as error:  # type: ignore[misc]  # its stub calls it an instance
         raise StoreError(f"the catalogue is damaged ({error}). Restore a backup.") from error
 
 
