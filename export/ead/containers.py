@@ -18,7 +18,7 @@ def write_container(value: Value, label: str) -> XmlElement:
 
     around = containers_around(view.graph, value.term)
     # The label and the boxes of a range only repeat what is written here.
-    view.said.update(map(plain, view.graph.links(value.term, WITHIN)))
+    view.said.update(map(plain, (value.term, *view.graph.links(value.term, WITHIN))))
     value.field(v.LABEL)
     attributes = {
         "id": id_of(value.term) if not label and [*named] != [value.term] else "",

@@ -212,3 +212,8 @@ def test_a_range_does_not_lie_in_one_of_its_boxes():
     xml = finding_aid(components=unit("A", c("box", "42"), c("box", "40-45")))
     assert places(xml) == ["Box 42", "Box 40-45"]
     assert found(exported(xml), "//e:container/@parent") == []
+
+
+def test_a_box_without_a_folder_counts_as_carried():
+    written = fondsgraph.convert(finding_aid(components=unit("A", c("box", 9))), "ead")
+    assert (b">9</container>" in written.data, dict(written.not_carried)) == (True, {})
