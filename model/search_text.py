@@ -103,3 +103,8 @@ def code_tokens(code: str) -> list[str]:
     if key.isascii() or not any(map(is_cyrillic, key)):
         return [_CODE_MARK + key] if key else []
     return [*dict.fromkeys(_CODE_MARK + key.translate(table) for table in (AS_LATIN, _SOUNDS))]
+
+
+def code_parts_token(token: str) -> str:
+    """How the tokens begin whose codes add a number to this one's: MS 12/3, but not MS 123."""
+    return token + _CODE_MARK

@@ -46,12 +46,17 @@ class Filters:
 
 
 class FacetTable:
-    """The facets of every public resource in one state."""
+    """The facets of every public resource in one state.
+
+    `dating` has, for each id, the unit whose years count: itself, else the nearest dated unit
+    above. Where there is none, it has a resource without years.
+    """
 
     def __init__(self, table: Columns, arranged: Arrangement) -> None:
         self._table = table
         self._links = {name: _of_column(table[name]) for name in ("format", "level", "holder")}
         self._links |= {name: _of_units(table, links) for name, links in _headings(table).items()}
+        self.dating = arranged.nearest(table["dated"])
         self.online = _online(table)
         self._links["online"] = _of_column(self.online.astype(np.int64))
         self._stating = {
@@ -65,6 +70,11 @@ class FacetTable:
         """The id of a resource's own holder, else that of the nearest unit above, else NONE."""
         return int(self._table.if_public(self._table["holder"][self._stating["holder"][resource]]))
 
+    def dated_by(self, resource: int) -> int:
+        """The id of the resource if it has years, else of the nearest dated unit above, or NONE."""
+        dating = int(self.dating[resource])
+        return dating if self._table["dated"][dating] else NONE
+
     def passing(self, db: Database, filters: Filters) -> dict[str, Mask]:
         """A mask of the resources that pass each filter that is set, by facet name or YEARS."""
         masks = {}
@@ -75,7 +85,7 @@ class FacetTable:
                 mask = self._table.mask_of(links.sources[has_one])
                 masks[name] = mask[self._stating[name]] if name in _INHERITED else mask
         if filters.first_year is not None or filters.last_year is not None:
-            masks[YEARS] = self._touching(filters.first_year, filters.last_year)
+            masks[YEARS] = self._touching(filters.first_year, filters.last_year)[self.dating]
         return masks
 
     def counts(self, facet: str, hits: Mask) -> Numbers:
@@ -107,15 +117,27 @@ class FacetTable:
             asked |= {table.names[number]: number for number in numbers.tolist()}
         return {value: int(counts[n]) if n < len(counts) else 0 for value, n in asked.items()}
 
-    def periods(self, hits: Mask, most: int) -> list[Period]:
-        """How many hits overlap each period, for at most `most` periods."""
+    def periods(
+        self, hits: Mask, most: int, within: tuple[int | None, int | None] = (None, None)
+    ) -> list[Period]:
+        """How many hits overlap each period, for at most `most` periods `within` these years."""
         table = self._table
-        starts, ends = (_counted(table[end][hits & table["dated"]]) for end in ("start", "end"))
-        found, gaps = periods(starts, ends, most), table.gaps[hits[table.gaps[:, 0]]]
+        weights = np.bincount(self.dating[hits], minlength=len(table)) * table["dated"]
+        ids = np.flatnonzero(weights)
+        starts, ends = (_counted(table[end][ids], weights[ids], within) for end in ("start", "end"))
+        found, gaps = periods(starts, ends, most), table.gaps[weights[table.gaps[:, 0]] > 0]
         for at, period in enumerate(found):
-            if (first := period.first) is not None and (last := period.last) is not None:
-                found[at] = Period(first, last, period.count - len(_missing(gaps, first, last)))
+            first = max(_known(period.first, within[0]), default=None)
+            last = min(_known(period.last, within[1]), default=None)
+            in_gap = 0 if first is None or last is None else weights[_missing(gaps, first, last)]
+            found[at] = Period(first, last, period.count - int(np.sum(in_gap)))
         return found
+
+    def periods_within(self, hits: Mask, filters: Filters, most: int) -> list[Period]:
+        """The chosen years in shorter periods, or none if they cannot be divided."""
+        chosen = filters.first_year, filters.last_year
+        found = self.periods(hits, most, chosen) if chosen != (None, None) else []
+        return found if found[1:] else []
 
     def _numbers(self, db: Database, facet: str, values: Collection[str]) -> dict[str, int]:
         known = {YES: 1} if facet == "online" else self._table.numbers
@@ -140,8 +162,17 @@ def _missing(gaps: Numbers, first: int, last: int) -> Numbers:
     return gaps[(gaps[:, 1] < first) & (last < gaps[:, 2]), 0]
 
 
-def _counted(years: Numbers) -> Counter[int]:
-    values, counts = np.unique(years, return_counts=True)
+def _known(*years: int | None) -> list[int]:
+    return [year for year in years if year is not None]
+
+
+def _counted(
+    years: Numbers, weights: Numbers, within: tuple[int | None, int | None]
+) -> Counter[int]:
+    """The sum of the weights for each year. A year outside `within` counts as the nearest in it."""
+    years = years if within == (None, None) else np.clip(years, *within)
+    values = np.unique(years)
+    counts = np.bincount(np.searchsorted(values, years), weights).astype(np.int64)
     return Counter(dict(zip(values.tolist(), counts.tolist(), strict=True)))
 
 

@@ -8,30 +8,25 @@ from functools import reduce
 import numpy as np
 
 from fondsgraph.model.collation import BY_CODE
-from fondsgraph.model.search_text import code_tokens, spelt
+from fondsgraph.model.search_text import spelt
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
 from fondsgraph.store.discovery.columns import NONE, Mask, Numbers, columns
 from fondsgraph.store.discovery.facets import FACETS, YEARS, Filters, facet_table
 from fondsgraph.store.discovery.inflection import likeliest
-from fondsgraph.store.discovery.navigation import registers, resources_with_ids
+from fondsgraph.store.discovery.matching import Matcher
+from fondsgraph.store.discovery.navigation import resources_with_ids
 from fondsgraph.store.discovery.periods import Period
 from fondsgraph.store.discovery.resources import Resource
-from fondsgraph.store.discovery.search_words import Word, required, words_of
+from fondsgraph.store.discovery.search_syntax import AnyOf, wanted_words
+from fondsgraph.store.discovery.search_words import Word
 from fondsgraph.store.discovery.sorting import in_order
 from fondsgraph.store.publication.column_blocks import LAST
 
 ORDERS = ("relevance", "date", "-date", "code", "title")
 
-_MOST_PERIODS = 8
+_MOST_PERIODS = 10
 _MOST_SLIPS = 3
-_LONGEST_CODE = 200
-# One concatenated string is fetched several times faster than a row for each hit.
-_MATCHING = "SELECT group_concat(rowid) FROM search WHERE search MATCH ?"
-_NAMING = """
-    SELECT group_concat(resource) FROM json_each(?) JOIN resources ON resources.id = value
-    JOIN mentions ON target = resources.path WHERE predicate != 'rico:hasOrHadHolder'
-"""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -51,7 +46,8 @@ class Found:
     """One page of hits, and counts over all of them.
 
     A facet's counts ignore its own filter, so that they show what else could be chosen. If nothing
-    matches, `suggestion` is a respelt search that has hits.
+    matches, `suggestion` is a respelt search that has hits. `finer_periods` divide the years
+    that were chosen.
     """
 
     words: list[Word]
@@ -59,6 +55,7 @@ class Found:
     hits: list[Resource]
     facets: dict[str, dict[str, int]]
     periods: list[Period]
+    finer_periods: list[Period]
     suggestion: str | None
 
 
@@ -84,29 +81,19 @@ def search(db: Database, asked: Search) -> Found:
             for name in FACETS
         },
         facets.periods(narrowed(YEARS), _MOST_PERIODS),
+        facets.periods_within(hits, filters, _MOST_PERIODS),
         None if matches.mask.any() else _suggestion(db, asked, matches),
     )
 
 
 class _Matches:
-    """Finds the hits. Each word must be in the resource's text or in an ancestor's title.
-
-    At least one word must be in the resource's own text.
-    """
+    """The hits of a typed search, and their order by relevance."""
 
     def __init__(self, db: Database, typed: str, within: int | None) -> None:
-        self._db, self._table, self._arranged = db, columns(db), arrangement(db)
-        self._as_typed = words_of(db, typed)
-        self.words = required(self._as_typed)
-        self.unknown: list[Word] = []
-        self._in_title: list[Mask] = []
-        self._has_code = self.mask = self._table.mask_of([])
-        if self.words:
-            codes = " OR ".join(f'"{token}"' for token in code_tokens(typed[:_LONGEST_CODE]))
-            self._has_code = self._matching(codes) if codes else self.mask
-            self.mask = self._with_every_word() | self._has_code
-        elif not typed.strip():
-            self.mask = self._table.holdings
+        self._table, self._arranged = columns(db), arrangement(db)
+        self.matcher = Matcher(db, typed)
+        self.words = self.matcher.words
+        self.mask = self.matcher.hits() if typed.strip() else self._table.holdings
         if within is not None:
             self.mask = self.mask & self._table.mask_of(self._arranged.hierarchy(within)[1:])
 
@@ -128,47 +115,23 @@ class _Matches:
         return ranked
 
     def _tiers(self, is_top: Mask) -> Iterator[Mask]:
-        as_typed = f'"{" ".join(word.text for word in self._as_typed)}"'
-        yield self._has_code
-        in_title = reduce(np.logical_and, self._in_title)
-        typed_in_title = self._matching(f"title : {as_typed}") if in_title.any() else in_title
+        matcher, query = self.matcher, self.matcher.query
+        options = query.options if isinstance(query, AnyOf) else (query,)
+        phrases = (" ".join(w.text for w in wanted_words(o, with_fillers=True)) for o in options)
+        as_typed = "({})".format(" OR ".join(f'"{phrase}"' for phrase in phrases))
+        yield matcher.with_code
+        in_title = matcher.by_label()
+        typed_in_title = matcher.matching(f"title : {as_typed}") if in_title.any() else in_title
         # A fonds whose title has the words, in any form, ranks above its own folders.
         is_fonds = in_title & is_top & (self._arranged.child_counts > 0)
         yield is_fonds & typed_in_title
         yield is_fonds
         yield typed_in_title
         yield in_title
-        some_in_title = reduce(np.logical_or, self._in_title)
-        above = map(self._arranged.with_all_below, self._in_title)
-        yield reduce(np.logical_and, above, some_in_title)
-        yield self._matching(as_typed)
-        yield some_in_title
+        yield matcher.by_titles()
+        yield matcher.matching(as_typed)
+        yield reduce(np.logical_or, map(matcher.in_label, self.words))
         yield self.mask
-
-    def _with_every_word(self) -> Mask:
-        has_all, has_one = self._table["public"].copy(), self._table.mask_of([])
-        listed = registers(self._db)
-        headings = self._table.mask_of([*listed["agents"], *listed["subjects"], *listed["places"]])
-        for word in {word.text: word for word in self.words}.values():
-            own = self._matching(word.expression)
-            in_title = self._matching(f"title : {word.expression}") if own.any() else own
-            self._in_title.append(in_title)
-            self.unknown += [] if own.any() else [word]
-            # A unit's text has only one name of each agent, subject or place, so also find the
-            # units that link to a heading with this word.
-            if named := np.flatnonzero(in_title & headings).tolist():
-                own = own | (self._listed(_NAMING, str(named)) & self._table["unit"])
-            has_all &= own | self._arranged.with_all_below(in_title)
-            has_one |= own
-        mask: Mask = has_all & has_one
-        return mask
-
-    def _matching(self, expression: str) -> Mask:
-        return self._listed(_MATCHING, expression)
-
-    def _listed(self, query: str, parameter: str) -> Mask:
-        (ids,) = self._db.execute(query, (parameter,)).fetchone()
-        return self._table.mask_of(np.fromstring(ids or "", np.int64, sep=","))
 
 
 def _ordered(db: Database, hits: Mask, matches: _Matches, asked: Search) -> list[int]:
@@ -181,9 +144,10 @@ def _ordered(db: Database, hits: Mask, matches: _Matches, asked: Search) -> list
         language = BY_CODE if asked.order == "code" else asked.language
         return in_order(db, ids, language, asked.wanted)
     if asked.order != "relevance":
-        starts, ends = table["start"][ids], table["end"][ids]
+        dating = facet_table(db).dating[ids]
+        starts, ends = table["start"][dating], table["end"][dating]
         first, then = (starts, ends) if asked.order == "date" else (-ends, -starts)
-        years = (np.where(table["dated"][ids], first, LAST).astype(np.int64) << 32) + then
+        years = (np.where(table["dated"][dating], first, LAST).astype(np.int64) << 32) + then
         if asked.wanted.stop < len(ids):
             is_early = years <= np.partition(years, asked.wanted.stop)[asked.wanted.stop]
             ids, years = ids[is_early], years[is_early]
@@ -194,8 +158,9 @@ def _ordered(db: Database, hits: Mask, matches: _Matches, asked: Search) -> list
 
 def _suggestion(db: Database, asked: Search, matches: _Matches) -> str | None:
     """The search with each unknown word respelt, if that finds something."""
-    unknown = [word.spelling for word in matches.unknown if word.spelling]
-    if not 0 < len(unknown) == len(matches.unknown) <= _MOST_SLIPS:
+    absent = [word for word in matches.words if not matches.matcher.matching(word.expression).any()]
+    unknown = [word.spelling for word in absent if word.spelling]
+    if not 0 < len(unknown) == len(absent) <= _MOST_SLIPS:
         return None
     meant = {spelling: likeliest(db, spelling) for spelling in unknown}
     if not all(meant.values()):

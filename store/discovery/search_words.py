@@ -1,24 +1,26 @@
-"""Reads what a user typed as words to look for. Only quotation marks are an operator."""
+"""Makes words to look for out of typed text, each with the other ways in which it is written."""
 
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import groupby
 
 from fondsgraph.model.search_text import AS_CYRILLIC, AS_LATIN, TOKEN, fold, spelt
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.inflection import beginning_of, forms_of
 
-MOST_WORDS = 32
-
-_CHUNK = re.compile(r"""["„“”«»]([^"„“”«»]*)["“”«»]|([^\s"„“”«»]+)""")
+_LONGEST_PHRASE = 32
+_LONGEST_ACRONYM = 6
+_POSSESSIVE = re.compile(r"(?<=[^\W_])['’‘ʼ`´][sS]\b")
+_CAPITALS = re.compile(rf"\b[^\W\d_]{{2,{_LONGEST_ACRONYM}}}\b")
+_BETWEEN_INITIALS = re.compile(r"(?<=\b[^\W\d]) (?=[^\W\d]\b)")
 _LETTERS_OR_DIGITS = re.compile(r"[^\W\d_]+|\d+")
 # The commonest prepositions, conjunctions and articles of Croatian, Slovene, Czech, Ukrainian and
 # English. They are optional in a hit, so that "u Zagrebu" finds "Zagreb".
 _FILLER = re.compile(
     "[aikosuvz]|do|iz|ke|kod|na|ob|od|po|pri|při|pro|sa|se|ve|za|ze"
     "|[війзу]|від|для|до|із|на|по|при|про|та"
-    "|an|and|at|for|from|in|of|on|the|to"
+    "|an|and|at|for|from|in|of|on|or|the|to"
 )
 
 
@@ -35,6 +37,12 @@ class Word:
     beginning: str | None = None
     spelling: str | None = None
     is_filler: bool = False
+    is_phrase: bool = False
+
+    @property
+    def is_code(self) -> bool:
+        """Whether it has both letters and digits, and so is unlikely to be anything else."""
+        return any(map(str.isalpha, self.text)) and any(map(str.isdigit, self.text))
 
     @property
     def expression(self) -> str:
@@ -56,39 +64,40 @@ class Word:
         return any(self.spans_in(TOKEN.findall(fold(text))))
 
 
-def words_of(db: Database, typed: str) -> list[Word]:
-    """The words of a search, up to MOST_WORDS, each with the forms that the catalogue has."""
-    words: list[Word] = []
-    for phrase, chunk in _CHUNK.findall(typed)[:MOST_WORDS]:
-        tokens = TOKEN.findall(fold(phrase or chunk))[:MOST_WORDS]
-        if tokens and phrase:
-            words.append(Word(" ".join(tokens)))
-        elif not all(map(str.isalpha, tokens)):
-            words.append(_code(" ".join(tokens)))
-        else:
-            spellings = TOKEN.findall(spelt(chunk))
-            # A stray combining mark splits the spelling but not the folded word. Then use the
-            # folded tokens.
-            pairs = zip(
-                tokens, spellings if [*map(fold, spellings)] == tokens else tokens, strict=True
-            )
-            is_filler = bool(_FILLER.fullmatch(chunk if words else chunk.lower()))  # not "fonds A"
-            words += (
-                Word(token, forms_of(db, spelling), beginning_of(token), spelling, is_filler)
-                for token, spelling in [*pairs][: MOST_WORDS - len(words)]
-            )
-        if len(words) >= MOST_WORDS:
-            break
-    return words
+def words_of(db: Database, chunk: str, is_first: bool) -> Iterator[Word]:
+    """The words of a run of text without spaces, each with the forms that the catalogue has."""
+    if not all(map(str.isalpha, _tokens(chunk))):
+        yield _code(" ".join(_tokens(_POSSESSIVE.sub("s", chunk))))
+        return
+    is_filler = bool(_FILLER.fullmatch(chunk.lower() if is_first else chunk))  # not "fonds A"
+    chunk = _POSSESSIVE.sub("", chunk)
+    tokens, spellings = _tokens(chunk), TOKEN.findall(spelt(chunk))
+    # A stray combining mark splits the spelling but not the folded word. Then use the tokens.
+    if [*map(fold, spellings)] != tokens:
+        spellings = tokens
+    for is_letter, run in groupby(spellings, lambda spelling: len(spelling) == 1):
+        words = [*run]
+        if is_letter and words[1:]:
+            yield Word(fold(" ".join(words)), {fold("".join(words))})
+            continue
+        for spelling in words:
+            token, forms = fold(spelling), forms_of(db, spelling)
+            if 1 < len(spelling) <= _LONGEST_ACRONYM and not is_filler:
+                forms.add(fold(" ".join(spelling)))
+            yield Word(token, forms, beginning_of(token), spelling, is_filler)
 
 
-def required(words: list[Word]) -> list[Word]:
-    """The words that a hit must have. A filler counts only at the end, or before a code."""
-    return [
-        word
-        for word, after in zip_longest(words, words[1:])
-        if not (word.is_filler and after and after.text.replace(" ", "").isalpha())
-    ]
+def phrase_of(text: str) -> Word:
+    """The words in their order. Only the stops of an acronym and an apostrophe may differ."""
+    spelt_out = _CAPITALS.sub(lambda w: " ".join(w[0]) if w[0].isupper() else w[0], text)
+    typed, *forms = (" ".join(_tokens(t)) for t in (text, spelt_out, _POSSESSIVE.sub("s", text)))
+    forms.append(_BETWEEN_INITIALS.sub("", typed))
+    forms.append(" ".join(_tokens(re.sub(r"(?<=\w)s['’](?!\w)", "'s", text))))
+    return Word(typed, {*forms} - {typed, ""}, is_phrase=True)
+
+
+def _tokens(text: str) -> list[str]:
+    return TOKEN.findall(fold(text))[:_LONGEST_PHRASE]
 
 
 def _code(text: str) -> Word:

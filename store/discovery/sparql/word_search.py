@@ -3,6 +3,7 @@
 Each use becomes VALUES with the resources that were found, so it works on every engine.
 """
 
+import json
 from collections.abc import Sequence
 
 from fondsgraph.model.errors import QueryError
@@ -12,12 +13,11 @@ from fondsgraph.ontology.vocabulary import term
 from fondsgraph.sparql.errors import place_of
 from fondsgraph.sparql.jobs import CheckedQuery, Token
 from fondsgraph.store.catalogue.database import Database, base_iri
-from fondsgraph.store.discovery.search_words import required, words_of
 
 _PROPERTY = term("fg:matchesWords")
 _MOST_SEARCHES = 16
 _BEFORE_A_SUBJECT = ("{", "}", ".", ")")
-_HITS = "SELECT path FROM search JOIN resources ON id = search.rowid WHERE search MATCH ?"
+_PATHS = "SELECT resources.path FROM json_each(?) JOIN resources ON resources.id = value"
 
 
 def searches_words(query: CheckedQuery) -> bool:
@@ -90,6 +90,8 @@ def _starts_statement(tokens: Sequence[Token], index: int, depth: int) -> bool:
 
 
 def _hits(db: Database, typed: str) -> list[str]:
-    expression = " AND ".join(word.expression for word in required(words_of(db, typed)))
+    from fondsgraph.store.discovery.matching import Matcher  # most queries need no numpy
+
+    (ids,) = Matcher(db, typed, from_above=False).hits().nonzero()
     minter = Minter(base_iri(db))
-    return [minter.at(path) for (path,) in db.execute(_HITS, (expression,))] if expression else []
+    return [minter.at(path) for (path,) in db.execute(_PATHS, (json.dumps(ids.tolist()),))]

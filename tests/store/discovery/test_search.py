@@ -3,8 +3,9 @@
 import pytest
 
 from fondsgraph.store.discovery.inflection import beginning_of, forms_of, likeliest
-from fondsgraph.store.discovery.search_words import MOST_WORDS, required, words_of
-from tests.support.discovery import found, labels, mill, reading, resource, unit
+from fondsgraph.store.discovery.search_syntax import MOST_WORDS, parsed, wanted_words
+from tests.support import ead, hkb
+from tests.support.discovery import PLANS, found, labels, mill, reading, resource, unit
 
 
 @pytest.mark.parametrize("order", ["relevance", "date", "-date", "code", "title"])
@@ -100,8 +101,64 @@ def test_forms_and_corrections_come_only_from_public_words(store):
     ],
 )
 def test_the_words_that_a_hit_must_have(db, typed, texts):
-    assert [word.text for word in required(words_of(db, typed))] == texts
+    assert [word.text for word in wanted_words(parsed(db, typed))] == texts
 
 
 def test_a_long_search_is_cut(db):
-    assert len(words_of(db, "mill-race " * 100)) == MOST_WORDS
+    assert len([*wanted_words(parsed(db, "mill-race " * 100))]) == MOST_WORDS
+
+
+NESTED = unit(
+    1,
+    "Accounts",
+    "1880-1885, 1950-1955",
+    unit(1, "Bundle", "", unit(1, "Sheet")),
+    unit(2, "Ledger", "1901-1910", unit(1, "Page")),
+)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "titles"),
+    [
+        (1884, 1890, ["Accounts", "Bundle", "Sheet"]),
+        (1900, 1949, ["Ledger", "Page"]),
+        (1956, None, []),
+    ],
+)
+def test_an_undated_unit_counts_under_the_nearest_dated_one_above(store, first, last, titles):
+    store.import_(mill(NESTED, unit(2, "Undated")))
+    with reading(store) as db:
+        assert labels(found(db, first_year=first, last_year=last).hits) == titles
+        assert labels(found(db, order="date").hits)[2:5] == ["Sheet", "Ledger", "Page"]
+
+
+@pytest.mark.parametrize("chosen", [(None, None), (1883, 1952), (1905, None), (None, 1903)])
+def test_each_finer_period_counts_what_choosing_it_finds(store, chosen):
+    store.import_(mill(NESTED, PLANS))
+    with reading(store) as db:
+        answer = found(db, first_year=chosen[0], last_year=chosen[1])
+        assert bool(answer.finer_periods) == any(chosen)
+        for period in (*answer.periods, *answer.finer_periods):
+            assert found(db, first_year=period.first, last_year=period.last).total == period.count
+        for period in answer.finer_periods:
+            assert (chosen[0] or 0) <= period.first <= period.last <= (chosen[1] or 2000)
+
+
+def test_years_come_from_another_hkb_document_only_while_it_is_public(store, tmp_path):
+    upper = hkb.saved(tmp_path, "a.xml", hkb.institution(), hkb.unit("A", years=("1910", "1920")))
+    store.import_(upper)
+    (document,) = store.documents()
+    store.import_(hkb.saved(tmp_path, "b.xml", hkb.unit("B", "A")))
+    with reading(store) as db:
+        assert found(db, first_year=1915, last_year=1915).total == 2
+    store.unpublish(document.name)
+    with reading(store) as db:
+        assert found(db, first_year=1915, last_year=1915).total == 0
+        assert found(db).periods == []
+
+
+def test_an_internal_date_is_not_inherited(store):
+    did = '<unittitle>Series</unittitle><unitdate audience="internal">1777</unitdate>'
+    store.import_(mill(ead.component(did, ead.titled("File"))))
+    with reading(store) as db:
+        assert [found(db).total, found(db, last_year=1800).total, found(db).periods] == [3, 0, []]
