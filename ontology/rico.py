@@ -19,9 +19,9 @@ _NAMESPACE = f"<{PREFIXES['rico']}"
 _INCLUDES = term("rico:directlyIncludes")
 _UNLABELLED = """
     Activity AgentName Date DocumentaryFormType Identifier Instantiation Record RecordResource
-    RecordSet RecordSetType UnitOfMeasurement directlyIncludes hasDocumentaryFormType
-    hasOrHadSomeMembersWithDocumentaryFormType hasOrganicProvenance hasRecordSetType
-    isDirectlyIncludedIn"""
+    RecordSet RecordSetType UnitOfMeasurement birthDate deathDate directlyIncludes
+    hasDocumentaryFormType hasOrHadSomeMembersWithDocumentaryFormType hasOrganicProvenance
+    hasRecordSetType isDirectlyIncludedIn"""
 
 
 def is_rico(text: str) -> bool:

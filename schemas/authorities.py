@@ -22,7 +22,11 @@ _COMMON_PREFIX = re.compile(
     re.I,
 )
 # Such as (DE-588)118540238 or (viaf)1234, as library catalogues write them.
-_SOURCE_IN_FRONT = re.compile(r"\(([^()]+)\) ?(.+)")
+_SOURCE_IN_FRONT = re.compile(r"\(([^()]+)\) *(.+)")
+# Such as lccn(n 90650378) or viaf:1234, as people type them.
+_SOURCE_TYPED = re.compile(r"([A-Za-z]+) ?[(:] *([^()/]+?) *\)?")
+# The Library of Congress writes n79021164 as n79-21164 too.
+_HYPHENED_LCCN = re.compile(r"([a-z]{1,2}(?:[0-9]{2}){1,2})-([0-9]{1,6})")
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,20 +54,27 @@ class _Authority:
 
 
 _LOC, _GETTY = "http://id.loc.gov/authorities/", "http://vocab.getty.edu/"
+# The letters of a Library of Congress number say which of its files has it, whichever is cited.
+_LC = ("naf", "lcnaf", "lcna", "lc", "dlc", "lccn", "loc", "lcsh", "lcgft", "lcshac", "cyac")
 # fmt: off
 _AUTHORITIES = (
-    _Authority(("naf", "lcnaf", "lcna", "lc", "dlc"), "n[a-z]?[0-9]{6,10}", f"{_LOC}names/", ("lccn.loc.gov/",)),
-    _Authority(("lcsh",), "sh[0-9]{6,10}", f"{_LOC}subjects/"),
-    _Authority(("lcgft",), "gf[0-9]{10}", f"{_LOC}genreForms/"),
+    _Authority(_LC, "n[a-z]?[0-9]{6,10}", f"{_LOC}names/", ("lccn.loc.gov/",)),
+    _Authority(("lcsh", *_LC), "sh[0-9]{6,10}", f"{_LOC}subjects/", ("lccn.loc.gov/",)),
+    _Authority(("cyac", *_LC), "sj[0-9]{6,10}", f"{_LOC}childrensSubjects/", ("lccn.loc.gov/",)),
+    _Authority(("lcgft", *_LC), "gf[0-9]{10}", f"{_LOC}genreForms/", ("lccn.loc.gov/",)),
+    _Authority(("lctgm", "tgm", "gmgpc"), "tgm[0-9]{6}", "http://id.loc.gov/vocabulary/graphicMaterials/"),
+    _Authority(("fast",), "[0-9]{1,8}", "http://id.worldcat.org/fast/"),
+    _Authority(("mesh", "dnlm"), "D[0-9]{6}(?:[0-9]{3})?", "http://id.nlm.nih.gov/mesh/"),
+    _Authority(("homoit",), "homoit[0-9]{7}", "https://homosaurus.org/v3/"),
     _Authority(("viaf",), "[0-9]{1,22}", "http://viaf.org/viaf/", ("viaf.org/en/viaf/",)),
     _Authority(("gnd", "de-588", "pnd"), "[0-9]{1,10}-?[0-9X]", "https://d-nb.info/gnd/"),
     _Authority(("wikidata",), "Q[0-9]+", "http://www.wikidata.org/entity/", ("wikidata.org/wiki/",)),
     _Authority(("geonames",), "[0-9]+", "https://sws.geonames.org/", ("geonames.org/",), "/"),
     _Authority(("isni",), "[0-9]{15}[0-9X]", "https://isni.org/isni/"),
     _Authority(("idref",), "[0-9]{8}[0-9X]", "http://www.idref.fr/", (), "/id"),
-    _Authority(("aat",), "300[0-9]{6}", f"{_GETTY}aat/", ("vocab.getty.edu/page/aat/",)),
-    _Authority(("ulan",), "500[0-9]{6}", f"{_GETTY}ulan/", ("vocab.getty.edu/page/ulan/",)),
-    _Authority(("tgn",), "[0-9]{7}", f"{_GETTY}tgn/", ("vocab.getty.edu/page/tgn/",)),
+    _Authority(("aat", "gettyaat"), "300[0-9]{6}", f"{_GETTY}aat/", ("vocab.getty.edu/page/aat/",)),
+    _Authority(("ulan", "gettyulan"), "500[0-9]{6}", f"{_GETTY}ulan/", ("vocab.getty.edu/page/ulan/",)),
+    _Authority(("tgn", "gettytgn"), "[0-9]{7}", f"{_GETTY}tgn/", ("vocab.getty.edu/page/tgn/",)),
 )
 # fmt: on
 
@@ -86,9 +97,14 @@ def is_telling(number: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _entry(source: str, number: str) -> tuple[_Authority, str] | None:
-    if both := _SOURCE_IN_FRONT.fullmatch(number):
+    number = number.strip()
+    if both := _SOURCE_IN_FRONT.fullmatch(number) or _SOURCE_TYPED.fullmatch(number):
         source, number = both.groups()
     address, number = bare_address(number), number.replace(" ", "")
+    if source.lower() in _LC and (parts := _HYPHENED_LCCN.fullmatch(number)):
+        number = f"{parts[1]}{parts[2]:0>6}"
+    elif source.lower() in ("fast", "ocolc") and number.startswith("fst"):
+        source, number = "fast", number.removeprefix("fst").lstrip("0")
     for each in _AUTHORITIES:
         if address is None:
             if source.lower() in each.sources and re.fullmatch(each.number, number):

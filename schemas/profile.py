@@ -14,7 +14,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists, code_list, level
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.labels import in_language
+from fondsgraph.ontology.labels import in_language, reference_code
 from fondsgraph.ontology.rico import published_axioms
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import cross_references
@@ -29,6 +29,7 @@ from fondsgraph.schemas.coordinates import (
     wkt_of,
 )
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES, shared_language
+from fondsgraph.schemas.lives import LIFE_DATES, PERSON, life_dates
 from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, QUALIFIES, attributes_of
 from fondsgraph.schemas.years import END_DATE, START_DATE, typed_dates
 
@@ -144,10 +145,16 @@ def backlinks(graph: Graph) -> list[tuple[Iri, Iri, Iri]]:
 
 
 def add_labels(graph: Graph, subjects: Iterable[Iri]) -> None:
-    """Give each agent, place and term one label to show, and each agent and place a name."""
+    """Give each unit, agent, place and term one label, and each person the dates of a life.
+
+    An agent and a place also get a name. This comes last, after all that stewards have entered.
+    """
     for subject in (subject for subject in subjects if "#" not in subject):
         node = graph.nodes[subject]
         types = node.get(v.TYPE, ())
+        if v.RECORD_RESOURCE in types:
+            node[v.LABEL] = [_unit_label(graph, subject)]
+            continue
         is_named = any(each in types for each in _NAMED)
         if is_named or v.CONCEPT in types:
             texts = next((node[naming] for naming in _NAMING if naming in node), [])
@@ -156,6 +163,8 @@ def add_labels(graph: Graph, subjects: Iterable[Iri]) -> None:
             # A record's own name is a field of its file, and must stay as it is there.
             if is_named and iris.is_shared(subject):
                 add_values(node, v.NAME, node[v.LABEL])
+        if PERSON in types:
+            node.update(life_dates(node))
         if LANGUAGE in types and len(spellings := node.get(v.PREF_LABEL, [])) > 1:
             first, *others = sorted(spellings, key=lambda text: (-len(text), text))
             node[v.PREF_LABEL] = [first]
@@ -189,11 +198,13 @@ def remove_profile(graph: Graph) -> None:
             _remove(node, v.SUBJECT, node.get(v.NAMED_IN_TEXT, ()))
             # An NSESSS entity has a provenance of its own.
             _remove(node, _PROVENANCE, [agent for p in _OF_PROVENANCE for agent in node.get(p, ())])
-            for predicate in RESTATING - {_PROVENANCE}:
+            for predicate in (*RESTATING - {_PROVENANCE}, v.LABEL):
                 node.pop(predicate, None)
         elif "#" not in subject and {v.CONCEPT, *_NAMED}.intersection(types):
             if v.NAME in node or v.PREF_LABEL in node:
                 node.pop(v.LABEL, None)
+            for predicate in LIFE_DATES:
+                node.pop(predicate, None)
             if iris.is_shared(subject):
                 _remove(node, v.NAME, node.get(v.IDENTIFIER, ()))
             if _is_a(graph, graph.value(subject, v.EXACT_MATCH), LANGUAGE):
@@ -205,6 +216,13 @@ def remove_profile(graph: Graph) -> None:
                 _remove(node, predicate, others)
         for old, new in (_OUTDATED[each] for each in types if each in _OUTDATED):
             add_values(node, new, node.pop(old, ()))
+
+
+def _unit_label(graph: Graph, unit: Iri) -> Term:
+    """Its first title. One whose title is withheld or missing goes by its code."""
+    return graph.value(unit, v.TITLE) or literal(
+        reference_code(graph, unit) or iris.identifier_in(unit)
+    )
 
 
 def _describe_unit(graph: Graph, node: Node) -> None:

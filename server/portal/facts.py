@@ -80,7 +80,7 @@ class FactReader:
     """Reads the facts of the resources in a graph, field by field."""
 
     _passed_over = fields.BOOKKEEPING
-    _passed_over_in_units = _passed_over | profile.RESTATING
+    _passed_over_in_units = _passed_over | profile.RESTATING | {v.LABEL}
 
     def __init__(self, db: Database, graph: Graph, minter: Minter) -> None:
         self._graph = graph

@@ -9,6 +9,7 @@ from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.containers import WITHIN
 from fondsgraph.schemas.formats import all_formats
+from fondsgraph.schemas.lives import LIFE_DATES
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 
 _HINTS = [format_.page_hints for format_ in all_formats()]
@@ -29,6 +30,7 @@ BOOKKEEPING = frozenset(
         *(v.TYPE, v.POSITION, v.VALUE_ORDER, v.TOP_UNIT, v.DESCRIBED_IN, v.PARENT, v.XML_NAMESPACE),
         *(v.SOURCE_POSITION, v.DATE_SPELL, *SCHEMA_HINTS.values()),
         *profile.FOR_WRITING_BACK,
+        *LIFE_DATES,
         v.term("fg:repeatsNumberOf"),
         *map(v.term, ("fg:qualifiedValue", "fg:html")),
         WITHIN,

@@ -24,7 +24,7 @@ class WordedFactReader(FactReader):
     """For the public, who need no field that only repeats another."""
 
     _passed_over = fields.UNSHOWN
-    _passed_over_in_units = _passed_over | profile.RESTATING
+    _passed_over_in_units = _passed_over | profile.RESTATING | {v.LABEL}
 
     def facts(self, resource: Iri, shown: Collection[tuple[Iri, Term]] = ()) -> list[Fact]:
         """The facts of a resource, but for the (predicate, value) pairs `shown` elsewhere."""

@@ -26,6 +26,7 @@ from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Catalogue, Database, base_iri, current_state
 from fondsgraph.store.discovery.resources import public_document_turtle
 from fondsgraph.store.discovery.triples import packed_documents, public_turtle, shared_turtle
+from fondsgraph.store.publication.additions import with_entered
 from fondsgraph.store.publication.publisher import vocabularies_turtle
 
 SUFFIXES = ("ttl", "ttl.gz", "nt", "nt.gz")
@@ -52,6 +53,7 @@ def steward_dump(db: Database) -> Iterator[bytes]:
     query = "SELECT current_revision FROM documents WHERE NOT removed ORDER BY id"
     for (revision,) in db.execute(query).fetchall():
         graph = agents.applied_to(revisions.graph_of_revision(db, revision), minter)
+        graph = with_entered(db, graph, minter, {})
         yield turtle_body(with_profile(graph, minter)).encode()
 
 

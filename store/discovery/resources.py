@@ -13,10 +13,12 @@ from cachetools import LRUCache
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology import vocabulary
+from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import read_blocks, turtle_body
 from fondsgraph.schemas.profile import add_labels
 from fondsgraph.store.catalogue.compression import unpack
-from fondsgraph.store.catalogue.database import Database, current_state
+from fondsgraph.store.catalogue.database import Database, base_iri, current_state
+from fondsgraph.store.publication.additions import with_entered
 from fondsgraph.store.publication.shared_parts import triples_in
 
 TO_BE_DESTROYED = plain(vocabulary.TO_BE_DESTROYED).rpartition("#")[2]
@@ -125,6 +127,7 @@ def public_document_turtle(db: Database, document: int) -> bytes | None:
         "SELECT triples FROM shared_parts WHERE document = ? ORDER BY path", (document,)
     )
     shared = Graph(triples_in("".join(row[0] for row in rows)))
+    shared = with_entered(db, shared, Minter(base_iri(db)), {})
     add_labels(shared, shared.nodes)
     return own + turtle_body(shared).encode()
 

@@ -32,6 +32,7 @@ from fondsgraph.store.privacy import counterparts, restrictions
 from fondsgraph.store.privacy.redaction import public_graph
 from fondsgraph.store.privacy.restrictions import Restriction
 from fondsgraph.store.privacy.withholding import LinkedRecords, nested_omissions
+from fondsgraph.store.publication.additions import with_entered
 
 
 def export_revision(db: Database, revision: int, to: str | None = None) -> Written:
@@ -53,6 +54,7 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
         document.graph = Agents(db).applied_to(document.graph, Minter(base_iri(db)))
     elif format_.linked and target in (format_.name, WORKBOOK):
         _add_present_identifiers(db, revision, document, revisions.renaming_of(db, revision))
+    _add_entered(db, document, target, revisions.renaming_of(db, revision))
     if target == WORKBOOK:
         document.headings = _headings(db, revision)
         document.downloaded = revisions.revision_row(db, revision)["number"]
@@ -88,7 +90,16 @@ def export_public(db: Database, stored: int, to: str | None, number: int | None 
             document.graph = Agents(db).applied_to(document.graph, minter)
     elif format_.linked and target in (format_.name, WORKBOOK):
         _add_present_identifiers(db, revision, document, omissions.renaming, omissions.cut)
+    _add_entered(db, document, target, omissions.renaming)
     return replace(write([document], target), left_out=left_out)
+
+
+def _add_entered(db: Database, document: Document, target: str, renaming: Renaming) -> None:
+    """A format's own XML and its workbook say only what the file said, as they are read again."""
+    is_rdf = target in RDF_SYNTAXES
+    if is_rdf or any(target == each.name for each in finding_aid_formats()):
+        minter = Minter(base_iri(db))
+        document.graph = with_entered(db, document.graph, minter, {} if is_rdf else renaming)
 
 
 def _format_and_target(db: Database, revision: int, to: str | None) -> tuple[Format, str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, partial
+from itertools import permutations
 from typing import NamedTuple
 
 from fondsgraph.model.graph import Graph, Node, add_values
@@ -10,6 +11,7 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
+from fondsgraph.schemas.formats import agent_paths
 from fondsgraph.schemas.standard_dates import typed_date
 from fondsgraph.store.agents.statements import KINDS, AgentDescription, descriptions_of, is_place
 from fondsgraph.store.agents.who_is_who import Agents, Paths, is_owned
@@ -84,6 +86,38 @@ def with_additions(
             # The record's format allows only one value of each, so several are joined.
             for predicate in node.keys() & {_HISTORY, _DESCRIPTION}:
                 node[predicate] = [literal("\n\n".join(map(plain, node[predicate])))]
+    return graph
+
+
+def with_entered(db: Database, graph: Graph, minter: Minter, renaming: Paths) -> Graph:
+    """A copy of a document's graph with what stewards have said of its agents.
+
+    A merged agent keeps its IRI, and is the same as the one that it is published as. `renaming`
+    leads from the paths of the graph's records to those in the register.
+    """
+    agents, same = Agents(db), Graph()
+    for pair in db.execute("SELECT one, other FROM same_agents WHERE shown").fetchall():
+        for one, other in permutations({minter.at(agents.published(path)) for path in pair}, 2):
+            same.add(one, v.SAME_AS, other)
+    if not same.nodes and not db.execute("SELECT 1 FROM agent_statements").fetchone():
+        return graph
+    graph, of_records, named = graph.only(graph.nodes), {}, []
+    kinds = tuple(minter.prefix + kind for kind in agent_paths())
+    for agent in [each for each in graph.nodes if each.startswith(kinds) and "#" not in each]:
+        path = minter.path_of(agent)
+        answer = agents.answer(renaming.get(path, path))
+        entered = descriptions_of(db, agents.published_as(answer.published))
+        node = graph.nodes[agent] = dict(graph.nodes[agent])
+        published = minter.at(answer.published)
+        add_values(node, v.SAME_AS, [published] * (answer.published != answer.matched))
+        add_values(node, v.SAME_AS, same.values(published, v.SAME_AS))
+        named += [agent] * bool(entered)
+        if not is_owned(path):
+            graph.nodes[agent] = described(node, entered, is_record=False)
+        elif entered:
+            of_records[path] = Additions([], [], entered)
+    graph = with_additions(graph, of_records, minter)
+    profile.add_labels(graph, named)
     return graph
 
 

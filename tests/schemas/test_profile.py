@@ -264,3 +264,33 @@ def test_a_link_from_another_file_comes_and_goes_with_that_file(store, tmp_path,
     store.unpublish(names[1])
     assert b"DOWN" not in dump_of(store)
     assert_equals_a_rebuild(store, tmp_path / "store")
+
+
+def test_each_unit_has_its_title_as_its_label(graph):
+    units = set(graph.subjects(RDF.type, RICO.RecordResource))
+    assert len(units) > 30
+    for unit in units:
+        (label,) = graph.objects(unit, RDFS.label)
+        assert (unit, RICO.title, label) in graph
+
+
+@pytest.mark.parametrize(
+    ("name", "born", "died"),
+    [
+        ("Horvat, Ana, 1920-1998", "1920", "1998"),
+        ("Horvat, Ana (Ana Marija), 1920-1998.", "1920", "1998"),
+        ("Horvat, Ana (1920-)", "1920", None),
+        ("Horvat, Ana, -1998", None, "1998"),
+        ("Horvat, Ana, active 1920-1950", None, None),
+        ("Horvat, Ana, approximately 1920-1998", None, None),
+        ("Horvat, Ana, 1950-1954", None, None),
+        ("Horvat, Ana, 1920", None, None),
+    ],
+)
+def test_a_name_gives_the_dates_of_a_life(name, born, died):
+    creators = f"<origination><persname>{name}</persname><corpname>{name}</corpname></origination>"
+    graph = fondsgraph.read(finding_aid(creators))
+    person = graph.value(None, RDF.type, RICO.Person)
+    for predicate, year in ((RICO.birthDate, born), (RICO.deathDate, died)):
+        found = [(who, str(date)[:4]) for who, date in graph.subject_objects(predicate)]
+        assert found == [(person, year)] * bool(year)

@@ -7,6 +7,7 @@ from lxml import etree
 import fondsgraph
 from fondsgraph.export.ead.finding_aid import ead_element
 from fondsgraph.ontology.files import ontology_files, read_turtle
+from fondsgraph.ontology.rico import AXIOMS_FILE
 from fondsgraph.ontology.vocabulary import HOME, PARENT
 from fondsgraph.shapes.library import all_files
 from fondsgraph.store.catalogue.compression import graph_of
@@ -46,6 +47,8 @@ def path_of(iri):
 def test_every_minted_subject_answers_with_all_that_is_said_of_it(examples):
     store, client = examples
     public = {t for t in triples_in(dump_of(store)) if "/RiC/vocabularies/" not in t.subject.value}
+    # RiC-O's own axioms are served by its publisher.
+    public -= triples_in(AXIOMS_FILE.read_bytes())
     served = set()
     # What we say of other people's properties is part of the ontology.
     minted = (t.subject.value for t in public if t.subject.value.startswith((ID, HOME)))
