@@ -1,15 +1,25 @@
 """Where a unit lies. A place is a chain of containers, such as a box and a folder in it."""
 
+import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from fondsgraph.model.graph import Graph, reached_from
 from fondsgraph.model.terms import Iri, Term
 from fondsgraph.ontology import vocabulary as v
+from fondsgraph.schemas.marks import words_of
 
 CONTAINER = v.term("fg:StorageContainer")
 STORED_IN = v.term("fg:storedIn")
 WITHIN = v.term("fg:within")
 IMPLIED_CONTAINER = v.term("fg:impliedContainer")
+LISTED_AFTER = v.term("fg:listedAfter")
+TECHNICAL_UNITS = v.term("fg:technicalUnits")
+BOX_WORDS = (
+    "box(es)?|cartons?|kartons?|kartony|boites?|kutij[ae]|skatl[ae]|krabice|коробк[аи]|doos|dozen"
+    "|schachteln?|kasten|caja|caixa|busta|scatola|pudło"
+)
+"""A pattern for the `kind_words` that mean a box."""
 
 _KIND = v.term("rico:type")
 
@@ -21,6 +31,17 @@ def containers_around(graph: Graph, container: Term) -> list[Iri]:
     """Those that it lies in. A range is `fg:within` each of its boxes, but lies in none of them."""
     outer, kind = graph.links(container, WITHIN), graph.values(container, _KIND)
     return [each for each in outer if not (len(outer) > 1 and graph.values(each, _KIND) == kind)]
+
+
+@lru_cache(maxsize=1024)
+def kind_words(kind: str) -> tuple[str, ...]:
+    """The words of a type, as they are compared."""
+    return tuple(words_of(kind).split())
+
+
+def is_box(label: str) -> bool:
+    """Whether a container's label, such as `box 3` or `box-folder 3/35`, begins with a box."""
+    return any(re.fullmatch(BOX_WORDS, word) for word in kind_words(label.partition(" ")[0])[:1])
 
 
 def places_of(graph: Graph, unit: Term) -> list[Place]:

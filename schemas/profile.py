@@ -19,7 +19,7 @@ from fondsgraph.ontology.rico import published_axioms
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import cross_references
 from fondsgraph.schemas.authorities import authority_address
-from fondsgraph.schemas.containers import IMPLIED_CONTAINER, STORED_IN, boxes_of
+from fondsgraph.schemas.containers import IMPLIED_CONTAINER, LISTED_AFTER, STORED_IN, boxes_of
 from fondsgraph.schemas.coordinates import (
     AS_WKT,
     COORDINATES,
@@ -28,6 +28,7 @@ from fondsgraph.schemas.coordinates import (
     add_geometry,
     wkt_of,
 )
+from fondsgraph.schemas.inheritance import add_boxes_from_above
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES, shared_language
 from fondsgraph.schemas.lives import LIFE_DATES, PERSON, life_dates
 from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, QUALIFIES, attributes_of
@@ -62,7 +63,7 @@ _OUTDATED: dict[Term, tuple[Iri, Iri]] = {
 
 RESTATING = frozenset(
     {_SET_TYPE, _INCLUDES, _PROVENANCE, _FORM_OF_RECORD, _FORM_OF_SET, *dict(_DATES).values()}
-    | {START_DATE, END_DATE, IMPLIED_CONTAINER}
+    | {START_DATE, END_DATE, IMPLIED_CONTAINER, LISTED_AFTER}
 )
 """What the profile says of a unit only repeats the unit's own fields."""
 FOR_WRITING_BACK = frozenset({_STATED_LANGUAGE, _STATED_BY})
@@ -136,6 +137,7 @@ def with_relations(graph: Graph, from_elsewhere: Iterable[Triple] = ()) -> Graph
                 node, v.TYPE, [up for each in node.get(v.TYPE, ()) for up in _rico_classes(each)]
             )
             _link_to_authority(node)
+    add_boxes_from_above(profiled)
     return profiled
 
 

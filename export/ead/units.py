@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fondsgraph.export.ead.elements import XmlElement, element, mark_internal, name_of, wrapped
 from fondsgraph.export.ead.fields import writer_of
 from fondsgraph.export.ead.ids import Ids
+from fondsgraph.export.ead.inherited import add_inherited, stated_for, years_element
 from fondsgraph.export.ead.qualifiers import NOTES, Pointer, QualifierWriter
 from fondsgraph.export.ead.roles import Roles
 from fondsgraph.export.ead.values import (
@@ -17,11 +18,10 @@ from fondsgraph.export.ead.values import (
     position_of,
 )
 from fondsgraph.model.graph import Graph, Node, reached_from
-from fondsgraph.model.terms import Iri, Term, integer_of, plain, typed
+from fondsgraph.model.terms import Iri, Term, plain, typed
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.files import ontology
-from fondsgraph.ontology.labels import label_of
 from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.qualifiers import CONDITIONS
@@ -73,6 +73,7 @@ class UnitWriter:
                 fields.append(field)
         if name == "archdesc":
             fields += self._conditions_above(unit, view)
+            add_inherited(self._graph, unit, fields, self.ids)
         self._count_lost(unwritten, view.said)
         self.mentioned.update(Iri(f"<{text}>") for text in view.said)
 
@@ -102,7 +103,7 @@ class UnitWriter:
             node = {p: node[p] for p in node if not CONDITIONS.isdisjoint(lineage(p))}
             own = QualifierWriter(graph, upper, self.pointers)
             for field in self._plain_fields(upper, node, view, [], own):
-                head = element("head", f"Stated for {label_of(graph, upper) or 'a level above'}")
+                head = element("head", stated_for(graph, upper))
                 around = element(name_of(field), "", {"altrender": "inherited"})
                 around.extend([head, field])
                 yield around
@@ -178,16 +179,12 @@ class UnitWriter:
 
     def _add_years(self, unit: Iri, fields: list[XmlElement]) -> None:
         """The years as a date, unless dates with a place of their own in EAD gave them."""
-        stated = [self._graph.value(unit, year) for year in (v.START_YEAR, v.END_YEAR)]
-        start, end = (plain(year) if year else "" for year in stated)
-        if self._graph.values(unit, ead.DATE) or not (start or end):
-            return
-        text = start if start == end else f"{start}–{end}"
-        years = dict.fromkeys(map(integer_of, stated))
-        normal = "/".join("?" if year is None else f"{year:04}" for year in years)
-        fields[:] = [f for f in fields if (name_of(f), f.text) != ("unitdate", text)]
-        attributes = {"normal": normal if ead.NORMAL_FORM.fullmatch(normal) else ""}
-        fields.insert(0, element("unitdate", text, attributes | {"type": "inclusive"}))
+        made = None if self._graph.values(unit, ead.DATE) else years_element(self._graph, unit)
+        if made is not None:
+            fields[:] = [
+                made,
+                *(f for f in fields if (name_of(f), f.text) != ("unitdate", made.text)),
+            ]
 
     def _level(self, unit: Iri, required: bool) -> dict[str, str]:
         level = self._graph.value(unit, v.LEVEL)

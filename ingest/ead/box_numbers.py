@@ -6,13 +6,10 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from fondsgraph.schemas.marks import words_of
+from fondsgraph.schemas.containers import BOX_WORDS, kind_words
 
-# These stand on a shelf, so each begins a place. The words are without accents.
-_OUTER = re.compile(
-    r"box(es)?|cartons?|kartons?|kartony|boites?|kutij[ae]|skatl[ae]|krabice|коробк[аи]|doos|dozen"
-    r"|schachteln?|kasten|caja|caixa|busta|scatola|pudło|reels?|microfilms?|mapcase"
-)
+# These stand on a shelf, so each begins a place.
+_OUTER = re.compile(f"{BOX_WORDS}|reels?|microfilms?|mapcase")
 # These are mostly numbered within something else, so a number alone does not say which one it is.
 _INNER = re.compile(
     r"folders?|files?|items?|frames?|pages?|folios?|leaf|leaves|sheets?|tracks?|sides?|mappen?|blatt"
@@ -33,12 +30,6 @@ class Box(NamedTuple):
     kind: str
     number: str
     folder: str = ""
-
-
-@lru_cache(maxsize=1024)
-def kind_words(kind: str) -> tuple[str, ...]:
-    """The words of a type, as they are compared."""
-    return tuple(words_of(kind).split())
 
 
 @lru_cache(maxsize=1024)

@@ -21,8 +21,6 @@ from fondsgraph.schemas import ead
 from fondsgraph.schemas.containers import STORED_IN
 from fondsgraph.schemas.roles import known_role
 
-UNTITLED = "[Untitled]"
-
 
 class FieldReader:
     """Reads fields wherever they stand in a unit, as untidy files put them anywhere."""
@@ -53,7 +51,7 @@ class FieldReader:
         dates = ", ".join(self._dates.texts)
         boxes = (graph.text(box, v.LABEL) or "" for box in graph.values(unit.iri, STORED_IN))
         title = dates or unit.text(v.IDENTIFIER) or last_title or ", ".join(boxes)
-        unit.add_text(v.TITLE, title or UNTITLED)
+        unit.add_text(v.TITLE, title or ead.UNTITLED)
         if not title and not graph.values(unit.iri, ead.INTERNAL):
             unit.document.faults.append(tag.warning("ead-untitled", "unittitle"))
 

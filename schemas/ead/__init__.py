@@ -28,6 +28,7 @@ from fondsgraph.schemas.ead.agents import (
 )
 from fondsgraph.schemas.privacy import Reason
 
+UNTITLED = "[Untitled]"
 NAMESPACE = "urn:isbn:1-931666-22-9"
 EAD3_NAMESPACE = "http://ead3.archivists.org/schema/"
 XLINK = "http://www.w3.org/1999/xlink"

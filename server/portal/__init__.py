@@ -18,7 +18,7 @@ from fondsgraph.server.portal import (
 )
 
 _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
-    *(labels.name_of, labels.kind_of, labels.years, labels.years_of, local_name),
+    *(labels.name_of, labels.kind_of, labels.has_kind, labels.years, labels.years_of, local_name),
     *(labels.term_label, labels.code_label, labels.level_label, labels.format_title),
     *(links.address_of, links.address_with),
 )

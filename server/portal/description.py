@@ -8,7 +8,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.containers import STORED_IN
+from fondsgraph.schemas.containers import LISTED_AFTER, STORED_IN, WITHIN
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.browse import described
 from fondsgraph.server.portal.facts import Fact, Value
@@ -20,13 +20,14 @@ from fondsgraph.store.discovery.resources import Resource
 
 _NAMING = (v.TITLE, v.NAME, v.PREFERRED_NAME, v.PREF_LABEL, v.LABEL)
 _CITATION = v.term("dcterms:bibliographicCitation")
+_TO_BOXES = (STORED_IN, LISTED_AFTER)
 _DASH = re.compile(r"\s*[-–—/]\s*")
 _LONGEST_IN_HEADING = 60
 
 
 @dataclass(slots=True)
 class ShownResource:
-    """`dates`, `extent` and `container` are short texts for a heading or a line of contents.
+    """`dates` and `extent` are short texts for a heading or a line of contents.
 
     The `conditions` are those of access and use. The `technical` facts are about the source file.
     """
@@ -34,16 +35,10 @@ class ShownResource:
     resource: Resource
     dates: str = ""
     extent: str = ""
-    places: Sequence[Value] = ()
     facts: list[Fact] = field(default_factory=list)
     conditions: list[Fact] = field(default_factory=list)
     technical: list[Fact] = field(default_factory=list)
     outside_links: list[str] = field(default_factory=list)
-
-    @property
-    def container(self) -> str:
-        """Its places as one text."""
-        return "; ".join(place.text for place in self.places)
 
     @property
     def summary(self) -> str:
@@ -56,14 +51,22 @@ class ShownResource:
         return next((str(fact) for fact in self.facts if fact.predicate == _CITATION), "")
 
 
+def described_with_boxes(db: Database, resources: Sequence[Resource], minter: Minter) -> Graph:
+    """The public triples of these resources, and of the boxes in which they are or may be."""
+    # In this order each publication is unpacked once.
+    graph = described(db, sorted(resources, key=lambda each: each.document or 0))
+    boxes = {box for node in graph.nodes.values() for p in _TO_BOXES for box in node.get(p, ())}
+    boxes.update(node[WITHIN][0] for node in graph.nodes.values() if len(node.get(WITHIN, ())) == 1)
+    public = public_resources_at(db, (minter.path_of(Iri(box)) for box in boxes if "#" not in box))
+    graph.nodes |= described(db, [*public.values()]).nodes
+    return graph
+
+
 class Describer:
     """Describes some public resources, whose triples it reads at once."""
 
     def __init__(self, db: Database, resources: Sequence[Resource], minter: Minter) -> None:
-        self.graph: Graph = described(db, resources)
-        boxes = (box for box in self.graph.inverse(STORED_IN) if "#" not in box)
-        public = public_resources_at(db, (minter.path_of(Iri(box)) for box in boxes))
-        self.graph.nodes |= described(db, [*public.values()]).nodes
+        self.graph = described_with_boxes(db, resources, minter)
         self.reader = WordedFactReader(db, self.graph, minter)
         self._minter = minter
 
@@ -96,8 +99,6 @@ class Describer:
             elif fields.is_condition(predicate):
                 found.conditions.append(fact)
             elif fields.is_container(predicate):
-                label = f"{fact.label} ".capitalize() if predicate in fields.LABELLED else ""
-                found.places = [replace(each, text=label + each.text) for each in fact.values]
                 found.facts += [fact] if any(each.aside for each in fact.values) else []
             elif fields.is_date(predicate):
                 self._add_dates(found, fact)

@@ -13,6 +13,7 @@ from fondsgraph.server.portal.description import Describer, ShownResource
 from fondsgraph.server.portal.digital_objects import DigitalObject, own_objects
 from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.links import Paging, abort_as_not_public, address_of
+from fondsgraph.server.portal.ordering import Shelfmark, shelfmarks
 from fondsgraph.server.portal.record import Record
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
@@ -31,6 +32,7 @@ class _Entry:
 
     name: str
     description: ShownResource
+    mark: Shelfmark
     depth: int
     has_children: bool
     objects: list[DigitalObject]
@@ -68,10 +70,12 @@ def _entries(db: Database, record: Record, ids: list[int]) -> Iterator[_Entry]:
     for start in range(0, len(ids), _UNITS_A_BATCH):
         units = resources_with_ids(db, ids[start : start + _UNITS_A_BATCH])
         describer = Describer(db, units, record.minter)
-        for unit in units:
+        marks = shelfmarks(db, units, graph=describer.graph)
+        for unit, mark in zip(units, marks, strict=True):
             yield _Entry(
                 name_of(unit),
                 describer.describe(unit),
+                mark,
                 int(arranged.depths[unit.id] - arranged.depths[record.resource.id]),
                 bool(arranged.child_counts[unit.id]),
                 [*own_objects(describer.graph, at(unit.path))],

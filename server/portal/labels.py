@@ -1,5 +1,6 @@
 """Names resources, properties, classes and codes in the reader's language."""
 
+import re
 from collections.abc import Sequence
 
 from flask_babel import gettext as _
@@ -13,10 +14,13 @@ from fondsgraph.ontology.borrowed_terms import COMMON_TERMS, labels_of_term
 from fondsgraph.ontology.code_lists import all_code_lists, code_list
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import in_language
+from fondsgraph.schemas.ead import UNTITLED
 from fondsgraph.schemas.formats import format_named, format_names
 from fondsgraph.schemas.languages import language_name, script_name
 from fondsgraph.server.languages import language
 from fondsgraph.store.discovery.resources import Resource
+
+_NUMBERED = re.compile("(ARHiNET|NSESSS) (holder|creator|archive|originator) (.+)")
 
 LABEL_CONTEXT = "label"
 """The msgctxt of labels in the .po files."""
@@ -58,13 +62,38 @@ def name_of(resource: Resource) -> str:
         return language_name(resource.path.rpartition("/")[2], language()) or name
     if resource.path.startswith("term/script/"):
         return script_name(resource.path.rpartition("/")[2], language()) or name
-    return name
+    return _stand_in(resource, name) or name
+
+
+def _stand_in(resource: Resource, name: str) -> str | None:
+    """The reader's words for a name that we made up, as the source gave none."""
+    if name == UNTITLED:
+        return str(_("[Untitled]"))
+    if resource.format == "aris" and name == f"Fond {resource.identifier}":
+        return str(_("Fonds %(code)s", code=resource.identifier))
+    if resource.path.startswith("agent/") and (found := _NUMBERED.fullmatch(name)):
+        names = {"format": found[1], "number": found[3]}
+        worded = {
+            "holder": _("%(format)s holder %(number)s", **names),
+            "creator": _("%(format)s creator %(number)s", **names),
+            "archive": _("%(format)s archive %(number)s", **names),
+            "originator": _("%(format)s originator %(number)s", **names),
+        }
+        return str(worded[found[2]])
+    return None
+
+
+def has_kind(resource: Resource) -> bool:
+    """Whether `kind_of` says more than that it is a unit."""
+    return bool(not resource.is_unit or resource.level or resource.to_be_destroyed)
 
 
 def kind_of(resource: Resource) -> str:
     """A unit's level, else the label of the resource's class."""
     if resource.level:
         return level_label(resource.level)
+    if not has_kind(resource):
+        return str(_("unit of description"))
     for prefix in ("fg", "rico", "skos"):
         term = v.term(f"{prefix}:{resource.node_class}")
         if term in ontology().nodes or term in COMMON_TERMS:

@@ -9,8 +9,8 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.portal.browse import Row, rows_of
 from fondsgraph.server.portal.description import Describer, ShownResource
 from fondsgraph.server.portal.digital_objects import located_objects, own_objects
-from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.links import Paging
+from fondsgraph.server.portal.ordering import Shelfmark, citation, shelfmarks
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.discovery.arrangement import arrangement
@@ -43,6 +43,7 @@ class Record:
         types = describer.graph.values(subject, v.TYPE)
         self.agent_kind = next((each for each in _AGENT_KINDS if each in types), None)
         self.above = [describer.describe(unit) for unit in self.ancestors]
+        (self.shelfmark,) = shelfmarks(db, [resource], [self.ancestors], describer.graph)
         self.objects = [
             *own_objects(describer.graph, subject),
             *located_objects(db, resource, minter),
@@ -58,12 +59,14 @@ class Record:
         return arrangement(self._db).children(resource.id)
 
     @cached_property
-    def children(self) -> list[tuple[Row, ShownResource]]:
+    def children(self) -> list[tuple[Row, ShownResource, Shelfmark]]:
         """The page of them that is asked for."""
         ids = self.child_ids[self.child_paging.rows]
         resources = navigation.resources_with_ids(self._db, ids)
         describer = Describer(self._db, resources, self.minter)
-        return [(row, describer.describe(row.resource)) for row in rows_of(self._db, resources)]
+        marks = shelfmarks(self._db, resources, graph=describer.graph)
+        shown = map(describer.describe, resources)
+        return [*zip(rows_of(self._db, resources), shown, marks, strict=True)]
 
     @property
     def conditions_above(self) -> list[ShownResource]:
@@ -73,13 +76,9 @@ class Record:
     @property
     def citation(self) -> str:
         """From the unit itself up to its holder, and then its permanent address."""
-        own, resource = self.description, self.resource
-        parts: list[Sequence[str | None]] = [(name_of(resource), own.dates)]
-        parts += [(resource.identifier, own.container)]
-        parts += [(name_of(top), top.identifier) for top in self.ancestors[:1]]
-        parts += [(name_of(self.holder), None)] if self.holder else []
-        sentences = (", ".join(filter(None, part)) for part in parts)
-        return " ".join((*(f"{text.rstrip('.')}." for text in sentences if text), self.iri))
+        top = self.ancestors[0] if self.ancestors else None
+        dates = self.description.dates
+        return citation(self.resource, self.shelfmark, top, self.holder, self.iri, dates)
 
     @property
     def preferred_citation(self) -> str:

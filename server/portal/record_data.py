@@ -9,6 +9,7 @@ from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.facts import Fact
 from fondsgraph.server.portal.labels import name_of
+from fondsgraph.server.portal.ordering import Shelfmark
 from fondsgraph.server.portal.record import Record
 from fondsgraph.store.discovery.navigation import register_of
 from fondsgraph.store.discovery.resources import Resource
@@ -40,6 +41,20 @@ def iri_of(path: str | None, minter: Minter) -> str | None:
     return plain(minter.at(ResourcePath(path))) if path else None
 
 
+def to_order(mark: Shelfmark, minter: Minter) -> Json:
+    """What a unit is ordered by, and which units above it gave each part."""
+    stating = {"code": mark.code_from, "container": mark.box_from, "dates": mark.dates_from}
+    return {
+        "container": mark.container or None,
+        "order": {
+            "code": mark.code or None,
+            "dates": mark.dates or None,
+            **{f"{key}_from": unit and iri_of(unit.path, minter) for key, unit in stating.items()},
+            "listed_after": [each.text for each in mark.listed_after],
+        },
+    }
+
+
 def as_json(record: Record) -> Json:
     """Every key is always there."""
     minter, own, paging = record.minter, record.description, record.child_paging
@@ -48,8 +63,10 @@ def as_json(record: Record) -> Json:
         "changed": record.resource.changed,
         "dates": own.dates or None,
         "extent": own.extent or None,
-        "container": own.container or None,
-        "places": [{"text": each.text, "box": each.iri} for each in own.places],
+        **to_order(record.shelfmark, minter),
+        "places": [
+            {"text": each.text, "box": iri_of(each.box, minter)} for each in record.shelfmark.places
+        ],
         "summary": own.summary or None,
         "holder": holder and iri_of(holder.path, minter),
         "holder_name": holder and name_of(holder),
@@ -70,9 +87,12 @@ def as_json(record: Record) -> Json:
         "child_count": len(record.child_ids),
         "children": [
             brief(row.resource, minter)
-            | {"dates": each.dates or None, "container": each.container or None}
+            | {
+                "dates": each.dates or None,
+            }
+            | to_order(mark, minter)
             | {"child_count": row.children}
-            for row, each in record.children
+            for row, each, mark in record.children
         ],
         "next": paging.next_address(len(record.child_ids)),
     }
@@ -121,7 +141,7 @@ def as_schema_org(record: Record) -> Json:
             "keywords": [heading.text for heading in headings],
             "conditionsOfAccess": " ".join(map(str, conditions)),
             "isPartOf": named(record.ancestors[-1]) if record.ancestors else None,
-            "hasPart": [named(row.resource) for row, _ in record.children[:_LISTED_PARTS]],
+            "hasPart": [named(row.resource) for row, *_ in record.children[:_LISTED_PARTS]],
             "associatedMedia": [
                 {"@type": "MediaObject", "name": each.name, "contentUrl": each.address}
                 for each in record.objects

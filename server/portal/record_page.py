@@ -1,60 +1,40 @@
 """The page of one resource, whatever its format: a unit, an agent, a term or a document."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
 from dataclasses import dataclass
 
 from flask import g, render_template
 
-from fondsgraph.model.terms import Iri, local_name
-from fondsgraph.ontology import vocabulary as v
-from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.roles import role_properties
 from fondsgraph.server.negotiation import COMPACT, JSON
+from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.description import Describer
-from fondsgraph.server.portal.facts import Fact
-from fondsgraph.server.portal.labels import term_label
-from fondsgraph.server.portal.links import Paging, public_address
+from fondsgraph.server.portal.labels import name_of
+from fondsgraph.server.portal.links import public_address
+from fondsgraph.server.portal.mentions import mentions_of
+from fondsgraph.server.portal.ordering import shelfmarks
 from fondsgraph.server.portal.record import Record
 from fondsgraph.server.portal.record_data import as_schema_org
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.settings import image_hosts
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.discovery.arrangement import arrangement
-from fondsgraph.store.discovery.columns import Columns, Mask, columns
+from fondsgraph.store.discovery.columns import columns
 from fondsgraph.store.discovery.facets import OF_RESOURCES, facet_table
 from fondsgraph.store.discovery.representations import offered_formats
 from fondsgraph.store.discovery.resources import Resource
 
-_MENTIONS_A_PAGE = 25
 _NEIGHBOURS = 3
 
 
 @dataclass(frozen=True, slots=True)
-class _Mention:
-    """A resource that links to the page's. One with no name to go by shows its `facts`."""
-
-    resource: Resource
-    above: list[Resource]
-    roles: list[str]
-    facts: Sequence[Fact]
-
-
-@dataclass(frozen=True, slots=True)
-class _Mentions:
-    """A page of those that link to it in one role, or of all if that has no `label`."""
-
-    label: str
-    count: int
-    paging: Paging
-    listed: list[_Mention]
-
-
-@dataclass(frozen=True, slots=True)
 class _Siblings:
-    """A unit among its nearest siblings, and how many more come before and after these."""
+    """A unit among its nearest siblings, and how many more come before and after these.
+
+    Each that shares its title with another has the dates, box or code that tell them apart.
+    """
 
     before: int
-    nearest: list[Resource]
+    nearest: list[tuple[Resource, str]]
     after: int
 
 
@@ -69,20 +49,45 @@ def record_page(db: Database, resource: Resource) -> str:
         resource=resource,
         canonical=public_address(db)(resource.path) + (f"?page={page}" if page > 1 else ""),
         schema_org=as_schema_org(record),
-        siblings=_siblings(db, resource),
-        mentions=_mentions(db, resource, record.minter),
+        siblings=_siblings(db, record),
+        mentions=mentions_of(db, resource, record.minter),
         searches=_searches(db, resource),
         formats=[*offered_formats(db, resource), JSON, COMPACT],
     )
 
 
-def _siblings(db: Database, resource: Resource) -> _Siblings:
-    arranged = arrangement(db)
+def _siblings(db: Database, record: Record) -> _Siblings:
+    arranged, resource = arrangement(db), record.resource
     parent = int(arranged.parents[resource.id])
     ids = arranged.children(parent) if parent else [resource.id]
     place = ids.index(resource.id)
     first, end = max(0, place - _NEIGHBOURS), min(len(ids), place + _NEIGHBOURS + 1)
-    return _Siblings(first, navigation.resources_with_ids(db, ids[first:end]), len(ids) - end)
+    nearest = navigation.resources_with_ids(db, ids[first:end])
+    titles = Counter(map(name_of, nearest))
+    alike = [each for each in nearest if titles[name_of(each)] > 1]
+    differences = _differences(db, alike, record)
+    named = [(each, differences.get(each.id, "")) for each in nearest]
+    return _Siblings(first, named, len(ids) - end)
+
+
+def _differences(db: Database, alike: list[Resource], record: Record) -> dict[int, str]:
+    """Their dates, and then as much more as it takes to tell those of one title apart."""
+    describer = Describer(db, alike, record.minter)
+    marks = shelfmarks(db, alike, [record.ancestors], describer.graph)
+    said = {}
+    for unit, mark in zip(alike, marks, strict=True):
+        own = describer.describe(unit)
+        place = mark.container if mark.has_own_place else ""
+        dates = (str(fact) for fact in own.facts if fields.is_date(fact.predicate))
+        said[unit.id] = [name_of(unit), next(dates, own.dates), place, unit.identifier or ""]
+    found = {}
+    for id_, texts in said.items():
+        others = [each for key, each in said.items() if key != id_]
+        enough = next(
+            (n for n in (2, 3) if texts[n - 1] and all(o[:n] != texts[:n] for o in others)), 4
+        )
+        found[id_] = ", ".join(text for text in texts[1:enough] if text and text != texts[0])
+    return found
 
 
 def _searches(db: Database, resource: Resource) -> dict[str, int]:
@@ -93,44 +98,3 @@ def _searches(db: Database, resource: Resource) -> dict[str, int]:
     own = slice(resource.id, resource.id + 1)
     counts = {name: facets.counts(name, table.holdings)[own].sum() for name in OF_RESOURCES}
     return {name: int(count) for name, count in counts.items() if count}
-
-
-def _mentions(db: Database, target: Resource, minter: Minter) -> list[_Mentions]:
-    """Those of an agent come role by role."""
-    by_predicate = navigation.mentions_by_predicate(db, target.path)
-    others = columns(db).mask_of([id_ for ids in by_predicate.values() for id_ in ids])
-    others[arrangement(db).children(target.id)] = False
-    groups = {}
-    if navigation.register_of(target.node_class or "") == "agents":
-        for role, units in _roles(columns(db), by_predicate):
-            groups[f"as-{local_name(role)}"] = term_label(role), units
-            others &= ~units
-    groups["mentions"] = "", others
-    linking = {predicate: columns(db).mask_of(ids) for predicate, ids in by_predicate.items()}
-    found = []
-    for name, (label, wanted) in groups.items():
-        ids = navigation.in_order_of_mention(db, target.path, wanted)
-        paging = Paging.asked(_MENTIONS_A_PAGE, name, anchor=name)
-        resources = navigation.resources_with_ids(db, ids[paging.rows])
-        reader = Describer(db, [each for each in resources if not each.label], minter).reader
-        listed = []
-        for resource, above in zip(resources, navigation.ancestors(db, resources), strict=True):
-            predicates = [p for p, some in linking.items() if some[resource.id]]
-            roles = [term_label(p) for p in predicates if p != v.RELATION_TARGET and not label]
-            here = [(predicate, minter.at(target.path)) for predicate in predicates]
-            facts = () if resource.label else reader.facts(minter.at(resource.path), here)
-            listed.append(_Mention(resource, above, [*dict.fromkeys(roles)], facts))
-        found += [_Mentions(label, len(ids), paging, listed)] if ids else []
-    return found
-
-
-def _roles(table: Columns, by_predicate: dict[Iri, list[int]]) -> Iterator[tuple[Iri, Mask]]:
-    """A format's own link mostly repeats a role, and counts only for the units that have none."""
-    known = dict.fromkeys((v.CREATOR, v.HOLDER, *sorted(role_properties()), v.SUBJECT))
-    without_role = table["unit"].copy()
-    for predicate in (*known, *sorted(by_predicate.keys() - {*known, v.RELATION_TARGET})):
-        units = table.mask_of(by_predicate.get(predicate, []))
-        units &= table["unit"] if predicate in known else without_role
-        without_role &= ~units
-        if units.any():
-            yield predicate, units

@@ -15,7 +15,8 @@ from fondsgraph.server.negotiation import HTML, JSON, named, wants_html
 from fondsgraph.server.portal.excerpts import Marked, excerpt, marked
 from fondsgraph.server.portal.labels import format_title, level_label, name_of
 from fondsgraph.server.portal.links import Paging, whole_number
-from fondsgraph.server.portal.record_data import Json, brief, iri_of
+from fondsgraph.server.portal.ordering import Shelfmark, shelfmarks
+from fondsgraph.server.portal.record_data import Json, brief, iri_of, to_order
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.facets import FACETS, OF_RESOURCES, YES, Filters, facet_table
 from fondsgraph.store.discovery.navigation import ancestors, public_resources_at, resources_with_ids
@@ -48,6 +49,7 @@ class _Hit:
     above: list[Resource]
     holder: Resource | None
     is_online: bool
+    mark: Shelfmark
 
 
 def search() -> Response:
@@ -136,7 +138,9 @@ def _hits(db: Database, found: Found, minter: Minter) -> list[_Hit]:
     ids = [facets.holder_of(hit.id) for hit in found.hits]
     holders = {holder.id: holder for holder in resources_with_ids(db, ids)}
     hits = []
-    for hit, above, holder in zip(found.hits, ancestors(db, found.hits), ids, strict=True):
+    chains = ancestors(db, found.hits)
+    marks = shelfmarks(db, found.hits, chains)
+    for hit, above, holder, mark in zip(found.hits, chains, ids, marks, strict=True):
         heading = f"{name_of(hit)} {hit.identifier or ''}"
         elsewhere = [word for word in found.words if not word.finds(heading)]
         hits.append(
@@ -147,6 +151,7 @@ def _hits(db: Database, found: Found, minter: Minter) -> list[_Hit]:
                 above,
                 holders.get(holder),
                 bool(facets.online[hit.id]),
+                mark,
             )
         )
     return hits
@@ -182,6 +187,7 @@ def _as_json(
         "suggestion": found.suggestion,
         "results": [
             brief(hit.resource, minter)
+            | to_order(hit.mark, minter)
             | {
                 "holder": hit.holder and iri_of(hit.holder.path, minter),
                 "holder_name": hit.holder and name_of(hit.holder),

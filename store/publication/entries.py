@@ -16,7 +16,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.ontology.turtle import short_form
 from fondsgraph.schemas import profile, qualifiers
-from fondsgraph.schemas.containers import STORED_IN, WITHIN
+from fondsgraph.schemas.containers import IMPLIED_CONTAINER, LISTED_AFTER, STORED_IN, WITHIN
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.catalogue.database import Database
@@ -25,7 +25,8 @@ from fondsgraph.store.publication.shared_parts import triples_in
 _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
     *(v.SOURCE_POSITION, v.DATE_SPELL, v.YEAR_SPELL, *SCHEMA_HINTS.values()),
-    *profile.RESTATING,
+    *(profile.RESTATING - {IMPLIED_CONTAINER, LISTED_AFTER}),
+    WITHIN,
     *(qualifiers.ATTRIBUTE, qualifiers.HTML),
     v.COMPONENT_ID,
 }
@@ -212,10 +213,12 @@ def _words_and_links(
                 elif value[-1] != ">":
                     words.append(plain(value))
                 elif "#" not in value and value.startswith(prefix) and value != resource:
-                    link = STORED_IN if predicate == WITHIN else predicate
+                    link = STORED_IN if predicate == IMPLIED_CONTAINER else predicate
+                    if predicate == v.RELATION_TARGET and v.ROLE in node:
+                        link = Iri(node[v.ROLE][0])  # an agent's page lists its records by role
                     mention = minter.path_of(Iri(value)), short_form(link)
                     mentions.setdefault(resource, {})[mention] = None
-                    if value.startswith(shared) and predicate != v.BROADER:
+                    if value.startswith(shared) and predicate not in (v.BROADER, LISTED_AFTER):
                         words.append(name_of(resource, Iri(value)))
                     if predicate == STORED_IN:  # a box's note has its barcode
                         words += map(plain, graph.values(value, _NOTE))
