@@ -50,7 +50,20 @@ FINDING_AID = """<ead xmlns="urn:isbn:1-931666-22-9">
 <filedesc><titlestmt><titleproper>Aid</titleproper></titlestmt></filedesc></eadheader>
 <archdesc level="fonds"><did><unitid>1</unitid><unittitle>Aid</unittitle></did>
 <scopecontent audience="internal"><p>{}</p></scopecontent>
-<dsc><c audience="internal"><did><unittitle>{}</unittitle></did></c></dsc></archdesc></ead>"""
+<dsc><c audience="internal"><did><unittitle>{}</unittitle></did></c>
+<c><did><unittitle>Series</unittitle><container type="box">1</container>
+<container type="box" audience="internal">{}</container><unitid audience="internal">{}</unitid>
+<unitdate audience="internal" normal="1777">{}</unitdate></did>
+<accessrestrict audience="internal"><p>{}</p></accessrestrict>
+<c audience="internal"><did><container type="box">{}</container></did></c>
+<c><did><unittitle>File</unittitle><unitid>Dossier 2</unitid><container type="folder">3</container>
+<origination><persname role="photographer">Doe</persname></origination></did>
+<controlaccess><persname audience="internal" role="{}">Doe</persname></controlaccess></c>
+<c><did><unittitle>File</unittitle></did></c></c></dsc></archdesc></ead>"""
+IN_FINDING_AID = (
+    *("internalnote", "internalunit", "boxabove", "codeabove", "dateabove", "conditionabove"),
+    *("boxbefore", "role"),
+)
 
 
 def plant_in(store, files):
@@ -66,7 +79,7 @@ def plant_in(store, files):
         for reason, original in plants.items():
             text = text.replace(original, planted(reason))
         (files / file).write_text(text, encoding="utf-8")
-    finding_aid = FINDING_AID.format(planted("internalnote"), planted("internalunit"))
+    finding_aid = FINDING_AID.format(*map(planted, IN_FINDING_AID))
     (files / "finding-aid.xml").write_text(finding_aid, encoding="utf-8")
     (files / f"{SECRET}filename.xml").write_bytes(listing(fonds(CANARY, *units("a"), number=1)))
     store.import_(files)
@@ -168,10 +181,18 @@ def test_no_route_shows_a_planted_word(planted):
     } <= showing_what_is_public
 
 
+def test_nothing_is_inherited_from_what_is_withheld(planted):
+    client, _ = planted
+    hits = client.get("/search?q=File&format=ead").json["results"]
+    assert [hit["container"] for hit in hits] == ["Box 1, folder 3", "Box 1"]
+    assert [hit["order"]["code"] for hit in hits] == ["1, Dossier 2", "1"]
+    assert {(hit["order"]["dates"], *hit["order"]["listed_after"]) for hit in hits} == {(None,)}
+
+
 def test_a_term_that_only_withheld_units_use_is_unknown(planted):
     client, paths = planted
-    (term,) = [path for path in paths if SECRET in path]
-    assert client.get(f"/id/{term}").status_code == 404
+    terms = [path for path in paths if SECRET in path]
+    assert {client.get(f"/id/{term}").status_code for term in terms} == {404}
 
 
 def test_a_search_for_a_withheld_word_answers_as_for_an_absent_one(planted):
