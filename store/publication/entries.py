@@ -22,10 +22,11 @@ from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.publication.shared_parts import triples_in
 
+_TO_BOXES = {IMPLIED_CONTAINER, LISTED_AFTER}
 _PASSED_OVER = {
     *(v.TYPE, v.TITLE, v.PARENT, v.TOP_UNIT, v.DESCRIBED_IN, v.POSITION, v.VALUE, v.XML_NAMESPACE),
     *(v.SOURCE_POSITION, v.DATE_SPELL, v.YEAR_SPELL, *SCHEMA_HINTS.values()),
-    *(profile.RESTATING - {IMPLIED_CONTAINER, LISTED_AFTER}),
+    *(profile.RESTATING - _TO_BOXES),
     WITHIN,
     *(qualifiers.ATTRIBUTE, qualifiers.HTML),
     v.COMPONENT_ID,
@@ -80,6 +81,15 @@ def dump_entries(entries: Iterable[Entry]) -> bytes:
 def load_entries(dumped: bytes) -> list[Entry]:
     """The inverse of `dump_entries`."""
     return [tuple.__new__(Entry, each) for each in pickle.loads(dumped)]
+
+
+def with_boxes_of(profiled: Graph, stated: Graph) -> Graph:
+    """What a file states, with the boxes that the profile adds, so that they list their units."""
+    found = stated.only(stated.nodes)
+    for unit, node in profiled.nodes.items():
+        if IMPLIED_CONTAINER in node or LISTED_AFTER in node:
+            found.nodes[unit] = stated.nodes[unit] | {p: node[p] for p in node if p in _TO_BOXES}
+    return found
 
 
 def entries_of(

@@ -33,7 +33,7 @@ from fondsgraph.store.publication.additions import (
     with_additions,
 )
 from fondsgraph.store.publication.census import tally_of
-from fondsgraph.store.publication.entries import dump_entries, entries_of
+from fondsgraph.store.publication.entries import dump_entries, entries_of, with_boxes_of
 from fondsgraph.store.publication.object_addresses import Bases, with_whole_addresses
 from fondsgraph.store.publication.shared_parts import parts_of
 
@@ -158,7 +158,7 @@ def project(
     return Projection(
         turtle=pack_texts(own.values()),
         triples=writer.triples - len(shared),
-        entries=dump_entries(entries_of(stated, own, minter)),
+        entries=dump_entries(entries_of(with_boxes_of(public, stated), own, minter)),
         shared=parts_of(chain(shared, of_records), minter),
         census=census,
         withheld=redacted.withheld,

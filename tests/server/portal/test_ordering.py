@@ -8,7 +8,6 @@ from benchmarks import citations
 from fondsgraph.examples import DATA
 from tests.support import ead
 from tests.support.pages import client_of, facts, page, texts
-from tests.support.round_trip import xsd
 from tests.support.source import ROOT
 
 INHERITED = ROOT / "tests/fixtures/graph/inherited.xml"
@@ -75,13 +74,17 @@ def test_a_part_is_written_with_what_it_inherits(client):
     root = etree.fromstring(
         client.get(f"{address(client, 'Letters from Zebedee')}?format=ead").data
     )
-    xsd("ead.xsd").assertValid(root)
     inherited = "//e:did/*[@altrender='inherited']"
     assert ead.found(root, inherited) == ["Q1", "1910–1920", "7"]
     assert ead.found(root, f"{inherited}/@label") == [
         *("Stated for Quillfeather papers", "Stated for Letters", "Stated for Letters")
     ]
     assert ead.found(root, "//e:container[@parent=../e:container[.='7']/@id]") == ["3"]
+
+
+def test_that_part_is_valid(client, reference):
+    written = client.get(f"{address(client, 'Letters from Zebedee')}?format=ead").data
+    ead.official_schema(reference).assertValid(etree.fromstring(written))
 
 
 def test_an_aes_record_is_cited_with_its_inventory_and_case(client):

@@ -63,7 +63,7 @@ def test_metres_are_written_as_the_reader_would_and_a_formats_numbers_are_left_o
 def test_the_contents_come_first_with_boxes_and_dates(client):
     tree = page(client, address(client, "MS 1"))
     assert texts(tree, "//main//h2")[0] == "Contents 1"
-    assert texts(tree, "//*[@id='contents']//p/span")[1:] == [
+    assert texts(tree, "//*[@id='contents']//p/span") == [
         "MS 1/2",
         "circa 1900",
         "Box 3, folder 17",
@@ -120,7 +120,7 @@ def test_an_agent_has_its_records_by_role_and_its_outside_links(tmp_path):
         path.removeprefix("/id/"), links=["https://viaf.example/1"]
     )
     tree = page(client, path)
-    assert texts(tree, "//*[@id='mentions']//h2") == ["As creator 1", "As acquired from 1"]
+    assert texts(tree, "//*[@id='mentions']//h2") == ["As creator 1", "As donor 1"]
     assert tree.xpath("//*[@id='elsewhere']//@href") == ["https://viaf.example/1"]
     (search,) = tree.xpath("//aside//@href[contains(., 'creator=')]")
     assert client.get(search).json["total"] == 2

@@ -100,6 +100,9 @@ def test_a_hit_as_json(town):
             "holder": f"{BASE}agent/arhinet-holder/7",
             "holder_name": "ARHiNET holder 7",
             "code": "1.2",
+            "container": None,
+            "order": {"code": "1.2", "dates": "1920–1935", "listed_after": []}
+            | dict.fromkeys(("code_from", "container_from", "dates_from")),
             "excerpt": None,
             "online": False,
             "start_year": 1920,
