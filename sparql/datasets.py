@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.jobs import CheckedQuery, Token
 
 _NO_SOLUTION = (("word", "FILTER"), ("mark", "("), ("number", "1"), ("mark", "="), ("number", "0"))
@@ -33,8 +35,11 @@ def on_default_graph(query: CheckedQuery) -> CheckedQuery:
     graphs = [tokens[place + 1] for place, token in enumerate(tokens) if token.text == "GRAPH"]
     for iri in (*default, *named, *(each.text[1:-1] for each in graphs if each.kind == "iri")):
         if iri not in names:
-            advice = f". The public graph is the default graph, or <{names[0]}>" if names else ""
-            raise QueryError(f"there is no graph <{iri[:500]}>{advice}")
+            cause = Note(N_("there is no graph <%(iri)s>"), {"iri": iri[:500]})
+            if names:
+                advice = N_("%(cause)s. The public graph is the default graph, or <%(iri)s>")
+                cause = Note(advice, {"cause": cause, "iri": names[0]})
+            raise QueryError(cause)
     # Without FROM NAMED, the public graph is a named graph only for a query that uses its name.
     used = {token.text for token in tokens}
     offered = [f"<{iri}>" for iri in names if iri in named or (not named and f"<{iri}>" in used)]

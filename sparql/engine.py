@@ -17,6 +17,8 @@ from typing import TYPE_CHECKING
 
 from fondsgraph.model.errors import FondsgraphError, QueryError
 from fondsgraph.model.limits import MEBIBYTE
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.datasets import on_default_graph
 from fondsgraph.sparql.inference.rewriting import rewritten
 from fondsgraph.sparql.inference.spelling import Spelling
@@ -71,7 +73,9 @@ class Engine:
                 columns.statement(query)
             return Outcome(body, DUCKDB, "all of it compiles to SQL", meanings)
         except (OSError, SyntaxError) as error:
-            raise QueryError(f"the result cannot be written: {error}") from error
+            raise QueryError(
+                Note(N_("the result cannot be written: %(cause)s"), {"cause": str(error)})
+            ) from error
 
     def _column_reader(self, source: Snapshot, memory_mib: int | None) -> "ColumnReader":
         from fondsgraph.sparql.columnar.reader import ColumnReader

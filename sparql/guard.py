@@ -11,9 +11,11 @@ import pyoxigraph
 
 from fondsgraph.model import limits
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import XSD
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.sparql.errors import QueryTooLongError, place_of, syntax_error
+from fondsgraph.sparql.errors import QueryTooLongError, refusal, syntax_error, unexpected
 from fondsgraph.sparql.jobs import CheckedQuery, Token
 
 PREDECLARED = PREFIXES | {
@@ -24,8 +26,10 @@ PREDECLARED = PREFIXES | {
     "sh": "http://www.w3.org/ns/shacl#",
     "void": "http://rdfs.org/ns/void#",
 }
-READ_ONLY = "updates are refused: this endpoint is read-only"
+READ_ONLY = Note(N_("updates are refused: this endpoint is read-only"))
 
+_NO_IRI = Note(N_("expected an IRI"))
+_NO_PREFIX = Note(N_("expected a prefix"))
 _FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 _KEYWORD = re.compile(
     """SELECT|ASK|CONSTRUCT|DESCRIBE|BASE|PREFIX|DISTINCT|REDUCED|AS|FROM|NAMED|WHERE|GROUP|BY
@@ -38,8 +42,8 @@ _KEYWORD = re.compile(
     re.VERBOSE,
 )
 _REFUSED = {
-    "SERVICE": "SERVICE is refused: this endpoint asks no other",
-    **dict.fromkeys(("DEFINE", "OPTION"), "a vendor's pragma is refused"),
+    "SERVICE": Note(N_("SERVICE is refused: this endpoint asks no other")),
+    **dict.fromkeys(("DEFINE", "OPTION"), Note(N_("a vendor's pragma is refused"))),
     **dict.fromkeys(("INSERT", "DELETE", "WITH", "LOAD", "CLEAR", "CREATE", "DROP"), READ_ONLY),
     **dict.fromkeys(("ADD", "MOVE", "COPY"), READ_ONLY),
 }
@@ -105,18 +109,25 @@ def checked(query: str) -> CheckedQuery:
             reader.check_call(tokens[-1])
         size += len(token.text)
         if size > _SPELT_OUT_CHARACTERS:
-            raise QueryTooLongError("the query is too long once its prefixes are spelt out")
+            raise QueryTooLongError(
+                Note(N_("the query is too long once its prefixes are spelt out"))
+            )
         tokens.append(token)
     if not tokens or tokens[0].text not in _FORMS:
         offset = tokens[0].offset if tokens else len(query)
-        raise syntax_error(query, offset, f"expected one of {', '.join(_FORMS)}")
+        raise syntax_error(
+            query, offset, Note(N_("expected one of %(words)s"), {"words": ", ".join(_FORMS)})
+        )
     words = {token.text for token in tokens}
     return CheckedQuery(query, tuple(tokens), reader.base, not words.isdisjoint(_VOLATILE))
 
 
 def too_long() -> QueryTooLongError:
     """The error for a query past the limit."""
-    return QueryTooLongError(f"a query may have at most {limits.QUERY_CHARACTERS:,} characters")
+    most = f"{limits.QUERY_CHARACTERS:,}"
+    return QueryTooLongError(
+        Note(N_("a query may have at most %(most)s characters"), {"most": most})
+    )
 
 
 class _Reader:
@@ -134,22 +145,24 @@ class _Reader:
         for token in self._tokens:
             in_prologue = in_prologue and token.text in ("BASE", "PREFIX")
             if in_prologue and token.text == "BASE":
-                self.base = self._iri(self._next("iri", "an IRI"))
+                self.base = self._iri(self._next("iri", _NO_IRI))
             elif in_prologue:
-                name = self._next("name", "a prefix")
+                name = self._next("name", _NO_PREFIX)
                 prefix, _, local = name.text.partition(":")
                 if local:
-                    raise self._error(name, "expected a prefix")
-                self._prefixes[prefix] = self._resolved(self._next("iri", "an IRI"))
+                    raise self._error(name, _NO_PREFIX)
+                self._prefixes[prefix] = self._resolved(self._next("iri", _NO_IRI))
             else:
                 yield self._plain(token)
 
     def check_call(self, function: Token) -> None:
         """Refuse a function that is named by an IRI, unless it is a cast."""
         if not _CAST.fullmatch(function.text):
-            cause = f"{function.text} is refused: it is no standard function or cast"
+            cause = Note(
+                N_("%(iri)s is refused: it is no standard function or cast"), {"iri": function.text}
+            )
             if _SIZED_INTEGER.fullmatch(function.text):
-                cause += ". Use xsd:integer"
+                cause = Note(N_("%(cause)s. Use xsd:integer"), {"cause": cause})
             raise self._refusal(function, cause)
 
     def _plain(self, token: Token) -> Token:
@@ -166,7 +179,9 @@ class _Reader:
             raise self._refusal(token, _REFUSED[text])
         if kind == "word" and not _KEYWORD.fullmatch(text):
             written = self._query[token.offset :][: min(len(text), 40)]
-            raise self._error(token, f"{written} is no word of SPARQL 1.1")
+            raise self._error(
+                token, Note(N_("%(word)s is no word of SPARQL 1.1"), {"word": written})
+            )
         return token
 
     def _iri(self, token: Token) -> str:
@@ -175,26 +190,32 @@ class _Reader:
         else:
             prefix, _, local = token.text.partition(":")
             if prefix not in self._prefixes:
-                raise self._error(token, f"the prefix {prefix}: is not declared")
+                raise self._error(
+                    token, Note(N_("the prefix %(prefix)s: is not declared"), {"prefix": prefix})
+                )
             iri = self._prefixes[prefix] + local.replace("\\", "")
         if _VENDOR.match(iri):
-            raise self._refusal(token, f"<{iri}> is refused: it is a vendor's extension")
+            raise self._refusal(
+                token, Note(N_("<%(iri)s> is refused: it is a vendor's extension"), {"iri": iri})
+            )
         try:
             return pyoxigraph.NamedNode(iri).value
         except ValueError as error:
-            raise self._error(token, f"this is no IRI: {error}") from error
+            raise self._error(
+                token, Note(N_("this is no IRI: %(cause)s"), {"cause": str(error)})
+            ) from error
 
     def _resolved(self, token: Token) -> str:
         iri = self._unescaped(token, token.text[1:-1])
         if _SCHEME.match(iri):
             return iri
         if self.base is None:
-            raise self._error(token, "a relative IRI needs a BASE")
+            raise self._error(token, Note(N_("a relative IRI needs a BASE")))
         try:
             statement = f"{token.text} a <> ."
             (triple,) = pyoxigraph.parse(statement, pyoxigraph.RdfFormat.TURTLE, base_iri=self.base)
         except SyntaxError as error:
-            raise self._error(token, "this is no IRI") from error
+            raise self._error(token, Note(N_("this is no IRI"))) from error
         return str(triple.subject)[1:-1]
 
     def _unescaped(self, token: Token, text: str) -> str:
@@ -205,20 +226,20 @@ class _Reader:
             # By way of UTF-16, as clients that escape like JSON write surrogate pairs.
             return _ESCAPE.sub(character, text).encode("utf-16", "surrogatepass").decode("utf-16")
         except (KeyError, ValueError, OverflowError) as error:
-            raise self._error(token, "a backslash here starts no valid escape") from error
+            raise self._error(token, Note(N_("a backslash here starts no valid escape"))) from error
 
-    def _next(self, kind: str, expected: str) -> Token:
+    def _next(self, kind: str, otherwise: Note) -> Token:
         token = next(self._tokens, None)
         if token is None or token.kind != kind:
             offset = token.offset if token else len(self._query)
-            raise syntax_error(self._query, offset, f"expected {expected}")
+            raise syntax_error(self._query, offset, otherwise)
         return token
 
-    def _error(self, token: Token, cause: str) -> QueryError:
+    def _error(self, token: Token, cause: Note) -> QueryError:
         return syntax_error(self._query, token.offset, cause)
 
-    def _refusal(self, token: Token, cause: str) -> QueryError:
-        return QueryError(f"{cause} ({place_of(self._query, token.offset)})")
+    def _refusal(self, token: Token, cause: Note) -> QueryError:
+        return refusal(self._query, token.offset, cause)
 
 
 def _tokenise(query: str) -> Iterator[Token]:
@@ -237,8 +258,8 @@ def _tokenise(query: str) -> Iterator[Token]:
         found = (after_operand and _OPERATOR.match(query, offset)) or _TOKEN.match(query, offset)
         if not found:
             character = query[offset]
-            cause = "this string is not closed" if character in "\"'" else None
-            raise syntax_error(query, offset, cause or f"unexpected {character!r}")
+            cause = Note(N_("this string is not closed")) if character in "\"'" else None
+            raise syntax_error(query, offset, cause or unexpected(repr(character)))
         kind, text, start, offset = str(found.lastgroup), found[0], offset, found.end()
         if kind == "space":
             continue
@@ -249,7 +270,11 @@ def _tokenise(query: str) -> Iterator[Token]:
         depth = len(opened)
         if text in _CLOSING:
             if depth == limits.NESTING_DEPTH:
-                raise syntax_error(query, start, f"brackets may nest only {depth} deep")
+                raise syntax_error(
+                    query,
+                    start,
+                    Note(N_("brackets may nest only %(depth)s deep"), {"depth": depth}),
+                )
             constraint = last.text in ("FILTER", "BIND") or before_last.text == "FILTER"
             is_expression = text == "(" and (constraint or holds[-1] != "patterns")
             holds.append("expression" if is_expression else "patterns")
@@ -262,8 +287,12 @@ def _tokenise(query: str) -> Iterator[Token]:
             opened.append(last)
         elif closes:
             if not opened or _CLOSING[opened.pop().text] != text:
-                raise syntax_error(query, start, f"unexpected {text}")
+                raise syntax_error(query, start, unexpected(text))
             holds.pop()
         yield last
     if opened:
-        raise syntax_error(query, opened[-1].offset, f"this {opened[-1].text} is not closed")
+        raise syntax_error(
+            query,
+            opened[-1].offset,
+            Note(N_("this %(bracket)s is not closed"), {"bracket": opened[-1].text}),
+        )

@@ -7,9 +7,11 @@ from contextlib import suppress
 from pyoxigraph import DefaultGraph, Store
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.compiler.parser import parsed
 from fondsgraph.sparql.compiler.scoping import Fault, faults_in
-from fondsgraph.sparql.errors import syntax_error
+from fondsgraph.sparql.errors import syntax_error, unexpected
 from fondsgraph.sparql.jobs import GLUED, CheckedQuery, Token, text_of
 
 _SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
@@ -75,9 +77,9 @@ def _explained(query: CheckedQuery) -> QueryError:
     line = re.match(r"error at (\d+)", message)
     rest = firsts[int(line[1]) - 1 :] if line else firsts
     if reason := _REASON.search(message):
-        cause = reason[0]
+        cause = Note(reason[0])
     else:
-        cause = f"unexpected {rest[0].text[:100]}" if rest else "the query ends too soon"
+        cause = unexpected(rest[0].text[:100]) if rest else Note(N_("the query ends too soon"))
     return syntax_error(query.written, rest[0].offset if rest else len(query.written), cause)
 
 

@@ -21,7 +21,9 @@ import psutil
 
 from fondsgraph.model.errors import FondsgraphError, QueryError, StoreError
 from fondsgraph.model.limits import MEBIBYTE
+from fondsgraph.model.notes import Note
 from fondsgraph.model.parallel import available_cores
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.errors import BusyError, TimeLimitError, TooLargeError
 from fondsgraph.sparql.jobs import Job, Outcome
 
@@ -95,7 +97,9 @@ class _Worker:
         raise (
             reply
             or self._stopped_for
-            or TooLargeError("the query ended the process that ran it: it may be too complex")
+            or TooLargeError(
+                Note(N_("the query ended the process that ran it: it may be too complex"))
+            )
         )
 
     def close(self) -> None:
@@ -142,10 +146,18 @@ class _Worker:
             return None
         seconds = self._bounds.seconds
         if seconds and time.monotonic() - self._started > seconds:
-            return TimeLimitError(f"the query was stopped at its time limit of {seconds:g} s")
+            return TimeLimitError(
+                Note(
+                    N_("the query was stopped at its time limit of %(seconds)s s"),
+                    {"seconds": f"{seconds:g}"},
+                )
+            )
         if self._uses_more_than(1):
             return TooLargeError(
-                f"the query was stopped at its memory limit of {self._bounds.memory_mib} MiB"
+                Note(
+                    N_("the query was stopped at its memory limit of %(size)s MiB"),
+                    {"size": str(self._bounds.memory_mib)},
+                )
             )
         return None
 
@@ -192,7 +204,7 @@ class Workers:
 @contextmanager
 def _holding(semaphore: threading.Semaphore, patience: float) -> Iterator[None]:
     if not semaphore.acquire(timeout=patience):
-        raise BusyError("too many queries at once: try again shortly")
+        raise BusyError(Note(N_("too many queries at once: try again shortly")))
     try:
         yield
     finally:

@@ -11,6 +11,8 @@ from flask import current_app
 
 from fondsgraph.model.errors import FondsgraphError, StoreError
 from fondsgraph.model.limits import MEBIBYTE
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.server.context import Site
 from fondsgraph.sparql import errors
 from fondsgraph.sparql.datasets import names_under
@@ -120,5 +122,5 @@ def fit_to_show(error: FondsgraphError) -> FondsgraphError:
     """The error, or one in its place if it names files on the server. That one is logged."""
     if isinstance(error, StoreError) and not isinstance(error, errors.RemoteStoreError):
         _log.error("%s", error)
-        return StoreError("the store cannot be read: the server's log says why")
+        return StoreError(Note(N_("the store cannot be read: the server's log says why")))
     return error

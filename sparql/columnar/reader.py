@@ -15,7 +15,9 @@ import pyoxigraph
 from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, RdfFormat, Triple
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology.vocabulary import TYPE
 from fondsgraph.sparql.columnar.dictionary import Dictionary
 from fondsgraph.sparql.compiler.context import Predicate, Vocabulary
@@ -176,16 +178,20 @@ def _failures_explained() -> Iterator[None]:
     try:
         yield
     except duckdb.OutOfMemoryException as error:
-        raise TooLargeError("the query needs more memory than it may have") from error
+        raise TooLargeError(Note(N_("the query needs more memory than it may have"))) from error
     except (duckdb.IOException, duckdb.FatalException, duckdb.SerializationException) as error:
         if "fondsgraph-spill-" in str(error):
-            raise TooLargeError("the query needs more temporary disk space than is free") from error
+            raise TooLargeError(
+                Note(N_("the query needs more temporary disk space than is free"))
+            ) from error
         raise SourceLostError(f"the SPARQL index cannot be read: {error}") from error
     except duckdb.Error as error:
         cause = str(error).partition("\n")[0]
         if cause.startswith("Corrupt database file"):  # DuckDB has no class for this
             raise SourceLostError(f"the SPARQL index cannot be read: {cause}") from error
-        raise QueryError(f"the query cannot be answered: {cause}") from error
+        raise QueryError(
+            Note(N_("the query cannot be answered: %(cause)s"), {"cause": cause})
+        ) from error
 
 
 def _triples(statement: Statement, rows: Iterator[Sequence[str]]) -> Iterator[str]:

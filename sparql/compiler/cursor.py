@@ -5,7 +5,9 @@ from itertools import count, pairwise
 from typing import TypeVar
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import typed
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology.vocabulary import TYPE, term
 from fondsgraph.sparql.compiler.syntax import Element, Path, Triple
 from fondsgraph.sparql.jobs import Token
@@ -45,7 +47,12 @@ class Cursor:
 
     def unexpected(self) -> QueryError:
         """The error for a token that Oxigraph accepts but the standard does not."""
-        return QueryError(f"syntax error: {self.next.text[:60]} is not SPARQL 1.1 in this place")
+        return QueryError(
+            Note(
+                N_("syntax error: %(text)s is not SPARQL 1.1 in this place"),
+                {"text": self.next.text[:60]},
+            )
+        )
 
     def listed(self, read: Callable[[], _T], separator: str) -> list[_T]:
         """Read one or more items with a separator between them."""

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import LiteralTerm, plain
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.compiler import repeats
 from fondsgraph.sparql.compiler.cursor import Cursor
 from fondsgraph.sparql.compiler.syntax import (
@@ -223,10 +225,11 @@ class _Parser(Cursor):
     def _aggregate(self) -> str:
         name, separator, select = self.take(), " ", self._open[-1]
         if select is None:
-            raise QueryError(
-                f"{name} may stand only in SELECT, HAVING and ORDER BY, and not within another "
+            cause = N_(
+                "%(name)s may stand only in SELECT, HAVING and ORDER BY, and not within another "
                 "aggregate. Work it out in a subquery"
             )
+            raise QueryError(Note(cause, {"name": name}))
         self.expect("(")
         distinct = bool(self.accept("DISTINCT"))
         self._open.append(None)

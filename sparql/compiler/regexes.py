@@ -8,6 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 
 _FLAGS = "ismxq"
 _SPACE = " \t\r\n"
@@ -61,16 +63,24 @@ class _Piece(NamedTuple):
     """
 
 
-def invalid_pattern(pattern: str, cause: str) -> QueryError:
+def invalid_pattern(pattern: str, cause: Note | str) -> QueryError:
     """The error that names a pattern."""
-    return QueryError(f'the regular expression "{pattern[:200]}" is not valid: {cause}')
+    return QueryError(
+        Note(
+            N_('the regular expression "%(pattern)s" is not valid: %(cause)s'),
+            {"pattern": pattern[:200], "cause": cause},
+        )
+    )
 
 
 @lru_cache(maxsize=256)
 def translated(pattern: str, flags: str) -> Translation:
     """Raises QueryError for some faults. The engine that compiles it finds the others."""
     if unknown := flags.strip(_FLAGS):
-        raise invalid_pattern(pattern, f'"{unknown[0]}" is none of the flags i, s, m, x and q')
+        raise invalid_pattern(
+            pattern,
+            Note(N_('"%(flag)s" is none of the flags i, s, m, x and q'), {"flag": unknown[0]}),
+        )
     reader = _Reader(pattern, flags)
     pieces = [*map(_character, pattern)] if "q" in flags else reader.pieces()
     case = "(?i)" * ("i" in flags)
@@ -103,10 +113,11 @@ def replacement_parts(replacement: str, groups: int, flags: str) -> tuple[str | 
         elif text := found[3] or found[4]:
             parts.append(text)
         else:
-            raise QueryError(
-                f'the replacement "{replacement[:200]}" is not valid: '
+            cause = N_(
+                'the replacement "%(text)s" is not valid: '
                 r"write $1 for a group, \$ for a dollar sign and \\ for a backslash"
             )
+            raise QueryError(Note(cause, {"text": replacement[:200]}))
     return tuple(parts)
 
 
@@ -135,7 +146,7 @@ class _Reader:
             elif token[0] not in _SPACE or "x" not in self._flags:
                 self._pieces.append(self._piece(token))
         if self._open:
-            raise invalid_pattern(self._pattern, "a ( is not closed")
+            raise invalid_pattern(self._pattern, Note(N_("a ( is not closed")))
         return self._pieces
 
     def _piece(self, token: re.Match[str]) -> _Piece:
@@ -164,7 +175,10 @@ class _Reader:
             case "^" | "$":
                 return _Piece(text.replace("$", r"\Z"), text)
             case ")" | "{" | "\\":
-                raise invalid_pattern(self._pattern, f"write \\{text} for the character {text}")
+                raise invalid_pattern(
+                    self._pattern,
+                    Note(N_("write \\%(text)s for the character %(text)s"), {"text": text}),
+                )
         return _character(text)
 
     def _opening(self, token: re.Match[str]) -> _Piece:
@@ -184,7 +198,10 @@ class _Reader:
 
     def _repeat(self, repeat: str) -> None:
         if not self._pieces or self._pieces[-1].shape in "(|f":
-            raise invalid_pattern(self._pattern, f"there is nothing before {repeat} to repeat")
+            raise invalid_pattern(
+                self._pattern,
+                Note(N_("there is nothing before %(text)s to repeat"), {"text": repeat}),
+            )
         python, re2, shape = self._pieces.pop()
         if shape == ")":
             self._pieces[self._last_group] = self._pieces[self._last_group]._replace(shape="[")
@@ -212,7 +229,9 @@ class _Reader:
         try:
             return chr(int(escape[2:].strip("{}"), 16)).encode().decode()
         except (ValueError, OverflowError):
-            raise invalid_pattern(self._pattern, f"{escape} is no escape") from None
+            raise invalid_pattern(
+                self._pattern, Note(N_("%(text)s is no escape"), {"text": escape})
+            ) from None
 
     def _set(self, start: int) -> _Piece:
         members, depth = list[str](), 0
@@ -223,7 +242,7 @@ class _Reader:
             if not depth:
                 break
         else:
-            raise invalid_pattern(self._pattern, "a [ is not closed")
+            raise invalid_pattern(self._pattern, Note(N_("a [ is not closed")))
         self._offset = found.end()
         text = "".join(members)
         nested = [at for at, each in enumerate(members) if at and each in ("[", "[^")]

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Set
 from typing import NamedTuple
 
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.compiler.syntax import (
     Bind,
     Call,
@@ -25,7 +27,12 @@ class Fault(NamedTuple):
 
     term: str
     after: int
-    cause: str
+    template: str
+
+    @property
+    def cause(self) -> Note:
+        """What is wrong with the term."""
+        return Note(self.template, {"name": self.term})
 
 
 def faults_in(part: Element, outer: Set[str] = frozenset()) -> Iterator[Fault]:
@@ -51,7 +58,7 @@ def faults_in(part: Element, outer: Set[str] = frozenset()) -> Iterator[Fault]:
             expressions = [part.expression]
         case Table():
             for name in outer & {*part.variables}:
-                cause = f"{name} is bound before LATERAL, so VALUES cannot assign it there"
+                cause = N_("%(name)s is bound before LATERAL, so VALUES cannot assign it there")
                 yield Fault(name, part.place, cause)
         case Union():
             inner = [*part.branches]
@@ -67,7 +74,7 @@ def _faults_of_projection(select: Select, outer: Set[str]) -> Iterator[Fault]:
     is_grouped = bool(select.keys or select.aggregates)
     if select.variables is None:
         if is_grouped:
-            cause = "SELECT * cannot go with GROUP BY or an aggregate. Name the variables"
+            cause = N_("SELECT * cannot go with GROUP BY or an aggregate. Name the variables")
             yield Fault("*", select.place, cause)
         return
     keys = {key.variable for key in select.keys}
@@ -76,18 +83,21 @@ def _faults_of_projection(select: Select, outer: Set[str]) -> Iterator[Fault]:
     yield from (_assigned_twice(each) for each in select.bindings if each.variable in known | outer)
     for name, count in Counter(select.variables).items():
         if count > 1:
-            yield Fault(name, select.place, f"{name} is selected twice")
+            yield Fault(name, select.place, N_("%(name)s is selected twice"))
     known |= {each.variable for each in select.bindings}
     used = [*select.variables, *(v for each in select.bindings for v in _read(each.expression))]
     for name in used if is_grouped else ():
         if name[0] == "?" and name not in known:
-            mend = f"Add it to GROUP BY, or use an aggregate such as SAMPLE({name})"
-            yield Fault(name, select.place, f"{name} is selected but not grouped. {mend}")
+            cause = N_(
+                "%(name)s is selected but not grouped. "
+                "Add it to GROUP BY, or use an aggregate such as SAMPLE(%(name)s)"
+            )
+            yield Fault(name, select.place, cause)
 
 
 def _assigned_twice(binding: Bind) -> Fault:
     name = binding.variable
-    return Fault(name, binding.place, f"{name} is already bound, so AS needs another name")
+    return Fault(name, binding.place, N_("%(name)s is already bound, so AS needs another name"))
 
 
 def _read(expression: Expression) -> Iterator[str]:

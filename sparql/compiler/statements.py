@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology.vocabulary import TYPE, term
 from fondsgraph.sparql.compiler import probes
 from fondsgraph.sparql.compiler.context import Context, Vocabulary
@@ -48,7 +50,7 @@ def compiled(query: CheckedQuery, vocabulary: Vocabulary) -> Statement:
             select = replace(select, limit=1)
         rows, template = solutions(context, select, Seeds()), tree.template
     except RecursionError:
-        raise QueryError("the query is nested too deeply") from None
+        raise QueryError(Note(N_("the query is nested too deeply"))) from None
     if tree.form == "ASK":
         return Statement(*context.statement(f"SELECT '' FROM {rows.source} LIMIT 1"), [], [])
     if tree.form == "DESCRIBE":

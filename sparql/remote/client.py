@@ -10,6 +10,8 @@ from urllib.parse import urlencode
 import requests
 from requests.auth import HTTPBasicAuth, HTTPDigestAuth
 
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.errors import RemoteRefusalError, RemoteStoreError
 from fondsgraph.sparql.jobs import JSON, TURTLE
 from fondsgraph.sparql.remote import address, virtuoso
@@ -71,7 +73,9 @@ class RemoteClient:
             result: dict[str, Any] = json.loads(response.content, strict=False)
             rows = [] if "boolean" in result else result["results"]["bindings"]
         except (ValueError, KeyError, TypeError) as error:
-            raise RemoteRefusalError("the SPARQL store's reply is no whole result") from error
+            raise RemoteRefusalError(
+                Note(N_("the SPARQL store's reply is no whole result"))
+            ) from error
         # Virtuoso answers an ASK with one row or none.
         return Reply(rows, result.get("boolean", bool(rows)), virtuoso.row_cap(response.headers))
 
@@ -123,11 +127,13 @@ class RemoteClient:
             if response.status_code == 401 and self._answer_challenge(response):
                 response = send()
         except requests.Timeout:
-            raise RemoteStoreError("the SPARQL store does not answer in time") from None
+            raise RemoteStoreError(Note(N_("the SPARQL store does not answer in time"))) from None
         except requests.exceptions.SSLError:
-            raise RemoteStoreError("the SPARQL store's certificate is not trusted") from None
+            raise RemoteStoreError(
+                Note(N_("the SPARQL store's certificate is not trusted"))
+            ) from None
         except (OSError, ValueError):  # its text would show the address
-            raise RemoteStoreError("the SPARQL store cannot be reached") from None
+            raise RemoteStoreError(Note(N_("the SPARQL store cannot be reached"))) from None
         self.is_virtuoso = self.is_virtuoso or virtuoso.has_answered(response.headers)
         return response
 
@@ -152,10 +158,12 @@ def _accepted(response: requests.Response, setting: str) -> requests.Response:
     if status < 300:
         return response
     said = complaint_in(response.content, response.headers.get("Content-Type", ""), setting)
+    values: dict[str, str | int] = {"status": status, "said": f": {said}" if said else ""}
     if status in (401, 403):
-        refusal = f"the SPARQL store refuses the credentials, or wants some ({status})"
-        raise RemoteStoreError(f"{refusal}: {said}" if said else refusal)
+        refusal = N_("the SPARQL store refuses the credentials, or wants some (%(status)s)%(said)s")
+        raise RemoteStoreError(Note(refusal, values))
     if status in _OUTAGE_STATUSES:
-        outage = f"the SPARQL store is not available ({status})"
-        raise RemoteStoreError(f"{outage}: {said}" if said else outage)
-    raise RemoteRefusalError(f"the SPARQL store answered {status}: {said or response.reason}")
+        outage = N_("the SPARQL store is not available (%(status)s)%(said)s")
+        raise RemoteStoreError(Note(outage, values))
+    values["said"] = said or response.reason
+    raise RemoteRefusalError(Note(N_("the SPARQL store answered %(status)s: %(said)s"), values))

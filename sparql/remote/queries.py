@@ -20,7 +20,9 @@ from pyoxigraph import (
     Triple,
 )
 
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, local_name
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.compiler.parser import parsed
 from fondsgraph.sparql.compiler.syntax import columns_of
 from fondsgraph.sparql.datasets import closing
@@ -85,7 +87,9 @@ class RemoteReader:
             triples = requests.construct() if tree.form == "CONSTRUCT" else requests.describe()
             return list(dict.fromkeys(triples))
         except SyntaxError as error:
-            raise RemoteRefusalError(f"the SPARQL store's reply is not valid: {error}") from error
+            raise RemoteRefusalError(
+                Note(N_("the SPARQL store's reply is not valid: %(cause)s"), {"cause": str(error)})
+            ) from error
         finally:
             self._check_mark(job.source)
 
@@ -184,8 +188,13 @@ class _Requests:
             reply = self._with_all_digits(query, names, rounded)
         if reply.cut_at is not None and (limit is None or limit > reply.cut_at):
             raise TooLargeError(
-                f"the SPARQL store gives at most {reply.cut_at} rows, and the result may have "
-                "more. Ask for it in parts, with ORDER BY, LIMIT and OFFSET."
+                Note(
+                    N_(
+                        "the SPARQL store gives at most %(most)s rows, and the result may have "
+                        "more. Ask for it in parts, with ORDER BY, LIMIT and OFFSET."
+                    ),
+                    {"most": str(reply.cut_at)},
+                )
             )
         rows: list[Row] = [{name: row[name] for name in names if name in row} for row in reply.rows]
         if self._client.is_virtuoso:

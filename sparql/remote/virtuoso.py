@@ -8,8 +8,10 @@ from itertools import pairwise
 from pyoxigraph import Literal, NamedNode
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import XSD
 from fondsgraph.model.terms import literal as written
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.errors import TimeLimitError, TooLargeError
 from fondsgraph.sparql.jobs import Token
 from fondsgraph.sparql.literals import by_value
@@ -62,9 +64,9 @@ def refuse_partial(headers: Mapping[str, str]) -> None:
     """When it gives up, it sends what it has so far with status 200."""
     state = headers.get("X-SQL-State")
     if state == "S1TAT":
-        raise TimeLimitError("the query was stopped at the SPARQL store's time limit")
+        raise TimeLimitError(Note(N_("the query was stopped at the SPARQL store's time limit")))
     if state and "incomplete" in headers.get("X-SQL-Message", "").lower():
-        raise TooLargeError("the SPARQL store could give only a part of the result")
+        raise TooLargeError(Note(N_("the SPARQL store could give only a part of the result")))
 
 
 def row_cap(headers: Mapping[str, str]) -> int | None:
@@ -95,7 +97,9 @@ def mended_query(tokens: Sequence[Token], few_iris: FewIris) -> list[Token]:
             if within.pop() == "GROUP_CONCAT" and tokens[index - 3].text != "SEPARATOR":
                 text = '; SEPARATOR = " " )'  # it has no default
         elif text == "SEPARATOR" and _BEYOND_ASCII.search(tokens[index + 2].text):
-            raise QueryError("the SPARQL store, Virtuoso, garbles a SEPARATOR that is not ASCII")
+            raise QueryError(
+                Note(N_("the SPARQL store, Virtuoso, garbles a SEPARATOR that is not ASCII"))
+            )
         elif text == "/" and token.in_expression:
             text = "* 1.0 /"  # it takes 1/2 for 0
         elif token.kind == "string" and not text.isascii() and within[-1] in _GARBLES_CONSTANTS:

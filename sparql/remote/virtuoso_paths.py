@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import count, pairwise
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology.vocabulary import PARENT, term
 from fondsgraph.sparql.compiler.cursor import Cursor
 from fondsgraph.sparql.compiler.paths import is_repeated
@@ -20,7 +22,6 @@ FewIris = Callable[[str], list[str] | None]
 # These have no cycles and one route between two units, so the option alone is exact.
 _TREES = (PARENT, term("rico:directlyIncludes"))
 _AFTER_STATEMENT = (".", "{", "FILTER", "BIND", "VALUES", "OPTIONAL", "MINUS", "LATERAL")
-_UNION = "Write a UNION of simpler paths"
 
 
 def with_exact_paths(tokens: Sequence[Token], few_iris: FewIris) -> list[Token]:
@@ -35,12 +36,14 @@ def with_exact_paths(tokens: Sequence[Token], few_iris: FewIris) -> list[Token]:
         elif _is_repeat(tokens, index):
             within = {tokens[brace - 1].text for brace in opened}
             if token.text != "?" and "OPTIONAL" in within:
-                mend = "Write a UNION of the path and of FILTER NOT EXISTS with it"
-                raise _refusal("a + or * path inside OPTIONAL", mend)
+                mend = N_("Write a UNION of the path and of FILTER NOT EXISTS with it")
+                raise _refusal(N_("a + or * path inside OPTIONAL"), mend)
             start, end = _statement_at(tokens, opened[-1], index)
             if any(each.kind == "blank" or each.text == "[" for each in tokens[start:end]):
                 if tokens[index - 1].text not in _TREES:
-                    raise _refusal("a +, * or ? path beside a blank node", "Use a variable for it")
+                    raise _refusal(
+                        N_("a +, * or ? path beside a blank node"), N_("Use a variable for it")
+                    )
             elif index >= done:
                 # It gets VALUES wrong within UNION, EXISTS and MINUS.
                 writer = _Writer(variables, None if opened[1:] else few_iris)
@@ -52,7 +55,8 @@ def with_exact_paths(tokens: Sequence[Token], few_iris: FewIris) -> list[Token]:
 
 
 def _refusal(what: str, mend: str) -> QueryError:
-    return QueryError(f"the SPARQL store, Virtuoso, can lose or repeat rows of {what}. {mend}.")
+    refusal = N_("the SPARQL store, Virtuoso, can lose or repeat rows of %(what)s. %(mend)s.")
+    return QueryError(Note(refusal, {"what": Note(what), "mend": Note(mend)}))
 
 
 def _is_repeat(tokens: Sequence[Token], index: int) -> bool:
@@ -88,7 +92,7 @@ class _Writer:
 
         def node() -> str:
             if cursor.next.text == "(":
-                raise _refusal("a +, * or ? path beside a list", "Use a variable for it")
+                raise _refusal(N_("a +, * or ? path beside a list"), N_("Use a variable for it"))
             return cursor.term()
 
         start = node()
@@ -111,7 +115,10 @@ class _Writer:
             steps = (self._pattern(a, p, b) for p, (a, b) in zip(path.steps, stops, strict=True))
             return f"{{ SELECT {self._shown(start, end)} {{ {' '.join(steps)} }} }}"
         if path.operator == "|" or is_repeated(step):
-            raise _refusal("a +, * or ? within another of them, or within |", _UNION)
+            raise _refusal(
+                N_("a +, * or ? within another of them, or within |"),
+                N_("Write a UNION of simpler paths"),
+            )
         if isinstance(step, Path) and step.operator == "^":
             return self._pattern(end, Path(path.operator, step.steps), start)
         return self._repeated(start, step, path.operator, end)
@@ -128,7 +135,10 @@ class _Writer:
             if step in _TREES or variables[1:]:
                 return pattern
         else:
-            raise _refusal("a * or ? after more than one property", f"{_UNION}, or use +")
+            raise _refusal(
+                N_("a * or ? after more than one property"),
+                N_("Write a UNION of simpler paths, or use +"),
+            )
         select = f"SELECT DISTINCT {self._shown(start, end)} {{ {pattern} }}"
         # It can lose rows when it tests such a path once for each solution of the other patterns.
         if len(variables) == 1 and self._few_iris and (iris := self._few_iris(select)):
@@ -158,10 +168,10 @@ def _check(start: str, path: Path | str, end: str, is_test: bool) -> None:
     """Refuse what makes it test a path with both ends given, where it gets that wrong."""
     repeats = [*_repeats_in(path)]
     if start == end and start[0] == "?" and any(each.operator != "+" for each in repeats):
-        raise _refusal("a * or ? path from a variable to itself", "Use + instead")
+        raise _refusal(N_("a * or ? path from a variable to itself"), N_("Use + instead"))
     if is_test and (repeats[1:] or any(isinstance(each.steps[0], Path) for each in repeats)):
-        mend = "Repeat only one property, and only once in the path"
-        raise _refusal("this path inside EXISTS or MINUS", mend)
+        mend = N_("Repeat only one property, and only once in the path")
+        raise _refusal(N_("this path inside EXISTS or MINUS"), mend)
 
 
 def _repeats_in(path: Path | str) -> Iterator[Path]:

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from filelock import Timeout
 
 from fondsgraph.model.errors import StoreError
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.errors import BusyError, RemoteStoreError
 from fondsgraph.sparql.jobs import CheckedQuery, Snapshot, Source
 from fondsgraph.store.catalogue.database import (
@@ -134,9 +136,9 @@ class SparqlIndex:
                 return previous
             waited = time.monotonic() - began
             if remote and waited > _PATIENCE_SECONDS:
-                raise RemoteStoreError("the SPARQL store is being brought up to date")
+                raise RemoteStoreError(Note(N_("the SPARQL store is being brought up to date")))
             if seconds is not None and waited > seconds:
-                raise BusyError("the SPARQL index is being built: try again shortly")
+                raise BusyError(Note(N_("the SPARQL index is being built: try again shortly")))
             time.sleep(0.05)
 
     def base_iri(self) -> str:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
+from fondsgraph.model.notes import Note
+from fondsgraph.model.translations import N_
 from fondsgraph.sparql.datasets import mentions_graphs, names_under
 from fondsgraph.sparql.engine import Engine
 from fondsgraph.sparql.errors import BusyError, NotAcceptableError, SourceLostError
@@ -81,7 +83,9 @@ class QueryRunner:
             resolved = self._index.with_hits(query, source) if searches_words(query) else query
             if resolved is None:
                 if time.monotonic() > give_up:
-                    raise BusyError("the SPARQL index is being brought up to date: try again")
+                    raise BusyError(
+                        Note(N_("the SPARQL index is being brought up to date: try again"))
+                    )
                 time.sleep(_WAIT_SECONDS)
                 source = self._index.source(self._seconds)
                 continue
@@ -98,7 +102,9 @@ class QueryRunner:
                     self._repair(repairs)
                     source = self._index.source(self._seconds)
                 elif source not in failures and time.monotonic() > give_up:
-                    raise BusyError("the data kept changing during the query: try again") from error
+                    raise BusyError(
+                        Note(N_("the data kept changing during the query: try again"))
+                    ) from error
 
     def _repair(self, repairs_seen: int) -> None:
         with self._repairing:

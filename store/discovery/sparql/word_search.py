@@ -7,10 +7,12 @@ import json
 from collections.abc import Sequence
 
 from fondsgraph.model.errors import QueryError
+from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import LiteralTerm, plain
+from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.vocabulary import term
-from fondsgraph.sparql.errors import place_of
+from fondsgraph.sparql.errors import refusal
 from fondsgraph.sparql.jobs import CheckedQuery, Token
 from fondsgraph.store.catalogue.database import Database, base_iri
 
@@ -30,16 +32,19 @@ def with_hits(db: Database, query: CheckedQuery) -> CheckedQuery:
     tokens = list(query.tokens)
     places = _places(tokens)
     if len(places) > _MOST_SEARCHES:
-        raise QueryError(f"a query may use fg:matchesWords at most {_MOST_SEARCHES} times")
+        raise QueryError(
+            Note(
+                N_("a query may use fg:matchesWords at most %(most)s times"),
+                {"most": _MOST_SEARCHES},
+            )
+        )
     for index in reversed(places):
         verb, *after = tokens[index : index + 4]
         subject = _subject(tokens, index)
         is_plain = after[1:] and after[0].kind == "string" and after[1].kind != "language"
         if not subject or not is_plain or after[1].text in (",", "^^"):
-            raise QueryError(
-                'a word search is written ?variable fg:matchesWords "words" '
-                f"({place_of(query.written, verb.offset)})"
-            )
+            cause = Note(N_('a word search is written ?variable fg:matchesWords "words"'))
+            raise refusal(query.written, verb.offset, cause)
         hits = " ".join(_hits(db, plain(LiteralTerm(after[0].text))))
         table = [("word", "VALUES"), subject[:2], ("mark", "{"), ("hits", hits), ("mark", "}")]
         end = index + 2
