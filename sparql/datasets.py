@@ -47,6 +47,11 @@ def on_default_graph(query: CheckedQuery) -> CheckedQuery:
     return query._replace(tokens=tuple(rewritten))
 
 
+def without_graphs(tokens: Sequence[Token]) -> list[Token]:
+    """Tokens with the same variables in scope, which the compiler's parser can read."""
+    return _rewritten(_without_from(tokens)[0], [], default_is_empty=False)
+
+
 def _without_from(tokens: Sequence[Token]) -> tuple[list[Token], list[str], list[str]]:
     """The other tokens, the IRIs after FROM, and those after FROM NAMED."""
     kept, default, named = list[Token](), list[str](), list[str]()

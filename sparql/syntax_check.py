@@ -11,11 +11,15 @@ from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
 from fondsgraph.sparql.compiler.parser import parsed
 from fondsgraph.sparql.compiler.scoping import Fault, faults_in
+from fondsgraph.sparql.datasets import without_graphs
 from fondsgraph.sparql.errors import syntax_error, unexpected
 from fondsgraph.sparql.jobs import GLUED, CheckedQuery, Token, text_of
 
 _SERVICE = re.compile("(serv)(ice)", re.IGNORECASE)
 _REASON = re.compile(r"(?<=, )(?:The|SELECT|Same|Already|A) [A-Za-z *]+")
+# Oxigraph's words for the faults that `faults_in` can miss, marked here to be translated.
+N_("The SELECT contains a variable that is unbound")
+N_("The SELECT contains an expression with a variable that is unbound")
 _MOST_OPERANDS = {"REPLACE": 4, "REGEX": 3, "SUBSTR": 3}
 _NO_DATA = Store()
 
@@ -63,8 +67,8 @@ def _without_service(text: str) -> str:
 
 def _explained(query: CheckedQuery) -> QueryError:
     # Oxigraph names no variable in its messages, so those faults are sought here.
-    with suppress(QueryError, ValueError):
-        if fault := next(faults_in(parsed(query.tokens).select), None):
+    with suppress(QueryError, ValueError, IndexError, StopIteration):
+        if fault := next(faults_in(parsed(without_graphs(query.tokens)).select), None):
             return syntax_error(query.written, next(_places(query, fault), 0), fault.cause)
     # Oxigraph reports a place up to a keyword's length too late, so each token gets a long line.
     lines = text_of(query.tokens, " " * 20 + "\n")

@@ -1,12 +1,13 @@
 """Brings the .po files into step with the source: `python -m tools.translations`.
 
 New messages get an empty translation to fill in, and those no longer used are dropped. They come
-from four places, which `msgctxt` tells apart:
+from five places, which `msgctxt` tells apart:
 
 - pages and notes: `_("...")`, or `N_("...")` for a text that is translated later;
 - findings and mends: shapes/messages.toml, under the kind of finding;
 - labels of fields, terms and codes, under `label`. Those of the ontology and the code lists are
   optional, and an entry that is added for one is kept;
+- the comments of the example queries;
 - the instructions of workbooks, which only hr.po has.
 
 Published RDF carries its own language tags, so a rule's `sh:message` is translated in its shapes
@@ -23,6 +24,7 @@ from babel.messages.catalog import Catalog, Message
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_file
 from babel.messages.pofile import read_po, write_po
 
+from fondsgraph.examples import example_queries
 from fondsgraph.model.terms import language_of, plain
 from fondsgraph.model.translations import LOCALE_FOLDER, TRANSLATED
 from fondsgraph.ontology import vocabulary as v
@@ -58,6 +60,7 @@ def used_messages(lang: str) -> Catalog:
     used = [message for message, languages in _marked_messages() if lang in languages]
     for kind, texts in messages_by_kind().items():
         used += [Message(text, context=kind) for text in texts if text]
+    used += [Message(text) for example in example_queries() for text in example.comments]
     used += [Message(label, context=LABEL_CONTEXT) for label in _labels(lang)]
     catalog = Catalog()
     for message in sorted(used, key=lambda message: (message.context or "", message)):

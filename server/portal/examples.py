@@ -13,6 +13,7 @@ from fondsgraph.model.errors import QueryError, StoreError
 from fondsgraph.model.terms import literal
 from fondsgraph.schemas.formats import format_names
 from fondsgraph.server.context import site
+from fondsgraph.server.languages import language
 from fondsgraph.server.sparql import run_for_request
 from fondsgraph.sparql.jobs import JSON
 from fondsgraph.store.catalogue.database import Database, current_state
@@ -31,13 +32,14 @@ _answered: WeakKeyDictionary[Repository, dict[str, tuple[bool, str]]] = WeakKeyD
 
 
 def fitted_examples() -> list[ExampleQuery]:
-    """Every example, with this store's values in place of the invented ones."""
+    """Every example in the reader's language, with this store's values for the invented ones."""
+    examples = [example.translated(language()) for example in example_queries()]
     with site().repository.catalogue.reading() as db:
         values = _own_values(db)
     if not values:
-        return example_queries()
+        return examples
     invented = re.compile("|".join(map(re.escape, values)))
-    texts = ((e, invented.sub(lambda old: values[old[0]], e.text)) for e in example_queries())
+    texts = ((e, invented.sub(lambda old: values[old[0]], e.text)) for e in examples)
     return [replace(example, text=text) for example, text in texts]
 
 
@@ -54,14 +56,14 @@ def with_answers(examples: list[ExampleQuery]) -> list[ExampleQuery]:
     examples = [e for e in examples if e.name.partition("-")[0] not in absent]
     with _lock:
         before, now = _answered.get(repository, {}), {}
-        for text in (example.text for example in examples):
+        for text in (example.code for example in examples):
             has_answer, when = before.get(text, (False, ""))
             try:
                 now[text] = (has_answer or (when != state and _finds_something(text)), state)
             except (QueryError, StoreError):
                 return examples
         _answered[repository] = now if present - {""} else {}
-    return [example for example in examples if now[example.text][0]]
+    return [example for example in examples if now[example.code][0]]
 
 
 def _finds_something(query: str) -> bool:

@@ -12,10 +12,11 @@ from fondsgraph.ontology import iris
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.server.context import site
+from fondsgraph.server.error_pages import words_of
 from fondsgraph.server.portal.examples import fitted_examples, with_answers
 from fondsgraph.server.portal.labels import code_label, name_of, term_label
 from fondsgraph.server.portal.links import Paging, address_of
-from fondsgraph.server.portal.query_terms import unused_terms, used_terms
+from fondsgraph.server.portal.query_terms import unbound_variables, unused_terms, used_terms
 from fondsgraph.server.sparql import run_for_request
 from fondsgraph.server.sparql.service import status_of
 from fondsgraph.store.catalogue.database import base_iri
@@ -54,18 +55,20 @@ def query() -> tuple[str, int]:
     if name := request.args.get("example"):
         text = examples[name].text if name in examples else abort(404)
     paging = Paging.asked(_ROWS_A_PAGE, anchor="answer")
-    answer, unused, failure, status = None, [], None, 200
+    answer, unused, unbound, failure, status = None, [], {}, None, 200
     try:
         if text.strip():
             answer = _answer(text, paging)
             is_empty = not (answer.total if isinstance(answer, _Table) else answer)
             unused = [term for term in unused_terms(text) if is_empty or not term.is_defined]
+            unbound = unbound_variables(text)
     except (QueryError, StoreError) as error:
-        failure, status = str(error), status_of(error)
+        failure, status = words_of(error), status_of(error)
     page = render_template(
         "portal/query.html",
         examples=with_answers([*examples.values()]),
         unused=unused,
+        unbound=unbound,
         text=text,
         answer=answer,
         failure=failure,
@@ -79,7 +82,7 @@ def terms() -> Response:
     try:
         used = used_terms()
     except (QueryError, StoreError) as error:
-        abort(status_of(error), str(error))
+        abort(status_of(error), words_of(error))
     listed = [
         {"name": prefixed_name(term), "kind": kind, "label": term_label(term)}
         for term, kind in sorted(used.items(), key=lambda pair: prefixed_name(pair[0]))

@@ -1,14 +1,18 @@
-"""Knows which classes and properties the public graph uses, for the query page."""
+"""Finds the terms and variables of a query that give nothing, and the terms that are in use."""
 
 import json
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from fondsgraph.model.errors import QueryError
 from fondsgraph.model.terms import XSD, Iri
 from fondsgraph.ontology.rico import is_inferred, terms_below
 from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.server.sparql import run_for_request
+from fondsgraph.sparql.compiler.parser import parsed
+from fondsgraph.sparql.compiler.scoping import never_bound
+from fondsgraph.sparql.datasets import without_graphs
 from fondsgraph.sparql.guard import checked
 from fondsgraph.sparql.jobs import JSON
 
@@ -62,4 +66,20 @@ def unused_terms(query: str) -> list[UnusedTerm]:
             found.append(UnusedTerm(name, False, likely[0] if likely else None))
         elif name.startswith(("fg:", "rico:")):
             found.append(UnusedTerm(name, True, None))
+    return found
+
+
+def unbound_variables(query: str) -> dict[str, str | None]:
+    """The first few that a valid query selects and never binds, each with the one likely meant."""
+    tokens = checked(query).tokens
+    try:
+        unbound = never_bound(parsed(without_graphs(tokens)))
+    except (RecursionError, QueryError):  # an outside store may have answered what we cannot read
+        return {}
+    others = {token.text for token in tokens if token.kind == "variable"}.difference(unbound)
+    by_spelling = {name[1:].lower(): name for name in sorted(others)}
+    found: dict[str, str | None] = {}
+    for name in unbound[:_MOST_CHECKED]:
+        likely = get_close_matches(name[1:].lower(), by_spelling, 1, 0.7)
+        found[name] = by_spelling[likely[0]] if likely else None
     return found

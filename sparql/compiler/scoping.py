@@ -1,4 +1,4 @@
-"""Finds the variable that breaks one of the standard's rules on grouping and assignment."""
+"""Finds variables that break the standard's rules on grouping and assignment, or have no value."""
 
 from collections import Counter
 from collections.abc import Iterator, Set
@@ -12,12 +12,14 @@ from fondsgraph.sparql.compiler.syntax import (
     Element,
     Expression,
     Group,
+    Query,
     Select,
     Side,
     Table,
     Union,
     is_variable,
     patterns_in,
+    variables_in,
     variables_in_scope,
 )
 
@@ -98,6 +100,41 @@ def _faults_of_projection(select: Select, outer: Set[str]) -> Iterator[Fault]:
 def _assigned_twice(binding: Bind) -> Fault:
     name = binding.variable
     return Fault(name, binding.place, N_("%(name)s is already bound, so AS needs another name"))
+
+
+def never_bound(query: Query) -> list[str]:
+    """The variables that a valid query or a subquery gives out, although nothing binds them."""
+    bound = {*variables_in_scope(query.select)}
+    used = [*(query.described or ()), *(v for each in query.template for v in variables_in(each))]
+    found = [*_selected_in_vain(query.select, set()), *(v for v in used if v not in bound)]
+    return [*dict.fromkeys(name for name in found if name[0] == "?")]
+
+
+def _selected_in_vain(part: Element, outer: Set[str]) -> Iterator[str]:
+    match part:
+        case Select():
+            named = [each for each in part.keys if each.expression != each.variable]
+            bound = {*outer, *variables_in_scope(part.where)}
+            bound.update(part.table.variables if part.table else ())
+            bound.update(each.variable for each in (*named, *part.bindings))
+            read = [
+                *(part.variables or ()),
+                *(each.expression for each in (*part.bindings, *named)),
+                *(each.operand for each in part.aggregates if each.operand),
+            ]
+            yield from (name for each in read for name in _read(each) if name not in bound)
+            yield from _selected_in_vain(part.where, outer)
+        case Group():
+            before = {*outer}
+            for element in part.elements:
+                is_lateral = isinstance(element, Side) and element.keyword == "LATERAL"
+                yield from _selected_in_vain(element, before if is_lateral else outer)
+                before.update(variables_in_scope(element))
+        case Union():
+            for branch in part.branches:
+                yield from _selected_in_vain(branch, outer)
+        case Side():
+            yield from _selected_in_vain(part.group, outer)
 
 
 def _read(expression: Expression) -> Iterator[str]:

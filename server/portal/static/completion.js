@@ -2,26 +2,65 @@
 
 const editor = document.getElementById("query");
 const list = document.getElementById("completions");
-const BEGUN = /(?<![\w?$<"'/#])[a-z]+:\w*$/i;
+// All but the last are passed over: a comment, a string, an IRI, and a variable or a blank node.
+const TOKEN = new RegExp(
+  [
+    /#.*/,
+    /("""|''')(?:\\[^]|[^])*?(?:\1|$)/,
+    /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?/,
+    /<[^\s<>"{}|^`]*>|<\w+:\/[^\s>]*/,
+    /(?:[?$]|_:)[\p{L}\w]*/u,
+    /(?<name>\p{L}[\p{L}\w\-]*:[\p{L}\w\-]*)/u,
+  ].map((part) => part.source).join("|"),
+  "gu",
+);
 const MOST = 40;
 let terms;
 
-function begun() {
-  return editor.value.slice(0, editor.selectionStart).match(BEGUN)?.[0];
+// The prefixed name that the caret is in, and the part of it before the caret.
+function word() {
+  const { value, selectionStart: caret } = editor;
+  const found = [...value.matchAll(TOKEN)].findLast(({ index }) => index < caret);
+  const name = found?.groups.name ?? "";
+  const begun = name && value.slice(found.index, caret);
+  if (!begun.includes(":") || !name.startsWith(begun)) return null;
+  const end = found.index + name.length;
+  // What follows the caret is another name if a colon comes after it.
+  return { begun, start: found.index, end: value[end] === ":" ? caret : end };
 }
 
 async function offer() {
-  if (!begun()) return close();
+  if (!word()) return close();
   terms ??= fetch(editor.dataset.terms).then((response) => response.json());
   const known = (await terms.catch(() => ({}))).terms ?? [];
-  const [prefix, typed] = (begun() ?? ":").toLowerCase().split(":");
+  const now = word();
+  if (!now || document.activeElement !== editor) return close();
+  const [prefix, typed] = now.begun.toLowerCase().split(":");
   const place = ({ name }) => name.toLowerCase().indexOf(typed, prefix.length + 1);
   const fitting = known.filter((term) => term.name.startsWith(`${prefix}:`) && place(term) >= 0);
   fitting.sort((one, other) => place(one) - place(other));
-  if (fitting.length === 1 && fitting[0].name === begun()) return close();
+  const isWhole = fitting.length === 1 && fitting[0].name === editor.value.slice(now.start, now.end);
+  if (isWhole || !fitting.length) return close();
   list.replaceChildren(...fitting.slice(0, MOST).map(option));
-  list.hidden = !fitting.length;
+  list.hidden = false;
   editor.removeAttribute("aria-activedescendant");
+  putUnderCaret();
+  list.scrollIntoView({ block: "nearest" });
+}
+
+// A textarea does not tell where its caret is, so the text is laid out again in a hidden copy.
+function putUnderCaret() {
+  const { font, padding, tabSize, lineHeight } = getComputedStyle(editor);
+  const copy = Object.assign(document.createElement("div"), { className: "editor-copy" });
+  Object.assign(copy.style, { font, padding, tabSize, width: `${editor.clientWidth}px` });
+  const rest = document.createElement("span");
+  rest.textContent = `${editor.value.slice(editor.selectionStart)}\u200b`;
+  copy.append(editor.value.slice(0, editor.selectionStart), rest);
+  editor.after(copy);
+  const below = rest.offsetTop - editor.scrollTop + parseFloat(lineHeight);
+  list.style.top = `${Math.max(0, Math.min(below, editor.offsetHeight))}px`;
+  list.style.left = `${Math.max(0, Math.min(rest.offsetLeft, editor.offsetWidth - list.offsetWidth))}px`;
+  copy.remove();
 }
 
 function option({ name, label }, index) {
@@ -47,17 +86,23 @@ function select(step) {
 }
 
 function take(item) {
-  const end = editor.selectionStart;
-  editor.setRangeText(`${item.firstChild.textContent} `, end - (begun() ?? "").length, end, "end");
+  const now = word();
   close();
+  if (!now) return;
+  const space = /[ \t/|*+)]/.test(editor.value[now.end] ?? "") ? "" : " ";
+  editor.setRangeText(item.firstChild.textContent + space, now.start, now.end, "end");
 }
 
 editor.setAttribute("aria-controls", list.id);
 editor.ariaAutoComplete = "list";
 editor.addEventListener("input", offer);
 editor.addEventListener("blur", close);
+editor.addEventListener("click", close);
+editor.addEventListener("scroll", () => list.hidden || putUnderCaret());
+addEventListener("resize", () => list.hidden || putUnderCaret());
 editor.addEventListener("keydown", (event) => {
   const chosen = list.querySelector("[aria-selected=true]");
+  if (["ArrowLeft", "ArrowRight", "Home", "End"].includes(event.key)) close();
   if (list.hidden || event.ctrlKey || event.metaKey) return;
   if (event.key === "ArrowDown") select(1);
   else if (event.key === "ArrowUp") select(-1);
