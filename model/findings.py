@@ -79,6 +79,14 @@ Examples = dict[tuple[Severity, str], dict[str, str]]
 """For each severity and rule, the message of one finding in each language."""
 
 
+def by_rule(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """The findings of each rule: violations first, and then the most frequent first."""
+    groups: dict[tuple[Severity, str], list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault((finding.severity, finding.rule), []).append(finding)
+    return sorted(groups.values(), key=lambda g: ([*Severity].index(g[0].severity), -len(g)))
+
+
 def count(findings: Iterable[Finding], severity: Severity) -> int:
     """How many of the findings have this severity."""
     return sum(finding.severity is severity for finding in findings)

@@ -9,9 +9,10 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
+from itertools import chain
 from typing import TypeVar
 
 from fondsgraph.model.errors import FondsgraphError
@@ -19,7 +20,9 @@ from fondsgraph.model.errors import FondsgraphError
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-Progress = Callable[[int, int], None]
+Progress = Callable[[str, int, int], None]
+"""Takes the stage of some work, the items done and their total, which is 0 if none are counted."""
+READING = "reading files"
 """Told how many inputs are done, and how many there are."""
 
 # Below this, starting workers takes longer than the work.
@@ -50,12 +53,24 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
+def unreported(_stage: str, _done: int, _total: int) -> None:
+    """The progress of work that nobody watches."""
+
+
+def reporting(items: Iterable[Item], total: int, stage: str, progress: Progress) -> Iterator[Item]:
+    """Yield the items, and report each once it is dealt with."""
+    progress(stage, 0, total)
+    for done, item in enumerate(items, 1):
+        yield item
+        progress(stage, done, total)
+
+
 def map_in_order(
     work: Callable[[Item], Outcome],
     items: Sequence[Item],
     sizes: Sequence[int],
     workers: int = 1,
-    progress: Progress | None = None,
+    progress: Progress = unreported,
 ) -> Generator[Outcome, None, None]:
     """Yield `work(item)` for each item. With several workers, all three must be picklable."""
     batches = _batches(items, sizes)
@@ -63,12 +78,7 @@ def map_in_order(
         outcomes = _in_processes(work, batches, min(workers, len(batches), _MOST_WORKERS))
     else:
         outcomes = (_run_batch(work, batch) for batch, _ in batches)
-    done = 0
-    for batch_outcomes in outcomes:
-        yield from batch_outcomes
-        done += len(batch_outcomes)
-        if progress:
-            progress(done, len(items))
+    yield from reporting(chain.from_iterable(outcomes), len(items), READING, progress)
 
 
 def _batches(items: Sequence[Item], sizes: Sequence[int]) -> list[tuple[list[Item], int]]:

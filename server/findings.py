@@ -8,7 +8,7 @@ from functools import cache
 from fondsgraph.ingest.text.charsets import decode
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
-from fondsgraph.model.findings import Finding, Severity
+from fondsgraph.model.findings import Finding, Severity, by_rule
 
 _SHOWN_A_RULE = 50
 _LINE_WIDTH = 110
@@ -47,17 +47,14 @@ def grouped(
         except InputError:
             return []  # a workbook has no lines to show
 
-    by_rule: dict[tuple[Severity, str], list[Finding]] = {}
-    for finding in sorted(findings, key=lambda finding: [*Severity].index(finding.severity)):
-        by_rule.setdefault((finding.severity, finding.rule), []).append(finding)
     return [
         FindingGroup(
-            rule,
-            severity,
+            found[0].rule,
+            found[0].severity,
             len(found),
             [(f, _faulty_line(f, lines_of(f.file))) for f in found[:_SHOWN_A_RULE]],
         )
-        for (severity, rule), found in by_rule.items()
+        for found in by_rule(findings)
     ]
 
 

@@ -11,7 +11,7 @@ from fondsgraph.model.document import Document
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.graph import Graph
-from fondsgraph.model.parallel import Progress, map_in_order, without_cycle_collection
+from fondsgraph.model.parallel import Progress, map_in_order, unreported, without_cycle_collection
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.shapes.cross_document import Member, check_together, outline
 from fondsgraph.shapes.reports import Report
@@ -33,7 +33,7 @@ def check_inputs(
     reading: ReadOptions,
     options: CheckOptions,
     workers: int = 1,
-    progress: Progress | None = None,
+    progress: Progress = unreported,
     own: "OwnShapes | None" = None,
 ) -> Report:
     """Every finding of every input. One that cannot be read is an error of the report."""

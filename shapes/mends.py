@@ -13,7 +13,7 @@ from fondsgraph.ingest.sources import FileInput, Input, find_inputs
 from fondsgraph.model.document import Source
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.findings import Fault, Finding
-from fondsgraph.model.parallel import Progress, available_cores, map_in_order
+from fondsgraph.model.parallel import Progress, available_cores, map_in_order, unreported
 from fondsgraph.shapes.field_messages import shortened
 from fondsgraph.shapes.messages import message_and_mend
 
@@ -62,7 +62,7 @@ def write_copies(
     output: Path | None,
     encoding: str | None,
     lang: str,
-    progress: Progress | None = None,
+    progress: Progress = unreported,
 ) -> Copies:
     """Copy each path that needs a mend to its side, or else every path to `output`."""
     copies = Copies()

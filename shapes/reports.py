@@ -3,15 +3,18 @@
 import csv
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from fondsgraph.model.errors import InputError
-from fondsgraph.model.findings import Finding, Severity, count
+from fondsgraph.model.findings import Finding, Severity, by_rule, count
 from fondsgraph.model.terms import literal, plain
 from fondsgraph.model.text import counted, for_spreadsheet, for_terminal
 from fondsgraph.ontology.vocabulary import PREFIXES, SHAPES, term
+
+MANY_FINDINGS = 20
+"""More than these are also summed up by rule."""
 
 _NO_FOCUS = "shape-no-focus"
 
@@ -53,16 +56,31 @@ def summary(report: Report) -> str:
     return f"{', '.join(counts)} in {counted(report.files, 'file')}{unread}"
 
 
-def finding_as_text(finding: Finding) -> str:
-    """A finding as lines for a terminal. The first has the form that editors jump to."""
+def _place(finding: Finding) -> str:
     place = finding.file if finding.line is None else f"{finding.file}:{finding.line}"
     if finding.sheet or finding.column:
         cell = {"sheet": finding.sheet, "row": finding.line, "column": finding.column}
         place += f" ({', '.join(f'{name} {value}' for name, value in cell.items() if value)})"
+    return place
+
+
+def finding_as_text(finding: Finding) -> str:
+    """A finding as lines for a terminal. The first has the form that editors jump to."""
     shown = finding.value if finding.value and finding.value[:40] not in finding.message else None
     details = {"unit": finding.unit, "field": finding.field, "value": shown, "mend": finding.mend}
-    lines = [f"{place}: {finding.severity}: {finding.message} [{finding.rule}]"]
+    lines = [f"{_place(finding)}: {finding.severity}: {finding.message} [{finding.rule}]"]
     lines += [f"    {name}: {text}" for name, text in details.items() if text]
+    return "".join(f"{for_terminal(line)}\n" for line in lines)
+
+
+def rules_as_text(findings: Sequence[Finding]) -> str:
+    """For each rule, how often it is broken and in how many files, with one example."""
+    lines = ["Findings by rule:"]
+    for found in by_rule(findings):
+        first, files = found[0], counted(len({finding.file for finding in found}), "file")
+        number = counted(len(found), "note" if first.severity is Severity.INFO else first.severity)
+        lines += [f"  {first.rule}: {number} in {files}, such as {_place(first)}"]
+        lines += [f"      {text}" for text in (first.message, first.mend) if text]
     return "".join(f"{for_terminal(line)}\n" for line in lines)
 
 
@@ -71,8 +89,21 @@ def finding_as_json(finding: Finding) -> dict[str, object]:
     return {column: getattr(finding, column) for column in _COLUMNS}
 
 
+def _with_unread(report: Report) -> list[Finding]:
+    """The findings after one for each unread file, for a form that has no place for errors."""
+    unread = [
+        Finding(
+            severity=Severity.VIOLATION, file=e.file, line=e.line, rule="unread", message=e.cause
+        )
+        for e in report.errors
+    ]
+    return [*unread, *report.findings]
+
+
 def _text(report: Report) -> str:
-    return "".join(map(finding_as_text, report.findings)) + f"{summary(report)}\n"
+    findings = report.findings
+    rules = f"\n{rules_as_text(findings)}" if len(findings) > MANY_FINDINGS else ""
+    return "".join(map(finding_as_text, findings)) + f"{rules}{summary(report)}\n"
 
 
 def _json(report: Report) -> str:
@@ -88,7 +119,7 @@ def _csv(report: Report) -> str:
     out = io.StringIO()
     writer = csv.writer(out)
     writer.writerow(_COLUMNS)
-    for finding in report.findings:
+    for finding in _with_unread(report):
         cells = finding_as_json(finding).values()
         writer.writerow("" if cell is None else for_spreadsheet(str(cell)) for cell in cells)
     return out.getvalue()
@@ -100,19 +131,15 @@ def _html(report: Report) -> str:
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True
     )
-    return templates.get_template("report.html").render(report=report, summary=summary(report))
+    rules = by_rule(report.findings) if len(report.findings) > MANY_FINDINGS else []
+    page = templates.get_template("report.html")
+    return page.render(report=report, summary=summary(report), rules=rules)
 
 
 def _turtle(report: Report) -> str:
     """By the standard, any result at all makes sh:conforms false, a warning too."""
-    unread = [
-        Finding(
-            severity=Severity.VIOLATION, file=e.file, line=e.line, rule="unread", message=e.cause
-        )
-        for e in report.errors
-    ]
     found, remarks = [], ""
-    for finding in (*unread, *report.findings):
+    for finding in _with_unread(report):
         if finding.severity is Severity.INFO and finding.rule == _NO_FOCUS:  # says nothing of data
             remarks += f" ;\n    <{PREFIXES['rdfs']}comment> {literal(finding.message)}"
         else:

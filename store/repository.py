@@ -15,7 +15,7 @@ from fondsgraph.model.errors import (
 )
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note
-from fondsgraph.model.parallel import Progress, without_cycle_collection
+from fondsgraph.model.parallel import Progress, unreported, without_cycle_collection
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.text import counted
 from fondsgraph.model.translations import N_
@@ -101,7 +101,9 @@ class Repository:
         return Directory(db, rights.owns_all if rights.is_bound else None)
 
     @contextmanager
-    def _change(self) -> Iterator[tuple[Database, Publisher, Watch]]:
+    def _change(
+        self, progress: Progress = unreported
+    ) -> Iterator[tuple[Database, Publisher, Watch]]:
         with self.catalogue.explaining_failures(), self.catalogue.lock, ExitStack() as after:
             after.callback(self.index.drop_draft)
             with ExitStack() as held, self.catalogue.writing() as db:
@@ -113,6 +115,8 @@ class Repository:
                     watch,
                 )
                 watch.check()
+                progress("saving", 0, 0)
+            progress("building the SPARQL index", 0, 0)
             try:
                 self.index.catch_up()
             except StoreError as error:
@@ -131,7 +135,7 @@ class Repository:
         inputs: Sequence[Input],
         options: ImportOptions,
         workers: int = 1,
-        progress: Progress | None = None,
+        progress: Progress = unreported,
         review: Callable[[Database, Sequence[Stored], Effects], None] | None = None,
     ) -> ImportResult:
         """Import in one transaction. An input that cannot be read does not stop the others.
@@ -140,15 +144,17 @@ class Repository:
         """
         if options.replaces and len(inputs) > 1:
             raise FondsgraphError("one file at a time can replace a named document")
-        with suppress(_RolledBack), self._change() as (db, publisher, watch):
+        progress("waiting for the store", 0, 0)
+        with suppress(_RolledBack), self._change(progress) as (db, publisher, watch):
             if options.replaces:
                 self.rights(db).find_document(options.replaces)
-            importer = Importer(db, options)
-            errors = importer.read(inputs, workers, progress)
+            importer = Importer(db, options, progress)
+            errors = importer.read(inputs, workers)
             if not options.dry_run:
                 self.index.expect(db, *importer.likely_public())
             with without_cycle_collection():
                 stored = importer.store(publisher)
+                progress("checking across documents", 0, 0)
                 stated = {e.revision: e.holders for e in stored if e.outcome != "unchanged"}
                 note_holders(db, stated, self._holders or ())
                 note_agencies(db, stated, is_bound=self._holders is not None)
@@ -161,7 +167,7 @@ class Repository:
                         importer.decide_publication(each)
                 if stored:
                     begin = None if options.dry_run else self.index.begin
-                    publisher.publish(importer.touched, before_listing=begin)
+                    publisher.publish(importer.touched, before_listing=begin, progress=progress)
             named = {holder for each in stored for holder in each.holders}
             if self._holders is not None:
                 foreign = foreign_agencies(db, self._holders)

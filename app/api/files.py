@@ -20,7 +20,7 @@ from fondsgraph.ingest import reader
 from fondsgraph.ingest.reader import ReadOptions
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.findings import Finding, Severity
-from fondsgraph.model.parallel import Progress, without_cycle_collection
+from fondsgraph.model.parallel import Progress, unreported, without_cycle_collection
 from fondsgraph.ontology.iris import DEFAULT_BASE, checked_base
 from fondsgraph.schemas.columns import LABEL_LANGUAGES
 from fondsgraph.schemas.formats import workbook_formats
@@ -85,7 +85,7 @@ def validate(
     xsd: FilePath | None = None,
     encoding: str | None = None,
     workers: int = 1,
-    progress: Progress | None = None,
+    progress: Progress = unreported,
 ) -> Report:
     """Check the sources, each alone and all together. One that cannot be read is in `errors`.
 

@@ -18,7 +18,7 @@ from fondsgraph.api.inputs import (
 from fondsgraph.export.conversion import Written
 from fondsgraph.ingest.tables.term_files import read_terms
 from fondsgraph.ingest.text.open_lists import TermList, open_lists
-from fondsgraph.model.parallel import Progress
+from fondsgraph.model.parallel import Progress, unreported
 from fondsgraph.shapes.engines import EngineName
 from fondsgraph.shapes.reports import Report
 from fondsgraph.sparql.remote.address import masked
@@ -71,7 +71,7 @@ class Store:
         lang: str = "en",
         encoding: str | None = None,
         workers: int = 1,
-        progress: Progress | None = None,
+        progress: Progress = unreported,
     ) -> ImportResult:
         """Store the sources, and publish those without violations.
 

@@ -18,6 +18,7 @@ from fondsgraph.cli.options import (
     public_option,
     store_option,
 )
+from fondsgraph.cli.progress import showing_progress
 from fondsgraph.model.text import counted
 from fondsgraph.ontology.iris import DEFAULT_BASE
 
@@ -112,7 +113,7 @@ def validate(
         options, own = check_options(lang, engine, shapes, xsd)
         report, output = _fix(paths, output, encoding, options, own, format_), None
     elif paths:
-        with out.progress_bar("validating") as progress:
+        with showing_progress("validating") as progress:
             report = files.validate(
                 *paths,
                 lang=lang,
@@ -152,13 +153,13 @@ def _fix(
 
     if str(output) == "-":
         raise click.UsageError("with --fix, -o names the mended copy, and must be a file or folder")
-    with out.progress_bar("mending") as progress:
+    with showing_progress("mending") as progress:
         copies = write_copies(paths, output, encoding, options.lang, progress)
     for place, changes in copies.places:
         out.remark(f"{place}: written with {counted(changes, 'change')}")
     if not copies.places and not copies.errors:
         out.remark("no mend is certain, so no copy was written")
-    with out.progress_bar("validating") as progress:
+    with showing_progress("validating") as progress:
         reading, inputs = ReadOptions(encoding=encoding), list(dict.fromkeys(copies.inputs))
         report = check_inputs(inputs, reading, options, available_cores(), progress, own)
     report = replace(report, errors=(*copies.errors, *report.errors))

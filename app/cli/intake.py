@@ -17,6 +17,7 @@ from fondsgraph.cli.options import (
     open_store,
     store_option,
 )
+from fondsgraph.cli.progress import showing_progress
 from fondsgraph.model.findings import Finding, Severity, count
 from fondsgraph.model.text import counted
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 
 _DOCUMENTS_NAMED = 5
 _RECORDS_NAMED = 20
-_FINDINGS_SHOWN, _FINDINGS_IN_SHORT = 20, 3
+_FINDINGS_IN_SHORT = 3
 _VERBS = {
     "added": "added as",
     "replaced": "replaces",
@@ -55,8 +56,10 @@ def import_(paths: tuple[Path, ...], verbose: bool, folder: Path, **options: Any
         raise click.UsageError("--private and --publish-anyway contradict each other")
     if options["replace"] and options["new"]:
         raise click.UsageError("--replace and --new contradict each other")
-    store, dry_run = open_store(folder), options["dry_run"]
-    with out.progress_bar("importing") as progress:
+    dry_run = options["dry_run"]
+    with showing_progress("importing") as progress:
+        progress("opening the store", 0, 0)
+        store = open_store(folder)
         result = store.import_(*paths, workers=available_cores(), progress=progress, **options)
     tell_effects(result.effects, verbose or dry_run)
     if len(result.imported) > 1:
@@ -64,6 +67,7 @@ def import_(paths: tuple[Path, ...], verbose: bool, folder: Path, **options: Any
     if verbose or dry_run or len(result.imported) <= _DOCUMENTS_NAMED:
         for imported in result.imported:
             _tell(imported, verbose)
+        _tell_rules(result.imported, always=False)
     else:
         _tell_briefly(result.imported)
     for error in result.errors:
@@ -133,15 +137,29 @@ def _tell_briefly(imported: Sequence["Imported"]) -> None:
         if each.outcome in ("replaced", "held") or each.notes or violations:
             _tell_outcome(each)
             _tell_findings(each.file, violations, _FINDINGS_IN_SHORT)
+    _tell_rules(imported, always=True)
     if lacking := sum(bool(each.not_carried) for each in imported):
         out.say(f"Some fields of {counted(lacking, 'document')} stay only in the original files.")
     out.say("With --verbose, this names each document, finding and field.")
 
 
+def _tell_rules(imported: Sequence["Imported"], always: bool) -> None:
+    from fondsgraph.shapes.reports import MANY_FINDINGS, rules_as_text
+
+    findings = [finding for each in imported for finding in each.findings]
+    if len(findings) > (0 if always else MANY_FINDINGS):
+        click.echo(rules_as_text(findings), nl=False)
+
+
 def _tell(imported: "Imported", verbose: bool) -> None:
+    from fondsgraph.shapes.reports import MANY_FINDINGS
+
     _tell_outcome(imported)
     out.remark_not_carried(imported.file, imported.not_carried)
-    _tell_findings(imported.file, imported.findings, None if verbose else _FINDINGS_SHOWN)
+    most = None
+    if not verbose and len(imported.findings) > MANY_FINDINGS:
+        most = min(count(imported.findings, Severity.VIOLATION), MANY_FINDINGS)
+    _tell_findings(imported.file, imported.findings, most)
 
 
 def _tell_findings(file: str, findings: Sequence[Finding], most: int | None) -> None:
@@ -150,7 +168,8 @@ def _tell_findings(file: str, findings: Sequence[Finding], most: int | None) -> 
     worst_first = sorted(findings, key=lambda f: f.severity is not Severity.VIOLATION)
     click.echo("".join(map(finding_as_text, worst_first[:most])), err=True, nl=False)
     if more := len(worst_first) - len(worst_first[:most]):
-        out.remark(f"{file}: {counted(more, 'more finding')}: `fondsgraph validate` shows all.")
+        rest = counted(more, "more finding" if most else "finding")
+        out.remark(f"{file}: {rest}: `fondsgraph validate` shows all.")
 
 
 def _tell_outcome(imported: "Imported") -> None:

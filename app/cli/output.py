@@ -17,7 +17,6 @@ from fondsgraph.model.text import counted, for_spreadsheet, for_terminal
 
 if TYPE_CHECKING:
     from fondsgraph.export.conversion import Written
-    from fondsgraph.model.parallel import Progress
 
 DONE, VIOLATIONS, FAILED = 0, 1, 2
 
@@ -129,24 +128,3 @@ def print_table(
     texts = [[for_terminal(cell) for cell in row] for row in texts]
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
     click.echo("\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in texts))
-
-
-@contextmanager
-def progress_bar(activity: str) -> Iterator["Progress | None"]:
-    """A bar on a terminal, which shows once the work has taken a second."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from tqdm import tqdm
-
-    with tqdm(desc=activity, unit="file", delay=1, leave=False) as bar:
-
-        def advance(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-            if done == total:
-                bar.set_description(
-                    f"{activity}, finishing", refresh=bar.format_dict["elapsed"] > 1
-                )
-
-        yield advance

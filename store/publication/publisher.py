@@ -14,6 +14,7 @@ from functools import cache, cached_property
 from hashlib import sha256
 from itertools import islice
 
+from fondsgraph.model.parallel import Progress, reporting, unreported
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.files import code_files, ontology_files
@@ -112,15 +113,18 @@ class Publisher:
         touched: Collection[int],
         new_state: bool = False,
         before_listing: Callable[[Database], None] | None = None,
+        progress: Progress = unreported,
     ) -> None:
         """Republish all that a change to these documents affects, as a new state if it differs.
 
         `before_listing` is called as soon as the public triples are written.
         """
+        progress("finding what is public", 0, 0)
         self._publish_vocabularies()
-        self._publish_documents(touched)
+        self._publish_documents(touched, progress)
         if before_listing and self._changed:
             before_listing(self._db)
+        progress("indexing for search", 0, 0)
         self._listing.write()
         self._update_directory()
         add_to_census(self._db, self._census)
@@ -163,7 +167,7 @@ class Publisher:
             published = Projection(turtle, size, dump_entries([]), {}, census, {})
             self._replace(VOCABULARIES, 0, print_, published, None)
 
-    def _publish_documents(self, touched: Collection[int]) -> None:
+    def _publish_documents(self, touched: Collection[int], progress: Progress) -> None:
         parts = PublicParts(self._db, self._minter, self._offers)
         parts.update(touched)
         settled = self._settle(parts)
@@ -175,7 +179,7 @@ class Publisher:
         for document in settled.documents.union(parts.changed):
             self._update_parts_of_records(document, parts, settled.agents)
         parts.include(self._showing(filter(is_owned, self._touched_shared)))
-        for document in sorted(parts.shown):
+        for document in reporting(sorted(parts.shown), len(parts.shown), "publishing", progress):
             self._publish_document(document, parts, settled)
         # Whether an agent is withheld or gone depends on the document that named it, and not on
         # one whose own agent was only merged into it.

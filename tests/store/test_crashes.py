@@ -99,7 +99,9 @@ def test_a_damaged_index_is_made_again(scene, kind, then_change):
 def test_a_backup_taken_during_an_import_restores(scene, tmp_path):
     store = fondsgraph.Store(scene.reset())
 
-    def back_up_from_another_thread(done, total):
+    def back_up_from_another_thread(stage, done, total):
+        if stage != "reading files":
+            return
         thread = threading.Thread(target=store.backup, args=[tmp_path / f"after-{done}"])
         thread.start()
         thread.join()

@@ -7,6 +7,7 @@ from sqlite3 import Row
 
 from fondsgraph.model.errors import ConflictError
 from fondsgraph.model.notes import Note
+from fondsgraph.model.parallel import Progress, reporting
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.catalogue import revisions
@@ -85,11 +86,12 @@ class Attempt:
         self.writer = RevisionWriter(holdings, arrivals, options)
         self.stored: dict[Arrival, Stored] = {}
 
-    def run(self, held: dict[Arrival, tuple[Arrival, Note]]) -> None:
+    def run(self, held: dict[Arrival, tuple[Arrival, Note]], progress: Progress) -> None:
         """Handle unchanged files first, then new ones, those to hold, and older revisions last."""
         fresh = [arrival for arrival in self._arrivals.all if not self._is_unchanged(arrival)]
         older: dict[int, list[Arrival]] = {}
-        for arrival in sorted(fresh, key=held.__contains__):
+        fresh.sort(key=held.__contains__)
+        for arrival in reporting(fresh, len(fresh), "storing documents", progress):
             known = self._known(arrival)
             if (
                 known

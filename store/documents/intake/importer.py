@@ -9,7 +9,7 @@ from fondsgraph.ingest.sources import Input, load, size_of
 from fondsgraph.model.errors import ConflictError, FondsgraphError, InputError
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note, some_of
-from fondsgraph.model.parallel import Progress, map_in_order
+from fondsgraph.model.parallel import READING, Progress, map_in_order, reporting
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.marks import asks_for_steward
 from fondsgraph.shapes.validator import CheckOptions
@@ -58,10 +58,11 @@ class Importer:
     and repeated with those files held, so that the order of the files decides nothing.
     """
 
-    def __init__(self, db: Database, options: ImportOptions) -> None:
+    def __init__(self, db: Database, options: ImportOptions, progress: Progress) -> None:
         if options.replaces and options.new:
             raise FondsgraphError("a file cannot both replace a document and be a new one")
         self._db = db
+        self._progress = progress
         self._options = options
         self._arrivals = Arrivals(db)
         self._summaries = Summaries(db, options)
@@ -70,26 +71,23 @@ class Importer:
             check_unchanged(revisions.document_info(db, self._replaces), options.expected_revision)
         self.touched: set[int] = set()
 
-    def read(
-        self, inputs: Sequence[Input], workers: int, progress: Progress | None
-    ) -> list[InputError]:
+    def read(self, inputs: Sequence[Input], workers: int) -> list[InputError]:
         """Take in the documents of the inputs, and return an error for each that is unreadable."""
         options, errors = self._options, list[InputError]()
-        unchanged = [*map(self._unchanged, inputs)]
+        listed = reporting(inputs, len(inputs), "looking for unchanged files", self._progress)
+        unchanged = [*map(self._unchanged, listed)]
         to_parse = [item for item, file in zip(inputs, unchanged, strict=True) if file is None]
         reading = ReadOptions(base_iri(self._db), options.encoding)
         work = partial(prepare_file, reading, CheckOptions(lang=options.lang))
         parsed = map_in_order(work, to_parse, [*map(size_of, to_parse)], workers)
         with closing(parsed):
-            for done, known in enumerate(unchanged, 1):
+            for known in reporting(unchanged, len(inputs), READING, self._progress):
                 if known:
                     self._arrivals.add_unchanged(known)
                 elif isinstance(file := next(parsed), InputError):
                     errors.append(file)
                 else:
                     self._add(file)
-                if progress:
-                    progress(done, len(inputs))
         return errors
 
     def _unchanged(self, item: Input) -> UnchangedFile | None:
@@ -165,7 +163,7 @@ class Importer:
             db.execute("SAVEPOINT attempt")
             batch.documents.clear()
             attempt = Attempt(Holdings(db, batch), self._arrivals, self._options, self._replaces)
-            attempt.run(held)
+            attempt.run(held, self._progress)
             losers = {arrival: why for arrival, why in attempt.losers() if arrival not in held}
             leaving = attempt.writer.moved_on if not batch.leaving else {}
             if not losers and not leaving:

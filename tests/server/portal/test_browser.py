@@ -1,5 +1,7 @@
 """The public pages in a real Chromium, against a real server under a path prefix."""
 
+import csv
+
 import pytest
 from playwright.sync_api import expect
 
@@ -109,6 +111,53 @@ def test_complete_a_term_by_keyboard_and_by_mouse(page):
     editor.press_sequentially("?t ; a rico:set")
     page.get_by_role("option", name="rico:RecordSet ").first.click()
     expect(editor).to_have_value("ASK { ?u rico:title ?t ; a rico:RecordSet ")
+
+
+def test_completion_in_a_path_replaces_the_whole_word(page):
+    page.goto("query")
+    editor = page.get_by_label("SPARQL query")
+
+    def type_between(before, after):
+        editor.fill(before[:-1] + after)
+        editor.evaluate("(e, at) => e.setSelectionRange(at, at)", len(before) - 1)
+        page.keyboard.type(before[-1])
+
+    for before in ("rico:directlyIncludes/", "fg:a|", "^", "(", "?u<3 #'\n", "<urn:a#b>/"):
+        for rest, kept in (("xyz ?t", " ?t"), ("le)", ")"), ("fg:b", " fg:b")):
+            type_between(f"{before}rico:tit", rest)
+            expect(page.get_by_role("option").first).to_contain_text("rico:title")
+            page.keyboard.press("Tab")
+            expect(editor).to_have_value(f"{before}rico:title{kept}")
+    for before in ("# ", '"a ', "'" * 3 + "\n", "<http://example.org/", "?"):
+        type_between(f"{before}rico:tit", "")
+        expect(page.get_by_role("listbox")).to_be_hidden()
+
+
+def test_completion_is_in_sight_above_a_phones_keyboard(page):
+    page.set_viewport_size({"width": 360, "height": 330})
+    page.goto("query")
+    editor = page.get_by_label("SPARQL query")
+    editor.fill("\n" * 11)
+    for line in (1, 11):
+        editor.evaluate("(e, at) => e.setSelectionRange(at, at)", line)
+        page.keyboard.type(" rico:")
+        expect(page.get_by_role("listbox")).to_be_in_viewport(ratio=0.95)
+        page.keyboard.press("Escape")
+        editor.fill("\n" * 11)
+
+
+def test_download_the_findings_that_are_shown(scriptless):
+    scriptless.goto("validate")
+    files = {"list.xml": FAULTY.read_bytes(), "empty.xml": b""}
+    scriptless.locator("#file").set_input_files(
+        [{"name": name, "mimeType": "text/xml", "buffer": data} for name, data in files.items()]
+    )
+    scriptless.get_by_role("button", name="Check", exact=True).click()
+    with scriptless.expect_download() as download:
+        scriptless.get_by_role("link", name="Download the findings as CSV").click()
+    assert download.value.suggested_filename == "findings.csv"
+    rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+    assert [(row["file"], row["value"]) for row in rows] == [("empty.xml", ""), ("list.xml", "0,3")]
 
 
 def test_copy_a_citation(page):

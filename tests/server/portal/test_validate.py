@@ -3,8 +3,11 @@ import html
 import io
 import json
 import zipfile
+from base64 import b64decode
+from importlib import import_module
 from threading import BoundedSemaphore
 
+import lxml.html
 import pytest
 
 import fondsgraph
@@ -135,6 +138,24 @@ def test_csv(client):
     response = upload(client, {"list.xml": FAULTY}, HTML, format="csv")
     rows = csv.DictReader(io.StringIO(response.data.decode("utf-8-sig")))
     assert [row["line"] for row in rows] == ["3", "5", "7"]
+
+
+@pytest.mark.parametrize("name", ["findings.csv", "findings.csv.zip"])
+def test_the_page_holds_its_findings_as_csv(client, monkeypatch, name):
+    if name.endswith(".zip"):
+        monkeypatch.setattr(
+            import_module("fondsgraph.server.portal.validate"), "_LARGEST_UNZIPPED", 9
+        )
+    files = {"list.xml": FAULTY, "cut.xml": VALID[:-9]}
+    (link,) = lxml.html.fromstring(upload(client, files, HTML).text).xpath("//a[@download]")
+    data = b64decode(link.get("href").partition(",")[2])
+    if name.endswith(".zip"):
+        data = zipfile.ZipFile(io.BytesIO(data)).read("findings.csv")
+    assert link.get("download") == name
+    assert data == upload(client, files, HTML, format="csv").data
+    unread, *rest = csv.DictReader(io.StringIO(data.decode("utf-8-sig")))
+    assert (unread["file"], unread["rule"], len(rest)) == ("cut.xml", "unread", 3)
+    assert "cut short" in unread["message"]
 
 
 def test_one_unreadable_file_does_not_stop_the_others(client):
