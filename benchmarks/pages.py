@@ -88,12 +88,20 @@ def _addresses(store: Store, word: str) -> dict[str, list[str]]:
     links |= {"language": "hasOrHadLanguage"}
     facets = {name: path for name, link in links.items() for path in most_linked(f"rico:{link}")}
     typed = ("", word, word[:3], word[:2] + word[3:], f"{word} 1950", "the", "трамвај")
+    operators = (f"({word} OR letters) -1950", f"-{word}", f"title:{word}", "code:1", "code:MS")
+    operators += ("name:john", f"name:(john OR mary) {word}", "U.S.", "USA")
     oai = "/oai?verb=List{}&metadataPrefix={}".format
     return {
         "home and registers": in_each_language(
             "/", *(f"/browse?kind={kind}" for kind in _REGISTERS), "/browse?kind=agents&page=2"
         ),
+        "indexes by letter and by name": in_each_language(
+            *(f"/browse?kind={kind}&letter=S" for kind in _REGISTERS),
+            f"/browse?kind=agents&q={quote(word)}",
+        ),
         "search": [f"/search?q={quote(each)}" for each in typed],
+        "search with operators": [f"/search?q={quote(each)}" for each in operators],
+        "1,000 results as CSV": ["/search?format=csv&per_page=1000"],
         "search in each order": in_each_language(
             *(f"/search?{urlencode({'q': q, 'sort': o})}" for o in ORDERS for q in ("", word)),
             "/search?sort=title&page=100",
@@ -102,6 +110,7 @@ def _addresses(store: Store, word: str) -> dict[str, list[str]]:
             *(f"/search?{name}={path}" for name, path in facets.items()),
             *(f"/search?q={quote(word)}&within={path}" for path in units),
             "/search?level=file&from=1930&to=1950",
+            "/search?from=1900&to=1949",
             "/search?online=yes",
         ],
         "the largest records": in_each_language(*(f"/id/{path}" for path in units)),

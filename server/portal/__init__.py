@@ -10,6 +10,7 @@ from fondsgraph.server.portal import (
     browse,
     changes,
     finding_aid,
+    indexes,
     labels,
     links,
     query,
@@ -34,7 +35,7 @@ def register(app: Flask) -> None:
         static_url_path="/static/catalogue",
     )
     blueprint.get("/")(browse.home)
-    blueprint.get("/browse")(browse.browse)
+    blueprint.get("/browse")(indexes.browse)
     blueprint.get("/search")(search.search)
     blueprint.get("/finding-aid/<path:path>")(finding_aid.finding_aid)
     blueprint.get("/changes")(changes.changes)

@@ -13,7 +13,7 @@ from fondsgraph.export.rdf import RDF_SYNTAXES
 from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.ontology.code_lists import code_list_names
 from fondsgraph.schemas import formats
-from fondsgraph.server.negotiation import COMPACT, HTML, JSON, OWN_XML
+from fondsgraph.server.negotiation import COMPACT, CSV, HTML, JSON, OWN_XML
 from fondsgraph.store.discovery.dumps import SUFFIXES
 from fondsgraph.store.discovery.search import ORDERS
 from fondsgraph.store.documents.intake.results import Publishing
@@ -88,7 +88,7 @@ def _lists() -> _Table:
         "$languages": LANGUAGES,
         "$suffixes": SUFFIXES,
         "$orders": ORDERS,
-        "$sources": (*formats.format_names(), JSON, HTML),
+        "$sources": (*formats.format_names(), JSON, HTML, CSV),
         "$representations": (JSON, COMPACT, *RDF_SYNTAXES, OWN_XML, *finding_aids, HTML),
         "$publishing": get_args(Publishing),
         "$code_lists": code_list_names(),

@@ -1,19 +1,18 @@
-"""The home page, the registers that lead into the holdings, and the rows of any list."""
+"""The home page, and the rows of any list."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil, floor, log10
 
-from flask import abort, render_template, request
+from flask import render_template
 
 from fondsgraph.model.graph import Graph
 from fondsgraph.server.context import site
 from fondsgraph.server.languages import language
-from fondsgraph.server.portal.links import Paging
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import arrangement
-from fondsgraph.store.discovery.columns import columns
+from fondsgraph.store.discovery.columns import Numbers, columns
 from fondsgraph.store.discovery.facets import facet_table
 from fondsgraph.store.discovery.navigation import registers, resources_with_ids
 from fondsgraph.store.discovery.periods import Period
@@ -21,7 +20,6 @@ from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.discovery.sorting import in_order
 
 _FONDS_AT_HOME = 6
-_ROWS_A_PAGE = 50
 _GRID_LINES = 4
 _MOST_PERIODS = 24
 
@@ -39,7 +37,7 @@ def home() -> str:
     with site().repository.catalogue.reading() as db:
         table, facets, listed = columns(db), facet_table(db), registers(db)
         holdings = table.holdings
-        fonds = _page_of(db, listed["fonds"], slice(0, _FONDS_AT_HOME))
+        fonds = page_of(db, listed["fonds"], slice(0, _FONDS_AT_HOME))
         periods = facets.periods(holdings, _MOST_PERIODS)
         levels, formats = (
             Counter(facets.commonest(db, name, holdings, len(table), language(), ())).most_common()
@@ -48,7 +46,7 @@ def home() -> str:
     return render_template(
         "portal/home.html",
         units=int(holdings.sum()),
-        dated_units=int((holdings & table["dated"]).sum()),
+        dated_units=int((holdings & table["dated"][facets.dating]).sum()),
         levels=levels,
         formats=formats,
         sizes={name: len(ids) for name, ids in listed.items()},
@@ -57,28 +55,8 @@ def home() -> str:
     )
 
 
-def browse() -> str:
-    """One page of a register."""
-    kind = request.args.get("kind", "fonds")
-    paging = Paging.asked(_ROWS_A_PAGE)
-    with site().repository.catalogue.reading() as db:
-        listed = registers(db)
-        if kind not in listed:
-            abort(404)
-        rows = _page_of(db, listed[kind], paging.rows)
-        paths = [row.resource.path for row in rows if kind == "holders"]
-        held = facet_table(db).commonest(db, "holder", columns(db).holdings, 1, language(), paths)
-    return render_template(
-        "portal/browse.html",
-        kind=kind,
-        sizes={name: len(ids) for name, ids in listed.items()},
-        rows=rows,
-        held={path: held[path] for path in paths},
-        paging=paging,
-    )
-
-
-def _page_of(db: Database, ids: list[int], wanted: slice) -> list["Row"]:
+def page_of(db: Database, ids: Sequence[int] | Numbers, wanted: slice) -> list["Row"]:
+    """A slice of these resources, once sorted by name."""
     return rows_of(db, resources_with_ids(db, in_order(db, ids, language(), wanted)))
 
 

@@ -1,4 +1,4 @@
-"""`/search`, as a page and as JSON."""
+"""`/search`, as a page, as JSON and as CSV."""
 
 from dataclasses import dataclass
 
@@ -11,12 +11,13 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.formats import format_names
 from fondsgraph.server.context import site
 from fondsgraph.server.languages import language
-from fondsgraph.server.negotiation import HTML, JSON, named, wants_html
+from fondsgraph.server.negotiation import CSV, HTML, JSON, MEDIA_TYPES, named, wants_html
 from fondsgraph.server.portal.excerpts import Marked, excerpt, marked
 from fondsgraph.server.portal.labels import format_title, level_label, name_of
 from fondsgraph.server.portal.links import Paging, whole_number
 from fondsgraph.server.portal.ordering import Shelfmark, shelfmarks
 from fondsgraph.server.portal.record_data import Json, brief, iri_of, to_order
+from fondsgraph.server.portal.search_csv import ROWS_A_FILE, as_csv
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.facets import FACETS, OF_RESOURCES, YES, Filters, facet_table
 from fondsgraph.store.discovery.navigation import ancestors, public_resources_at, resources_with_ids
@@ -29,6 +30,7 @@ MOST_HITS_A_PAGE = 1000
 _FACET_VALUES_ON_A_PAGE = 20
 _FACET_VALUES_IN_JSON = 100
 _YEAR_BOUND = 9999
+_SYNTAXES = JSON, HTML, CSV
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,19 +56,35 @@ class _Hit:
 
 def search() -> Response:
     """Ranked hits for `q`, with facets."""
+    response = _csv() if _wants_csv() else _page_or_json()
+    response.vary.update(("Accept", "Accept-Language", "Cookie"))
+    return response
+
+
+def _wants_csv() -> bool:
+    asked = named(request.args.getlist("format"), _SYNTAXES)
+    return asked[0] == CSV if asked else request.accept_mimetypes.best == MEDIA_TYPES[CSV]
+
+
+def _csv() -> Response:
+    paging = Paging.asked(whole_number("per_page", 1, ROWS_A_FILE) or ROWS_A_FILE)
+    with site().repository.catalogue.reading() as db:
+        minter = Minter(base_iri(db))
+        found = search_public(db, _asked(minter, _within(db, minter), paging, most_values=1))
+        response = as_csv(db, found.hits, minter)
+    if later := paging.next_address(found.total):
+        response.headers["Link"] = f'<{later}>; rel="next"'
+    return response
+
+
+def _page_or_json() -> Response:
     paging = Paging.asked(whole_number("per_page", 1, MOST_HITS_A_PAGE) or _HITS_A_PAGE)
     is_page = wants_html()
     with site().repository.catalogue.reading() as db:
         minter = Minter(base_iri(db))
         within = _within(db, minter)
-        asked = Search(
-            typed=request.args.get("q", ""),
-            filters=_filters(minter, within),
-            wanted=paging.rows,
-            order=_one_of("sort", ORDERS) or ORDERS[0],
-            language=language(),
-            most_values=_FACET_VALUES_ON_A_PAGE if is_page else _FACET_VALUES_IN_JSON,
-        )
+        most_values = _FACET_VALUES_ON_A_PAGE if is_page else _FACET_VALUES_IN_JSON
+        asked = _asked(minter, within, paging, most_values)
         found = search_public(db, asked)
         hits, choices = _hits(db, found, minter), _choices(db, found, asked.filters)
     if is_page:
@@ -78,12 +96,21 @@ def search() -> Response:
             hits=hits,
             choices=choices,
             paging=paging,
+            rows_a_file=ROWS_A_FILE,
         )
-        response = make_response(page)
-    else:
-        response = jsonify(_as_json(found, hits, choices, paging, minter))
-    response.vary.update(("Accept", "Accept-Language", "Cookie"))
-    return response
+        return make_response(page)
+    return jsonify(_as_json(found, hits, choices, paging, minter))
+
+
+def _asked(minter: Minter, within: Resource | None, paging: Paging, most_values: int) -> Search:
+    return Search(
+        typed=request.args.get("q", ""),
+        filters=_filters(minter, within),
+        wanted=paging.rows,
+        order=_one_of("sort", ORDERS) or ORDERS[0],
+        language=language(),
+        most_values=most_values,
+    )
 
 
 def _one_of(name: str, known: tuple[str, ...]) -> str | None:
@@ -101,9 +128,9 @@ def _within(db: Database, minter: Minter) -> Resource | None:
 def _filters(minter: Minter, within: Resource | None) -> Filters:
     given = {name: [*filter(None, request.args.getlist(name))] for name in FACETS}
     # `format` names the form of the answer too, as it does on every other route.
-    given["format"] = [name for name in given["format"] if not named([name], (JSON, HTML))]
+    given["format"] = [name for name in given["format"] if not named([name], _SYNTAXES)]
     if not set(given["format"]) <= set(format_names()):
-        _one_of("format", (*format_names(), JSON, HTML))
+        _one_of("format", (*format_names(), *_SYNTAXES))
     given["online"] = [YES] if _one_of("online", (YES, "true", "1")) else []
     for name in OF_RESOURCES:
         given[name] = [value.removeprefix(minter.prefix[1:]) for value in given[name]]
@@ -176,9 +203,10 @@ def _as_json(
         ]
         for facet, values in choices.items()
     }
-    facets["years"] = [
-        {"from": p.first, "to": p.last, "count": p.count} for p in found.periods if p.count
-    ]
+    for name, periods in (("years", found.periods), ("years_within", found.finer_periods)):
+        facets[name] = [
+            {"from": p.first, "to": p.last, "count": p.count} for p in periods if p.count
+        ]
     return {
         "total": found.total,
         "page": paging.number,

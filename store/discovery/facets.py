@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fondsgraph.model.archival_dates.spells import FAR
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.arrangement import Arrangement, arrangement
 from fondsgraph.store.discovery.columns import NONE, Columns, Links, Mask, Numbers, columns
@@ -170,10 +171,12 @@ def _counted(
     years: Numbers, weights: Numbers, within: tuple[int | None, int | None]
 ) -> Counter[int]:
     """The sum of the weights for each year. A year outside `within` counts as the nearest in it."""
-    years = years if within == (None, None) else np.clip(years, *within)
-    values = np.unique(years)
-    counts = np.bincount(np.searchsorted(values, years), weights).astype(np.int64)
-    return Counter(dict(zip(values.tolist(), counts.tolist(), strict=True)))
+    first, last = within
+    years = np.clip(years, -FAR if first is None else first, FAR if last is None else last)
+    least = int(years.min(initial=FAR))
+    sums = np.bincount(years - least, weights).astype(np.int64)
+    (found,) = sums.nonzero()
+    return Counter(dict(zip((found + least).tolist(), sums[found].tolist(), strict=True)))
 
 
 def _of_column(values: Numbers) -> Links:

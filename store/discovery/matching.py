@@ -1,6 +1,5 @@
 """Finds the public resources that match a typed search."""
 
-import json
 from collections.abc import Iterable
 from functools import cached_property, reduce
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from fondsgraph.store.discovery.columns import Mask, columns
 from fondsgraph.store.discovery.navigation import registers
 from fondsgraph.store.discovery.search_syntax import AnyOf, InField, Query, parsed, wanted_words
 from fondsgraph.store.discovery.search_words import Word
+from fondsgraph.store.discovery.sorting import codes_of
 
 _LONGEST_CODE = 200
 # One concatenated string is fetched several times faster than a row for each hit.
@@ -21,10 +21,6 @@ _MATCHING = "SELECT group_concat(rowid) FROM search WHERE search MATCH ?"
 _NAMING = """
     SELECT group_concat(resource) FROM json_each(?) JOIN resources ON resources.id = value
     JOIN mentions ON target = resources.path WHERE predicate != 'rico:hasOrHadHolder'
-"""
-_CODES = """
-    SELECT json_group_array(id), json_group_array(identifier)
-    FROM search JOIN resources ON id = search.rowid WHERE search MATCH ? AND identifier NOT NULL
 """
 
 
@@ -127,9 +123,9 @@ class Matcher:
         found = self._any_token(tokens) | self.matching(
             " OR ".join(f'"{code_parts_token(token)}"*' for token in tokens) or '""'
         )
-        ids, codes = map(json.loads, self._db.execute(_CODES, (word.expression,)).fetchone())
-        having = {*filter(word.finds, {*codes})}
-        found[[id_ for id_, code in zip(ids, codes, strict=True) if code in having]] = True
+        codes = codes_of(self._db, np.flatnonzero(self.matching(word.expression)))
+        having = {*filter(word.finds, {*codes.values()})}
+        found[[id_ for id_, code in codes.items() if code in having]] = True
         return found
 
     def _with_units_below(self, own: Mask) -> _Match:

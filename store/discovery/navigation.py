@@ -96,6 +96,13 @@ def mentions_by_predicate(db: Database, path: ResourcePath) -> dict[Iri, list[in
     return {Iri(long_form(row[0])): json.loads(row[1]) for row in db.execute(query, (path,))}
 
 
+def linking_units(db: Database, path: ResourcePath) -> int:
+    """How many units link to `path`, in whatever way."""
+    query = "SELECT group_concat(resource) FROM mentions WHERE target = ?"
+    ids = np.fromstring(db.execute(query, (path,)).fetchone()[0] or "", np.int64, sep=",")
+    return len(np.unique(ids[columns(db)["unit"][ids]]))
+
+
 def in_order_of_mention(db: Database, path: ResourcePath, wanted: Mask) -> list[int]:
     """The `wanted` ids: first the parts and objects of `path` by position, then as arranged."""
     rows = db.execute(_WITHIN, (path, *_LINKS_FROM_WITHIN))

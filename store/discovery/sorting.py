@@ -45,11 +45,29 @@ def in_order(
     return [*found[start:stop].tolist()]
 
 
-def _sorted(db: Database, language: str, ids: list[int]) -> list[int]:
+def key_heads(db: Database, ids: Numbers, language: str) -> Keys:
+    """The first eight bytes of the sort key of each name, as a number."""
+    if (keys := _beginnings(language)(db)) is not None:
+        return keys[ids, 0]
+    texts = _texts(db, language, ids.tolist())
+    (joined,) = key_beginnings([texts[id_] for id_ in ids.tolist()], [language], 8)
+    return np.frombuffer(joined, ">u8").astype(np.uint64)
+
+
+def codes_of(db: Database, ids: Numbers) -> dict[int, str]:
+    """The reference codes of those resources that have one. Their keys tell which rows to read."""
+    has_code = key_heads(db, ids, BY_CODE) < np.uint64(int.from_bytes(NO_TEXT.ljust(8, b"\0")))
+    return _texts(db, BY_CODE, ids[has_code].tolist())
+
+
+def _texts(db: Database, language: str, ids: list[int]) -> dict[int, str]:
     query = _TEXTS.format("identifier" if language == BY_CODE else "label")
     found, listed = map(json.loads, db.execute(query, (json.dumps(ids),)).fetchone())
-    texts = dict(zip(found, listed, strict=True))
-    texts |= _language_names(db, language)
+    return dict(zip(found, listed, strict=True)) | _language_names(db, language)
+
+
+def _sorted(db: Database, language: str, ids: list[int]) -> list[int]:
+    texts = _texts(db, language, ids)
     keys = collation_keys(filter(None, texts.values()), language)
     return sorted(ids, key=lambda id_: keys.get(texts[id_], NO_TEXT))
 

@@ -20,6 +20,7 @@ from tests.support.stores import dump_of
 # A request may name the needle, and a page may repeat it. Only a leak can bring the secret along.
 SECRET, NEEDLE = "zqsecret", "zqneedle"
 CANARY = "zqcanary"
+FIELDS = ("title", "code", "name")
 FORMATS = ("turtle", "ntriples", "jsonld", "rdfxml", "html", "xml", "ead", "json", "compact")
 
 # For each example, the text that is swapped for a planted word, by why it is withheld.
@@ -142,6 +143,12 @@ def addresses(app, paths):
         for path in paths:
             yield f"/oai?verb=GetRecord&metadataPrefix={prefix}&identifier={ID}{path}"
     yield "/oai?verb=ListSets"
+    for typed in ("", f"{NEEDLE} OR {CANARY}", f"-{CANARY}", *(f"{f}:{NEEDLE}" for f in FIELDS)):
+        for more in ("", "&format=csv", "&from=1&to=2100", "&from=1&format=csv"):
+            yield f"/search?{urlencode({'q': typed})}{more}"
+    for kind in ("fonds", "records", "holders", "agents", "subjects", "places"):
+        for more in product(("", f"&q={NEEDLE}", "&letter=Z"), ("", "&format=json")):
+            yield f"/browse?kind={kind}{''.join(more)}"
     for path in paths:
         yield f"/search?within={path}&subject={path}&creator={path}&holder={path}"
     for example in ("children", "ancestors"):
@@ -178,6 +185,7 @@ def test_no_route_shows_a_planted_word(planted):
         "finding-aid",
         "changes",
         "search",
+        "browse",
     } <= showing_what_is_public
 
 
@@ -198,12 +206,18 @@ def test_a_term_that_only_withheld_units_use_is_unknown(planted):
 def test_a_search_for_a_withheld_word_answers_as_for_an_absent_one(planted):
     client, _ = planted
 
-    def answer(word):
-        response = client.get(f"/search?q={word}", headers={"Accept": "application/json"})
+    def answer(word, address="/search?q="):
+        response = client.get(f"{address}{word}", headers={"Accept": "application/json"})
         assert response.status_code == 200
         return response.text.replace(word, "")
 
     assert answer(NEEDLE) == answer("zqabsent") != answer(CANARY)
+    for address in (
+        *(f"/search?q={before}" for before in ("-", *(f"{field}:" for field in FIELDS))),
+        *(f"/browse?kind={kind}&q=" for kind in ("fonds", "agents", "subjects")),
+        "/search?format=csv&q=",
+    ):
+        assert answer(NEEDLE, address) == answer("zqabsent", address)
 
 
 def test_no_withheld_word_is_suggested_or_found_in_another_form_or_script(planted):

@@ -14,7 +14,7 @@ from tests.support.accounts import add_account, add_token
 from tests.support.arhinet import fonds, listing, units
 from tests.support.pages import client_of, page, texts
 
-PAGES = {"/", "/browse", "/query", "/api", "/finding-aid/{path}", "/validate"}
+PAGES = {"/", "/query", "/api", "/finding-aid/{path}", "/validate"}
 VALUES = {"path": "arhinet/90001/1", "name": "arhinet/90001-1", "code": "0", "part": 1}
 
 

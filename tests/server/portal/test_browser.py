@@ -65,6 +65,18 @@ def test_search_narrow_and_open_a_record(page):
 
 
 @pytest.mark.thorough
+def test_choose_years_by_keyboard_without_a_script(scriptless):
+    scriptless.goto("search")
+    bar = scriptless.get_by_role("list", name="Results by period").get_by_role("link").last
+    count = bar.locator(".count").text_content()
+    tab_to(scriptless, bar)
+    expect(bar.locator(".reading")).to_have_css("opacity", "1")
+    scriptless.keyboard.press("Enter")
+    expect(bar).to_have_attribute("aria-current", "true")
+    expect(scriptless.locator(".results h2")).to_contain_text(f"{count} result")
+
+
+@pytest.mark.thorough
 def test_browse_by_keyboard(page):
     page.goto("browse")
     for name in ("Ogledni vodovod Đakovo", "Upravljanje"):
@@ -246,6 +258,8 @@ def test_the_browsers_language_and_a_chosen_one(chromium, address):
         ("suggestion", "search?q=vodovdo&within=arhinet/90001/1"),
         ("unknown-term", "query?query=ASK { ?u rico:titel ?t }"),
         ("holders", "browse?kind=holders"),
+        ("letter", "browse?kind=agents&letter=O"),
+        ("years", "search?from=1900&to=1949"),
         ("no-results", "search?q=nowhere"),
         ("query-error", "query?query=oops"),
         ("ontology", "ontology"),

@@ -146,7 +146,7 @@ def test_each_facet_count_is_what_choosing_it_finds(examples):
     facets = ask(examples)["facets"]
     assert len(facets["format"]) == 6
     for facet, entries in facets.items():
-        assert entries
+        assert entries or facet == "years_within"
         for entry in entries:
             ends = {end: entry[end] for end in ("from", "to") if entry.get(end) is not None}
             assert ask(examples, **(ends or {facet: entry["value"]}))["total"] == entry["count"]
