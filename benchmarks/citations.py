@@ -31,6 +31,7 @@ _UNITS = """
     WHERE original = ? AND is_unit AND status = 'public'
 """
 _PARSER = etree.XMLParser(load_dtd=False, resolve_entities=False, huge_tree=True)
+_UNPUBLISHED = "files that the store has not published"
 _OWN, _ABOVE = "units cited with their own box", "units cited with the box above, and saying so"
 
 
@@ -48,11 +49,12 @@ def report(store: Path, paths: Sequence[Path], workers: int) -> list[str]:
     """Print the rows of the result table, and give the faults."""
     files = [f for p in paths for f in (sorted(p.rglob("*.xml")) if p.is_dir() else [p])]
     tried, faults = check(store, files, workers)
-    if not tried:
+    if not tried[_OWN]:
         raise click.UsageError("no unit of these files has a box")
     for kind in (_OWN, _ABOVE):
         wrong = sum(fault.startswith(kind) for fault in faults)
         row(kind, f"{tried[kind] - wrong:,} of {tried[kind]:,}", target="all", met=not wrong)
+    row(_UNPUBLISHED, tried[_UNPUBLISHED])
     return faults
 
 
@@ -74,6 +76,8 @@ def _check_file(store: Path, file: Path) -> tuple[Counter[str], list[str]]:
         units = [*map(resource_of, db.execute(_UNITS, (sha256(data).hexdigest(),)))]
         marks = shelfmarks(db, units)
         cited = {u.id: citation(u, m, None, None, "") for u, m in zip(units, marks, strict=True)}
+    if not units:
+        return Counter([_UNPUBLISHED]), []
     placed = {(unit.parent, unit.position if unit.parent else None): unit for unit in units}
     top = next(etree.fromstring(data, _PARSER).iter("{*}archdesc"), None)
     boxed = [*_boxed(top, placed.get((None, None)), placed, [])] if top is not None else []
