@@ -9,10 +9,13 @@ from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.containers import LISTED_AFTER, STORED_IN, WITHIN
+from fondsgraph.schemas.qualifiers import HTML
+from fondsgraph.schemas.roles import known_role
 from fondsgraph.server.portal import fields
 from fondsgraph.server.portal.browse import described
-from fondsgraph.server.portal.facts import Fact, Value
+from fondsgraph.server.portal.facts import MARKED_UP, Fact, Value
 from fondsgraph.server.portal.labels import years_of
+from fondsgraph.server.portal.markup import paragraphs_html, shown_html
 from fondsgraph.server.portal.wording import WordedFactReader
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.navigation import public_resources_at
@@ -21,6 +24,10 @@ from fondsgraph.store.discovery.resources import Resource
 _NAMING = (v.TITLE, v.NAME, v.PREFERRED_NAME, v.PREF_LABEL, v.LABEL)
 _CITATION = v.term("dcterms:bibliographicCitation")
 _TO_BOXES = (STORED_IN, LISTED_AFTER)
+_AUTHORITY_RECORD = v.term("fg:authorityRecord")
+_NARRATIVES = (v.term("rico:history"), v.term("rico:generalDescription"))
+# The agents with these roles are shown as the creators and among the subjects.
+_PLAIN_ROLES = ("creator", "subject")
 _DASH = re.compile(r"\s*[-–—/]\s*")
 _LONGEST_IN_HEADING = 60
 
@@ -68,7 +75,7 @@ class Describer:
     def __init__(self, db: Database, resources: Sequence[Resource], minter: Minter) -> None:
         self.graph = described_with_boxes(db, resources, minter)
         self.reader = WordedFactReader(db, self.graph, minter)
-        self._minter = minter
+        self._db, self._minter = db, minter
 
     def describe(
         self, resource: Resource, shown: Collection[tuple[Iri, Term]] = ()
@@ -106,8 +113,35 @@ class Describer:
                 extents += [] if has_extent and predicate == v.LINEAR_METRES else [str(fact)]
             elif predicate != v.LINEAR_METRES:
                 found.facts.append(fact)
+        if records := self.graph.links(subject, _AUTHORITY_RECORD):
+            found.facts = self._with_markup_of(records, found.facts)
         found.extent = "; ".join(extent.rstrip(";, ") for extent in extents)
         return found
+
+    def _with_markup_of(self, records: list[Iri], facts: list[Fact]) -> list[Fact]:
+        """An agent has its history as plain text. The markup stays in its authority record."""
+        public = public_resources_at(self._db, map(self._minter.path_of, records))
+        graph = described(self._db, [*public.values()])
+        marked_up = {
+            text: html
+            for entry in graph.nodes
+            for field_ in MARKED_UP
+            if (text := graph.text(entry, field_)) and (html := graph.text(entry, HTML))
+        }
+
+        def with_markup(value: Value) -> Value:
+            text = max((each for each in marked_up if each in value.text), key=len, default="")
+            if not (text and (html := shown_html(marked_up[text], lambda _: None))):
+                return value
+            before, _, after = value.text.partition(text)
+            return replace(value, html=paragraphs_html(before) + html + paragraphs_html(after))
+
+        return [
+            replace(fact, values=[*map(with_markup, fact.values)])
+            if fact.predicate in _NARRATIVES
+            else fact
+            for fact in facts
+        ]
 
     def _in_heading(self, subject: Iri, resource: Resource) -> set[tuple[Iri, Term]]:
         node = self.graph.nodes.get(subject, {})
@@ -116,6 +150,9 @@ class Describer:
         stated[v.END_YEAR] = resource.end_year
         codes = node.get(v.IDENTIFIER, ()) if resource.is_unit else ()
         shown.update((v.IDENTIFIER, code) for code in codes if plain(code) == resource.identifier)
+        for part in node.get(v.AGENT_ROLE, ()):
+            if self.graph.value(part, v.ROLE) in map(known_role, _PLAIN_ROLES):
+                shown.add((v.AGENT_ROLE, part))
         places = set(node.get(v.ASSOCIATED_PLACE, ())).intersection(node.get(v.SUBJECT, ()))
         shown.update((v.ASSOCIATED_PLACE, place) for place in places)  # they are among the subjects
         return shown | {(p, node[p][0]) for p in stated if p in node and stated[p] is not None}
@@ -131,13 +168,18 @@ class Describer:
         years = _DASH.sub("–", found.dates)
         # A range is taken to include its ends, unless the description says otherwise.
         dates = (
-            replace(each, aside="") if each.aside == "inclusive" else each for each in fact.values
+            replace(each, aside="") if each.aside in ("inclusive", *_words(each.text)) else each
+            for each in fact.values
         )
         values = [date for date in dates if _without_repeat(str(date)) != years]
         if not years and len(values) == 1 and _is_short(values[0]):
             found.dates = values[0].text
         elif values:
             found.facts.append(replace(fact, values=values))
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", text.casefold())
 
 
 def _without_repeat(text: str) -> str:

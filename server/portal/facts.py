@@ -29,7 +29,7 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.navigation import public_resources_at
 
 # The texts of an authority record whose entry may have their markup beside them.
-_MARKED_UP = {v.term("fg:historyText"), v.term("fg:entryText")}
+MARKED_UP = {v.term("fg:historyText"), v.term("fg:entryText")}
 _NO_SHORTCUTS = {v.AGENT_ROLE, v.LINEAR_METRES}
 
 
@@ -145,7 +145,7 @@ class FactReader:
                     continue
                 place, field = self._field_of(own.get(predicate, ()), term)
                 if field is None and predicate not in _NO_SHORTCUTS:
-                    repeated = repeated or set(self._repeatable_values(subject, own))
+                    repeated = repeated or set(self._repeatable_values(subject, own, shown))
                     if term in repeated:
                         continue
                 value = self._value(predicate, term, subject, seen)
@@ -161,7 +161,7 @@ class FactReader:
 
     def _value(self, predicate: Iri, term: Term, subject: Iri, seen: set[Iri]) -> Value:
         if not is_iri(term):
-            html = self._graph.text(subject, HTML) if predicate in _MARKED_UP else None
+            html = self._graph.text(subject, HTML) if predicate in MARKED_UP else None
             return Value(
                 self._literal(term), html=shown_html(html, lambda _: None) if html else None
             )
@@ -195,10 +195,13 @@ class FactReader:
                 return text.replace("T", " ").replace("Z", " UTC")
         return text
 
-    def _repeatable_values(self, subject: Iri, own: Collection[Iri]) -> Iterator[Term]:
+    def _repeatable_values(
+        self, subject: Iri, own: Collection[Iri], shown: Collection[tuple[Iri, Term]]
+    ) -> Iterator[Term]:
         """What a shortcut may only repeat: the values of the node's fields and of its parts."""
         node = self._graph.nodes.get(subject, {})
-        pending = [o for p, each in node.items() if p in own or p == v.AGENT_ROLE for o in each]
+        pending = [o for p, each in node.items() if p in own for o in each]
+        pending += [o for o in node.get(v.AGENT_ROLE, ()) if (v.AGENT_ROLE, o) not in shown]
         seen = {subject}
         for value in pending:
             yield value

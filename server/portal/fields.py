@@ -71,7 +71,9 @@ is_container = _kinds_of("fg:container")
 is_extent = _kinds_of("rico:hasExtent", "rico:recordResourceExtent")
 is_date = _kinds_of("rico:isAssociatedWithDate", "rico:date")
 is_identifier = _kinds_of("rico:identifier", "rico:hasOrHadIdentifier")
-is_condition = _kinds_of("rico:conditionsOfAccess", "rico:conditionsOfUse", "fg:legalStatus")
+is_condition = _kinds_of(
+    "rico:conditionsOfAccess", "rico:conditionsOfUse", "fg:legalStatus", "fg:accessCode"
+)
 is_summary = _kinds_of("dcterms:abstract", "rico:scopeAndContent")
 is_outside_link = _kinds_of("owl:sameAs", "skos:exactMatch", "rdfs:seeAlso")
 # Access points are looked up by name. Other values, such as creators, have a rank.

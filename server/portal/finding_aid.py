@@ -8,6 +8,7 @@ from itertools import islice
 from flask import Response, stream_template
 
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.schemas.containers import STORED_IN
 from fondsgraph.server.context import site
 from fondsgraph.server.portal.description import Describer, ShownResource
 from fondsgraph.server.portal.digital_objects import DigitalObject, own_objects
@@ -53,6 +54,7 @@ def finding_aid(path: ResourcePath) -> Response:
             entries=_entries(db, record, below[paging.rows].tolist()),
             total=len(below),
             paging=paging,
+            stored_in=STORED_IN,
             pages_at=address_of(top.path).removesuffix(top.path),
         )
         # The whole page shows one state, so the connection lasts as long as the response.

@@ -1,5 +1,6 @@
 """What a reader orders a unit by, and cites it as: its code, its box and its years."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -23,6 +24,8 @@ from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.facets import facet_table
 from fondsgraph.store.discovery.navigation import ancestors
 from fondsgraph.store.discovery.resources import Resource
+
+_YEAR = re.compile(r"\b[12][0-9]{3}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,11 +135,15 @@ def citation(
     """
     # The collection's code comes with its title, so it need not come twice.
     has_code = not (top and mark.code_from and mark.code == top.identifier)
-    first = ", ".join(filter(None, (name_of(resource), own_dates or mark.dates)))
-    second = ", ".join(filter(None, (mark.code if has_code else "", mark.container)))
-    sentences = [*filter(None, (first, second))]
-    if note := mark.note(code=has_code, dates=not own_dates):
-        sentences[-1] += f" ({note})"
+    title = name_of(resource)
+    # Years from above would seem to contradict a year in the title.
+    has_years_above = mark.dates_from and not (own_dates or _YEAR.search(title))
+    dates = f"{mark.dates} ({_('from a higher level')})" if has_years_above else own_dates
+    dates = dates or ("" if mark.dates_from else mark.dates)
+    order = ", ".join(filter(None, (mark.code if has_code else "", mark.container)))
+    note = mark.note(code=has_code, dates=False)
+    sentences = [f"{title.rstrip('.,')}, {dates}" if dates else title]
+    sentences += [f"{order} ({note})" if note else order] if order else []
     sentences += [", ".join(filter(None, (name_of(top), top.identifier)))] if top else []
     sentences += [name_of(holder)] if holder else []
     return " ".join((*(f"{text.rstrip('.')}." for text in sentences), iri))

@@ -9,6 +9,7 @@ from fondsgraph.ontology.iris import Minter
 from fondsgraph.server.portal.browse import Row, rows_of
 from fondsgraph.server.portal.description import Describer, ShownResource
 from fondsgraph.server.portal.digital_objects import located_objects, own_objects
+from fondsgraph.server.portal.labels import name_of
 from fondsgraph.server.portal.links import Paging
 from fondsgraph.server.portal.ordering import Shelfmark, citation, shelfmarks
 from fondsgraph.store.catalogue.database import Database, base_iri
@@ -36,7 +37,10 @@ class Record:
         self.holder = holders[0] if holders else None
         stated = (describer.graph.links(minter.at(unit.path), v.CREATOR) for unit in upwards)
         self.creators = self._public(next(filter(None, stated), []))
-        self.first_creators = self.creators[:_CREATORS_IN_HEADING]
+        # A library names a creator twice: as it is written, and as a heading with a full stop.
+        names = [name_of(creator).rstrip(".") for creator in self.creators]
+        first = [*dict.fromkeys(names)][:_CREATORS_IN_HEADING]
+        self.first_creators = [self.creators[names.index(name)] for name in first]
         shown = [(v.HOLDER, minter.at(holder.path)) for holder in holders]
         shown += [(v.CREATOR, minter.at(creator.path)) for creator in self.first_creators]
         self.description = describer.describe(resource, shown)

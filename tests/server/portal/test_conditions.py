@@ -33,7 +33,8 @@ def test_each_level_is_named_the_nearest_first_and_nothing_internal_shows(tmp_pa
     tree = page_of(client_of(tmp_path, ead.finding_aid(body=notes, components=series)), "File")
     assert texts(tree, f"{CARD}/h3") == ["Series", "Top"]
     assert texts(tree, f"{CARD}//dt") == ["conditions of access", "conditions of use"]
-    assert texts(tree, f"{CARD}//dd") == [MARKUP, "No copies."]
+    access, use = texts(tree, f"{CARD}//dd")
+    assert (access.startswith("<script>alert(1)</script>"), use) == (True, "No copies.")
     assert_inert(tree)
 
 

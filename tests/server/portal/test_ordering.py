@@ -6,7 +6,7 @@ from lxml import etree
 import fondsgraph
 from benchmarks import citations
 from fondsgraph.examples import DATA
-from tests.support import ead
+from tests.support import eac, ead
 from tests.support.pages import client_of, facts, page, texts
 from tests.support.source import ROOT
 
@@ -48,8 +48,9 @@ def test_a_folder_has_the_box_from_above_wherever_it_is_shown(client):
         assert said["container"] == "Box 7, folder 3"
         assert said["order"]["container_from"] == said["order"]["dates_from"] == series
     assert record(client, "Letters from Zebedee")["citation"].startswith(
-        "Letters from Zebedee, 1910–1920. Box 7, folder 3 (from a higher level: dates, container). "
-        "Quillfeather papers, Q1. QA Archive. http"
+        "Letters from Zebedee, 1910–1920 (from a higher level). "
+        "Box 7, folder 3 (from a higher level: container). Quillfeather papers, Q1. "
+        "QA Archive. http"
     )
     found = page(client, "/search?q=%22from+Zebedee%22")
     assert texts(found, "//p[@class='meta']/*")[1:5] == [
@@ -92,7 +93,10 @@ def test_an_aes_record_is_cited_with_its_inventory_and_case(client):
     said = client.get(f"{hits[0]['iri']}?format=json").json
     case = said["ancestors"][-1]
     assert "оп. " in case["code"]
-    assert f"{case['code']}, {said['code']} (from a higher level: dates, code)" in said["citation"]
+    assert f"{case['code']}, {said['code']} (from a higher level: code)" in said["citation"]
+    assert [(each["stated_by"], each["values"][0]["text"]) for each in said["conditions"]] == [
+        (case["iri"], "open")
+    ]
     assert said["order"]["code_from"] == case["iri"]
 
 
@@ -172,6 +176,27 @@ def test_an_agent_has_a_list_for_each_role(client):
         "As correspondent 1": ["Letters from Zebedee"],
         "As photographer 1": ["Portrait of Ann"],
     }
+
+
+def test_an_agents_history_has_the_markup_of_its_authority_record(tmp_path):
+    history = (
+        "<biogHist><abstract>In short.</abstract><p>Ran the <span style='font-style:italic'>Heron"
+        "</span>.</p><list><item>Oars</item><item>Ropes</item></list></biogHist>"
+    )
+    client = client_of(tmp_path, eac.record(description=history))
+    (found,) = client.get("/search?q=Miller").json["results"]
+    shown = page(client, found["iri"])
+    assert texts(shown, "//dd/*[@class='markup']//li") == ["Oars", "Ropes"]
+    assert facts(shown)["history"][0].startswith("In short.Ran the Heron.")
+
+
+def test_a_plain_role_or_a_second_spelling_is_not_shown_again(tmp_path):
+    names = '<persname role="creator">Doe.</persname><persname role="subject">Roe</persname>'
+    did = "<origination><persname>Doe</persname></origination>"
+    client = client_of(tmp_path, ead.finding_aid(did, f"<controlaccess>{names}</controlaccess>"))
+    shown = facts(page(client, address(client, "Top")))
+    assert (shown["Creator"], shown["subject"]) == (["Doe"], ["Roe"])
+    assert "role of an agent" not in shown
 
 
 def test_names_that_we_made_up_are_in_the_readers_language(client, tmp_path):
