@@ -50,8 +50,9 @@ class VirtuosoSpelling(RemoteSpelling):
             return self._repeated(end, step.steps[0], start)
         if is_variable(end) and isinstance(step, Path):
             # Within EXISTS it ignores a given end of such a run, so a last step must lead there.
-            first, last = self._pattern(Triple(start, step, stop)), self.variable()
-            run = [*first, transitive(stop, step, "*", last, spare)]
+            last = self.variable()
+            run = self._pattern(Triple(start, step, stop))
+            run.append(transitive(stop, step, "*", last, spare))
             one, more = Triple(start, step, end), Triple(last, step, end)
             return union_of([self._pattern(one), [*run, *self._pattern(more)]])
         if is_variable(end):
