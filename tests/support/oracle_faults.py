@@ -33,7 +33,7 @@ TRUE, FALSE = typed("true", "boolean"), typed("false", "boolean")
 NAN = {typed("NaN", "double"), typed("NaN", "float")}
 NUMBERS = ("integer", "decimal", "float", "double")
 _INFIX = ("=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/", "&&", "||")
-_DATE = re.compile(r"(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:T(\d\d:\d\d:\d\d))?(Z|[+-]\d\d:\d\d)?")
+_DATE = re.compile(r"(\d{4})(?:-(\d\d))?(?:-(\d\d))?(?:T(\d\d:\d\d:[\d.]+))?(Z|[+-]\d\d:\d\d)?")
 _WIDEST_ZONE = timedelta(hours=14)
 _NOTHING = pyoxigraph.Store()
 _BLANK = NamedNode("urn:blank")
@@ -132,7 +132,7 @@ def _exact(operator, one, other):
 
 
 def _span(term):
-    """The first and the last second of a date."""
+    """The first and the last moment of a date."""
     text, datatype = parts(term)
     found = datatype in ("gYear", "gYearMonth", "date", "dateTime") and _DATE.fullmatch(text)
     if not found or not evaluated(f"YEAR({term})"):
@@ -140,7 +140,7 @@ def _span(term):
     year, month, day, time, zone = found.groups()
     last_day = day or calendar.monthrange(int(year), int(month or 12))[1]
     first = f"{year}-{month or '01'}-{day or '01'}T{time or '00:00:00'}{zone or ''}"
-    last = f"{year}-{month or '12'}-{last_day}T{time or '23:59:59'}{zone or ''}"
+    last = f"{year}-{month or '12'}-{last_day}T{time or '23:59:59.999999'}{zone or ''}"
     return datetime.fromisoformat(first), datetime.fromisoformat(last)
 
 
