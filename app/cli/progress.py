@@ -25,14 +25,22 @@ def showing_progress(activity: str) -> AbstractContextManager["Progress"]:
 def _as_bar(activity: str) -> Iterator["Progress"]:
     from tqdm import tqdm
 
-    layout = "{desc} {bar} {elapsed}"
-    with tqdm(desc=activity, bar_format=layout, delay=1, miniters=0, leave=False) as bar:
+    layout, latest = "{desc} {bar} {elapsed}", ("starting", 0, 0)
 
-        def advance(stage: str, done: int, total: int) -> None:
-            bar.desc, bar.n, bar.total = _words(activity, stage, done, total), done, total or None
+    def advance(stage: str, done: int, total: int) -> None:
+        nonlocal latest
+        latest = stage, done, total
 
-        with _repeating(lambda: bar.update(0), 1, 0.25):
-            yield advance
+    def draw() -> None:
+        stage, done, total = latest
+        bar.desc, bar.total = _words(activity, stage, done, total), total or None
+        # tqdm draws nothing while the count is below the last one that it drew.
+        bar.n = bar.last_print_n = done
+        bar.update(0)
+
+    bar = tqdm(bar_format=layout, delay=1, miniters=0, leave=False)
+    with bar, _repeating(draw, 1, 0.25):
+        yield advance
 
 
 @contextmanager

@@ -37,7 +37,10 @@ async function offer() {
   if (!now || document.activeElement !== editor) return close();
   const [prefix, typed] = now.begun.toLowerCase().split(":");
   const place = ({ name }) => name.toLowerCase().indexOf(typed, prefix.length + 1);
-  const fitting = known.filter((term) => term.name.startsWith(`${prefix}:`) && place(term) >= 0);
+  const inPath = /[/|^]\s*$/.test(editor.value.slice(0, now.start));
+  const fitting = known.filter(
+    (term) => term.name.startsWith(`${prefix}:`) && place(term) >= 0 && !(inPath && term.kind === "class"),
+  );
   fitting.sort((one, other) => place(one) - place(other));
   const isWhole = fitting.length === 1 && fitting[0].name === editor.value.slice(now.start, now.end);
   if (isWhole || !fitting.length) return close();

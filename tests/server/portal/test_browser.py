@@ -140,6 +140,10 @@ def test_completion_in_a_path_replaces_the_whole_word(page):
             expect(page.get_by_role("option").first).to_contain_text("rico:title")
             page.keyboard.press("Tab")
             expect(editor).to_have_value(f"{before}rico:title{kept}")
+    type_between("fg:a/rico:", "")
+    expect(page.get_by_role("option").first).to_be_visible()
+    expect(page.get_by_role("option", name="rico:CorporateBody ")).to_have_count(0)
+    assert accessibility_faults(page) == []
     for before in ("# ", '"a ', "'" * 3 + "\n", "<http://example.org/", "?"):
         type_between(f"{before}rico:tit", "")
         expect(page.get_by_role("listbox")).to_be_hidden()
