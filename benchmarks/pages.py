@@ -88,8 +88,8 @@ def _addresses(store: Store, word: str) -> dict[str, list[str]]:
     links |= {"language": "hasOrHadLanguage"}
     facets = {name: path for name, link in links.items() for path in most_linked(f"rico:{link}")}
     typed = ("", word, word[:3], word[:2] + word[3:], f"{word} 1950", "the", "трамвај")
-    operators = (f"({word} OR letters) -1950", f"-{word}", f"title:{word}", "code:1", "code:MS")
-    operators += ("name:john", f"name:(john OR mary) {word}", "U.S.", "USA")
+    operators = [f"({word} OR letters) -1950", f"-{word}", f"title:{word}", "code:1", "code:MS"]
+    operators += ["name:john", f"name:(john OR mary) {word}", "U.S.", "USA"]
     oai = "/oai?verb=List{}&metadataPrefix={}".format
     return {
         "home and registers": in_each_language(

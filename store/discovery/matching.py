@@ -41,6 +41,7 @@ class Matcher:
         self._db, self._table, self._from_above = db, columns(db), from_above
         self._typed = typed
         self._asked: dict[tuple[str, str], Mask] = {}
+        self._coded: dict[str, Mask] = {}
         self.query = parsed(db, typed)
         self.words = [*wanted_words(self.query)]
 
@@ -91,7 +92,9 @@ class Matcher:
 
     def _word(self, word: Word, scope: str) -> _Match:
         if scope == "code":
-            return self._with_units_below(self._in_code(word))
+            if word.expression not in self._coded:
+                self._coded[word.expression] = self._in_code(word)
+            return self._with_units_below(self._coded[word.expression])
         if scope == "name" and word.is_phrase:
             # Catalogues write "Smith, Ann", and readers "Ann Smith".
             parts = (self.in_label(Word(part)) for part in word.text.split())
@@ -118,7 +121,7 @@ class Matcher:
         return _Match(found.own & ~self._headings, found.reach & ~self._headings)
 
     def _in_code(self, word: Word) -> Mask:
-        """The units with this code, with a longer one that has it as a part, or below it."""
+        """The units whose code is this word, adds a number to it, or has it as a part."""
         tokens = code_tokens(word.text)
         found = self._any_token(tokens) | self.matching(
             " OR ".join(f'"{code_parts_token(token)}"*' for token in tokens) or '""'
@@ -137,8 +140,9 @@ class Matcher:
         return self._table.mask_of([*listed["agents"], *listed["subjects"], *listed["places"]])
 
     def _naming(self, headings: Mask) -> Mask:
-        units: Mask = self._listed(_NAMING, str(np.flatnonzero(headings).tolist()))
-        return units & self._table["unit"]
+        naming = self._listed(_NAMING, str(np.flatnonzero(headings).tolist()))
+        units: Mask = naming & self._table["unit"]
+        return units
 
     def _any_token(self, tokens: Iterable[str]) -> Mask:
         return self.matching(" OR ".join(f'"{token}"' for token in tokens) or '""')

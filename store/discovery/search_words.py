@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 
 from fondsgraph.model.search_text import AS_CYRILLIC, AS_LATIN, TOKEN, fold, spelt
@@ -24,7 +25,7 @@ _FILLER = re.compile(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Word:
     """A folded word, phrase or reference code to search for.
 
@@ -59,9 +60,16 @@ class Word:
                 yield range(at, at + 1)
             yield from (range(at, at + len(r)) for r in runs if tokens[at : at + len(r)] == r)
 
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        runs = (form.split() for form in (self.text, *self.forms))
+        forms = "|".join(r"[\W_]+".join(map(re.escape, run)) for run in runs)
+        begun = f"|{re.escape(self.beginning)}" if self.beginning else ""
+        return re.compile(rf"(?<![^\W_])(?:(?:{forms})(?![^\W_]){begun})")
+
     def finds(self, text: str) -> bool:
         """Whether a text contains this word in any of its forms."""
-        return any(self.spans_in(TOKEN.findall(fold(text))))
+        return bool(self._pattern.search(fold(text)))
 
 
 def words_of(db: Database, chunk: str, is_first: bool) -> Iterator[Word]:

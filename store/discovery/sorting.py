@@ -48,7 +48,8 @@ def in_order(
 def key_heads(db: Database, ids: Numbers, language: str) -> Keys:
     """The first eight bytes of the sort key of each name, as a number."""
     if (keys := _beginnings(language)(db)) is not None:
-        return keys[ids, 0]
+        heads: Keys = keys[ids, 0]
+        return heads
     texts = _texts(db, language, ids.tolist())
     (joined,) = key_beginnings([texts[id_] for id_ in ids.tolist()], [language], 8)
     return np.frombuffer(joined, ">u8").astype(np.uint64)
