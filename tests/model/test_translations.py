@@ -16,7 +16,7 @@ from fondsgraph.cli import main
 try:
     main()
 finally:
-    print("babel" in sys.modules)
+    print("babel.messages" in sys.modules)
 """
 
 
@@ -54,7 +54,7 @@ def test_what_has_no_translation_stays_as_it_is():
 
 
 @pytest.mark.parametrize(("language", "loaded"), [("en", "False"), ("hr", "True")])
-def test_only_another_language_than_english_loads_babel(language, loaded, tmp_path):
+def test_only_another_language_than_english_loads_translations(language, loaded, tmp_path):
     file = tmp_path / "list.xml"
     file.write_text("<ead><archdesc level='fonds'><did/></archdesc></ead>", encoding="utf-8")
     command = [sys.executable, "-c", VALIDATE, "validate", "--lang", language, file, DATA]
