@@ -17,6 +17,7 @@ from lxml import etree
 from benchmarks.bench import Bench
 from benchmarks.measurements import row
 from fondsgraph.model.parallel import available_cores, map_in_order
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import ServerOptions, site
 from fondsgraph.server.factory import create_app
 from fondsgraph.server.portal.ordering import citation, shelfmarks
@@ -98,7 +99,7 @@ def _check_file(store: Path, file: Path) -> tuple[Counter[str], list[str]]:
 def _boxed(
     element: Element,
     unit: Resource | None,
-    placed: dict[tuple[str | None, int | None], Resource],
+    placed: dict[tuple[ResourcePath | None, int | None], Resource],
     above: list[str],
 ) -> Iterator[tuple[Element, Resource | None, list[str], bool]]:
     """Each public unit that has boxes, with these and with whether they are its own."""

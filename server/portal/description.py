@@ -151,7 +151,7 @@ class Describer:
         codes = node.get(v.IDENTIFIER, ()) if resource.is_unit else ()
         shown.update((v.IDENTIFIER, code) for code in codes if plain(code) == resource.identifier)
         for part in node.get(v.AGENT_ROLE, ()):
-            if self.graph.value(part, v.ROLE) in map(known_role, _PLAIN_ROLES):
+            if self.graph.value(part, v.ROLE) in [*map(known_role, _PLAIN_ROLES)]:
                 shown.add((v.AGENT_ROLE, part))
         places = set(node.get(v.ASSOCIATED_PLACE, ())).intersection(node.get(v.SUBJECT, ()))
         shown.update((v.ASSOCIATED_PLACE, place) for place in places)  # they are among the subjects

@@ -54,9 +54,9 @@ def test_any_field_stays_inert_on_every_page(tmp_path, text):
     client = client_of(tmp_path, *files)
     pages = every_page(client, "/")
     formats = {
-        texts(tree, "//aside/section[last()]/p[last()]")[0].removeprefix("Source format: ")
-        for a, tree in pages.items()
-        if a.startswith("/id/")
+        text.removeprefix("Source format: ")
+        for tree in pages.values()
+        for text in texts(tree, "//aside//p[starts-with(., 'Source format: ')]")
     }
     assert formats == {"ARHiNET", "HKB", "AES", "NSESSS", "EAD"}
     asked = [
