@@ -8,7 +8,7 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.model.terms import Iri, Term, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.schemas.containers import LISTED_AFTER, STORED_IN, WITHIN
+from fondsgraph.schemas.containers import CONTAINER, LISTED_AFTER, STORED_IN, WITHIN
 from fondsgraph.schemas.qualifiers import HTML
 from fondsgraph.schemas.roles import known_role
 from fondsgraph.server.portal import fields
@@ -150,6 +150,8 @@ class Describer:
         stated[v.END_YEAR] = resource.end_year
         codes = node.get(v.IDENTIFIER, ()) if resource.is_unit else ()
         shown.update((v.IDENTIFIER, code) for code in codes if plain(code) == resource.identifier)
+        if CONTAINER in node.get(v.TYPE, ()):  # its label has its type and its number
+            shown.update((p, o) for p in fields.REPEATING[v.LABEL] for o in node.get(p, ()))
         for part in node.get(v.AGENT_ROLE, ()):
             if self.graph.value(part, v.ROLE) in [*map(known_role, _PLAIN_ROLES)]:
                 shown.add((v.AGENT_ROLE, part))
