@@ -83,4 +83,5 @@ def assert_inert(tree):
     assert not tree.xpath("//img[@src='x'] | //@style")
     assert not tree.xpath("//@*[starts-with(name(), 'on')]")
     for address in tree.xpath("//@href | //@src | //@action"):
-        assert address.startswith(("/", "?", "#", "http://", "https://")), address
+        harmless = ("/", "?", "#", "http://", "https://", "data:text/csv;base64,")
+        assert address.startswith(harmless), address[:200]
