@@ -169,6 +169,7 @@ class PageHints:
 
     A part under one of the `copies` has the web address of the records themselves, and one under
     `illustrations` that of a picture. A unit with one of the `online` codes can be had online.
+    `untitled` is the reader's title for a unit that has none, where `{}` is its identifier.
     """
 
     unshown: tuple[str, ...] = ()
@@ -180,6 +181,7 @@ class PageHints:
     copies: tuple[str, ...] = ()
     illustrations: tuple[str, ...] = ()
     online: tuple[str, ...] = ()
+    untitled: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

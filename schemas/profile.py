@@ -198,7 +198,7 @@ def remove_profile(graph: Graph) -> None:
             cross_references.remove_references(graph, subject)
             _remove(node, v.ASSOCIATED_PLACE, node.get(v.SUBJECT, ()))
             _remove(node, v.SUBJECT, node.get(v.NAMED_IN_TEXT, ()))
-            # An NSESSS entity has a provenance of its own.
+            # A format may state a provenance of its own, which stays.
             _remove(node, _PROVENANCE, [agent for p in _OF_PROVENANCE for agent in node.get(p, ())])
             for predicate in (*RESTATING - {_PROVENANCE}, v.LABEL):
                 node.pop(predicate, None)

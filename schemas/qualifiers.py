@@ -9,6 +9,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
+from lxml import etree
+
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import Iri, Term, is_iri, literal, plain
 from fondsgraph.model.translations import N_
@@ -126,6 +128,15 @@ class Qualifiers:
         """A plain text without its `lead`."""
         text, lead = plain(value), self.lead(predicate)
         return "" if text == lead.rstrip() else text.removeprefix(lead)
+
+
+def parse_html(html: str) -> etree._Element | None:
+    """Our HTML, which is also XML, in a div. None for what is not, as RDF may bring anything."""
+    parser = etree.XMLParser(remove_comments=True, remove_pis=True)
+    try:
+        return etree.fromstring(f"<div>{html}</div>".encode(errors="replace"), parser)
+    except etree.XMLSyntaxError:
+        return None
 
 
 def attribute_terms(attributes: Mapping[str, str]) -> list[Term]:

@@ -14,7 +14,8 @@ from fondsgraph.export.ead.elements import XmlElement, element, name_of
 from fondsgraph.model.text import for_xml
 from fondsgraph.model.tree import Element
 from fondsgraph.schemas.cross_references import NUMBER
-from fondsgraph.schemas.ead.markup import EAD_NAMES, ELEMENT, parse_html
+from fondsgraph.schemas.ead.markup import EAD_NAMES, ELEMENT
+from fondsgraph.schemas.qualifiers import parse_html
 
 OnPointer = Callable[[XmlElement, str], None]
 """Takes an element that points to a unit, and the number of its link."""

@@ -12,6 +12,7 @@ from fondsgraph.ingest.aris.titles import Glossary, TitleBuilder
 from fondsgraph.ingest.aris.units import Doubt, Unit, find_hidden, sum_up
 from fondsgraph.model.notes import Note
 from fondsgraph.model.translations import N_
+from fondsgraph.schemas.aris import UNTITLED_FONDS
 
 _IDLE_SERIES = N_("fonds %(fonds)s: the plan's series “%(title)s” takes no row")
 _IDLE_TITLE = N_("fonds %(fonds)s: the plan's title for “%(title)s” fits no unit")
@@ -58,7 +59,7 @@ def describe(
         fonds.start = min(filter(None, (fonds.start, start)), default=None)
         fonds.end = max(filter(None, (fonds.end, end)), default=None)
         fonds.signature = f"{plan.archive}/{number}"
-        fonds.title = fonds.name or f"Fond {fonds.signature}"
+        fonds.title = fonds.name or UNTITLED_FONDS.format(fonds.signature)
         if not fonds.name:
             fonds.doubt(Doubt.NO_FONDS_TITLE)
         register.sign_below(fonds, keys_of_renamed(decided.renamed), last.shown)

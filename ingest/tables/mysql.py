@@ -10,7 +10,7 @@ from dataclasses import replace
 from fondsgraph.ingest.tables.sheet import Row, Sheet, column_letters, row_of
 from fondsgraph.model.findings import Fault, Place, Severity
 
-# The query in docs/formats/aris.md gives these first. The ARIS paper has another order.
+# The manual's export query gives these columns first, which tells its output from other tables.
 _QUERY_COLUMNS = ("Številka fonda", "Tehnična enota", "Nivo popisne enote")
 _NULLS = frozenset(("NULL", "\\N"))
 _MEANINGS = {"\\t": "\t", "\\n": "\n", "\\0": "\0", "\\\\": "\\"}

@@ -50,6 +50,8 @@ def _mark_repeated_signatures(graph: Graph) -> None:
                 graph.add(unit, _REPEATS_SIGNATURE_OF, first)
 
 
+UNTITLED_FONDS = "Fond {}"
+
 FORMAT = Format(
     name="aris",
     title="ARIS",
@@ -65,6 +67,7 @@ FORMAT = Format(
         unshown=("fg:repeatsSignatureOf",),
         technical=("fg:arisRows", "fg:arisTitle"),
         labelled=("fg:arisQuantity", "fg:technicalUnits"),
+        untitled=UNTITLED_FONDS,
     ),
     iri_patterns=IriPatterns(holders=("aris/",)),
 )

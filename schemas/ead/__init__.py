@@ -212,6 +212,7 @@ FORMAT = Format(
         schema="http://www.loc.gov/ead/ead.xsd",
     ),
     page_hints=PageHints(
+        untitled=UNTITLED,
         unshown=("fg:sourceNumber", "fg:roleText"),
         technical=("rico:hasOrHadIdentifier", "fg:componentId"),
         labelled=("fg:physicalDimensions",),

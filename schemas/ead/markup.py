@@ -4,8 +4,6 @@ import re
 from collections.abc import Mapping
 from urllib.parse import unquote
 
-from lxml import etree
-
 HTML_TAGS = {
     "blockquote": "blockquote",
     "chronlist": "dl",
@@ -33,15 +31,6 @@ ELEMENT = "element"
 
 _EXTRA = re.compile(r" ?\{([^\W\d][\w.-]*)=([^{}]*)\}")
 _RESERVED = re.compile("[%{}]")
-
-
-def parse_html(html: str) -> etree._Element | None:
-    """Our HTML, which is also XML, in a div. None for what is not, as RDF may bring anything."""
-    parser = etree.XMLParser(remove_comments=True, remove_pis=True)
-    try:
-        return etree.fromstring(f"<div>{html}</div>".encode(errors="replace"), parser)
-    except etree.XMLSyntaxError:
-        return None
 
 
 def with_extras(altrender: str, extras: Mapping[str, str]) -> str:

@@ -34,7 +34,7 @@ class TakenError(FondsgraphError):
 class Numbering:
     """The numbers in use in a `parent`, and for a top record in the whole store.
 
-    A root with a number of its own, such as an AES case, has no parent. `own` is the unit that is
+    A root with a number of its own, such as a case's cover, has no parent. `own` is the unit that is
     being numbered, if it is stored.
     """
 
@@ -108,7 +108,7 @@ class Numbering:
         return iri, rivals
 
     def _holder_in(self, root: Element, minter: Minter, iri: Iri) -> str:
-        """Two originators may give their NSESSS lists the same identifier."""
+        """Two originators may give their lists the same identifier."""
         format_ = self.content.format
         document, rule = lift(root, format_, "", minter), format_.identity.provenance
         return rule(document.graph, iri, document.iri).holder if rule else ""

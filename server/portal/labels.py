@@ -14,13 +14,12 @@ from fondsgraph.ontology.borrowed_terms import COMMON_TERMS, labels_of_term
 from fondsgraph.ontology.code_lists import all_code_lists, code_list
 from fondsgraph.ontology.files import ontology
 from fondsgraph.ontology.labels import in_language
-from fondsgraph.schemas.ead import UNTITLED
-from fondsgraph.schemas.formats import format_named, format_names
+from fondsgraph.schemas.formats import all_formats, format_named, format_names
 from fondsgraph.schemas.languages import language_name, script_name
 from fondsgraph.server.languages import language
 from fondsgraph.store.discovery.resources import Resource
 
-_NUMBERED = re.compile("(ARHiNET|NSESSS) (holder|creator|archive|originator) (.+)")
+_NUMBERED = re.compile(r"(\w+) (holder|creator|archive|originator) (.+)")
 
 LABEL_CONTEXT = "label"
 """The msgctxt of labels in the .po files."""
@@ -67,11 +66,13 @@ def name_of(resource: Resource) -> str:
 
 def _stand_in(resource: Resource, name: str) -> str | None:
     """The reader's words for a name that we made up, as the source gave none."""
-    if name == UNTITLED:
-        return str(_("[Untitled]"))
-    if resource.format == "aris" and name == f"Fond {resource.identifier}":
-        return str(_("Fonds %(code)s", code=resource.identifier))
-    if resource.path.startswith("agent/") and (found := _NUMBERED.fullmatch(name)):
+    if resource.is_unit and resource.format in format_names():
+        untitled = format_named(resource.format).page_hints.untitled
+        if name == untitled.format(resource.identifier):
+            numbered = _("Fonds %(code)s", code=resource.identifier)
+            return str(numbered if "{}" in untitled else _("[Untitled]"))
+    found = _NUMBERED.fullmatch(name) if resource.path.startswith("agent/") else None
+    if found and any(found[1] == each.title for each in all_formats()):
         names = {"format": found[1], "number": found[3]}
         worded = {
             "holder": _("%(format)s holder %(number)s", **names),

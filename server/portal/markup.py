@@ -9,8 +9,7 @@ from markupsafe import Markup
 
 from fondsgraph.model.text import for_xml, is_link_address
 from fondsgraph.schemas.cross_references import NO_TITLE, NUMBER
-from fondsgraph.schemas.ead.markup import parse_html
-from fondsgraph.schemas.qualifiers import SCOPES
+from fondsgraph.schemas.qualifiers import SCOPES, parse_html
 
 Target = Callable[[str], tuple[str, str] | None]
 """Gives the title and the address of the unit that a link's number leads to, if it is public."""

@@ -70,7 +70,7 @@ class Record:
 
     `title` is folded. `key` is the last segment of the path as read. `number` is the key if that is
     a real identifier, and otherwise empty. `source_keys` are the other identifiers by kind, such as
-    an EAD component's `id`. `clue` is a digest of the title and first year.
+    a component's `id`. `clue` is a digest of the title and first year.
 
     `facts` are the other statements, and include the `dates` and `texts`. `containers` are the
     labels of its boxes and folders. `withheld_fields` are the values marked as internal. `content`

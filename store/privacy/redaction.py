@@ -45,7 +45,7 @@ def public_graph(
 
     outside = {minter.at(path) for path in omissions.cut}
     cut = outside | {subject for subject, why in hidden.items() if why not in SHOWN_ELSEWHERE}
-    # What a record says of its link, such as HKB's OpisVeze, tells of the other end too.
+    # What a record says of a link tells of the other end too.
     cut |= {
         subject
         for subject, node in graph.nodes.items()

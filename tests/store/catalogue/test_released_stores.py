@@ -43,13 +43,13 @@ def data_in(turtle):
     """Without the code lists, whose labels a release may improve.
 
     A place in the file that has given way to a stated ordinal is still there, under another term.
-    So is a reason to withhold, as its code.
+    So is a reason to withhold, as its code. A date is inclusive without saying so.
     """
     turtle = turtle.replace(b"fg:sourcePosition", b"fg:position")
     for reason in all_reasons():
         turtle = turtle.replace(f'"{reason.formerly}"'.encode(), f'"{reason.code}"'.encode())
     triples = {each for each in by_value(turtle) if each.startswith("<https://archive.example/")}
-    return with_boxes_as_parts(triples)
+    return with_boxes_as_parts({t for t in triples if not t.endswith('#type> "inclusive"')})
 
 
 def with_boxes_as_parts(triples):
