@@ -34,7 +34,7 @@ class TakenError(FondsgraphError):
 class Numbering:
     """The numbers in use in a `parent`, and for a top record in the whole store.
 
-    A root with a number of its own, such as a case's cover, has no parent. `own` is the unit that is
+    A root with a number of its own, such as a case, has no parent. `own` is the unit that is
     being numbered, if it is stored.
     """
 
