@@ -27,7 +27,6 @@ _FLEETING = re.compile("(?<=..[^aeiou])[aeо](?=[cklmnrкл]$)")
 _SHORTEST_WORD, _SHORTEST_STEM = 3, 4
 _SHORT = 5
 _LONGEST_ENDING, _LONGEST_CHANGE = 6, 4
-_VOWELS = re.compile("(?<=.)[aeiou]")
 _MOST_FORMS = 200
 _RANGE = """
     SELECT group_concat(term, ' '), group_concat(doc) FROM vocabulary WHERE term >= ? AND term < ?
@@ -139,15 +138,20 @@ def _stem(folded: str) -> str:
 
 def _may_be_related(one: str, other: str) -> bool:
     """A cheap test on the spelling, which saves most dictionary look-ups."""
+    if one[:2] != other[:2] and _first_consonants(one) != _first_consonants(other):
+        return False
     shorter, longer = sorted((len(one), len(other)))
     if shorter >= _SHORT and one[:3] != other[:3]:
         return False
     common = next((at for at in range(shorter) if one[at] != other[at]), shorter)
     # Thousands of words share the first two letters of a very short one.
     most = _LONGEST_CHANGE if common < shorter <= _SHORTEST_WORD else _LONGEST_ENDING
-    if longer - common > most or shorter - common > _LONGEST_CHANGE:
-        return False
-    return common >= 2 or _VOWELS.sub("", one)[:2] == _VOWELS.sub("", other)[:2]
+    return longer - common <= most and shorter - common <= _LONGEST_CHANGE
+
+
+def _first_consonants(word: str) -> str:
+    """The first letter and the next consonant, which outlast a change of vowel: pas, psa."""
+    return word[:1] + word[1:].lstrip("aeiou")[:1]
 
 
 def _are_related(one: str, other: str) -> bool:
