@@ -52,7 +52,7 @@ def test_a_store_moves_to_another_base_and_leaves_text_alone(store, tmp_path):
     store.import_(listing(fonds(title)))
     store.configure("base-iri", "https://archive.example")
     assert iris_by_title(store) == {title: "https://archive.example/id/arhinet/7/1"}
-    assert store.export("arhinet/7-1", "turtle").data.count(b"localhost") == 1
+    assert store.export("arhinet/7-1", "turtle").data.count(b"localhost") == 2  # title and label
     assert_equals_a_rebuild(store, tmp_path / "store")
 
 

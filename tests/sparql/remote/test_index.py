@@ -138,7 +138,7 @@ def assert_same_answers(one, other, query):
 
 
 def graphs_with(daemon, title):
-    return len(daemon.select(f'SELECT ?g {{ GRAPH ?g {{ ?s ?p "{title}" }} }}'))
+    return len(daemon.select(f'SELECT DISTINCT ?g {{ GRAPH ?g {{ ?s ?p "{title}" }} }}'))
 
 
 @pytest.mark.parametrize("example", example_queries(), ids=lambda example: example.name)

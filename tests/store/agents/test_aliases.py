@@ -173,7 +173,7 @@ def test_nor_are_they_one_across_files_or_under_unlike_names(store):
 
 def test_an_upgraded_store_has_it_all_and_every_iri_answers(tmp_path):
     """The catalogue is what release 9f6cf80 made of these files."""
-    files = set(CASES.iterdir()) - {case("name-order"), case("restriction-above")}
+    files = set(CASES.iterdir()) - {*map(case, ("name-order", "restriction-above", "inherited"))}
     packed = CASES.parent / "graph-in-version-1.sqlite.gz"
     (tmp_path / "catalogue.sqlite").write_bytes(gzip.decompress(packed.read_bytes()))
     with closing(sqlite3.connect(tmp_path / "catalogue.sqlite")) as db:

@@ -97,6 +97,8 @@ def test_it_shows_what_it_showed_also_after_a_rebuild(fixture, tmp_path):
         public, everything = (
             {t for t in g if not CORRECTED.search(t)} for g in (public, everything)
         )
+    else:  # the name that a steward entered takes the place of these stand-ins
+        everything = {t for t in everything if not re.search("holder 90001|creator 90501", t)}
     for _ in range(2):
         assert data_in(dump_of(store, everything=True)) >= everything
         assert indexed_triples(store) >= by_value(dump_of(store))
