@@ -93,7 +93,7 @@ def test_from_an_empty_folder_to_a_published_fonds_and_one_more_file(chromium, t
             expect(page.get_by_role("heading", level=1)).to_contain_text(title)
         (tmp_path / "back.xlsx").write_bytes(store.export(info.name, "xlsx").data)
         sheet = openpyxl.load_workbook(tmp_path / "back.xlsx").active
-        assert headings(sheet) == [*names, "Permanent key"]
+        assert headings(sheet) == [*names, "Downloaded revision", "Permanent key"]
         assert sheet.cell(2, names.index("Level number") + 1).value == "fonds (0)"
 
 
