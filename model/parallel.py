@@ -23,7 +23,6 @@ Outcome = TypeVar("Outcome")
 Progress = Callable[[str, int, int], None]
 """Takes the stage of some work, the items done and their total, which is 0 if none are counted."""
 READING = "reading files"
-"""Told how many inputs are done, and how many there are."""
 
 # Below this, starting workers takes longer than the work.
 _PARALLEL_BYTES = 1_500_000

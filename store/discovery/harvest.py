@@ -66,6 +66,7 @@ _LAST = chr(0x10FFFF)
 _END_OF_TIME = "9999-12-31T23:59:59Z"
 
 _TOP = "top"
+_SAMPLE_STEP, _MOST_COUNTED = 101, 100_000
 
 _BEFORE_HOLDER = [path for each in all_formats() for path in each.iri_patterns.holders]
 _HOLDER = re.compile(rf"(?:{'|'.join(_BEFORE_HOLDER)})([\w.~-]+)/", re.ASCII)
@@ -150,12 +151,23 @@ def listed_after(db: Database, selection: Selection, after: Bookmark, most: int)
 
 
 def count_after(db: Database, selection: Selection, after: Bookmark) -> int:
-    """How many items follow the bookmark."""
-    return sum(
-        db.execute(f"SELECT count(*) {query}", values).fetchone()[0]
+    """How many items follow the bookmark. Of a very large set, it is an estimate."""
+    queries = [
+        each
         for source, start in _sources(selection.hierarchies)
-        for query, values in _queries(db, source, start, selection, after)
-    )
+        for each in _queries(db, source, start, selection, after)
+    ]
+
+    def count(step: int) -> int:
+        found: int = sum(
+            db.execute(f"SELECT count(*) {query} AND number % {step} = 0", values).fetchone()[0]
+            for query, values in queries
+        )
+        return step * found
+
+    # Whether a unit is in a set takes a look at its row, so a sample is tried first.
+    estimate = count(_SAMPLE_STEP) if selection.set_spec else 0
+    return estimate if estimate > _MOST_COUNTED else count(1)
 
 
 def earliest_datestamp(db: Database) -> str:

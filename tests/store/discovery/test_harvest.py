@@ -2,6 +2,7 @@
 
 import pytest
 
+from fondsgraph.store.discovery import harvest
 from fondsgraph.store.discovery.harvest import (
     Bookmark,
     Selection,
@@ -11,6 +12,7 @@ from fondsgraph.store.discovery.harvest import (
     listed_after,
 )
 from fondsgraph.store.discovery.recent import recent_changes
+from tests.support.arhinet import fonds, listing, unit
 from tests.support.discovery import ACCOUNTS, PLANS, mill, reading
 from tests.support.harvesting import Clock
 
@@ -75,3 +77,18 @@ def test_units_that_were_never_public_are_not_listed_as_deleted(store):
     store.import_(mill(), private=True)
     store.remove(store.documents()[0].name)
     assert harvest(store) == harvest(store, hierarchies=True) == []
+
+
+def test_a_small_set_is_counted_and_a_large_one_is_sampled(store, monkeypatch):
+    series = [unit(f"Serija {number}", number=number) for number in range(1, 31)]
+    store.import_(listing(fonds("Fond", *series)), listing(fonds("Drugi", holder=8)))
+
+    def size(spec):
+        with store._repository.catalogue.reading() as db:
+            selection = harvest.Selection(False, spec, None)
+            return harvest.count_after(db, selection, harvest.Bookmark(""))
+
+    monkeypatch.setattr(harvest, "_SAMPLE_STEP", 5)
+    assert (size(None), size("arhinet:7"), size("arhinet:8")) == (32, 31, 1)
+    monkeypatch.setattr(harvest, "_MOST_COUNTED", 10)
+    assert (size(None), size("arhinet:7") in (30, 35), size("arhinet:8")) == (32, True, 1)
