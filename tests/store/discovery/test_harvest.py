@@ -2,7 +2,6 @@
 
 import pytest
 
-from fondsgraph.store.discovery import harvest
 from fondsgraph.store.discovery.harvest import (
     Bookmark,
     Selection,
@@ -84,11 +83,11 @@ def test_a_small_set_is_counted_and_a_large_one_is_sampled(store, monkeypatch):
     store.import_(listing(fonds("Fond", *series)), listing(fonds("Drugi", holder=8)))
 
     def size(spec):
-        with store._repository.catalogue.reading() as db:
-            selection = harvest.Selection(False, spec, None)
-            return harvest.count_after(db, selection, harvest.Bookmark(""))
+        with reading(store) as db:
+            selection = Selection(False, spec, None)
+            return count_after(db, selection, START)
 
-    monkeypatch.setattr(harvest, "_SAMPLE_STEP", 5)
+    monkeypatch.setattr("fondsgraph.store.discovery.harvest._SAMPLE_STEP", 5)
     assert (size(None), size("arhinet:7"), size("arhinet:8")) == (32, 31, 1)
-    monkeypatch.setattr(harvest, "_MOST_COUNTED", 10)
+    monkeypatch.setattr("fondsgraph.store.discovery.harvest._MOST_COUNTED", 10)
     assert (size(None), size("arhinet:7") in (30, 35), size("arhinet:8")) == (32, True, 1)
