@@ -153,8 +153,9 @@ def test_anothers_document_answers_as_one_that_is_not_there(app):
     client = signed_in(app)
     known, unknown = (client.get(f"/workbench/document/arhinet/2-{n}") for n in (3, 9))
     assert known.status_code == unknown.status_code == 404
-    page_key = re.compile(f'name="{PAGE_KEY}" value="[^"]*"')  # each page has a random one
-    assert page_key.sub("", known.text).replace("2-3", "2-9") == page_key.sub("", unknown.text)
+    # The page key is random, and the CSRF token is signed with the time.
+    keys = re.compile(f'name="({PAGE_KEY}|csrf_token)" value="[^"]*"')
+    assert keys.sub("", known.text).replace("2-3", "2-9") == keys.sub("", unknown.text)
     assert "/forms/edit" not in client.get("/id/arhinet/2/1").text
     assert "/forms/edit" in client.get("/id/arhinet/1/1").text
 
