@@ -64,12 +64,16 @@ class Built:
         return slot.place(element.line, inner_name) if slot else Place()
 
 
+def _places_or_closes(layout: Layout, column: Column) -> bool:
+    return column.path[0] in layout.arranging or any(field.private for field in column.path)
+
+
 def _is_needed(layout: Layout, column: Column) -> bool:
     """Whether a row needs a column to be valid, to find its place or to know what closes it."""
     return (
         column.required
-        or column.path[0] in layout.arranging
-        or any(field.private or field.term == HOLDER_TERM for field in column.path)
+        or _places_or_closes(layout, column)
+        or any(field.term == HOLDER_TERM for field in column.path)
         or _is_link(column.path[-1])
         or (column.path[-1].required and any(map(_is_link, _siblings(column))))
     )
@@ -80,8 +84,7 @@ def _describes(layout: Layout, column: Column) -> bool:
     return (
         (isinstance(column.type, Text | OpenList) or column.type is URL)
         and column.path[-1].term not in _PLACING_TERMS
-        and column.path[0] not in layout.arranging
-        and not any(field.private for field in column.path)
+        and not _places_or_closes(layout, column)
     )
 
 
