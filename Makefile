@@ -13,6 +13,8 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: $(VENV)/installed
 	$(BIN)/fondsgraph demo $(ARGS)
 
+# With one order of sets, a run that passes here passes in CI too.
+test: export PYTHONHASHSEED ?= 1
 test: install
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/pytest -n auto --dist loadfile $(ARGS)
 

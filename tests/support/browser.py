@@ -68,6 +68,7 @@ def visiting(browser, address, *, script=True, locale="en-GB"):
 
 def accessibility_faults(page):
     """Whatever axe-core finds on the page as it stands, of any impact."""
+    page.wait_for_load_state()  # a click returns before the next page has its style sheets
     # Preloading would fetch the style sheets by script, which proves nothing about the page.
     options = {"resultTypes": ["violations"], "preload": 0}
     return [

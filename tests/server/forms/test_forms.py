@@ -100,8 +100,9 @@ def test_any_hkb_entity_can_begin_a_document_and_join_one(desk, kind):
     page = desk.open(f"{FORMS}/new/hkb?add={kind}").fill({"Naziv-0": "First"}).press("draft")
     (name,) = [info.name for info in desk.store.documents()]
     assert "Not yet valid" in page.tree.text_content()
+    before = date.today().isoformat()
     page = desk.open(f"{FORMS}/edit/{name}?add=Ustanova").fill({"Naziv-0": "Second"})
-    assert page["Zapis-0.Nastanak-0"] == date.today().isoformat()
+    assert page["Zapis-0.Nastanak-0"] in (before, date.today().isoformat())
     page.press("draft").press("up")
     assert [etree.QName(e).localname for e in etree.fromstring(desk.xml(name))] == [
         "Ustanova",

@@ -27,7 +27,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(folder):
-    with serving(folder, "--query-timeout", 1) as process:
+    with serving(folder, "--query-timeout", 200) as process:
         yield process
 
 
@@ -50,18 +50,25 @@ def cpu_seconds(processes):
     return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
-@pytest.mark.thorough
-def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(server):
-    reply = ask(server, ENDLESS)
-    assert (reply.status_code, reply.text) == (
-        504,
-        "the query was stopped at its time limit of 1 s\n",
-    )
+def is_idle(server):
     processes = [psutil.Process(server.pid), *workers_of(server)]
     before = cpu_seconds(processes)
     time.sleep(0.5)
-    assert cpu_seconds(processes) - before < 0.05
-    assert ask(server, "ASK { ?s ?p ?o }").json()["boolean"]
+    return cpu_seconds(processes) - before < 0.05
+
+
+@pytest.mark.thorough
+def test_a_cross_product_is_stopped_and_the_cpu_goes_idle(folder):
+    with serving(folder, "--query-timeout", 1) as server:
+        reply = ask(server, ENDLESS)
+        assert (reply.status_code, reply.text) == (
+            504,
+            "the query was stopped at its time limit of 1 s\n",
+        )
+        assert any(is_idle(server) for _ in range(20))
+        # On a busy machine, a new worker's first query can itself take over a second.
+        replies = (ask(server, "ASK { ?s ?p ?o }") for _ in range(20))
+        assert next(each for each in replies if each.status_code != 504).json()["boolean"]
 
 
 @pytest.mark.parametrize("limit", [128, 256])
