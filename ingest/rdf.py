@@ -60,12 +60,7 @@ class RdfDocument(Document):
 
 def read_rdf(text: str, syntax: RdfFormat, file: str) -> list[Document]:
     """The documents in Turtle or JSON-LD. Raises InputError if it is malformed or holds none."""
-    # Too deep a nesting would end the process inside the parser, so it is measured first.
-    if syntax == RdfFormat.JSON_LD:
-        _check_json_ld(text, file)
-    else:
-        _check_brackets(text, _TURTLE_BRACKETS, file)
-    return _documents(_graph_of(text, syntax, file), text, file)
+    return _documents(graph_in(text, syntax, file), text, file)
 
 
 def read_rdf_xml(xml: XmlFile, file: str) -> list[Document]:
@@ -78,10 +73,16 @@ def read_rdf_xml(xml: XmlFile, file: str) -> list[Document]:
         text = element_as_xml(xml.root)
     else:
         text = as_written.replace("\r\n", "\n")
-    return _documents(_graph_of(text, RdfFormat.RDF_XML, file), as_written, file)
+    return _documents(graph_in(text, RdfFormat.RDF_XML, file), as_written, file)
 
 
-def _graph_of(text: str, syntax: RdfFormat, file: str) -> Graph:
+def graph_in(text: str, syntax: RdfFormat, file: str) -> Graph:
+    """The triples of a text. Raises InputError if it is malformed or passes a limit."""
+    # Too deep a nesting would end the process inside the parser, so it is measured first.
+    if syntax == RdfFormat.JSON_LD:
+        _check_json_ld(text, file)
+    elif syntax == RdfFormat.TURTLE:
+        _check_brackets(text, _TURTLE_BRACKETS, file)
     try:
         return Graph(_tidied(text, syntax, file))
     except SyntaxError as error:
@@ -97,6 +98,8 @@ def _graph_of(text: str, syntax: RdfFormat, file: str) -> Graph:
 
 def _documents(graph: Graph, text: str, file: str) -> list[Document]:
     remove_profile(graph)
+    for node in graph.nodes.values():
+        node.pop(v.PUBLISHED_BY_SERVER, None)  # it would switch off the rules of the format
     typed = graph.inverse(v.TYPE)
     formats = {iri: f.name for f in all_formats() for iri in typed.get(f.document_type, ())}
     if not formats:

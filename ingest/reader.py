@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from pyoxigraph import RdfFormat
 
+from fondsgraph.ingest import relay
 from fondsgraph.ingest.other_systems import refuse_table, refuse_xml
 from fondsgraph.ingest.rdf import read_rdf, read_rdf_xml
 from fondsgraph.ingest.sources import check_size
@@ -99,6 +100,8 @@ def _read_xml(source: Source, options: ReadOptions) -> list[Document]:
     read_as = replace(read_as, text="")  # a large text need not outlive its tree
     if xml.root.name == "RDF":
         return read_rdf_xml(xml, file)
+    if (xml.root.namespace, xml.root.name) == (relay.NAMESPACE, relay.ROOT):
+        return [relay.read_publication(xml.root, file, minter)]
     format_, root = root_meant(xml.root, file)
     faults = [Fault("unread-entity", Place(e.line), f"&{e.name};") for e in xml.unread]
     if (declared := read_as.overruled) and not options.encoding:

@@ -46,6 +46,18 @@ class RecordedOrigin:
         return self.places.get((subject, predicate)) or self.places.get((subject, None), Place())
 
 
+@dataclass(frozen=True, slots=True)
+class Relay:
+    """What comes with a document that another fondsgraph publishes.
+
+    `servers` are the ids of all that have published it. `xml` is the document in its own format,
+    and is empty where the source does not offer that.
+    """
+
+    servers: tuple[str, ...]
+    xml: bytes
+
+
 @dataclass(slots=True, kw_only=True)
 class Document:
     """One document of one format as triples, with the way back to its source.
@@ -69,6 +81,7 @@ class Document:
     downloaded: int | None = None
     from_rdf: bool = False
     headings: str | None = None
+    relay: Relay | None = None
 
 
 @dataclass(frozen=True, slots=True)

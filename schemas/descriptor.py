@@ -1,10 +1,11 @@
 """What a format tells the rest of the program about itself."""
 
 from collections import abc
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -13,7 +14,7 @@ from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.terms import Iri, ResourcePath, plain
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.vocabulary import WITHHELD, term
+from fondsgraph.ontology.vocabulary import PUBLISHED_BY_SERVER, WITHHELD, term
 from fondsgraph.schemas.authorities import AgentKey
 from fondsgraph.schemas.mapping import Mapping
 from fondsgraph.schemas.privacy import Privacy, Reason, code_of_mark
@@ -322,10 +323,40 @@ class Format:
 
     def privacy_of(self, graph: Graph) -> Privacy:
         """What the format's rules and the graph's own marks withhold."""
-        privacy = self.privacy(graph) if self.privacy else Privacy()
+        rules = self.rules_for(graph).privacy
+        privacy = rules(graph) if rules else Privacy()
         for subject, node in graph.nodes.items():
             for mark in node.get(WITHHELD, ()):
                 code = code_of_mark(plain(mark), self.reasons)
                 if privacy.withheld.setdefault(subject, code) != code:
                     privacy.further.setdefault(subject, []).append(code)
         return privacy
+
+    def rules_for(self, graph: Graph) -> "Format":
+        """The format as it applies to a graph. Another fondsgraph has applied its rules already.
+
+        Run again on what is left, they would withhold more, and undo what stewards did to agents.
+        """
+        is_relayed = any(PUBLISHED_BY_SERVER in node for node in graph.nodes.values())
+        return self._for_relayed if is_relayed else self
+
+    @cached_property
+    def _for_relayed(self) -> "Format":
+        return replace(self, derive=None, privacy=self._dependants, agent_keys=self._answering_keys)
+
+    def _dependants(self, graph: Graph) -> Privacy:
+        """Withholds nothing, but takes along what hangs on a record that a steward closes."""
+        found = self.privacy(graph) if self.privacy else Privacy()
+        return Privacy(
+            parents=[
+                (lower, upper)
+                for lower, upper in found.parents
+                if upper in chain.from_iterable(graph.nodes[lower].values())
+            ],
+            owners=[(owned, owner, by) for owned, owner, by in found.owners if owner],
+        )
+
+    def _answering_keys(self, graph: Graph, minter: Minter) -> Iterator[AgentKey]:
+        """Other documents may find its authority records. Its own agents are matched already."""
+        keys = self.agent_keys(graph, minter) if self.agent_keys else ()
+        return (key for key in keys if key.answers)

@@ -190,19 +190,12 @@ def remove_profile(graph: Graph) -> None:
         del graph.nodes[subject]
     for subject in [subject for subject, node in graph.nodes.items() if AS_WKT in node]:
         del graph.nodes[subject]
+    remove_relations(graph)
     for subject, node in graph.nodes.items():
         node.pop(HAS_GEOMETRY, None)
         types = node.get(v.TYPE, ())
-        if is_unit := v.RECORD_RESOURCE in types:
-            _remove(node, v.TYPE, (_RECORD, _RECORD_SET))
-            cross_references.remove_references(graph, subject)
-            _remove(node, v.ASSOCIATED_PLACE, node.get(v.SUBJECT, ()))
-            _remove(node, v.SUBJECT, node.get(v.NAMED_IN_TEXT, ()))
-            # A format may state a provenance of its own, which stays.
-            _remove(node, _PROVENANCE, [agent for p in _OF_PROVENANCE for agent in node.get(p, ())])
-            for predicate in (*RESTATING - {_PROVENANCE}, v.LABEL):
-                node.pop(predicate, None)
-        elif "#" not in subject and {v.CONCEPT, *_NAMED}.intersection(types):
+        is_unit = v.RECORD_RESOURCE in types
+        if not is_unit and "#" not in subject and {v.CONCEPT, *_NAMED}.intersection(types):
             if v.NAME in node or v.PREF_LABEL in node:
                 node.pop(v.LABEL, None)
             for predicate in LIFE_DATES:
@@ -213,11 +206,25 @@ def remove_profile(graph: Graph) -> None:
                 add_values(node, v.TYPE, [LANGUAGE])
         if stated := node.pop(_STATED_LANGUAGE, None):
             node[_OF_UNIT if is_unit else _OF_OTHER] = stated
+        for old, new in (_OUTDATED[each] for each in types if each in _OUTDATED):
+            add_values(node, new, node.pop(old, ()))
+
+
+def remove_relations(graph: Graph) -> None:
+    """Take off what the profile says of units, and the inverses of links."""
+    for subject, node in graph.nodes.items():
+        if v.RECORD_RESOURCE in node.get(v.TYPE, ()):
+            _remove(node, v.TYPE, (_RECORD, _RECORD_SET))
+            cross_references.remove_references(graph, subject)
+            _remove(node, v.ASSOCIATED_PLACE, node.get(v.SUBJECT, ()))
+            _remove(node, v.SUBJECT, node.get(v.NAMED_IN_TEXT, ()))
+            # A format may state a provenance of its own, which stays.
+            _remove(node, _PROVENANCE, [agent for p in _OF_PROVENANCE for agent in node.get(p, ())])
+            for predicate in (*RESTATING - {_PROVENANCE}, v.LABEL):
+                node.pop(predicate, None)
         if others := node.pop(_STATED_BY, None):
             for predicate in _inverses().keys() - {v.PARENT}:
                 _remove(node, predicate, others)
-        for old, new in (_OUTDATED[each] for each in types if each in _OUTDATED):
-            add_values(node, new, node.pop(old, ()))
 
 
 def _unit_label(graph: Graph, unit: Iri) -> Term:

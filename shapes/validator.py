@@ -52,6 +52,8 @@ def check(document: Document, options: CheckOptions) -> list[Finding]:
 
 def results_for(document: Document, options: CheckOptions, turtle: Iterable[str]) -> list[Result]:
     """The engine's results for a document, given its Turtle in pieces and without the header."""
+    if document.relay:
+        return []  # its source has checked the whole, and the public part may lack required fields
     files = document_files(document.format)
     # RDF may have subclasses of its own, and a steward may have added to the shapes.
     if not (document.from_rdf or options.amendments) and (terms := terms_seen(document.format)):

@@ -55,6 +55,9 @@ CREATE TABLE contents (
     renaming BLOB  -- JSON
 );
 
+-- The revisions that came from another fondsgraph, with the deflated XML that it offers, if any.
+CREATE TABLE relayed_revisions (revision INTEGER PRIMARY KEY REFERENCES revisions, xml BLOB NOT NULL);
+
 -- How often the findings in `contents` break each rule.
 CREATE TABLE finding_counts (
     revision INTEGER NOT NULL REFERENCES revisions,
@@ -395,6 +398,14 @@ CREATE INDEX units_by_change ON resources (changed) WHERE is_unit;
 -- Every unit that is or once was a public top unit, and when anything below it last changed.
 CREATE TABLE hierarchies (resource INTEGER PRIMARY KEY REFERENCES resources, changed TEXT NOT NULL);
 CREATE INDEX hierarchies_by_change ON hierarchies (changed);
+
+-- The node of every document that is or once was public, and when its item last changed.
+CREATE TABLE document_items (
+    resource INTEGER PRIMARY KEY REFERENCES resources,
+    changed TEXT NOT NULL,
+    digest BLOB  -- null once it has gone
+);
+CREATE INDEX document_items_by_change ON document_items (changed);
 
 -- What harvesters knew under an earlier base IRI, so that they learn that it went.
 CREATE TABLE former_identifiers (

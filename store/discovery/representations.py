@@ -12,7 +12,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import HEADER
 from fondsgraph.schemas.formats import finding_aid_formats, format_named
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.resources import (
     Descriptions,
@@ -20,6 +20,7 @@ from fondsgraph.store.discovery.resources import (
     resource_of,
 )
 from fondsgraph.store.publication.datestamps import INSTANTIATION_OF, IS_HEADER
+from fondsgraph.store.publication.document_items import revision_with_xml
 
 _HIERARCHY = """
     WITH RECURSIVE below (path) AS (
@@ -49,10 +50,9 @@ _LINKED = """
 def offered_formats(db: Database, resource: Resource) -> list[str]:
     """The RDF syntaxes; `xml` if all of its document is public; and finding aids for a unit."""
     formats = [*RDF_SYNTAXES]
-    if resource.format and format_named(resource.format).has_own_xml:
-        query = "SELECT 1 FROM publications WHERE document = ? AND withheld = '{}'"
-        if db.execute(query, (resource.document,)).fetchone():
-            formats.append("xml")
+    document, format_name = resource.document, resource.format
+    if document and format_name and revision_with_xml(db, document, format_name):
+        formats.append("xml")
     if resource.is_unit:
         formats += [format_.name for format_ in finding_aid_formats()]
     return formats
@@ -63,7 +63,7 @@ def write_resource(
 ) -> bytes:
     """A public resource in one of its `offered_formats`."""
     if format_name == "xml":
-        return _document_xml(db, resource)
+        return document_xml(db, resource)
     if format_name not in RDF_SYNTAXES:
         element = finding_aid(format_name, db, descriptions, resource)
         return etree.tostring(element, encoding="UTF-8", xml_declaration=True)
@@ -115,9 +115,11 @@ def _links_from_below(db: Database, resource: Resource) -> str:
     return "".join(f"{at(child)} {v.PARENT} {at(resource.path)} .\n" for (child,) in children)
 
 
-def _document_xml(db: Database, resource: Resource) -> bytes:
+def document_xml(db: Database, resource: Resource) -> bytes:
     """The whole document as XML. Call this only if nothing in the document is withheld."""
     query = "SELECT public_revision FROM documents WHERE id = ?"
     (revision,) = db.execute(query, (resource.document,)).fetchone()
+    if xml := relayed.xml_of(db, revision):
+        return xml
     document = revisions.load_document(db, revision, as_read=True)
     return write([document], document.format).data

@@ -23,7 +23,7 @@ from fondsgraph.schemas.formats import finding_aid_formats, format_named
 from fondsgraph.schemas.marks import DRAFT, IN_PROCESS, KEPT_PRIVATE, RESTRICTED_IN_STORE
 from fondsgraph.schemas.privacy import BELOW_WITHHELD, COPY_OF_WITHHELD, WITHHELD_FIELD
 from fondsgraph.store.agents.who_is_who import Agents
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.dependencies import dependencies_of
 from fondsgraph.store.catalogue.revisions import Renaming
@@ -33,6 +33,7 @@ from fondsgraph.store.privacy.redaction import public_graph
 from fondsgraph.store.privacy.restrictions import Restriction
 from fondsgraph.store.privacy.withholding import LinkedRecords, nested_omissions
 from fondsgraph.store.publication.additions import with_entered
+from fondsgraph.store.publication.document_items import revision_with_xml
 
 
 def export_revision(db: Database, revision: int, to: str | None = None) -> Written:
@@ -47,8 +48,11 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
     is_rdf = target in RDF_SYNTAXES
     is_own_xml = target == format_.name and not format_.finding_aid_writer
     is_private = is_own_xml and bool(revisions.revision_row(db, revision)["private"])
-    document = revisions.load_document(db, revision, not is_rdf)
-    document = _restricted(db, revision, document, target, is_private)
+    whole = revisions.load_document(db, revision, not is_rdf)
+    document = _restricted(db, revision, whole, target, is_private)
+    is_whole = is_own_xml and document is whole and not document.not_carried
+    if is_whole and (xml := relayed.xml_of(db, revision)):
+        return Written(xml, Counter(), is_private=is_private)
     if is_rdf and not format_.mapping:
         # A mapped format is written back from its agent references, so its aliases are not applied.
         document.graph = Agents(db).applied_to(document.graph, Minter(base_iri(db)))
@@ -71,6 +75,9 @@ def export_public(db: Database, stored: int, to: str | None, number: int | None 
         raise FondsgraphError(f"revision {number} of {info.name} is not the public one")
     revision = revisions.find_revision(db, stored, info.public_revision)
     format_, target = _format_and_target(db, revision, to)
+    is_whole = target == format_.name and revision_with_xml(db, stored, target)
+    if is_whole and (xml := relayed.xml_of(db, revision)):
+        return Written(xml, Counter())
     minter = Minter(base_iri(db))
     if format_.linked:
         found = LinkedRecords(db, format_.name).omissions()[stored]

@@ -31,6 +31,7 @@ def public_graph(
 
     If nothing is withheld, the same graph object is returned.
     """
+    format_ = format_.rules_for(graph)
     private = format_.private_fields
     statements = {
         (minter.at(path), each): WITHHELD_FIELD.code

@@ -113,7 +113,7 @@ def fingerprint(omissions: Omissions) -> str:
 
 def redact(graph: Graph, format_: Format, minter: Minter, omissions: Omissions) -> Redacted:
     """The public part of a graph as it was read, under the paths in the register."""
-    path_of = minter.path_of
+    path_of, format_ = minter.path_of, format_.rules_for(graph)
     public, withheld = public_graph(graph, format_, minter, omissions)
     keys = [*format_.agent_keys(public, minter)] if format_.agent_keys else []
     registered = cache(partial(renamed, renaming=omissions.renaming, minter=minter))

@@ -19,7 +19,8 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
 from fondsgraph.ontology.files import code_files, ontology_files
 from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.turtle import resource_blocks, subjects_in, turtle_body
+from fondsgraph.ontology.labels import label_of
+from fondsgraph.ontology.turtle import read_blocks, resource_blocks, subjects_in, turtle_body
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import agent_paths, format_named
 from fondsgraph.store.agents import directory_tables, statements
@@ -32,6 +33,7 @@ from fondsgraph.store.privacy import counterparts
 from fondsgraph.store.publication.additions import additions_to, said_of_records
 from fondsgraph.store.publication.census import add_to_census, tally
 from fondsgraph.store.publication.datestamps import Datestamps
+from fondsgraph.store.publication.document_items import DocumentItems
 from fondsgraph.store.publication.entries import dump_entries, entries_of, names_in_documents
 from fondsgraph.store.publication.object_addresses import Bases, object_bases
 from fondsgraph.store.publication.projection import (
@@ -88,6 +90,7 @@ class Publisher:
         self._state = current_state(db)[0] + 1
         self._changed = False
         self._listing = Listing(db)
+        self._items = DocumentItems(db)
         self._touched_shared: dict[ResourcePath, int] = {}
         self._offers: Offers = {}
         self._bases: Bases = {}
@@ -129,10 +132,11 @@ class Publisher:
         self._update_directory()
         add_to_census(self._db, self._census)
         self._census.clear()
-        if self._changed or new_state:
+        if self._items.update() or self._changed or new_state:
             self._before_stamp()
             time = now()
             self._datestamps.stamp(time)
+            self._items.stamp(time)
             add_state(self._db, self._state, time)
 
     def publish_agents(self, paths: Collection[ResourcePath]) -> None:
@@ -172,6 +176,7 @@ class Publisher:
         parts.update(touched)
         settled = self._settle(parts)
         self._touched_shared = dict.fromkeys(settled.paths, VOCABULARIES) | self._touched_shared
+        self._items.paths.update(self._touched_shared)
         self._touched_agents |= settled.answered | parts.reshown
         self._bases = object_bases(self._db, settled.agents)
         parts.include(settled.documents | self._showing(parts.relinked))
@@ -261,6 +266,7 @@ class Publisher:
     def _withdraw(self, document: int) -> None:
         db = self._db
         self._changed = True
+        self._items.documents.add(document)
         for (turtle,) in db.execute(
             "SELECT turtle FROM publications WHERE document = ?", (document,)
         ):
@@ -315,6 +321,8 @@ class Publisher:
                 continue
             self._changed = True
             retired += old or ()
+            if old and label_of(read_blocks(old[0]), resource) != label_of(merged, resource):
+                self._items.paths.add(path)
             if resource in blocks:
                 row = (path, self._state, sizes[resource], blocks[resource])
                 added.append(blocks[resource])

@@ -15,9 +15,11 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.publication.additions import described
 from fondsgraph.store.publication.shared_parts import triples_in
 
+# The first name becomes the label. Another fondsgraph says which of its documents have that name.
 _PARTS = """
-    SELECT triples, format, id FROM shared_parts JOIN documents ON id = document
-    WHERE path = ? ORDER BY document
+    SELECT triples, format, id FROM shared_parts JOIN documents ON id = document WHERE path = ?
+    ORDER BY iif(public_revision IN (SELECT revision FROM relayed_revisions),
+        iif(instr(triples, char(10) || ' rdfs:label '), 1, 2), 0), document
 """
 
 
