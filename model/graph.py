@@ -52,7 +52,8 @@ class Graph:
 
     def links(self, subject: Term, predicate: Iri) -> list[Iri]:
         """The objects that are IRIs."""
-        return list(filter(is_iri, self.values(subject, predicate)))
+        values = self.values(subject, predicate)
+        return [*filter(is_iri, values)] if values else []
 
     def link(self, subject: Term, predicate: Iri) -> Iri | None:
         """The first object, if it is an IRI."""
@@ -66,14 +67,16 @@ class Graph:
 
     def subjects(self, predicate: Iri, value: Term) -> list[Iri]:
         """The subjects with this predicate and object. Scans the graph: see `inverse`."""
-        return [subject for subject, node in self.nodes.items() if value in node.get(predicate, ())]
+        nodes = self.nodes.items()
+        return [s for s, node in nodes if predicate in node and value in node[predicate]]
 
     def inverse(self, predicate: Iri) -> dict[Term, list[Iri]]:
         """Each object of a predicate, with its subjects."""
         found: dict[Term, list[Iri]] = {}
         for subject, node in self.nodes.items():
-            for value in node.get(predicate, ()):
-                found.setdefault(value, []).append(subject)
+            if predicate in node:
+                for value in node[predicate]:
+                    found.setdefault(value, []).append(subject)
         return found
 
     def only(self, subjects: Iterable[Iri]) -> "Graph":
@@ -81,6 +84,12 @@ class Graph:
         part = Graph()
         part.nodes = {subject: self.nodes[subject] for subject in subjects if subject in self.nodes}
         return part
+
+    def copy(self) -> "Graph":
+        """A graph of all subjects. It shares their nodes with this one."""
+        copy = Graph()
+        copy.nodes = self.nodes.copy()
+        return copy
 
     def renamed(self, rename: Callable[[Iri], Iri]) -> "Graph":
         """A copy with `rename` applied to each subject, and to each object that is an IRI."""

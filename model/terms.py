@@ -1,6 +1,7 @@
 """RDF terms as their N-Triples text, which is far cheaper in bulk than one object a term."""
 
 import re
+from functools import lru_cache
 from typing import NewType, TypeGuard
 
 Iri = NewType("Iri", str)
@@ -48,6 +49,7 @@ def typed(text: str, datatype: str) -> LiteralTerm:
     return f'"{text}"^^<{XSD}{datatype}>'  # type: ignore[return-value]
 
 
+@lru_cache(maxsize=4096)
 def integer(number: int) -> LiteralTerm:
     """An xsd:integer literal."""
     return f'"{number}"^^<{XSD}integer>'  # type: ignore[return-value]
@@ -83,6 +85,7 @@ def language_of(term: Term) -> str | None:
     return term[term.rindex('"') + 2 :]
 
 
+@lru_cache(maxsize=4096)
 def integer_of(term: Term | None) -> int | None:
     """The value of an xsd:integer literal of at most 18 digits, or None for anything else."""
     if term is None or datatype_of(term) != "integer":

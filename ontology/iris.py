@@ -19,6 +19,7 @@ SHARED_KINDS = ("agent", "place", "term", "fonds", "inventory", "entity", "conta
 
 # A tilde escapes where a URL would use %XX, which proxies and web servers decode on the way.
 _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]|^\.|\.\Z")
+_SAFE = re.compile(r"(?!\.)[A-Za-z0-9_.-]+(?<!\.)")
 _ESCAPED = re.compile(r"(?:~[0-9A-F]{2})+")
 _SHARED = re.compile(f"/id/(?:{'|'.join(SHARED_KINDS)})/")
 _NAMESAKE = re.compile(r"@[0-9]+>\Z")
@@ -36,6 +37,8 @@ def _escape(match: re.Match[str]) -> str:
 
 def segment(identifier: str) -> str:
     """Any text as one path segment, reversibly."""
+    if _SAFE.fullmatch(identifier):  # several times quicker than looking for what is not
+        return identifier
     return _UNSAFE.sub(_escape, identifier) or "~"
 
 

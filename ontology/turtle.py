@@ -80,9 +80,10 @@ class BlockWriter:
         resources: dict[Iri, list[Iri]] = {}
         for subject, node in graph.nodes.items():
             if node:
-                resources.setdefault(iris.whole(subject), []).append(subject)
+                resource = iris.whole(subject) if "#" in subject else subject
+                resources.setdefault(resource, []).append(subject)
         # Most subjects have no short form, and finding that out one by one takes long.
-        in_full = [*filterfalse(_VOCABULARY.fullmatch, graph.nodes)]
+        in_full = [*filterfalse(_VOCABULARY.fullmatch, graph.nodes.keys() - self._objects.keys())]
         self._objects.update(zip(in_full, in_full, strict=True))
         self.triples = 0
         for resource, subjects in resources.items():
@@ -90,7 +91,7 @@ class BlockWriter:
             for subject in subjects:
                 node, written = graph.nodes[subject], self._written.get(subject)
                 if written is None or written[0] != node:
-                    written = dict(node), *self._write(subject, node)
+                    written = node.copy(), *self._write(subject, node)
                     if len(self._written) < _MOST_REMEMBERED:
                         self._written[subject] = written
                 texts.append(written[1])

@@ -39,6 +39,7 @@ def kind_words(kind: str) -> tuple[str, ...]:
     return tuple(words_of(kind).split())
 
 
+@lru_cache(maxsize=1024)
 def is_box(label: str) -> bool:
     """Whether a container's label, such as `box 3` or `box-folder 3/35`, begins with a box."""
     return any(re.fullmatch(BOX_WORDS, word) for word in kind_words(label.partition(" ")[0])[:1])

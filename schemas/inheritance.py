@@ -166,5 +166,6 @@ def _with_boxes(graph: Graph) -> Iterator[tuple[Iri, list[list[Iri]], list[list[
                 by_kind.setdefault(kind_words(graph.text(box, _KIND) or ""), []).append(box)
         own = [*by_kind.values()]
         yield unit, own, above
-        in_order = sorted(lower, key=lambda each: integer_of(graph.value(each, v.POSITION)) or 0)
-        pending += [(each, own or above) for each in reversed(in_order)]
+        if lower:
+            in_order = sorted(lower, key=lambda u: integer_of(graph.value(u, v.POSITION)) or 0)
+            pending += [(each, own or above) for each in reversed(in_order)]

@@ -38,7 +38,7 @@ _SET_TYPES = "<https://www.ica.org/standards/RiC/vocabularies/recordSetTypes#"
 _RECORD, _RECORD_SET = term("rico:Record"), term("rico:RecordSet")
 _SET_TYPE = term("rico:hasRecordSetType")
 _INCLUDES = term("rico:directlyIncludes")
-_FONDS, _RECORD_GROUP = level("fonds"), level("record-group")
+_FONDS, _RECORD_GROUP, _ITEM = level("fonds"), level("record-group"), level("item")
 _IN_FONDS = {*map(level, ("fonds", "subfonds", "series", "subseries", "file", "item"))}
 _ACCRUALS = term("rico:accruals")
 _DATES = ((v.START_YEAR, term("rico:beginningDate")), (v.END_YEAR, term("rico:endDate")))
@@ -82,7 +82,7 @@ def with_shared_languages(graph: Graph, minter: Minter) -> Graph:
     stated = [s for s in graph.nodes if s.startswith(concepts) and _is_a(graph, s, LANGUAGE)]
     if not stated:
         return graph
-    graph, ours = graph.only(graph.nodes), minter.scheme(LANGUAGES.scheme)
+    graph, ours = graph.copy(), minter.scheme(LANGUAGES.scheme)
     shared: dict[Term, Iri] = {}
     for each in stated:
         if (language := shared_language(graph, each, minter)) in (None, each):
@@ -112,7 +112,7 @@ def with_shared_languages(graph: Graph, minter: Minter) -> Graph:
 def with_relations(graph: Graph, from_elsewhere: Iterable[Triple] = ()) -> Graph:
     """A copy with RiC-O's classes and links. `from_elsewhere` are other documents' `backlinks`."""
     profiled = Graph()
-    nodes = profiled.nodes = {subject: dict(node) for subject, node in graph.nodes.items()}
+    nodes = profiled.nodes = {subject: node.copy() for subject, node in graph.nodes.items()}
     inverses: dict[tuple[Iri, Iri], list[Term]] = {}
     for target, predicate, source in (*_inverted(graph), *from_elsewhere):
         if target in nodes:
@@ -131,7 +131,8 @@ def with_relations(graph: Graph, from_elsewhere: Iterable[Triple] = ()) -> Graph
                 _describe_places(profiled, subject)
             if STORED_IN in node:
                 boxes = boxes_of(profiled, subject)
-                add_values(node, IMPLIED_CONTAINER, (b for b in boxes if b not in node[STORED_IN]))
+                if implied := [box for box in boxes if box not in node[STORED_IN]]:
+                    add_values(node, IMPLIED_CONTAINER, implied)
         elif "#" not in subject:
             add_values(
                 node, v.TYPE, [up for each in node.get(v.TYPE, ()) for up in _rico_classes(each)]
@@ -237,14 +238,15 @@ def _unit_label(graph: Graph, unit: Iri) -> Term:
 def _describe_unit(graph: Graph, node: Node) -> None:
     """Only an item is known to be one record, and in RiC-O only a set includes or accrues any."""
     its_level = node[v.LEVEL][0] if v.LEVEL in node else None
-    is_record = its_level == level("item") and _INCLUDES not in node and _ACCRUALS not in node
+    is_record = its_level == _ITEM and _INCLUDES not in node and _ACCRUALS not in node
     add_values(node, v.TYPE, [_RECORD if is_record else _RECORD_SET])
     if its_level in _set_types() and not _is_no_fonds(graph, node, its_level):
         node[_SET_TYPE] = [_set_types()[its_level]]
     for year, date in _DATES:
         if year in node and (typed_year := _as_year(node[year][0])):
             node[date] = [typed_year]
-    node |= {predicate: [day] for predicate, day in typed_dates(graph, node)}
+    for predicate, day in typed_dates(graph, node):
+        node[predicate] = [day]
     for predicate in _OF_PROVENANCE:
         if predicate in node:
             add_values(node, _PROVENANCE, node[predicate])

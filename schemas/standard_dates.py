@@ -1,6 +1,7 @@
 """Years, months and days as XML Schema spells them, for the dates of agents."""
 
 import re
+from functools import lru_cache
 
 from fondsgraph.model.terms import LiteralTerm, typed
 from fondsgraph.schemas.lexical import canonical
@@ -12,6 +13,7 @@ _PARTS = re.compile(r"(-?[0-9]{4,9})(?:-([0-9]{2}))?(?:-([0-9]{2}))?(?![0-9:])")
 _DATATYPES = ("date", "gYearMonth", "gYear")
 
 
+@lru_cache(maxsize=4096)
 def standard_date(text: str) -> str:
     """A year, a month or a day as XML Schema spells it, or an empty string if it is none."""
     text = text.strip().partition("T")[0]
@@ -23,6 +25,7 @@ def standard_date(text: str) -> str:
     return text if is_plain and any(canonical(text, kind) for kind in _DATATYPES) else ""
 
 
+@lru_cache(maxsize=4096)
 def typed_date(date: str) -> LiteralTerm:
     """A `standard_date` with the datatype of its precision."""
     return typed(date, next(kind for kind in _DATATYPES if canonical(date, kind)))

@@ -27,8 +27,10 @@ def terms_seen(format_name: str) -> frozenset[Term] | None:
 def turtle_with(terms: frozenset[Term], graph: Graph) -> Iterator[str]:
     """The triples with these properties or classes, a subject at a time."""
     for subject, node in graph.nodes.items():
-        said = [f"{each} {','.join(node[each])}" for each in node.keys() & terms]
+        said = ""
+        for predicate in terms.intersection(node):
+            said += f"{predicate} {','.join(node[predicate])};"
         if classes := terms.intersection(node.get(TYPE, ())):
-            said.append(f"a {','.join(classes)}")
+            said += f"a {','.join(classes)}"
         if said:
-            yield f"{subject} {';'.join(said)} .\n"
+            yield f"{subject} {said} .\n"

@@ -56,7 +56,8 @@ def is_no_range(number: str) -> bool:
     return bool(found and int(found[2]) >= int(found[3]))
 
 
-def boxes_meant(kind: str, number: str, has_ranges: bool) -> list[Box]:
+@lru_cache(maxsize=1024)
+def boxes_meant(kind: str, number: str, has_ranges: bool) -> Sequence[Box]:
     """The boxes of `box-folder 3/35` or `box 3-5`. It is empty for a container that is one box."""
     if not kind and (said := _IN_WORDS.fullmatch(number)) and is_outer(said[1]):
         if said[3] and is_inner(said[3]):

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from fondsgraph.ingest.ead import box_numbers
 from fondsgraph.ingest.ead.box_numbers import Box, is_inner, is_outer
-from fondsgraph.ingest.ead.statements import Statements
+from fondsgraph.ingest.ead.statements import Statements, node_with
 from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.model.graph import Node
 from fondsgraph.model.terms import Iri, literal
@@ -41,30 +42,25 @@ class _Mention:
     kind: str
     number: str
     label: str
-    outer: list["_Mention"] = field(default_factory=list)
+    told_kind: str
+    is_public: bool
+    outer: list["_Mention"]
     box: _SharedBox | None = None
     boxes: list[_SharedBox] = field(default_factory=list)
 
     @classmethod
     def of(cls, tag: Tag) -> "_Mention":
         label = tag.attributes.get("label", "")
-        return cls(tag, tag.attributes.get("type") or label, line(tag), label)
-
-    @property
-    def is_public(self) -> bool:
-        return not (self.tag.internal or self.tag.partly_internal)
-
-    @property
-    def told_kind(self) -> str:
-        return self.kind or box_numbers.kind_in(self.number)
+        kind, number = tag.attributes.get("type") or label, line(tag)
+        is_public = not (tag.internal or tag.partly_internal)
+        return cls(tag, kind, number, label, kind or box_numbers.kind_in(number), is_public, [])
 
     @property
     def barcode(self) -> str:
-        found = _BARCODE.search(self.tag.attributes.get("containerid") or self.label)
-        return found[1] if found else ""
+        return _barcode_in(self.tag.attributes.get("containerid") or self.label)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class _Unit:
     """A unit that names containers, with the outermost series that it is in."""
 
@@ -144,7 +140,7 @@ class Containers:
         return self._parts[key]
 
     def _gather(self, unit: Tag, series: Tag | None, has_box_above: bool) -> None:
-        tags = (tag for holder in (*unit.named("did"), unit) for tag in holder.named("container"))
+        tags = unit.fields("container")
         if mentions := [each for each in map(_Mention.of, tags) if each.number]:
             self._units.append(_Unit(mentions, series, has_box_above))
             # A parent may also be a component that describes the box.
@@ -161,6 +157,8 @@ class Containers:
 
     def _chain(self, mentions: list[_Mention]) -> None:
         """Give each container the one around it: its `parent`, or else the one before it."""
+        if len(mentions) == 1 and "parent" not in mentions[0].tag.attributes:
+            return
         has_parents = any("parent" in each.tag.attributes for each in mentions)
         has_ids = any("id" in each.tag.attributes for each in mentions)
         if len(mentions) == 2 and not (has_parents or has_ids) and is_inner(mentions[0].told_kind):
@@ -187,16 +185,18 @@ class Containers:
     def _share_boxes(self, scope: Iri) -> None:
         uses = [*self._uses()]
         in_series: dict[tuple[str, ...], dict[Tag | None, list[Box]]] = {}
-        for use in uses:
-            kind = kind_words(use.box.kind)
+        kinds = [kind_words(use.box.kind) for use in uses]
+        for use, kind in zip(uses, kinds, strict=True):
             in_series.setdefault(kind, {}).setdefault(use.series, []).append(use.box)
         runs = {
             (kind, series): run
             for kind, boxes in in_series.items()
             for series, run in zip(boxes, box_numbers.runs_of([*boxes.values()]), strict=True)
         }
-        keys = [(kind_words(use.box.kind), use.box.number, use.series) for use in uses]
-        keys_in_run = [(kind, number, runs[kind, series]) for kind, number, series in keys]
+        keys_in_run = [
+            (kind, use.box.number, runs[kind, use.series])
+            for use, kind in zip(uses, kinds, strict=True)
+        ]
         barcodes: dict[object, set[str]] = {}
         for use, key in zip(uses, keys_in_run, strict=True):
             if use.barcode:
@@ -255,6 +255,12 @@ class Containers:
                         yield _Use(each, unit.series, box, is_whole=True)
 
 
+@lru_cache(maxsize=1024)
+def _barcode_in(text: str) -> str:
+    found = _BARCODE.search(text)
+    return found[1] if found else ""
+
+
 def _is_series(unit: Tag) -> bool:
     return unit.attributes.get("level") == "series"
 
@@ -275,4 +281,4 @@ def _node(kind: str, number: str, label: str) -> Node:
         ead.CONTAINER_NUMBER: number,
         ead.NOTE: label,
     }
-    return {v.TYPE: [CONTAINER], **{p: [literal(text)] for p, text in texts.items() if text}}
+    return node_with(CONTAINER, texts)

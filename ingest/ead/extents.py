@@ -70,7 +70,7 @@ class Extents:
 
     def state_length(self) -> None:
         """State the length of the whole unit, or say why there is none."""
-        if not any(extent.length for extent in self._extents):
+        if not (self._extents and any(extent.length for extent in self._extents)):
             return
         wholes = [extent for extent in self._extents if extent.coverage != _PART]
         marked = [extent for extent in wholes if extent.coverage == _WHOLE and extent.length]

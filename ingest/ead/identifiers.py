@@ -84,7 +84,7 @@ def _rank(tag: Tag, unitids: list[Tag]) -> _Rank:
     text = _text(tag.copy() if tag.children else tag)
     if not text or _ADDRESS.match(text):
         return _Rank.NO_CODE
-    if any(form.fullmatch(text) for form in (_DATABASE_PATH, UUID, _DIGEST)):
+    if _DATABASE_PATH.fullmatch(text) or UUID.fullmatch(text) or _DIGEST.fullmatch(text):
         return _Rank.NO_CODE
     # Where a unit has no code, the EHRI portal makes its main identifier from its own counter.
     if label == "ehri_main_identifier":

@@ -72,12 +72,7 @@ def _preferred_first(unitids: list[Tag]) -> list[Tag]:
 
 def public_fields(unit: Tag, *names: str) -> list[Tag]:
     """Copies of the fields of a unit that are as public as the unit itself."""
-    return [
-        tag.copy()
-        for holder in (*unit.named("did"), unit)
-        for tag in holder.children
-        if tag.name in names and tag.internal == unit.internal
-    ]
+    return [tag.copy() for tag in unit.fields(*names) if tag.internal == unit.internal]
 
 
 def _first_text(tags: list[Tag]) -> str:

@@ -7,6 +7,7 @@ from fondsgraph.ingest.ead.qualifiers import keep_the_rest
 from fondsgraph.ingest.ead.tree import Tag
 from fondsgraph.model.document import Document, RecordedOrigin
 from fondsgraph.model.findings import Place
+from fondsgraph.model.graph import Node
 from fondsgraph.model.terms import Iri, Term, integer, literal, plain
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
@@ -16,6 +17,15 @@ from fondsgraph.schemas.qualifiers import Statement
 
 # Making a Place for each field took a twentieth of an import.
 _place_at = lru_cache(maxsize=2**14)(Place)
+
+
+def node_with(node_class: Iri, texts: Mapping[Iri, str]) -> Node:
+    """A node of a class with these texts, by predicate. Empty ones are left out."""
+    node: Node = {v.TYPE: [node_class]}
+    for predicate, text in texts.items():
+        if text:
+            node[predicate] = [literal(text)]
+    return node
 
 
 class Statements:
@@ -76,7 +86,7 @@ class Statements:
         self.stated.append((predicate, part))
         nodes = self.document.graph.nodes
         nodes.setdefault(self.iri, {}).setdefault(predicate, []).append(part)
-        nodes[part] = {v.TYPE: [node_class], **{p: [literal(t)] for p, t in texts.items() if t}}
+        nodes[part] = node_with(node_class, texts)
         if number > 1:
             nodes[iris.part(self.iri, name)][v.POSITION] = [integer(1)]
             nodes[part][v.POSITION] = [integer(number)]

@@ -111,7 +111,9 @@ class Tag:
 
     def take(self, attribute: str) -> str:
         """The value of an attribute, which then counts as carried; or an empty string."""
-        if value := self.attributes.pop(attribute, ""):
+        if attribute not in self.attributes:
+            return ""
+        if value := self.attributes.pop(attribute):
             self.taken += ((attribute, value),)
         return value
 
@@ -140,6 +142,11 @@ class Tag:
     def named(self, *wanted: str) -> list["Tag"]:
         """The children with any of these names."""
         return [child for child in self.children if child.name in wanted]
+
+    def fields(self, *wanted: str) -> list["Tag"]:
+        """The fields of a unit with any of these names: those in its did, and then its own."""
+        holders = *self.named("did"), self
+        return [tag for holder in holders for tag in holder.children if tag.name in wanted]
 
     def below(self, *wanted: str) -> Iterator["Tag"]:
         """The outermost descendants with any of these names."""

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 from fondsgraph.model.archival_dates.kinds import Kind, foremost, kind_in
 from fondsgraph.model.archival_dates.phrasing import in_one_form
@@ -28,8 +29,7 @@ _REMARK = re.compile(r"(?=.*[#EGN])[^nYIDdXMC<>+=BA~?%]+")
 _ASIDE = re.compile(r"\((?=[^()]*#)[^()YIDdXMC<>+=BA~?N%]+\)")
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(NamedTuple):
     """The spells that a text names. With a `problem`, they are only what is beyond doubt in it.
 
     `is_loose` says that it names a decade, a century or undated records, to which archives give

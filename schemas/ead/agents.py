@@ -69,7 +69,7 @@ def is_local_number(path: ResourcePath) -> bool:
 
 def agent_keys(graph: Graph, minter: Minter) -> Iterator[AgentKey]:
     """A number seeks its authority record. A holder with no code or no name seeks one with both."""
-    agencies = (graph.text(document, v.term("fg:agencyCode")) for document in graph.nodes)
+    agencies = map(plain, graph.inverse(v.term("fg:agencyCode")))
     agency, holders = next(filter(None, agencies), ""), dict[tuple[str, ...], None]()
     named = (f"{minter.prefix}agent/", f"{minter.prefix}place/")
     for subject in (subject for subject in graph.nodes if subject.startswith(named)):

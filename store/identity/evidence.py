@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from functools import cache, lru_cache
 from hashlib import blake2b
+from itertools import filterfalse
 
 from fondsgraph.model.graph import Graph, Node
 from fondsgraph.model.search_text import fold
@@ -196,12 +197,13 @@ def _label(graph: Graph, subject: Iri) -> str:
 
 def _in_order(graph: Graph, tops: set[Iri], minter: Minter) -> Iterator[tuple[Iri, Iri | None]]:
     """Each record with its parent, depth first. A cycle is cut where it closes."""
-    no_records = (*minter.shared_prefixes(), f"{minter.prefix}document/")
+    prefix = minter.prefix
+    no_records = (*minter.shared_prefixes(), f"{prefix}document/")
     records = {
         subject: node
         for subject, node in graph.nodes.items()
-        if subject.startswith(minter.prefix)
-        and "#" not in subject
+        if "#" not in subject
+        and subject.startswith(prefix)
         and (subject in tops or not subject.startswith(no_records))
     }
     first_top = next((subject for subject in records if subject in tops), None)
@@ -212,7 +214,8 @@ def _in_order(graph: Graph, tops: set[Iri], minter: Minter) -> Iterator[tuple[Ir
             parent = None if subject in tops else iris.above(subject)
         below.setdefault(parent, []).append(subject)
     seen: set[Iri] = set()
-    for start in (*below.get(None, ()), *tops.intersection(records), *records):
+    starts = *below.get(None, ()), *tops.intersection(records), *records
+    for start in filterfalse(seen.__contains__, starts):
         pending = [(start, None if start in tops else first_top)] if first_top else []
         while pending:
             subject, above = pending.pop()
@@ -229,7 +232,6 @@ def _place_in_file(node: Node) -> int:
     return _number(values[0]) if values else 0
 
 
-@lru_cache(maxsize=4096)
 def _number(term: Term) -> int:
     return integer_of(term) or 0
 

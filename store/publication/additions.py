@@ -76,7 +76,7 @@ def with_additions(
     graph: Graph, additions: Mapping[ResourcePath, Additions], minter: Minter
 ) -> Graph:
     """A document's graph with the additions to those of its records that it shows."""
-    graph = graph.only(graph.nodes) if additions else graph
+    graph = graph.copy() if additions else graph
     for path, added in additions.items():
         if (record := minter.at(path)) in graph.nodes:
             merged = [(p, o) for s, p, o in triples_in("".join(added.merged)) if s == record != o]
@@ -101,7 +101,7 @@ def with_entered(db: Database, graph: Graph, minter: Minter, renaming: Paths) ->
             same.add(one, v.SAME_AS, other)
     if not same.nodes and not db.execute("SELECT 1 FROM agent_statements").fetchone():
         return graph
-    graph, of_records, named = graph.only(graph.nodes), {}, []
+    graph, of_records, named = graph.copy(), {}, []
     kinds = tuple(minter.prefix + kind for kind in agent_paths())
     for agent in [each for each in graph.nodes if each.startswith(kinds) and "#" not in each]:
         path = minter.path_of(agent)

@@ -85,7 +85,7 @@ def load_entries(dumped: bytes) -> list[Entry]:
 
 def with_boxes_of(profiled: Graph, stated: Graph) -> Graph:
     """What a file states, with the boxes that the profile adds, so that they list their units."""
-    found = stated.only(stated.nodes)
+    found = stated.copy()
     for unit, node in profiled.nodes.items():
         if IMPLIED_CONTAINER in node or LISTED_AFTER in node:
             found.nodes[unit] = stated.nodes[unit] | {p: node[p] for p in node if p in _TO_BOXES}
@@ -103,7 +103,7 @@ def entries_of(
     words, mentions, online = _words_and_links(
         graph, minter, name_of or (lambda _, linked: own_name(linked))
     )
-    number_in, name_in, class_in = cache(integer_of), cache(iris.identifier_in), cache(_class_name)
+    name_in, class_in = cache(iris.identifier_in), cache(_class_name)
     path_in = cache(lambda iri: minter.path_of(iri) if iri and iri.startswith(prefix) else None)
     holders: dict[Term | None, Term | None] = {}
     entries, offset, prefix, texts = [], 0, minter.prefix, list[str]()
@@ -128,11 +128,11 @@ def entries_of(
                 class_in(types[0]) if types else None,
                 label,
                 path_in(parent),
-                number_in(node.get(v.POSITION, _NONE)[0]),
+                integer_of(node.get(v.POSITION, _NONE)[0]),
                 name_in(level) if level else None,
                 path_in(holder),
-                number_in(node.get(v.START_YEAR, _NONE)[0]),
-                number_in(node.get(v.END_YEAR, _NONE)[0]),
+                integer_of(node.get(v.START_YEAR, _NONE)[0]),
+                integer_of(node.get(v.END_YEAR, _NONE)[0]),
                 offset,
                 len(block),
                 code,

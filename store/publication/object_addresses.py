@@ -50,7 +50,7 @@ def with_whole_addresses(graph: Graph, bases: Bases, minter: Minter) -> Graph:
     """The graph with each object's address completed by the nearest holder of its unit."""
     if not bases:
         return graph
-    whole, by_holder = graph.only(graph.nodes), {minter.at(p): base for p, base in bases.items()}
+    whole, by_holder = graph.copy(), {minter.at(p): base for p, base in bases.items()}
 
     def base_of(unit: Term) -> str | None:
         upwards = reached_from([unit], lambda each: graph.values(each, v.PARENT))
