@@ -80,6 +80,18 @@ class FindingAidWriter:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Harvesting:
+    """How a harvester knows a format that a server offers, besides by its namespace.
+
+    `schemas` are the names of its XSDs in lower case, the richest first. A format that
+    `is_of_agents` is harvested in addition to one that describes holdings.
+    """
+
+    schemas: tuple[str, ...] = ()
+    is_of_agents: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class IriPatterns:
     """What the paths of some of a format's resources begin with.
 
@@ -280,6 +292,7 @@ class Format:
     workbook_examples: tuple[abc.Mapping[str, tuple[str, str]], ...] = ()
     shapes: Path | None = None
     iri_patterns: IriPatterns = field(default_factory=IriPatterns)
+    harvesting: Harvesting = field(default_factory=Harvesting)
     form_hints: FormHints = field(default_factory=FormHints)
     page_hints: PageHints = field(default_factory=PageHints)
     derive: Callable[[Graph, Minter], None] | None = None
