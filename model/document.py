@@ -17,11 +17,13 @@ class Source:
     """The bytes of one input, under the name that messages call it by.
 
     `location` is its absolute path, if it has one: a store knows a corrected file by it.
+    `address` is the request that gives it, if it is harvested.
     """
 
     name: str
     data: bytes
     location: str | None = None
+    address: str | None = None
 
 
 class Origin(Protocol):

@@ -34,6 +34,7 @@ BOOKKEEPING = frozenset(
         v.term("fg:repeatsNumberOf"),
         *map(v.term, ("fg:qualifiedValue", "fg:html")),
         WITHIN,
+        v.AT_PROVIDER,
     )
 )
 UNSHOWN = BOOKKEEPING.union(_terms("fg:yearSpell", hinted=(hints.unshown for hints in _HINTS)))

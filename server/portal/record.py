@@ -52,6 +52,9 @@ class Record:
             *own_objects(describer.graph, subject),
             *located_objects(db, resource, minter),
         ]
+        # A finding aid may have one address at its provider, which is on its top unit.
+        links = (describer.graph.links(minter.at(unit.path), v.AT_PROVIDER) for unit in upwards)
+        self.at_provider = [*map(plain, next(filter(None, links), []))]
         self.child_paging = Paging.asked(_CHILDREN_A_PAGE, anchor="contents")
 
     @cached_property

@@ -35,6 +35,7 @@ from fondsgraph.store.publication.additions import (
 from fondsgraph.store.publication.census import tally_of
 from fondsgraph.store.publication.entries import dump_entries, entries_of, with_boxes_of
 from fondsgraph.store.publication.object_addresses import Bases, with_whole_addresses
+from fondsgraph.store.publication.provider_links import with_provider_links
 from fondsgraph.store.publication.shared_parts import parts_of
 
 WITH_BASES = "bases"
@@ -70,6 +71,7 @@ class Context:
     `moved` has the published paths of its agents and places, and `same_agents` those that a
     steward has linked to each. `backlinks` are the inverses of other documents' links to it.
     `additions` are for the agents that are its own records, and `bases` for its holders.
+    `harvested_from` is the request that gives it at its provider.
     """
 
     moved: Paths = field(default_factory=dict)
@@ -77,10 +79,11 @@ class Context:
     backlinks: Sequence[Link] = ()
     additions: Mapping[ResourcePath, Additions] = field(default_factory=dict)
     bases: Bases = field(default_factory=dict)
+    harvested_from: str | None = None
 
     def fingerprint(self) -> str:
         """Tells one context from another. It is empty for a context that adds nothing."""
-        added = [*map(repr, self.additions.items())]
+        added = [*map(repr, self.additions.items()), *filter(None, [self.harvested_from])]
         parts = self.moved.items(), self.same_agents.items(), self.backlinks, added
         if self.bases:
             return f"{_digest(*parts, self.bases.items())} {WITH_BASES}"
@@ -92,7 +95,7 @@ class Projection:
     """A document as the public sees it.
 
     `turtle` is packed and holds its own resources. `shared` has its rows for `shared_parts`.
-    `entries` are pickled. The rest is as in Redacted.
+    `entries` are pickled, and `context` is its Context's fingerprint. The rest is as in Redacted.
     """
 
     turtle: bytes
@@ -103,6 +106,7 @@ class Projection:
     withheld: dict[str, int]
     withheld_records: int = 0
     references: References = field(default_factory=References)
+    context: str = ""
 
 
 def fingerprint(omissions: Omissions) -> str:
@@ -142,6 +146,7 @@ def project(
     stated = under_published_paths(redacted.graph, context.moved, minter)
     stated = with_additions(stated, context.additions, minter)
     stated = with_whole_addresses(stated, context.bases, minter)
+    stated = with_provider_links(stated, context.harvested_from)
     public = profile.with_relations(
         stated, ((minter.at(one), link, minter.at(other)) for one, link, other in context.backlinks)
     )
@@ -164,6 +169,7 @@ def project(
         withheld=redacted.withheld,
         withheld_records=redacted.withheld_records,
         references=redacted.references,
+        context=context.fingerprint(),
     )
 
 

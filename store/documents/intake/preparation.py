@@ -107,9 +107,8 @@ def prepare_file(
     """Read, validate and project one input. An error is returned, so that other inputs go on."""
     try:
         source = load(item)
-        documents = [
-            _prepare(document, Minter(reading.base), checking) for document in read(source, reading)
-        ]
+        minter, context = Minter(reading.base), Context(harvested_from=source.address)
+        documents = [_prepare(each, minter, checking, context) for each in read(source, reading)]
     except InputError as error:
         return error
     return PreparedFile(
@@ -122,7 +121,9 @@ def digest_of(source: Source) -> str:
     return sha256(source.data).hexdigest()
 
 
-def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prepared:
+def _prepare(
+    document: Document, minter: Minter, checking: CheckOptions, context: Context
+) -> Prepared:
     writer = BlockWriter()
     turtle = pack_texts(block for _, block in writer.each_block(document.graph))
     results = results_for(document, checking, unpack_texts(turtle))
@@ -169,7 +170,7 @@ def _prepare(document: Document, minter: Minter, checking: CheckOptions) -> Prep
         codes=codes_in(graph, records, minter),
         content=pickle.dumps(content),
         fingerprint=fingerprint(omissions),
-        projection=pickle.dumps(project(redacted, minter, Context(), writer)),
+        projection=pickle.dumps(project(redacted, minter, context, writer)),
     )
 
 
