@@ -29,11 +29,10 @@ _OUTAGE_STATUSES = (502, 503, 504)
 
 
 class Reply(NamedTuple):
-    """The answer to a SELECT or an ASK. With `cut_at`, the store may have left rows out."""
+    """The answer to a SELECT or an ASK."""
 
     rows: list[Row]
     boolean: bool
-    cut_at: int | None
 
 
 class _Body(NamedTuple):
@@ -77,7 +76,7 @@ class RemoteClient:
                 Note(N_("the SPARQL store's reply is no whole result"))
             ) from error
         # Virtuoso answers an ASK with one row or none.
-        return Reply(rows, result.get("boolean", bool(rows)), virtuoso.row_cap(response.headers))
+        return Reply(rows, result.get("boolean", bool(rows)))
 
     def update(self, update: str) -> None:
         """Run an update that may safely be run twice."""

@@ -2,9 +2,12 @@
 
 import json
 import re
+from contextlib import suppress
+from functools import partial
 from http.client import HTTPException
 from urllib.error import HTTPError
 
+from pyoxigraph import RdfFormat, parse
 from requests.structures import CaseInsensitiveDict
 from SPARQLWrapper import SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
@@ -13,7 +16,9 @@ from fondsgraph.model.errors import QueryError
 from fondsgraph.sparql.guard import PREDECLARED
 from fondsgraph.sparql.jobs import JSON, TURTLE, Answer
 from fondsgraph.sparql.remote import address, virtuoso
+from fondsgraph.sparql.remote.client import Row
 from fondsgraph.sparql.remote.complaints import complaint_in
+from fondsgraph.sparql.remote.row_caps import cap_up_to
 
 _PROLOGUE = re.compile(
     r"(?:\s|#[^\r\n]*+|(?:BASE|PREFIX)[^<]*+<[^>]*+>)*+(?P<form>[A-Z]*)", re.IGNORECASE
@@ -39,9 +44,30 @@ def ask(url: str, query: str) -> Answer:
     form = prologue["form"].upper()
     if form not in ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE"):
         raise QueryError("a query starts with SELECT, ASK, CONSTRUCT or DESCRIBE")
+    answer, count = _answer(url, _declarations(query, prologue[0]) + query, form)
+    if re.search(rf"(?i)LIMIT\s+{count}\b", query):
+        return answer
+    cap = cap_up_to(count, partial(_rows, url))
+    # Virtuoso gives one triple more than it gives rows.
+    if cap and count <= cap + 1:
+        raise QueryError(f"the endpoint cut the result off at {cap} rows. Add a LIMIT.")
+    return answer
+
+
+def _rows(url: str, select: str) -> list[Row]:
+    """No rows if the endpoint does not take this query of ours."""
+    try:
+        result = json.loads(_answer(url, select, "SELECT")[0].body)
+    except QueryError:
+        return []
+    return list(result.get("results", {}).get("bindings", ()))
+
+
+def _answer(url: str, query: str, form: str) -> tuple[Answer, int]:
+    """With the number of its rows or triples."""
     wants_graph = form in ("CONSTRUCT", "DESCRIBE")
     client = SPARQLWrapper(address.without_credentials(url))
-    client.setQuery(_declarations(query, prologue[0]) + query)
+    client.setQuery(query)
     client.queryType = form  # its own guess can be misled by a comment
     client.setMethod("POST")
     client.setOnlyConneg(True)
@@ -54,21 +80,22 @@ def ask(url: str, query: str) -> Answer:
     except (SPARQLWrapperException, OSError, ValueError, HTTPException) as error:
         cause = address.without_secrets(_cause(error, url), url)
         raise QueryError(f"{address.masked(url)}: {cause}") from None
-    signs = CaseInsensitiveDict(headers.items())
-    virtuoso.refuse_partial(signs)
-    if (cap := virtuoso.row_cap(signs)) and not re.search(rf"(?i)LIMIT\s+{cap}\b", query):
-        raise QueryError(f"the endpoint cut the result off at {cap} rows. Add a LIMIT.")
+    virtuoso.refuse_partial(CaseInsensitiveDict(headers.items()))
+    count = 0
     if wants_graph and headers.get_content_type() in _TURTLE_TYPES:
-        return Answer(body, TURTLE)
+        with suppress(SyntaxError):  # it is passed on as it came
+            count = sum(1 for _ in parse(body, RdfFormat.TURTLE, lenient=True))
+        return Answer(body, TURTLE), count
     try:
         result = json.loads(body, strict=False)
         if "boolean" not in result:
             rows, _ = result["results"]["bindings"], result["head"]["vars"]
+            count = len(rows)
             if form == "ASK":  # Virtuoso answers with one row or none
                 result = {"head": {}, "boolean": bool(rows)}
     except (ValueError, KeyError, TypeError):
         raise QueryError(f"{address.masked(url)}: the reply is no SPARQL result") from None
-    return Answer(json.dumps(result, ensure_ascii=False).encode(errors="replace"), JSON)
+    return Answer(json.dumps(result, ensure_ascii=False).encode(errors="replace"), JSON), count
 
 
 def _declarations(query: str, prologue: str) -> str:

@@ -32,6 +32,7 @@ from fondsgraph.sparql.jobs import CheckedQuery, Job, RemoteGraph, text_of
 from fondsgraph.sparql.remote import virtuoso
 from fondsgraph.sparql.remote.client import RemoteClient, Reply, Row
 from fondsgraph.sparql.remote.marks import read_marks
+from fondsgraph.sparql.remote.row_caps import cap_up_to
 from fondsgraph.sparql.remote.spelling import RemoteSpelling, VirtuosoSpelling
 
 _DESCRIBED_A_REQUEST = 25
@@ -174,9 +175,15 @@ class _Requests:
         query = f"{self._prologue}{select} LIMIT {_FEW_IRIS + 1}"
         reply = self._client.query(query, self._graph, self._seconds)
         terms = [term for row in reply.rows for term in row.values()]
-        if reply.cut_at or len(terms) > _FEW_IRIS or any(term["type"] != "uri" for term in terms):
+        if len(terms) > _FEW_IRIS or any(term["type"] != "uri" for term in terms):
             return None
-        return [str(NamedNode(term["value"])) for term in terms]
+        return None if self._cut_at(reply) else [str(NamedNode(term["value"])) for term in terms]
+
+    def _cut_at(self, reply: Reply) -> int | None:
+        return cap_up_to(
+            len(reply.rows),
+            lambda query: self._client.query(query, self._graph, self._seconds).rows,
+        )
 
     def _sliced(self, query: str, names: list[str]) -> QuerySolutions:
         whole = f"SELECT * {{ {{ {query} }} }} {self._slice}" if self._slice else query
@@ -186,14 +193,14 @@ class _Requests:
         reply = self._client.query(self._prologue + query, self._graph, self._seconds)
         if self._client.is_virtuoso and (rounded := virtuoso.rounded_variables(reply.rows)):
             reply = self._with_all_digits(query, names, rounded)
-        if reply.cut_at is not None and (limit is None or limit > reply.cut_at):
+        if len(reply.rows) != limit and (cap := self._cut_at(reply)):
             raise TooLargeError(
                 Note(
                     N_(
                         "the SPARQL store gives at most %(most)s rows, and the result may have "
                         "more. Ask for it in parts, with ORDER BY, LIMIT and OFFSET."
                     ),
-                    {"most": str(reply.cut_at)},
+                    {"most": str(cap)},
                 )
             )
         rows: list[Row] = [{name: row[name] for name in names if name in row} for row in reply.rows]

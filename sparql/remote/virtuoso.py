@@ -15,7 +15,8 @@ from fondsgraph.model.translations import N_
 from fondsgraph.sparql.errors import TimeLimitError, TooLargeError
 from fondsgraph.sparql.jobs import Token
 from fondsgraph.sparql.literals import by_value
-from fondsgraph.sparql.remote.virtuoso_paths import FewIris, with_exact_paths
+from fondsgraph.sparql.remote.virtuoso_paths import MOST_ROWS, FewIris, with_exact_paths
+from fondsgraph.sparql.remote.virtuoso_values import with_exact_values
 
 # Commit row by row: a large change would not fit into its transaction log.
 UPDATE_PROLOGUE = "DEFINE sql:log-enable 3 "
@@ -42,8 +43,8 @@ _GARBLES_CONSTANTS = ("CONCAT", "STR", "UCASE", "LCASE", "REGEX", "IN")
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]|\\(u|U0000)(?!00[0-7])|\\U(?!0000)")
 _ROUNDED = (f"{XSD}double", f"{XSD}float")
 _PLAIN = f"<{XSD}string>"
-# Its default for MaxSortedTopRows, and the largest LIMIT and OFFSET that it adds up.
-_SORTED_ROWS, _MOST_ROWS = 10_000, 2**31 - 1
+# Its default for MaxSortedTopRows.
+_SORTED_ROWS = 10_000
 _YIELDS_BOOLEAN = re.compile(
     r"[<>!]=?|=|&&|\|\||IN|EXISTS|BOUND|IS[A-Z]+|SAMETERM|LANGMATCHES|REGEX|CONTAINS|STRSTARTS"
     "|STRENDS|true|false"
@@ -69,12 +70,6 @@ def refuse_partial(headers: Mapping[str, str]) -> None:
         raise TooLargeError(Note(N_("the SPARQL store could give only a part of the result")))
 
 
-def row_cap(headers: Mapping[str, str]) -> int | None:
-    """Its ResultSetMaxRows, if this result reached that."""
-    cap = headers.get("X-SPARQL-MaxRows", "")
-    return int(cap) if cap.isdecimal() else None
-
-
 def storable(literal: Literal) -> Literal:
     """It refuses a whole update for one "0,3"^^xsd:decimal, so such a value gets another type."""
     form = _STORABLE.get(literal.datatype.value)
@@ -85,7 +80,7 @@ def storable(literal: Literal) -> Literal:
 
 def mended_query(tokens: Sequence[Token], few_iris: FewIris) -> list[Token]:
     """The same query, spelt so that it gets it right. Raises QueryError if there is no way."""
-    tokens = with_exact_paths(_without_string_type(tokens), few_iris)
+    tokens = with_exact_paths(with_exact_values(_without_string_type(tokens)), few_iris)
     mended = list(tokens)
     # What stands before each open bracket, which for a call is the function's name.
     within: list[str] = []
@@ -125,7 +120,7 @@ def without_deep_slice(tokens: Sequence[Token]) -> tuple[list[Token], str]:
         return list(tokens), ""
     dropped = {places[word] + step for word in cut for step in (0, 1)}
     kept = [token for index, token in enumerate(tokens) if index not in dropped]
-    return kept, f"LIMIT {cut.get('LIMIT', max(_MOST_ROWS - offset, 0))} OFFSET {offset}"
+    return kept, f"LIMIT {cut.get('LIMIT', max(MOST_ROWS - offset, 0))} OFFSET {offset}"
 
 
 def _without_string_type(tokens: Sequence[Token]) -> list[Token]:

@@ -19,6 +19,9 @@ from fondsgraph.sparql.jobs import Token
 FewIris = Callable[[str], list[str] | None]
 """Asks the store a SELECT of one variable. None unless the answer is a few IRIs."""
 
+MOST_ROWS = 2**31 - 1
+"""The largest LIMIT and OFFSET that it adds up."""
+
 # These have no cycles and one route between two units, so the option alone is exact.
 _TREES = (PARENT, term("rico:directlyIncludes"))
 _AFTER_STATEMENT = (".", "{", "FILTER", "BIND", "VALUES", "OPTIONAL", "MINUS", "LATERAL")
@@ -37,11 +40,11 @@ def with_exact_paths(tokens: Sequence[Token], few_iris: FewIris) -> list[Token]:
             within = {tokens[brace - 1].text for brace in opened}
             if token.text != "?" and "OPTIONAL" in within:
                 mend = N_("Write a UNION of the path and of FILTER NOT EXISTS with it")
-                raise _refusal(N_("a + or * path inside OPTIONAL"), mend)
+                raise refusal(N_("a + or * path inside OPTIONAL"), mend)
             start, end = _statement_at(tokens, opened[-1], index)
             if any(each.kind == "blank" or each.text == "[" for each in tokens[start:end]):
                 if tokens[index - 1].text not in _TREES:
-                    raise _refusal(
+                    raise refusal(
                         N_("a +, * or ? path beside a blank node"), N_("Use a variable for it")
                     )
             elif index >= done:
@@ -54,9 +57,10 @@ def with_exact_paths(tokens: Sequence[Token], few_iris: FewIris) -> list[Token]:
     return [*kept, *tokens[done:]]
 
 
-def _refusal(what: str, mend: str) -> QueryError:
-    refusal = N_("the SPARQL store, Virtuoso, can lose or repeat rows of %(what)s. %(mend)s.")
-    return QueryError(Note(refusal, {"what": Note(what), "mend": Note(mend)}))
+def refusal(what: str, mend: str) -> QueryError:
+    """The error for what Virtuoso gets wrong in any spelling."""
+    text = N_("the SPARQL store, Virtuoso, can lose or repeat rows of %(what)s. %(mend)s.")
+    return QueryError(Note(text, {"what": Note(what), "mend": Note(mend)}))
 
 
 def _is_repeat(tokens: Sequence[Token], index: int) -> bool:
@@ -92,7 +96,7 @@ class _Writer:
 
         def node() -> str:
             if cursor.next.text == "(":
-                raise _refusal(N_("a +, * or ? path beside a list"), N_("Use a variable for it"))
+                raise refusal(N_("a +, * or ? path beside a list"), N_("Use a variable for it"))
             return cursor.term()
 
         start = node()
@@ -115,7 +119,7 @@ class _Writer:
             steps = (self._pattern(a, p, b) for p, (a, b) in zip(path.steps, stops, strict=True))
             return f"{{ SELECT {self._shown(start, end)} {{ {' '.join(steps)} }} }}"
         if path.operator == "|" or is_repeated(step):
-            raise _refusal(
+            raise refusal(
                 N_("a +, * or ? within another of them, or within |"),
                 N_("Write a UNION of simpler paths"),
             )
@@ -135,7 +139,7 @@ class _Writer:
             if step in _TREES or variables[1:]:
                 return pattern
         else:
-            raise _refusal(
+            raise refusal(
                 N_("a * or ? after more than one property"),
                 N_("Write a UNION of simpler paths, or use +"),
             )
@@ -143,7 +147,8 @@ class _Writer:
         # It can lose rows when it tests such a path once for each solution of the other patterns.
         if len(variables) == 1 and self._few_iris and (iris := self._few_iris(select)):
             return f"VALUES {variables[0]} {{ {' '.join(iris)} }}"
-        return f"{{ {select} }}"
+        # With a LIMIT it works the path out by itself, before it joins it.
+        return f"{{ {select} LIMIT {MOST_ROWS} }}" if len(variables) == 1 else f"{{ {select} }}"
 
     def _shown(self, *ends: str) -> str:
         """What a subquery selects, so that its stops on the way are not seen."""
@@ -168,10 +173,10 @@ def _check(start: str, path: Path | str, end: str, is_test: bool) -> None:
     """Refuse what makes it test a path with both ends given, where it gets that wrong."""
     repeats = [*_repeats_in(path)]
     if start == end and start[0] == "?" and any(each.operator != "+" for each in repeats):
-        raise _refusal(N_("a * or ? path from a variable to itself"), N_("Use + instead"))
+        raise refusal(N_("a * or ? path from a variable to itself"), N_("Use + instead"))
     if is_test and (repeats[1:] or any(isinstance(each.steps[0], Path) for each in repeats)):
         mend = N_("Repeat only one property, and only once in the path")
-        raise _refusal(N_("this path inside EXISTS or MINUS"), mend)
+        raise refusal(N_("this path inside EXISTS or MINUS"), mend)
 
 
 def _repeats_in(path: Path | str) -> Iterator[Path]:

@@ -77,6 +77,9 @@ ALIKE = [
         ?link rdfs:subPropertyOf* fg:agentRole . ?as rdfs:subPropertyOf* fg:role .
         ?unit ?link ?part . ?part rico:relationHasTarget/rdfs:label ?agent ; ?as ?concept .
         ?concept rdfs:label ?role }""",
+    "SELECT * { ?u fg:position ?n MINUS { ?u a/rdfs:subClassOf* rico:RecordResource } }",
+    "SELECT * { ?u fg:position ?n FILTER EXISTS { ?u a ?c . ?c rdfs:subClassOf+ rico:Thing } }",
+    "SELECT * { { ?u fg:matchesWords 'vodovod' } UNION { ?u fg:startYear 1870 } }",
 ]
 
 
@@ -281,6 +284,8 @@ class TestVirtuoso:
             with pytest.raises(fondsgraph.QueryError, match="at most 10000 rows"):
                 twin.query(f"{form} {product}")
         assert len(twin.query(f"SELECT ?b {product} LIMIT {VIRTUOSO_ROW_CAP}")) == VIRTUOSO_ROW_CAP
+        fewer = f"SELECT ?b {{ SELECT ?b {product} LIMIT {VIRTUOSO_ROW_CAP - 1} }}"
+        assert len(twin.query(fewer)) == VIRTUOSO_ROW_CAP - 1
 
     def test_pages_go_on_past_what_it_will_sort(self, embedded, twin):
         product = "{ ?a skos:notation ?b . ?c skos:notation ?d } ORDER BY ?a DESC(?c)"
@@ -314,7 +319,10 @@ class TestVirtuoso:
 
         assert ask(f"ASK FROM <{FOREIGN}> {{ ?s rico:title 'theirs' }}").stdout == "true\n"
         assert "theirs" in ask(f"CONSTRUCT {{ ?s ?p ?o }} FROM <{FOREIGN}> {{ ?s ?p ?o }}").stdout
-        assert "at 10000 rows" in ask("SELECT ?a { ?a ?b ?c . ?d ?e ?f }", expect=2).stderr
+        iris = " ".join(f"<a:{number}>" for number in range(101))
+        tables = f"VALUES ?a {{ {iris} }} VALUES ?b {{ {iris} }}"
+        for form in ("SELECT ?a", "CONSTRUCT { ?a <a:a> ?b }"):
+            assert "at 10000 rows" in ask(f"{form} {{ {tables} }}", expect=2).stderr
 
     def test_its_partial_result_is_an_error(self, twin, daemon):
         client = RemoteClient(daemon.setting)

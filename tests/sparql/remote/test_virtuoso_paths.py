@@ -1,4 +1,4 @@
-"""Repeated paths on real Virtuoso, over a graph with cycles and with several routes to a node."""
+"""Paths and VALUES on real Virtuoso, over a graph with cycles and with several routes to a node."""
 
 from collections import Counter
 
@@ -25,8 +25,13 @@ USES = [
     "?x # ?y . ?y :t 'z'",
     "?x :t 'z' . ?y :t 'z' . ?x # ?y",
     "{ :a # ?y } UNION { :s # ?y }",
+    "?x :t ?t { ?x :q ?y . ?y # :d } UNION { :s # ?x }",
 ]
-TESTS = [f"?x :t 'z' {test} {{ ?x # :d }}" for test in ("FILTER EXISTS", "MINUS")]
+TESTS = [
+    f"?x :t ?t {test} {{ {pattern} }}"
+    for test in ("FILTER EXISTS", "FILTER NOT EXISTS", "MINUS")
+    for pattern in ("?x # :d", "?x :q ?y . ?y # :d", ":a # ?y . ?x :p ?y")
+]
 
 
 @pytest.fixture(scope="module")
@@ -64,8 +69,32 @@ def test_a_path_gives_the_rows_of_the_embedded_index(answers, path, uses):
         "?x :t 'z' ; :q/:p* ?x",
         ":a :p+ [ :t ?t ]",
         "?x :t 'z' . ?y :t 'z' FILTER EXISTS { ?x (:p|:q)+ ?y }",
+        "?x :t ?t FILTER EXISTS { VALUES ?x { :d } }",
+        "?x :t ?t MINUS { VALUES ?x { :d } OPTIONAL { ?x :p ?y } }",
+        "?x :t ?t OPTIONAL { VALUES (?x ?k) { (:a UNDEF) (UNDEF 2) } }",
+        "{ SELECT ?x { ?x :p ?y } VALUES ?x { :a :d } } UNION { ?x :q ?w }",
     ],
 )
-def test_a_path_that_it_would_get_wrong_is_refused(answers, pattern):
+def test_what_it_would_get_wrong_is_refused(answers, pattern):
     with pytest.raises(QueryError, match="Virtuoso, can lose or repeat rows"):
         answers(pattern)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "{ # } UNION { ?x :q ?y }",
+        "?x :t ?t { ?x :q ?y } UNION { # }",
+        "?x :t ?t { # FILTER (?x != :a) } UNION { VALUES ?x { :s :e } }",
+        "?x :t ?t { # OPTIONAL { ?x :p ?y } } UNION { { # } }",
+        "{ # ?x :p ?y } UNION { # ?x :q ?y }",
+        "?x :t ?t FILTER NOT EXISTS { # ?x :p ?y }",
+        "?x :t ?t MINUS { ?x :p ?y # }",
+        "?x :t ?t OPTIONAL { # }",
+        "# ?x :t ?t OPTIONAL { ?x :q ?y . ?y :p? :d }",
+    ],
+)
+def test_values_give_the_rows_of_the_embedded_index(answers, use):
+    for values in (":a :d :none :s", ":d", ""):
+        found, expected = answers(use.replace("#", f"VALUES ?x {{ {values} }}"))
+        assert found == expected, values
