@@ -21,6 +21,11 @@ BOX_WORDS = (
 )
 """A pattern for the `kind_words` that mean a box."""
 
+# These are mostly numbered within something else, so a number alone does not say which one it is.
+_INNER = re.compile(
+    r"folders?|files?|items?|frames?|pages?|folios?|leaf|leaves|sheets?|tracks?|sides?|mappen?|blatt"
+    r"|chemises?|dossiers?|pieces?|omslag|map|mapa|omot|ovoj|slozka|папка|аркуш|list|carpeta|fascicolo"
+)
 _KIND = v.term("rico:type")
 
 Place = Sequence[Iri]
@@ -40,6 +45,12 @@ def kind_words(kind: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=1024)
+@lru_cache(maxsize=1024)
+def is_inner(kind: str) -> bool:
+    """Whether a type is that of a folder or the like."""
+    return bool(_INNER.fullmatch(" ".join(kind_words(kind))))
+
+
 def is_box(label: str) -> bool:
     """Whether a container's label, such as `box 3` or `box-folder 3/35`, begins with a box."""
     return any(re.fullmatch(BOX_WORDS, word) for word in kind_words(label.partition(" ")[0])[:1])

@@ -1,15 +1,16 @@
 """What a unit takes from the units above it, so that it can be ordered: its box and its code.
 
 A description does not repeat what a higher level says (ISAD(G) 2.4). Everything here reads only the
-graph that it is given, so a public graph passes on nothing that is withheld.
+graph that it is given, so a public graph passes on nothing that is withheld. Where a unit's own
+value is withheld, the one above would be wrong for it, and `fg:doesNotInherit` keeps that away.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from fondsgraph.model.graph import Graph, add_values
+from fondsgraph.model.graph import Graph, add_values, reached_from
 from fondsgraph.model.terms import Iri, Term, integer_of
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import reference_code
@@ -22,11 +23,22 @@ from fondsgraph.schemas.containers import (
     Place,
     boxes_of,
     is_box,
+    is_inner,
     kind_words,
     places_of,
 )
 
+NOT_INHERITED = v.term("fg:doesNotInherit")
+
 _KIND = v.term("rico:type")
+_INTERNAL = v.term("fg:internalDescription")
+_DATE = v.term("rico:isAssociatedWithDate")
+# Each value of fg:doesNotInherit, with the fields that it stands for.
+_FIELDS = {
+    STORED_IN: (STORED_IN, TECHNICAL_UNITS),
+    v.IDENTIFIER: (v.IDENTIFIER, v.REFERENCE_CODE),
+    v.START_YEAR: (v.START_YEAR, v.END_YEAR, v.YEAR_SPELL),
+}
 _FILE_NAME = v.term("fg:recordFileName")
 # Such as "2", "9a-9d", "Dossier 2", "Bd. IV" or "Series A". A word in capitals, as in "MS 12", is a
 # collection's own mark.
@@ -70,6 +82,9 @@ class Inheritance:
             upper = graph.link(upper, v.PARENT)
         places, code = known.get(upper or unit, (Whereabouts(), Code()))
         for each in reversed(climbed):
+            stopped = graph.values(each, NOT_INHERITED)
+            places = Whereabouts() if STORED_IN in stopped else places
+            code = Code() if v.IDENTIFIER in stopped else code
             places = self._whereabouts(each, places.places, places.box_from or upper)
             code = self._code(each, code.parts, code.code_from or upper)
             known[each], upper = (places, code), each
@@ -129,6 +144,53 @@ def _singular(kind: str) -> str:
     return " ".join(kind_words(kind)).removesuffix("s")
 
 
+def stop_inheritance(public: Graph, whole: Graph, redacted: Iterable[Iri]) -> None:
+    """Mark each unit whose own box, code or years are withheld, if it would take them from above.
+
+    `redacted` are the resources that have lost a field. Those with an internal part are added.
+    """
+    with_part = (subject for subject, node in whole.nodes.items() if _INTERNAL in node)
+    for unit in {*redacted, *with_part}.intersection(public.nodes):
+        _, *above = reached_from([unit], lambda each: public.links(each, v.PARENT)[:1])
+        for field in _withheld_fields(public, whole, unit):
+            if any(_states(public, upper, field) for upper in above):
+                public.add(unit, NOT_INHERITED, field)
+
+
+def _states(graph: Graph, subject: Iri, field: Iri) -> bool:
+    return any(graph.values(subject, each) for each in _FIELDS[field])
+
+
+def _withheld_fields(public: Graph, whole: Graph, unit: Iri) -> Iterator[Iri]:
+    sources = [unit, *whole.links(unit, _INTERNAL)]
+    shown = public.links(unit, STORED_IN)
+    has_place = public.values(unit, TECHNICAL_UNITS) or any(
+        is_box(public.text(each, v.LABEL) or "") for each in shown
+    )
+    hidden = (c for each in sources for c in whole.links(each, STORED_IN) if c not in shown)
+    if not has_place and (whole.values(unit, TECHNICAL_UNITS) or _any_box(whole, hidden)):
+        yield STORED_IN
+    if not reference_code(public, unit) and any(reference_code(whole, each) for each in sources):
+        yield v.IDENTIFIER
+    # An internal part has dates, but no years are worked out for it.
+    dates = (date for part in sources[1:] for date in whole.links(part, _DATE))
+    if not _states(public, unit, v.START_YEAR) and (
+        _states(whole, unit, v.START_YEAR) or any(whole.values(d, v.DATE_SPELL) for d in dates)
+    ):
+        yield v.START_YEAR
+
+
+def _any_box(graph: Graph, containers: Iterable[Iri]) -> bool:
+    """Whether one may be a box. A folder or the like leaves the box above right."""
+    return not all(is_inner((graph.text(c, v.LABEL) or "").partition(" ")[0]) for c in containers)
+
+
+def _has_withheld_box(graph: Graph, unit: Iri) -> bool:
+    """In a public graph, or in a steward's."""
+    internal = (c for part in graph.links(unit, _INTERNAL) for c in graph.links(part, STORED_IN))
+    return STORED_IN in graph.values(unit, NOT_INHERITED) or _any_box(graph, internal)
+
+
 def add_boxes_from_above(graph: Graph) -> None:
     """Link each unit that names no box to the one box of the nearest unit above that does.
 
@@ -164,7 +226,9 @@ def _with_boxes(graph: Graph) -> Iterator[tuple[Iri, list[list[Iri]], list[list[
         if lower or above:
             for box in boxes_of(graph, unit):
                 by_kind.setdefault(kind_words(graph.text(box, _KIND) or ""), []).append(box)
-        own = [*by_kind.values()]
+        own, node = [*by_kind.values()], graph.nodes.get(unit, ())
+        if (NOT_INHERITED in node or _INTERNAL in node) and _has_withheld_box(graph, unit):
+            above = []
         yield unit, own, above
         if lower:
             in_order = sorted(lower, key=lambda u: integer_of(graph.value(u, v.POSITION)) or 0)

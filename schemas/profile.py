@@ -28,7 +28,7 @@ from fondsgraph.schemas.coordinates import (
     add_geometry,
     wkt_of,
 )
-from fondsgraph.schemas.inheritance import add_boxes_from_above
+from fondsgraph.schemas.inheritance import NOT_INHERITED, add_boxes_from_above
 from fondsgraph.schemas.languages import LANGUAGE, LANGUAGES, shared_language
 from fondsgraph.schemas.lives import LIFE_DATES, PERSON, life_dates
 from fondsgraph.schemas.qualifiers import QUALIFIED_VALUE, QUALIFIES, attributes_of
@@ -63,7 +63,7 @@ _OUTDATED: dict[Term, tuple[Iri, Iri]] = {
 
 RESTATING = frozenset(
     {_SET_TYPE, _INCLUDES, _PROVENANCE, _FORM_OF_RECORD, _FORM_OF_SET, *dict(_DATES).values()}
-    | {START_DATE, END_DATE, IMPLIED_CONTAINER, LISTED_AFTER}
+    | {START_DATE, END_DATE, IMPLIED_CONTAINER, LISTED_AFTER, NOT_INHERITED}
 )
 """What the profile says of a unit only repeats the unit's own fields."""
 FOR_WRITING_BACK = frozenset({_STATED_LANGUAGE, _STATED_BY})

@@ -8,7 +8,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.labels import label_of, reference_code
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.containers import STORED_IN
-from fondsgraph.schemas.inheritance import Inheritance
+from fondsgraph.schemas.inheritance import NOT_INHERITED, Inheritance
 
 
 def stated_for(graph: Graph, upper: Iri) -> str:
@@ -46,6 +46,8 @@ def add_inherited(graph: Graph, unit: Iri, fields: list[XmlElement], ids: Ids) -
     for upper in reached_from([unit], lambda each: graph.links(each, v.PARENT)[:1]):
         if (years := years_element(graph, upper)) is not None:
             fields += [marked(years, upper)] if upper != unit else []
+            break
+        if v.START_YEAR in graph.values(upper, NOT_INHERITED):
             break
     if not box_from:
         return

@@ -6,15 +6,10 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from fondsgraph.schemas.containers import BOX_WORDS, kind_words
+from fondsgraph.schemas.containers import BOX_WORDS, is_inner, kind_words
 
 # These stand on a shelf, so each begins a place.
 _OUTER = re.compile(f"{BOX_WORDS}|reels?|microfilms?|mapcase")
-# These are mostly numbered within something else, so a number alone does not say which one it is.
-_INNER = re.compile(
-    r"folders?|files?|items?|frames?|pages?|folios?|leaf|leaves|sheets?|tracks?|sides?|mappen?|blatt"
-    r"|chemises?|dossiers?|pieces?|omslag|map|mapa|omot|ovoj|slozka|папка|аркуш|list|carpeta|fascicolo"
-)
 _IN_WORDS = re.compile(r"([^\W\d]+)\.? ([^\s,;:]+)(?:[,;:]? ([^\W\d]+)\.? (.+))?")
 _BOX_AND_FOLDER = re.compile(r"(?:^|[,;] ?|(?<=\d)[-–](?=\d+/))([^/,;]+?) ?/ ?(\w*)")
 _WITHOUT_SLASH = re.compile(r"(?:^|[,;] ?)(\w+) ?[-:.] ?(\w*)")
@@ -36,12 +31,6 @@ class Box(NamedTuple):
 def is_outer(kind: str) -> bool:
     """Whether a type is that of a box, or begins with one as `box-folder` does."""
     return any(map(_OUTER.fullmatch, kind_words(kind)[:1]))
-
-
-@lru_cache(maxsize=1024)
-def is_inner(kind: str) -> bool:
-    """Whether a type is that of a folder or the like."""
-    return bool(_INNER.fullmatch(" ".join(kind_words(kind))))
 
 
 def kind_in(text: str) -> str:

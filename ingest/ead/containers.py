@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fondsgraph.ingest.ead import box_numbers
-from fondsgraph.ingest.ead.box_numbers import Box, is_inner, is_outer
+from fondsgraph.ingest.ead.box_numbers import Box, is_outer
 from fondsgraph.ingest.ead.statements import Statements, node_with
 from fondsgraph.ingest.ead.tree import Tag, line
 from fondsgraph.model.graph import Node
@@ -16,7 +16,7 @@ from fondsgraph.model.terms import Iri, literal
 from fondsgraph.ontology import iris
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.schemas import ead
-from fondsgraph.schemas.containers import CONTAINER, STORED_IN, WITHIN, kind_words
+from fondsgraph.schemas.containers import CONTAINER, STORED_IN, WITHIN, is_inner, kind_words
 
 # ArchivesSpace puts it at the end of the label, as in "Mixed Materials [31142054875789]".
 _BARCODE = re.compile(r"(?:^|[\[(])([A-Za-z]*[0-9]{5,}\w*)[\])]?$")

@@ -59,6 +59,8 @@ class Columns:
             name: array > 0 if name in FLAGS else array
             for name, array in zip(COLUMNS, arrays, strict=True)
         }
+        self.own_years: Mask = arrays[COLUMNS.index("dated")] != 0
+        """A mask of the resources that take no years from above."""
         none = np.zeros((0, 3), np.int64)
         self.gaps: Numbers = np.concatenate([none, *(block.gaps for block in blocks)])
         kinds, *ends = np.concatenate([none, *(block.links for block in blocks)]).T

@@ -57,7 +57,7 @@ class FacetTable:
         self._table = table
         self._links = {name: _of_column(table[name]) for name in ("format", "level", "holder")}
         self._links |= {name: _of_units(table, links) for name, links in _headings(table).items()}
-        self.dating = arranged.nearest(table["dated"])
+        self.dating = arranged.nearest(table.own_years)
         self.online = _online(table)
         self._links["online"] = _of_column(self.online.astype(np.int64))
         self._stating = {

@@ -12,6 +12,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.inheritance import stop_inheritance
 from fondsgraph.schemas.privacy import (
     LINK_TO_WITHHELD,
     NEVER_PUBLIC,
@@ -80,6 +81,7 @@ def public_graph(
         public = public.only(s for s in public.nodes if not s.startswith(f"{minter.prefix}agent/"))
         format_.derive(public, minter)
         public = _connected(public, minter) if omissions.fields else public
+    stop_inheritance(public, graph, (subject for subject, _ in statements))
     return public, withheld
 
 

@@ -34,7 +34,8 @@ _NUMERIC = {
     "public": "1",
     "unit": "is_unit",
     "online": "is_online",
-    "dated": "coalesce(start_year, end_year) NOT NULL",
+    # It is -1 for a unit that takes no years from above.
+    "dated": "iif(spells = '', -1, coalesce(start_year, end_year) NOT NULL)",
     "label_length": "coalesce(length(label), 0)",
     "position": f"coalesce(position, {LAST})",
     "start": "coalesce(min(start_year, end_year), start_year, end_year, 0)",

@@ -18,6 +18,7 @@ from fondsgraph.ontology.turtle import short_form
 from fondsgraph.schemas import profile, qualifiers
 from fondsgraph.schemas.containers import IMPLIED_CONTAINER, LISTED_AFTER, STORED_IN, WITHIN
 from fondsgraph.schemas.formats import all_formats
+from fondsgraph.schemas.inheritance import NOT_INHERITED
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.publication.shared_parts import triples_in
@@ -136,7 +137,7 @@ def entries_of(
                 offset,
                 len(block),
                 code,
-                " ".join(map(plain, node[v.YEAR_SPELL])) if v.YEAR_SPELL in node else None,
+                _spells(node) if v.YEAR_SPELL in node or NOT_INHERITED in node else None,
                 resource in online,
                 fold(title),
                 " ".join((fold(body), *code_tokens(code))) if code else fold(body),
@@ -148,6 +149,13 @@ def entries_of(
     if entries and not name_of:
         entries[0] = entries[0]._replace(spellings=spellings(texts))
     return entries
+
+
+def _spells(node: Node) -> str | None:
+    """Empty for a unit that has no years and takes none from above."""
+    if v.START_YEAR in node.get(NOT_INHERITED, ()):
+        return ""
+    return " ".join(map(plain, node.get(v.YEAR_SPELL, ()))) or None
 
 
 def _class_name(node_class: Term) -> str:

@@ -193,7 +193,7 @@ def test_nothing_is_inherited_from_what_is_withheld(planted):
     client, _ = planted
     hits = client.get("/search?q=File&format=ead").json["results"]
     assert [hit["container"] for hit in hits] == ["Box 1, folder 3", "Box 1"]
-    assert [hit["order"]["code"] for hit in hits] == ["1, Dossier 2", "1"]
+    assert [hit["order"]["code"] for hit in hits] == ["Dossier 2", None]
     assert {(hit["order"]["dates"], *hit["order"]["listed_after"]) for hit in hits} == {(None,)}
 
 

@@ -215,3 +215,66 @@ def test_the_check_of_citations_counts_units_and_finds_one_without_its_box(tmp_p
     assert (sorted(tried.values()), faults) == ([2, 2], [])
     monkeypatch.setattr(citations, "citation", lambda *_: "Box 70.")
     assert len(citations.check(tmp_path, [INHERITED])[1]) == 3
+
+
+def internal(element, text, attributes=""):
+    return f'<{element} audience="internal" {attributes}>{text}</{element}>'
+
+
+@pytest.fixture(scope="module")
+def partly_internal(tmp_path_factory):
+    box, date = internal("container", "9", 'type="box"'), internal("unitdate", "1777")
+    lower = [
+        unit("Moved", "folder 3", more=box, below=unit("In moved")),
+        unit("Loose", more=internal("container", "4", 'type="folder"')),
+        unit("Older", more=date, below=unit("In older")),
+        unit("Coded", more=internal("unitid", "Q7"), below=unit("In coded", code="Dossier 2")),
+        unit("Plain"),
+        unit("Filmed", "reel 2", more=box),
+    ]
+    series = unit("S", "box 7", code="Q1", more="<unitdate>1910</unitdate>", below="".join(lower))
+    return client_of(tmp_path_factory.mktemp("store"), ead.finding_aid(components=series))
+
+
+@pytest.mark.parametrize(
+    ("title", "container", "code", "dates", "written"),
+    [
+        ("Moved", "Folder 3", "Q1", "1910", ["Q1", "1910"]),
+        ("In moved", "Folder 3", "Q1", "1910", ["Q1", "1910", "3"]),
+        ("Filmed", "Reel 2", "Q1", "1910", ["Q1", "1910"]),
+        ("Loose", "Box 7", "Q1", "1910", ["Q1", "1910", "7"]),
+        ("Older", "Box 7", "Q1", None, ["Q1", "7"]),
+        ("In older", "Box 7", "Q1", None, ["Q1", "7"]),
+        ("Coded", "Box 7", None, "1910", ["1910", "7"]),
+        ("In coded", "Box 7", "Dossier 2", "1910", ["1910", "7"]),
+        ("Plain", "Box 7", "Q1", "1910", ["Q1", "1910", "7"]),
+    ],
+)
+def test_nothing_from_above_stands_in_for_what_is_internal(
+    partly_internal, title, container, code, dates, written
+):
+    client, path = partly_internal, address(partly_internal, title)
+    for said in (record(client, title), hit(client, title)):
+        order = said["order"]
+        assert (said["container"], order["code"], order["dates"]) == (container, code, dates)
+    assert container in record(client, title)["citation"]
+    assert "inherit" not in page(client, path).text_content().lower()
+    root = etree.fromstring(client.get(f"{path}?format=ead").data)
+    assert ead.found(root, "//e:archdesc/e:did/*[@altrender='inherited']") == written
+
+
+def test_nor_is_such_a_unit_found_by_the_box_or_the_years_above(partly_internal):
+    client = partly_internal
+    box = record(client, "Plain")["places"][0]["box"]
+    inside = {"S", "Loose", "Older", "In older", "Coded", "In coded", "Plain"}
+    assert set(texts(page(client, box), "//*[@id='stored']//li/a")) == inside
+    dated = {each["title"] for each in client.get("/search?from=1910&to=1910").json["results"]}
+    assert dated == inside - {"Older", "In older"} | {"Moved", "In moved", "Filmed"}
+
+
+def test_a_stewards_graph_implies_no_box_beside_an_internal_one():
+    moved = unit("Moved", more=internal("container", "9", 'type="box"'))
+    xml = ead.finding_aid(components=unit("S", "box 7", below=moved + unit("Plain")))
+    graph = fondsgraph.read(xml)
+    implied = graph.subjects(ead.FG.impliedContainer)
+    assert [str(graph.value(each, ead.RICO.title)) for each in implied] == ["Plain"]
