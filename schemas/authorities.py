@@ -29,6 +29,10 @@ _SOURCE_TYPED = re.compile(r"([A-Za-z]+) ?[(:] *([^()/]+?) *\)?")
 _HYPHENED_LCCN = re.compile(r"([a-z]{1,2}(?:[0-9]{2}){1,2})-([0-9]{1,6})")
 
 
+MARC_SUBDIVISION = re.compile(r"(?<=\S) ?(?:-- ?)?[|$‡ǂ][vxyz] (?=\S)")
+"""Where a heading from a MARC record is subdivided, as in `Camps |z Vermont`."""
+
+
 @dataclass(frozen=True, slots=True)
 class AgentKey:
     """An agent that seeks a key is published as the only one that `answers` to it, if there is one.

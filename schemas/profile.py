@@ -18,7 +18,7 @@ from fondsgraph.ontology.labels import in_language, reference_code
 from fondsgraph.ontology.rico import published_axioms
 from fondsgraph.ontology.vocabulary import term
 from fondsgraph.schemas import cross_references
-from fondsgraph.schemas.authorities import authority_address
+from fondsgraph.schemas.authorities import MARC_SUBDIVISION, authority_address
 from fondsgraph.schemas.containers import IMPLIED_CONTAINER, LISTED_AFTER, STORED_IN, boxes_of
 from fondsgraph.schemas.coordinates import (
     AS_WKT,
@@ -162,10 +162,10 @@ def add_labels(graph: Graph, subjects: Iterable[Iri]) -> None:
         if is_named or v.CONCEPT in types:
             texts = next((node[naming] for naming in _NAMING if naming in node), [])
             label = in_language(texts, "en") or iris.identifier_in(subject)
-            node[v.LABEL] = [literal(label)]
+            node[v.LABEL] = [literal(MARC_SUBDIVISION.sub(" -- ", label))]
             # A record's own name is a field of its file, and must stay as it is there.
             if is_named and iris.is_shared(subject):
-                add_values(node, v.NAME, node[v.LABEL])
+                add_values(node, v.NAME, [literal(label)])
         if PERSON in types:
             node.update(life_dates(node))
         if LANGUAGE in types and len(spellings := node.get(v.PREF_LABEL, [])) > 1:

@@ -45,9 +45,16 @@ def roles_in(text: str) -> list[str]:
     return [role.strip() for role in re.split("[,;|]", text) if role.strip()]
 
 
-def properties_for(role: Term | None) -> list[Iri]:
-    """What links a unit to an agent with a role of a code list. Empty if the list does not say."""
-    return all_code_lists().links(role, _PROPERTY) if role else []
+def properties_for(role: Term | None, as_creator: bool = True) -> list[Iri]:
+    """What links a unit to an agent with a role of a code list. Empty if the list does not say.
+
+    An editor or the like is only a contributor, unless the field names them `as_creator`.
+    """
+    if not role:
+        return []
+    lists = all_code_lists()
+    broader = () if as_creator else lists.links(role, v.BROADER)
+    return lists.links(next(iter(broader), role), _PROPERTY)
 
 
 @cache

@@ -15,12 +15,15 @@ from fondsgraph.ontology.properties import lineage
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.roles import known_role, properties_for
 
+_CONTRIBUTOR = v.term("fg:contributor")
+
 
 class Roles:
     """The roles of one unit's agents. Each is written once."""
 
     def __init__(self, subject: Term, node: Node, view: UnitView) -> None:
         self._view = view
+        self._contributors = node.get(_CONTRIBUTOR, ())
         self._left: dict[Term, dict[Term, str]] = {}
         for predicate, parts in node.items():
             if v.AGENT_ROLE in lineage(predicate) and not view.withholding.is_private(
@@ -34,7 +37,9 @@ class Roles:
         """Put on a field's name the roles that give this property, and those of unknown meaning."""
         name = field[0] if name_of(field) == "origination" else field
         if agent in self._left and name_of(name) in ead.AGENT_ELEMENTS:
-            self._put(name, agent, [r for r in self._left[agent] if self._gives(r, predicate)])
+            as_creator = agent not in self._contributors
+            roles = [role for role in self._left[agent] if self._gives(role, predicate, as_creator)]
+            self._put(name, agent, roles)
 
     def other_names(self) -> Iterator[tuple[Term, XmlElement]]:
         """An access point for each agent with roles that no field took. It is the last step."""
@@ -52,8 +57,9 @@ class Roles:
             self._view.said.add(written)
             self._left.setdefault(agent, {}).update(dict.fromkeys(roles, written))
 
-    def _gives(self, role: Term, predicate: Iri) -> bool:
-        properties = properties_for(role) or properties_for(known_role(self._text(role)))
+    def _gives(self, role: Term, predicate: Iri, as_creator: bool) -> bool:
+        known = role if properties_for(role) else known_role(self._text(role))
+        properties = properties_for(known, as_creator)
         return not properties or predicate in properties
 
     def _put(self, name: XmlElement, agent: Term, roles: list[Term]) -> None:

@@ -17,6 +17,7 @@ from fondsgraph.schemas import ead
 from fondsgraph.schemas.agents import NO_AGENCY, names_agree
 from fondsgraph.schemas.authorities import (
     LOCAL_SOURCES,
+    MARC_SUBDIVISION,
     authority_address,
     is_prefixed,
     name_key,
@@ -26,7 +27,7 @@ from fondsgraph.schemas.ead.agents import LOCAL, UUID, cited_entry, holder_segme
 from fondsgraph.schemas.roles import known_role, properties_for, roles_in
 from fondsgraph.schemas.values import OpenList
 
-_SUBDIVISION = re.compile(r"(?<=\S) ?--(?= ?[^\s-])")
+_SUBDIVISION = re.compile(rf"(?<=\S) ?--(?= ?[^\s-])|{MARC_SUBDIVISION.pattern}")
 # The parts of an EAD3 name that say what about the agent, and not who.
 _SUBDIVIDING = {"x", "v", "y", "z", "topical", "genre_form", "temporal", "geographic"}
 _KINDS = {"persname": "person", "famname": "family", "corpname": "body"}
@@ -108,7 +109,8 @@ class Headings:
             return
         agent, subject = _without_subdivisions(tag, heading)
         roles = roles_in(tag.take("role") or tag.take("relator") or role)
-        known = [properties_for(known_role(each)) or [predicate] for each in roles] or [[predicate]]
+        by_role = (properties_for(known_role(each), predicate == v.CREATOR) for each in roles)
+        known = [some or [predicate] for some in by_role] or [[predicate]]
         if predicate == ead.ACQUIRED_FROM:
             known.append([predicate])
         resource = self._state(to, [each for some in known for each in some], tag, agent)

@@ -121,7 +121,7 @@ def _by_role(
         if link in linking:
             units = linking[link] & (table["unit"] if link in in_order else without_role)
             for role in stated:
-                if link in properties_for(role):
+                if link in (*properties_for(role), *properties_for(role, as_creator=False)):
                     units &= ~linking[role]
             without_role &= ~units
             if units.any():

@@ -40,6 +40,33 @@ def test_a_contributor_or_a_correspondent_is_no_creator(field, role, link):
     assert found(exported(xml), "//e:persname/@role") == [role]
 
 
+@pytest.mark.parametrize("role", ["edt", "translator", "Interviewer"])
+def test_an_editor_or_the_like_is_a_creator_only_in_an_origination(role):
+    xml = finding_aid(
+        f'<origination><persname role="{role}">Ann</persname>'
+        "<persname>Eve</persname></origination>",
+        f'<controlaccess><persname role="{role}">Tom</persname>'
+        f'<persname role="{role}">Eve</persname></controlaccess>',
+    )
+    assert twice(xml, RICO.hasCreator / RICO.name) == ["Ann", "Eve"]
+    assert twice(xml, FG.contributor / RICO.name) == ["Eve", "Tom"]
+
+
+def test_marc_subfield_codes_are_kept_but_not_shown(tmp_path):
+    headings = (
+        "<subject>Camps |z Vermont |v Maps.</subject><geogname>Spain $x History</geogname>"
+        "<corpname>Mill Co. |x Employees</corpname><subject>A|B, $5 a day</subject>"
+    )
+    xml = finding_aid(body=f"<controlaccess>{headings}</controlaccess>")
+    assert "Camps |z Vermont |v Maps." in twice(xml, RICO.hasOrHadSubject / SKOS.prefLabel)
+    fondsgraph.Store(tmp_path / "store").import_(xml)
+    facets = client_of(tmp_path / "store").get("/search").json["facets"]
+    assert {each["label"] for name in ("subject", "place") for each in facets[name]} == {
+        *("Camps -- Vermont -- Maps.", "Spain -- History", "A|B, $5 a day"),
+        *("Mill Co.", "Mill Co. -- Employees"),
+    }
+
+
 def test_each_name_of_an_origination_keeps_its_attributes():
     names = '<persname source="a">Ann</persname><persname rules="b" normal="T.">Tom</persname>'
     written = exported(finding_aid(f'<origination label="Creator">{names}</origination>'))
