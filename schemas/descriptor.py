@@ -92,10 +92,23 @@ class Harvesting:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class RecordWriter:
+    """For a format whose records are no units, and are harvested one by one in its own XML.
+
+    `element(graph, record)` gives one, or raises FondsgraphError if it cannot be made valid.
+    """
+
+    element: Hook
+    namespace: str
+    schema: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class IriPatterns:
     """What the paths of some of a format's resources begin with.
 
-    After one of `holders` comes the code of the unit's holder, which makes an OAI-PMH set.
+    After one of `holders` comes a holder's code, which names an OAI-PMH set. That is read from the
+    holder's path, or from the unit's if it has no holder.
     `agents` are those outside `agent/`. The `unsearched` have pages, but are no search hits.
     """
 
@@ -288,6 +301,7 @@ class Format:
     xml_writer: Hook | None = None
     table_reader: Hook | None = None
     finding_aid_writer: FindingAidWriter | None = None
+    record_writer: RecordWriter | None = None
     workbook_instructions: tuple[str, ...] = ()
     workbook_examples: tuple[abc.Mapping[str, tuple[str, str]], ...] = ()
     shapes: Path | None = None

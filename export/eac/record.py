@@ -12,7 +12,8 @@ from fondsgraph.export.eac.validity import is_address, make_valid
 from fondsgraph.export.xml_writer import xml_file
 from fondsgraph.model.document import Document
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.model.terms import plain
+from fondsgraph.model.graph import Graph
+from fondsgraph.model.terms import Iri, plain
 from fondsgraph.model.text import for_xml
 from fondsgraph.model.tree import Element
 from fondsgraph.ontology import vocabulary as v
@@ -55,27 +56,36 @@ def write_eac(document: Document, lost: Counter[str]) -> bytes:
         raise FondsgraphError(
             f"{document.file}: holds {len(subjects)} authority records, and one file holds one"
         )
-    record = entry_at(graph, subjects[0])
-    for part in graph.links(subjects[0], INTERNAL):
+    return xml_file(_root(graph, subjects[0], document.file, lost))
+
+
+def eac_element(graph: Graph, subject: Iri) -> Xml:
+    """One authority record. Raises FondsgraphError as `write_eac` does."""
+    return _root(graph, subject, plain(subject), Counter())
+
+
+def _root(graph: Graph, subject: Iri, file: str, lost: Counter[str]) -> Xml:
+    record = entry_at(graph, subject)
+    for part in graph.links(subject, INTERNAL):
         internal = entry_at(graph, part)
         lost[_INTERNAL] += len(internal.entries) + len(internal.fields)
     # These are written as the standard spells them, so that they are valid and other systems obey.
-    reasons = {*map(plain, graph.values(subjects[0], v.WITHHELD))}
+    reasons = {*map(plain, graph.values(subject, v.WITHHELD))}
     if DELETED.code in reasons and record.get("maintenanceStatus") not in OBSOLETE:
         record.fields["maintenanceStatus"] = "deleted"
     if DRAFT.code in reasons:
         record.fields["publicationStatus"] = "inProcess"
     place_qualifiers(record)
-    make_valid(record, subjects[0], lost)
+    make_valid(record, subject, lost)
     identities = [record, *record.named("cpfDescription")]
     for identity in identities:
-        _check_identity(identity, document.file)
+        _check_identity(identity, file)
     descriptions = [*map(_description, identities)]
     root = etree.Element(_tag(RECORD), nsmap={None: NAMESPACE, "xlink": XLINK})  # type: ignore[dict-item]
     root.append(_control(record))
     root.extend(_wrapped("multipleIdentities", descriptions) if identities[1:] else descriptions)
     _indent(root)
-    return xml_file(root)
+    return root
 
 
 def _indent(root: Xml) -> None:

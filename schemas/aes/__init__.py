@@ -36,7 +36,7 @@ FORMAT = Format(
         ),
         ranges=("fg:sheetRange",),
     ),
-    iri_patterns=IriPatterns(holders=("aes/", "fonds/aes/", "inventory/aes/")),
+    iri_patterns=IriPatterns(holders=("aes/", "fonds/aes/", "inventory/aes/", "agent/edrpou/")),
     page_hints=PageHints(
         unshown=(
             *("fg:fondsNumber", "fg:fondsName", "fg:inventoryNumber", "fg:inventoryName"),

@@ -201,7 +201,7 @@ FORMAT = Format(
         incidental=("fg:holderNumber", "fg:levelNumber", "fg:unitNumber", "fg:repeatsNumberOf"),
         unique_keys=False,
     ),
-    iri_patterns=IriPatterns(holders=("arhinet/",)),
+    iri_patterns=IriPatterns(holders=("arhinet/", "agent/arhinet-holder/")),
     page_hints=PageHints(
         unshown=("fg:holderNumber", "fg:levelNumber", "fg:unitNumber", "fg:creatorNumber"),
         asides=("fg:markType", "fg:creatorRole", "fg:creatorPeriod", "fg:physicalFacet"),

@@ -69,5 +69,5 @@ FORMAT = Format(
         labelled=("fg:arisQuantity", "fg:technicalUnits"),
         untitled=UNTITLED_FONDS,
     ),
-    iri_patterns=IriPatterns(holders=("aris/",)),
+    iri_patterns=IriPatterns(holders=("aris/", "agent/sjas/")),
 )

@@ -9,6 +9,7 @@ from fondsgraph.schemas.descriptor import (
     IdentityRules,
     IriPatterns,
     Provenance,
+    RecordWriter,
     XmlReader,
     XmlRoot,
 )
@@ -66,6 +67,11 @@ FORMAT = Format(
         mend=Hook("fondsgraph.ingest.eac.mends:mend_eac"),
     ),
     xml_writer=Hook("fondsgraph.export.eac.record:write_eac"),
+    record_writer=RecordWriter(
+        element=Hook("fondsgraph.export.eac.record:eac_element"),
+        namespace=NAMESPACE,
+        schema="https://eac.staatsbibliothek-berlin.de/schema/cpf.xsd",
+    ),
     reasons=(MARKED_INTERNAL,),
     written_reasons=(DELETED.code, DRAFT.code),
     derive=describe_agents,

@@ -219,5 +219,7 @@ FORMAT = Format(
         copies=("rico:hasOrHadDigitalInstantiation",),
     ),
     reasons=(MARKED_INTERNAL,),
-    iri_patterns=IriPatterns(holders=("ead/",), unsearched=("container/",)),
+    iri_patterns=IriPatterns(
+        holders=("ead/", "agent/ead/", "agent/ead-repository/"), unsearched=("container/",)
+    ),
 )

@@ -100,7 +100,7 @@ FORMAT = Format(
             "fg:referenceCode",
         ),
     ),
-    iri_patterns=IriPatterns(agents=("hkb/institution/",)),
+    iri_patterns=IriPatterns(holders=("hkb/institution/",), agents=("hkb/institution/",)),
     page_hints=PageHints(
         unshown=(
             "fg:placement",

@@ -211,7 +211,7 @@ FORMAT = Format(
     identity=IdentityRules(
         provenance=_provenance, incidental=("fg:listedAt", "fg:contradictsEntry"), fixed_keys=True
     ),
-    iri_patterns=IriPatterns(unsearched=("nsesss/",)),
+    iri_patterns=IriPatterns(holders=("agent/nsesss-originator/",), unsearched=("nsesss/",)),
     form_hints=FormHints(
         carried_on=("fg:identifierSource",),
         titles=("fg:entityIdentifier",),

@@ -1,9 +1,11 @@
-"""Serves the dumps of everything and of each document, and their checksums."""
+"""Serves the dumps of everything and of each document, their checksums, and the changes since."""
 
+import re
 from base64 import b64encode
+from contextlib import ExitStack
 from datetime import datetime, timedelta
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort, request, url_for
 from werkzeug.exceptions import HTTPException
 from werkzeug.wsgi import wrap_file
 
@@ -11,11 +13,14 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.server.context import site
 from fondsgraph.server.negotiation import MEDIA_TYPES
 from fondsgraph.server.portal.links import abort_as_not_public
+from fondsgraph.store.discovery.dump_changes import CHANGE_SUFFIXES, changes_since
 from fondsgraph.store.discovery.dumps import SUFFIXES, Dump, document_dump, full_dump
 from fondsgraph.store.discovery.resources import find_resource
 
 _SUFFIX = f"<any({', '.join(map(repr, SUFFIXES))}):suffix>"
 SUFFIX_TYPES = {"ttl": MEDIA_TYPES["turtle"], "nt": MEDIA_TYPES["ntriples"]}
+_CHANGE_TYPES = SUFFIX_TYPES | {"ru": "application/sparql-update"}
+_MARK = re.compile(r"\s*(?:# mark )?([0-9a-f]{32})\s*")
 _BLOCK_BYTES = 256 * 1024
 
 
@@ -24,6 +29,7 @@ def add_routes(blueprint: Blueprint) -> None:
     for stem in ("/dump", "/dump/<path:name>"):
         blueprint.get(f"{stem}.{_SUFFIX}")(dump)
         blueprint.get(f"{stem}.{_SUFFIX}.sha256")(checksum)
+    blueprint.get(f"/changes.<any({', '.join(map(repr, CHANGE_SUFFIXES))}):suffix>")(dump_changes)
 
 
 def dump(suffix: str, name: str | None = None) -> Response:
@@ -69,6 +75,27 @@ def checksum(suffix: str, name: str | None = None) -> Response:
     found = _opened(suffix, name)
     found.file.close()
     return Response(f"{found.sha256}  {_file_name(suffix, name)}\n", mimetype="text/plain")
+
+
+def dump_changes(suffix: str) -> Response:
+    """What has changed since the dump whose mark is `since`, streamed from one state."""
+    if not (mark := _MARK.fullmatch(request.args.get("since", ""))):
+        return _refusal(400, "Give since=MARK, with the mark in the last line of your dump.")
+    with ExitStack() as reading:
+        changes = changes_since(
+            reading.enter_context(site().repository.catalogue.reading()), mark[1]
+        )
+        if changes is None:
+            whole = url_for(".dump", suffix=suffix.replace("ru", "ttl"), _external=True)
+            return _refusal(410, f"The changes since that dump are not known. Fetch {whole}")
+        media_type = _CHANGE_TYPES.get(suffix, "application/gzip")
+        response = Response(changes.written_as(suffix), mimetype=media_type)
+        response.call_on_close(reading.pop_all().close)
+    return response
+
+
+def _refusal(status: int, text: str) -> Response:
+    return Response(f"{text}\n", status, mimetype="text/plain")
 
 
 def _opened(suffix: str, name: str | None) -> Dump:

@@ -1,4 +1,4 @@
-"""Copies a store's databases while it is in use."""
+"""Copies a store's databases while it is in use, and notes when a copy takes its place."""
 
 import shutil
 import sqlite3
@@ -7,6 +7,10 @@ from pathlib import Path
 
 from fondsgraph.model.disk import replace_durably
 from fondsgraph.model.errors import StoreError
+from fondsgraph.store.catalogue.database import FILE_NAME, Catalogue, Database, put_setting, setting
+
+# Empty in a backup, and a time once that has been served to harvesters.
+_RESTORED = "restored"
 
 
 def back_up(store: Path, target: Path) -> None:
@@ -25,6 +29,9 @@ def back_up(store: Path, target: Path) -> None:
                 closing(sqlite3.connect(draft / file.name)) as copy,
             ):
                 source.backup(copy)
+                if file.name == FILE_NAME:
+                    put_setting(copy, _RESTORED, "")
+                    copy.commit()
             shutil.copymode(file, draft / file.name)
         if target.exists():
             target.rmdir()
@@ -33,3 +40,17 @@ def back_up(store: Path, target: Path) -> None:
         raise StoreError(f"{target}: the backup failed: {error}") from error
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def note_restore(catalogue: Catalogue) -> None:
+    """If this store is a backup that has not answered harvesters yet, note that it does now."""
+    with catalogue.reading() as db:
+        is_fresh = setting(db, _RESTORED) == ""
+    if is_fresh:
+        with catalogue.writing() as db:
+            put_setting(db, _RESTORED, restored_at(db) or catalogue.settled_time())
+
+
+def restored_at(db: Database) -> str | None:
+    """When this store took the place of the one that it is a backup of."""
+    return setting(db, _RESTORED) or None

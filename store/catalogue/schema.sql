@@ -363,8 +363,8 @@ CREATE TABLE document_agencies (
 -- Each published state has a random token, so that no index is taken for that of a restored store.
 CREATE TABLE states (number INTEGER PRIMARY KEY, token TEXT NOT NULL UNIQUE, time TEXT NOT NULL);
 
--- Every resource that is or once was public. Harvesters rely on status and changed. The other
--- columns are derived, and emptied when it goes.
+-- Every resource that is or once was public. Harvesters rely on status, changed, sets and
+-- unlisted. The other columns are derived, and emptied when it goes.
 CREATE TABLE resources (
     id INTEGER PRIMARY KEY,
     path TEXT NOT NULL UNIQUE,
@@ -388,12 +388,28 @@ CREATE TABLE resources (
     length INTEGER,
     identifier TEXT,
     spells TEXT,  -- its fg:yearSpell values, with spaces between them
-    is_online INTEGER  -- it, or a part of it, has an address at which the records can be seen
+    is_online INTEGER,  -- it, or a part of it, has an address at which the records can be seen
+    sets TEXT,  -- store/publication/sets.py explains it. Null if OAI-PMH has never listed it.
+    unlisted INTEGER  -- set if it went before the store got its present base IRI
 );
 CREATE INDEX resources_by_document ON resources (document);
 CREATE INDEX resources_pending ON resources (changed) WHERE changed = '';
 CREATE INDEX resources_by_parent ON resources (parent, position) WHERE parent IS NOT NULL;
-CREATE INDEX units_by_change ON resources (changed) WHERE is_unit;
+-- It has all that OAI-PMH selects by, so that a list is filtered and counted without the table.
+CREATE INDEX items_by_change ON resources (changed, id, is_unit, unlisted, sets) WHERE sets NOT NULL;
+
+-- Every OAI-PMH set that has or had an item.
+CREATE TABLE sets (spec TEXT PRIMARY KEY) WITHOUT ROWID;
+
+-- Derived: the sets of each document's units, with their holders. A row without a spec names a
+-- unit of another document, through which they inherit their holder.
+CREATE TABLE set_sources (
+    document INTEGER NOT NULL,
+    path TEXT NOT NULL,
+    spec TEXT NOT NULL,
+    PRIMARY KEY (document, path, spec)
+) WITHOUT ROWID;
+CREATE INDEX set_sources_by_path ON set_sources (path, spec);
 
 -- Every unit that is or once was a public top unit, and when anything below it last changed.
 CREATE TABLE hierarchies (resource INTEGER PRIMARY KEY REFERENCES resources, changed TEXT NOT NULL);
@@ -412,12 +428,31 @@ CREATE TABLE former_identifiers (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     identifier TEXT NOT NULL,
     resource INTEGER NOT NULL REFERENCES resources,
-    is_hierarchy INTEGER NOT NULL,
-    is_top INTEGER NOT NULL,
+    listing TEXT NOT NULL,  -- the table that had its datestamp
+    former_sets TEXT NOT NULL,
     changed TEXT NOT NULL,
-    UNIQUE (identifier, is_hierarchy)
+    UNIQUE (identifier, listing)
 );
-CREATE INDEX former_identifiers_by_change ON former_identifiers (is_hierarchy, changed);
+CREATE INDEX former_identifiers_by_change ON former_identifiers (listing, changed);
+
+-- The mark in the dump of each state from which a mirror can catch up.
+CREATE TABLE marks (
+    state INTEGER PRIMARY KEY,
+    mark TEXT NOT NULL,
+    time TEXT NOT NULL,
+    basis TEXT NOT NULL,  -- the base IRI, and a digest of the vocabularies
+    total INTEGER NOT NULL,  -- the sum of the resources' digests
+    last_resource INTEGER NOT NULL
+);
+
+-- What a resource was before a state changed it. Its first publication has no row.
+CREATE TABLE change_log (
+    state INTEGER NOT NULL,
+    resource INTEGER NOT NULL REFERENCES resources,
+    digest INTEGER,  -- null if it was not public
+    subjects TEXT NOT NULL,  -- how the term of each ends after the resource's IRI: "> #date>"
+    PRIMARY KEY (state, resource)
+) WITHOUT ROWID;
 
 -- Each base IRI that the store has had, so that the addresses under it can be redirected.
 CREATE TABLE former_bases (base TEXT PRIMARY KEY) WITHOUT ROWID;

@@ -27,6 +27,7 @@ from fondsgraph.store.catalogue.database import Catalogue, Database, base_iri, c
 from fondsgraph.store.discovery.resources import public_document_turtle
 from fondsgraph.store.discovery.triples import packed_documents, public_turtle, shared_turtle
 from fondsgraph.store.publication.additions import with_entered
+from fondsgraph.store.publication.change_log import current_mark
 from fondsgraph.store.publication.publisher import vocabularies_turtle
 
 SUFFIXES = ("ttl", "ttl.gz", "nt", "nt.gz")
@@ -60,14 +61,25 @@ def steward_dump(db: Database) -> Iterator[bytes]:
 def public_dump(db: Database, suffix: str = "ttl") -> Iterator[bytes]:
     """The public triples, as chunks of a file with one of the SUFFIXES."""
     if suffix != "ttl.gz":
-        return written_as(public_turtle(db), suffix)
+        chunks = chain(written_as(public_turtle(db), suffix.removesuffix(".gz")), [mark_line(db)])
+        return gzipped(chunks) if suffix.endswith(".gz") else chunks
     return _gzip(
         chain(
             _with_packed([HEADER.encode()]),
             ((unpack(packed), packed) for packed in packed_documents(db)),
-            _with_packed(shared_turtle(db)),
+            _with_packed(chain(shared_turtle(db), [mark_line(db)])),
         )
     )
+
+
+def mark_line(db: Database) -> bytes:
+    """The comment that ends a dump or its changes. A download that was cut off lacks it."""
+    return f"# mark {current_mark(db)}\n".encode()
+
+
+def gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """The chunks of a file, as those of its gzipped form."""
+    return _gzip(_with_packed(chunks))
 
 
 def written_as(bodies: Iterable[bytes], suffix: str) -> Iterator[bytes]:
@@ -76,7 +88,7 @@ def written_as(bodies: Iterable[bytes], suffix: str) -> Iterator[bytes]:
     chunks: Iterator[bytes] = chain([header], bodies)
     if suffix.startswith("nt"):
         chunks = (from_turtle(header + body, "ntriples") for body in bodies)
-    return _gzip(_with_packed(chunks)) if suffix.endswith(".gz") else chunks
+    return gzipped(chunks) if suffix.endswith(".gz") else chunks
 
 
 def document_dump(db: Database, document: int, suffix: str) -> Dump:

@@ -15,7 +15,9 @@ _LATEST = """
     SELECT resources.*, hierarchies.changed AS time FROM hierarchies JOIN resources ON id = resource
     ORDER BY hierarchies.changed DESC, resource DESC LIMIT ? OFFSET ?
 """
-_CHANGED_AT = "SELECT group_concat(id) FROM resources WHERE is_unit AND changed = ?"
+_CHANGED_AT = """
+    SELECT group_concat(id) FROM resources WHERE is_unit AND changed = ? AND sets NOT NULL
+"""
 _OF_DOCUMENT = """
     SELECT count(*) FROM json_each(?) JOIN resources ON resources.id = value WHERE document = ?
 """

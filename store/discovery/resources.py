@@ -1,6 +1,6 @@
 """Looks up single public resources, and caches derived values until the published state changes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial, wraps
 from operator import itemgetter
@@ -80,8 +80,12 @@ class Descriptions:
 
     def graph(self, db: Database, resources: Sequence[Resource]) -> Graph:
         """Several public resources with their parts, as a graph that must not be modified."""
+        return read_blocks(self.joined(db, resources))
+
+    def joined(self, db: Database, resources: Iterable[Resource]) -> str:
+        """The `turtle` of several public resources."""
         publication = lru_cache(maxsize=1)(partial(self._publication, db))
-        return read_blocks("".join(_turtle(db, each, publication) for each in resources))
+        return "".join(_turtle(db, each, publication) for each in resources)
 
     def _publication(self, db: Database, document: int) -> str:
         query = "SELECT state, revision, fingerprint FROM publications WHERE document = ?"

@@ -24,6 +24,12 @@ def packed_documents(db: Database, since: int = -1) -> Iterator[bytes]:
     return (row[0] for row in db.execute(query, (since,)))
 
 
+def published_vocabularies(db: Database) -> bytes:
+    """The Turtle of the ontology and the code lists, which the dump begins with."""
+    query = "SELECT turtle FROM publications WHERE document = 0"
+    return b"".join(unpack(row[0]) for row in db.execute(query))
+
+
 def shared_turtle(db: Database, since: int = -1) -> Iterator[bytes]:
     """Chunks of Turtle for the shared resources that were published after state `since`."""
     rows = db.execute("SELECT turtle FROM shared WHERE state > ? ORDER BY path", (since,))

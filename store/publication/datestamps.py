@@ -2,11 +2,19 @@
 
 That is more than the resources that were rewritten. A Dublin Core record has the names of the
 agents and terms that its unit links to. A finding aid has a whole hierarchy, its objects,
-what these link to, and the header of its document.
+what these link to, and the header of its document. An item that enters or leaves a set has
+changed too.
 """
 
+import json
+from hashlib import sha256
+
 from fondsgraph.schemas.formats import finding_aid_formats
-from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.catalogue.compression import unpack
+from fondsgraph.store.catalogue.database import Database, put_setting, setting
+from fondsgraph.store.publication.change_log import ChangeLog
+from fondsgraph.store.publication.items import TABLES
+from fondsgraph.store.publication.sets import Sets
 
 INSTANTIATION_OF = "rico:isOrWasInstantiationOf"
 """An object with this link to a unit is part of that unit's finding aid."""
@@ -57,6 +65,13 @@ _STAMP_HIERARCHIES = f"""
     SELECT id, ? FROM altered JOIN resources USING (path)
     WHERE is_top OR id IN (SELECT resource FROM hierarchies)
 """
+_AMONG = "IN (SELECT value FROM json_each(:ids))"
+_STAMP = "UPDATE resources SET changed = :time, unlisted = NULL"
+
+
+def vocabularies_datestamp(db: Database) -> str | None:
+    """When the ontology or a code list last changed, or None before anything is published."""
+    return setting(db, "vocabularies-changed")
 
 
 class Datestamps:
@@ -65,11 +80,33 @@ class Datestamps:
     def __init__(self, db: Database) -> None:
         self._db = db
         (self._last_id,) = db.execute("SELECT coalesce(max(id), 0) FROM resources").fetchone()
+        self._sets, self._log = Sets(db), ChangeLog(db)
         for statement in _WATCH:
             db.execute(statement)
 
-    def stamp(self, time: str) -> None:
-        """Give this time of change to all that was altered."""
-        self._db.execute(_MARK_MENTIONING, (self._last_id,))
-        self._db.execute(_STAMP_HIERARCHIES, (time,))
-        self._db.execute("UPDATE resources SET changed = ? WHERE changed = ''", (time,))
+    def stamp(self, state: int, time: str) -> None:
+        """Give the time of this new state to all that was altered."""
+        db = self._db
+        self._log.write(state, time, self._stamp_vocabularies(time))
+        moves = self._sets.moves(state)
+        db.execute(_MARK_MENTIONING, (self._last_id,))
+        db.execute(_STAMP_HIERARCHIES, (time,))
+        # This comes after the hierarchies, which do not change when a term enters another set.
+        for sets, ids in moves.items():
+            values = {"time": time, "sets": sets, "ids": json.dumps(ids)}
+            db.execute(f"{_STAMP}, sets = :sets WHERE id {_AMONG}", values)
+            for table in TABLES if min(ids) <= self._last_id else ():
+                db.execute(f"UPDATE {table} SET changed = :time WHERE resource {_AMONG}", values)
+        db.execute(f"{_STAMP} WHERE changed = ''", {"time": time})
+        for table in TABLES:
+            db.execute(f"UPDATE {table} SET changed = ? WHERE changed = ''", (time,))
+
+    def _stamp_vocabularies(self, time: str) -> str:
+        """Returns the digest of their Turtle."""
+        db = self._db
+        (packed,) = db.execute("SELECT turtle FROM publications WHERE document = 0").fetchone()
+        digest = sha256(unpack(packed)).hexdigest()
+        if digest != setting(db, "vocabularies-digest"):
+            put_setting(db, "vocabularies-digest", digest)
+            put_setting(db, "vocabularies-changed", time)
+        return digest

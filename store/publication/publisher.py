@@ -135,7 +135,7 @@ class Publisher:
         if self._items.update() or self._changed or new_state:
             self._before_stamp()
             time = now()
-            self._datestamps.stamp(time)
+            self._datestamps.stamp(self._state, time)
             self._items.stamp(time)
             add_state(self._db, self._state, time)
 

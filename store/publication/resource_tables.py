@@ -17,7 +17,7 @@ from fondsgraph.store.publication.search_index import SearchIndex
 # One upsert could replace these two, but is several times slower while a trigger watches updates.
 _INSERT = """
     INSERT INTO resources VALUES (?20, ?1, 'public', '', ?2, ?18, ?19,
-        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)
+        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, NULL, NULL)
 """
 _UPDATE = """
     UPDATE resources SET

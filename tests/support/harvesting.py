@@ -20,6 +20,7 @@ NAMESPACES = {
     "dc": "http://purl.org/dc/elements/1.1/",
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
     "ead": "urn:isbn:1-931666-22-9",
+    "eac": "urn:isbn:1-931666-33-4",
 }
 
 
@@ -41,12 +42,13 @@ def texts(element, path):
 
 @cache
 def oai_schema(reference):
-    """The official schemas of the protocol, oai_dc and EAD, with the served one for rdf."""
+    """The official schemas of the protocol and its formats, with the served one for rdf."""
     official = Path(reference).resolve() / "official"
     files = {
         "o": official / "oai" / "OAI-PMH.xsd",
         "oai_dc": official / "oai" / "oai_dc.xsd",
         "ead": official / "ead2002" / "ead.xsd",
+        "eac": official / "eac-cpf" / "cpf-2010.xsd",
         "rdf": Path(oai.__file__).resolve().with_name("rdf.xsd"),
     }
     imports = "".join(

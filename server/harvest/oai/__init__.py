@@ -14,6 +14,7 @@ from fondsgraph.server.harvest.oai.protocol import (
     error_element,
 )
 from fondsgraph.server.harvest.oai.verbs import Provider, SecondNotOver
+from fondsgraph.store.catalogue.backup import note_restore
 
 
 def add_routes(blueprint: Blueprint) -> None:
@@ -41,6 +42,7 @@ def oai_rdf_schema() -> Response:
 
 def _reply() -> etree._Element:
     catalogue = site().repository.catalogue
+    note_restore(catalogue)
     # Taken before the read, so that any change which this reply lacks is dated no earlier.
     date = catalogue.settled_time()
     address = url_for("harvest.oai", _external=True)

@@ -1,19 +1,10 @@
-"""Answers the six verbs (4) from one published state, in each metadata format."""
+"""Answers the six verbs (4) from one published state."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import partial
-from urllib.parse import urljoin
+from collections.abc import Mapping
 
 from lxml import etree
 
-from fondsgraph.export import dublin_core
-from fondsgraph.export.rdf import from_turtle
-from fondsgraph.model.terms import ResourcePath
-from fondsgraph.ontology.iris import Minter
-from fondsgraph.ontology.turtle import HEADER
-from fondsgraph.ontology.vocabulary import PREFIXES
-from fondsgraph.schemas.formats import finding_aid_formats
+from fondsgraph.server.harvest.oai.formats import FORMATS, MetadataFormat, vocabularies_element
 from fondsgraph.server.harvest.oai.protocol import (
     SCHEMA_LOCATION,
     TOKEN,
@@ -26,7 +17,7 @@ from fondsgraph.server.harvest.oai.protocol import (
     token_for,
 )
 from fondsgraph.server.harvest.void import DEFAULT_TITLE
-from fondsgraph.store.catalogue.database import Database, base_iri, setting
+from fondsgraph.store.catalogue.database import Database, setting
 from fondsgraph.store.discovery.harvest import (
     Listed,
     Selection,
@@ -37,57 +28,12 @@ from fondsgraph.store.discovery.harvest import (
     has_sets,
     listed_after,
 )
-from fondsgraph.store.discovery.representations import finding_aid, linked_resources
-from fondsgraph.store.discovery.resources import Descriptions, Resource, find_resource
+from fondsgraph.store.discovery.resources import Descriptions
 
 HEADERS_A_REPLY = 500
 
 # The protocol demands an address, and RFC 2606 reserves this domain for those that lead nowhere.
 _NO_EMAIL = "not-set@fondsgraph.invalid"
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class MetadataFormat:
-    """With `hierarchies`, a record is a top unit together with all that is below it."""
-
-    namespace: str
-    schema: str
-    write: Callable[[Database, Descriptions, Resource], etree._Element]
-    records_a_reply: int = 100
-    hierarchies: bool = False
-
-    def schema_address(self, base_url: str) -> str:
-        """Where the schema is, for a repository at this address."""
-        return urljoin(base_url, self.schema)
-
-
-def _dublin_core(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
-    at = Minter(base_iri(db)).at
-    names = {at(found.path): found.label for found in linked_resources(db, [unit]) if found.label}
-    return dublin_core.dublin_core_element(descriptions.graph(db, [unit]), at(unit.path), names)
-
-
-def _rdf(db: Database, descriptions: Descriptions, unit: Resource) -> etree._Element:
-    written = from_turtle((HEADER + descriptions.turtle(db, unit)).encode(), "rdfxml")
-    return etree.fromstring(written, etree.XMLParser(huge_tree=True))
-
-
-FORMATS = {
-    "oai_dc": MetadataFormat(
-        namespace=dublin_core.NAMESPACE, schema=dublin_core.SCHEMA, write=_dublin_core
-    ),
-    "rdf": MetadataFormat(namespace=PREFIXES["rdf"], schema="oai/rdf.xsd", write=_rdf),
-} | {
-    format_.name: MetadataFormat(
-        namespace=writer.namespace,
-        schema=writer.schema,
-        write=partial(finding_aid, format_.name),
-        records_a_reply=5,
-        hierarchies=True,
-    )
-    for format_ in finding_aid_formats()
-    if (writer := format_.finding_aid_writer)
-}
 
 
 class SecondNotOver(Exception):  # noqa: N818
@@ -102,7 +48,6 @@ class Provider:
         self._descriptions = descriptions
         self._address = address
         self._date = date
-        self._prefix = Minter(base_iri(db)).prefix[1:]
 
     def answer(self, arguments: Mapping[str, str]) -> etree._Element:
         """The verb's element, for arguments that have been checked."""
@@ -129,20 +74,16 @@ class Provider:
         ]
 
     def _list_metadata_formats(self, arguments: Mapping[str, str]) -> list[etree._Element]:
-        identifier = self._known(arguments["identifier"]) if "identifier" in arguments else None
-        formats = [
+        identifier = arguments.get("identifier")
+        return [
             element(
                 "metadataFormat",
                 element("metadataPrefix", prefix),
-                element("schema", format_.schema_address(self._address)),
-                element("metadataNamespace", format_.namespace),
+                element("schema", FORMATS[prefix].schema_address(self._address)),
+                element("metadataNamespace", FORMATS[prefix].namespace),
             )
-            for prefix, format_ in FORMATS.items()
-            if identifier is None or find_listed(self._db, identifier, format_.hierarchies)
+            for prefix in (self._prefixes_of(identifier) if identifier else FORMATS)
         ]
-        if not formats:
-            raise OaiError("noMetadataFormats", "Only units have records. Fetch this IRI itself.")
-        return formats
 
     def _list_sets(self, arguments: Mapping[str, str]) -> list[etree._Element]:
         if TOKEN in arguments:
@@ -155,11 +96,10 @@ class Provider:
 
     def _get_record(self, arguments: Mapping[str, str]) -> list[etree._Element]:
         format_ = _format_for(arguments["metadataPrefix"])
-        listed = find_listed(self._db, self._known(arguments["identifier"]), format_.hierarchies)
+        listed = find_listed(self._db, arguments["identifier"], format_.kind)
         if listed is None:
-            whole = " or ".join(prefix for prefix, each in FORMATS.items() if each.hierarchies)
-            message = f"Only units have records, and only top units in {whole}."
-            raise OaiError("cannotDisseminateFormat", message)
+            others = ", ".join(self._prefixes_of(arguments["identifier"]))
+            raise OaiError("cannotDisseminateFormat", f"The formats of this item are: {others}.")
         return [self._record(listed, format_)]
 
     def _list(self, arguments: Mapping[str, str]) -> list[etree._Element]:
@@ -172,9 +112,7 @@ class Provider:
             self._require_sets()
         with_metadata = arguments["verb"] == "ListRecords"
         most = format_.records_a_reply if with_metadata else HEADERS_A_REPLY
-        selection = Selection(
-            format_.hierarchies, progress.set_spec or None, progress.until or None
-        )
+        selection = Selection(format_.kind, progress.set_spec or None, progress.until or None)
         found = listed_after(self._db, selection, progress.bookmark, most + 1)
         if not found:
             raise OaiError("noRecordsMatch", "No record is in this selection.")
@@ -182,7 +120,7 @@ class Provider:
         if goes_on and part[-1].datestamp == self._date:
             raise SecondNotOver
         items = [
-            self._record(listed, format_) if with_metadata else self._header(listed)
+            self._record(listed, format_) if with_metadata else self._header_in(listed, format_)
             for listed in part
         ]
         if goes_on and not resumed:
@@ -192,39 +130,49 @@ class Provider:
 
     def _require_sets(self) -> None:
         if not has_sets(self._db):
-            raise OaiError("noSetHierarchy", "There are no sets until a unit is published.")
+            raise OaiError("noSetHierarchy", "There are no sets until a record is published.")
 
-    def _known(self, identifier: str) -> str:
-        """The identifier, if it is that of a public resource, or of a unit that once was public."""
-        path = ResourcePath(identifier.removeprefix(self._prefix))
-        found = find_resource(self._db, path) if path != identifier else None
-        if not (found and found.status == "public") and not find_listed(
-            self._db, identifier, hierarchies=False
-        ):
+    def _prefixes_of(self, identifier: str) -> list[str]:
+        found = [p for p, each in FORMATS.items() if find_listed(self._db, identifier, each.kind)]
+        if not found:
             raise OaiError("idDoesNotExist", "No record has this identifier.")
-        return identifier
+        return found
 
-    def _header(self, listed: Listed) -> etree._Element:
-        header = element(
-            "header",
-            element("identifier", listed.identifier),
-            element("datestamp", listed.datestamp),
-            *(element("setSpec", spec) for spec in listed.sets),
-        )
+    def _header_in(self, listed: Listed, format_: MetadataFormat) -> etree._Element:
+        if format_.may_refuse:
+            return _header(listed, deleted=self._metadata(listed, format_) is None)
+        return _header(listed, listed.deleted)
+
+    def _metadata(self, listed: Listed, format_: MetadataFormat) -> etree._Element | None:
+        """None for a deletion. What the format refuses is one, as it may once have been valid."""
+        if listed.resource is None:
+            return vocabularies_element(self._db)
         if listed.deleted:
-            header.set("status", "deleted")
-        return header
+            return None
+        return format_.write(self._db, self._descriptions, listed.resource)
 
     def _record(self, listed: Listed, format_: MetadataFormat) -> etree._Element:
-        record = element("record", self._header(listed))
-        if not listed.deleted:
-            root = format_.write(self._db, self._descriptions, listed.resource)
+        root = self._metadata(listed, format_)
+        record = element("record", _header(listed, deleted=root is None))
+        if root is not None:
             record.append(metadata := element("metadata", root))
             # The grammar of RDF/XML allows no attribute on its root.
             (metadata if format_ is FORMATS["rdf"] else root).set(
                 SCHEMA_LOCATION, f"{format_.namespace} {format_.schema_address(self._address)}"
             )
         return record
+
+
+def _header(listed: Listed, deleted: bool) -> etree._Element:
+    header = element(
+        "header",
+        element("identifier", listed.identifier),
+        element("datestamp", listed.datestamp),
+        *(element("setSpec", spec) for spec in listed.sets),
+    )
+    if deleted:
+        header.set("status", "deleted")
+    return header
 
 
 def _format_for(prefix: str) -> MetadataFormat:

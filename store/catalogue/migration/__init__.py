@@ -2,7 +2,7 @@
 
 from fondsgraph.schemas.formats import all_reasons
 from fondsgraph.store.catalogue.database import FORMAT_VERSION, Database, complete_schema
-from fondsgraph.store.catalogue.migration import rereading, version_1
+from fondsgraph.store.catalogue.migration import harvest_lists, rereading, version_1
 from fondsgraph.store.privacy.copies.finder import pair_all
 
 _FORMER_BASES = """
@@ -29,7 +29,9 @@ def migrate(db: Database) -> None:
     for table in ("search", "spellings"):
         db.execute(f"DROP TABLE IF EXISTS {table}")
     db.execute("DROP TABLE IF EXISTS listings")
+    harvest_lists.alter_tables(db)
     complete_schema(db)
+    harvest_lists.note_sets(db)
     if version == 1:
         version_1.make_register(db)
     db.execute(_FORMER_BASES)

@@ -3,6 +3,7 @@
 import pytest
 
 from fondsgraph.server.harvest.oai import verbs
+from fondsgraph.store.discovery.harvest import VOCABULARIES
 from tests.support import hkb
 from tests.support.arhinet import fonds, listing, units
 from tests.support.harvesting import NAMESPACES, Clock, ask, client_of, replies, texts
@@ -58,11 +59,14 @@ def test_the_old_identifiers_go_as_the_new_ones_come(store, client, prefix):
     moved = after[B + TOP][1]
     assert moved > max(datestamp for _, datestamp in before.values())
     public = [TOP] if prefix == "ead" else [TOP, KEPT]
+    public += ["id/agent/arhinet-holder/7", "id/document/arhinet/7-1"] * (prefix == "rdf")
     assert after == before | {base + path: (base == A, moved) for base in (A, B) for path in public}
     store.rebuild()
     assert listed(client, "ListRecords", metadataPrefix=prefix) == after
     assert deleted(client, metadataPrefix=prefix, set="top") == {A + TOP: True, B + TOP: False}
-    assert listed(client, metadataPrefix=prefix, set="arhinet:7") == after
+    assert listed(client, metadataPrefix=prefix, set="arhinet:7").items() == {
+        item for item in after.items() if item[0] != VOCABULARIES
+    }
     for identifier, header in after.items():
         reply = ask(client, "GetRecord", {"identifier": identifier, "metadataPrefix": prefix})
         assert headers(reply) == [(identifier, *header)]

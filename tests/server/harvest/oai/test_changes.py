@@ -94,7 +94,7 @@ def test_from_and_until_are_inclusive(store, client, clock):
 
 def test_tokens_count_the_list_and_can_be_used_again_on_another_server(store, client, tmp_path):
     store.import_(listing(fonds("Fonds", *units(*"abcd"))))
-    parts = list(replies(client, "ListIdentifiers", {"metadataPrefix": "rdf"}))
+    parts = list(replies(client, "ListIdentifiers", {"metadataPrefix": "oai_dc"}))
     assert [texts(part, "//o:resumptionToken/@*") for part in parts] == [
         ["0", "5"],
         ["2", "5"],

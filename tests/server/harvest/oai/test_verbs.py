@@ -104,11 +104,10 @@ def test_an_empty_store_has_no_sets_and_no_records(store, tmp_path):
         ("verb=ListSets&resumptionToken=x", "badResumptionToken"),
         ("verb=ListIdentifiers&metadataPrefix=marc", "cannotDisseminateFormat"),
         (f"verb=GetRecord&metadataPrefix=ead&identifier={FONDS}/1", "cannotDisseminateFormat"),
-        (f"verb=GetRecord&metadataPrefix=rdf&identifier={AGENT}", "cannotDisseminateFormat"),
+        (f"verb=GetRecord&metadataPrefix=oai_dc&identifier={AGENT}", "cannotDisseminateFormat"),
         (f"verb=GetRecord&metadataPrefix=rdf&identifier={FONDS}/99", "idDoesNotExist"),
         ("verb=GetRecord&metadataPrefix=rdf&identifier=arhinet/90001/1", "idDoesNotExist"),
         ('verb=ListMetadataFormats&identifier=%25zz"[', "idDoesNotExist"),
-        (f"verb=ListMetadataFormats&identifier={AGENT}", "noMetadataFormats"),
         (f"{LIST}&until=2000-01-01", "noRecordsMatch"),
         (f"{LIST}&set=arhinet:9000", "noRecordsMatch"),
     ],
@@ -137,7 +136,6 @@ def test_the_records_are_the_public_units(examples):
     tops = units_in(store, "FILTER NOT EXISTS { ?unit rico:isDirectlyIncludedIn ?parent }")
     for prefix, expected in {
         "oai_dc": units_in(store),
-        "rdf": units_in(store),
         "ead": tops,
     }.items():
         listed = replies(client, "ListRecords", {"metadataPrefix": prefix})
@@ -148,21 +146,24 @@ def test_the_records_are_the_public_units(examples):
 
 def test_each_set_selects_the_records_that_name_it(client):
     members = {}
-    for reply in replies(client, "ListIdentifiers", {"metadataPrefix": "oai_dc"}):
+    for reply in replies(client, "ListIdentifiers", {"metadataPrefix": "rdf"}):
         for header in reply.xpath("//o:header", namespaces=NAMESPACES):
             for spec in texts(header, "o:setSpec"):
                 members.setdefault(spec, set()).add(texts(header, "o:identifier")[0])
     assert texts(ask(client, "ListSets"), "//o:setSpec") == sorted(members)
     assert {"aes", "hkb", "arhinet", "arhinet:90001", "top"} <= members.keys()
     for spec, identifiers in members.items():
-        assert {ID + path for path in harvest(client, {"set": spec})} == identifiers
+        assert {
+            ID + path for path in harvest(client, {"set": spec, "metadataPrefix": "rdf"})
+        } == identifiers
 
 
 def test_only_a_top_unit_has_ead(client):
     def prefixes(arguments):
         return texts(ask(client, "ListMetadataFormats", arguments), "//o:metadataPrefix")
 
-    assert prefixes({}) == prefixes({"identifier": FONDS}) == ["oai_dc", "rdf", "ead"]
+    assert prefixes({"identifier": FONDS}) == ["oai_dc", "rdf", "ead"]
+    assert prefixes({"identifier": AGENT}) == ["rdf"]
     assert prefixes({"identifier": f"{FONDS}/1"}) == ["oai_dc", "rdf"]
 
 
@@ -195,15 +196,13 @@ def test_dublin_core(examples):
     assert {"luke", "turizam"} <= set(collection["subject"])
 
 
-def test_rdf_records_hold_every_public_triple_of_the_units(examples):
+def test_rdf_records_hold_every_public_triple(examples):
     store, client = examples
     harvested = set()
     for reply in replies(client, "ListRecords", {"metadataPrefix": "rdf"}):
         for root in reply.xpath("//o:metadata/*", namespaces=NAMESPACES):
             harvested |= triples_in(etree.tostring(root), "application/rdf+xml")
-    units = {ID + path for path in units_in(store)}
-    public = triples_in(dump_of(store))
-    assert harvested == {t for t in public if t.subject.value.partition("#")[0] in units}
+    assert harvested == triples_in(dump_of(store))
 
 
 def test_a_character_that_xml_lacks_breaks_no_harvest(store, tmp_path):

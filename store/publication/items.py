@@ -1,0 +1,34 @@
+"""The kinds of item that OAI-PMH lists. Each item is a row of `resources`, whose IRI names it."""
+
+from dataclasses import dataclass
+
+from fondsgraph.schemas.formats import all_formats
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Kind:
+    """Which resources are items of one kind, and when they changed.
+
+    Items that hold more than their resource keep their datestamps in a `table` with the columns
+    `resource` and `changed`. The other fields are SQL. `where` must stay true of an item that
+    has been deleted.
+    """
+
+    table: str | None = None
+    where: str = "1"
+    deleted: str = "status != 'public'"
+
+
+RESOURCES = Kind()
+UNITS = Kind(where="is_unit")
+HIERARCHIES = Kind(table="hierarchies", deleted="status != 'public' OR NOT is_top")
+# The test of `sets` needs only the index, and spares most rows the test of `path`.
+OWN_RECORDS = {
+    f.name: Kind(where=f"instr(sets, ' {f.name} ') AND path GLOB '{f.name}/*'")
+    for f in all_formats()
+    if f.record_writer
+}
+"""For each format with a `record_writer`, its records."""
+
+KINDS = (RESOURCES, UNITS, HIERARCHIES, *OWN_RECORDS.values())
+TABLES = tuple(kind.table for kind in KINDS if kind.table)
