@@ -7,7 +7,6 @@ from contextlib import closing
 from dataclasses import asdict, dataclass, field, replace
 from hashlib import sha256
 from pathlib import Path
-from typing import NamedTuple
 
 from fondsgraph.ingest.oai.client import Client
 from fondsgraph.ingest.oai.endpoint import Endpoint
@@ -51,13 +50,6 @@ class Position:
     listed: float | None = None
 
 
-class Record(NamedTuple):
-    """A record that is new or may have changed. `address` is its GetRecord request."""
-
-    metadata: SpooledRecord
-    address: str
-
-
 @dataclass(slots=True)
 class Harvest:
     """What a server has said, by key. A key is an OAI identifier, marked if it is an agent's.
@@ -67,7 +59,7 @@ class Harvest:
     """
 
     selection: str
-    records: dict[str, Record] = field(default_factory=dict)
+    records: dict[str, SpooledRecord] = field(default_factory=dict)
     deleted: set[str] = field(default_factory=set)
     listed: set[str] | None = field(default_factory=set)
     failed: dict[str, InputError] = field(default_factory=dict)
@@ -266,7 +258,7 @@ class _Harvester:
             elif listed is not None and identifier not in listed:
                 continue  # it went after it was fetched
             elif record.size:
-                result.records[key] = Record(record, address)
+                result.records[key] = replace(record, name=key, address=address)
             else:
                 result.failed[key] = InputError(identifier, Note(_NO_METADATA))
         if listed is None or result.listed is None:

@@ -58,18 +58,22 @@ class Listing:
 
 @dataclass(frozen=True, slots=True)
 class SpooledRecord:
-    """A record's metadata that is not read yet, so that a worker process can read it."""
+    """A record's metadata that is not read yet, so that a worker process can read it.
+
+    `address` is its GetRecord request.
+    """
 
     spool: Path
     row: int
     name: str
     size: int
+    address: str = ""
 
     def load(self) -> Source:
         """Read the bytes."""
         with closing(sqlite3.connect(self.spool)) as db:
             (data,) = db.execute("SELECT data FROM records WHERE id = ?", (self.row,)).fetchone()
-        return Source(self.name, zlib.decompress(data))
+        return Source(self.name, zlib.decompress(data), address=self.address)
 
 
 class Spool:

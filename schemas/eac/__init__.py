@@ -5,6 +5,7 @@ from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import iris
 from fondsgraph.schemas.descriptor import (
     Format,
+    Harvesting,
     Hook,
     IdentityRules,
     IriPatterns,
@@ -72,6 +73,7 @@ FORMAT = Format(
         namespace=NAMESPACE,
         schema="https://eac.staatsbibliothek-berlin.de/schema/cpf.xsd",
     ),
+    harvesting=Harvesting(schemas=("eac.xsd", "cpf.xsd", "eac-cpf.xsd"), is_of_agents=True),
     reasons=(MARKED_INTERNAL,),
     written_reasons=(DELETED.code, DRAFT.code),
     derive=describe_agents,

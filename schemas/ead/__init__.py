@@ -12,6 +12,7 @@ from fondsgraph.schemas.descriptor import (
     CodedHolders,
     FindingAidWriter,
     Format,
+    Harvesting,
     Hook,
     IdentityRules,
     IriPatterns,
@@ -211,6 +212,7 @@ FORMAT = Format(
         namespace=NAMESPACE,
         schema="http://www.loc.gov/ead/ead.xsd",
     ),
+    harvesting=Harvesting(schemas=("ead3.xsd", "ead.xsd", "apeead.xsd")),
     page_hints=PageHints(
         untitled=UNTITLED,
         unshown=("fg:sourceNumber", "fg:roleText"),

@@ -16,7 +16,7 @@ class Mirror:
         self.server.requests.clear()
         endpoint = Endpoint.at(address or self.server.address, prefix, set_spec)
         got = harvest(endpoint, self.state, self.records, self.spool, **options)
-        self.records |= {key: each.metadata.load().data for key, each in got.records.items()}
+        self.records |= {key: each.load().data for key, each in got.records.items()}
         kept = self.records.keys() if got.listed is None else got.listed
         self.records = {k: v for k, v in self.records.items() if k in kept - got.deleted}
         self.state = got.state(unread)
