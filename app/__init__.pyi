@@ -6,6 +6,7 @@ from .api.files import read as read
 from .api.files import template as template
 from .api.files import validate as validate
 from .api.nsesss import confirm as confirm
+from .api.providers import Providers as Providers
 from .api.server import create_app as create_app
 from .api.store import Store as Store
 from .export.conversion import Written as Written
@@ -31,4 +32,8 @@ from .store.documents.effects import Draft as Draft
 from .store.documents.effects import Effects as Effects
 from .store.documents.intake.results import Imported as Imported
 from .store.documents.intake.results import ImportResult as ImportResult
+from .store.providers.registry import Provider as Provider
+from .store.providers.reports import Question as Question
+from .store.providers.reports import SyncEntry as SyncEntry
+from .store.providers.reports import SyncReport as SyncReport
 from .transfers.aris import Transfer as Transfer

@@ -1,5 +1,6 @@
 """Turns the paths that a user names into inputs: files, the files of folders, and zip members."""
 
+import os
 import struct
 import zipfile
 import zlib
@@ -7,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import BinaryIO
+from typing import BinaryIO, Protocol
 
 from fondsgraph.model import limits
 from fondsgraph.model.document import Source
@@ -20,6 +21,7 @@ READABLE_SUFFIXES = frozenset(
     {".xml", ".ttl", ".nt", ".rdf", ".jsonld", ".csv", ".tsv", ".xlsx", ".ods", ".zip"}
 )
 
+_HIDDEN = (".", "~$", "__MACOSX")
 _LOCAL_HEADER = struct.Struct("<4s22xHH")
 _ENCRYPTED = 0x1
 # Python unpacks the other methods without any bound on memory.
@@ -58,7 +60,22 @@ class FileInput:
         return Source(self.name, data, _printable(str(self.path.resolve() / (self.member or ""))))
 
 
-Input = FileInput | Source
+class LazyInput(Protocol):
+    """Bytes that are not read yet. It can be pickled, so that a worker process can read them."""
+
+    @property
+    def name(self) -> str:
+        """What messages call it, and the name of the Source that it loads."""
+
+    @property
+    def size(self) -> int:
+        """Its size in bytes."""
+
+    def load(self) -> Source:
+        """Read the bytes. Raises InputError."""
+
+
+Input = LazyInput | Source
 
 
 def load(item: Input) -> Source:
@@ -76,8 +93,9 @@ def find_inputs(paths: Iterable[Path]) -> tuple[list[Input], list[InputError]]:
     inputs: dict[Input, None] = {}
     errors: list[InputError] = []
     for path in paths:
-        files = _files_in(path) if path.is_dir() else [path]
-        if not files:
+        files, unlisted = _files_in(path) if path.is_dir() else ([path], [])
+        errors += unlisted
+        if not files and not unlisted:
             errors.append(
                 InputError(str(path), Note(N_("the folder holds no XML, RDF or table file")))
             )
@@ -91,16 +109,17 @@ def find_inputs(paths: Iterable[Path]) -> tuple[list[Input], list[InputError]]:
     return list(inputs), errors
 
 
-def _files_in(folder: Path) -> list[Path]:
-    return sorted(
-        file
-        for file in folder.rglob("*")
-        if _is_readable(PurePosixPath(file.relative_to(folder).as_posix())) and not file.is_dir()
-    )
+def _files_in(folder: Path) -> tuple[list[Path], list[InputError]]:
+    """The files to read, and an error for each folder that cannot be listed."""
+    files, failures = list[Path](), list[OSError]()
+    for above, folders, names in os.walk(folder, onerror=failures.append):
+        folders[:] = sorted(name for name in folders if not name.startswith(_HIDDEN))
+        files += (Path(above, name) for name in names if _is_readable(PurePosixPath(name)))
+    return sorted(files), [InputError(_printable(str(e.filename)), _cause(e)) for e in failures]
 
 
 def _is_readable(path: PurePosixPath) -> bool:
-    hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
+    hidden = any(part.startswith(_HIDDEN) for part in path.parts)
     return path.suffix.lower() in READABLE_SUFFIXES and not hidden
 
 

@@ -15,12 +15,11 @@ class InputError(FondsgraphError):
         self.file = file
         self.cause = str(cause)
         self.line = line
-        self._cause = cause
+        self.note = cause if isinstance(cause, Note) else Note("%(cause)s", {"cause": cause})
 
     def translated(self, lang: str) -> "InputError":
         """The same error, with its cause in a language."""
-        cause = self._cause.text(lang) if isinstance(self._cause, Note) else self._cause
-        return InputError(self.file, cause, self.line)
+        return InputError(self.file, self.note.text(lang), self.line)
 
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}:{self.line}"

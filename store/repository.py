@@ -137,6 +137,7 @@ class Repository:
         workers: int = 1,
         progress: Progress = unreported,
         review: Callable[[Database, Sequence[Stored], Effects], None] | None = None,
+        make_importer: Callable[[Database, ImportOptions, Progress], Importer] = Importer,
     ) -> ImportResult:
         """Import in one transaction. An input that cannot be read does not stop the others.
 
@@ -148,7 +149,7 @@ class Repository:
         with suppress(_RolledBack), self._change(progress) as (db, publisher, watch):
             if options.replaces:
                 self.rights(db).find_document(options.replaces)
-            importer = Importer(db, options, progress)
+            importer, bound = make_importer(db, options, progress), options.holders or self._holders
             errors = importer.read(inputs, workers)
             if not options.dry_run:
                 self.index.expect(db, *importer.likely_public())
@@ -156,16 +157,14 @@ class Repository:
                 stored = importer.store(publisher)
                 progress("checking across documents", 0, 0)
                 stated = {e.revision: e.holders for e in stored if e.outcome != "unchanged"}
-                note_holders(db, stated, self._holders or ())
-                note_agencies(db, stated, is_bound=self._holders is not None)
+                note_holders(db, stated, bound or ())
+                note_agencies(db, stated, is_bound=bound is not None)
                 fresh = {e.revision: e.mentions for e in stored if e.outcome in _FRESH}
                 note_mentions(db, fresh)
-                follow_corrections(db, fresh, is_bound=self._holders is not None)
+                follow_corrections(db, fresh, is_bound=bound is not None)
                 _add_findings_across_documents(db, stored, CheckOptions(lang=options.lang))
-                for each in sorted(stored, key=lambda each: each.revision):
-                    if each.revision == revisions.find_revision(db, each.document):
-                        importer.decide_publication(each)
-                if stored:
+                importer.conclude(stored)
+                if stored or importer.touched:
                     begin = None if options.dry_run else self.index.begin
                     publisher.publish(importer.touched, before_listing=begin, progress=progress)
             named = {holder for each in stored for holder in each.holders}
@@ -187,7 +186,7 @@ class Repository:
             result = ImportResult(imported, tuple(errors), effects)
             if review:
                 review(db, stored, effects)
-            if options.dry_run or not stored:
+            if options.dry_run or not (stored or options.provider):
                 raise _RolledBack
         return result
 
@@ -267,6 +266,16 @@ class Repository:
             if dry_run:
                 raise _RolledBack
         return info
+
+    def change_documents(self, make: Callable[[Database], set[int]], dry_run: bool = False) -> None:
+        """Run `make`, a change from `store.providers`, and republish the documents it returns."""
+        with suppress(_RolledBack), self._change() as (db, publisher, _):
+            touched = make(db)
+            if dry_run:
+                raise _RolledBack
+            if touched:
+                with without_cycle_collection():
+                    publisher.publish(touched)
 
     def rebuild(self) -> None:
         """Rebuild the public tables and indexes from the stored revisions."""

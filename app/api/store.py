@@ -15,6 +15,7 @@ from fondsgraph.api.inputs import (
     one_source,
     rdflib_graph,
 )
+from fondsgraph.api.providers import Providers
 from fondsgraph.export.conversion import Written
 from fondsgraph.ingest.tables.term_files import read_terms
 from fondsgraph.ingest.text.open_lists import TermList, open_lists
@@ -35,6 +36,8 @@ from fondsgraph.store.documents.intake.results import ImportOptions, ImportResul
 from fondsgraph.store.findings.term_lists import term_list
 from fondsgraph.store.findings.validation import check_store
 from fondsgraph.store.privacy.explanations import explain
+from fondsgraph.store.providers.reports import SyncReport
+from fondsgraph.store.providers.sync import Ask, SyncOptions, sync_all
 from fondsgraph.store.repository import Repository, Review
 
 if TYPE_CHECKING:
@@ -58,6 +61,7 @@ class Store:
         self._repository = Repository(Path(folder))
         self._reading = self._repository.catalogue.reading
         self.agents = Agents(self._repository)
+        self.providers = Providers(self._repository)
 
     def import_(
         self,
@@ -93,6 +97,34 @@ class Store:
         result = self._repository.import_inputs(inputs, options, workers, progress, look)
         unread = tuple(error.translated(lang) for error in (*errors, *result.errors))
         return ImportResult(result.imported, unread, result.effects)
+
+    def sync(
+        self,
+        name: str | None = None,
+        *,
+        dry_run: bool = False,
+        publish_anyway: bool = False,
+        remove_absent: bool = False,
+        adopt: bool | None = None,
+        ask: Ask | None = None,
+        workers: int = 1,
+        progress: Progress = unreported,
+    ) -> list[SyncReport]:
+        """Bring one provider's documents, or every provider's, up to date. Gives a report for each.
+
+        A provider that fails has the `error` in its report, and does not stop the others. A sync
+        stops if over half of the documents would go by absence, unless `remove_absent`. A first
+        sync stops if most of its files are the store's own documents, unless `adopt` says whether
+        the provider takes those over. `ask` is called with such a Question, and answers it.
+        """
+        options = SyncOptions(
+            dry_run=dry_run,
+            publish_anyway=publish_anyway,
+            remove_absent=remove_absent,
+            adopt=adopt,
+            workers=workers,
+        )
+        return [*sync_all(self._repository, name, options, progress, ask)]
 
     def documents(self, *, removed: bool = False) -> list[DocumentInfo]:
         """The documents in the order they came, with the `removed` ones on request."""

@@ -67,7 +67,7 @@ def import_(paths: tuple[Path, ...], verbose: bool, folder: Path, **options: Any
     if verbose or dry_run or len(result.imported) <= _DOCUMENTS_NAMED:
         for imported in result.imported:
             _tell(imported, verbose)
-        _tell_rules(result.imported, always=False)
+        tell_rules(result.imported, always=False)
     else:
         _tell_briefly(result.imported)
     for error in result.errors:
@@ -136,14 +136,15 @@ def _tell_briefly(imported: Sequence["Imported"]) -> None:
         violations = [f for f in each.findings if f.severity is Severity.VIOLATION]
         if each.outcome in ("replaced", "held") or each.notes or violations:
             _tell_outcome(each)
-            _tell_findings(each.file, violations, _FINDINGS_IN_SHORT)
-    _tell_rules(imported, always=True)
+            tell_findings(each.file, violations, _FINDINGS_IN_SHORT)
+    tell_rules(imported, always=True)
     if lacking := sum(bool(each.not_carried) for each in imported):
         out.say(f"Some fields of {counted(lacking, 'document')} stay only in the original files.")
     out.say("With --verbose, this names each document, finding and field.")
 
 
-def _tell_rules(imported: Sequence["Imported"], always: bool) -> None:
+def tell_rules(imported: Sequence["Imported"], always: bool) -> None:
+    """Count the findings by rule: `always`, or only if there are many."""
     from fondsgraph.shapes.reports import MANY_FINDINGS, rules_as_text
 
     findings = [finding for each in imported for finding in each.findings]
@@ -159,10 +160,11 @@ def _tell(imported: "Imported", verbose: bool) -> None:
     most = None
     if not verbose and len(imported.findings) > MANY_FINDINGS:
         most = min(count(imported.findings, Severity.VIOLATION), MANY_FINDINGS)
-    _tell_findings(imported.file, imported.findings, most)
+    tell_findings(imported.file, imported.findings, most)
 
 
-def _tell_findings(file: str, findings: Sequence[Finding], most: int | None) -> None:
+def tell_findings(file: str, findings: Sequence[Finding], most: int | None) -> None:
+    """Print the `most` serious findings of a file, and count the rest."""
     from fondsgraph.shapes.reports import finding_as_text
 
     worst_first = sorted(findings, key=lambda f: f.severity is not Severity.VIOLATION)

@@ -29,7 +29,8 @@ _Part = Literal["findings", "dependencies", "outline", "turtle", "records", "ren
 
 _DOCUMENTS = """
     SELECT d.*, r.number, r.title, r.file, r.units, r.violations, r.warnings, r.created,
-        shown.number AS public_number, p.withheld, p.triples AS public_triples
+        shown.number AS public_number, p.withheld, p.triples AS public_triples,
+        (SELECT name FROM providers WHERE id = d.provider) AS provider_name
     FROM documents d
     JOIN revisions r ON r.id = d.current_revision
     LEFT JOIN revisions shown ON shown.id = d.public_revision
@@ -44,6 +45,7 @@ class DocumentInfo:
     In a `draft` the latest revision is not public, though an earlier `public_revision` may be.
     `withheld` counts what the public revision leaves out, by reason code, and `withheld_records`
     counts only the whole records. `held` says why a held document waits for a steward's decision.
+    `provider` is None for the store's own documents.
     """
 
     name: str
@@ -61,6 +63,7 @@ class DocumentInfo:
     withheld: dict[str, int]
     held: str | None = None
     withheld_records: int = 0
+    provider: str | None = None
 
     @property
     def public(self) -> Literal["all", "part", "none"]:
@@ -121,6 +124,7 @@ def _info(row: Row) -> DocumentInfo:
         withheld=json.loads(row["withheld"] or "{}"),
         withheld_records=row["withheld_records"] if row["withheld"] else 0,
         held=str(_hold(row["held"]).note) if state == "held" else None,
+        provider=row["provider_name"],
     )
 
 
@@ -170,6 +174,13 @@ def format_of(db: Database, document: int) -> str:
     return str(db.execute("SELECT format FROM documents WHERE id = ?", (document,)).fetchone()[0])
 
 
+def provider_of(db: Database, document: int) -> int | None:
+    """The id of the provider that a document belongs to, or None for one of the store's own."""
+    query = "SELECT provider FROM documents WHERE id = ?"
+    provider: int | None = db.execute(query, (document,)).fetchone()[0]
+    return provider
+
+
 def find_revision(db: Database, document: int, number: int | None = None) -> int:
     """The id of a document's revision of this number, by default the latest."""
     row = db.execute(
@@ -187,7 +198,8 @@ def revision_row(db: Database, revision: int) -> Row:
     """A revision's columns, with the `name`, `format` and state of its document."""
     row: Row = db.execute(
         "SELECT r.*, d.name, d.format, d.current_revision, d.public_revision, d.private, "
-        "d.removed, d.held FROM revisions r JOIN documents d ON d.id = r.document WHERE r.id = ?",
+        "d.removed, d.held, d.provider "
+        "FROM revisions r JOIN documents d ON d.id = r.document WHERE r.id = ?",
         (revision,),
     ).fetchone()
     return row

@@ -15,9 +15,11 @@ CREATE TABLE documents (
     private INTEGER NOT NULL DEFAULT 0,  -- a corrected file does not publish it again
     removed INTEGER NOT NULL DEFAULT 0,
     held TEXT,  -- JSON: why it awaits a steward's decision
-    withheld_records INTEGER NOT NULL DEFAULT 0  -- derived; kept here so that a list reads no Turtle
+    withheld_records INTEGER NOT NULL DEFAULT 0,  -- derived; kept here so that a list reads no Turtle
+    provider INTEGER REFERENCES providers  -- null for the store's own
 );
 CREATE INDEX documents_by_format ON documents (format);
+CREATE INDEX documents_by_provider ON documents (provider) WHERE provider NOT NULL;
 
 CREATE TABLE revisions (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
@@ -86,6 +88,44 @@ CREATE TABLE events (
     detail TEXT
 );
 CREATE INDEX events_by_document ON events (document);
+
+---- Providers
+
+CREATE TABLE providers (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    name TEXT NOT NULL UNIQUE COLLATE NOCASE,
+    address TEXT NOT NULL,  -- the absolute path of a folder, or the URL of an OAI-PMH server
+    prefix TEXT,
+    set_spec TEXT,
+    holders TEXT,  -- JSON, if it is bound to holders
+    state TEXT  -- where its next harvest goes on
+);
+
+-- How a provider last delivered each document. A row outlasts its provider, so that one that is
+-- added again under that name gets its documents back.
+CREATE TABLE provided (
+    document INTEGER PRIMARY KEY REFERENCES documents,
+    provider TEXT NOT NULL COLLATE NOCASE,
+    item TEXT,  -- its OAI identifier, or its path in the folder. Null until it is first delivered.
+    address TEXT,  -- on the web
+    revision INTEGER NOT NULL REFERENCES revisions,  -- any later one is a steward's
+    edit INTEGER REFERENCES revisions,  -- a steward's, which a delivery waits to replace
+    went INTEGER REFERENCES revisions,  -- its latest when a sync removed it
+    is_spared INTEGER NOT NULL DEFAULT 0  -- it is absent, but an unreadable file may stand for it
+);
+
+-- The files that the last sync could not take, so that the next knows whether they are new.
+CREATE TABLE untaken_files (
+    provider INTEGER NOT NULL REFERENCES providers,
+    digest TEXT NOT NULL,
+    PRIMARY KEY (provider, digest)
+) WITHOUT ROWID;
+
+CREATE TABLE syncs (
+    id INTEGER PRIMARY KEY,
+    provider INTEGER NOT NULL REFERENCES providers,
+    report BLOB NOT NULL  -- deflated JSON
+);
 
 ---- Identity
 

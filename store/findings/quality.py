@@ -53,9 +53,19 @@ class Quality:
     checked: int
 
 
-def quality_of(db: Database, rights: Rights, lang: str = "en") -> Quality:
-    """The overview of the latest revisions, drafts too, with its messages in a language."""
-    latest = {d: revision for d, revision, _ in validation.latest_revisions(db) if rights.owns(d)}
+def quality_of(
+    db: Database, rights: Rights, lang: str = "en", provider: int | None = None
+) -> Quality:
+    """The overview of the latest revisions, drafts too, with its messages in a language.
+
+    With the id of a `provider`, it covers only that one's documents.
+    """
+    latest = {
+        document: revision
+        for document, revision, _ in validation.latest_revisions(db)
+        if rights.owns(document)
+        and (provider is None or revisions.provider_of(db, document) == provider)
+    }
     counts: dict[int, Counter[Rule]] = {}
     examples: dict[tuple[int, Rule], str] = {}
     for document, severity, rule, number, messages in db.execute(_COUNTS):

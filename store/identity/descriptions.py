@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from sqlite3 import Row
@@ -28,7 +29,8 @@ It keeps an import linear when thousands share a key.
 # them.
 _COMMON = 3
 _SAMPLED = 20
-_TOPS = "SELECT path, revision FROM records WHERE key NOT NULL AND"
+_PROVIDER = """(SELECT provider FROM revisions v JOIN documents d ON d.id = v.document
+    WHERE v.id = records.revision)"""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -54,6 +56,7 @@ class RevisionRecords:
     name: str = ""
     is_held: bool = False
     is_removed: bool = False
+    provider: int | None = None
 
     @cached_property
     def records(self) -> list[Record]:
@@ -137,13 +140,32 @@ class Batch:
 
 
 class Holdings:
-    """The stored descriptions that the files of one import are compared with."""
+    """The stored descriptions that the files of one import are compared with.
 
-    def __init__(self, db: Database, batch: Batch) -> None:
+    The look-ups find only the documents of `provider`, or the store's own if that is None.
+    """
+
+    def __init__(self, db: Database, batch: Batch, provider: int | None = None) -> None:
         self.db = db
         self.batch = batch
+        self.provider = provider
         self.minter = Minter(base_iri(db))
         self.at = lru_cache(maxsize=4 * CANDIDATES)(self._at)
+        self._is_inside = True
+
+    @cached_property
+    def outside(self) -> "Holdings | None":
+        """Holdings whose look-ups find all the other documents, if there are any."""
+        query = "SELECT 1 FROM documents WHERE provider IS NOT ?"
+        if not self.db.execute(query, (self.provider,)).fetchone():
+            return None
+        others = copy(self)
+        others._is_inside = False
+        return others
+
+    def covers(self, old: RevisionRecords) -> bool:
+        """Whether the look-ups can find this revision."""
+        return (old.provider == self.provider) == self._is_inside
 
     def _at(self, revision: int) -> RevisionRecords:
         row = revisions.revision_row(self.db, revision)
@@ -167,6 +189,7 @@ class Holdings:
             name=row["name"],
             is_held=any(path.startswith(HELD) for path in listed.paths[:1]),
             is_removed=bool(row["removed"]),
+            provider=row["provider"],
         )
 
     def current(self, document: int) -> RevisionRecords:
@@ -187,7 +210,7 @@ class Holdings:
             (new.location, new.format.name, CANDIDATES),
         )
         found = (self.at(row[0]) for row in rows.fetchall())
-        return [old for old in found if self.is_other_file(old, new)]
+        return [old for old in found if self.covers(old) and self.is_other_file(old, new)]
 
     def with_key(self, new: RevisionRecords, top: Top) -> list[Row]:
         """A few stored top records with the same key as `top`, the likeliest first."""
@@ -211,7 +234,9 @@ class Holdings:
         ]
 
     def _tops(self, condition: str, *values: object) -> list[Row]:
-        return self.db.execute(f"{_TOPS} {condition} LIMIT {CANDIDATES}", values).fetchall()
+        query = f"""SELECT path, revision FROM records WHERE key NOT NULL AND {condition}
+            AND ({_PROVIDER} IS ?) = ? LIMIT {CANDIDATES}"""
+        return self.db.execute(query, (*values, self.provider, self._is_inside)).fetchall()
 
     def described(
         self, new: RevisionRecords, rows: Iterable[Row]
@@ -221,6 +246,7 @@ class Holdings:
             old = self.at(revision)
             if (
                 old.format is new.format
+                and self.covers(old)
                 and self.is_other_file(old, new)
                 and path in old.top_by_path
             ):
@@ -268,10 +294,12 @@ class Holdings:
 
     def dropped(self, new: RevisionRecords) -> list[Row]:
         """The records that share a clue with `new` and were dropped, or will be by this import."""
-        query = """SELECT r.* FROM json_each(?) JOIN records r INDEXED BY dropped_records
-            ON clue = value AND dropped WHERE format = ?"""
+        query = f"""SELECT records.* FROM json_each(?) JOIN records INDEXED BY dropped_records
+            ON clue = value AND dropped WHERE format = ? AND {_PROVIDER} IS ?"""
         clues = {entry.clue for entry in new.listed.entries}
-        rows = self.db.execute(query, (json.dumps([*clues]), new.format.name)).fetchall()
+        rows = self.db.execute(
+            query, (json.dumps([*clues]), new.format.name, self.provider)
+        ).fetchall()
         paths = (
             path for clue in clues & self.batch.leaving.keys() for path in self.batch.leaving[clue]
         )

@@ -181,6 +181,7 @@ def _copy_elsewhere(holdings: Holdings, gone: Record) -> ResourcePath | None:
         or later.is_held
         or later.format is not old.format
         or later.document == old.document
+        or later.provider != old.provider
     ):
         return None
     return copy.path if is_unmistakable(old, gone, later, copy) else None

@@ -23,6 +23,7 @@ from fondsgraph.store.identity.likeness import (
 )
 
 _SEVERAL = N_("It could correct “%(title)s” in %(other)s, but just as well another document.")
+_PROVIDED = N_("It seems to be “%(title)s” in %(other)s, which belongs to a provider.")
 _KEPT_BOTH = N_(
     "%(other)s has the same identifiers for other records (%(keys)s), so both are kept. "
     "If this file corrects it, remove the new document and import the file as its replacement."
@@ -35,7 +36,8 @@ class Decision:
 
     `same` are its top records that the store already has. With a `doubt` it is held. `resembled`
     are other stored records that it is close to. `near` is the document that it would have
-    corrected, had a doubt or a steward not prevented that.
+    corrected, had a doubt or a steward not prevented that. `twin` is a likeness to a document that
+    it cannot correct, because only one of the two belongs to a given provider.
     """
 
     corrects: RevisionRecords | None = None
@@ -45,6 +47,7 @@ class Decision:
     notes: list[Note] = field(default_factory=list)
     takes_in_more: bool = False
     near: RevisionRecords | None = None
+    twin: Likeness | None = None
 
     def as_new(self, everything: bool = False) -> "Decision":
         """This decision, changed so that the file corrects nothing.
@@ -87,6 +90,7 @@ def decide(
     if named:
         decision.corrects = named
         _pair_the_rest(decision, new, named, stated)
+        _look_outside(holdings, new, decision)
         return decision
     doubts = (each for each in rest if each.doubt and not (each.old.is_removed or each.old.is_held))
     decision.doubt = next(doubts, None) or _rival(decision.same, found, new)
@@ -100,7 +104,33 @@ def decide(
     if clashes and top_of(clashes[0].stored).key and not decision.doubt:
         others, keys = (e.old.name for e in clashes), (e.incoming.key for e in clashes)
         decision.notes.append(Note(_KEPT_BOTH, {"other": some_of(others), "keys": some_of(keys)}))
+    _look_outside(holdings, new, decision)
+    if (twin := decision.twin) and twin.old.provider and not (decision.corrects or decision.doubt):
+        decision.doubt = replace(twin, doubt=doubt_about(_PROVIDED, twin.old, twin.stored))
     return decision
+
+
+def _look_outside(holdings: Holdings, new: RevisionRecords, decision: Decision) -> None:
+    """Note what the file's new top records resemble across the boundary of a provider."""
+    outside, settled = holdings.outside, {each.incoming for each in decision.same}
+    if not outside or len(settled) == len(new.listed.tops):
+        return
+    compare = compare_entities if new.format.linked else compare_hierarchies
+    found = [
+        each
+        for each in compare(outside, new, None, {})
+        if each.incoming not in settled and each.verdict is not Verdict.DIFFERENT
+    ]
+    decision.resembled += found
+    own = {old: {*own_tops(holdings, old)} for old in {each.old for each in found}}
+    twins = [
+        each
+        for each in found
+        if each.verdict is not Verdict.RESEMBLES
+        and each.stored.path in own[each.old]
+        and not each.old.is_held
+    ]
+    decision.twin = min(twins, key=lambda each: each.old.is_removed, default=None)
 
 
 def _rank(

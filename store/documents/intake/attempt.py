@@ -42,13 +42,19 @@ _KNOWN = """
         d.held NOT NULL AS is_held, d.name
     FROM revisions r JOIN documents d ON d.id = r.document AND NOT d.removed
     WHERE original = ? AND part = ? AND encoding IS coalesce(?, encoding)
-    ORDER BY is_current DESC, is_held, r.id DESC
+        AND (d.provider IS ?4 OR is_held OR (is_current AND ?4 IS NULL))
+    ORDER BY is_current DESC, d.provider IS NOT ?4, is_held, r.id DESC
 """
 
 
-def known_revisions(db: Database, sha256: str, part: int, encoding: str | None) -> list[Row]:
-    """The stored revisions with exactly these bytes, a current one first."""
-    return db.execute(_KNOWN, (sha256, part, encoding)).fetchall()
+def known_revisions(
+    db: Database, sha256: str, part: int, encoding: str | None, provider: int | None = None
+) -> list[Row]:
+    """The stored revisions with exactly these bytes, a current one first.
+
+    A provider's earlier revisions count only for that provider, so that no import restores one.
+    """
+    return db.execute(_KNOWN, (sha256, part, encoding, provider)).fetchall()
 
 
 def is_judged_again(db: Database, hold: Hold, options: ImportOptions) -> bool:
@@ -129,7 +135,8 @@ class Attempt:
                     yield arrival, (rival, Note(note.template, values))
 
     def _all_known(self, arrival: Arrival) -> list[Row]:
-        return known_revisions(self._db, arrival.file.sha256, arrival.part, self._options.encoding)
+        encoding, provider = self._options.encoding, self._holdings.provider
+        return known_revisions(self._db, arrival.file.sha256, arrival.part, encoding, provider)
 
     def _known(self, arrival: Arrival) -> Row | None:
         rows = self._all_known(arrival)
@@ -349,5 +356,10 @@ class Attempt:
         return {
             p: was
             for p, was in paths.items()
-            if was and uses[was] == 1 and not was.startswith(HELD)
+            if was and uses[was] == 1 and not was.startswith(HELD) and self._is_within_reach(was)
         }
+
+    def _is_within_reach(self, path: str) -> bool:
+        """False for a record that belongs to someone else than this import's provider."""
+        old = self._holdings.outside and self._holdings.latest(path)
+        return not old or self._holdings.covers(old)

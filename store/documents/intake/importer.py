@@ -10,6 +10,7 @@ from fondsgraph.model.errors import ConflictError, FondsgraphError, InputError
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.parallel import READING, Progress, map_in_order, reporting
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.schemas.marks import asks_for_steward
 from fondsgraph.shapes.validator import CheckOptions
@@ -70,6 +71,7 @@ class Importer:
         if self._replaces is not None:
             check_unchanged(revisions.document_info(db, self._replaces), options.expected_revision)
         self.touched: set[int] = set()
+        self._leaving: dict[int, list[ResourcePath]] = {}
 
     def read(self, inputs: Sequence[Input], workers: int) -> list[InputError]:
         """Take in the documents of the inputs, and return an error for each that is unreadable."""
@@ -157,19 +159,21 @@ class Importer:
 
     def store(self, publisher: Publisher) -> list[Stored]:
         """Store every added document, and return the outcome of each, in input order."""
-        db, batch = self._db, Batch(self._arrivals.record_lists)
+        db, batch = self._db, Batch(self._arrivals.record_lists, leaving={**self._leaving})
+        has_moves = False
         held: dict[Arrival, tuple[Arrival, Note]] = {}
         while True:
             db.execute("SAVEPOINT attempt")
             batch.documents.clear()
-            attempt = Attempt(Holdings(db, batch), self._arrivals, self._options, self._replaces)
+            attempt = self._attempt(batch)
             attempt.run(held, self._progress)
             losers = {arrival: why for arrival, why in attempt.losers() if arrival not in held}
-            leaving = attempt.writer.moved_on if not batch.leaving else {}
+            leaving = attempt.writer.moved_on if not has_moves else {}
             if not losers and not leaving:
                 break
             held |= losers
             batch.leaving |= leaving
+            has_moves |= bool(leaving)
             db.execute("ROLLBACK TO attempt")
             db.execute("RELEASE attempt")
         db.execute("RELEASE attempt")
@@ -185,6 +189,11 @@ class Importer:
         self.touched = attempt.writer.touched | bind_references(db, fresh)
         self._report_dropped(attempt.stored)
         return stored
+
+    def _attempt(self, batch: Batch) -> Attempt:
+        db, named = self._db, self._replaces
+        holdings = Holdings(db, batch, None if named is None else revisions.provider_of(db, named))
+        return Attempt(holdings, self._arrivals, self._options, named)
 
     def _report_dropped(self, stored: dict[Arrival, Stored]) -> None:
         """Add notes on dropped records, and on documents that their file no longer contains.
@@ -203,7 +212,7 @@ class Importer:
                 by_place.setdefault(arrival.file.location, []).append(each)
         query = """SELECT d.id, d.name, r.title, r.id FROM revisions r
             JOIN documents d ON d.id = r.document AND d.current_revision = r.id
-            WHERE location = ? AND NOT removed AND held IS NULL"""
+            WHERE location = ? AND NOT removed AND held IS NULL AND provider IS NULL"""
         for place, parts in by_place.items():
             if any(each.outcome in ("added", "replaced") for each in parts):
                 here = {each.document for each in parts}
@@ -222,7 +231,13 @@ class Importer:
             WHERE c.revision = ? AND r.revision = c.revision"""
         return bool(self._db.execute(query, (revision,)).fetchone())
 
-    def decide_publication(self, stored: Stored) -> None:
+    def conclude(self, stored: Sequence[Stored]) -> None:
+        """Publish each stored document, or not."""
+        for each in sorted(stored, key=lambda each: each.revision):
+            if each.revision == revisions.find_revision(self._db, each.document):
+                self._decide_publication(each)
+
+    def _decide_publication(self, stored: Stored) -> None:
         """Publish a stored document, or not, as the options and its findings say."""
         db, mode, actor = self._db, self._options.publishing, self._options.actor
         info = revisions.document_info(db, stored.document)

@@ -34,6 +34,8 @@ class ImportOptions:
     `identities` maps each record of the input to its path as read in the latest revision, or to
     None if it is new. `same` holds the pairs that a steward chose, as {index of the document in the
     import: {path as read: path in the register}}.
+
+    A sync gives the id of its `provider`, and the `holders` that this is bound to.
     """
 
     publishing: Publishing = "if-valid"
@@ -48,6 +50,8 @@ class ImportOptions:
     only_new: bool = False
     actor: str | None = None
     dry_run: bool = False
+    provider: int | None = None
+    holders: Holders | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -40,6 +40,12 @@ class Summaries:
             for findings, not_carried, holders in (unpack_json(row[0]) if row else ())
         ]
 
+    def documents_in(self, sha256: str) -> int | None:
+        """How many documents a file has, if it is known under any name."""
+        query = "SELECT documents FROM summaries WHERE original = ?"
+        row = self._db.execute(query, (sha256,)).fetchone()
+        return len(unpack_json(row[0])) if row else None
+
     def keep(self, file: PreparedFile) -> None:
         """Remember a file that was parsed, if the store has its bytes."""
         documents = [

@@ -151,8 +151,8 @@ class RevisionWriter:
             ),
         )
         revisions.count_findings(db, revision, new.findings, new.examples)
-        query = "UPDATE documents SET current_revision = ?, removed = 0 WHERE id = ?"
-        db.execute(query, (revision, document))
+        query = "UPDATE documents SET current_revision = ?, removed = 0, provider = ? WHERE id = ?"
+        db.execute(query, (revision, self._holdings.provider, document))
         if options.restores is None:
             events.record(db, "import", document, options.actor, file.name)
         else:

@@ -1,0 +1,1 @@
+"""Providers, and the sync that keeps their documents as they deliver them."""
