@@ -4,8 +4,10 @@ It reads the aliases, the successors, the keys of public agents and the stewards
 writes the table `agents`. Only a path that one of these names gets a row.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache
+from sqlite3 import Row
 from typing import NamedTuple
 
 from fondsgraph.model.terms import ResourcePath
@@ -22,6 +24,10 @@ _MATCHES = """
     SELECT DISTINCT seeker.path, answer.path, seeker.with_headings, seeker.key GLOB 'named *'
     FROM (SELECT DISTINCT key, path FROM agent_keys WHERE answers = 1) AS answer
     CROSS JOIN agent_keys AS seeker ON seeker.answers = 0 AND seeker.key = answer.key
+"""
+_PROVIDERS = """
+    SELECT provider FROM agent_keys INDEXED BY agent_keys_by_path JOIN documents ON id = document
+    WHERE path = ? AND answers = ?
 """
 _ALIASES = "SELECT path, present FROM aliases WHERE NOT with_headings"
 _BELOW = "SELECT DISTINCT path FROM agent_mentions WHERE path > ?1 || '/' AND path < ?1 || '0'"
@@ -106,7 +112,8 @@ def work_out(db: Database) -> Answers:
 
 def _key_matches(db: Database) -> list[tuple[ResourcePath, ResourcePath, bool]]:
     """Each agent that seeks a key, one that answers to it, and whether headings go along."""
-    found, respelt = db.execute(_MATCHES).fetchall(), Agents(db).under_first_name
+    found = _within_providers(db, db.execute(_MATCHES).fetchall())
+    respelt = Agents(db).under_first_name
     # A number that files give to several agents finds its record only together with the name.
     disputed = {row[0].partition("@")[0] for row in found if "@" in row[0]}
     return [
@@ -114,6 +121,28 @@ def _key_matches(db: Database) -> list[tuple[ResourcePath, ResourcePath, bool]]:
         for seeker, answer, with_headings, has_name in found
         if has_name or seeker.partition("@")[0] not in disputed
     ]
+
+
+def _within_providers(db: Database, found: list[Row]) -> list[Row]:
+    """Of several agents that answer to a key, keep those from the seeker's own provider.
+
+    Else one provider's authority record would undo the links to another's.
+    """
+    if not db.execute("SELECT 1 FROM providers").fetchone():
+        return found
+
+    @cache
+    def providers(path: str, answers: bool) -> set[int | None]:
+        return {row[0] for row in db.execute(_PROVIDERS, (path, answers))}
+
+    times = Counter(row[0] for row in found)
+    near = {
+        (seeker, answer)
+        for seeker, answer, *_ in found
+        if times[seeker] > 1 and providers(seeker, False) & providers(answer, True)
+    }
+    answered = {seeker for seeker, _ in near}
+    return [row for row in found if row[0] not in answered or row[:2] in near]
 
 
 def _unambiguous(pairs: Iterable[Pair]) -> Paths:

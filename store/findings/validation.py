@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.terms import Iri, plain
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.formats import format_named
 from fondsgraph.shapes.cross_document import Member, check_together
 from fondsgraph.shapes.library import cross_document_files
 from fondsgraph.shapes.reports import Report
@@ -15,7 +16,9 @@ from fondsgraph.shapes.validator import CheckOptions, check, in_line_order
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.compression import graph_of
 from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.catalogue.dependencies import dependencies_of
 from fondsgraph.store.findings import reused_numbers, term_lists
+from fondsgraph.store.identity import register
 
 if TYPE_CHECKING:
     from fondsgraph.shapes.own.shapes import OwnShapes
@@ -38,17 +41,24 @@ def cross_document_findings(
     options: CheckOptions,
     numbered: Numbered | None = None,
 ) -> dict[int, list[Finding]]:
-    """The findings that these documents get when checked together with the rest of the store."""
-    formats = {revisions.format_of(db, document) for document in documents}
+    """The findings that these documents get when checked together with the rest of the store.
+
+    Each provider's documents are checked apart, since another may use the same identifiers.
+    """
+    groups: dict[tuple[str, int | None], set[int]] = {}
+    for document in documents:
+        if cross_document_files(format_name := revisions.format_of(db, document)):
+            provider = revisions.provider_of(db, document)
+            groups.setdefault((format_name, provider), set()).add(document)
     found: dict[int, list[Finding]] = {}
-    for format_name in filter(cross_document_files, sorted(formats)):
-        rows = [row for row in latest_revisions(db, with_held=False) if row[2] == format_name]
+    for (format_name, provider), wanted in groups.items():
+        rows = _checked_together(db, format_name, provider)
         members = [
             Member(
                 revisions.turtle_as_read(db, revision, "outline"),
-                partial(revisions.reread, db, revision) if document in documents else None,
+                partial(revisions.reread, db, revision) if document in wanted else None,
             )
-            for document, revision, _ in rows
+            for document, revision in rows
         ]
         for index, findings in check_together(format_name, members, options).items():
             found[rows[index][0]] = findings
@@ -59,6 +69,21 @@ def cross_document_findings(
         reused = _reused_numbers(db, revision, paths, options.lang, numbered)
         found.setdefault(latest[revision], []).extend(reused)
     return found
+
+
+def _checked_together(
+    db: Database, format_name: str, provider: int | None
+) -> list[tuple[int, int]]:
+    """A provider's documents with their latest revisions, after the others that they refer to."""
+    query = """SELECT id, current_revision, provider IS ? FROM documents
+        WHERE format = ? AND NOT removed AND held IS NULL ORDER BY 3, 2"""
+    rows = db.execute(query, (provider, format_name)).fetchall()
+    referred: set[int] = set()
+    if format_named(format_name).linked and not all(row[2] for row in rows):
+        for revision in (row[1] for row in rows if row[2]):
+            own = dependencies_of(db, revision).renamed(revisions.renaming_of(db, revision))
+            referred.update(register.latest_revisions(db, own.targets).values())
+    return [(row[0], row[1]) for row in rows if row[2] or row[1] in referred]
 
 
 def keep_reused_numbers(db: Database, fresh: Collection[int], numbered: Numbered | None) -> None:

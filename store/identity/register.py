@@ -136,6 +136,13 @@ def latest_revisions(db: Database, paths: Iterable[str]) -> dict[ResourcePath, i
     return dict(db.execute(query, (json.dumps([*paths]),)).fetchall())
 
 
+def providers_of(db: Database, paths: Iterable[str]) -> dict[ResourcePath, int | None]:
+    """The provider of each record, or None for the store's own. Unknown paths are left out."""
+    query = """SELECT r.path, provider FROM json_each(?) JOIN records r ON r.path = value
+        JOIN revisions v ON v.id = r.revision JOIN documents d ON d.id = v.document"""
+    return dict(db.execute(query, (json.dumps([*paths]),)).fetchall())
+
+
 def with_clue(db: Database, clue: int, most: int) -> list[ResourcePath]:
     """The paths of the oldest `most` records with this clue."""
     query = "SELECT path FROM records WHERE clue = ? ORDER BY id LIMIT ?"

@@ -289,12 +289,20 @@ class Family:
         query = f"SELECT * FROM overruled WHERE path {_AMONG}"
         for row in self._db.execute(query, (json.dumps([each.path for _, each in origins]),)):
             overruled.setdefault(row[:5], set()).add(row["document"])
+
+        @cache
+        def outside(provider: int) -> frozenset[int]:
+            documents = {row[0] for row in self._rows.values()}
+            return frozenset(e for e in documents if revisions.provider_of(self._db, e) != provider)
+
         groups: dict[tuple[tuple[str, int, bool, int], frozenset[int]], _Originals] = {}
         for path, each in origins:
             # A restriction must not return to its own document through a copy, or it could never be
             # lifted.
             homes = (self._rows[p][0] for p in (each.path, each.resembles) if p in self._rows)
             barred = frozenset({each.source, *homes, *overruled.get(each[:5], ())})
+            if provider := restrictions.confined_to(self._db, each):
+                barred |= outside(provider)
             kind = each.field, each.source, bool(each.stated), each.revision
             groups.setdefault((kind, barred), {}).setdefault(path, each.path)
         return groups

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import chain
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import vocabulary as v
@@ -57,13 +58,18 @@ def restrictions_with(
         for name in fields.get(record.path, set()) | newly:
             found.append(stated_restriction(old.path, name, WITHHELD_FIELD.code))
 
+    if holdings.provider and holdings.outside and found:
+        # A provider's file closes nothing of anyone else's.
+        owners = register.providers_of(db, {each.path for each in found})
+        found = [each for each in found if owners.get(each.path) == holdings.provider]
+
     close += (
         (was.parent, record.parent)
         for record, was in lineage.returned.items()
         if was.parent and record.parent and record.parent.path not in lineage.paths
     )
     corrected = decision.corrects.document if decision.corrects else None
-    imposed = [e for e in restrictions.on(db, {old.path for old, _ in close}) if not e.field]
+    imposed = _reaching(holdings, {old.path for old, _ in close})
     withheld = {each.path for each in imposed if not (each.stated and each.source == corrected)}
     # A marked record needs no second restriction from another file. It does need a steward's, or a
     # correction that removes the mark would open it.
@@ -87,6 +93,16 @@ def restrictions_with(
         )
         for path, other in resembling.items()
         if path not in stated or other in private
+    ]
+
+
+def _reaching(holdings: Holdings, paths: Iterable[ResourcePath]) -> list[Restriction]:
+    """The restrictions on these whole records that may pass to an incoming document."""
+    return [
+        each
+        for each in restrictions.on(holdings.db, paths)
+        if not each.field
+        and (not holdings.outside or restrictions.reaches(holdings.db, each, holdings.provider))
     ]
 
 
@@ -215,6 +231,9 @@ def _with_restricted_clues(
         if entry.path not in known and entry.path not in stated
     }
     by_clue = restrictions.withheld_with_clue(db, set(fresh.values()), CANDIDATES)
+    if by_clue and holdings.outside:
+        reaching = {each.path for each in _reaching(holdings, chain(*by_clue.values()))}
+        by_clue = {clue: [p for p in paths if p in reaching] for clue, paths in by_clue.items()}
     own = {*listed.paths, *(record.path for record in lineage.gone)} if by_clue else set()
     is_known = {clue: holdings.is_public_knowledge(clue) for clue in by_clue}
     hits: dict[tuple[Record, RevisionRecords, Record], dict[Record, Record]] = {}

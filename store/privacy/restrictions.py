@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.schemas.privacy import PRIVATE
+from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity import register
 
@@ -72,6 +74,17 @@ def outranks(db: Database, restriction: Restriction, revision: int) -> bool:
         and restriction.revision > revision
         and bool(db.execute(query, (restriction.source, restriction.revision)).fetchone())
     )
+
+
+def confined_to(db: Database, restriction: Restriction) -> int | None:
+    """The provider whose file imposed a restriction, which then acts on its documents only."""
+    is_stewards = not restriction.stated and restriction.reason == PRIVATE.code
+    return None if is_stewards else revisions.provider_of(db, restriction.source)
+
+
+def reaches(db: Database, restriction: Restriction, provider: int | None) -> bool:
+    """Whether a restriction may pass to a provider's documents, or with None to the store's own."""
+    return confined_to(db, restriction) in (None, provider)
 
 
 def withheld_with_clue(

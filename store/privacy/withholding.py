@@ -188,13 +188,14 @@ class LinkedRecords:
         unpublished = [path for path, _ in seals]
         in_force.owners += [(path, None, path) for path, owned in seals if owned]
         self._owned_by_others = {path for path, owned in seals if owned}
-        for _, current, public, set_aside in self._documents:
+        for document, current, public, set_aside in self._documents:
             if current != public and not set_aside:
                 records = register.record_list(db, current)
                 unpublished += records.paths
                 # A record that only a draft describes is withheld, so adding its links can hide
                 # more records but never show any.
-                owners = dependencies_of(db, current).renamed(records.renaming).owners
+                own = dependencies_of(db, current).renamed(records.renaming)
+                owners = self._confined(document, own).owners
                 in_force.owners += [link for link in owners if link[2] not in self._shown]
         in_force.withheld |= {p: NOT_PUBLISHED.code for p in unpublished if p not in self._shown}
 
@@ -202,7 +203,7 @@ class LinkedRecords:
         in_force, shown = self.in_force, self._shown
         cut_off = {path for path, _ in self._fields}
         for document, (_, records, as_read) in self._public.items():
-            own = as_read.renamed(records.renaming)
+            own = self._confined(document, as_read.renamed(records.renaming))
             mine = {path for path in records.paths if shown.get(path) == document}
             in_force.withheld |= {
                 path: why
@@ -217,6 +218,17 @@ class LinkedRecords:
                 for owned, owner, by in own.owners
                 if by in mine
             ]
+
+    def _confined(self, document: int, own: Dependencies) -> Dependencies:
+        """A provider's file may refer to the store's own records, but neither hide nor show any."""
+        provider = revisions.provider_of(self._db, document) if own.targets else None
+        owners = register.providers_of(self._db, own.targets) if provider else {}
+        foreign = {path for path, owner in owners.items() if owner != provider}
+        return replace(
+            own,
+            owners=[link for link in own.owners if link[0] not in foreign],
+            exclusive=[path for path in own.exclusive if path not in foreign],
+        )
 
     def _add_what_waits(self) -> None:
         """Withhold each record whose parent or owner is missing, since that may be withheld."""

@@ -1,6 +1,7 @@
 """Resolves a linked format's references, which use identifiers, to records in the register."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from itertools import chain
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import all_formats
@@ -20,30 +21,57 @@ def bind_references(db: Database, fresh: Collection[int]) -> set[int]:
     """
     changed = set()
     for format_ in all_formats():
-        query = """SELECT d.id, r.id FROM documents d
+        query = """SELECT d.id, r.id, provider FROM documents d
             JOIN revisions r ON r.id IN (d.current_revision, d.public_revision)
             WHERE format = ? AND NOT removed AND held IS NULL"""
         rows = db.execute(query, (format_.name,)).fetchall() if format_.linked else []
-        if not any(revision in fresh for _, revision in rows):
+        if not any(revision in fresh for _, revision, _ in rows):
             continue
         by_key = _renumbered(db, format_.name)
-        for document, revision in rows if by_key else ():
-            renaming = revisions.renaming_of(db, revision)
-            bound = {
-                target: by_key[target]
-                for target in dependencies_of(db, revision).targets
-                if by_key.get(target, target) != target
-                and (revision in fresh or not (target in renaming or register.find(db, target)))
-            }
-            if bound:
-                query = "UPDATE contents SET renaming = ? WHERE revision = ?"
-                db.execute(query, (pack_json(renaming | bound), revision))
+        has_providers = any(provider for _, _, provider in rows)
+        for document, revision, provider in rows if by_key or has_providers else ():
+            if _bind(db, revision, provider, by_key, revision in fresh):
                 changed.add(document)
     return changed
 
 
-def _renumbered(db: Database, format_name: str) -> dict[ResourcePath, ResourcePath]:
-    """Map an identifier's path to its record, for identifiers that a renumbered record has.
+def _bind(
+    db: Database,
+    revision: int,
+    provider: int | None,
+    by_key: Mapping[ResourcePath, list[ResourcePath]],
+    is_fresh: bool,
+) -> bool:
+    """Bind a revision's references to its own provider's records first, and never to another's.
+
+    Returns whether any has changed.
+    """
+    renaming, targets = revisions.renaming_of(db, revision), dependencies_of(db, revision).targets
+    choices = {target: by_key.get(target, [target]) for target in targets}
+    present = {target: renaming.get(target, target) for target in targets}
+    owners = register.providers_of(db, {*present.values(), *chain(*choices.values())})
+    bound = {}
+    for target, was in present.items():
+        known = [path for path in choices[target] if path in owners]
+        if known and (is_fresh or was not in owners or owners[was] != provider):
+            own = (path for path in known if owners[path] == provider)
+            allowed = (path for path in (was, *known) if path in owners)
+            allowed = (path for path in allowed if None in (provider, owners[path]))
+            # Namesakes are numbered from 2, so this path is no record's.
+            path = next(chain(own, allowed), ResourcePath(f"{target}@0"))
+            if path != was:
+                bound[target] = path
+    if bound:
+        query = "UPDATE contents SET renaming = ? WHERE revision = ?"
+        db.execute(query, (pack_json(renaming | bound), revision))
+        # A steward who published a record without its parent need not do so again.
+        query = "INSERT OR IGNORE INTO released SELECT path, ? FROM released WHERE awaited = ?"
+        db.executemany(query, ((p, present[t]) for t, p in bound.items() if p not in owners))
+    return bool(bound)
+
+
+def _renumbered(db: Database, format_name: str) -> dict[ResourcePath, list[ResourcePath]]:
+    """Map an identifier's path to its records, for identifiers that a renumbered record has.
 
     If several records share the identifier, prefer a live one, then a withheld one (the safe
     choice), then the oldest.
@@ -59,4 +87,7 @@ def _renumbered(db: Database, format_name: str) -> dict[ResourcePath, ResourcePa
         each.path for each in restrictions.on(db, (row[1] for row in rows)) if not each.field
     }
     rows.sort(key=lambda row: (row[2], row[1] not in withheld))
-    return {key: path for key, path, _ in reversed(rows)}
+    found: dict[ResourcePath, list[ResourcePath]] = {}
+    for key, path, _ in rows:
+        found.setdefault(key, []).append(path)
+    return found

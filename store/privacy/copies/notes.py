@@ -16,6 +16,10 @@ _STILL_SHOWN = N_(
     "here. It names another holder, so it stays as it is. If the two holders are one institution, "
     "merge them."
 )
+_OF_ANOTHER_PROVIDER = N_(
+    "%(other)s looks like a copy or a translation of it, and shows records that are withheld "
+    "here. It does not belong to this provider, so it stays as it is."
+)
 _INHERITED = N_(
     "It is a copy or a translation of %(other)s, so what is withheld there is withheld here too."
 )
@@ -34,15 +38,22 @@ def notes_on_copies(db: Database, document: int) -> list[Note]:
     latest = register.latest_revisions(db, originals).values()
     names = sorted({revisions.revision_row(db, revision)["name"] for revision in {*latest}})
     notes = [Note(_INHERITED, {"other": some_of(names)})] if names else []
-    for other in sorted(_showing_copies(db, paths)):
-        notes.append(Note(_STILL_SHOWN, {"other": revisions.document_info(db, other).name}))
+    provider = revisions.provider_of(db, document)
+    for other in sorted(_showing_copies(db, paths, provider)):
+        is_outside = provider and revisions.provider_of(db, other) != provider
+        template = _OF_ANOTHER_PROVIDER if is_outside else _STILL_SHOWN
+        notes.append(Note(template, {"other": revisions.document_info(db, other).name}))
     return notes
 
 
-def _showing_copies(db: Database, paths: Collection[ResourcePath]) -> set[int]:
+def _showing_copies(
+    db: Database, paths: Collection[ResourcePath], provider: int | None
+) -> set[int]:
     closed = {each.path for each in restrictions.on(db, paths) if not each.field}
     family, copies = counterparts.Family(db, ()), list[ResourcePath]()
     for each in counterparts.pairings_of(db, closed).values():
-        if not family.has_one_holder(each):
-            copies += each.ours if closed.isdisjoint(each.ours) else each.theirs
+        others = each.ours if closed.isdisjoint(each.ours) else each.theirs
+        is_outside = provider and {*register.providers_of(db, others).values()} != {provider}
+        if is_outside or not family.has_one_holder(each):
+            copies += others
     return {row[0] for row in db.execute(_PUBLIC, (json.dumps(copies),))}
