@@ -237,6 +237,7 @@ class IdentityRules:
     identifier, so under another it is another record. `stated_title` is the term for a title as
     the file has it, where the reader builds `rico:title` from more. One shared value of a
     `telling` term bears out that a lone record under another title is the same.
+    `shared_units` are the kinds of path of the units that several of its documents describe.
     """
 
     provenance: Callable[[Graph, Iri, Iri], Provenance] | None = None
@@ -246,6 +247,7 @@ class IdentityRules:
     unique_keys: bool = True
     fixed_keys: bool = False
     telling: tuple[str, ...] = ()
+    shared_units: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

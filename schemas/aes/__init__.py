@@ -29,6 +29,7 @@ FORMAT = Format(
     reasons=(RESTRICTED, MARKED),
     identity=IdentityRules(
         provenance=provenance,
+        shared_units=("fonds", "inventory"),
         incidental=(
             *("fg:fondsNumber", "fg:inventoryNumber", "fg:caseNumber"),
             *("fg:coverFileName", "fg:recordFileName", "fg:repeatsFileOf", "fg:departsFromRow"),

@@ -209,7 +209,10 @@ FORMAT = Format(
     holder_links=("fg:sentBy",),  # a list is the archive's, though its entities are not yet
     mark_for_rules=_mark_contradictions,
     identity=IdentityRules(
-        provenance=_provenance, incidental=("fg:listedAt", "fg:contradictsEntry"), fixed_keys=True
+        provenance=_provenance,
+        incidental=("fg:listedAt", "fg:contradictsEntry"),
+        fixed_keys=True,
+        shared_units=("entity",),
     ),
     iri_patterns=IriPatterns(holders=("agent/nsesss-originator/",), unsearched=("nsesss/",)),
     form_hints=FormHints(

@@ -121,6 +121,14 @@ CREATE TABLE untaken_files (
     PRIMARY KEY (provider, digest)
 ) WITHOUT ROWID;
 
+-- Which namesake of a shared fonds or entity a document has. See store/identity/shared_units.py.
+CREATE TABLE shared_units (
+    stem TEXT NOT NULL,
+    document INTEGER NOT NULL REFERENCES documents,
+    number INTEGER NOT NULL,
+    PRIMARY KEY (stem, document)
+) WITHOUT ROWID;
+
 CREATE TABLE syncs (
     id INTEGER PRIMARY KEY,
     provider INTEGER NOT NULL REFERENCES providers,

@@ -11,7 +11,7 @@ from fondsgraph.store.documents.intake.arrivals import Arrival, Arrivals
 from fondsgraph.store.documents.intake.attempt import Attempt
 from fondsgraph.store.documents.intake.results import ImportOptions
 from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
-from fondsgraph.store.identity.likeness import Likeness, Verdict, own_tops, top_of
+from fondsgraph.store.identity.likeness import Likeness, Verdict, top_of
 from fondsgraph.store.identity.verdicts import Decision, decide
 from fondsgraph.store.providers.provided import Provided
 
@@ -80,22 +80,30 @@ class SyncAttempt(Attempt):
             for row in self._all_known(arrival)
             if row["is_held"] and new.location and holdings.at(row["revision"]).shares_location(new)
         ]
+        barred = [each for each in decision.same if self._is_barred(each)]
         stored = self.writer.write(arrival, new, decision, stated, held_as, holds=False)
         if arrival in self._leftovers:
             stored.corrects.clear()
         elif decision.corrects:
             stored.corrects.update(held_as)
-        barred = [each for each in decision.same if each.old.document in self._barred]
-        own = {path for old in {each.old for each in barred} for path in own_tops(holdings, old)}
-        for each in barred:
-            if each.stored.path in own:
-                paths = [record.path for record in each.stored.hierarchy()]
-                self.writer.touched |= changes.keep_private(
-                    self._db, stored.document, stored.revision, paths
-                )
-                values = {"title": each.stored.label, "other": each.old.name}
-                stored.notes.append(Note(_BARRED, values))
+        paths = {record.path for each in barred for record in each.stored.hierarchy()}
+        if barred:
+            closed = changes.keep_private(self._db, stored.document, stored.revision, paths)
+            self.writer.touched |= closed
+            values = {"title": barred[0].stored.label, "other": barred[0].old.name}
+            stored.notes.append(Note(_BARRED, values))
         self.stored[arrival] = stored
+
+    def _is_barred(self, pair: Likeness) -> bool:
+        """Whether a unit went with a document that a steward removed, and no other has it."""
+        query = """SELECT 1 FROM claims c JOIN revisions r ON r.id = c.revision
+            JOIN documents d ON d.id = r.document AND current_revision = r.id
+            WHERE path = ? AND NOT removed"""
+        return (
+            pair.old.document in self._barred
+            and top_of(pair.stored).is_unit
+            and not self._db.execute(query, (pair.stored.path,)).fetchone()
+        )
 
     def _settled(self, found: Decision, new: RevisionRecords, named: int | None) -> Decision:
         """The store's own verdict, overruled so that the file corrects the named document only."""

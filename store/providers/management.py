@@ -16,7 +16,7 @@ from fondsgraph.store.agents.holders import Holders
 from fondsgraph.store.catalogue import events, revisions
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.catalogue.revisions import DocumentInfo
-from fondsgraph.store.identity import register
+from fondsgraph.store.identity import register, shared_units
 from fondsgraph.store.providers import provided, registry
 from fondsgraph.store.providers.outlines import Outline
 from fondsgraph.store.providers.provided import Provided
@@ -67,6 +67,7 @@ def add_provider(
     def add(db: Database) -> set[int]:
         if db.execute("SELECT 1 FROM providers WHERE name = ?", (name,)).fetchone():
             raise ProviderError("name", Note(_NAME_TAKEN, {"name": name}))
+        shared_units.note_own(db)
         db.execute("INSERT INTO providers (name, address) VALUES (?, '')", (name,))
         provider = _configured(db, find_provider(db, name), address, prefix, set_, holders, actor)
         query = """SELECT id FROM documents d JOIN provided p ON p.document = d.id

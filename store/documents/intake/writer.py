@@ -18,7 +18,7 @@ from fondsgraph.store.documents import changes
 from fondsgraph.store.documents.intake.arrivals import Arrival, Arrivals
 from fondsgraph.store.documents.intake.preparation import Prepared
 from fondsgraph.store.documents.intake.results import ImportOptions, Stored
-from fondsgraph.store.identity import register
+from fondsgraph.store.identity import register, shared_units
 from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
 from fondsgraph.store.identity.likeness import Identities, top_of
 from fondsgraph.store.identity.lineage import Lineage, NewPaths, find_successors, trace
@@ -193,6 +193,7 @@ class RevisionWriter:
                 for read, path in renaming.items()
                 if (agent := agent_of(read)) in agents
             }
+            renaming |= shared_units.renaming_for(self._db, new.revision)
         name = revisions.revision_row(self._db, new.revision)["name"]
         if name != arrival.document.name:
             read = ResourcePath(f"document/{arrival.document.name}")

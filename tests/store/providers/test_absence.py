@@ -20,6 +20,7 @@ def test_what_went_answers_410_and_is_deleted_for_harvesters(north, tmp_path):
     assert 'status="deleted"' in client.get("/oai", query_string=asked).text
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("name", ["1.xml", "renamed.xml", "week.zip"])
 @pytest.mark.parametrize("kept", [0, 200])
 def test_a_half_copied_file_removes_nothing(north, store, name, kept):

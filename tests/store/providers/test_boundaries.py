@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import eac, ead, hkb
+from tests.support import agents, eac, hkb, nsesss
 from tests.support.holdings import WRITERS
 from tests.support.providers import fonds
 from tests.support.round_trip import rows
@@ -19,6 +19,7 @@ def marked(number=1):
     return top
 
 
+@pytest.mark.thorough(after=3)
 @pytest.mark.parametrize("format_name", WRITERS)
 @pytest.mark.parametrize("is_own", [False, True], ids=["provider", "own"])
 def test_the_same_holder_and_key_leave_the_other_alone(
@@ -45,10 +46,11 @@ def test_the_same_holder_and_key_leave_the_other_alone(
     assert_equals_a_rebuild(store, tmp_path / "store")
 
 
-@pytest.mark.parametrize("formats", [("ead", "ead"), ("hkb", "hkb"), ("ead", "arhinet")])
+@pytest.mark.thorough(after=1)
+@pytest.mark.parametrize("format_name", ["ead", "hkb"])
 @pytest.mark.parametrize("order", [1, -1])
-def test_a_mark_closes_no_copy_of_another_provider(folder, store, formats, order):
-    north, south = folder("north", formats[0]).added(), folder("south", formats[1]).added()
+def test_a_mark_closes_no_double_of_another_provider(folder, store, format_name, order):
+    north, south = folder("north", format_name).added(), folder("south", format_name).added()
     north.put(1, marked())
     south.put(1, fonds(1))
     for each in [north, south][::order]:
@@ -56,22 +58,58 @@ def test_a_mark_closes_no_copy_of_another_provider(folder, store, formats, order
     assert titles(store).count("Harbour minutes") == 1
 
 
-def test_a_mark_closes_the_copy_of_the_same_provider(folder, store):
-    north = folder("north").added()
+def translation():
+    return WRITERS["ead"].write([fonds(1).unmarked(lambda title: f"{title} de")], False, "ger")
+
+
+@pytest.mark.parametrize("name", ["north", "south"])
+def test_a_mark_closes_a_translation_only_within_its_provider(folder, store, tmp_path, name):
+    north, _ = folder("north").added(), folder("south").added()
+    (tmp_path / name / "german.xml").write_bytes(translation())
+    store.sync(name)
     north.put(1, marked())
-    (north.path / "copy.xml").write_bytes(WRITERS["arhinet"].write([fonds(1)], False))
-    north.sync((2, 0, 0))
-    assert "Harbour minutes" not in titles(store)
+    (came,) = north.sync((1, 0, 0)).came
+    is_apart = name == "south"
+    assert ("Harbour minutes de" in titles(store)) == is_apart
+    assert any("so it stays as it is" in str(note) for note in came.notes) == is_apart
+    store.unpublish(came.document)
+    assert titles(store) == []
 
 
-def test_giving_a_document_away_opens_no_copy_of_it(folder, store):
+def test_giving_a_document_away_opens_no_translation_of_it(folder, store):
     north = folder("north")
     north.put(1, marked())
-    store.import_(north.path, WRITERS["arhinet"].write([fonds(1)], False))
+    store.import_(north.path, translation())
     before = dump_of(store)
     assert b"Harbour minutes" not in before
     north.added().sync((0, 0, 0))
     assert dump_of(store) == before
+
+
+def test_an_authority_record_neither_takes_over_nor_closes_anothers_agent(folder, store):
+    north, south = folder("north").added(), folder("south").added()
+    heading = '<persname authfilenumber="P1">Miller, Ann</persname>'
+    north.file("aid").write_bytes(agents.naming("ZZ-A", heading))
+    north.file("agent").write_bytes(eac.record())
+    north.sync((2, 0, 0))
+    before = [public_form(store, each.name) for each in store.documents()]
+    assert any(b"agent/eac/ZZ-A/P1" in form and b"Of ZZ-A" in form for form in before)
+    draft = "<publicationStatus>inProcess</publicationStatus>"
+    for record in (eac.record(), eac.record(eac.name("Other, Name")), eac.record(control=draft)):
+        south.file("agent").write_bytes(record)
+        south.sync(publish_anyway=True)
+        assert [public_form(store, each.name) for each in store.documents()[:2]] == before
+
+
+def test_a_decision_does_not_change_the_entity_of_another_provider(folder, store):
+    north, south = folder("north").added(), folder("south").added()
+    for each, decision, year in ((north, nsesss.SELECT, 2020), (south, nsesss.DESTROY, 2021)):
+        created = f"{year}-01-01T00:00:00Z"
+        listed = nsesss.seznam(nsesss.decided("E1", decision), ID=each.name, datumVytvoreni=created)
+        each.file(1).write_bytes(listed)
+        each.sync((1, 0, 0))
+    ((destroyed,),) = rows(store, "SELECT ?entity { ?entity a fg:ToBeDestroyed }")
+    assert destroyed.endswith("E1@2")
 
 
 def test_a_unit_that_one_drops_and_another_adds_gets_no_iri_of_the_first(north, folder):
@@ -84,6 +122,7 @@ def test_a_unit_that_one_drops_and_another_adds_gets_no_iri_of_the_first(north, 
     assert south.iris["Harbour plans"] != before["Harbour plans"]
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("north", ["ead", "arhinet", "hkb", "aes"], indirect=True)
 def test_a_plain_import_is_held_before_a_providers_document(north, store):
     first = north.file(1).read_bytes()

@@ -22,6 +22,7 @@ def names(store):
     return {each.name for each in store.documents()}
 
 
+@pytest.mark.thorough(after=1)
 @in_formats()
 def test_a_document_stays_itself_whatever_its_provider_does(north, store, tmp_path):
     first, documents = north.iris, names(store)
@@ -59,6 +60,7 @@ def test_files_that_are_renamed_or_zipped_are_not_even_read(north, store):
     assert (report.unchanged, report.imported.imported, store.history()) == (3, (), history)
 
 
+@pytest.mark.thorough(after=1)
 @in_formats("ead", "arhinet", "hkb")
 def test_the_key_counts_and_not_the_name_of_the_file(north):
     before = north.iris
@@ -70,6 +72,7 @@ def test_the_key_counts_and_not_the_name_of_the_file(north):
     assert not {north.iris["Brewery fonds"]} & {*before.values()}
 
 
+@pytest.mark.thorough(after=1)
 @in_formats("ead", "arhinet", "hkb", "aris")
 def test_a_changed_key_in_the_same_file_keeps_the_iris(north):
     before, renumbered = north.iris, fonds(1)
@@ -92,6 +95,7 @@ def test_different_fonds_with_one_key_stay_two(north):
     assert all(north.iris[title] == iri for title, iri in before.items() if title in north.iris)
 
 
+@pytest.mark.thorough(after=1)
 @in_formats("ead", "arhinet", "aes")
 def test_a_new_version_beside_the_old_file_is_taken_once(north, store):
     before = north.iris
@@ -142,6 +146,7 @@ def test_files_without_keys_go_by_content_and_then_by_name(folder):
     assert south.iris["Retitled"] == before["School fonds"]
 
 
+@pytest.mark.thorough(after=1)
 @in_formats("arhinet", "hkb", "aris")
 def test_files_that_are_merged_and_split_keep_their_units(north, store, tmp_path):
     before = north.iris
@@ -172,6 +177,7 @@ def test_units_keep_their_iris_when_two_finding_aids_are_merged_and_split(north)
     assert north.iris == before
 
 
+@pytest.mark.thorough(after=1)
 @in_formats("arhinet", "hkb")
 def test_a_fonds_in_two_files_stays_when_one_of_them_goes(north):
     before = north.iris

@@ -16,6 +16,7 @@ def shows_harbour(store):
     return any("Harbour" in title for title in titles(store))
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("north", ["ead", "hkb", "arhinet"], indirect=True)
 @pytest.mark.parametrize("verb", ["unpublish", "remove"])
 def test_what_a_steward_took_out_of_sight_stays_so(north, store, verb):
@@ -84,6 +85,7 @@ def test_a_folder_that_was_imported_is_not_doubled(folder, store):
     assert north.iris.items() < before.items()
 
 
+@pytest.mark.thorough(after=1)
 @pytest.mark.parametrize("format_name", ["ead", "hkb", "aes"])
 def test_a_first_sync_asks_before_it_doubles_the_stores_own(folder, store, format_name):
     earlier, north = folder("earlier", format_name), folder("north", format_name).added()
