@@ -19,7 +19,7 @@ _NAMESPACE = "http://www.sitemaps.org/schemas/sitemap/0.9"
 # These have no end, cost much, or only repeat the pages of records.
 _NOT_FOR_ROBOTS = (
     *("/search?", "/query?", "/sparql", "/oai?", "/finding-aid/", "/workbench", "/api/"),
-    *("/*?format=", "/*?lang="),
+    *("/*?format=", "/*?lang=", "/*?since="),
 )
 
 

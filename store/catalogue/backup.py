@@ -42,13 +42,15 @@ def back_up(store: Path, target: Path) -> None:
         shutil.rmtree(draft, ignore_errors=True)
 
 
+def is_unserved_backup(db: Database) -> bool:
+    """Whether this store is a backup that has not answered a harvester yet."""
+    return setting(db, _RESTORED) == ""
+
+
 def note_restore(catalogue: Catalogue) -> None:
-    """If this store is a backup that has not answered harvesters yet, note that it does now."""
-    with catalogue.reading() as db:
-        is_fresh = setting(db, _RESTORED) == ""
-    if is_fresh:
-        with catalogue.writing() as db:
-            put_setting(db, _RESTORED, restored_at(db) or catalogue.settled_time())
+    """Note that a backup takes its original's place now, unless another request has."""
+    with catalogue.writing() as db:
+        put_setting(db, _RESTORED, restored_at(db) or catalogue.settled_time())
 
 
 def restored_at(db: Database) -> str | None:

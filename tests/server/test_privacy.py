@@ -138,7 +138,7 @@ def addresses(app, paths):
                 yield from (f"{address}?format={name}" for name in FORMATS[1:])
             elif not choices:
                 yield from (f"{address}?q={word}" for word in (NEEDLE, CANARY))
-    for prefix in ("oai_dc", "rdf", "ead"):
+    for prefix in ("oai_dc", "rdf", "ead", "eac"):
         yield f"/oai?verb=ListRecords&metadataPrefix={prefix}"
         for path in paths:
             yield f"/oai?verb=GetRecord&metadataPrefix={prefix}&identifier={ID}{path}"

@@ -3,10 +3,12 @@
 A long run: `python -m tests.support.mirrors FIRST_SEED LAST_SEED`.
 """
 
+import re
 import sys
 import traceback
 from collections import Counter, defaultdict
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
@@ -25,8 +27,10 @@ from tests.support.arhinet import fonds, listing, units
 from tests.support.harvesting import NAMESPACES, Clock, client_of, texts, triples_in
 from tests.support.histories import History
 from tests.support.holdings import WRITERS
+from tests.support.stores import dump_of
 
 VOCABULARIES = "https://w3id.org/fondsgraph/ontology"
+_SOME_PREFIXES = ("rdf", "rdf", "ead", "oai_dc")
 _HOLDER, _PARENT = (PREFIXES["rico"] + name for name in ("hasOrHadHolder", "isDirectlyIncludedIn"))
 _LABEL, _UNIT = PREFIXES["rdfs"] + "label", PREFIXES["rico"] + "RecordResource"
 
@@ -48,7 +52,7 @@ class TurtleMirror:
         self.load()
 
     def load(self):
-        dump = self.client.get("/dump.ttl").data
+        dump = self.client.get("/dump.ttl", buffered=True).data
         self.triples, self.mark = triples_in(dump), mark_of(dump)
 
     def catch_up(self):
@@ -117,14 +121,19 @@ class OaiMirror:
         """Each subject must come in the one record that the manual names."""
         found = set()
         for identifier, (_, xml) in self.records.items():
-            own = triples_in(xml, "application/rdf+xml")
-            resources = {triple.subject.value.partition("#")[0] for triple in own}
+            own, resources = _read_record(xml)
             if identifier == VOCABULARIES:
                 assert not any("/id/" in resource for resource in resources)
             else:
                 assert resources == {identifier}
             found |= own
         return found
+
+
+@lru_cache(maxsize=1000)
+def _read_record(xml):
+    triples = triples_in(xml, "application/rdf+xml")
+    return triples, {triple.subject.value.partition("#")[0] for triple in triples}
 
 
 class MirroredHistory(History):
@@ -140,12 +149,20 @@ class MirroredHistory(History):
         self.harvester = Harvester(self.client)
         self.turtle, self.late_turtle = TurtleMirror(self.client), TurtleMirror(self.client)
         self.late_oai, self.mirrors = OaiMirror(self.harvester), {}
-        self.ever_public, self.may_lose_track = set(), True
+        self.ever_public, self.may_lose_track, self.is_at_end = set(), True, False
+        self.plain_import, self.store.import_ = self.store.import_, self.watched_import
+
+    def watched_import(self, *sources, **options):
+        """One step may import several files, so a record can come and go between two checks."""
+        result = self.plain_import(*sources, **options)
+        self.ever_public.update(re.findall(r"(?m)^<([^>#]*)>", dump_of(self.store).decode()))
+        return result
 
     def run(self):
         for step in (self.change_holder, self.change_finding_aid, self.change_authority):
             step()
         super().run()
+        self.is_at_end = True
         self.check_mirrors()
         for (prefix, spec), mirror in self.mirrors.items():
             if spec is None:
@@ -239,7 +256,7 @@ class MirroredHistory(History):
         return self.mirrors[prefix, spec]
 
     def check_mirrors(self):
-        dump = self.client.get("/dump.ttl").data
+        dump = dump_of(self.store)
         triples = triples_in(dump)
         assert self.turtle.catch_up() or self.may_lose_track
         assert (self.turtle.triples ^ triples, self.turtle.mark) == (set(), mark_of(dump))
@@ -251,13 +268,10 @@ class MirroredHistory(History):
             assert self.late_turtle.triples ^ triples == set()
             assert self.late_oai.records == whole["rdf"].records
         self.ever_public |= whole["rdf"].records.keys()
-        # One step may import several files, so a unit can come and go between two checks.
-        unseen = whole["rdf"].deleted - self.ever_public
-        assert not unseen or self.log[-1].startswith(" "), "the deletion of what was never public"
-        self.ever_public |= unseen
+        assert whole["rdf"].deleted - self.ever_public == set(), "it was never public"
         names = self.harvester.set_names()
         for spec in names:
-            for prefix in ("rdf", self.aside.choice(["oai_dc", "ead"])):
+            for prefix in whole if self.is_at_end else [self.aside.choice(_SOME_PREFIXES)]:
                 assert self.mirror(prefix, spec).records == whole[prefix].in_set(spec), spec
         check_sets(triples, {key: sets for key, (sets, _) in whole["rdf"].records.items()}, names)
         self.may_lose_track = False
@@ -278,7 +292,8 @@ def check_sets(triples, sets, names):
     """By the dump alone: a holder's units of one format have a set with its name, and with it."""
     values = defaultdict(list)
     for triple in triples:
-        values[triple.subject.value, triple.predicate.value].append(triple.object.value)
+        if (subject := triple.subject.value) in sets:
+            values[subject, triple.predicate.value].append(triple.object.value)
 
     def holders(unit):
         return values[unit, _HOLDER] or [h for up in values[unit, _PARENT] for h in holders(up)]

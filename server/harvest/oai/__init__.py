@@ -14,7 +14,7 @@ from fondsgraph.server.harvest.oai.protocol import (
     error_element,
 )
 from fondsgraph.server.harvest.oai.verbs import Provider, SecondNotOver
-from fondsgraph.store.catalogue.backup import note_restore
+from fondsgraph.store.catalogue.backup import is_unserved_backup, note_restore
 
 
 def add_routes(blueprint: Blueprint) -> None:
@@ -42,7 +42,6 @@ def oai_rdf_schema() -> Response:
 
 def _reply() -> etree._Element:
     catalogue = site().repository.catalogue
-    note_restore(catalogue)
     # Taken before the read, so that any change which this reply lacks is dated no earlier.
     date = catalogue.settled_time()
     address = url_for("harvest.oai", _external=True)
@@ -50,6 +49,9 @@ def _reply() -> etree._Element:
     try:
         arguments = checked_arguments(request.values)
         with catalogue.reading() as db:
+            if is_unserved_backup(db):
+                note_restore(catalogue)
+                return _reply()
             content = Provider(db, site().descriptions, address, date).answer(arguments)
     except OaiError as error:
         content = error_element(error)
