@@ -106,6 +106,8 @@ class Store:
         publish_anyway: bool = False,
         remove_absent: bool = False,
         adopt: bool | None = None,
+        full: bool = False,
+        timeout: float | None = None,
         ask: Ask | None = None,
         workers: int = 1,
         progress: Progress = unreported,
@@ -116,12 +118,16 @@ class Store:
         stops if over half of the documents would go by absence, unless `remove_absent`. A first
         sync stops if most of its files are the store's own documents, unless `adopt` says whether
         the provider takes those over. `ask` is called with such a Question, and answers it.
+
+        With `full`, a server is asked for every record. It has `timeout` seconds to begin a reply.
         """
         options = SyncOptions(
             dry_run=dry_run,
             publish_anyway=publish_anyway,
             remove_absent=remove_absent,
             adopt=adopt,
+            full=full,
+            timeout=timeout,
             workers=workers,
         )
         return [*sync_all(self._repository, name, options, progress, ask)]

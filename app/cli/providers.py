@@ -12,6 +12,7 @@ from fondsgraph.cli import output as out
 from fondsgraph.cli.intake import tell_effects, tell_findings, tell_if_dry, tell_rules
 from fondsgraph.cli.options import dry_run_option, open_store, store_option, table_option
 from fondsgraph.cli.progress import showing_progress
+from fondsgraph.model import limits
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.findings import Severity
 from fondsgraph.model.text import counted
@@ -164,6 +165,15 @@ def remove(name: str, keep_documents: bool | None, folder: Path) -> None:
     "--adopt/--no-adopt",
     default=None,
     help="Give the provider the store's own documents that it delivers, or keep both.",
+)
+@click.option("--full", is_flag=True, help="Harvest every record, not only what has changed.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(0, limits.HARVEST_SECONDS, min_open=True),
+    default=limits.HARVEST_TIMEOUT_SECONDS,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long a server may take to begin a reply.",
 )
 @click.option("-v", "--verbose", is_flag=True, help="Name every document, and every finding.")
 @store_option

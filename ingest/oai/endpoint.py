@@ -1,5 +1,6 @@
 """The address of an OAI-PMH server, in the forms in which it is asked, shown and linked to."""
 
+import re
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
 
@@ -7,11 +8,9 @@ from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.model.text import for_terminal
 
 _ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "identifier", "resumptionToken")
+_PARAMETER = re.compile(rf"([?&](?!(?:{'|'.join(_ARGUMENTS)})=)(?:[^=&]*=)?)[^&]+")
 _QUOTED_CHARACTERS = 200
-_NO_ADDRESS = (
-    "That is no address of an OAI-PMH server. Give one such as https://archive.example/oai, and "
-    "write any / ? # in a password as %2F %3F %23."
-)
+_NO_ADDRESS = "that is no address of an OAI-PMH server"
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,8 +34,9 @@ class Endpoint:
             is_valid = url.scheme in ("http", "https") and url.hostname and url.port != 0
         except ValueError:
             raise FondsgraphError(_NO_ADDRESS) from None
-        # With a bare # in a password, the user would be taken for the host.
-        if not is_valid or "@" in url.fragment:
+        # With a bare / ? or # in a password, the user would be taken for the host.
+        has_stray_sign = re.search("[^/@]@", f"{url.path}?{url.query}#{url.fragment}")
+        if has_stray_sign or not (is_valid and address.strip().isprintable()):
             raise FondsgraphError(_NO_ADDRESS)
         given = parse_qsl(url.query, keep_blank_values=True)
         path = quote(url.path, safe="/%:@!$&'()*+,;=")
@@ -64,3 +64,13 @@ class Endpoint:
             text = text.replace(secret, "***").replace(quote(secret, safe=""), "***")
         text = " ".join(text.split())
         return for_terminal(text[:_QUOTED_CHARACTERS] + "…" * (len(text) > _QUOTED_CHARACTERS))
+
+
+def masked(address: str) -> str:
+    """An address as it may be shown, even one that is malformed. Any parameter may be a key."""
+    try:
+        Endpoint.at(address)
+        credentials = "(?<=://)[^/?#]*@"
+    except FondsgraphError:
+        credentials = "(?s)(?<=://).*@"
+    return _PARAMETER.sub(r"\1***", re.sub(credentials, "***@", address, count=1))

@@ -1,15 +1,10 @@
 """Why a harvest stops. Each error names the server's address in place of a file."""
 
 from fondsgraph.model.errors import InputError
-from fondsgraph.model.notes import Note
 
 
 class HarvestError(InputError):
     """The server cannot be harvested now. What it has sent so far stays in the spool."""
-
-    def __init__(self, address: str, note: Note) -> None:
-        super().__init__(address, note)
-        self.note = note
 
 
 class BadReplyError(HarvestError):

@@ -7,10 +7,10 @@ import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import urlsplit
 
+from fondsgraph.ingest.oai.endpoint import Endpoint, masked
 from fondsgraph.model.errors import ConflictError, FondsgraphError
-from fondsgraph.model.notes import Note
+from fondsgraph.model.notes import Note, joined
 from fondsgraph.model.translations import N_
 from fondsgraph.store.agents.holders import Holders
 from fondsgraph.store.catalogue import events, revisions
@@ -32,6 +32,8 @@ _BAD_NAME = N_(
 _NAME_TAKEN = N_("There is a provider called %(name)s already.")
 _NO_FOLDER = N_("%(address)s is neither a folder nor an http or https address.")
 _BAD_URL = N_("%(address)s is not the address of a server.")
+_ESCAPES = N_("In a password or a parameter, write the signs @ / ? # with percent-encoding.")
+_MASKED = N_("Give the whole address, with the password or the key in place of ***.")
 _NOT_HARVESTED = N_("Only an OAI-PMH address has a prefix and a set.")
 _SAME_FILES = N_("The provider %(name)s reads these files already.")
 _HELD = N_("%(name)s is held. Settle that first.")
@@ -193,12 +195,12 @@ def _configured(
     holders: Holders | None,
     actor: str | None,
 ) -> Provider:
-    if address != provider.address or not address:
-        address = _checked(db, provider, address.strip())
+    is_kept = address and address == provider.address
+    address = provider.full_address if is_kept else _checked(db, provider, address.strip())
     if (prefix or set_) and not registry.is_url(address):
         raise ProviderError("prefix", Note(_NOT_HARVESTED))
     values = address, prefix or None, set_ or None, holders or None
-    if values != (provider.address, provider.prefix, provider.set, provider.holders):
+    if values != (provider.full_address, provider.prefix, provider.set, provider.holders):
         db.execute(
             "UPDATE providers SET address = ?, prefix = ?, set_spec = ?, holders = ?, state = NULL "
             "WHERE id = ?",
@@ -212,18 +214,19 @@ def _checked(db: Database, provider: Provider, address: str) -> str:
     """A URL as it is, or the absolute path of a folder."""
     if registry.is_url(address):
         try:
-            parts = urlsplit(address)
-            is_good = bool(parts.hostname) and parts.port != 0 and address.isprintable()
-        except ValueError:
-            is_good = False
-        if not is_good:
-            raise ProviderError("address", Note(_BAD_URL, {"address": address}))
+            Endpoint.at(address)
+        except FondsgraphError:
+            note = Note(_BAD_URL, {"address": masked(address)})
+            note = joined(note, Note(_ESCAPES)) if "@" in address else note
+            raise ProviderError("address", note) from None
+        if "***" in address:
+            raise ProviderError("address", Note(_MASKED))
         return address
     # A link stays one, so that it can be turned to each new delivery.
     folder = Path(os.path.abspath(os.path.expanduser(address)))  # noqa: PTH100, PTH111
     is_zip = folder.suffix.lower() == ".zip" and folder.exists()
     if not (address and address.isprintable() and (folder.is_dir() or is_zip)):
-        raise ProviderError("address", Note(_NO_FOLDER, {"address": address}))
+        raise ProviderError("address", Note(_NO_FOLDER, {"address": masked(address)}))
     for other in registry.all_providers(db):
         if other.id != provider.id and other.is_folder:
             ours, theirs = folder.resolve(), Path(other.address).resolve()

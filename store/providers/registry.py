@@ -1,12 +1,13 @@
 """The providers of a store."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from sqlite3 import Row
 
 from filelock import BaseFileLock, FileLock
 
+from fondsgraph.ingest.oai.endpoint import masked
 from fondsgraph.model.errors import NotFoundError
 from fondsgraph.store.agents.holders import Holders
 from fondsgraph.store.catalogue.database import Database
@@ -21,6 +22,7 @@ _PROVIDERS = """
 class Provider:
     """A source of documents. Its `address` is the absolute path of a folder, or an OAI-PMH URL.
 
+    A URL's password and parameters are masked, and only `full_address` has them.
     `prefix` and `set` choose what is harvested, and `state` says where the next harvest goes on.
     `holders` is None unless it is bound to some. `documents` counts those that are not removed.
     """
@@ -28,6 +30,7 @@ class Provider:
     id: int
     name: str
     address: str
+    full_address: str = field(repr=False)
     prefix: str | None = None
     set: str | None = None
     holders: Holders | None = None
@@ -49,7 +52,8 @@ def _provider(row: Row) -> Provider:
     return Provider(
         id=row["id"],
         name=row["name"],
-        address=row["address"],
+        address=masked(row["address"]) if is_url(row["address"]) else row["address"],
+        full_address=row["address"],
         prefix=row["prefix"],
         set=row["set_spec"],
         holders=frozenset(json.loads(row["holders"])) if row["holders"] else None,

@@ -1,16 +1,13 @@
 """What a source hands to a sync, and the source that reads a folder."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fondsgraph.ingest.sources import Input, find_inputs
-from fondsgraph.model.errors import FondsgraphError, InputError
+from fondsgraph.model.errors import InputError
 from fondsgraph.model.notes import Note
-from fondsgraph.model.parallel import Progress
 from fondsgraph.store.catalogue.database import Database
-from fondsgraph.store.providers.registry import Provider
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,16 +44,8 @@ class Delivery:
     before_commit: Callable[[Database, Collection[str]], None] | None = None
 
 
-@contextmanager
-def delivery_from(provider: Provider, spool: Path, progress: Progress) -> Iterator[Delivery]:
-    """Fetch what a provider has, without the catalogue's lock. Raises FondsgraphError."""
-    if not provider.is_folder:
-        raise FondsgraphError(f"{provider.address}: only a folder can be synced")
-    progress("listing the folder", 0, 0)
-    yield _in_folder(Path(provider.address))
-
-
-def _in_folder(folder: Path) -> Delivery:
+def in_folder(folder: Path) -> Delivery:
+    """The files of a folder or a zip. Raises InputError if there are none."""
     inputs, errors = find_inputs([folder])
     if not inputs:  # a disk that is not mounted looks like this
         raise errors[0]

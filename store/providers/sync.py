@@ -1,8 +1,9 @@
 """Syncs providers: fetches a delivery, stores it in one transaction, and keeps the report."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from fondsgraph.model.errors import FondsgraphError, InputError, NotFoundError, StoreError
 from fondsgraph.model.notes import Note
@@ -11,6 +12,7 @@ from fondsgraph.store.catalogue.database import Database, now
 from fondsgraph.store.documents.effects import Effects
 from fondsgraph.store.documents.intake.results import ImportOptions, Stored
 from fondsgraph.store.providers.importer import Answers, RefusedError, SyncImporter, UnansweredError
+from fondsgraph.store.providers.provided import documents_of
 from fondsgraph.store.providers.registry import (
     Provider,
     all_providers,
@@ -19,7 +21,8 @@ from fondsgraph.store.providers.registry import (
     spool_of,
 )
 from fondsgraph.store.providers.reports import Question, SyncReport, keep_report
-from fondsgraph.store.providers.sources import Delivery, delivery_from
+from fondsgraph.store.providers.servers import harvested
+from fondsgraph.store.providers.sources import Delivery, in_folder
 from fondsgraph.store.repository import Repository
 
 Ask = Callable[[str, Question], bool | None]
@@ -34,6 +37,8 @@ class SyncOptions:
     publish_anyway: bool = False
     remove_absent: bool = False
     adopt: bool | None = None
+    full: bool = False
+    timeout: float | None = None
     actor: str | None = None
     workers: int = 1
 
@@ -73,9 +78,8 @@ class _Sync:
 
     def run(self, ask: Ask | None) -> SyncReport:
         provider, catalogue = self._provider, self._repository.catalogue
-        spool = spool_of(catalogue.folder, provider.id)
         try:
-            with delivery_from(provider, spool, self._progress) as delivery:
+            with self._delivery() as delivery:
                 return self._take(delivery, ask)
         except FondsgraphError as error:
             report = SyncReport(provider=provider.name, time=now(), error=_as_note(error))
@@ -83,6 +87,24 @@ class _Sync:
             with suppress(StoreError), catalogue.writing() as db:  # the disk may be what failed
                 keep_report(db, provider.id, report)
         return report
+
+    def _delivery(self) -> AbstractContextManager[Delivery]:
+        """Fetch what the provider has, without the catalogue's lock. Raises FondsgraphError."""
+        provider, options, catalogue = self._provider, self._options, self._repository.catalogue
+        if provider.is_folder:
+            self._progress("listing the folder", 0, 0)
+            return nullcontext(in_folder(Path(provider.address)))
+        with catalogue.reading() as db:
+            stored = documents_of(db, provider.id)
+        return harvested(
+            provider,
+            {each.item for each in stored if each.item and (each.is_barred or not each.is_removed)},
+            spool_of(catalogue.folder, provider.id),
+            self._progress,
+            full=options.full,
+            timeout=options.timeout,
+            dry_run=options.dry_run,
+        )
 
     def _take(self, delivery: Delivery, ask: Ask | None) -> SyncReport:
         """Store a delivery. A question is asked while the store is not locked."""

@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from fondsgraph.ingest.oai.endpoint import Endpoint
+from fondsgraph.ingest.oai.endpoint import Endpoint, masked
 from fondsgraph.ingest.oai.errors import HarvestError
 from fondsgraph.model import limits
 from fondsgraph.model.errors import FondsgraphError
@@ -145,14 +145,25 @@ def test_secrets_are_sent_and_never_shown(server, mirror):
 
 
 @pytest.mark.parametrize(
-    "address", ["ftp://h/oai", "http:///oai", "http://ann:s3/cret@h/oai", "http://[h/", "h/oai"]
+    "address",
+    [
+        "ftp://h/oai",
+        "http:///oai",
+        "http://ann:s3/@h/oai",
+        "http://ann:1/s3@h",
+        "http://a:1?s3@h",
+        "http://a:b@c/s3@h",
+        "http://[h/",
+        "h/oai",
+    ],
 )
 def test_a_bad_address_is_refused_and_not_repeated(address):
     with pytest.raises(FondsgraphError, match="no address of an OAI-PMH server") as raised:
         Endpoint.at(address)
-    assert "s3" not in str(raised.value)
+    assert "s3" not in str(raised.value) + masked(address)
 
 
 @pytest.mark.parametrize("address", ["https://h.example/;oai", "http://h.example:81/@@oai"])
 def test_an_odd_path_stays_as_it_is(address):
     assert Endpoint.at(f" {address}?verb=Identify ") == Endpoint(address)
+    assert masked(f"{address}?set=a&key=b&c") == f"{address}?set=a&key=***&***"

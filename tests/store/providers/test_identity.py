@@ -203,7 +203,7 @@ class Server:
 
     def __init__(self, store, monkeypatch):
         self.store, self.id = store, store.providers.add("oai", "http://provider.example/oai").id
-        monkeypatch.setattr(sync, "delivery_from", lambda *_, **__: nullcontext(self.delivery))
+        monkeypatch.setattr(sync, "harvested", lambda *_, **__: nullcontext(self.delivery))
 
     def sync(self, items, state="", format_name="ead", **more):
         def item(name, top):
