@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import citations, commands, imports, pages, real_corrections, sparql
+from benchmarks import apeead, citations, commands, imports, pages, real_corrections, sparql
 from benchmarks.arhinet_corpus import KOPER_UNITS
 from benchmarks.bench import Bench
 from benchmarks.fidelity import check
@@ -20,6 +20,7 @@ HEADLINE_JOBS = {
 }
 JOBS = HEADLINE_JOBS | {
     "fidelity": check.job,
+    "apeead": apeead.job,
     "citations": citations.job,
     "triples": imports.triples,
     "remote": sparql.remote,

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from fondsgraph.export.delivery import Delivery
 from fondsgraph.export.rdf import RDF_SYNTAXES, from_turtle
 from fondsgraph.export.trees import trees_of
 from fondsgraph.export.withheld import (
@@ -20,7 +21,14 @@ from fondsgraph.model.terms import Iri
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter, minter_of
 from fondsgraph.ontology.turtle import HEADER, resource_blocks
-from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named, format_names
+from fondsgraph.schemas.formats import (
+    all_formats,
+    finding_aid_formats,
+    format_named,
+    format_names,
+    portal_formats,
+)
+from fondsgraph.schemas.isil import typed_agency
 from fondsgraph.schemas.profile import with_profile
 
 WORKBOOK = "xlsx"
@@ -31,7 +39,8 @@ class Written:
     """A file's bytes, and a count by name of what it does not hold.
 
     `withheld` counts the withheld records that it holds, and `left_out` those that it lacks. It
-    `is_private` if it is a private document in a format that cannot say so.
+    `is_private` if it is a private document in a format that cannot say so. A file for a portal
+    counts its `fields_left_out` too, and says why any finding aids were `passed_over`.
     """
 
     data: bytes
@@ -39,6 +48,8 @@ class Written:
     withheld: int = 0
     left_out: int = 0
     is_private: bool = False
+    fields_left_out: int = 0
+    passed_over: tuple[str, ...] = ()
 
 
 def targets() -> list[str]:
@@ -51,13 +62,26 @@ def targets() -> list[str]:
     return [*RDF_SYNTAXES, *dict.fromkeys(formats), WORKBOOK]
 
 
+def portal_delivery(target: str | None, isil: str | None, country: str | None) -> Delivery | None:
+    """None unless the target is for a portal. Raises FondsgraphError for a bad or needless ISIL."""
+    names = [each.name for each in portal_formats()]
+    if target not in names and (isil or country):
+        raise FondsgraphError(f"an ISIL and a country are only for {' and '.join(names)}")
+    given = typed_agency(isil or "", country or "") if isil or country else None
+    return Delivery(given) if target in names else None
+
+
 def write(
-    documents: Sequence[Document], target: str, marks: Mapping[Iri, str] | None = None
+    documents: Sequence[Document],
+    target: str,
+    marks: Mapping[Iri, str] | None = None,
+    delivery: Delivery | None = None,
 ) -> Written:
     """The documents of one source as one file. Raises FondsgraphError if it cannot hold them.
 
     What is withheld is written with its mark, or left out if the target has no mark for it.
-    A workbook carries the `marks` by which a store knows its records.
+    A workbook carries the `marks` by which a store knows its records. A `delivery` to a portal
+    must be given only what is public.
     """
     documents = Mapped(documents, lambda each: with_marks(each, awaiting_steward(each)))
     writer = next((f.finding_aid_writer for f in finding_aid_formats() if f.name == target), None)
@@ -80,6 +104,10 @@ def write(
                 f"{documents[0].file}: describes no archival units, so it makes no finding aid. "
                 "Convert it to its own format or to RDF."
             )
+        if writer.for_portal:
+            assert delivery
+            data = writer.write.load()(list(documents), lost, delivery)
+            return Written(data, +lost, passed_over=tuple(delivery.passed_over))
         return Written(writer.write.load()(list(documents), lost), lost, withheld)
     if target == WORKBOOK:
         from fondsgraph.export.workbook import write_workbook  # its library loads slowly

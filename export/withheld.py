@@ -47,6 +47,12 @@ def records_among(graph: Graph, subjects: Collection[Iri]) -> int:
     return sum(s in graph.nodes and "#" not in s and not iris.is_shared(s) for s in subjects)
 
 
+def fields_among(graph: Graph, hidden: Collection[Iri], omitted: Counter[str]) -> int:
+    """How many of the omissions from a public graph are fields of the records that stay."""
+    gone = {subject for subject in hidden if subject in graph.nodes}
+    return omitted.total() - sum(iris.whole(subject) in gone for subject in gone)
+
+
 def with_marks(document: Document, reasons: dict[Iri, str]) -> Document:
     """A copy in which these records are withheld. One that is so already keeps its own reason."""
     if not reasons:

@@ -71,12 +71,16 @@ class FindingAidWriter:
 
     `write(documents, lost)` gives a file, and `element(graph, top)` the hierarchy from one unit
     down, which harvesters get under this `namespace` and `schema`.
+
+    A format `for_portal` is given only what is public, and needs an ISIL. Its `write` takes a
+    Delivery too, and its `element` may be given several tops, a `delivery` and `lost`.
     """
 
     write: Hook
     element: Hook
     namespace: str
     schema: str
+    for_portal: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -50,6 +50,11 @@ def finding_aid_formats() -> list[Format]:
     return [format_ for format_ in _descriptors() if format_.finding_aid_writer]
 
 
+def portal_formats() -> list[Format]:
+    """Those of the `finding_aid_formats` that hold only what is public, and need an ISIL."""
+    return [f for f in _descriptors() if f.finding_aid_writer and f.finding_aid_writer.for_portal]
+
+
 @cache
 def agent_paths() -> tuple[str, ...]:
     """What the paths of agents begin with."""

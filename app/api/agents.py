@@ -43,6 +43,8 @@ class Agents:
         history: str | None = None,
         links: Sequence[str] | None = None,
         object_base: str | None = None,
+        isil: str | None = None,
+        country: str | None = None,
     ) -> AgentChange | None:
         """Enter the fields of an AgentDescription. None leaves one alone, and "" clears it."""
         given = {"name": name, "other_names": other_names, "kind": kind, "links": links}
@@ -51,6 +53,8 @@ class Agents:
             "end": end,
             "history": history,
             "object_base": object_base,
+            "isil": isil,
+            "country": country,
         }
         typed = {
             field: "\n".join(value) if isinstance(value, list | tuple) else str(value)

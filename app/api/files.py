@@ -14,7 +14,8 @@ from fondsgraph.api.inputs import (
     one_source,
     rdflib_graph,
 )
-from fondsgraph.export.conversion import Written
+from fondsgraph.export.conversion import Written, portal_delivery
+from fondsgraph.export.delivery import Delivery
 from fondsgraph.export.rdf import RDF_SYNTAXES
 from fondsgraph.ingest import reader
 from fondsgraph.ingest.reader import ReadOptions
@@ -48,20 +49,29 @@ def convert(
     base_iri: str = DEFAULT_BASE,
     encoding: str | None = None,
     public: bool = False,
+    isil: str | None = None,
+    country: str | None = None,
 ) -> Written:
     """One file in another format, without validating it.
 
     `to` is turtle, ntriples, jsonld, rdfxml, xlsx or the name of an XML format. Withheld records
-    are left out if `to` cannot mark them, and always with `public`. Raises InputError if the source
-    cannot be read, and FondsgraphError if `to` cannot hold it.
+    are left out if `to` cannot mark them, and always with `public`. A format for a portal takes
+    an `isil`, and a `country` if that begins with none. Raises InputError if the source cannot be
+    read, and FondsgraphError if `to` cannot hold it.
     """
+    delivery = portal_delivery(to, isil, country)
     with without_cycle_collection():
         documents = reader.read(one_source(source), ReadOptions(checked_base(base_iri), encoding))
-        return convert_documents(documents, to, public)
+        return convert_documents(documents, to, public, delivery)
 
 
 def convert_and_check(
-    source: Data, to: str, base_iri: str, encoding: str | None, public: bool
+    source: Data,
+    to: str,
+    base_iri: str,
+    encoding: str | None,
+    public: bool,
+    delivery: Delivery | None,
 ) -> tuple[Written, list[Finding]]:
     """As `convert`, with the violations in what was written.
 
@@ -70,7 +80,7 @@ def convert_and_check(
     with without_cycle_collection():
         loaded = one_source(source)
         documents = reader.read(loaded, ReadOptions(checked_base(base_iri), encoding))
-        written = convert_documents(documents, to, public)
+        written = convert_documents(documents, to, public, delivery)
         if to in RDF_SYNTAXES and (reader.is_xml(loaded) or documents[0].from_rdf):
             return written, []
         found = (finding for document in documents for finding in check(document, CheckOptions()))

@@ -16,7 +16,7 @@ from fondsgraph.api.inputs import (
     rdflib_graph,
 )
 from fondsgraph.api.providers import Providers
-from fondsgraph.export.conversion import Written
+from fondsgraph.export.conversion import Written, portal_delivery
 from fondsgraph.ingest.tables.term_files import read_terms
 from fondsgraph.ingest.text.open_lists import TermList, open_lists
 from fondsgraph.model.parallel import Progress, unreported
@@ -143,17 +143,26 @@ class Store:
             return events.history(db, None if name is None else revisions.find_document(db, name))
 
     def export(
-        self, name: str, to: str | None = None, *, revision: int | None = None, public: bool = False
+        self,
+        name: str,
+        to: str | None = None,
+        *,
+        revision: int | None = None,
+        public: bool = False,
+        isil: str | None = None,
+        country: str | None = None,
     ) -> Written:
         """A document written from its triples, by default in its own format.
 
         `to` is as in `convert`. Withheld records are left out if it cannot mark them. With
-        `public`, this gives what the public sees, of the revision that is public.
+        `public`, this gives what the public sees, of the revision that is public. A format for a
+        portal always gives that, and an `isil` goes before the holder's.
         """
+        delivery = portal_delivery(to, isil, country)
         with self._reading() as db:
             document = revisions.find_document(db, name)
-            if public:
-                return export_public(db, document, to, revision)
+            if public or delivery:
+                return export_public(db, document, to, revision, delivery)
             return export_revision(db, revisions.find_revision(db, document, revision), to)
 
     def original(self, name: str, *, revision: int | None = None) -> bytes:

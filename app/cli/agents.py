@@ -8,6 +8,7 @@ import click
 from fondsgraph.cli import output as out
 from fondsgraph.cli.options import (
     PATH,
+    country_option,
     encoding_option,
     open_store,
     output_option,
@@ -72,6 +73,8 @@ def list_agents(words: tuple[str, ...], format_: str, folder: Path) -> None:
     metavar="URL",
     help="For a holder: what the relative addresses of its digital objects begin with.",
 )
+@click.option("--isil", metavar="ISIL", help="For a holder: its code, such as NL-HaNA.")
+@country_option
 @store_option
 def describe(agent: str, folder: Path, **fields: Any) -> None:
     """Enter fields for an agent. Each replaces what was entered before, and '' clears it."""

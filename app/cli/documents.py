@@ -10,7 +10,9 @@ from fondsgraph.cli import output as out
 from fondsgraph.cli.intake import standing, tell_effects, tell_if_dry, tell_withheld, visibility
 from fondsgraph.cli.options import (
     TARGET,
+    country_option,
     dry_run_option,
+    isil_option,
     open_store,
     output_option,
     public_option,
@@ -47,6 +49,8 @@ def list_(removed: bool, format_: str, folder: Path) -> None:
 @click.option("--original", is_flag=True, help="Give the very bytes that came in.")
 @click.option("--revision", type=int, metavar="N", help="Default: the latest.")
 @public_option
+@isil_option
+@country_option
 @output_option
 @store_option
 def export(
@@ -55,19 +59,27 @@ def export(
     original: bool,
     revision: int | None,
     public: bool,
+    isil: str | None,
+    country: str | None,
     output: Path | None,
     folder: Path,
 ) -> None:
     """Write a document from its triples. What is withheld is marked so, or left out."""
-    if original and (target or public):
+    from fondsgraph.schemas.formats import portal_formats
+
+    if original and (target or public or isil or country):
         raise click.UsageError("--original gives the file as it came: it takes no --to or --public")
     store = open_store(folder)
     if original:
         out.write_result(store.original(name, revision=revision), output)
         return
-    written = store.export(name, target, revision=revision, public=public)
+    written = store.export(
+        name, target, revision=revision, public=public, isil=isil, country=country
+    )
     out.write_result(written.data, output)
-    out.remark_written(name, written, public)
+    out.remark_written(
+        name, written, public or any(each.name == target for each in portal_formats())
+    )
 
 
 @click.command()

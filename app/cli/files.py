@@ -11,7 +11,9 @@ from fondsgraph.cli.options import (
     PATH,
     TARGET,
     WORKBOOK_FORMAT,
+    country_option,
     encoding_option,
+    isil_option,
     lang_option,
     open_store,
     output_option,
@@ -40,17 +42,30 @@ _VIOLATIONS_SHOWN = 5
     "--base-iri", default=DEFAULT_BASE, metavar="IRI", help="What minted IRIs start with."
 )
 @public_option
+@isil_option
+@country_option
 def convert(
-    file: Path, target: str, output: Path | None, encoding: str | None, base_iri: str, public: bool
+    file: Path,
+    target: str,
+    output: Path | None,
+    encoding: str | None,
+    base_iri: str,
+    public: bool,
+    isil: str | None,
+    country: str | None,
 ) -> None:
     """Write FILE in another format, and name what that cannot carry or what breaks its rules."""
     from fondsgraph.api import files
+    from fondsgraph.export.conversion import portal_delivery
     from fondsgraph.shapes.reports import finding_as_text
 
     out.protect([file], output)
-    written, violations = files.convert_and_check(file, target, base_iri, encoding, public)
+    delivery = portal_delivery(target, isil, country)
+    written, violations = files.convert_and_check(
+        file, target, base_iri, encoding, public, delivery
+    )
     out.write_result(written.data, output)
-    out.remark_written(str(file), written, public)
+    out.remark_written(str(file), written, public or bool(delivery))
     if violations:
         click.echo(
             "".join(map(finding_as_text, violations[:_VIOLATIONS_SHOWN])), err=True, nl=False

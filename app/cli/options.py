@@ -41,6 +41,12 @@ store_option = click.option(
     "--store", "folder", type=PATH, metavar="DIR", callback=_store_folder, help=STORE_HELP
 )
 public_option = click.option("--public", is_flag=True, help="Leave out all that is withheld.")
+isil_option = click.option(
+    "--isil", metavar="ISIL", help="For Archives Portal Europe: the code of the institution."
+)
+country_option = click.option(
+    "--country", metavar="CODE", help="Such as DE, for an ISIL that begins with no country."
+)
 output_option = click.option(
     "-o", "--output", type=PATH, metavar="OUT", help="Write to this file, not to standard output."
 )

@@ -62,6 +62,10 @@ def remark_written(file: str, written: "Written", public: bool) -> None:
     if written.withheld:
         held = counted(written.withheld, "withheld record")
         remark(f"{file}: the output holds {held}, marked so. --public leaves out what is withheld.")
+    for reason in written.passed_over:
+        remark(f"{file}: not every finding aid was written. {reason}")
+    if written.fields_left_out:
+        remark(f"{file}: left out: {counted(written.fields_left_out, 'field')} not public.")
     if written.left_out and public:
         remark(f"{file}: left out: {counted(written.left_out, 'record')} not public.")
     elif written.left_out:

@@ -31,13 +31,15 @@ _SHOWN = {
 
 def check(paths: Sequence[Path], workers: int = 1) -> Losses:
     """Each finding aid in these files and folders. Files of other kinds are passed over."""
-    files = [
-        f for path in paths for f in (sorted(path.rglob("*.xml")) if path.is_dir() else [path])
-    ]
-    total = Losses()
+    files, total = files_in(paths), Losses()
     for losses in map_in_order(_check_file, files, [f.stat().st_size for f in files], workers):
         total.add(losses)
     return total
+
+
+def files_in(paths: Sequence[Path]) -> list[Path]:
+    """These files, and the XML files in these folders."""
+    return [f for path in paths for f in (sorted(path.rglob("*.xml")) if path.is_dir() else [path])]
 
 
 def report(losses: Losses, most_unread: int | None = None) -> None:
@@ -66,12 +68,12 @@ def job(bench: Bench) -> None:
 def _check_file(file: Path) -> Losses:
     losses = Losses()
     try:
-        for source, data in _finding_aids(file.read_bytes()):
+        for source, data in finding_aids_in(file.read_bytes()):
             losses.seen["files"] += 1
-            first = _read(file, data)
+            first = read_one(file, data)
             written = write([first], "ead").data
-            compare_words(source, next(_parsed(written).iter("{*}archdesc")), losses)
-            compare_values(first.graph.nodes, _read(file, written).graph.nodes, losses)
+            compare_words(source, next(parsed(written).iter("{*}archdesc")), losses)
+            compare_values(first.graph.nodes, read_one(file, written).graph.nodes, losses)
             for fault in first.faults:
                 if fault.kind in _UNREAD and _YEAR.search(fault.value or ""):
                     losses.lose("dates", fault.kind, fault.value or "")
@@ -81,20 +83,22 @@ def _check_file(file: Path) -> Losses:
     return losses
 
 
-def _finding_aids(data: bytes) -> Iterator[tuple[Element, bytes]]:
+def finding_aids_in(data: bytes) -> Iterator[tuple[Element, bytes]]:
     """Each `archdesc`, with a file that holds only its finding aid."""
-    root = _parsed(data)
+    root = parsed(data)
     for ead in root.iter("{*}ead"):
         for archdesc in ead.findall("{*}archdesc")[:1]:
             yield archdesc, data if ead is root else etree.tostring(ead, with_tail=False)
 
 
-def _parsed(data: bytes) -> Element:
+def parsed(data: bytes) -> Element:
+    """The root of a file, however deep or untidy."""
     parser = etree.XMLParser(huge_tree=True, remove_comments=True, remove_pis=True, recover=True)
     root = etree.fromstring(data, parser)
     etree.strip_tags(root, etree.Entity)
     return root
 
 
-def _read(file: Path, data: bytes) -> Document:
+def read_one(file: Path, data: bytes) -> Document:
+    """The document of a file that has one."""
     return read(Source(str(file), data), ReadOptions())[0]

@@ -111,6 +111,25 @@ class _FindingAid:
 def compare_words(source: Element, written: Element, losses: Losses) -> None:
     """Count what is public in one `archdesc`, and what of that the other lacks."""
     theirs, ours = _FindingAid(source), _FindingAid(written)
+    for public, same in _same_units(theirs, ours, losses):
+        _find_words(public, same, losses)
+        _find_attributes(theirs, public, ours, same, losses)
+
+
+def compare_public_words(source: Element, written: Element, losses: Losses) -> None:
+    """The same for the words alone, where the written file leaves out the internal units."""
+    theirs = _FindingAid(source)
+    for unit in theirs.units[1:]:
+        if unit[0] in theirs.internal and (parent := unit[0].getparent()) is not None:
+            parent.remove(unit[0])
+    theirs = _FindingAid(source) if theirs.internal else theirs
+    for public, same in _same_units(theirs, _FindingAid(written), losses):
+        _find_words(public, same, losses)
+
+
+def _same_units(
+    theirs: _FindingAid, ours: _FindingAid, losses: Losses
+) -> Iterator[tuple[list[Element], list[Element]]]:
     if len(theirs.units) == len(ours.units) + 1 and theirs.depths.count(2) == 1:
         theirs.join_wrapper()
     losses.seen["units"] += len(theirs.units)
@@ -119,10 +138,8 @@ def compare_words(source: Element, written: Element, losses: Losses) -> None:
         losses.lose("units", "another hierarchy", example, len(theirs.units))
         return
     for unit, same in zip(theirs.units, ours.units, strict=True):
-        public = [element for element in unit if element not in theirs.internal]
         # The product withholds by more marks than `audience`, and then writes that one.
-        _find_words(public, same, losses)
-        _find_attributes(theirs, public, ours, same, losses)
+        yield [element for element in unit if element not in theirs.internal], same
 
 
 def _find_words(unit: list[Element], written: list[Element], losses: Losses) -> None:

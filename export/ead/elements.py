@@ -10,6 +10,7 @@ from fondsgraph.export.ead import grammar
 from fondsgraph.model.text import for_xml
 from fondsgraph.schemas.ead import NAMESPACE, XLINK
 from fondsgraph.schemas.ead.markup import split_extras, with_extras
+from fondsgraph.schemas.mapping import XSI
 
 XmlElement = etree._Element
 
@@ -34,6 +35,14 @@ def element(name: str, text: str = "", attributes: Mapping[str, str] | None = No
     if attributes:
         set_attributes(made, attributes)
     return made
+
+
+def ead_root(schema: str) -> XmlElement:
+    """An empty `ead` element that names its schema."""
+    prefixes = {None: NAMESPACE, "xlink": XLINK, "xsi": XSI}
+    root = etree.Element(f"{{{NAMESPACE}}}ead", nsmap=prefixes)  # type: ignore[arg-type]
+    root.set(f"{{{XSI}}}schemaLocation", f"{NAMESPACE} {schema}")
+    return root
 
 
 def set_attributes(made: XmlElement, attributes: Mapping[str, str]) -> None:
@@ -67,16 +76,21 @@ def allows(made: XmlElement, attribute: str, value: str) -> bool:
 def _as_allowed(name: str, attribute: str, value: str) -> str:
     """The value as nearly as the schema allows it, or an empty string."""
     if name in grammar.LINKS and attribute in grammar.XLINK_ATTRIBUTES:
-        return value if attribute == "title" else _uri(value)
+        return value if attribute == "title" else as_uri(value)
     if attribute == "audience":
         return "" if name in grammar.WITHOUT_AUDIENCE else value
     form = grammar.attribute_forms().get((name, attribute))
     if form is grammar.TOKEN:
-        return _NOT_IN_TOKEN.sub("_", value)
+        return as_token(value)
     return value if form and form.fullmatch(value) else ""
 
 
-def _uri(text: str) -> str:
+def as_token(text: str) -> str:
+    """The text as an xs:NMTOKEN."""
+    return _NOT_IN_TOKEN.sub("_", text)
+
+
+def as_uri(text: str) -> str:
     """The text as an xs:anyURI, escaped no more than it must be."""
     escaped = quote(_STRAY_PERCENT.sub("%25", text), safe="!#$%&'()*+,/:;=?@~", errors="replace")
     return (

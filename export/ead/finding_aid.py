@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 from itertools import chain
-
-from lxml import etree
+from typing import Self
 
 from fondsgraph.export.ead.elements import (
     XmlElement,
+    ead_root,
     element,
     indent,
     mark_internal,
@@ -32,9 +32,8 @@ from fondsgraph.ontology.turtle import prefixed_name
 from fondsgraph.schemas import ead
 from fondsgraph.schemas.descriptor import Format
 from fondsgraph.schemas.formats import all_formats, format_named
-from fondsgraph.schemas.mapping import XSI
 
-_SCHEMA_LOCATION = f"{ead.NAMESPACE} http://www.loc.gov/ead/ead.xsd"
+_SCHEMA = "http://www.loc.gov/ead/ead.xsd"
 
 
 def ead_element(graph: Graph, top: Iri) -> XmlElement:
@@ -43,9 +42,7 @@ def ead_element(graph: Graph, top: Iri) -> XmlElement:
     What has an `fg:withheld` mark is marked as internal. The rules of a format apply too if the
     graph has a document node of that format.
     """
-    types = graph.inverse(v.TYPE)
-    aid = _FindingAid(graph, [f for f in all_formats() if f.document_type in types])
-    return aid.around(aid.hierarchy(top, "archdesc"), top)
+    return FindingAid.of_graph(graph).root([top], top, "")
 
 
 def write_ead(documents: Sequence[Document], lost: Counter[str]) -> bytes:
@@ -53,40 +50,55 @@ def write_ead(documents: Sequence[Document], lost: Counter[str]) -> bytes:
 
     Several top units, or none, stand under one unit that is named after the first document.
     """
-    graphs = [document.graph for document in documents]
-    graph = graphs[0] if len(graphs) == 1 else Graph(chain.from_iterable(graphs))
-    formats = [format_named(name) for name in dict.fromkeys(d.format for d in documents)]
-    aid = _FindingAid(graph, formats)
+    aid, first = FindingAid.of_documents(documents), documents[0]
     tops = aid.tops()
-    if len(tops) == 1:
-        root = aid.around(aid.hierarchy(tops[0], "archdesc"), tops[0])
-    else:
-        title = f"{formats[0].title} {iris.identifier_in(documents[0].iri)}"
-        archdesc = element("archdesc", "", {"level": "otherlevel", "otherlevel": "list"})
-        archdesc.append(wrapped("did", element("unittitle", title)))
-        components = [aid.hierarchy(top, "c") for top in tops]
-        if components:
-            archdesc.append(wrapped("dsc", *components))
-        if components and all(component.get("audience") for component in components):
-            mark_internal(archdesc)
-        root = aid.around(archdesc, documents[0].iri)
+    title = f"{format_named(first.format).title} {iris.identifier_in(first.iri)}"
+    root = aid.root(tops, first.iri, title)
     lost.update(aid.not_carried({document.iri for document in documents}, set(tops)))
     return xml_file(root)
 
 
-class _FindingAid:
+class FindingAid:
+    """The units of a graph as EAD. `written` has the element of each that a `root` holds."""
+
     def __init__(self, graph: Graph, formats: Sequence[Format]) -> None:
-        self._graph = graph
+        self.graph = graph
         self._formats = formats
         self._writer = UnitWriter(graph, Withholding(graph, formats))
         self._units = dict.fromkeys(graph.subjects(v.TYPE, v.RECORD_RESOURCE))
         self._children = graph.inverse(v.PARENT)
-        self._written: dict[Iri, XmlElement] = {}
+        self.written: dict[Iri, XmlElement] = {}
+
+    @classmethod
+    def of_graph(cls, graph: Graph) -> Self:
+        """With the rules of each format that the graph has a document node of."""
+        types = graph.inverse(v.TYPE)
+        return cls(graph, [each for each in all_formats() if each.document_type in types])
+
+    @classmethod
+    def of_documents(cls, documents: Sequence[Document]) -> Self:
+        """With the rules of their formats."""
+        graphs = [document.graph for document in documents]
+        graph = graphs[0] if len(graphs) == 1 else Graph(chain.from_iterable(graphs))
+        return cls(graph, [*map(format_named, dict.fromkeys(d.format for d in documents))])
+
+    def root(self, tops: Sequence[Iri], document: Iri, title: str) -> XmlElement:
+        """The `ead` element. Several top units, or none, stand under one with this title."""
+        if len(tops) == 1:
+            return self._around(self._hierarchy(tops[0], "archdesc"), tops[0])
+        archdesc = element("archdesc", "", {"level": "otherlevel", "otherlevel": "list"})
+        archdesc.append(wrapped("did", element("unittitle", title)))
+        components = [self._hierarchy(top, "c") for top in tops]
+        if components:
+            archdesc.append(wrapped("dsc", *components))
+        if components and all(component.get("audience") for component in components):
+            mark_internal(archdesc)
+        return self._around(archdesc, document)
 
     def tops(self) -> list[Iri]:
         """The units with no parent here, and one unit of each cycle."""
-        in_file = sorted(self._units, key=lambda unit: position_in_file(self._graph, unit) or 0)
-        units = arranged_in(self._graph, in_file)
+        in_file = sorted(self._units, key=lambda unit: position_in_file(self.graph, unit) or 0)
+        units = arranged_in(self.graph, in_file)
         rootless = [u for u in units if not self._parents_here(u)]
         tops, reached = [], set[Iri]()
         for unit in chain(rootless, units):
@@ -99,31 +111,29 @@ class _FindingAid:
                 reached.update(lower for lower, _ in self._descend(unit, reached))
         return tops
 
-    def hierarchy(self, top: Iri, name: str) -> XmlElement:
+    def _hierarchy(self, top: Iri, name: str) -> XmlElement:
         """A unit with those below it. One with several parents is written under the first."""
         made: dict[Iri, XmlElement] = {}
         below: dict[Iri, list[Iri]] = {}
-        reached = self._descend(top, self._written)
+        reached = self._descend(top, self.written)
         for unit, parent in reached[1:]:
             below.setdefault(parent, []).append(unit)
         for unit, _ in reached:
             made[unit] = self._writer.write(unit, name if unit == top else "c", unit in below)
         for unit, lower in below.items():
             holder_in(made[unit]).extend(made[each] for each in lower)
-        self._written.update(made)
+        self.written.update(made)
         return made[top]
 
-    def around(self, archdesc: XmlElement, subject: Iri) -> XmlElement:
+    def _around(self, archdesc: XmlElement, subject: Iri) -> XmlElement:
         """The `ead` element for the archdesc of a unit or a document."""
-        prefixes = {None: ead.NAMESPACE, "xlink": ead.XLINK, "xsi": XSI}
-        root = etree.Element(f"{{{ead.NAMESPACE}}}ead", nsmap=prefixes)  # type: ignore[arg-type]
-        root.set(f"{{{XSI}}}schemaLocation", _SCHEMA_LOCATION)
+        root = ead_root(_SCHEMA)
         if archdesc.get("audience"):
             mark_internal(root)
         titles = archdesc.iterfind(f"*/{{{ead.NAMESPACE}}}unittitle")
         public = (text_in(title) for title in titles if not title.get("audience"))
-        root.extend([header_of(self._graph, subject, next(public, "")), archdesc])
-        aim_pointers(self._writer.pointers, self._written, self._graph, self._writer.ids)
+        root.extend([header_of(self.graph, subject, next(public, "")), archdesc])
+        aim_pointers(self._writer.pointers, self.written, self.graph, self._writer.ids)
         indent(root)
         return root
 
@@ -133,7 +143,7 @@ class _FindingAid:
         lost: Counter[str] = Counter()
         for predicate, number in self._writer.lost.items():
             lost[names.get(predicate) or prefixed_name(predicate)] += number
-        for subject, node in self._graph.nodes.items():
+        for subject, node in self.graph.nodes.items():
             if subject in self._units:
                 above = self._parents_here(subject)
                 lost["link to a parent in another file"] += len(self._parents(subject)) - len(above)
@@ -148,7 +158,7 @@ class _FindingAid:
         return +lost
 
     def _parents(self, unit: Iri) -> Sequence[Term]:
-        return self._graph.values(unit, v.PARENT)
+        return self.graph.values(unit, v.PARENT)
 
     def _parents_here(self, unit: Iri) -> list[Iri]:
         return [Iri(parent) for parent in self._parents(unit) if parent in self._units]
@@ -157,8 +167,8 @@ class _FindingAid:
     def _children_in_order(self) -> dict[Term, list[Iri]]:
         orders = in_archival_order(
             self._children.values(),
-            lambda unit: integer_of(self._graph.value(unit, v.POSITION)),
-            lambda unit: reference_code(self._graph, unit) or unit,
+            lambda unit: integer_of(self.graph.value(unit, v.POSITION)),
+            lambda unit: reference_code(self.graph, unit) or unit,
         )
         return dict(zip(self._children, orders, strict=True))
 

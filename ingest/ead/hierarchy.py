@@ -170,7 +170,9 @@ def _read_level(unit: Statements, tag: Tag) -> None:
         kind = "ead-value-read-as" if name in ead.LEVELS else "ead-level"
         fault = tag.warning(kind, "level", given, name)
         unit.document.faults.append(replace(fault, subject=unit.iri))
-    if name in ("", "otherlevel"):
+    # In apeEAD the top unit must be called a fonds, whatever it is.
+    is_stand_in = name == "fonds" and tag.attributes.get("otherlevel") in ead.LEVELS
+    if name in ("", "otherlevel") or is_stand_in:
         name = tag.take("otherlevel") or name
     if name in code_list("level").concepts:
         unit.add(v.LEVEL, level(name))

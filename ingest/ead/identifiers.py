@@ -65,6 +65,12 @@ def read_identifiers(unit: Statements, unitids: list[Tag]) -> None:
             _read_identifier(to, version, may_be_code)
 
 
+@lru_cache(maxsize=1024)
+def is_former_kind(said: str) -> bool:
+    """Whether the type or label of an identifier calls it a former one."""
+    return bool(_FORMER_WORDS.search(words_of(said)))
+
+
 def _text(tag: Tag) -> str:
     return line(tag) or tag.attributes.get("identifier", "")
 
@@ -98,7 +104,7 @@ def _rank(tag: Tag, unitids: list[Tag]) -> _Rank:
 def _rank_of_kind(kind: str | None, label: str) -> _Rank:
     said = f"{kind or ''} {label}"
     words = words_of(said)
-    if _LINK_TYPE.search(said) or _KEY_WORDS.search(words) or _FORMER_WORDS.search(words):
+    if _LINK_TYPE.search(said) or _KEY_WORDS.search(words) or is_former_kind(said):
         return _Rank.NO_CODE
     if kind in _PLAIN_TYPES:
         return _Rank.PLAIN

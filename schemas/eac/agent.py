@@ -45,6 +45,7 @@ _FUNCTIONS = OpenList(scheme="ead-function", classes=("rico:ActivityType",))
 _STATUSES = OpenList(scheme="legal-status", classes=("rico:LegalStatus",))
 _LONGEST_TERM = 80
 # An article about an agent is not that agent.
+_ISIL_KIND = re.compile(r"\bisil\b|15511", re.IGNORECASE)
 _ARTICLE = re.compile(r"<https?://[^/]*wikipedia\.org/")
 
 
@@ -60,6 +61,14 @@ def relations_in(record: Entry) -> Iterator[tuple[str, Entry]]:
         stated = category_of(relation.name, [relation.get("@cpfRelationType")])
         wordings = [stated, relation.get("@arcrole")]
         yield category_of(relation.name, wordings) or stated, relation
+
+
+def _isils(record: Entry, names: list[str]) -> list[str]:
+    """The numbers that are called ISILs, and the agency's code if it describes itself."""
+    numbers = [text for kind, text in own_numbers(record) if _ISIL_KIND.search(kind)]
+    if record.first("agencyName").text in names and record.get("agencyCode"):
+        numbers.append(record.get("agencyCode"))
+    return numbers[:1]
 
 
 def own_numbers(record: Entry) -> Iterator[tuple[str, str]]:
@@ -111,6 +120,7 @@ class _Agent:
                 graph.add(
                     agent, term("rdfs:seeAlso") if _ARTICLE.match(address) else v.SAME_AS, address
                 )
+        self._add_texts(term("fg:isil"), _isils(record, names))
         self._add_existence(record.first("existDates"))
         self._add_texts(term("rico:history"), [*map(_history, record.below("biogHist"))])
         contexts = record.below("structureOrGenealogy", "generalContext")

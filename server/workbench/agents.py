@@ -28,6 +28,7 @@ from fondsgraph.store.agents.history import AgentChange
 from fondsgraph.store.agents.twins import likely_twins
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.discovery.deliveries import count_without_isil
 from fondsgraph.store.documents.uploads import PendingUpload
 
 blueprint = Blueprint("agents", __name__, url_prefix="/workbench/agents")
@@ -246,6 +247,7 @@ def _agent_page(path: str, form: _Form | None = None, notes: dict[str, Note] | N
             known=known,
             texts=fields.texts_of(single.entered) | form.texts,
             errors={name: note.text(language()) for name, note in (notes or {}).items()},
+            without_isil=count_without_isil(db, paths),
             seen=form.seen,
             conflicts=[*map(_compared, form.conflicts)],
             contested={each.field for each in form.conflicts},

@@ -18,12 +18,18 @@ from flask import (
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
+from fondsgraph.export.conversion import portal_delivery
 from fondsgraph.model.errors import ConflictError, FondsgraphError, StoreError
 from fondsgraph.model.findings import Finding
 from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.order import arranged_in
-from fondsgraph.schemas.formats import all_formats, finding_aid_formats, format_named
+from fondsgraph.schemas.formats import (
+    all_formats,
+    finding_aid_formats,
+    format_named,
+    portal_formats,
+)
 from fondsgraph.server.context import site
 from fondsgraph.server.findings import grouped
 from fondsgraph.server.languages import language
@@ -39,7 +45,7 @@ from fondsgraph.store.catalogue import events, revisions
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.events import latest_event
 from fondsgraph.store.catalogue.revisions import DocumentInfo, revisions_of, same_agents
-from fondsgraph.store.discovery import navigation
+from fondsgraph.store.discovery import deliveries, navigation
 from fondsgraph.store.documents.difference import compare, records_in
 from fondsgraph.store.documents.effects import closed_among
 from fondsgraph.store.documents.export import export_public, export_revision
@@ -88,7 +94,7 @@ def document(name: str) -> str:
     with site().repository.catalogue.reading() as db:
         number, info = _found(db, name)
         note_opening(info, "view")
-        withheld = info.withheld
+        withheld, minter = info.withheld, Minter(base_iri(db))
         if info.state != "published":
             withheld = withheld_if_published(db, revisions.find_revision(db, number))[1]
         return render_template(
@@ -104,6 +110,11 @@ def document(name: str) -> str:
             ],
             severities=Counter(f.severity for f in _findings(db, number, "en")),
             tops=navigation.resources_with_ids(db, navigation.ids_at_top_of(db, number)[:5]),
+            portal_formats=portal_formats(),
+            lacks=[
+                (lack.note.text(language()), lack.holder and minter.path_of(lack.holder))
+                for lack in deliveries.lacks_in(db, site().descriptions, number)
+            ],
             has_mapping=format_named(info.format).mapping is not None,
             has_own_xml=format_named(info.format).has_own_xml,
         )
@@ -196,9 +207,10 @@ def download(name: str) -> Response:
             data, file = source.data, revisions.file_name(source.name)
         else:
             to, name = None if target == "own" else target, info.name
-            if "public" in request.args:
-                written = export_public(db, revisions.find_document(db, name), to)
-                name += "-public"
+            delivery = portal_delivery(to, None, None)
+            if "public" in request.args or delivery:
+                written = export_public(db, revisions.find_document(db, name), to, None, delivery)
+                name += "-public" + "-incomplete" * bool(written.passed_over)
             elif (written := export_revision(db, revision, to)).left_out:
                 name += f"-without-{written.left_out}-withheld"
             name += "-private" * written.is_private

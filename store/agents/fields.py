@@ -13,6 +13,7 @@ from fondsgraph.model.terms import plain
 from fondsgraph.model.text import NOT_IN_XML
 from fondsgraph.model.translations import N_, TRANSLATED, translate
 from fondsgraph.schemas.authorities import authority_address, authority_entry
+from fondsgraph.schemas.isil import IsilError, typed_agency
 from fondsgraph.schemas.standard_dates import is_after, standard_date
 from fondsgraph.store.agents.statements import AgentDescription
 
@@ -25,6 +26,8 @@ LABELS = {
     "history": N_("Biography or history"),
     "links": N_("Links"),
     "object_base": N_("Base address of digital objects"),
+    "isil": N_("ISIL"),
+    "country": N_("Country of the ISIL"),
 }
 KIND_LABELS = {
     "person": N_("person"),
@@ -91,6 +94,12 @@ def changed(old: AgentDescription, typed: Mapping[str, str], base: str) -> Agent
             notes.setdefault("links", Note(_OWN_LINK if link else _NO_LINK, {"value": given}))
     if (objects := texts["object_base"]) and not _OBJECT_BASE.fullmatch(objects):
         notes["object_base"] = Note(_NO_BASE, {"value": objects})
+    isil = ""
+    try:
+        if texts["isil"] or texts["country"]:
+            isil = typed_agency(texts["isil"], texts["country"]).isil
+    except IsilError as error:
+        notes.setdefault(error.field, error.note)
     if notes:
         raise FieldsError(notes)
     return AgentDescription(
@@ -102,6 +111,8 @@ def changed(old: AgentDescription, typed: Mapping[str, str], base: str) -> Agent
         history=texts["history"],
         links=_distinct(links.values()),
         object_base=objects if "?" in objects or not objects else f"{objects.rstrip('/')}/",
+        isil=isil,
+        country=texts["country"].upper(),
     )
 
 

@@ -24,7 +24,8 @@ class AgentDescription:
 
     `kind` is `person`, `family` or `corporate body`. `beginning` and `end` are a year, a month or
     a day in ISO 8601, and `links` are IRIs in outside authority files. A holder's
-    `object_base` completes the relative addresses of its digital objects.
+    `object_base` completes the relative addresses of its digital objects. Its `isil` is for
+    Archives Portal Europe, with a `country` code if the ISIL begins with none.
     """
 
     name: str = ""
@@ -35,6 +36,8 @@ class AgentDescription:
     history: str = ""
     links: tuple[str, ...] = ()
     object_base: str = ""
+    isil: str = ""
+    country: str = ""
 
     def __bool__(self) -> bool:
         return self != AgentDescription()

@@ -463,6 +463,14 @@ CREATE INDEX set_sources_by_path ON set_sources (path, spec);
 CREATE TABLE hierarchies (resource INTEGER PRIMARY KEY REFERENCES resources, changed TEXT NOT NULL);
 CREATE INDEX hierarchies_by_change ON hierarchies (changed);
 
+-- The same for those that have or once had an ISIL, and those that are public and have one.
+CREATE TABLE isil_hierarchies (
+    resource INTEGER PRIMARY KEY REFERENCES resources,
+    changed TEXT NOT NULL
+);
+CREATE INDEX isil_hierarchies_by_change ON isil_hierarchies (changed);
+CREATE TABLE tops_with_isil (resource INTEGER PRIMARY KEY REFERENCES resources);
+
 -- The node of every document that is or once was public, and when its item last changed.
 CREATE TABLE document_items (
     resource INTEGER PRIMARY KEY REFERENCES resources,

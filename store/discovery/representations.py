@@ -11,9 +11,10 @@ from fondsgraph.model.graph import Graph
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import HEADER
-from fondsgraph.schemas.formats import finding_aid_formats, format_named
+from fondsgraph.schemas.formats import finding_aid_formats, format_named, portal_formats
 from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.discovery.deliveries import has_isil
 from fondsgraph.store.discovery.resources import (
     Descriptions,
     Resource,
@@ -54,7 +55,8 @@ def offered_formats(db: Database, resource: Resource) -> list[str]:
     if document and format_name and revision_with_xml(db, document, format_name):
         formats.append("xml")
     if resource.is_unit:
-        formats += [format_.name for format_ in finding_aid_formats()]
+        lacking = () if has_isil(db, resource) else portal_formats()
+        formats += [format_.name for format_ in finding_aid_formats() if format_ not in lacking]
     return formats
 
 

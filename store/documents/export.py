@@ -7,8 +7,10 @@ from dataclasses import replace
 from functools import partial
 
 from fondsgraph.export.conversion import WORKBOOK, Written, write
+from fondsgraph.export.delivery import Delivery
 from fondsgraph.export.rdf import RDF_SYNTAXES
 from fondsgraph.export.withheld import (
+    fields_among,
     records_among,
     with_marks,
 )
@@ -27,6 +29,7 @@ from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.dependencies import dependencies_of
 from fondsgraph.store.catalogue.revisions import Renaming
+from fondsgraph.store.documents.delivery import deliver
 from fondsgraph.store.identity import register
 from fondsgraph.store.privacy import counterparts, restrictions
 from fondsgraph.store.privacy.redaction import public_graph
@@ -66,7 +69,13 @@ def export_revision(db: Database, revision: int, to: str | None = None) -> Writt
     return replace(write([document], target, marks), is_private=is_private)
 
 
-def export_public(db: Database, stored: int, to: str | None, number: int | None = None) -> Written:
+def export_public(
+    db: Database,
+    stored: int,
+    to: str | None,
+    number: int | None = None,
+    delivery: Delivery | None = None,
+) -> Written:
     """What the public sees of a document. Raises FondsgraphError if that is nothing."""
     info = revisions.document_info(db, stored)
     if info.public == "none":
@@ -87,7 +96,12 @@ def export_public(db: Database, stored: int, to: str | None, number: int | None 
         omissions = nested_omissions(db, stored, revision)
     document = revisions.load_document(db, revision, as_read=True)
     left_out = records_among(document.graph, [*map(minter.at, omissions.hidden)])
-    document.graph, _ = public_graph(document.graph, format_, minter, omissions)
+    whole = document.graph
+    document.graph, omitted = public_graph(whole, format_, minter, omissions)
+    if delivery:
+        fields = fields_among(whole, [*map(minter.at, omissions.hidden)], omitted)
+        written = deliver(db, stored, target, delivery)
+        return replace(written, left_out=left_out, fields_left_out=fields)
     if not document.graph.nodes:
         raise FondsgraphError(f"nothing of {info.name} is public")
     if target in RDF_SYNTAXES:

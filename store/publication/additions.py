@@ -12,6 +12,7 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas import profile
 from fondsgraph.schemas.formats import agent_paths
+from fondsgraph.schemas.isil import COUNTRY, ISIL
 from fondsgraph.schemas.standard_dates import typed_date
 from fondsgraph.store.agents.statements import KINDS, AgentDescription, descriptions_of, is_place
 from fondsgraph.store.agents.who_is_who import Agents, Paths, is_owned
@@ -146,6 +147,10 @@ def described(node: Node, descriptions: Sequence[AgentDescription], is_record: b
                 node[predicate] = [typed_date(date)]
                 node.pop(_DATES_IN_WORDS, None)
         add_values(node, _HISTORY, [literal(each.history)] if each.history else [])
+        if each.isil:
+            node[ISIL] = [literal(each.isil)]
+            node.pop(COUNTRY, None)
+            add_values(node, COUNTRY, [literal(each.country)] if each.country else [])
         for link in each.links:
             add_values(node, _PLACE if is_place(link) else v.SAME_AS, [Iri(f"<{link}>")])
     return node

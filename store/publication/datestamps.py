@@ -13,6 +13,7 @@ from fondsgraph.schemas.formats import finding_aid_formats
 from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database, put_setting, setting
 from fondsgraph.store.publication.change_log import ChangeLog
+from fondsgraph.store.publication.isil_hierarchies import stamp_isil_hierarchies
 from fondsgraph.store.publication.items import TABLES
 from fondsgraph.store.publication.sets import Sets
 
@@ -91,6 +92,7 @@ class Datestamps:
         moves = self._sets.moves(state)
         db.execute(_MARK_MENTIONING, (self._last_id,))
         db.execute(_STAMP_HIERARCHIES, (time,))
+        stamp_isil_hierarchies(db, time)
         # This comes after the hierarchies, which do not change when a term enters another set.
         for sets, ids in moves.items():
             values = {"time": time, "sets": sets, "ids": json.dumps(ids)}

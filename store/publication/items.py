@@ -22,6 +22,7 @@ class Kind:
 RESOURCES = Kind()
 UNITS = Kind(where="is_unit")
 HIERARCHIES = Kind(table="hierarchies", deleted="status != 'public' OR NOT is_top")
+ISIL_HIERARCHIES = Kind(table="isil_hierarchies", deleted="r.id NOT IN tops_with_isil")
 # The test of `sets` needs only the index, and spares most rows the test of `path`.
 OWN_RECORDS = {
     f.name: Kind(where=f"instr(sets, ' {f.name} ') AND path GLOB '{f.name}/*'")
@@ -30,5 +31,5 @@ OWN_RECORDS = {
 }
 """For each format with a `record_writer`, its records."""
 
-KINDS = (RESOURCES, UNITS, HIERARCHIES, *OWN_RECORDS.values())
+KINDS = (RESOURCES, UNITS, HIERARCHIES, ISIL_HIERARCHIES, *OWN_RECORDS.values())
 TABLES = tuple(kind.table for kind in KINDS if kind.table)

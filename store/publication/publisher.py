@@ -35,6 +35,7 @@ from fondsgraph.store.publication.census import add_to_census, tally
 from fondsgraph.store.publication.datestamps import Datestamps
 from fondsgraph.store.publication.document_items import DocumentItems
 from fondsgraph.store.publication.entries import dump_entries, entries_of, names_in_documents
+from fondsgraph.store.publication.isil_hierarchies import stamp_isil_hierarchies
 from fondsgraph.store.publication.object_addresses import Bases, object_bases
 from fondsgraph.store.publication.projection import (
     WITH_BASES,
@@ -157,6 +158,7 @@ class Publisher:
             db.execute(f"DELETE FROM {table}")
         clear_search_index(db)
         self.publish([row[0] for row in db.execute("SELECT id FROM documents").fetchall()])
+        stamp_isil_hierarchies(db, current_state(db)[2], check_all=True)
 
     def _update_directory(self) -> None:
         altered, kinds = (row[0] for row in self._db.execute(_ALTERED)), agent_paths()

@@ -10,7 +10,12 @@ import pytest
 import requests
 
 from fondsgraph.schemas.descriptor import Hook
-from fondsgraph.schemas.formats import all_formats, format_names
+from fondsgraph.schemas.formats import (
+    all_formats,
+    finding_aid_formats,
+    format_names,
+    portal_formats,
+)
 from tests.support.processes import announcing
 from tests.support.source import PACKAGE_FOLDERS, ROOT
 
@@ -66,12 +71,13 @@ SHELF = '<shelf><box code="B1"><label>{}</label></box></shelf>'
 def test_at_most_eight_shared_files_name_a_format():
     names = "|".join([*format_names(), "scopearchiv"])
     named = re.compile(rf"(?i:(?<![a-z])({names})(?![a-z]))|({names.title()})[A-Z]")
+    own = {*format_names(), *(each.name for each in finding_aid_formats())}
     shared = [
         file.relative_to(ROOT)
         for folder in PACKAGE_FOLDERS.values()
         for file in (ROOT / folder).rglob("*")
         if file.suffix in (".py", ".html", ".js", ".css", ".sql")
-        and not {file.stem, *file.relative_to(ROOT).parts} & {*format_names()}
+        and not {file.stem, *file.relative_to(ROOT).parts} & own
     ]
     naming = [str(file) for file in shared if named.search((ROOT / file).read_text("utf-8"))]
     assert len(shared) > 100
@@ -87,7 +93,9 @@ def hooks_in(value):
 
 
 @pytest.mark.parametrize(
-    "hook", [hook for each in all_formats() for hook in hooks_in(each)], ids=lambda hook: hook.name
+    "hook",
+    [hook for each in (*all_formats(), *portal_formats()) for hook in hooks_in(each)],
+    ids=lambda hook: hook.name,
 )
 def test_each_hook_names_a_function(hook):
     assert callable(hook.load())

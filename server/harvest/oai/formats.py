@@ -19,7 +19,14 @@ from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery.representations import finding_aid, linked_resources
 from fondsgraph.store.discovery.resources import Descriptions, Resource
 from fondsgraph.store.discovery.triples import published_vocabularies
-from fondsgraph.store.publication.items import HIERARCHIES, OWN_RECORDS, RESOURCES, UNITS, Kind
+from fondsgraph.store.publication.items import (
+    HIERARCHIES,
+    ISIL_HIERARCHIES,
+    OWN_RECORDS,
+    RESOURCES,
+    UNITS,
+    Kind,
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -81,7 +88,7 @@ FORMATS = {
     ),
     **{
         format_.name: MetadataFormat(
-            kind=HIERARCHIES,
+            kind=ISIL_HIERARCHIES if writer.for_portal else HIERARCHIES,
             namespace=writer.namespace,
             schema=writer.schema,
             write=partial(finding_aid, format_.name),

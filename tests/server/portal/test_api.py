@@ -7,6 +7,7 @@ from jsonschema import Draft202012Validator
 from lxml import etree
 from openapi_spec_validator import validate
 
+import fondsgraph
 from fondsgraph.examples import DATA
 from fondsgraph.server.workbench.api import PARAMETERS
 from fondsgraph.store.discovery.facets import FACETS
@@ -20,7 +21,10 @@ VALUES = {"path": "arhinet/90001/1", "name": "arhinet/90001-1", "code": "0", "pa
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    return client_of(tmp_path_factory.mktemp("store"), DATA)
+    folder = tmp_path_factory.mktemp("store")
+    client = client_of(folder, DATA)
+    fondsgraph.Store(folder).agents.describe("ARHiNET holder 90001", isil="HR-1")
+    return client
 
 
 @pytest.fixture(scope="module")

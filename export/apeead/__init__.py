@@ -1,0 +1,1 @@
+"""Writes apeEAD, by narrowing the EAD 2002 that `export/ead` writes."""
