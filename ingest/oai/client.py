@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from typing import cast
 
+from lxml import etree
 from oaipmh_scythe import HTTPConfig, Scythe
 from oaipmh_scythe.iterator import OAIResponseIterator
-from oaipmh_scythe.models import MetadataFormat
 
 from fondsgraph.ingest.oai.endpoint import Endpoint
 from fondsgraph.ingest.oai.formats import Offer
@@ -28,15 +28,21 @@ class Client(Scythe):
     def harvest(self, query: dict[str, str]) -> Reply:
         """Scythe makes each of its requests through this."""
         reply = Reply(self._endpoint, query, self._transport.get(query))
-        self.time = time_in(reply.xml.findtext(f"{OAI}responseDate"))
+        self.time = time_in(_text(reply.xml, "responseDate"))
         return reply
 
     def offers(self) -> list[Offer]:
         """The server's metadata formats."""
         reply = cast(Reply, next(self.list_metadata_formats()))
-        listed = map(MetadataFormat, reply.answer.iterfind(f"{OAI}metadataFormat"))
-        texts = ((each.metadataPrefix, each.metadataNamespace, each.schema) for each in listed)
-        return [Offer(*((text or "").strip() for text in each)) for each in texts if each[0]]
+        names = ("metadataPrefix", "metadataNamespace", "schema")
+        listed = reply.answer.iterfind(f"{OAI}metadataFormat")
+        offers = (Offer(*(_text(each, name) for name in names)) for each in listed)
+        return [offer for offer in offers if offer.prefix]
+
+    def identity(self, *names: str) -> list[str]:
+        """These fields of Identify. Scythe's model would fail on an element called `raw`."""
+        answer = self.harvest({"verb": "Identify"}).answer
+        return [_text(answer, name) for name in names]
 
     def pages(self, verb: str, prefix: str, since: str | None, token: str) -> Iterator[Reply]:
         """The replies to ListRecords or ListIdentifiers, from the start or from a token on."""
@@ -48,3 +54,7 @@ class Client(Scythe):
         """One record, unless the server answers with another."""
         items = cast(Reply, self.get_record(identifier, prefix)).items()
         return next((item for item in items if item.identifier == identifier), None)
+
+
+def _text(parent: etree._Element, name: str) -> str:
+    return (parent.findtext(OAI + name) or "").strip()

@@ -30,10 +30,10 @@ class Lists:
         self._client = client
         self._spool = spool
         self._on_page = on_page
-        identity = client.identify()
-        self._has_seconds = "T" in (getattr(identity, "granularity", None) or "")
-        self.deletions = (getattr(identity, "deletedRecord", None) or "no").strip()
-        self.earliest = time_in(getattr(identity, "earliestDatestamp", None))
+        fields = "granularity", "deletedRecord", "earliestDatestamp"
+        granularity, self.deletions, earliest = client.identity(*fields)
+        self._has_seconds = "T" in granularity
+        self.earliest = time_in(earliest)
         self.now = client.time
 
     def follow(self, listing: Listing) -> Listing:

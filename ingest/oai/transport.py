@@ -124,7 +124,7 @@ class Transport:
         Thread(target=read, daemon=True).start()
         while not outcome.done():
             earned = (self._received - before) / limits.HARVEST_BYTES_A_SECOND
-            left = start + self._timeout + earned - monotonic()
+            left = min(start + earned, self._deadline) + self._timeout - monotonic()
             if left <= 0:
                 raise TimeoutError
             wait([outcome], left)

@@ -103,7 +103,8 @@ class OaiServer:
             body = f"""<baseURL>http://elsewhere.invalid/oai</baseURL>
                 <earliestDatestamp>{self.earliest}</earliestDatestamp>
                 <deletedRecord>{self.deletions}</deletedRecord>
-                <granularity>{self.granularity}</granularity>"""
+                <granularity>{self.granularity}</granularity>
+                <description><raw xmlns="urn:example">Invented</raw></description>"""
         elif verb == "ListMetadataFormats":
             body = "".join(
                 f"<metadataFormat><metadataPrefix>{name}</metadataPrefix><schema>{schema}</schema>"
