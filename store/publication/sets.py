@@ -167,7 +167,7 @@ class Sets:
             new = sets_of(old, name, holder or holder_from(parent), _spec_in(path, name), is_top)
             if new != old:
                 self._moves[new].append(id_)
-        self._others.update(path for path, spec in sources if spec)
+        self._others.update(ResourcePath(path) for path, spec in sources if spec)
         db.executemany(
             "INSERT INTO set_sources VALUES (?, ?, ?)", ((document, *s) for s in sources)
         )
