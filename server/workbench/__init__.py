@@ -16,7 +16,9 @@ from fondsgraph.server.workbench import (
     login,
     nsesss,
     pairs,
+    providers,
     settings,
+    syncs,
 )
 from fondsgraph.server.workbench.access import set_up_access
 from fondsgraph.server.workbench.confirmation import UnconfirmedError, ask_to_repeat
@@ -28,6 +30,7 @@ _FOR_TEMPLATES: tuple[Callable[..., object], ...] = (
     *(labels.moment, labels.state_label, labels.role_label, labels.visibility),
     *(labels.standing_label, labels.withholding),
     *(labels.withheld_label, labels.event_label, labels.password_rule, labels.note_text),
+    labels.stage_label,
     settings.iris_elsewhere,
 )
 
@@ -37,8 +40,9 @@ def register(app: Flask) -> None:
     set_up_sessions(app)
     set_up_access(app)
     set_up_repeats(app)
-    guarded = (_workbench(), agents.blueprint, accounts.own, accounts.admin, api.blueprint)
-    for blueprint in (*guarded, aris.blueprint, nsesss.blueprint, login.blueprint):
+    guarded = [_workbench(), agents.blueprint, accounts.own, accounts.admin, api.blueprint]
+    guarded += [providers.blueprint, syncs.blueprint, aris.blueprint, nsesss.blueprint]
+    for blueprint in (*guarded, login.blueprint):
         app.register_blueprint(blueprint)
     app.register_error_handler(UnconfirmedError, ask_to_repeat)
     throttle(app, "login.sign_in", "account.password")

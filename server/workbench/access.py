@@ -22,6 +22,7 @@ from fondsgraph.store.repository import Repository
 
 _PUBLIC = frozenset(("sparql", "harvest", "portal"))
 """These change nothing and know of no account, so they need no CSRF token either."""
+_FOR_ADMINISTRATORS = frozenset(("admin", "providers", "syncs"))
 
 
 def set_up_access(app: Flask) -> None:
@@ -67,7 +68,7 @@ def _guard() -> AnyResponse | None:
         g.account = signed_in_account()
         if g.account is None:
             return _to_sign_in()
-        if blueprint == "admin" and g.account.role != "administrator":
+        if blueprint in _FOR_ADMINISTRATORS and g.account.role != "administrator":
             abort(403, _("This is only for administrators."))
     try:
         current_app.extensions["csrf"].protect()

@@ -57,7 +57,7 @@ def tokens() -> ResponseReturnValue:
         try:
             with accounts_file().writing() as db:
                 label = request.form.get("label", "")
-                made = add_token(db, current_account(), label, actor(), _holders())
+                made = add_token(db, current_account(), label, actor(), chosen_holders())
             keep_page()
         except AccountError as error:
             errors[error.field] = words_of(error)
@@ -87,7 +87,7 @@ def accounts() -> ResponseReturnValue:
         try:
             with accounts_file().writing() as db:
                 added = people.add_account(db, name, _role(), password, actor())
-                people.set_holders(db, added, _holders(), actor())
+                people.set_holders(db, added, chosen_holders(), actor())
         except AccountError as error:
             errors[error.field] = words_of(error)
         else:
@@ -145,7 +145,7 @@ def _change(db: Database, account: people.Account) -> str:
         case "password":
             people.set_password(db, account, request.form.get("password", ""), actor())
         case "holders":
-            people.set_holders(db, account, _holders(account.holders), actor())
+            people.set_holders(db, account, chosen_holders(account.holders), actor())
         case "remove":
             people.remove_account(db, account, actor())
             return str(_("Account removed"))
@@ -154,7 +154,7 @@ def _change(db: Database, account: people.Account) -> str:
     return str(_("The account is changed."))
 
 
-def _holders(present: Holders | None = None) -> Holders:
+def chosen_holders(present: Holders | None = None) -> Holders:
     """Those that the form has ticked, and those that it names, one on a line."""
     values = request.form.getlist("holder")
     named = [line.strip() for value in values for line in value.splitlines() if line.strip()]

@@ -53,6 +53,7 @@ from fondsgraph.store.findings import validation
 from fondsgraph.store.findings.quality import Quality, quality_of
 from fondsgraph.store.identity import register
 from fondsgraph.store.privacy.redaction import withheld_if_published
+from fondsgraph.store.providers.registry import all_providers
 
 _DOCUMENTS_A_PAGE = 50
 _RECORDS_A_PAGE = 50
@@ -64,15 +65,18 @@ _KEPT_QUALITY = "fondsgraph.quality"
 
 
 def workbench() -> str:
-    """The documents, latest first, by state and by words of their title, name or file."""
+    """The documents, latest first, by state, provider and words of their title, name or file."""
     with site().repository.catalogue.reading() as db:
         rights, stored = (
             site().repository.rights(db),
             revisions.all_documents(db, with_removed=True),
         )
         documents = [info for info in reversed(stored) if rights.owns_all([info.name])]
+        providers = [] if rights.is_bound else [each.name for each in all_providers(db)]
     documents.sort(key=lambda info: info.changed, reverse=True)
     state, matching = request.args.get("state", ""), [*filter(has_words, documents)]
+    if providers and (provider := request.args.get("provider")):
+        matching = [info for info in matching if info.provider == provider]
     listed = [i for i in matching if (i.state == state if state else i.state != "removed")]
     paging = Paging.asked(_DOCUMENTS_A_PAGE)
     with site().repository.catalogue.reading() as db:
@@ -84,6 +88,7 @@ def workbench() -> str:
         counts=Counter(info.state for info in matching),
         documents=listed,
         holds=holds,
+        providers=providers,
         paging=paging,
         formats=[format_ for format_ in all_formats() if format_.mapping],
     )
@@ -243,31 +248,36 @@ def _findings(db: Database, document: int, lang: str) -> list[Finding]:
 
 def quality() -> str:
     """All rules that are broken, or the documents that break one."""
+    return render_template("workbench/quality.html", **quality_shown())
+
+
+def quality_shown(provider: int | None = None) -> dict[str, object]:
+    """What a page needs to show the findings of all documents, or of a provider's."""
     with site().repository.catalogue.reading() as db:
-        found = _kept_quality(db)
+        found = _kept_quality(db, provider)
     rule = request.args.get("rule")
     rules = [each for each in found.rules if rule in (None, each.example.rule)]
     # An example may quote a value.
     for info in {each.example_from.name: each.example_from for each in rules}.values():
         note_opening(info, "findings")
-    return render_template(
-        "workbench/quality.html",
-        quality=found,
-        rule=rule,
-        rules=rules,
-        documents=[d for d in found.documents if any(rule in (None, r) for _, r in d.counts)],
-        paging=Paging.asked(_DOCUMENTS_A_PAGE),
-    )
+    return {
+        "quality": found,
+        "rule": rule,
+        "rules": rules,
+        "documents": [d for d in found.documents if any(rule in (None, r) for _, r in d.counts)],
+        "paging": Paging.asked(_DOCUMENTS_A_PAGE),
+    }
 
 
-def _kept_quality(db: Database) -> Quality:
+def _kept_quality(db: Database, provider: int | None) -> Quality:
     """It is worked out again only after a change, as every change is an event."""
     latest = latest_event(db)
     kept: dict[object, tuple[int, Quality]] = current_app.extensions.setdefault(_KEPT_QUALITY, {})
-    key = language(), current_account().holders
+    key = language(), current_account().holders, provider
     entry = kept.get(key)
     if entry is None or entry[0] != latest:
-        entry = kept[key] = latest, quality_of(db, site().repository.rights(db), language())
+        rights = site().repository.rights(db)
+        entry = kept[key] = latest, quality_of(db, rights, language(), provider)
     return entry[1]
 
 

@@ -6,10 +6,12 @@ from babel.dates import format_datetime
 from flask_babel import gettext as _
 
 from fondsgraph.model.notes import Note
+from fondsgraph.model.parallel import READING
 from fondsgraph.model.terms import Iri
 from fondsgraph.schemas.formats import reason_label
 from fondsgraph.server.languages import language
 from fondsgraph.server.portal.labels import term_label
+from fondsgraph.server.workbench.access import current_account
 from fondsgraph.store.accounts.people import PASSWORD_RULE
 from fondsgraph.store.catalogue.events import Event
 from fondsgraph.store.catalogue.revisions import DocumentInfo, file_name
@@ -104,6 +106,7 @@ def event_label(event: Event) -> str:
         "publish": _("Published"),
         "unpublish": _("Made private"),
         "remove": _("Removed"),
+        "adopt": _("Given to a provider"),
         "configure": _("Setting changed"),
         "same-agent": _("Agents linked"),
         "different-agent": _("Agents unlinked"),
@@ -130,9 +133,32 @@ def event_label(event: Event) -> str:
         "add-token": _("Token made"),
         "revoke-token": _("Token revoked"),
     }
-    label = str(labels.get(event.action, event.action))
-    detail = file_name(event.detail or "") if event.action == "import" else event.detail
+    label, detail = str(labels.get(event.action, event.action)), event.detail or ""
+    if event.action == "import":
+        detail = file_name(detail)
+    elif event.action == "configure" and detail.startswith("provider "):
+        label, detail = _("Provider added, changed or removed"), detail.removeprefix("provider ")
+    elif event.action in ("adopt", "remove") and detail:
+        label = label if event.action == "adopt" else _("Removed, as its provider no longer has it")
+        detail = detail if current_account().holders is None else ""
     return f"{label}: {detail}" if detail else label
+
+
+def stage_label(stage: str) -> str:
+    """What a sync is doing. Its many steps after the storing count as one."""
+    waiting, fetching = _("Waiting for another change"), _("Asking the provider")
+    labels = {
+        "": fetching,
+        "waiting for another sync": waiting,
+        "waiting for the store": waiting,
+        "listing the folder": fetching,
+        "asking the server": fetching,
+        "harvesting": _("Harvesting records"),
+        "looking for unchanged files": _("Looking for unchanged files"),
+        READING: _("Reading files"),
+        "storing documents": _("Storing documents"),
+    }
+    return str(labels.get(stage) or _("Checking, publishing and indexing"))
 
 
 def password_rule() -> str:

@@ -2,12 +2,14 @@
 
 import json
 from dataclasses import dataclass, field, fields
+from hashlib import sha256
 from typing import Any, Literal
 
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.notes import Note
 from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.documents.effects import Affected, Draft, Effects
 from fondsgraph.store.documents.intake.results import ImportResult
 
 _KEPT = 30
@@ -37,6 +39,12 @@ class Question:
     text: Note
     documents: tuple[SyncEntry, ...]
 
+    @property
+    def fingerprint(self) -> str:
+        """Equal for the same question about the same documents."""
+        names = sorted(each.document for each in self.documents)
+        return sha256(ascii((self.kind, names)).encode()).hexdigest()
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SyncReport:
@@ -49,7 +57,8 @@ class SyncReport:
     it took over. `spared` are absent, but an unreadable file may stand for them. `drafts` are all
     that wait for a steward, from this sync or an earlier one. `passed_over` are files that were
     not stored, each with the document in question. `unreadable` are those that could not be read
-    or were refused. `imported` has the findings and the effects, and is not kept with the report.
+    or were refused. `effects` are the records that it opened or closed besides. `imported` has the
+    findings, and is not kept with the report.
     """
 
     provider: str
@@ -66,6 +75,7 @@ class SyncReport:
     passed_over: tuple[SyncEntry, ...] = ()
     unreadable: tuple[InputError, ...] = ()
     notes: tuple[Note, ...] = ()
+    effects: Effects = field(default_factory=Effects)
     imported: ImportResult | None = None
 
     @property
@@ -76,22 +86,44 @@ class SyncReport:
         return bool(self.drafts) or has_rivals or any(each.violations for each in fresh)
 
 
-_CLASSES = {each.__name__: each for each in (Note, SyncEntry, Question, SyncReport, InputError)}
+_CLASSES = {
+    each.__name__: each
+    for each in (Note, SyncEntry, Question, SyncReport, InputError, Effects, Draft, Affected)
+}
 
 
 def keep_report(db: Database, provider: int, report: SyncReport) -> None:
     """Store a report, and forget the oldest."""
-    packed = pack(json.dumps(report, default=_encoded).encode())
-    db.execute("INSERT INTO syncs VALUES (NULL, ?, ?)", (provider, packed))
+    db.execute("INSERT INTO syncs VALUES (NULL, ?, ?)", (provider, packed(report)))
     latest = f"SELECT id FROM syncs WHERE provider = ?1 ORDER BY id DESC LIMIT {_KEPT}"
     db.execute(f"DELETE FROM syncs WHERE provider = ?1 AND id NOT IN ({latest})", (provider,))
 
 
 def reports_of(db: Database, provider: int, most: int = _KEPT) -> list[SyncReport]:
     """The reports of a provider's latest syncs, the newest first."""
-    query = "SELECT report FROM syncs WHERE provider = ? ORDER BY id DESC LIMIT ?"
-    rows = db.execute(query, (provider, most))
-    return [json.loads(unpack(row[0]), object_hook=_decoded) for row in rows]
+    return [report_numbered(db, number) for number in numbers_of(db, provider)[:most]]
+
+
+def numbers_of(db: Database, provider: int) -> list[int]:
+    """The numbers of a provider's reports, the newest first."""
+    query = "SELECT id FROM syncs WHERE provider = ? ORDER BY id DESC"
+    return [row[0] for row in db.execute(query, (provider,))]
+
+
+def report_numbered(db: Database, number: int) -> SyncReport:
+    """The report with a number from `numbers_of`."""
+    return unpacked(db.execute("SELECT report FROM syncs WHERE id = ?", (number,)).fetchone()[0])
+
+
+def packed(report: SyncReport) -> bytes:
+    """A report as it is stored."""
+    return pack(json.dumps(report, default=_encoded).encode())
+
+
+def unpacked(data: bytes) -> SyncReport:
+    """The report that `packed` gave these bytes for."""
+    report: SyncReport = json.loads(unpack(data), object_hook=_decoded)
+    return report
 
 
 def _encoded(value: Any) -> dict[str, Any] | None:
