@@ -17,6 +17,7 @@ from fondsgraph.server.languages import set_up_languages
 from fondsgraph.server.proxy import behind_proxy
 from fondsgraph.server.sparql.protocol import QUERY_REQUEST_BYTES
 from fondsgraph.store.catalogue.database import setting
+from fondsgraph.store.catalogue.revisions import without_folder
 from fondsgraph.store.repository import Repository
 
 _PUBLIC_DATA = (
@@ -75,6 +76,7 @@ def _set_up_pages(app: Flask) -> None:
         finding_aid_formats=finding_aid_formats,
         workbook_formats=workbook_formats,
     )
+    app.jinja_env.filters["without_folder"] = without_folder
     app.jinja_env.tests["web_address"] = is_web_address
     set_up_languages(app)
     set_up_error_pages(app)

@@ -139,7 +139,7 @@ def event_label(event: Event) -> str:
     elif event.action == "configure" and detail.startswith("provider "):
         label, detail = _("Provider added, changed or removed"), detail.removeprefix("provider ")
     elif event.action in ("adopt", "remove") and detail:
-        label = label if event.action == "adopt" else _("Removed, as its provider no longer has it")
+        label = label if event.action == "adopt" else _("Removed through its provider")
         detail = detail if current_account().holders is None else ""
     return f"{label}: {detail}" if detail else label
 

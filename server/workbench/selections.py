@@ -8,7 +8,7 @@ from flask_babel import gettext as _
 from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.search_text import fold
 from fondsgraph.model.translations import N_
-from fondsgraph.store.catalogue.revisions import DocumentInfo
+from fondsgraph.store.catalogue.revisions import DocumentInfo, without_folder
 from fondsgraph.store.documents.intake.results import Stored
 from fondsgraph.store.preview import Preview
 
@@ -27,7 +27,9 @@ _SELECTIONS: dict[str, tuple[str, Callable[[Stored], object]]] = {
 def has_words(info: DocumentInfo, file: str = "") -> bool:
     """Whether a title, name or file holds all the words of the filter, with or without accents."""
     words = fold(request.args.get("q", "")).split()
-    text = fold(f"{info.title} {info.name} {info.file} {file}") if words else ""
+    if not words:
+        return True
+    text = fold(f"{info.title} {info.name} {without_folder(info.file)} {without_folder(file)}")
     return all(word in text for word in words)
 
 

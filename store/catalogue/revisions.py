@@ -169,6 +169,11 @@ def file_name(path: str) -> str:
     return re.split(r"[/\\]", path)[-1]
 
 
+def without_folder(file: str) -> str:
+    """A file's name for a page, which must not tell where on the server it lies."""
+    return file_name(file) if re.match(r"[/\\]|[A-Za-z]:[/\\]", file) else file
+
+
 def format_of(db: Database, document: int) -> str:
     """The name of a document's format."""
     return str(db.execute("SELECT format FROM documents WHERE id = ?", (document,)).fetchone()[0])

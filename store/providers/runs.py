@@ -68,7 +68,8 @@ class Runs:
             self.forget_trial()
             self._write("run.json", json.dumps(asdict(run)).encode())
         # A sync is one transaction, so the server can stop without waiting for it.
-        threading.Thread(target=self._sync, args=(run, options, ask, lock), daemon=True).start()
+        name, arguments = f"sync of {self._provider.name}", (run, options, ask, lock)
+        threading.Thread(target=self._sync, name=name, args=arguments, daemon=True).start()
 
     def is_busy(self) -> bool:
         """Whether a sync is under way, in any process, by command too."""

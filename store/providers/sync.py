@@ -139,8 +139,8 @@ class _Sync:
             importers.append(SyncImporter(provider, delivery, answers, db, how, progress))
             return importers[0]
 
-        def keep(db: Database, stored: Sequence[Stored], _: Effects) -> None:
-            report = importers[0].report(stored)
+        def keep(db: Database, stored: Sequence[Stored], effects: Effects) -> None:
+            report = replace(importers[0].report(stored), effects=effects)
             if question:
                 report = replace(report, error=question.text, question=question, unchanged=0)
             keep_report(db, provider.id, report)

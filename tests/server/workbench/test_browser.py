@@ -4,9 +4,11 @@ import pytest
 
 import fondsgraph
 from fondsgraph.examples import DATA
+from fondsgraph.store.catalogue.database import Catalogue
 from tests.support.accounts import PASSWORD, add_account, add_token, sign_in_page
 from tests.support.browser import check_page, visiting
 from tests.support.processes import serving
+from tests.support.providers import Folder, fonds
 from tests.support.workbench import (
     CORRECTED,
     FAULTY,
@@ -147,3 +149,46 @@ def test_records_tokens_accounts_and_the_log(chromium, address, folder):
             page.locator("header button").press("Enter")
         page.goto("admin/log")
         assert "/archive/sign-in" in page.url
+
+
+def test_a_provider_is_added_tried_synced_and_removed(chromium, address, folder, tmp_path):
+    town = Folder(fondsgraph.Store(folder), tmp_path / "town")
+    for number in (1, 2, 3, 4):
+        town.put(f"fonds-{number}", fonds(number))
+    (town.path / "waterworks.xml").write_bytes(FAULTY.replace(b"90001", b"90077"))
+    with visiting(chromium, address) as page:
+        sign_in_page(page, "chief")
+        follow(page, "Providers")
+        page.fill("#name", "town")
+        page.fill("#address", str(town.path))
+        follow(page, "Add the provider", "button")
+        check_page(page, "provider-new")
+        with Catalogue(folder).lock:
+            follow(page, "Try a sync", "button")
+            page.get_by_text("Waiting for another change").wait_for()
+            check_page(page, "provider-progress")
+        page.get_by_role("heading", name="What a sync would do").wait_for()
+        check_page(page, "provider-trial")
+        follow(page, "Sync now", "button")
+        page.get_by_role("heading", name="Came (5)").wait_for()
+
+        town.drop("fonds-1", "fonds-2", "fonds-3")
+        town.put("fonds-4", fonds(4, size=5))
+        follow(page, "Sync now", "button")
+        page.get_by_text("Stopped with a question").wait_for()
+        check_page(page, "provider-question")
+        follow(page, "Remove them, and sync", "button")
+        page.get_by_role("heading", name="Went (3)").wait_for()
+        page.goto("admin/providers/town?lang=uk")
+        check_page(page, "provider")
+        page.goto("admin/providers/town?lang=en")
+        follow(page, "Kolicina must be a number")
+        check_page(page, "provider-findings")
+        for link in ("History", "Give it documents", "Providers", "town", "Documents: 2"):
+            follow(page, link)
+            check_page(page, f"provider-{link.split()[0].strip(':').lower()}")
+        page.goto("admin/providers/town/settings")
+        check_page(page, "provider-settings")
+        page.get_by_label("Remove them too").check()
+        follow(page, "Remove", "button")
+        assert "Documents removed: 2." in page.inner_text("main")

@@ -60,6 +60,7 @@ def template(tmp_path_factory):
     store.agents.describe("agent/arhinet-holder/2", name="Drugi arhiv")
     store.agents.describe("agent/eac/ZZ-A/P1", history=secret)
     store.import_(hkb.document(hkb.unit("A2", "A1")))
+    store.providers.add(PLANTED, f"https://{PLANTED}.invalid/oai")
     add_account(folder, holders=HOLDERS)
     add_account(folder, "chief", "administrator")
     return folder
@@ -100,6 +101,7 @@ def walk(app, client, store):
     form = {"revision": 1, "way": "new", "one": "agent/eac/ZZ-A/P1", "other": HOLDERS[0]}
     adapter = app.url_map.bind("localhost")
     guarded = ("workbench", "agents", "forms", "aris", "replies", "account", "admin")
+    guarded += ("providers", "syncs")
     rules = [r for r in app.url_map.iter_rules() if r.endpoint.split(".")[0] in guarded]
     for method in ("GET", "POST"):
         for rule in (rule for rule in rules if method in rule.methods):

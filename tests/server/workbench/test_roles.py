@@ -34,6 +34,8 @@ _RULES = [
     (STEWARDS, "forms.", "new edit move delete"),
     (STEWARDS, "account.", "password tokens revoke"),
     ({"administrator"}, "admin.", "accounts account revoke log settings"),
+    ({"administrator"}, "providers.", "listing change remove adopt"),
+    ({"administrator"}, "syncs.", "overview trial findings history progress sync"),
     ({"token"}, "api.", "import_"),
 ]
 ALLOWED = {part + name: who for who, part, names in _RULES for name in names.split()}
