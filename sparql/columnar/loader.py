@@ -120,6 +120,8 @@ class ColumnLoader:
             self._db = self._instance.cursor()  # its temporary tables go when it closes
             self._db.execute(_OPEN.format(str(file).replace("'", "''")))
             self._db.execute(f"{staging.TABLES}; {_TABLES * self._is_new}")
+            # The nodes of each batch would be written at once and merged later, which leaves gaps.
+            self._db.execute("SET enable_optimistic_write = false")
 
     def add(self, turtle: bytes) -> None:
         """Take whole blocks of the catalogue's Turtle."""
@@ -141,6 +143,7 @@ class ColumnLoader:
     def finish(self, stale: Collection[Iri] = ()) -> None:
         """Drop the triples that the `stale` subjects had, write what was added, and close."""
         with _failures_explained(), self._db as db:
+            db.execute("SET enable_optimistic_write = true")
             if is_large := self._bytes_added > _MANY_BYTES:
                 db.execute("SET threads = 2")
             if self._is_new:

@@ -22,13 +22,17 @@ TABLES = f"""
     CREATE TEMP TABLE subjects (id INTEGER, place INTEGER);
     CREATE TEMP TABLE numbered (id INTEGER, digest UBIGINT, hashed UBIGINT)
 """
+# `substr` would count the characters of the whole text, which takes several times as long.
+_AFTER_SPACE = "decode(encode({0})[strlen({1}) + 2:])"
+_INSIDE = "decode(encode({})[2:-2])"
 # No literal holds a line break. Each step has its table, or DuckDB would repeat its work.
 _BLOCKS = rf"""
     CREATE OR REPLACE TEMP TABLE blocks AS
-    SELECT ltrim(left(block, instr(block, ' ') - 1), e'\n') AS subject,
-        substr(block, instr(block, ' ') + 1) AS body
-    FROM (SELECT unnest(string_split(decode($1), '{SUBJECT_END}')) AS block)
-    WHERE contains(block, ' ')
+    SELECT ltrim(head, e'\n') AS subject, {_AFTER_SPACE.format("block", "head")} AS body FROM (
+        SELECT block, left(block, instr(block, ' ') - 1) AS head
+        FROM (SELECT unnest(string_split(decode($1), '{SUBJECT_END}')) AS block)
+        WHERE contains(block, ' ')
+    )
 """
 # Most statements stand in many blocks, so each is taken apart once. An object names its statement
 # by number, as the text of a long list would take the square of its length.
@@ -36,19 +40,21 @@ _STATEMENTS = rf"""
     CREATE OR REPLACE TEMP TABLE statements AS
     SELECT rowid AS block, unnest(string_split(body, '{PREDICATE_END}')) AS statement FROM blocks;
     CREATE OR REPLACE TEMP TABLE lists AS
-    SELECT statement, left(statement, instr(statement, ' ') - 1) AS verb,
-        substr(statement, instr(statement, ' ') + 1) AS list
+    SELECT statement, left(statement, instr(statement, ' ') - 1) AS verb
     FROM (SELECT DISTINCT statement FROM statements);
     CREATE OR REPLACE TEMP TABLE uses AS
     SELECT block, lists.rowid AS line FROM statements JOIN lists USING (statement);
     CREATE OR REPLACE TEMP TABLE objects AS
-    SELECT *, ascii(object) = 34 OR ascii(object) BETWEEN 48 AND 57 AS is_literal FROM (
-        SELECT rowid AS line, verb, list AS object, false AS is_listed FROM lists
-        WHERE NOT (contains(list, ', ') AND (NOT prefix(list, '"') OR list LIKE '"%"%, %'))
-        UNION ALL
-        SELECT rowid, verb,
-            unnest(regexp_extract_all(list || ', ', '((?:"(?:[^"\\]|\\.)*")?[^ ]*), ', 1)), true
-        FROM lists WHERE contains(list, ', ') AND (NOT prefix(list, '"') OR list LIKE '"%"%, %')
+    SELECT *, prefix(object, '"') OR (object >= '0' AND object < ':') AS is_literal FROM (
+        SELECT line, verb, unnest(objects) AS object, len(objects) > 1 AS is_listed FROM (
+            SELECT line, verb, CASE
+                WHEN NOT contains(list, '"') THEN string_split(list, ', ')
+                WHEN prefix(list, '"') AND list NOT LIKE '"%"%, %' THEN [list]
+                ELSE regexp_extract_all(list || ', ', '((?:"(?:[^"\\]|\\.)*")?[^ ]*), ', 1)
+            END AS objects
+            FROM (SELECT rowid AS line, verb, {_AFTER_SPACE.format("statement", "verb")} AS list
+                FROM lists)
+        )
     );
     SELECT DISTINCT object FROM objects WHERE is_literal AND NOT suffix(object, '"')
 """
@@ -58,7 +64,7 @@ _NAMESPACE = " ".join(f"WHEN '{prefix}' THEN '{iri}'" for prefix, iri in PREFIXE
 _NODES = f"""
     CREATE OR REPLACE TEMP TABLE names AS
     SELECT token, place, CASE
-        WHEN prefix(token, '<') THEN substr(token, 2, length(token) - 2)
+        WHEN prefix(token, '<') THEN {_INSIDE.format("token")}
         WHEN prefix(token, '_:') THEN token
         WHEN token = 'a' THEN '{TYPE[1:-1]}'
         ELSE (CASE split_part(token, ':', 1) {_NAMESPACE} ELSE error('no term: ' || token) END)
@@ -102,7 +108,7 @@ _TRIPLES = rf"""
             coalesce(kind, if(is_literal, '{Kind.STRING}', '{Kind.NODE}'))::ENUM({_KINDS}) AS kind,
             CASE WHEN payload IS NOT NULL OR NOT is_literal THEN payload
                 WHEN contains(object, '\') THEN object ->> '$'
-                ELSE substr(object, 2, length(object) - 2) END AS payload,
+                ELSE {_INSIDE.format("object")} END AS payload,
             is_listed AND is_literal AS is_listed
         FROM objects JOIN ids AS verbs ON verbs.token = verb
         LEFT JOIN ids AS targets ON targets.token = object LEFT JOIN meanings USING (object)

@@ -21,7 +21,7 @@ from fondsgraph.store.discovery.triples import (
     shared_turtle,
 )
 
-_BATCH_BYTES = 8_000_000
+_BATCH_BYTES = 16_000_000
 _SMALL_TRIPLES, _SMALL_FILE_BYTES = 10_000, 3_000_000
 
 Base = tuple[Path, Delta]
