@@ -28,7 +28,7 @@ def turtle_with(terms: frozenset[Term], graph: Graph) -> Iterator[str]:
     """The triples with these properties or classes, a subject at a time."""
     for subject, node in graph.nodes.items():
         said = ""
-        for predicate in terms.intersection(node):
+        for predicate in filter(terms.__contains__, node):
             said += f"{predicate} {','.join(node[predicate])};"
         if classes := terms.intersection(node.get(TYPE, ())):
             said += f"a {','.join(classes)}"

@@ -34,10 +34,10 @@ def pack_texts(texts: Iterable[str]) -> bytes:
     return packed + compressor.flush(zlib_ng.Z_FULL_FLUSH)
 
 
-def unpack(packed: bytes) -> bytes:
-    """The bytes that `pack` was given. Raises StoreError if they are damaged."""
+def unpack(packed: bytes, most: int = 0) -> bytes:
+    """The bytes that `pack` was given, or the first `most`. Raises StoreError if damaged."""
     try:
-        return zlib_ng.decompressobj(-zlib_ng.MAX_WBITS).decompress(packed)
+        return zlib_ng.decompressobj(-zlib_ng.MAX_WBITS).decompress(packed, most)
     except zlib_ng.error as error:  # type: ignore[misc]  # its stub calls it an instance
         raise StoreError(f"the catalogue is damaged ({error}). Restore a backup.") from error
 

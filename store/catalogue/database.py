@@ -2,11 +2,12 @@
 
 import secrets
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
+from types import NoneType
 
 from filelock import FileLock
 
@@ -20,11 +21,18 @@ FILE_NAME = "catalogue.sqlite"
 _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
 _LOG_BYTES = 16 * 2**20
+_CACHE_BYTES = 256 * 2**20
+# Each page costs a system call, and a large import moves gigabytes. Larger ones waste more space.
+_PAGE_BYTES, _TEMPORARY_PAGE_BYTES = 8192, 32_768
 # RHEL 9 ships this version, so our SQL avoids RETURNING, MATERIALIZED, STRICT, ->> and RIGHT JOIN.
 _OLDEST_SQLITE = (3, 34)
 _SQLITE_PARTS = {"FTS5": "CREATE VIRTUAL TABLE t USING fts5 (a)", "JSON": "SELECT json('1')"}
 
 Database = sqlite3.Connection
+
+# Without an adapter, sqlite3 looks for one at each such value, which slows an insert by a fifth.
+sqlite3.register_adapter(bool, int)
+sqlite3.register_adapter(NoneType, lambda _: None)
 
 
 def now() -> str:
@@ -84,6 +92,21 @@ def complete_schema(db: Database) -> None:
         put_setting(db, "store-id", secrets.token_hex(16))
 
 
+@contextmanager
+def without_indexes(db: Database, names: Iterable[str]) -> Iterator[None]:
+    """Build these indexes afterwards, which is quicker for many rows, and fills their pages.
+
+    After a failure the transaction must be rolled back.
+    """
+    query = "SELECT sql FROM sqlite_master WHERE name = ?"
+    statements = {name: db.execute(query, (name,)).fetchall()[0][0] for name in names}
+    for name in statements:
+        db.execute(f"DROP INDEX {name}")
+    yield
+    for statement in statements.values():
+        db.execute(statement)
+
+
 class Catalogue:
     """The catalogue in a folder. Safe to share between threads: each use has its own connection."""
 
@@ -122,7 +145,8 @@ class Catalogue:
         """One transaction, on disk when this returns. It waits for any other writer."""
         with self.explaining_failures(), self.lock, closing(connect(self._file)) as db:
             db.execute("PRAGMA synchronous = FULL")
-            db.execute("PRAGMA cache_size = -131072")
+            db.execute(f"PRAGMA cache_size = -{_CACHE_BYTES // 1024}")
+            db.execute(f"PRAGMA temp.page_size = {_TEMPORARY_PAGE_BYTES}")
             db.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
             db.execute("BEGIN IMMEDIATE")
             yield db
@@ -150,6 +174,7 @@ class Catalogue:
             draft = self._file.with_suffix(".new")
             draft.unlink(missing_ok=True)
             with closing(sqlite3.connect(draft, isolation_level=None)) as db:
+                db.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
                 db.executescript("PRAGMA journal_mode = OFF; BEGIN")
                 complete_schema(db)
                 db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")

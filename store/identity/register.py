@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import blake2b
-from itertools import starmap
+from itertools import filterfalse, starmap
 from sqlite3 import Row
 from typing import NamedTuple
 
@@ -125,9 +125,14 @@ def shown_mostly_by(
     db: Database, document: int, paths: Iterable[ResourcePath]
 ) -> dict[ResourcePath, int | None]:
     """As `shown_by`, but quicker where this document supplies most of them."""
-    own, wanted = set(shown_in(db, document)), [*paths]
-    found = shown_by(db, (path for path in wanted if path not in own))
-    return dict.fromkeys(filter(own.__contains__, wanted), document) | found
+    return _shown_beside(db, document, set(shown_in(db, document)), [*paths])
+
+
+def _shown_beside(
+    db: Database, document: int, own: Collection[ResourcePath], paths: list[ResourcePath]
+) -> dict[ResourcePath, int | None]:
+    found = shown_by(db, filterfalse(own.__contains__, paths))
+    return dict.fromkeys(filter(own.__contains__, paths), document) | found
 
 
 def latest_revisions(db: Database, paths: Iterable[str]) -> dict[ResourcePath, int]:
@@ -235,7 +240,9 @@ def show(db: Database, document: int, revision: int, records: RecordList) -> set
     Records that the earlier descriptions had and this one lacks are retired. Returns the other
     documents that this affects.
     """
-    paths, before = records.paths, shown_mostly_by(db, document, records.paths)
+    paths, query = records.paths, "SELECT path, top FROM records WHERE shown_by = ?"
+    own: dict[ResourcePath, ResourcePath] = dict(db.execute(query, (document,)).fetchall())
+    before = _shown_beside(db, document, own, paths)
     others = {other for other in before.values() if other and other != document}
     query = "SELECT coalesce(public_revision, 0) FROM documents WHERE id = ?"
     public = {other: db.execute(query, (other,)).fetchone()[0] for other in others}
@@ -253,12 +260,11 @@ def show(db: Database, document: int, revision: int, records: RecordList) -> set
         "UPDATE records SET shown_by = ?1, top = ?3 WHERE path = ?2",
         ((document, path, top) for path, top in taken.items() if before[path] != document),
     )
-    rows = db.execute("SELECT path, top FROM records WHERE shown_by = ?", (document,)).fetchall()
     db.executemany(
         "UPDATE records SET top = ? WHERE path = ?",
-        ((taken[path], path) for path, top in rows if taken.get(path, top) != top),
+        ((taken[path], path) for path, top in own.items() if taken.get(path, top) != top),
     )
-    gone = [path for path, _ in rows if path not in before]
+    gone = [path for path in own if path not in before]
     if not format_named(revisions.format_of(db, document)).linked:
         tops = {top for top in taken.values() if before[top] != document}
         query = "SELECT path, top FROM records WHERE shown_by = ?"

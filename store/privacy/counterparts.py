@@ -68,6 +68,8 @@ class Inherited(NamedTuple):
 
 def pairings_of(db: Database, paths: Iterable[str]) -> dict[int, Pairing]:
     """The pairings that these records are in, by their ids."""
+    if not has_copies(db):
+        return {}
     found: dict[int, tuple[list[ResourcePath], list[ResourcePath], bool, str | None]] = {}
     for id_, is_guess, holders, side, path in db.execute(_PAIRINGS, (json.dumps([*paths]),)):
         ours, theirs, *_ = found.setdefault(id_, ([], [], bool(is_guess), holders))

@@ -1,6 +1,6 @@
 """Keeps the list of the hierarchies that have an ISIL, and so can go to a portal."""
 
-from functools import cache, lru_cache
+from functools import cache
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
@@ -32,14 +32,15 @@ def stamp_isil_hierarchies(db: Database, time: str, check_all: bool = False) -> 
     """
     at = Minter(base_iri(db)).at
 
-    @lru_cache(maxsize=2)
-    def publication(document: int) -> str:
+    def publication(document: int, characters: int) -> str:
+        """Only its start is unpacked, as a header comes first."""
         query = "SELECT turtle FROM publications WHERE document = ?"
-        return unpack(db.execute(query, (document,)).fetchone()[0]).decode()
+        (packed,) = db.execute(query, (document,)).fetchone()
+        return unpack(packed, 4 * characters).decode(errors="ignore")[:characters]
 
     def turtle(path: ResourcePath) -> str:
         for document, start, length, shared in db.execute(_DESCRIBED, (path,)):
-            return str(shared or publication(document)[start : start + length])
+            return str(shared or publication(document, start + length)[start:])
         return ""
 
     @cache

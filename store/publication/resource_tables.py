@@ -7,17 +7,18 @@ from itertools import count
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
-from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.catalogue.database import Database, without_indexes
 from fondsgraph.store.identity import register
 from fondsgraph.store.publication.column_blocks import write_blocks
 from fondsgraph.store.publication.entries import Entry, load_entries
 from fondsgraph.store.publication.search_index import SearchIndex
 
 # The time of change is left empty here. Datestamps fills it in just before the commit.
+# It also empties `unlisted`, which keeps room for the time, so that no page has to be split then.
 # One upsert could replace these two, but is several times slower while a trigger watches updates.
 _INSERT = """
     INSERT INTO resources VALUES (?20, ?1, 'public', '', ?2, ?18, ?19,
-        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, NULL, NULL)
+        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, NULL, zeroblob(21))
 """
 _UPDATE = """
     UPDATE resources SET
@@ -38,6 +39,8 @@ _RETIRE = """
         is_online = NULL
     WHERE id = ?
 """
+_TO_LIST = "SELECT * FROM to_list ORDER BY rowid"
+_FOR_READERS = "resources_by_document", "resources_by_parent", "mentions_by_resource"
 _COLUMNS = Entry._fields.index("search_title")
 
 
@@ -71,11 +74,13 @@ class Listing:
         """Write them. A retired resource is `withdrawn` if it is still stored, else `removed`."""
         db, written = self._db, set[int]()
         search = SearchIndex(db)
-        for pickled, document, format_name in db.execute("SELECT * FROM to_list ORDER BY rowid"):
-            entries = load_entries(pickled)
-            written.update(_put(db, search, entries, document, format_name))
-            for entry in entries if self._gone else ():
-                self._gone.pop(entry.path, None)
+        is_first = not db.execute("SELECT 1 FROM resources LIMIT 1").fetchall()
+        with without_indexes(db, _FOR_READERS if is_first else ()):
+            for pickled, document, format_name in db.execute(_TO_LIST):
+                entries = load_entries(pickled)
+                written.update(_put(db, search, entries, document, format_name))
+                for entry in entries if self._gone else ():
+                    self._gone.pop(entry.path, None)
         db.execute("DELETE FROM to_list")
         by_document: dict[int, dict[ResourcePath, int]] = {}
         for path, (row, document) in self._gone.items():

@@ -14,9 +14,10 @@ Texts = tuple[str, str, str]
 """A resource's title, body and spellings."""
 
 _NO_TEXTS = "", "", ""
-_BLOCK = 128
+_BLOCK = 512
 # FTS5 merges less when it gets many rows at once.
-_MOST_PENDING = 50_000
+_MOST_PENDING, _SEGMENT_BYTES = 100_000, 16 * 2**20
+_TABLES = "search", "spellings"
 
 
 class SearchIndex:
@@ -49,6 +50,9 @@ class SearchIndex:
                     new.append((resource, texts))
             db.execute("REPLACE INTO search_texts VALUES (?, ?)", (block, pack_json(stored)))
         self._pending.clear()
+        for table in _TABLES if new else ():
+            query = f"INSERT INTO {table} ({table}, rank) VALUES ('hashsize', {_SEGMENT_BYTES})"
+            db.execute(query)
         for command, rows in (("delete", old), (None, new)):
             db.executemany(
                 "INSERT INTO search (search, rowid, title, body) VALUES (?, ?, ?, ?)",
@@ -63,5 +67,5 @@ class SearchIndex:
 def clear_search_index(db: Database) -> None:
     """Take every resource out."""
     db.execute("DELETE FROM search_texts")
-    for table in ("search", "spellings"):
+    for table in _TABLES:
         db.execute(f"INSERT INTO {table} ({table}) VALUES ('delete-all')")
