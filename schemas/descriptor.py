@@ -114,11 +114,13 @@ class IriPatterns:
     After one of `holders` comes a holder's code, which names an OAI-PMH set. That is read from the
     holder's path, or from the unit's if it has no holder.
     `agents` are those outside `agent/`. The `unsearched` have pages, but are no search hits.
+    The agent of one of the `authority_records` has that record's path below `agent/`.
     """
 
     holders: tuple[str, ...] = ()
     agents: tuple[str, ...] = ()
     unsearched: tuple[str, ...] = ()
+    authority_records: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -194,6 +194,7 @@ def remove_profile(graph: Graph) -> None:
     remove_relations(graph)
     for subject, node in graph.nodes.items():
         node.pop(HAS_GEOMETRY, None)
+        node.pop(NOT_INHERITED, None)
         types = node.get(v.TYPE, ())
         is_unit = v.RECORD_RESOURCE in types
         if not is_unit and "#" not in subject and {v.CONCEPT, *_NAMED}.intersection(types):
@@ -212,7 +213,7 @@ def remove_profile(graph: Graph) -> None:
 
 
 def remove_relations(graph: Graph) -> None:
-    """Take off what the profile says of units, and the inverses of links."""
+    """Take off what `with_relations` can say again of units, and the inverses of links."""
     for subject, node in graph.nodes.items():
         if v.RECORD_RESOURCE in node.get(v.TYPE, ()):
             _remove(node, v.TYPE, (_RECORD, _RECORD_SET))
@@ -221,7 +222,7 @@ def remove_relations(graph: Graph) -> None:
             _remove(node, v.SUBJECT, node.get(v.NAMED_IN_TEXT, ()))
             # A format may state a provenance of its own, which stays.
             _remove(node, _PROVENANCE, [agent for p in _OF_PROVENANCE for agent in node.get(p, ())])
-            for predicate in (*RESTATING - {_PROVENANCE}, v.LABEL):
+            for predicate in (*RESTATING - {_PROVENANCE, NOT_INHERITED}, v.LABEL):
                 node.pop(predicate, None)
         if others := node.pop(_STATED_BY, None):
             for predicate in _inverses().keys() - {v.PARENT}:

@@ -85,5 +85,5 @@ FORMAT = Format(
         incidental=("fg:describesAgent", "fg:maintenanceStatus", "fg:publicationStatus"),
         telling=("fg:fullName", "fg:historyText"),
     ),
-    iri_patterns=IriPatterns(unsearched=("eac/",)),
+    iri_patterns=IriPatterns(unsearched=("eac/",), authority_records=("eac/",)),
 )

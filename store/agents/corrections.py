@@ -26,7 +26,7 @@ from fondsgraph.store.agents.mentions import (
 )
 from fondsgraph.store.agents.statements import Pair
 from fondsgraph.store.agents.who_is_who import Agents
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.catalogue.database import Database
 
 _SEEN = """
@@ -56,6 +56,8 @@ def follow_corrections(
     """
     corrections = _Corrections(db, None if are_published else min(fresh, default=0), is_bound)
     for revision in sorted(fresh):
+        if relayed.is_relayed(db, revision):
+            continue  # its source has followed its agents already
         document = revisions.revision_row(db, revision)["document"]
         if previous := db.execute(_PREVIOUS, (document, revision)).fetchone()[0]:
             corrections.follow(previous, revision)

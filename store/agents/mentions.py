@@ -9,10 +9,10 @@ from fondsgraph.model.terms import ResourcePath, plain
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.agents import names_agree
-from fondsgraph.schemas.formats import format_named
+from fondsgraph.schemas.formats import all_formats, format_named
 from fondsgraph.store.agents.holders import Holders
-from fondsgraph.store.agents.who_is_who import Agents
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.agents.who_is_who import Agents, Paths
+from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.catalogue.compression import pack_json
 from fondsgraph.store.catalogue.database import Database
 
@@ -72,7 +72,10 @@ def note_mentions(db: Database, by_revision: Mapping[int, Mentions]) -> None:
         row, renaming = revisions.revision_row(db, revision), revisions.renaming_of(db, revision)
         is_local = format_named(row["format"]).is_local_number
         numbered = (p for p, each in mentions.items() if each.names and is_local and is_local(p))
-        paths = {p: _path_for(db, agents, row["document"], p, mentions) for p in numbered}
+        if relayed.is_relayed(db, revision):
+            paths = _paths_by_source(db, agents, row["provider"], mentions)
+        else:
+            paths = {p: _path_for(db, agents, row["document"], p, mentions) for p in numbered}
         if apart := {path: own for path, own in paths.items() if own != path}:
             renaming |= apart
             query = "UPDATE contents SET renaming = ? WHERE revision = ?"
@@ -131,6 +134,25 @@ def _path_for(
             if {*names}.isdisjoint(before) and {*earlier}.isdisjoint(now):
                 renamed = renamed or candidate
     return renamed or candidate
+
+
+def _paths_by_source(db: Database, agents: Agents, provider: int, mentions: Mentions) -> Paths:
+    """Another fondsgraph has told its agents apart, so each keeps the path that it first got here.
+
+    After a merger, a document may name an agent that another format numbers.
+    """
+    rules = [each.is_local_number for each in all_formats() if each.is_local_number]
+    numbered = [path for path in mentions if any(is_local(path) for is_local in rules)]
+    paths = relayed.known_paths(db, provider, numbered)
+    for path in [each for each in numbered if each not in paths]:
+        for candidate in _namesakes(path):
+            earlier = [row[0] for row in db.execute(_NAMES_AT, (0, agents.lasting(candidate)))]
+            fits = not earlier or any_agree(mentions[path].names, earlier)
+            if fits and not relayed.reserved(db, [candidate]):
+                paths[path] = candidate
+                relayed.note_paths(db, provider, {path: candidate})
+                break
+    return paths
 
 
 def _namesakes(path: ResourcePath) -> Iterator[ResourcePath]:

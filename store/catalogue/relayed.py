@@ -1,9 +1,15 @@
-"""Notes which revisions came from another fondsgraph, and which server this one is to others."""
+"""What the catalogue notes of documents from another fondsgraph, and this one's id for others."""
 
+import json
+from collections.abc import Iterable
 from hashlib import sha256
 
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Database, setting
+from fondsgraph.store.catalogue.revisions import Renaming
+
+_NAME = "(SELECT name FROM providers WHERE id = ?1)"
 
 
 def server_id(db: Database) -> str:
@@ -32,3 +38,24 @@ def xml_of(db: Database, revision: int) -> bytes:
     """The XML that came with a relayed revision. It is empty if there is none."""
     row = db.execute("SELECT xml FROM relayed_revisions WHERE revision = ?", (revision,)).fetchone()
     return unpack(row[0]) if row else b""
+
+
+def known_paths(db: Database, provider: int, sources: Iterable[ResourcePath]) -> Renaming:
+    """The path in this store for each of a provider's paths that has one."""
+    query = f"""SELECT source, source_paths.path FROM json_each(?2)
+        CROSS JOIN source_paths ON provider = {_NAME} AND source = value"""
+    return dict(db.execute(query, (provider, json.dumps([*sources]))).fetchall())
+
+
+def note_paths(db: Database, provider: int, paths: Renaming) -> None:
+    """Reserve a path in this store for each of these paths of a provider."""
+    query = f"REPLACE INTO source_paths VALUES ({_NAME}, ?2, ?3)"
+    db.executemany(query, ((provider, *pair) for pair in paths.items()))
+
+
+def reserved(db: Database, paths: Iterable[ResourcePath]) -> set[ResourcePath]:
+    """Those of these paths that stand for a path of some provider."""
+    if not db.execute("SELECT 1 FROM source_paths").fetchone():
+        return set()
+    query = "SELECT value FROM json_each(?) WHERE value IN (SELECT path FROM source_paths)"
+    return {row[0] for row in db.execute(query, (json.dumps([*paths]),))}

@@ -160,6 +160,14 @@ CREATE INDEX tops_by_key ON records (key, title, holder) WHERE key NOT NULL;
 CREATE INDEX tops_by_sample ON records (key, sample) WHERE key NOT NULL;
 CREATE INDEX tops_by_title ON records (title, holder) WHERE key NOT NULL;
 
+-- The path here of each record and numbered agent of another fondsgraph, by the provider's name.
+CREATE TABLE source_paths (
+    provider TEXT NOT NULL COLLATE NOCASE,
+    source TEXT NOT NULL,
+    path TEXT NOT NULL UNIQUE,
+    PRIMARY KEY (provider, source)
+) WITHOUT ROWID;
+
 -- The top records of each revision. A borrowed one only repeats another document's.
 CREATE TABLE claims (
     revision INTEGER NOT NULL REFERENCES revisions,

@@ -75,7 +75,7 @@ def moving_identifiers(db: Database, old_base: str) -> Iterator[None]:
     new_base = base_iri(db)
     if new_base != old_base:
         db.execute("INSERT OR IGNORE INTO former_bases VALUES (?)", (old_base,))
-        kinds = [kind for kind in KINDS if kind.table or kind is RESOURCES]
+        kinds = [k for k in KINDS if (k.table or k is RESOURCES) and not k.prefix]
         for kind in kinds:
             _leave_base(db, kind, {"prefix": _prefix(old_base)})
         for kind in kinds:
@@ -116,7 +116,7 @@ def find_listed(db: Database, identifier: str, kind: Kind) -> Listed | None:
     """The item of this kind that has or had an identifier."""
     if identifier == VOCABULARIES:
         return next(iter(_vocabularies(db, Selection(kind), Bookmark(""))), None)
-    prefix = _prefix(base_iri(db))
+    prefix = kind.prefix or _prefix(base_iri(db))
     values = {"prefix": prefix, "item": identifier, "path": identifier.removeprefix(prefix)}
     for source, start in _sources(kind):
         place = "item = :item" if start else "path = :path AND item = :item"
@@ -219,7 +219,7 @@ def _queries(
     values: dict[str, object] = {
         "datestamp": after.datestamp,
         "number": after.number - start,
-        "prefix": _prefix(base_iri(db)),
+        "prefix": selection.kind.prefix or _prefix(base_iri(db)),
         "present": f" {selection.set_spec} ",
         "left": f" {LEFT}{selection.set_spec} ",
         "until": until,

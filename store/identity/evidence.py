@@ -48,7 +48,7 @@ _TEXTS = {v.term(f"rico:{name}") for name in ("scopeAndContent", "note", "genera
 _LONG_TEXT = 40
 _DATES = {v.START_YEAR, v.END_YEAR, _EXPRESSED_DATE, _DATE_TEXT}
 # A container counts by its own fields, and an export may deal its ids afresh.
-_NO_CONTENT = {*_PLACING, STORED_IN, WITHIN, v.COMPONENT_ID, v.term("fg:barcode")}
+_NO_CONTENT = {*_PLACING, STORED_IN, WITHIN, v.COMPONENT_ID, v.term("fg:barcode"), v.AT_PROVIDER}
 _OTHER_IDENTIFIERS = v.term("rico:hasOrHadIdentifier"), v.term("fg:mark")
 _IDENTIFIER_KINDS = v.term("rico:type"), v.term("fg:markType"), v.term("rico:generalDescription")
 _TEXTUAL_VALUE = v.term("rico:textualValue")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology import iris
+from fondsgraph.store.catalogue import relayed
 from fondsgraph.store.catalogue.revisions import Renaming
 from fondsgraph.store.identity import register
 from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
@@ -201,6 +202,7 @@ class NewPaths:
         """
         db, entries, paths = self._holdings.db, new.listed.entries, list[ResourcePath]()
         used = {*register.shown_by(db, (entry.path for entry in entries)), *known.values()}
+        used |= relayed.reserved(db, (entry.path for entry in entries))
         if not used:
             return {}
         for entry in entries:
@@ -209,7 +211,7 @@ class NewPaths:
                 path = entry.path
                 if entry.parent >= 0 and not new.format.linked:
                     path = ResourcePath(f"{paths[entry.parent]}/{path.rpartition('/')[2]}")
-                if path in used or (path != entry.path and register.find(db, path)):
+                if path in used or (path != entry.path and self._is_taken(path)):
                     path = self._namesake(path, used)
                 used.add(path)
             paths.append(path)
@@ -218,7 +220,11 @@ class NewPaths:
     def _namesake(self, path: ResourcePath, used: set[ResourcePath]) -> ResourcePath:
         minter = self._holdings.minter
         stem = iris.stem(minter.at(path))
-        while path in used or register.find(self._holdings.db, path):
+        while path in used or self._is_taken(path):
             number = self._namesakes[stem] = self._namesakes.get(stem, 1) + 1
             path = minter.path_of(iris.namesake(stem, number))
         return path
+
+    def _is_taken(self, path: ResourcePath) -> bool:
+        db = self._holdings.db
+        return bool(register.find(db, path) or relayed.reserved(db, [path]))

@@ -5,13 +5,14 @@ from collections.abc import Collection, Mapping
 from fondsgraph.model.notes import Note
 from fondsgraph.model.parallel import Progress, reporting
 from fondsgraph.model.translations import N_
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.documents import changes
 from fondsgraph.store.documents.intake.arrivals import Arrival, Arrivals
 from fondsgraph.store.documents.intake.attempt import Attempt
 from fondsgraph.store.documents.intake.results import ImportOptions
 from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
 from fondsgraph.store.identity.likeness import Likeness, Verdict, top_of
+from fondsgraph.store.identity.source_paths import SourcePaths
 from fondsgraph.store.identity.verdicts import Decision, decide
 from fondsgraph.store.providers.provided import Provided
 
@@ -72,6 +73,10 @@ class SyncAttempt(Attempt):
 
     def _write(self, arrival: Arrival, named: int | None) -> None:
         holdings, new = self._holdings, self._description(arrival)
+        old = None if named is None else holdings.current(named)
+        if arrival.document.servers and (not old or relayed.is_relayed(self._db, old.revision)):
+            self._write_relayed(arrival, new, old)
+            return
         stated = self._identities(arrival, named)
         decision = self._settled(decide(holdings, new, named, stated), new, named)
         # An import of the same folder may have held this very file.
@@ -104,6 +109,17 @@ class SyncAttempt(Attempt):
             and top_of(pair.stored).is_unit
             and not self._db.execute(query, (pair.stored.path,)).fetchone()
         )
+
+    def _write_relayed(
+        self, arrival: Arrival, new: RevisionRecords, old: RevisionRecords | None
+    ) -> None:
+        """Another fondsgraph says which record each is, so there is nothing to decide."""
+        barred = SourcePaths(self._holdings).last_in(new, self._barred)
+        stored = self.writer.write(arrival, new, Decision(corrects=old), {}, [], holds=False)
+        self.writer.touched |= changes.keep_private(
+            self._db, stored.document, stored.revision, barred
+        )
+        self.stored[arrival] = stored
 
     def _settled(self, found: Decision, new: RevisionRecords, named: int | None) -> Decision:
         """The store's own verdict, overruled so that the file corrects the named document only."""

@@ -12,9 +12,10 @@ from fondsgraph.model.findings import Severity, count
 from fondsgraph.model.notes import Note, some_of
 from fondsgraph.model.parallel import Progress, reporting
 from fondsgraph.model.translations import N_
+from fondsgraph.schemas.privacy import PRIVATE
 from fondsgraph.store.accounts.rights import Rights
 from fondsgraph.store.agents.who_is_who import Agents
-from fondsgraph.store.catalogue import revisions
+from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.catalogue.compression import unpack_json
 from fondsgraph.store.catalogue.database import Database, now
 from fondsgraph.store.documents.intake.importer import Importer
@@ -22,6 +23,7 @@ from fondsgraph.store.documents.intake.preparation import digest_of
 from fondsgraph.store.documents.intake.results import ImportOptions, Stored
 from fondsgraph.store.identity import register
 from fondsgraph.store.identity.descriptions import Batch, Holdings
+from fondsgraph.store.privacy import restrictions
 from fondsgraph.store.providers import absence, provided
 from fondsgraph.store.providers.assignment import Assignment, Delivered
 from fondsgraph.store.providers.attempt import SyncAttempt
@@ -37,6 +39,10 @@ _EDITED = N_(
     "A steward edited it in revision %(number)s. The provider's file is a draft until you publish "
     "it, which replaces that edit."
 )
+_EDIT_REPLACED = N_(
+    "It replaces a steward's edit, which stays in the history as revision %(number)s."
+)
+_ECHOES = N_("Left out, as they came from this store or from a copy of it: %(count)s.")
 _OTHER_HOLDER = N_("belongs to %(holders)s, to which this provider is not bound")
 _OTHER_AGENCY = N_("belongs to an institution to which this provider is not bound")
 _MANY_ABSENT = N_("%(count)s of its %(all)s documents are absent, and would be removed.")
@@ -90,6 +96,7 @@ class SyncImporter(Importer):
         self._passed_over: list[tuple[Item, Delivered | Provided, Note]] = []
         self._adopted: list[SyncEntry] = []
         self._absence = absence.Absence([], [], [])
+        self._echoes = 0
         self.unreadable = dict(delivery.unreadable)
 
     def read(self, inputs: Sequence[Input], workers: int) -> list[InputError]:
@@ -100,11 +107,14 @@ class SyncImporter(Importer):
         unread = (item.name for name, item in items.items() if name not in read)
         self.unreadable |= zip(unread, errors, strict=True)
         self._digests |= {items[file.name].name: file.sha256 for file in self._arrivals.parsed}
+        own_id = relayed.server_id(self._db)
         arrivals = zip(self._arrivals.all, self._arrivals.record_lists(), strict=True)
         delivered = [
             Delivered(items[each.file.name], each, Outline.of(each.document.format, records))
             for each, records in arrivals
+            if own_id not in each.document.servers
         ]
+        self._echoes = len(self._arrivals.all) - len(delivered)
         self._assign(delivered)
         self._arrivals.all = [each.arrival for each in self._taken]
         present = {*self._unchanged_items, *self._taken.values()}
@@ -162,6 +172,9 @@ class SyncImporter(Importer):
         if delivery.are_identifiers:
             assignment.by_identifier(free)
             free = [e for e in free if e.is_removed or absence.is_given_up(e, delivery)]
+        if delivered and all(each.arrival.document.servers for each in delivered):
+            # To another fondsgraph, a document with another name is another document.
+            free = [e for e in free if e.is_barred or not relayed.is_relayed(self._db, e.revision)]
         assignment.by_key(free, {*self._stored}.difference(free))
         self._adopt(assignment, len(delivered))
         self._taken = {each: assignment.documents.get(each) for each in delivered}
@@ -265,6 +278,9 @@ class SyncImporter(Importer):
         for new, each in outcomes.items():
             old = self._taken[new]
             edit = old.edit if old and old.edit != each.revision else None
+            if edit and new.arrival.document.servers and each.outcome != "unchanged":
+                self._replace_edit(each, edit)
+                edit = None
             self._note(new.item, each.document, each.revision, old, edit)
             if edit and each.outcome != "unchanged":
                 each.notes.append(self._on_edit(edit))
@@ -296,6 +312,21 @@ class SyncImporter(Importer):
         provided.note_delivery(self._db, self._provider, document, revision, *values)
         if old and old.address != item.address:
             self.touched.add(document)
+
+    def _replace_edit(self, stored: Stored, edit: int) -> None:
+        """Another fondsgraph's document must not wait, as what it withholds is only absent.
+
+        What the steward marked in the edit stays private.
+        """
+        db = self._db
+        marks = [
+            each._replace(stated=False, reason=PRIVATE.code)
+            for each in restrictions.brought_by(db, stored.document)
+            if each.stated and each.revision == edit
+        ]
+        self.touched |= restrictions.impose(db, marks)
+        number = revisions.revision_row(db, edit)["number"]
+        stored.notes.append(Note(_EDIT_REPLACED, {"number": number}))
 
     def _on_edit(self, edit: int) -> Note:
         return Note(_EDITED, {"number": revisions.revision_row(self._db, edit)["number"]})
@@ -356,6 +387,7 @@ class SyncImporter(Importer):
         drafts = {row[0] for row in db.execute(query, (self._provider.id,))}
         after = provided.documents_of(db, self._provider.id)
         spared = self._absence.spared
+        echoes = [Note(_ECHOES, {"count": self._echoes})] if self._echoes else []
         return SyncReport(
             provider=self._provider.name,
             time=now(),
@@ -372,7 +404,7 @@ class SyncImporter(Importer):
             ),
             passed_over=(*passed_over,),
             unreadable=(*self.unreadable.values(),),
-            notes=(*self._delivery.notes,),
+            notes=(*self._delivery.notes, *echoes),
         )
 
     def _why_draft(self, draft: Provided) -> list[Note]:

@@ -10,10 +10,11 @@ from collections.abc import Iterable
 from functools import cache, cached_property
 from hashlib import blake2b
 
-from fondsgraph.model.graph import Graph, Node, add_values
-from fondsgraph.model.terms import Iri, ResourcePath, Term, plain
+from fondsgraph.model.graph import Graph, add_values
+from fondsgraph.model.terms import ResourcePath, typed
 from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.labels import label_of
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.schemas.profile import add_labels
 from fondsgraph.store.agents import statements
@@ -52,8 +53,8 @@ def revision_with_xml(db: Database, document: int, format_name: str) -> int | No
 def shared_graph(db: Database, document: int, minter: Minter) -> Graph:
     """What an item says of shared resources.
 
-    A resource has its label only where this document would give it that label by itself. The
-    harvester's documents are in another order, and so it learns which of them come first.
+    The first document gives a resource its label, and a harvester has them in another order. So a
+    resource is marked where this document would give it another label.
     """
     rows = [row for row in db.execute(_PARTS, (document,)) if not is_owned(row["path"])]
     graph, agents = Graph(triples_in("".join(row["triples"] for row in rows))), Agents(db)
@@ -64,20 +65,12 @@ def shared_graph(db: Database, document: int, minter: Minter) -> Graph:
             descriptions, former = _entered(db, agents, path)
             node = graph.nodes[subject] = described(graph.nodes[subject], descriptions, False)
             add_values(node, v.SAME_AS, map(minter.at, former))
-        node = graph.nodes[subject]
-        own = _label_alone(subject, node)
-        if own and plain(own) == label:
-            node.setdefault(v.LABEL, [own])
-        elif own and node.get(v.LABEL) == [own]:
-            del node[v.LABEL]  # an earlier server gave it
+        graph.nodes[subject].pop(v.LABELLED_ELSEWHERE, None)  # an earlier server's word
+        alone = Graph(graph.only([subject]))
+        add_labels(alone, [subject])
+        if label_of(alone, subject) != label:
+            graph.add(subject, v.LABELLED_ELSEWHERE, typed("true", "boolean"))
     return graph
-
-
-def _label_alone(subject: Iri, node: Node) -> Term | None:
-    alone = Graph()
-    alone.nodes[subject] = {key: values for key, values in node.items() if key != v.LABEL}
-    add_labels(alone, [subject])
-    return alone.value(subject, v.LABEL)
 
 
 def _entered(db: Database, agents: Agents, path: ResourcePath) -> Entered:
@@ -105,10 +98,6 @@ class DocumentItems:
                     altered.append((resource, digest))
         db.executemany("REPLACE INTO document_items VALUES (?, '', ?)", altered)
         return bool(altered)
-
-    def stamp(self, time: str) -> None:
-        """Give this time of change to the marked items."""
-        self._db.execute("UPDATE document_items SET changed = ? WHERE changed = ''", (time,))
 
 
 class _Digests:

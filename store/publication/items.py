@@ -11,12 +11,13 @@ class Kind:
 
     Items that hold more than their resource keep their datestamps in a `table` with the columns
     `resource` and `changed`. The other fields are SQL. `where` must stay true of an item that
-    has been deleted.
+    has been deleted. With a `prefix` in place of the base IRI, an identifier never changes.
     """
 
     table: str | None = None
     where: str = "1"
     deleted: str = "status != 'public'"
+    prefix: str = ""
 
 
 RESOURCES = Kind()
@@ -31,5 +32,7 @@ OWN_RECORDS = {
 }
 """For each format with a `record_writer`, its records."""
 
-KINDS = (RESOURCES, UNITS, HIERARCHIES, ISIL_HIERARCHIES, *OWN_RECORDS.values())
+DOCUMENTS = Kind(table="document_items", prefix="urn:fondsgraph:")
+
+KINDS = (DOCUMENTS, RESOURCES, UNITS, HIERARCHIES, ISIL_HIERARCHIES, *OWN_RECORDS.values())
 TABLES = tuple(kind.table for kind in KINDS if kind.table)

@@ -137,7 +137,6 @@ class Publisher:
             self._before_stamp()
             time = now()
             self._datestamps.stamp(self._state, time)
-            self._items.stamp(time)
             add_state(self._db, self._state, time)
 
     def publish_agents(self, paths: Collection[ResourcePath]) -> None:

@@ -15,11 +15,11 @@ from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.publication.additions import described
 from fondsgraph.store.publication.shared_parts import triples_in
 
-# The first name becomes the label. Another fondsgraph says which of its documents have that name.
+# The first name becomes the label. Another fondsgraph says which of its documents lack it.
 _PARTS = """
     SELECT triples, format, id FROM shared_parts JOIN documents ON id = document WHERE path = ?
     ORDER BY iif(public_revision IN (SELECT revision FROM relayed_revisions),
-        iif(instr(triples, char(10) || ' rdfs:label '), 1, 2), 0), document
+        iif(instr(triples, char(10) || ' fg:labelledElsewhere '), 2, 1), 0), document
 """
 
 
@@ -47,6 +47,8 @@ def union_of(
     prefix = f"{minter.prefix}agent/"
     # A relation between two merged agents would lead from the agent to itself.
     merged = Graph((s, p, o) for s, p, o in statements if s != o or not s.startswith(prefix))
+    for node in merged.nodes.values():
+        node.pop(v.LABELLED_ELSEWHERE, None)
     for path, accounts in differing.items():
         if settle := format_named(formats[path]).settle:
             settle(merged.nodes[at(path)], [Graph(said).nodes[at(path)] for said in accounts])

@@ -19,6 +19,7 @@ NAMESPACES = {
     "oai_dc": "http://www.openarchives.org/OAI/2.0/oai_dc/",
     "dc": "http://purl.org/dc/elements/1.1/",
     "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "relay": "https://w3id.org/fondsgraph/relay",
     "ead": "urn:isbn:1-931666-22-9",
     "eac": "urn:isbn:1-931666-33-4",
 }
@@ -50,6 +51,7 @@ def oai_schema(reference):
         "ead": official / "ead2002" / "ead.xsd",
         "eac": official / "eac-cpf" / "cpf-2010.xsd",
         "rdf": Path(oai.__file__).resolve().with_name("rdf.xsd"),
+        "relay": Path(oai.__file__).resolve().with_name("relay.xsd"),
     }
     imports = "".join(
         f'<import namespace="{NAMESPACES[prefix]}" schemaLocation="{file.as_uri()}"/>'

@@ -20,7 +20,8 @@ from fondsgraph.store.catalogue.backup import is_unserved_backup, note_restore
 def add_routes(blueprint: Blueprint) -> None:
     """Add these routes."""
     blueprint.route("/oai", methods=["GET", "POST"])(oai)
-    blueprint.get("/oai/rdf.xsd")(oai_rdf_schema)
+    for name in ("rdf", "relay"):
+        blueprint.get(f"/oai/{name}.xsd", defaults={"name": name})(oai_schema)
 
 
 def oai() -> Response:
@@ -35,9 +36,9 @@ def oai() -> Response:
             return Response(body, mimetype="text/xml")
 
 
-def oai_rdf_schema() -> Response:
-    """The schema that the protocol demands for the `rdf` metadata format."""
-    return send_file(Path(__file__).with_name("rdf.xsd"), mimetype="application/xml")
+def oai_schema(name: str) -> Response:
+    """The schema that the protocol demands for a metadata format that has none elsewhere."""
+    return send_file(Path(__file__).with_name(f"{name}.xsd"), mimetype="application/xml")
 
 
 def _reply() -> etree._Element:

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 from urllib.parse import urljoin
 
+from flask import request
 from lxml import etree
 
 from fondsgraph.export import dublin_core
 from fondsgraph.export.rdf import from_turtle
+from fondsgraph.ingest import relay
 from fondsgraph.model.errors import FondsgraphError
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.ontology.turtle import HEADER
@@ -16,10 +18,12 @@ from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.schemas.descriptor import RecordWriter
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats
 from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.discovery.relay import publication_element
 from fondsgraph.store.discovery.representations import finding_aid, linked_resources
 from fondsgraph.store.discovery.resources import Descriptions, Resource
 from fondsgraph.store.discovery.triples import published_vocabularies
 from fondsgraph.store.publication.items import (
+    DOCUMENTS,
     HIERARCHIES,
     ISIL_HIERARCHIES,
     OWN_RECORDS,
@@ -108,4 +112,10 @@ FORMATS = {
         for format_ in all_formats()
         if (own := format_.record_writer)
     },
+    "fondsgraph": MetadataFormat(
+        kind=DOCUMENTS,
+        namespace=relay.NAMESPACE,
+        schema="oai/relay.xsd",
+        write=lambda db, _, node: publication_element(db, node, request.url_root),
+    ),
 }

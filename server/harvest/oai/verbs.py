@@ -28,7 +28,9 @@ from fondsgraph.store.discovery.harvest import (
     has_sets,
     listed_after,
 )
+from fondsgraph.store.discovery.relay import documents_in_reply
 from fondsgraph.store.discovery.resources import Descriptions
+from fondsgraph.store.publication.items import DOCUMENTS
 
 HEADERS_A_REPLY = 500
 
@@ -116,6 +118,8 @@ class Provider:
         found = listed_after(self._db, selection, progress.bookmark, most + 1)
         if not found:
             raise OaiError("noRecordsMatch", "No record is in this selection.")
+        if with_metadata and format_.kind is DOCUMENTS:
+            most = min(most, documents_in_reply(self._db, found))
         part, goes_on = found[:most], len(found) > most
         if goes_on and part[-1].datestamp == self._date:
             raise SecondNotOver

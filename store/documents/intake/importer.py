@@ -38,6 +38,7 @@ _GONE = N_("It no longer has %(titles)s, now only in the history.")
 _NOT_APPROVED = N_(
     "Its file says that it is not yet for the public. Publish it by name when it is."
 )
+_ONLY_BY_SYNC = N_("it comes from another fondsgraph. Add that server as a provider, and sync.")
 _NOT_IN_FILE = N_(
     "%(titles)s came from this path and is no longer in the file. It stays as %(other)s until you "
     "remove it."
@@ -88,9 +89,15 @@ class Importer:
                     self._arrivals.add_unchanged(known)
                 elif isinstance(file := next(parsed), InputError):
                     errors.append(file)
+                elif any(each.servers for each in file.documents) and not self._has_provider():
+                    errors.append(InputError(file.name, Note(_ONLY_BY_SYNC)))
                 else:
                     self._add(file)
         return errors
+
+    def _has_provider(self) -> bool:
+        named = self._replaces
+        return bool(self._options.provider or (named and revisions.provider_of(self._db, named)))
 
     def _unchanged(self, item: Input) -> UnchangedFile | None:
         """The file as the store knows it, if nothing of it can have to be stored or judged."""

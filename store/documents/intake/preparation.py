@@ -7,7 +7,7 @@ from hashlib import sha256
 
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.ingest.sources import Input, load
-from fondsgraph.model.document import Document, RecordedOrigin, Source
+from fondsgraph.model.document import Document, RecordedOrigin, Relay, Source
 from fondsgraph.model.errors import FondsgraphError, InputError
 from fondsgraph.model.findings import Examples, Finding
 from fondsgraph.model.graph import reached_from
@@ -29,6 +29,7 @@ from fondsgraph.store.catalogue.dependencies import dependencies_in
 from fondsgraph.store.catalogue.revisions import packed_findings
 from fondsgraph.store.findings.reused_numbers import numbered_agents_in
 from fondsgraph.store.identity.evidence import list_records
+from fondsgraph.store.identity.source_paths import linked_in
 from fondsgraph.store.privacy.copies.finder import Codes, codes_in
 from fondsgraph.store.privacy.withholding import omissions_alone
 from fondsgraph.store.publication.projection import Context, fingerprint, project, redact
@@ -36,7 +37,10 @@ from fondsgraph.store.publication.projection import Context, fingerprint, projec
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Content:
-    """The large parts of a document, as the catalogue keeps them. `numbered` is pickled."""
+    """The large parts of a document, as the catalogue keeps them. `numbered` is pickled.
+
+    Only a document from another fondsgraph has `xml`, and the paths that it is `linked` to.
+    """
 
     turtle: bytes
     outline: bytes
@@ -44,6 +48,8 @@ class Content:
     records: bytes
     findings: bytes
     numbered: bytes
+    xml: bytes
+    linked: list[ResourcePath]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -61,7 +67,7 @@ class Prepared(Summary):
 
     `downloaded` and, by path, `identities` are as in Document. `content` and `projection` are
     pickled. `projection` is the public form, assuming that nothing else in the store affects it.
-    `fingerprint` lets the publisher check that assumption.
+    `fingerprint` lets the publisher check that assumption. `servers` are as in Relay.
     """
 
     format: str
@@ -72,6 +78,7 @@ class Prepared(Summary):
     examples: Examples
     identities: dict[ResourcePath, str]
     downloaded: int | None
+    servers: tuple[str, ...]
     codes: Codes
     mentions: Mentions
     agents: str
@@ -137,7 +144,7 @@ def _prepare(
         turtle = pack_texts(block for _, block in writer.each_block(document.graph))
     document.origin = RecordedOrigin()  # the file's tree is as large as the graph
 
-    graph, format_ = document.graph, format_named(document.format)
+    graph, format_, relay = document.graph, format_named(document.format), document.relay
     triples = writer.triples  # before it writes the public form
     records = list_records(graph, document.iri, format_, minter)
     dependencies = dependencies_in(graph, format_, minter)
@@ -147,11 +154,13 @@ def _prepare(
     redacted = redact(graph, format_, minter, omissions)
     content = Content(
         turtle=turtle,
-        outline=pack(outline(document).encode()),
+        outline=pack(b"" if relay else outline(document).encode()),
         dependencies=pack_json(asdict(dependencies)),
         records=records.packed(),
         findings=packed_findings(english),
         numbered=numbered,
+        xml=_own_xml(document, relay) if relay else b"",
+        linked=linked_in(graph, minter) if relay else [],
     )
     return Prepared(
         format=document.format,
@@ -164,6 +173,7 @@ def _prepare(
         not_carried=document.not_carried,
         identities={minter.path_of(iri): mark for iri, mark in document.identities.items()},
         downloaded=document.downloaded,
+        servers=relay.servers if relay else (),
         holders=holders,
         mentions=mentions_in(graph, holders, minter),
         agents=agents_in(graph, minter),
@@ -172,6 +182,18 @@ def _prepare(
         fingerprint=fingerprint(omissions),
         projection=pickle.dumps(project(redacted, minter, context, writer)),
     )
+
+
+def _own_xml(document: Document, relay: Relay) -> bytes:
+    """The XML that came with a document, written anew so that only its format's elements stay."""
+    from fondsgraph.export.conversion import write  # only this input needs the writers
+
+    if not (relay.xml and format_named(document.format).has_own_xml):
+        return b""
+    try:
+        return write(read(Source(document.file, relay.xml), ReadOptions()), document.format).data
+    except FondsgraphError:
+        return b""  # the graph is whole without it
 
 
 def adopted(document: Document, minter: Minter) -> Document:

@@ -23,7 +23,8 @@ def bind_references(db: Database, fresh: Collection[int]) -> set[int]:
     for format_ in all_formats():
         query = """SELECT d.id, r.id, provider FROM documents d
             JOIN revisions r ON r.id IN (d.current_revision, d.public_revision)
-            WHERE format = ? AND NOT removed AND held IS NULL"""
+            WHERE format = ? AND NOT removed AND held IS NULL
+                AND r.id NOT IN (SELECT revision FROM relayed_revisions)"""
         rows = db.execute(query, (format_.name,)).fetchall() if format_.linked else []
         if not any(revision in fresh for _, revision, _ in rows):
             continue

@@ -9,7 +9,7 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.model.translations import N_
 from fondsgraph.ontology.iris import agent_of
 from fondsgraph.schemas.privacy import PRIVATE
-from fondsgraph.store.catalogue import events, revisions
+from fondsgraph.store.catalogue import events, relayed, revisions
 from fondsgraph.store.catalogue.compression import pack_json, unpack_json
 from fondsgraph.store.catalogue.database import now
 from fondsgraph.store.catalogue.dependencies import Dependencies, dependencies_of
@@ -23,8 +23,9 @@ from fondsgraph.store.identity.descriptions import Holdings, RevisionRecords
 from fondsgraph.store.identity.likeness import Identities, top_of
 from fondsgraph.store.identity.lineage import Lineage, NewPaths, find_successors, trace
 from fondsgraph.store.identity.register import HELD
+from fondsgraph.store.identity.source_paths import SourcePaths
 from fondsgraph.store.identity.verdicts import Decision
-from fondsgraph.store.privacy import counterparts, restrictions
+from fondsgraph.store.privacy import counterparts, restrictions, withholding
 from fondsgraph.store.privacy.copies.finder import Copies
 from fondsgraph.store.privacy.resemblance import restrictions_with
 from fondsgraph.store.privacy.restrictions import Restriction
@@ -80,13 +81,21 @@ class RevisionWriter:
     ) -> Stored:
         """Store a document. It replaces the held documents in `held_as`, and is held if `holds`."""
         db, prepared = self._db, arrival.document
-        lineage = Lineage() if holds else trace(self._holdings, new, decision, stated)
+        by_source: Renaming | None = None
+        if holds:
+            lineage = Lineage()
+        elif prepared.servers:
+            linked = self._arrivals.content(arrival).linked
+            lineage, by_source = SourcePaths(self._holdings).trace(new, decision, linked)
+            decision = Decision(corrects=decision.corrects, notes=decision.notes)
+        else:
+            lineage = trace(self._holdings, new, decision, stated)
         corrected = decision.corrects
         new.document = corrected.document if corrected else next(iter(held_as), 0)
         new.document = new.document or self._new_document(prepared)
         new.revision = self._add_revision(new.document, arrival)
         was_private = sum(self._end_hold(held, new.document) for held in held_as) > 0
-        renaming = self._renaming(arrival, new, lineage, holds)
+        renaming = self._renaming(arrival, new, lineage, holds, by_source)
         new.listed = replace(new.listed, renaming=renaming)
         db.execute(
             "UPDATE contents SET renaming = ? WHERE revision = ?",
@@ -97,6 +106,8 @@ class RevisionWriter:
         register.enter(db, new.revision, new.listed, restated)
         register.drop(db, lineage.successors)
         self._note_moves(lineage)
+        if prepared.servers:
+            withholding.release(db, new.revision)  # its source has waited for what it lacks
 
         stored = Stored(
             arrival.file.name,
@@ -150,6 +161,8 @@ class RevisionWriter:
                 *(parts.outline, parts.turtle, parts.records),
             ),
         )
+        if new.servers:
+            relayed.add(db, revision, parts.xml)
         revisions.count_findings(db, revision, new.findings, new.examples)
         query = "UPDATE documents SET current_revision = ?, removed = 0, provider = ? WHERE id = ?"
         db.execute(query, (revision, self._holdings.provider, document))
@@ -179,11 +192,18 @@ class RevisionWriter:
         return any(each.reason == PRIVATE.code for each in own)
 
     def _renaming(
-        self, arrival: Arrival, new: RevisionRecords, lineage: Lineage, holds: bool
+        self,
+        arrival: Arrival,
+        new: RevisionRecords,
+        lineage: Lineage,
+        holds: bool,
+        by_source: Renaming | None,
     ) -> Renaming:
         if holds:
             prefix = f"{HELD}{new.revision}/"
             renaming = {e.path: ResourcePath(prefix + e.path) for e in new.listed.entries}
+        elif by_source is not None:
+            renaming = by_source | shared_units.renaming_for(self._db, new.revision)
         else:
             renaming = self._new_paths.renaming(new, lineage.paths)
             # The agent of an authority record is named after the record, and follows it.

@@ -17,7 +17,7 @@ _RULES = [
     (
         PUBLIC,
         "harvest.",
-        "resource ontology shapes code_list dump checksum void oai oai_rdf_schema",
+        "resource ontology shapes code_list dump checksum void oai oai_schema",
     ),
     (PUBLIC, "harvest.", "json_ld_context schema robots sitemap dataset"),
     (PUBLIC, "portal.", "static home browse search query validate template"),
