@@ -45,6 +45,7 @@ from fondsgraph.store.publication.projection import (
     fingerprint,
     project,
 )
+from fondsgraph.store.publication.provider_links import harvested_from
 from fondsgraph.store.publication.public_parts import Offers, PublicParts, published_version
 from fondsgraph.store.publication.resource_tables import Listing
 from fondsgraph.store.publication.search_index import clear_search_index
@@ -255,12 +256,13 @@ class Publisher:
             [*map(tuple, backlinks)],
             additions_to(db, filter(is_owned, omissions.agents), settled.agents),
             {agent: self._bases[agent] for agent in agents if agent in self._bases},
+            harvested_from(db, document),
         )
         print_ = f"{fingerprint(omissions)} {context.fingerprint()}".strip()
         if published_version(db, document) != (revision, print_):
-            if offer := self._offers.get((revision, print_)):
-                projection = offer()
-            else:
+            offer = self._offers.get((revision, print_.partition(" ")[0]))
+            projection = offer() if offer else None
+            if projection is None or projection.context != context.fingerprint():
                 projection = project(parts.redacted(document, keep=False), self._minter, context)
             self._replace(document, revision, print_, projection, format_name)
 
