@@ -21,7 +21,18 @@ from tests.support.stores import dump_of
 SECRET, NEEDLE = "zqsecret", "zqneedle"
 CANARY = "zqcanary"
 FIELDS = ("title", "code", "name")
-FORMATS = ("turtle", "ntriples", "jsonld", "rdfxml", "html", "xml", "ead", "json", "compact")
+FORMATS = (
+    "turtle",
+    "ntriples",
+    "jsonld",
+    "rdfxml",
+    "html",
+    "xml",
+    "ead",
+    "apeead",
+    "json",
+    "compact",
+)
 
 # For each example, the text that is swapped for a planted word, by why it is withheld.
 PLANTS = {
@@ -47,7 +58,7 @@ PLANTS = {
     "hkb-institutions.xml": {"incharge": "urednik-3"},
 }
 FINDING_AID = """<ead xmlns="urn:isbn:1-931666-22-9">
-<eadheader><eadid mainagencycode="XX-1">aid</eadid>
+<eadheader><eadid mainagencycode="NL-1">aid</eadid>
 <filedesc><titlestmt><titleproper>Aid</titleproper></titlestmt></filedesc></eadheader>
 <archdesc level="fonds"><did><unitid>1</unitid><unittitle>Aid</unittitle></did>
 <scopecontent audience="internal"><p>{}</p></scopecontent>
@@ -98,6 +109,8 @@ def plant_in(store, files):
     store.agents.describe(
         AGENT, name=f"{SECRET}entered {NEEDLE}", links=[f"http://a.example/{SECRET}"]
     )
+    for agent in store.agents.find("holder") + store.agents.find("institution"):
+        store.agents.describe(agent.path, isil="NL-1")
     return words
 
 
@@ -138,7 +151,7 @@ def addresses(app, paths):
                 yield from (f"{address}?format={name}" for name in FORMATS[1:])
             elif not choices:
                 yield from (f"{address}?q={word}" for word in (NEEDLE, CANARY))
-    for prefix in ("oai_dc", "rdf", "ead", "eac"):
+    for prefix in ("oai_dc", "rdf", "ead", "apeead", "eac"):
         yield f"/oai?verb=ListRecords&metadataPrefix={prefix}"
         for path in paths:
             yield f"/oai?verb=GetRecord&metadataPrefix={prefix}&identifier={ID}{path}"

@@ -202,6 +202,17 @@ def test_harvesters_get_a_finding_aid_while_it_has_an_isil(store, folder, monkey
     assert harvest(client, APE | since) == {UNCODED_TOP: True}
 
 
+@pytest.mark.parametrize("holder", ["GMP", "GMP-A"])
+def test_of_two_holders_the_first_by_rank_gives_the_isil(store, folder, holder):
+    first = b"<Ustanova><Identifikator>GMP</Identifikator><RedniBroj>1</RedniBroj></Ustanova>"
+    both = first.replace(b"GMP", b"GMP-A").replace(b">1<", b">2<") + first
+    collections = (DATA / "hkb-collections.xml").read_bytes()
+    store.import_(DATA / "hkb-institutions.xml", collections.replace(first, both, 1))
+    store.agents.describe(f"hkb/institution/{holder}", isil="HR-1")
+    (code,) = texts(ask(client_of(folder), "ListRecords", APE), "//ead:archdesc/*/ead:unitid[1]")
+    assert (code == "GMP-R") is (holder == "GMP")
+
+
 def test_a_rebuild_lists_what_an_earlier_release_did_not_and_moves_no_datestamp(
     store, folder, monkeypatch
 ):
