@@ -63,7 +63,7 @@ class Delivery:
         agency, chosen = self.given or next(iter(agencies.values())), []
         reasons: dict[str, None] = {}
         for top, its in own.items():
-            if its is None and not self.given:
+            if its is None and (not self.given or len(agencies) > 1):
                 reasons[str(self._with_advice(lack_of(graph, top)))] = None
             elif its and its.isil.upper() != agency.isil.upper():
                 reasons[f"Some finding aids are those of {its.isil}."] = None

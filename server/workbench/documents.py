@@ -100,6 +100,7 @@ def document(name: str) -> str:
         number, info = _found(db, name)
         note_opening(info, "view")
         withheld, minter = info.withheld, Minter(base_iri(db))
+        agencies, lacks = deliveries.isils_of(db, site().descriptions, number)
         if info.state != "published":
             withheld = withheld_if_published(db, revisions.find_revision(db, number))[1]
         return render_template(
@@ -116,9 +117,10 @@ def document(name: str) -> str:
             severities=Counter(f.severity for f in _findings(db, number, "en")),
             tops=navigation.resources_with_ids(db, navigation.ids_at_top_of(db, number)[:5]),
             portal_formats=portal_formats(),
+            agencies=agencies,
             lacks=[
                 (lack.note.text(language()), lack.holder and minter.path_of(lack.holder))
-                for lack in deliveries.lacks_in(db, site().descriptions, number)
+                for lack in lacks
             ],
             has_mapping=format_named(info.format).mapping is not None,
             has_own_xml=format_named(info.format).has_own_xml,
@@ -212,7 +214,7 @@ def download(name: str) -> Response:
             data, file = source.data, revisions.file_name(source.name)
         else:
             to, name = None if target == "own" else target, info.name
-            delivery = portal_delivery(to, None, None)
+            delivery = portal_delivery(to, request.args.get("isil"), request.args.get("country"))
             if "public" in request.args or delivery:
                 written = export_public(db, revisions.find_document(db, name), to, None, delivery)
                 name += "-public" + "-incomplete" * bool(written.passed_over)

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from fondsgraph.export.delivery import Lack, lack_of
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
+from fondsgraph.schemas.isil import Agency, agency_of, holder_and_header
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.discovery.resources import Descriptions, Resource, resource_of
-from fondsgraph.store.publication.datestamps import IS_HEADER
+from fondsgraph.store.publication.items import IS_HEADER
 
 _TOPS = """
     WITH RECURSIVE above (path) AS (
@@ -48,11 +49,16 @@ def count_without_isil(db: Database, holders: Iterable[ResourcePath]) -> int:
     return int(db.execute(_LACKING, (json.dumps([*holders]),)).fetchone()[0])
 
 
-def lacks_in(db: Database, descriptions: Descriptions, document: int) -> list[Lack]:
-    """One for each holder that a public document needs an ISIL for."""
-    lacking = {top.holder: top for top in tops_of(db, document) if not has_isil(db, top)}
-    at, lacks = Minter(base_iri(db)).at, []
-    for top in lacking.values():
+def isils_of(
+    db: Database, descriptions: Descriptions, document: int
+) -> tuple[list[Agency], list[Lack]]:
+    """The agencies of a document's public finding aids, and each holder that lacks one."""
+    at, agencies, lacks = Minter(base_iri(db)).at, dict[str, Agency](), list[Lack]()
+    for top in {(top.holder, top.document): top for top in tops_of(db, document)}.values():
         naming = map(resource_of, db.execute(_NAMING, (top.holder, top.document)))
-        lacks.append(lack_of(descriptions.graph(db, [top, *naming]), at(top.path)))
-    return lacks
+        graph, unit = descriptions.graph(db, [top, *naming]), at(top.path)
+        if agency := agency_of(graph, *holder_and_header(graph, unit)):
+            agencies[agency.isil.upper()] = agency
+        elif (lack := lack_of(graph, unit)) not in lacks:
+            lacks.append(lack)
+    return [*agencies.values()], lacks

@@ -20,8 +20,9 @@ from fondsgraph.store.discovery.resources import (
     Resource,
     resource_of,
 )
-from fondsgraph.store.publication.datestamps import INSTANTIATION_OF, IS_HEADER
+from fondsgraph.store.publication.datestamps import INSTANTIATION_OF
 from fondsgraph.store.publication.document_items import revision_with_xml
+from fondsgraph.store.publication.items import IS_HEADER
 
 _HIERARCHY = """
     WITH RECURSIVE below (path) AS (

@@ -9,21 +9,15 @@ changed too.
 import json
 from hashlib import sha256
 
-from fondsgraph.schemas.formats import finding_aid_formats
 from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database, put_setting, setting
 from fondsgraph.store.publication.change_log import ChangeLog
 from fondsgraph.store.publication.isil_hierarchies import stamp_isil_hierarchies
-from fondsgraph.store.publication.items import TABLES
+from fondsgraph.store.publication.items import IS_HEADER, TABLES
 from fondsgraph.store.publication.sets import Sets
 
 INSTANTIATION_OF = "rico:isOrWasInstantiationOf"
 """An object with this link to a unit is part of that unit's finding aid."""
-
-IS_HEADER = "({})".format(
-    " OR ".join(f"path GLOB 'document/{f.name}/*'" for f in finding_aid_formats())
-)
-"""SQL that is true for a row of `resources` that is the header of a finding aid."""
 
 _WATCH = (
     "CREATE TEMP TABLE IF NOT EXISTS renamed (path TEXT)",

@@ -8,15 +8,14 @@ from fondsgraph.ontology.turtle import read_blocks
 from fondsgraph.schemas.isil import agency_of
 from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.publication.items import IS_HEADER
 
 _ALTERED = """
     SELECT r.id, r.holder, r.is_top AND r.status = 'public', r.document, r.id IN tops_with_isil
     FROM hierarchies h JOIN resources r ON r.id = h.resource
     WHERE h.changed >= ? ORDER BY r.document
 """
-_HEADER = """
-    SELECT path FROM resources WHERE document = ? AND status = 'public' AND path GLOB 'document/*'
-"""
+_HEADER = f"SELECT path FROM resources WHERE document = ? AND status = 'public' AND {IS_HEADER}"
 _ADD = "REPLACE INTO tops_with_isil VALUES (?)"
 _DROP = "DELETE FROM tops_with_isil WHERE resource = ?"
 _DESCRIBED = """

@@ -2,7 +2,14 @@
 
 from dataclasses import dataclass
 
-from fondsgraph.schemas.formats import all_formats
+from fondsgraph.schemas.formats import all_formats, finding_aid_formats
+
+IS_HEADER = "({})".format(
+    " OR ".join(
+        f"path GLOB 'document/{f.name}/*'" for f in finding_aid_formats() if f.document_class
+    )
+)
+"""SQL that is true for a row of `resources` that is the header of a finding aid."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

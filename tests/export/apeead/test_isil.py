@@ -244,7 +244,8 @@ def test_the_workbench_leads_from_the_document_to_the_field(store, folder):
     add_account(folder)
     client = signed_in(fondsgraph.create_app(folder))
     shown = page(client, document := "/workbench/document/ead/F1")
-    (download,) = shown.xpath("//a[. = 'apeEAD (XML)']/@href")
+    download = "/workbench/download/ead/F1?to=apeead"
+    assert not shown.xpath("//a[. = 'apeEAD (XML)']")
     (form,) = shown.xpath("//a[. = 'Enter the ISIL']/@href")
     form = form.removesuffix("#isil")
     refused = client.get(download)
@@ -255,4 +256,18 @@ def test_the_workbench_leads_from_the_document_to_the_field(store, folder):
     press(client, form, "Store the description", fields={"isil": "hr-Fe"})
     assert agency_in(valid(client.get(download).data)) == ("HR-Fe", "HR")
     assert "Enter the ISIL" not in client.get(document).text
+    assert page(client, document).xpath("//a[. = 'apeEAD (XML)']/@href") == [download]
     assert "until you enter" not in client.get(form).text
+
+
+def test_the_workbench_has_a_download_for_each_institution_of_a_document(store, folder):
+    store.import_(DATA / "hkb-institutions.xml")
+    name = store.import_(DATA / "hkb-collections.xml").imported[0].document.name
+    for holder in ("GMP", "GMP-A"):
+        store.agents.describe(f"hkb/institution/{holder}", isil=f"HR-{holder}")
+    add_account(folder)
+    client = signed_in(fondsgraph.create_app(folder))
+    links = page(client, f"/workbench/document/{name}").xpath("//a[. = 'apeEAD (XML)']/@href")
+    files = [valid(client.get(link).data) for link in links]
+    assert [agency_in(each)[0] for each in files] == ["HR-GMP", "HR-GMP-A"]
+    assert ["GMP-R" in found(each, "//e:unitid") for each in files] == [True, False]
