@@ -5,7 +5,16 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import apeead, citations, commands, imports, pages, real_corrections, sparql
+from benchmarks import (
+    apeead,
+    citations,
+    commands,
+    imports,
+    pages,
+    providers,
+    real_corrections,
+    sparql,
+)
 from benchmarks.arhinet_corpus import KOPER_UNITS
 from benchmarks.bench import Bench
 from benchmarks.fidelity import check
@@ -25,6 +34,7 @@ JOBS = HEADLINE_JOBS | {
     "triples": imports.triples,
     "remote": sparql.remote,
     "corrections": real_corrections.job,
+    "providers": providers.job,
     "validate": commands.validate,
     "replace": commands.replace,
     "formats": commands.formats,

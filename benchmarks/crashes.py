@@ -29,7 +29,10 @@ from fondsgraph.store.identity import register
 from fondsgraph.store.privacy import restrictions
 from fondsgraph.store.repository import Repository
 
-CHANGES = ("import", "held", "renumber", "publish", "unpublish", "remove", "rebuild", "migration")
+CHANGES = (
+    *("import", "held", "renumber", "publish", "unpublish", "remove", "rebuild", "migration"),
+    "sync",
+)
 SECRET = "zatvorenica"
 
 Outcome = Literal["old", "new", "ended"]
@@ -92,6 +95,18 @@ def _published_state(folder: Path) -> str:
         return current_state(db)[1]
 
 
+def _prepare_delivery(store: fondsgraph.Store, folder: Path, units: int) -> None:
+    """A provider at whose next sync one document comes, one changes and one goes."""
+    folder.mkdir()
+    store.providers.add("provider", folder)
+    for holder in (11, 12):
+        (folder / f"{holder}.xml").write_text(fonds_xml(holder, units, 1), encoding="utf-8")
+    store.sync()
+    (folder / "11.xml").write_text(fonds_xml(11, units, 1, edition=2), encoding="utf-8")
+    (folder / "12.xml").unlink()
+    (folder / "13.xml").write_text(fonds_xml(13, units, 1), encoding="utf-8")
+
+
 class Scene:
     """A store with published, private and withheld data, and changes to make to copies of it.
 
@@ -106,6 +121,7 @@ class Scene:
         )
         store.import_(fonds_xml(3, units, 1).encode(), private=True)
         store.import_(fonds_xml(9, 1, 1).replace("Ogledni", SECRET).encode(), private=True)
+        _prepare_delivery(store, scratch / "delivery", units)
         self._outdated.mkdir()
         for packed in _VERSION_1.glob("*.sqlite.gz"):
             (self._outdated / packed.stem).write_bytes(gzip.decompress(packed.read_bytes()))
@@ -127,6 +143,7 @@ class Scene:
             "remove": ["remove", "arhinet/2-1"],
             "rebuild": ["rebuild"],
             "migration": ["list"],
+            "sync": ["sync"],
         }
         self.old = checked_state(self.base)
         self._version_1 = _whole_catalogue(self._outdated)

@@ -70,12 +70,20 @@ def _rows(store: fondsgraph.Store, query: str) -> list[list[str]]:
     return [[str(found[name]) for name in result.vars or ()] for found in result.bindings]
 
 
+def _sync(store: fondsgraph.Store, folder: Path) -> fondsgraph.ImportResult:
+    providers = store.providers
+    (providers.change if providers.list() else providers.add)("archive", folder)
+    (report,) = store.sync(publish_anyway=True, workers=2)
+    assert report.imported and not (report.error or report.passed_over), report.error
+    return report.imported
+
+
 def _import(
-    store: fondsgraph.Store, edition: Path, to: Path, with_ids: bool, tally: Tally
+    store: fondsgraph.Store, edition: Path, to: Path, with_ids: bool, by_sync: bool, tally: Tally
 ) -> dict[Component, str | None]:
     """Import an edition, and find the public IRI of each component by its place in the tree."""
     ids = _copy(edition, to, with_ids)
-    result = store.import_(to, publish_anyway=True, workers=2)
+    result = _sync(store, to) if by_sync else store.import_(to, publish_anyway=True, workers=2)
     assert not result.errors, result.errors
     below = defaultdict(list)
     for unit, parent, _ in sorted(_rows(store, _PLACES), key=lambda found: int(found[2])):
@@ -97,13 +105,13 @@ def _import(
     return iris
 
 
-def measure(folder: Path, with_ids: bool) -> Tally:
-    """Import `before` into an empty store and then `after`, from another folder."""
+def measure(folder: Path, with_ids: bool, by_sync: bool = False) -> Tally:
+    """Import or sync `before` into an empty store and then `after`, from another folder."""
     tally = Tally()
     with TemporaryDirectory() as scratch:
         store = fondsgraph.Store(Path(scratch, "store"))
         before, after = (
-            _import(store, folder / edition, Path(scratch, edition), with_ids, tally)
+            _import(store, folder / edition, Path(scratch, edition), with_ids, by_sync, tally)
             for edition in ("before", "after")
         )
     used = {*filter(None, before.values())}
@@ -117,15 +125,21 @@ def measure(folder: Path, with_ids: bool) -> Tally:
     return tally
 
 
-def job(bench: Bench) -> None:
-    """The rows of `make bench`, for real/corrections.tar.xz in FONDSGRAPH_REFERENCE."""
+def unpacked(bench: Bench) -> Path | None:
+    """The folder with `before` and `after`. If there is none, a row says so."""
     archive = Path(os.environ.get("FONDSGRAPH_REFERENCE", ""), "real/corrections.tar.xz")
     if not archive.is_file():
         row("real corrections", "not run: FONDSGRAPH_REFERENCE has no real/corrections.tar.xz")
-        return
+        return None
     with tarfile.open(archive) as packed:
         packed.extractall(bench.folder / "real", filter="data")
-    folder = next((bench.folder / "real").rglob("before")).parent
+    return next((bench.folder / "real").rglob("before")).parent
+
+
+def job(bench: Bench) -> None:
+    """The rows of `make bench`, for real/corrections.tar.xz in FONDSGRAPH_REFERENCE."""
+    if not (folder := unpacked(bench)):
+        return
     keyed, bare = (measure(folder, with_ids) for with_ids in (True, False))
     met = keyed.survivors - keyed.kept <= 10 and len(keyed.held) <= 3
     row("real corrections", keyed, target="all but 10; 3 held", met=met)
@@ -136,9 +150,10 @@ def job(bench: Bench) -> None:
 @click.command()
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--ids/--no-ids", default=True, help="Leave the `id`s in the files or take them out.")
-def main(folder: Path, ids: bool) -> None:
+@click.option("--sync", is_flag=True, help="Take the files from a provider.")
+def main(folder: Path, ids: bool, sync: bool) -> None:
     """Print the count, the held files and each survivor that did not keep its IRI."""
-    tally = measure(folder, ids)
+    tally = measure(folder, ids, sync)
     print(tally, *tally.held, sep="\n")
     for what, components in (("lost", tally.lost), ("another's", tally.wrong)):
         for name, key in components:
