@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 
+from fondsgraph.model.parallel import available_cores
 from fondsgraph.model.terms import Iri
 from fondsgraph.sparql.columnar import digests, staging
 from fondsgraph.sparql.literals import SQL_TYPES, STORED
@@ -115,6 +116,8 @@ class ColumnLoader:
     def __init__(self, file: Path, is_small: bool = False) -> None:
         self._is_new, self._is_small = not file.exists(), is_small
         self._bytes_added = 0
+        self.is_awaited = False
+        """Set once the caller has nothing else to do, so that its core may be used."""
         with _failures_explained():
             self._instance: duckdb.DuckDBPyConnection | None = _instance(file, is_small)
             self._db = self._instance.cursor()  # its temporary tables go when it closes
@@ -144,7 +147,8 @@ class ColumnLoader:
         """Drop the triples that the `stale` subjects had, write what was added, and close."""
         with _failures_explained(), self._db as db:
             db.execute("SET enable_optimistic_write = true")
-            if is_large := self._bytes_added > _MANY_BYTES:
+            is_large = self._bytes_added > _MANY_BYTES
+            if is_large and (self.is_awaited or available_cores() > 2):
                 db.execute("SET threads = 2")
             if self._is_new:
                 db.execute(_LONG_TEXTS_APART if is_large else f"INSERT INTO triples {_NEW_TRIPLES}")

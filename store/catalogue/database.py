@@ -2,10 +2,11 @@
 
 import secrets
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
+from itertools import chain, islice
 from pathlib import Path
 from types import NoneType
 
@@ -21,6 +22,7 @@ FILE_NAME = "catalogue.sqlite"
 _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
 _LOG_BYTES = 16 * 2**20
+_ROWS_AN_INSERT = 32
 _CACHE_BYTES = 256 * 2**20
 # Each page costs a system call, and a large import moves gigabytes. Larger ones waste more space.
 _PAGE_BYTES, _TEMPORARY_PAGE_BYTES = 8192, 32_768
@@ -90,6 +92,22 @@ def complete_schema(db: Database) -> None:
         # The id signs the record identities in exported workbooks, so that other stores ignore
         # them.
         put_setting(db, "store-id", secrets.token_hex(16))
+
+
+def insert_rows(db: Database, into: str, rows: Iterable[Sequence[object]], then: str = "") -> None:
+    """Insert several rows with each statement, which takes a third less time than one by one.
+
+    `into` is a table, with or without its columns, and `then` an ON CONFLICT clause. After a
+    failure the transaction must be rolled back, as OR FAIL saves each statement its journal.
+    """
+    rows = iter(rows)
+    while some := [*islice(rows, _ROWS_AN_INSERT)]:
+        row = f"({', '.join('?' * len(some[0]))})"
+        if len(some) == _ROWS_AN_INSERT:
+            statement = f"INSERT OR FAIL INTO {into} VALUES {', '.join([row] * len(some))} {then}"
+            db.execute(statement, [*chain.from_iterable(some)])
+        else:  # a statement for each length would crowd out the others that are kept compiled
+            db.executemany(f"INSERT INTO {into} VALUES {row} {then}", some)
 
 
 @contextmanager

@@ -18,16 +18,17 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.catalogue import revisions
 from fondsgraph.store.catalogue.compression import pack_json, unpack_json
-from fondsgraph.store.catalogue.database import Database, setting
+from fondsgraph.store.catalogue.database import Database, insert_rows, setting
 from fondsgraph.store.catalogue.revisions import Renaming
 
 HELD = "held/"
 """The path prefix of a held document's records, so that they use up no real IRI."""
 
-_ENTER = """
-    INSERT INTO records VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, 0, NULL)
-    ON CONFLICT (path) DO UPDATE SET revision = ?4, title = ?6, clue = ?7, key = ?8, holder = ?9,
-        sample = ?10, dropped = 0, merged_into = NULL
+_ENTERED = "records (path, format, top, revision, shown_by, title, clue, key, holder, sample)"
+_IF_KNOWN = """
+    ON CONFLICT (path) DO UPDATE SET revision = excluded.revision, title = excluded.title,
+        clue = excluded.clue, key = excluded.key, holder = excluded.holder,
+        sample = excluded.sample, dropped = 0, merged_into = NULL
 """
 _BORROWER = """
     SELECT d.id FROM claims c JOIN revisions r ON r.id = c.revision
@@ -73,7 +74,8 @@ class RecordList:
     @cached_property
     def paths(self) -> list[ResourcePath]:
         """The path of each record in the register."""
-        return [self.renaming.get(entry.path, entry.path) for entry in self.entries]
+        read = [entry.path for entry in self.entries]
+        return [self.renaming.get(path, path) for path in read] if self.renaming else read
 
     @cached_property
     def top_at(self) -> list[int]:
@@ -181,16 +183,14 @@ def enter(db: Database, revision: int, records: RecordList, restated: Collection
     """Enter a revision's records in the register. Those in `restated` are noted as borrowed."""
     row, paths = revisions.revision_row(db, revision), records.paths
     format_name, document = row["format"], row["document"]
-    db.executemany(
-        _ENTER,
-        (
-            (path, format_name, paths[top], revision, document, *clues)
-            for path, top, clues in zip(
-                paths, records.top_at, _clues(format_name, records), strict=True
-            )
-            if path not in restated
-        ),
+    rows = (
+        (path, format_name, paths[top], revision, document, *clues)
+        for path, top, clues in zip(
+            paths, records.top_at, _clues(format_name, records), strict=True
+        )
+        if path not in restated
     )
+    insert_rows(db, _ENTERED, rows, _IF_KNOWN)
     _renew_restricted(db, paths)
     db.executemany(
         "REPLACE INTO claims VALUES (?, ?, ?)",

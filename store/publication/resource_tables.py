@@ -7,7 +7,7 @@ from itertools import count
 from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import revisions
-from fondsgraph.store.catalogue.database import Database, without_indexes
+from fondsgraph.store.catalogue.database import Database, insert_rows, without_indexes
 from fondsgraph.store.identity import register
 from fondsgraph.store.publication.column_blocks import write_blocks
 from fondsgraph.store.publication.entries import Entry, load_entries
@@ -16,10 +16,11 @@ from fondsgraph.store.publication.search_index import SearchIndex
 # The time of change is left empty here. Datestamps fills it in just before the commit.
 # It also empties `unlisted`, which keeps room for the time, so that no page has to be split then.
 # One upsert could replace these two, but is several times slower while a trigger watches updates.
-_INSERT = """
-    INSERT INTO resources VALUES (?20, ?1, 'public', '', ?2, ?18, ?19,
-        ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, NULL, zeroblob(21))
-"""
+_INSERTED = """resources (
+    path, digest, is_unit, is_top, class, label, parent, position, level, holder, start_year,
+    end_year, offset, length, identifier, spells, is_online,
+    id, document, format, status, changed, unlisted)"""
+_ROOM = "." * 21
 _UPDATE = """
     UPDATE resources SET
         changed = CASE WHEN status = 'public' AND digest = ?2 THEN changed ELSE '' END,
@@ -111,22 +112,16 @@ def _put(
     (last_id,) = db.execute("SELECT coalesce(max(id), 0) FROM resources").fetchone()
     known = dict(db.execute(_KNOWN, (json.dumps([entry.path for entry in entries]),)).fetchall())
     new = dict(zip((e.path for e in entries if e.path not in known), count(last_id + 1)))
-    for statement, rows in ((_UPDATE, known), (_INSERT, new)):
-        db.executemany(
-            statement,
-            (
-                (*e[:_COLUMNS], document, format_name, rows[e.path])
-                for e in entries
-                if e.path in rows
-            ),
-        )
+    old = (e for e in entries if e.path in known) if known else ()
+    db.executemany(_UPDATE, ((*e[:_COLUMNS], document, format_name, known[e.path]) for e in old))
+    rest = document, format_name, "public", "", _ROOM
+    rows = ((*e[:_COLUMNS], new[e.path], *rest) for e in entries if e.path in new)
+    insert_rows(db, _INSERTED, rows)
     _forget_mentions(db, known.values())
     ids = known | new
     search.put((ids[e.path], (e.search_title, e.search_body, e.spellings)) for e in entries)
-    db.executemany(
-        "INSERT INTO mentions VALUES (?, ?, ?)",
-        ((target, ids[e.path], predicate) for e in entries for target, predicate in e.mentions),
-    )
+    mentions = ((target, ids[e.path], link) for e in entries for target, link in e.mentions)
+    insert_rows(db, "mentions", mentions)
     return ids.values()
 
 

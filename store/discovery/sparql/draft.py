@@ -76,6 +76,7 @@ class Draft:
 
     def finish(self) -> None:
         """After `fill`, wait until the folder has the whole file."""
+        self._loader.is_awaited = True
         for job in self._jobs:
             job.result()
         self._spools.close()
