@@ -132,6 +132,12 @@ class Agents:
         query = f"SELECT path FROM resources WHERE {_AMONG} ORDER BY path"
         return [r[0] for r in self._db.execute(query, (json.dumps(others),))] if others else []
 
+    def with_others_among(self, paths: Collection[ResourcePath]) -> set[ResourcePath]:
+        """Those of these published paths that may have a `former` one."""
+        query = """SELECT published FROM agents
+            WHERE published IN (SELECT value FROM json_each(?)) AND path != published"""
+        return {row[0] for row in self._db.execute(query, (json.dumps([*paths]),))}
+
     def documents_showing(self, paths: Collection[ResourcePath]) -> set[int]:
         """The documents whose public part names any of these lasting paths."""
         query = f"SELECT document FROM public_agents WHERE {_AMONG}"

@@ -21,9 +21,9 @@ _LEVEL = 5
 _PIECE_BYTES = 16_384
 
 
-def pack(data: bytes) -> bytes:
-    """Compress to raw deflate data."""
-    compressor = zlib_ng.compressobj(_LEVEL, wbits=-zlib_ng.MAX_WBITS)
+def pack(data: bytes, is_temporary: bool = False) -> bytes:
+    """Compress to raw deflate data. What is temporary is packed more quickly, and less."""
+    compressor = zlib_ng.compressobj(1 if is_temporary else _LEVEL, wbits=-zlib_ng.MAX_WBITS)
     return compressor.compress(data) + compressor.flush(zlib_ng.Z_FULL_FLUSH)
 
 

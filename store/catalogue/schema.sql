@@ -445,7 +445,7 @@ CREATE TABLE resources (
     identifier TEXT,
     spells TEXT,  -- its fg:yearSpell values, with spaces between them
     is_online INTEGER,  -- it, or a part of it, has an address at which the records can be seen
-    sets TEXT,  -- store/publication/sets.py explains it. Null if OAI-PMH has never listed it.
+    sets INTEGER REFERENCES set_lists,  -- null if OAI-PMH has never listed it
     unlisted INTEGER  -- set if it went before the store got its present base IRI
 );
 CREATE INDEX resources_by_document ON resources (document);
@@ -453,6 +453,9 @@ CREATE INDEX resources_pending ON resources (changed) WHERE changed = '';
 CREATE INDEX resources_by_parent ON resources (parent, position) WHERE parent IS NOT NULL;
 -- It has all that OAI-PMH selects by, so that a list is filtered and counted without the table.
 CREATE INDEX items_by_change ON resources (changed, id, is_unit, unlisted, sets) WHERE sets NOT NULL;
+
+-- The sets of a resource, which most share with thousands. store/publication/sets.py explains them.
+CREATE TABLE set_lists (id INTEGER PRIMARY KEY, specs TEXT NOT NULL UNIQUE);
 
 -- Every OAI-PMH set that has or had an item.
 CREATE TABLE sets (spec TEXT PRIMARY KEY) WITHOUT ROWID;
@@ -493,7 +496,7 @@ CREATE TABLE former_identifiers (
     identifier TEXT NOT NULL,
     resource INTEGER NOT NULL REFERENCES resources,
     listing TEXT NOT NULL,  -- the table that had its datestamp
-    former_sets TEXT NOT NULL,
+    former_sets TEXT NOT NULL,  -- as in set_lists
     changed TEXT NOT NULL,
     UNIQUE (identifier, listing)
 );

@@ -20,7 +20,14 @@ from fondsgraph.store.catalogue.database import Database, base_iri, current_stat
 from fondsgraph.store.discovery.resources import Resource, resource_of
 from fondsgraph.store.publication.datestamps import vocabularies_datestamp
 from fondsgraph.store.publication.items import KINDS, RESOURCES, Kind
-from fondsgraph.store.publication.sets import LEFT, TOP, present_sets, with_parents
+from fondsgraph.store.publication.sets import (
+    LEFT,
+    SPECS,
+    TOP,
+    in_list_where,
+    present_sets,
+    with_parents,
+)
 
 VOCABULARIES = PREFIXES["fg"].removesuffix("#")
 """The identifier of the one item that is no resource: the ontology with the code lists."""
@@ -188,7 +195,7 @@ def _current(kind: Kind) -> str:
         number, dated = "id", "changed"
         rows = "resources r WHERE sets NOT NULL AND unlisted IS NULL AND"
     return f"""(SELECT r.*, {number} AS number, {dated} AS datestamp, ({kind.deleted}) AS deleted,
-        sets AS item_sets, :prefix || path AS item FROM {rows} ({kind.where}))"""
+        {SPECS} AS item_sets, :prefix || path AS item FROM {rows} ({kind.where}))"""
 
 
 def _sources(kind: Kind) -> list[tuple[str, int]]:
@@ -228,7 +235,9 @@ def _queries(
         "datestamp = :datestamp AND number > :number AND :datestamp <= :until",
         "datestamp > :datestamp AND datestamp <= :until",
     )
-    in_set = "instr(item_sets, :present) OR instr(item_sets, :left)" if selection.set_spec else "1"
+    has = "instr({0}, :present) OR instr({0}, :left)".format
+    in_set = has("item_sets") if start else in_list_where(has("specs"))
+    in_set = in_set if selection.set_spec else "1"
     return [(f"FROM {source} WHERE {place} AND ({in_set})", values) for place in places]
 
 

@@ -84,8 +84,11 @@ class Datestamps:
         db = self._db
         self._log.write(state, time, self._stamp_vocabularies(time))
         moves = self._sets.moves(state)
-        db.execute(_MARK_MENTIONING, (self._last_id,))
-        db.execute(_STAMP_HIERARCHIES, (time,))
+        if self._last_id:
+            db.execute(_MARK_MENTIONING, (self._last_id,))
+            db.execute(_STAMP_HIERARCHIES, (time,))
+        else:  # all is new, so no link has to be followed
+            db.execute("REPLACE INTO hierarchies SELECT id, ? FROM resources WHERE is_top", (time,))
         stamp_isil_hierarchies(db, time)
         # This comes after the hierarchies, which do not change when a term enters another set.
         for sets, ids in moves.items():

@@ -20,6 +20,7 @@ from fondsgraph.schemas.containers import IMPLIED_CONTAINER, LISTED_AFTER, STORE
 from fondsgraph.schemas.formats import all_formats
 from fondsgraph.schemas.inheritance import NOT_INHERITED
 from fondsgraph.schemas.mapping import SCHEMA_HINTS
+from fondsgraph.store.catalogue.compression import pack, unpack
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.publication.shared_parts import triples_in
 
@@ -75,13 +76,13 @@ class Entry(NamedTuple):
 
 
 def dump_entries(entries: Iterable[Entry]) -> bytes:
-    """Pickle them as plain tuples, which is several times quicker both ways."""
-    return pickle.dumps([*map(tuple, entries)])
+    """Pickle them as plain tuples, which is several times quicker both ways, and pack that."""
+    return pack(pickle.dumps([*map(tuple, entries)]), is_temporary=True)
 
 
 def load_entries(dumped: bytes) -> list[Entry]:
     """The inverse of `dump_entries`."""
-    return [tuple.__new__(Entry, each) for each in pickle.loads(dumped)]
+    return [tuple.__new__(Entry, each) for each in pickle.loads(unpack(dumped))]
 
 
 def with_boxes_of(profiled: Graph, stated: Graph) -> Graph:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats
+from fondsgraph.store.publication.sets import in_list_where
 
 IS_HEADER = "({})".format(
     " OR ".join(
@@ -33,7 +34,9 @@ HIERARCHIES = Kind(table="hierarchies", deleted="status != 'public' OR NOT is_to
 ISIL_HIERARCHIES = Kind(table="isil_hierarchies", deleted="r.id NOT IN tops_with_isil")
 # The test of `sets` needs only the index, and spares most rows the test of `path`.
 OWN_RECORDS = {
-    f.name: Kind(where=f"instr(sets, ' {f.name} ') AND path GLOB '{f.name}/*'")
+    f.name: Kind(
+        where=in_list_where(f"instr(specs, ' {f.name} ')") + f" AND path GLOB '{f.name}/*'"
+    )
     for f in all_formats()
     if f.record_writer
 }

@@ -63,6 +63,7 @@ _BACKLINKS = """
 _ALTERED = """
     SELECT path FROM resources INDEXED BY resources_pending WHERE changed = '' AND NOT is_unit
 """
+_SHARED = "SELECT path, turtle FROM shared WHERE path IN (SELECT value FROM json_each(?))"
 _SHOWING = """
     SELECT DISTINCT shown_by FROM records
     WHERE path IN (SELECT value FROM json_each(?)) AND shown_by NOT NULL
@@ -316,25 +317,24 @@ class Publisher:
         sizes = dict.fromkeys(blocks, 0)
         for subject, _, _ in merged:
             sizes[iris.whole(subject)] += 1
-        retired, added = list[str](), list[str]()
+        stored = dict(db.execute(_SHARED, (json.dumps(paths),)).fetchall())
+        retired, rows = list[str](), list[tuple[str, int, int, str]]()
         for path in paths:
-            resource = at(path)
-            old = db.execute("SELECT turtle FROM shared WHERE path = ?", (path,)).fetchone()
-            if old and old[0] == blocks.get(resource):
+            resource, old = at(path), stored.get(path)
+            if old and old == blocks.get(resource):
                 continue
             self._changed = True
-            retired += old or ()
-            if old and label_of(read_blocks(old[0]), resource) != label_of(merged, resource):
+            retired.append(old or "")
+            if old and label_of(read_blocks(old), resource) != label_of(merged, resource):
                 self._items.paths.add(path)
             if resource in blocks:
-                row = (path, self._state, sizes[resource], blocks[resource])
-                added.append(blocks[resource])
-                db.execute("REPLACE INTO shared VALUES (?, ?, ?, ?)", row)
+                rows.append((path, self._state, sizes[resource], blocks[resource]))
             else:
                 db.execute("DELETE FROM shared WHERE path = ?", (path,))
                 self._listing.drop_shared(path, self._touched_shared[path])
+        db.executemany("REPLACE INTO shared VALUES (?, ?, ?, ?)", rows)
         self._note_retired("".join(retired))
-        self._census.update(tally("".join(added), self._minter.prefix))
+        self._census.update(tally("".join(row[3] for row in rows), self._minter.prefix))
         names = names_in_documents(db, self._minter)
         entries = [e._replace(offset=0) for e in entries_of(merged, blocks, self._minter, names)]
         for format_name in set(formats.values()):

@@ -3,7 +3,7 @@
 A unit is in the sets of its format and its holder. Any other resource is in the sets of the
 documents that describe it, which are those of their units.
 
-`resources.sets` has a space on both sides of each spec, and a slash before one that was left:
+`set_lists.specs` has a space on both sides of each spec, and a slash before one that was left:
 " format format:8 top /format:7 ".
 """
 
@@ -20,6 +20,8 @@ from fondsgraph.store.catalogue.database import Database
 
 TOP = "top"
 LEFT = "/"
+SPECS = "(SELECT specs FROM set_lists WHERE set_lists.id = sets)"
+"""SQL for the specs of a row of `resources`."""
 
 _BEFORE_CODE = "|".join(path for each in all_formats() for path in each.iri_patterns.holders)
 _CODE_IN_PATH = re.compile(rf"(?:{_BEFORE_CODE})([\w.~-]+)/", re.ASCII)
@@ -42,27 +44,43 @@ _HOLDERS = """
     SELECT document, format, path, spec FROM set_sources JOIN documents ON id = document
     WHERE path != '' AND spec != ''
 """
-_COLUMNS = "id, path, is_unit, is_top, format, parent, holder, sets"
+_COLUMNS = f"id, path, is_unit, is_top, format, iif(holder NOT NULL, NULL, parent), holder, {SPECS}"
 _DESCRIBED_BY = f"""
     SELECT {_COLUMNS} FROM resources WHERE document = ?1 AND status = 'public'
     UNION ALL SELECT {_COLUMNS} FROM shared_parts p CROSS JOIN resources USING (path)
     WHERE p.document = ?1 AND status = 'public' AND is_unit
 """
-_OTHERS = """
-    SELECT id, sets, document,
+_OTHERS = f"""
+    SELECT id, {SPECS}, document,
         (SELECT group_concat(document) FROM shared_parts WHERE path = r.path),
         (SELECT group_concat(DISTINCT spec) FROM set_sources WHERE path = r.path)
     FROM resources r WHERE status = 'public' AND NOT is_unit AND path IN (
         SELECT value FROM json_each(?1) UNION ALL SELECT path FROM dropped_parts
         UNION ALL SELECT path FROM shared_parts WHERE document IN (SELECT value FROM json_each(?2)))
 """
+_DROP_UNUSED = """
+    DELETE FROM set_lists WHERE id NOT IN (SELECT sets FROM resources WHERE sets NOT NULL)
+"""
 
-Moves = dict[str, list[int]]
+Moves = dict[int, list[int]]
 """The ids of resources, by the new value of their `sets`."""
 
 
+def in_list_where(condition: str) -> str:
+    """SQL that is true for a row of `resources` whose `specs` meet a condition."""
+    return f"sets IN (SELECT set_lists.id FROM set_lists WHERE {condition})"
+
+
+def list_of(db: Database, specs: str) -> int:
+    """The id of a list, which is added if it is new."""
+    if row := db.execute("SELECT id FROM set_lists WHERE specs = ?", (specs,)).fetchone():
+        return int(row[0])
+    db.executemany("INSERT OR IGNORE INTO sets VALUES (?)", zip(present_sets(specs)))
+    return db.execute("INSERT INTO set_lists VALUES (NULL, ?)", (specs,)).lastrowid or 0
+
+
 def present_sets(sets: str) -> list[str]:
-    """The specs in a value of `resources.sets`, without those that were left."""
+    """The specs in a list, without those that were left."""
     return [spec for spec in sets.split() if not spec.startswith(LEFT)]
 
 
@@ -73,7 +91,7 @@ def with_parents(spec: str) -> list[str]:
 
 
 def sets_by_path(path: str, format_name: str, is_top: bool) -> str:
-    """The `sets` of a unit by the holder's code in its path, as in format versions up to 5."""
+    """The list of a unit by the holder's code in its path, as in format versions up to 5."""
     return _joined(None, [*with_parents(_spec_in(path, format_name)), *[TOP] * is_top])
 
 
@@ -97,7 +115,7 @@ class Sets:
         self._spec_of = cache(self._holder_spec)
         self._specs_of_document = cache(self._read_specs)
         self._others: set[ResourcePath] = set()
-        self._moves: Moves = defaultdict(list)
+        self._moves: dict[str, list[int]] = defaultdict(list)
         for statement in _WATCH:
             db.execute(statement)
 
@@ -113,9 +131,10 @@ class Sets:
         for document in sorted(documents):
             self._place_units(document)
         self._place_others(documents)
-        specs = {spec for sets in self._moves for spec in present_sets(sets)}
-        db.executemany("INSERT OR IGNORE INTO sets VALUES (?)", zip(specs))
-        return self._moves
+        query = "SELECT 1 FROM set_lists WHERE specs = ?"
+        if not all(db.execute(query, (specs,)).fetchone() for specs in self._moves):
+            db.execute(_DROP_UNUSED)  # it reads a whole index, so only when the table would grow
+        return {list_of(db, specs): ids for specs, ids in self._moves.items()}
 
     def _holder_spec(self, format_name: str, holder: ResourcePath) -> str:
         """A holder that is merged into an agent of another register keeps its own code."""

@@ -1,7 +1,8 @@
 """Puts together what the public documents and the stewards say of shared resources."""
 
-from collections.abc import Iterable
-from itertools import chain
+import json
+from itertools import chain, groupby
+from operator import itemgetter
 
 from fondsgraph.model.graph import Graph, Triple
 from fondsgraph.model.terms import ResourcePath
@@ -17,30 +18,32 @@ from fondsgraph.store.publication.shared_parts import triples_in
 
 # The first name becomes the label. Another fondsgraph says which of its documents lack it.
 _PARTS = """
-    SELECT triples, format, id FROM shared_parts JOIN documents ON id = document WHERE path = ?
-    ORDER BY iif(public_revision IN (SELECT revision FROM relayed_revisions),
+    SELECT triples, format, id, path FROM shared_parts JOIN documents ON id = document
+    WHERE path IN (SELECT value FROM json_each(?))
+    ORDER BY path, iif(public_revision IN (SELECT revision FROM relayed_revisions),
         iif(instr(triples, char(10) || ' fg:labelledElsewhere '), 2, 1), 0), document
 """
 
 
 def union_of(
-    db: Database, paths: Iterable[ResourcePath], agents: Agents, minter: Minter
+    db: Database, paths: list[ResourcePath], agents: Agents, minter: Minter
 ) -> tuple[Graph, dict[ResourcePath, str]]:
     """The graph of these paths, and for each the format of the first document that has it."""
     at = minter.at
     statements: list[Triple] = []
     formats: dict[ResourcePath, str] = {}
     differing: dict[ResourcePath, list[list[Triple]]] = {}
-    for path in paths:
-        parts = db.execute(_PARTS, (path,)).fetchall()
+    with_others = agents.with_others_among(paths)
+    for path, rows in groupby(db.execute(_PARTS, (json.dumps(paths),)), itemgetter(3)):
+        parts = [*rows]
         if len(parts) > 1 and agents.published_as(path) != (own := agents.matched_to(path)):
             # The first name becomes the label, so the kept agent's own documents must come first.
             keeping = agents.documents_showing(own)
             parts.sort(key=lambda part: part[2] not in keeping)
         accounts = [*map(triples_in, dict.fromkeys(part[0] for part in parts))]
         statements += chain.from_iterable(accounts)
-        if parts:
-            formats[path] = parts[0][1]
+        formats[path] = parts[0][1]
+        if path in with_others:
             statements += ((at(path), v.SAME_AS, at(old)) for old in agents.former(path))
         if len(accounts) > 1:
             differing[path] = accounts

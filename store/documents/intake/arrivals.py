@@ -52,6 +52,7 @@ class Arrivals:
     def __init__(self, db: Database) -> None:
         self._db = db
         self._originals: dict[str, int] = {}
+        self._last: tuple[Arrival, Content] | None = None
         self.all: list[Arrival] = []
         self.parsed: list[PreparedFile] = []
         db.execute("CREATE TEMP TABLE IF NOT EXISTS arrivals (content, projection)")
@@ -77,8 +78,9 @@ class Arrivals:
 
     def content(self, arrival: Arrival) -> Content:
         """The large parts of a document."""
-        content: Content = pickle.loads(self._get(arrival.row, "content"))
-        return content
+        if self._last is None or self._last[0] is not arrival:
+            self._last = arrival, pickle.loads(self._get(arrival.row, "content"))
+        return self._last[1]
 
     def turtle(self, arrival: Arrival) -> bytes:
         """A document's triples as read."""
