@@ -138,7 +138,8 @@ def event_label(event: Event) -> str:
         detail = file_name(detail)
     elif event.action == "configure" and detail.startswith("provider "):
         label, detail = _("Provider added, changed or removed"), detail.removeprefix("provider ")
-    elif event.action in ("adopt", "remove") and detail:
+    elif event.action in ("adopt", "remove") and detail and "/" not in detail:
+        # The detail is a provider's name. With a slash, it is the document that took this one over.
         label = label if event.action == "adopt" else _("Removed through its provider")
         detail = detail if current_account().holders is None else ""
     return f"{label}: {detail}" if detail else label

@@ -85,6 +85,8 @@ def effects_of(
     query = "SELECT document FROM publications WHERE state > ?"
     republished = {row[0] for row in after.execute(query, (current_state(before)[0],))}
     changed = (republished | (old.published.keys() - new.published.keys())) & new.names.keys()
+    # A sync names the documents that it removes, so their records are no side effect.
+    own = {*own, *(row[0] for row in after.execute("SELECT id FROM documents WHERE removed"))}
     opened: dict[ResourcePath, Affected] = {}
     closed: list[Affected] = []
     for document in sorted(changed):

@@ -19,7 +19,7 @@ _RULES = [
         "harvest.",
         "resource ontology shapes code_list dump checksum void oai oai_schema",
     ),
-    (PUBLIC, "harvest.", "json_ld_context schema robots sitemap dataset"),
+    (PUBLIC, "harvest.", "json_ld_context schema robots sitemap dataset dump_changes"),
     (PUBLIC, "portal.", "static home browse search query validate template"),
     (PUBLIC, "portal.", "terms openapi api_page changes feed finding_aid"),
     (PUBLIC, "login.", "sign_in sign_out setup"),
