@@ -26,14 +26,19 @@ _names_argument = click.argument("names", nargs=-1, required=True, metavar="DOCU
 
 @click.command("list")
 @click.option("--removed", is_flag=True, help="Show removed documents too.")
+@click.option("--provider", metavar="NAME", help="Show only the documents of this provider.")
 @table_option
 @store_option
-def list_(removed: bool, format_: str, folder: Path) -> None:
+def list_(removed: bool, provider: str | None, format_: str, folder: Path) -> None:
     """Show the store's documents."""
     columns = ["name", "state", "revision", "units", "violations", "warnings", "title", "file"]
     if format_ != "table":
         columns += ["format", "public_revision", "changed", "held", "public", "withheld_records"]
-    documents = open_store(folder).documents(removed=removed)
+    store = open_store(folder)
+    documents = store.documents(removed=removed)
+    if provider is not None:
+        provider = store.providers.find(provider).name
+        documents = [info for info in documents if info.provider == provider]
     rows = [{name: getattr(info, name) for name in columns} for info in documents]
     for row, info in zip(rows, documents, strict=True) if format_ == "table" else ():
         row["state"] = standing(info)

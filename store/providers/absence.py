@@ -3,16 +3,21 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
+from fondsgraph.model.terms import ResourcePath
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.identity import register
+from fondsgraph.store.identity.descriptions import CANDIDATES
 from fondsgraph.store.providers.provided import Provided
 from fondsgraph.store.providers.registry import Provider
 from fondsgraph.store.providers.sources import Delivery
 
+# What went with a document that a steward removed is neither dropped nor gone by a sync.
 _ORPHANED = """
     SELECT DISTINCT d.id, public_revision FROM documents d
     JOIN claims c ON c.revision = public_revision JOIN records r USING (path)
-    WHERE provider = ? AND shown_by IS NULL ORDER BY public_revision DESC
+    WHERE provider = ? AND shown_by IS NULL
+        AND (dropped OR r.revision IN (SELECT went FROM provided WHERE went NOT NULL))
+    ORDER BY public_revision DESC
 """
 
 
@@ -66,6 +71,16 @@ def among(
         elif delivery.listed is not None and item not in delivery.listed:
             (found.spared if unreadable and not item else found.absent).append(each)
     return found
+
+
+def records_by_clue(db: Database, going: Iterable[Provided]) -> dict[int, list[ResourcePath]]:
+    """The records that could move to another file. Those of a common title could not be told."""
+    found: dict[int, list[ResourcePath]] = {}
+    for each in going:
+        records = register.record_list(db, each.latest)
+        for entry, path in zip(records.entries, records.paths, strict=True):
+            found.setdefault(entry.clue, []).append(path)
+    return {clue: paths for clue, paths in found.items() if len(paths) <= CANDIDATES}
 
 
 def note_spared(db: Database, provider: Provider, spared: Iterable[Provided]) -> None:

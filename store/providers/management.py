@@ -151,7 +151,7 @@ def adopt(
                 raise ConflictError(Note(_HELD, {"name": info.name}))
             outline = _outline(db, info.format, revision)
             double = next((each for each in own if outline.is_version_of(own[each])), None)
-            provided.note_delivery(db, provider, document, revision, None)
+            provided.note_adoption(db, provider, document)
             if double and info.state != "removed":
                 del own[double]
                 touched |= provided.take_out(db, double, actor, provider)

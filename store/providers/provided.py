@@ -67,6 +67,13 @@ def note_delivery(
     db.execute("REPLACE INTO provided VALUES (?, ?, ?, ?, ?, ?, NULL, 0)", values)
 
 
+def note_adoption(db: Database, provider: Provider, document: int) -> None:
+    """Take a document's last file for its delivery. What was saved in the workbench is an edit."""
+    query = """SELECT id FROM revisions WHERE document = ?
+        ORDER BY iif(location NOT NULL OR actor IS NULL, id, 0) DESC, id LIMIT 1"""
+    note_delivery(db, provider, document, db.execute(query, (document,)).fetchone()[0], None)
+
+
 def take_out(db: Database, gone: Provided, actor: str | None, provider: Provider) -> set[int]:
     """Remove a document so that it can come back. Returns the documents to republish."""
     query = "UPDATE provided SET went = ?, edit = ?, is_spared = 0 WHERE document = ?"

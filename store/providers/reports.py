@@ -46,6 +46,13 @@ class Question:
         return sha256(ascii((self.kind, names)).encode()).hexdigest()
 
 
+class UnansweredError(Exception):
+    """The sync cannot go on without an answer."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SyncReport:
     """One sync of one provider.

@@ -11,7 +11,7 @@ from fondsgraph.model.parallel import Progress, unreported
 from fondsgraph.store.catalogue.database import Database, now
 from fondsgraph.store.documents.effects import Effects
 from fondsgraph.store.documents.intake.results import ImportOptions, Stored
-from fondsgraph.store.providers.importer import Answers, RefusedError, SyncImporter, UnansweredError
+from fondsgraph.store.providers.importer import Answers, RefusedError, SyncImporter
 from fondsgraph.store.providers.provided import documents_of
 from fondsgraph.store.providers.registry import (
     Provider,
@@ -20,7 +20,7 @@ from fondsgraph.store.providers.registry import (
     lock_of,
     spool_of,
 )
-from fondsgraph.store.providers.reports import Question, SyncReport, keep_report
+from fondsgraph.store.providers.reports import Question, SyncReport, UnansweredError, keep_report
 from fondsgraph.store.providers.servers import harvested
 from fondsgraph.store.providers.sources import Delivery, in_folder
 from fondsgraph.store.repository import Repository
@@ -79,7 +79,7 @@ class _Sync:
     def run(self, ask: Ask | None) -> SyncReport:
         provider, catalogue = self._provider, self._repository.catalogue
         try:
-            with self._delivery() as delivery:
+            with catalogue.explaining_failures(), self._delivery() as delivery:
                 return self._take(delivery, ask)
         except FondsgraphError as error:
             report = SyncReport(provider=provider.name, time=now(), error=_as_note(error))

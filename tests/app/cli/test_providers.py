@@ -49,8 +49,10 @@ def test_removing_a_provider_needs_a_choice(north, store, tmp_path):
     there = "--store", tmp_path / "store"
     (listed,) = json.loads(run("provider", "list", "--format", "json", *there).stdout)
     assert (listed["documents"], listed["result"]) == (3, "3 came, 0 changed, 0 went, 0 unchanged")
+    store.import_(north.writer.write([fonds(4)], False))
+    assert len(run("list", "--provider", "north", *there).stdout.splitlines()) == 4
     remove = [*COMMAND, "provider", "remove", "north", *there]
     refused = subprocess.run(remove, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert (refused.returncode, "--keep-documents" in refused.stderr) == (2, True)
     run("provider", "remove", "north", "--remove-documents", *there)
-    assert (store.documents(), store.providers.list()) == ([], [])
+    assert (len(store.documents()), store.providers.list()) == (1, [])
