@@ -12,4 +12,5 @@ def test_only_the_store_and_the_sparql_engine_run_sql():
         if re.search(r"\.execute(many|script)?\(", file.read_text(encoding="utf-8"))
     }
     running.remove(Path("model/collation.py"))  # it asks DuckDB for sort keys, and reads no table
+    running.remove(Path("ingest/oai/spool.py"))  # a harvest waits in a database of its own
     assert {file.parts[0] for file in running} == {"sparql", "store"}, running

@@ -70,7 +70,7 @@ def routes(app):
             values["part"] = 1
         if "<name>" in rule.rule:
             values["name"] = "x"
-        address = adapter.build(rule.endpoint, values)
+        address = adapter.build(rule.endpoint, values | (rule.defaults or {}))
         assert adapter.match(address, min(rule.methods - {"OPTIONS"}))[0] == rule.endpoint
         yield rule, address
 
