@@ -1,7 +1,8 @@
 """A small, ordered RDF graph over N-Triples terms."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, repeat
+from operator import contains
 from typing import TypeVar
 
 from fondsgraph.model.terms import Iri, Term, is_iri, plain
@@ -65,6 +66,10 @@ class Graph:
         values = self.values(subject, predicate)
         return plain(values[0]) if values else None
 
+    def has(self, predicate: Iri) -> bool:
+        """Whether any subject has this predicate."""
+        return any(map(contains, self.nodes.values(), repeat(predicate)))
+
     def subjects(self, predicate: Iri, value: Term) -> list[Iri]:
         """The subjects with this predicate and object. Scans the graph: see `inverse`."""
         nodes = self.nodes.items()
@@ -101,8 +106,8 @@ class Graph:
 
 def add_values(node: Node, predicate: Iri, values: Iterable[Term]) -> None:
     """Add to a node with a new list, as the old one may be another graph's too."""
-    if merged := [*dict.fromkeys((*node.get(predicate, ()), *values))]:
-        node[predicate] = merged
+    if merged := [*node.get(predicate, ()), *values]:
+        node[predicate] = [*dict.fromkeys(merged)] if len(merged) > 1 else merged
 
 
 def reached_from(starts: Iterable[_T], step: Callable[[_T], Iterable[_T]]) -> list[_T]:

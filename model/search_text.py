@@ -82,7 +82,7 @@ def spelt(text: str) -> str:
 
 def spellings(texts: Iterable[str]) -> str:
     """The distinct words of some texts. Each follows its romanised form, and so sorts by that."""
-    pieces = set(chain.from_iterable(map(str.split, texts)))
+    pieces = set(chain.from_iterable(map(str.split, {*texts})))
     # ASCII needs no more than lower case, and bytes are split many times faster than by a pattern.
     simple = " ".join(filter(str.isascii, pieces)).encode().translate(_ASCII_TOKENS).decode()
     others = TOKEN.findall(spelt(" ".join(filterfalse(str.isascii, pieces))))

@@ -62,16 +62,17 @@ def child(parent: Iri, identifier: str) -> Iri:
     return Iri(f"{parent[:-1]}/{segment(identifier)}>")
 
 
+# Here, in `whole` and in `path_of`, the call that only names the type would be a third of the work.
 def part(owner: Iri, name: str, number: int = 1) -> Iri:
     """A dependent part of a resource, or of another part."""
     suffix = "" if number == 1 else f"-{number}"
-    return Iri(f"{owner[:-1]}{'.' if '#' in owner else '#'}{name}{suffix}>")
+    return f"{owner[:-1]}{'.' if '#' in owner else '#'}{name}{suffix}>"  # type: ignore[return-value]
 
 
 def whole(iri: Iri) -> Iri:
     """The resource that a part belongs to; any other IRI as it is."""
     head, is_part, _ = iri.partition("#")
-    return Iri(f"{head}>") if is_part else iri
+    return f"{head}>" if is_part else iri  # type: ignore[return-value]
 
 
 def is_shared(iri: Iri) -> bool:
@@ -131,7 +132,7 @@ class Minter:
 
     def path_of(self, iri: Iri) -> ResourcePath:
         """The path of a minted resource below `id/`."""
-        return ResourcePath(iri[len(self.base) + 4 : -1])
+        return iri[len(self.base) + 4 : -1]  # type: ignore[return-value]
 
     def path_in(self, address: str) -> ResourcePath:
         """The path in an address as people paste it, whatever its host and parameters.

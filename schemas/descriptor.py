@@ -372,8 +372,7 @@ class Format:
 
         Run again on what is left, they would withhold more, and undo what stewards did to agents.
         """
-        is_relayed = any(PUBLISHED_BY_SERVER in node for node in graph.nodes.values())
-        return self._for_relayed if is_relayed else self
+        return self._for_relayed if graph.has(PUBLISHED_BY_SERVER) else self
 
     @cached_property
     def _for_relayed(self) -> "Format":

@@ -197,7 +197,7 @@ def add_boxes_from_above(graph: Graph) -> None:
     Some archives name a box only where the next one begins, and then the box above is only the
     first of several. So a unit that follows one in another box is `fg:listedAfter` that box.
     """
-    if not any(STORED_IN in node for node in graph.nodes.values()):
+    if not graph.has(STORED_IN):
         return
     before: list[list[Iri]] = []
     for unit, own, above in _with_boxes(graph):

@@ -15,6 +15,7 @@ START_DATE, END_DATE = v.term("fg:startDate"), v.term("fg:endDate")
 
 _DATE, _DATE_OF = v.term("rico:isAssociatedWithDate"), v.term("fg:dateOf")
 _IN_WORDS = (v.term("rico:date"), v.term("fg:periodNote"))
+_DATING = (_DATE, *_IN_WORDS)
 _YEARS = (v.START_YEAR, v.END_YEAR)
 _YEAR_ONLY = len("-1900")
 
@@ -34,6 +35,8 @@ def year_statements(kind: Kind, spells: Sequence[Spell]) -> list[tuple[Iri, Term
 
 def typed_dates(graph: Graph, unit: Node) -> Iterator[tuple[Iri, Term]]:
     """A unit's start and end, where its dates give the month or the day within its years."""
+    if unit.keys().isdisjoint(_DATING):
+        return
     stated = [(d, edtf) for d in unit.get(_DATE, ()) for edtf in graph.values(d, v.DATE_SPELL)]
     if unit.keys().isdisjoint(_IN_WORDS) and not any("-" in edtf for _, edtf in stated):
         return  # most units have only years

@@ -1,7 +1,7 @@
 """The dates of a unit: what their text says, checked against their attributes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -94,8 +94,8 @@ class Dates:
                 ead.CALENDAR: "" if calendar.lower() == "gregorian" else calendar,
             }
             part = to.add_part(ead.DATE, "date", _DATE_CLASS, texts)
-            for spell in spells:
-                to.document.graph.add(part, v.DATE_SPELL, _spell_text(spell))
+            if spells:
+                to.document.graph.nodes[part][v.DATE_SPELL] = [*_spell_texts(*spells)]
             if to is self._unit:
                 kind = max(date.kind, kind_of(date_of, form, own_form, label))
                 self._dates.append(_Date(date.text, date.normal, spells, kind))
@@ -169,8 +169,8 @@ def _years(*dated: tuple[Kind, Spell]) -> Sequence[tuple[Iri, Term]]:
 
 
 @lru_cache(maxsize=_REMEMBERED)
-def _spell_text(spell: Spell) -> Term:
-    return literal(spell.edtf)
+def _spell_texts(*spells: Spell) -> Collection[Term]:
+    return dict.fromkeys(literal(spell.edtf) for spell in spells)
 
 
 @lru_cache(maxsize=_REMEMBERED)

@@ -136,7 +136,7 @@ class Tag:
 
     def has_own_text(self) -> bool:
         """Whether words stand directly in it, beside any children and punctuation."""
-        text = self.text + "".join(map(_TAIL, self.children))
+        text = self.text + "".join(map(_TAIL, self.children)) if self.children else self.text
         return bool(text and not text.isspace() and _WORD.search(text))
 
     def named(self, *wanted: str) -> list["Tag"]:

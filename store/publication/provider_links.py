@@ -33,7 +33,7 @@ def with_provider_links(graph: Graph, request: str | None) -> Graph:
     """
     if not request:
         return graph
-    linked = graph.only(graph.nodes)
+    linked = graph.copy()
     for document, tops in graph.inverse(v.DESCRIBED_IN).items():
         link = _as_iri(graph.text(document, v.WEB_ADDRESS) or "") or _as_iri(request)
         for top in tops:
