@@ -8,9 +8,9 @@ from fondsgraph.model.terms import ResourcePath
 from fondsgraph.ontology.iris import Minter
 from fondsgraph.schemas.isil import Agency, agency_of, holder_and_header
 from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.catalogue.items import IS_HEADER
 from fondsgraph.store.discovery import navigation
 from fondsgraph.store.discovery.resources import Descriptions, Resource, resource_of
-from fondsgraph.store.publication.items import IS_HEADER
 
 _TOPS = """
     WITH RECURSIVE above (path) AS (

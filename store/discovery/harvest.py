@@ -17,14 +17,13 @@ from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.schemas.formats import format_named
 from fondsgraph.store.catalogue.backup import restored_at
 from fondsgraph.store.catalogue.database import Database, base_iri, current_state
+from fondsgraph.store.catalogue.items import KINDS, RESOURCES, Kind, in_list_where
 from fondsgraph.store.discovery.resources import Resource, resource_of
 from fondsgraph.store.publication.datestamps import vocabularies_datestamp
-from fondsgraph.store.publication.items import KINDS, RESOURCES, Kind
 from fondsgraph.store.publication.sets import (
     LEFT,
     SPECS,
     TOP,
-    in_list_where,
     present_sets,
     with_parents,
 )

@@ -14,6 +14,7 @@ from fondsgraph.ontology.turtle import HEADER
 from fondsgraph.schemas.formats import finding_aid_formats, format_named, portal_formats
 from fondsgraph.store.catalogue import relayed, revisions
 from fondsgraph.store.catalogue.database import Database, base_iri
+from fondsgraph.store.catalogue.items import IS_HEADER
 from fondsgraph.store.discovery.deliveries import has_isil
 from fondsgraph.store.discovery.resources import (
     Descriptions,
@@ -22,7 +23,6 @@ from fondsgraph.store.discovery.resources import (
 )
 from fondsgraph.store.publication.datestamps import INSTANTIATION_OF
 from fondsgraph.store.publication.document_items import revision_with_xml
-from fondsgraph.store.publication.items import IS_HEADER
 
 _HIERARCHY = """
     WITH RECURSIVE below (path) AS (

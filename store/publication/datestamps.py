@@ -11,9 +11,9 @@ from hashlib import sha256
 
 from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database, put_setting, setting
+from fondsgraph.store.catalogue.items import IS_HEADER, TABLES
 from fondsgraph.store.publication.change_log import ChangeLog
 from fondsgraph.store.publication.isil_hierarchies import stamp_isil_hierarchies
-from fondsgraph.store.publication.items import IS_HEADER, TABLES
 from fondsgraph.store.publication.sets import Sets
 
 INSTANTIATION_OF = "rico:isOrWasInstantiationOf"

@@ -8,7 +8,7 @@ from fondsgraph.ontology.turtle import read_blocks
 from fondsgraph.schemas.isil import agency_of
 from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database, base_iri
-from fondsgraph.store.publication.items import IS_HEADER
+from fondsgraph.store.catalogue.items import IS_HEADER
 
 _ALTERED = """
     SELECT r.id, r.holder, r.is_top AND r.status = 'public', r.document, r.id IN tops_with_isil

@@ -66,11 +66,6 @@ Moves = dict[int, list[int]]
 """The ids of resources, by the new value of their `sets`."""
 
 
-def in_list_where(condition: str) -> str:
-    """SQL that is true for a row of `resources` whose `specs` meet a condition."""
-    return f"sets IN (SELECT set_lists.id FROM set_lists WHERE {condition})"
-
-
 def list_of(db: Database, specs: str) -> int:
     """The id of a list, which is added if it is new."""
     if row := db.execute("SELECT id FROM set_lists WHERE specs = ?", (specs,)).fetchone():

@@ -468,15 +468,20 @@ def run_history(format_name, seed, folder, with_copies=True):
     return history.tally
 
 
-if __name__ == "__main__":
+def run_seeds(run):
+    """Call `run(format_name, seed, folder)` for the seeds on the command line, and exit."""
     total = Counter()
     for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
         with TemporaryDirectory() as scratch:
             try:
-                total += run_history([*WRITERS][seed % len(WRITERS)], seed, Path(scratch))
+                total += run([*WRITERS][seed % len(WRITERS)], seed, Path(scratch))
                 total["histories passed"] += 1
             except Exception:
                 traceback.print_exc(limit=-2, file=sys.stdout)
                 total["histories failed"] += 1
     print(dict(total))
     sys.exit(total["histories failed"] > 0)
+
+
+if __name__ == "__main__":
+    run_seeds(run_history)

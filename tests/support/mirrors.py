@@ -4,14 +4,10 @@ A long run: `python -m tests.support.mirrors FIRST_SEED LAST_SEED`.
 """
 
 import re
-import sys
-import traceback
-from collections import Counter, defaultdict
+from collections import defaultdict
 from contextlib import contextmanager, suppress
-from functools import lru_cache
-from pathlib import Path
+from functools import lru_cache, partial
 from random import Random
-from tempfile import TemporaryDirectory
 
 import httpx2
 import pytest
@@ -25,8 +21,7 @@ from fondsgraph.store.discovery.sparql.index import SparqlIndex
 from tests.support import agents, eac
 from tests.support.arhinet import fonds, listing, units
 from tests.support.harvesting import NAMESPACES, Clock, client_of, texts, triples_in
-from tests.support.histories import History
-from tests.support.holdings import WRITERS
+from tests.support.histories import History, run_seeds
 from tests.support.stores import dump_of
 
 VOCABULARIES = "https://w3id.org/fondsgraph/ontology"
@@ -324,14 +319,4 @@ def run_mirrored(format_name, seed, folder, monkeypatch, kind=MirroredHistory):
 
 
 if __name__ == "__main__":
-    total = Counter()
-    for seed in range(int(sys.argv[1]), int(sys.argv[2]) + 1):
-        with TemporaryDirectory() as scratch, pytest.MonkeyPatch.context() as patch:
-            try:
-                total += run_mirrored([*WRITERS][seed % len(WRITERS)], seed, Path(scratch), patch)
-                total["histories passed"] += 1
-            except Exception:
-                traceback.print_exc(limit=-2, file=sys.stdout)
-                total["histories failed"] += 1
-    print(dict(total))
-    sys.exit(total["histories failed"] > 0)
+    run_seeds(partial(run_mirrored, monkeypatch=pytest.MonkeyPatch()))

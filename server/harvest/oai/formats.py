@@ -18,11 +18,7 @@ from fondsgraph.ontology.vocabulary import PREFIXES
 from fondsgraph.schemas.descriptor import RecordWriter
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats
 from fondsgraph.store.catalogue.database import Database, base_iri
-from fondsgraph.store.discovery.relay import publication_element
-from fondsgraph.store.discovery.representations import finding_aid, linked_resources
-from fondsgraph.store.discovery.resources import Descriptions, Resource
-from fondsgraph.store.discovery.triples import published_vocabularies
-from fondsgraph.store.publication.items import (
+from fondsgraph.store.catalogue.items import (
     DOCUMENTS,
     HIERARCHIES,
     ISIL_HIERARCHIES,
@@ -31,6 +27,10 @@ from fondsgraph.store.publication.items import (
     UNITS,
     Kind,
 )
+from fondsgraph.store.discovery.relay import publication_element
+from fondsgraph.store.discovery.representations import finding_aid, linked_resources
+from fondsgraph.store.discovery.resources import Descriptions, Resource
+from fondsgraph.store.discovery.triples import published_vocabularies
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -44,7 +44,6 @@ class MetadataFormat:
     namespace: str
     schema: str
     write: Callable[[Database, Descriptions, Resource], etree._Element | None]
-    records_a_reply: int = 100
     may_refuse: bool = False
 
     def schema_address(self, base_url: str) -> str:
@@ -96,7 +95,6 @@ FORMATS = {
             namespace=writer.namespace,
             schema=writer.schema,
             write=partial(finding_aid, format_.name),
-            records_a_reply=5,
         )
         for format_ in finding_aid_formats()
         if (writer := format_.finding_aid_writer)

@@ -18,6 +18,7 @@ from fondsgraph.server.harvest.oai.protocol import (
 )
 from fondsgraph.server.harvest.void import DEFAULT_TITLE
 from fondsgraph.store.catalogue.database import Database, setting
+from fondsgraph.store.catalogue.items import DOCUMENTS
 from fondsgraph.store.discovery.harvest import (
     Listed,
     Selection,
@@ -30,9 +31,11 @@ from fondsgraph.store.discovery.harvest import (
 )
 from fondsgraph.store.discovery.relay import documents_in_reply
 from fondsgraph.store.discovery.resources import Descriptions
-from fondsgraph.store.publication.items import DOCUMENTS
 
 HEADERS_A_REPLY = 500
+RECORDS_A_REPLY = 100
+# A reply ends with the record that passes this size, so that it comes quickly.
+BYTES_A_REPLY = 200_000
 
 # The protocol demands an address, and RFC 2606 reserves this domain for those that lead nowhere.
 _NO_EMAIL = "not-set@fondsgraph.invalid"
@@ -113,22 +116,22 @@ class Provider:
         if progress.set_spec:
             self._require_sets()
         with_metadata = arguments["verb"] == "ListRecords"
-        most = format_.records_a_reply if with_metadata else HEADERS_A_REPLY
+        most = RECORDS_A_REPLY if with_metadata else HEADERS_A_REPLY
         selection = Selection(format_.kind, progress.set_spec or None, progress.until or None)
         found = listed_after(self._db, selection, progress.bookmark, most + 1)
         if not found:
             raise OaiError("noRecordsMatch", "No record is in this selection.")
         if with_metadata and format_.kind is DOCUMENTS:
             most = min(most, documents_in_reply(self._db, found))
-        part, goes_on = found[:most], len(found) > most
+        if with_metadata:
+            items = self._records(found[:most], format_)
+        else:
+            items = [self._header_in(listed, format_) for listed in found[:most]]
+        part, goes_on = found[: len(items)], len(found) > len(items)
         if goes_on and part[-1].datestamp == self._date:
             raise SecondNotOver
-        items = [
-            self._record(listed, format_) if with_metadata else self._header_in(listed, format_)
-            for listed in part
-        ]
         if goes_on and not resumed:
-            size = count_after(self._db, selection, progress.bookmark)
+            size = len(part) + count_after(self._db, selection, part[-1].bookmark)
             progress = progress._replace(size=size)
         return [*items, _token(progress, part, goes_on)] if goes_on or resumed else items
 
@@ -154,6 +157,15 @@ class Provider:
         if listed.deleted:
             return None
         return format_.write(self._db, self._descriptions, listed.resource)
+
+    def _records(self, found: list[Listed], format_: MetadataFormat) -> list[etree._Element]:
+        records, size = [self._record(found[0], format_)], 0
+        for listed in found[1:]:
+            size += len(etree.tostring(records[-1]))
+            if size > BYTES_A_REPLY:
+                break
+            records.append(self._record(listed, format_))
+        return records
 
     def _record(self, listed: Listed, format_: MetadataFormat) -> etree._Element:
         root = self._metadata(listed, format_)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from fondsgraph.store.catalogue.items import HIERARCHIES, UNITS
 from fondsgraph.store.discovery.harvest import (
     Bookmark,
     Selection,
@@ -11,7 +12,6 @@ from fondsgraph.store.discovery.harvest import (
     listed_after,
 )
 from fondsgraph.store.discovery.recent import recent_changes
-from fondsgraph.store.publication.items import HIERARCHIES, UNITS
 from tests.support.arhinet import fonds, listing, unit
 from tests.support.discovery import ACCOUNTS, PLANS, mill, reading
 from tests.support.harvesting import Clock

@@ -105,6 +105,14 @@ def test_tokens_count_the_list_and_can_be_used_again_on_another_server(store, cl
     assert headers_in(again) == headers_in(parts[1])
 
 
+def test_a_reply_ends_with_the_record_that_makes_it_large(store, client, monkeypatch):
+    store.import_(listing(fonds("Fonds", *units("a", "b" * 5000, "c", "d"))), publish_anyway=True)
+    monkeypatch.setattr(verbs, "BYTES_A_REPLY", 5000)
+    parts = list(replies(client, "ListRecords", {"metadataPrefix": "oai_dc"}))
+    assert [len(headers_in(part)) for part in parts] == [3, 2]
+    assert texts(parts[0], "//@completeListSize") == ["5"]
+
+
 @pytest.mark.parametrize("step", [1, 0], ids=["later", "within one second"])
 def test_an_import_during_a_harvest_loses_no_record(store, client, clock, monkeypatch, step):
     def pass_a_second(_):

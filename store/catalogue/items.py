@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from fondsgraph.schemas.formats import all_formats, finding_aid_formats
-from fondsgraph.store.publication.sets import in_list_where
 
 IS_HEADER = "({})".format(
     " OR ".join(
@@ -26,6 +25,11 @@ class Kind:
     where: str = "1"
     deleted: str = "status != 'public'"
     prefix: str = ""
+
+
+def in_list_where(condition: str) -> str:
+    """SQL that is true for a row of `resources` whose `specs` meet a condition."""
+    return f"sets IN (SELECT set_lists.id FROM set_lists WHERE {condition})"
 
 
 RESOURCES = Kind()
