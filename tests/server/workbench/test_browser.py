@@ -151,6 +151,13 @@ def test_records_tokens_accounts_and_the_log(chromium, address, folder):
         assert "/archive/sign-in" in page.url
 
 
+def after_sync(page):
+    """The page loads itself again when the sync has ended, and only then offers another."""
+    page.get_by_role("button", name="Sync now").wait_for(timeout=300_000)
+    page.wait_for_load_state()
+    return page.inner_text("main")
+
+
 def test_a_provider_is_added_tried_synced_and_removed(chromium, address, folder, tmp_path):
     town = Folder(fondsgraph.Store(folder), tmp_path / "town")
     for number in (1, 2, 3, 4):
@@ -167,18 +174,18 @@ def test_a_provider_is_added_tried_synced_and_removed(chromium, address, folder,
             follow(page, "Try a sync", "button")
             page.get_by_text("Waiting for another change").wait_for()
             check_page(page, "provider-progress")
-        page.get_by_role("heading", name="What a sync would do").wait_for()
+        assert "What a sync would do" in after_sync(page)
         check_page(page, "provider-trial")
         follow(page, "Sync now", "button")
-        page.get_by_role("heading", name="Came (5)").wait_for()
+        assert "Came (5)" in after_sync(page)
 
         town.drop("fonds-1", "fonds-2", "fonds-3")
         town.put("fonds-4", fonds(4, size=5))
         follow(page, "Sync now", "button")
-        page.get_by_text("Stopped with a question").wait_for()
+        assert "Stopped with a question" in after_sync(page)
         check_page(page, "provider-question")
         follow(page, "Remove them, and sync", "button")
-        page.get_by_role("heading", name="Went (3)").wait_for()
+        assert "Went (3)" in after_sync(page)
         page.goto("admin/providers/town?lang=uk")
         check_page(page, "provider")
         page.goto("admin/providers/town?lang=en")
