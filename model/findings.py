@@ -75,6 +75,11 @@ class Finding:
     term: str | None = None
 
 
+def fields_of(finding: Finding) -> dict[str, object]:
+    """Its fields by name. `dataclasses.asdict` would copy each, which is several times slower."""
+    return {name: getattr(finding, name) for name in Finding.__dataclass_fields__}
+
+
 Examples = dict[tuple[Severity, str], dict[str, str]]
 """For each severity and rule, the message of one finding in each language."""
 

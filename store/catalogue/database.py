@@ -23,7 +23,7 @@ _APPLICATION_ID = 0x46474354
 _BUSY_SECONDS = 60
 _LOG_BYTES = 16 * 2**20
 _ROWS_AN_INSERT = 32
-_CACHE_BYTES = 256 * 2**20
+_CACHE_BYTES = 192 * 2**20
 # Each page costs a system call, and a large import moves gigabytes. Larger ones waste more space.
 _PAGE_BYTES, _TEMPORARY_PAGE_BYTES = 8192, 32_768
 # RHEL 9 ships this version, so our SQL avoids RETURNING, MATERIALIZED, STRICT, ->> and RIGHT JOIN.
@@ -94,20 +94,22 @@ def complete_schema(db: Database) -> None:
         put_setting(db, "store-id", secrets.token_hex(16))
 
 
-def insert_rows(db: Database, into: str, rows: Iterable[Sequence[object]], then: str = "") -> None:
+def insert_rows(db: Database, into: str, rows: Iterable[Sequence[object]], then: str = "") -> int:
     """Insert several rows with each statement, which takes a third less time than one by one.
 
-    `into` is a table, with or without its columns, and `then` an ON CONFLICT clause. After a
-    failure the transaction must be rolled back, as OR FAIL saves each statement its journal.
+    `into` is a table, with or without its columns, and `then` an ON CONFLICT clause. Returns how
+    many went in. After a failure the transaction must be rolled back, as OR FAIL saves each
+    statement its journal. FTS5 and DO UPDATE need one even so, and are quicker row by row.
     """
-    rows = iter(rows)
+    rows, inserted = iter(rows), 0
     while some := [*islice(rows, _ROWS_AN_INSERT)]:
         row = f"({', '.join('?' * len(some[0]))})"
         if len(some) == _ROWS_AN_INSERT:
             statement = f"INSERT OR FAIL INTO {into} VALUES {', '.join([row] * len(some))} {then}"
-            db.execute(statement, [*chain.from_iterable(some)])
+            inserted += db.execute(statement, [*chain.from_iterable(some)]).rowcount
         else:  # a statement for each length would crowd out the others that are kept compiled
-            db.executemany(f"INSERT INTO {into} VALUES {row} {then}", some)
+            inserted += db.executemany(f"INSERT INTO {into} VALUES {row} {then}", some).rowcount
+    return inserted
 
 
 @contextmanager

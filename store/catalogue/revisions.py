@@ -4,14 +4,14 @@ import json
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from sqlite3 import Row
 from typing import Literal
 
 from fondsgraph.ingest.reader import ReadOptions, read
 from fondsgraph.model.document import Document, Source
 from fondsgraph.model.errors import NotFoundError
-from fondsgraph.model.findings import Examples, Finding, Severity
+from fondsgraph.model.findings import Examples, Finding, Severity, fields_of
 from fondsgraph.model.graph import Graph
 from fondsgraph.model.notes import Note
 from fondsgraph.model.terms import Iri, ResourcePath
@@ -329,7 +329,7 @@ def put_findings(db: Database, revision: int, findings: list[Finding]) -> None:
 
 def packed_findings(findings: list[Finding]) -> bytes:
     """Findings as the catalogue keeps them."""
-    return pack_json([asdict(finding) for finding in findings])
+    return pack_json([*map(fields_of, findings)])
 
 
 def count_findings(

@@ -25,10 +25,10 @@ HELD = "held/"
 """The path prefix of a held document's records, so that they use up no real IRI."""
 
 _ENTERED = "records (path, format, top, revision, shown_by, title, clue, key, holder, sample)"
-_IF_KNOWN = """
-    ON CONFLICT (path) DO UPDATE SET revision = excluded.revision, title = excluded.title,
-        clue = excluded.clue, key = excluded.key, holder = excluded.holder,
-        sample = excluded.sample, dropped = 0, merged_into = NULL
+_RENEW = """
+    UPDATE records SET revision = ?4, title = ?6, clue = ?7, key = ?8, holder = ?9, sample = ?10,
+        dropped = 0, merged_into = NULL
+    WHERE path = ?1
 """
 _BORROWER = """
     SELECT d.id FROM claims c JOIN revisions r ON r.id = c.revision
@@ -183,14 +183,15 @@ def enter(db: Database, revision: int, records: RecordList, restated: Collection
     """Enter a revision's records in the register. Those in `restated` are noted as borrowed."""
     row, paths = revisions.revision_row(db, revision), records.paths
     format_name, document = row["format"], row["document"]
-    rows = (
+    rows = [
         (path, format_name, paths[top], revision, document, *clues)
         for path, top, clues in zip(
             paths, records.top_at, _clues(format_name, records), strict=True
         )
         if path not in restated
-    )
-    insert_rows(db, _ENTERED, rows, _IF_KNOWN)
+    ]
+    if insert_rows(db, _ENTERED, rows, "ON CONFLICT (path) DO NOTHING") < len(rows):
+        db.executemany(_RENEW, rows)
     _renew_restricted(db, paths)
     db.executemany(
         "REPLACE INTO claims VALUES (?, ?, ?)",

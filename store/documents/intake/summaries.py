@@ -2,11 +2,10 @@
 
 import json
 from collections import Counter
-from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 
-from fondsgraph.model.findings import Finding, Severity
+from fondsgraph.model.findings import Finding, Severity, fields_of
 from fondsgraph.store.catalogue.compression import pack_json, unpack_json
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.revisions import file_name
@@ -49,7 +48,7 @@ class Summaries:
     def keep(self, file: PreparedFile) -> None:
         """Remember a file that was parsed, if the store has its bytes."""
         documents = [
-            ([*map(asdict, each.findings)], each.not_carried, sorted(each.holders))
+            ([*map(fields_of, each.findings)], each.not_carried, sorted(each.holders))
             for each in file.documents
         ]
         self._db.execute(_KEEP, (file.sha256, self._conditions(file.name), pack_json(documents)))

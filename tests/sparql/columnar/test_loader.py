@@ -43,6 +43,7 @@ def assert_holds(file, triples):
 def test_it_reads_the_catalogues_turtle_as_a_parser_does(load, tmp_path):
     triples = [(f"<e:{number}>", TITLE, value) for number, value in enumerate(VALUES)]
     triples += [(subject, TYPE, value) for subject in ("<e:0>", TITLE) for value in VALUES]
+    triples += [("<e:đ𝒜>", "<e:ж>", value) for value in ("<e:č>", "<e:𝒜>")]
     triples += [
         (f"<e:{n}>", "<e:pair>", value) for n in range(len(VALUES)) for value in VALUES[n:][:2]
     ]

@@ -6,6 +6,7 @@ import pytest
 from fondsgraph.model.errors import StoreError
 from fondsgraph.store.accounts.database import AccountsFile
 from fondsgraph.store.catalogue import database as catalogue
+from tests.support import agents
 from tests.support.source import ROOT
 
 AFTER_3_34 = re.compile(
@@ -49,3 +50,24 @@ def test_our_sql_has_nothing_that_sqlite_3_34_lacks():
         if AFTER_3_34.search(line) and not line.lstrip().startswith(("#", "--"))
     ]
     assert lines == []
+
+
+@pytest.mark.parametrize("count", [0, 1, 32, 70])
+def test_rows_are_inserted_in_order_and_counted(tmp_path, count):
+    rows = [(number, None, number % 2 == 0) for number in range(count, 0, -1)]
+    with catalogue.Catalogue(tmp_path).writing() as db:
+        db.execute("CREATE TABLE t (a UNIQUE, b, c)")
+        assert catalogue.insert_rows(db, "t", iter(rows)) == count
+        more = [*rows, (0, "", False)]
+        assert catalogue.insert_rows(db, "t", more, "ON CONFLICT (a) DO NOTHING") == 1
+        assert [*map(tuple, db.execute("SELECT * FROM t ORDER BY rowid"))] == more
+
+
+def test_a_first_import_leaves_every_index_in_place(store, tmp_path):
+    opened, query = catalogue.Catalogue(tmp_path / "store"), "SELECT name, sql FROM sqlite_master"
+    with opened.reading() as db:
+        before = dict(db.execute(query).fetchall())
+    store.import_(agents.held_by(7))
+    with opened.reading() as db:
+        assert dict(db.execute(query).fetchall()) == before
+        assert [row[0] for row in db.execute("SELECT DISTINCT unlisted FROM resources")] == [None]

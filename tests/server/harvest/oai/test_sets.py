@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from fondsgraph.store.catalogue.database import Catalogue
 from tests.support import agents, eac, hkb
 from tests.support.harvesting import EXAMPLES, ID, Clock, ask, client_of, harvest, texts
 from tests.support.mirrors import Harvester, OaiMirror
@@ -41,6 +42,19 @@ def test_units_that_get_another_holder_leave_only_the_old_set(store, client, pre
 
     store.import_(MOVED / "v1.csv", replace=imported.document.name)
     assert harvest(client, since | {"set": "arhinet:90007"}).items() >= units.items()
+
+
+def test_a_list_of_sets_that_nothing_has_goes_when_a_new_one_comes(store, tmp_path):
+    def unused():
+        with Catalogue(tmp_path / "store").reading() as db:
+            query = "SELECT id FROM set_lists EXCEPT SELECT sets FROM resources"
+            return len(db.execute(query).fetchall())
+
+    (imported,) = store.import_(MOVED / "v1.csv").imported
+    store.import_(MOVED / "v2.csv", replace=imported.document.name)
+    assert unused()
+    store.import_(agents.held_by(7))
+    assert not unused()
 
 
 def test_a_set_follows_a_merger_and_its_undoing(store, client):
