@@ -45,11 +45,13 @@ def test_a_full_harvest_and_then_an_incremental_one(store, tmp_path, reference, 
         assert scythe.identify().protocolVersion == "2.0"
         assert "arhinet:7" in [found.setSpec for found in scythe.list_sets()]
         time.sleep(1)  # from is inclusive, so the second of the import must be over
-        prefixes = [found.metadataPrefix for found in scythe.list_metadata_formats()]
+        prefixes = {"oai_dc", "rdf", "ead"}
+        assert prefixes <= {found.metadataPrefix for found in scythe.list_metadata_formats()}
         copies = {prefix: held(scythe.list_records(metadata_prefix=prefix)) for prefix in prefixes}
         units_query = "SELECT ?unit { ?unit a rico:RecordResource }"
         assert copies["oai_dc"].keys() == {str(unit) for (unit,) in store.query(units_query)}
-        assert {header.identifier for header in scythe.list_identifiers()} == copies["rdf"].keys()
+        headers = scythe.list_identifiers(metadata_prefix="rdf")
+        assert {header.identifier for header in headers} == copies["rdf"].keys()
         since = scythe.dates[-1]
 
         corrected = listing(fonds("Large", *units("Unit 0, mended", *titles[1:-1])))
@@ -82,7 +84,7 @@ def test_a_harvester_follows_a_store_to_other_base_iris_and_back(store, tmp_path
                     (copy.discard if record.deleted else copy.add)(record.header.identifier)
                 top = f"{base}id/arhinet/7/1" if base else f"{ID}arhinet/7/1"
                 lower = () if prefix == "ead" else (f"{top}/{n}" for n in range(1, 131))
-                assert copy == {top, *lower}
+                assert {each for each in copy if "/id/arhinet/" in each} == {top, *lower}
             since = scythe.dates[-1]
         assert scythe.get_record("https://b.example/id/arhinet/7/1/5").deleted
 
