@@ -129,8 +129,9 @@ class Assignment:
         outlines: dict[Delivered | Provided, Outline] = {e: e.outline for e in self._delivered}
         outlines |= {each: self._outline(each) for each in (unchanged if new else ())}
         index = _Index[Delivered | Provided]()
-        for each in (*self.documents, *unchanged) if new else ():
-            index.add(outlines[each], each)
+        placed: list[Delivered | Provided] = [*self.documents, *unchanged]
+        for version in placed if new else ():
+            index.add(outlines[version], version)
         for each in new:
             ours = each.outline
             same = (

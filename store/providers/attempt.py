@@ -55,7 +55,7 @@ class SyncAttempt(Attempt):
             if old and (revision := self._stored_as(arrival, old)):
                 self._record_unstored(arrival, "unchanged", old.document, revision)
             else:
-                self._write(arrival, old and old.document)
+                self._write(arrival, old.document if old else None)
             self._holdings.batch.documents.add(self.stored[arrival].document)
 
     def _stored_as(self, arrival: Arrival, old: Provided) -> int | None:

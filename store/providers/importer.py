@@ -111,9 +111,7 @@ class SyncImporter(Importer):
             {each.arrival: old for each, old in selection.taken.items() if old},
             going={each.document for each in self._absence.going},
             barred={each.document for each in selection.stored if each.is_barred},
-            leftovers={
-                e.arrival for e, old in selection.taken.items() if selection.is_leftover(e, old)
-            },
+            leftovers={each.arrival for each in selection.taken if selection.is_leftover(each)},
         )
 
     def conclude(self, stored: Sequence[Stored]) -> None:

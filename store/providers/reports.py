@@ -93,7 +93,7 @@ class SyncReport:
         return bool(self.drafts) or has_rivals or any(each.violations for each in fresh)
 
 
-_CLASSES = {
+_CLASSES: dict[str, Any] = {
     each.__name__: each
     for each in (Note, SyncEntry, Question, SyncReport, InputError, Effects, Draft, Affected)
 }

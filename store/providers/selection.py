@@ -199,7 +199,7 @@ class Selection:
         if isinstance(version, Provided) or (document and version.has_bytes_of(document)):
             return (1,)
         arrival = version.arrival
-        if self.is_leftover(version, document):
+        if self.is_leftover(version) or self._is_old_copy(version, document):
             return (0,)
         marks = unpack_json(self._arrivals.content(arrival).dependencies)
         withheld = len(marks["withheld"]) + len(marks["statements"])
@@ -209,11 +209,16 @@ class Selection:
             saved = 0
         return 2, withheld, arrival.is_valid, saved
 
-    def is_leftover(self, new: Delivered, old: Provided | None) -> bool:
-        """Whether it is a file from before, and not saved over the one that replaced it."""
-        if old is None or old.item == new.item.name or self._delivery.are_identifiers:
-            return False
+    def is_leftover(self, new: Delivered) -> bool:
+        """Whether its file lay there at the last sync, just as it is, and was not taken."""
+        is_file = not self._delivery.are_identifiers
+        return is_file and self._digest(new.item.name) in self._untaken_before
+
+    def _is_old_copy(self, new: Delivered, old: Provided | None) -> bool:
+        """Whether it is an earlier revision, and not saved over the file that replaced that."""
         query = "SELECT 1 FROM revisions WHERE document = ? AND original = ?"
-        return self._digest(new.item.name) in self._untaken_before or bool(
-            self._db.execute(query, (old.document, new.arrival.file.sha256)).fetchone()
+        return bool(
+            old
+            and old.item != new.item.name
+            and self._db.execute(query, (old.document, new.arrival.file.sha256)).fetchone()
         )

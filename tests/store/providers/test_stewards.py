@@ -3,6 +3,8 @@
 import pytest
 
 import fondsgraph
+from fondsgraph.model.document import Source
+from fondsgraph.store.documents.intake.results import ImportOptions
 from tests.support import arhinet
 from tests.support.providers import fonds
 from tests.support.stores import dump_of, titles
@@ -161,3 +163,24 @@ def test_a_backup_syncs_on_as_the_store_does(north, store, tmp_path):
     north.store = fondsgraph.Store(tmp_path / "backup")
     north.store.rebuild()
     assert north.sync((0, 0, 1)).unchanged == 2
+
+
+def test_a_plain_import_can_keep_a_version_of_the_stores_own(north, store):
+    data = north.writer.write([fonds(1, size=5)], False)
+    store.import_(data)
+    (added,) = store.import_(data, new=True).imported
+    assert (added.document.state, added.document.provider) == ("published", None)
+    north.drop(1)
+    north.sync((0, 0, 1))
+    assert titles(store).count("Harbour fonds") == 1
+
+
+def test_an_edit_in_the_workbench_outlasts_an_adoption(folder, store):
+    earlier, north = folder("earlier"), folder("north").added()
+    earlier.put(1, fonds(1))
+    (own,) = store.import_(earlier.path).imported
+    edit = Source("form", north.writer.write([fonds(1, size=3)], False))
+    store._repository.import_inputs([edit], ImportOptions(replaces=own.document.name, actor="ana"))
+    north.put(1, fonds(1, size=5))
+    assert north.sync((0, 1, 0), adopt=True).drafts
+    assert "Harbour plans" not in titles(store)
