@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fondsgraph.ingest.sources import Input, find_inputs
+from fondsgraph.ingest.sources import Input, find_inputs, size_of
 from fondsgraph.model.errors import InputError
 from fondsgraph.model.notes import Note
 from fondsgraph.store.catalogue.database import Database
@@ -49,7 +49,9 @@ def in_folder(folder: Path) -> Delivery:
     inputs, errors = find_inputs([folder])
     if not inputs:  # a disk that is not mounted looks like this
         raise errors[0]
-    items = [Item(name_in(folder, each.name), each) for each in inputs]
+    # Reading a named pipe would wait for ever, with the store locked.
+    pipes = {each.name for each in inputs if not size_of(each) and Path(each.name).is_fifo()}
+    items = [Item(name_in(folder, each.name), each) for each in inputs if each.name not in pipes]
     return Delivery(
         items=items,
         listed={item.name for item in items},

@@ -106,3 +106,8 @@ def test_a_file_with_violations_is_a_draft_until_it_is_mended(folder, store):
     assert len(titles(store)) == 5
     assert not south.sync((0, 0, 0), publish_anyway=True).drafts
     assert len(titles(store)) == 6
+
+
+def test_a_named_pipe_is_not_waited_for(north):
+    os.mkfifo(north.file("pipe"))
+    assert north.sync((0, 0, 0)).unchanged == 3
