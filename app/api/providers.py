@@ -33,11 +33,14 @@ class Providers:
         set: str | None = None,
         holders: Sequence[str] = (),
         new_holders: Sequence[str] = (),
+        encoding: str | None = None,
     ) -> Provider:
         """Add a folder or an OAI-PMH URL. It gets the documents imported from that folder."""
         bound = self._holders(holders, new_holders, None)
         address = os.fspath(address)
-        return management.add_provider(self._repository, name, address, prefix, set, bound)
+        return management.add_provider(
+            self._repository, name, address, prefix, set, bound, encoding=encoding
+        )
 
     def change(
         self,
@@ -48,6 +51,7 @@ class Providers:
         set: str | None = None,
         holders: Sequence[str] | None = None,
         new_holders: Sequence[str] = (),
+        encoding: str | None = None,
     ) -> Provider:
         """Change a provider. None leaves a value alone, and an empty one clears it."""
         old = self.find(name)
@@ -61,6 +65,7 @@ class Providers:
             old.prefix if prefix is None else prefix,
             old.set if set is None else set,
             bound,
+            encoding=encoding,
         )
 
     def adopt(self, name: str, *documents: str) -> list[DocumentInfo]:

@@ -10,11 +10,17 @@ import click
 
 from fondsgraph.cli import output as out
 from fondsgraph.cli.intake import tell_effects, tell_findings, tell_if_dry, tell_rules
-from fondsgraph.cli.options import dry_run_option, open_store, store_option, table_option
+from fondsgraph.cli.options import (
+    dry_run_option,
+    encoding_option,
+    open_store,
+    store_option,
+    table_option,
+)
 from fondsgraph.cli.progress import showing_progress
 from fondsgraph.model import limits
 from fondsgraph.model.errors import FondsgraphError
-from fondsgraph.model.findings import Severity
+from fondsgraph.model.findings import Finding, Severity
 from fondsgraph.model.text import counted
 
 if TYPE_CHECKING:
@@ -50,6 +56,7 @@ def _source_options(command: Any) -> Any:
             metavar="IRI",
             help="Bind it to a holder that no document has yet.",
         ),
+        encoding_option,
     )
     for option in reversed(options):
         command = option(command)
@@ -94,7 +101,7 @@ def add(name: str, address: str, folder: Path, **options: Any) -> None:
 def change(
     name: str, holders: tuple[str, ...], all_holders: bool, folder: Path, **options: Any
 ) -> None:
-    """Change a provider, which keeps its documents. An empty prefix or set clears it."""
+    """Change a provider, which keeps its documents. An empty value clears an option."""
     if all_holders and (holders or options["new_holders"]):
         raise click.UsageError("name some holders, or give --all-holders")
     with _hinting_at_new_holders():
@@ -253,12 +260,27 @@ def _tell(report: "SyncReport", in_full: bool, verbose: bool) -> None:
     _tell_entries("passed over", report.passed_over, in_full)
     _tell_entries("still a draft", [e for e in report.drafts if e.document not in fresh], in_full)
     for each in result.imported if result else ():
-        found = [f for f in each.findings if verbose or f.severity is Severity.VIOLATION]
+        found = [f for f in each.findings if verbose or _is_always_told(f)]
         tell_findings(each.file, found, None if verbose else _FINDINGS_IN_SHORT)
     if result:
         tell_rules(result.imported, always=True)
     for error in report.unreadable:
         out.complain(str(error))
+    findings = (f for each in (result.imported if result else ()) for f in each.findings)
+    if any(map(_is_of_encoding, findings)) or any(
+        "--encoding" in e.cause for e in report.unreadable
+    ):
+        out.remark(
+            f"For a sync, give --encoding to `fondsgraph provider change {report.provider}`."
+        )
+
+
+def _is_of_encoding(finding: Finding) -> bool:
+    return finding.rule.endswith(("detected-encoding", "declared-encoding"))
+
+
+def _is_always_told(finding: Finding) -> bool:
+    return finding.severity is Severity.VIOLATION or _is_of_encoding(finding)
 
 
 def _tell_entries(verb: str, entries: Sequence["SyncEntry"], in_full: bool) -> None:

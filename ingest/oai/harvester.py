@@ -83,11 +83,12 @@ def harvest(
     full: bool = False,
     timeout: float | None = None,
     progress: Progress | None = None,
+    resumes: bool = True,
 ) -> Harvest:
     """Fetch into a spool file, or go on with what it has. Raises HarvestError if that is cut off.
 
     `state` is that of the last harvest that was stored, and `known` are the keys that are stored.
-    The caller deletes the spool once it has stored this one.
+    The caller deletes the spool once it has stored this one, or in any case if not `resumes`.
     """
     chosen = (endpoint.base, endpoint.parameters, endpoint.prefix, endpoint.set_spec)
     selection = sha256(repr(chosen).encode()).hexdigest()
@@ -104,7 +105,8 @@ def harvest(
             closing(Spool(spool, f"{selection} {state}")) as spooled,
             Client(endpoint, timeout or limits.HARVEST_TIMEOUT_SECONDS) as client,
         ):
-            harvester = _Harvester(endpoint, client, spooled, Lists(client, spooled, on_page), full)
+            lists = Lists(client, spooled, on_page, resumes)
+            harvester = _Harvester(endpoint, client, spooled, lists, full)
             positions = {k: Position(**each) for k, each in last.get("positions", {}).items()}
             return harvester.run(Harvest(selection), positions, known, last.get("again", ()))
     except (sqlite3.Error, OSError) as error:

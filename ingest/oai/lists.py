@@ -23,10 +23,13 @@ class Lists:
     """The lists of one server. `on_page` gets a list after each of its pages.
 
     `now` is the server's time when the sync began, `earliest` that of its earliestDatestamp, and
-    `deletions` its deletedRecord.
+    `deletions` its deletedRecord. `resumes` says that the spool is kept for the next sync.
     """
 
-    def __init__(self, client: Client, spool: Spool, on_page: Callable[[Listing], None]) -> None:
+    def __init__(
+        self, client: Client, spool: Spool, on_page: Callable[[Listing], None], resumes: bool
+    ) -> None:
+        self._resumes = resumes
         self._client = client
         self._spool = spool
         self._on_page = on_page
@@ -63,7 +66,7 @@ class Lists:
 
     def _with_progress(self, error: HarvestError, listing: Listing) -> HarvestError:
         kept = self._spool.listing(listing.verb, listing.prefix)
-        if not (kept and kept.count):
+        if not (self._resumes and kept and kept.count):
             return error
         goes_on = Note(_GOES_ON, {"count": f"{kept.count:,}"})
         return HarvestError(error.file, joined(error.note, goes_on))

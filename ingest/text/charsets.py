@@ -66,7 +66,7 @@ def decode(source: Source, encoding: str | None = None) -> Decoded:
     evident = _BYTE_ORDER_MARKS.get(mark) or _ZERO_BYTES.get(zeros)
     declaration = DECLARED_ENCODING.match(data[:_HEAD].decode(evident or "latin-1", "replace"))
     declared = declaration[1] if declaration else None
-    named = _codec(encoding) if encoding else None
+    named = codec_named(encoding) if encoding else None
     if encoding and not named:
         raise InputError(
             source.name,
@@ -75,7 +75,7 @@ def decode(source: Source, encoding: str | None = None) -> Decoded:
     if evident and (evident != "utf-8" or not named):
         chosen = evident
     elif named:
-        says_utf8 = mark or _codec(declared or "utf-8") == "utf-8"
+        says_utf8 = mark or codec_named(declared or "utf-8") == "utf-8"
         chosen = "utf-8" if says_utf8 and not data.isascii() and _is_utf8(data) else named
     else:
         chosen = _declared_codec(source, declared or "utf-8")
@@ -114,7 +114,7 @@ def _detect(data: bytes) -> str | None:
         sample = b"".join(value + b" " for value in _VALUE.findall(data) if not value.isascii())
         choices = [name for name, needed in _CODE_PAGES.items() if re.search(needed, sample)]
     found = chardet.detect(sample, include_encodings=choices, no_match_encoding=None)["encoding"]
-    return found and _codec(found)
+    return found and codec_named(found)
 
 
 def _is_utf8(data: bytes) -> bool:
@@ -125,7 +125,7 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _codec(name: str) -> str | None:
+def codec_named(name: str) -> str | None:
     """Python's name for an encoding, if it is one."""
     name = _WINDOWS_NAME.sub(r"windows-\1", name.strip())
     try:
@@ -138,11 +138,11 @@ def _codec(name: str) -> str | None:
 
 
 def _family(name: str) -> str:
-    return (_codec(name) or name).removesuffix("-le").removesuffix("-be")
+    return (codec_named(name) or name).removesuffix("-le").removesuffix("-be")
 
 
 def _declared_codec(source: Source, declared: str) -> str:
-    codec, data = _codec(declared), source.data
+    codec, data = codec_named(declared), source.data
     if codec is None:
         cause = N_("declares %(name)s, which is no known encoding. %(advice)s")
     elif "<".encode(codec) != b"<" or (

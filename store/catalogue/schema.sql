@@ -98,7 +98,8 @@ CREATE TABLE providers (
     prefix TEXT,
     set_spec TEXT,
     holders TEXT,  -- JSON, if it is bound to holders
-    state TEXT  -- where its next harvest goes on
+    state TEXT,  -- where its next harvest goes on
+    encoding TEXT
 );
 
 -- How a provider last delivered each document. A row outlasts its provider, so that one that is

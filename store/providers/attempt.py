@@ -67,7 +67,8 @@ class SyncAttempt(Attempt):
             candidates += (row["revision"] for row in rows)
         for revision in () if old.is_removed else candidates:
             row = revisions.revision_row(self._db, revision)
-            if (row["original"], row["part"]) == (arrival.file.sha256, arrival.part):
+            has_bytes = (row["original"], row["part"]) == (arrival.file.sha256, arrival.part)
+            if has_bytes and self._options.encoding in (None, row["encoding"]):
                 return revision
         return None
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fondsgraph.ingest.oai.endpoint import Endpoint, masked
+from fondsgraph.ingest.text.charsets import codec_named
 from fondsgraph.model.errors import ConflictError, FondsgraphError
 from fondsgraph.model.notes import Note, joined
 from fondsgraph.model.translations import N_
@@ -56,6 +57,7 @@ def add_provider(
     set_: str | None = None,
     holders: Holders | None = None,
     actor: str | None = None,
+    encoding: str | None = None,
 ) -> Provider:
     """Add a provider, and fetch nothing yet. Raises ProviderError.
 
@@ -72,6 +74,7 @@ def add_provider(
         shared_units.note_own(db)
         db.execute("INSERT INTO providers (name, address) VALUES (?, '')", (name,))
         provider = _configured(db, find_provider(db, name), address, prefix, set_, holders, actor)
+        _put_encoding(db, provider, encoding)
         query = """SELECT id FROM documents d JOIN provided p ON p.document = d.id
             WHERE d.provider IS NULL AND p.provider = ?"""
         former = [row[0] for row in db.execute(query, (name,))]
@@ -93,10 +96,16 @@ def change_provider(
     set_: str | None,
     holders: Holders | None,
     actor: str | None = None,
+    encoding: str | None = None,
 ) -> Provider:
-    """Give a provider all these values anew. It keeps its documents. Raises ProviderError."""
+    """Give a provider all these values anew. It keeps its documents. Raises ProviderError.
+
+    With None for `encoding`, it keeps the one that it has.
+    """
     with _locked(repository, name) as provider, repository.catalogue.writing() as db:
-        return _configured(db, provider, address, prefix, set_, holders, actor)
+        provider = _configured(db, provider, address, prefix, set_, holders, actor)
+        _put_encoding(db, provider, encoding if provider.is_folder else encoding or "")
+        return find_provider(db, name)
 
 
 def remove_provider(
@@ -208,6 +217,16 @@ def _configured(
         )
         events.record(db, "configure", None, actor, f"provider {provider.name}")
     return find_provider(db, provider.name)
+
+
+def _put_encoding(db: Database, provider: Provider, encoding: str | None) -> None:
+    if encoding and not provider.is_folder:
+        raise FondsgraphError("only a folder can be given an encoding: OAI-PMH is always UTF-8")
+    if encoding and not codec_named(encoding):
+        raise FondsgraphError(f"{encoding!r} is no known encoding")
+    if encoding is not None:
+        query = "UPDATE providers SET encoding = ? WHERE id = ?"
+        db.execute(query, (encoding or None, provider.id))
 
 
 def _checked(db: Database, provider: Provider, address: str) -> str:

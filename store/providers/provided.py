@@ -15,7 +15,7 @@ from fondsgraph.store.providers.registry import Provider
 from fondsgraph.store.providers.reports import SyncEntry
 
 _DOCUMENTS = """
-    SELECT d.id, format, item, address, r.id, r.original, r.part, current_revision,
+    SELECT d.id, format, item, address, r.id, r.original, r.part, r.encoding, current_revision,
         CASE WHEN r.original != latest.original THEN latest.id
             WHEN edit >= coalesce(public_revision, 0) THEN edit END,
         removed, removed AND went IS NOT current_revision, coalesce(is_spared, 0)
@@ -30,8 +30,9 @@ _DOCUMENTS = """
 class Provided:
     """A document, with the `item` and the `revision` that its provider last delivered it as.
 
-    That revision is the document `part` of the file `sha256`. `edit` is a steward's revision that
-    a delivery must not replace in public. `is_barred` says that a steward removed the document.
+    That revision is the document `part` of the file `sha256`, read in any named `encoding`. `edit`
+    is a steward's revision that a delivery must not replace in public. `is_barred` says that a
+    steward removed the document.
     """
 
     document: int
@@ -41,6 +42,7 @@ class Provided:
     revision: int
     sha256: str
     part: int
+    encoding: str | None
     latest: int
     edit: int | None
     is_removed: bool

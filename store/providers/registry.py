@@ -25,6 +25,7 @@ class Provider:
     A URL's password and parameters are masked, and only `full_address` has them.
     `prefix` and `set` choose what is harvested, and `state` says where the next harvest goes on.
     `holders` is None unless it is bound to some. `documents` counts those that are not removed.
+    `encoding` is the real one of a folder's files, where they declare or seem to have another.
     """
 
     id: int
@@ -36,6 +37,7 @@ class Provider:
     holders: Holders | None = None
     state: str | None = None
     documents: int = 0
+    encoding: str | None = None
 
     @property
     def is_folder(self) -> bool:
@@ -58,6 +60,7 @@ def _provider(row: Row) -> Provider:
         set=row["set_spec"],
         holders=frozenset(json.loads(row["holders"])) if row["holders"] else None,
         state=row["state"],
+        encoding=row["encoding"],
         documents=row["documents"],
     )
 

@@ -78,7 +78,8 @@ class Selection:
         delivery = self._delivery
         known: defaultdict[str, dict[str | None, list[Provided]]] = defaultdict(dict)
         for each in self.stored:
-            if each.is_barred or not each.is_removed:
+            is_read_alike = self._provider.encoding in (None, each.encoding)
+            if each.is_barred or (is_read_alike and not each.is_removed):
                 known[each.sha256].setdefault(each.item, []).append(each)
         items = delivery.items if known else ()
         for item in reporting(items, len(items), "looking for unchanged files", progress):

@@ -40,7 +40,14 @@ def harvested(
     try:
         progress("asking the server", 0, 0)
         got = harvest(
-            endpoint, provider.state, known, spool, full=full, timeout=timeout, progress=progress
+            endpoint,
+            provider.state,
+            known,
+            spool,
+            full=full,
+            timeout=timeout,
+            progress=progress,
+            resumes=not dry_run,
         )
         yield Delivery(
             items=[Item(name, record, record.address) for name, record in got.records.items()],

@@ -150,6 +150,7 @@ class _Sync:
 
         how = ImportOptions(
             publishing="anyway" if options.publish_anyway else "if-valid",
+            encoding=provider.encoding if provider.is_folder else None,
             actor=options.actor,
             dry_run=options.dry_run,
             provider=provider.id,

@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from tests.support.identity import Desk
 from tests.support.processes import COMMAND, run
 from tests.support.providers import Folder, fonds
 
@@ -56,3 +57,17 @@ def test_removing_a_provider_needs_a_choice(north, store, tmp_path):
     assert (refused.returncode, "--keep-documents" in refused.stderr) == (2, True)
     run("provider", "remove", "north", "--remove-documents", *there)
     assert (len(store.documents()), store.providers.list()) == (1, [])
+
+
+def test_a_detected_code_page_is_named_and_can_be_overruled(tmp_path):
+    desk = Desk(tmp_path)
+    table = "ImateljId,RazinaId,Signatura,Naziv\n90007,0,1,Računi općine Đakovo\n"
+    (desk.folder / "a.csv").write_bytes(table.encode("cp1250"))
+    desk.run("provider add north .")
+    told = desk.run("sync")
+    assert "was read as windows-1250" in told
+    assert "--encoding to `fondsgraph provider change north`" in told
+    desk.run("provider change north --encoding cp1252")
+    assert "1 changed" in desk.run("sync")
+    assert desk.titles == ["Raèuni opæine Ðakovo"]
+    assert "1 unchanged" in desk.run("sync")
