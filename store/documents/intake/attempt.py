@@ -58,9 +58,13 @@ def known_revisions(
 
 
 def is_judged_again(db: Database, hold: Hold, options: ImportOptions) -> bool:
-    """A held file is, after --new or --replace, or once the other document is removed."""
+    """A held file is, after --new or --replace, or once the other document is removed.
+
+    A provider's document holds the file even when it is removed, since a sync may bring it back.
+    """
     other = revisions.info_if_stored(db, hold.other)
-    return bool(options.new or options.replaces or (other and other.state == "removed"))
+    is_out_of_the_way = other and other.state == "removed" and other.provider is None
+    return bool(options.new or options.replaces or is_out_of_the_way)
 
 
 @dataclass(slots=True)

@@ -139,6 +139,17 @@ def test_a_plain_import_is_held_before_a_providers_document(north, store):
     assert (replaced.outcome, replaced.document.provider) == ("replaced", "north")
 
 
+def test_a_file_held_before_a_document_that_went_is_stored_once(north, store):
+    data = north.file(1).read_bytes()
+    north.drop(1)
+    north.sync((0, 0, 1))
+    for _ in range(2):
+        (held,) = store.import_(data).imported
+        assert (held.outcome, held.document.revision) == ("held", 1)
+    store.providers.remove("north", keep_documents=True)
+    assert store.import_(data).imported[0].document.state == "published"
+
+
 def parents(store):
     query = "SELECT ?unit ?parent { ?unit rico:isDirectlyIncludedIn ?parent }"
     return {tuple(iri.rpartition("/")[2] for iri in row) for row in rows(store, query)}
