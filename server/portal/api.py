@@ -14,6 +14,7 @@ from fondsgraph.model.findings import LANGUAGES
 from fondsgraph.ontology.code_lists import code_list_names
 from fondsgraph.schemas import formats
 from fondsgraph.server.negotiation import COMPACT, CSV, HTML, JSON, OWN_XML
+from fondsgraph.store.discovery.dump_changes import CHANGE_SUFFIXES
 from fondsgraph.store.discovery.dumps import SUFFIXES
 from fondsgraph.store.discovery.search import ORDERS
 from fondsgraph.store.documents.intake.results import Publishing
@@ -87,6 +88,7 @@ def _lists() -> _Table:
     return {
         "$languages": LANGUAGES,
         "$suffixes": SUFFIXES,
+        "$change_suffixes": CHANGE_SUFFIXES,
         "$orders": ORDERS,
         "$sources": (*formats.format_names(), JSON, HTML, CSV),
         "$representations": (JSON, COMPACT, *RDF_SYNTAXES, OWN_XML, *finding_aids, HTML),

@@ -66,6 +66,7 @@ def test_it_has_the_parameters_that_the_code_has(api):
 
 
 def test_each_route_answers_as_described_with_each_value_that_it_lists(client, api):
+    mark = client.get("/dump.nt", buffered=True).text.split()[-1]
     for path, methods in api["paths"].items():
         if operation := methods.get("get"):
             listed = {
@@ -84,7 +85,8 @@ def test_each_route_answers_as_described_with_each_value_that_it_lists(client, a
                 for v in enum or ()
             ]
             for query in queries if path == "/oai" else [{}, *queries]:
-                response = client.get(path.format(**values), query_string=query, buffered=True)
+                sent = query | ({"since": mark} if ("since", "query") in listed else {})
+                response = client.get(path.format(**values), query_string=sent, buffered=True)
                 assert response.status_code == 200, (path, query)
                 if not query and path != "/sparql":
                     assert_keeps_to(api, operation, response)
