@@ -8,12 +8,15 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 
 from fondsgraph.model.terms import ResourcePath
+from fondsgraph.ontology.iris import Minter
+from fondsgraph.ontology.turtle import blocks_under, read_blocks
+from fondsgraph.ontology.vocabulary import SAME_AS
 from fondsgraph.schemas.agents import (
     keeps_surname,
     same_agency,
     share_a_proper_name,
 )
-from fondsgraph.schemas.formats import agency_of_holder
+from fondsgraph.schemas.formats import agency_of_holder, agent_paths
 from fondsgraph.store.agents.holders import note_respelling
 from fondsgraph.store.agents.mentions import (
     Mention,
@@ -27,7 +30,7 @@ from fondsgraph.store.agents.mentions import (
 from fondsgraph.store.agents.statements import Pair
 from fondsgraph.store.agents.who_is_who import Agents
 from fondsgraph.store.catalogue import relayed, revisions
-from fondsgraph.store.catalogue.database import Database
+from fondsgraph.store.catalogue.database import Database, base_iri
 
 _SEEN = """
     SELECT 1 FROM resources WHERE path = ?1
@@ -41,6 +44,13 @@ _HAS_OWN_DOCUMENT = """
     SELECT 1 FROM agent_mentions m JOIN revisions r ON r.id = m.revision
     WHERE path = ?1 AND kind = 'holder' AND revision < ?2 AND NOT EXISTS
         (SELECT 1 FROM respelt_holders WHERE document = r.document AND holder = m.stated)
+"""
+_END_SUCCESSIONS = """
+    DELETE FROM successors WHERE path IN (SELECT path FROM agent_mentions WHERE revision = ?)
+"""
+_IS_IN_A_LATEST = """
+    SELECT 1 FROM agent_mentions JOIN revisions r ON r.id = revision
+    JOIN documents d ON d.id = r.document AND current_revision = r.id WHERE path = ? AND NOT removed
 """
 # Names are compared pair by pair, so beyond this many pairs only equal ones are found.
 _MOST_PAIRS = 40_000
@@ -56,11 +66,28 @@ def follow_corrections(
     """
     corrections = _Corrections(db, None if are_published else min(fresh, default=0), is_bound)
     for revision in sorted(fresh):
-        if relayed.is_relayed(db, revision):
-            continue  # its source has followed its agents already
         document = revisions.revision_row(db, revision)["document"]
-        if previous := db.execute(_PREVIOUS, (document, revision)).fetchone()[0]:
+        if relayed.is_relayed(db, revision):
+            _follow_source(db, revision)
+        elif previous := db.execute(_PREVIOUS, (document, revision)).fetchone()[0]:
             corrections.follow(previous, revision)
+
+
+def _follow_source(db: Database, revision: int) -> None:
+    """Another fondsgraph has followed its agents already, and names their former IRIs."""
+    db.execute(_END_SUCCESSIONS, (revision,))
+    minter = Minter(base_iri(db))
+    kinds = tuple(minter.prefix + kind for kind in agent_paths())
+    graph = read_blocks(blocks_under(revisions.turtle_of(db, revision), kinds))
+    successors = {
+        minter.path_of(former): minter.path_of(agent)
+        for agent in graph.nodes
+        for former in graph.links(agent, SAME_AS)
+        if former.startswith(f"{minter.prefix}agent/")
+        # An agent that is still named is only linked as the same.
+        and not db.execute(_IS_IN_A_LATEST, (minter.path_of(former),)).fetchone()
+    }
+    add_successors(db, successors)
 
 
 class _Corrections:

@@ -1,8 +1,6 @@
 """Writes a public document for another fondsgraph, from the public tables alone."""
 
-from collections.abc import Sequence
 from contextlib import suppress
-from itertools import accumulate
 
 from lxml import etree
 
@@ -13,25 +11,15 @@ from fondsgraph.ontology.turtle import HEADER, turtle_body
 from fondsgraph.store.catalogue.compression import unpack
 from fondsgraph.store.catalogue.database import Database, base_iri
 from fondsgraph.store.catalogue.relayed import server_id
-from fondsgraph.store.discovery.harvest import Listed
 from fondsgraph.store.discovery.representations import document_xml, offered_formats
 from fondsgraph.store.discovery.resources import Resource
 from fondsgraph.store.publication.document_items import shared_graph
 
 # libxml2 refuses a text of over 10 MB unless its user asks otherwise.
 _CHARACTERS_AN_ELEMENT = 1_000_000
-_TRIPLES_A_REPLY = 100_000
 _PUBLICATION = """
     SELECT turtle, changed FROM publications, document_items WHERE document = ? AND resource = ?
 """
-
-
-def documents_in_reply(db: Database, listed: Sequence[Listed]) -> int:
-    """How many of these items one reply takes, so that a large document comes alone."""
-    query = "SELECT coalesce(sum(triples), 0) FROM publications WHERE document = ?"
-    documents = (each.resource and each.resource.document for each in listed)
-    sizes = accumulate(db.execute(query, (each,)).fetchone()[0] for each in documents)
-    return max(1, sum(size <= _TRIPLES_A_REPLY for size in sizes))
 
 
 def publication_element(db: Database, node: Resource, address: str) -> etree._Element:

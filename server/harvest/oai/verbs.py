@@ -18,7 +18,6 @@ from fondsgraph.server.harvest.oai.protocol import (
 )
 from fondsgraph.server.harvest.void import DEFAULT_TITLE
 from fondsgraph.store.catalogue.database import Database, setting
-from fondsgraph.store.catalogue.items import DOCUMENTS
 from fondsgraph.store.discovery.harvest import (
     Listed,
     Selection,
@@ -29,7 +28,6 @@ from fondsgraph.store.discovery.harvest import (
     has_sets,
     listed_after,
 )
-from fondsgraph.store.discovery.relay import documents_in_reply
 from fondsgraph.store.discovery.resources import Descriptions
 
 HEADERS_A_REPLY = 500
@@ -121,8 +119,6 @@ class Provider:
         found = listed_after(self._db, selection, progress.bookmark, most + 1)
         if not found:
             raise OaiError("noRecordsMatch", "No record is in this selection.")
-        if with_metadata and format_.kind is DOCUMENTS:
-            most = min(most, documents_in_reply(self._db, found))
         if with_metadata:
             items = self._records(found[:most], format_)
         else:

@@ -274,6 +274,7 @@ def test_what_stewards_do_to_agents_arrives_and_can_be_undone(source, portal):
         lambda: agents.describe(holder(7), name="Town Archive", history="Founded in 1900."),
         lambda: agents.describe("Miller, Ann", kind="family", links=["https://viaf.org/viaf/1"]),
         lambda: agents.describe("Archive", object_base="https://scans.example/"),
+        lambda: agents.describe(holder(7), isil="HR-Town"),
         lambda: agents.merge(holder(8), holder(7)),
         lambda: agents.merge("Novak, Iva", "Miller, Ann"),
         lambda: agents.merge(holder(7), "hkb/institution/I"),
@@ -283,6 +284,8 @@ def test_what_stewards_do_to_agents_arrives_and_can_be_undone(source, portal):
         changes.append(step())
         assert follow(portal, source).changed
     assert_same_downloads(source, portal)
+    moved = portal.client.get(f"/id/{holder(8)}")
+    assert (moved.status_code, moved.location.partition("/id/")[2]) == (301, "hkb/institution/I")
     for change in reversed(changes):
         agents.undo(change.number)
         follow(portal, source)
@@ -429,6 +432,25 @@ def test_control_characters_and_a_long_document_arrive(source, portal, monkeypat
     follow(portal, source)
     assert "Mi\x01ll" in titles(portal.store)
     assert portal.store.export("arhinet/8-1").data == source.store.export("arhinet/8-1").data
+
+
+def test_a_source_that_is_restored_from_a_backup_is_followed_back(start, source, portal, tmp_path):
+    source.store.import_(aid(numbered("Maps", 1)))
+    source.store.backup(tmp_path / "restored")
+    follow(portal, source)
+    correct(source, aid(numbered("Maps", 1), numbered("Deeds", 2)))
+    source.store.import_(held_by(7))
+    follow(portal, source)
+    restored = start("restored", has_base=False)
+    portal.store.providers.change("source", restored.oai)
+    follow(portal, restored)
+
+
+def test_a_provider_that_is_added_again_gets_its_iris_back(source, portal):
+    source.store.import_(aid(numbered("Maps", 1)), eac.record())
+    follow(portal, source)
+    portal.store.providers.remove("source", keep_documents=False)
+    follow(portal.harvests(source), source)
 
 
 def test_a_set_selects_documents(start, source):
