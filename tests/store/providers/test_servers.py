@@ -336,3 +336,9 @@ def test_a_server_of_another_make(store, server):
     del dates["oai:archive.example:A"]
     dates["oai:archive.example:B"] = "2999-01-01"
     sync(store, (0, 1, 1))
+
+
+def test_only_a_real_sync_says_that_the_next_goes_on(store, server):
+    server.fail("<broken", page=1)
+    assert "goes on" not in str(sync(store, dry_run=True).error)
+    assert "goes on" in str(sync(store).error)
