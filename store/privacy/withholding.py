@@ -1,4 +1,4 @@
-"""Works out what the public form of each document leaves out. docs/withholding.md explains it.
+"""Works out what the public form of each document leaves out. docs/withholding.md has the rules.
 
 Within one document, records are identified by their paths as read from the file. Across documents
 they are identified by their paths in the register.
