@@ -31,7 +31,9 @@ def listing() -> ResponseReturnValue:
     if request.method == "POST":
         name = request.form.get("name", "").strip()
         try:
-            added = management.add_provider(repository, name, *_source(), chosen_holders(), actor())
+            added = management.add_provider(
+                repository, name, *_source(), chosen_holders(), actor(), _encoding()
+            )
         except (ProviderError, AccountError) as error:
             errors[error.field] = words_of(error)
         else:
@@ -54,7 +56,9 @@ def change(name: str) -> ResponseReturnValue:
         runs.require_idle()
         try:
             holders = chosen_holders(provider.holders)
-            management.change_provider(site().repository, name, *_source(), holders, actor())
+            management.change_provider(
+                site().repository, name, *_source(), holders, actor(), _encoding()
+            )
         except (ProviderError, AccountError) as error:
             errors[error.field] = words_of(error)
         else:
@@ -115,6 +119,10 @@ def provider_named(name: str) -> tuple[Provider, Runs]:
 def _source() -> tuple[str, str, str]:
     address, prefix, set_ = (request.form.get(f, "").strip() for f in ("address", "prefix", "set"))
     return address, prefix, set_
+
+
+def _encoding() -> str:
+    return request.form.get("encoding", "")
 
 
 def _tell_given(count: int) -> None:

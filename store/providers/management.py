@@ -36,6 +36,7 @@ _BAD_URL = N_("%(address)s is not the address of a server.")
 _ESCAPES = N_("In a password or a parameter, write the signs @ / ? # with percent-encoding.")
 _MASKED = N_("Give the whole address, with the password or the key in place of ***.")
 _NOT_HARVESTED = N_("Only an OAI-PMH address has a prefix and a set.")
+_ALWAYS_UTF_8 = N_("Only a folder can be given an encoding, as OAI-PMH is always in UTF-8.")
 _SAME_FILES = N_("The provider %(name)s reads these files already.")
 _HELD = N_("%(name)s is held. Settle that first.")
 
@@ -221,7 +222,7 @@ def _configured(
 
 def _put_encoding(db: Database, provider: Provider, encoding: str | None) -> None:
     if encoding and not provider.is_folder:
-        raise FondsgraphError("only a folder can be given an encoding: OAI-PMH is always UTF-8")
+        raise ProviderError("address", Note(_ALWAYS_UTF_8))
     if encoding and not codec_named(encoding):
         raise FondsgraphError(f"{encoding!r} is no known encoding")
     if encoding is not None:

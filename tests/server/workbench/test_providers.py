@@ -110,6 +110,17 @@ def test_a_provider_is_added_synced_and_followed(chief, store, folder, tmp_path)
     assert chief.get(f"{PAGE}?sync=99").status_code == 404
 
 
+def test_the_settings_keep_an_encoding_until_another_is_chosen(chief, store, town):
+    store.providers.change("town", encoding="koi8-u")
+    for fields, encoding in (
+        ({}, "koi8-u"),
+        ({"encoding": "CP852"}, "CP852"),
+        ({"encoding": ""}, None),
+    ):
+        press(chief, f"{PAGE}/settings", "Save", fields=fields)
+        assert [each.encoding for each in store.providers.list()] == [encoding]
+
+
 @pytest.mark.parametrize(
     ("fields", "field"),
     [
@@ -118,6 +129,7 @@ def test_a_provider_is_added_synced_and_followed(chief, store, folder, tmp_path)
         ({"address": "file:///nowhere"}, "address"),
         ({"address": ""}, "address"),
         ({"prefix": "ead"}, "prefix"),
+        ({"address": "http://127.0.0.1:1/oai", "encoding": "CP852"}, "address"),
         ({"holder": "Nobody"}, None),
     ],
 )
