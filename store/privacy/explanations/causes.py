@@ -18,6 +18,10 @@ from fondsgraph.store.privacy.restrictions import Restriction
 
 _HELD = N_("It is in %(document)s, which is held. Say whether that corrects another, or is new.")
 _REMOVED = N_("It was in %(document)s, which was removed. Import that again.")
+_WENT = N_("It was in %(document)s, which its provider no longer delivers.")
+_BARRED = N_(
+    "It was in %(document)s, which a steward removed. Import that again as a correction of it."
+)
 _GONE = N_("It was in %(document)s, and a later description no longer has it.")
 _MERGED = N_("It was merged into “%(title)s”, %(iri)s.")
 _DRAFT = N_("Its latest description is not published. Publish %(document)s.")
@@ -58,7 +62,7 @@ _SHARED = N_("It is shown only while a public record names it, and none does.")
 _FOREIGN = N_("It hangs on, or resembles, a record of another institution that is not public.")
 
 # These apply to a whole document, so they are reported once and not repeated for each ancestor.
-_OF_DOCUMENT = (_HELD, _REMOVED, _DRAFT, _PRIVATE, _VIOLATIONS)
+_OF_DOCUMENT = (_HELD, _REMOVED, _WENT, _BARRED, _DRAFT, _PRIVATE, _VIOLATIONS)
 _MOST_OWNERS = 5
 
 
@@ -168,13 +172,20 @@ class Causes:
         is_superseded = top and top.id > revision.id and not revision.row["removed"]
         return Note(_GONE, values) if row["dropped"] or is_superseded else None
 
+    def _removal(self, document: int) -> str:
+        """A plain import does not bring back a provider's document."""
+        query = """SELECT went IS current_revision FROM documents d
+            LEFT JOIN provided ON document = id WHERE id = ? AND d.provider NOT NULL"""
+        provided = self._db.execute(query, (document,)).fetchone()
+        return _REMOVED if provided is None else _WENT if provided[0] else _BARRED
+
     def _state(self, path: ResourcePath, revision: Revision) -> Iterator[Note]:
         row, values = revision.row, {"document": revision.row["name"]}
         shown = self._sources.shown(path)
         if hold := revisions.hold_of(self._db, row["document"]):
             yield from (Note(_HELD, values), hold.note)
         elif row["removed"]:
-            yield Note(_REMOVED, values)
+            yield Note(self._removal(row["document"]), values)
         elif row["private"]:
             yield Note(_PRIVATE, values)
         elif not (shown and revision.is_published):

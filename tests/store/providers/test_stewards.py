@@ -44,9 +44,16 @@ def test_a_removed_document_is_named_with_the_way_back(north, store):
     store.remove(name)
     (passed,) = north.sync((0, 0, 0)).passed_over
     assert f"--replace {name}" in str(passed.notes[0])
+    assert "as a correction of it" in str(store.why("Harbour fonds"))
     store.import_(north.file(1), replace=name)
     assert not north.sync((0, 0, 0)).passed_over
     assert north.iris == before
+
+
+def test_why_names_the_provider_as_the_cause_of_what_went(north, store):
+    north.drop(1)
+    north.sync((0, 0, 1))
+    assert "its provider no longer delivers" in str(store.why("Harbour fonds"))
 
 
 def test_a_private_document_is_private_in_another_providers_copy_too(north, folder, store):
