@@ -138,4 +138,4 @@ def test_a_format_in_one_new_folder_needs_no_other_edit(tmp_path):
     assert "<mark>Ferry</mark> tickets" in found
     assert "Ferry tickets</h1>" in record
     assert "<metadataPrefix>tally<" in prefixes
-    assert "<setName>Tiny units</setName>" in sets
+    assert "<setName>Tiny records</setName>" in sets
