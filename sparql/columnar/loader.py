@@ -123,8 +123,6 @@ class ColumnLoader:
             self._db = self._instance.cursor()  # its temporary tables go when it closes
             self._db.execute(_OPEN.format(str(file).replace("'", "''")))
             self._db.execute(f"{staging.TABLES}; {_TABLES * self._is_new}")
-            # The nodes of each batch would be written at once and merged later, which leaves gaps.
-            self._db.execute("SET enable_optimistic_write = false")
 
     def add(self, turtle: bytes) -> None:
         """Take whole blocks of the catalogue's Turtle."""
@@ -146,12 +144,11 @@ class ColumnLoader:
     def finish(self, stale: Collection[Iri] = ()) -> None:
         """Drop the triples that the `stale` subjects had, write what was added, and close."""
         with _failures_explained(), self._db as db:
-            db.execute("SET enable_optimistic_write = true")
             is_large = self._bytes_added > _MANY_BYTES
-            if is_large and (self.is_awaited or available_cores() > 2):
-                db.execute("SET threads = 2")
+            self._take_free_core()
             if self._is_new:
                 db.execute(_LONG_TEXTS_APART if is_large else f"INSERT INTO triples {_NEW_TRIPLES}")
+                self._take_free_core()
                 db.execute(f"INSERT INTO digests {digests.ROWS.format('IS NOT NULL')}")
             else:
                 db.execute(_FIND_STALE, [" ".join(subject.strip("<>") for subject in stale)])
@@ -163,6 +160,10 @@ class ColumnLoader:
             _idle_instances.append(self._instance)
             self._instance = None
         self.close()
+
+    def _take_free_core(self) -> None:
+        if self._bytes_added > _MANY_BYTES and (self.is_awaited or available_cores() > 2):
+            self._db.execute("SET threads = 2")
 
     def close(self) -> None:
         """Free the file."""

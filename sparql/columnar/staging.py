@@ -58,6 +58,8 @@ _STATEMENTS = rf"""
     );
     SELECT DISTINCT object FROM objects WHERE is_literal AND NOT suffix(object, '"')
 """
+# More than a group of rows would start a new group. DuckDB merges those later, and leaves gaps.
+_NODES_AT_ONCE = 32_000
 # Nodes are numbered as they come, so that a fonds is one range of numbers. Those of earlier
 # batches are known by two hashes, since reading their texts for each batch takes quadratic time.
 _NAMESPACE = " ".join(f"WHEN '{prefix}' THEN '{iri}'" for prefix, iri in PREFIXES.items())
@@ -88,7 +90,8 @@ _NODES = f"""
         digest, hashed, text
     FROM (FROM texts ANTI JOIN known USING (text) ORDER BY place),
         (SELECT coalesce(greatest(max(id), -min(id)), 0) AS last FROM nodes);
-    INSERT INTO nodes SELECT id, text FROM fresh;
+    INSERT INTO nodes SELECT id, text FROM fresh WHERE rowid < {_NODES_AT_ONCE};
+    INSERT INTO nodes SELECT id, text FROM fresh WHERE rowid >= {_NODES_AT_ONCE};
     INSERT INTO numbered SELECT id, digest, hashed FROM fresh;
     CREATE OR REPLACE TEMP TABLE ids AS
     SELECT token, id FROM names JOIN (FROM known UNION ALL SELECT id, text FROM fresh) USING (text);
