@@ -202,6 +202,28 @@ def test_a_stewards_own_terms_are_kept(tmp_path):
     assert store.term_lists()["hkb-subject"].terms == ("školstvo", "obrt")
 
 
+def test_providers_keep_their_documents_and_reports(tmp_path):
+    store = opened(6, tmp_path)
+    assert {each.name: each.documents for each in store.providers.list()} == {
+        "east": 1,
+        "north": 2,
+        "south": 1,
+    }
+    assert [each.title for each in store.providers.reports("north")[0].went] == ["Pivovara"]
+    query = "SELECT ?link { [] a rico:RecordResource ; fg:atProvider ?link } ORDER BY ?link"
+    assert rows(store, query) == [
+        ("https://east.example/E1",),
+        ("https://south.example/id/arhinet/62/1",),
+    ]
+    (delivery := tmp_path / "north").mkdir()
+    for number in (1, 2, 3):
+        (delivery / f"{number}.xml").write_bytes(store.original(f"arhinet/61-{number}"))
+    store.providers.change("north", address=delivery)
+    (report,) = store.sync("north")
+    assert ([each.document for each in report.came], report.unchanged) == (["arhinet/61-3"], 2)
+    assert b'mainagencycode="HR-Primjer"' in store.export("arhinet/61-3", "apeead").data
+
+
 def test_the_migration_makes_the_words_of_a_store_searchable_in_their_other_forms(
     fixture, tmp_path
 ):

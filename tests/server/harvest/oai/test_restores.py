@@ -13,7 +13,8 @@ from tests.support.harvesting import Clock, ask, client_of, harvest, texts, trip
 from tests.support.mirrors import Harvester, OaiMirror
 from tests.support.stores import dump_of
 
-FIXTURES = sorted((Path(__file__).parents[3] / "fixtures/stores").iterdir())
+# In these versions only units were items.
+FIXTURES = [Path(__file__).parents[3] / f"fixtures/stores/version-{number}" for number in (1, 5)]
 
 
 @pytest.fixture(autouse=True)
