@@ -243,5 +243,6 @@ def test_the_docs_state_each_limit():
     page = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
     for name, value in vars(limits).items():
         if name.isupper() and name != "MEBIBYTE":
-            stated = f"{value // limits.MEBIBYTE:,} MiB" if "BYTES" in name else f"{value:,}"
+            is_size = name.endswith("BYTES")
+            stated = f"{value // limits.MEBIBYTE:,} MiB" if is_size else f"{value:,}"
             assert re.search(rf"\| {stated}\b", page), name
