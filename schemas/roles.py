@@ -9,6 +9,9 @@ from fondsgraph.ontology import vocabulary as v
 from fondsgraph.ontology.code_lists import all_code_lists, code_list
 
 _PROPERTY = v.term("fg:roleProperty")
+_CONTRIBUTING = {
+    f"<{v.CODES}role/{code}>" for code in ("arr", "edt", "ill", "ivr", "prf", "scr", "trl")
+}
 _SPELLINGS = (v.NOTATION, v.PREF_LABEL, v.term("skos:hiddenLabel"))
 _RELATOR = re.compile(r"https?://id\.loc\.gov/vocabulary/relators/|\.html$|\.$")
 # Such as "Donor (dnr)".
@@ -50,11 +53,9 @@ def properties_for(role: Term | None, as_creator: bool = True) -> list[Iri]:
 
     An editor or the like is only a contributor, unless the field names them `as_creator`.
     """
-    if not role:
-        return []
-    lists = all_code_lists()
-    broader = () if as_creator else lists.links(role, v.BROADER)
-    return lists.links(next(iter(broader), role), _PROPERTY)
+    if role in _CONTRIBUTING and not as_creator:
+        return [v.term("fg:contributor")]
+    return all_code_lists().links(role, _PROPERTY) if role else []
 
 
 @cache
