@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -12,7 +13,7 @@ from fondsgraph.model.errors import StoreError
 from fondsgraph.server.context import EXTENSION
 from fondsgraph.store.catalogue.database import Database, current_state
 from fondsgraph.store.discovery.dictionaries import dictionary, load_ahead
-from fondsgraph.store.discovery.inflection import needed_dictionaries
+from fondsgraph.store.discovery.inflection import LATIN, needed_dictionaries
 from fondsgraph.store.discovery.lookups import last_id
 from fondsgraph.store.discovery.navigation import registers
 from fondsgraph.store.repository import Repository
@@ -31,12 +32,11 @@ def start_warming(app: Flask) -> None:
     with suppress(StoreError), repository.catalogue.reading() as db:
         if last_id(db) > _LARGE:
             # These wait for other processes, which work on another core meanwhile.
-            threading.Thread(
-                target=load_ahead, args=(needed_dictionaries(db),), daemon=True
-            ).start()
-            _visit(app, "/healthz")
+            _in_turn(partial(load_ahead, LATIN))
+            _in_turn(partial(_visit, app, "/healthz"))
             warm(db)
-            _visit(app, "/query")
+            # Few searches need the Cyrillic dictionary, so it comes last.
+            _in_turn(partial(_visit, app, "/query"), partial(load_ahead, needed_dictionaries(db)))
 
 
 def warm(db: Database) -> None:
@@ -45,8 +45,17 @@ def warm(db: Database) -> None:
 
 
 def _visit(app: Flask, address: str) -> None:
-    get = partial(app.test_client().get, address, headers={"Accept": "text/html"})
-    threading.Thread(target=get, daemon=True).start()
+    app.test_client().get(address, headers={"Accept": "text/html"})
+
+
+def _in_turn(*steps: Callable[[], None]) -> None:
+    """Run them one after the other, in the background."""
+
+    def run() -> None:
+        for step in steps:
+            step()
+
+    threading.Thread(target=run, daemon=True).start()
 
 
 def _keep_warm(repository: Repository) -> None:

@@ -15,6 +15,8 @@ _loading = Lock()
 
 def dictionary(language: str) -> Mapping[str, str]:
     """The lemma of each word of a language."""
+    if language in _loaded:  # so that it does not wait while another is loaded
+        return _loaded[language]
     with _loading:
         if language not in _loaded:
             from simplemma.strategies import LOW_MEMORY_DICTIONARY_FACTORY

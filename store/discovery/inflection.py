@@ -14,7 +14,7 @@ from fondsgraph.model.search_text import SPELT_AS, cyrillic, fold, is_cyrillic, 
 from fondsgraph.store.catalogue.database import Database
 from fondsgraph.store.discovery.dictionaries import dictionary
 
-_LATIN, _CYRILLIC = ("hbs", "sl", "cs", "en"), ("uk",)
+LATIN, _CYRILLIC = ("hbs", "sl", "cs", "en"), ("uk",)
 _STEMMERS = ("serbian", "czech", "english")
 # Snowball has neither Slovene nor Ukrainian, and no dictionary has every name. These are the
 # commonest case endings of our four languages, as they are once folded or romanised.
@@ -114,7 +114,7 @@ def likeliest(db: Database, spelling: str) -> str | None:
 def needed_dictionaries(db: Database) -> tuple[str, ...]:
     """The languages whose dictionaries a search of this catalogue is likely to need."""
     has_cyrillic = db.execute(_ANY_MATCH, (_IN_CYRILLIC,)).fetchone()
-    return (*_LATIN, *_CYRILLIC) if has_cyrillic else _LATIN
+    return (*LATIN, *_CYRILLIC) if has_cyrillic else LATIN
 
 
 def _start_of(key: str) -> str:
@@ -165,7 +165,7 @@ def _are_related(one: str, other: str) -> bool:
 @lru_cache(maxsize=1000)
 def _languages_of(spelling: str) -> tuple[str, ...]:
     """Those whose dictionaries have a word. If none has, it may only lack its diacritics."""
-    languages = _CYRILLIC if is_cyrillic(spelling) else _LATIN
+    languages = _CYRILLIC if is_cyrillic(spelling) else LATIN
     forms = spelling, spelling.title()
     having = tuple(each for each in languages if any(map(dictionary(each).get, forms)))
     return having or (languages if len(spelling) > _SHORTEST_WORD else ())
