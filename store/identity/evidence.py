@@ -1,7 +1,6 @@
 """What tells one record from another: its title, its number, its facts and its place."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
@@ -136,15 +135,18 @@ def titled_alike(one: Record, other: Record) -> bool:
 @lru_cache(maxsize=4096)
 def alike(one: str, other: str) -> bool:
     """Whether two folded titles differ only by slips of typing, or by words added to one."""
+    if one.replace(" ", "") == other.replace(" ", "") != "":
+        return True
     fewer, more = sorted((one.split(), other.split()), key=len)
-    spare = Counter(more)
-    spare.subtract(fewer)
-    lacking, added = [w for w, n in spare.items() if n < 0], [w for w, n in spare.items() if n > 0]
-    return (
-        bool(fewer)
-        and len(more) <= 2 * len(fewer) + 1
-        and all(any(_is_slip(word, meant) for meant in added) for word in lacking)
-    ) or one.replace(" ", "") == other.replace(" ", "") != ""
+    if not fewer or len(more) > 2 * len(fewer) + 1:
+        return False
+    lacking = []
+    for word in fewer:
+        if word in more:
+            more.remove(word)
+        else:
+            lacking.append(word)
+    return all(any(_is_slip(word, meant) for meant in more) for word in lacking)
 
 
 @lru_cache(maxsize=4096)
