@@ -17,6 +17,7 @@ from fondsgraph.server.workbench.providers import provider_named
 from fondsgraph.store.catalogue.revisions import info_if_stored
 from fondsgraph.store.providers.registry import Provider
 from fondsgraph.store.providers.reports import Question, SyncReport, numbers_of, report_numbered
+from fondsgraph.store.providers.runs import Runs
 from fondsgraph.store.providers.sync import SyncOptions
 
 _ENTRIES_A_PAGE = 20
@@ -47,17 +48,9 @@ def overview(name: str) -> str:
         if asked and asked not in numbers:
             abort(404)
         report = report_numbered(db, asked or numbers[0]) if numbers else None
-    return render_template(
-        "workbench/providers/provider.html",
-        provider=provider,
-        is_busy=is_busy,
-        run=runs.current(),
-        cut_off=runs.cut_off(),
-        report=report,
-        is_earlier=asked not in (None, *numbers[:1]),
-        sections=_sections(report),
-        **quality_shown(provider.id),
-    )
+    is_earlier = asked not in (None, *numbers[:1])
+    quality = quality_shown(provider.id)
+    return _page(provider, runs, is_busy, report, is_earlier=is_earlier, **quality)
 
 
 @blueprint.get("/<name>/trial")
@@ -65,6 +58,12 @@ def trial(name: str) -> str:
     """What the last dry run found."""
     provider, runs = provider_named(name)
     is_busy, report = runs.is_busy(), runs.trial()
+    return _page(provider, runs, is_busy, report, is_trial=True)
+
+
+def _page(
+    provider: Provider, runs: Runs, is_busy: bool, report: SyncReport | None, **shown: object
+) -> str:
     return render_template(
         "workbench/providers/provider.html",
         provider=provider,
@@ -72,8 +71,8 @@ def trial(name: str) -> str:
         run=runs.current(),
         cut_off=runs.cut_off(),
         report=report,
-        is_trial=True,
         sections=_sections(report),
+        **shown,
     )
 
 
